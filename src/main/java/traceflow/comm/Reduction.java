@@ -1,0 +1,12 @@
+package traceflow.comm;
+
+/** How the ranks' values combine into one. */
+public enum Reduction {
+  SUM,
+  MAX,
+  MIN;
+
+  double apply(double a, double b) {
+    return this == SUM ? a + b : this == MAX ? Math.max(a, b) : Math.min(a, b);
+  }
+}

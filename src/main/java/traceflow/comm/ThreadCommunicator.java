@@ -1,0 +1,123 @@
+package traceflow.comm;
+
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+import traceflow.failure.RunFailedException;
+
+/** A rank that is a thread, and passes messages through shared arrays. */
+final class ThreadCommunicator extends Communicator {
+  /** Names one message of the n-th exchange that the ranks opened. */
+  record Route(long exchange, int from, int to) {}
+
+  /** Holds one message; the counters say whose turn it is. */
+  record Mailbox(double[] data, AtomicLong written, AtomicLong read) {}
+
+  private final ThreadRanks job;
+  private long barriers;
+  private long exchanges;
+
+  ThreadCommunicator(ThreadRanks job, int rank) {
+    super(rank, job.size);
+    this.job = job;
+  }
+
+  @Override
+  public Transport transport() {
+    return Transport.THREADS;
+  }
+
+  @Override
+  public void allReduce(double[] values, int count, Reduction reduction) {
+    double[][] slots = job.reductionSlots[(int) (barriers & 1)];
+    if (slots[rank()].length < count) {
+      slots[rank()] = new double[2 * count + 16];
+    }
+    System.arraycopy(values, 0, slots[rank()], 0, count);
+    barrier();
+    // Every rank combines in rank order, so all get the same bits, run after run.
+    for (int i = 0; i < count; i++) {
+      double result = slots[0][i];
+      for (int r = 1; r < size(); r++) {
+        result = reduction.apply(result, slots[r][i]);
+      }
+      values[i] = result;
+    }
+  }
+
+  @Override
+  public long[][] allToAll(long[][] outgoing) {
+    long[][][] slots = job.parcelSlots[(int) (barriers & 1)];
+    slots[rank()] = outgoing.clone();
+    barrier();
+    long[][] incoming = new long[size()][];
+    for (int r = 0; r < size(); r++) {
+      incoming[r] = slots[r][rank()];
+      slots[r][rank()] = null;
+    }
+    return incoming;
+  }
+
+  private void barrier() {
+    barriers++;
+    job.arrivals.incrementAndGet();
+    job.await(job.arrivals, barriers * size());
+  }
+
+  @Override
+  Exchange open(Messages sends, Messages receives) {
+    long exchange = exchanges++;
+    Mailbox[] outboxes = new Mailbox[sends.count()];
+    Mailbox[] inboxes = new Mailbox[receives.count()];
+    Arrays.setAll(
+        outboxes, m -> mailbox(new Route(exchange, rank(), sends.ranks()[m]), sends.length(m)));
+    Arrays.setAll(
+        inboxes,
+        m -> mailbox(new Route(exchange, receives.ranks()[m], rank()), receives.length(m)));
+    return new Exchange() {
+      private long round;
+
+      @Override
+      public void start(double[] outgoing) {
+        for (int m = 0; m < outboxes.length; m++) {
+          Mailbox box = outboxes[m];
+          job.await(box.read(), round);
+          System.arraycopy(outgoing, sends.starts()[m], box.data(), 0, box.data().length);
+          box.written().set(round + 1);
+        }
+      }
+
+      @Override
+      public void finish(double[] incoming, int offset) {
+        round++;
+        for (int m = 0; m < inboxes.length; m++) {
+          Mailbox box = inboxes[m];
+          job.await(box.written(), round);
+          int start = offset + receives.starts()[m];
+          System.arraycopy(box.data(), 0, incoming, start, box.data().length);
+          box.read().set(round);
+        }
+      }
+    };
+  }
+
+  /** The first end of a route to ask leaves a mailbox, and the second takes it. */
+  private Mailbox mailbox(Route route, int length) {
+    Mailbox mine = new Mailbox(new double[length], new AtomicLong(), new AtomicLong());
+    Mailbox theirs = job.mailboxes.putIfAbsent(route, mine);
+    if (theirs == null) {
+      return mine;
+    }
+    job.mailboxes.remove(route);
+    return theirs;
+  }
+
+  @Override
+  public void close() {
+    barrier();
+  }
+
+  @Override
+  public void abort(int status) {
+    job.fail(new RunFailedException("rank " + rank() + " aborted the job with status " + status));
+  }
+}

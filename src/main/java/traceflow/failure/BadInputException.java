@@ -1,0 +1,20 @@
+package traceflow.failure;
+
+/** A mistake in a case, a mesh or a command. */
+public final class BadInputException extends Failure {
+  public static final int EXIT_STATUS = 2;
+  private static final long serialVersionUID = 1L;
+
+  public BadInputException(String message) {
+    super(message, null);
+  }
+
+  public BadInputException(String message, Throwable cause) {
+    super(message, cause);
+  }
+
+  @Override
+  public int exitStatus() {
+    return EXIT_STATUS;
+  }
+}

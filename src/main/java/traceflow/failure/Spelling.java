@@ -1,0 +1,50 @@
+package traceflow.failure;
+
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.Optional;
+
+/** Suggests what a mistyped name was meant to be. */
+public final class Spelling {
+  private Spelling() {}
+
+  /** A question that offers the nearest valid name, or else a list of them all. */
+  public static String suggest(String wrong, Collection<String> valid) {
+    if (valid.isEmpty()) {
+      return "there are none";
+    }
+    return nearest(wrong, valid)
+        .map(name -> "did you mean '" + name + "'?")
+        .orElseGet(() -> "choose from " + String.join(", ", valid));
+  }
+
+  /** The name that is at most a few keystrokes away. */
+  public static Optional<String> nearest(String wrong, Collection<String> names) {
+    int allowed = Math.max(1, wrong.length() / 3);
+    return names.stream()
+        .filter(name -> distance(wrong, name) <= allowed)
+        .min(Comparator.comparingInt(name -> distance(wrong, name)));
+  }
+
+  /** Insertions, deletions, changes and swaps of neighbours; case is free. */
+  private static int distance(String first, String second) {
+    char[] a = first.toLowerCase(Locale.ROOT).toCharArray();
+    char[] b = second.toLowerCase(Locale.ROOT).toCharArray();
+    int[][] d = new int[a.length + 1][b.length + 1];
+    for (int i = 0; i <= a.length; i++) {
+      for (int j = 0; j <= b.length; j++) {
+        if (i == 0 || j == 0) {
+          d[i][j] = i + j;
+          continue;
+        }
+        int change = d[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+        d[i][j] = Math.min(change, Math.min(d[i - 1][j], d[i][j - 1]) + 1);
+        if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
+          d[i][j] = Math.min(d[i][j], d[i - 2][j - 2] + 1);
+        }
+      }
+    }
+    return d[a.length][b.length];
+  }
+}
