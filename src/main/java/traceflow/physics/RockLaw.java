@@ -1,0 +1,37 @@
+package traceflow.physics;
+
+/**
+ * Capillary pressure and relative permeabilities as functions of the effective saturation {@code Se
+ * = (S - S_wr) / (1 - S_wr - S_nr)}. Outside [0, 1] the permeabilities keep their end values and
+ * the capillary pressure goes on as a straight line.
+ */
+public interface RockLaw {
+  /** Where a capillary pressure curve that turns vertical is replaced by a straight line. */
+  double END_ZONE = 1e-3;
+
+  /** The values of a law at one saturation. They share powers, so they are computed together. */
+  final class Values {
+    /** p_c = p_n - p_w, in Pa. */
+    public double capillaryPressure;
+
+    /** d p_c / d Se, in Pa; never positive. */
+    public double capillarySlope;
+
+    public double wettingPermeability;
+    public double nonwettingPermeability;
+
+    /** d k_r / d Se. */
+    public double wettingSlope;
+
+    public double nonwettingSlope;
+  }
+
+  void evaluate(double effectiveSaturation, Values values);
+
+  /** As {@link #evaluate}, for use outside hot loops. */
+  default Values at(double effectiveSaturation) {
+    Values values = new Values();
+    evaluate(effectiveSaturation, values);
+    return values;
+  }
+}

@@ -1,0 +1,76 @@
+package traceflow.physics;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class RockLawTest {
+  static Stream<RockLaw> laws() {
+    return Stream.of(
+        new BrooksCorey(4605.8, 2.857),
+        new BrooksCorey(100, 0.6),
+        new VanGenuchten(1e-3, 4),
+        new VanGenuchten(2e-4, 1.6));
+  }
+
+  @Test
+  void brooksCoreyMatchesValuesWorkedByHand() {
+    RockLaw.Values values = new BrooksCorey(1000, 2).at(0.25);
+    assertThat(values.capillaryPressure).isCloseTo(2000, withinPercentage(1e-11));
+    assertThat(values.wettingPermeability).isCloseTo(1 / 256.0, withinPercentage(1e-11));
+    assertThat(values.nonwettingPermeability)
+        .isCloseTo(9 / 16.0 * 15 / 16, withinPercentage(1e-11));
+  }
+
+  @Test
+  void vanGenuchtenMatchesValuesWorkedByHand() {
+    RockLaw.Values values = new VanGenuchten(1e-3, 2).at(0.6);
+    assertThat(values.capillaryPressure).isCloseTo(4000 / 3.0, withinPercentage(1e-11));
+    assertThat(values.wettingPermeability)
+        .isCloseTo(Math.sqrt(0.6) * 0.04, withinPercentage(1e-11));
+    assertThat(values.nonwettingPermeability)
+        .isCloseTo(Math.sqrt(0.4) * 0.64, withinPercentage(1e-11));
+  }
+
+  @ParameterizedTest
+  @MethodSource("laws")
+  void slopesMatchDifferenceQuotients(RockLaw law) {
+    for (double se : new double[] {5e-4, 0.01, 0.3, 0.8, 0.99, 0.9995}) {
+      double h = 1e-4 * Math.min(se, 1 - se);
+      RockLaw.Values above = law.at(se + h);
+      RockLaw.Values below = law.at(se - h);
+      assertThat(law.at(se).capillarySlope)
+          .isCloseTo(
+              (above.capillaryPressure - below.capillaryPressure) / (2 * h),
+              withinPercentage(1e-3));
+      assertThat(law.at(se).wettingSlope)
+          .isCloseTo(
+              (above.wettingPermeability - below.wettingPermeability) / (2 * h),
+              withinPercentage(0.1));
+      assertThat(law.at(se).nonwettingSlope)
+          .isCloseTo(
+              (above.nonwettingPermeability - below.nonwettingPermeability) / (2 * h),
+              withinPercentage(1e-3));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("laws")
+  void theEndsAreFiniteAndTheCurveIsUnbroken(RockLaw law) {
+    assertThat(law.at(-0.01).wettingPermeability).isZero();
+    assertThat(law.at(0).nonwettingPermeability).isEqualTo(1);
+    assertThat(law.at(1).wettingPermeability).isEqualTo(1);
+    assertThat(law.at(1.01).nonwettingPermeability).isZero();
+    assertThat(law.at(0).capillaryPressure)
+        .isFinite()
+        .isGreaterThan(law.at(RockLaw.END_ZONE).capillaryPressure);
+    for (double joint : new double[] {RockLaw.END_ZONE, 1 - RockLaw.END_ZONE}) {
+      assertThat(law.at(joint - 1e-12).capillaryPressure)
+          .isCloseTo(law.at(joint + 1e-12).capillaryPressure, withinPercentage(1e-5));
+    }
+  }
+}
