@@ -1,0 +1,186 @@
+package traceflow.linalg;
+
+import com.carrotsearch.hppc.IntArrayList;
+import java.util.Arrays;
+import traceflow.comm.Communicator;
+import traceflow.comm.Ghosts;
+import traceflow.comm.Halo;
+
+/**
+ * One rank's rows of a sparse matrix of n x n blocks. The diagonal block, whose columns the rank
+ * owns, is stored apart from the rest, so that its product runs while the ghosts are on their way.
+ */
+public final class BlockMatrix {
+  final Ghosts layout;
+  final int n;
+
+  /** The diagonal block. */
+  final Graph own;
+
+  /** The rows that reach other ranks, and their ghost columns, counted from the first ghost. */
+  final int[] borderRows;
+
+  final Graph border;
+
+  /** The blocks, each row by row: those of {@link #own}, then those of {@link #border}. */
+  final double[] values;
+
+  private final Halo halo;
+  private final double[] ghostValues;
+
+  /** A matrix of zeros. Collective. */
+  public BlockMatrix(Ghosts layout, int blockSize, Graph pattern) {
+    this.layout = layout;
+    n = blockSize;
+    int rows = pattern.rows();
+    int[] ownStarts = new int[rows + 1];
+    IntArrayList ownColumns = new IntArrayList(pattern.columns().length);
+    IntArrayList reaching = new IntArrayList();
+    IntArrayList borderStarts = IntArrayList.from(0);
+    IntArrayList borderColumns = new IntArrayList();
+    for (int row = 0; row < rows; row++) {
+      for (int k = pattern.starts()[row]; k < pattern.starts()[row + 1]; k++) {
+        int column = pattern.columns()[k];
+        if (column < rows) {
+          ownColumns.add(column);
+        } else {
+          borderColumns.add(column - rows);
+        }
+      }
+      ownStarts[row + 1] = ownColumns.size();
+      if (borderColumns.size() > borderStarts.get(reaching.size())) {
+        reaching.add(row);
+        borderStarts.add(borderColumns.size());
+      }
+    }
+    own = new Graph(ownStarts, ownColumns.toArray());
+    borderRows = reaching.toArray();
+    border = new Graph(borderStarts.toArray(), borderColumns.toArray());
+    values = new double[Math.multiplyExact(pattern.columns().length, n * n)];
+    halo = layout.halo(n);
+    ghostValues = new double[n * layout.ghostCount()];
+  }
+
+  /** Receives the blocks of a matrix. */
+  public interface BlockVisitor {
+    /** The column is local, so ghosts follow the owned ones; the block starts at the offset. */
+    void visit(int row, int column, int offset);
+  }
+
+  public Ghosts layout() {
+    return layout;
+  }
+
+  public Communicator comm() {
+    return layout.comm();
+  }
+
+  public int blockSize() {
+    return n;
+  }
+
+  /** The block rows on this rank. */
+  public int rows() {
+    return own.rows();
+  }
+
+  /** The length of this rank's part of a vector. */
+  public int length() {
+    return n * rows();
+  }
+
+  /** The entries, for assembly in place. */
+  public double[] values() {
+    return values;
+  }
+
+  /** Where a block of the pattern starts in {@link #values}. */
+  public int offset(int row, int column) {
+    int position =
+        column < rows()
+            ? own.position(row, column)
+            : own.columns().length
+                + border.position(Arrays.binarySearch(borderRows, row), column - rows());
+    return position * n * n;
+  }
+
+  /** Leaves only the diagonal entry in the i-th equation of a block row. */
+  public void isolate(int row, int i) {
+    int diagonal = offset(row, row) + i * n + i;
+    double kept = values[diagonal];
+    clearEquation(own.starts()[row], own.starts()[row + 1], i);
+    int reaching = Arrays.binarySearch(borderRows, row);
+    if (reaching >= 0) {
+      int first = own.columns().length;
+      clearEquation(first + border.starts()[reaching], first + border.starts()[reaching + 1], i);
+    }
+    values[diagonal] = kept == 0 ? 1 : kept;
+  }
+
+  private void clearEquation(int fromBlock, int toBlock, int i) {
+    for (int k = fromBlock; k < toBlock; k++) {
+      Arrays.fill(values, (k * n + i) * n, (k * n + i + 1) * n, 0);
+    }
+  }
+
+  public void forEachBlock(BlockVisitor visitor) {
+    int reaching = 0;
+    for (int row = 0; row < rows(); row++) {
+      for (int k = own.starts()[row]; k < own.starts()[row + 1]; k++) {
+        visitor.visit(row, own.columns()[k], k * n * n);
+      }
+      if (reaching < borderRows.length && borderRows[reaching] == row) {
+        for (int k = border.starts()[reaching]; k < border.starts()[reaching + 1]; k++) {
+          visitor.visit(row, rows() + border.columns()[k], (own.columns().length + k) * n * n);
+        }
+        reaching++;
+      }
+    }
+  }
+
+  /** y = A x. Collective. */
+  public void multiply(double[] x, double[] y) {
+    halo.start(x);
+    if (n == 2) {
+      multiplyPairs(own.starts(), own.columns(), values, x, y);
+    } else {
+      multiplyBlocks(x, y);
+    }
+    halo.finish(ghostValues, 0);
+    int first = own.columns().length;
+    for (int r = 0; r < borderRows.length; r++) {
+      for (int k = border.starts()[r]; k < border.starts()[r + 1]; k++) {
+        int ghost = n * border.columns()[k];
+        SmallMatrices.addTimesVector(
+            1, values, (first + k) * n * n, ghostValues, ghost, y, n * borderRows[r], n);
+      }
+    }
+  }
+
+  private static void multiplyPairs(
+      int[] starts, int[] columns, double[] a, double[] x, double[] y) {
+    int k = 0;
+    for (int row = 0; row < starts.length - 1; row++) {
+      double y0 = 0;
+      double y1 = 0;
+      for (int end = starts[row + 1]; k < end; k++) {
+        int column = 2 * columns[k];
+        double x0 = x[column];
+        double x1 = x[column + 1];
+        y0 += a[4 * k] * x0 + a[4 * k + 1] * x1;
+        y1 += a[4 * k + 2] * x0 + a[4 * k + 3] * x1;
+      }
+      y[2 * row] = y0;
+      y[2 * row + 1] = y1;
+    }
+  }
+
+  private void multiplyBlocks(double[] x, double[] y) {
+    Arrays.fill(y, 0, length(), 0);
+    for (int row = 0; row < rows(); row++) {
+      for (int k = own.starts()[row]; k < own.starts()[row + 1]; k++) {
+        SmallMatrices.addTimesVector(1, values, k * n * n, x, n * own.columns()[k], y, n * row, n);
+      }
+    }
+  }
+}

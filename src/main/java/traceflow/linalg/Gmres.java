@@ -1,0 +1,136 @@
+package traceflow.linalg;
+
+import java.util.Arrays;
+import traceflow.comm.Reduction;
+
+/**
+ * Restarted GMRES, in the symbols of Saad (2003), algorithm 9.5. Classical Gram-Schmidt needs one
+ * global sum where the modified kind needs one for each vector; it is run twice, for accuracy.
+ */
+final class Gmres extends KrylovSolver {
+  /** The Arnoldi basis. */
+  private final double[][] v;
+
+  /** The columns of the Hessenberg matrix, rotated to triangular form. */
+  private final double[][] h;
+
+  private final double[] cosines;
+  private final double[] sines;
+
+  /** The rotated right-hand side, whose last entry is the residual's norm. */
+  private final double[] g;
+
+  private final double[] sums;
+  private final double[] z;
+  private final double[] w;
+
+  Gmres(BlockMatrix matrix, Preconditioner preconditioner, int maxIterations, int restart) {
+    super(matrix, preconditioner, maxIterations);
+    v = new double[restart + 1][length];
+    h = new double[restart][restart + 1];
+    cosines = new double[restart];
+    sines = new double[restart];
+    g = new double[restart + 1];
+    sums = new double[restart];
+    z = new double[length];
+    w = new double[length];
+  }
+
+  @Override
+  public SolveOutcome solve(double[] b, double[] x, double target) {
+    Arrays.fill(x, 0, length, 0);
+    System.arraycopy(b, 0, v[0], 0, length);
+    iterations = 0;
+    while (true) {
+      g[0] = normalize(v[0]);
+      int j = 0;
+      while (Math.abs(g[j]) > target && j < h.length && iterations < maxIterations) {
+        extend(j++);
+        iterations++;
+      }
+      double norm = Math.abs(g[j]);
+      if (!Double.isFinite(norm)) {
+        return iterations == 0 ? SolveOutcome.NOT_FINITE : SolveOutcome.BREAKDOWN;
+      }
+      correct(x, j);
+      if (norm <= target) {
+        return SolveOutcome.CONVERGED;
+      }
+      if (iterations >= maxIterations) {
+        return SolveOutcome.ITERATION_LIMIT;
+      }
+      restartFromResidual(j);
+    }
+  }
+
+  /** One Arnoldi step and the Givens rotation that follows it. */
+  private void extend(int j) {
+    double[] next = v[j + 1];
+    double[] column = h[j];
+    preconditioner.apply(v[j], z);
+    matrix.multiply(z, next);
+    Arrays.fill(column, 0);
+    for (int pass = 0; pass < 2; pass++) {
+      for (int i = 0; i <= j; i++) {
+        sums[i] = localDot(next, v[i]);
+      }
+      comm.allReduce(sums, j + 1, Reduction.SUM);
+      for (int i = 0; i <= j; i++) {
+        addScaled(-sums[i], v[i], next);
+        column[i] += sums[i];
+      }
+    }
+    double below = normalize(next);
+    for (int i = 0; i < j; i++) {
+      double upper = cosines[i] * column[i] + sines[i] * column[i + 1];
+      column[i + 1] = cosines[i] * column[i + 1] - sines[i] * column[i];
+      column[i] = upper;
+    }
+    double radius = Math.hypot(column[j], below);
+    cosines[j] = column[j] / radius;
+    sines[j] = below / radius;
+    column[j] = radius;
+    g[j + 1] = -sines[j] * g[j];
+    g[j] *= cosines[j];
+  }
+
+  /** x += M^-1 V y, where H y = g. Leaves g[count] as it is. */
+  private void correct(double[] x, int count) {
+    Arrays.fill(w, 0);
+    for (int j = count - 1; j >= 0; j--) {
+      double y = g[j] / h[j][j];
+      for (int i = 0; i < j; i++) {
+        g[i] -= h[j][i] * y;
+      }
+      addScaled(y, v[j], w);
+    }
+    preconditioner.apply(w, z);
+    addScaled(1, z, x);
+  }
+
+  /**
+   * v[0] = the residual, from the basis and the rotations. Unlike b - A x it keeps falling below
+   * the rounding error of A x, as BiCGSTAB's does, so a tolerance means the same for both.
+   */
+  private void restartFromResidual(int count) {
+    Arrays.fill(w, 0);
+    double carried = g[count];
+    for (int j = count - 1; j >= 0; j--) {
+      addScaled(cosines[j] * carried, v[j + 1], w);
+      carried *= -sines[j];
+    }
+    addScaled(carried, v[0], w);
+    System.arraycopy(w, 0, v[0], 0, length);
+  }
+
+  /** Scales a vector to length 1, unless it is zero, and returns the length that it had. */
+  private double normalize(double[] x) {
+    double norm = norm(x);
+    if (norm > 0) {
+      for (int i = 0; i < length; i++) {
+        x[i] /= norm;
+      }
+    }
+    return norm;
+  }
+}

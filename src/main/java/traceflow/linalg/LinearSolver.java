@@ -1,0 +1,17 @@
+package traceflow.linalg;
+
+/** Solves systems with one matrix, whose values may change between solves. Collective. */
+public interface LinearSolver {
+  /** Follows the matrix's current values; false if it proves singular. */
+  boolean update();
+
+  /**
+   * Solves A x = b from a first guess of zero.
+   *
+   * @param target the Euclidean norm that the residual must fall to
+   */
+  SolveOutcome solve(double[] b, double[] x, double target);
+
+  /** The iterations of the last solve. */
+  int iterations();
+}

@@ -1,0 +1,97 @@
+package traceflow.linalg;
+
+/** Kernels for small dense matrices that are stored row by row inside larger arrays. */
+public final class SmallMatrices {
+  private SmallMatrices() {}
+
+  /**
+   * Inverts an n x n matrix in place, by Gauss-Jordan elimination with row pivoting.
+   *
+   * @param pivots scratch, of length n
+   * @return false if the matrix is singular or not finite
+   */
+  public static boolean invert(double[] a, int at, int n, int[] pivots) {
+    if (n == 2) {
+      return invertPair(a, at);
+    }
+    for (int k = 0; k < n; k++) {
+      int best = k;
+      for (int i = k + 1; i < n; i++) {
+        best = Math.abs(a[at + i * n + k]) > Math.abs(a[at + best * n + k]) ? i : best;
+      }
+      pivots[k] = best;
+      swap(a, at + k * n, at + best * n, 1, n);
+      double inverse = 1 / a[at + k * n + k];
+      if (!Double.isFinite(inverse) || inverse == 0) {
+        return false;
+      }
+      a[at + k * n + k] = 1;
+      for (int j = 0; j < n; j++) {
+        a[at + k * n + j] *= inverse;
+      }
+      for (int i = 0; i < n; i++) {
+        if (i != k) {
+          double factor = a[at + i * n + k];
+          a[at + i * n + k] = 0;
+          for (int j = 0; j < n; j++) {
+            a[at + i * n + j] -= factor * a[at + k * n + j];
+          }
+        }
+      }
+    }
+    for (int k = n - 1; k >= 0; k--) {
+      swap(a, at + k, at + pivots[k], n, n);
+    }
+    return true;
+  }
+
+  private static boolean invertPair(double[] a, int at) {
+    double first = a[at];
+    double inverse = 1 / (first * a[at + 3] - a[at + 1] * a[at + 2]);
+    a[at] = a[at + 3] * inverse;
+    a[at + 1] *= -inverse;
+    a[at + 2] *= -inverse;
+    a[at + 3] = first * inverse;
+    return Double.isFinite(inverse) && inverse != 0;
+  }
+
+  private static void swap(double[] a, int first, int second, int stride, int count) {
+    for (int k = 0; k < count * stride; k += stride) {
+      double kept = a[first + k];
+      a[first + k] = a[second + k];
+      a[second + k] = kept;
+    }
+  }
+
+  /** C += factor A B, for n x n matrices. C must not overlap A or B. */
+  static void addProduct(
+      double factor, double[] a, int atA, double[] b, int atB, double[] c, int atC, int n) {
+    if (n == 2) {
+      c[atC] += factor * (a[atA] * b[atB] + a[atA + 1] * b[atB + 2]);
+      c[atC + 1] += factor * (a[atA] * b[atB + 1] + a[atA + 1] * b[atB + 3]);
+      c[atC + 2] += factor * (a[atA + 2] * b[atB] + a[atA + 3] * b[atB + 2]);
+      c[atC + 3] += factor * (a[atA + 2] * b[atB + 1] + a[atA + 3] * b[atB + 3]);
+      return;
+    }
+    for (int i = 0; i < n; i++) {
+      for (int k = 0; k < n; k++) {
+        double scaled = factor * a[atA + i * n + k];
+        for (int j = 0; j < n; j++) {
+          c[atC + i * n + j] += scaled * b[atB + k * n + j];
+        }
+      }
+    }
+  }
+
+  /** y += factor A x, for an n x n matrix. The two vectors must not overlap. */
+  static void addTimesVector(
+      double factor, double[] a, int atA, double[] x, int atX, double[] y, int atY, int n) {
+    for (int i = 0; i < n; i++) {
+      double sum = 0;
+      for (int j = 0; j < n; j++) {
+        sum += a[atA + i * n + j] * x[atX + j];
+      }
+      y[atY + i] += factor * sum;
+    }
+  }
+}

@@ -1,0 +1,47 @@
+package traceflow.linalg;
+
+import java.util.OptionalDouble;
+
+/**
+ * The choice of linear solver.
+ *
+ * @param tolerance the residual to reach, relative to the first one; empty to let the scheme choose
+ * @param restart the iterations between two restarts of GMRES
+ */
+public record SolverSettings(
+    Method method,
+    Preconditioning preconditioner,
+    Factorization factorization,
+    OptionalDouble tolerance,
+    int maxIterations,
+    int restart) {
+
+  /** The solvers. */
+  public enum Method {
+    BICGSTAB,
+    GMRES,
+    DIRECT
+  }
+
+  /** The preconditioners of the iterative solvers. */
+  public enum Preconditioning {
+    ILU0
+  }
+
+  /** What the direct solver factors with. */
+  public enum Factorization {
+    /** UMFPACK where it is installed, and otherwise banded LU. */
+    AUTO,
+    UMFPACK,
+    BANDED
+  }
+
+  /** Collective. */
+  public LinearSolver solverFor(BlockMatrix matrix) {
+    return switch (method) {
+      case BICGSTAB -> new BiCgStab(matrix, new Ilu0(matrix), maxIterations);
+      case GMRES -> new Gmres(matrix, new Ilu0(matrix), maxIterations, restart);
+      case DIRECT -> new DirectSolver(matrix, factorization);
+    };
+  }
+}

@@ -1,0 +1,82 @@
+package traceflow.mesh;
+
+import java.util.Arrays;
+import java.util.OptionalInt;
+
+/** Finds the slots of a mesh that are the same face. */
+public final class FaceMatching {
+  /**
+   * The partner of a slot that has none here: it is on the boundary, or on the edge of this part.
+   */
+  public static final int NONE = -1;
+
+  /** The slots whose lowest vertex is v form a chain that starts at {@code heads[v]}. */
+  private final int[] heads;
+
+  private final int[] next;
+
+  /** Each chained slot's second and third lowest vertices, which tell faces apart. */
+  private final long[] keys;
+
+  private final int[] partners;
+  private int overfullSlot = NONE;
+
+  public FaceMatching(Mesh mesh) {
+    heads = new int[mesh.vertexCount()];
+    next = new int[mesh.slotCount()];
+    keys = new long[mesh.slotCount()];
+    partners = new int[mesh.slotCount()];
+    Arrays.fill(heads, NONE);
+    Arrays.fill(partners, NONE);
+    int[] corners = new int[CellShape.MAX_VERTICES];
+    for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      CellShape shape = mesh.shape(cell);
+      for (int face = 0; face < shape.faceCount(); face++) {
+        int count = shape.faceVertexCount(face);
+        for (int k = 0; k < count; k++) {
+          corners[k] = mesh.vertex(cell, shape.faceVertex(face, k));
+        }
+        add(mesh.firstSlot(cell) + face, corners, count);
+      }
+    }
+  }
+
+  private void add(int slot, int[] corners, int count) {
+    int other = find(corners, count);
+    if (other == NONE) {
+      keys[slot] = key(corners, count);
+      next[slot] = heads[corners[0]];
+      heads[corners[0]] = slot;
+    } else if (partners[other] == NONE) {
+      partners[other] = slot;
+      partners[slot] = other;
+    } else {
+      overfullSlot = slot;
+    }
+  }
+
+  /** The first slot with these vertices, or {@link #NONE}. Sorts them. */
+  public int find(int[] corners, int count) {
+    Arrays.sort(corners, 0, count);
+    long key = key(corners, count);
+    int slot = heads[corners[0]];
+    while (slot != NONE && keys[slot] != key) {
+      slot = next[slot];
+    }
+    return slot;
+  }
+
+  private static long key(int[] sorted, int count) {
+    return (count > 1 ? (long) sorted[1] << 32 : 0) | (count > 2 ? sorted[2] : 0);
+  }
+
+  /** The slot on the other side, or {@link #NONE}. */
+  public int partner(int slot) {
+    return partners[slot];
+  }
+
+  /** A slot whose face has more than two cells, which no valid mesh has. */
+  public OptionalInt overfullSlot() {
+    return overfullSlot == NONE ? OptionalInt.empty() : OptionalInt.of(overfullSlot);
+  }
+}

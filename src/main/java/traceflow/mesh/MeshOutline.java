@@ -1,0 +1,37 @@
+package traceflow.mesh;
+
+import java.util.List;
+import traceflow.comm.Communicator;
+
+/**
+ * What every rank knows of the whole mesh. Cells and vertices are numbered from 0 without gaps, in
+ * an order that does not depend on the number of ranks.
+ */
+public record MeshOutline(
+    int dimension, long cellCount, long vertexCount, Labels regions, Labels boundaries) {
+
+  /** Stands in on the ranks that wait for the root's outline. */
+  public static final MeshOutline EMPTY =
+      new MeshOutline(1, 0, 0, Labels.of(List.of()), Labels.of(List.of()));
+
+  /** The root's outline, on every rank. */
+  MeshOutline broadcast(Communicator comm) {
+    long[] sizes = comm.broadcast(0, new long[] {dimension, cellCount, vertexCount});
+    return new MeshOutline(
+        (int) sizes[0], sizes[1], sizes[2], regions.broadcast(comm), boundaries.broadcast(comm));
+  }
+
+  /** Where a rank's slice starts when the cells are dealt out evenly, in order. */
+  public long sliceStart(int rank, int ranks) {
+    return Math.min(cellCount, rank * sliceLength(ranks));
+  }
+
+  /** The rank whose slice holds a cell. */
+  public int sliceOf(long cell, int ranks) {
+    return (int) (cell / sliceLength(ranks));
+  }
+
+  private long sliceLength(int ranks) {
+    return (cellCount + ranks - 1) / ranks;
+  }
+}

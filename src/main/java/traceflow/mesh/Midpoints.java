@@ -1,0 +1,105 @@
+package traceflow.mesh;
+
+import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongIntHashMap;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import traceflow.comm.Communicator;
+import traceflow.comm.Parcels;
+
+/**
+ * The midpoints of a slice's edges, with ids on which all ranks agree. Each edge is sent to the
+ * rank in charge of its higher vertex, which numbers its edges in sorted order; the ids are
+ * therefore the same for any number of ranks.
+ */
+final class Midpoints {
+  private final Mesh mesh;
+
+  /** The midpoint of each edge of each cell. */
+  private final IntArrayList ofCellEdges = new IntArrayList();
+
+  /** Each midpoint's two vertices, the higher id first. */
+  private final IntArrayList ends = new IntArrayList();
+
+  private final long[] ids;
+  private final long globalCount;
+
+  Midpoints(Communicator comm, Mesh mesh) {
+    this.mesh = mesh;
+    findEdges();
+    long vertexCount = mesh.outline().vertexCount();
+    long share = (vertexCount + comm.size() - 1) / comm.size();
+    ids = new long[ends.size() / 2];
+    Parcels questions = new Parcels(comm);
+    for (int edge = 0; edge < ids.length; edge++) {
+      long high = mesh.vertexId(ends.get(2 * edge));
+      long low = mesh.vertexId(ends.get(2 * edge + 1));
+      questions.add((int) (high / share), Math.multiplyExact(high % share, vertexCount) + low);
+    }
+    long[][] asked = questions.send();
+    long[] known = distinct(Stream.of(asked).flatMapToLong(Arrays::stream).toArray());
+    long[] offsets = comm.offsets(known.length);
+    globalCount = offsets[comm.size()];
+    Parcels answers = new Parcels(comm);
+    for (int rank = 0; rank < asked.length; rank++) {
+      for (long key : asked[rank]) {
+        answers.add(rank, vertexCount + offsets[comm.rank()] + Arrays.binarySearch(known, key));
+      }
+    }
+    long[][] answered = answers.send();
+    int[] next = new int[comm.size()];
+    for (int edge = 0; edge < ids.length; edge++) {
+      int home = (int) (mesh.vertexId(ends.get(2 * edge)) / share);
+      ids[edge] = answered[home][next[home]++];
+    }
+  }
+
+  private void findEdges() {
+    LongIntHashMap seen = new LongIntHashMap(2 * mesh.cellCount());
+    for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      for (int[] edge : mesh.shape(cell).edges) {
+        int a = mesh.vertex(cell, edge[0]);
+        int b = mesh.vertex(cell, edge[1]);
+        int high = mesh.vertexId(a) > mesh.vertexId(b) ? a : b;
+        int low = a + b - high;
+        long key = (long) high << 32 | low;
+        if (seen.putIfAbsent(key, ends.size() / 2)) {
+          ends.add(high, low);
+        }
+        ofCellEdges.add(seen.get(key));
+      }
+    }
+  }
+
+  private static long[] distinct(long[] keys) {
+    Arrays.sort(keys);
+    int count = 0;
+    for (long key : keys) {
+      if (count == 0 || key != keys[count - 1]) {
+        keys[count++] = key;
+      }
+    }
+    return Arrays.copyOf(keys, count);
+  }
+
+  /** The midpoint of an edge, counting edges cell after cell. */
+  int of(int cellEdge) {
+    return ofCellEdges.get(cellEdge);
+  }
+
+  long globalCount() {
+    return globalCount;
+  }
+
+  void addTo(MeshBuilder builder) {
+    for (int edge = 0; edge < ids.length; edge++) {
+      builder.addVertex(ids[edge], middle(edge, 0), middle(edge, 1), middle(edge, 2));
+    }
+  }
+
+  private double middle(int edge, int axis) {
+    int high = ends.get(2 * edge);
+    int low = ends.get(2 * edge + 1);
+    return (mesh.coordinate(high, axis) + mesh.coordinate(low, axis)) / 2;
+  }
+}

@@ -1,0 +1,84 @@
+package traceflow.mesh;
+
+import com.carrotsearch.hppc.IntArrayList;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import traceflow.comm.Communicator;
+
+/**
+ * One uniform refinement of a slice. A cell's children follow one another in their parent's place,
+ * so the slices stay slices.
+ *
+ * @param parentCells for each fine cell, the coarse cell that holds it
+ * @param parentSlots for each fine slot, the coarse slot that holds it, or -1 inside a coarse cell
+ */
+public record Refinement(Mesh fine, int[] parentCells, int[] parentSlots) {
+  /** By shape, child and face of the child. */
+  private static final int[][][] PARENT_FACES =
+      Stream.of(CellShape.values()).map(Refinement::parentFaces).toArray(int[][][]::new);
+
+  /** Collective. */
+  public static Refinement of(Communicator comm, Mesh coarse) {
+    Midpoints midpoints = new Midpoints(comm, coarse);
+    MeshBuilder builder = new MeshBuilder();
+    for (int v = 0; v < coarse.vertexCount(); v++) {
+      builder.addVertex(
+          coarse.vertexId(v),
+          coarse.coordinate(v, 0),
+          coarse.coordinate(v, 1),
+          coarse.coordinate(v, 2));
+    }
+    midpoints.addTo(builder);
+
+    long[] offsets =
+        comm.offsets(
+            IntStream.range(0, coarse.cellCount())
+                .mapToLong(cell -> coarse.shape(cell).children.length)
+                .sum());
+    long id = offsets[comm.rank()];
+    IntArrayList parentCells = new IntArrayList();
+    IntArrayList parentSlots = new IntArrayList();
+    int[] corners = new int[CellShape.MAX_VERTICES];
+    int firstEdge = 0;
+    for (int cell = 0; cell < coarse.cellCount(); cell++) {
+      CellShape shape = coarse.shape(cell);
+      for (int child = 0; child < shape.children.length; child++) {
+        for (int k = 0; k < shape.vertexCount(); k++) {
+          int node = shape.children[child][k];
+          corners[k] =
+              node < shape.vertexCount()
+                  ? coarse.vertex(cell, node)
+                  : coarse.vertexCount() + midpoints.of(firstEdge + node - shape.vertexCount());
+        }
+        builder.addCell(id++, shape, coarse.region(cell), corners);
+        parentCells.add(cell);
+        for (int face = 0; face < shape.faceCount(); face++) {
+          int parentFace = PARENT_FACES[shape.ordinal()][child][face];
+          int slot = parentFace < 0 ? -1 : coarse.firstSlot(cell) + parentFace;
+          builder.labelFace(face, slot < 0 ? Labels.NONE : coarse.boundary(slot));
+          parentSlots.add(slot);
+        }
+      }
+      firstEdge += shape.edges.length;
+    }
+    MeshOutline before = coarse.outline();
+    MeshOutline outline =
+        new MeshOutline(
+            before.dimension(),
+            offsets[comm.size()],
+            before.vertexCount() + midpoints.globalCount(),
+            before.regions(),
+            before.boundaries());
+    return new Refinement(builder.build(outline), parentCells.toArray(), parentSlots.toArray());
+  }
+
+  private static int[][] parentFaces(CellShape shape) {
+    int[][] table = new int[shape.children.length][shape.faceCount()];
+    for (int child = 0; child < table.length; child++) {
+      for (int face = 0; face < shape.faceCount(); face++) {
+        table[child][face] = shape.parentFace(child, face);
+      }
+    }
+    return table;
+  }
+}
