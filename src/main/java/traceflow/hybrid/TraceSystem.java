@@ -1,0 +1,261 @@
+package traceflow.hybrid;
+
+import com.carrotsearch.hppc.IntArrayList;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import traceflow.comm.Halo;
+import traceflow.comm.Reduction;
+import traceflow.comm.Timers;
+import traceflow.linalg.BlockMatrix;
+import traceflow.linalg.LinearSolver;
+import traceflow.linalg.SolveOutcome;
+import traceflow.linalg.SolverSettings;
+import traceflow.mesh.Mesh;
+import traceflow.partition.Subdomain;
+
+/**
+ * The system for the traces (the paper's equation 6). The row of a face says that the velocities of
+ * its two cells cancel. The mobility is shared and drops out, so the row stays regular where a
+ * phase vanishes. A rank assembles the rows of its own faces, from its own cells.
+ *
+ * <p>The unknown is the correction to a guess of the traces, so the tolerance need not make up for
+ * a large background pressure.
+ */
+public final class TraceSystem {
+  /**
+   * A residual below this share of |diagonal| |trace| is rounding error, and no relative target's
+   * concern.
+   */
+  private static final double ROUNDING = 1e-17;
+
+  /** An absolute target asks for no more than this, which is about all that doubles can give. */
+  private static final double GREATEST_REDUCTION = 1e-14;
+
+  private final Subdomain domain;
+  private final Mesh mesh;
+  private final int n;
+  private final Timers timers;
+  private final FaceState faces;
+  private final CellSystem cell;
+  private final BlockMatrix matrix;
+  private final LinearSolver solver;
+  private final Halo halo;
+
+  /** For each cell, each of its owned faces and each of its faces: the block's offset. */
+  private final int[] offsets;
+
+  private final int[] diagonalOffsets;
+  private final double[] accepted;
+  private final double[] lastChange;
+  private final double[] guess;
+  private final double[] correction;
+  private final double[] residual;
+  private final double[] unknowns;
+  private final double[] sums = new double[3];
+
+  /** Collective. */
+  public TraceSystem(Subdomain domain, int n, SolverSettings settings, Timers timers) {
+    this.domain = domain;
+    this.n = n;
+    this.timers = timers;
+    mesh = domain.mesh();
+    faces = new FaceState(domain, n);
+    cell = new CellSystem(n);
+    matrix = new BlockMatrix(domain.faces(), n, domain.faceGraph());
+    solver = settings.solverFor(matrix);
+    halo = domain.faces().halo(n);
+    offsets = blockOffsets();
+    diagonalOffsets = IntStream.range(0, matrix.rows()).map(f -> matrix.offset(f, f)).toArray();
+    accepted = new double[matrix.length()];
+    lastChange = new double[matrix.length()];
+    guess = new double[n * domain.faceCount()];
+    correction = new double[guess.length];
+    residual = new double[matrix.length()];
+    unknowns = new double[n * domain.cellCount()];
+  }
+
+  private int[] blockOffsets() {
+    IntArrayList list = new IntArrayList();
+    for (int c = 0; c < domain.cellCount(); c++) {
+      for (int e = mesh.firstSlot(c); e < mesh.firstSlot(c + 1); e++) {
+        if (domain.face(e) < matrix.rows()) {
+          for (int f = mesh.firstSlot(c); f < mesh.firstSlot(c + 1); f++) {
+            list.add(matrix.offset(domain.face(e), domain.face(f)));
+          }
+        }
+      }
+    }
+    return list.toArray();
+  }
+
+  public FaceState faces() {
+    return faces;
+  }
+
+  /** Each stored cell's n unknowns, from the last solve. */
+  public double[] unknowns() {
+    return unknowns;
+  }
+
+  /** The iterations of the last solve. */
+  public int iterations() {
+    return solver.iterations();
+  }
+
+  /** Takes the first guess of the traces from n potentials for each cell. */
+  public void startFrom(double[] potentials) {
+    for (int face = 0; face < matrix.rows(); face++) {
+      int first = domain.firstCell(face);
+      int second = domain.secondCell(face) == Subdomain.OUTSIDE ? first : domain.secondCell(face);
+      for (int i = 0; i < n; i++) {
+        accepted[face * n + i] = (potentials[first * n + i] + potentials[second * n + i]) / 2;
+      }
+    }
+  }
+
+  /**
+   * Solves for the traces, and from them for the unknowns and velocities. Collective.
+   *
+   * @param extrapolation how many times the last step's change is added to form the guess
+   * @param relative the residual's norm must fall to this share of the guess's
+   * @param absolute and to this
+   */
+  public SolveOutcome solve(
+      CellEquations model, double extrapolation, double relative, double absolute) {
+    timers.enter(Timers.Stage.ASSEMBLY);
+    for (int k = 0; k < accepted.length; k++) {
+      guess[k] =
+          faces.isFixed[k] ? faces.prescribed[k] : accepted[k] + extrapolation * lastChange[k];
+    }
+    halo.update(guess);
+    halo.update(faces.mobility);
+    Arrays.fill(correction, 0);
+    boolean regular = assemble(model);
+    imposeBoundaries();
+    double target = target(relative, absolute, regular);
+
+    timers.enter(Timers.Stage.PRECONDITIONER);
+    SolveOutcome outcome = SolveOutcome.SINGULAR;
+    if (target >= 0 && solver.update()) {
+      timers.enter(Timers.Stage.SOLVE);
+      outcome = solver.solve(residual, correction, target);
+    }
+    timers.enter(Timers.Stage.UPDATE);
+    if (outcome == SolveOutcome.CONVERGED) {
+      recover(model);
+    }
+    return Double.isNaN(target) ? SolveOutcome.NOT_FINITE : outcome;
+  }
+
+  /** Keeps the last solve's traces as the start of the next step. */
+  public void accept() {
+    for (int k = 0; k < accepted.length; k++) {
+      lastChange[k] = guess[k] - accepted[k] + correction[k];
+      accepted[k] = guess[k] + correction[k];
+    }
+  }
+
+  private boolean assemble(CellEquations model) {
+    double[] values = matrix.values();
+    Arrays.fill(values, 0);
+    Arrays.fill(residual, 0);
+    int block = 0;
+    for (int c = 0; c < domain.cellCount(); c++) {
+      if (!solveCell(c, model)) {
+        return false;
+      }
+      cell.differentiate();
+      int order = cell.order();
+      for (int row = 0, slot = mesh.firstSlot(c); row < order; row += n, slot++) {
+        int face = domain.face(slot);
+        if (face >= matrix.rows()) {
+          continue;
+        }
+        for (int i = 0; i < n; i++) {
+          residual[face * n + i] += cell.velocity[row + i];
+        }
+        for (int column = 0; column < order; column += n) {
+          int offset = offsets[block++];
+          for (int i = 0; i < n; i++) {
+            for (int j = 0; j < n; j++) {
+              values[offset + i * n + j] += cell.response[(row + i) * order + column + j];
+            }
+          }
+        }
+      }
+    }
+    return true;
+  }
+
+  private boolean solveCell(int c, CellEquations model) {
+    cell.begin(mesh.faceCount(c));
+    for (int row = 0, slot = mesh.firstSlot(c); row < cell.order(); row += n, slot++) {
+      int at = n * domain.face(slot);
+      for (int i = 0; i < n; i++) {
+        cell.mobility[row + i] = faces.mobility[at + i];
+        cell.trace[row + i] = guess[at + i];
+        cell.traceChange[row + i] = correction[at + i];
+      }
+    }
+    model.fill(c, cell);
+    return cell.solve();
+  }
+
+  private void imposeBoundaries() {
+    for (int k = 0; k < residual.length; k++) {
+      if (faces.isFixed[k]) {
+        residual[k] = 0;
+        matrix.isolate(k / n, k % n);
+      } else if (faces.prescribed[k] != 0) {
+        residual[k] -= faces.prescribed[k] / faces.mobility[k];
+      }
+    }
+  }
+
+  /** The residual norm to reach; negative if a cell was singular on any rank. */
+  private double target(double relative, double absolute, boolean regular) {
+    Arrays.fill(sums, 0);
+    for (int face = 0, k = 0; face < matrix.rows(); face++) {
+      for (int i = 0; i < n; i++, k++) {
+        double noise = matrix.values()[diagonalOffsets[face] + i * (n + 1)] * guess[k];
+        sums[0] += residual[k] * residual[k];
+        sums[1] += noise * noise;
+      }
+    }
+    sums[2] = regular ? 0 : 1;
+    domain.comm().allReduce(sums, 3, Reduction.SUM);
+    double first = Math.sqrt(sums[0]);
+    double byRelative = Math.max(relative * first, ROUNDING * Math.sqrt(sums[1]));
+    return sums[2] > 0 ? -1 : Math.min(byRelative, Math.max(absolute, GREATEST_REDUCTION * first));
+  }
+
+  private void recover(CellEquations model) {
+    halo.update(correction);
+    Arrays.fill(faces.velocity, 0);
+    for (int c = 0; c < domain.cellCount(); c++) {
+      solveCell(c, model);
+      System.arraycopy(cell.unknowns, 0, unknowns, c * n, n);
+      for (int row = 0, slot = mesh.firstSlot(c); row < cell.order(); row += n, slot++) {
+        int face = domain.face(slot);
+        if (face < matrix.rows()) {
+          double share = domain.secondCell(face) == Subdomain.OUTSIDE ? 1 : 0.5 * domain.sign(slot);
+          for (int i = 0; i < n; i++) {
+            faces.velocity[face * n + i] += share * cell.velocity[row + i];
+          }
+        }
+      }
+    }
+  }
+
+  /** Sets the fluxes from the velocities and the mobilities as they are now. Collective. */
+  public void updateFluxes() {
+    for (int face = 0, k = 0; face < matrix.rows(); face++) {
+      boolean inner = domain.secondCell(face) != Subdomain.OUTSIDE;
+      for (int i = 0; i < n; i++, k++) {
+        faces.flux[k] =
+            inner || faces.isFixed[k] ? faces.mobility[k] * faces.velocity[k] : faces.prescribed[k];
+      }
+    }
+    halo.update(faces.flux);
+  }
+}

@@ -1,0 +1,63 @@
+package traceflow.partition;
+
+import java.util.List;
+import java.util.function.ToIntFunction;
+import traceflow.comm.Communicator;
+import traceflow.failure.BadInputException;
+import traceflow.mesh.Mesh;
+
+/** The paper's groups: equal rectangles over the bounding box, numbered with x fastest. */
+record Rectangles(Communicator comm, List<Integer> requested) implements FaceGroups.Geometric {
+  @Override
+  public ToIntFunction<double[]> divide(Mesh slice) {
+    double[] bounds = slice.bounds(comm);
+    int dimension = slice.dimension();
+    int[] counts = requested.isEmpty() ? leastCut(bounds, dimension) : checked(dimension);
+    return point -> {
+      int rank = 0;
+      for (int axis = dimension - 1; axis >= 0; axis--) {
+        double share = (point[axis] - bounds[axis]) / (bounds[3 + axis] - bounds[axis]);
+        rank = rank * counts[axis] + Math.min(counts[axis] - 1, (int) (share * counts[axis]));
+      }
+      return rank;
+    };
+  }
+
+  private int[] checked(int dimension) {
+    long product = requested.stream().mapToLong(n -> n).reduce(1, (a, b) -> a * b);
+    if (requested.size() != dimension || product != comm.size()) {
+      throw new BadInputException(
+              "parallel.rectangles is %s; give %d counts, one for each axis, whose product is the %d ranks"
+                  .formatted(requested, dimension, comm.size()))
+          .onAllRanks();
+    }
+    return requested.stream().mapToInt(n -> n).toArray();
+  }
+
+  /** The factors of the rank count whose cuts have the least area; on a tie, more along x. */
+  private int[] leastCut(double[] bounds, int dimension) {
+    int ranks = comm.size();
+    int[] best = {ranks, 1, 1};
+    for (int x = ranks; x >= 1; x--) {
+      for (int y = ranks / x; y >= 1; y--) {
+        int[] counts = {x, y, ranks / (x * y)};
+        if (x * y * counts[2] == ranks
+            && cutArea(counts, bounds, dimension) < cutArea(best, bounds, dimension) * (1 - 1e-9)) {
+          best = counts;
+        }
+      }
+    }
+    return best;
+  }
+
+  /** In units of the box's volume. */
+  private static double cutArea(int[] counts, double[] bounds, int dimension) {
+    double area = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      if (counts[axis] > 1) {
+        area += (counts[axis] - 1) / (axis < dimension ? bounds[3 + axis] - bounds[axis] : 0);
+      }
+    }
+    return area;
+  }
+}
