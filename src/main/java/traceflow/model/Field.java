@@ -1,0 +1,33 @@
+package traceflow.model;
+
+import traceflow.failure.BadInputException;
+import traceflow.failure.Numbers;
+import traceflow.mesh.CellGeometry;
+
+/**
+ * A quantity from a case that may vary in space and time.
+ *
+ * @param origin the file, line and key, for messages
+ */
+public record Field(Formula formula, Range range, String origin) {
+  /** The value in SI units. One that is out of range is the case's mistake. */
+  public double at(double[] point, double time) {
+    double value = formula.at(point, time);
+    if (!range.contains(value)) {
+      throw mistake(value, point, time, range.description());
+    }
+    return value;
+  }
+
+  /** Reports a value that is not what it must be. */
+  public BadInputException mistake(double value, double[] point, double time, String mustBe) {
+    return new BadInputException(
+        "%s is %s at %s%s; it must be %s"
+            .formatted(
+                origin,
+                Numbers.brief(value),
+                CellGeometry.describe(point),
+                formula.dependsOnTime() ? " and t = " + Numbers.brief(time) + " s" : "",
+                mustBe));
+  }
+}

@@ -1,0 +1,22 @@
+package traceflow.model;
+
+/** A function of place and time. Implementations are immutable, since ranks may share them. */
+public interface Formula {
+  /** The value at a point (x, y, z) in m and a time in s. */
+  double at(double[] point, double time);
+
+  boolean dependsOnTime();
+
+  /** The same value everywhere and always. */
+  record Constant(double value) implements Formula {
+    @Override
+    public double at(double[] point, double time) {
+      return value;
+    }
+
+    @Override
+    public boolean dependsOnTime() {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,4 @@
+package traceflow.model;
+
+/** What is solved. */
+public sealed interface Model permits TwoPhaseModel, CoefficientModel {}

@@ -1,0 +1,9 @@
+package traceflow.model;
+
+import traceflow.hybrid.Mobility;
+import traceflow.hybrid.Quadrature;
+import traceflow.linalg.SolverSettings;
+
+/** The choices that a scheme takes from a case. */
+public record Numerics(
+    Mobility mobility, Quadrature quadrature, SolverSettings solver, TimeSettings time) {}

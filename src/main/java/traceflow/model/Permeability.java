@@ -1,0 +1,60 @@
+package traceflow.model;
+
+import java.util.Arrays;
+import java.util.List;
+import traceflow.failure.BadInputException;
+import traceflow.mesh.CellGeometry;
+
+/**
+ * A symmetric, positive definite tensor field, in m2.
+ *
+ * @param entries one for a scalar, or one for each axis, or a full matrix row by row
+ */
+public record Permeability(Form form, List<Field> entries, String origin) {
+  /** How the entries fill the tensor. */
+  public enum Form {
+    SCALAR,
+    DIAGONAL,
+    FULL
+  }
+
+  /** Sets the leading dimension x dimension part of a 3 x 3 tensor, and zeroes the rest. */
+  public void at(double[] point, int dimension, double[] tensor) {
+    int size = form == Form.FULL ? (int) Math.round(Math.sqrt(entries.size())) : entries.size();
+    if (form != Form.SCALAR && size < dimension) {
+      throw new BadInputException(
+          "%s has %d axes, but the mesh has %d; give a value for each"
+              .formatted(origin, size, dimension));
+    }
+    Arrays.fill(tensor, 0);
+    for (int i = 0; i < dimension; i++) {
+      if (form == Form.FULL) {
+        for (int j = 0; j < dimension; j++) {
+          tensor[3 * i + j] = entries.get(size * i + j).at(point, 0);
+        }
+      } else {
+        tensor[4 * i] = entries.get(form == Form.SCALAR ? 0 : i).at(point, 0);
+      }
+    }
+    if (form == Form.FULL) {
+      check(point, dimension, tensor);
+    }
+  }
+
+  private void check(double[] point, int dimension, double[] k) {
+    double asymmetry = Math.abs(k[1] - k[3]) + Math.abs(k[2] - k[6]) + Math.abs(k[5] - k[7]);
+    double minor = k[0] * k[4] - k[1] * k[3];
+    double determinant =
+        k[8] * minor - k[5] * (k[0] * k[7] - k[1] * k[6]) + k[2] * (k[3] * k[7] - k[4] * k[6]);
+    boolean definite =
+        k[0] > 0 && (dimension < 2 || minor > 0) && (dimension < 3 || determinant > 0);
+    if (!definite || asymmetry > 1e-12 * (k[0] + k[4] + k[8])) {
+      throw new BadInputException(
+          "%s is not %s at %s; check the entries off the diagonal"
+              .formatted(
+                  origin,
+                  definite ? "symmetric" : "positive definite",
+                  CellGeometry.describe(point)));
+    }
+  }
+}

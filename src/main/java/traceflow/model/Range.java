@@ -1,0 +1,36 @@
+package traceflow.model;
+
+/** The values that a quantity may take. None of them is infinite. */
+public enum Range {
+  ANY("a finite number"),
+  POSITIVE("above 0"),
+  NON_NEGATIVE("0 or more"),
+  FRACTION("between 0 and 1"),
+  POSITIVE_FRACTION("above 0 and at most 1"),
+  PROPER_FRACTION("above 0 and below 1"),
+  ABOVE_ONE("above 1");
+
+  private final String description;
+
+  Range(String description) {
+    this.description = description;
+  }
+
+  /** Completes "it must be ...". */
+  public String description() {
+    return description;
+  }
+
+  public boolean contains(double value) {
+    return Double.isFinite(value)
+        && switch (this) {
+          case ANY -> true;
+          case POSITIVE -> value > 0;
+          case NON_NEGATIVE -> value >= 0;
+          case FRACTION -> value >= 0 && value <= 1;
+          case POSITIVE_FRACTION -> value > 0 && value <= 1;
+          case PROPER_FRACTION -> value > 0 && value < 1;
+          case ABOVE_ONE -> value > 1;
+        };
+  }
+}

@@ -1,0 +1,21 @@
+package traceflow.model;
+
+import java.util.OptionalDouble;
+
+/**
+ * How a run moves through time; all times are in s.
+ *
+ * @param step the fixed step, if there is one
+ * @param order 2 for BDF2, 1 for backward Euler
+ * @param tolerance a step's error as a share of the jumps between neighbouring cells
+ */
+public record TimeSettings(
+    double end,
+    OptionalDouble step,
+    double maxStep,
+    int order,
+    double tolerance,
+    double outputEvery) {
+  /** Snapshots are numbered with six digits. */
+  public static final int MAX_SNAPSHOTS = 999_999;
+}

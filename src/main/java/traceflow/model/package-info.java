@@ -1,0 +1,8 @@
+/**
+ * A problem as data, before any mesh is attached: two-phase flow, or a caller's own system in
+ * coefficient form.
+ */
+@NullMarked
+package traceflow.model;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,44 @@
+package traceflow.scheme;
+
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+import traceflow.mesh.CellGeometry;
+import traceflow.partition.Subdomain;
+
+/**
+ * A named quantity with a value in each cell.
+ *
+ * @param components 1 for a scalar, 3 for a vector
+ */
+public record CellField(String name, String unit, int components, Values values) {
+  /** Reads one cell. */
+  public interface Values {
+    void get(int cell, double[] components);
+  }
+
+  public static CellField scalar(String name, String unit, IntToDoubleFunction value) {
+    return new CellField(name, unit, 1, (cell, out) -> out[0] = value.applyAsDouble(cell));
+  }
+
+  /** The mean over each cell of the RT0 field that has the i-th of n fluxes on each face. */
+  public static CellField flux(
+      String name, String unit, Subdomain domain, double[] fluxes, int i, int n) {
+    CellGeometry geometry = new CellGeometry(domain.mesh());
+    return new CellField(
+        name,
+        unit,
+        3,
+        (cell, out) -> {
+          double[] center = geometry.load(cell).center();
+          Arrays.fill(out, 0, 3, 0);
+          for (int face = 0; face < geometry.shape().faceCount(); face++) {
+            int slot = domain.mesh().firstSlot(cell) + face;
+            double outward = domain.sign(slot) * fluxes[domain.face(slot) * n + i];
+            double[] faceCenter = geometry.faceCenter(face);
+            for (int axis = 0; axis < domain.mesh().dimension(); axis++) {
+              out[axis] += outward * (faceCenter[axis] - center[axis]) / geometry.volume();
+            }
+          }
+        });
+  }
+}

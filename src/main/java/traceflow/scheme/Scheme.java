@@ -1,0 +1,30 @@
+package traceflow.scheme;
+
+import java.util.List;
+import java.util.Map;
+
+/** A way to advance a model by one step, on one rank's subdomain. Every method is collective. */
+public interface Scheme {
+  /** Computes the state at the end of a step and keeps it aside. Allocates nothing. */
+  void attempt(Attempt attempt);
+
+  /** Makes the last attempt the current state. */
+  void accept();
+
+  /** The fields to store. They always show the current state. */
+  List<CellField> fields();
+
+  /** Each cell's material, as a number for the output. */
+  int material(int cell);
+
+  /** The names that go with those numbers. */
+  List<String> materialNames();
+
+  List<String> historyColumns();
+
+  /** Writes the current values of the history's columns, from {@code offset} on. */
+  void history(double[] row, int offset);
+
+  /** Figures for the summary. */
+  Map<String, Double> summary();
+}

@@ -1,0 +1,229 @@
+package traceflow.scheme.coefficient;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import traceflow.comm.Timers;
+import traceflow.failure.BadInputException;
+import traceflow.hybrid.CellEquations;
+import traceflow.hybrid.CellSystem;
+import traceflow.hybrid.RaviartThomas;
+import traceflow.hybrid.TraceSystem;
+import traceflow.linalg.SolveOutcome;
+import traceflow.mesh.CellGeometry;
+import traceflow.model.CoefficientModel;
+import traceflow.model.Numerics;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Attempt;
+import traceflow.scheme.Bdf;
+import traceflow.scheme.CellField;
+import traceflow.scheme.Scheme;
+import traceflow.scheme.StepError;
+
+/** One linear solve in each step, with the model's coefficients at an extrapolated state. */
+public final class CoefficientScheme implements Scheme {
+  private static final double DEFAULT_TOLERANCE = 1e-8;
+
+  private final Subdomain domain;
+  private final CoefficientModel model;
+  private final int n;
+  private final TraceSystem system;
+  private final FaceCoefficients faceCoefficients;
+  private final PointCoefficients coefficients;
+  private final CellGeometry geometry;
+  private final RaviartThomas element;
+  private final Bdf bdf;
+  private final StepError stepError;
+  private final Timers timers;
+  private final double tolerance;
+  private final CellEquations equations = this::fill;
+
+  /** By cell and unknown: the state, its last change, and the state that coefficients see. */
+  private final double[] values;
+
+  private final double[] lastChange;
+  private final double[] predicted;
+
+  /** Whether an unknown has a time derivative; one without follows the others at once. */
+  private final boolean[] evolves;
+
+  private final double[] acceptedFlux;
+  private double endOfStep;
+
+  /** Collective. */
+  public CoefficientScheme(
+      Subdomain domain, CoefficientModel model, Numerics numerics, Timers timers) {
+    this.domain = domain;
+    this.model = model;
+    this.timers = timers;
+    n = checkedNames(model.unknowns()).size();
+    system = new TraceSystem(domain, n, numerics.solver(), timers);
+    faceCoefficients = new FaceCoefficients(domain, model, system.faces(), numerics.mobility());
+    coefficients = new PointCoefficients(model);
+    geometry = new CellGeometry(domain.mesh());
+    element = new RaviartThomas(numerics.quadrature());
+    bdf = new Bdf(numerics.time().order());
+    stepError = new StepError(domain.comm(), numerics.time().tolerance());
+    tolerance = numerics.solver().tolerance().orElse(DEFAULT_TOLERANCE);
+    values = new double[n * domain.cellCount()];
+    lastChange = new double[values.length];
+    predicted = new double[values.length];
+    evolves = new boolean[n];
+    acceptedFlux = new double[system.faces().flux.length];
+    double[] z = new double[n];
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      model.initial(geometry.load(cell).center(), z);
+      System.arraycopy(z, 0, values, n * cell, n);
+    }
+    system.startFrom(values);
+  }
+
+  private static List<String> checkedNames(List<String> names) {
+    boolean valid =
+        !names.isEmpty()
+            && names.stream()
+                .allMatch(name -> name.matches("\\w+") && !names.contains(name + "_flux"))
+            && Set.copyOf(names).size() == names.size();
+    if (!valid) {
+      throw new BadInputException(
+              "the model's unknowns are "
+                  + names
+                  + "; give distinct names of letters, digits and underscores")
+          .onAllRanks();
+    }
+    return names;
+  }
+
+  @Override
+  public void attempt(Attempt attempt) {
+    bdf.begin(attempt.step);
+    endOfStep = attempt.endTime;
+    for (int k = 0; k < values.length; k++) {
+      predicted[k] = values[k] + bdf.extrapolation() * lastChange[k];
+    }
+    // The first step has no directions of flow to go by, so it is solved twice.
+    for (int pass = bdf.isFirstStep() ? 0 : 1; pass < 2; pass++) {
+      timers.enter(Timers.Stage.ASSEMBLY);
+      faceCoefficients.update(endOfStep, predicted);
+      SolveOutcome outcome =
+          system.solve(equations, bdf.traceExtrapolation(), tolerance, Double.POSITIVE_INFINITY);
+      if (!attempt.count(outcome, system.iterations())) {
+        return;
+      }
+    }
+    system.updateFluxes();
+    for (int j = 0; j < n; j++) {
+      if (domain.comm().any(evolves[j])) {
+        attempt.error = Math.max(attempt.error, estimateError(j));
+      }
+    }
+  }
+
+  private void fill(int cell, CellSystem local) {
+    System.arraycopy(predicted, n * cell, local.value, 0, n);
+    coefficients.evaluate(geometry.load(cell).center(), endOfStep, local.value);
+    int order = local.order();
+    Arrays.fill(local.conductance, 0, order * order, 0);
+    for (int i = 0; i < n; i++) {
+      local.source[i] = geometry.volume() * coefficients.source[i];
+      for (int j = 0; j < n; j++) {
+        int at = n * cell + j;
+        double storage = geometry.volume() * coefficients.storage[i * n + j] / bdf.implicitStep();
+        evolves[j] |= storage != 0;
+        local.slope[i * n + j] = i == j ? 1 : 0;
+        local.storage[i * n + j] = storage;
+        local.source[i] += storage * (bdf.memory() - bdf.extrapolation()) * lastChange[at];
+        if (coefficients.diffuses[i * n + j]) {
+          double[] tensor = coefficients.diffusion[i * n + j];
+          element.inverseMass(geometry, tensor, local.conductance, i * order + j, n * order, n);
+        }
+      }
+      for (int face = 0; face * n < order; face++) {
+        local.drift[face * n + i] = geometry.flux(face, coefficients.drift, 3 * i);
+      }
+    }
+  }
+
+  private double next(int at) {
+    return predicted[at] + system.unknowns()[at];
+  }
+
+  private double estimateError(int j) {
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      if (domain.owns(cell)) {
+        int at = n * cell + j;
+        stepError.addCell(
+            domain.volume(cell), next(at) - values[at] - bdf.ratio() * lastChange[at]);
+      }
+    }
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      int first = domain.firstCell(face);
+      int second = domain.secondCell(face);
+      if (second != Subdomain.OUTSIDE) {
+        stepError.addFace(
+            domain.volume(first) + domain.volume(second),
+            next(n * first + j) - next(n * second + j));
+      }
+    }
+    return stepError.finish(model.scale(j));
+  }
+
+  @Override
+  public void accept() {
+    for (int k = 0; k < values.length; k++) {
+      lastChange[k] = next(k) - values[k];
+      values[k] = next(k);
+    }
+    System.arraycopy(system.faces().flux, 0, acceptedFlux, 0, acceptedFlux.length);
+    system.accept();
+    bdf.accept();
+  }
+
+  @Override
+  public List<CellField> fields() {
+    List<CellField> fields = new ArrayList<>();
+    for (int i = 0; i < n; i++) {
+      int unknown = i;
+      String name = model.unknowns().get(i);
+      fields.add(CellField.scalar(name, "SI", cell -> values[n * cell + unknown]));
+      fields.add(CellField.flux(name + "_flux", "SI", domain, acceptedFlux, i, n));
+    }
+    return fields;
+  }
+
+  @Override
+  public int material(int cell) {
+    return domain.mesh().region(cell);
+  }
+
+  @Override
+  public List<String> materialNames() {
+    return domain.mesh().outline().regions().sets().stream()
+        .map(names -> String.join(", ", new TreeSet<>(names)))
+        .toList();
+  }
+
+  @Override
+  public List<String> historyColumns() {
+    return model.unknowns().stream().map(name -> "integral:" + name).toList();
+  }
+
+  @Override
+  public void history(double[] row, int offset) {
+    for (int j = 0; j < n; j++) {
+      double integral = 0;
+      for (int cell = 0; cell < domain.cellCount(); cell++) {
+        integral += domain.owns(cell) ? domain.volume(cell) * values[n * cell + j] : 0;
+      }
+      row[offset + j] = domain.comm().sum(integral);
+    }
+  }
+
+  @Override
+  public Map<String, Double> summary() {
+    return Map.of();
+  }
+}

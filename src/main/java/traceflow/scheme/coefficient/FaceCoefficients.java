@@ -1,0 +1,121 @@
+package traceflow.scheme.coefficient;
+
+import java.util.Objects;
+import traceflow.hybrid.FaceState;
+import traceflow.hybrid.Mobility;
+import traceflow.mesh.CellGeometry;
+import traceflow.model.CoefficientModel;
+import traceflow.partition.Subdomain;
+
+/** Sets the boundary conditions and the mobilities of a model in coefficient form. */
+final class FaceCoefficients implements CoefficientModel.BoundaryValues {
+  private final Subdomain domain;
+  private final CoefficientModel model;
+  private final FaceState faces;
+  private final Mobility rule;
+  private final int n;
+  private final CellGeometry geometry;
+  private final PointCoefficients coefficients;
+  private final int[] labelledFaces;
+  private final String[][] groupsOfLabel;
+
+  /** By cell and i: m. By owned face and i: the flux of w, out of the first cell. */
+  private final double[] cellMobility;
+
+  private final double[] driftFlux;
+  private final double[] z;
+
+  /** The boundary face that the model is being asked about. */
+  private int currentFace;
+
+  private double currentArea;
+
+  FaceCoefficients(Subdomain domain, CoefficientModel model, FaceState faces, Mobility rule) {
+    this.domain = domain;
+    this.model = model;
+    this.faces = faces;
+    this.rule = rule;
+    n = model.unknowns().size();
+    geometry = new CellGeometry(domain.mesh());
+    coefficients = new PointCoefficients(model);
+    labelledFaces = domain.labelledFaces();
+    groupsOfLabel =
+        domain.mesh().outline().boundaries().sets().stream()
+            .map(names -> names.stream().sorted().toArray(String[]::new))
+            .toArray(String[][]::new);
+    cellMobility = new double[n * domain.cellCount()];
+    driftFlux = new double[n * domain.ownedFaceCount()];
+    z = new double[n];
+  }
+
+  /** Sets everything for a time and the cells' unknowns, by the last solve's directions of flow. */
+  void update(double time, double[] unknowns) {
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      System.arraycopy(unknowns, n * cell, z, 0, n);
+      coefficients.evaluate(geometry.load(cell).center(), time, z);
+      System.arraycopy(coefficients.mobility, 0, cellMobility, n * cell, n);
+      for (int side = 0; side < geometry.shape().faceCount(); side++) {
+        int slot = domain.mesh().firstSlot(cell) + side;
+        if (domain.face(slot) < domain.ownedFaceCount() && domain.sign(slot) > 0) {
+          for (int i = 0; i < n; i++) {
+            driftFlux[n * domain.face(slot) + i] = geometry.flux(side, coefficients.drift, 3 * i);
+          }
+        }
+      }
+    }
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      int first = domain.firstCell(face);
+      int second = domain.secondCell(face) == Subdomain.OUTSIDE ? first : domain.secondCell(face);
+      for (int i = 0; i < n; i++) {
+        blend(n * face + i, cellMobility[n * first + i], cellMobility[n * second + i]);
+      }
+    }
+    for (int face : labelledFaces) {
+      applyBoundary(face, time, unknowns);
+    }
+  }
+
+  private void blend(int at, double first, double second) {
+    double v = faces.velocity[at];
+    double donor = v >= 0 ? first : second;
+    double receiver = v >= 0 ? second : first;
+    double central =
+        Mobility.centralShare(donor, receiver, Math.abs(v), Math.abs(v - driftFlux[at]));
+    faces.mobility[at] = rule.onFace(donor, receiver, central);
+  }
+
+  private void applyBoundary(int face, double time, double[] unknowns) {
+    int cell = domain.firstCell(face);
+    int side = domain.faceInCell(cell, face);
+    double[] point = geometry.load(cell).faceCenter(side);
+    currentFace = face;
+    currentArea = geometry.area(side);
+    System.arraycopy(unknowns, n * cell, z, 0, n);
+    for (int i = 0; i < n; i++) {
+      faces.fixFlux(face, i, 0);
+    }
+    for (String group : groupsOfLabel[domain.boundaryLabel(face)]) {
+      model.boundary(group, point, time, this);
+    }
+    coefficients.evaluate(point, time, z);
+    for (int i = 0; i < n; i++) {
+      if (faces.hasFixedTrace(face, i)) {
+        blend(n * face + i, cellMobility[n * cell + i], coefficients.mobility[i]);
+      } else if (faces.mobility[n * face + i] == 0 && faces.fixedValue(face, i) != 0) {
+        // Any positive m lets the prescribed flux into a cell that has none.
+        faces.mobility[n * face + i] = 1;
+      }
+    }
+  }
+
+  @Override
+  public void dirichlet(int i, double value) {
+    z[i] = value;
+    faces.fixTrace(currentFace, i, value);
+  }
+
+  @Override
+  public void neumann(int i, double flux) {
+    faces.fixFlux(currentFace, Objects.checkIndex(i, n), flux * currentArea);
+  }
+}

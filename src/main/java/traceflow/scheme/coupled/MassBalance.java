@@ -1,0 +1,149 @@
+package traceflow.scheme.coupled;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import traceflow.comm.Reduction;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Numbers;
+import traceflow.hybrid.FaceState;
+import traceflow.model.TwoPhaseModel;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Bdf;
+
+/** Counts what is in place, and what has come in through each boundary and from the sources. */
+final class MassBalance {
+  /** A sealed domain's inflows must cancel to this share of their size. */
+  private static final double SEALED_IMBALANCE = 1e-9;
+
+  private final CoupledScheme.Parts parts;
+  private final Subdomain domain;
+  private final FaceState faces;
+  private final double[] residualVolumes = new double[2];
+  private final double[] initialVolumes = new double[2];
+
+  /** By inlet (each boundary, then the sources) and phase: m3/s, m3 in the last step, m3 in all. */
+  private final double[] rates;
+
+  private final double[] lastInflows;
+  private final double[] inflows;
+  private final double[] volumes = new double[2];
+
+  MassBalance(CoupledScheme.Parts parts, FaceState faces) {
+    this.parts = parts;
+    this.faces = faces;
+    domain = parts.domain();
+    rates = new double[2 * parts.model().boundaries().size() + 2];
+    lastInflows = new double[rates.length];
+    inflows = new double[rates.length];
+    Arrays.setAll(
+        residualVolumes, phase -> domain.comm().sum(parts.medium().residualVolume(phase)));
+    measure(true);
+    System.arraycopy(volumes, 0, initialVolumes, 0, 2);
+  }
+
+  /** Adds the step that was just accepted, by the formula that moved the cells. Collective. */
+  void advance(Bdf bdf) {
+    Arrays.fill(rates, 0);
+    Boundaries boundaries = parts.boundaries();
+    for (int k = 0; k < 2 * boundaries.faces.length; k++) {
+      rates[2 * boundaries.conditionOf[k / 2] + k % 2] -=
+          faces.flux[2 * boundaries.faces[k / 2] + k % 2];
+    }
+    parts.sources().addTotals(rates, rates.length - 2);
+    domain.comm().allReduce(rates, rates.length, Reduction.SUM);
+    for (int k = 0; k < rates.length; k++) {
+      lastInflows[k] = bdf.memory() * lastInflows[k] + bdf.implicitStep() * rates[k];
+      inflows[k] += lastInflows[k];
+    }
+  }
+
+  /** Refuses prescribed flows that a sealed, incompressible domain cannot take. Collective. */
+  void requireZeroNetInflow(double time) {
+    double net = 0;
+    double size = 0;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      for (int phase = 0; phase < 2 && domain.owns(cell); phase++) {
+        net += parts.sources().rate(cell, phase);
+        size += Math.abs(parts.sources().rate(cell, phase));
+      }
+    }
+    for (int face : parts.boundaries().faces) {
+      for (int phase = 0; phase < 2; phase++) {
+        net -= faces.fixedValue(face, phase);
+        size += Math.abs(faces.fixedValue(face, phase));
+      }
+    }
+    net = domain.comm().sum(net);
+    if (Math.abs(net) > SEALED_IMBALANCE * domain.comm().sum(size)) {
+      throw new BadInputException(
+              ("%s: at t = %s s the inflows and sources add up to %s m3/s, but the fluids are"
+                      + " incompressible and no boundary has a pressure; give one a pressure, or balance them")
+                  .formatted(firstInlet(), Numbers.brief(time), Numbers.rounded(net, 3)))
+          .onAllRanks();
+    }
+  }
+
+  private String firstInlet() {
+    TwoPhaseModel model = parts.model();
+    return model.sources().isEmpty()
+        ? model.boundaries().get(0).origin()
+        : model.sources().get(0).origin();
+  }
+
+  /** Sets the volumes in place, from the stored saturation or from each phase's own share. */
+  private void measure(boolean fromSaturation) {
+    PhaseState state = parts.state();
+    double[] pores = parts.medium().mobileVolume;
+    double wetting = 0;
+    double nonwetting = 0;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      if (domain.owns(cell)) {
+        double sum = fromSaturation ? state.shares[2 * cell] + state.shares[2 * cell + 1] : 1;
+        wetting += pores[cell] * state.shares[2 * cell] / sum;
+        nonwetting += pores[cell] * state.shares[2 * cell + 1] / sum;
+      }
+    }
+    volumes[0] = wetting;
+    volumes[1] = nonwetting;
+    domain.comm().allReduce(volumes, 2, Reduction.SUM);
+    volumes[0] += residualVolumes[0];
+    volumes[1] += residualVolumes[1];
+  }
+
+  List<String> columns() {
+    Stream<String> inlets =
+        parts.model().boundaries().stream().map(boundary -> "_inflow:" + boundary.name());
+    return Stream.of(Stream.of("_mass"), inlets, Stream.of("_source"))
+        .flatMap(suffixes -> suffixes)
+        .flatMap(suffix -> TwoPhaseModel.PHASES.stream().map(phase -> phase + suffix))
+        .toList();
+  }
+
+  /** The columns' values, in kg. Collective. */
+  void history(double[] row, int offset) {
+    measure(false);
+    for (int k = 0; k < 2 + inflows.length; k++) {
+      double volume = k < 2 ? volumes[k] : inflows[k - 2];
+      row[offset + k] = parts.model().fluids().get(k % 2).density() * volume;
+    }
+  }
+
+  /**
+   * The mass that the stored saturations fail to account for, over the larger of the first and the
+   * present mass, for the worse phase. Collective.
+   */
+  double error() {
+    measure(true);
+    double worst = 0;
+    for (int phase = 0; phase < 2; phase++) {
+      double expected = initialVolumes[phase];
+      double scale = Math.max(initialVolumes[phase], volumes[phase]);
+      for (int k = phase; k < inflows.length; k += 2) {
+        expected += inflows[k];
+      }
+      worst = Math.max(worst, scale > 0 ? Math.abs(volumes[phase] - expected) / scale : 0);
+    }
+    return worst;
+  }
+}
