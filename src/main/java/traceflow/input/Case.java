@@ -1,0 +1,185 @@
+package traceflow.input;
+
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import traceflow.comm.ExchangeMode;
+import traceflow.hybrid.Mobility;
+import traceflow.hybrid.Quadrature;
+import traceflow.linalg.SolverSettings;
+import traceflow.mesh.Box;
+import traceflow.mesh.CellShape;
+import traceflow.mesh.MeshSource;
+import traceflow.model.CoefficientModel;
+import traceflow.model.Model;
+import traceflow.model.Numerics;
+import traceflow.model.Range;
+import traceflow.model.TimeSettings;
+import traceflow.partition.PartitionSettings;
+
+/**
+ * A case whose every key has been read and checked. What needs the mesh is checked with it.
+ *
+ * @param asRun the case as TOML, with every default filled in
+ */
+public record Case(
+    MeshSource mesh,
+    int refinements,
+    PartitionSettings partition,
+    Model model,
+    Numerics numerics,
+    String asRun) {
+
+  /** The version of the case format, which a case may state as {@code format_version}. */
+  public static final int FORMAT_VERSION = 1;
+
+  private static final String AUTO = "auto";
+
+  private static final List<String> COMMON_KEYS =
+      List.of("format_version", "mesh", "time", "scheme", "solver", "parallel", "output");
+
+  /** The schemes that a case can name. */
+  private enum SchemeName {
+    COUPLED
+  }
+
+  /** A case of two-phase flow. */
+  public static Case of(CaseFile file) {
+    return read(file, TwoPhaseReader.KEYS, TwoPhaseReader::read);
+  }
+
+  /** A case that gives the mesh and the numerics for a caller's own model. */
+  public static Case of(CaseFile file, CoefficientModel model) {
+    return read(file, List.of(), root -> model);
+  }
+
+  /** The same case on another mesh. */
+  public Case on(MeshSource other) {
+    return new Case(other, refinements, partition, model, numerics, asRun);
+  }
+
+  private static Case read(CaseFile file, List<String> modelKeys, Function<Section, Model> reader) {
+    Section root = new Section(file.root(), "");
+    Value version = root.orElse("format_version", FORMAT_VERSION);
+    if (version.integer(1, Integer.MAX_VALUE) > FORMAT_VERSION) {
+      throw version.mistake("is newer than this Traceflow reads; upgrade Traceflow");
+    }
+    root.allow(Stream.concat(COMMON_KEYS.stream(), modelKeys.stream()).toArray(String[]::new));
+    Section mesh = root.section("mesh").allow("file", "box", "refine");
+    MeshSource source =
+        mesh.oneOf("file", "box").equals("file")
+            ? meshFile(mesh, file.folder())
+            : box(mesh.section("box"));
+    int refinements = mesh.orElse("refine", 0).integer(0, 30);
+    Model model = reader.apply(root);
+    TimeSettings time = time(root.section("time"), root.optionalSection("output"));
+    Section scheme = root.optionalSection("scheme").allow("name", "mobility", "quadrature");
+    scheme.choice("name", SchemeName.COUPLED);
+    Numerics numerics =
+        new Numerics(
+            scheme.choice("mobility", Mobility.BLENDED),
+            scheme.choice("quadrature", Quadrature.EXACT),
+            solver(root.optionalSection("solver")),
+            time);
+    PartitionSettings partition = partition(root.optionalSection("parallel"));
+    return new Case(source, refinements, partition, model, numerics, root.toToml());
+  }
+
+  private static MeshSource meshFile(Section mesh, Path folder) {
+    Value name = mesh.required("file");
+    try {
+      Path path = folder.resolve(name.text());
+      mesh.note("file", path.toAbsolutePath().normalize().toString());
+      return GmshFile.at(path, name.origin());
+    } catch (InvalidPathException e) {
+      throw name.mistake("is not a valid path: " + e.getReason());
+    }
+  }
+
+  private static Box box(Section box) {
+    box.allow("size", "cells", "shape");
+    List<Value> size = box.required("size").items(1, 3);
+    Value counts = box.required("cells");
+    int[] cells =
+        counts.items(size.size(), size.size()).stream()
+            .mapToInt(n -> n.integer(1, 100_000_000))
+            .toArray();
+    CellShape simplex = CellShape.simplex(size.size());
+    Value shape = box.orElse("shape", simplex);
+    if (shape.choice(CellShape.class).dimension() != size.size()) {
+      throw shape.mistake(
+          "does not fit a box with " + size.size() + " sizes; use " + Value.nameOf(simplex));
+    }
+    return new Box(
+        size.stream()
+            .mapToDouble(length -> length.number(Quantity.LENGTH, Range.POSITIVE))
+            .toArray(),
+        cells,
+        shape.choice(CellShape.class));
+  }
+
+  private static TimeSettings time(Section time, Section output) {
+    time.allow("end", "step", "max_step", "order", "tolerance");
+    output.allow("every");
+    double end = seconds(time.required("end"));
+    OptionalDouble step = time.optional("step").stream().mapToDouble(Case::seconds).findFirst();
+    // By default the snapshots do not cut a fixed step short.
+    double every =
+        step.isEmpty()
+            ? end / 10
+            : step.getAsDouble() * Math.ceil(end / 10 / step.getAsDouble() - 1e-9);
+    Value interval = output.orElse("every", every);
+    if (end / seconds(interval) > TimeSettings.MAX_SNAPSHOTS) {
+      throw interval.mistake(
+          "asks for more than " + TimeSettings.MAX_SNAPSHOTS + " snapshots; lengthen it");
+    }
+    return new TimeSettings(
+        end,
+        step,
+        seconds(time.orElse("max_step", end / 20)),
+        time.orElse("order", 2).integer(1, 2),
+        time.orElse("tolerance", 0.1).number(Quantity.NUMBER, Range.POSITIVE),
+        seconds(interval));
+  }
+
+  private static double seconds(Value value) {
+    return value.number(Quantity.TIME, Range.POSITIVE);
+  }
+
+  private static SolverSettings solver(Section solver) {
+    solver.allow(
+        "method", "preconditioner", "factorization", "tolerance", "max_iterations", "restart");
+    Value tolerance = solver.orElse("tolerance", AUTO);
+    return new SolverSettings(
+        solver.choice("method", SolverSettings.Method.BICGSTAB),
+        solver.choice("preconditioner", SolverSettings.Preconditioning.ILU0),
+        solver.choice("factorization", SolverSettings.Factorization.AUTO),
+        tolerance.content().equals(AUTO)
+            ? OptionalDouble.empty()
+            : OptionalDouble.of(tolerance.number(Quantity.NUMBER, Range.PROPER_FRACTION)),
+        solver.orElse("max_iterations", 10_000).integer(1, Integer.MAX_VALUE),
+        solver.orElse("restart", 30).integer(1, 1000));
+  }
+
+  private static PartitionSettings partition(Section parallel) {
+    parallel.allow("partition", "rectangles", "exchange");
+    Optional<Value> counts = parallel.optional("rectangles");
+    PartitionSettings.Method method =
+        parallel.choice(
+            "partition",
+            counts.isPresent()
+                ? PartitionSettings.Method.RECTANGLES
+                : PartitionSettings.Method.BISECTION);
+    List<Integer> rectangles =
+        counts.stream()
+            .flatMap(list -> list.items(1, 3).stream())
+            .map(n -> n.integer(1, 1 << 20))
+            .toList();
+    return new PartitionSettings(
+        method, rectangles, parallel.choice("exchange", ExchangeMode.NONZERO));
+  }
+}

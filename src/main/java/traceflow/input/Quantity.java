@@ -1,0 +1,34 @@
+package traceflow.input;
+
+/** The kinds of value in a case, each with its powers of kg, m and s, and units for messages. */
+enum Quantity {
+  NUMBER("a plain number", "%", 0, 0, 0),
+  LENGTH("a length", "m, cm, ft", 0, 1, 0),
+  TIME("a time", "s, h, day, year", 0, 0, 1),
+  PERMEABILITY("a permeability", "m2, D, mD", 0, 2, 0),
+  PRESSURE("a pressure", "Pa, kPa, bar, psi", 1, -1, -2),
+  PER_PRESSURE("an inverse pressure", "1/Pa, 1/kPa, 1/bar", -1, 1, 2),
+  DENSITY("a density", "kg/m3, g/cm3", 1, -3, 0),
+  VISCOSITY("a viscosity", "Pa s, cP", 1, -1, -1),
+  VELOCITY("a velocity", "m/s, mm/h, m/day", 0, 1, -1),
+  ACCELERATION("an acceleration", "m/s2", 0, 1, -2),
+  RATE("a rate per volume", "1/s, 1/day", 0, 0, -1);
+
+  final String description;
+  final String examples;
+  private final int mass;
+  private final int length;
+  private final int time;
+
+  Quantity(String description, String examples, int mass, int length, int time) {
+    this.description = description;
+    this.examples = examples;
+    this.mass = mass;
+    this.length = length;
+    this.time = time;
+  }
+
+  boolean isMeasuredIn(Unit unit) {
+    return unit.mass() == mass && unit.length() == length && unit.time() == time;
+  }
+}

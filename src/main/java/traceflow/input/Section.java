@@ -1,0 +1,127 @@
+package traceflow.input;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.tomlj.Toml;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Spelling;
+
+/** A table of a case that is being read. It notes each value it gives out, defaults too. */
+final class Section {
+  private final String path;
+  private final String place;
+  private final Map<String, CaseFile.Entry> entries;
+  private final Map<String, Object> used = new LinkedHashMap<>();
+
+  Section(CaseFile.Entry table, String path) {
+    this.path = path;
+    place = table.place();
+    entries =
+        table
+            .table()
+            .orElseThrow(() -> new BadInputException(origin() + " must be a table of keys"));
+  }
+
+  /** The file, line and name of this table. */
+  String origin() {
+    return place + ": " + (path.isEmpty() ? "the case" : path);
+  }
+
+  /** Refuses every key but these. It comes first, so that a slip is not reported as a lack. */
+  Section allow(String... keys) {
+    List<String> known = List.of(keys);
+    entries.forEach(
+        (key, entry) -> {
+          if (!known.contains(key)) {
+            throw new BadInputException(
+                entry.place()
+                    + ": unknown key "
+                    + pathOf(key)
+                    + "; "
+                    + Spelling.suggest(key, known));
+          }
+        });
+    return this;
+  }
+
+  boolean has(String key) {
+    return entries.containsKey(key);
+  }
+
+  Optional<Value> optional(String key) {
+    return Optional.ofNullable(entries.get(key)).map(entry -> use(key, entry));
+  }
+
+  Value required(String key) {
+    return optional(key).orElseThrow(() -> lacks(key));
+  }
+
+  /** The key's value, or a default: a number, a string, a list or an enum's constant. */
+  Value orElse(String key, Object fallback) {
+    Object written = fallback instanceof Enum<?> constant ? Value.nameOf(constant) : fallback;
+    return use(key, entries.getOrDefault(key, new CaseFile.Entry(written, place)));
+  }
+
+  <E extends Enum<E>> E choice(String key, E fallback) {
+    return orElse(key, fallback).choice(fallback.getDeclaringClass());
+  }
+
+  /** Which of two keys is present, when at most one may be. */
+  Optional<String> either(String first, String second) {
+    if (has(first) && has(second)) {
+      throw required(second).mistake("cannot stand beside " + first + "; keep one of them");
+    }
+    return Stream.of(first, second).filter(this::has).findFirst();
+  }
+
+  /** Which of two keys is present, when exactly one must be. */
+  String oneOf(String first, String second) {
+    return either(first, second).orElseThrow(() -> lacks(first + " or " + second));
+  }
+
+  Section section(String key) {
+    if (!has(key)) {
+      throw lacks(path.isEmpty() ? "the table [" + key + "]" : key);
+    }
+    return optionalSection(key);
+  }
+
+  Section optionalSection(String key) {
+    Section section =
+        new Section(entries.getOrDefault(key, new CaseFile.Entry(Map.of(), place)), pathOf(key));
+    used.put(key, section.used);
+    return section;
+  }
+
+  /** Reads each of the tables in this one, whose names the user chose, in the file's order. */
+  <T> List<T> each(BiFunction<String, Section, T> reader) {
+    return entries.keySet().stream().map(name -> reader.apply(name, section(name))).toList();
+  }
+
+  /** Notes another value than the one written, such as an absolute path. */
+  void note(String key, Object value) {
+    used.put(key, value);
+  }
+
+  /** What was read, as a case that runs the same way. */
+  String toToml() {
+    return Toml.toToml(used);
+  }
+
+  private Value use(String key, CaseFile.Entry entry) {
+    used.put(key, entry.value());
+    return new Value(entry.value(), entry.place() + ": " + pathOf(key));
+  }
+
+  private String pathOf(String key) {
+    return (path.isEmpty() ? "" : path + ".") + Toml.joinKeyPath(List.of(key));
+  }
+
+  private BadInputException lacks(String what) {
+    return new BadInputException(origin() + " lacks " + what + "; add it");
+  }
+}

@@ -1,0 +1,134 @@
+package traceflow.input;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Spelling;
+import traceflow.model.Field;
+import traceflow.model.Formula;
+import traceflow.model.Range;
+
+/**
+ * One value of a case, as it was written, and its conversions to what the program needs.
+ *
+ * @param origin the file, line and key, which start every message about it
+ */
+record Value(Object content, String origin) {
+  private static final Pattern NUMBER_AND_UNIT =
+      Pattern.compile(
+          "\\s*([-+]?(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?+)\\s*((?:[\\p{L}%/]|1\\s*/).*?)\\s*");
+
+  BadInputException mistake(String problem) {
+    return new BadInputException(origin + " " + problem);
+  }
+
+  private BadInputException mustBe(String expected) {
+    String shown =
+        content instanceof Map
+            ? "a table"
+            : content instanceof String ? "\"" + content + "\"" : "" + content;
+    return mistake("is " + shown + "; it must be " + expected);
+  }
+
+  /** A number, a number with a unit, or a formula. */
+  Field field(Quantity quantity, Range range) {
+    Formula formula = formula(quantity);
+    if (formula instanceof Formula.Constant constant && !range.contains(constant.value())) {
+      throw mustBe(range.description());
+    }
+    return new Field(formula, range, origin);
+  }
+
+  /** A field that may vary in space only. */
+  Field steadyField(Quantity quantity, Range range) {
+    Field field = field(quantity, range);
+    if (field.formula().dependsOnTime()) {
+      throw mistake("cannot depend on t; use x, y and z only");
+    }
+    return field;
+  }
+
+  double number(Quantity quantity, Range range) {
+    if (field(quantity, range).formula() instanceof Formula.Constant constant) {
+      return constant.value();
+    }
+    throw mistake("cannot vary in space or time; give one number");
+  }
+
+  private Formula formula(Quantity quantity) {
+    if (content instanceof Number number) {
+      return new Formula.Constant(number.doubleValue());
+    }
+    if (!(content instanceof String text)) {
+      throw mustBe(quantity.description + ": a number, or a string with a unit or a formula");
+    }
+    Matcher parts = NUMBER_AND_UNIT.matcher(text);
+    if (!parts.matches()) {
+      return FormulaParser.parse(text, origin);
+    }
+    String name = parts.group(2);
+    Optional<Unit> unit = Unit.parse(name);
+    if (unit.isEmpty() && (name.startsWith("/") || name.matches("(?s)(1|and\\b|or\\b).*"))) {
+      return FormulaParser.parse(text, origin);
+    }
+    if (unit.isEmpty() || !quantity.isMeasuredIn(unit.get())) {
+      String problem =
+          unit.isEmpty() ? "the unknown unit '%s'" : "the unit '%s', which does not fit";
+      throw mistake(
+          "has %s; it is %s, so use a unit such as %s"
+              .formatted(problem.formatted(name), quantity.description, quantity.examples));
+    }
+    return new Formula.Constant(Double.parseDouble(parts.group(1)) * unit.get().size());
+  }
+
+  int integer(int least, int most) {
+    if (content instanceof Number number
+        && number.doubleValue() == number.intValue()
+        && number.intValue() >= least
+        && number.intValue() <= most) {
+      return number.intValue();
+    }
+    throw mustBe("a whole number from " + least + " to " + most);
+  }
+
+  String text() {
+    if (content instanceof String text) {
+      return text;
+    }
+    throw mustBe("a string in quotes");
+  }
+
+  /** One of an enum's constants, written in lower case. */
+  <E extends Enum<E>> E choice(Class<E> type) {
+    List<String> names = Stream.of(type.getEnumConstants()).map(Value::nameOf).toList();
+    int index = names.indexOf(content.toString().toLowerCase(Locale.ROOT));
+    if (index < 0) {
+      throw mistake("is '" + content + "'; " + Spelling.suggest(content.toString(), names));
+    }
+    return type.getEnumConstants()[index];
+  }
+
+  static String nameOf(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT);
+  }
+
+  boolean isList() {
+    return content instanceof List;
+  }
+
+  /** The items of an array. */
+  List<Value> items(int least, int most) {
+    if (content instanceof List<?> items && items.size() >= least && items.size() <= most) {
+      return IntStream.range(0, items.size())
+          .mapToObj(i -> new Value(items.get(i), origin + "[" + (i + 1) + "]"))
+          .toList();
+    }
+    throw mustBe("an array of " + (least == most ? "" + least : least + " to " + most) + " values");
+  }
+}

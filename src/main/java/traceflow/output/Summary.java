@@ -1,0 +1,66 @@
+package traceflow.output;
+
+import com.google.gson.stream.JsonWriter;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import traceflow.comm.Communicator;
+
+/** The figures of a run, in the order given. A value is a number, a string, a list or a map. */
+public final class Summary {
+  private final Map<String, Object> entries = new LinkedHashMap<>();
+
+  public Summary(String status) {
+    entries.put("status", status);
+    entries.put("format_version", ResultFolder.FORMAT_VERSION);
+  }
+
+  public Summary put(String key, Object value) {
+    entries.put(key, value);
+    return this;
+  }
+
+  public Object get(String key) {
+    return Objects.requireNonNull(entries.get(key), key);
+  }
+
+  /** Collective. */
+  public void write(ResultFolder folder, Communicator comm) {
+    folder.write(comm, ResultFolder.SUMMARY, this::toJson);
+  }
+
+  private String toJson() {
+    StringWriter text = new StringWriter();
+    try (JsonWriter json = new JsonWriter(text)) {
+      json.setIndent("  ");
+      emit(json, entries);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return text + "\n";
+  }
+
+  private static void emit(JsonWriter json, Object value) throws IOException {
+    if (value instanceof Map<?, ?> map) {
+      json.beginObject();
+      for (Map.Entry<?, ?> entry : map.entrySet()) {
+        emit(json.name(entry.getKey().toString()), entry.getValue());
+      }
+      json.endObject();
+    } else if (value instanceof List<?> list) {
+      json.beginArray();
+      for (Object item : list) {
+        emit(json, item);
+      }
+      json.endArray();
+    } else if (value instanceof Number number) {
+      json.value(Double.isFinite(number.doubleValue()) ? number : null);
+    } else {
+      json.value(value.toString());
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package traceflow.input;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class FormulaParserTest {
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      textBlock =
+          """
+          -2^2; -4
+          2^3^2; 512
+          2**-1; 0.5
+          1e-12 * 2E+3; 2e-9
+          8 / 4 / 2 - 1 - 1; -1
+          x + 10 * y + 100 * z + 1000 * t; 4321
+          1 < y < 3; 1
+          3 > 2 > 1.5; 1
+          0 < z < 2; 0
+          x == 1 and not y >= 3 or 0; 1
+          x != 1 || (y <= 2 && !0); 1
+          if(z > 2, .5, 1 / 0); 0.5
+          min(x, y) + max(x, y) + abs(-z) + floor(2.7); 8
+          sqrt(t) * exp(log(3)) + log10(100); 8
+          sin(pi / 2) + cos(0) + tan(atan(2)) + tanh(0); 4
+          """)
+  void formulasHaveTheirUsualMeaning(String text, double expected) {
+    assertThat(FormulaParser.parse(text, "here").at(new double[] {1, 2, 3}, 4))
+        .isCloseTo(expected, withinPercentage(1e-12));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          1 +; needs a number, a name or '(' where it ends
+          (x + 1; needs ')' where it ends
+          x y; it has 'y', at character 3
+          sqr(x); did you mean 'sqrt'?
+          min(x); needs ','
+          x = 1; it has '='
+          """)
+  void mistakesSayWhereAndWhy(String text, String expected) {
+    assertThatThrownBy(() -> FormulaParser.parse(text, "here"))
+        .hasMessageStartingWith("here")
+        .hasMessageContaining(expected);
+  }
+
+  @Test
+  void sizeAndDepthAreLimited() {
+    assertThatThrownBy(() -> FormulaParser.parse("(".repeat(1000), "here"))
+        .hasMessageContaining("nests");
+    assertThatThrownBy(() -> FormulaParser.parse("x+".repeat(100_000), "here"))
+        .hasMessageContaining("longer");
+  }
+}
