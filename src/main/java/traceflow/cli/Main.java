@@ -1,0 +1,78 @@
+package traceflow.cli;
+
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+import traceflow.comm.Launch;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Failure;
+
+/** The {@code traceflow} command. */
+@Command(
+    name = "traceflow",
+    description = "Two-phase flow in porous media, on any number of ranks.",
+    mixinStandardHelpOptions = true,
+    scope = ScopeType.INHERIT,
+    versionProvider = Main.Version.class,
+    footer = "%nExit status: 0 finished, 1 the run failed, 2 bad input or usage.")
+public final class Main {
+  private Main() {}
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Main.class.getPackage().getImplementationVersion();
+      return new String[] {"traceflow " + Objects.requireNonNullElse(version, "(unpackaged)")};
+    }
+  }
+
+  public static void main(String[] args) {
+    Locale.setDefault(Locale.ROOT);
+    System.exit(execute(args, System.out, System.err));
+  }
+
+  /** Runs a command line, as one rank of a job if a launcher started this process. */
+  static int execute(String[] args, PrintStream out, PrintStream err) {
+    Optional<Launch> launch;
+    try {
+      launch = Launch.join(args);
+    } catch (Failure failure) {
+      err.println("error: " + failure.getMessage());
+      return failure.exitStatus();
+    }
+    Job job =
+        new Job(
+            launch.map(Launch::arguments).orElse(List.of(args)),
+            launch.map(Launch::comm),
+            out,
+            err);
+    CommandLine commands =
+        new CommandLine(new Main())
+            .addSubcommand(new RunCommand(job))
+            .addSubcommand(new CheckCommand(job))
+            .addSubcommand(new VerifyCommand(job))
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setExpandAtFiles(false)
+            .setOut(new PrintWriter(job.out(), true, StandardCharsets.UTF_8))
+            .setErr(new PrintWriter(job.err(), true, StandardCharsets.UTF_8))
+            .setParameterExceptionHandler((mistake, ignored) -> reportUsage(mistake));
+    return job.finish(commands.execute(job.arguments().toArray(String[]::new)));
+  }
+
+  private static int reportUsage(ParameterException mistake) {
+    CommandLine command = mistake.getCommandLine();
+    command.getErr().println("error: " + mistake.getMessage());
+    UnmatchedArgumentException.printSuggestions(mistake, command.getErr());
+    command.getErr().println("Try '" + command.getCommandSpec().qualifiedName() + " --help'.");
+    return BadInputException.EXIT_STATUS;
+  }
+}

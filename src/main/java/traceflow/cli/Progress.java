@@ -1,0 +1,100 @@
+package traceflow.cli;
+
+import java.io.PrintStream;
+import java.util.Locale;
+import java.util.function.DoubleSupplier;
+import traceflow.comm.Communicator;
+import traceflow.failure.Numbers;
+import traceflow.simulation.Clock;
+import traceflow.simulation.Observer;
+
+/**
+ * Shows how a run goes: one line that is redrawn on a terminal, and now and then a line in a log.
+ */
+final class Progress implements Observer, AutoCloseable {
+  private static final double TERMINAL_SECONDS = 0.2;
+  private static final double LOG_SECONDS = 10;
+
+  private final PrintStream stream;
+  private final boolean speaks;
+  private final boolean terminal;
+  private final DoubleSupplier seconds;
+  private double shownAt;
+  private long shownSteps;
+  private int drawn;
+
+  /** Only the root speaks. The launcher says whether standard error is a terminal; Java cannot. */
+  Progress(Communicator comm, PrintStream stream) {
+    this(
+        stream,
+        comm.isRoot(),
+        Boolean.getBoolean("traceflow.terminal"),
+        () -> System.nanoTime() * 1e-9);
+  }
+
+  Progress(PrintStream stream, boolean speaks, boolean terminal, DoubleSupplier seconds) {
+    this.stream = stream;
+    this.speaks = speaks;
+    this.terminal = terminal;
+    this.seconds = seconds;
+    shownAt = seconds.getAsDouble();
+  }
+
+  @Override
+  public void stepped(Clock clock, int iterations) {
+    double now = seconds.getAsDouble();
+    if (clock.steps() < shownSteps) {
+      shownAt = now;
+      shownSteps = clock.steps();
+    }
+    double waited = now - shownAt;
+    if (!speaks
+        || waited < (terminal ? TERMINAL_SECONDS : LOG_SECONDS)
+        || clock.steps() == shownSteps) {
+      return;
+    }
+    double secondsPerStep = waited / (double) (clock.steps() - shownSteps);
+    shownAt = now;
+    shownSteps = clock.steps();
+    String line =
+        String.format(
+            Locale.ROOT,
+            "%3d%%  t = %s s  step %d (%s s, %d iterations)  %s left",
+            (int) (100 * clock.time() / clock.end()),
+            Numbers.rounded(clock.time(), 4),
+            clock.steps(),
+            Numbers.rounded(clock.step(), 3),
+            iterations,
+            duration(clock.stepsLeft() * secondsPerStep));
+    if (terminal) {
+      stream.print("\r" + line + " ".repeat(Math.max(0, drawn - line.length())));
+      stream.flush();
+      drawn = line.length();
+    } else {
+      stream.println(line);
+    }
+  }
+
+  private static String duration(double seconds) {
+    long whole = Math.round(seconds);
+    return String.format(Locale.ROOT, "%d:%02d:%02d", whole / 3600, whole / 60 % 60, whole % 60);
+  }
+
+  @Override
+  public void warn(String message) {
+    if (speaks) {
+      close();
+      stream.println("warning: " + message);
+    }
+  }
+
+  /** Wipes the terminal's line. */
+  @Override
+  public void close() {
+    if (drawn > 0) {
+      stream.print("\r" + " ".repeat(drawn) + "\r");
+      stream.flush();
+      drawn = 0;
+    }
+  }
+}

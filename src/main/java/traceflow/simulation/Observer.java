@@ -1,0 +1,11 @@
+package traceflow.simulation;
+
+/** Follows a run. Every rank calls its own observer. */
+public interface Observer {
+  Observer NONE = new Observer() {};
+
+  /** Called after every step, so it should not allocate each time. */
+  default void stepped(Clock clock, int iterations) {}
+
+  default void warn(String message) {}
+}

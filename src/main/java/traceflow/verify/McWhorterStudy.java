@@ -1,0 +1,157 @@
+package traceflow.verify;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import traceflow.exact.McWhorterSunada;
+import traceflow.failure.BadInputException;
+import traceflow.input.Case;
+import traceflow.input.CaseFile;
+import traceflow.input.GmshFile;
+import traceflow.linalg.SolverSettings;
+import traceflow.model.TwoPhaseModel;
+
+/**
+ * The benchmark of Solovsky and Fucik (2017): water soaks into sand and air leaves the same way.
+ *
+ * @param box replaces the example's mesh, unless it is empty
+ * @param axis the direction of the flow
+ */
+record McWhorterStudy(String cells, String box, int axis, int defaultLevel) implements Study {
+  /** The paper's Table 4 (L1, L2) and Table 5 (their orders), column by column. */
+  private static final Published UMFPACK =
+      paper(
+          "UMFPACK (its L2 of 62.36 is a misprint for about 32.4)",
+          "62.33 29.06 15.17 7.86 4.10 2.20",
+          "234.93 116.93 62.20 62.36 16.96 9.51",
+          "1.10 0.94 0.95 0.94 0.90",
+          "1.01 0.91 0.94 0.93 0.83");
+
+  private static final Published BICGSTAB =
+      paper(
+          "BiCGSTAB",
+          "54.66 29.05 15.14 7.84 4.11 2.21",
+          "208.04 116.92 62.12 32.31 17.04 9.52",
+          "0.91 0.94 0.95 0.93 0.89",
+          "0.83 0.91 0.94 0.92 0.83");
+  private static final Published GMRES =
+      paper(
+          "GMRES",
+          "54.55 29.06 15.17 7.86 4.09 2.20",
+          "208.23 116.93 62.19 32.34 16.96 9.53",
+          "0.91 0.94 0.95 0.94 0.89",
+          "0.84 0.91 0.94 0.93 0.83");
+  private static final Published PARALLEL =
+      paper(
+          "BiCGSTAB on 6 cores",
+          "54.54 29.04 15.17 7.85 4.08 2.21",
+          "208.22 116.88 62.23 32.33 17.07 9.51",
+          "0.91 0.94 0.94 0.93 0.88",
+          "0.83 0.91 0.94 0.92 0.83");
+
+  static Study onPaperMesh() {
+    return new McWhorterStudy("triangles", "", 1, 3);
+  }
+
+  static Study onSegments() {
+    return new McWhorterStudy("segments", "{size = [1], cells = [20]}", 0, 5);
+  }
+
+  static Study onTetrahedra() {
+    return new McWhorterStudy("tetrahedra", "{size = [0.05, 0.05, 1], cells = [1, 1, 20]}", 2, 2);
+  }
+
+  private static Published paper(String column, String... figures) {
+    double[][] numbers =
+        Stream.of(figures)
+            .map(line -> Stream.of(line.split(" ", -1)).mapToDouble(Double::parseDouble).toArray())
+            .toArray(double[][]::new);
+    return new Published(
+        "Solovsky and Fucik (2017), Tables 4 and 5, " + column,
+        numbers[0],
+        numbers[1],
+        numbers[2],
+        numbers[3]);
+  }
+
+  @Override
+  public String description() {
+    return "McWhorter-Sunada imbibition on " + cells + ": the capillary pressure's error, in Pa";
+  }
+
+  @Override
+  public Case caseAt(int level, List<String> overrides) {
+    String name = "mcwhorter.toml";
+    String text = new String(example(name), StandardCharsets.UTF_8);
+    List<String> changes = new ArrayList<>(List.of("mesh.refine=" + level));
+    if (!box.isEmpty()) {
+      changes.addAll(List.of("mesh.file=", "mesh.box=" + box));
+      text = text.replace("[boundaries.inlet]", "[boundaries." + "xyz".charAt(axis) + "min]");
+    }
+    changes.addAll(overrides);
+    Case definition = Case.of(CaseFile.parse(text, name, Path.of("")).withOverrides(changes));
+    return box.isEmpty()
+        ? definition.on(GmshFile.of("strip.msh", example("strip.msh")))
+        : definition;
+  }
+
+  /** A file of examples/, as the jar carries it. */
+  private static byte[] example(String name) {
+    try (InputStream stream =
+        McWhorterStudy.class.getResourceAsStream("/traceflow/examples/" + name)) {
+      return Objects.requireNonNull(stream, name).readAllBytes();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public Map<String, ToDoubleFunction<double[]>> exactSolution(Case definition) {
+    TwoPhaseModel model = (TwoPhaseModel) definition.model();
+    TwoPhaseModel.Material sand = model.materials().get(0);
+    double[] origin = new double[3];
+    double initial = model.initial().saturation().at(origin, 0);
+    double inlet =
+        model.boundaries().stream()
+            .flatMap(boundary -> boundary.saturation().stream())
+            .mapToDouble(saturation -> saturation.at(origin, 0))
+            .filter(saturation -> saturation > initial)
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "--set: the exact solution needs an inlet that is wetter than the sand"));
+    McWhorterSunada solution =
+        new McWhorterSunada(
+            new McWhorterSunada.Problem(
+                sand.porosity().at(origin, 0),
+                sand.permeability().entries().get(0).at(origin, 0),
+                sand.retention(),
+                model.fluids().get(TwoPhaseModel.WETTING),
+                model.fluids().get(TwoPhaseModel.NONWETTING),
+                initial,
+                inlet));
+    double end = definition.numerics().time().end();
+    return Map.of("capillary_pressure", point -> solution.capillaryPressure(point[axis], end));
+  }
+
+  @Override
+  public Optional<Published> published(SolverSettings.Method method, int ranks) {
+    Published column =
+        switch (method) {
+          case DIRECT -> UMFPACK;
+          case GMRES -> GMRES;
+          case BICGSTAB -> ranks > 1 ? PARALLEL : BICGSTAB;
+        };
+    return box.isEmpty() ? Optional.of(column) : Optional.empty();
+  }
+}

@@ -1,0 +1,47 @@
+package traceflow.verify;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import traceflow.input.Case;
+import traceflow.linalg.SolverSettings;
+
+/** A problem with an exact solution, on a sequence of meshes. */
+public interface Study {
+  /** Every study, by the name that {@code traceflow verify} takes. */
+  static Map<String, Study> all() {
+    Map<String, Study> studies = new LinkedHashMap<>();
+    studies.put("mcwhorter", McWhorterStudy.onPaperMesh());
+    studies.put("mcwhorter-1d", McWhorterStudy.onSegments());
+    studies.put("mcwhorter-3d", McWhorterStudy.onTetrahedra());
+    studies.put("manufactured", new ManufacturedStudy(2));
+    studies.put("manufactured-3d", new ManufacturedStudy(3));
+    return studies;
+  }
+
+  /** What is solved, and what is compared. */
+  String description();
+
+  /** The finest level that runs by default, in seconds. */
+  int defaultLevel();
+
+  /** The case, refined {@code level} times, with overrides of the form KEY=VALUE. */
+  Case caseAt(int level, List<String> overrides);
+
+  /** The exact fields at the case's end time, by name. */
+  Map<String, ToDoubleFunction<double[]>> exactSolution(Case definition);
+
+  /** The errors that a paper gives for the same meshes and solver, by level. */
+  default Optional<Published> published(SolverSettings.Method method, int ranks) {
+    return Optional.empty();
+  }
+
+  /**
+   * A paper's figures; each order belongs to the step from its level to the next.
+   *
+   * @param source the paper, table and column
+   */
+  record Published(String source, double[] l1, double[] l2, double[] l1Orders, double[] l2Orders) {}
+}

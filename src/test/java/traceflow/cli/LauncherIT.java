@@ -1,0 +1,158 @@
+package traceflow.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import traceflow.Cases;
+import traceflow.Command;
+import traceflow.Optionals;
+import traceflow.comm.Launchers;
+import traceflow.comm.Transport;
+import traceflow.simulation.AgreementTest;
+import traceflow.simulation.Result;
+
+/** The packaged program, started as users start it, and its files in other programs. */
+class LauncherIT {
+  private static final String LAUNCHER = Path.of("scripts/traceflow").toAbsolutePath().toString();
+  private static final String EXAMPLE = Cases.MCWHORTER.toAbsolutePath().toString();
+
+  @TempDir private Path folder;
+
+  private Command start(List<String> prefix, Map<String, String> environment, String... arguments) {
+    List<String> words = new ArrayList<>(prefix);
+    words.addAll(List.of(LAUNCHER, "run", EXAMPLE));
+    AgreementTest.SETTINGS.forEach(setting -> words.add("--set=" + setting));
+    words.addAll(List.of(arguments));
+    ProcessBuilder builder = new ProcessBuilder(words).directory(folder.toFile());
+    builder.environment().putAll(environment);
+    return Command.run(builder);
+  }
+
+  private static List<String> mpirun(Launchers launcher) {
+    List<String> words =
+        new ArrayList<>(
+            List.of(launcher == Launchers.MPICH ? "mpirun.mpich" : "mpirun.openmpi", "-np", "2"));
+    if (launcher == Launchers.OPEN_MPI) {
+      words.add("--oversubscribe");
+      if (System.getProperty("user.name").equals("root")) {
+        words.add("--allow-run-as-root");
+      }
+    }
+    return words;
+  }
+
+  private void assertAgreesWithOneRank(Command job, int ranks, Transport transport) {
+    assertThat(job.output()).containsOnlyOnce("finished");
+    assertThat(job.err())
+        .as("no library's warning")
+        .doesNotContainIgnoringCase("warn")
+        .startsWith("246 cells");
+    Result result = Result.open(folder.resolve("results/mcwhorter"));
+    assertThat(result.summary())
+        .containsEntry("ranks", (double) ranks)
+        .containsEntry("transport", transport.name().toLowerCase(Locale.ROOT));
+    Result reference =
+        Cases.run(Cases.mcWhorter(AgreementTest.SETTINGS.toArray(String[]::new)), folder);
+    assertThat(result.field("saturation"))
+        .containsExactly(reference.field("saturation"), within(1e-8));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void everyTransportStartsItsOwnRanks(Launchers launcher) {
+    String transport = "--transport=" + launcher.transport;
+    Command job = start(List.of(), launcher.environment(), transport, "--ranks=" + launcher.ranks);
+    assertAgreesWithOneRank(job, launcher.ranks, launcher.transport);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OPEN_MPI", "MPICH"})
+  void underMpirunItJoinsTheJobWithNoFlag(Launchers launcher) {
+    Map<String, String> environment = launcher.environment();
+    environment.remove("TRACEFLOW_MPI");
+    Command job =
+        start(
+            mpirun(launcher),
+            environment,
+            "--set=parallel.exchange=all",
+            "--set=solver.method=gmres");
+    assertAgreesWithOneRank(job, 2, Transport.MPI);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aMistakeThatOneRankFindsIsReportedOnce(Launchers launcher) {
+    Command job =
+        start(
+            List.of(),
+            launcher.environment(),
+            "--transport=" + launcher.transport,
+            "--ranks=2",
+            "--set=materials.sand.porosity=0.9 - y");
+    assertThat(job.err())
+        .hasLineCount(1)
+        .startsWith("error: --set: materials.sand.porosity is -0.");
+    assertThat(job.status()).isEqualTo(2);
+    assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void aSecondRunGetsAFolderOfItsOwnAndBandedLuIsQuiet() {
+    start(List.of(), Map.of()).output();
+    Command second =
+        start(
+            List.of(), Map.of(), "--set=solver.method=direct", "--set=solver.factorization=banded");
+    assertThat(second.output()).contains("results/mcwhorter-2");
+    assertThat(second.err()).hasLineCount(1);
+  }
+
+  @Test
+  void h5pyReadsTheResults() {
+    String python = Optionals.requirePythonModule("h5py", "python3-h5py");
+    Result result = Cases.mcWhorter("time.end=6000").ranks(2).run(folder);
+    double[] saturation = result.field("saturation");
+    String[] words = read(python, "read_hdf5.py");
+    assertThat(words).startsWith("6000.0", "1", "(246,3)", "m/s", "sand");
+    assertThat(Double.parseDouble(words[5]))
+        .isCloseTo(Cases.integral(result, cell -> saturation[cell]), within(1e-14));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "size = [2], cells = [5]",
+        "size = [2, 1], cells = [5, 2]",
+        "size = [2, 1, 1], cells = [5, 2, 1]"
+      })
+  void paraViewOpensTheSeries(String box) {
+    String python = Optionals.requirePythonModule("paraview", "python3-paraview");
+    Result result =
+        Cases.mcWhorter(
+                "mesh={box = {" + box + "}}",
+                "boundaries={xmin = {saturation = 0.6, nonwetting_pressure = 1e5}}")
+            .ranks(2)
+            .run(folder);
+    double[] saturation = result.field("saturation");
+    String[] words = read(python, "read_xdmf.py");
+    assertThat(words).startsWith("11", "60000.0", "" + saturation.length);
+    assertThat(Double.parseDouble(words[3]))
+        .isCloseTo(Cases.integral(result, cell -> saturation[cell]), within(1e-12));
+  }
+
+  private String[] read(String python, String script) {
+    return Command.run(python, "src/test/resources/traceflow/cli/" + script, folder.toString())
+        .output()
+        .strip()
+        .split(" ");
+  }
+}

@@ -1,0 +1,158 @@
+package traceflow.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import traceflow.Cases;
+import traceflow.Command;
+import traceflow.simulation.Result;
+
+class MainTest {
+  @TempDir private Path folder;
+
+  private static Command traceflow(String... arguments) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    int status =
+        Main.execute(
+            arguments,
+            new PrintStream(out, true, StandardCharsets.UTF_8),
+            new PrintStream(err, true, StandardCharsets.UTF_8));
+    return new Command(
+        status, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
+  }
+
+  private Command runExample(String... more) {
+    String[] common = {
+      "run", Cases.MCWHORTER.toString(), "--out", folder.toString(), "--set", "time.end=10"
+    };
+    return traceflow(Stream.concat(Stream.of(common), Stream.of(more)).toArray(String[]::new));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          porosity =         | porosty =              | 13 | unknown key materials.sand.porosty; did you mean 'porosity'?
+          [time]             | [tmie]                 | 26 | did you mean 'time'?
+          porosity = 0.343   | ``                     | 12 | materials.sand lacks porosity
+          0.343              | 34.3                   | 13 | is 34.3; it must be above 0 and at most 1
+          0.343              | true                   | 13 | it must be a plain number
+          0.343              | "0.5 - y"              | 13 | porosity is -0.
+          0.343              | "0.3 + t"              | 13 | cannot depend on t
+          5.168e-12          | "5 mDarcy"             | 14 | unknown unit 'mDarcy'; it is a permeability, so use a unit such as m2, D, mD
+          5.168e-12          | "5 bar"                | 14 | the unit 'bar', which does not fit
+          5.168e-12          | 5 mD                   | 14 | this is not valid TOML
+          5.168e-12          | nan                    | 14 | it must be above 0
+          5.168e-12          | [1e-12]                | 14 | has 1 axes, but the mesh has 2
+          5.168e-12          | [[1, 2], [2, 1]]       | 14 | is not positive definite
+          5.168e-12          | [[2, 1], [0, 2]]       | 14 | is not symmetric
+          materials.sand     | materials.snad         | 12 | no group of cells named 'snad'; did you mean 'sand'?
+          boundaries.inlet   | boundaries.top         | 22 | no group of boundary faces named 'top'; choose from far, inlet, wall
+          saturation = 0.1   | saturation = 0.01      | 19 | it must be between 0.04 and 1, the residual limits of materials.sand
+          saturation = 0.6   | saturation = "0.6 * q" | 23 | a formula knows no 'q'
+          saturation = 0.6   | wetting_pressure = 1   | 23 | cannot stand beside nonwetting_pressure
+          "strip.msh"        | "stirp.msh"            | 5  | no such file
+          refine = 0         | refine = 1.5           | 6  | it must be a whole number
+          end = 60000        | end = -1               | 27 | it must be above 0
+          """)
+  void aMistakeGetsOneMessageWithItsLine(String old, String replacement, int line, String message)
+      throws IOException {
+    Path file = folder.resolve("case.toml");
+    Files.writeString(file, Files.readString(Cases.MCWHORTER).replace(old, replacement));
+    Files.copy(Path.of("examples/strip.msh"), folder.resolve("strip.msh"));
+    Command run =
+        traceflow(
+            "run", file.toString(), "--ranks", "3", "--out", folder.resolve("out").toString());
+    assertThat(run.err())
+        .hasLineCount(1)
+        .startsWith("error: " + file + ":" + line + ": ")
+        .contains(message);
+    assertThat(run.status()).isEqualTo(2);
+    assertThat(folder.resolve("out")).doesNotExist();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          --set=solver.method=bicgstb                    | --set: solver.method is 'bicgstb'; did you mean 'bicgstab'?
+          --set=mesh.refine                              | write KEY=VALUE
+          --set=mesh.refine=20                           | refine less
+          --set=gravity=[0, 0, -9.81]                    | points out of the 2D mesh
+          --set=parallel.rectangles=[2, 2]               | whose product is the 1 ranks
+          --set=boundaries.inlet={wetting_inflow = 1e-6} | no boundary has a pressure
+          --set=format_version=2                         | upgrade Traceflow
+          --ranks=0                                      | --ranks is 0
+          --rnaks=2                                      | Unknown option
+          """)
+  void aBadOptionTouchesNoOutput(String option, String message) {
+    Command run = runExample(option);
+    assertThat(run.err()).startsWith("error: ").contains(message).doesNotContain("\tat ");
+    assertThat(run.status()).isEqualTo(2);
+    assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void resultsAreReplacedOnlyOnRequest() throws IOException {
+    assertThat(runExample().output()).contains("finished", folder.toString());
+    Files.writeString(folder.resolve("notes.txt"), "mine");
+    Command again = runExample("--set", "output.every=5");
+    assertThat(again.status()).isEqualTo(2);
+    assertThat(again.err()).contains("--overwrite");
+    assertThat(Result.open(folder).times()).hasSize(11);
+
+    runExample("--set", "output.every=5", "--overwrite").output();
+    assertThat(Result.open(folder).times()).containsExactly(0, 5, 10);
+    assertThat(folder.resolve("notes.txt")).hasContent("mine");
+  }
+
+  @Test
+  void aFolderOfOtherFilesIsNeverTaken() throws IOException {
+    Files.writeString(folder.resolve("case.toml"), "mine");
+    assertThat(runExample("--overwrite").status()).isEqualTo(2);
+    assertThat(folder.resolve("case.toml")).hasContent("mine");
+  }
+
+  @Test
+  void aSolverThatCannotConvergeEndsWithStatusOne() {
+    Command run =
+        runExample(
+            "--ranks", "2", "--set", "solver.max_iterations=1", "--set", "solver.tolerance=1e-12");
+    assertThat(run.status()).isEqualTo(1);
+    assertThat(run.err())
+        .contains("error: the step collapsed", "solver.max_iterations")
+        .doesNotContain("\tat ");
+    assertThat(Result.open(folder).times()).containsExactly(0);
+  }
+
+  @Test
+  void checkReadsEverythingAndRunsNothing() {
+    assertThat(traceflow("check", Cases.MCWHORTER.toString(), "--set", "mesh.refine=1").output())
+        .contains("is valid: 984 cells and 1526 faces");
+  }
+
+  @Test
+  void verifyPrintsThePapersTablesBesideOurs() {
+    assertThat(
+            traceflow("verify", "mcwhorter", "--levels", "0-1", "--set", "solver.method=gmres")
+                .output())
+        .contains("Tables 4 and 5, GMRES")
+        .containsPattern("246 +[\\d.]+ +[\\d.]+ +54.55 +208.23")
+        .containsPattern("246 -> 984 +[\\d.]+ +[\\d.]+ +0.91 +0.84");
+  }
+}
