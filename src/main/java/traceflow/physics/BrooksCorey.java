@@ -4,7 +4,7 @@ package traceflow.physics;
  * The capillary pressure of Brooks and Corey (1964) with Burdine's (1953) permeabilities.
  *
  * <pre>
- * p_c  = p_d Se^(-1/lambda)                 its tangent below Se = END_ZONE and above 1
+ * p_c  = p_d Se^(-1/lambda)                 its tangent at the dry end and above 1
  * k_rw = Se^(3 + 2/lambda)
  * k_rn = (1 - Se)^2 (1 - Se^(1 + 2/lambda))
  * </pre>
@@ -25,8 +25,9 @@ public record BrooksCorey(double entryPressure, double lambda) implements RockLa
     values.nonwettingSlope =
         -(1 - se) * (2 * (1 - power) + (1 - se) * (1 + 2 / lambda) * root * root);
 
-    double onCurve = se < END_ZONE ? END_ZONE : se;
-    double pressure = entryPressure / (se < END_ZONE ? Math.pow(END_ZONE, 1 / lambda) : root);
+    boolean dry = se < END_ZONE || root < 1 / DRIEST;
+    double onCurve = dry ? Math.max(END_ZONE, Math.pow(DRIEST, -lambda)) : se;
+    double pressure = entryPressure / (dry ? Math.pow(onCurve, 1 / lambda) : root);
     values.capillarySlope = -pressure / (lambda * onCurve);
     values.capillaryPressure = pressure + values.capillarySlope * (effectiveSaturation - onCurve);
   }

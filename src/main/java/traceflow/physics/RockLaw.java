@@ -6,8 +6,15 @@ package traceflow.physics;
  * the capillary pressure goes on as a straight line.
  */
 public interface RockLaw {
-  /** Where a capillary pressure curve that turns vertical is replaced by a straight line. */
+  /** Where a curve that turns vertical is replaced by a straight line. */
   double END_ZONE = 1e-3;
+
+  /**
+   * The dry end's straight line starts at the latest where p_c is this many times the law's own
+   * pressure scale. That is drier than air; a flat law would go on to pressures that drown all
+   * others in rounding error.
+   */
+  double DRIEST = 1e4;
 
   /** The values of a law at one saturation. They share powers, so they are computed together. */
   final class Values {

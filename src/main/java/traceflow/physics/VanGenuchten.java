@@ -9,9 +9,8 @@ package traceflow.physics;
  * k_rn = (1 - Se)^(1/2) (1 - Se^(1/m))^(2m)
  * </pre>
  *
- * The curve is vertical at both ends. Below Se = END_ZONE it follows its tangent, and above 1 -
- * END_ZONE the chord to p_c(1) = 0. The permeabilities' slopes, which can be infinite at the very
- * ends, are given as 0 there.
+ * At the dry end, p_c follows its tangent. Above 1 - END_ZONE, p_c and k_rw follow their chords to
+ * Se = 1, and k_rn its leading power of 1 - Se, but at least the first.
  *
  * @param alpha in 1/Pa
  * @param n above 1
@@ -20,24 +19,32 @@ public record VanGenuchten(double alpha, double n) implements RockLaw {
   @Override
   public void evaluate(double effectiveSaturation, Values values) {
     double m = 1 - 1 / n;
-    double se = effectiveSaturation < 0 ? 0 : effectiveSaturation > 1 ? 1 : effectiveSaturation;
+    double se = Math.max(0, Math.min(1 - END_ZONE, effectiveSaturation));
     double root = Math.pow(se, 1 / m);
     double rest = Math.pow(1 - root, m);
-    values.wettingPermeability = Math.sqrt(se) * (1 - rest) * (1 - rest);
-    values.nonwettingPermeability = Math.sqrt(1 - se) * rest * rest;
+    double wet = Math.sqrt(se);
+    double dry = Math.sqrt(1 - se);
+    double restSlope = se > 0 ? -rest / (1 - root) * root / se : 0;
+    values.wettingPermeability = wet * (1 - rest) * (1 - rest);
+    values.nonwettingPermeability = dry * rest * rest;
+    values.wettingSlope = se > 0 ? (1 - rest) * ((1 - rest) / 2 - 2 * se * restSlope) / wet : 0;
+    values.nonwettingSlope = rest * (2 * (1 - se) * restSlope - rest / 2) / dry;
 
-    boolean inside = root > 0 && root < 1;
-    double restSlope = -rest / (1 - root) * root / se;
-    values.wettingSlope =
-        inside ? (1 - rest) * ((1 - rest) / 2 - 2 * se * restSlope) / Math.sqrt(se) : 0;
-    values.nonwettingSlope =
-        inside ? rest * (2 * (1 - se) * restSlope - rest / 2) / Math.sqrt(1 - se) : 0;
-
-    double onCurve = Math.max(END_ZONE, Math.min(1 - END_ZONE, se));
+    double onCurve = Math.max(se, Math.max(END_ZONE, Math.pow(DRIEST, 1 - n)));
     double curveRoot = onCurve == se ? root : Math.pow(onCurve, 1 / m);
     double pressure = Math.pow(1 / curveRoot - 1, 1 / n) / alpha;
-    values.capillarySlope =
-        se > onCurve ? -pressure / END_ZONE : -pressure / (n * m * onCurve * (1 - curveRoot));
+    values.capillarySlope = -pressure / (n * m * onCurve * (1 - curveRoot));
+    if (effectiveSaturation > se) {
+      double left = Math.max(0, 1 - effectiveSaturation);
+      values.capillarySlope = -pressure / END_ZONE;
+      values.wettingSlope = (1 - values.wettingPermeability) / END_ZONE;
+      values.wettingPermeability = 1 - values.wettingSlope * left;
+      double power = Math.max(1, 0.5 + 2 * m);
+      double chord =
+          values.nonwettingPermeability * Math.pow(left / END_ZONE, power - 1) / END_ZONE;
+      values.nonwettingSlope = -power * chord;
+      values.nonwettingPermeability = chord * left;
+    }
     values.capillaryPressure = pressure + values.capillarySlope * (effectiveSaturation - onCurve);
   }
 }

@@ -1,6 +1,7 @@
 package traceflow.physics;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.stream.Stream;
@@ -64,11 +65,12 @@ class RockLawTest {
     assertThat(law.at(-0.01).wettingPermeability).isZero();
     assertThat(law.at(0).nonwettingPermeability).isEqualTo(1);
     assertThat(law.at(1).wettingPermeability).isEqualTo(1);
-    assertThat(law.at(1.01).nonwettingPermeability).isZero();
+    assertThat(law.at(1.01).nonwettingPermeability).isCloseTo(0, within(0.0));
     assertThat(law.at(0).capillaryPressure)
         .isFinite()
         .isGreaterThan(law.at(RockLaw.END_ZONE).capillaryPressure);
-    for (double joint : new double[] {RockLaw.END_ZONE, 1 - RockLaw.END_ZONE}) {
+    for (double joint :
+        new double[] {RockLaw.END_ZONE, Math.pow(RockLaw.DRIEST, -0.6), 1 - RockLaw.END_ZONE}) {
       assertThat(law.at(joint - 1e-12).capillaryPressure)
           .isCloseTo(law.at(joint + 1e-12).capillaryPressure, withinPercentage(1e-5));
     }
