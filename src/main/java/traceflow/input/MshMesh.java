@@ -1,7 +1,9 @@
 package traceflow.input;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -84,6 +86,7 @@ final class MshMesh {
           cell,
           "this cell shares a face with two others; remove the overlapping or repeated cells");
     }
+    checkConnected(unlabelled, faces);
     return builder.build(outline(regions, labelBoundary(faces)));
   }
 
@@ -184,6 +187,35 @@ final class MshMesh {
                 + CellGeometry.describe(geometry.center())
                 + " is flat; mesh it again, with Mesh.Optimize");
       }
+    }
+  }
+
+  /**
+   * Pieces that share no face are nearly always a slip, and each would need a pressure of its own.
+   */
+  private void checkConnected(Mesh mesh, FaceMatching faces) {
+    int[] cellOf = mesh.cellOfSlots();
+    BitSet reached = new BitSet();
+    reached.set(0);
+    IntArrayList queue = IntArrayList.from(0);
+    for (int next = 0; next < queue.size(); next++) {
+      for (int slot = mesh.firstSlot(queue.get(next));
+          slot < mesh.firstSlot(queue.get(next) + 1);
+          slot++) {
+        int partner = faces.partner(slot);
+        if (partner != FaceMatching.NONE && !reached.get(cellOf[partner])) {
+          reached.set(cellOf[partner]);
+          queue.add(cellOf[partner]);
+        }
+      }
+    }
+    if (queue.size() < mesh.cellCount()) {
+      int cell = reached.nextClearBit(0);
+      throw mistake(
+          cell,
+          "the mesh falls into pieces: no faces join the cell at "
+              + CellGeometry.describe(new CellGeometry(mesh).load(cell).center())
+              + " to the first cell; merge the borders with Coherence or BooleanFragments, and mesh again");
     }
   }
 

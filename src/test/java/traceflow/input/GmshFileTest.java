@@ -42,7 +42,7 @@ class GmshFileTest {
       20 1 0 0
       30 1 1 0
       40 0 1 0
-      50 9 9 9
+      50 -1 0 0
       $EndNodes
       $Elements
       5
@@ -91,6 +91,7 @@ class GmshFileTest {
           5 2 2 1 1 10    | 5 3 2 1 1 20 10 | :22: the mesh has quadrilaterals
           5 2 2 1 1 10    | 5 9 2 1 1 10    | :22: element type 9 is not of first order
           2 1 10 20 30    | 2 1 30 20 10    | :22: this cell shares a face with two others
+          1 10 40 30      | 1 10 40 50      | :22: the mesh falls into pieces
           $EndElements    | ""              | the file ends where $EndElements should follow
           """)
   void aDamagedFileGetsItsLineAndCause(String old, String replacement, String expected) {
