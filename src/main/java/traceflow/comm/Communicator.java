@@ -26,6 +26,11 @@ public abstract class Communicator {
     this.size = size;
   }
 
+  /** A job of one rank, for work that a rank does by itself. */
+  public static Communicator alone() {
+    return new ThreadCommunicator(new ThreadRanks(1), 0);
+  }
+
   public abstract Transport transport();
 
   /** Combines the first {@code count} values over all ranks, in place. Allocates nothing. */

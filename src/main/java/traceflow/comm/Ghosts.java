@@ -1,5 +1,6 @@
 package traceflow.comm;
 
+import com.carrotsearch.hppc.LongArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -46,6 +47,28 @@ public final class Ghosts {
             .toArray(int[][]::new);
   }
 
+  /** The ghosts among some global indices, with another layout's mode of exchange. Collective. */
+  public static Ghosts among(Ghosts like, long[] offsets, long[] indices) {
+    long first = offsets[like.comm.rank()];
+    long end = offsets[like.comm.rank() + 1];
+    LongArrayList foreign = new LongArrayList();
+    for (long index : indices) {
+      if (index < first || index >= end) {
+        foreign.add(index);
+      }
+    }
+    return new Ghosts(
+        like.comm,
+        like.mode,
+        offsets,
+        Arrays.stream(foreign.toArray()).sorted().distinct().toArray());
+  }
+
+  /** The same owned entries, with the ghosts among other global indices. Collective. */
+  public Ghosts withGhostsAmong(long[] indices) {
+    return among(this, offsets, indices);
+  }
+
   public Communicator comm() {
     return comm;
   }
@@ -65,6 +88,29 @@ public final class Ghosts {
   /** The global index of an owned entry or a ghost. */
   public long globalIndex(int local) {
     return local < ownedCount ? offsets[comm.rank()] + local : globalIndices[local - ownedCount];
+  }
+
+  /** The inverse of {@link #globalIndex}. */
+  public int localIndex(long global) {
+    long own = global - offsets[comm.rank()];
+    return own >= 0 && own < ownedCount
+        ? (int) own
+        : ownedCount + Arrays.binarySearch(globalIndices, global);
+  }
+
+  /** The rank that owns an entry. */
+  public int owner(long global) {
+    int low = 0;
+    int high = comm.size();
+    while (high - low > 1) {
+      int middle = (low + high) >>> 1;
+      if (offsets[middle] <= global) {
+        low = middle;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
   }
 
   /** The ranks that own ghosts of this one: its non-zero blocks off the diagonal. */
@@ -92,7 +138,8 @@ public final class Ghosts {
     return (int) (globalIndices[ghost] - offsets[owner]);
   }
 
-  int[] wantedBy(int rank) {
+  /** The owned entries that another rank keeps copies of, in its order. */
+  public int[] wantedBy(int rank) {
     return wanted[rank];
   }
 }

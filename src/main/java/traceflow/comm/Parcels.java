@@ -1,5 +1,6 @@
 package traceflow.comm;
 
+import com.carrotsearch.hppc.LongArrayList;
 import java.util.Arrays;
 
 /** Collects the words that {@link Communicator#allToAll} will carry to each rank. */
@@ -24,6 +25,15 @@ public final class Parcels {
   /** Adds a number that {@link Double#longBitsToDouble} restores. */
   public void addDouble(int rank, double value) {
     add(rank, Double.doubleToRawLongBits(value));
+  }
+
+  /** Parcels that arrived, end to end. */
+  public static long[] join(long[][] parcels) {
+    LongArrayList joined = new LongArrayList();
+    for (long[] words : parcels) {
+      joined.add(words);
+    }
+    return joined.toArray();
   }
 
   /** Sends the parcels, once, and returns those that each rank sent here. */

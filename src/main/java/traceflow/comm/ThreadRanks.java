@@ -23,6 +23,15 @@ public final class ThreadRanks {
 
   private static final long SLEEP_NANOS = 50_000;
 
+  /** Unwinds a rank after another one has failed. */
+  public static final class Aborted extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    Aborted(Throwable cause) {
+      super("another rank failed", cause);
+    }
+  }
+
   final int size;
 
   /** Two sets of slots, used in turn, let a collective operation do with one barrier. */
@@ -36,7 +45,7 @@ public final class ThreadRanks {
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private final AtomicInteger running;
 
-  private ThreadRanks(int size) {
+  ThreadRanks(int size) {
     this.size = size;
     reductionSlots = new double[2][size][0];
     parcelSlots = new long[2][size][][];
@@ -109,7 +118,7 @@ public final class ThreadRanks {
         return;
       }
       if (cause != null) {
-        throw new IllegalStateException("another rank failed", cause);
+        throw new Aborted(cause);
       }
       if (tries < SPINS) {
         Thread.onSpinWait();

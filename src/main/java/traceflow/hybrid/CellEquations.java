@@ -2,6 +2,6 @@ package traceflow.hybrid;
 
 /** A model, as the trace system sees it. */
 public interface CellEquations {
-  /** Sets every coefficient of a cell. It is called more than once for each solve. */
-  void fill(int cell, CellSystem system);
+  /** A cell's equations, in a system that the next call may reuse. Called twice for each solve. */
+  CellSystem of(int cell);
 }

@@ -16,6 +16,11 @@ public final class FaceState {
   /** m v, or the prescribed flux: the one flux that both cells of a face must use. */
   public final double[] flux;
 
+  /** The traces, as a guess and a small correction that keeps its own digits. */
+  final double[] guess;
+
+  final double[] correction;
+
   final int n;
 
   /** Boundary faces are closed until a model says otherwise. */
@@ -27,6 +32,8 @@ public final class FaceState {
   FaceState(Subdomain domain, int n) {
     this.n = n;
     mobility = new double[n * domain.faceCount()];
+    guess = new double[mobility.length];
+    correction = new double[mobility.length];
     flux = new double[n * domain.faceCount()];
     velocity = new double[n * domain.ownedFaceCount()];
     isFixed = new boolean[velocity.length];

@@ -2,44 +2,19 @@ package traceflow.hybrid;
 
 import java.util.Arrays;
 import traceflow.linalg.SmallMatrices;
-import traceflow.mesh.CellShape;
 
-/**
- * One cell's equations, linear in its n unknowns u, and their elimination (the paper's equation 5).
- *
- * <pre>
- * Z      = value + slope u                                          the cell's potentials
- * v_i[E] = sum over j, F of b_ij[E,F] (Z_j - T_j[F]) + drift_i[E]   outward, over the face E
- * storage u + sum over E of m[E] v[E] = source                      the balances
- * </pre>
- *
- * A model sets the public arrays. Matrices are stored row by row, and the pair (E, i) has the index
- * E n + i. The unknowns need not be the potentials: two-phase flow solves for a saturation.
- */
-public final class CellSystem {
-  public final double[] value;
-  public final double[] slope;
-  public final double[] storage;
-  public final double[] source;
-
-  /** b, as a square matrix of {@link #order} rows. */
+/** Any number of equations, with a tensor of its own for each pair of equation and potential. */
+public final class GeneralCell extends CellSystem {
+  /** b, as a square matrix with a row for each pair of a face and an equation. */
   public final double[] conductance;
 
-  public final double[] drift;
+  private final double[] mobility;
 
-  /** Set by the trace system: m, and T as a base and a small change, which keeps its digits. */
-  final double[] mobility;
-
-  final double[] trace;
-  final double[] traceChange;
-
-  /** The results of {@link #solve}. */
-  final double[] unknowns;
-
-  final double[] velocity;
+  /** Z - T at u = 0. */
+  private final double[] drop;
 
   /** The result of {@link #differentiate}: -dv/dT, laid out like the conductance. */
-  final double[] response;
+  private final double[] response;
 
   private final int n;
 
@@ -51,20 +26,13 @@ public final class CellSystem {
   private final int[] pivots;
   private int order;
 
-  CellSystem(int n) {
+  public GeneralCell(int n) {
+    super(n);
     this.n = n;
-    int most = n * CellShape.MAX_FACES;
-    value = new double[n];
-    slope = new double[n * n];
-    storage = new double[n * n];
-    source = new double[n];
+    int most = drift.length;
     conductance = new double[most * most];
-    drift = new double[most];
     mobility = new double[most];
-    trace = new double[most];
-    traceChange = new double[most];
-    unknowns = new double[n];
-    velocity = new double[most];
+    drop = new double[most];
     response = new double[most * most];
     pull = new double[most * n];
     inverse = new double[n * n];
@@ -72,17 +40,14 @@ public final class CellSystem {
     pivots = new int[n];
   }
 
-  /** The cell's faces times n. */
-  public int order() {
-    return order;
-  }
-
-  void begin(int faces) {
-    order = faces * n;
-  }
-
-  /** Finds u and v for the given traces; false if the balances do not determine u. */
-  boolean solve() {
+  @Override
+  boolean solve(FaceState state, int[] faces, int count) {
+    order = count * n;
+    for (int row = 0; row < order; row++) {
+      int at = faces[row / n] * n + row % n;
+      mobility[row] = state.mobility[at];
+      drop[row] = value[row % n] - state.guess[at] - state.correction[at];
+    }
     System.arraycopy(storage, 0, inverse, 0, n * n);
     System.arraycopy(source, 0, imbalance, 0, n);
     for (int row = 0; row < order; row++) {
@@ -93,7 +58,7 @@ public final class CellSystem {
         double total = 0;
         for (int column = j; column < order; column += n) {
           double b = conductance[row * order + column];
-          v += b * (value[j] - trace[column] - traceChange[column]);
+          v += b * drop[column];
           total += b;
         }
         for (int k = 0; k < n; k++) {
@@ -113,7 +78,7 @@ public final class CellSystem {
     return true;
   }
 
-  /** Finds -dv/dT, after {@link #solve}. Overwrites the unknowns. */
+  @Override
   void differentiate() {
     System.arraycopy(conductance, 0, response, 0, order * order);
     for (int column = 0; column < order; column++) {
@@ -124,6 +89,17 @@ public final class CellSystem {
         }
       }
       respond(response, column, order, -1);
+    }
+  }
+
+  @Override
+  void addRow(int e, double[] values, int[] offsets, int first) {
+    for (int f = 0; f * n < order; f++) {
+      for (int i = 0; i < n; i++) {
+        for (int j = 0; j < n; j++) {
+          values[offsets[first + f] + i * n + j] += response[(e * n + i) * order + f * n + j];
+        }
+      }
     }
   }
 

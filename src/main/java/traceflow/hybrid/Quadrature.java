@@ -3,6 +3,10 @@ package traceflow.hybrid;
 /** How the RT0 mass matrix is integrated. */
 public enum Quadrature {
   EXACT,
-  /** By the vertex rule, which gives two-point fluxes on segments. */
+  /**
+   * With the weight that makes it diagonal on a regular simplex, where the fluxes are then
+   * two-point ones; on a segment that is the vertex rule. A steep front then does not disturb its
+   * neighbours.
+   */
   LUMPED
 }

@@ -72,7 +72,7 @@ public final class RaviartThomas {
         }
       }
     }
-    double s = atVertices / ((d + 1) * (quadrature == Quadrature.EXACT ? d + 2 : 1));
+    double s = atVertices / ((d + 1) * (quadrature == Quadrature.EXACT ? d + 2 : d));
     return d * d * cell.volume() / ((d + 1) * (d + 1) * s);
   }
 }

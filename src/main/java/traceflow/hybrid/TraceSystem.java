@@ -8,8 +8,10 @@ import traceflow.comm.Reduction;
 import traceflow.comm.Timers;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.LinearSolver;
+import traceflow.linalg.SmallMatrices;
 import traceflow.linalg.SolveOutcome;
 import traceflow.linalg.SolverSettings;
+import traceflow.mesh.CellShape;
 import traceflow.mesh.Mesh;
 import traceflow.partition.Subdomain;
 
@@ -36,7 +38,7 @@ public final class TraceSystem {
   private final int n;
   private final Timers timers;
   private final FaceState faces;
-  private final CellSystem cell;
+  private final int[] cellFaces = new int[CellShape.MAX_FACES];
   private final BlockMatrix matrix;
   private final LinearSolver solver;
   private final Halo halo;
@@ -60,7 +62,7 @@ public final class TraceSystem {
     this.timers = timers;
     mesh = domain.mesh();
     faces = new FaceState(domain, n);
-    cell = new CellSystem(n);
+
     matrix = new BlockMatrix(domain.faces(), n, domain.faceGraph());
     solver = settings.solverFor(matrix);
     halo = domain.faces().halo(n);
@@ -68,8 +70,8 @@ public final class TraceSystem {
     diagonalOffsets = IntStream.range(0, matrix.rows()).map(f -> matrix.offset(f, f)).toArray();
     accepted = new double[matrix.length()];
     lastChange = new double[matrix.length()];
-    guess = new double[n * domain.faceCount()];
-    correction = new double[guess.length];
+    guess = faces.guess;
+    correction = faces.correction;
     residual = new double[matrix.length()];
     unknowns = new double[n * domain.cellCount()];
   }
@@ -95,6 +97,21 @@ public final class TraceSystem {
   /** Each stored cell's n unknowns, from the last solve. */
   public double[] unknowns() {
     return unknowns;
+  }
+
+  /** The matrix of the last solve. */
+  public BlockMatrix matrix() {
+    return matrix;
+  }
+
+  /** The right-hand side of the last solve. */
+  public double[] rightHandSide() {
+    return residual;
+  }
+
+  /** The preconditioner or factorization that the last solve used. */
+  public String solverName() {
+    return solver.name();
   }
 
   /** The iterations of the last solve. */
@@ -161,44 +178,31 @@ public final class TraceSystem {
     Arrays.fill(residual, 0);
     int block = 0;
     for (int c = 0; c < domain.cellCount(); c++) {
-      if (!solveCell(c, model)) {
+      int count = loadFaces(c);
+      CellSystem cell = model.of(c);
+      if (!cell.solve(faces, cellFaces, count)) {
         return false;
       }
       cell.differentiate();
-      int order = cell.order();
-      for (int row = 0, slot = mesh.firstSlot(c); row < order; row += n, slot++) {
-        int face = domain.face(slot);
-        if (face >= matrix.rows()) {
-          continue;
-        }
-        for (int i = 0; i < n; i++) {
-          residual[face * n + i] += cell.velocity[row + i];
-        }
-        for (int column = 0; column < order; column += n) {
-          int offset = offsets[block++];
-          for (int i = 0; i < n; i++) {
-            for (int j = 0; j < n; j++) {
-              values[offset + i * n + j] += cell.response[(row + i) * order + column + j];
-            }
-          }
+      for (int e = 0; e < count; e++) {
+        if (cellFaces[e] < matrix.rows()) {
+          SmallMatrices.addScaled(1, cell.velocity, e * n, residual, cellFaces[e] * n, n);
+          cell.addRow(e, values, offsets, block);
+          block += count;
         }
       }
     }
     return true;
   }
 
-  private boolean solveCell(int c, CellEquations model) {
-    cell.begin(mesh.faceCount(c));
-    for (int row = 0, slot = mesh.firstSlot(c); row < cell.order(); row += n, slot++) {
-      int at = n * domain.face(slot);
-      for (int i = 0; i < n; i++) {
-        cell.mobility[row + i] = faces.mobility[at + i];
-        cell.trace[row + i] = guess[at + i];
-        cell.traceChange[row + i] = correction[at + i];
-      }
+  /** Lists a cell's faces, and returns their number. */
+  private int loadFaces(int cell) {
+    int first = mesh.firstSlot(cell);
+    int count = mesh.faceCount(cell);
+    for (int f = 0; f < count; f++) {
+      cellFaces[f] = domain.face(first + f);
     }
-    model.fill(c, cell);
-    return cell.solve();
+    return count;
   }
 
   private void imposeBoundaries() {
@@ -233,15 +237,20 @@ public final class TraceSystem {
     halo.update(correction);
     Arrays.fill(faces.velocity, 0);
     for (int c = 0; c < domain.cellCount(); c++) {
-      solveCell(c, model);
-      System.arraycopy(cell.unknowns, 0, unknowns, c * n, n);
-      for (int row = 0, slot = mesh.firstSlot(c); row < cell.order(); row += n, slot++) {
-        int face = domain.face(slot);
+      int count = loadFaces(c);
+      CellSystem cell = model.of(c);
+      cell.solve(faces, cellFaces, count);
+      for (int i = 0; i < n; i++) {
+        unknowns[c * n + i] = cell.unknowns[i];
+      }
+      for (int e = 0; e < count; e++) {
+        int face = cellFaces[e];
         if (face < matrix.rows()) {
-          double share = domain.secondCell(face) == Subdomain.OUTSIDE ? 1 : 0.5 * domain.sign(slot);
-          for (int i = 0; i < n; i++) {
-            faces.velocity[face * n + i] += share * cell.velocity[row + i];
-          }
+          double share =
+              domain.secondCell(face) == Subdomain.OUTSIDE
+                  ? 1
+                  : 0.5 * domain.sign(mesh.firstSlot(c) + e);
+          SmallMatrices.addScaled(share, cell.velocity, e * n, faces.velocity, face * n, n);
         }
       }
     }

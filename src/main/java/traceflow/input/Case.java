@@ -82,7 +82,7 @@ public record Case(
     Numerics numerics =
         new Numerics(
             scheme.choice("mobility", Mobility.BLENDED),
-            scheme.choice("quadrature", Quadrature.EXACT),
+            scheme.choice("quadrature", Quadrature.LUMPED),
             solver(root.optionalSection("solver")),
             time);
     PartitionSettings partition = partition(root.optionalSection("parallel"));
@@ -156,7 +156,7 @@ public record Case(
     Value tolerance = solver.orElse("tolerance", AUTO);
     return new SolverSettings(
         solver.choice("method", SolverSettings.Method.BICGSTAB),
-        solver.choice("preconditioner", SolverSettings.Preconditioning.ILU0),
+        solver.choice("preconditioner", SolverSettings.Preconditioning.AUTO),
         solver.choice("factorization", SolverSettings.Factorization.AUTO),
         tolerance.content().equals(AUTO)
             ? OptionalDouble.empty()

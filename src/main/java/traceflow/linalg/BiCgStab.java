@@ -1,10 +1,9 @@
 package traceflow.linalg;
 
-import java.util.Arrays;
 import traceflow.comm.Reduction;
 
 /** BiCGSTAB, in the symbols of Saad (2003), algorithm 7.7. The vector s is stored in r. */
-final class BiCgStab extends KrylovSolver {
+final class BiCgStab extends KrylovMethod {
   /** Below this cosine between r and the shadow residual, the method starts afresh. */
   private static final double LEAST_COSINE = 1e-13;
 
@@ -16,8 +15,8 @@ final class BiCgStab extends KrylovSolver {
   private final double[] z;
   private final double[] sums = new double[2];
 
-  BiCgStab(BlockMatrix matrix, Preconditioner preconditioner, int maxIterations) {
-    super(matrix, preconditioner, maxIterations);
+  BiCgStab(BlockMatrix matrix) {
+    super(matrix);
     r = new double[length];
     shadow = new double[length];
     p = new double[length];
@@ -27,25 +26,29 @@ final class BiCgStab extends KrylovSolver {
   }
 
   @Override
-  public SolveOutcome solve(double[] b, double[] x, double target) {
-    Arrays.fill(x, 0, length, 0);
+  int productsPerIteration() {
+    return 2;
+  }
+
+  @Override
+  SolveOutcome iterate(
+      Preconditioner preconditioner,
+      double[] b,
+      double[] x,
+      double norm,
+      double target,
+      int limit) {
     System.arraycopy(b, 0, r, 0, length);
-    iterations = 0;
-    double norm = norm(r);
-    while (!(norm <= target)) {
-      if (!Double.isFinite(norm)) {
-        return iterations == 0 ? SolveOutcome.NOT_FINITE : SolveOutcome.BREAKDOWN;
-      }
-      if (iterations >= maxIterations) {
-        return SolveOutcome.ITERATION_LIMIT;
-      }
-      norm = iterate(x, norm, target);
+    double left = norm;
+    while (left > target && Double.isFinite(left) && iterations < limit) {
+      left = run(preconditioner, x, left, target, limit);
     }
-    return SolveOutcome.CONVERGED;
+    return outcome(left, target);
   }
 
   /** Iterates with r as the shadow residual, for as long as that serves. Returns |r|. */
-  private double iterate(double[] x, double firstNorm, double target) {
+  private double run(
+      Preconditioner preconditioner, double[] x, double firstNorm, double target, int limit) {
     System.arraycopy(r, 0, shadow, 0, length);
     System.arraycopy(r, 0, p, 0, length);
     double rho = firstNorm * firstNorm;
@@ -67,7 +70,7 @@ final class BiCgStab extends KrylovSolver {
       norm = advance(x, omega, t); // r = s - omega t
       double nextRho = sums[1];
       if (!(norm > target && Math.abs(nextRho) > LEAST_COSINE * norm * firstNorm)
-          || iterations >= maxIterations) {
+          || iterations >= limit) {
         return norm;
       }
       double beta = nextRho / rho * alpha / omega;

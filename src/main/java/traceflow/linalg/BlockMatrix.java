@@ -2,6 +2,7 @@ package traceflow.linalg;
 
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import traceflow.comm.Communicator;
 import traceflow.comm.Ghosts;
 import traceflow.comm.Halo;
@@ -25,6 +26,7 @@ public final class BlockMatrix {
   /** The blocks, each row by row: those of {@link #own}, then those of {@link #border}. */
   final double[] values;
 
+  private final BitSet reachesGhosts = new BitSet();
   private final Halo halo;
   private final double[] ghostValues;
 
@@ -50,6 +52,7 @@ public final class BlockMatrix {
       ownStarts[row + 1] = ownColumns.size();
       if (borderColumns.size() > borderStarts.get(reaching.size())) {
         reaching.add(row);
+        reachesGhosts.set(row);
         borderStarts.add(borderColumns.size());
       }
     }
@@ -59,6 +62,18 @@ public final class BlockMatrix {
     values = new double[Math.multiplyExact(pattern.columns().length, n * n)];
     halo = layout.halo(n);
     ghostValues = new double[n * layout.ghostCount()];
+  }
+
+  /**
+   * A matrix of zeros with the owned rows of a layout. Collective.
+   *
+   * @param blocks pairs of a global row and column, in any order
+   */
+  static BlockMatrix withBlocks(Ghosts rows, int blockSize, long[] blocks) {
+    Ghosts layout = rows.withGhostsAmong(blocks);
+    int[] pairs = new int[blocks.length];
+    Arrays.setAll(pairs, k -> layout.localIndex(blocks[k]));
+    return new BlockMatrix(layout, blockSize, Graph.ofEntries(layout.ownedCount(), pairs));
   }
 
   /** Receives the blocks of a matrix. */
@@ -135,6 +150,27 @@ public final class BlockMatrix {
         }
         reaching++;
       }
+    }
+  }
+
+  /** Adds a multiple of one block row to a sum. */
+  void addRowTo(RowAccumulator sum, int row, double factor) {
+    for (int k = own.starts()[row]; k < own.starts()[row + 1]; k++) {
+      sum.add(own.columns()[k], factor, values, k * n * n);
+    }
+    if (reachesGhosts.get(row)) {
+      int reaching = Arrays.binarySearch(borderRows, row);
+      for (int k = border.starts()[reaching]; k < border.starts()[reaching + 1]; k++) {
+        sum.add(rows() + border.columns()[k], factor, values, (own.columns().length + k) * n * n);
+      }
+    }
+  }
+
+  /** r = b - A x. Collective. */
+  void residual(double[] b, double[] x, double[] r) {
+    multiply(x, r);
+    for (int i = 0; i < length(); i++) {
+      r[i] = b[i] - r[i];
     }
   }
 

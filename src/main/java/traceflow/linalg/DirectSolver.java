@@ -3,7 +3,6 @@ package traceflow.linalg;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.comm.Parcels;
@@ -87,8 +86,13 @@ final class DirectSolver implements LinearSolver {
     return 0;
   }
 
+  @Override
+  public String name() {
+    return "none";
+  }
+
   private long[] gather(long[] words) {
-    return Stream.of(comm.gather(words)).flatMapToLong(Arrays::stream).toArray();
+    return Parcels.join(comm.gather(words));
   }
 
   private double[] gather(DoubleStream values) {

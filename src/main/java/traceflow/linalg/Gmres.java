@@ -7,7 +7,7 @@ import traceflow.comm.Reduction;
  * Restarted GMRES, in the symbols of Saad (2003), algorithm 9.5. Classical Gram-Schmidt needs one
  * global sum where the modified kind needs one for each vector; it is run twice, for accuracy.
  */
-final class Gmres extends KrylovSolver {
+final class Gmres extends KrylovMethod {
   /** The Arnoldi basis. */
   private final double[][] v;
 
@@ -24,8 +24,8 @@ final class Gmres extends KrylovSolver {
   private final double[] z;
   private final double[] w;
 
-  Gmres(BlockMatrix matrix, Preconditioner preconditioner, int maxIterations, int restart) {
-    super(matrix, preconditioner, maxIterations);
+  Gmres(BlockMatrix matrix, int restart) {
+    super(matrix);
     v = new double[restart + 1][length];
     h = new double[restart][restart + 1];
     cosines = new double[restart];
@@ -37,34 +37,37 @@ final class Gmres extends KrylovSolver {
   }
 
   @Override
-  public SolveOutcome solve(double[] b, double[] x, double target) {
-    Arrays.fill(x, 0, length, 0);
+  int productsPerIteration() {
+    return 1;
+  }
+
+  @Override
+  SolveOutcome iterate(
+      Preconditioner preconditioner,
+      double[] b,
+      double[] x,
+      double norm,
+      double target,
+      int limit) {
     System.arraycopy(b, 0, v[0], 0, length);
-    iterations = 0;
     while (true) {
       g[0] = normalize(v[0]);
       int j = 0;
-      while (Math.abs(g[j]) > target && j < h.length && iterations < maxIterations) {
-        extend(j++);
+      while (Math.abs(g[j]) > target && j < h.length && iterations < limit) {
+        extend(preconditioner, j++);
         iterations++;
       }
-      double norm = Math.abs(g[j]);
-      if (!Double.isFinite(norm)) {
-        return iterations == 0 ? SolveOutcome.NOT_FINITE : SolveOutcome.BREAKDOWN;
-      }
-      correct(x, j);
-      if (norm <= target) {
-        return SolveOutcome.CONVERGED;
-      }
-      if (iterations >= maxIterations) {
-        return SolveOutcome.ITERATION_LIMIT;
+      double left = Math.abs(g[j]);
+      correct(preconditioner, x, j);
+      if (!(left > target && Double.isFinite(left)) || iterations >= limit) {
+        return outcome(left, target);
       }
       restartFromResidual(j);
     }
   }
 
   /** One Arnoldi step and the Givens rotation that follows it. */
-  private void extend(int j) {
+  private void extend(Preconditioner preconditioner, int j) {
     double[] next = v[j + 1];
     double[] column = h[j];
     preconditioner.apply(v[j], z);
@@ -95,7 +98,7 @@ final class Gmres extends KrylovSolver {
   }
 
   /** x += M^-1 V y, where H y = g. Leaves g[count] as it is. */
-  private void correct(double[] x, int count) {
+  private void correct(Preconditioner preconditioner, double[] x, int count) {
     Arrays.fill(w, 0);
     for (int j = count - 1; j >= 0; j--) {
       double y = g[j] / h[j][j];

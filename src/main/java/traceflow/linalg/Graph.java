@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 
 /**
- * A sparse pattern in compressed rows. Each row is sorted; a column may lie beyond the last row, as
- * a ghost does.
+ * A sparse pattern in compressed rows, which the factories here sort. A column may lie beyond the
+ * last row, as a ghost does.
  */
 public record Graph(int[] starts, int[] columns) {
   /**
@@ -26,9 +26,7 @@ public record Graph(int[] starts, int[] columns) {
         }
       }
     }
-    for (int row = 0; row < rows; row++) {
-      ends[row + 1] = Math.addExact(ends[row + 1], ends[row]);
-    }
+    accumulate(ends);
     int[] columns = new int[ends[rows]];
     for (int clique = 0; clique < cliques; clique++) {
       int from = firstMember.applyAsInt(clique);
@@ -40,6 +38,32 @@ public record Graph(int[] starts, int[] columns) {
         }
       }
     }
+    return sorted(rows, ends, columns);
+  }
+
+  /** The pattern with these entries, given as pairs of a row and a column in any order. */
+  static Graph ofEntries(int rows, int[] pairs) {
+    int[] ends = new int[rows + 1];
+    for (int k = 0; k < pairs.length; k += 2) {
+      ends[pairs[k] + 1]++;
+    }
+    accumulate(ends);
+    int[] columns = new int[pairs.length / 2];
+    for (int k = 0; k < pairs.length; k += 2) {
+      columns[ends[pairs[k]]++] = pairs[k + 1];
+    }
+    return sorted(rows, ends, columns);
+  }
+
+  /** Turns counts, which stand one place late, into starts. */
+  static void accumulate(int[] counts) {
+    for (int k = 1; k < counts.length; k++) {
+      counts[k] = Math.addExact(counts[k], counts[k - 1]);
+    }
+  }
+
+  /** Sorts each row, and drops repeated and negative columns. */
+  private static Graph sorted(int rows, int[] ends, int[] columns) {
     int[] starts = new int[rows + 1];
     int kept = 0;
     for (int row = 0, from = 0; row < rows; from = ends[row++]) {

@@ -1,41 +1,69 @@
 package traceflow.linalg;
 
+import java.util.Arrays;
 import traceflow.comm.Communicator;
 
-/** What the iterative solvers share. They precondition on the right, so residuals are true ones. */
-abstract class KrylovSolver implements LinearSolver {
+/** What the Krylov methods share. They precondition on the right, so residuals are true ones. */
+abstract class KrylovMethod {
   final BlockMatrix matrix;
-  final Preconditioner preconditioner;
   final Communicator comm;
   final int length;
-  final int maxIterations;
   int iterations;
 
-  KrylovSolver(BlockMatrix matrix, Preconditioner preconditioner, int maxIterations) {
+  KrylovMethod(BlockMatrix matrix) {
     this.matrix = matrix;
-    this.preconditioner = preconditioner;
-    this.maxIterations = maxIterations;
     comm = matrix.comm();
     length = matrix.length();
   }
 
-  @Override
-  public final boolean update() {
-    return !comm.any(!preconditioner.update());
-  }
+  /** The products with A, and with M^-1, that one iteration takes. */
+  abstract int productsPerIteration();
 
-  @Override
-  public final int iterations() {
-    return iterations;
-  }
+  /** Iterates from x = 0, where the residual b has the given norm, which is above the target. */
+  abstract SolveOutcome iterate(
+      Preconditioner preconditioner, double[] b, double[] x, double norm, double target, int limit);
 
-  /** This rank's share of a scalar product. */
-  final double localDot(double[] x, double[] y) {
-    double sum = 0;
-    for (int i = 0; i < length; i++) {
-      sum += x[i] * y[i];
+  /**
+   * Solves A x = b from a first guess of zero. Collective.
+   *
+   * @param productsPerDigit gives up after this many for each digit to be gained, and one to spare
+   */
+  final SolveOutcome solve(
+      Preconditioner preconditioner,
+      double[] b,
+      double[] x,
+      double target,
+      int maxIterations,
+      double productsPerDigit) {
+    Arrays.fill(x, 0, length, 0);
+    iterations = 0;
+    double norm = norm(b);
+    if (!Double.isFinite(norm)) {
+      return SolveOutcome.NOT_FINITE;
     }
-    return sum;
+    if (norm <= target) {
+      return SolveOutcome.CONVERGED;
+    }
+    double budget = productsPerDigit * (1 + Math.log10(norm / target)) / productsPerIteration();
+    return iterate(preconditioner, b, x, norm, target, (int) Math.min(maxIterations, budget));
+  }
+
+  /** How a solve ends that stopped with this residual norm. */
+  static SolveOutcome outcome(double norm, double target) {
+    return norm <= target
+        ? SolveOutcome.CONVERGED
+        : Double.isFinite(norm) ? SolveOutcome.ITERATION_LIMIT : SolveOutcome.BREAKDOWN;
+  }
+
+  /** This rank's share of a scalar product. Two sums hide the latency of each addition. */
+  final double localDot(double[] x, double[] y) {
+    double even = 0;
+    double odd = 0;
+    for (int i = 0; i + 1 < length; i += 2) {
+      even += x[i] * y[i];
+      odd += x[i + 1] * y[i + 1];
+    }
+    return even + odd + (length % 2 == 0 ? 0 : x[length - 1] * y[length - 1]);
   }
 
   final double norm(double[] x) {

@@ -14,4 +14,7 @@ public interface LinearSolver {
 
   /** The iterations of the last solve. */
   int iterations();
+
+  /** The preconditioner in use, as a case names it; "none" for a direct solver. */
+  String name();
 }

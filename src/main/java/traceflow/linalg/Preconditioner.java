@@ -2,9 +2,12 @@ package traceflow.linalg;
 
 /** A fixed linear approximation of a matrix's inverse. */
 interface Preconditioner {
-  /** Follows the matrix's current values; false on this rank if a pivot vanishes. Collective. */
+  /** Follows the current values of the matrices; false on this rank if a pivot vanishes. */
   boolean update();
 
-  /** z = M^-1 r, for two different arrays. Collective. */
+  /** Derives any coarser matrices anew, ahead of {@link #update}. Collective. */
+  default void updateCoarseMatrices() {}
+
+  /** z = M^-1 r. Collective. */
   void apply(double[] r, double[] z);
 }

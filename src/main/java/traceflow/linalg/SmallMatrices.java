@@ -63,6 +63,22 @@ public final class SmallMatrices {
     }
   }
 
+  /** y += factor x, over {@code count} numbers. */
+  public static void addScaled(double factor, double[] x, int atX, double[] y, int atY, int count) {
+    if (count == 2 || count == 4) {
+      y[atY] += factor * x[atX];
+      y[atY + 1] += factor * x[atX + 1];
+      if (count == 4) {
+        y[atY + 2] += factor * x[atX + 2];
+        y[atY + 3] += factor * x[atX + 3];
+      }
+      return;
+    }
+    for (int k = 0; k < count; k++) {
+      y[atY + k] += factor * x[atX + k];
+    }
+  }
+
   /** C += factor A B, for n x n matrices. C must not overlap A or B. */
   static void addProduct(
       double factor, double[] a, int atA, double[] b, int atB, double[] c, int atC, int n) {

@@ -25,7 +25,10 @@ public record SolverSettings(
 
   /** The preconditioners of the iterative solvers. */
   public enum Preconditioning {
-    ILU0
+    /** ILU(0), until a solve shows that multigrid would be faster. */
+    AUTO,
+    ILU0,
+    MULTIGRID
   }
 
   /** What the direct solver factors with. */
@@ -39,8 +42,8 @@ public record SolverSettings(
   /** Collective. */
   public LinearSolver solverFor(BlockMatrix matrix) {
     return switch (method) {
-      case BICGSTAB -> new BiCgStab(matrix, new Ilu0(matrix), maxIterations);
-      case GMRES -> new Gmres(matrix, new Ilu0(matrix), maxIterations, restart);
+      case BICGSTAB -> new IterativeSolver(matrix, new BiCgStab(matrix), this);
+      case GMRES -> new IterativeSolver(matrix, new Gmres(matrix, restart), this);
       case DIRECT -> new DirectSolver(matrix, factorization);
     };
   }

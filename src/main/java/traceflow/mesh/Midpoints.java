@@ -3,7 +3,6 @@ package traceflow.mesh;
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.Arrays;
-import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Parcels;
 
@@ -37,7 +36,7 @@ final class Midpoints {
       questions.add((int) (high / share), Math.multiplyExact(high % share, vertexCount) + low);
     }
     long[][] asked = questions.send();
-    long[] known = distinct(Stream.of(asked).flatMapToLong(Arrays::stream).toArray());
+    long[] known = distinct(Parcels.join(asked));
     long[] offsets = comm.offsets(known.length);
     globalCount = offsets[comm.size()];
     Parcels answers = new Parcels(comm);

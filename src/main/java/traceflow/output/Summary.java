@@ -4,6 +4,9 @@ import com.google.gson.stream.JsonWriter;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +34,17 @@ public final class Summary {
   /** Collective. */
   public void write(ResultFolder folder, Communicator comm) {
     folder.write(comm, ResultFolder.SUMMARY, this::toJson);
+  }
+
+  /** Writes from one rank of a job that is ending in disorder, if it still can. */
+  public void writeAlone(ResultFolder folder, int rank, Throwable reason) {
+    try {
+      Path draft = Files.writeString(folder.draft(ResultFolder.SUMMARY + rank), toJson());
+      Files.move(
+          draft, folder.path().resolve(ResultFolder.SUMMARY), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      reason.addSuppressed(e);
+    }
   }
 
   private String toJson() {

@@ -3,7 +3,6 @@ package traceflow.partition;
 import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.ExchangeMode;
 import traceflow.comm.Ghosts;
@@ -96,7 +95,7 @@ final class FaceNumbering {
         }
       }
     }
-    long[] words = Stream.of(parcels.send()).flatMapToLong(Arrays::stream).toArray();
+    long[] words = Parcels.join(parcels.send());
     long[] ghosts =
         IntStream.range(0, words.length / 4)
             .mapToLong(i -> words[4 * i + 2])

@@ -2,6 +2,7 @@ package traceflow.scheme;
 
 import java.util.List;
 import java.util.Map;
+import traceflow.hybrid.TraceSystem;
 
 /** A way to advance a model by one step, on one rank's subdomain. Every method is collective. */
 public interface Scheme {
@@ -10,6 +11,9 @@ public interface Scheme {
 
   /** Makes the last attempt the current state. */
   void accept();
+
+  /** The system of the last linear solve. */
+  TraceSystem system();
 
   /** The fields to store. They always show the current state. */
   List<CellField> fields();

@@ -117,7 +117,8 @@ public final class Clock {
       double fitting = Math.min(step / Math.sqrt(attempt.error), attempt.stableStep);
       if (!(attempt.error <= ERROR_LIMIT && step <= STABILITY_LIMIT * attempt.stableStep)) {
         shorten(
-            fitting > MAX_SHRINK * step ? fitting / step : MAX_SHRINK, "its error stays too large");
+            fitting > MAX_SHRINK * step ? fitting / step : MAX_SHRINK,
+            "the state changes too fast to follow, as when a phase is forced against a boundary that is closed to it");
         return false;
       }
       proposal = Math.min(Math.min(fitting, MAX_GROWTH * step), settings.maxStep());

@@ -8,6 +8,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Spread;
+import traceflow.comm.ThreadRanks;
 import traceflow.comm.Timers;
 import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
@@ -94,15 +95,22 @@ public final class RankRun {
   public Summary advance(Observer observer, ResultFolder folder) {
     timers.enter(Timers.Stage.OUTPUT);
     Recorder recorder = new Recorder(folder, domain, scheme, definition.asRun(), observer);
-    summary("running").write(folder, domain.comm());
-    recorder.stepped(clock, 0);
+    Summary running = summary("running");
+    running.write(folder, domain.comm());
     try {
+      recorder.stepped(clock, 0);
       advance(recorder);
-    } catch (Failure failure) {
-      if (failure.isOnAllRanks()) {
+    } catch (RuntimeException | Error problem) {
+      if (problem instanceof Failure failure && failure.isOnAllRanks()) {
         keepResults(recorder, folder, failure);
+      } else if (!(problem instanceof ThreadRanks.Aborted)) {
+        // The other ranks cannot be asked for their figures any more.
+        running
+            .put("status", "failed")
+            .put("error", problem.toString())
+            .writeAlone(folder, domain.comm().rank(), problem);
       }
-      throw failure;
+      throw problem;
     }
     Summary summary = summary("finished");
     summary.write(folder, domain.comm());
@@ -129,6 +137,7 @@ public final class RankRun {
             .put("faces", domain.faces().globalCount())
             .put("ranks", comm.size())
             .put("transport", lowerCase(comm.transport()))
+            .put("preconditioner", scheme.system().solverName())
             .put("time", clock.time())
             .put("steps", clock.steps())
             .put("rejected_steps", clock.rejectedSteps())

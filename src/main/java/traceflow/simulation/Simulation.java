@@ -1,6 +1,7 @@
 package traceflow.simulation;
 
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.ThreadRanks;
 import traceflow.failure.BadInputException;
@@ -42,10 +43,14 @@ public final class Simulation {
   }
 
   /**
-   * Sets a dotted key as {@code --set} does: to a number, a list of numbers, or TOML or plain text.
+   * Sets a dotted key as {@code --set} does: to a number, an array or list of numbers, or TOML or
+   * plain text.
    */
   public Simulation set(String key, Object value) {
-    return new Simulation(file.with(key, value.toString(), "set"), model, ranks);
+    // Shows arrays by their contents, at any depth.
+    String bracketed = Arrays.deepToString(new Object[] {value});
+    return new Simulation(
+        file.with(key, bracketed.substring(1, bracketed.length() - 1), "set"), model, ranks);
   }
 
   /** Solves this model in place of two-phase flow. The case then gives only mesh and numerics. */

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
-import traceflow.comm.ThreadRanks;
 import traceflow.mesh.Box;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
@@ -64,8 +64,7 @@ public record Errors(double l1, double l2) {
     Arrays.fill(cells, DIVISIONS[dimension - 1]);
     double[] size = new double[dimension];
     Arrays.fill(size, 1);
-    Mesh cube =
-        ThreadRanks.run(1, new Box(size, cells, CellShape.simplex(dimension))::slice).get(0);
+    Mesh cube = new Box(size, cells, CellShape.simplex(dimension)).slice(Communicator.alone());
     CellGeometry geometry = new CellGeometry(cube);
     return IntStream.range(0, cube.cellCount())
         .mapToObj(cell -> Arrays.copyOf(geometry.load(cell).center(), dimension))

@@ -11,25 +11,24 @@ import org.junit.jupiter.params.provider.EnumSource;
 import traceflow.linalg.SmallMatrices;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
-import traceflow.mesh.RandomCells;
+import traceflow.mesh.SingleCells;
 
 class RaviartThomasTest {
   private static final double[] TENSOR = {2, 0.7, -0.3, 0.7, 1, 0.2, -0.3, 0.2, 3};
 
   /** The closed form, times the mass matrix of the paper's basis (3), is the identity. */
-  @ParameterizedTest
-  @EnumSource
-  void theClosedFormInvertsTheMassMatrix(Quadrature quadrature) {
+  @Test
+  void theClosedFormInvertsTheMassMatrix() {
     for (CellShape shape : CellShape.values()) {
-      CellGeometry cell = RandomCells.of(shape, new Random(3));
+      CellGeometry cell = SingleCells.random(shape, new Random(3));
       int faces = shape.faceCount();
       double[] b = new double[faces * faces];
-      new RaviartThomas(quadrature).inverseMass(cell, TENSOR, b, 0, faces, 1);
+      new RaviartThomas(Quadrature.EXACT).inverseMass(cell, TENSOR, b, 0, faces, 1);
       for (int e = 0; e < faces; e++) {
         for (int f = 0; f < faces; f++) {
           double product = 0;
           for (int g = 0; g < faces; g++) {
-            product += b[e * faces + g] * mass(cell, g, f, quadrature);
+            product += b[e * faces + g] * mass(cell, g, f);
           }
           assertThat(product).isCloseTo(e == f ? 1 : 0, within(1e-9));
         }
@@ -38,7 +37,7 @@ class RaviartThomasTest {
   }
 
   /** B[E,F], from the integrals of products of barycentric coordinates. */
-  private static double mass(CellGeometry cell, int e, int f, Quadrature quadrature) {
+  private static double mass(CellGeometry cell, int e, int f) {
     int d = cell.shape().dimension();
     double[] inverse =
         IntStream.range(0, d * d).mapToDouble(k -> TENSOR[3 * (k / d) + k % d]).toArray();
@@ -46,8 +45,7 @@ class RaviartThomasTest {
     double sum = 0;
     for (int p = 0; p <= d; p++) {
       for (int q = 0; q <= d; q++) {
-        double weight =
-            quadrature == Quadrature.EXACT ? (p == q ? 2.0 : 1.0) / (d + 2) : p == q ? 1 : 0;
+        double weight = (p == q ? 2.0 : 1.0) / (d + 2);
         for (int k = 0; k < d * d; k++) {
           double first = cell.corner(p, k / d) - cell.corner(e, k / d);
           sum +=
@@ -62,12 +60,25 @@ class RaviartThomasTest {
     return sum / (d * d * cell.volume());
   }
 
-  @Test
-  void aLumpedSegmentGivesTwoPointFluxes() {
-    CellGeometry cell = RandomCells.of(CellShape.SEGMENT, new Random(1));
-    double[] b = new double[4];
-    new RaviartThomas(Quadrature.LUMPED).inverseMass(cell, TENSOR, b, 0, 2, 1);
-    double halfCell = TENSOR[0] / (cell.volume() / 2);
-    assertThat(b).containsExactly(new double[] {halfCell, 0, 0, halfCell}, within(1e-12));
+  @ParameterizedTest
+  @EnumSource
+  void lumpingGivesTwoPointFluxesOnARegularSimplex(CellShape shape) {
+    double[][] corners = {
+      {0, 0, 0},
+      {1, 0, 0},
+      {0.5, Math.sqrt(0.75), 0},
+      {0.5, Math.sqrt(1 / 12.0), Math.sqrt(2 / 3.0)}
+    };
+    CellGeometry cell = SingleCells.of(shape, corners);
+    int faces = shape.faceCount();
+    double[] b = new double[faces * faces];
+    new RaviartThomas(Quadrature.LUMPED)
+        .inverseMass(cell, new double[] {2, 0, 0, 0, 2, 0, 0, 0, 2}, b, 0, faces, 1);
+    double centerToFace = shape.dimension() * cell.volume() / cell.area(0) / faces;
+    double[] expected =
+        IntStream.range(0, b.length)
+            .mapToDouble(k -> k / faces == k % faces ? 2 * cell.area(0) / centerToFace : 0)
+            .toArray();
+    assertThat(b).containsExactly(expected, within(1e-12));
   }
 }

@@ -81,7 +81,7 @@ class MeshTest {
   @EnumSource
   void normalsObeyTheDivergenceTheorem(CellShape shape) {
     for (int seed = 0; seed < 10; seed++) {
-      CellGeometry cell = RandomCells.of(shape, new Random(seed));
+      CellGeometry cell = SingleCells.random(shape, new Random(seed));
       for (int i = 0; i < shape.dimension(); i++) {
         for (int j = 0; j < shape.dimension(); j++) {
           double integral = 0;

@@ -63,13 +63,13 @@ class StudyTest {
   @ParameterizedTest
   @CsvSource({
     "mcwhorter, 2, scheme.mobility=upwind, 0.85",
-    "mcwhorter, 1, scheme.quadrature=lumped, 0.95",
+    "mcwhorter, 1, scheme.quadrature=exact, 0.95",
     "mcwhorter, 1, 'materials.sand={porosity=0.343, permeability=5e-12, van_genuchten={alpha=2e-4, n=5}}', 0.85",
     "mcwhorter-1d, 3, scheme.mobility=blended, 0.95",
     "mcwhorter-3d, 1, scheme.mobility=blended, 0.95",
     "manufactured, 2, scheme.quadrature=exact, 0.99",
     "manufactured, 2, scheme.quadrature=lumped, 0.99",
-    "manufactured-3d, 1, scheme.quadrature=exact, 0.99"
+    "manufactured-3d, 1, scheme.quadrature=lumped, 0.99"
   })
   void studiesConverge(String name, int lastLevel, String setting, double order) {
     Convergence convergence = run(name, lastLevel, setting);

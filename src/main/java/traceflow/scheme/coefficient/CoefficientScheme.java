@@ -10,6 +10,7 @@ import traceflow.comm.Timers;
 import traceflow.failure.BadInputException;
 import traceflow.hybrid.CellEquations;
 import traceflow.hybrid.CellSystem;
+import traceflow.hybrid.GeneralCell;
 import traceflow.hybrid.RaviartThomas;
 import traceflow.hybrid.TraceSystem;
 import traceflow.linalg.SolveOutcome;
@@ -35,6 +36,7 @@ public final class CoefficientScheme implements Scheme {
   private final PointCoefficients coefficients;
   private final CellGeometry geometry;
   private final RaviartThomas element;
+  private final GeneralCell local;
   private final Bdf bdf;
   private final StepError stepError;
   private final Timers timers;
@@ -65,6 +67,7 @@ public final class CoefficientScheme implements Scheme {
     coefficients = new PointCoefficients(model);
     geometry = new CellGeometry(domain.mesh());
     element = new RaviartThomas(numerics.quadrature());
+    local = new GeneralCell(n);
     bdf = new Bdf(numerics.time().order());
     stepError = new StepError(domain.comm(), numerics.time().tolerance());
     tolerance = numerics.solver().tolerance().orElse(DEFAULT_TOLERANCE);
@@ -122,10 +125,10 @@ public final class CoefficientScheme implements Scheme {
     }
   }
 
-  private void fill(int cell, CellSystem local) {
+  private CellSystem fill(int cell) {
     System.arraycopy(predicted, n * cell, local.value, 0, n);
     coefficients.evaluate(geometry.load(cell).center(), endOfStep, local.value);
-    int order = local.order();
+    int order = n * geometry.shape().faceCount();
     Arrays.fill(local.conductance, 0, order * order, 0);
     for (int i = 0; i < n; i++) {
       local.source[i] = geometry.volume() * coefficients.source[i];
@@ -145,6 +148,7 @@ public final class CoefficientScheme implements Scheme {
         local.drift[face * n + i] = geometry.flux(face, coefficients.drift, 3 * i);
       }
     }
+    return local;
   }
 
   private double next(int at) {
@@ -180,6 +184,11 @@ public final class CoefficientScheme implements Scheme {
     System.arraycopy(system.faces().flux, 0, acceptedFlux, 0, acceptedFlux.length);
     system.accept();
     bdf.accept();
+  }
+
+  @Override
+  public TraceSystem system() {
+    return system;
   }
 
   @Override

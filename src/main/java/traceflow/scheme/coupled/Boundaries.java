@@ -39,7 +39,9 @@ final class Boundaries {
                 .formatted(
                     condition.origin(),
                     condition.name(),
-                    Spelling.suggest(condition.name(), labels.names())));
+                    labels.names().isEmpty()
+                        ? "it has none, so define physical groups; with Mesh.SaveAll, save it as version 4.1"
+                        : Spelling.suggest(condition.name(), labels.names())));
       }
     }
     int[] byLabel = new int[labels.count()];

@@ -289,6 +289,11 @@ public final class CoupledScheme implements Scheme {
   }
 
   @Override
+  public TraceSystem system() {
+    return system;
+  }
+
+  @Override
   public List<CellField> fields() {
     Medium medium = parts.medium();
     RockLaw.Values values = new RockLaw.Values();

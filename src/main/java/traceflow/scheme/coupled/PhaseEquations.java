@@ -3,6 +3,7 @@ package traceflow.scheme.coupled;
 import traceflow.hybrid.CellEquations;
 import traceflow.hybrid.CellSystem;
 import traceflow.hybrid.FaceState;
+import traceflow.hybrid.PairCell;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Fluid;
 import traceflow.scheme.Bdf;
@@ -22,6 +23,7 @@ final class PhaseEquations implements CellEquations {
   private final Bdf bdf;
   private final double[] densities;
   private final boolean sealed;
+  private final PairCell system = new PairCell();
 
   /** In a sealed domain, which no boundary gives a pressure, cell 0 keeps its own. */
   PhaseEquations(CoupledScheme.Parts parts, FaceState faces, Bdf bdf, boolean sealed) {
@@ -37,7 +39,7 @@ final class PhaseEquations implements CellEquations {
   }
 
   @Override
-  public void fill(int cell, CellSystem system) {
+  public CellSystem of(int cell) {
     system.value[0] = state.pressure[cell] - properties.capillaryPressure[cell];
     system.value[1] = state.pressure[cell];
     system.slope[0] = -properties.capillarySlope[cell];
@@ -46,28 +48,17 @@ final class PhaseEquations implements CellEquations {
     system.slope[3] = 1;
 
     int first = domain.mesh().firstSlot(cell);
-    int order = system.order();
+    int end = domain.mesh().firstSlot(cell + 1);
     double total = properties.totalMobility[cell];
-    double open = 0;
-    for (int e = 0; 2 * e < order; e++) {
-      int slot = first + e;
-      for (int f = 0; 2 * f < order; f++) {
-        double b = total * medium.conductance[slot * medium.rowLength + f];
-        int at = 2 * e * order + 2 * f;
-        system.conductance[at] = b;
-        system.conductance[at + 1] = 0;
-        system.conductance[at + order] = 0;
-        system.conductance[at + order + 1] = b;
-      }
-      double gravity = medium.hasGravity() ? total * medium.gravityFlux[slot] : 0;
-      system.drift[2 * e] = densities[0] * gravity;
-      system.drift[2 * e + 1] = densities[1] * gravity;
-      open += faces.mobility[2 * domain.face(slot)] + faces.mobility[2 * domain.face(slot) + 1];
+    system.setConductance(medium.conductance, first * medium.rowLength, medium.rowLength, total);
+    for (int slot = first; slot < end && medium.hasGravity(); slot++) {
+      system.drift[2 * (slot - first)] = densities[0] * total * medium.gravityFlux[slot];
+      system.drift[2 * (slot - first) + 1] = densities[1] * total * medium.gravityFlux[slot];
     }
 
     // Where nothing else sets the pressure, a leak does. No fluid can feed it, so it stays dry.
-    boolean anchored = open == 0 || (sealed && domain.mesh().cellId(cell) == 0);
-    double leak = anchored ? system.conductance[0] : 0;
+    boolean anchored = isCutOff(first, end) || (sealed && domain.mesh().cellId(cell) == 0);
+    double leak = anchored ? total * medium.conductance[first * medium.rowLength] : 0;
     double capacity = medium.mobileVolume[cell] / bdf.implicitStep();
     double se = properties.effectiveSaturation[cell];
     for (int phase = 0; phase < 2; phase++) {
@@ -78,5 +69,16 @@ final class PhaseEquations implements CellEquations {
       system.source[phase] =
           sources.rate(cell, phase) + capacity * (held - (phase == 0 ? se : 1 - se));
     }
+    return system;
+  }
+
+  /** Whether neither phase can cross any of these slots. */
+  private boolean isCutOff(int first, int end) {
+    for (int slot = first; slot < end; slot++) {
+      if (faces.mobility[2 * domain.face(slot)] + faces.mobility[2 * domain.face(slot) + 1] > 0) {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -1,10 +1,13 @@
 package traceflow.scheme.coefficient;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -74,7 +77,7 @@ class CoefficientSchemeTest {
   }
 
   /** dz/dt = -z^2 from z = 1, so z(1) = 1/2. */
-  private static final class Decay implements CoefficientModel {
+  private static class Decay implements CoefficientModel {
     @Override
     public List<String> unknowns() {
       return List.of("z");
@@ -91,6 +94,28 @@ class CoefficientSchemeTest {
       coefficients.diffusion(0, 0, 1);
       coefficients.source(0, -z[0] * z[0]);
     }
+  }
+
+  @Test
+  @Timeout(20)
+  void anExceptionOnOneRankEndsTheRunAndMarksItFailed() {
+    CoefficientModel faulty =
+        new Decay() {
+          @Override
+          public void boundary(String group, double[] point, double time, BoundaryValues values) {
+            if (group.equals("xmax") && time > 0.5) {
+              throw new ArithmeticException("the model's own");
+            }
+          }
+        };
+    Simulation simulation =
+        Simulation.parse("time.end = 1")
+            .set("mesh.box.size", new double[] {1})
+            .set("mesh.box.cells", List.of(30));
+    assertThatThrownBy(() -> simulation.model(faulty).ranks(3).run(folder))
+        .hasMessage("the model's own");
+    assertThat(Result.open(folder).summary()).containsEntry("status", "failed");
+    assertThat(Result.open(folder).times()).endsWith(0.5);
   }
 
   @ParameterizedTest

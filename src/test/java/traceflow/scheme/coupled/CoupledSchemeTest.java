@@ -13,6 +13,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -142,6 +143,23 @@ class CoupledSchemeTest {
     for (int cell = 1; cell < saturation.length; cell++) {
       assertThat(saturation[cell]).isLessThanOrEqualTo(saturation[cell - 1] + 1e-6);
     }
+  }
+
+  /** With n = 1.3 all three curves are vertical when wet, and p_c is astronomical when dry. */
+  @Test
+  @Timeout(60)
+  void dryClayFillsUp() {
+    Result result =
+        run(
+            "mesh.box={ size = [1], cells = [40] }",
+            "materials.sand={ porosity = 0.25, permeability = 1e-11, van_genuchten = { alpha = 1e-3, n = 1.3 } }",
+            "initial={ saturation = 0, nonwetting_pressure = 1e5 }",
+            "boundaries.xmin.wetting_inflow=5e-5",
+            "boundaries.xmax.nonwetting_pressure=1e5");
+    double[] saturation = result.field("saturation");
+    assertThat(saturation[0]).isGreaterThan(0.9);
+    assertThat(Cases.integral(result, cell -> saturation[cell])).isCloseTo(0.2, within(1e-10));
+    assertThat(result.figure("steps")).isLessThan(2000);
   }
 
   @Test

@@ -1,0 +1,82 @@
+package traceflow.benchmarks;
+
+import java.nio.file.Path;
+import java.util.List;
+import traceflow.comm.Communicator;
+import traceflow.exact.McWhorterSunada;
+import traceflow.hybrid.TraceSystem;
+import traceflow.input.Case;
+import traceflow.input.CaseFile;
+import traceflow.model.Field;
+import traceflow.model.Formula;
+import traceflow.model.Model;
+import traceflow.model.Range;
+import traceflow.model.TwoPhaseModel;
+import traceflow.simulation.Observer;
+import traceflow.simulation.RankRun;
+
+/**
+ * The trace system of the McWhorter strip at t = 30,000 s, with steps that halve with the cells.
+ */
+public final class StripSystem {
+  private static final double TIME = 30_000;
+
+  private StripSystem() {}
+
+  /** Starts from the exact profile and takes three steps, so that it need not run up to there. */
+  public static TraceSystem at(Communicator comm, int level) {
+    double step = Math.scalb(2000.0, -level);
+    Case strip =
+        Case.of(
+            CaseFile.read(Path.of("examples/mcwhorter.toml"))
+                .withOverrides(
+                    List.of(
+                        "mesh.refine=" + level,
+                        "time={step = " + step + ", end = " + 3 * step + "}",
+                        "output.every=1e9")));
+    TwoPhaseModel model = (TwoPhaseModel) strip.model();
+    McWhorterSunada exact =
+        new McWhorterSunada(
+            new McWhorterSunada.Problem(
+                0.343,
+                5.168e-12,
+                model.materials().get(0).retention(),
+                model.fluids().get(0),
+                model.fluids().get(1),
+                0.1,
+                0.6));
+    Formula profile =
+        new Formula() {
+          @Override
+          public double at(double[] point, double time) {
+            return exact.saturation(point[1], TIME);
+          }
+
+          @Override
+          public boolean dependsOnTime() {
+            return false;
+          }
+        };
+    TwoPhaseModel.Initial initial =
+        new TwoPhaseModel.Initial(
+            new Field(profile, Range.FRACTION, "the exact profile"), model.initial().pressure());
+    Model midway =
+        new TwoPhaseModel(
+            model.fluids(),
+            model.gravity(),
+            model.materials(),
+            initial,
+            model.boundaries(),
+            model.sources());
+    return lastOf(
+        comm,
+        new Case(strip.mesh(), level, strip.partition(), midway, strip.numerics(), strip.asRun()));
+  }
+
+  /** The system of a case's last step. */
+  static TraceSystem lastOf(Communicator comm, Case definition) {
+    RankRun run = new RankRun(comm, definition);
+    run.advance(Observer.NONE);
+    return run.scheme().system();
+  }
+}

@@ -1,0 +1,117 @@
+package traceflow.hybrid;
+
+import traceflow.mesh.CellShape;
+
+/**
+ * Two equations whose velocities each follow their own potential through one tensor: b_00 = b_11,
+ * and the others are zero. This is {@link GeneralCell} unrolled for that case.
+ */
+public final class PairCell extends CellSystem {
+  private final double[] rowSums = new double[CellShape.MAX_FACES];
+  private final double[] mobility = new double[2 * CellShape.MAX_FACES];
+  private final double[] drop = new double[2 * CellShape.MAX_FACES];
+
+  /** By face F and j: the paper's R, the sum over E of m_j[E] b[E,F]. */
+  private final double[] outflow = new double[2 * CellShape.MAX_FACES];
+
+  private double[] matrix = {};
+  private int start;
+  private int rowLength;
+  private double scale;
+  private int count;
+
+  /** slope Q^-1: how the potentials answer an imbalance. */
+  private double c00;
+
+  private double c01;
+  private double c10;
+  private double c11;
+
+  public PairCell() {
+    super(2);
+  }
+
+  /** Sets b[E,F] = scale matrix[start + E rowLength + F], which must be symmetric. */
+  public void setConductance(double[] matrix, int start, int rowLength, double scale) {
+    this.matrix = matrix;
+    this.start = start;
+    this.rowLength = rowLength;
+    this.scale = scale;
+  }
+
+  @Override
+  boolean solve(FaceState state, int[] faces, int count) {
+    this.count = count;
+    for (int f = 0; f < count; f++) {
+      int at = 2 * faces[f];
+      mobility[2 * f] = state.mobility[at];
+      mobility[2 * f + 1] = state.mobility[at + 1];
+      drop[2 * f] = value[0] - state.guess[at] - state.correction[at];
+      drop[2 * f + 1] = value[1] - state.guess[at + 1] - state.correction[at + 1];
+    }
+    double imbalance0 = source[0];
+    double imbalance1 = source[1];
+    double pull0 = 0;
+    double pull1 = 0;
+    for (int e = 0; e < count; e++) {
+      double v0 = 0;
+      double v1 = 0;
+      double r0 = 0;
+      double r1 = 0;
+      double sum = 0;
+      for (int f = 0, row = start + e * rowLength; f < count; f++) {
+        double b = scale * matrix[row + f];
+        v0 += b * drop[2 * f];
+        v1 += b * drop[2 * f + 1];
+        r0 += b * mobility[2 * f];
+        r1 += b * mobility[2 * f + 1];
+        sum += b;
+      }
+      velocity[2 * e] = v0 + drift[2 * e];
+      velocity[2 * e + 1] = v1 + drift[2 * e + 1];
+      outflow[2 * e] = r0;
+      outflow[2 * e + 1] = r1;
+      rowSums[e] = sum;
+      imbalance0 -= mobility[2 * e] * velocity[2 * e];
+      imbalance1 -= mobility[2 * e + 1] * velocity[2 * e + 1];
+      pull0 += r0;
+      pull1 += r1;
+    }
+    double q00 = storage[0] + pull0 * slope[0];
+    double q01 = storage[1] + pull0 * slope[1];
+    double q10 = storage[2] + pull1 * slope[2];
+    double q11 = storage[3] + pull1 * slope[3];
+    double inverse = 1 / (q00 * q11 - q01 * q10);
+    unknowns[0] = inverse * (q11 * imbalance0 - q01 * imbalance1);
+    unknowns[1] = inverse * (q00 * imbalance1 - q10 * imbalance0);
+    c00 = inverse * (slope[0] * q11 - slope[1] * q10);
+    c01 = inverse * (slope[1] * q00 - slope[0] * q01);
+    c10 = inverse * (slope[2] * q11 - slope[3] * q10);
+    c11 = inverse * (slope[3] * q00 - slope[2] * q01);
+    double rise0 = slope[0] * unknowns[0] + slope[1] * unknowns[1];
+    double rise1 = slope[2] * unknowns[0] + slope[3] * unknowns[1];
+    for (int e = 0; e < count; e++) {
+      velocity[2 * e] += rowSums[e] * rise0;
+      velocity[2 * e + 1] += rowSums[e] * rise1;
+    }
+    return Double.isFinite(inverse) && inverse != 0;
+  }
+
+  @Override
+  void differentiate() {}
+
+  @Override
+  void addRow(int e, double[] values, int[] offsets, int first) {
+    double sum = rowSums[e];
+    for (int f = 0, row = start + e * rowLength; f < count; f++) {
+      double b = scale * matrix[row + f];
+      double r0 = sum * outflow[2 * f];
+      double r1 = sum * outflow[2 * f + 1];
+      int at = offsets[first + f];
+      values[at] += b - c00 * r0;
+      values[at + 1] -= c01 * r1;
+      values[at + 2] -= c10 * r0;
+      values[at + 3] += b - c11 * r1;
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package traceflow.linalg;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A Krylov method with the care of its preconditioner: which one to use, and how much of
+ * multigrid's set-up to redo. The rules count iterations, not seconds, so a rerun takes the same
+ * path.
+ */
+final class IterativeSolver implements LinearSolver {
+  /** Multigrid is the faster once ILU(0) needs more products with A than this for each digit. */
+  private static final double ILU_PRODUCTS_PER_DIGIT = 8;
+
+  /** The coarse matrices are recomputed for one solve in this many. */
+  private static final int REFRESH_INTERVAL = Integer.getInteger("refresh", 8);
+
+  /**
+   * A solve that takes more products for each digit than this has a stale set-up, and is redone.
+   */
+  private static final double STALE_PRODUCTS_PER_DIGIT = 8;
+
+  private final BlockMatrix matrix;
+  private final KrylovMethod method;
+  private final SolverSettings settings;
+  private final Ilu0 ilu;
+  private @Nullable Multigrid multigrid;
+  private int solvesSinceRefresh;
+  private int iterations;
+
+  /**
+   * Doubles whenever a new set-up does not help, so that a hard system is not set up over and over.
+   */
+  private double patience = 1;
+
+  IterativeSolver(BlockMatrix matrix, KrylovMethod method, SolverSettings settings) {
+    this.matrix = matrix;
+    this.method = method;
+    this.settings = settings;
+    ilu = new Ilu0(matrix);
+  }
+
+  @Override
+  public boolean update() {
+    boolean regular = ilu.update();
+    if (multigrid == null
+        && settings.preconditioner() == SolverSettings.Preconditioning.MULTIGRID) {
+      regular &= setUp();
+    } else if (multigrid != null && ++solvesSinceRefresh >= REFRESH_INTERVAL) {
+      regular &= refresh(multigrid);
+    }
+    return !matrix.comm().any(!regular);
+  }
+
+  private boolean setUp() {
+    // Frees the old levels first.
+    multigrid = null;
+    multigrid = new Multigrid(matrix, ilu, Boolean.getBoolean("pre"));
+    solvesSinceRefresh = 0;
+    return multigrid.factorCoarser();
+  }
+
+  private boolean refresh(Multigrid levels) {
+    levels.updateCoarseMatrices();
+    solvesSinceRefresh = 0;
+    return levels.factorCoarser();
+  }
+
+  @Override
+  public SolveOutcome solve(double[] b, double[] x, double target) {
+    iterations = 0;
+    if (settings.preconditioner() == SolverSettings.Preconditioning.ILU0) {
+      return attempt(b, x, target, Double.POSITIVE_INFINITY);
+    }
+    double pace = multigrid == null ? ILU_PRODUCTS_PER_DIGIT : STALE_PRODUCTS_PER_DIGIT * patience;
+    SolveOutcome outcome = attempt(b, x, target, pace);
+    if (outcome == SolveOutcome.CONVERGED
+        || outcome == SolveOutcome.NOT_FINITE
+        || iterations >= settings.maxIterations()) {
+      return outcome;
+    }
+    patience *= multigrid == null ? 1 : 2;
+    return matrix.comm().any(!setUp())
+        ? SolveOutcome.SINGULAR
+        : attempt(b, x, target, Double.POSITIVE_INFINITY);
+  }
+
+  private SolveOutcome attempt(double[] b, double[] x, double target, double productsPerDigit) {
+    SolveOutcome outcome =
+        method.solve(
+            multigrid == null ? ilu : multigrid,
+            b,
+            x,
+            target,
+            settings.maxIterations() - iterations,
+            productsPerDigit);
+    iterations += method.iterations;
+    return outcome;
+  }
+
+  @Override
+  public int iterations() {
+    return iterations;
+  }
+
+  @Override
+  public String name() {
+    return multigrid == null ? "ilu0" : "multigrid";
+  }
+}

@@ -1,0 +1,102 @@
+package traceflow.linalg;
+
+import java.util.Arrays;
+
+/**
+ * One V-cycle of algebraic multigrid by smoothed aggregation, with ILU(0) of each rank's rows as
+ * the smoother. This is one level; the next is its {@link #coarser}, and spans the ranks as well.
+ */
+final class Multigrid implements Preconditioner {
+  /** A level this small is solved by a dense inverse, on every rank. */
+  private static final int DENSE_UNKNOWNS = 80;
+
+  /**
+   * Below these rows, in all or a rank, messages cost more than having every rank do all the work.
+   */
+  private static final int REPLICATED_ROWS = 300;
+
+  private static final int REPLICATED_ROWS_PER_RANK = 16;
+
+  /** A level that keeps more of its rows than this is not worth its cost. */
+  private static final double LEAST_COARSENING = 0.8;
+
+  private final BlockMatrix matrix;
+  private final Preconditioner smoother;
+  private final boolean smoothsFirst;
+  private final Transfer transfer;
+  private final GalerkinProduct galerkin;
+  private final Preconditioner coarser;
+  private final double[] residual;
+  private final double[] coarseResidual;
+  private final double[] coarseCorrection;
+
+  /**
+   * Builds the levels below a matrix, from its current values. Their smoothers wait for {@link
+   * #factorCoarser}. Collective.
+   *
+   * @param smoothsFirst whether to smooth on the way down as well as on the way up
+   */
+  Multigrid(BlockMatrix matrix, Preconditioner smoother, boolean smoothsFirst) {
+    this.matrix = matrix;
+    this.smoother = smoother;
+    this.smoothsFirst = smoothsFirst;
+    Prolongation p = new Prolongation(matrix);
+    transfer = new Transfer(matrix, p);
+    galerkin = new GalerkinProduct(matrix, p);
+    BlockMatrix coarse = galerkin.coarse;
+    boolean stalled =
+        coarse.layout.globalCount() > LEAST_COARSENING * (double) matrix.layout.globalCount();
+    coarser = stalled ? new Ilu0(coarse) : levelsFor(coarse);
+    residual = new double[matrix.length()];
+    coarseResidual = new double[coarse.length()];
+    coarseCorrection = new double[coarse.length()];
+  }
+
+  /** The preconditioner of a coarse matrix. Collective. */
+  static Preconditioner levelsFor(BlockMatrix matrix) {
+    long rows = matrix.layout.globalCount();
+    int ranks = matrix.comm().size();
+    if (ranks > 1 && rows <= Math.max(REPLICATED_ROWS, REPLICATED_ROWS_PER_RANK * (long) ranks)) {
+      return new Replicated(matrix);
+    }
+    return ranks == 1 && rows * matrix.n <= DENSE_UNKNOWNS
+        ? new DenseInverse(matrix)
+        : new Multigrid(matrix, new Ilu0(matrix), true);
+  }
+
+  @Override
+  public boolean update() {
+    boolean regular = smoother.update();
+    return factorCoarser() && regular;
+  }
+
+  /** Recomputes the coarse matrices, with the same aggregates. Collective. */
+  @Override
+  public void updateCoarseMatrices() {
+    galerkin.update();
+    coarser.updateCoarseMatrices();
+  }
+
+  /** As {@link #update}, for all levels but this. Collective. */
+  boolean factorCoarser() {
+    return coarser.update();
+  }
+
+  @Override
+  public void apply(double[] r, double[] z) {
+    if (smoothsFirst) {
+      smoother.apply(r, z);
+      matrix.residual(r, z, residual);
+    } else {
+      Arrays.fill(z, 0, matrix.length(), 0);
+    }
+    transfer.restrict(smoothsFirst ? residual : r, coarseResidual);
+    coarser.apply(coarseResidual, coarseCorrection);
+    transfer.addProlonged(coarseCorrection, z);
+    matrix.residual(r, z, residual);
+    smoother.apply(residual, residual);
+    for (int i = 0; i < residual.length; i++) {
+      z[i] += residual[i];
+    }
+  }
+}

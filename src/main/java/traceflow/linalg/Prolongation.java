@@ -1,0 +1,116 @@
+package traceflow.linalg;
+
+import com.carrotsearch.hppc.FloatArrayList;
+import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongArrayList;
+import java.util.Arrays;
+import traceflow.comm.Communicator;
+import traceflow.comm.Ghosts;
+import traceflow.comm.Parcels;
+
+/**
+ * Smoothed aggregation's P: the weights with which each row takes values from the aggregates of
+ * itself and its strong neighbours, on any rank. One scalar weight serves all n unknowns of a
+ * block.
+ */
+final class Prolongation {
+  /** The share of a row's value that comes from its neighbours: one damped Jacobi sweep. */
+  private static final double DAMPING = 2.0 / 3;
+
+  /** The aggregates that the rows below use: this rank's, and then other ranks'. */
+  final Ghosts aggregates;
+
+  /** P, with a row for each row of the matrix and each of its ghosts. */
+  final Graph pattern;
+
+  final float[] weights;
+
+  /** Collective. */
+  Prolongation(BlockMatrix matrix) {
+    Communicator comm = matrix.comm();
+    Couplings couplings = new Couplings(matrix);
+    int[] local = Aggregation.of(couplings);
+    long[] offsets = comm.offsets(Arrays.stream(local).max().orElse(Aggregation.NONE) + 1);
+    long first = offsets[comm.rank()];
+    double[] global = new double[matrix.rows() + matrix.layout.ghostCount()];
+    for (int row = 0; row < local.length; row++) {
+      global[row] =
+          local[row] == Aggregation.NONE ? Aggregation.NONE : (double) (first + local[row]);
+    }
+    matrix.layout.halo(1).update(global);
+
+    SparseRows rows = new SparseRows();
+    for (int row = 0; row < local.length; row++) {
+      if (local[row] != Aggregation.NONE) {
+        smooth(couplings, row, global, rows);
+      }
+      rows.endRow();
+    }
+    rows.appendGhostRows(matrix.layout);
+    aggregates = Ghosts.among(matrix.layout, offsets, rows.columns.toArray());
+    int[] columns = new int[rows.columns.size()];
+    Arrays.setAll(columns, k -> aggregates.localIndex(rows.columns.get(k)));
+    pattern = new Graph(rows.starts.toArray(), columns);
+    weights = rows.weights.toArray();
+  }
+
+  /** A neighbour without an aggregate has a fixed value, so its share is zero. */
+  private static void smooth(Couplings couplings, int row, double[] aggregateOf, SparseRows rows) {
+    double total = 0;
+    for (int k = couplings.start(row); k < couplings.start(row + 1); k++) {
+      total += couplings.matters(row, k) ? couplings.weight(k) : 0;
+    }
+    rows.add((long) aggregateOf[row], 1 - DAMPING);
+    for (int k = couplings.start(row); k < couplings.start(row + 1); k++) {
+      long aggregate = (long) aggregateOf[couplings.column(k)];
+      if (couplings.matters(row, k) && aggregate != Aggregation.NONE) {
+        rows.add(aggregate, DAMPING * couplings.weight(k) / total);
+      }
+    }
+  }
+
+  /** Rows with global columns, built one after another. */
+  private static final class SparseRows {
+    final IntArrayList starts = IntArrayList.from(0);
+    final LongArrayList columns = new LongArrayList();
+    final FloatArrayList weights = new FloatArrayList();
+
+    void add(long column, double weight) {
+      for (int k = starts.get(starts.size() - 1); k < columns.size(); k++) {
+        if (columns.get(k) == column) {
+          weights.set(k, (float) (weights.get(k) + weight));
+          return;
+        }
+      }
+      columns.add(column);
+      weights.add((float) weight);
+    }
+
+    void endRow() {
+      starts.add(columns.size());
+    }
+
+    /** Collective. */
+    void appendGhostRows(Ghosts layout) {
+      Parcels parcels = new Parcels(layout.comm());
+      for (int rank = 0; rank < layout.comm().size(); rank++) {
+        for (int row : layout.wantedBy(rank)) {
+          parcels.add(rank, starts.get(row + 1) - starts.get(row));
+          for (int k = starts.get(row); k < starts.get(row + 1); k++) {
+            parcels.add(rank, columns.get(k));
+            parcels.addDouble(rank, weights.get(k));
+          }
+        }
+      }
+      for (long[] words : parcels.send()) {
+        int at = 0;
+        while (at < words.length) {
+          for (long left = words[at++]; left > 0; left--, at += 2) {
+            add(words[at], Double.longBitsToDouble(words[at + 1]));
+          }
+          endRow();
+        }
+      }
+    }
+  }
+}
