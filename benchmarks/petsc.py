@@ -10,7 +10,7 @@ import scipy.sparse
 sys.path += glob.glob("/usr/lib/petscdir/*/*real/lib/python3/dist-packages")
 from petsc4py import PETSc  # noqa: E402
 
-# The fastest settings found for each preconditioner.
+# Each with its defaults, and with cheaper settings.
 PRECONDITIONERS = {
     "GAMG": {"pc_type": "gamg"},
     "GAMG with SOR": {"pc_type": "gamg", "mg_levels_ksp_type": "richardson",
@@ -21,6 +21,7 @@ PRECONDITIONERS = {
                             "pc_hypre_boomeramg_P_max": 4, "pc_hypre_boomeramg_agg_nl": 1,
                             "pc_hypre_boomeramg_no_CF": True},
 }
+BASES = "p_w, p_n", "p_c, p_n"
 
 
 class System:
@@ -33,7 +34,7 @@ class System:
         self.baij = PETSc.Mat().createBAIJ(matrix.shape, 2, csr=(blocks.indptr, blocks.indices, blocks.data))
         # (p_w, p_n) -> (p_c, p_n), for rows and unknowns; the change is its own inverse.
         change = scipy.sparse.kron(scipy.sparse.identity(len(rhs) // 2), [[-1, 1], [0, 1]]).tocsr()
-        self.bases = {"p_w, p_n": (aij(matrix), rhs), "p_c, p_n": (aij(change @ matrix @ change), change @ rhs)}
+        self.bases = dict(zip(BASES, [(aij(matrix), rhs), (aij(change @ matrix @ change), change @ rhs)]))
         self.ilu = bicgstab(self.baij, {"pc_type": "ilu"})
         self.ilu.setUp()
         self.rhs = rhs
@@ -45,12 +46,12 @@ class System:
         return seconds / self.ilu.getIterationNumber()
 
     def solve(self, preconditioner, basis):
-        """The seconds of set-up and solve to 1e-8, or infinity if it fails; and the iterations."""
+        """The seconds of set-up and solve to 1e-8, or infinity if it fails."""
         matrix, rhs = self.bases[basis]
         solver = bicgstab(matrix, PRECONDITIONERS[preconditioner])
         solver.setTolerances(rtol=1e-8, atol=0, max_it=40)
         seconds = timed_solve(solver, rhs)
-        result = (seconds if solver.getConvergedReason() > 0 else numpy.inf), solver.getIterationNumber()
+        result = seconds if solver.getConvergedReason() > 0 else numpy.inf
         solver.destroy()
         return result
 

@@ -69,7 +69,7 @@ public final class Worker {
       case "ranks" ->
           ThreadRanks.run(
                   Integer.parseInt(words[2]),
-                  comm -> solve(StripSystem.at(comm, Integer.parseInt(words[1]))))
+                  comm -> solve(unweighted(StripSystem.at(comm, Integer.parseInt(words[1])))))
               .get(0);
       case "memory" -> liveBytesPerCell(Integer.parseInt(words[1]));
       default -> throw new IllegalArgumentException(words[0]);
@@ -77,10 +77,16 @@ public final class Worker {
   }
 
   private String load(TraceSystem loaded) {
-    system = loaded;
+    system = unweighted(loaded);
     ilu = null;
     mtj = null;
     return "" + system.matrix().length();
+  }
+
+  /** The peers measure residuals in the plain Euclidean norm. */
+  private static TraceSystem unweighted(TraceSystem system) {
+    Arrays.fill(system.matrix().weights(), 1);
+    return system;
   }
 
   private static LinearSolver solver(

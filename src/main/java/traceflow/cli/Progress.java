@@ -82,9 +82,14 @@ final class Progress implements Observer, AutoCloseable {
 
   @Override
   public void warn(String message) {
+    note("warning: " + message);
+  }
+
+  @Override
+  public void note(String message) {
     if (speaks) {
       close();
-      stream.println("warning: " + message);
+      stream.println(message);
     }
   }
 

@@ -109,9 +109,9 @@ public final class TraceSystem {
     return residual;
   }
 
-  /** The preconditioner or factorization that the last solve used. */
-  public String solverName() {
-    return solver.name();
+  /** The preconditioner that the last solve used. */
+  public String preconditioner() {
+    return solver.preconditioner();
   }
 
   /** The iterations of the last solve. */
@@ -218,14 +218,21 @@ public final class TraceSystem {
 
   /** The residual norm to reach; negative if a cell was singular on any rank. */
   private double target(double relative, double absolute, boolean regular) {
-    Arrays.fill(sums, 0);
-    for (int face = 0, k = 0; face < matrix.rows(); face++) {
-      for (int i = 0; i < n; i++, k++) {
-        double noise = matrix.values()[diagonalOffsets[face] + i * (n + 1)] * guess[k];
-        sums[0] += residual[k] * residual[k];
-        sums[1] += noise * noise;
+    float[] weights = matrix.weights();
+    double[] values = matrix.values();
+    double squares = 0;
+    double noises = 0;
+    for (int i = 0; i < n; i++) {
+      for (int face = 0; face < diagonalOffsets.length; face++) {
+        int k = face * n + i;
+        double entry = weights[k] * residual[k];
+        double noise = weights[k] * values[diagonalOffsets[face] + i * (n + 1)] * guess[k];
+        squares += entry * entry;
+        noises += noise * noise;
       }
     }
+    sums[0] = squares;
+    sums[1] = noises;
     sums[2] = regular ? 0 : 1;
     domain.comm().allReduce(sums, 3, Reduction.SUM);
     double first = Math.sqrt(sums[0]);

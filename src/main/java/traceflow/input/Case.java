@@ -142,7 +142,7 @@ public record Case(
         step,
         seconds(time.orElse("max_step", end / 20)),
         time.orElse("order", 2).integer(1, 2),
-        time.orElse("tolerance", 0.1).number(Quantity.NUMBER, Range.POSITIVE),
+        time.orElse("tolerance", 0.25).number(Quantity.NUMBER, Range.POSITIVE),
         seconds(interval));
   }
 

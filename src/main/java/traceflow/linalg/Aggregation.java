@@ -75,11 +75,8 @@ final class Aggregation {
     double best = 0;
     for (int k = couplings.start(row); k < couplings.start(row + 1); k++) {
       int other = couplings.column(k);
-      if (other < candidates.length
-          && candidates[other] != NONE
-          && couplings.matters(row, k)
-          && couplings.weight(k) > best) {
-        best = couplings.weight(k);
+      if (other < candidates.length && candidates[other] != NONE && couplings.share(k) > best) {
+        best = couplings.share(k);
         aggregateOf[row] = candidates[other];
       }
     }

@@ -2,7 +2,11 @@ package traceflow.linalg;
 
 import traceflow.comm.Reduction;
 
-/** BiCGSTAB, in the symbols of Saad (2003), algorithm 7.7. The vector s is stored in r. */
+/**
+ * BiCGSTAB, in the symbols of Saad (2003), algorithm 7.7; the vector s is stored in r. The norms of
+ * s and r and the next rho follow from scalar products taken a step earlier, so an iteration needs
+ * only two global sums, and four passes over its vectors.
+ */
 final class BiCgStab extends KrylovMethod {
   /** Below this cosine between r and the shadow residual, the method starts afresh. */
   private static final double LEAST_COSINE = 1e-13;
@@ -12,8 +16,14 @@ final class BiCgStab extends KrylovMethod {
   private final double[] p;
   private final double[] v;
   private final double[] t;
+
+  /** M^-1 p and M^-1 s. */
+  private final double[] y;
+
   private final double[] z;
-  private final double[] sums = new double[2];
+
+  /** For the image w = v or t: (shadow, r), (shadow, w), (r, r), (r, w), (w, w). */
+  private final double[] sums = new double[5];
 
   BiCgStab(BlockMatrix matrix) {
     super(matrix);
@@ -22,6 +32,7 @@ final class BiCgStab extends KrylovMethod {
     p = new double[length];
     v = new double[length];
     t = new double[length];
+    y = new double[length];
     z = new double[length];
   }
 
@@ -41,60 +52,80 @@ final class BiCgStab extends KrylovMethod {
     System.arraycopy(b, 0, r, 0, length);
     double left = norm;
     while (left > target && Double.isFinite(left) && iterations < limit) {
-      left = run(preconditioner, x, left, target, limit);
+      run(preconditioner, x, left, target, limit);
+      left = norm(r);
     }
     return outcome(left, target);
   }
 
-  /** Iterates with r as the shadow residual, for as long as that serves. Returns |r|. */
-  private double run(
+  /** Iterates with r as the shadow residual, until it seems converged or that no longer serves. */
+  private void run(
       Preconditioner preconditioner, double[] x, double firstNorm, double target, int limit) {
     System.arraycopy(r, 0, shadow, 0, length);
     System.arraycopy(r, 0, p, 0, length);
-    double rho = firstNorm * firstNorm;
-    while (true) {
+    while (iterations < limit) {
       iterations++;
-      preconditioner.apply(p, z);
-      matrix.multiply(z, v); // v = A M^-1 p
-      double alpha = rho / comm.sum(localDot(shadow, v));
-      double norm = advance(x, alpha, v); // s = r - alpha v
-      if (!(norm > target)) {
-        return norm;
+      preconditioner.apply(p, y);
+      matrix.multiply(y, v);
+      sumWith(v);
+      double rho = sums[0];
+      double alpha = rho / sums[1];
+      addScaled(-alpha, v, r); // s = r - alpha v
+      if (!(normAfter(alpha) > target)) {
+        addScaled(alpha, y, x);
+        return;
       }
       preconditioner.apply(r, z);
-      matrix.multiply(z, t); // t = A M^-1 s
-      sums[0] = localDot(t, r);
-      sums[1] = localDot(t, t);
-      comm.allReduce(sums, 2, Reduction.SUM);
-      double omega = sums[0] / sums[1];
-      norm = advance(x, omega, t); // r = s - omega t
-      double nextRho = sums[1];
-      if (!(norm > target && Math.abs(nextRho) > LEAST_COSINE * norm * firstNorm)
-          || iterations >= limit) {
-        return norm;
+      matrix.multiply(z, t);
+      sumWith(t);
+      double omega = sums[3] / sums[4]; // (t, s) / (t, t)
+      double nextRho = sums[0] - omega * sums[1];
+      advance(x, alpha, omega, nextRho / rho * alpha / omega);
+      double norm = normAfter(omega);
+      if (!(norm > target && Math.abs(nextRho) > LEAST_COSINE * norm * firstNorm)) {
+        return;
       }
-      double beta = nextRho / rho * alpha / omega;
-      for (int i = 0; i < length; i++) {
-        p[i] = r[i] + beta * (p[i] - omega * v[i]);
-      }
-      rho = nextRho;
     }
   }
 
-  /** x += step z and r -= step image. Returns |r|, and leaves (shadow, r) in sums[1]. */
-  private double advance(double[] x, double step, double[] image) {
-    double squares = 0;
-    double alongShadow = 0;
+  private void sumWith(double[] w) {
+    double shadowR = 0;
+    double shadowW = 0;
+    double rr = 0;
+    double rw = 0;
+    double ww = 0;
+    float[] weights = matrix.weights;
     for (int i = 0; i < length; i++) {
-      x[i] += step * z[i];
-      double next = r[i] - step * image[i];
-      r[i] = next;
-      squares += next * next;
-      alongShadow += next * shadow[i];
+      double weight = weights[i];
+      double weightedR = weight * weight * r[i];
+      double weightedW = weight * weight * w[i];
+      shadowR += shadow[i] * weightedR;
+      shadowW += shadow[i] * weightedW;
+      rr += r[i] * weightedR;
+      rw += r[i] * weightedW;
+      ww += w[i] * weightedW;
     }
-    sums[0] = squares;
-    sums[1] = alongShadow;
-    comm.allReduce(sums, 2, Reduction.SUM);
-    return Math.sqrt(sums[0]);
+    sums[0] = shadowR;
+    sums[1] = shadowW;
+    sums[2] = rr;
+    sums[3] = rw;
+    sums[4] = ww;
+    comm.allReduce(sums, sums.length, Reduction.SUM);
+  }
+
+  /** |r - step w|, or NaN where rounding has eaten it; either way the caller then measures. */
+  private double normAfter(double step) {
+    return Math.sqrt(sums[2] - 2 * step * sums[3] + step * step * sums[4]);
+  }
+
+  private void advance(double[] x, double alpha, double omega, double beta) {
+    for (int i = 0; i < length; i++) {
+      x[i] += alpha * y[i] + omega * z[i];
+    }
+    for (int i = 0; i < length; i++) {
+      double next = r[i] - omega * t[i];
+      r[i] = next;
+      p[i] = next + beta * (p[i] - omega * v[i]);
+    }
   }
 }

@@ -26,6 +26,9 @@ public final class BlockMatrix {
   /** The blocks, each row by row: those of {@link #own}, then those of {@link #border}. */
   final double[] values;
 
+  /** What each entry of a residual counts for in its norm. */
+  final float[] weights;
+
   private final BitSet reachesGhosts = new BitSet();
   private final Halo halo;
   private final double[] ghostValues;
@@ -60,6 +63,8 @@ public final class BlockMatrix {
     borderRows = reaching.toArray();
     border = new Graph(borderStarts.toArray(), borderColumns.toArray());
     values = new double[Math.multiplyExact(pattern.columns().length, n * n)];
+    weights = new float[n * rows];
+    Arrays.fill(weights, 1);
     halo = layout.halo(n);
     ghostValues = new double[n * layout.ghostCount()];
   }
@@ -107,6 +112,11 @@ public final class BlockMatrix {
   /** The entries, for assembly in place. */
   public double[] values() {
     return values;
+  }
+
+  /** The factor on each entry of a residual in its Euclidean norm; 1 until it is set here. */
+  public float[] weights() {
+    return weights;
   }
 
   /** Where a block of the pattern starts in {@link #values}. */

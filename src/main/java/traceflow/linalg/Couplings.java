@@ -1,5 +1,7 @@
 package traceflow.linalg;
 
+import java.util.SplittableRandom;
+
 /**
  * How strongly each row of a block matrix leans on the others. A block's weight is minus the sum of
  * its entries: its answer when all unknowns rise together, which for phase pressures is the answer
@@ -12,10 +14,13 @@ final class Couplings {
   /** The share below which it is left out of the interpolation. */
   private static final double NEGLIGIBLE = 0.1;
 
+  private static final int POWER_STEPS = 8;
+
   private final int[] starts;
   private final int[] columns;
   private final double[] weights;
   private final double[] greatest;
+  private final float[] shares;
 
   Couplings(BlockMatrix matrix) {
     int size = matrix.n * matrix.n;
@@ -35,6 +40,17 @@ final class Couplings {
           greatest[row] = Math.max(greatest[row], weights[place]);
           starts[row + 1] = place + 1;
         });
+    shares = new float[weights.length];
+    for (int row = 0; row < greatest.length; row++) {
+      double least = NEGLIGIBLE * greatest[row];
+      double total = 0;
+      for (int k = starts[row]; k < starts[row + 1]; k++) {
+        total += weights[k] > least ? weights[k] : 0;
+      }
+      for (int k = starts[row]; k < starts[row + 1]; k++) {
+        shares[k] = weights[k] > least ? (float) (weights[k] / total) : 0;
+      }
+    }
   }
 
   int rows() {
@@ -49,8 +65,9 @@ final class Couplings {
     return columns[k];
   }
 
-  double weight(int k) {
-    return weights[k];
+  /** An entry's share of all the weights that matter in its row; 0 if it does not matter. */
+  double share(int k) {
+    return shares[k];
   }
 
   /** Whether a row leans on no other, as one with a fixed value does. */
@@ -58,9 +75,26 @@ final class Couplings {
     return greatest[row] == 0;
   }
 
-  /** Whether the row leans on this entry's column enough to interpolate from it. */
-  boolean matters(int row, int k) {
-    return weights[k] > NEGLIGIBLE * greatest[row];
+  /** An estimate, from below, of the spectral radius of 1 - shares among this rank's rows. */
+  double spectralRadius() {
+    double[] x = new SplittableRandom(1).doubles(rows(), -1, 1).toArray();
+    double[] y = new double[x.length];
+    double squares = 0;
+    double previous = 0;
+    for (int step = 0; step < POWER_STEPS; step++) {
+      previous = squares;
+      squares = 0;
+      for (int row = 0; row < x.length; row++) {
+        double value = x[row];
+        for (int k = starts[row]; k < starts[row + 1]; k++) {
+          value -= columns[k] < x.length ? shares[k] * x[columns[k]] : 0;
+        }
+        y[row] = value;
+        squares += value * value;
+      }
+      System.arraycopy(y, 0, x, 0, x.length);
+    }
+    return previous > 0 ? Math.sqrt(squares / previous) : 0;
   }
 
   /**

@@ -87,7 +87,7 @@ final class DirectSolver implements LinearSolver {
   }
 
   @Override
-  public String name() {
+  public String preconditioner() {
     return "none";
   }
 

@@ -2,6 +2,7 @@ package traceflow.linalg;
 
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * A sparse pattern in compressed rows, which the factories here sort. A column may lie beyond the
@@ -80,6 +81,10 @@ public record Graph(int[] starts, int[] columns) {
 
   public int rows() {
     return starts.length - 1;
+  }
+
+  int widestRow() {
+    return IntStream.range(0, rows()).map(this::degree).max().orElse(0);
   }
 
   /** Where an entry stands in {@link #columns}; negative if the pattern lacks it. */

@@ -12,7 +12,7 @@ final class IterativeSolver implements LinearSolver {
   private static final double ILU_PRODUCTS_PER_DIGIT = 8;
 
   /** The coarse matrices are recomputed for one solve in this many. */
-  private static final int REFRESH_INTERVAL = Integer.getInteger("refresh", 8);
+  private static final int REFRESH_INTERVAL = 5;
 
   /**
    * A solve that takes more products for each digit than this has a stale set-up, and is redone.
@@ -54,7 +54,7 @@ final class IterativeSolver implements LinearSolver {
   private boolean setUp() {
     // Frees the old levels first.
     multigrid = null;
-    multigrid = new Multigrid(matrix, ilu, Boolean.getBoolean("pre"));
+    multigrid = new Multigrid(matrix, ilu);
     solvesSinceRefresh = 0;
     return multigrid.factorCoarser();
   }
@@ -103,7 +103,7 @@ final class IterativeSolver implements LinearSolver {
   }
 
   @Override
-  public String name() {
+  public String preconditioner() {
     return multigrid == null ? "ilu0" : "multigrid";
   }
 }

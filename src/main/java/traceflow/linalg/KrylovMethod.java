@@ -55,15 +55,14 @@ abstract class KrylovMethod {
         : Double.isFinite(norm) ? SolveOutcome.ITERATION_LIMIT : SolveOutcome.BREAKDOWN;
   }
 
-  /** This rank's share of a scalar product. Two sums hide the latency of each addition. */
+  /** This rank's share of the weighted scalar product. */
   final double localDot(double[] x, double[] y) {
-    double even = 0;
-    double odd = 0;
-    for (int i = 0; i + 1 < length; i += 2) {
-      even += x[i] * y[i];
-      odd += x[i + 1] * y[i + 1];
+    float[] weights = matrix.weights;
+    double sum = 0;
+    for (int i = 0; i < length; i++) {
+      sum += (weights[i] * x[i]) * (weights[i] * y[i]);
     }
-    return even + odd + (length % 2 == 0 ? 0 : x[length - 1] * y[length - 1]);
+    return sum;
   }
 
   final double norm(double[] x) {

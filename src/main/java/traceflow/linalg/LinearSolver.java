@@ -8,7 +8,7 @@ public interface LinearSolver {
   /**
    * Solves A x = b from a first guess of zero.
    *
-   * @param target the Euclidean norm that the residual must fall to
+   * @param target what the residual's norm, with the matrix's weights, must fall to
    */
   SolveOutcome solve(double[] b, double[] x, double target);
 
@@ -16,5 +16,5 @@ public interface LinearSolver {
   int iterations();
 
   /** The preconditioner in use, as a case names it; "none" for a direct solver. */
-  String name();
+  String preconditioner();
 }

@@ -1,7 +1,5 @@
 package traceflow.linalg;
 
-import java.util.Arrays;
-
 /**
  * One V-cycle of algebraic multigrid by smoothed aggregation, with ILU(0) of each rank's rows as
  * the smoother. This is one level; the next is its {@link #coarser}, and spans the ranks as well.
@@ -22,7 +20,7 @@ final class Multigrid implements Preconditioner {
 
   private final BlockMatrix matrix;
   private final Preconditioner smoother;
-  private final boolean smoothsFirst;
+
   private final Transfer transfer;
   private final GalerkinProduct galerkin;
   private final Preconditioner coarser;
@@ -33,13 +31,11 @@ final class Multigrid implements Preconditioner {
   /**
    * Builds the levels below a matrix, from its current values. Their smoothers wait for {@link
    * #factorCoarser}. Collective.
-   *
-   * @param smoothsFirst whether to smooth on the way down as well as on the way up
    */
-  Multigrid(BlockMatrix matrix, Preconditioner smoother, boolean smoothsFirst) {
+  Multigrid(BlockMatrix matrix, Preconditioner smoother) {
     this.matrix = matrix;
     this.smoother = smoother;
-    this.smoothsFirst = smoothsFirst;
+
     Prolongation p = new Prolongation(matrix);
     transfer = new Transfer(matrix, p);
     galerkin = new GalerkinProduct(matrix, p);
@@ -61,7 +57,7 @@ final class Multigrid implements Preconditioner {
     }
     return ranks == 1 && rows * matrix.n <= DENSE_UNKNOWNS
         ? new DenseInverse(matrix)
-        : new Multigrid(matrix, new Ilu0(matrix), true);
+        : new Multigrid(matrix, new Ilu0(matrix));
   }
 
   @Override
@@ -84,13 +80,9 @@ final class Multigrid implements Preconditioner {
 
   @Override
   public void apply(double[] r, double[] z) {
-    if (smoothsFirst) {
-      smoother.apply(r, z);
-      matrix.residual(r, z, residual);
-    } else {
-      Arrays.fill(z, 0, matrix.length(), 0);
-    }
-    transfer.restrict(smoothsFirst ? residual : r, coarseResidual);
+    smoother.apply(r, z);
+    matrix.residual(r, z, residual);
+    transfer.restrict(residual, coarseResidual);
     coarser.apply(coarseResidual, coarseCorrection);
     transfer.addProlonged(coarseCorrection, z);
     matrix.residual(r, z, residual);

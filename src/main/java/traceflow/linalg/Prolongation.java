@@ -14,8 +14,11 @@ import traceflow.comm.Parcels;
  * block.
  */
 final class Prolongation {
-  /** The share of a row's value that comes from its neighbours: one damped Jacobi sweep. */
-  private static final double DAMPING = 2.0 / 3;
+  /**
+   * A row keeps at least a tenth of its own aggregate's value, even if the radius is
+   * underestimated.
+   */
+  private static final double MAX_DAMPING = 0.9;
 
   /** The aggregates that the rows below use: this rank's, and then other ranks'. */
   final Ghosts aggregates;
@@ -39,10 +42,12 @@ final class Prolongation {
     }
     matrix.layout.halo(1).update(global);
 
+    // One Jacobi sweep on the piecewise constants, with the damping that lowers their energy most.
+    double damping = Math.min(MAX_DAMPING, 4 / (3 * comm.max(couplings.spectralRadius())));
     SparseRows rows = new SparseRows();
     for (int row = 0; row < local.length; row++) {
       if (local[row] != Aggregation.NONE) {
-        smooth(couplings, row, global, rows);
+        smooth(couplings, row, damping, global, rows);
       }
       rows.endRow();
     }
@@ -55,16 +60,13 @@ final class Prolongation {
   }
 
   /** A neighbour without an aggregate has a fixed value, so its share is zero. */
-  private static void smooth(Couplings couplings, int row, double[] aggregateOf, SparseRows rows) {
-    double total = 0;
-    for (int k = couplings.start(row); k < couplings.start(row + 1); k++) {
-      total += couplings.matters(row, k) ? couplings.weight(k) : 0;
-    }
-    rows.add((long) aggregateOf[row], 1 - DAMPING);
+  private static void smooth(
+      Couplings couplings, int row, double damping, double[] aggregateOf, SparseRows rows) {
+    rows.add((long) aggregateOf[row], 1 - damping);
     for (int k = couplings.start(row); k < couplings.start(row + 1); k++) {
       long aggregate = (long) aggregateOf[couplings.column(k)];
-      if (couplings.matters(row, k) && aggregate != Aggregation.NONE) {
-        rows.add(aggregate, DAMPING * couplings.weight(k) / total);
+      if (couplings.share(k) > 0 && aggregate != Aggregation.NONE) {
+        rows.add(aggregate, damping * couplings.share(k));
       }
     }
   }

@@ -39,6 +39,11 @@ public record SolverSettings(
     BANDED
   }
 
+  /** Whether the solver picks its preconditioner as it goes. */
+  public boolean choosesPreconditioner() {
+    return method != Method.DIRECT && preconditioner == Preconditioning.AUTO;
+  }
+
   /** Collective. */
   public LinearSolver solverFor(BlockMatrix matrix) {
     return switch (method) {

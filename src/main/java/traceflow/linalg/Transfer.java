@@ -9,8 +9,14 @@ import traceflow.comm.Halo;
 /** Carries vectors between a level and its aggregates: down by P^T, and up by P. */
 final class Transfer {
   private final int n;
-  private final int rows;
-  private final Prolongation p;
+
+  /**
+   * P as a flat list: each weight, and the places of its row and its aggregate in their vectors.
+   */
+  private final float[] weights;
+
+  private final int[] finePlaces;
+  private final int[] coarsePlaces;
   private final Halo halo;
   private final Contributions contributions;
   private final int[] arrivals;
@@ -23,8 +29,16 @@ final class Transfer {
   /** Collective. */
   Transfer(BlockMatrix fine, Prolongation p) {
     n = fine.n;
-    rows = fine.rows();
-    this.p = p;
+    weights = p.weights;
+    int[] starts = p.pattern.starts();
+    finePlaces = new int[starts[fine.rows()]];
+    coarsePlaces = new int[finePlaces.length];
+    for (int row = 0; row < fine.rows(); row++) {
+      for (int k = starts[row]; k < starts[row + 1]; k++) {
+        finePlaces[k] = n * row;
+        coarsePlaces[k] = n * p.pattern.columns()[k];
+      }
+    }
     Ghosts coarse = p.aggregates;
     halo = coarse.halo(n);
     long[] ghosts =
@@ -45,17 +59,7 @@ final class Transfer {
   /** coarse = P^T fine. Collective. */
   void restrict(double[] fine, double[] coarse) {
     Arrays.fill(extended, 0);
-    int[] starts = p.pattern.starts();
-    int[] columns = p.pattern.columns();
-    if (n == 2) {
-      restrictPairs(rows, starts, columns, p.weights, fine, extended);
-    } else {
-      for (int row = 0; row < rows; row++) {
-        for (int k = starts[row]; k < starts[row + 1]; k++) {
-          SmallMatrices.addScaled(p.weights[k], fine, n * row, extended, n * columns[k], n);
-        }
-      }
-    }
+    addWeighted(finePlaces, fine, coarsePlaces, extended);
     System.arraycopy(extended, coarse.length, foreign, 0, foreign.length);
     contributions.start(foreign);
     System.arraycopy(extended, 0, coarse, 0, coarse.length);
@@ -66,44 +70,22 @@ final class Transfer {
   void addProlonged(double[] coarse, double[] fine) {
     System.arraycopy(coarse, 0, extended, 0, coarse.length);
     halo.update(extended);
-    int[] starts = p.pattern.starts();
-    int[] columns = p.pattern.columns();
+    addWeighted(coarsePlaces, extended, finePlaces, fine);
+  }
+
+  private void addWeighted(int[] from, double[] source, int[] to, double[] target) {
     if (n == 2) {
-      prolongPairs(rows, starts, columns, p.weights, extended, fine);
+      for (int k = 0; k < from.length; k++) {
+        double weight = weights[k];
+        double first = weight * source[from[k]];
+        double second = weight * source[from[k] + 1];
+        target[to[k]] += first;
+        target[to[k] + 1] += second;
+      }
     } else {
-      for (int row = 0; row < rows; row++) {
-        for (int k = starts[row]; k < starts[row + 1]; k++) {
-          SmallMatrices.addScaled(p.weights[k], extended, n * columns[k], fine, n * row, n);
-        }
+      for (int k = 0; k < from.length; k++) {
+        SmallMatrices.addScaled(weights[k], source, from[k], target, to[k], n);
       }
-    }
-  }
-
-  private static void restrictPairs(
-      int rows, int[] starts, int[] columns, float[] weights, double[] fine, double[] coarse) {
-    int k = 0;
-    for (int row = 0; row < rows; row++) {
-      double r0 = fine[2 * row];
-      double r1 = fine[2 * row + 1];
-      for (int end = starts[row + 1]; k < end; k++) {
-        coarse[2 * columns[k]] += weights[k] * r0;
-        coarse[2 * columns[k] + 1] += weights[k] * r1;
-      }
-    }
-  }
-
-  private static void prolongPairs(
-      int rows, int[] starts, int[] columns, float[] weights, double[] coarse, double[] fine) {
-    int k = 0;
-    for (int row = 0; row < rows; row++) {
-      double x0 = fine[2 * row];
-      double x1 = fine[2 * row + 1];
-      for (int end = starts[row + 1]; k < end; k++) {
-        x0 += weights[k] * coarse[2 * columns[k]];
-        x1 += weights[k] * coarse[2 * columns[k] + 1];
-      }
-      fine[2 * row] = x0;
-      fine[2 * row + 1] = x1;
     }
   }
 }

@@ -8,4 +8,7 @@ public interface Observer {
   default void stepped(Clock clock, int iterations) {}
 
   default void warn(String message) {}
+
+  /** Tells of a choice that the run made by itself. */
+  default void note(String message) {}
 }

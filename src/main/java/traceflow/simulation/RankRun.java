@@ -61,6 +61,7 @@ public final class RankRun {
   public void advance(Observer observer) {
     Attempt attempt = new Attempt();
     boolean warned = false;
+    String preconditioner = "";
     long reported = iterations;
     while (!clock.isFinished()) {
       clock.plan(attempt);
@@ -75,6 +76,15 @@ public final class RankRun {
       }
       if (clock.judge(attempt)) {
         scheme.accept();
+        if (definition.numerics().solver().choosesPreconditioner()
+            && !preconditioner.equals(scheme.system().preconditioner())) {
+          preconditioner = scheme.system().preconditioner();
+          observer.note(
+              "preconditioner: "
+                  + preconditioner
+                  + ", chosen as the faster at step "
+                  + clock.steps());
+        }
         timers.enter(Timers.Stage.OUTPUT);
         observer.stepped(clock, (int) (iterations - reported));
         reported = iterations;
@@ -137,7 +147,7 @@ public final class RankRun {
             .put("faces", domain.faces().globalCount())
             .put("ranks", comm.size())
             .put("transport", lowerCase(comm.transport()))
-            .put("preconditioner", scheme.system().solverName())
+            .put("preconditioner", scheme.system().preconditioner())
             .put("time", clock.time())
             .put("steps", clock.steps())
             .put("rejected_steps", clock.rejectedSteps())

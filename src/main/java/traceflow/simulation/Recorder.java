@@ -52,4 +52,9 @@ final class Recorder implements Observer {
   public void warn(String message) {
     next.warn(message);
   }
+
+  @Override
+  public void note(String message) {
+    next.note(message);
+  }
 }

@@ -71,7 +71,13 @@ class LauncherIT {
   @EnumSource
   void everyTransportStartsItsOwnRanks(Launchers launcher) {
     String transport = "--transport=" + launcher.transport;
-    Command job = start(List.of(), launcher.environment(), transport, "--ranks=" + launcher.ranks);
+    Command job =
+        start(
+            List.of(),
+            launcher.environment(),
+            transport,
+            "--set=solver.preconditioner=multigrid",
+            "--ranks=" + launcher.ranks);
     assertAgreesWithOneRank(job, launcher.ranks, launcher.transport);
   }
 

@@ -141,6 +141,19 @@ class MainTest {
   }
 
   @Test
+  void theDefaultSaysWhichPreconditionerItChose() {
+    assertThat(runExample("--set", "mesh.refine=2").err()).contains("preconditioner: multigrid");
+    assertThat(Result.open(folder).summary()).containsEntry("preconditioner", "multigrid");
+    // On a line of segments ILU(0) is exact.
+    Command line =
+        runExample(
+            "--overwrite",
+            "--set=mesh={box = {size = [1], cells = [500]}}",
+            "--set=boundaries={xmin = {saturation = 0.6, wetting_pressure = 0}}");
+    assertThat(line.err()).contains("preconditioner: ilu0").doesNotContain("multigrid");
+  }
+
+  @Test
   void checkReadsEverythingAndRunsNothing() {
     assertThat(traceflow("check", Cases.MCWHORTER.toString(), "--set", "mesh.refine=1").output())
         .contains("is valid: 984 cells and 1526 faces");

@@ -78,7 +78,8 @@ class KernelTest {
               assertThat(ilu.update()).isTrue();
               return ilu::apply;
             });
-    assertThat(actual).containsExactly(expected, within(1e-12));
+    // The factors are stored in single precision.
+    assertThat(actual).containsExactly(expected, within(1e-6));
   }
 
   @ParameterizedTest

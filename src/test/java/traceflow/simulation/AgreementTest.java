@@ -42,8 +42,14 @@ public class AgreementTest {
 
   @ParameterizedTest
   @CsvSource({
-    "parallel.partition=bisection", "parallel.partition=rectangles", "parallel.partition=metis",
-    "parallel.exchange=all", "solver.method=gmres", "solver.method=direct"
+    "parallel.partition=bisection",
+    "parallel.partition=rectangles",
+    "parallel.partition=metis",
+    "parallel.exchange=all",
+    "solver.preconditioner=ilu0",
+    "solver.preconditioner=multigrid",
+    "solver.method=gmres",
+    "solver.method=direct"
   })
   void everyChoiceAgreesOnEveryRankCount(String choice) {
     Optionals.require(!choice.endsWith("metis") || Metis.isInstalled(), "libmetis5");
@@ -73,8 +79,14 @@ public class AgreementTest {
 
   @ParameterizedTest
   @CsvSource({
-    "parallel.partition=bisection", "parallel.partition=rectangles", "parallel.partition=metis",
-    "parallel.exchange=all", "solver.method=gmres", "solver.method=direct"
+    "parallel.partition=bisection",
+    "parallel.partition=rectangles",
+    "parallel.partition=metis",
+    "parallel.exchange=all",
+    "solver.preconditioner=ilu0",
+    "solver.preconditioner=multigrid",
+    "solver.method=gmres",
+    "solver.method=direct"
   })
   void ranksWithoutFacesAreHarmless(String choice) {
     Optionals.require(!choice.endsWith("metis") || Metis.isInstalled(), "libmetis5");

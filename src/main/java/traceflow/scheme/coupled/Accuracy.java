@@ -12,7 +12,7 @@ import traceflow.partition.Subdomain;
  */
 final class Accuracy {
   /** The mean defect of an ordinary step, as a share of the step's own error. */
-  private static final double SHARE_OF_STEP_ERROR = 0.01;
+  private static final double SHARE_OF_STEP_ERROR = 0.1;
 
   /** The mean defect of a stored step. */
   private static final double LEAST_DEFECT = 1e-11;
@@ -20,11 +20,19 @@ final class Accuracy {
   /**
    * Very short steps could afford any residual, but pressures and directions must still be right.
    */
-  private static final double LEAST_REDUCTION = 1e-2;
+  private static final double LEAST_REDUCTION = 0.1;
+
+  /**
+   * A phase that cannot cross a face moves no volume there, but its direction must still be known.
+   */
+  private static final double LEAST_MOBILITY = 1e-3;
 
   private final OptionalDouble tolerance;
 
-  /** The residual norm, times the step, that makes a mean defect of 1 when spread evenly; in m3. */
+  /** By owned face: the mean mobile volume over that of the face's smaller cell. */
+  private final float[] volumeWeights;
+
+  /** The weighted residual norm, times the step, that makes a mean defect of 1; in m3. */
   private final double unitResidual;
 
   private double absolute;
@@ -33,13 +41,25 @@ final class Accuracy {
   /** Collective. */
   Accuracy(Subdomain domain, Medium medium, OptionalDouble tolerance) {
     this.tolerance = tolerance;
-    double inverseSquares =
+    double cells = (double) domain.mesh().outline().cellCount();
+    double volume =
         IntStream.range(0, domain.cellCount())
             .filter(domain::owns)
-            .mapToDouble(cell -> 1 / (medium.mobileVolume[cell] * medium.mobileVolume[cell]))
+            .mapToDouble(cell -> medium.mobileVolume[cell])
             .sum();
-    unitResidual =
-        (double) domain.mesh().outline().cellCount() / Math.sqrt(domain.comm().sum(inverseSquares));
+    double mean = domain.comm().sum(volume) / cells;
+    unitResidual = mean * Math.sqrt(cells);
+    volumeWeights = new float[domain.ownedFaceCount()];
+    for (int face = 0; face < volumeWeights.length; face++) {
+      volumeWeights[face] = (float) (mean / medium.smallerVolume(face));
+    }
+  }
+
+  /** Weighs each row of the trace system by the defect that its residual makes. */
+  void weigh(double[] mobility, float[] weights) {
+    for (int k = 0; k < weights.length; k++) {
+      weights[k] = (float) (mobility[k] + LEAST_MOBILITY) * volumeWeights[k >> 1];
+    }
   }
 
   void aimAt(double stepError, boolean isStored, double step) {

@@ -149,6 +149,7 @@ public final class CoupledScheme implements Scheme {
       boolean blind = bdf.isFirstStep() && pass == 0;
       setPotentials(pass == 0 ? state.pressure : state.nextPressure);
       upwinding.choose(blind);
+      accuracy.weigh(system.faces().mobility, system.matrix().weights());
       SolveOutcome outcome =
           system.solve(
               equations, bdf.traceExtrapolation(), accuracy.relative(), accuracy.absolute());

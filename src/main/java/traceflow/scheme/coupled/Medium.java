@@ -121,6 +121,13 @@ final class Medium {
     return gravityFlux.length > 0;
   }
 
+  /** The mobile volume of an owned face's smaller cell. */
+  double smallerVolume(int face) {
+    int first = domain.firstCell(face);
+    int second = domain.secondCell(face) == Subdomain.OUTSIDE ? first : domain.secondCell(face);
+    return Math.min(mobileVolume[first], mobileVolume[second]);
+  }
+
   int material(int cell) {
     return materialOf[cell];
   }

@@ -105,7 +105,7 @@ final class Upwinding {
     for (int at = 0; at < forward.length && small; at++) {
       if (hasTurned(at)) {
         double change = (reversed[at] - faces.mobility[at]) * faces.velocity[at];
-        small = Math.abs(change) <= limit * smallerVolume(at / 2);
+        small = Math.abs(change) <= limit * medium.smallerVolume(at / 2);
       }
     }
     if (domain.comm().any(!small)) {
@@ -121,12 +121,6 @@ final class Upwinding {
 
   private boolean hasTurned(int at) {
     return forward[at] != (faces.velocity[at] >= 0);
-  }
-
-  private double smallerVolume(int face) {
-    int first = domain.firstCell(face);
-    int second = domain.secondCell(face) == Subdomain.OUTSIDE ? first : domain.secondCell(face);
-    return Math.min(medium.mobileVolume[first], medium.mobileVolume[second]);
   }
 
   /**
@@ -153,7 +147,7 @@ final class Upwinding {
       if (waves > 0) {
         // What enters a cell also leaves, so at most half its faces carry the largest inflow.
         int inlets = domain.mesh().faceCount(domain.firstCell(face)) / 2;
-        fastest = Math.max(fastest, inlets * waves / smallerVolume(face));
+        fastest = Math.max(fastest, inlets * waves / medium.smallerVolume(face));
       }
     }
     return COURANT / domain.comm().max(fastest);

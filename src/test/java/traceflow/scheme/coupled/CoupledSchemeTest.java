@@ -201,12 +201,14 @@ class CoupledSchemeTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"bicgstab", "gmres"})
-  void aStepAllocatesNothing(String method) {
+  @ValueSource(strings = {"preconditioner=ilu0", "preconditioner=multigrid", "method=gmres"})
+  void aStepAllocatesNothing(String choice) {
     com.sun.management.ThreadMXBean threads =
         (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     Case definition =
-        Case.of(CaseFile.read(Cases.MCWHORTER).withOverrides(List.of("solver.method=" + method)));
+        Case.of(
+            CaseFile.read(Cases.MCWHORTER)
+                .withOverrides(List.of("solver." + choice, "mesh.refine=1")));
     ThreadRanks.run(
         2,
         comm -> {
