@@ -1,18 +1,33 @@
-"""OPM Flow's side of the benchmarks: the McWhorter strip on 16,384 cells, for an L1 error near 16."""
+"""OPM Flow's side of the benchmarks: the McWhorter strip on 64 x 256 cells."""
 import pathlib
+import struct
 import subprocess
-import tempfile
 import time
 
 DECK = pathlib.Path(__file__).with_name("MCWHORTER.DATA")
+ROW = 64
 
-# The fastest settings found.
-FLAGS = ["--threads-per-process=1", "--initial-time-step-in-days=1e-7"]
+# The fastest settings found. With its default step growth, half of its Newton iterations fail.
+FLAGS = ["--threads-per-process=1", "--initial-time-step-in-days=1e-7", "--newton-max-iterations=8",
+         "--solver-max-growth=1.3", "--solver-growth-factor=1.2", "--ds-max=0.05"]
 
 
-def seconds(*more):
+def seconds(folder):
     """The time of the whole process."""
-    with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        subprocess.run(["flow", DECK, f"--output-dir={folder}", *FLAGS, *more], check=True, capture_output=True)
-        return time.perf_counter() - start
+    start = time.perf_counter()
+    subprocess.run(["flow", DECK, f"--output-dir={folder}", *FLAGS], check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def profile(folder):
+    """The last saturation in each row of cells, without the row that holds the inlet's state."""
+    data = pathlib.Path(folder, "MCWHORTER.UNRST").read_bytes()
+    at = data.rindex(b"SWAT    ")
+    (count,) = struct.unpack_from(">i", data, at + 8)
+    at += 20
+    values = []
+    while len(values) < count:  # Fortran records, each between two copies of its length
+        (length,) = struct.unpack_from(">i", data, at)
+        values += struct.unpack_from(f">{length // 4}f", data, at + 4)
+        at += length + 8
+    return values[ROW::ROW]

@@ -12,6 +12,9 @@ import traceflow.model.Formula;
 import traceflow.model.Model;
 import traceflow.model.Range;
 import traceflow.model.TwoPhaseModel;
+import traceflow.physics.BrooksCorey;
+import traceflow.physics.Fluid;
+import traceflow.physics.Retention;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
@@ -19,6 +22,18 @@ import traceflow.simulation.RankRun;
  * The trace system of the McWhorter strip at t = 30,000 s, with steps that halve with the cells.
  */
 public final class StripSystem {
+  static final Retention SAND = new Retention(new BrooksCorey(4605.8, 2.857), 0.04, 0);
+  static final McWhorterSunada EXACT =
+      new McWhorterSunada(
+          new McWhorterSunada.Problem(
+              0.343,
+              5.168e-12,
+              SAND,
+              new Fluid(997.78, 9.77e-4),
+              new Fluid(1.2047, 1.8205e-5),
+              0.1,
+              0.6));
+
   private static final double TIME = 30_000;
 
   private StripSystem() {}
@@ -35,21 +50,11 @@ public final class StripSystem {
                         "time={step = " + step + ", end = " + 3 * step + "}",
                         "output.every=1e9")));
     TwoPhaseModel model = (TwoPhaseModel) strip.model();
-    McWhorterSunada exact =
-        new McWhorterSunada(
-            new McWhorterSunada.Problem(
-                0.343,
-                5.168e-12,
-                model.materials().get(0).retention(),
-                model.fluids().get(0),
-                model.fluids().get(1),
-                0.1,
-                0.6));
     Formula profile =
         new Formula() {
           @Override
           public double at(double[] point, double time) {
-            return exact.saturation(point[1], TIME);
+            return EXACT.saturation(point[1], TIME);
           }
 
           @Override
