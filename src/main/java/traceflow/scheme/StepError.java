@@ -48,8 +48,13 @@ public final class StepError {
     sums[3] += volume;
   }
 
-  /** The error over the allowed one, for what was added since the last call. Collective. */
-  public double finish(double scale) {
+  /**
+   * The error over the allowed one, for what was added since the last call. Collective.
+   *
+   * @param isFirstStep there is nothing to extrapolate yet, so the errors are the changes
+   *     themselves, and only the largest is held
+   */
+  public double finish(double scale, boolean isFirstStep) {
     comm.allReduce(sums, sums.length, Reduction.SUM);
     double jump = sums[3] > 0 ? Math.sqrt(sums[2] / sums[3]) : 0;
     double allowed = tolerance * jump + NEGLIGIBLE * scale;
@@ -58,6 +63,6 @@ public final class StepError {
     double worst = comm.max(largest) / (LARGEST * scale);
     Arrays.fill(sums, 0);
     largest = 0;
-    return Math.max(actual / allowed, worst);
+    return isFirstStep ? worst : Math.max(actual / allowed, worst);
   }
 }

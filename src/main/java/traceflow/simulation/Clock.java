@@ -132,7 +132,8 @@ public final class Clock {
 
   private void shorten(double factor, String cause) {
     rejectedSteps++;
-    proposal = factor * step;
+    // A second rejection shows that the error does not fall as expected.
+    proposal = (failures > 0 && !isFixed() ? Math.min(factor, 0.25) : factor) * step;
     if (++failures > MAX_FAILURES || proposal < LEAST_STEP * time) {
       throw new RunFailedException(
               "the step collapsed at t = %s s: even over %s s, %s"

@@ -172,7 +172,7 @@ public final class CoefficientScheme implements Scheme {
             next(n * first + j) - next(n * second + j));
       }
     }
-    return stepError.finish(model.scale(j));
+    return stepError.finish(model.scale(j), bdf.isFirstStep());
   }
 
   @Override

@@ -277,7 +277,7 @@ public final class CoupledScheme implements Scheme {
             state.nextEffectiveSaturation(first) - state.nextEffectiveSaturation(second));
       }
     }
-    return stepError.finish(1);
+    return stepError.finish(1, bdf.isFirstStep());
   }
 
   @Override

@@ -193,6 +193,12 @@ class CoupledSchemeTest {
   }
 
   @Test
+  void aVeryLongRunStartsAndEndsFull() {
+    assertThat(checked(Cases.mcWhorter("time.end=1000 year")).field("saturation"))
+        .containsOnly(new double[] {0.6}, within(1e-6));
+  }
+
+  @Test
   void aLongFixedStepIsSolvedUntilItSettles() {
     double[] adaptive = checked(Cases.mcWhorter()).field("saturation");
     Result fixed = checked(Cases.mcWhorter("time.step=6000"));
