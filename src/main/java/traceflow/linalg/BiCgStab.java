@@ -43,7 +43,7 @@ final class BiCgStab extends KrylovMethod {
 
   @Override
   SolveOutcome iterate(
-      Preconditioner preconditioner,
+      Preconditioner.WithProduct preconditioner,
       double[] b,
       double[] x,
       double norm,
@@ -60,13 +60,16 @@ final class BiCgStab extends KrylovMethod {
 
   /** Iterates with r as the shadow residual, until it seems converged or that no longer serves. */
   private void run(
-      Preconditioner preconditioner, double[] x, double firstNorm, double target, int limit) {
+      Preconditioner.WithProduct preconditioner,
+      double[] x,
+      double firstNorm,
+      double target,
+      int limit) {
     System.arraycopy(r, 0, shadow, 0, length);
     System.arraycopy(r, 0, p, 0, length);
     while (iterations < limit) {
       iterations++;
-      preconditioner.apply(p, y);
-      matrix.multiply(y, v);
+      preconditioner.applyAndMultiply(p, y, v); // v = A M^-1 p
       sumWith(v);
       double rho = sums[0];
       double alpha = rho / sums[1];
@@ -75,8 +78,7 @@ final class BiCgStab extends KrylovMethod {
         addScaled(alpha, y, x);
         return;
       }
-      preconditioner.apply(r, z);
-      matrix.multiply(z, t);
+      preconditioner.applyAndMultiply(r, z, t); // t = A M^-1 s
       sumWith(t);
       double omega = sums[3] / sums[4]; // (t, s) / (t, t)
       double nextRho = sums[0] - omega * sums[1];

@@ -179,19 +179,34 @@ public final class BlockMatrix {
   /** r = b - A x. Collective. */
   void residual(double[] b, double[] x, double[] r) {
     multiply(x, r);
-    for (int i = 0; i < length(); i++) {
-      r[i] = b[i] - r[i];
+    subtractFrom(b, r);
+  }
+
+  /** y = b - y. */
+  void subtractFrom(double[] b, double[] y) {
+    for (int i = 0, length = length(); i < length; i++) {
+      y[i] = b[i] - y[i];
     }
   }
 
   /** y = A x. Collective. */
   public void multiply(double[] x, double[] y) {
-    halo.start(x);
+    startExchange(x);
     if (n == 2) {
       multiplyPairs(own.starts(), own.columns(), values, x, y);
     } else {
       multiplyBlocks(x, y);
     }
+    addGhostProduct(y);
+  }
+
+  /** Sends the entries of x that other ranks' rows need. Collective. */
+  void startExchange(double[] x) {
+    halo.start(x);
+  }
+
+  /** Ends that exchange, and adds the product of the blocks off the diagonal block. Collective. */
+  void addGhostProduct(double[] y) {
     halo.finish(ghostValues, 0);
     int first = own.columns().length;
     for (int r = 0; r < borderRows.length; r++) {

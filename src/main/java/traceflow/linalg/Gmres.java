@@ -43,7 +43,7 @@ final class Gmres extends KrylovMethod {
 
   @Override
   SolveOutcome iterate(
-      Preconditioner preconditioner,
+      Preconditioner.WithProduct preconditioner,
       double[] b,
       double[] x,
       double norm,
@@ -67,11 +67,10 @@ final class Gmres extends KrylovMethod {
   }
 
   /** One Arnoldi step and the Givens rotation that follows it. */
-  private void extend(Preconditioner preconditioner, int j) {
+  private void extend(Preconditioner.WithProduct preconditioner, int j) {
     double[] next = v[j + 1];
     double[] column = h[j];
-    preconditioner.apply(v[j], z);
-    matrix.multiply(z, next);
+    preconditioner.applyAndMultiply(v[j], z, next);
     Arrays.fill(column, 0);
     for (int pass = 0; pass < 2; pass++) {
       for (int i = 0; i <= j; i++) {
@@ -98,7 +97,7 @@ final class Gmres extends KrylovMethod {
   }
 
   /** x += M^-1 V y, where H y = g. Leaves g[count] as it is. */
-  private void correct(Preconditioner preconditioner, double[] x, int count) {
+  private void correct(Preconditioner.WithProduct preconditioner, double[] x, int count) {
     Arrays.fill(w, 0);
     for (int j = count - 1; j >= 0; j--) {
       double y = g[j] / h[j][j];

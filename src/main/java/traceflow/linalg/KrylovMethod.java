@@ -21,7 +21,12 @@ abstract class KrylovMethod {
 
   /** Iterates from x = 0, where the residual b has the given norm, which is above the target. */
   abstract SolveOutcome iterate(
-      Preconditioner preconditioner, double[] b, double[] x, double norm, double target, int limit);
+      Preconditioner.WithProduct preconditioner,
+      double[] b,
+      double[] x,
+      double norm,
+      double target,
+      int limit);
 
   /**
    * Solves A x = b from a first guess of zero. Collective.
@@ -29,7 +34,7 @@ abstract class KrylovMethod {
    * @param productsPerDigit gives up after this many for each digit to be gained, and one to spare
    */
   final SolveOutcome solve(
-      Preconditioner preconditioner,
+      Preconditioner.WithProduct preconditioner,
       double[] b,
       double[] x,
       double target,

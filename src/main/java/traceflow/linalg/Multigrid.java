@@ -4,7 +4,7 @@ package traceflow.linalg;
  * One V-cycle of algebraic multigrid by smoothed aggregation, with ILU(0) of each rank's rows as
  * the smoother. This is one level; the next is its {@link #coarser}, and spans the ranks as well.
  */
-final class Multigrid implements Preconditioner {
+final class Multigrid implements Preconditioner.WithProduct {
   /** A level this small is solved by a dense inverse, on every rank. */
   private static final int DENSE_UNKNOWNS = 80;
 
@@ -19,7 +19,7 @@ final class Multigrid implements Preconditioner {
   private static final double LEAST_COARSENING = 0.8;
 
   private final BlockMatrix matrix;
-  private final Preconditioner smoother;
+  private final Ilu0 smoother;
 
   private final Transfer transfer;
   private final GalerkinProduct galerkin;
@@ -32,7 +32,7 @@ final class Multigrid implements Preconditioner {
    * Builds the levels below a matrix, from its current values. Their smoothers wait for {@link
    * #factorCoarser}. Collective.
    */
-  Multigrid(BlockMatrix matrix, Preconditioner smoother) {
+  Multigrid(BlockMatrix matrix, Ilu0 smoother) {
     this.matrix = matrix;
     this.smoother = smoother;
 
@@ -79,9 +79,16 @@ final class Multigrid implements Preconditioner {
   }
 
   @Override
+  public void applyAndMultiply(double[] r, double[] z, double[] image) {
+    apply(r, z);
+    smoother.multiplyAfter(residual, r, z, image);
+  }
+
+  /** Leaves the smoother's last correction in the residual's array. */
+  @Override
   public void apply(double[] r, double[] z) {
-    smoother.apply(r, z);
-    matrix.residual(r, z, residual);
+    smoother.applyAndMultiply(r, z, residual);
+    matrix.subtractFrom(r, residual);
     transfer.restrict(residual, coarseResidual);
     coarser.apply(coarseResidual, coarseCorrection);
     transfer.addProlonged(coarseCorrection, z);

@@ -10,4 +10,10 @@ interface Preconditioner {
 
   /** z = M^-1 r. Collective. */
   void apply(double[] r, double[] z);
+
+  /** One that a Krylov method works with. It knows a cheaper way to A z than the product. */
+  interface WithProduct extends Preconditioner {
+    /** z = M^-1 r and image = A z. Collective. */
+    void applyAndMultiply(double[] r, double[] z, double[] image);
+  }
 }

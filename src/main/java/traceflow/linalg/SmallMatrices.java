@@ -79,40 +79,27 @@ public final class SmallMatrices {
     }
   }
 
-  /** C = A B, rounded to single precision, for n x n matrices. */
-  static void product(double[] a, int atA, double[] b, int atB, float[] c, int atC, int n) {
+  /** C += factor A B, for n x n matrices. C must not overlap A or B. */
+  static void addProduct(
+      double factor, double[] a, int atA, double[] b, int atB, double[] c, int atC, int n) {
     if (n == 2) {
-      c[atC] = (float) (a[atA] * b[atB] + a[atA + 1] * b[atB + 2]);
-      c[atC + 1] = (float) (a[atA] * b[atB + 1] + a[atA + 1] * b[atB + 3]);
-      c[atC + 2] = (float) (a[atA + 2] * b[atB] + a[atA + 3] * b[atB + 2]);
-      c[atC + 3] = (float) (a[atA + 2] * b[atB + 1] + a[atA + 3] * b[atB + 3]);
+      double a00 = factor * a[atA];
+      double a01 = factor * a[atA + 1];
+      double a10 = factor * a[atA + 2];
+      double a11 = factor * a[atA + 3];
+      double b00 = b[atB];
+      double b01 = b[atB + 1];
+      double b10 = b[atB + 2];
+      double b11 = b[atB + 3];
+      c[atC] += a00 * b00 + a01 * b10;
+      c[atC + 1] += a00 * b01 + a01 * b11;
+      c[atC + 2] += a10 * b00 + a11 * b10;
+      c[atC + 3] += a10 * b01 + a11 * b11;
       return;
     }
     for (int i = 0; i < n; i++) {
-      for (int j = 0; j < n; j++) {
-        double sum = 0;
-        for (int k = 0; k < n; k++) {
-          sum += a[atA + i * n + k] * b[atB + k * n + j];
-        }
-        c[atC + i * n + j] = (float) sum;
-      }
-    }
-  }
-
-  /** C -= A B, for n x n matrices, where A and C lie apart in one array. */
-  static void subtractProduct(double[] a, int atA, float[] b, int atB, int atC, int n) {
-    if (n == 2) {
-      a[atC] -= a[atA] * b[atB] + a[atA + 1] * b[atB + 2];
-      a[atC + 1] -= a[atA] * b[atB + 1] + a[atA + 1] * b[atB + 3];
-      a[atC + 2] -= a[atA + 2] * b[atB] + a[atA + 3] * b[atB + 2];
-      a[atC + 3] -= a[atA + 2] * b[atB + 1] + a[atA + 3] * b[atB + 3];
-      return;
-    }
-    for (int i = 0; i < n; i++) {
-      for (int j = 0; j < n; j++) {
-        for (int k = 0; k < n; k++) {
-          a[atC + i * n + j] -= a[atA + i * n + k] * b[atB + k * n + j];
-        }
+      for (int k = 0; k < n; k++) {
+        addScaled(factor * a[atA + i * n + k], b, atB + k * n, c, atC + i * n, n);
       }
     }
   }

@@ -78,8 +78,7 @@ class KernelTest {
               assertThat(ilu.update()).isTrue();
               return ilu::apply;
             });
-    // The factors are stored in single precision.
-    assertThat(actual).containsExactly(expected, within(1e-6));
+    assertThat(actual).containsExactly(expected, within(1e-12));
   }
 
   @ParameterizedTest

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.Random;
 import no.uib.cipr.matrix.DenseMatrix;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -109,14 +110,33 @@ class MultigridTest {
     assertThat(solver.solve(b, x, 1e-8 * norms.norm(b))).isEqualTo(SolveOutcome.CONVERGED);
     matrix.residual(b, x, residual);
     assertThat(norms.norm(residual)).isLessThan(2e-8 * norms.norm(b));
-    System.out.println(
-        "ITS "
-            + run.domain().mesh().outline().cellCount()
-            + " "
-            + matrix.comm().size()
-            + " "
-            + solver.iterations());
     return solver.iterations();
+  }
+
+  @Test
+  void theShortcutToTheImageGivesTheProduct() {
+    Case definition =
+        Case.of(
+            CaseFile.read(Cases.MCWHORTER)
+                .withOverrides(List.of("mesh.refine=2", "time={end = 1, step = 1}")));
+    ThreadRanks.run(
+        3,
+        comm -> {
+          RankRun run = new RankRun(comm, definition);
+          run.advance(Observer.NONE);
+          BlockMatrix matrix = run.scheme().system().matrix();
+          Ilu0 ilu = new Ilu0(matrix);
+          double[] r = new Random(comm.rank()).doubles(matrix.length()).toArray();
+          for (Preconditioner.WithProduct preconditioner :
+              List.of(ilu, new Multigrid(matrix, ilu))) {
+            double[][] vectors = new double[3][r.length];
+            preconditioner.update();
+            preconditioner.applyAndMultiply(r, vectors[0], vectors[1]);
+            matrix.multiply(vectors[0], vectors[2]);
+            assertThat(vectors[1]).containsExactly(vectors[2], within(1e-9));
+          }
+          return 0;
+        });
   }
 
   @Test
