@@ -27,10 +27,8 @@ final class IterativeSolver implements LinearSolver {
   private int solvesSinceRefresh;
   private int iterations;
 
-  /**
-   * Doubles whenever a new set-up does not help, so that a hard system is not set up over and over.
-   */
-  private double patience = 1;
+  /** Doubles with each new set-up, so that a hard system is not set up over and over. */
+private double patience = 1;
 
   IterativeSolver(BlockMatrix matrix, KrylovMethod method, SolverSettings settings) {
     this.matrix = matrix;
