@@ -28,7 +28,7 @@ final class IterativeSolver implements LinearSolver {
   private int iterations;
 
   /** Doubles with each new set-up, so that a hard system is not set up over and over. */
-private double patience = 1;
+  private double patience = 1;
 
   IterativeSolver(BlockMatrix matrix, KrylovMethod method, SolverSettings settings) {
     this.matrix = matrix;
