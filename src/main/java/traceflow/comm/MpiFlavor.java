@@ -16,6 +16,8 @@ enum MpiFlavor {
 
   final String title;
   final String debianPackage;
+
+  @SuppressWarnings("ImmutableEnumChecker") // It comes from List.of.
   final List<String> libraries;
 
   MpiFlavor(String title, String debianPackage, List<String> libraries) {

@@ -110,6 +110,7 @@ public final class ThreadRanks {
   }
 
   /** Waits until the counter reaches the target, or another rank fails. */
+  @SuppressWarnings("ThreadPriorityCheck") // Yielding only saves time; no result depends on it.
   void await(AtomicLong counter, long target) {
     for (int tries = 0; ; tries = Math.min(tries + 1, YIELDS)) {
       // Read first: a rank that failed after it arrived has still arrived.

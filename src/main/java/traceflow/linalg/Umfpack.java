@@ -49,7 +49,7 @@ public final class Umfpack implements SparseLu {
   @Override
   public boolean factor(double[] values) {
     this.values = values;
-    long rows = starts.length - 1;
+    long rows = starts.length - 1L;
     if (symbolic[0] == 0) {
       call("symbolic", rows, rows, starts, columns, values, symbolic, 0L, 0L);
     }
@@ -63,8 +63,12 @@ public final class Umfpack implements SparseLu {
   }
 
   private int call(String name, Object... arguments) {
-    int status = library.getFunction("umfpack_dl_" + name).invokeInt(arguments);
-    Reference.reachabilityFence(this);
+    int status;
+    try {
+      status = library.getFunction("umfpack_dl_" + name).invokeInt(arguments);
+    } finally {
+      Reference.reachabilityFence(this);
+    }
     if (status < 0) {
       throw new RunFailedException(
           status == OUT_OF_MEMORY
