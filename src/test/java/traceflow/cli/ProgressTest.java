@@ -21,7 +21,9 @@ class ProgressTest {
     AtomicInteger seconds = new AtomicInteger();
     Case definition =
         Case.of(
-            CaseFile.read(Cases.MCWHORTER).withOverrides(List.of("time={end = 100, step = 1}")));
+            CaseFile.read(Cases.MCWHORTER)
+                .withOverrides(
+                    List.of("time={end = 100, step = 1}", "solver.preconditioner=ilu0")));
     try (Progress progress =
         new Progress(
             new PrintStream(bytes, true, StandardCharsets.UTF_8),
