@@ -82,6 +82,11 @@ public final class Launcher {
       }
     }
     command.addAll(java(HEAP_PERCENT / ranks));
+    if (ranks >= Runtime.getRuntime().availableProcessors()) {
+      // With no core to spare, compiling in the background only makes the ranks wait for each
+      // other.
+      command.add("-Xbatch");
+    }
     command.addAll(List.of("-cp", classPath(), main.getName()));
     return command;
   }

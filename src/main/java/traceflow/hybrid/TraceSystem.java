@@ -123,7 +123,7 @@ public final class TraceSystem {
   public void startFrom(double[] potentials) {
     for (int face = 0; face < matrix.rows(); face++) {
       int first = domain.firstCell(face);
-      int second = domain.secondCell(face) == Subdomain.OUTSIDE ? first : domain.secondCell(face);
+      int second = domain.lastCell(face);
       for (int i = 0; i < n; i++) {
         accepted[face * n + i] = (potentials[first * n + i] + potentials[second * n + i]) / 2;
       }

@@ -89,6 +89,11 @@ public final class Subdomain {
     return cellsOfFace[2 * ownedFace + 1];
   }
 
+  /** The second cell of an inner face, and the only one of a boundary face. */
+  public int lastCell(int ownedFace) {
+    return secondCell(ownedFace) == OUTSIDE ? firstCell(ownedFace) : secondCell(ownedFace);
+  }
+
   /** Which of a cell's faces this is. */
   public int faceInCell(int cell, int face) {
     int slot = mesh.firstSlot(cell);

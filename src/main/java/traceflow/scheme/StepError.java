@@ -1,8 +1,8 @@
 package traceflow.scheme;
 
 import java.util.Arrays;
-import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
+import traceflow.partition.Subdomain;
 
 /**
  * Weighs a step's error against the mesh's. The step's error is how far the result lies from the
@@ -16,17 +16,29 @@ public final class StepError {
 
   private static final double LARGEST = 0.1;
 
-  private final Communicator comm;
+  /** What a scheme says of one of its unknowns, after a step that it has tried. */
+  public interface Unknown {
+    double next(int cell);
+
+    /** What the last step's trend would have made of it. */
+    double extrapolated(int cell);
+
+    /** Whether a jump between two neighbours is the mesh's doing, and not the problem's. */
+    default boolean isSmooth(int first, int second) {
+      return true;
+    }
+  }
+
+  private final Subdomain domain;
   private final double tolerance;
 
   /** Weighted squares of the errors and their weights; then the same for the jumps. */
   private final double[] sums = new double[4];
 
-  private double largest;
   private double expected;
 
-  public StepError(Communicator comm, double tolerance) {
-    this.comm = comm;
+  public StepError(Subdomain domain, double tolerance) {
+    this.domain = domain;
     this.tolerance = tolerance;
   }
 
@@ -35,34 +47,51 @@ public final class StepError {
     return expected;
   }
 
-  public void addCell(double volume, double error) {
-    sums[0] += volume * error * error;
-    sums[1] += volume;
-    if (Math.abs(error) > largest) {
-      largest = Math.abs(error);
-    }
-  }
-
-  public void addFace(double volume, double jump) {
-    sums[2] += volume * jump * jump;
-    sums[3] += volume;
-  }
-
   /**
-   * The error over the allowed one, for what was added since the last call. Collective.
+   * The error over the allowed one. Collective.
    *
    * @param isFirstStep there is nothing to extrapolate yet, so the errors are the changes
    *     themselves, and only the largest is held
    */
-  public double finish(double scale, boolean isFirstStep) {
-    comm.allReduce(sums, sums.length, Reduction.SUM);
+  public double of(Unknown unknown, double scale, boolean isFirstStep) {
+    Arrays.fill(sums, 0);
+    double largest = addErrors(unknown);
+    addJumps(unknown);
+    domain.comm().allReduce(sums, sums.length, Reduction.SUM);
     double jump = sums[3] > 0 ? Math.sqrt(sums[2] / sums[3]) : 0;
     double allowed = tolerance * jump + NEGLIGIBLE * scale;
     double actual = Math.sqrt(sums[0] / sums[1]);
     expected = Math.min(allowed, actual);
-    double worst = comm.max(largest) / (LARGEST * scale);
-    Arrays.fill(sums, 0);
-    largest = 0;
+    double worst = domain.comm().max(largest) / (LARGEST * scale);
     return isFirstStep ? worst : Math.max(actual / allowed, worst);
+  }
+
+  /** Returns the largest. */
+  private double addErrors(Unknown unknown) {
+    double largest = 0;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      if (domain.owns(cell)) {
+        double error = Math.abs(unknown.next(cell) - unknown.extrapolated(cell));
+        sums[0] += domain.volume(cell) * error * error;
+        sums[1] += domain.volume(cell);
+        if (error > largest) {
+          largest = error;
+        }
+      }
+    }
+    return largest;
+  }
+
+  private void addJumps(Unknown unknown) {
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      int first = domain.firstCell(face);
+      int second = domain.secondCell(face);
+      if (second != Subdomain.OUTSIDE && unknown.isSmooth(first, second)) {
+        double volume = domain.volume(first) + domain.volume(second);
+        double jump = unknown.next(first) - unknown.next(second);
+        sums[2] += volume * jump * jump;
+        sums[3] += volume;
+      }
+    }
   }
 }

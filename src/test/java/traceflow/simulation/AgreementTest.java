@@ -13,7 +13,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
 import traceflow.Optionals;
 import traceflow.partition.Metis;
@@ -34,6 +34,19 @@ public class AgreementTest {
         folder);
   }
 
+  /** Every partition, exchange and solver. */
+  static List<String> choices() {
+    return List.of(
+        "parallel.partition=bisection",
+        "parallel.partition=rectangles",
+        "parallel.partition=metis",
+        "parallel.exchange=all",
+        "solver.preconditioner=ilu0",
+        "solver.preconditioner=multigrid",
+        "solver.method=gmres",
+        "solver.method=direct");
+  }
+
   @BeforeAll
   static void runOnOneRank() {
     reference = run(1).field("saturation");
@@ -41,16 +54,7 @@ public class AgreementTest {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "parallel.partition=bisection",
-    "parallel.partition=rectangles",
-    "parallel.partition=metis",
-    "parallel.exchange=all",
-    "solver.preconditioner=ilu0",
-    "solver.preconditioner=multigrid",
-    "solver.method=gmres",
-    "solver.method=direct"
-  })
+  @MethodSource("choices")
   void everyChoiceAgreesOnEveryRankCount(String choice) {
     Optionals.require(!choice.endsWith("metis") || Metis.isInstalled(), "libmetis5");
     for (int ranks : new int[] {1, 2, 3, 6, 12}) {
@@ -78,16 +82,7 @@ public class AgreementTest {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "parallel.partition=bisection",
-    "parallel.partition=rectangles",
-    "parallel.partition=metis",
-    "parallel.exchange=all",
-    "solver.preconditioner=ilu0",
-    "solver.preconditioner=multigrid",
-    "solver.method=gmres",
-    "solver.method=direct"
-  })
+  @MethodSource("choices")
   void ranksWithoutFacesAreHarmless(String choice) {
     Optionals.require(!choice.endsWith("metis") || Metis.isInstalled(), "libmetis5");
     String[] overrides = {

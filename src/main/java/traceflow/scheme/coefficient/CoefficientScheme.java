@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import traceflow.comm.Timers;
 import traceflow.failure.BadInputException;
 import traceflow.hybrid.CellEquations;
@@ -39,6 +40,7 @@ public final class CoefficientScheme implements Scheme {
   private final GeneralCell local;
   private final Bdf bdf;
   private final StepError stepError;
+  private final Component[] components;
   private final Timers timers;
   private final double tolerance;
   private final CellEquations equations = this::fill;
@@ -69,7 +71,8 @@ public final class CoefficientScheme implements Scheme {
     element = new RaviartThomas(numerics.quadrature());
     local = new GeneralCell(n);
     bdf = new Bdf(numerics.time().order());
-    stepError = new StepError(domain.comm(), numerics.time().tolerance());
+    stepError = new StepError(domain, numerics.time().tolerance());
+    components = IntStream.range(0, n).mapToObj(Component::new).toArray(Component[]::new);
     tolerance = numerics.solver().tolerance().orElse(DEFAULT_TOLERANCE);
     values = new double[n * domain.cellCount()];
     lastChange = new double[values.length];
@@ -120,7 +123,8 @@ public final class CoefficientScheme implements Scheme {
     system.updateFluxes();
     for (int j = 0; j < n; j++) {
       if (domain.comm().any(evolves[j])) {
-        attempt.error = Math.max(attempt.error, estimateError(j));
+        double error = stepError.of(components[j], model.scale(j), bdf.isFirstStep());
+        attempt.error = Math.max(attempt.error, error);
       }
     }
   }
@@ -155,24 +159,23 @@ public final class CoefficientScheme implements Scheme {
     return predicted[at] + system.unknowns()[at];
   }
 
-  private double estimateError(int j) {
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      if (domain.owns(cell)) {
-        int at = n * cell + j;
-        stepError.addCell(
-            domain.volume(cell), next(at) - values[at] - bdf.ratio() * lastChange[at]);
-      }
+  /** The j-th unknown. */
+  private final class Component implements StepError.Unknown {
+    private final int j;
+
+    Component(int j) {
+      this.j = j;
     }
-    for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      int first = domain.firstCell(face);
-      int second = domain.secondCell(face);
-      if (second != Subdomain.OUTSIDE) {
-        stepError.addFace(
-            domain.volume(first) + domain.volume(second),
-            next(n * first + j) - next(n * second + j));
-      }
+
+    @Override
+    public double next(int cell) {
+      return CoefficientScheme.this.next(n * cell + j);
     }
-    return stepError.finish(model.scale(j), bdf.isFirstStep());
+
+    @Override
+    public double extrapolated(int cell) {
+      return values[n * cell + j] + bdf.ratio() * lastChange[n * cell + j];
+    }
   }
 
   @Override

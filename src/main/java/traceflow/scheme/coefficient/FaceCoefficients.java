@@ -65,7 +65,7 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
     }
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       int first = domain.firstCell(face);
-      int second = domain.secondCell(face) == Subdomain.OUTSIDE ? first : domain.secondCell(face);
+      int second = domain.lastCell(face);
       for (int i = 0; i < n; i++) {
         blend(n * face + i, cellMobility[n * first + i], cellMobility[n * second + i]);
       }

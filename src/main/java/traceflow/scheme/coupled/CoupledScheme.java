@@ -78,6 +78,7 @@ public final class CoupledScheme implements Scheme {
   private final PhaseEquations equations;
   private final MassBalance balance;
   private final StepError stepError;
+  private final Saturation saturation = new Saturation();
   private final Timers timers;
   private final Accuracy accuracy;
   private final boolean sealed;
@@ -104,7 +105,7 @@ public final class CoupledScheme implements Scheme {
     upwinding = new Upwinding(parts, faces, numerics.mobility());
     equations = new PhaseEquations(parts, faces, bdf, sealed);
     balance = new MassBalance(parts, faces);
-    stepError = new StepError(comm, numerics.time().tolerance());
+    stepError = new StepError(domain, numerics.time().tolerance());
     accuracy = new Accuracy(domain, parts.medium(), numerics.solver().tolerance());
     acceptedFlux = new double[faces.flux.length];
 
@@ -167,7 +168,7 @@ public final class CoupledScheme implements Scheme {
     } else if (!settled) {
       attempt.failure = "the saturations do not settle";
     } else {
-      attempt.error = estimateError();
+      attempt.error = stepError.of(saturation, 1, bdf.isFirstStep());
       attempt.stableStep = upwinding.stableStep();
     }
   }
@@ -259,25 +260,22 @@ public final class CoupledScheme implements Scheme {
     return comm.broadcast(reporter, text);
   }
 
-  private double estimateError() {
-    Medium medium = parts.medium();
-    double ratio = bdf.ratio();
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      if (domain.owns(cell)) {
-        double expected = state.effectiveSaturation(cell) + ratio * state.trend(cell);
-        stepError.addCell(domain.volume(cell), state.nextEffectiveSaturation(cell) - expected);
-      }
+  /** The effective saturation, which may jump where the material changes. */
+  private final class Saturation implements StepError.Unknown {
+    @Override
+    public double next(int cell) {
+      return state.nextEffectiveSaturation(cell);
     }
-    for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      int first = domain.firstCell(face);
-      int second = domain.secondCell(face);
-      if (second != Subdomain.OUTSIDE && medium.material(first) == medium.material(second)) {
-        stepError.addFace(
-            domain.volume(first) + domain.volume(second),
-            state.nextEffectiveSaturation(first) - state.nextEffectiveSaturation(second));
-      }
+
+    @Override
+    public double extrapolated(int cell) {
+      return state.effectiveSaturation(cell) + bdf.ratio() * state.trend(cell);
     }
-    return stepError.finish(1, bdf.isFirstStep());
+
+    @Override
+    public boolean isSmooth(int first, int second) {
+      return material(first) == material(second);
+    }
   }
 
   @Override

@@ -123,9 +123,7 @@ final class Medium {
 
   /** The mobile volume of an owned face's smaller cell. */
   double smallerVolume(int face) {
-    int first = domain.firstCell(face);
-    int second = domain.secondCell(face) == Subdomain.OUTSIDE ? first : domain.secondCell(face);
-    return Math.min(mobileVolume[first], mobileVolume[second]);
+    return Math.min(mobileVolume[domain.firstCell(face)], mobileVolume[domain.lastCell(face)]);
   }
 
   int material(int cell) {
