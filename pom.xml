@@ -115,6 +115,13 @@
           <include>*.geo</include>
         </includes>
       </resource>
+      <resource>
+        <directory>cluster</directory>
+        <targetPath>traceflow/cluster</targetPath>
+        <includes>
+          <include>*.template</include>
+        </includes>
+      </resource>
     </resources>
     <pluginManagement>
       <plugins>

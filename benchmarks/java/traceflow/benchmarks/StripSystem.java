@@ -75,7 +75,15 @@ public final class StripSystem {
             model.sources());
     return lastOf(
         comm,
-        new Case(strip.mesh(), level, strip.partition(), midway, strip.numerics(), strip.asRun()));
+        new Case(
+            strip.mesh(),
+            level,
+            strip.partition(),
+            midway,
+            strip.numerics(),
+            strip.checkpoints(),
+            strip.problem(),
+            strip.asRun()));
   }
 
   /** The system of a case's last step. */

@@ -16,7 +16,7 @@ class ArchitectureTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("cli"),
-          List.of("verify"),
+          List.of("cluster", "verify"),
           List.of("simulation"),
           List.of("input", "output"),
           List.of("scheme"),

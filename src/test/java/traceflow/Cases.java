@@ -1,12 +1,17 @@
 package traceflow;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
@@ -14,7 +19,39 @@ import traceflow.simulation.Simulation;
 public final class Cases {
   public static final Path MCWHORTER = Path.of("examples/mcwhorter.toml");
 
+  public static final String LAUNCHER = Path.of("scripts/traceflow").toAbsolutePath().toString();
+
   private Cases() {}
+
+  /** The packaged program's command line for the example. */
+  public static List<String> commandLine(String command, List<String> overrides, String... more) {
+    List<String> words =
+        new ArrayList<>(List.of(LAUNCHER, command, MCWHORTER.toAbsolutePath().toString()));
+    overrides.forEach(override -> words.add("--set=" + override));
+    words.addAll(List.of(more));
+    return words;
+  }
+
+  /** The two runs have the same steps and snapshots, none missing or doubled, and agree to 1e-8. */
+  public static void assertSameRun(Result actual, Result expected) {
+    assertThat(actual.summary()).containsEntry("status", "finished");
+    assertThat(actual.figure("mass_error")).isLessThan(1e-10);
+    assertThat(actual.times()).containsExactly(expected.times());
+    for (int k = 0; k < expected.times().length; k++) {
+      assertThat(actual.field("saturation", k))
+          .containsExactly(expected.field("saturation", k), within(1e-8));
+    }
+    for (String column : List.of("step", "time", "wetting_mass", "wetting_inflow:inlet")) {
+      assertThat(history(actual, column)).containsExactly(history(expected, column), within(1e-8));
+    }
+    assertThat(actual.folder().resolve("results.xdmf"))
+        .hasSameTextualContentAs(expected.folder().resolve("results.xdmf"));
+  }
+
+  /** The names in a folder, sorted; none if it does not exist. */
+  public static List<String> names(Path folder) {
+    return Stream.ofNullable(folder.toFile().list()).flatMap(Stream::of).sorted().toList();
+  }
 
   /** The example with overrides of the form KEY=VALUE. */
   public static Simulation mcWhorter(String... overrides) {

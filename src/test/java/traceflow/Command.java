@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 
 /** A process that a test ran to its end. */
 public record Command(int status, String out, String err) {
@@ -16,23 +19,59 @@ public record Command(int status, String out, String err) {
   }
 
   public static Command run(ProcessBuilder builder) {
+    return start(builder).await();
+  }
+
+  public static Running start(ProcessBuilder builder) {
     try {
       Path out = Files.createTempFile("traceflow", ".out");
       Path err = Files.createTempFile("traceflow", ".err");
       Process process = builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
       process.getOutputStream().close();
-      if (!process.waitFor(PATIENCE_SECONDS, TimeUnit.SECONDS)) {
-        process.descendants().forEach(ProcessHandle::destroyForcibly);
-        process.destroyForcibly();
-        throw new AssertionError(builder.command() + " hangs: " + Files.readString(err));
-      }
-      Command result =
-          new Command(process.exitValue(), Files.readString(out), Files.readString(err));
-      Files.delete(out);
-      Files.delete(err);
-      return result;
-    } catch (IOException | InterruptedException e) {
+      return new Running(process, out, err);
+    } catch (IOException e) {
       throw new AssertionError(e);
+    }
+  }
+
+  /** Waits for something that another process brings about. */
+  public static void waitUntil(String what, Callable<Boolean> condition) {
+    Instant end = Instant.now().plusSeconds(PATIENCE_SECONDS);
+    try {
+      while (!condition.call()) {
+        assertThat(Instant.now()).as("waiting until " + what).isBefore(end);
+        LockSupport.parkNanos(200_000);
+      }
+    } catch (Exception e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  /** A process that is under way. Closing it ends it and its children. */
+  public record Running(Process process, Path out, Path err) implements AutoCloseable {
+    public Command await() {
+      return await(PATIENCE_SECONDS);
+    }
+
+    public Command await(int seconds) {
+      try {
+        if (!process.waitFor(seconds, TimeUnit.SECONDS)) {
+          throw new AssertionError(process.info() + " hangs: " + Files.readString(err));
+        }
+        return new Command(process.exitValue(), Files.readString(out), Files.readString(err));
+      } catch (IOException | InterruptedException e) {
+        throw new AssertionError(e);
+      } finally {
+        close();
+      }
+    }
+
+    @Override
+    public void close() {
+      process.descendants().forEach(ProcessHandle::destroyForcibly);
+      process.destroyForcibly();
+      out.toFile().delete();
+      err.toFile().delete();
     }
   }
 

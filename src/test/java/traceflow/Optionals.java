@@ -27,6 +27,14 @@ public final class Optionals {
         debianPackage);
   }
 
+  /** For tests that make hosts or disks of their own. */
+  public static void requireNamespaces() {
+    requireCommand("unshare", "util-linux");
+    require(
+        Command.run("unshare", "--net", "--mount", "true").status() == 0,
+        "util-linux, run as root");
+  }
+
   /** Returns the Python that Debian's packages install into. */
   public static String requirePythonModule(String module, String debianPackage) {
     String python = "/usr/bin/python3";

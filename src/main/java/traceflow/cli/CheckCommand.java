@@ -1,27 +1,25 @@
 package traceflow.cli;
 
-import java.nio.file.Path;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Parameters;
 import traceflow.comm.Communicator;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
-import traceflow.partition.Subdomain;
+import traceflow.comm.Transport;
+import traceflow.failure.Numbers;
+import traceflow.simulation.MemoryEstimate;
 import traceflow.simulation.RankRun;
+import traceflow.simulation.Trial;
 
 @Command(
     name = "check",
-    description = "Reads and checks a case and its mesh, and runs nothing.",
-    footer = "%nExample: traceflow check examples/mcwhorter.toml --set mesh.refine=4")
+    description = "Reads and checks a case and its mesh, predicts its memory, and runs nothing.",
+    footer =
+        "%nExample: traceflow check examples/mcwhorter.toml --set mesh.refine=7 --ranks 64 --transport mpi")
 final class CheckCommand implements Callable<Integer> {
   private final Job job;
 
-  @Parameters(paramLabel = "CASE.toml", description = "The case file.")
-  private Path file = Path.of("");
-
+  @Mixin private CaseOptions caseOptions = new CaseOptions();
   @Mixin private RankOptions options = new RankOptions();
 
   CheckCommand(Job job) {
@@ -30,29 +28,44 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    return job.run(
-        options,
+    return job.runOnce(
         () -> {
-          Case definition = Case.of(CaseFile.read(file).withOverrides(options.overrides()));
-          return comm -> {
-            RankRun run = new RankRun(comm, definition);
-            if (comm.isRoot()) {
-              job.out().println(file + " is valid: " + describe(run));
-            }
-          };
+          int ranks = options.ranks().orElse(job.joined().map(Communicator::size).orElse(1));
+          Transport transport =
+              options
+                  .transport()
+                  .orElse(job.joined().map(Communicator::transport).orElse(Transport.THREADS));
+          Trial trial = Trial.of(caseOptions.reference().read(), ranks);
+          MemoryEstimate memory = trial.memory();
+          job.out()
+              .println(
+                  caseOptions.reference().file()
+                      + " is valid: "
+                      + trial.size()
+                      + on(ranks, transport));
+          job.out()
+              .println(
+                  "memory: about "
+                      + Numbers.bytes(memory.total(transport))
+                      + " in all, and a heap of "
+                      + Numbers.bytes(memory.heap(transport == Transport.MPI ? 1 : ranks))
+                      + " is enough for each process");
+          trial.remarks().forEach(job.out()::println);
+          memory.shortfall(transport).ifPresent(reason -> job.warn("on this machine, " + reason));
+          return 0;
         });
   }
 
   static String describe(RankRun run) {
-    Subdomain domain = run.domain();
-    Communicator comm = domain.comm();
-    return domain.mesh().outline().cellCount()
-        + " cells and "
-        + domain.faces().globalCount()
-        + " faces on "
-        + comm.size()
-        + (comm.size() == 1 ? " rank (" : " ranks (")
-        + comm.transport().name().toLowerCase(Locale.ROOT)
+    Communicator comm = run.domain().comm();
+    return Trial.sizeOf(run.domain()) + on(comm.size(), comm.transport());
+  }
+
+  private static String on(int ranks, Transport transport) {
+    return " on "
+        + ranks
+        + (ranks == 1 ? " rank (" : " ranks (")
+        + transport.name().toLowerCase(Locale.ROOT)
         + ")";
   }
 }

@@ -6,9 +6,12 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.IntSupplier;
 import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
 import traceflow.comm.Communicator;
 import traceflow.comm.Launcher;
+import traceflow.comm.Signals;
 import traceflow.comm.ThreadRanks;
 import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
@@ -19,7 +22,6 @@ import traceflow.failure.RunFailedException;
  * This process's part in a command: it starts the ranks or is one, and turns failures into words.
  */
 final class Job {
-  private static final int MAX_LOCAL_RANKS = 4096;
 
   private final List<String> arguments;
   private final Optional<Communicator> joined;
@@ -32,6 +34,10 @@ final class Job {
     this.joined = joined;
     this.out = out;
     this.err = err;
+  }
+
+  Optional<Communicator> joined() {
+    return joined;
   }
 
   List<String> arguments() {
@@ -48,6 +54,10 @@ final class Job {
     return rootOnly(err);
   }
 
+  void warn(String message) {
+    err().println("warning: " + message);
+  }
+
   private PrintStream rootOnly(PrintStream stream) {
     boolean root = joined.map(Communicator::isRoot).orElse(true);
     return root
@@ -58,33 +68,46 @@ final class Job {
   /**
    * Runs a program on every rank, and returns the exit status.
    *
-   * @param prepare checks the input and gives the program; each process calls it once
+   * @param prepare checks the input and gives the program, which returns the status; each process
+   *     calls it once
+   * @param onSignal is told of a signal to stop; without it, such a signal ends the process
    */
-  int run(RankOptions options, Supplier<Consumer<Communicator>> prepare) {
+  int run(
+      RankOptions options,
+      Supplier<ToIntFunction<Communicator>> prepare,
+      Optional<Consumer<String>> onSignal) {
+    return reporting(
+        () -> {
+          int ranks = options.ranks().orElse(1);
+          Transport transport = options.transport().orElse(Transport.THREADS);
+          if (joined.isEmpty() && transport != Transport.THREADS) {
+            prepare.get();
+            return Launcher.run(
+                Launcher.job(transport, ranks, Main.class, arguments, System.getenv()).inheritIO());
+          }
+          IntSupplier work = () -> runHere(options, ranks, prepare);
+          return onSignal.map(listener -> Signals.during(listener, work)).orElseGet(work::getAsInt);
+        });
+  }
+
+  private int runHere(
+      RankOptions options, int ranks, Supplier<ToIntFunction<Communicator>> prepare) {
+    if (joined.isEmpty()) {
+      return ThreadRanks.run(ranks, prepare.get()::applyAsInt).get(0);
+    }
+    Communicator comm = joined.get();
+    comm.together(() -> requireAgreement(options, comm));
+    return comm.computeTogether(prepare).applyAsInt(comm);
+  }
+
+  /** Runs a command that needs no ranks, on the root alone if a launcher started it. */
+  int runOnce(IntSupplier command) {
+    return reporting(() -> joined.map(Communicator::isRoot).orElse(true) ? command.getAsInt() : 0);
+  }
+
+  private int reporting(IntSupplier work) {
     try {
-      if (joined.isPresent()) {
-        Communicator comm = joined.get();
-        comm.together(() -> requireAgreement(options, comm));
-        comm.computeTogether(prepare).accept(comm);
-        return 0;
-      }
-      int ranks = options.ranks().orElse(1);
-      if (ranks < 1 || ranks > MAX_LOCAL_RANKS) {
-        throw new BadInputException(
-            "--ranks is " + ranks + "; it must be from 1 to " + MAX_LOCAL_RANKS);
-      }
-      Consumer<Communicator> program = prepare.get();
-      Transport transport = options.transport().orElse(Transport.THREADS);
-      if (transport != Transport.THREADS) {
-        return Launcher.run(Launcher.job(transport, ranks, Main.class, arguments, System.getenv()));
-      }
-      ThreadRanks.run(
-          ranks,
-          comm -> {
-            program.accept(comm);
-            return 0;
-          });
-      return 0;
+      return work.getAsInt();
     } catch (RuntimeException | Error e) {
       return report(e);
     }

@@ -13,6 +13,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 import traceflow.comm.Launch;
+import traceflow.comm.Launcher;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 
@@ -23,7 +24,8 @@ import traceflow.failure.Failure;
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     versionProvider = Main.Version.class,
-    footer = "%nExit status: 0 finished, 1 the run failed, 2 bad input or usage.")
+    footer =
+        "%nExit status: 0 finished, 1 the run failed, 2 bad input or usage, 75 stopped early and can be resumed.")
 public final class Main {
   private Main() {}
 
@@ -37,6 +39,7 @@ public final class Main {
 
   public static void main(String[] args) {
     Locale.setDefault(Locale.ROOT);
+    Launcher.followStarter();
     System.exit(execute(args, System.out, System.err));
   }
 
@@ -60,6 +63,8 @@ public final class Main {
             .addSubcommand(new RunCommand(job))
             .addSubcommand(new CheckCommand(job))
             .addSubcommand(new VerifyCommand(job))
+            .addSubcommand(new SubmitCommand(job))
+            .addSubcommand(new ScalingCommand(job))
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setExpandAtFiles(false)
             .setOut(new PrintWriter(job.out(), true, StandardCharsets.UTF_8))

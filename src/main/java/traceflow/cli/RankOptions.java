@@ -1,14 +1,15 @@
 package traceflow.cli;
 
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import traceflow.comm.Transport;
+import traceflow.failure.BadInputException;
 
 /** The options of every command that runs on ranks. */
 final class RankOptions {
+  private static final int MAX_LOCAL_RANKS = 4096;
+
   @Option(
       names = "--ranks",
       paramLabel = "N",
@@ -21,21 +22,19 @@ final class RankOptions {
       description = "What the ranks are; threads by default.")
   private @Nullable Transport transport;
 
-  @Option(
-      names = "--set",
-      paramLabel = "KEY=VALUE",
-      description = "Overrides a key of the case, as in mesh.refine=3. An empty value removes it.")
-  private List<String> overrides = new ArrayList<>();
-
   Optional<Integer> ranks() {
-    return Optional.ofNullable(ranks);
+    return Optional.ofNullable(ranks).map(RankOptions::checked);
+  }
+
+  static int checked(int ranks) {
+    if (ranks < 1 || ranks > MAX_LOCAL_RANKS) {
+      throw new BadInputException(
+          "--ranks is " + ranks + "; it must be from 1 to " + MAX_LOCAL_RANKS);
+    }
+    return ranks;
   }
 
   Optional<Transport> transport() {
     return Optional.ofNullable(transport);
-  }
-
-  List<String> overrides() {
-    return overrides;
   }
 }

@@ -1,19 +1,23 @@
 package traceflow.cli;
 
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
+import traceflow.cluster.WallTime;
 import traceflow.comm.Communicator;
+import traceflow.comm.Launcher;
 import traceflow.failure.Numbers;
 import traceflow.input.Case;
-import traceflow.input.CaseFile;
-import traceflow.output.ResultFolder;
+import traceflow.output.Claim;
 import traceflow.output.Summary;
 import traceflow.simulation.RankRun;
+import traceflow.simulation.Stop;
+import traceflow.simulation.StoredRun;
 
 @Command(
     name = "run",
@@ -22,19 +26,17 @@ import traceflow.simulation.RankRun;
 final class RunCommand implements Callable<Integer> {
   private final Job job;
 
-  @Parameters(paramLabel = "CASE.toml", description = "The case file.")
-  private Path file = Path.of("");
+  @Mixin private CaseOptions caseOptions = new CaseOptions();
+  @Mixin private FolderOptions folder = new FolderOptions();
+  @Mixin private RankOptions options = new RankOptions();
 
   @Option(
-      names = "--out",
-      paramLabel = "DIR",
-      description = "The result folder; by default a new one under results/.")
-  private @Nullable Path out;
-
-  @Option(names = "--overwrite", description = "Replaces the results that the folder holds.")
-  private boolean overwrite;
-
-  @Mixin private RankOptions options = new RankOptions();
+      names = "--time",
+      paramLabel = "HH:MM:SS",
+      converter = WallTimeConverter.class,
+      description =
+          "The wall time allowed. The run stops ahead of it, with a checkpoint and status 75.")
+  private @Nullable WallTime limit;
 
   RunCommand(Job job) {
     this.job = job;
@@ -42,46 +44,57 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    Stop stop =
+        new Stop(WallTime.secondsLeft(Optional.ofNullable(limit), System.getenv(), Instant.now()));
     return job.run(
         options,
         () -> {
-          Case definition = Case.of(CaseFile.read(file).withOverrides(options.overrides()));
-          return comm -> run(comm, definition);
-        });
+          Claim.IfTaken ifTaken = folder.ifTaken();
+          Case definition = caseOptions.reference().read();
+          return comm -> run(comm, definition, ifTaken, stop);
+        },
+        Optional.of(stop::request));
   }
 
-  private void run(Communicator comm, Case definition) {
+  private int run(Communicator comm, Case definition, Claim.IfTaken ifTaken, Stop stop) {
     RankRun run = new RankRun(comm, definition);
-    ResultFolder folder = claimFolder(comm);
-    if (comm.isRoot()) {
-      job.err().println(CheckCommand.describe(run) + "; writing to " + folder.path());
-    }
     Summary summary;
-    try (Progress progress = new Progress(comm, job.err())) {
-      summary = run.advance(progress, folder);
+    Path path;
+    try (Progress progress = new Progress(comm, job.err());
+        Claim claim =
+            Claim.of(comm, folder.wanted(caseOptions.reference()), ifTaken, progress::warn)) {
+      path = claim.folder().path();
+      progress.note(CheckCommand.describe(run) + "; writing to " + path);
+      summary =
+          new StoredRun(run, claim.folder(), progress, stop)
+              .advance(ifTaken == Claim.IfTaken.RESUME);
     }
+    boolean stopped = summary.get("status").equals(StoredRun.STOPPED);
     if (comm.isRoot()) {
-      job.out()
-          .println(
-              "finished: "
-                  + summary.get("steps")
-                  + " steps and "
-                  + summary.get("linear_iterations")
-                  + " linear iterations in "
-                  + Numbers.rounded((Double) summary.get("wall_seconds"), 3)
-                  + " s, with a mass error of "
-                  + Numbers.rounded((Double) summary.get("mass_error"), 2));
-      job.out().println("results: " + folder.path());
+      job.out().println(stopped ? stopped(summary) : finished(summary));
+      job.out().println("results: " + path);
     }
+    return stopped ? Launcher.STOPPED : 0;
   }
 
-  private ResultFolder claimFolder(Communicator comm) {
-    Path standard =
-        Path.of("results", file.getFileName().toString().replaceFirst("(?<=.)\\.[^.]*$", ""));
-    ResultFolder.IfTaken ifTaken =
-        overwrite
-            ? ResultFolder.IfTaken.OVERWRITE
-            : out == null ? ResultFolder.IfTaken.RENAME : ResultFolder.IfTaken.REFUSE;
-    return ResultFolder.claim(comm, out == null ? standard : out, ifTaken);
+  private static String stopped(Summary summary) {
+    return "stopped for "
+        + summary.get("reason")
+        + " at t = "
+        + Numbers.brief((Double) summary.get("time"))
+        + " s, with a checkpoint after step "
+        + summary.get("steps")
+        + "; go on with --resume";
+  }
+
+  private static String finished(Summary summary) {
+    return "finished: "
+        + summary.get("steps")
+        + " steps and "
+        + summary.get("linear_iterations")
+        + " linear iterations in "
+        + Numbers.rounded((Double) summary.get("wall_seconds"), 3)
+        + " s, with a mass error of "
+        + Numbers.rounded((Double) summary.get("mass_error"), 2);
   }
 }

@@ -48,6 +48,7 @@ final class VerifyCommand implements Callable<Integer> {
       description = "The refinements to run, as in 0-3.")
   private @Nullable String levels;
 
+  @Mixin private Overrides overrides = new Overrides();
   @Mixin private RankOptions options = new RankOptions();
 
   VerifyCommand(Job job) {
@@ -61,16 +62,19 @@ final class VerifyCommand implements Callable<Integer> {
         () -> {
           List<Study> studies = studies();
           Optional<int[]> range = Optional.ofNullable(levels).map(VerifyCommand::range);
-          return comm ->
-              studies.forEach(
-                  study -> verify(comm, study, range.orElse(new int[] {0, study.defaultLevel()})));
-        });
+          return comm -> {
+            studies.forEach(
+                study -> verify(comm, study, range.orElse(new int[] {0, study.defaultLevel()})));
+            return 0;
+          };
+        },
+        Optional.empty());
   }
 
   private void verify(Communicator comm, Study study, int[] range) {
     Convergence convergence;
     try (Progress progress = new Progress(comm, job.err())) {
-      convergence = Convergence.of(comm, study, range[0], range[1], options.overrides(), progress);
+      convergence = Convergence.of(comm, study, range[0], range[1], overrides.list(), progress);
     }
     if (comm.isRoot()) {
       job.out().println(convergence.tables());

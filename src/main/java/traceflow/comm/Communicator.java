@@ -20,6 +20,9 @@ public abstract class Communicator {
   private final double[] scalar = new double[1];
   private long messagesSent;
   private long bytesSent;
+  private long exchanges;
+  private long reductions;
+  private long bytesReduced;
 
   Communicator(int rank, int size) {
     this.rank = rank;
@@ -34,7 +37,13 @@ public abstract class Communicator {
   public abstract Transport transport();
 
   /** Combines the first {@code count} values over all ranks, in place. Allocates nothing. */
-  public abstract void allReduce(double[] values, int count, Reduction reduction);
+  public final void allReduce(double[] values, int count, Reduction reduction) {
+    reductions++;
+    bytesReduced += (long) Double.BYTES * count;
+    combine(values, count, reduction);
+  }
+
+  abstract void combine(double[] values, int count, Reduction reduction);
 
   /**
    * Sends {@code outgoing[r]} to rank r and returns what each rank sent here. For set-up and
@@ -149,17 +158,21 @@ public abstract class Communicator {
     return result.get(0);
   }
 
-  /** The point-to-point messages that this rank's halo exchanges have sent. */
-  public final long messagesSent() {
-    return messagesSent;
-  }
+  /**
+   * What a rank has sent, apart from set-up and output.
+   *
+   * @param exchanges the halo exchanges in which it sent anything, and the messages and bytes of
+   *     those
+   */
+  public record Traffic(
+      long exchanges, long messages, long bytes, long reductions, long bytesReduced) {}
 
-  /** The payload of {@link #messagesSent}. */
-  public final long bytesSent() {
-    return bytesSent;
+  public final Traffic traffic() {
+    return new Traffic(exchanges, messagesSent, bytesSent, reductions, bytesReduced);
   }
 
   final void countSent(Messages sends) {
+    exchanges += Math.min(1, sends.count());
     messagesSent += sends.count();
     bytesSent += (long) Double.BYTES * sends.totalLength();
   }

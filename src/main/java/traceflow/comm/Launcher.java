@@ -11,19 +11,28 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
 
-/** Starts the ranks of a native MPI or MPJ Express job on this machine, and waits for them. */
+/** Starts the processes of a job on this machine, and waits for them. */
 public final class Launcher {
   /** The share of the machine's memory that the ranks' heaps may take together. */
   private static final double HEAP_PERCENT = 80;
 
   private static final List<String> MPJ_JARS =
       List.of("smpdev", "xdev", "mpjbuf", "loader2", "starter", "mpiExp");
+
+  /** The exit status of a job that stopped early and can be resumed. */
+  public static final int STOPPED = 75;
+
+  /** The property that names the process which started the job. */
+  private static final String STARTER = "traceflow.starter";
+
+  private static final long WATCH_NANOS = 250_000_000;
 
   private Launcher() {}
 
@@ -42,7 +51,7 @@ public final class Launcher {
         switch (transport) {
           case MPI -> mpiCommand(ranks, main, environment);
           case MPJ -> mpjCommand(ranks, main, environment);
-          case THREADS -> throw new IllegalArgumentException("threads need no launcher");
+          case THREADS -> threadsCommand(main);
         };
     command.addAll(arguments);
     ProcessBuilder builder = new ProcessBuilder(command);
@@ -53,18 +62,70 @@ public final class Launcher {
     return builder;
   }
 
-  /** Runs the job on this process's terminal and returns its exit status. */
+  /** Runs the job, passes on any signal to stop, and returns its exit status. */
   public static int run(ProcessBuilder job) {
     try {
-      Process process = job.inheritIO().start();
+      Process process = job.start();
       Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
-      return process.waitFor();
+      int status =
+          Signals.during(
+              signal -> askToStop(process.toHandle()), () -> process.onExit().join().exitValue());
+      if (status > 2 && status != STOPPED) {
+        // Open MPI adds 128 to the number of a fatal signal, and MPICH does not.
+        throw new RunFailedException(
+            "a rank was killed or crashed (status %d)%s"
+                .formatted(
+                    status,
+                    status % 128 == 9
+                        ? "; if nobody killed it, the node or the job ran out of memory"
+                        : ""));
+      }
+      return status;
     } catch (IOException e) {
       throw new RunFailedException("cannot start the ranks: " + e.getMessage(), e);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new RunFailedException("interrupted while the ranks were running", e);
     }
+  }
+
+  /**
+   * Signals the ranks themselves, since mpirun would give them only a second before it kills them.
+   */
+  private static void askToStop(ProcessHandle process) {
+    List<ProcessHandle> children = process.children().toList();
+    if (children.isEmpty()) {
+      process.destroy();
+    }
+    children.forEach(Launcher::askToStop);
+  }
+
+  /** In a process that this class started: ends it if the one that waits for it is killed. */
+  public static void followStarter() {
+    Long pid = Long.getLong(STARTER);
+    if (pid != null) {
+      Optional<ProcessHandle> starter = ProcessHandle.of(pid);
+      Thread watch =
+          new Thread(
+              () -> {
+                while (starter.filter(ProcessHandle::isAlive).isPresent()) {
+                  LockSupport.parkNanos(WATCH_NANOS);
+                }
+                Runtime.getRuntime().halt(RunFailedException.EXIT_STATUS);
+              },
+              "watch");
+      watch.setDaemon(true);
+      watch.start();
+    }
+  }
+
+  /** One more JVM, which starts its ranks itself. */
+  private static List<String> threadsCommand(Class<?> main) {
+    List<String> command = java(HEAP_PERCENT);
+    command.addAll(List.of("-cp", classPath(), main.getName()));
+    return command;
+  }
+
+  /** The flavour of the mpirun on the PATH, as TRACEFLOW_MPI names it; nothing if there is none. */
+  public static Optional<MpiFlavor> installedFlavor(Map<String, String> environment) {
+    return mpirun(environment).map(Launcher::flavorOf);
   }
 
   private static List<String> mpiCommand(
@@ -92,20 +153,23 @@ public final class Launcher {
   }
 
   private static Path findMpirun(Map<String, String> environment) {
+    MpiFlavor flavor = MpiFlavor.requested(environment).orElse(MpiFlavor.OPENMPI);
+    return mpirun(environment)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "no mpirun on the PATH; install %s (Debian: %s), or use --transport threads"
+                        .formatted(flavor.title, flavor.debianPackage)));
+  }
+
+  private static Optional<Path> mpirun(Map<String, String> environment) {
     Optional<MpiFlavor> wanted = MpiFlavor.requested(environment);
     List<String> folders = List.of(environment.getOrDefault("PATH", "").split(File.pathSeparator));
     return Stream.of("mpirun", "mpiexec", "mpirun.openmpi", "mpirun.mpich")
         .flatMap(name -> folders.stream().map(folder -> Path.of(folder, name)))
         .filter(Files::isExecutable)
         .filter(path -> wanted.isEmpty() || flavorOf(path) == wanted.get())
-        .findFirst()
-        .orElseThrow(
-            () -> {
-              MpiFlavor flavor = wanted.orElse(MpiFlavor.OPENMPI);
-              return new BadInputException(
-                  "no mpirun on the PATH; install %s (Debian: %s), or use --transport threads"
-                      .formatted(flavor.title, flavor.debianPackage));
-            });
+        .findFirst();
   }
 
   private static MpiFlavor flavorOf(Path mpirun) {
@@ -155,6 +219,7 @@ public final class Launcher {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
     command.add(String.format(Locale.ROOT, "-XX:MaxRAMPercentage=%.3f", heapPercent));
+    command.add("-D" + STARTER + "=" + ProcessHandle.current().pid());
     return command;
   }
 

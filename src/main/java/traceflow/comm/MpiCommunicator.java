@@ -51,7 +51,7 @@ final class MpiCommunicator extends Communicator {
   }
 
   @Override
-  public void allReduce(double[] values, int count, Reduction reduction) {
+  void combine(double[] values, int count, Reduction reduction) {
     if (reduced.values().capacity() < 2 * count) {
       reduced = Pinned.of(4 * count);
     }

@@ -7,7 +7,7 @@ import java.util.Optional;
 import traceflow.failure.BadInputException;
 
 /** The two binary interfaces of native MPI. Intel MPI and MVAPICH share MPICH's. */
-enum MpiFlavor {
+public enum MpiFlavor {
   OPENMPI("Open MPI", "openmpi-bin", List.of("libmpi.so.40", "libmpi.40.dylib")),
   MPICH("MPICH", "mpich", List.of("libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"));
 

@@ -23,7 +23,7 @@ final class MpjCommunicator extends Communicator {
   }
 
   @Override
-  public void allReduce(double[] values, int count, Reduction reduction) {
+  void combine(double[] values, int count, Reduction reduction) {
     double[] result = new double[count];
     Object operation = mpj.operation(reduction);
     // Reducing on one rank gives every rank the same bits, which MPJ's Allreduce does not promise.

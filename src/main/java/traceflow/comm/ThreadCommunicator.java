@@ -14,7 +14,7 @@ final class ThreadCommunicator extends Communicator {
 
   private final ThreadRanks job;
   private long barriers;
-  private long exchanges;
+  private long opened;
 
   ThreadCommunicator(ThreadRanks job, int rank) {
     super(rank, job.size);
@@ -27,7 +27,7 @@ final class ThreadCommunicator extends Communicator {
   }
 
   @Override
-  public void allReduce(double[] values, int count, Reduction reduction) {
+  void combine(double[] values, int count, Reduction reduction) {
     double[][] slots = job.reductionSlots[(int) (barriers & 1)];
     if (slots[rank()].length < count) {
       slots[rank()] = new double[2 * count + 16];
@@ -65,7 +65,7 @@ final class ThreadCommunicator extends Communicator {
 
   @Override
   Exchange open(Messages sends, Messages receives) {
-    long exchange = exchanges++;
+    long exchange = opened++;
     Mailbox[] outboxes = new Mailbox[sends.count()];
     Mailbox[] inboxes = new Mailbox[receives.count()];
     Arrays.setAll(

@@ -12,6 +12,11 @@ public final class Numbers {
     return rounded(value, 6);
   }
 
+  /** In MB or GB, to three digits. */
+  public static String bytes(double count) {
+    return count < 1e9 ? rounded(count / 1e6, 3) + " MB" : rounded(count / 1e9, 3) + " GB";
+  }
+
   public static String rounded(double value, int digits) {
     if (!Double.isFinite(value)) {
       return Double.toString(value);

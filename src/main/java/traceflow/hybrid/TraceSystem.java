@@ -13,6 +13,7 @@ import traceflow.linalg.SolveOutcome;
 import traceflow.linalg.SolverSettings;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.Mesh;
+import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
 /**
@@ -170,6 +171,13 @@ public final class TraceSystem {
       lastChange[k] = guess[k] - accepted[k] + correction[k];
       accepted[k] = guess[k] + correction[k];
     }
+  }
+
+  /** Shows what the next step starts from: the traces, and the directions of flow. */
+  public void visit(StateVisitor state) {
+    state.faces("traces", n, accepted);
+    state.faces("traces.change", n, lastChange);
+    state.faces("velocities", n, faces.velocity);
   }
 
   private boolean assemble(CellEquations model) {

@@ -3,6 +3,7 @@ package traceflow.input;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Function;
@@ -14,6 +15,7 @@ import traceflow.linalg.SolverSettings;
 import traceflow.mesh.Box;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshSource;
+import traceflow.model.CheckpointSettings;
 import traceflow.model.CoefficientModel;
 import traceflow.model.Model;
 import traceflow.model.Numerics;
@@ -24,6 +26,7 @@ import traceflow.partition.PartitionSettings;
 /**
  * A case whose every key has been read and checked. What needs the mesh is checked with it.
  *
+ * @param problem the keys that a resumed run may not change, and their values
  * @param asRun the case as TOML, with every default filled in
  */
 public record Case(
@@ -32,6 +35,8 @@ public record Case(
     PartitionSettings partition,
     Model model,
     Numerics numerics,
+    CheckpointSettings checkpoints,
+    Map<String, String> problem,
     String asRun) {
 
   /** The version of the case format, which a case may state as {@code format_version}. */
@@ -40,7 +45,8 @@ public record Case(
   private static final String AUTO = "auto";
 
   private static final List<String> COMMON_KEYS =
-      List.of("format_version", "mesh", "time", "scheme", "solver", "parallel", "output");
+      List.of(
+          "format_version", "mesh", "time", "scheme", "solver", "parallel", "output", "checkpoint");
 
   /** The schemes that a case can name. */
   private enum SchemeName {
@@ -58,8 +64,9 @@ public record Case(
   }
 
   /** The same case on another mesh. */
-  public Case on(MeshSource other) {
-    return new Case(other, refinements, partition, model, numerics, asRun);
+  public Case on(MeshSource other, int otherRefinements, PartitionSettings otherPartition) {
+    return new Case(
+        other, otherRefinements, otherPartition, model, numerics, checkpoints, problem, asRun);
   }
 
   private static Case read(CaseFile file, List<String> modelKeys, Function<Section, Model> reader) {
@@ -86,7 +93,24 @@ public record Case(
             solver(root.optionalSection("solver")),
             time);
     PartitionSettings partition = partition(root.optionalSection("parallel"));
-    return new Case(source, refinements, partition, model, numerics, root.toToml());
+    CheckpointSettings checkpoints = checkpoints(root.optionalSection("checkpoint"));
+    Map<String, String> problem =
+        root.choicesUnder(Stream.concat(modelKeys.stream(), Stream.of("scheme.name")).toList());
+    if (model instanceof CoefficientModel own) {
+      problem.put("the model's unknowns", own.unknowns().toString());
+    }
+    return new Case(
+        source, refinements, partition, model, numerics, checkpoints, problem, root.toToml());
+  }
+
+  private static CheckpointSettings checkpoints(Section checkpoint) {
+    checkpoint.allow("every_steps", "every_wall_time", "keep");
+    return new CheckpointSettings(
+        checkpoint.optional("every_steps").stream()
+            .mapToInt(steps -> steps.integer(1, Integer.MAX_VALUE))
+            .findFirst(),
+        seconds(checkpoint.orElse("every_wall_time", "30 min")),
+        checkpoint.orElse("keep", 2).integer(1, Integer.MAX_VALUE));
   }
 
   private static MeshSource meshFile(Section mesh, Path folder) {

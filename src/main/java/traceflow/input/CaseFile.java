@@ -44,9 +44,9 @@ public record CaseFile(Entry root, Path folder) {
       Path folder = file.getParent();
       return parse(text, file.toString(), folder == null ? Path.of("") : folder);
     } catch (CharacterCodingException e) {
-      throw new BadInputException(file + " is not UTF-8 text; save the case as UTF-8", e);
+      throw new BadInputException(file + " is not UTF-8 text; save it as UTF-8", e);
     } catch (IOException e) {
-      throw new BadInputException("cannot read the case " + file + ": " + Failure.reason(e), e);
+      throw new BadInputException("cannot read " + file + ": " + Failure.reason(e), e);
     }
   }
 

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
@@ -17,8 +18,14 @@ import traceflow.mesh.Shipment;
 public final class GmshFile implements MeshSource {
   private static final long MAX_BYTES = 2_000_000_000L;
 
+  /** The peak is when the root holds the mesh, and its cells packed for sending in two copies. */
+  private static final double READING_BYTES = 700;
+
   private final String name;
   private final Supplier<byte[]> content;
+
+  /** The root keeps the mesh from {@link #outline} until {@link #slice}. */
+  private @Nullable Mesh parsed;
 
   private GmshFile(String name, Supplier<byte[]> content) {
     this.name = name;
@@ -51,11 +58,33 @@ public final class GmshFile implements MeshSource {
   }
 
   @Override
+  public MeshOutline outline(Communicator comm) {
+    return onRoot(comm).outline().broadcast(comm);
+  }
+
+  @Override
+  public double readingBytes() {
+    return READING_BYTES;
+  }
+
+  @Override
   public Mesh slice(Communicator comm) {
-    Mesh whole =
-        comm.computeTogether(
-            () -> comm.isRoot() ? read() : new MeshBuilder().build(MeshOutline.EMPTY));
+    Mesh whole = onRoot(comm);
+    if (comm.isRoot()) {
+      parsed = null;
+    }
     return Shipment.intoSlices(comm, whole);
+  }
+
+  private Mesh onRoot(Communicator comm) {
+    return comm.computeTogether(
+        () -> {
+          if (!comm.isRoot()) {
+            return new MeshBuilder().build(MeshOutline.EMPTY);
+          }
+          parsed = parsed == null ? read() : parsed;
+          return parsed;
+        });
   }
 
   private Mesh read() {

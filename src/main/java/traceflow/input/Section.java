@@ -4,10 +4,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.tomlj.Toml;
 import traceflow.failure.BadInputException;
+import traceflow.failure.Numbers;
 import traceflow.failure.Spelling;
 
 /** A table of a case that is being read. It notes each value it gives out, defaults too. */
@@ -17,8 +19,16 @@ final class Section {
   private final Map<String, CaseFile.Entry> entries;
   private final Map<String, Object> used = new LinkedHashMap<>();
 
+  /** The values in use that are not defaults, by dotted key; one map for the whole case. */
+  private final Map<String, String> choices;
+
   Section(CaseFile.Entry table, String path) {
+    this(table, path, new TreeMap<>());
+  }
+
+  private Section(CaseFile.Entry table, String path, Map<String, String> choices) {
     this.path = path;
+    this.choices = choices;
     place = table.place();
     entries =
         table
@@ -63,7 +73,9 @@ final class Section {
   /** The key's value, or a default: a number, a string, a list or an enum's constant. */
   Value orElse(String key, Object fallback) {
     Object written = fallback instanceof Enum<?> constant ? Value.nameOf(constant) : fallback;
-    return use(key, entries.getOrDefault(key, new CaseFile.Entry(written, place)));
+    Value value = use(key, entries.getOrDefault(key, new CaseFile.Entry(written, place)));
+    choices.remove(pathOf(key), plain(written));
+    return value;
   }
 
   <E extends Enum<E>> E choice(String key, E fallback) {
@@ -92,13 +104,18 @@ final class Section {
 
   Section optionalSection(String key) {
     Section section =
-        new Section(entries.getOrDefault(key, new CaseFile.Entry(Map.of(), place)), pathOf(key));
+        new Section(
+            entries.getOrDefault(key, new CaseFile.Entry(Map.of(), place)), pathOf(key), choices);
     used.put(key, section.used);
     return section;
   }
 
   /** Reads each of the tables in this one, whose names the user chose, in the file's order. */
   <T> List<T> each(BiFunction<String, Section, T> reader) {
+    if (!entries.isEmpty()) {
+      // Their order matters, since a later one wins.
+      choices.put(path, entries.keySet().toString());
+    }
     return entries.keySet().stream().map(name -> reader.apply(name, section(name))).toList();
   }
 
@@ -112,8 +129,28 @@ final class Section {
     return Toml.toToml(used);
   }
 
+  /** The values read so far under these keys, without those that are defaults. */
+  Map<String, String> choicesUnder(List<String> keys) {
+    Map<String, String> under = new TreeMap<>(choices);
+    under
+        .keySet()
+        .removeIf(name -> keys.stream().noneMatch(key -> (name + ".").startsWith(key + ".")));
+    return under;
+  }
+
+  /** A value as text that does not depend on how its numbers are written. */
+  private static String plain(Object value) {
+    if (value instanceof List<?> items) {
+      return items.stream().map(Section::plain).toList().toString();
+    }
+    return value instanceof Number number
+        ? Numbers.rounded(number.doubleValue(), 15)
+        : value.toString();
+  }
+
   private Value use(String key, CaseFile.Entry entry) {
     used.put(key, entry.value());
+    choices.put(pathOf(key), plain(entry.value()));
     return new Value(entry.value(), entry.place() + ": " + pathOf(key));
   }
 

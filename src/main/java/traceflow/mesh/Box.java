@@ -20,16 +20,40 @@ public record Box(double[] size, int[] cells, CellShape shape) implements MeshSo
   };
 
   @Override
+  public MeshOutline outline(Communicator comm) {
+    return new MeshOutline(
+        shape.dimension(),
+        (long) cellCount(),
+        (long) Arrays.stream(cells).asDoubleStream().reduce(1, (product, n) -> product * (n + 1)),
+        Labels.of(List.of()),
+        Labels.of(SIDES.subList(0, 2 * shape.dimension())));
+  }
+
+  /** A double, since a slip in the case may ask for more than a long holds. */
+  private double cellCount() {
+    return Arrays.stream(cells)
+        .asDoubleStream()
+        .reduce(PATHS[shape.dimension() - 1].length, (product, n) -> product * n);
+  }
+
+  @Override
+  public double readingBytes() {
+    return 0;
+  }
+
+  @Override
+  public MeshSource coarsened(long most) {
+    return cellCount() <= most
+        ? this
+        : new Box(size, Arrays.stream(cells).map(n -> (n + 1) / 2).toArray(), shape)
+            .coarsened(most);
+  }
+
+  @Override
   public Mesh slice(Communicator comm) {
     int dimension = shape.dimension();
     int[][] paths = PATHS[dimension - 1];
-    MeshOutline outline =
-        new MeshOutline(
-            dimension,
-            Arrays.stream(cells).asLongStream().reduce(paths.length, Math::multiplyExact),
-            Arrays.stream(cells).asLongStream().reduce(1, (product, n) -> product * (n + 1)),
-            Labels.of(List.of()),
-            Labels.of(SIDES.subList(0, 2 * dimension)));
+    MeshOutline outline = outline(comm);
     MeshBuilder builder = new MeshBuilder();
     int[] corners = new int[shape.vertexCount()];
     int[] sides = new int[shape.vertexCount()];

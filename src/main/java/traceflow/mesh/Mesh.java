@@ -1,6 +1,7 @@
 package traceflow.mesh;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
 
@@ -94,6 +95,11 @@ public final class Mesh {
 
   public int faceCount(int cell) {
     return slotStarts[cell + 1] - slotStarts[cell];
+  }
+
+  /** The most faces that any of these cells has. */
+  public int mostFaces() {
+    return IntStream.range(0, cellCount()).map(this::faceCount).max().orElse(0);
   }
 
   /** The slot's label among {@link MeshOutline#boundaries}; none for an inner face. */

@@ -15,10 +15,15 @@ public record MeshOutline(
       new MeshOutline(1, 0, 0, Labels.of(List.of()), Labels.of(List.of()));
 
   /** The root's outline, on every rank. */
-  MeshOutline broadcast(Communicator comm) {
+  public MeshOutline broadcast(Communicator comm) {
     long[] sizes = comm.broadcast(0, new long[] {dimension, cellCount, vertexCount});
     return new MeshOutline(
         (int) sizes[0], sizes[1], sizes[2], regions.broadcast(comm), boundaries.broadcast(comm));
+  }
+
+  /** The cells after some uniform refinements. */
+  public double cellCount(int refinements) {
+    return Math.scalb((double) cellCount, dimension * refinements);
   }
 
   /** Where a rank's slice starts when the cells are dealt out evenly, in order. */

@@ -4,6 +4,17 @@ import traceflow.comm.Communicator;
 
 /** Where a mesh comes from. */
 public interface MeshSource {
+  /** The mesh's size and groups, before any rank but the root holds cells. Collective. */
+  MeshOutline outline(Communicator comm);
+
+  /** The bytes for each cell that the root holds while it reads the mesh. */
+  double readingBytes();
+
+  /** A mesh of the same domain with about this many cells at most, if the source can give one. */
+  default MeshSource coarsened(long cells) {
+    return this;
+  }
+
   /** This rank's slice: an even share of the cells, with consecutive ids. Collective. */
   Mesh slice(Communicator comm);
 }

@@ -1,80 +1,118 @@
 package traceflow.output;
 
-import de.siegmar.fastcsv.writer.CsvWriter;
-import de.siegmar.fastcsv.writer.LineDelimiter;
 import java.io.IOException;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
+import traceflow.partition.StateVisitor;
 
 /**
  * The table with a row for each step. Rows wait in an array, so that a step allocates nothing, and
  * go out as whole lines. Users' names stand behind a prefix, so no spreadsheet takes one for a
- * formula.
+ * formula. All is collective.
  */
 public final class History {
   private static final int CAPACITY = 256;
 
   private final ResultFolder folder;
+  private final Path file;
   private final Communicator comm;
-  private final int width;
+  private final List<String> columns;
   private final double[] waiting;
   private int rows;
 
-  /** Collective. */
+  /** The bytes in the file; only the root's count is current. */
+  private long length;
+
   public History(ResultFolder folder, Communicator comm, List<String> columns) {
     this.folder = folder;
     this.comm = comm;
-    width = columns.size();
-    waiting = new double[CAPACITY * width];
-    List<String> header = Stream.concat(columns.stream(), Stream.of("format_version")).toList();
-    folder.write(comm, ResultFolder.HISTORY, () -> csv(List.of(header)));
+    this.columns = columns;
+    file = folder.path().resolve(ResultFolder.HISTORY);
+    waiting = new double[CAPACITY * columns.size()];
   }
 
-  /** Collective. */
+  /** Follows {@link #flush}. */
+  public void visit(StateVisitor state) {
+    length = state.count("history.bytes", (long) comm.max((double) length));
+  }
+
+  /** Starts the file, or cuts it back to the state that was restored. */
+  public void open(Consumer<String> warnings) {
+    folder.onRoot(
+        comm,
+        ResultFolder.HISTORY,
+        () -> {
+          long found = Files.exists(file) ? Files.size(file) : 0;
+          if (found < length) {
+            warnings.accept(
+                file + " has lost rows that cannot be made again; it goes on without them");
+            length = found == 0 ? 0 : wholeLines(Files.readAllBytes(file));
+          }
+          List<String> header =
+              Stream.concat(columns.stream(), Stream.of("format_version")).toList();
+          append(length == 0 ? List.of(header) : List.of(), false);
+        });
+  }
+
+  private static int wholeLines(byte[] text) {
+    int end = text.length;
+    while (end > 0 && text[end - 1] != '\n') {
+      end--;
+    }
+    return end;
+  }
+
   public void add(double[] row) {
-    System.arraycopy(row, 0, waiting, rows++ * width, width);
+    System.arraycopy(row, 0, waiting, rows++ * columns.size(), columns.size());
     if (rows == CAPACITY) {
-      flush();
+      flush(false);
     }
   }
 
-  /** Collective. */
-  public void flush() {
+  /** Writes the waiting rows; if {@code durably}, so that they outlast a crash of the node. */
+  public void flush(boolean durably) {
     int count = rows;
     rows = 0;
     folder.onRoot(
         comm,
         ResultFolder.HISTORY,
-        () ->
-            Files.writeString(
-                folder.path().resolve(ResultFolder.HISTORY),
-                csv(IntStream.range(0, count).mapToObj(this::cells).toList()),
-                StandardOpenOption.APPEND));
+        () -> append(IntStream.range(0, count).mapToObj(this::cells).toList(), durably));
+  }
+
+  private void append(List<List<String>> records, boolean durably) throws IOException {
+    ByteBuffer text = StandardCharsets.UTF_8.encode(Csv.of(records));
+    try (FileChannel channel =
+        FileChannel.open(file, StandardOpenOption.WRITE, StandardOpenOption.CREATE)) {
+      try {
+        while (text.hasRemaining()) {
+          channel.write(text, length + text.position());
+        }
+        length += text.limit();
+      } finally {
+        // Drops the rows of an earlier job, or half a line on a full disk.
+        channel.truncate(length);
+      }
+      if (durably) {
+        channel.force(false);
+      }
+    }
   }
 
   private List<String> cells(int row) {
-    DoubleStream values = Arrays.stream(waiting, row * width, (row + 1) * width);
+    DoubleStream values = Arrays.stream(waiting, row * columns.size(), (row + 1) * columns.size());
     return DoubleStream.concat(values, DoubleStream.of(ResultFolder.FORMAT_VERSION))
-        .mapToObj(
-            value -> value == (int) value ? Integer.toString((int) value) : Double.toString(value))
+        .mapToObj(Csv::number)
         .toList();
-  }
-
-  private static String csv(List<List<String>> records) {
-    StringWriter text = new StringWriter();
-    try (CsvWriter writer = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(text)) {
-      records.forEach(writer::writeRecord);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return text.toString();
   }
 }

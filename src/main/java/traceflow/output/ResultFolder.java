@@ -4,9 +4,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
@@ -20,19 +22,15 @@ public record ResultFolder(Path path) {
 
   public static final String MESH = "mesh.h5";
   public static final String SUMMARY = "summary.json";
+  public static final String CASE = "case.toml";
   static final String SERIES = "results.xdmf";
   static final String HISTORY = "history.csv";
-  static final String CASE = "case.toml";
   static final String SNAPSHOTS = "snapshots";
+  static final String CHECKPOINTS = "checkpoints";
   private static final String UNFINISHED = ".part";
 
-  /** What to do when the folder already holds something. */
-  public enum IfTaken {
-    REFUSE,
-    OVERWRITE,
-    /** Use the first free one of NAME-2, NAME-3 and so on. */
-    RENAME
-  }
+  private static final Pattern NUMBERED =
+      Pattern.compile("\\d{6}\\.h5(\\.part)?|\\d{9,}\\.checkpoint(\\.part|\\.damaged)?");
 
   /** An operation on files. */
   interface FileWork {
@@ -43,69 +41,31 @@ public record ResultFolder(Path path) {
     return String.format(Locale.ROOT, "%s/%06d.h5", SNAPSHOTS, index);
   }
 
-  /** Makes the folder. Collective. */
-  public static ResultFolder claim(Communicator comm, Path wanted, IfTaken ifTaken) {
-    String claimed =
-        comm.computeTogether(() -> comm.isRoot() ? claim(wanted, ifTaken).toString() : "");
-    return new ResultFolder(Path.of(comm.broadcast(0, claimed)));
-  }
-
-  private static Path claim(Path wanted, IfTaken ifTaken) {
-    try {
-      Path path = wanted;
-      for (int n = 2; ifTaken == IfTaken.RENAME && isTaken(path); n++) {
-        path = wanted.resolveSibling(wanted.getFileName() + "-" + n);
-      }
-      if (isTaken(path)) {
-        if (!Files.isDirectory(path.resolve(SNAPSHOTS))) {
-          throw new BadInputException(
-              path + " exists and is not a result folder; choose another with --out");
-        }
-        if (ifTaken == IfTaken.REFUSE) {
-          throw new BadInputException(
-              path
-                  + " already holds results; choose another folder with --out, or add --overwrite");
-        }
-        clear(path);
-      }
-      Files.createDirectories(path);
-      // Fails for the second of two jobs that both found the folder free.
-      Files.createDirectory(path.resolve(SNAPSHOTS));
-      return path;
-    } catch (IOException e) {
-      throw new BadInputException(
-          "cannot make the result folder " + wanted + ": " + Failure.reason(e), e);
+  /** What a folder in this one holds; nothing if it does not exist. */
+  List<Path> list(String name) throws IOException {
+    if (!Files.isDirectory(path.resolve(name))) {
+      return List.of();
     }
-  }
-
-  private static boolean isTaken(Path path) throws IOException {
-    if (!Files.isDirectory(path)) {
-      return Files.exists(path);
-    }
-    try (Stream<Path> files = Files.list(path)) {
-      return files.findAny().isPresent();
+    try (Stream<Path> files = Files.list(path.resolve(name))) {
+      return files.sorted().toList();
     }
   }
 
   /** Removes what a run writes, and nothing else. */
-  private static void clear(Path path) throws IOException {
-    List<Path> snapshots;
-    try (Stream<Path> files = Files.list(path.resolve(SNAPSHOTS))) {
-      snapshots = files.toList();
-    }
-    for (Path file : snapshots) {
-      if (!file.getFileName().toString().matches("\\d{6}\\.h5(\\.part)?")) {
+  void clear() throws IOException {
+    // Checkpoints go first, so that none outlives the results that it builds on.
+    List<Path> numbered = new ArrayList<>(list(CHECKPOINTS));
+    numbered.addAll(list(SNAPSHOTS));
+    for (Path file : numbered) {
+      if (!NUMBERED.matcher(file.getFileName().toString()).matches()) {
         throw new BadInputException(
             file + " is not Traceflow's; move it, or choose another folder with --out");
       }
     }
-    for (String name : List.of(SERIES, SUMMARY, HISTORY, MESH, CASE)) {
-      Files.deleteIfExists(path.resolve(name));
+    Stream.of(SERIES, SUMMARY, HISTORY, MESH, CASE).map(path::resolve).forEach(numbered::add);
+    for (Path file : numbered) {
+      Files.deleteIfExists(file);
     }
-    for (Path file : snapshots) {
-      Files.delete(file);
-    }
-    Files.delete(path.resolve(SNAPSHOTS));
   }
 
   /** Where a file is written before {@link #publish} gives it its name. */
@@ -117,29 +77,52 @@ public record ResultFolder(Path path) {
     Files.move(draft(name), path.resolve(name), StandardCopyOption.ATOMIC_MOVE);
   }
 
-  /** Replaces a text file. The text is made on the root alone. Collective. */
-  void write(Communicator comm, String name, Supplier<String> text) {
+  /** Removes the files that a run left unfinished. Collective. */
+  public void discardDrafts(Communicator comm) {
     onRoot(
         comm,
-        name,
+        "",
         () -> {
-          Files.writeString(draft(name), text.get());
-          publish(name);
+          for (String inner : List.of(SNAPSHOTS, CHECKPOINTS)) {
+            for (Path file : list(inner)) {
+              String name = file.getFileName().toString();
+              if (name.endsWith(UNFINISHED) && NUMBERED.matcher(name).matches()) {
+                Files.delete(file);
+              }
+            }
+          }
+          for (String name : List.of(SERIES, SUMMARY, MESH, CASE)) {
+            Files.deleteIfExists(draft(name));
+          }
         });
+  }
+
+  /** Replaces a text file. The text is made on the root alone. Collective. */
+  public void write(Communicator comm, String name, Supplier<String> text) {
+    onRoot(comm, name, () -> replace(name, text.get()));
+  }
+
+  void replace(String name, String text) throws IOException {
+    Files.writeString(draft(name), text);
+    publish(name);
   }
 
   /** Works on a file on the root, and ends the run on all ranks if that fails. Collective. */
   void onRoot(Communicator comm, String name, FileWork work) {
     comm.together(
         () -> {
-          try {
-            if (comm.isRoot()) {
-              work.run();
-            }
-          } catch (IOException e) {
-            throw new RunFailedException(
-                "cannot write " + path.resolve(name) + ": " + Failure.reason(e), e);
+          if (comm.isRoot()) {
+            attempt(name, work);
           }
         });
+  }
+
+  void attempt(String name, FileWork work) {
+    try {
+      work.run();
+    } catch (IOException e) {
+      throw new RunFailedException(
+          "cannot write " + path.resolve(name) + ": " + Failure.reason(e), e);
+    }
   }
 }

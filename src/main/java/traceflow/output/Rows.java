@@ -21,6 +21,11 @@ record Rows(long total, int[] items, long[] ids) {
         mesh::cellId);
   }
 
+  /** Also those that other ranks count as theirs. */
+  static Rows ofStoredCells(Mesh mesh) {
+    return sorted(mesh.outline().cellCount(), IntStream.range(0, mesh.cellCount()), mesh::cellId);
+  }
+
   /** Ranks that share a vertex all send it. */
   static Rows ofVertices(Mesh mesh) {
     return sorted(

@@ -2,6 +2,7 @@ package traceflow.partition;
 
 import java.util.List;
 import traceflow.comm.ExchangeMode;
+import traceflow.failure.BadInputException;
 
 /**
  * How the faces are split among the ranks.
@@ -14,6 +15,19 @@ public record PartitionSettings(Method method, List<Integer> rectangles, Exchang
     RECTANGLES,
     BISECTION,
     METIS
+  }
+
+  /** Refuses what cannot divide a mesh among these ranks. It fails alike on all of them. */
+  public void requireFit(int ranks, int dimension) {
+    long product = rectangles.stream().mapToLong(n -> n).reduce(1, (a, b) -> a * b);
+    if (method == Method.RECTANGLES
+        && !rectangles.isEmpty()
+        && (rectangles.size() != dimension || product != ranks)) {
+      throw new BadInputException(
+              "parallel.rectangles is %s; give %d counts, one for each axis, whose product is the %d ranks"
+                  .formatted(rectangles, dimension, ranks))
+          .onAllRanks();
+    }
   }
 
   public static PartitionSettings of(Method method) {

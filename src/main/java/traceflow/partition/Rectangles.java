@@ -3,7 +3,6 @@ package traceflow.partition;
 import java.util.List;
 import java.util.function.ToIntFunction;
 import traceflow.comm.Communicator;
-import traceflow.failure.BadInputException;
 import traceflow.mesh.Mesh;
 
 /** The paper's groups: equal rectangles over the bounding box, numbered with x fastest. */
@@ -12,7 +11,10 @@ record Rectangles(Communicator comm, List<Integer> requested) implements FaceGro
   public ToIntFunction<double[]> divide(Mesh slice) {
     double[] bounds = slice.bounds(comm);
     int dimension = slice.dimension();
-    int[] counts = requested.isEmpty() ? leastCut(bounds, dimension) : checked(dimension);
+    int[] counts =
+        requested.isEmpty()
+            ? leastCut(bounds, dimension)
+            : requested.stream().mapToInt(n -> n).toArray();
     return point -> {
       int rank = 0;
       for (int axis = dimension - 1; axis >= 0; axis--) {
@@ -21,17 +23,6 @@ record Rectangles(Communicator comm, List<Integer> requested) implements FaceGro
       }
       return rank;
     };
-  }
-
-  private int[] checked(int dimension) {
-    long product = requested.stream().mapToLong(n -> n).reduce(1, (a, b) -> a * b);
-    if (requested.size() != dimension || product != comm.size()) {
-      throw new BadInputException(
-              "parallel.rectangles is %s; give %d counts, one for each axis, whose product is the %d ranks"
-                  .formatted(requested, dimension, comm.size()))
-          .onAllRanks();
-    }
-    return requested.stream().mapToInt(n -> n).toArray();
   }
 
   /** The factors of the rank count whose cuts have the least area; on a tie, more along x. */

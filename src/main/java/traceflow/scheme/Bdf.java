@@ -1,5 +1,7 @@
 package traceflow.scheme;
 
+import traceflow.partition.StateVisitor;
+
 /**
  * The weights of the two-step backward differentiation formula with unequal steps:
  *
@@ -37,6 +39,11 @@ public final class Bdf {
   public void accept() {
     steps++;
     lastStep = step;
+  }
+
+  public void visit(StateVisitor state) {
+    steps = state.count("bdf.steps", steps);
+    lastStep = state.number("bdf.last_step", lastStep);
   }
 
   public boolean isFirstStep() {

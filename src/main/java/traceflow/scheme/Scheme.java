@@ -3,6 +3,7 @@ package traceflow.scheme;
 import java.util.List;
 import java.util.Map;
 import traceflow.hybrid.TraceSystem;
+import traceflow.partition.StateVisitor;
 
 /** A way to advance a model by one step, on one rank's subdomain. Every method is collective. */
 public interface Scheme {
@@ -11,6 +12,9 @@ public interface Scheme {
 
   /** Makes the last attempt the current state. */
   void accept();
+
+  /** Shows all that the next step needs, between an accepted step and the next attempt. */
+  void visit(StateVisitor state);
 
   /** The system of the last linear solve. */
   TraceSystem system();

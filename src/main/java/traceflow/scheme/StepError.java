@@ -2,6 +2,7 @@ package traceflow.scheme;
 
 import java.util.Arrays;
 import traceflow.comm.Reduction;
+import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
 /**
@@ -40,6 +41,10 @@ public final class StepError {
   public StepError(Subdomain domain, double tolerance) {
     this.domain = domain;
     this.tolerance = tolerance;
+  }
+
+  public void visit(StateVisitor state) {
+    expected = state.number("step_error", expected);
   }
 
   /** The mean error to expect of the next step: that of the last, or 0 before the first. */

@@ -3,6 +3,7 @@ package traceflow.simulation;
 import traceflow.failure.Numbers;
 import traceflow.failure.RunFailedException;
 import traceflow.model.TimeSettings;
+import traceflow.partition.StateVisitor;
 import traceflow.scheme.Attempt;
 
 /** Where a run stands in time, and how long its next step is. It is alike on all ranks. */
@@ -68,6 +69,17 @@ public final class Clock {
 
   long rejectedSteps() {
     return rejectedSteps;
+  }
+
+  /** The settings may differ from those that a restored state was saved under. */
+  void visit(StateVisitor state) {
+    time = state.number("time", time);
+    step = state.number("step", step);
+    steps = state.count("steps", steps);
+    rejectedSteps = state.count("rejected_steps", rejectedSteps);
+    proposal =
+        Math.min(state.number("next_step", proposal), settings.step().orElse(settings.maxStep()));
+    outputs = (long) Math.floor(time / settings.outputEvery() + SLACK);
   }
 
   boolean isFixed() {

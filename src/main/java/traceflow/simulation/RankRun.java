@@ -7,25 +7,23 @@ import java.util.Map;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
+import traceflow.comm.Machine;
 import traceflow.comm.Spread;
-import traceflow.comm.ThreadRanks;
 import traceflow.comm.Timers;
-import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
-import traceflow.failure.RunFailedException;
 import traceflow.input.Case;
 import traceflow.model.CoefficientModel;
 import traceflow.model.TwoPhaseModel;
-import traceflow.output.ResultFolder;
 import traceflow.output.Summary;
 import traceflow.partition.Decomposition;
+import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Attempt;
 import traceflow.scheme.Scheme;
 import traceflow.scheme.coefficient.CoefficientScheme;
 import traceflow.scheme.coupled.CoupledScheme;
 
-/** One rank's part in a run: its subdomain, its scheme and the time loop. All is collective. */
+/** One rank's part in a run: its subdomain, its scheme and its steps. All is collective. */
 public final class RankRun {
   private final Case definition;
   private final Timers timers = new Timers();
@@ -33,12 +31,16 @@ public final class RankRun {
   private final Subdomain domain;
   private final Scheme scheme;
   private final Clock clock;
+  private final Attempt attempt = new Attempt();
   private long solves;
   private long iterations;
+  private boolean warnedOfFixedStep;
+  private String preconditioner = "";
 
   /** Reads the mesh and checks the case against it. Touches no output. */
   public RankRun(Communicator comm, Case definition) {
     this.definition = definition;
+    MemoryEstimate.of(comm, definition, comm.size()).requireFit(comm);
     domain =
         Decomposition.of(comm, definition.mesh(), definition.refinements(), definition.partition());
     scheme =
@@ -57,85 +59,72 @@ public final class RankRun {
     return scheme;
   }
 
+  Case definition() {
+    return definition;
+  }
+
+  Clock clock() {
+    return clock;
+  }
+
+  Timers timers() {
+    return timers;
+  }
+
+  /** This rank's wall time since it began to read the mesh. */
+  double seconds() {
+    return (System.nanoTime() - startNanos) * 1e-9;
+  }
+
+  void visit(StateVisitor state) {
+    clock.visit(state);
+    scheme.visit(state);
+    solves = state.count("linear_solves", solves);
+    iterations = state.count("linear_iterations", iterations);
+  }
+
   /** Steps to the end time, and stores nothing. */
   public void advance(Observer observer) {
-    Attempt attempt = new Attempt();
-    boolean warned = false;
-    String preconditioner = "";
-    long reported = iterations;
     while (!clock.isFinished()) {
+      step(observer);
+    }
+  }
+
+  /** Tries steps until one is good, and returns the linear iterations of them all. */
+  int step(Observer observer) {
+    int spent = 0;
+    do {
       clock.plan(attempt);
       scheme.attempt(attempt);
       solves += attempt.solves;
       iterations += attempt.iterations;
+      spent += attempt.iterations;
       if (clock.isFixed()
-          && !warned
+          && !warnedOfFixedStep
           && (attempt.failed() || clock.step() > 2 * attempt.stableStep)) {
-        observer.warn(doubtAboutFixedStep(attempt));
-        warned = true;
+        observer.warn(doubtAboutFixedStep());
+        warnedOfFixedStep = true;
       }
-      if (clock.judge(attempt)) {
-        scheme.accept();
-        if (definition.numerics().solver().choosesPreconditioner()
-            && !preconditioner.equals(scheme.system().preconditioner())) {
-          preconditioner = scheme.system().preconditioner();
-          observer.note(
-              "preconditioner: "
-                  + preconditioner
-                  + ", chosen as the faster at step "
-                  + clock.steps());
-        }
-        timers.enter(Timers.Stage.OUTPUT);
-        observer.stepped(clock, (int) (iterations - reported));
-        reported = iterations;
-      }
+    } while (!clock.judge(attempt));
+    scheme.accept();
+    if (definition.numerics().solver().choosesPreconditioner()
+        && !preconditioner.equals(scheme.system().preconditioner())) {
+      preconditioner = scheme.system().preconditioner();
+      observer.note(
+          "preconditioner: " + preconditioner + ", chosen as the faster at step " + clock.steps());
     }
+    timers.enter(Timers.Stage.OUTPUT);
+    observer.stepped(clock, spent);
+    return spent;
   }
 
-  private String doubtAboutFixedStep(Attempt attempt) {
+  private String doubtAboutFixedStep() {
     String problem =
         attempt.failed()
             ? attempt.failure + ", so such steps are taken in parts"
             : "steps over " + Numbers.rounded(attempt.stableStep, 2) + " s may oscillate";
     return "at t = %s s with the fixed time.step, %s; without that key the step adapts"
         .formatted(Numbers.brief(clock.time()), problem);
-  }
-
-  /** Steps to the end time and stores the results; after a failure, those up to it. */
-  public Summary advance(Observer observer, ResultFolder folder) {
-    timers.enter(Timers.Stage.OUTPUT);
-    Recorder recorder = new Recorder(folder, domain, scheme, definition.asRun(), observer);
-    Summary running = summary("running");
-    running.write(folder, domain.comm());
-    try {
-      recorder.stepped(clock, 0);
-      advance(recorder);
-    } catch (RuntimeException | Error problem) {
-      if (problem instanceof Failure failure && failure.isOnAllRanks()) {
-        keepResults(recorder, folder, failure);
-      } else if (!(problem instanceof ThreadRanks.Aborted)) {
-        // The other ranks cannot be asked for their figures any more.
-        running
-            .put("status", "failed")
-            .put("error", problem.toString())
-            .writeAlone(folder, domain.comm().rank(), problem);
-      }
-      throw problem;
-    }
-    Summary summary = summary("finished");
-    summary.write(folder, domain.comm());
-    return summary;
-  }
-
-  private void keepResults(Recorder recorder, ResultFolder folder, Failure failure) {
-    try {
-      summary("failed")
-          .put("error", String.valueOf(failure.getMessage()))
-          .write(folder, domain.comm());
-      recorder.store(clock.time());
-    } catch (RunFailedException alsoFailed) {
-      failure.addSuppressed(alsoFailed);
-    }
   }
 
   /** The figures so far. */
@@ -146,22 +135,26 @@ public final class RankRun {
             .put("cells", domain.mesh().outline().cellCount())
             .put("faces", domain.faces().globalCount())
             .put("ranks", comm.size())
+            .put("cores", Machine.cores(comm))
             .put("transport", lowerCase(comm.transport()))
+            .put("exchange", lowerCase(definition.partition().exchange()))
             .put("preconditioner", scheme.system().preconditioner())
             .put("time", clock.time())
             .put("steps", clock.steps())
             .put("rejected_steps", clock.rejectedSteps())
             .put("linear_solves", solves)
             .put("linear_iterations", iterations)
-            .put("wall_seconds", comm.max((System.nanoTime() - startNanos) * 1e-9));
+            .put("wall_seconds", comm.max(seconds()));
     scheme.summary().forEach(summary::put);
     Map<String, Object> stages = new LinkedHashMap<>();
     timers.spread(comm).forEach((stage, spread) -> stages.put(lowerCase(stage), spread.toMap()));
     long[] neighbors = Arrays.stream(domain.faces().neighbors()).asLongStream().toArray();
+    Communicator.Traffic traffic = comm.traffic();
     return summary
         .put("timers", stages)
-        .put("messages_sent", (long) comm.sum((double) comm.messagesSent()))
-        .put("bytes_sent", (long) comm.sum((double) comm.bytesSent()))
+        .put("messages_sent", (long) comm.sum((double) traffic.messages()))
+        .put("bytes_sent", (long) comm.sum((double) traffic.bytes()))
+        .put("peak_memory_bytes", Spread.of(comm, Machine.peakMemory()).toMap())
         .put("faces_per_rank", Spread.of(comm, domain.ownedFaceCount()).toMap())
         .put(
             "neighbors",

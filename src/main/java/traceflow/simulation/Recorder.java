@@ -2,59 +2,122 @@ package traceflow.simulation;
 
 import java.util.List;
 import java.util.stream.Stream;
+import traceflow.comm.Communicator;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Numbers;
+import traceflow.output.Checkpoints;
 import traceflow.output.History;
+import traceflow.output.Identity;
 import traceflow.output.ResultFolder;
 import traceflow.output.Series;
+import traceflow.output.Writers;
+import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Scheme;
 
-/** Stores a run as it goes: a row of the history for each step, and the snapshots. */
-final class Recorder implements Observer {
+/** Stores a run as it goes: its history, its snapshots and its checkpoints. All is collective. */
+final class Recorder implements AutoCloseable {
   private static final List<String> COLUMNS = List.of("time", "step", "step_size", "iterations");
 
-  private final Scheme scheme;
-  private final Observer next;
+  private final RankRun run;
+  private final Clock clock;
+  private final ResultFolder folder;
+  private final Writers writers;
   private final Series series;
   private final History history;
+  private final Checkpoints checkpoints;
   private final double[] row;
+  private long savedStep = -1;
 
-  Recorder(ResultFolder folder, Subdomain domain, Scheme scheme, String caseAsRun, Observer next) {
-    this.scheme = scheme;
-    this.next = next;
+  /** Touches no file. */
+  Recorder(RankRun run, ResultFolder folder) {
+    this.run = run;
+    this.folder = folder;
+    clock = run.clock();
+    Subdomain domain = run.domain();
+    Identity identity = Identity.of(domain, run.definition().problem());
     List<String> columns =
-        Stream.concat(COLUMNS.stream(), scheme.historyColumns().stream()).toList();
-    series = new Series(folder, domain, scheme, caseAsRun);
+        Stream.concat(COLUMNS.stream(), run.scheme().historyColumns().stream()).toList();
+    writers = new Writers(folder, domain.comm());
+    series = new Series(folder, domain, run.scheme(), writers, identity);
     history = new History(folder, domain.comm(), columns);
+    checkpoints = new Checkpoints(folder, domain, writers, identity);
     row = new double[columns.size()];
   }
 
-  @Override
-  public void stepped(Clock clock, int iterations) {
+  private void visit(StateVisitor state) {
+    run.visit(state);
+    series.visit(state);
+    history.visit(state);
+  }
+
+  /** Takes the state from the newest whole checkpoint, if there is one. Changes no file. */
+  void restore(Observer observer) {
+    if (!checkpoints.restore(this::visit, observer::warn)) {
+      series.requireSameIdentity();
+      observer.note("there is no checkpoint to resume from; starting at t = 0");
+      return;
+    }
+    savedStep = clock.steps();
+    String time = Numbers.brief(clock.time());
+    if (clock.time() > clock.end()) {
+      throw new BadInputException(
+              "cannot resume %s: it has reached t = %s s, which is past time.end; raise that"
+                  .formatted(folder.path(), time))
+          .onAllRanks();
+    }
+    observer.note("resuming at t = " + time + " s, after step " + savedStep);
+  }
+
+  /** Brings the folder to the present state, dropping what an earlier job wrote beyond it. */
+  void open(Observer observer) {
+    Communicator comm = run.domain().comm();
+    checkpoints.setAsideAfter(savedStep);
+    folder.discardDrafts(comm);
+    folder.write(comm, ResultFolder.CASE, run.definition()::asRun);
+    series.open();
+    history.open(observer::warn);
+    if (clock.steps() == 0) {
+      stepped(0);
+    }
+    // A folder that cannot take these files is found out before any step.
+    finish();
+  }
+
+  void stepped(int iterations) {
     row[0] = clock.time();
     row[1] = (double) clock.steps();
     row[2] = clock.step();
     row[3] = iterations;
-    scheme.history(row, COLUMNS.size());
+    run.scheme().history(row, COLUMNS.size());
     history.add(row);
+    writers.poll();
     if (clock.isAtOutput()) {
-      store(clock.time());
+      snapshot();
     }
-    next.stepped(clock, iterations);
   }
 
-  /** Brings the files up to the current state. */
-  void store(double time) {
-    history.flush();
-    series.snapshot(time);
+  /** Stores the present state, unless it is stored already. */
+  void snapshot() {
+    history.flush(false);
+    series.snapshot(clock.time());
+  }
+
+  /** Saves the present state, unless it is saved already. */
+  void checkpoint() {
+    if (savedStep != clock.steps()) {
+      savedStep = clock.steps();
+      history.flush(true);
+      checkpoints.save(savedStep, this::visit, run.definition().checkpoints().keep());
+    }
+  }
+
+  /** Waits until every file is whole. */
+  void finish() {
+    writers.finish();
   }
 
   @Override
-  public void warn(String message) {
-    next.warn(message);
-  }
-
-  @Override
-  public void note(String message) {
-    next.note(message);
+  public void close() {
+    writers.close();
   }
 }

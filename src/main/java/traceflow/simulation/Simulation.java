@@ -8,10 +8,11 @@ import traceflow.failure.BadInputException;
 import traceflow.input.Case;
 import traceflow.input.CaseFile;
 import traceflow.model.CoefficientModel;
-import traceflow.output.ResultFolder;
+import traceflow.output.Claim;
 
 /**
- * A case that Java code can change and run. Every method but {@link #run} returns a changed copy.
+ * A case that Java code can change and run. Every method that does not run it returns a changed
+ * copy.
  *
  * <pre>{@code
  * Result result =
@@ -68,13 +69,25 @@ public final class Simulation {
 
   /** Runs to the end time and writes the results to a folder, which must be new or empty. */
   public Result run(Path folder) {
+    return run(folder, Claim.IfTaken.REFUSE);
+  }
+
+  /** Goes on from the folder's newest whole checkpoint, or from the start if it has none. */
+  public Result resume(Path folder) {
+    return run(folder, Claim.IfTaken.RESUME);
+  }
+
+  private Result run(Path folder, Claim.IfTaken ifTaken) {
     Case definition = model == null ? Case.of(file) : Case.of(file, model);
     ThreadRanks.run(
         ranks,
-        comm ->
-            new RankRun(comm, definition)
-                .advance(
-                    Observer.NONE, ResultFolder.claim(comm, folder, ResultFolder.IfTaken.REFUSE)));
+        comm -> {
+          RankRun run = new RankRun(comm, definition);
+          try (Claim claim = Claim.of(comm, folder, ifTaken, Observer.NONE::warn)) {
+            return new StoredRun(run, claim.folder(), Observer.NONE, Stop.never())
+                .advance(ifTaken == Claim.IfTaken.RESUME);
+          }
+        });
     return Result.open(folder);
   }
 }

@@ -10,6 +10,7 @@ import traceflow.comm.Communicator;
 import traceflow.failure.Numbers;
 import traceflow.input.Case;
 import traceflow.output.Summary;
+import traceflow.output.TextTable;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 

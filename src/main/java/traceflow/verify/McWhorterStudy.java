@@ -100,7 +100,10 @@ record McWhorterStudy(String cells, String box, int axis, int defaultLevel) impl
     changes.addAll(overrides);
     Case definition = Case.of(CaseFile.parse(text, name, Path.of("")).withOverrides(changes));
     return box.isEmpty()
-        ? definition.on(GmshFile.of("strip.msh", example("strip.msh")))
+        ? definition.on(
+            GmshFile.of("strip.msh", example("strip.msh")),
+            definition.refinements(),
+            definition.partition())
         : definition;
   }
 

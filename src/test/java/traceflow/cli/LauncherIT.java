@@ -23,16 +23,11 @@ import traceflow.simulation.Result;
 
 /** The packaged program, started as users start it, and its files in other programs. */
 class LauncherIT {
-  private static final String LAUNCHER = Path.of("scripts/traceflow").toAbsolutePath().toString();
-  private static final String EXAMPLE = Cases.MCWHORTER.toAbsolutePath().toString();
-
   @TempDir private Path folder;
 
   private Command start(List<String> prefix, Map<String, String> environment, String... arguments) {
     List<String> words = new ArrayList<>(prefix);
-    words.addAll(List.of(LAUNCHER, "run", EXAMPLE));
-    AgreementTest.SETTINGS.forEach(setting -> words.add("--set=" + setting));
-    words.addAll(List.of(arguments));
+    words.addAll(Cases.commandLine("run", AgreementTest.SETTINGS, arguments));
     ProcessBuilder builder = new ProcessBuilder(words).directory(folder.toFile());
     builder.environment().putAll(environment);
     return Command.run(builder);

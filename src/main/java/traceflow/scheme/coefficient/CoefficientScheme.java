@@ -18,6 +18,7 @@ import traceflow.linalg.SolveOutcome;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.CoefficientModel;
 import traceflow.model.Numerics;
+import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Attempt;
 import traceflow.scheme.Bdf;
@@ -187,6 +188,16 @@ public final class CoefficientScheme implements Scheme {
     System.arraycopy(system.faces().flux, 0, acceptedFlux, 0, acceptedFlux.length);
     system.accept();
     bdf.accept();
+  }
+
+  @Override
+  public void visit(StateVisitor state) {
+    state.cells("unknowns", n, values);
+    state.cells("unknowns.change", n, lastChange);
+    system.visit(state);
+    state.faces("fluxes", n, acceptedFlux);
+    bdf.visit(state);
+    stepError.visit(state);
   }
 
   @Override

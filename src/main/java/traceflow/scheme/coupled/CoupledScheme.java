@@ -14,6 +14,7 @@ import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
 import traceflow.model.Numerics;
 import traceflow.model.TwoPhaseModel;
+import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.physics.RockLaw;
 import traceflow.scheme.Attempt;
@@ -285,6 +286,16 @@ public final class CoupledScheme implements Scheme {
     System.arraycopy(system.faces().flux, 0, acceptedFlux, 0, acceptedFlux.length);
     balance.advance(bdf);
     bdf.accept();
+  }
+
+  @Override
+  public void visit(StateVisitor visitor) {
+    state.visit(visitor);
+    system.visit(visitor);
+    visitor.faces("fluxes", 2, acceptedFlux);
+    balance.visit(visitor);
+    bdf.visit(visitor);
+    stepError.visit(visitor);
   }
 
   @Override

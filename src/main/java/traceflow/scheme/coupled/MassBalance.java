@@ -8,6 +8,7 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.hybrid.FaceState;
 import traceflow.model.TwoPhaseModel;
+import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Bdf;
 
@@ -56,6 +57,12 @@ final class MassBalance {
       lastInflows[k] = bdf.memory() * lastInflows[k] + bdf.implicitStep() * rates[k];
       inflows[k] += lastInflows[k];
     }
+  }
+
+  void visit(StateVisitor state) {
+    state.numbers("volumes.initial", initialVolumes);
+    state.numbers("inflows", inflows);
+    state.numbers("inflows.change", lastInflows);
   }
 
   /** Refuses prescribed flows that a sealed, incompressible domain cannot take. Collective. */

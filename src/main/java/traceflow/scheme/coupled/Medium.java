@@ -48,7 +48,7 @@ final class Medium {
     double[] gravity = checkedGravity(model.gravity(), mesh.dimension());
     materialOf = new int[mesh.cellCount()];
     mobileVolume = new double[mesh.cellCount()];
-    rowLength = IntStream.range(0, mesh.cellCount()).map(mesh::faceCount).max().orElse(0);
+    rowLength = mesh.mostFaces();
     conductance = new double[rowLength * mesh.slotCount()];
     gravityFlux = new double[Arrays.stream(gravity).allMatch(g -> g == 0) ? 0 : mesh.slotCount()];
 

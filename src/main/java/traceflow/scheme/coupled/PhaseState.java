@@ -1,5 +1,7 @@
 package traceflow.scheme.coupled;
 
+import traceflow.partition.StateVisitor;
+
 /**
  * The state of a rank's cells: p_n, and each phase's volume as a share of the mobile pore volume.
  *
@@ -41,6 +43,12 @@ final class PhaseState {
   double nextEffectiveSaturation(int cell) {
     double wetting = shares[2 * cell] + change[2 * cell];
     return wetting / (wetting + shares[2 * cell + 1] + change[2 * cell + 1]);
+  }
+
+  void visit(StateVisitor state) {
+    state.cells("shares", 2, shares);
+    state.cells("shares.change", 2, lastChange);
+    state.cells("pressure", 1, pressure);
   }
 
   void accept() {

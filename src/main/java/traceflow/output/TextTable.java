@@ -1,4 +1,4 @@
-package traceflow.verify;
+package traceflow.output;
 
 import java.util.ArrayList;
 import java.util.List;

@@ -1,0 +1,18 @@
+package traceflow.cli;
+
+import java.nio.file.Path;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+import traceflow.input.CaseReference;
+
+/** A case on the command line. */
+final class CaseOptions {
+  @Parameters(paramLabel = "CASE.toml", description = "The case file.")
+  private Path file = Path.of("");
+
+  @Mixin private Overrides overrides = new Overrides();
+
+  CaseReference reference() {
+    return new CaseReference(file, overrides.list());
+  }
+}

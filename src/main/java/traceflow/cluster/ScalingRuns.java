@@ -1,0 +1,99 @@
+package traceflow.cluster;
+
+import java.io.File;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import traceflow.comm.Launcher;
+import traceflow.comm.Transport;
+import traceflow.failure.BadInputException;
+import traceflow.failure.RunFailedException;
+import traceflow.input.CaseReference;
+import traceflow.output.Claim;
+import traceflow.simulation.MemoryEstimate;
+import traceflow.simulation.Trial;
+
+/** Starts the runs of a study, once all of them have been checked. */
+public final class ScalingRuns {
+  private final ScalingStudy study;
+  private final CaseReference base;
+  private final Path folder;
+
+  /** By series and rank count. */
+  private final Map<List<Object>, MemoryEstimate> memories = new HashMap<>();
+
+  public ScalingRuns(ScalingStudy study, CaseReference base, Path folder) {
+    this.study = study;
+    this.base = base;
+    this.folder = folder;
+    study.points().forEach(this::memory);
+  }
+
+  private MemoryEstimate memory(ScalingStudy.Point point) {
+    return memories.computeIfAbsent(
+        List.of(point.series(), point.ranks()),
+        key -> Trial.of(base.with(point.overrides()).read(), point.ranks()).memory());
+  }
+
+  /** Runs one after another, each in new processes so that none finds a warm JVM. */
+  public void runHere(Transport transport, Class<?> main, Consumer<String> progress) {
+    List<ProcessBuilder> jobs = new ArrayList<>();
+    for (ScalingStudy.Point point : study.points()) {
+      List<String> arguments =
+          new ArrayList<>(base.with(point.overrides()).runArguments(point.folder(folder)));
+      arguments.add("--ranks=" + point.ranks());
+      jobs.add(Launcher.job(transport, point.ranks(), main, arguments, System.getenv()));
+    }
+    study.create(folder);
+    for (int k = 0; k < jobs.size(); k++) {
+      Path results = study.points().get(k).folder(folder);
+      progress.accept("run " + (k + 1) + " of " + jobs.size() + ": " + results);
+      File log = new File(results + ".log");
+      int status = Launcher.run(jobs.get(k).redirectErrorStream(true).redirectOutput(log));
+      if (status != 0) {
+        throw new RunFailedException(
+            "that run ended with status %d; see %s. To collect the others, run: traceflow scaling %s"
+                .formatted(status, log, folder));
+      }
+    }
+  }
+
+  public List<String> scripts(Site site, int ranksPerNode, WallTime time) {
+    return study.points().stream()
+        .map(
+            point ->
+                job(point, site, ranksPerNode, time).script(point.folder(folder), memory(point)))
+        .toList();
+  }
+
+  public void submit(
+      Site site,
+      int ranksPerNode,
+      WallTime time,
+      Consumer<String> replies,
+      Consumer<String> warnings) {
+    // Finds any mistake before the first job is in the queue.
+    scripts(site, ranksPerNode, time);
+    study.create(folder);
+    for (ScalingStudy.Point point : study.points()) {
+      replies.accept(
+          job(point, site, ranksPerNode, time)
+              .submit(point.folder(folder), Claim.IfTaken.REFUSE, memory(point), warnings));
+    }
+  }
+
+  /** It does not requeue, since a resumed run has no time to compare. */
+  private BatchJob job(ScalingStudy.Point point, Site site, int ranksPerNode, WallTime time) {
+    int nodes = (point.ranks() + ranksPerNode - 1) / ranksPerNode;
+    if (point.ranks() % nodes != 0) {
+      throw new BadInputException(
+          "%d ranks do not fill %d nodes evenly; change --ranks or --ranks-per-node"
+              .formatted(point.ranks(), nodes));
+    }
+    return new BatchJob(
+        site, base.with(point.overrides()), nodes, point.ranks() / nodes, time, false);
+  }
+}

@@ -1,0 +1,68 @@
+package traceflow.cluster;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalLong;
+import traceflow.failure.BadInputException;
+
+/** The batch systems. */
+public enum Scheduler {
+  SLURM("sbatch"),
+  PBS("qsub");
+
+  /** Slurm's figure for a node whose memory it does not manage, in MiB. */
+  private static final long UNMANAGED = 1;
+
+  private final String submitter;
+
+  Scheduler(String submitter) {
+    this.submitter = submitter;
+  }
+
+  String template() {
+    return name().toLowerCase(Locale.ROOT) + ".template";
+  }
+
+  /** What to ask for, in MiB a node; nothing where asking would have the job refused. */
+  Optional<Long> memoryRequest(long needed, Optional<String> partition) {
+    long largest = this == SLURM ? largestSlurmNode(partition).orElse(needed) : needed;
+    if (largest < needed && largest != UNMANAGED) {
+      throw new BadInputException(
+          "the job needs %d MiB on a node, but the largest has %d; use more nodes, with fewer ranks on each"
+              .formatted(needed, largest));
+    }
+    return largest == UNMANAGED ? Optional.empty() : Optional.of(needed);
+  }
+
+  private static OptionalLong largestSlurmNode(Optional<String> partition) {
+    List<String> command =
+        new ArrayList<>(List.of("sinfo", "--noheader", "--exact", "--format=%m"));
+    partition.ifPresent(name -> command.add("--partition=" + name));
+    return Shell.ask(command).stream()
+        .flatMap(String::lines)
+        .map(String::strip)
+        .filter(line -> line.matches("\\d{1,12}"))
+        .mapToLong(Long::parseLong)
+        .max();
+  }
+
+  /** Hands a script to the scheduler, and returns its answer. */
+  String submit(Path script) {
+    Shell.Reply reply =
+        Shell.run(List.of(submitter, script.toAbsolutePath().toString()))
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "there is no "
+                            + submitter
+                            + " on the PATH; submit from a login node, or print the script with --dry-run"));
+    if (reply.status() != 0) {
+      throw new BadInputException(
+          submitter + " refused the job; --dry-run prints its script. It said: " + reply.text());
+    }
+    return reply.text();
+  }
+}

@@ -1,0 +1,73 @@
+package traceflow.comm;
+
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** What Linux tells of the node that this process runs on. Elsewhere there is less to tell. */
+public final class Machine {
+  private Machine() {}
+
+  /** This process, for a message that another job may show. */
+  public static String describeProcess() {
+    String job =
+        Stream.of("SLURM_JOB_ID", "PBS_JOBID")
+            .map(System::getenv)
+            .filter(Objects::nonNull)
+            .map(id -> "job " + id + ", ")
+            .findFirst()
+            .orElse("");
+    return job + "process " + ProcessHandle.current().pid() + " on " + hostName();
+  }
+
+  private static String hostName() {
+    return lines("/proc/sys/kernel/hostname").findFirst().orElse("an unnamed host");
+  }
+
+  /** The most memory that this process has held, in bytes; NaN where that is not known. */
+  public static double peakMemory() {
+    return status("VmHWM")
+        .map(text -> 1024 * Double.parseDouble(text.replace("kB", "")))
+        .orElse(Double.NaN);
+  }
+
+  /** The processors that the job's ranks may run on, over all nodes. Collective. */
+  public static int cores(Communicator comm) {
+    int usable = Runtime.getRuntime().availableProcessors();
+    BigInteger mask =
+        status("Cpus_allowed")
+            .map(text -> new BigInteger(text.replace(",", ""), 16))
+            .orElse(BigInteger.ONE.shiftLeft(usable).subtract(BigInteger.ONE));
+    // A container's quota can allow fewer processors than the mask names.
+    long[] own =
+        IntStream.range(0, mask.bitLength())
+            .filter(mask::testBit)
+            .limit(usable)
+            .mapToLong(core -> (long) hostName().hashCode() << 32 | core)
+            .toArray();
+    return (int)
+        comm.max((double) Arrays.stream(Parcels.join(comm.gather(own))).distinct().count());
+  }
+
+  private static Optional<String> status(String key) {
+    return lines("/proc/self/status")
+        .filter(line -> line.startsWith(key + ":"))
+        .map(line -> line.substring(key.length() + 1).strip())
+        .findFirst();
+  }
+
+  private static Stream<String> lines(String file) {
+    try {
+      return Files.readAllLines(Path.of(file), StandardCharsets.ISO_8859_1).stream();
+    } catch (IOException notLinux) {
+      return Stream.empty();
+    }
+  }
+}

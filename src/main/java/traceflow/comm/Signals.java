@@ -1,0 +1,66 @@
+package traceflow.comm;
+
+import java.lang.reflect.Proxy;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+
+/**
+ * Catches SIGTERM and SIGUSR1, by which schedulers and users ask a job to stop, until it is closed.
+ * Java's only way is sun.misc.Signal, which is called by reflection because javac warns of it.
+ */
+public final class Signals {
+  private final Map<Object, Object> earlierHandlers = new HashMap<>();
+
+  private Signals() {}
+
+  /**
+   * Runs some work; meanwhile each such signal calls the listener, with its name, on another
+   * thread.
+   */
+  public static int during(Consumer<String> listener, IntSupplier work) {
+    Signals signals = new Signals();
+    try {
+      List.of("TERM", "USR1").forEach(name -> signals.install(name, listener));
+      return work.getAsInt();
+    } finally {
+      signals.earlierHandlers.forEach(Signals::handle);
+    }
+  }
+
+  private void install(String name, Consumer<String> listener) {
+    try {
+      Object signal = type("Signal").getConstructor(String.class).newInstance(name);
+      Object handler =
+          Proxy.newProxyInstance(
+              Signals.class.getClassLoader(),
+              new Class<?>[] {type("SignalHandler")},
+              (proxy, method, arguments) -> {
+                listener.accept("SIG" + name);
+                return proxy;
+              });
+      handle(signal, handler).ifPresent(earlier -> earlierHandlers.put(signal, earlier));
+    } catch (ReflectiveOperationException unknownSignal) {
+      // Windows has no SIGUSR1.
+    }
+  }
+
+  /** Returns the earlier handler, unless the JVM keeps the signal to itself, as under -Xrs. */
+  private static Optional<Object> handle(Object signal, Object handler) {
+    try {
+      return Optional.ofNullable(
+          type("Signal")
+              .getMethod("handle", type("Signal"), type("SignalHandler"))
+              .invoke(null, signal, handler));
+    } catch (ReflectiveOperationException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static Class<?> type(String name) throws ClassNotFoundException {
+    return Class.forName("sun.misc." + name);
+  }
+}

@@ -1,0 +1,145 @@
+package traceflow.output;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import traceflow.comm.Communicator;
+import traceflow.failure.Failure;
+import traceflow.failure.RunFailedException;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+
+/** The checkpoints in a result folder. All is collective. */
+public final class Checkpoints {
+  private static final Pattern NAME = Pattern.compile("(\\d{9,18})\\.checkpoint");
+  private static final String SET_ASIDE = ".damaged";
+
+  private final ResultFolder folder;
+  private final Subdomain domain;
+  private final Communicator comm;
+  private final Writers writers;
+  private final Identity identity;
+
+  public Checkpoints(ResultFolder folder, Subdomain domain, Writers writers, Identity identity) {
+    this.folder = folder;
+    this.domain = domain;
+    this.writers = writers;
+    this.identity = identity;
+    comm = domain.comm();
+  }
+
+  private static String name(long step) {
+    return String.format(Locale.ROOT, "%s/%09d.checkpoint", ResultFolder.CHECKPOINTS, step);
+  }
+
+  /** Begins a checkpoint. Once it is whole, all but the newest {@code keep} are removed. */
+  public void save(long step, Consumer<StateVisitor> state, int keep) {
+    Map<String, double[]> lists = new LinkedHashMap<>();
+    StateColumns columns =
+        new StateColumns(
+            domain,
+            (name, values) -> {
+              lists.put(name, values);
+              return values;
+            });
+    state.accept(columns);
+    CheckpointHeader header =
+        new CheckpointHeader(
+            step, domain.mesh().outline().cellCount(), identity, lists, columns.layout(), 0);
+    CheckpointFile file = new CheckpointFile(folder.path().resolve(name(step)), header);
+    writers.write(
+        name(step),
+        draft -> {
+          Files.createDirectories(folder.path().resolve(ResultFolder.CHECKPOINTS));
+          return new long[] {Files.size(Files.write(draft, header.toBytes()))};
+        },
+        List.of(file.table(domain, columns.rows())),
+        () -> prune(keep));
+  }
+
+  private void prune(int keep) throws IOException {
+    long[] steps = newestFirst();
+    for (int k = keep; k < steps.length; k++) {
+      Files.delete(folder.path().resolve(name(steps[k])));
+    }
+  }
+
+  private long[] newestFirst() throws IOException {
+    return folder.list(ResultFolder.CHECKPOINTS).stream()
+        .map(file -> NAME.matcher(file.getFileName().toString()))
+        .filter(Matcher::matches)
+        .map(match -> Long.valueOf(match.group(1)))
+        .sorted(Comparator.reverseOrder())
+        .mapToLong(step -> step)
+        .toArray();
+  }
+
+  /**
+   * Restores the state from the newest whole checkpoint, and changes no file.
+   *
+   * @return false if there is none
+   */
+  public boolean restore(Consumer<StateVisitor> state, Consumer<String> warnings) {
+    long[][] onRoot = {{}};
+    folder.onRoot(comm, ResultFolder.CHECKPOINTS, () -> onRoot[0] = newestFirst());
+    for (long step : comm.broadcast(0, onRoot[0])) {
+      Path path = folder.path().resolve(name(step));
+      CheckpointFile file;
+      try {
+        file = comm.computeTogether(() -> verified(path));
+      } catch (RunFailedException damage) {
+        warnings.accept("passing over " + path + ": " + damage.getMessage());
+        continue;
+      }
+      Map<String, double[]> lists = file.header().lists();
+      StateColumns columns =
+          new StateColumns(
+              domain, (name, ignored) -> Objects.requireNonNull(lists.get(name), name));
+      state.accept(columns);
+      if (!List.copyOf(columns.layout().entrySet())
+          .equals(List.copyOf(file.header().columns().entrySet()))) {
+        throw new IllegalStateException(path + " holds " + file.header().columns());
+      }
+      file.deal(domain, columns);
+      return true;
+    }
+    return false;
+  }
+
+  private CheckpointFile verified(Path path) {
+    try {
+      CheckpointFile file = new CheckpointFile(path, CheckpointHeader.read(path));
+      identity.requireSameAs(file.header().identity(), folder.path());
+      file.verify(comm);
+      return file;
+    } catch (IOException e) {
+      throw new RunFailedException(Failure.reason(e), e);
+    }
+  }
+
+  /** Renames the checkpoints after a step, which were passed over, so that none is tried again. */
+  public void setAsideAfter(long step) {
+    folder.onRoot(
+        comm,
+        ResultFolder.CHECKPOINTS,
+        () -> {
+          for (long later : Arrays.stream(newestFirst()).filter(other -> other > step).toArray()) {
+            Files.move(
+                folder.path().resolve(name(later)),
+                folder.path().resolve(name(later) + SET_ASIDE),
+                StandardCopyOption.ATOMIC_MOVE);
+          }
+        });
+  }
+}

@@ -1,0 +1,136 @@
+package traceflow.output;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import traceflow.comm.Communicator;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Failure;
+
+/** A job's sole right to write a result folder, until it is closed or its root's process ends. */
+public final class Claim implements AutoCloseable {
+  /** What to do when the folder already holds something. */
+  public enum IfTaken {
+    REFUSE,
+    OVERWRITE,
+    RESUME,
+    /** Use the first free one of NAME-2, NAME-3 and so on. */
+    RENAME
+  }
+
+  private final ResultFolder folder;
+  private final Optional<FolderLock> lock;
+
+  private Claim(Path path, Optional<FolderLock> lock) {
+    folder = new ResultFolder(path);
+    this.lock = lock;
+  }
+
+  /** Makes the folder and locks it. Collective. */
+  public static Claim of(
+      Communicator comm, Path wanted, IfTaken ifTaken, Consumer<String> warnings) {
+    Claim own =
+        comm.computeTogether(
+            () ->
+                comm.isRoot()
+                    ? take(wanted, ifTaken, warnings)
+                    : new Claim(wanted, Optional.empty()));
+    return new Claim(Path.of(comm.broadcast(0, own.folder.path().toString())), own.lock);
+  }
+
+  /** The folder that a claim would take now. Changes nothing. */
+  public static Path preview(Path wanted, IfTaken ifTaken) {
+    try {
+      return choose(wanted, ifTaken);
+    } catch (IOException e) {
+      throw cannotMake(wanted, e);
+    }
+  }
+
+  /** The last of NAME, NAME-2 and so on that exists. */
+  public static Path latest(Path first) {
+    int n = 1;
+    while (Files.exists(numbered(first, n + 1))) {
+      n++;
+    }
+    return numbered(first, n);
+  }
+
+  /** Removes a folder that was claimed for a job which never ran, and the one file put in it. */
+  public static void giveUp(Path folder, String file) {
+    new ResultFolder(folder)
+        .attempt(
+            "",
+            () -> {
+              for (String name : List.of(file, ResultFolder.SNAPSHOTS, FolderLock.NAME, "")) {
+                Files.delete(folder.resolve(name));
+              }
+            });
+  }
+
+  private static Path numbered(Path first, int n) {
+    return n == 1 ? first : first.resolveSibling(first.getFileName() + "-" + n);
+  }
+
+  private static Claim take(Path wanted, IfTaken ifTaken, Consumer<String> warnings) {
+    try {
+      Path path = choose(wanted, ifTaken);
+      Files.createDirectories(path);
+      FolderLock lock = FolderLock.take(path, warnings);
+      try {
+        // Another job may have come and gone since the choice.
+        choose(path, ifTaken == IfTaken.RENAME ? IfTaken.REFUSE : ifTaken);
+        if (ifTaken == IfTaken.OVERWRITE) {
+          new ResultFolder(path).clear();
+        }
+        Files.createDirectories(path.resolve(ResultFolder.SNAPSHOTS));
+        return new Claim(path, Optional.of(lock));
+      } catch (IOException | RuntimeException e) {
+        lock.close();
+        throw e;
+      }
+    } catch (IOException e) {
+      throw cannotMake(wanted, e);
+    }
+  }
+
+  private static Path choose(Path wanted, IfTaken ifTaken) throws IOException {
+    Path path = wanted;
+    for (int n = 2; ifTaken == IfTaken.RENAME && isTaken(path); n++) {
+      path = numbered(wanted, n);
+    }
+    if (isTaken(path) && !Files.isDirectory(path.resolve(ResultFolder.SNAPSHOTS))) {
+      throw new BadInputException(
+          path + " exists and is not a result folder; choose another with --out");
+    }
+    if (isTaken(path) && ifTaken == IfTaken.REFUSE) {
+      throw new BadInputException(
+          path
+              + " already holds results; choose another folder with --out, or add --resume or --overwrite");
+    }
+    return path;
+  }
+
+  private static boolean isTaken(Path path) throws IOException {
+    return Files.isDirectory(path)
+        ? new ResultFolder(path).list("").stream().anyMatch(file -> !file.endsWith(FolderLock.NAME))
+        : Files.exists(path);
+  }
+
+  private static BadInputException cannotMake(Path folder, IOException cause) {
+    return new BadInputException(
+        "cannot make the result folder " + folder + ": " + Failure.reason(cause), cause);
+  }
+
+  public ResultFolder folder() {
+    return folder;
+  }
+
+  @Override
+  public void close() {
+    lock.ifPresent(FolderLock::close);
+  }
+}

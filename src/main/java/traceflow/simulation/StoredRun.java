@@ -1,0 +1,128 @@
+package traceflow.simulation;
+
+import java.util.List;
+import traceflow.comm.Communicator;
+import traceflow.comm.Reduction;
+import traceflow.comm.ThreadRanks;
+import traceflow.comm.Timers;
+import traceflow.failure.Failure;
+import traceflow.failure.RunFailedException;
+import traceflow.model.CheckpointSettings;
+import traceflow.output.ResultFolder;
+import traceflow.output.Summary;
+
+/** A run with a result folder: it can resume, stop early, and keeps its results if it fails. */
+public final class StoredRun {
+  /** The summary's status of a run that can be resumed. */
+  public static final String STOPPED = "stopped";
+
+  private final RankRun run;
+  private final Communicator comm;
+  private final ResultFolder folder;
+  private final Observer observer;
+  private final Stop stop;
+
+  /** Whether any rank wants to stop, and whether any finds a checkpoint due. */
+  private final double[] votes = new double[2];
+
+  private long firstStep;
+
+  public StoredRun(RankRun run, ResultFolder folder, Observer observer, Stop stop) {
+    this.run = run;
+    this.folder = folder;
+    this.observer = observer;
+    this.stop = stop;
+    comm = run.domain().comm();
+  }
+
+  /** Steps to the end time, or until told to stop. Collective. */
+  public Summary advance(boolean resume) {
+    run.timers().enter(Timers.Stage.OUTPUT);
+    try (Recorder recorder = new Recorder(run, folder)) {
+      if (resume) {
+        recorder.restore(observer);
+      }
+      firstStep = run.clock().steps();
+      Summary running = summary("running");
+      running.write(folder, comm);
+      try {
+        recorder.open(observer);
+        String reason = stepUntilStopped(recorder);
+        if (reason.isEmpty()) {
+          recorder.snapshot();
+        }
+        recorder.checkpoint();
+        recorder.finish();
+        Summary summary =
+            reason.isEmpty() ? summary("finished") : summary(STOPPED).put("reason", reason);
+        summary.write(folder, comm);
+        return summary;
+      } catch (RuntimeException | Error problem) {
+        if (problem instanceof Failure failure && failure.isOnAllRanks()) {
+          keepResults(recorder, failure);
+        } else if (!(problem instanceof ThreadRanks.Aborted)) {
+          // The other ranks cannot be asked for their figures any more.
+          running
+              .put("status", "failed")
+              .put("error", problem.toString())
+              .writeAlone(folder, comm.rank(), problem);
+        }
+        throw problem;
+      }
+    }
+  }
+
+  private Summary summary(String status) {
+    return run.summary(status).put("first_step", firstStep);
+  }
+
+  /** Returns the reason to stop, or nothing at the end. Every job takes a step, however late. */
+  private String stepUntilStopped(Recorder recorder) {
+    Clock clock = run.clock();
+    CheckpointSettings settings = run.definition().checkpoints();
+    double longestStep = 0;
+    double savedAt = run.seconds();
+    while (!clock.isFinished()) {
+      double start = run.seconds();
+      recorder.stepped(run.step(observer));
+      double now = run.seconds();
+      longestStep = Math.max(longestStep, now - start);
+      String reason = stop.reason(longestStep);
+      votes[0] = reason.isEmpty() ? 0 : comm.rank() + 1;
+      votes[1] = now - savedAt >= settings.everyWallTime() ? 1 : 0;
+      comm.allReduce(votes, votes.length, Reduction.MAX);
+      if (votes[0] > 0 && !clock.isFinished()) {
+        return comm.broadcast((int) votes[0] - 1, reason);
+      }
+      if (votes[1] > 0
+          || (settings.everySteps().isPresent()
+              && clock.steps() % settings.everySteps().getAsInt() == 0)) {
+        recorder.checkpoint();
+        savedAt = now;
+      }
+    }
+    return "";
+  }
+
+  /** The failure may be a full disk, so each part is tried whatever became of the last. */
+  private void keepResults(Recorder recorder, Failure failure) {
+    List<Runnable> parts =
+        List.of(
+            recorder::finish,
+            recorder::snapshot,
+            recorder::finish,
+            () -> comm.together(recorder::close),
+            () -> folder.discardDrafts(comm),
+            () ->
+                summary("failed")
+                    .put("error", String.valueOf(failure.getMessage()))
+                    .write(folder, comm));
+    for (Runnable part : parts) {
+      try {
+        part.run();
+      } catch (RunFailedException alsoFailed) {
+        failure.addSuppressed(alsoFailed);
+      }
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package traceflow.simulation;
+
+import java.util.ArrayList;
+import java.util.List;
+import traceflow.comm.Communicator;
+import traceflow.comm.Transport;
+import traceflow.input.Case;
+import traceflow.linalg.SolverSettings;
+import traceflow.mesh.MeshOutline;
+import traceflow.mesh.MeshSource;
+import traceflow.partition.Metis;
+import traceflow.partition.PartitionSettings;
+import traceflow.partition.Subdomain;
+
+/**
+ * A case that was checked against its mesh by one process, for a job of any size.
+ *
+ * @param size the cells, in words
+ * @param remarks what the check or the prediction leaves out
+ */
+public record Trial(MemoryEstimate memory, String size, List<String> remarks) {
+  /** A login node cannot hold a large mesh, so a coarser one of the same domain stands in. */
+  private static final long MAX_CELLS = 300_000;
+
+  public static Trial of(Case definition, int ranks) {
+    Communicator comm = Communicator.alone();
+    MemoryEstimate memory = MemoryEstimate.of(comm, definition, ranks);
+    MeshSource source = definition.mesh().coarsened(MAX_CELLS);
+    MeshOutline mesh = source.outline(comm);
+    definition.partition().requireFit(ranks, mesh.dimension());
+    int refinements = definition.refinements();
+    while (refinements > 0 && mesh.cellCount(refinements) > MAX_CELLS) {
+      refinements--;
+    }
+    Case small =
+        definition.on(
+            source, refinements, PartitionSettings.of(PartitionSettings.Method.BISECTION));
+    List<String> remarks = new ArrayList<>();
+    if (definition.numerics().solver().method() == SolverSettings.Method.DIRECT) {
+      remarks.add("the direct solver's factors come on top of that, on rank 0");
+    }
+    if (definition.partition().method() == PartitionSettings.Method.METIS && !Metis.isInstalled()) {
+      remarks.add("METIS is not installed here; the run will need it (Debian: libmetis5)");
+    }
+    if (MemoryEstimate.of(comm, small, 1).shortfall(Transport.THREADS).isPresent()) {
+      remarks.add(
+          "this machine cannot hold the mesh, so only the run will check the case against it");
+    } else if (mesh.cellCount(refinements) == memory.cells()) {
+      return new Trial(memory, sizeOf(new RankRun(comm, small).domain()), remarks);
+    } else {
+      remarks.add(
+          "formulas and groups were checked on a coarser mesh, of "
+              + sizeOf(new RankRun(comm, small).domain()));
+    }
+    return new Trial(memory, (long) memory.cells() + " cells", remarks);
+  }
+
+  public static String sizeOf(Subdomain domain) {
+    return domain.mesh().outline().cellCount()
+        + " cells and "
+        + domain.faces().globalCount()
+        + " faces";
+  }
+}

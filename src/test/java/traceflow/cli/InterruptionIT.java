@@ -1,0 +1,282 @@
+package traceflow.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.ToIntFunction;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import traceflow.Cases;
+import traceflow.Command;
+import traceflow.Optionals;
+import traceflow.comm.Communicator;
+import traceflow.comm.Launch;
+import traceflow.comm.Launcher;
+import traceflow.comm.Launchers;
+import traceflow.comm.Transport;
+import traceflow.input.CaseReference;
+import traceflow.output.Claim;
+import traceflow.simulation.Clock;
+import traceflow.simulation.Observer;
+import traceflow.simulation.RankRun;
+import traceflow.simulation.Result;
+import traceflow.simulation.Simulation;
+import traceflow.simulation.Stop;
+import traceflow.simulation.StoredRun;
+
+/** The packaged program, when signals, crashes and a lack of resources cut it short. */
+class InterruptionIT {
+  private static final List<String> SETTINGS =
+      List.of(
+          "time={end = 30000, step = 50}",
+          "output.every=500",
+          "solver.tolerance=1e-12",
+          "checkpoint.every_steps=1");
+
+  /** How soon a job must end after it has failed. */
+  private static final int PROMPTLY = 10;
+
+  @TempDir private static Path shared;
+  private static Result unbroken;
+
+  @TempDir private Path folder;
+
+  @BeforeAll
+  static void runUnbroken() {
+    unbroken =
+        Cases.run(
+            Cases.mcWhorter(SETTINGS.toArray(String[]::new)).set("checkpoint.every_steps", ""),
+            shared);
+  }
+
+  private ProcessBuilder job(Map<String, String> environment, String... more) {
+    ProcessBuilder builder = new ProcessBuilder(Cases.commandLine("run", SETTINGS, more));
+    builder.command().add("--out=" + folder);
+    builder.environment().putAll(environment);
+    return builder;
+  }
+
+  private ProcessBuilder job(Launchers launcher) {
+    return job(launcher.environment(), "--ranks=2", "--transport=" + launcher.transport);
+  }
+
+  private void waitForStep(int step) {
+    Command.waitUntil(
+        "step " + step + " is saved",
+        () ->
+            Cases.names(folder.resolve("checkpoints")).stream()
+                .anyMatch(
+                    name ->
+                        name.endsWith(".checkpoint")
+                            && Integer.parseInt(name.substring(0, 9)) >= step));
+  }
+
+  private boolean isWriting(String inner) {
+    return Cases.names(folder.resolve(inner)).stream().anyMatch(name -> name.endsWith(".part"));
+  }
+
+  private void assertResumes() {
+    Simulation rest =
+        Cases.mcWhorter(SETTINGS.toArray(String[]::new)).set("checkpoint.every_steps", "");
+    Result resumed = rest.resume(folder);
+    assertThat(resumed.figure("first_step")).isPositive();
+    Cases.assertSameRun(resumed, unbroken);
+  }
+
+  @Test
+  void aRunKilledTwentyTimesEndsAsIfUnbroken() {
+    Random random = new Random(2017);
+    int insideWrites = 0;
+    for (int kill = 0; kill < 20; kill++) {
+      try (Command.Running run =
+          Command.start(job(Map.of(), "--resume", "--ranks=" + (1 + random.nextInt(3))))) {
+        if (kill % 4 == 0) {
+          // While it starts, or restores.
+          LockSupport.parkNanos(random.nextLong(1_500_000_000));
+        } else {
+          waitForStep(25 * kill + random.nextInt(10));
+          String inner = kill % 4 == 1 ? "snapshots" : "checkpoints";
+          Command.waitUntil("it writes", () -> isWriting(inner));
+          LockSupport.parkNanos(random.nextLong(kill % 4 == 3 ? 20_000_000 : 500_000));
+        }
+        run.process().destroyForcibly();
+        Command killed = run.await();
+        assertThat(killed.status()).as(killed.err()).isEqualTo(128 + 9);
+        assertThat(killed.err()).doesNotContain("warning", "error");
+      }
+      insideWrites += isWriting("snapshots") || isWriting("checkpoints") ? 1 : 0;
+    }
+    assertThat(insideWrites).isGreaterThanOrEqualTo(5);
+    assertResumes();
+    assertThat(isWriting("snapshots") || isWriting("checkpoints")).isFalse();
+  }
+
+  private void assertStopsOn(String signal, ProcessBuilder job) {
+    try (Command.Running run = Command.start(job)) {
+      waitForStep(3);
+      Command.run("bash", "-c", "kill -" + signal + " " + run.process().pid()).output();
+      Command stopped = run.await(PROMPTLY);
+      assertThat(stopped.status()).as(stopped.err()).isEqualTo(75);
+      assertThat(stopped.out()).contains("stopped for SIG", "--resume");
+    }
+    assertResumes();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"TERM", "USR1"})
+  void aSignalStopsThreadsWithACheckpoint(String signal) {
+    assertStopsOn(signal, job(Map.of(), "--ranks=2"));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aSignalStopsEveryTransport(Launchers launcher) {
+    assertStopsOn("TERM", job(launcher));
+  }
+
+  @Test
+  void aRunStopsAheadOfItsAllocationsEnd() {
+    String past = "" + Instant.now().getEpochSecond();
+    Command run = Command.run(job(Map.of("SLURM_JOB_END_TIME", past)));
+    assertThat(run.status()).isEqualTo(75);
+    assertThat(run.out()).contains("stopped for the time limit", "after step 1;");
+    assertResumes();
+  }
+
+  @Test
+  void aSecondJobIsKeptOutOfTheFolder() {
+    try (Command.Running first = Command.start(job(Map.of(), "--set=time.end=1e7"))) {
+      waitForStep(1);
+      Command second = Command.run(job(Map.of(), "--overwrite"));
+      assertThat(second.status()).isEqualTo(2);
+      assertThat(second.err())
+          .contains("another job is writing", "process " + first.process().pid());
+    }
+  }
+
+  private static void assertAllEnd(List<ProcessHandle> processes) {
+    Instant start = Instant.now();
+    // A zombie has no command.
+    Command.waitUntil(
+        "all have ended",
+        () -> processes.stream().allMatch(process -> process.info().command().isEmpty()));
+    assertThat(Instant.now()).isBefore(start.plusSeconds(PROMPTLY));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"OPEN_MPI, true", "MPICH, true", "OPEN_MPI, false"})
+  void killingARankOrItsStarterEndsTheWholeJob(Launchers launcher, boolean rank) {
+    try (Command.Running run = Command.start(job(launcher))) {
+      waitForStep(12);
+      List<ProcessHandle> all = run.process().descendants().toList();
+      List<ProcessHandle> ranks =
+          all.stream().filter(process -> process.children().findAny().isEmpty()).toList();
+      assertThat(ranks).hasSize(2);
+      (rank ? ranks.get(1) : run.process().toHandle()).destroyForcibly();
+      Command ended = run.await(PROMPTLY);
+      assertAllEnd(all);
+      if (rank) {
+        assertThat(ended.status()).isEqualTo(1);
+        assertThat(ended.err()).contains("a rank was killed");
+      }
+    }
+    assertThat(Result.open(folder).field("saturation", 1))
+        .containsExactly(unbroken.field("saturation", 1), within(1e-8));
+    assertResumes();
+  }
+
+  /** Runs the command line, and from a step on has rank 1 throw or exhaust its heap. */
+  public static final class Faulty {
+    public static void main(String[] args) {
+      Communicator comm = Launch.join(args).orElseThrow().comm();
+      Job job = new Job(List.of(), Optional.of(comm), System.out, System.err);
+      List<long[]> hoard = new ArrayList<>();
+      Observer fault =
+          new Observer() {
+            @Override
+            public void stepped(Clock clock, int iterations) {
+              while (clock.steps() == 25 && comm.rank() == 1) {
+                hoard.add(new long[args[1].equals("memory") ? 1 << 20 : -1]);
+              }
+            }
+          };
+      ToIntFunction<Communicator> program =
+          same -> {
+            RankRun run = new RankRun(comm, new CaseReference(Cases.MCWHORTER, SETTINGS).read());
+            Claim claim = Claim.of(comm, Path.of(args[0]), Claim.IfTaken.REFUSE, fault::warn);
+            new StoredRun(run, claim.folder(), fault, Stop.never()).advance(false);
+            return 0;
+          };
+      System.exit(job.finish(job.run(new RankOptions(), () -> program, Optional.empty())));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"memory, error: on rank 1: out of memory", "exception, NegativeArraySizeException"})
+  void aFaultOnOneRankEndsTheWholeJob(String fault, String message) {
+    Map<String, String> environment = Launchers.OPEN_MPI.environment();
+    environment.put("JAVA_TOOL_OPTIONS", "-Xmx100m");
+    try (Command.Running run =
+        Command.start(
+            Launcher.job(
+                Transport.MPI, 2, Faulty.class, List.of(folder.toString(), fault), environment))) {
+      waitForStep(1);
+      List<ProcessHandle> all = run.process().descendants().toList();
+      waitForStep(22);
+      Command ended = run.await(PROMPTLY);
+      assertAllEnd(all);
+      assertThat(ended.status()).isEqualTo(1);
+      assertThat(ended.err()).contains(message);
+    }
+    assertThat(Result.open(folder).summary()).containsEntry("status", "failed");
+    assertResumes();
+  }
+
+  @Test
+  void aFullDiskEndsTheJobAndKeepsWhatWasWritten() {
+    Optionals.requireNamespaces();
+    // The small disk exists only for this shell, which copies out what it holds at the end.
+    String script =
+        """
+        mount -t tmpfs -o size=500k none "$0" && "$@" --out="$0"
+        status=$?; kept=$(mktemp -d); cp -rT "$0" "$kept"; umount "$0"; cp -rT "$kept" "$0"; rm -r "$kept"
+        exit $status
+        """;
+    ProcessBuilder job =
+        new ProcessBuilder("unshare", "--mount", "bash", "-c", script, folder.toString());
+    job.command().addAll(Cases.commandLine("run", SETTINGS, "--ranks=2", "--transport=mpi"));
+    job.environment().putAll(Launchers.OPEN_MPI.environment());
+    Command full = Command.run(job);
+    assertThat(full.status()).isEqualTo(1);
+    assertThat(full.err())
+        .containsOnlyOnce("error: cannot write " + folder)
+        .contains("No space left on device");
+    assertThat(Result.open(folder).summary()).containsEntry("status", "failed");
+    assertThat(Result.open(folder).field("saturation", 1))
+        .containsExactly(unbroken.field("saturation", 1), within(1e-8));
+    assertResumes();
+  }
+
+  @Test
+  void aRunThatCannotFitSaysSoBeforeItStarts() {
+    Command run = Command.run(job(Map.of("TRACEFLOW_OPTS", "-Xmx200m"), "--set=mesh.refine=5"));
+    assertThat(run.err())
+        .hasLineCount(1)
+        .startsWith("error: not enough memory: 251904 cells on 1 rank need");
+    assertThat(run.status()).isEqualTo(2);
+    assertThat(folder).isEmptyDirectory();
+  }
+}
