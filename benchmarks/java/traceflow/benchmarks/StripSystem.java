@@ -38,8 +38,13 @@ public final class StripSystem {
 
   private StripSystem() {}
 
-  /** Starts from the exact profile and takes three steps, so that it need not run up to there. */
+  /** The system after three steps. */
   public static TraceSystem at(Communicator comm, int level) {
+    return lastOf(comm, midway(level, 3));
+  }
+
+  /** Starts from the exact profile, so that it need not run up to there. */
+  static Case midway(int level, int steps) {
     double step = Math.scalb(2000.0, -level);
     Case strip =
         Case.of(
@@ -47,7 +52,7 @@ public final class StripSystem {
                 .withOverrides(
                     List.of(
                         "mesh.refine=" + level,
-                        "time={step = " + step + ", end = " + 3 * step + "}",
+                        "time={step = " + step + ", end = " + steps * step + "}",
                         "output.every=1e9")));
     TwoPhaseModel model = (TwoPhaseModel) strip.model();
     Formula profile =
@@ -73,17 +78,15 @@ public final class StripSystem {
             initial,
             model.boundaries(),
             model.sources());
-    return lastOf(
-        comm,
-        new Case(
-            strip.mesh(),
-            level,
-            strip.partition(),
-            midway,
-            strip.numerics(),
-            strip.checkpoints(),
-            strip.problem(),
-            strip.asRun()));
+    return new Case(
+        strip.mesh(),
+        level,
+        strip.partition(),
+        midway,
+        strip.numerics(),
+        strip.checkpoints(),
+        strip.problem(),
+        strip.asRun());
   }
 
   /** The system of a case's last step. */

@@ -20,7 +20,7 @@ public abstract class Communicator {
   private final double[] scalar = new double[1];
   private long messagesSent;
   private long bytesSent;
-  private long exchanges;
+
   private long reductions;
   private long bytesReduced;
 
@@ -158,21 +158,15 @@ public abstract class Communicator {
     return result.get(0);
   }
 
-  /**
-   * What a rank has sent, apart from set-up and output.
-   *
-   * @param exchanges the halo exchanges in which it sent anything, and the messages and bytes of
-   *     those
-   */
-  public record Traffic(
-      long exchanges, long messages, long bytes, long reductions, long bytesReduced) {}
+  /** What a rank has sent in halo exchanges, and has taken part in reducing. */
+  public record Traffic(long messages, long bytes, long reductions, long bytesReduced) {}
 
   public final Traffic traffic() {
-    return new Traffic(exchanges, messagesSent, bytesSent, reductions, bytesReduced);
+    return new Traffic(messagesSent, bytesSent, reductions, bytesReduced);
   }
 
   final void countSent(Messages sends) {
-    exchanges += Math.min(1, sends.count());
+
     messagesSent += sends.count();
     bytesSent += (long) Double.BYTES * sends.totalLength();
   }

@@ -33,15 +33,15 @@ final class ThreadCommunicator extends Communicator {
       slots[rank()] = new double[2 * count + 16];
     }
     System.arraycopy(values, 0, slots[rank()], 0, count);
-    barrier();
-    // Every rank combines in rank order, so all get the same bits, run after run.
-    for (int i = 0; i < count; i++) {
-      double result = slots[0][i];
-      for (int r = 1; r < size(); r++) {
-        result = reduction.apply(result, slots[r][i]);
+    boolean last = arrive();
+    // The last to arrive combines in rank order, so the bits are the same run after run.
+    for (int r = 1; last && r < size(); r++) {
+      for (int i = 0; i < count; i++) {
+        slots[0][i] = reduction.apply(slots[0][i], slots[r][i]);
       }
-      values[i] = result;
     }
+    leave(last);
+    System.arraycopy(slots[0], 0, values, 0, count);
   }
 
   @Override
@@ -58,9 +58,20 @@ final class ThreadCommunicator extends Communicator {
   }
 
   private void barrier() {
-    barriers++;
-    job.arrivals.incrementAndGet();
-    job.await(job.arrivals, barriers * size());
+    leave(arrive());
+  }
+
+  /** Tells whether this rank is the last at the barrier. */
+  private boolean arrive() {
+    return job.arrivals.incrementAndGet() == ++barriers * size();
+  }
+
+  private void leave(boolean last) {
+    if (last) {
+      job.opened.set(barriers);
+      job.wakeAll();
+    }
+    job.await(rank(), job.opened, barriers);
   }
 
   @Override
@@ -80,9 +91,10 @@ final class ThreadCommunicator extends Communicator {
       public void start(double[] outgoing) {
         for (int m = 0; m < outboxes.length; m++) {
           Mailbox box = outboxes[m];
-          job.await(box.read(), round);
+          job.await(rank(), box.read(), round);
           System.arraycopy(outgoing, sends.starts()[m], box.data(), 0, box.data().length);
           box.written().set(round + 1);
+          job.wake(sends.ranks()[m]);
         }
       }
 
@@ -91,10 +103,11 @@ final class ThreadCommunicator extends Communicator {
         round++;
         for (int m = 0; m < inboxes.length; m++) {
           Mailbox box = inboxes[m];
-          job.await(box.written(), round);
+          job.await(rank(), box.written(), round);
           int start = offset + receives.starts()[m];
           System.arraycopy(box.data(), 0, incoming, start, box.data().length);
           box.read().set(round);
+          job.wake(receives.ranks()[m]);
         }
       }
     };

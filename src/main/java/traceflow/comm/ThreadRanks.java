@@ -8,6 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -18,10 +19,8 @@ public final class ThreadRanks {
   /** Busy waits before a rank yields; more would starve ranks that outnumber the cores. */
   private static final int SPINS = 50;
 
-  /** Yields before a rank sleeps, so that a long wait does not hold a core. */
+  /** Yields before a rank sleeps until it is woken, shared out among the ranks on a core. */
   private static final int YIELDS = 20_000;
-
-  private static final long SLEEP_NANOS = 50_000;
 
   /** Unwinds a rank after another one has failed. */
   public static final class Aborted extends RuntimeException {
@@ -42,14 +41,22 @@ public final class ThreadRanks {
       new ConcurrentHashMap<>();
   final AtomicLong arrivals = new AtomicLong();
 
+  /** The barriers that all ranks may leave. */
+  final AtomicLong opened = new AtomicLong();
+
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private final AtomicInteger running;
+  private final AtomicReferenceArray<@Nullable Thread> sleepers;
+  private final int tries;
 
   ThreadRanks(int size) {
     this.size = size;
     reductionSlots = new double[2][size][0];
     parcelSlots = new long[2][size][][];
     running = new AtomicInteger(size);
+    sleepers = new AtomicReferenceArray<>(size);
+    double crowding = Math.max(1, (double) size / Runtime.getRuntime().availableProcessors());
+    tries = SPINS + (int) (YIELDS / (crowding * crowding));
   }
 
   /**
@@ -107,27 +114,47 @@ public final class ThreadRanks {
 
   void fail(Throwable cause) {
     failure.compareAndSet(null, cause);
+    wakeAll();
+  }
+
+  /** Follows every change of a counter that the rank may be waiting for. */
+  void wake(int rank) {
+    LockSupport.unpark(sleepers.get(rank));
+  }
+
+  void wakeAll() {
+    for (int rank = 0; rank < size; rank++) {
+      wake(rank);
+    }
   }
 
   /** Waits until the counter reaches the target, or another rank fails. */
   @SuppressWarnings("ThreadPriorityCheck") // Yielding only saves time; no result depends on it.
-  void await(AtomicLong counter, long target) {
-    for (int tries = 0; ; tries = Math.min(tries + 1, YIELDS)) {
-      // Read first: a rank that failed after it arrived has still arrived.
-      Throwable cause = failure.get();
-      if (counter.get() >= target) {
+  void await(int rank, AtomicLong counter, long target) {
+    for (int tried = 0; tried < tries; tried++) {
+      if (hasReached(counter, target)) {
         return;
       }
-      if (cause != null) {
-        throw new Aborted(cause);
-      }
-      if (tries < SPINS) {
+      if (tried < SPINS) {
         Thread.onSpinWait();
-      } else if (tries < YIELDS) {
-        Thread.yield();
       } else {
-        LockSupport.parkNanos(SLEEP_NANOS);
+        Thread.yield();
       }
     }
+    sleepers.set(rank, Thread.currentThread());
+    while (!hasReached(counter, target)) {
+      LockSupport.park(this);
+    }
+    sleepers.set(rank, null);
+  }
+
+  private boolean hasReached(AtomicLong counter, long target) {
+    // Read first: a rank that failed after it arrived has still arrived.
+    Throwable cause = failure.get();
+    boolean reached = counter.get() >= target;
+    if (!reached && cause != null) {
+      throw new Aborted(cause);
+    }
+    return reached;
   }
 }

@@ -115,6 +115,11 @@ public final class TraceSystem {
     return solver.preconditioner();
   }
 
+  /** The matrix blocks that this rank's solver works on. */
+  public long solverBlocks() {
+    return solver.blocks();
+  }
+
   /** The iterations of the last solve. */
   public int iterations() {
     return solver.iterations();

@@ -109,6 +109,11 @@ public final class BlockMatrix {
     return n * rows();
   }
 
+  /** The blocks on this rank. */
+  long blocks() {
+    return values.length / (n * n);
+  }
+
   /** The entries, for assembly in place. */
   public double[] values() {
     return values;

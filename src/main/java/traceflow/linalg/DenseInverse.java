@@ -24,6 +24,11 @@ final class DenseInverse implements Preconditioner {
   }
 
   @Override
+  public long blocks() {
+    return (long) matrix.rows() * matrix.rows();
+  }
+
+  @Override
   public boolean update() {
     Arrays.fill(inverse, 0);
     matrix.forEachBlock(copy);

@@ -82,6 +82,11 @@ final class DirectSolver implements LinearSolver {
   }
 
   @Override
+  public long blocks() {
+    return matrix.blocks();
+  }
+
+  @Override
   public int iterations() {
     return 0;
   }

@@ -82,6 +82,11 @@ final class Ilu0 implements Preconditioner.WithProduct {
   }
 
   @Override
+  public long blocks() {
+    return matrix.blocks();
+  }
+
+  @Override
   public boolean update() {
     droppedCount = 0;
     if (dropped != null) {

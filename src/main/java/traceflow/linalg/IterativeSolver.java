@@ -96,6 +96,11 @@ final class IterativeSolver implements LinearSolver {
   }
 
   @Override
+  public long blocks() {
+    return (multigrid == null ? ilu : multigrid).blocks();
+  }
+
+  @Override
   public int iterations() {
     return iterations;
   }

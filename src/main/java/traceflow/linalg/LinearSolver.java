@@ -15,6 +15,9 @@ public interface LinearSolver {
   /** The iterations of the last solve. */
   int iterations();
 
+  /** The matrix blocks that this rank works on, over all levels: a measure of its work. */
+  long blocks();
+
   /** The preconditioner in use, as a case names it; "none" for a direct solver. */
   String preconditioner();
 }

@@ -61,6 +61,11 @@ final class Multigrid implements Preconditioner.WithProduct {
   }
 
   @Override
+  public long blocks() {
+    return matrix.blocks() + coarser.blocks();
+  }
+
+  @Override
   public boolean update() {
     boolean regular = smoother.update();
     return factorCoarser() && regular;

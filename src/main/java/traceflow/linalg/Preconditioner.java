@@ -8,6 +8,9 @@ interface Preconditioner {
   /** Derives any coarser matrices anew, ahead of {@link #update}. Collective. */
   default void updateCoarseMatrices() {}
 
+  /** The matrix blocks that this rank works on, over all levels. */
+  long blocks();
+
   /** z = M^-1 r. Collective. */
   void apply(double[] r, double[] z);
 

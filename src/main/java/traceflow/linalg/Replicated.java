@@ -64,6 +64,11 @@ final class Replicated implements Preconditioner {
   }
 
   @Override
+  public long blocks() {
+    return levels.blocks();
+  }
+
+  @Override
   public boolean update() {
     return levels.update();
   }

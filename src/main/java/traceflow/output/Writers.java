@@ -47,9 +47,9 @@ public final class Writers implements AutoCloseable {
     this.comm = comm;
   }
 
-  /** The most bytes that a rank holds for a table with rows of this size. */
-  public static double bytesHeld(long rows, int ranks, int rowBytes) {
-    return (double) new Shares(rows, ranks).share() * rowBytes;
+  /** The most rows of a table that one rank holds while it is written. */
+  public static long rowsHeld(long rows, int ranks) {
+    return new Shares(rows, ranks).share();
   }
 
   /**

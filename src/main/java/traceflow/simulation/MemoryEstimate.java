@@ -17,25 +17,27 @@ import traceflow.output.Writers;
  * multigrid while a snapshot and a checkpoint are being written, but not a direct solver's factors.
  * All sizes are in bytes.
  *
- * @param liveBytes what each rank keeps on its heap
+ * @param solverBytes what each rank keeps on its heap
+ * @param outputRow what the writers hold for each cell
  * @param readingBytes what the root holds for a moment, while it reads a mesh file
  */
-public record MemoryEstimate(double cells, int ranks, double liveBytes, double readingBytes) {
+public record MemoryEstimate(
+    double cells, int ranks, double solverBytes, int outputRow, double readingBytes) {
   /** Keeps a rank's matrix values, some 50 a cell, within reach of an int index. */
   private static final double MAX_CELLS_PER_RANK = 30_000_000;
 
-  /** The heap that a JVM needs before it holds a mesh, and its memory outside the heap. */
-  private static final double BASE_HEAP = 10e6;
+  /** The heap of a run on the smallest mesh, and all the memory of its process. */
+  private static final double EMPTY_HEAP = 10e6;
 
-  private static final double OUTSIDE_HEAP = 110e6;
+  private static final double EMPTY_PROCESS = 130e6;
 
   /**
    * The heap that a process takes over its live data: set-up's scratch, and the collector's room.
    */
-  private static final double TAKEN = 1.25;
+  private static final double SLACK = 1.25;
 
-  /** The heap to allow, which also covers the estimate's own error. */
-  private static final double ALLOWED = 1.5;
+  /** What a limit allows over the prediction. */
+  private static final double MARGIN = 1.25;
 
   /** By dimension: multigrid's coarse levels and transfers, over the matrix and its ILU(0). */
   private static final double[] MULTIGRID = {0, 0.7, 0.7};
@@ -60,11 +62,12 @@ public record MemoryEstimate(double cells, int ranks, double liveBytes, double r
     double stored = ranks == 1 ? own : Math.min(cells, own + 2 * d * Math.pow(own, (d - 1.0) / d));
     int k = CellShape.simplex(d).faceCount();
     int outputRow = Double.BYTES * (5 * n + (2 * n + 2 + 4 * n * k));
-    double live =
-        stored * bytesPerCell(d, k, n, definition.numerics().solver())
-            + Writers.bytesHeld((long) cells, ranks, outputRow);
     return new MemoryEstimate(
-        cells, ranks, live, definition.mesh().readingBytes() * (double) mesh.cellCount());
+        cells,
+        ranks,
+        stored * bytesPerCell(d, k, n, definition.numerics().solver()),
+        outputRow,
+        definition.mesh().readingBytes() * (double) mesh.cellCount());
   }
 
   /** For cells of k faces, each with n traces. */
@@ -84,34 +87,39 @@ public record MemoryEstimate(double cells, int ranks, double liveBytes, double r
         + faces * n * Double.BYTES * vectors;
   }
 
-  /** The peak of all the job's processes together. */
-  public double total(Transport transport) {
-    int processes = transport == Transport.MPI ? ranks : 1;
-    double heaps =
-        transport == Transport.MPI ? live(1) + (ranks - 1) * (BASE_HEAP + liveBytes) : live(ranks);
-    return TAKEN * heaps + processes * OUTSIDE_HEAP;
+  /** What some ranks hold together, with their part of the writing. */
+  public double liveBytes(int someRanks) {
+    double oneWriter = (double) Writers.rowsHeld((long) cells, ranks);
+    return someRanks * solverBytes + outputRow * Math.max(oneWriter, cells * someRanks / ranks);
   }
 
-  /** The heap to give a JVM that runs this many ranks. */
-  public double heap(int ranksInProcess) {
-    return ALLOWED * (BASE_HEAP + live(ranksInProcess));
+  /** The peak of all the job's processes together. */
+  public double total(Transport transport) {
+    return taken(ranks, transport == Transport.MPI ? ranks : 1);
   }
 
   /** The memory to ask of a scheduler for a node's ranks, if they are this many processes. */
   public double node(int ranksOnNode, int processes) {
-    return heap(ranksOnNode / processes)
-        + (processes - 1) * ALLOWED * (2 * BASE_HEAP + liveBytes)
-        + ALLOWED * processes * OUTSIDE_HEAP;
+    return MARGIN * taken(ranksOnNode, processes);
   }
 
-  /** The most that the root's JVM holds. */
-  private double live(int ranksInProcess) {
-    return BASE_HEAP + Math.max(readingBytes, ranksInProcess * liveBytes);
+  private double taken(int someRanks, int processes) {
+    double reading = Math.max(0, readingBytes - liveBytes(someRanks / processes));
+    return SLACK * (liveBytes(someRanks) + reading) + processes * EMPTY_PROCESS;
+  }
+
+  /** The heap to give a JVM that runs this many ranks. */
+  public double heap(int ranksInProcess) {
+    return MARGIN * SLACK * leastHeap(ranksInProcess);
+  }
+
+  private double leastHeap(int ranksInProcess) {
+    return EMPTY_HEAP + Math.max(readingBytes, liveBytes(ranksInProcess));
   }
 
   /** Why the ranks cannot run in JVMs like this one; nothing if they can. */
   public Optional<String> shortfall(Transport transport) {
-    double needed = live(transport == Transport.MPI ? 1 : ranks);
+    double needed = leastHeap(transport == Transport.MPI ? 1 : ranks);
     long heap = Runtime.getRuntime().maxMemory();
     return needed <= heap
         ? Optional.empty()
@@ -119,7 +127,7 @@ public record MemoryEstimate(double cells, int ranks, double liveBytes, double r
             ("%s cells on %d %s need a heap of over %s in each process, but there is only %s; use"
                     + " more nodes or a coarser mesh, or raise it with TRACEFLOW_OPTS=-Xmx...")
                 .formatted(
-                    Numbers.brief(cells),
+                    (long) cells,
                     ranks,
                     ranks == 1 ? "rank" : "ranks",
                     Numbers.bytes(needed),
