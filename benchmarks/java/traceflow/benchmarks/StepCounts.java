@@ -38,6 +38,8 @@ public final class StepCounts implements Observer {
     int steps = 5 << Math.max(0, 2 * (6 - level));
     Function<Communicator, String> program =
         comm -> new StepCounts(comm, level, steps).measure(steps);
+    // Among hundreds of threads the JIT compiler would get no time, so it does its work first.
+    ThreadRanks.run(4, comm -> new StepCounts(comm, 4, 5).measure(5));
     Optional<Communicator> joined = Launch.join(args).map(Launch::comm);
     String json =
         joined

@@ -8,12 +8,8 @@ final class Multigrid implements Preconditioner.WithProduct {
   /** A level this small is solved by a dense inverse, on every rank. */
   private static final int DENSE_UNKNOWNS = 80;
 
-  /**
-   * Below these rows, in all or a rank, messages cost more than having every rank do all the work.
-   */
+  /** Up to these rows, messages cost more than having every rank do all the work. */
   private static final int REPLICATED_ROWS = 300;
-
-  private static final int REPLICATED_ROWS_PER_RANK = 16;
 
   /** A level that keeps more of its rows than this is not worth its cost. */
   private static final double LEAST_COARSENING = 0.8;
@@ -52,7 +48,7 @@ final class Multigrid implements Preconditioner.WithProduct {
   static Preconditioner levelsFor(BlockMatrix matrix) {
     long rows = matrix.layout.globalCount();
     int ranks = matrix.comm().size();
-    if (ranks > 1 && rows <= Math.max(REPLICATED_ROWS, REPLICATED_ROWS_PER_RANK * (long) ranks)) {
+    if (ranks > 1 && rows <= REPLICATED_ROWS) {
       return new Replicated(matrix);
     }
     return ranks == 1 && rows * matrix.n <= DENSE_UNKNOWNS

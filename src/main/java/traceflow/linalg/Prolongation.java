@@ -20,6 +20,9 @@ final class Prolongation {
    */
   private static final double MAX_DAMPING = 0.9;
 
+  /** The rows of a coarse level that make it worth a rank's while. */
+  private static final int LEAST_ROWS = 64;
+
   /** The aggregates that the rows below use: this rank's, and then other ranks'. */
   final Ghosts aggregates;
 
@@ -35,6 +38,7 @@ final class Prolongation {
     int[] local = Aggregation.of(couplings);
     long[] offsets = comm.offsets(Arrays.stream(local).max().orElse(Aggregation.NONE) + 1);
     long first = offsets[comm.rank()];
+    mergeSmallParts(offsets);
     double[] global = new double[matrix.rows() + matrix.layout.ghostCount()];
     for (int row = 0; row < local.length; row++) {
       global[row] =
@@ -57,6 +61,20 @@ final class Prolongation {
     Arrays.setAll(columns, k -> aggregates.localIndex(rows.columns.get(k)));
     pattern = new Graph(rows.starts.toArray(), columns);
     weights = rows.weights.toArray();
+  }
+
+  /**
+   * Hands the aggregates of consecutive ranks to the first of them, until it has enough. Aggregates
+   * never cross ranks, so a level with a few rows on each could not be coarsened further.
+   */
+  private static void mergeSmallParts(long[] offsets) {
+    int ranks = offsets.length - 1;
+    for (int leader = 0, next = 1; leader < ranks; leader = next++) {
+      while (next < ranks && offsets[next] - offsets[leader] < LEAST_ROWS) {
+        next++;
+      }
+      Arrays.fill(offsets, leader + 1, next, offsets[next]);
+    }
   }
 
   /** A neighbour without an aggregate has a fixed value, so its share is zero. */
