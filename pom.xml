@@ -14,6 +14,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <jmh.version>1.37</jmh.version>
+    <!-- The tests' runs are too short for the optimising compiler to pay. -->
+    <quick.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</quick.jvm>
   </properties>
 
   <dependencies>
@@ -162,6 +164,10 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
+        <configuration>
+          <forkCount>2</forkCount>
+          <argLine>${quick.jvm}</argLine>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
@@ -199,6 +205,12 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
+        <configuration>
+          <argLine>${quick.jvm}</argLine>
+          <environmentVariables>
+            <TRACEFLOW_OPTS>${quick.jvm}</TRACEFLOW_OPTS>
+          </environmentVariables>
+        </configuration>
         <executions>
           <execution>
             <goals>

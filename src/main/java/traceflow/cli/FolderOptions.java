@@ -1,11 +1,14 @@
 package traceflow.cli;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import traceflow.failure.BadInputException;
 import traceflow.input.CaseReference;
 import traceflow.output.Claim;
+import traceflow.output.ResultFolder;
 
 /** Where results go, and what becomes of those that are there. */
 final class FolderOptions {
@@ -15,9 +18,6 @@ final class FolderOptions {
       description = "The result folder; by default a new one under results/.")
   private @Nullable Path out;
 
-  @Option(names = "--overwrite", description = "Replaces the results that the folder holds.")
-  private boolean overwrite;
-
   @Option(
       names = "--resume",
       description =
@@ -25,11 +25,18 @@ final class FolderOptions {
   private boolean resume;
 
   Path wanted(CaseReference reference) {
+    if (out != null) {
+      return out;
+    }
     Path standard = Path.of("results", reference.name());
-    return out != null ? out : resume ? Claim.latest(standard) : standard;
+    Path beside = reference.file().resolveSibling(ResultFolder.SUMMARY).toAbsolutePath();
+    if (resume && reference.file().endsWith(ResultFolder.CASE) && Files.exists(beside)) {
+      return Objects.requireNonNull(beside.getParent());
+    }
+    return resume ? Claim.latest(standard) : standard;
   }
 
-  Claim.IfTaken ifTaken() {
+  Claim.IfTaken ifTaken(boolean overwrite) {
     if (overwrite && resume) {
       throw new BadInputException("--overwrite would delete what --resume needs; give one of them");
     }

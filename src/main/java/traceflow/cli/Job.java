@@ -4,6 +4,7 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
@@ -81,7 +82,8 @@ final class Job {
           int ranks = options.ranks().orElse(1);
           Transport transport = options.transport().orElse(Transport.THREADS);
           if (joined.isEmpty() && transport != Transport.THREADS) {
-            prepare.get();
+            // Finds mistakes before any process is started.
+            Objects.requireNonNull(prepare.get());
             return Launcher.run(
                 Launcher.job(transport, ranks, Main.class, arguments, System.getenv()).inheritIO());
           }

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import traceflow.cluster.Shell;
 import traceflow.cluster.WallTime;
 import traceflow.comm.Communicator;
 import traceflow.comm.Launcher;
@@ -28,6 +29,10 @@ final class RunCommand implements Callable<Integer> {
 
   @Mixin private CaseOptions caseOptions = new CaseOptions();
   @Mixin private FolderOptions folder = new FolderOptions();
+
+  @Option(names = "--overwrite", description = "Replaces the results that the folder holds.")
+  private boolean overwrite;
+
   @Mixin private RankOptions options = new RankOptions();
 
   @Option(
@@ -49,7 +54,7 @@ final class RunCommand implements Callable<Integer> {
     return job.run(
         options,
         () -> {
-          Claim.IfTaken ifTaken = folder.ifTaken();
+          Claim.IfTaken ifTaken = folder.ifTaken(overwrite);
           Case definition = caseOptions.reference().read();
           return comm -> run(comm, definition, ifTaken, stop);
         },
@@ -71,7 +76,11 @@ final class RunCommand implements Callable<Integer> {
     }
     boolean stopped = summary.get("status").equals(StoredRun.STOPPED);
     if (comm.isRoot()) {
-      job.out().println(stopped ? stopped(summary) : finished(summary));
+      job.out()
+          .println(
+              stopped
+                  ? stopped(summary) + " --out " + Shell.quoted(path.toString())
+                  : finished(summary));
       job.out().println("results: " + path);
     }
     return stopped ? Launcher.STOPPED : 0;

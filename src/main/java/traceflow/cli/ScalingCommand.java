@@ -13,6 +13,7 @@ import picocli.CommandLine.Parameters;
 import traceflow.cluster.ScalingReport;
 import traceflow.cluster.ScalingRuns;
 import traceflow.cluster.ScalingStudy;
+import traceflow.cluster.Shell;
 import traceflow.cluster.WallTime;
 import traceflow.comm.ExchangeMode;
 import traceflow.comm.Transport;
@@ -81,14 +82,14 @@ final class ScalingCommand implements Callable<Integer> {
   @Option(
       names = "--ranks-per-node",
       paramLabel = "M",
-      description = "With --scheduler: the most ranks on a node.")
+      description = "For jobs: the most ranks on a node.")
   private int ranksPerNode;
 
   @Option(
       names = "--time",
       paramLabel = "HH:MM:SS",
       converter = WallTimeConverter.class,
-      description = "With --scheduler: the limit of each job.")
+      description = "For jobs: the limit of each job.")
   private @Nullable WallTime time;
 
   ScalingCommand(Job job) {
@@ -126,11 +127,7 @@ final class ScalingCommand implements Callable<Integer> {
             : Claim.preview(
                 Path.of("results", reference.name() + "-scaling"), Claim.IfTaken.RENAME);
     ScalingRuns runs = new ScalingRuns(study, reference, folder);
-    if (!site.namesScheduler()) {
-      if (site.isDryRun() || time != null || ranksPerNode != 0) {
-        throw new BadInputException(
-            "--dry-run, --time and --ranks-per-node are for jobs; add --scheduler");
-      }
+    if (!site.arePresent() && time == null && ranksPerNode == 0) {
       ranks.forEach(RankOptions::checked);
       runs.runHere(transport, Main.class, job.err()::println);
       collect(folder);
@@ -140,7 +137,10 @@ final class ScalingCommand implements Callable<Integer> {
       runs.scripts(site.site(), ranksPerNode, time).forEach(job.out()::println);
     } else {
       runs.submit(site.site(), ranksPerNode, time, job.out()::println, job::warn);
-      job.out().println("when the jobs have ended, run: traceflow scaling " + folder);
+      job.out()
+          .println(
+              "when the jobs have ended, run: traceflow scaling "
+                  + Shell.quoted(folder.toString()));
     }
   }
 

@@ -4,6 +4,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -68,8 +69,13 @@ final class SiteOptions {
   @Option(names = "--dry-run", description = "Prints the job script, and changes nothing.")
   private boolean dryRun;
 
-  boolean namesScheduler() {
-    return scheduler != null;
+  /** Whether any of these options was given. */
+  boolean arePresent() {
+    return dryRun
+        || !modules.isEmpty()
+        || !directives.isEmpty()
+        || Stream.of(scheduler, site, partition, account, mpi, starter, container)
+            .anyMatch(Objects::nonNull);
   }
 
   boolean isDryRun() {

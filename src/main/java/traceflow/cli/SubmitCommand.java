@@ -8,8 +8,11 @@ import picocli.CommandLine.Option;
 import traceflow.cluster.BatchJob;
 import traceflow.cluster.WallTime;
 import traceflow.failure.BadInputException;
+import traceflow.input.Case;
 import traceflow.input.CaseReference;
+import traceflow.output.Checkpoints;
 import traceflow.output.Claim;
+import traceflow.output.ResultFolder;
 import traceflow.simulation.Trial;
 
 @Command(
@@ -65,13 +68,18 @@ final class SubmitCommand implements Callable<Integer> {
     }
     CaseReference reference = caseOptions.reference();
     BatchJob batch = new BatchJob(site.site(), reference, nodes, ranksPerNode, time, !noRequeue);
-    Trial trial = Trial.of(reference.read(), batch.ranks());
+    Case definition = reference.read();
+    Trial trial = Trial.of(definition, batch.ranks());
+    Claim.IfTaken ifTaken = folder.ifTaken(false);
+    Path path = Claim.preview(folder.wanted(reference), ifTaken);
+    Checkpoints.requireResumable(
+        new ResultFolder(path), definition.problem(), (long) trial.memory().cells());
     trial.remarks().forEach(job.err()::println);
-    Path wanted = folder.wanted(reference);
     if (site.isDryRun()) {
-      job.out().print(batch.script(Claim.preview(wanted, folder.ifTaken()), trial.memory()));
+      job.out().print(batch.script(path, trial.memory()));
     } else {
-      job.out().println(batch.submit(wanted, folder.ifTaken(), trial.memory(), job::warn));
+      job.out()
+          .println(batch.submit(path, ifTaken == Claim.IfTaken.RESUME, trial.memory(), job::warn));
     }
     return 0;
   }

@@ -28,7 +28,7 @@ public record BatchJob(
   public static final String SCRIPT = "job.sh";
 
   private static final double MEBIBYTE = 1 << 20;
-  private static final long LEAST_HEAP = 256L << 20;
+
   private static final int MAX_NAME = 60;
 
   public int ranks() {
@@ -75,9 +75,9 @@ public record BatchJob(
             "mpi",
             Stream.of(mpi.name().toLowerCase(Locale.ROOT))
                 .filter(name -> starter != Starter.THREADS))
-        .with("heap", mebibytes(Math.max(LEAST_HEAP, memory.heap(threads))))
+        .with("heap", mebibytes(memory.heap(threads)))
         .with("requeue", requeues ? "yes" : "no")
-        .with("command", command(starter.prefix(site.scheduler(), mpi, ranks()), folder, threads))
+        .with("command", command(starter.prefix(site, mpi, ranks()), folder, threads))
         .fill(site.scheduler().template());
   }
 
@@ -115,18 +115,14 @@ public record BatchJob(
    * Takes a result folder, saves the script in it and submits that. Returns what to tell the user.
    */
   public String submit(
-      Path wanted, Claim.IfTaken ifTaken, MemoryEstimate memory, Consumer<String> warnings) {
+      Path path, boolean resume, MemoryEstimate memory, Consumer<String> warnings) {
     Communicator comm = Communicator.alone();
     // Making the script can still find a mistake, and the folder must be untouched then.
-    Path path = Claim.preview(wanted, ifTaken);
+
     String text = script(path, memory);
     boolean isNew = !Files.exists(path);
     try (Claim claim =
-        Claim.of(
-            comm,
-            path,
-            ifTaken == Claim.IfTaken.RENAME ? Claim.IfTaken.REFUSE : ifTaken,
-            warnings)) {
+        Claim.of(comm, path, resume ? Claim.IfTaken.RESUME : Claim.IfTaken.REFUSE, warnings)) {
       claim.folder().write(comm, SCRIPT, () -> text);
     }
     try {

@@ -91,7 +91,7 @@ public final class ScalingReport {
         + byRanks(row -> Numbers.rounded(row.seconds(), 3))
         + "\nSpeed-up and efficiency"
         + (weak ? " for each cell and step" : "")
-        + ", against the fewest ranks\n"
+        + ", taking the fewest ranks as 100%\n"
         + byRanks(
             row -> String.format(Locale.ROOT, "%.2f (%s)", speedUp(row), percent(efficiency(row))))
         + "\nShare of each stage, imbalance (most over mean), and halo traffic\n"

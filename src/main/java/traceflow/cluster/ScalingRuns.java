@@ -12,7 +12,6 @@ import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
 import traceflow.failure.RunFailedException;
 import traceflow.input.CaseReference;
-import traceflow.output.Claim;
 import traceflow.simulation.MemoryEstimate;
 import traceflow.simulation.Trial;
 
@@ -56,7 +55,7 @@ public final class ScalingRuns {
       if (status != 0) {
         throw new RunFailedException(
             "that run ended with status %d; see %s. To collect the others, run: traceflow scaling %s"
-                .formatted(status, log, folder));
+                .formatted(status, log, Shell.quoted(folder.toString())));
       }
     }
   }
@@ -81,7 +80,7 @@ public final class ScalingRuns {
     for (ScalingStudy.Point point : study.points()) {
       replies.accept(
           job(point, site, ranksPerNode, time)
-              .submit(point.folder(folder), Claim.IfTaken.REFUSE, memory(point), warnings));
+              .submit(point.folder(folder), false, memory(point), warnings));
     }
   }
 

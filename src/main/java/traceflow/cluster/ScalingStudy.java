@@ -75,13 +75,18 @@ public record ScalingStudy(boolean weak, List<Point> points) {
     return chosen.isEmpty() ? List.of(own) : chosen.stream().distinct().toList();
   }
 
-  /** A box gets this many times the cells along each axis, and a file the nearest refinement. */
+  /** A box gets this many times the cells along each axis, and a file is refined. */
   private static List<String> grown(MeshSource mesh, int level, double stretch) {
     if (mesh instanceof Box box) {
       long[] cells = Arrays.stream(box.cells()).mapToLong(n -> Math.round(n * stretch)).toArray();
       return List.of("mesh.refine=" + level, "mesh.box.cells=" + Arrays.toString(cells));
     }
-    return List.of("mesh.refine=" + (level + (int) (Math.log(stretch) / Math.log(2) + 0.499)));
+    double more = Math.log(stretch) / Math.log(2);
+    if (Math.abs(more - Math.rint(more)) > 1e-9) {
+      throw new BadInputException(
+          "a mesh file grows only by refinement, so --weak needs --ranks such as 1,4,16 in 2D and 1,8,64 in 3D");
+    }
+    return List.of("mesh.refine=" + (level + Math.round(more)));
   }
 
   /** Makes the study's folder, which must be new or empty, and lists the runs in it. */

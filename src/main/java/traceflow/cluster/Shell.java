@@ -6,14 +6,14 @@ import java.util.List;
 import java.util.Optional;
 
 /** Commands: as text for a script, and as processes. */
-final class Shell {
+public final class Shell {
   /** How a command ended, and all that it printed. */
   record Reply(int status, String text) {}
 
   private Shell() {}
 
   /** A word that the shell takes literally. */
-  static String quoted(String word) {
+  public static String quoted(String word) {
     return word.matches("[\\w.,@:+/=-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 

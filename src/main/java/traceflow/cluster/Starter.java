@@ -2,6 +2,7 @@ package traceflow.cluster;
 
 import java.util.List;
 import java.util.Optional;
+import traceflow.comm.Launcher;
 import traceflow.comm.MpiFlavor;
 
 /** What starts a job's ranks. */
@@ -28,17 +29,23 @@ public enum Starter {
   }
 
   /** The shell words that come before the program. */
-  String prefix(Scheduler scheduler, MpiFlavor mpi, int ranks) {
+  String prefix(Site site, MpiFlavor mpi, int ranks) {
+    Scheduler scheduler = site.scheduler();
+    // A module brings its own.
+    String mpirun = site.modules().isEmpty() ? Launcher.mpirunName(mpi, System.getenv()) : "mpirun";
     boolean open = mpi == MpiFlavor.OPENMPI;
     return switch (this) {
       // --kill-on-bad-exit would take status 75 for a failure, and replace it with that of the
       // kill.
       case SRUN -> "srun --mpi=" + plugin(mpi) + " --wait=5";
       case MPIRUN ->
-          "mpirun -np "
+          mpirun
+              + " -np "
               + ranks
               + (scheduler == Scheduler.PBS ? " -machinefile \"$PBS_NODEFILE\"" : "")
-              + (open ? " -x PATH -x LD_LIBRARY_PATH -x JAVA_HOME -x TRACEFLOW_OPTS" : "");
+              + (open
+                  ? " -x PATH -x TRACEFLOW_OPTS ${JAVA_HOME:+-x JAVA_HOME} ${LD_LIBRARY_PATH:+-x LD_LIBRARY_PATH}"
+                  : "");
       // Under Slurm, only a job step gets the signals of scancel.
       case THREADS -> scheduler == Scheduler.SLURM ? "srun --cpus-per-task=" + ranks : "";
     };

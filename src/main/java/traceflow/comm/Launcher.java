@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -67,9 +68,17 @@ public final class Launcher {
     try {
       Process process = job.start();
       Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
+      AtomicBoolean signalled = new AtomicBoolean();
       int status =
           Signals.during(
-              signal -> askToStop(process.toHandle()), () -> process.onExit().join().exitValue());
+              signal -> {
+                signalled.set(true);
+                askToStop(process.toHandle());
+              },
+              () -> process.onExit().join().exitValue());
+      if (status != 0 && status != STOPPED && signalled.get()) {
+        throw new RunFailedException("a signal ended the job before it could write a checkpoint");
+      }
       if (status > 2 && status != STOPPED) {
         // Open MPI adds 128 to the number of a fatal signal, and MPICH does not.
         throw new RunFailedException(
@@ -125,7 +134,14 @@ public final class Launcher {
 
   /** The flavour of the mpirun on the PATH, as TRACEFLOW_MPI names it; nothing if there is none. */
   public static Optional<MpiFlavor> installedFlavor(Map<String, String> environment) {
-    return mpirun(environment).map(Launcher::flavorOf);
+    return mpirun(MpiFlavor.requested(environment), environment).map(Launcher::flavorOf);
+  }
+
+  /** What a flavour's mpirun is called here, where several may be installed. */
+  public static String mpirunName(MpiFlavor flavor, Map<String, String> environment) {
+    return mpirun(Optional.of(flavor), environment)
+        .map(path -> String.valueOf(path.getFileName()))
+        .orElse("mpirun");
   }
 
   private static List<String> mpiCommand(
@@ -154,7 +170,7 @@ public final class Launcher {
 
   private static Path findMpirun(Map<String, String> environment) {
     MpiFlavor flavor = MpiFlavor.requested(environment).orElse(MpiFlavor.OPENMPI);
-    return mpirun(environment)
+    return mpirun(MpiFlavor.requested(environment), environment)
         .orElseThrow(
             () ->
                 new BadInputException(
@@ -162,8 +178,8 @@ public final class Launcher {
                         .formatted(flavor.title, flavor.debianPackage)));
   }
 
-  private static Optional<Path> mpirun(Map<String, String> environment) {
-    Optional<MpiFlavor> wanted = MpiFlavor.requested(environment);
+  private static Optional<Path> mpirun(
+      Optional<MpiFlavor> wanted, Map<String, String> environment) {
     List<String> folders = List.of(environment.getOrDefault("PATH", "").split(File.pathSeparator));
     return Stream.of("mpirun", "mpiexec", "mpirun.openmpi", "mpirun.mpich")
         .flatMap(name -> folders.stream().map(folder -> Path.of(folder, name)))

@@ -143,9 +143,7 @@ final class Section {
     if (value instanceof List<?> items) {
       return items.stream().map(Section::plain).toList().toString();
     }
-    return value instanceof Number number
-        ? Numbers.rounded(number.doubleValue(), 15)
-        : value.toString();
+    return Value.inSi(value).map(number -> Numbers.rounded(number, 14)).orElse(value.toString());
   }
 
   private Value use(String key, CaseFile.Entry entry) {

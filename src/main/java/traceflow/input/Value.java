@@ -87,6 +87,17 @@ record Value(Object content, String origin) {
     return new Formula.Constant(Double.parseDouble(parts.group(1)) * unit.get().size());
   }
 
+  /** The size of a number, or of a number with any known unit. */
+  static Optional<Double> inSi(Object content) {
+    Matcher parts = NUMBER_AND_UNIT.matcher(content.toString());
+    if (content instanceof Number number) {
+      return Optional.of(number.doubleValue());
+    }
+    return parts.matches()
+        ? Unit.parse(parts.group(2)).map(unit -> Double.parseDouble(parts.group(1)) * unit.size())
+        : Optional.empty();
+  }
+
   int integer(int least, int most) {
     if (content instanceof Number number
         && number.doubleValue() == number.intValue()

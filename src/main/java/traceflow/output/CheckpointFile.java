@@ -21,6 +21,15 @@ import traceflow.partition.Subdomain;
 final class CheckpointFile {
   private static final ByteOrder ORDER = ByteOrder.LITTLE_ENDIAN;
 
+  /** The file was read, and is not whole. */
+  static final class Damage extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    Damage(String message) {
+      super(message);
+    }
+  }
+
   private final Path path;
   private final CheckpointHeader header;
   private final int width;
@@ -60,10 +69,10 @@ final class CheckpointFile {
     return checksum.getValue();
   }
 
-  /** Checks this rank's share of the rows; throws an IOException that says what is wrong. */
+  /** Checks this rank's share of the rows; throws {@link Damage} if one is wrong. */
   void verify(Communicator comm) throws IOException {
     if (Files.size(path) < position(header.cells())) {
-      throw new IOException("it is cut off");
+      throw new Damage("it is cut off");
     }
     Shares shares = new Shares(header.cells(), comm.size());
     for (int round = 0; round < shares.rounds(); round++) {
@@ -71,7 +80,7 @@ final class CheckpointFile {
       long[] rows = read(range);
       for (int k = 0; k < range.length(); k++) {
         if (rows[(k + 1) * width - 1] != checksum(range.first() + k, rows, k * width)) {
-          throw new IOException("the data of cell " + (range.first() + k) + " are corrupted");
+          throw new Damage("the data of cell " + (range.first() + k) + " are corrupted");
         }
       }
     }
@@ -128,7 +137,7 @@ final class CheckpointFile {
       try (FileChannel channel = FileChannel.open(path)) {
         while (piece.hasRemaining()) {
           if (channel.read(piece, position(range.first()) + piece.position()) < 0) {
-            throw new IOException("it is cut off");
+            throw new Damage("it is cut off");
           }
         }
       }

@@ -71,7 +71,7 @@ record CheckpointHeader(
     return all.putInt(checksum(all.array())).array();
   }
 
-  /** Throws an IOException that says why if the header is not whole. */
+  /** Throws {@link CheckpointFile.Damage} if the header is not whole. */
   static CheckpointHeader read(Path file) throws IOException {
     byte[] bytes = wholeBytes(file);
     if (ByteBuffer.wrap(bytes).getInt(MAGIC.length) > ResultFolder.FORMAT_VERSION) {
@@ -110,14 +110,14 @@ record CheckpointHeader(
         return bytes;
       }
     }
-    throw new IOException("its header is corrupted");
+    throw new CheckpointFile.Damage("its header is corrupted");
   }
 
   private static byte[] firstBytes(Path file, int count) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
       byte[] bytes = in.readNBytes(count);
       if (bytes.length < count) {
-        throw new IOException("it is cut off");
+        throw new CheckpointFile.Damage("it is cut off");
       }
       return bytes;
     }

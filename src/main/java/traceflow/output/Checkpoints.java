@@ -15,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import traceflow.comm.Communicator;
+import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
 import traceflow.partition.StateVisitor;
@@ -43,6 +44,35 @@ public final class Checkpoints {
     return String.format(Locale.ROOT, "%s/%09d.checkpoint", ResultFolder.CHECKPOINTS, step);
   }
 
+  /**
+   * Refuses, before a job waits in a queue, a case whose keys or size would fail {@link #restore}.
+   * Not collective.
+   */
+  public static void requireResumable(
+      ResultFolder folder, Map<String, String> problem, long cells) {
+    try {
+      for (long step : Arrays.stream(newestFirst(folder)).limit(1).toArray()) {
+        CheckpointHeader header = CheckpointHeader.read(folder.path().resolve(name(step)));
+        Identity.of(problem, cells + " cells")
+            .requireSameAs(
+                Identity.of(header.identity().entries(), header.cells() + " cells"), folder.path());
+      }
+    } catch (IOException leftToTheRun) {
+      // The run will pass over that checkpoint, or report it.
+    }
+  }
+
+  /** Whether there is any, whole or not. */
+  public boolean exist() {
+    return steps().length > 0;
+  }
+
+  private long[] steps() {
+    long[][] onRoot = {{}};
+    folder.onRoot(comm, ResultFolder.CHECKPOINTS, () -> onRoot[0] = newestFirst(folder));
+    return comm.broadcast(0, onRoot[0]);
+  }
+
   /** Begins a checkpoint. Once it is whole, all but the newest {@code keep} are removed. */
   public void save(long step, Consumer<StateVisitor> state, int keep) {
     Map<String, double[]> lists = new LinkedHashMap<>();
@@ -69,13 +99,13 @@ public final class Checkpoints {
   }
 
   private void prune(int keep) throws IOException {
-    long[] steps = newestFirst();
+    long[] steps = newestFirst(folder);
     for (int k = keep; k < steps.length; k++) {
       Files.delete(folder.path().resolve(name(steps[k])));
     }
   }
 
-  private long[] newestFirst() throws IOException {
+  private static long[] newestFirst(ResultFolder folder) throws IOException {
     return folder.list(ResultFolder.CHECKPOINTS).stream()
         .map(file -> NAME.matcher(file.getFileName().toString()))
         .filter(Matcher::matches)
@@ -91,9 +121,7 @@ public final class Checkpoints {
    * @return false if there is none
    */
   public boolean restore(Consumer<StateVisitor> state, Consumer<String> warnings) {
-    long[][] onRoot = {{}};
-    folder.onRoot(comm, ResultFolder.CHECKPOINTS, () -> onRoot[0] = newestFirst());
-    for (long step : comm.broadcast(0, onRoot[0])) {
+    for (long step : steps()) {
       Path path = folder.path().resolve(name(step));
       CheckpointFile file;
       try {
@@ -123,8 +151,10 @@ public final class Checkpoints {
       identity.requireSameAs(file.header().identity(), folder.path());
       file.verify(comm);
       return file;
-    } catch (IOException e) {
+    } catch (CheckpointFile.Damage e) {
       throw new RunFailedException(Failure.reason(e), e);
+    } catch (IOException e) {
+      throw new BadInputException("cannot read " + path + ": " + Failure.reason(e), e);
     }
   }
 
@@ -134,7 +164,8 @@ public final class Checkpoints {
         comm,
         ResultFolder.CHECKPOINTS,
         () -> {
-          for (long later : Arrays.stream(newestFirst()).filter(other -> other > step).toArray()) {
+          for (long later :
+              Arrays.stream(newestFirst(folder)).filter(other -> other > step).toArray()) {
             Files.move(
                 folder.path().resolve(name(later)),
                 folder.path().resolve(name(later) + SET_ASIDE),

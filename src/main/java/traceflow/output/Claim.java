@@ -1,11 +1,15 @@
 package traceflow.output;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
@@ -50,13 +54,15 @@ public final class Claim implements AutoCloseable {
     }
   }
 
-  /** The last of NAME, NAME-2 and so on that exists. */
+  /** The one of NAME, NAME-2 and so on that was written to last; NAME if there is none. */
   public static Path latest(Path first) {
-    int n = 1;
-    while (Files.exists(numbered(first, n + 1))) {
-      n++;
-    }
-    return numbered(first, n);
+    String name = Pattern.quote(String.valueOf(first.getFileName())) + "(-\\d+)?";
+    return Stream.ofNullable(first.resolveSibling(".").toFile().listFiles())
+        .flatMap(Stream::of)
+        .filter(folder -> folder.getName().matches(name))
+        .max(Comparator.comparingLong(File::lastModified))
+        .map(folder -> first.resolveSibling(folder.getName()))
+        .orElse(first);
   }
 
   /** Removes a folder that was claimed for a job which never ran, and the one file put in it. */
@@ -102,14 +108,17 @@ public final class Claim implements AutoCloseable {
     for (int n = 2; ifTaken == IfTaken.RENAME && isTaken(path); n++) {
       path = numbered(wanted, n);
     }
-    if (isTaken(path) && !Files.isDirectory(path.resolve(ResultFolder.SNAPSHOTS))) {
+    if (isTaken(path)
+        && Stream.of(ResultFolder.SNAPSHOTS, ResultFolder.CHECKPOINTS)
+            .map(path::resolve)
+            .noneMatch(Files::isDirectory)) {
       throw new BadInputException(
           path + " exists and is not a result folder; choose another with --out");
     }
     if (isTaken(path) && ifTaken == IfTaken.REFUSE) {
       throw new BadInputException(
           path
-              + " already holds results; choose another folder with --out, or add --resume or --overwrite");
+              + " already holds results; choose another folder with --out, go on with --resume, or replace them with run --overwrite");
     }
     return path;
   }

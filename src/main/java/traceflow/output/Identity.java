@@ -24,12 +24,16 @@ public record Identity(Map<String, String> entries) {
 
   /** Collective. */
   public static Identity of(Subdomain domain, Map<String, String> problem) {
-    Map<String, String> entries = new TreeMap<>(problem);
-    entries.put(
-        "the mesh",
+    return of(
+        problem,
         domain.mesh().outline().cellCount()
             + " cells with the fingerprint "
             + Long.toHexString(fingerprint(domain)));
+  }
+
+  static Identity of(Map<String, String> problem, String mesh) {
+    Map<String, String> entries = new TreeMap<>(problem);
+    entries.put("the mesh", mesh);
     return new Identity(entries);
   }
 

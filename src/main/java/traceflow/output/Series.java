@@ -7,8 +7,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
@@ -35,6 +38,9 @@ public final class Series {
   private final Rows cells;
   private final CellShape shape;
   private final List<Double> times = new ArrayList<>();
+
+  /** The snapshots that the user has removed; only the root knows. */
+  private final BitSet deleted = new BitSet();
 
   public Series(
       ResultFolder folder, Subdomain domain, Scheme scheme, Writers writers, Identity identity) {
@@ -81,7 +87,16 @@ public final class Series {
   }
 
   /** Starts the series, or cuts it back to the snapshots of the state that was restored. */
-  public void open() {
+  public void open(Consumer<String> warnings) {
+    if (comm.isRoot()) {
+      IntStream.range(0, times.size())
+          .filter(index -> !Files.exists(folder.path().resolve(ResultFolder.snapshot(index))))
+          .forEach(deleted::set);
+    }
+    if (!deleted.isEmpty()) {
+      warnings.accept(
+          deleted.cardinality() + " earlier snapshots are gone; the series goes on without them");
+    }
     folder.write(comm, ResultFolder.SERIES, () -> describe(times));
     folder.onRoot(
         comm,
@@ -159,6 +174,6 @@ public final class Series {
   }
 
   private String describe(List<Double> snapshots) {
-    return Xdmf.describe(domain.mesh().outline(), shape, fields, snapshots);
+    return Xdmf.describe(domain.mesh().outline(), shape, fields, snapshots, deleted);
   }
 }

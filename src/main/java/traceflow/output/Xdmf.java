@@ -1,5 +1,6 @@
 package traceflow.output;
 
+import java.util.BitSet;
 import java.util.List;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshOutline;
@@ -15,13 +16,19 @@ final class Xdmf {
   }
 
   static String describe(
-      MeshOutline mesh, CellShape shape, List<CellField> fields, List<Double> times) {
+      MeshOutline mesh,
+      CellShape shape,
+      List<CellField> fields,
+      List<Double> times,
+      BitSet skipped) {
     Xdmf xdmf = new Xdmf(mesh);
     xdmf.line(0, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>");
     xdmf.line(0, "<Xdmf Version=\"3.0\">");
     xdmf.line(1, "<Domain>");
     xdmf.line(2, "<Grid Name=\"results\" GridType=\"Collection\" CollectionType=\"Temporal\">");
-    for (int index = 0; index < times.size(); index++) {
+    for (int index = skipped.nextClearBit(0);
+        index < times.size();
+        index = skipped.nextClearBit(index + 1)) {
       xdmf.grid(shape, fields, times.get(index), ResultFolder.snapshot(index));
     }
     xdmf.line(2, "</Grid>");

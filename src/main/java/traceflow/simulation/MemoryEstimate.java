@@ -29,15 +29,20 @@ public record MemoryEstimate(
   /** The heap of a run on the smallest mesh, and all the memory of its process. */
   private static final double EMPTY_HEAP = 10e6;
 
-  private static final double EMPTY_PROCESS = 130e6;
+  private static final double EMPTY_PROCESS = 80e6;
 
   /**
    * The heap that a process takes over its live data: set-up's scratch, and the collector's room.
    */
   private static final double SLACK = 1.25;
 
-  /** What a limit allows over the prediction. */
+  /**
+   * What a limit allows over the prediction: a factor, and for each process room for garbage and
+   * MPI.
+   */
   private static final double MARGIN = 1.25;
+
+  private static final double SPARE = 200e6;
 
   /** By dimension: multigrid's coarse levels and transfers, over the matrix and its ILU(0). */
   private static final double[] MULTIGRID = {0, 0.7, 0.7};
@@ -100,7 +105,7 @@ public record MemoryEstimate(
 
   /** The memory to ask of a scheduler for a node's ranks, if they are this many processes. */
   public double node(int ranksOnNode, int processes) {
-    return MARGIN * taken(ranksOnNode, processes);
+    return MARGIN * taken(ranksOnNode, processes) + processes * SPARE;
   }
 
   private double taken(int someRanks, int processes) {
@@ -110,7 +115,7 @@ public record MemoryEstimate(
 
   /** The heap to give a JVM that runs this many ranks. */
   public double heap(int ranksInProcess) {
-    return MARGIN * SLACK * leastHeap(ranksInProcess);
+    return MARGIN * SLACK * leastHeap(ranksInProcess) + SPARE / 2;
   }
 
   private double leastHeap(int ranksInProcess) {

@@ -50,8 +50,18 @@ final class Recorder implements AutoCloseable {
     history.visit(state);
   }
 
-  /** Takes the state from the newest whole checkpoint, if there is one. Changes no file. */
-  void restore(Observer observer) {
+  /**
+   * Takes the state from the newest whole checkpoint, if there is one. Changes no file.
+   *
+   * @param wasSaved whether the last job ended in good order, and so left one
+   */
+  void restore(Observer observer, boolean wasSaved) {
+    if (wasSaved && !checkpoints.exist()) {
+      throw new BadInputException(
+              "cannot resume %s: its checkpoints are gone; to start anew and lose its results, use run --overwrite"
+                  .formatted(folder.path()))
+          .onAllRanks();
+    }
     if (!checkpoints.restore(this::visit, observer::warn)) {
       series.requireSameIdentity();
       observer.note("there is no checkpoint to resume from; starting at t = 0");
@@ -74,7 +84,7 @@ final class Recorder implements AutoCloseable {
     checkpoints.setAsideAfter(savedStep);
     folder.discardDrafts(comm);
     folder.write(comm, ResultFolder.CASE, run.definition()::asRun);
-    series.open();
+    series.open(observer::warn);
     history.open(observer::warn);
     if (clock.steps() == 0) {
       stepped(0);

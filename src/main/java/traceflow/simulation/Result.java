@@ -37,6 +37,9 @@ public final class Result {
           new Result(
               folder,
               new Gson().fromJson(Files.readString(file), new TypeToken<Map<String, Object>>() {}));
+      if (result.summary == null) {
+        throw new BadInputException(file + " is empty");
+      }
       if (result.figure("format_version") > ResultFolder.FORMAT_VERSION) {
         throw new BadInputException(
             folder + " was written by a newer Traceflow; upgrade to read it");

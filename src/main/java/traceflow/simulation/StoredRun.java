@@ -5,6 +5,7 @@ import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
 import traceflow.comm.ThreadRanks;
 import traceflow.comm.Timers;
+import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
 import traceflow.model.CheckpointSettings;
@@ -15,6 +16,8 @@ import traceflow.output.Summary;
 public final class StoredRun {
   /** The summary's status of a run that can be resumed. */
   public static final String STOPPED = "stopped";
+
+  private static final String FINISHED = "finished";
 
   private final RankRun run;
   private final Communicator comm;
@@ -39,10 +42,15 @@ public final class StoredRun {
   public Summary advance(boolean resume) {
     run.timers().enter(Timers.Stage.OUTPUT);
     try (Recorder recorder = new Recorder(run, folder)) {
+      String earlier = resume ? earlierStatus() : "";
       if (resume) {
-        recorder.restore(observer);
+        recorder.restore(observer, earlier.equals(FINISHED) || earlier.equals(STOPPED));
       }
       firstStep = run.clock().steps();
+      if (earlier.equals(FINISHED) && run.clock().isFinished()) {
+        observer.note("the run has finished already, so nothing is written");
+        return summary(FINISHED);
+      }
       Summary running = summary("running");
       running.write(folder, comm);
       try {
@@ -54,7 +62,7 @@ public final class StoredRun {
         recorder.checkpoint();
         recorder.finish();
         Summary summary =
-            reason.isEmpty() ? summary("finished") : summary(STOPPED).put("reason", reason);
+            reason.isEmpty() ? summary(FINISHED) : summary(STOPPED).put("reason", reason);
         summary.write(folder, comm);
         return summary;
       } catch (RuntimeException | Error problem) {
@@ -70,6 +78,18 @@ public final class StoredRun {
         throw problem;
       }
     }
+  }
+
+  private String earlierStatus() {
+    String status = "";
+    try {
+      if (comm.isRoot()) {
+        status = String.valueOf(Result.open(folder.path()).summary().get("status"));
+      }
+    } catch (BadInputException noSummary) {
+      // The last job was killed early, or there was none.
+    }
+    return comm.broadcast(0, status);
   }
 
   private Summary summary(String status) {

@@ -2,6 +2,7 @@ package traceflow.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.nio.file.Path;
 import java.time.Instant;
@@ -12,6 +13,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.ToIntFunction;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,10 +28,12 @@ import traceflow.comm.Communicator;
 import traceflow.comm.Launch;
 import traceflow.comm.Launcher;
 import traceflow.comm.Launchers;
+import traceflow.comm.Machine;
 import traceflow.comm.Transport;
 import traceflow.input.CaseReference;
 import traceflow.output.Claim;
 import traceflow.simulation.Clock;
+import traceflow.simulation.MemoryEstimate;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 import traceflow.simulation.Result;
@@ -268,6 +272,29 @@ class InterruptionIT {
     assertThat(Result.open(folder).field("saturation", 1))
         .containsExactly(unbroken.field("saturation", 1), within(1e-8));
     assertResumes();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"size = [1, 1], cells = [200, 200]", "size = [1, 1, 1], cells = [22, 22, 22]"})
+  void thePredictedMemoryIsCloseAndThePredictedHeapIsEnough(String box) {
+    Assumptions.assumeFalse(Double.isNaN(Machine.peakMemory()), "needs Linux");
+    List<String> settings =
+        List.of(
+            "mesh={box = {" + box + "}}",
+            "boundaries={ymin = {saturation = 0.6, nonwetting_pressure = 1e5}}",
+            "time={end = 0.02, step = 0.01}",
+            "solver.preconditioner=multigrid");
+    MemoryEstimate memory =
+        MemoryEstimate.of(
+            Communicator.alone(), new CaseReference(Cases.MCWHORTER, settings).read(), 2);
+    ProcessBuilder job =
+        new ProcessBuilder(Cases.commandLine("run", settings, "--ranks=2", "--out=" + folder));
+    job.environment().put("TRACEFLOW_OPTS", "-Xmx" + (long) memory.heap(2) / 1024 + "k");
+    Command.run(job).output();
+    double peak =
+        (Double) ((Map<?, ?>) Result.open(folder).summary().get("peak_memory_bytes")).get("max");
+    assertThat(memory.total(Transport.THREADS)).isCloseTo(peak, withinPercentage(25));
   }
 
   @Test

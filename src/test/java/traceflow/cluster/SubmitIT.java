@@ -61,7 +61,9 @@ class SubmitIT {
       throws IOException {
     Path file = Files.copy(Cases.MCWHORTER, folder.resolve(AWKWARD + ".toml"));
     Files.copy(Path.of("examples/strip.msh"), folder.resolve("strip.msh"));
-    stub("mpirun", "printf '%s\\0' \"$@\" >arguments; exit 75");
+    stub(
+        "mpirun",
+        "[[ $1 == --version ]] && exec echo open-mpi.org; printf '%s\\0' \"$@\" >arguments; exit 75");
     stub("module", "printf '%s\\0' \"$@\" >>modules");
     stub(requeuer, "echo \"$@\" >requeued");
     String set = "--set=initial.saturation='0.1 + 0 * x' # $(touch hit)";
@@ -133,7 +135,20 @@ class SubmitIT {
             "#PBS -r y",
             "#PBS -V");
     assertThat(script)
-        .contains("mpirun -np 24 -machinefile \"$PBS_NODEFILE\"", "TRACEFLOW_MPI=mpich");
+        .containsPattern("mpirun\\S* -np 24 -machinefile \"\\$PBS_NODEFILE\"")
+        .contains("TRACEFLOW_MPI=mpich");
+  }
+
+  @Test
+  void aResumedJobTakesTheNewestFolderAndIsCheckedBeforeItQueues() {
+    for (String name : List.of("mcwhorter-3", "mcwhorter")) {
+      Cases.mcWhorter("time.end=1").run(folder.resolve("results").resolve(name));
+    }
+    assertThat(submit("--scheduler=slurm", "--resume", "--dry-run").output())
+        .contains("results/mcwhorter ");
+    Command changed = submit("--scheduler=slurm", "--resume", "--set=mesh.refine=1");
+    assertThat(changed.err()).contains("the mesh was 246 cells and is now 984 cells");
+    assertThat(folder.resolve("results/mcwhorter/job.sh")).doesNotExist();
   }
 
   @Test

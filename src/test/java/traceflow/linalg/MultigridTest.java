@@ -18,6 +18,7 @@ import traceflow.comm.Ghosts;
 import traceflow.comm.ThreadRanks;
 import traceflow.input.Case;
 import traceflow.input.CaseFile;
+import traceflow.input.CaseReference;
 import traceflow.linalg.SolverSettings.Factorization;
 import traceflow.linalg.SolverSettings.Method;
 import traceflow.linalg.SolverSettings.Preconditioning;
@@ -75,6 +76,28 @@ class MultigridTest {
     p.transAmult(system.dense.mult(3, p, new DenseMatrix(size, size)), expected);
     assertThat(expected.get(0, 0)).isNotZero();
     assertThat(actual.getData()).containsExactly(expected.getData(), within(1e-12));
+  }
+
+  @Test
+  void coarseLevelsStayAShareOfTheWorkOnManyRanks() {
+    Case definition =
+        new CaseReference(
+                Cases.MCWHORTER,
+                List.of(
+                    "mesh.refine=3", "time={end = 1, step = 1}", "solver.preconditioner=multigrid"))
+            .read();
+    List<Long> blocks =
+        ThreadRanks.run(
+            48,
+            comm -> {
+              RankRun run = new RankRun(comm, definition);
+              run.advance(Observer.NONE);
+              return run.scheme().system().solverBlocks();
+            });
+    // The finest level has 7.5 blocks a triangle. A copy of the third on each rank adds four times
+    // that.
+    assertThat(blocks.stream().mapToLong(count -> count).sum())
+        .isLessThan((long) (3 * 7.5 * 15_744));
   }
 
   /** The iterations to 1e-8, in truth, on the trace system of the example's second step. */

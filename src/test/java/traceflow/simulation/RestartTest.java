@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -181,7 +182,8 @@ class RestartTest {
     assertThatThrownBy(() -> Cases.mcWhorter(FIXED).set("time.end", 2000).resume(folder))
         .hasMessageContaining("t = 2800 s, which is past time.end");
     Cases.assertSameRun(Cases.mcWhorter(FIXED).ranks(2).resume(folder), unbroken());
-    Cases.assertSameRun(Cases.mcWhorter(FIXED).resume(folder), unbroken());
+    Map<String, Object> summary = Result.open(folder).summary();
+    assertThat(Cases.mcWhorter(FIXED).resume(folder).summary()).isEqualTo(summary);
   }
 
   @ParameterizedTest
@@ -215,7 +217,7 @@ class RestartTest {
     Case same =
         fixed(
             "mesh.file=" + copy,
-            "initial.nonwetting_pressure=100000",
+            "initial.nonwetting_pressure=1 bar",
             "materials.sand.residual_nonwetting=0.0");
     assertThat(finish(same, 1).figure("first_step")).isEqualTo(10);
   }
@@ -250,17 +252,24 @@ class RestartTest {
   void withoutACheckpointOnlyTheSameCaseStartsAnew() throws IOException {
     advance(fixed("checkpoint={keep = 1}"), 2, 30);
     Files.delete(checkpoint(30));
+    assertThatThrownBy(() -> finish(fixed(), 2)).hasMessageContaining("its checkpoints are gone");
+    Files.createFile(checkpoint(30));
     assertThatThrownBy(() -> finish(fixed("materials.sand.porosity=0.3"), 2))
         .hasMessageContaining("another mesh or model");
     Cases.assertSameRun(finish(fixed(), 2), unbroken());
   }
 
   @Test
-  void aLostHistoryIsToldOfAndDoesNotStopTheRun() throws IOException {
+  void deletedResultsAreToldOfAndDoNotStopTheRun() throws IOException {
     advance(fixed(), 1, 30);
     Files.delete(folder.resolve("history.csv"));
+    Files.delete(folder.resolve("snapshots/000002.h5"));
     assertThat(Cases.history(finish(fixed(), 1), "step")).hasSize(30).startsWith(31);
-    assertThat(messages).singleElement().asString().contains("has lost rows");
+    assertThat(String.join("", messages)).contains("has lost rows", "1 earlier snapshots are gone");
+    assertThat(folder.resolve("results.xdmf"))
+        .content()
+        .contains("000003.h5")
+        .doesNotContain("000002.h5");
   }
 
   @Test
