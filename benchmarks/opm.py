@@ -7,15 +7,19 @@ import time
 DECK = pathlib.Path(__file__).with_name("MCWHORTER.DATA")
 ROW = 64
 
-# The fastest settings found. With its default step growth, half of its Newton iterations fail.
-FLAGS = ["--threads-per-process=1", "--initial-time-step-in-days=1e-7", "--newton-max-iterations=8",
-         "--solver-max-growth=1.3", "--solver-growth-factor=1.2", "--ds-max=0.05"]
+# The benchmark times each to the end, and takes the fastest. With the default step growth half of
+# its Newton iterations fail; with less, it takes more steps.
+SETTINGS = [[],
+            ["--initial-time-step-in-days=1e-7"],
+            ["--initial-time-step-in-days=1e-7", "--newton-max-iterations=8",
+             "--solver-max-growth=1.3", "--solver-growth-factor=1.2", "--ds-max=0.05"]]
 
 
-def seconds(folder):
+def seconds(folder, flags):
     """The time of the whole process."""
     start = time.perf_counter()
-    subprocess.run(["flow", DECK, f"--output-dir={folder}", *FLAGS], check=True, capture_output=True)
+    subprocess.run(["flow", DECK, f"--output-dir={folder}", "--threads-per-process=1", *flags],
+                   check=True, capture_output=True)
     return time.perf_counter() - start
 
 

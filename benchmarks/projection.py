@@ -11,7 +11,7 @@ import statistics
 LATENCY = 2e-6  # s for each message, and for each stage of a global sum
 BANDWIDTH = 1e9  # bytes/s for each rank, which shares its node's link with others
 
-LEVEL = 7
+LEVEL = 6
 RANKS = (16, 256, 1024)
 
 

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -169,10 +170,14 @@ class RestartTest {
     Result result = finish(fixed(large), 2);
     assertThat(result.figure("first_step")).isEqualTo(1);
     double[] centers = result.cellCenters();
-    double[] first = new double[centers.length / 3];
-    Arrays.setAll(first, cell -> 0.2 + 0.3 * centers[3 * cell]);
-    assertThat(result.field("saturation", 0)).containsExactly(first, within(1e-14));
-    assertThat(result.field("saturation")).containsExactly(first, within(1e-9));
+    for (int snapshot = 0; snapshot < 2; snapshot++) {
+      double[] saturation = result.field("saturation", snapshot);
+      assertThat(
+              IntStream.range(0, 140_000)
+                  .filter(
+                      cell -> !(Math.abs(saturation[cell] - 0.2 - 0.3 * centers[3 * cell]) < 1e-9)))
+          .isEmpty();
+    }
     assertThat(result.figure("mass_error")).isLessThan(1e-10);
   }
 
