@@ -3,6 +3,7 @@ package traceflow.benchmarks;
 import java.nio.file.Path;
 import java.util.List;
 import traceflow.comm.Communicator;
+import traceflow.exact.Column;
 import traceflow.exact.McWhorterSunada;
 import traceflow.hybrid.TraceSystem;
 import traceflow.input.Case;
@@ -25,14 +26,11 @@ public final class StripSystem {
   static final Retention SAND = new Retention(new BrooksCorey(4605.8, 2.857), 0.04, 0);
   static final McWhorterSunada EXACT =
       new McWhorterSunada(
-          new McWhorterSunada.Problem(
-              0.343,
-              5.168e-12,
-              SAND,
-              new Fluid(997.78, 9.77e-4),
-              new Fluid(1.2047, 1.8205e-5),
-              0.1,
-              0.6));
+          new Column(
+              0.343, 5.168e-12, SAND, new Fluid(997.78, 9.77e-4), new Fluid(1.2047, 1.8205e-5)),
+          0.1,
+          0.6,
+          0);
 
   private static final double TIME = 30_000;
 

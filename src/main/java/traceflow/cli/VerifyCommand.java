@@ -15,8 +15,7 @@ import picocli.CommandLine.Parameters;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
-import traceflow.verify.Convergence;
-import traceflow.verify.Study;
+import traceflow.verify.Verification;
 
 @Command(
     name = "verify",
@@ -29,7 +28,7 @@ final class VerifyCommand implements Callable<Integer> {
   static final class Names implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
-      return Study.all().keySet().iterator();
+      return Verification.all().keySet().iterator();
     }
   }
 
@@ -60,33 +59,32 @@ final class VerifyCommand implements Callable<Integer> {
     return job.run(
         options,
         () -> {
-          List<Study> studies = studies();
+          List<Verification> studies = studies();
           Optional<int[]> range = Optional.ofNullable(levels).map(VerifyCommand::range);
           return comm -> {
-            studies.forEach(
-                study -> verify(comm, study, range.orElse(new int[] {0, study.defaultLevel()})));
+            studies.forEach(study -> verify(comm, study, range));
             return 0;
           };
         },
         Optional.empty());
   }
 
-  private void verify(Communicator comm, Study study, int[] range) {
-    Convergence convergence;
+  private void verify(Communicator comm, Verification study, Optional<int[]> range) {
+    String report;
     try (Progress progress = new Progress(comm, job.err())) {
-      convergence = Convergence.of(comm, study, range[0], range[1], overrides.list(), progress);
+      report = study.report(comm, range, overrides.list(), progress);
     }
     if (comm.isRoot()) {
-      job.out().println(convergence.tables());
+      job.out().println(report);
     }
   }
 
-  private List<Study> studies() {
-    Map<String, Study> all = Study.all();
+  private List<Verification> studies() {
+    Map<String, Verification> all = Verification.all();
     if (name == null) {
       return List.copyOf(all.values());
     }
-    Study study = all.get(name);
+    Verification study = all.get(name);
     if (study == null) {
       throw new BadInputException(
           "there is no study '" + name + "'; " + Spelling.suggest(name, all.keySet()));

@@ -120,7 +120,7 @@ record McWhorterStudy(String cells, String box, int axis, int defaultLevel) impl
   @Override
   public Map<String, ToDoubleFunction<double[]>> exactSolution(Case definition) {
     TwoPhaseModel model = (TwoPhaseModel) definition.model();
-    TwoPhaseModel.Material sand = model.materials().get(0);
+
     double[] origin = new double[3];
     double initial = model.initial().saturation().at(origin, 0);
     double inlet =
@@ -133,16 +133,7 @@ record McWhorterStudy(String cells, String box, int axis, int defaultLevel) impl
                 () ->
                     new BadInputException(
                         "--set: the exact solution needs an inlet that is wetter than the sand"));
-    McWhorterSunada solution =
-        new McWhorterSunada(
-            new McWhorterSunada.Problem(
-                sand.porosity().at(origin, 0),
-                sand.permeability().entries().get(0).at(origin, 0),
-                sand.retention(),
-                model.fluids().get(TwoPhaseModel.WETTING),
-                model.fluids().get(TwoPhaseModel.NONWETTING),
-                initial,
-                inlet));
+    McWhorterSunada solution = new McWhorterSunada(Study.columnOf(model, 0), initial, inlet, 0);
     double end = definition.numerics().time().end();
     return Map.of("capillary_pressure", point -> solution.capillaryPressure(point[axis], end));
   }

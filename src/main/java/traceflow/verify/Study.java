@@ -5,11 +5,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import traceflow.comm.Communicator;
+import traceflow.exact.Column;
 import traceflow.input.Case;
 import traceflow.linalg.SolverSettings;
+import traceflow.model.TwoPhaseModel;
+import traceflow.simulation.Observer;
 
 /** A problem with an exact solution, on a sequence of meshes. */
-public interface Study {
+public interface Study extends Verification {
   /** Every study, by the name that {@code traceflow verify} takes. */
   static Map<String, Study> all() {
     Map<String, Study> studies = new LinkedHashMap<>();
@@ -18,7 +22,27 @@ public interface Study {
     studies.put("mcwhorter-3d", McWhorterStudy.onTetrahedra());
     studies.put("manufactured", new ManufacturedStudy(2));
     studies.put("manufactured-3d", new ManufacturedStudy(3));
+    studies.put("buckley-leverett", new BuckleyLeverettStudy());
     return studies;
+  }
+
+  /** A case's material, taken to be uniform, with its fluids. */
+  static Column columnOf(TwoPhaseModel model, int material) {
+    TwoPhaseModel.Material soil = model.materials().get(material);
+    double[] origin = new double[3];
+    return new Column(
+        soil.porosity().at(origin, 0),
+        soil.permeability().entries().get(0).at(origin, 0),
+        soil.retention(),
+        model.fluids().get(TwoPhaseModel.WETTING),
+        model.fluids().get(TwoPhaseModel.NONWETTING));
+  }
+
+  @Override
+  default String report(
+      Communicator comm, Optional<int[]> levels, List<String> overrides, Observer observer) {
+    int[] range = levels.orElse(new int[] {0, defaultLevel()});
+    return Convergence.of(comm, this, range[0], range[1], overrides, observer).tables();
   }
 
   /** What is solved, and what is compared. */

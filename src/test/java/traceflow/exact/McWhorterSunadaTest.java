@@ -20,14 +20,15 @@ class McWhorterSunadaTest {
   private static final double TIME = 60_000;
   private static final McWhorterSunada SOLUTION =
       new McWhorterSunada(
-          new McWhorterSunada.Problem(
+          new Column(
               0.343,
               5.168e-12,
               new Retention(new BrooksCorey(4605.8, 2.857), 0.04, 0),
               new Fluid(997.78, 9.77e-4),
-              new Fluid(1.2047, 1.8205e-5),
-              0.1,
-              0.6));
+              new Fluid(1.2047, 1.8205e-5)),
+          0.1,
+          0.6,
+          0);
 
   @Test
   void theInflowCoefficientMatchesTheReference() {

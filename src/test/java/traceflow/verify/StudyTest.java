@@ -67,6 +67,7 @@ class StudyTest {
     "mcwhorter, 1, 'materials.sand={porosity=0.343, permeability=5e-12, van_genuchten={alpha=2e-4, n=5}}', 0.85",
     "mcwhorter-1d, 3, scheme.mobility=blended, 0.95",
     "mcwhorter-3d, 1, scheme.mobility=blended, 0.95",
+    "buckley-leverett, 3, scheme.mobility=upwind, 0.7",
     "manufactured, 2, scheme.quadrature=exact, 0.99",
     "manufactured, 2, scheme.quadrature=lumped, 0.99",
     "manufactured-3d, 1, scheme.quadrature=lumped, 0.99"
