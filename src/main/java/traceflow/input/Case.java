@@ -53,9 +53,11 @@ public record Case(
     COUPLED
   }
 
-  /** A case of two-phase flow. */
+  /** A case of two-phase flow, or of the unknowns that it names. */
   public static Case of(CaseFile file) {
-    return read(file, TwoPhaseReader.KEYS, TwoPhaseReader::read);
+    return new Section(file.root(), "").has(FormulaModelReader.UNKNOWNS)
+        ? read(file, FormulaModelReader.KEYS, FormulaModelReader::read)
+        : read(file, TwoPhaseReader.KEYS, TwoPhaseReader::read);
   }
 
   /** A case that gives the mesh and the numerics for a caller's own model. */

@@ -6,6 +6,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 import traceflow.model.Formula;
@@ -42,25 +43,35 @@ final class FormulaParser {
   }
 
   private final String origin;
+  private final List<String> variables;
   private final Matcher tokens;
   private String token = "";
   private int depth;
   private boolean usesPlace;
   private boolean usesTime;
 
-  private FormulaParser(String text, String origin) {
+  private FormulaParser(String text, String origin, List<String> variables) {
     this.origin = origin;
+    this.variables = variables;
     tokens = TOKEN.matcher(text);
     advance();
   }
 
-  /** A formula without variables comes back as a {@link Formula.Constant}. */
-  static Formula parse(String text, String origin) {
+  static boolean isReserved(String name) {
+    return NAMES.contains(name) || List.of("and", "or", "not").contains(name);
+  }
+
+  /**
+   * A formula without variables comes back as a {@link Formula.Constant}.
+   *
+   * @param variables further names, whose values follow the point's three coordinates
+   */
+  static Formula parse(String text, String origin, List<String> variables) {
     if (text.length() > MAX_LENGTH) {
       throw new BadInputException(
           origin + " is longer than " + MAX_LENGTH + " characters; shorten it");
     }
-    FormulaParser parser = new FormulaParser(text, origin);
+    FormulaParser parser = new FormulaParser(text, origin, variables);
     Node root = parser.disjunction();
     if (!parser.token.isEmpty()) {
       throw parser.unexpected("an operator such as * or +");
@@ -154,9 +165,15 @@ final class FormulaParser {
       throw unexpected("a number, a name or '('");
     }
     String name = advance();
+    if (variables.contains(name)) {
+      usesPlace = true;
+      int index = 3 + variables.indexOf(name);
+      return (point, time) -> point[index];
+    }
     if (!NAMES.contains(name)) {
+      List<String> known = Stream.concat(variables.stream(), NAMES.stream()).toList();
       throw new BadInputException(
-          origin + ": a formula knows no '" + name + "'; " + Spelling.suggest(name, NAMES));
+          origin + ": a formula knows no '" + name + "'; " + Spelling.suggest(name, known));
     }
     return switch (name) {
       case "x", "y", "z" -> {

@@ -2,6 +2,8 @@ package traceflow.input;
 
 /** The kinds of value in a case, each with its powers of kg, m and s, and units for messages. */
 enum Quantity {
+  /** A value of the user's own equations, which any unit fits. */
+  ANY("a quantity", "m, bar, kg/m3", 0, 0, 0),
   NUMBER("a plain number", "%", 0, 0, 0),
   LENGTH("a length", "m, cm, ft", 0, 1, 0),
   TIME("a time", "s, h, day, year", 0, 0, 1),
@@ -29,6 +31,6 @@ enum Quantity {
   }
 
   boolean isMeasuredIn(Unit unit) {
-    return unit.mass() == mass && unit.length() == length && unit.time() == time;
+    return this == ANY || (unit.mass() == mass && unit.length() == length && unit.time() == time);
   }
 }

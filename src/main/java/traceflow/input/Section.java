@@ -62,6 +62,15 @@ final class Section {
     return entries.containsKey(key);
   }
 
+  boolean isTable(String key) {
+    return Optional.ofNullable(entries.get(key)).flatMap(CaseFile.Entry::table).isPresent();
+  }
+
+  /** In the file's order. */
+  List<String> keys() {
+    return List.copyOf(entries.keySet());
+  }
+
   Optional<Value> optional(String key) {
     return Optional.ofNullable(entries.get(key)).map(entry -> use(key, entry));
   }

@@ -38,7 +38,12 @@ record Value(Object content, String origin) {
 
   /** A number, a number with a unit, or a formula. */
   Field field(Quantity quantity, Range range) {
-    Formula formula = formula(quantity);
+    return field(quantity, range, List.of());
+  }
+
+  /** The same, where a formula may use further variables. */
+  Field field(Quantity quantity, Range range, List<String> variables) {
+    Formula formula = formula(quantity, variables);
     if (formula instanceof Formula.Constant constant && !range.contains(constant.value())) {
       throw mustBe(range.description());
     }
@@ -61,7 +66,7 @@ record Value(Object content, String origin) {
     throw mistake("cannot vary in space or time; give one number");
   }
 
-  private Formula formula(Quantity quantity) {
+  private Formula formula(Quantity quantity, List<String> variables) {
     if (content instanceof Number number) {
       return new Formula.Constant(number.doubleValue());
     }
@@ -70,12 +75,12 @@ record Value(Object content, String origin) {
     }
     Matcher parts = NUMBER_AND_UNIT.matcher(text);
     if (!parts.matches()) {
-      return FormulaParser.parse(text, origin);
+      return FormulaParser.parse(text, origin, variables);
     }
     String name = parts.group(2);
     Optional<Unit> unit = Unit.parse(name);
     if (unit.isEmpty() && (name.startsWith("/") || name.matches("(?s)(1|and\\b|or\\b).*"))) {
-      return FormulaParser.parse(text, origin);
+      return FormulaParser.parse(text, origin, variables);
     }
     if (unit.isEmpty() || !quantity.isMeasuredIn(unit.get())) {
       String problem =

@@ -2,6 +2,8 @@ package traceflow.mesh;
 
 import java.util.List;
 import traceflow.comm.Communicator;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Spelling;
 
 /**
  * What every rank knows of the whole mesh. Cells and vertices are numbered from 0 without gaps, in
@@ -19,6 +21,23 @@ public record MeshOutline(
     long[] sizes = comm.broadcast(0, new long[] {dimension, cellCount, vertexCount});
     return new MeshOutline(
         (int) sizes[0], sizes[1], sizes[2], regions.broadcast(comm), boundaries.broadcast(comm));
+  }
+
+  /**
+   * Refuses a name that no group of boundary faces has; {@code origin} is where the case gives it.
+   */
+  public void requireBoundary(String name, String origin) {
+    List<String> names = boundaries.names();
+    if (!names.contains(name)) {
+      throw new BadInputException(
+          "%s: the mesh has no group of boundary faces named '%s'; %s"
+              .formatted(
+                  origin,
+                  name,
+                  names.isEmpty()
+                      ? "it has none, so define physical groups; with Mesh.SaveAll, save it as version 4.1"
+                      : Spelling.suggest(name, names)));
+    }
   }
 
   /** The cells after some uniform refinements. */

@@ -1,4 +1,12 @@
 package traceflow.model;
 
+import traceflow.mesh.Mesh;
+
 /** What is solved. */
-public sealed interface Model permits TwoPhaseModel, CoefficientModel {}
+public sealed interface Model permits TwoPhaseModel, CoefficientModel {
+  /**
+   * Refuses a model that does not fit a rank's cells at the first time, in s. For Traceflow's own
+   * use.
+   */
+  default void check(Mesh mesh, double firstTime) {}
+}

@@ -18,4 +18,9 @@ public record TimeSettings(
     double outputEvery) {
   /** Snapshots are numbered with six digits. */
   public static final int MAX_SNAPSHOTS = 999_999;
+
+  /** When formulas are first checked. Not at 0, where one such as 1 / sqrt(t) is infinite. */
+  public double firstTime() {
+    return end * 1e-9;
+  }
 }

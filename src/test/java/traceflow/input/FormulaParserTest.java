@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -31,7 +32,7 @@ class FormulaParserTest {
           sin(pi / 2) + cos(0) + tan(atan(2)) + tanh(0); 4
           """)
   void formulasHaveTheirUsualMeaning(String text, double expected) {
-    assertThat(FormulaParser.parse(text, "here").at(new double[] {1, 2, 3}, 4))
+    assertThat(FormulaParser.parse(text, "here", List.of()).at(new double[] {1, 2, 3}, 4))
         .isCloseTo(expected, withinPercentage(1e-12));
   }
 
@@ -49,16 +50,16 @@ class FormulaParserTest {
           x = 1; it has '='
           """)
   void mistakesSayWhereAndWhy(String text, String expected) {
-    assertThatThrownBy(() -> FormulaParser.parse(text, "here"))
-        .hasMessageStartingWith("here")
+    assertThatThrownBy(() -> FormulaParser.parse(text, "here", List.of()))
+        .hasMessageStartingWith("here", List.of())
         .hasMessageContaining(expected);
   }
 
   @Test
   void sizeAndDepthAreLimited() {
-    assertThatThrownBy(() -> FormulaParser.parse("(".repeat(1000), "here"))
+    assertThatThrownBy(() -> FormulaParser.parse("(".repeat(1000), "here", List.of()))
         .hasMessageContaining("nests");
-    assertThatThrownBy(() -> FormulaParser.parse("x+".repeat(100_000), "here"))
+    assertThatThrownBy(() -> FormulaParser.parse("x+".repeat(100_000), "here", List.of()))
         .hasMessageContaining("longer");
   }
 }

@@ -65,6 +65,7 @@ public final class CoefficientScheme implements Scheme {
     this.model = model;
     this.timers = timers;
     n = checkedNames(model.unknowns()).size();
+    domain.comm().together(() -> model.check(domain.mesh(), numerics.time().firstTime()));
     system = new TraceSystem(domain, n, numerics.solver(), timers);
     faceCoefficients = new FaceCoefficients(domain, model, system.faces(), numerics.mobility());
     coefficients = new PointCoefficients(model);

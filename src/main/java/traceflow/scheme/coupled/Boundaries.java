@@ -4,8 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import traceflow.failure.BadInputException;
-import traceflow.failure.Spelling;
 import traceflow.hybrid.FaceState;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Labels;
@@ -32,18 +30,8 @@ final class Boundaries {
     this.domain = domain;
     this.conditions = conditions;
     Labels labels = domain.mesh().outline().boundaries();
-    for (TwoPhaseModel.Boundary condition : conditions) {
-      if (!labels.names().contains(condition.name())) {
-        throw new BadInputException(
-            "%s: the mesh has no group of boundary faces named '%s'; %s"
-                .formatted(
-                    condition.origin(),
-                    condition.name(),
-                    labels.names().isEmpty()
-                        ? "it has none, so define physical groups; with Mesh.SaveAll, save it as version 4.1"
-                        : Spelling.suggest(condition.name(), labels.names())));
-      }
-    }
+    conditions.forEach(
+        condition -> domain.mesh().outline().requireBoundary(condition.name(), condition.origin()));
     int[] byLabel = new int[labels.count()];
     Arrays.setAll(
         byLabel,

@@ -114,8 +114,8 @@ public final class CoupledScheme implements Scheme {
     double[] capillary = parts.properties().capillaryPressure;
     Arrays.setAll(pressures, k -> state.pressure[k / 2] - (k % 2 == 0 ? capillary[k / 2] : 0));
     system.startFrom(pressures);
-    // Finds mistakes before any output. Not at 0, where a formula such as 1 / sqrt(t) is infinite.
-    moveConditionsTo(numerics.time().end() * 1e-9);
+    // Finds mistakes before any output.
+    moveConditionsTo(numerics.time().firstTime());
   }
 
   private void moveConditionsTo(double time) {

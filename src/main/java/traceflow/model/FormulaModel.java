@@ -1,0 +1,175 @@
+package traceflow.model;
+
+import java.util.List;
+import traceflow.failure.BadInputException;
+import traceflow.mesh.CellGeometry;
+import traceflow.mesh.Mesh;
+
+/**
+ * Equations in coefficient form that a case states by formulas. A coefficient's formula takes the
+ * unknowns as further coordinates of its point.
+ */
+public final class FormulaModel implements CoefficientModel {
+  /** The coefficient on one unknown: a scalar, or the rows of a tensor. */
+  public record Term(int unknown, List<List<Field>> rows, boolean isScalar) {}
+
+  /** The balance that goes with one unknown. */
+  public record Equation(
+      String unknown,
+      Field initial,
+      double scale,
+      List<Term> storage,
+      List<Term> diffusion,
+      Field mobility,
+      List<Field> drift,
+      Field source) {}
+
+  /** A value, or a flux into the domain, for one equation on a group of faces. */
+  public record Condition(
+      String group, String origin, int equation, boolean isValue, Field field) {}
+
+  /** Ranks share the model, so each thread has its own. */
+  private record Scratch(double[] arguments, double[][] tensor) {}
+
+  private final List<Equation> equations;
+  private final List<Condition> conditions;
+
+  @SuppressWarnings("ThreadLocalUsage") // Its size belongs to this model.
+  private final ThreadLocal<Scratch> scratch;
+
+  public FormulaModel(List<Equation> equations, List<Condition> conditions) {
+    this.equations = equations;
+    this.conditions = conditions;
+    scratch =
+        ThreadLocal.withInitial(
+            () -> new Scratch(new double[3 + equations.size()], new double[3][3]));
+  }
+
+  @Override
+  public List<String> unknowns() {
+    return equations.stream().map(Equation::unknown).toList();
+  }
+
+  @Override
+  public double scale(int unknown) {
+    return equations.get(unknown).scale();
+  }
+
+  @Override
+  public void initial(double[] point, double[] z) {
+    for (int i = 0; i < z.length; i++) {
+      z[i] = equations.get(i).initial().at(point, 0);
+    }
+  }
+
+  /** A value that is not finite passes, since it may come of too long a step, which is then cut. */
+  @Override
+  public void coefficients(double[] point, double time, double[] z, Coefficients coefficients) {
+    double[] at = arguments(point, z);
+    for (int i = 0; i < equations.size(); i++) {
+      Equation equation = equations.get(i);
+      for (int k = 0; k < equation.storage().size(); k++) {
+        Term term = equation.storage().get(k);
+        coefficients.storage(i, term.unknown(), entry(term, 0, 0, at, time));
+      }
+      for (int k = 0; k < equation.diffusion().size(); k++) {
+        Term term = equation.diffusion().get(k);
+        if (term.isScalar()) {
+          coefficients.diffusion(i, term.unknown(), entry(term, 0, 0, at, time));
+        } else {
+          coefficients.diffusion(i, term.unknown(), tensor(term, at, time));
+        }
+      }
+      List<Field> drift = equation.drift();
+      coefficients.drift(
+          i,
+          component(drift, 0, at, time),
+          component(drift, 1, at, time),
+          component(drift, 2, at, time));
+      coefficients.mobility(i, equation.mobility().formula().at(at, time));
+      coefficients.source(i, equation.source().formula().at(at, time));
+    }
+  }
+
+  private double[] arguments(double[] point, double[] z) {
+    double[] arguments = scratch.get().arguments();
+    System.arraycopy(point, 0, arguments, 0, 3);
+    System.arraycopy(z, 0, arguments, 3, equations.size());
+    return arguments;
+  }
+
+  private double[][] tensor(Term term, double[] at, double time) {
+    double[][] tensor = scratch.get().tensor();
+    for (int k = 0; k < 9; k++) {
+      tensor[k / 3][k % 3] = entry(term, k / 3, k % 3, at, time);
+    }
+    return tensor;
+  }
+
+  private static double entry(Term term, int row, int column, double[] at, double time) {
+    return row < term.rows().size() ? component(term.rows().get(row), column, at, time) : 0;
+  }
+
+  private static double component(List<Field> vector, int axis, double[] at, double time) {
+    return axis < vector.size() ? vector.get(axis).formula().at(at, time) : 0;
+  }
+
+  @Override
+  public void boundary(String group, double[] point, double time, BoundaryValues values) {
+    for (int k = 0; k < conditions.size(); k++) {
+      Condition condition = conditions.get(k);
+      if (condition.group().equals(group)) {
+        double value = condition.field().at(point, time);
+        if (condition.isValue()) {
+          values.dirichlet(condition.equation(), value);
+        } else {
+          values.neumann(condition.equation(), -value);
+        }
+      }
+    }
+  }
+
+  /** Finds the mistakes that the mesh and the initial state show. */
+  @Override
+  public void check(Mesh mesh, double firstTime) {
+    conditions.forEach(
+        condition -> mesh.outline().requireBoundary(condition.group(), condition.origin()));
+    CellGeometry geometry = new CellGeometry(mesh);
+    double[] z = new double[equations.size()];
+    for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      initial(geometry.load(cell).center(), z);
+      double[] at = arguments(geometry.center(), z);
+      for (Equation equation : equations) {
+        equation.mobility().at(at, firstTime);
+        equation.source().at(at, firstTime);
+        equation.drift().forEach(field -> field.at(at, firstTime));
+        equation.storage().forEach(term -> check(term, mesh.dimension(), at, firstTime));
+        equation.diffusion().forEach(term -> check(term, mesh.dimension(), at, firstTime));
+      }
+      for (int face = 0; face < mesh.faceCount(cell); face++) {
+        int label = mesh.boundary(mesh.firstSlot(cell) + face);
+        for (Condition condition : conditions) {
+          if (mesh.outline().boundaries().has(label, condition.group())) {
+            condition.field().at(geometry.faceCenter(face), firstTime);
+          }
+        }
+      }
+    }
+  }
+
+  private static void check(Term term, int dimension, double[] at, double time) {
+    int size = term.rows().size();
+    if (!term.isScalar() && size < dimension) {
+      throw new BadInputException(
+          "%s is part of a tensor with %d axes, but the mesh has %d; give a value for each"
+              .formatted(term.rows().get(0).get(0).origin(), size, dimension));
+    }
+    for (int k = 0; k < size * size; k++) {
+      Field field = term.rows().get(k / size).get(k % size);
+      double value = field.at(at, time);
+      if (Math.abs(value - entry(term, k % size, k / size, at, time)) > 1e-12 * Math.abs(value)) {
+        throw field.mistake(value, at, time, "equal to the entry across the diagonal");
+      }
+    }
+  }
+}
