@@ -103,7 +103,9 @@ final class RunCommand implements Callable<Integer> {
         + summary.get("linear_iterations")
         + " linear iterations in "
         + Numbers.rounded((Double) summary.get("wall_seconds"), 3)
-        + " s, with a mass error of "
-        + Numbers.rounded((Double) summary.get("mass_error"), 2);
+        + " s"
+        + (summary.has("mass_error")
+            ? ", with a mass error of " + Numbers.rounded((Double) summary.get("mass_error"), 2)
+            : "");
   }
 }

@@ -27,6 +27,10 @@ public final class Summary {
     return this;
   }
 
+  public boolean has(String key) {
+    return entries.containsKey(key);
+  }
+
   public Object get(String key) {
     return Objects.requireNonNull(entries.get(key), key);
   }

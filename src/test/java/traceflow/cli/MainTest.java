@@ -154,6 +154,12 @@ class MainTest {
   }
 
   @Test
+  void aCaseOfItsOwnEquationsRunsToo() {
+    assertThat(traceflow("run", "examples/darcy.toml", "--out", folder.toString()).output())
+        .startsWith("finished: 1 steps");
+  }
+
+  @Test
   void checkReadsEverythingAndRunsNothing() {
     assertThat(traceflow("check", Cases.MCWHORTER.toString(), "--set", "mesh.refine=1").output())
         .contains("is valid: 984 cells and 1526 faces");
