@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import traceflow.Cases;
@@ -29,12 +29,15 @@ class SlurmIT {
 
   @TempDir private Path folder;
 
-  @BeforeAll
-  static void startSlurm() {
+  /** Not once for all, so that without Slurm each test is skipped by name. */
+  @BeforeEach
+  void startSlurm() {
     Optionals.requireCommand("sbatch", "slurm-wlm");
     Optionals.requireNamespaces();
-    unbroken = Cases.run(Cases.mcWhorter(SETTINGS.toArray(String[]::new)), state);
-    Command.run(SLURM, "start", state.toString()).output();
+    if (!Files.exists(state.resolve("pid"))) {
+      unbroken = Cases.run(Cases.mcWhorter(SETTINGS.toArray(String[]::new)), state);
+      Command.run(SLURM, "start", state.toString()).output();
+    }
   }
 
   @AfterAll
