@@ -45,12 +45,13 @@ public final class Machine {
         status("Cpus_allowed")
             .map(text -> new BigInteger(text.replace(",", ""), 16))
             .orElse(BigInteger.ONE.shiftLeft(usable).subtract(BigInteger.ONE));
+    long host = hostName().hashCode();
     // A container's quota can allow fewer processors than the mask names.
     long[] own =
         IntStream.range(0, mask.bitLength())
             .filter(mask::testBit)
             .limit(usable)
-            .mapToLong(core -> (long) hostName().hashCode() << 32 | core)
+            .mapToLong(core -> host << 32 | core)
             .toArray();
     return (int)
         comm.max((double) Arrays.stream(Parcels.join(comm.gather(own))).distinct().count());

@@ -77,10 +77,6 @@ public final class Claim implements AutoCloseable {
             });
   }
 
-  private static Path numbered(Path first, int n) {
-    return n == 1 ? first : first.resolveSibling(first.getFileName() + "-" + n);
-  }
-
   private static Claim take(Path wanted, IfTaken ifTaken, Consumer<String> warnings) {
     try {
       Path path = choose(wanted, ifTaken);
@@ -106,7 +102,7 @@ public final class Claim implements AutoCloseable {
   private static Path choose(Path wanted, IfTaken ifTaken) throws IOException {
     Path path = wanted;
     for (int n = 2; ifTaken == IfTaken.RENAME && isTaken(path); n++) {
-      path = numbered(wanted, n);
+      path = wanted.resolveSibling(wanted.getFileName() + "-" + n);
     }
     if (isTaken(path)
         && Stream.of(ResultFolder.SNAPSHOTS, ResultFolder.CHECKPOINTS)
