@@ -21,7 +21,7 @@ class ArchitectureTest {
           List.of("input", "output"),
           List.of("scheme"),
           List.of("model"),
-          List.of("hybrid"),
+          List.of("hybrid", "galerkin"),
           List.of("partition"),
           List.of("mesh", "linalg", "exact"),
           List.of("comm", "physics"),
@@ -53,6 +53,7 @@ class ArchitectureTest {
   void packagesStayIgnorantOfWhatIsNotTheirJob() {
     forbid("cli", "linalg", "hybrid", "scheme");
     forbid("hybrid", "physics");
+    forbid("galerkin", "physics");
     forbid("partition", "physics");
     forbid("output", "linalg", "hybrid");
   }

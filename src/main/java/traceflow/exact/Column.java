@@ -46,14 +46,8 @@ public record Column(
 
   /** The inverse of that; full below the entry pressure, and residual beyond the law's dry end. */
   double saturation(double capillaryPressure) {
-    double dry = retention.saturation(0);
-    double full = retention.saturation(1);
-    if (capillaryPressure <= capillaryPressure(full)
-        || capillaryPressure >= capillaryPressure(dry)) {
-      return capillaryPressure <= capillaryPressure(full) ? full : dry;
-    }
-    return Roots.between(
-        dry, full, saturation -> capillaryPressure(saturation) - capillaryPressure);
+    return retention.saturation(
+        retention.law().saturationAt(capillaryPressure, new RockLaw.Values()));
   }
 
   void require(double saturation) {

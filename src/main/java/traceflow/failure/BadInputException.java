@@ -1,7 +1,7 @@
 package traceflow.failure;
 
 /** A mistake in a case, a mesh or a command. */
-public final class BadInputException extends Failure {
+public sealed class BadInputException extends Failure permits EmptySelectionException {
   public static final int EXIT_STATUS = 2;
   private static final long serialVersionUID = 1L;
 

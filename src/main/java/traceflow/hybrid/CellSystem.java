@@ -15,7 +15,7 @@ import traceflow.mesh.CellShape;
  * and the pair (E, i) has the index E n + i. The unknowns need not be the potentials: two-phase
  * flow solves for a saturation.
  */
-public abstract sealed class CellSystem permits GeneralCell, PairCell {
+public abstract sealed class CellSystem permits GeneralCell, PairCell, ScalarCell {
   public final double[] value;
   public final double[] slope;
   public final double[] storage;
@@ -25,7 +25,7 @@ public abstract sealed class CellSystem permits GeneralCell, PairCell {
   /** The results of {@link #solve}. */
   final double[] unknowns;
 
-  final double[] velocity;
+  public final double[] velocity;
 
   CellSystem(int n) {
     value = new double[n];
@@ -46,6 +46,8 @@ public abstract sealed class CellSystem permits GeneralCell, PairCell {
   /** Prepares {@link #addRow}, after {@link #solve}. May overwrite the unknowns. */
   abstract void differentiate();
 
-  /** Adds -dv[E]/dT[F], for each face F, to the block at {@code offsets[first + F]}. */
-  abstract void addRow(int e, double[] values, int[] offsets, int first);
+  /**
+   * Adds -factors[i] dv_i[E]/dT[F], for each face F, to the block at {@code offsets[first + F]}.
+   */
+  abstract void addRow(int e, double[] factors, double[] values, int[] offsets, int first);
 }

@@ -7,6 +7,12 @@ import traceflow.partition.Subdomain;
  * i}. A model writes owned faces only; the trace system sends them on.
  */
 public final class FaceState {
+  /** The kinds of row. By default the outward v add up to the prescribed flux over m. */
+  static final byte BALANCE = 0;
+
+  static final byte FIXED_TRACE = 1;
+  static final byte FOLLOWER = 2;
+
   /** m, shared by both cells of a face. On a Neumann face with a flux it must be positive. */
   public final double[] mobility;
 
@@ -20,14 +26,16 @@ public final class FaceState {
   final double[] guess;
 
   final double[] correction;
-
   final int n;
 
   /** Boundary faces are closed until a model says otherwise. */
-  final boolean[] isFixed;
+  final byte[] kinds;
 
-  /** The trace on a Dirichlet face, or the outward flux on a Neumann face. */
+  /** The trace, the outward flux or the lead that goes with the kind. */
   final double[] prescribed;
+
+  /** The sign of the slot that a face is detached from, or 0. */
+  final byte[] detached;
 
   FaceState(Subdomain domain, int n) {
     this.n = n;
@@ -36,20 +44,46 @@ public final class FaceState {
     correction = new double[mobility.length];
     flux = new double[n * domain.faceCount()];
     velocity = new double[n * domain.ownedFaceCount()];
-    isFixed = new boolean[velocity.length];
+    kinds = new byte[velocity.length];
     prescribed = new double[velocity.length];
+    detached = new byte[velocity.length];
   }
 
   /** A Dirichlet condition, in place of the i-th equation of a boundary face. */
   public void fixTrace(int face, int i, double value) {
-    isFixed[face * n + i] = true;
-    prescribed[face * n + i] = value;
+    set(face * n + i, FIXED_TRACE, value);
   }
 
   /** A Neumann condition: m v out of the domain, integrated over the face. */
   public void fixFlux(int face, int i, double outward) {
-    isFixed[face * n + i] = false;
-    prescribed[face * n + i] = outward;
+    set(face * n + i, BALANCE, outward);
+  }
+
+  /**
+   * On a boundary face, v_i exceeds the next equation's v by {@code lead}; the first follows the
+   * last.
+   */
+  public void followNext(int face, int i, double lead) {
+    set(face * n + i, FOLLOWER, lead);
+  }
+
+  private void set(int at, byte kind, double value) {
+    kinds[at] = kind;
+    prescribed[at] = value;
+  }
+
+  /**
+   * Leaves one cell out of an inner face's i-th row, where m is zero. The other cell then has no v
+   * there, as at a wall, and the face's velocity is the one that this cell would have.
+   *
+   * @param side 1 for the first cell, -1 for the second, 0 for neither
+   */
+  public void detach(int face, int i, int side) {
+    detached[face * n + i] = (byte) side;
+  }
+
+  public boolean hasFixedTrace(int face, int i) {
+    return kinds[face * n + i] == FIXED_TRACE;
   }
 
   /** The trace or the outward flux that was fixed. */
@@ -57,7 +91,8 @@ public final class FaceState {
     return prescribed[face * n + i];
   }
 
-  public boolean hasFixedTrace(int face, int i) {
-    return isFixed[face * n + i];
+  /** From the last solve. */
+  public double trace(int face, int i) {
+    return guess[face * n + i] + correction[face * n + i];
   }
 }

@@ -93,11 +93,12 @@ public final class GeneralCell extends CellSystem {
   }
 
   @Override
-  void addRow(int e, double[] values, int[] offsets, int first) {
+  void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
     for (int f = 0; f * n < order; f++) {
       for (int i = 0; i < n; i++) {
         for (int j = 0; j < n; j++) {
-          values[offsets[first + f] + i * n + j] += response[(e * n + i) * order + f * n + j];
+          values[offsets[first + f] + i * n + j] +=
+              factors[i] * response[(e * n + i) * order + f * n + j];
         }
       }
     }

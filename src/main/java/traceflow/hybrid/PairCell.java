@@ -101,17 +101,19 @@ public final class PairCell extends CellSystem {
   void differentiate() {}
 
   @Override
-  void addRow(int e, double[] values, int[] offsets, int first) {
+  void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
+    double upper = factors[0];
+    double lower = factors[1];
     double sum = rowSums[e];
     for (int f = 0, row = start + e * rowLength; f < count; f++) {
       double b = scale * matrix[row + f];
       double r0 = sum * outflow[2 * f];
       double r1 = sum * outflow[2 * f + 1];
       int at = offsets[first + f];
-      values[at] += b - c00 * r0;
-      values[at + 1] -= c01 * r1;
-      values[at + 2] -= c10 * r0;
-      values[at + 3] += b - c11 * r1;
+      values[at] += upper * (b - c00 * r0);
+      values[at + 1] -= upper * c01 * r1;
+      values[at + 2] -= lower * c10 * r0;
+      values[at + 3] += lower * (b - c11 * r1);
     }
   }
 }

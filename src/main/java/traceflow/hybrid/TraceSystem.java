@@ -8,7 +8,6 @@ import traceflow.comm.Reduction;
 import traceflow.comm.Timers;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.LinearSolver;
-import traceflow.linalg.SmallMatrices;
 import traceflow.linalg.SolveOutcome;
 import traceflow.linalg.SolverSettings;
 import traceflow.mesh.CellShape;
@@ -48,12 +47,17 @@ public final class TraceSystem {
   private final int[] offsets;
 
   private final int[] diagonalOffsets;
+  private final int[] boundaryFaces;
   private final double[] accepted;
   private final double[] lastChange;
   private final double[] guess;
   private final double[] correction;
   private final double[] residual;
   private final double[] unknowns;
+
+  /** For each equation of the face being assembled: 1 if the cell counts in it, or 0. */
+  private final double[] attached;
+
   private final double[] sums = new double[3];
 
   /** Collective. */
@@ -69,12 +73,14 @@ public final class TraceSystem {
     halo = domain.faces().halo(n);
     offsets = blockOffsets();
     diagonalOffsets = IntStream.range(0, matrix.rows()).map(f -> matrix.offset(f, f)).toArray();
+    boundaryFaces = domain.boundaryFaces();
     accepted = new double[matrix.length()];
     lastChange = new double[matrix.length()];
     guess = faces.guess;
     correction = faces.correction;
     residual = new double[matrix.length()];
     unknowns = new double[n * domain.cellCount()];
+    attached = new double[n];
   }
 
   private int[] blockOffsets() {
@@ -148,7 +154,9 @@ public final class TraceSystem {
     timers.enter(Timers.Stage.ASSEMBLY);
     for (int k = 0; k < accepted.length; k++) {
       guess[k] =
-          faces.isFixed[k] ? faces.prescribed[k] : accepted[k] + extrapolation * lastChange[k];
+          faces.kinds[k] == FaceState.FIXED_TRACE
+              ? faces.prescribed[k]
+              : accepted[k] + extrapolation * lastChange[k];
     }
     halo.update(guess);
     halo.update(faces.mobility);
@@ -199,8 +207,12 @@ public final class TraceSystem {
       cell.differentiate();
       for (int e = 0; e < count; e++) {
         if (cellFaces[e] < matrix.rows()) {
-          SmallMatrices.addScaled(1, cell.velocity, e * n, residual, cellFaces[e] * n, n);
-          cell.addRow(e, values, offsets, block);
+          int sign = domain.sign(mesh.firstSlot(c) + e);
+          for (int i = 0; i < n; i++) {
+            attached[i] = faces.detached[cellFaces[e] * n + i] == sign ? 0 : 1;
+            residual[cellFaces[e] * n + i] += attached[i] * cell.velocity[e * n + i];
+          }
+          cell.addRow(e, attached, values, offsets, block);
           block += count;
         }
       }
@@ -219,12 +231,21 @@ public final class TraceSystem {
   }
 
   private void imposeBoundaries() {
-    for (int k = 0; k < residual.length; k++) {
-      if (faces.isFixed[k]) {
-        residual[k] = 0;
-        matrix.isolate(k / n, k % n);
-      } else if (faces.prescribed[k] != 0) {
-        residual[k] -= faces.prescribed[k] / faces.mobility[k];
+    for (int face : boundaryFaces) {
+      for (int i = 0; i < n; i++) {
+        if (faces.kinds[face * n + i] == FaceState.FOLLOWER) {
+          residual[face * n + i] -=
+              residual[face * n + (i + 1) % n] + faces.prescribed[face * n + i];
+          matrix.subtractEquation(face, i, (i + 1) % n);
+        }
+      }
+      for (int k = face * n; k < face * n + n; k++) {
+        if (faces.kinds[k] == FaceState.FIXED_TRACE) {
+          residual[k] = 0;
+          matrix.isolate(face, k % n);
+        } else if (faces.kinds[k] == FaceState.BALANCE && faces.prescribed[k] != 0) {
+          residual[k] -= faces.prescribed[k] / faces.mobility[k];
+        }
       }
     }
   }
@@ -257,23 +278,32 @@ public final class TraceSystem {
     halo.update(correction);
     Arrays.fill(faces.velocity, 0);
     for (int c = 0; c < domain.cellCount(); c++) {
-      int count = loadFaces(c);
-      CellSystem cell = model.of(c);
-      cell.solve(faces, cellFaces, count);
+      CellSystem cell = solved(model, c);
+      int count = mesh.faceCount(c);
       for (int i = 0; i < n; i++) {
         unknowns[c * n + i] = cell.unknowns[i];
       }
       for (int e = 0; e < count; e++) {
         int face = cellFaces[e];
         if (face < matrix.rows()) {
-          double share =
-              domain.secondCell(face) == Subdomain.OUTSIDE
-                  ? 1
-                  : 0.5 * domain.sign(mesh.firstSlot(c) + e);
-          SmallMatrices.addScaled(share, cell.velocity, e * n, faces.velocity, face * n, n);
+          int sign = domain.sign(mesh.firstSlot(c) + e);
+          double share = domain.secondCell(face) == Subdomain.OUTSIDE ? 1 : 0.5 * sign;
+          for (int i = 0; i < n; i++) {
+            // All of it from a detached cell, and none from its neighbour.
+            faces.velocity[face * n + i] +=
+                (share + 0.5 * faces.detached[face * n + i]) * cell.velocity[e * n + i];
+          }
         }
       }
     }
+  }
+
+  /** A cell's equations, solved for the last traces. */
+  public CellSystem solved(CellEquations model, int cell) {
+    int count = loadFaces(cell);
+    CellSystem system = model.of(cell);
+    system.solve(faces, cellFaces, count);
+    return system;
   }
 
   /** Sets the fluxes from the velocities and the mobilities as they are now. Collective. */
@@ -282,7 +312,9 @@ public final class TraceSystem {
       boolean inner = domain.secondCell(face) != Subdomain.OUTSIDE;
       for (int i = 0; i < n; i++, k++) {
         faces.flux[k] =
-            inner || faces.isFixed[k] ? faces.mobility[k] * faces.velocity[k] : faces.prescribed[k];
+            inner || faces.kinds[k] != FaceState.BALANCE
+                ? faces.mobility[k] * faces.velocity[k]
+                : faces.prescribed[k];
       }
     }
     halo.update(faces.flux);

@@ -1,7 +1,6 @@
 package traceflow.input;
 
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,8 +18,10 @@ import traceflow.model.CheckpointSettings;
 import traceflow.model.CoefficientModel;
 import traceflow.model.Model;
 import traceflow.model.Numerics;
+import traceflow.model.Point;
 import traceflow.model.Range;
 import traceflow.model.TimeSettings;
+import traceflow.model.TwoPhaseModel;
 import traceflow.partition.PartitionSettings;
 
 /**
@@ -35,6 +36,7 @@ public record Case(
     PartitionSettings partition,
     Model model,
     Numerics numerics,
+    Map<String, Point> probes,
     CheckpointSettings checkpoints,
     Map<String, String> problem,
     String asRun) {
@@ -46,16 +48,19 @@ public record Case(
 
   private static final List<String> COMMON_KEYS =
       List.of(
-          "format_version", "mesh", "time", "scheme", "solver", "parallel", "output", "checkpoint");
-
-  /** The schemes that a case can name. */
-  private enum SchemeName {
-    COUPLED
-  }
+          "format_version",
+          "mesh",
+          "time",
+          "scheme",
+          "solver",
+          "parallel",
+          "output",
+          "probes",
+          "checkpoint");
 
   /** A case of two-phase flow, or of the unknowns that it names. */
   public static Case of(CaseFile file) {
-    return new Section(file.root(), "").has(FormulaModelReader.UNKNOWNS)
+    return new Section(file).has(FormulaModelReader.UNKNOWNS)
         ? read(file, FormulaModelReader.KEYS, FormulaModelReader::read)
         : read(file, TwoPhaseReader.KEYS, TwoPhaseReader::read);
   }
@@ -68,11 +73,19 @@ public record Case(
   /** The same case on another mesh. */
   public Case on(MeshSource other, int otherRefinements, PartitionSettings otherPartition) {
     return new Case(
-        other, otherRefinements, otherPartition, model, numerics, checkpoints, problem, asRun);
+        other,
+        otherRefinements,
+        otherPartition,
+        model,
+        numerics,
+        probes,
+        checkpoints,
+        problem,
+        asRun);
   }
 
   private static Case read(CaseFile file, List<String> modelKeys, Function<Section, Model> reader) {
-    Section root = new Section(file.root(), "");
+    Section root = new Section(file);
     Value version = root.orElse("format_version", FORMAT_VERSION);
     if (version.integer(1, Integer.MAX_VALUE) > FORMAT_VERSION) {
       throw version.mistake("is newer than this Traceflow reads; upgrade Traceflow");
@@ -81,28 +94,30 @@ public record Case(
     Section mesh = root.section("mesh").allow("file", "box", "refine");
     MeshSource source =
         mesh.oneOf("file", "box").equals("file")
-            ? meshFile(mesh, file.folder())
+            ? GmshFile.at(mesh.path("file"), mesh.origin() + ".file")
             : box(mesh.section("box"));
     int refinements = mesh.orElse("refine", 0).integer(0, 30);
     Model model = reader.apply(root);
-    TimeSettings time = time(root.section("time"), root.optionalSection("output"));
-    Section scheme = root.optionalSection("scheme").allow("name", "mobility", "quadrature");
-    scheme.choice("name", SchemeName.COUPLED);
-    Numerics numerics =
-        new Numerics(
-            scheme.choice("mobility", Mobility.BLENDED),
-            scheme.choice("quadrature", Quadrature.LUMPED),
-            solver(root.optionalSection("solver")),
-            time);
+    Numerics numerics = numerics(root, model);
+    Map<String, Point> probes = probes(root.optionalSection("probes"));
     PartitionSettings partition = partition(root.optionalSection("parallel"));
     CheckpointSettings checkpoints = checkpoints(root.optionalSection("checkpoint"));
     Map<String, String> problem =
-        root.choicesUnder(Stream.concat(modelKeys.stream(), Stream.of("scheme.name")).toList());
+        root.choicesUnder(
+            Stream.concat(modelKeys.stream(), Stream.of("scheme.name", "probes")).toList());
     if (model instanceof CoefficientModel own) {
       problem.put("the model's unknowns", own.unknowns().toString());
     }
     return new Case(
-        source, refinements, partition, model, numerics, checkpoints, problem, root.toToml());
+        source,
+        refinements,
+        partition,
+        model,
+        numerics,
+        probes,
+        checkpoints,
+        problem,
+        root.toToml());
   }
 
   private static CheckpointSettings checkpoints(Section checkpoint) {
@@ -115,15 +130,29 @@ public record Case(
         checkpoint.orElse("keep", 2).integer(1, Integer.MAX_VALUE));
   }
 
-  private static MeshSource meshFile(Section mesh, Path folder) {
-    Value name = mesh.required("file");
-    try {
-      Path path = folder.resolve(name.text());
-      mesh.note("file", path.toAbsolutePath().normalize().toString());
-      return GmshFile.at(path, name.origin());
-    } catch (InvalidPathException e) {
-      throw name.mistake("is not a valid path: " + e.getReason());
+  private static Map<String, Point> probes(Section probes) {
+    Map<String, Point> points = new LinkedHashMap<>();
+    probes
+        .each((name, probe) -> Map.entry(name, probe.allow("at").required("at").point()))
+        .forEach(probe -> points.put(probe.getKey(), probe.getValue()));
+    return points;
+  }
+
+  private static Numerics numerics(Section root, Model model) {
+    TimeSettings time = time(root.section("time"), root.optionalSection("output"));
+    Section scheme = root.optionalSection("scheme").allow("name", "mobility", "quadrature");
+    Value name = scheme.orElse("name", Numerics.SchemeName.COUPLED);
+    boolean dg = name.choice(Numerics.SchemeName.class) == Numerics.SchemeName.DG;
+    if (dg && !(model instanceof TwoPhaseModel flow && !flow.isCompressible())) {
+      throw name.mistake(
+          "is dg, which is for two incompressible phases in rigid rock; use coupled");
     }
+    return new Numerics(
+        name.choice(Numerics.SchemeName.class),
+        scheme.choice("mobility", Mobility.BLENDED),
+        scheme.choice("quadrature", Quadrature.LUMPED),
+        solver(root.optionalSection("solver"), dg),
+        time);
   }
 
   private static Box box(Section box) {
@@ -176,12 +205,18 @@ public record Case(
     return value.number(Quantity.TIME, Range.POSITIVE);
   }
 
-  private static SolverSettings solver(Section solver) {
+  private static SolverSettings solver(Section solver, boolean symmetric) {
     solver.allow(
         "method", "preconditioner", "factorization", "tolerance", "max_iterations", "restart");
     Value tolerance = solver.orElse("tolerance", AUTO);
+    Value method =
+        solver.orElse(
+            "method", symmetric ? SolverSettings.Method.CG : SolverSettings.Method.BICGSTAB);
+    if (!symmetric && method.choice(SolverSettings.Method.class) == SolverSettings.Method.CG) {
+      throw method.mistake("is cg, but this scheme's system is not symmetric; use bicgstab");
+    }
     return new SolverSettings(
-        solver.choice("method", SolverSettings.Method.BICGSTAB),
+        method.choice(SolverSettings.Method.class),
         solver.choice("preconditioner", SolverSettings.Preconditioning.AUTO),
         solver.choice("factorization", SolverSettings.Factorization.AUTO),
         tolerance.content().equals(AUTO)

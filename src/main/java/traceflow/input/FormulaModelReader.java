@@ -116,7 +116,7 @@ final class FormulaModelReader {
                   boundary.origin(),
                   names.indexOf(name),
                   key.equals("value"),
-                  table.required(key).field(Quantity.ANY, Range.ANY));
+                  TimeFields.required(table, key, Quantity.ANY, Range.ANY));
             });
   }
 }

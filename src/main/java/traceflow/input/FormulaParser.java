@@ -1,5 +1,6 @@
 package traceflow.input;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
@@ -35,20 +36,59 @@ final class FormulaParser {
     double at(double[] point, double time);
   }
 
-  private record Parsed(Node root, boolean dependsOnTime) implements Formula {
+  /** The switches are the comparisons and floors that depend on t alone. */
+  private record Parsed(
+      Node root, boolean dependsOnTime, boolean dependsOnPlace, List<Node> switches)
+      implements Formula {
+    private static final double[] NOWHERE = {};
+
+    /** A switch that flips and flips back between two of these samples is missed. */
+    private static final int SAMPLES = 16;
+
     @Override
     public double at(double[] point, double time) {
       return root.at(point, time);
     }
+
+    @Override
+    public double nextChange(double after, double until) {
+      double first = Double.POSITIVE_INFINITY;
+      for (int k = 0; k < switches.size(); k++) {
+        first = Math.min(first, nextFlip(switches.get(k), after, until));
+      }
+      return first;
+    }
+
+    private static double nextFlip(Node node, double after, double until) {
+      double state = node.at(NOWHERE, after);
+      for (int k = 1; k <= SAMPLES; k++) {
+        double late = after + (until - after) * k / SAMPLES;
+        if (Double.compare(node.at(NOWHERE, late), state) != 0) {
+          double early = after;
+          for (double t = (early + late) / 2; early < t && t < late; t = (early + late) / 2) {
+            if (Double.compare(node.at(NOWHERE, t), state) == 0) {
+              early = t;
+            } else {
+              late = t;
+            }
+          }
+          return late;
+        }
+      }
+      return Double.POSITIVE_INFINITY;
+    }
   }
+
+  /** How often the text so far has used a coordinate or a variable, and t. */
+  private record Uses(int place, int time) {}
 
   private final String origin;
   private final List<String> variables;
   private final Matcher tokens;
   private String token = "";
   private int depth;
-  private boolean usesPlace;
-  private boolean usesTime;
+  private Uses uses = new Uses(0, 0);
+  private final List<Node> switches = new ArrayList<>();
 
   private FormulaParser(String text, String origin, List<String> variables) {
     this.origin = origin;
@@ -76,8 +116,9 @@ final class FormulaParser {
     if (!parser.token.isEmpty()) {
       throw parser.unexpected("an operator such as * or +");
     }
-    return parser.usesPlace || parser.usesTime
-        ? new Parsed(root, parser.usesTime)
+    Uses uses = parser.uses;
+    return uses.place() + uses.time() > 0
+        ? new Parsed(root, uses.time() > 0, uses.place() > 0, parser.switches)
         : new Formula.Constant(root.at(new double[3], 0));
   }
 
@@ -104,6 +145,7 @@ final class FormulaParser {
   }
 
   private Node comparison() {
+    Uses beforeLeft = uses;
     Node left = sum();
     Node chain = null;
     while (COMPARISONS.contains(token)) {
@@ -116,12 +158,22 @@ final class FormulaParser {
             case "==" -> (a, b) -> truth(a == b);
             default -> (a, b) -> truth(a != b);
           };
+      Uses beforeRight = uses;
       Node right = sum();
-      Node link = combine(left, right, test);
+      Node link = noteSwitch(beforeLeft, combine(left, right, test));
+      beforeLeft = beforeRight;
       chain = chain == null ? link : both(chain, link);
       left = right;
     }
     return chain == null ? left : chain;
+  }
+
+  /** Notes a node that jumps, if all that it has used since {@code before} is t. */
+  private Node noteSwitch(Uses before, Node node) {
+    if (uses.place() == before.place() && uses.time() > before.time()) {
+      switches.add(node);
+    }
+    return node;
   }
 
   private Node sum() {
@@ -166,7 +218,7 @@ final class FormulaParser {
     }
     String name = advance();
     if (variables.contains(name)) {
-      usesPlace = true;
+      uses = new Uses(uses.place() + 1, uses.time());
       int index = 3 + variables.indexOf(name);
       return (point, time) -> point[index];
     }
@@ -177,12 +229,12 @@ final class FormulaParser {
     }
     return switch (name) {
       case "x", "y", "z" -> {
-        usesPlace = true;
+        uses = new Uses(uses.place() + 1, uses.time());
         int axis = name.charAt(0) - 'x';
         yield (point, time) -> point[axis];
       }
       case "t" -> {
-        usesTime = true;
+        uses = new Uses(uses.place(), uses.time() + 1);
         yield (point, time) -> time;
       }
       case "pi" -> (point, time) -> Math.PI;
@@ -199,6 +251,7 @@ final class FormulaParser {
         Node otherwise = lastArgument();
         yield (point, time) -> (condition.at(point, time) != 0 ? then : otherwise).at(point, time);
       }
+      case "floor" -> noteSwitch(uses, apply(lastArgument(), Math::floor));
       case "min" -> combine(argument(), lastArgument(), Math::min);
       case "max" -> combine(argument(), lastArgument(), Math::max);
       default -> apply(lastArgument(), function(name));
@@ -217,7 +270,7 @@ final class FormulaParser {
       case "tan" -> Math::tan;
       case "atan" -> Math::atan;
       case "tanh" -> Math::tanh;
-      case "floor" -> Math::floor;
+
       default -> throw new IllegalArgumentException(name);
     };
   }

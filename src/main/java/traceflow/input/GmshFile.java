@@ -7,7 +7,6 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
-import traceflow.failure.Failure;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshBuilder;
 import traceflow.mesh.MeshOutline;
@@ -50,10 +49,7 @@ public final class GmshFile implements MeshSource {
       }
       return Files.readAllBytes(path);
     } catch (IOException e) {
-      throw new BadInputException(
-          "%s: cannot read %s: %s; the path is relative to the case file"
-              .formatted(origin, path, Failure.reason(e)),
-          e);
+      throw TextFile.unreadable(path, origin, e);
     }
   }
 

@@ -14,6 +14,7 @@ enum Quantity {
   VISCOSITY("a viscosity", "Pa s, cP", 1, -1, -1),
   VELOCITY("a velocity", "m/s, mm/h, m/day", 0, 1, -1),
   ACCELERATION("an acceleration", "m/s2", 0, 1, -2),
+  FLOW("a volume per time", "m3/s, L/min, m3/day", 0, 3, -1),
   RATE("a rate per volume", "1/s, 1/day", 0, 0, -1);
 
   final String description;

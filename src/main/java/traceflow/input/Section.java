@@ -1,5 +1,7 @@
 package traceflow.input;
 
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,11 +24,15 @@ final class Section {
   /** The values in use that are not defaults, by dotted key; one map for the whole case. */
   private final Map<String, String> choices;
 
-  Section(CaseFile.Entry table, String path) {
-    this(table, path, new TreeMap<>());
+  private final Path folder;
+
+  /** The whole of a file. */
+  Section(CaseFile file) {
+    this(file.root(), "", file.folder(), new TreeMap<>());
   }
 
-  private Section(CaseFile.Entry table, String path, Map<String, String> choices) {
+  private Section(CaseFile.Entry table, String path, Path folder, Map<String, String> choices) {
+    this.folder = folder;
     this.path = path;
     this.choices = choices;
     place = table.place();
@@ -62,6 +68,10 @@ final class Section {
     return entries.containsKey(key);
   }
 
+  boolean hasAny(String... keys) {
+    return Stream.of(keys).anyMatch(this::has);
+  }
+
   boolean isTable(String key) {
     return Optional.ofNullable(entries.get(key)).flatMap(CaseFile.Entry::table).isPresent();
   }
@@ -91,17 +101,19 @@ final class Section {
     return orElse(key, fallback).choice(fallback.getDeclaringClass());
   }
 
-  /** Which of two keys is present, when at most one may be. */
-  Optional<String> either(String first, String second) {
-    if (has(first) && has(second)) {
-      throw required(second).mistake("cannot stand beside " + first + "; keep one of them");
+  /** Which of some keys is present, when at most one may be. */
+  Optional<String> either(String... keys) {
+    List<String> present = Stream.of(keys).filter(this::has).toList();
+    if (present.size() > 1) {
+      throw required(present.get(1))
+          .mistake("cannot stand beside " + present.get(0) + "; keep one of them");
     }
-    return Stream.of(first, second).filter(this::has).findFirst();
+    return present.stream().findFirst();
   }
 
-  /** Which of two keys is present, when exactly one must be. */
-  String oneOf(String first, String second) {
-    return either(first, second).orElseThrow(() -> lacks(first + " or " + second));
+  /** Which of some keys is present, when exactly one must be. */
+  String oneOf(String... keys) {
+    return either(keys).orElseThrow(() -> lacks(String.join(" or ", keys)));
   }
 
   Section section(String key) {
@@ -114,7 +126,10 @@ final class Section {
   Section optionalSection(String key) {
     Section section =
         new Section(
-            entries.getOrDefault(key, new CaseFile.Entry(Map.of(), place)), pathOf(key), choices);
+            entries.getOrDefault(key, new CaseFile.Entry(Map.of(), place)),
+            pathOf(key),
+            folder,
+            choices);
     used.put(key, section.used);
     return section;
   }
@@ -128,9 +143,21 @@ final class Section {
     return entries.keySet().stream().map(name -> reader.apply(name, section(name))).toList();
   }
 
-  /** Notes another value than the one written, such as an absolute path. */
-  void note(String key, Object value) {
-    used.put(key, value);
+  /** A path, which the file gives relative to itself. It is noted as an absolute one. */
+  Path path(String key) {
+    Value name = required(key);
+    try {
+      Path resolved = folder.resolve(name.text());
+      used.put(key, resolved.toAbsolutePath().normalize().toString());
+      return resolved;
+    } catch (InvalidPathException e) {
+      throw name.mistake("is not a valid path: " + e.getReason());
+    }
+  }
+
+  /** Lets a file's data stand for its path among the choices, so that the file may move. */
+  void identify(String key, int hash) {
+    choices.put(pathOf(key), "data with the fingerprint " + Integer.toHexString(hash));
   }
 
   /** What was read, as a case that runs the same way. */
@@ -165,7 +192,7 @@ final class Section {
     return (path.isEmpty() ? "" : path + ".") + Toml.joinKeyPath(List.of(key));
   }
 
-  private BadInputException lacks(String what) {
+  BadInputException lacks(String what) {
     return new BadInputException(origin() + " lacks " + what + "; add it");
   }
 }

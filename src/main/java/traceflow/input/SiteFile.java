@@ -8,12 +8,11 @@ import java.util.function.BiFunction;
 /** The TOML file that describes a cluster. */
 public final class SiteFile {
   private final Section root;
-  private final Path folder;
 
   private SiteFile(CaseFile file) {
-    folder = file.folder();
+
     root =
-        new Section(file.root(), "")
+        new Section(file)
             .allow(
                 "scheduler",
                 "partition",
@@ -52,6 +51,6 @@ public final class SiteFile {
 
   /** A path, which the file gives relative to itself. */
   public Optional<Path> path(String key) {
-    return root.optional(key).map(value -> folder.resolve(value.text()));
+    return root.has(key) ? Optional.of(root.path(key)) : Optional.empty();
   }
 }

@@ -1,19 +1,17 @@
 package traceflow.input;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
 import traceflow.model.Field;
-import traceflow.model.Permeability;
+import traceflow.model.Formula;
+import traceflow.model.Hydrostatic;
 import traceflow.model.Range;
 import traceflow.model.TwoPhaseModel;
-import traceflow.physics.BrooksCorey;
+import traceflow.physics.Compressibility;
 import traceflow.physics.Fluid;
-import traceflow.physics.Retention;
-import traceflow.physics.RockLaw;
-import traceflow.physics.VanGenuchten;
 
 /** Reads the physics of a two-phase case. */
 final class TwoPhaseReader {
@@ -23,152 +21,176 @@ final class TwoPhaseReader {
   private static final String WETTING_PRESSURE = "wetting_pressure";
   private static final String NONWETTING_PRESSURE = "nonwetting_pressure";
 
-  private TwoPhaseReader() {}
+  private final TwoPhaseModel.Gravity gravity;
+  private final List<Fluid> fluids;
+
+  private TwoPhaseReader(Section root) {
+    Value vector = root.orElse("gravity", List.of(0, 0, 0));
+    gravity = new TwoPhaseModel.Gravity(vector.vector(Quantity.ACCELERATION), vector.origin());
+    Section tables = root.section("fluids").allow("wetting", "nonwetting");
+    fluids = TwoPhaseModel.PHASES.stream().map(tables::section).map(TwoPhaseReader::fluid).toList();
+  }
 
   static TwoPhaseModel read(Section root) {
-    TwoPhaseModel.Gravity gravity = gravity(root.orElse("gravity", List.of(0, 0, 0)));
-    Section fluidTables = root.section("fluids").allow("wetting", "nonwetting");
-    List<Fluid> fluids =
-        TwoPhaseModel.PHASES.stream().map(fluidTables::section).map(TwoPhaseReader::fluid).toList();
+    TwoPhaseReader reader = new TwoPhaseReader(root);
     Section materialTables = root.section("materials");
-    List<TwoPhaseModel.Material> materials = materialTables.each(TwoPhaseReader::material);
+    List<TwoPhaseModel.Material> materials = materialTables.each(MaterialReader::read);
     if (materials.isEmpty()) {
       throw new BadInputException(
           materialTables.origin() + " is empty; add a table such as [materials.sand]");
     }
     return new TwoPhaseModel(
-        fluids,
-        gravity,
+        reader.fluids,
+        reader.gravity,
         materials,
-        initial(root.section("initial")),
-        root.optionalSection("boundaries").each(TwoPhaseReader::boundary),
+        reader.initial(root.section("initial")),
+        root.optionalSection("boundaries").each(reader::boundary),
         root.optionalSection("sources").each((name, table) -> source(table)));
   }
 
-  private static TwoPhaseModel.Gravity gravity(Value vector) {
-    double[] components =
-        vector.items(1, 3).stream()
-            .mapToDouble(g -> g.number(Quantity.ACCELERATION, Range.ANY))
-            .toArray();
-    return new TwoPhaseModel.Gravity(Arrays.copyOf(components, 3), vector.origin());
-  }
-
   private static Fluid fluid(Section fluid) {
-    fluid.allow("density", "viscosity");
-    return new Fluid(
-        fluid.required("density").number(Quantity.DENSITY, Range.POSITIVE),
-        fluid.required("viscosity").number(Quantity.VISCOSITY, Range.POSITIVE));
-  }
-
-  private static TwoPhaseModel.Material material(String name, Section material) {
-    material.allow(
-        "where",
-        "porosity",
-        "permeability",
-        "residual_wetting",
-        "residual_nonwetting",
-        "brooks_corey",
-        "van_genuchten");
-    return new TwoPhaseModel.Material(
-        name,
-        material.origin(),
-        material.optional("where").map(where -> where.steadyField(Quantity.NUMBER, Range.ANY)),
-        material.required("porosity").steadyField(Quantity.NUMBER, Range.POSITIVE_FRACTION),
-        permeability(material.required("permeability")),
-        retention(material));
-  }
-
-  private static Permeability permeability(Value value) {
-    List<Value> items = value.isList() ? value.items(1, 3) : List.of(value);
-    if (items.get(0).isList()) {
-      List<Field> entries =
-          items.stream()
-              .flatMap(row -> row.items(items.size(), items.size()).stream())
-              .map(entry -> entry.steadyField(Quantity.PERMEABILITY, Range.ANY))
-              .toList();
-      return new Permeability(Permeability.Form.FULL, entries, value.origin());
+    fluid.allow("density", "viscosity", "compressibility", "reference_pressure");
+    double density = fluid.required("density").number(Quantity.DENSITY, Range.POSITIVE);
+    double viscosity = fluid.required("viscosity").number(Quantity.VISCOSITY, Range.POSITIVE);
+    if (!fluid.orElse("compressibility", 0).content().equals("ideal_gas")) {
+      return new Fluid(density, viscosity, MaterialReader.compressibility(fluid));
     }
-    return new Permeability(
-        value.isList() ? Permeability.Form.DIAGONAL : Permeability.Form.SCALAR,
-        items.stream()
-            .map(entry -> entry.steadyField(Quantity.PERMEABILITY, Range.POSITIVE))
-            .toList(),
-        value.origin());
+    double pressure =
+        fluid.required("reference_pressure").number(Quantity.PRESSURE, Range.POSITIVE);
+    return new Fluid(density, viscosity, new Compressibility(1 / pressure, pressure));
   }
 
-  private static Retention retention(Section material) {
-    double wetting = material.orElse("residual_wetting", 0).number(Quantity.NUMBER, Range.FRACTION);
-    double nonwetting =
-        material.orElse("residual_nonwetting", 0).number(Quantity.NUMBER, Range.FRACTION);
-    if (wetting + nonwetting >= 1) {
+  private TwoPhaseModel.State initial(Section initial) {
+    TwoPhaseModel.State state =
+        state(initial.allow("saturation", WETTING_PRESSURE, NONWETTING_PRESSURE));
+    if (!state.isComplete()) {
+      throw initial.lacks(state.hasPressure() ? "saturation" : "saturation and a pressure");
+    }
+    return state;
+  }
+
+  private TwoPhaseModel.State state(Section section) {
+    Optional<Field> saturation =
+        TimeFields.optional(section, "saturation", Quantity.NUMBER, Range.FRACTION);
+    TwoPhaseModel.State state =
+        new TwoPhaseModel.State(saturation, List.of(pressure(section, 0), pressure(section, 1)));
+    if (saturation.isPresent() && !state.hasPressure()) {
       throw new BadInputException(
-          material.origin()
-              + ": the residual saturations leave no room to flow; their sum must be below 1");
+          saturation.get().origin()
+              + " needs a pressure beside it; add wetting_pressure or nonwetting_pressure");
     }
-    String kind = material.oneOf("brooks_corey", "van_genuchten");
-    Section law = material.section(kind);
-    return new Retention(
-        kind.equals("brooks_corey") ? brooksCorey(law) : vanGenuchten(law), wetting, nonwetting);
+    if (saturation.isPresent() && state.pressures().stream().allMatch(Optional::isPresent)) {
+      throw new BadInputException(
+          saturation.get().origin() + " cannot stand beside both pressures; keep two of the three");
+    }
+    return state;
   }
 
-  private static RockLaw brooksCorey(Section law) {
-    law.allow("entry_pressure", "lambda");
-    return new BrooksCorey(
-        law.required("entry_pressure").number(Quantity.PRESSURE, Range.NON_NEGATIVE),
-        law.required("lambda").number(Quantity.NUMBER, Range.POSITIVE));
+  private Optional<Field> pressure(Section section, int phase) {
+    String key = TwoPhaseModel.PHASES.get(phase) + "_pressure";
+    if (!section.isTable(key) || !section.section(key).hasAny("hydrostatic", "at")) {
+      return TimeFields.optional(section, key, Quantity.PRESSURE, Range.ANY);
+    }
+    Section table = section.section(key).allow("hydrostatic", "at");
+    if (gravity.isNone()) {
+      throw new BadInputException(
+          table.origin()
+              + " is hydrostatic, but the case has no gravity; add it before the first table");
+    }
+    Formula atDatum =
+        TimeFields.required(table, "hydrostatic", Quantity.PRESSURE, Range.ANY).formula();
+    Value at = table.required("at");
+    // A datum that is too short would stand at height 0 unnoticed.
+    at.items(
+        IntStream.rangeClosed(1, 3).filter(k -> gravity.vector()[k - 1] != 0).max().orElseThrow(),
+        3);
+    Formula formula =
+        new Hydrostatic(fluids.get(phase), gravity.vector(), at.point().coordinates(), atDatum);
+    return Optional.of(new Field(formula, Range.ANY, table.origin()));
   }
 
-  private static RockLaw vanGenuchten(Section law) {
-    law.allow("alpha", "n");
-    return new VanGenuchten(
-        law.required("alpha").number(Quantity.PER_PRESSURE, Range.POSITIVE),
-        law.required("n").number(Quantity.NUMBER, Range.ABOVE_ONE));
-  }
-
-  private static TwoPhaseModel.Initial initial(Section initial) {
-    initial.allow("saturation", WETTING_PRESSURE, NONWETTING_PRESSURE);
-    return new TwoPhaseModel.Initial(
-        initial.required("saturation").field(Quantity.NUMBER, Range.FRACTION),
-        pressure(initial, initial.oneOf(NONWETTING_PRESSURE, WETTING_PRESSURE)));
-  }
-
-  private static TwoPhaseModel.Pressure pressure(Section section, String key) {
-    return new TwoPhaseModel.Pressure(
-        key.equals(WETTING_PRESSURE) ? TwoPhaseModel.WETTING : TwoPhaseModel.NONWETTING,
-        section.required(key).field(Quantity.PRESSURE, Range.ANY));
-  }
-
-  private static TwoPhaseModel.Boundary boundary(String name, Section boundary) {
+  private TwoPhaseModel.Boundary boundary(String name, Section boundary) {
     boundary.allow(
-        "saturation", WETTING_PRESSURE, NONWETTING_PRESSURE, "wetting_inflow", "nonwetting_inflow");
-    Optional<Value> saturation = boundary.optional("saturation");
-    Optional<String> pressure = boundary.either(NONWETTING_PRESSURE, WETTING_PRESSURE);
-    if (saturation.isPresent() && pressure.isEmpty()) {
-      throw saturation
-          .get()
-          .mistake("needs a pressure beside it; add wetting_pressure or nonwetting_pressure");
-    }
-    List<Optional<Field>> inflows = new ArrayList<>();
+        "group",
+        "where",
+        "saturation",
+        WETTING_PRESSURE,
+        NONWETTING_PRESSURE,
+        "wetting_inflow",
+        "nonwetting_inflow",
+        "wetting_rate",
+        "nonwetting_rate",
+        "free_outflow");
+    TwoPhaseModel.State outside = state(boundary);
+    List<Optional<TwoPhaseModel.Rate>> inflows = new ArrayList<>();
     for (String phase : TwoPhaseModel.PHASES) {
-      boundary.either(phase + "_pressure", phase + "_inflow");
-      inflows.add(
-          boundary.optional(phase + "_inflow").map(q -> q.field(Quantity.VELOCITY, Range.ANY)));
+      boundary.either(phase + "_pressure", phase + "_inflow", phase + "_rate");
+      inflows.add(rate(boundary, phase + "_inflow", Quantity.VELOCITY, phase + "_rate"));
+    }
+    Value free = boundary.orElse("free_outflow", false);
+    if (free.flag() && (outside.isComplete() || (!outside.hasPressure() && gravity.isNone()))) {
+      throw free.mistake(
+          outside.isComplete()
+              ? "takes its saturation from inside; give one pressure, and no saturation"
+              : "needs a pressure beside it, or gravity to drain by");
     }
     return new TwoPhaseModel.Boundary(
         name,
         boundary.origin(),
-        saturation.map(value -> value.field(Quantity.NUMBER, Range.FRACTION)),
-        pressure.map(key -> pressure(boundary, key)),
-        inflows);
+        boundary.optional("group").map(Value::text),
+        boundary.optional("where").map(where -> where.steadyField(Quantity.NUMBER, Range.ANY)),
+        outside,
+        inflows,
+        free.flag());
+  }
+
+  private static Optional<TwoPhaseModel.Rate> rate(
+      Section section, String specific, Quantity quantity, String total) {
+    return section
+        .either(specific, total)
+        .map(
+            key ->
+                new TwoPhaseModel.Rate(
+                    TimeFields.required(
+                        section, key, key.equals(total) ? Quantity.FLOW : quantity, Range.ANY),
+                    key.equals(total)));
   }
 
   private static TwoPhaseModel.Source source(Section source) {
-    source.allow("where", "wetting", "nonwetting");
+    source.allow("where", "at", "wetting", "nonwetting", "wetting_rate", "nonwetting_rate");
+    source.either("where", "at");
+    List<TwoPhaseModel.Rate> rates = new ArrayList<>();
+    for (String phase : TwoPhaseModel.PHASES) {
+      if (source.has("at") && source.has(phase)) {
+        throw source
+            .required(phase)
+            .mistake("is per volume, but a point has none; write " + phase + "_rate, in m3/s");
+      }
+      rates.add(
+          source.has(phase + "_rate") || source.isTable(phase)
+              ? rate(source, phase, Quantity.RATE, phase + "_rate").orElseThrow()
+              : new TwoPhaseModel.Rate(
+                  source.has("at")
+                      ? zero(source)
+                      : source.orElse(phase, 0).field(Quantity.RATE, Range.ANY),
+                  false));
+    }
+    // A total is shared out once, so its region cannot move.
+    boolean moves = rates.stream().noneMatch(TwoPhaseModel.Rate::isTotal);
     return new TwoPhaseModel.Source(
         source.origin(),
-        source.optional("where").map(where -> where.field(Quantity.NUMBER, Range.ANY)),
-        TwoPhaseModel.PHASES.stream()
-            .map(phase -> source.orElse(phase, 0).field(Quantity.RATE, Range.ANY))
-            .toList());
+        source.optional("at").map(Value::point),
+        source
+            .optional("where")
+            .map(
+                where ->
+                    moves
+                        ? where.field(Quantity.NUMBER, Range.ANY)
+                        : where.steadyField(Quantity.NUMBER, Range.ANY)),
+        rates);
+  }
+
+  private static Field zero(Section source) {
+    return new Field(new Formula.Constant(0), Range.ANY, source.origin());
   }
 }

@@ -1,5 +1,6 @@
 package traceflow.input;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -12,6 +13,7 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 import traceflow.model.Field;
 import traceflow.model.Formula;
+import traceflow.model.Point;
 import traceflow.model.Range;
 
 /**
@@ -28,7 +30,7 @@ record Value(Object content, String origin) {
     return new BadInputException(origin + " " + problem);
   }
 
-  private BadInputException mustBe(String expected) {
+  BadInputException mustBe(String expected) {
     String shown =
         content instanceof Map
             ? "a table"
@@ -111,6 +113,23 @@ record Value(Object content, String origin) {
       return number.intValue();
     }
     throw mustBe("a whole number from " + least + " to " + most);
+  }
+
+  boolean flag() {
+    if (content instanceof Boolean flag) {
+      return flag;
+    }
+    throw mustBe("true or false, without quotes");
+  }
+
+  /** Up to three components; the missing ones are 0. */
+  double[] vector(Quantity quantity) {
+    return Arrays.copyOf(
+        items(1, 3).stream().mapToDouble(item -> item.number(quantity, Range.ANY)).toArray(), 3);
+  }
+
+  Point point() {
+    return new Point(vector(Quantity.LENGTH), origin);
   }
 
   String text() {

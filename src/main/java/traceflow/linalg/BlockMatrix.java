@@ -138,18 +138,24 @@ public final class BlockMatrix {
   public void isolate(int row, int i) {
     int diagonal = offset(row, row) + i * n + i;
     double kept = values[diagonal];
-    clearEquation(own.starts()[row], own.starts()[row + 1], i);
-    int reaching = Arrays.binarySearch(borderRows, row);
-    if (reaching >= 0) {
-      int first = own.columns().length;
-      clearEquation(first + border.starts()[reaching], first + border.starts()[reaching + 1], i);
-    }
+    subtractEquation(row, i, i);
     values[diagonal] = kept == 0 ? 1 : kept;
   }
 
-  private void clearEquation(int fromBlock, int toBlock, int i) {
+  /** Subtracts the j-th equation of a block row from its i-th. */
+  public void subtractEquation(int row, int i, int j) {
+    subtractEquation(own.starts()[row], own.starts()[row + 1], i, j);
+    if (reachesGhosts.get(row)) {
+      int reaching = Arrays.binarySearch(borderRows, row);
+      int first = own.columns().length;
+      subtractEquation(
+          first + border.starts()[reaching], first + border.starts()[reaching + 1], i, j);
+    }
+  }
+
+  private void subtractEquation(int fromBlock, int toBlock, int i, int j) {
     for (int k = fromBlock; k < toBlock; k++) {
-      Arrays.fill(values, (k * n + i) * n, (k * n + i + 1) * n, 0);
+      SmallMatrices.addScaled(-1, values, (k * n + j) * n, values, (k * n + i) * n, n);
     }
   }
 

@@ -20,6 +20,8 @@ public record SolverSettings(
   public enum Method {
     BICGSTAB,
     GMRES,
+    /** For symmetric, positive definite systems. */
+    CG,
     DIRECT
   }
 
@@ -49,6 +51,7 @@ public record SolverSettings(
     return switch (method) {
       case BICGSTAB -> new IterativeSolver(matrix, new BiCgStab(matrix), this);
       case GMRES -> new IterativeSolver(matrix, new Gmres(matrix, restart), this);
+      case CG -> new IterativeSolver(matrix, new ConjugateGradients(matrix), this);
       case DIRECT -> new DirectSolver(matrix, factorization);
     };
   }

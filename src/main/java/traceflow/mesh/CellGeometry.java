@@ -7,6 +7,9 @@ import traceflow.failure.Numbers;
  * fewer than three dimensions is 1 m across in the missing ones.
  */
 public final class CellGeometry {
+  /** The share of a cell's height within which a point lies on its border. */
+  private static final double BORDER = 1e-7;
+
   private final Mesh mesh;
   private final double[] corners = new double[3 * CellShape.MAX_VERTICES];
   private final double[] center = new double[3];
@@ -121,6 +124,16 @@ public final class CellGeometry {
       point[axis] = sum / count;
     }
     return point;
+  }
+
+  /** Whether a point lies in the cell or on its border. Axes that the mesh lacks play no part. */
+  public boolean contains(double[] place) {
+    for (int face = 0; face < shape.faceCount(); face++) {
+      if (flux(face, place, 0) - flux(face, faceCenter(face), 0) > BORDER * volume()) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** A point as messages show it. */

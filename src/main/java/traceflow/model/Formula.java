@@ -7,6 +7,13 @@ public interface Formula {
 
   boolean dependsOnTime();
 
+  boolean dependsOnPlace();
+
+  /** The first time after one, and up to another, at which it jumps or bends; or infinity. */
+  default double nextChange(double after, double until) {
+    return Double.POSITIVE_INFINITY;
+  }
+
   /** The same value everywhere and always. */
   record Constant(double value) implements Formula {
     @Override
@@ -16,6 +23,11 @@ public interface Formula {
 
     @Override
     public boolean dependsOnTime() {
+      return false;
+    }
+
+    @Override
+    public boolean dependsOnPlace() {
       return false;
     }
   }

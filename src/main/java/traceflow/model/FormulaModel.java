@@ -1,6 +1,7 @@
 package traceflow.model;
 
 import java.util.List;
+import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
@@ -127,6 +128,12 @@ public final class FormulaModel implements CoefficientModel {
         }
       }
     }
+  }
+
+  @Override
+  public Stream<Field> drivers() {
+    return Stream.concat(
+        conditions.stream().map(Condition::field), equations.stream().map(Equation::source));
   }
 
   /** Finds the mistakes that the mesh and the initial state show. */

@@ -1,5 +1,6 @@
 package traceflow.model;
 
+import java.util.stream.Stream;
 import traceflow.mesh.Mesh;
 
 /** What is solved. */
@@ -9,4 +10,9 @@ public sealed interface Model permits TwoPhaseModel, CoefficientModel {
    * use.
    */
   default void check(Mesh mesh, double firstTime) {}
+
+  /** The fields whose changes in time the steps must land on. For Traceflow's own use. */
+  default Stream<Field> drivers() {
+    return Stream.empty();
+  }
 }

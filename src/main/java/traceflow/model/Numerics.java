@@ -6,4 +6,14 @@ import traceflow.linalg.SolverSettings;
 
 /** The choices that a scheme takes from a case. */
 public record Numerics(
-    Mobility mobility, Quadrature quadrature, SolverSettings solver, TimeSettings time) {}
+    SchemeName scheme,
+    Mobility mobility,
+    Quadrature quadrature,
+    SolverSettings solver,
+    TimeSettings time) {
+  /** The ways to step two-phase flow. */
+  public enum SchemeName {
+    COUPLED,
+    DG
+  }
+}

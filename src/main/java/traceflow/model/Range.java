@@ -8,7 +8,8 @@ public enum Range {
   FRACTION("between 0 and 1"),
   POSITIVE_FRACTION("above 0 and at most 1"),
   PROPER_FRACTION("above 0 and below 1"),
-  ABOVE_ONE("above 1");
+  ABOVE_ONE("above 1"),
+  AT_LEAST_ONE("1 or more");
 
   private final String description;
 
@@ -31,6 +32,7 @@ public enum Range {
           case POSITIVE_FRACTION -> value > 0 && value <= 1;
           case PROPER_FRACTION -> value > 0 && value < 1;
           case ABOVE_ONE -> value > 1;
+          case AT_LEAST_ONE -> value >= 1;
         };
   }
 }

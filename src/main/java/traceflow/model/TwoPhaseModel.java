@@ -1,13 +1,17 @@
 package traceflow.model;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import traceflow.physics.Compressibility;
 import traceflow.physics.Fluid;
 import traceflow.physics.Retention;
 
 /**
- * Two immiscible, incompressible fluids in a rigid porous medium. Lists by phase hold the wetting
- * phase first. Each {@code origin} gives the file, line and key for messages.
+ * Two immiscible fluids in a porous medium. Lists by phase hold the wetting phase first. Volumes
+ * that flow are those at the fluid's reference density. Each {@code origin} gives the file, line
+ * and key for messages.
  *
  * @param materials a later one wins where two overlap
  */
@@ -15,7 +19,7 @@ public record TwoPhaseModel(
     List<Fluid> fluids,
     Gravity gravity,
     List<Material> materials,
-    Initial initial,
+    State initial,
     List<Boundary> boundaries,
     List<Source> sources)
     implements Model {
@@ -24,7 +28,11 @@ public record TwoPhaseModel(
   public static final List<String> PHASES = List.of("wetting", "nonwetting");
 
   /** The acceleration in m/s2, with three components. */
-  public record Gravity(double[] vector, String origin) {}
+  public record Gravity(double[] vector, String origin) {
+    public boolean isNone() {
+      return Arrays.stream(vector).allMatch(g -> g == 0);
+    }
+  }
 
   /** A rock that fills the mesh's group of its name, or the cells where a condition holds. */
   public record Material(
@@ -33,39 +41,100 @@ public record TwoPhaseModel(
       Optional<Field> where,
       Field porosity,
       Permeability permeability,
-      Retention retention) {}
-
-  /** The pressure of one phase; the capillary pressure gives the other's. */
-  public record Pressure(int phase, Field value) {}
-
-  /** The state at time 0. */
-  public record Initial(Field saturation, Pressure pressure) {}
+      Retention retention,
+      Compressibility compressibility) {}
 
   /**
-   * The conditions on a group of boundary faces. A phase with an inflow has that flux. Otherwise it
-   * has a fixed pressure if its own is given, or the other's and a saturation; or else it is
-   * closed.
-   *
-   * @param inflows by phase, in m/s, positive into the domain
+   * Two of the saturation and the phases' pressures; the capillary pressure gives the third. One
+   * pressure alone stands for pores that are full of its phase.
    */
-  public record Boundary(
-      String name,
-      String origin,
-      Optional<Field> saturation,
-      Optional<Pressure> pressure,
-      List<Optional<Field>> inflows) {
+  public record State(Optional<Field> saturation, List<Optional<Field>> pressures) {
+    public boolean hasPressure() {
+      return pressures.get(WETTING).isPresent() || pressures.get(NONWETTING).isPresent();
+    }
 
-    public boolean fixesPressureOf(int phase) {
-      return inflows.get(phase).isEmpty()
-          && pressure.isPresent()
-          && (pressure.get().phase() == phase || saturation.isPresent());
+    /** Whether it has two of the three. */
+    public boolean isComplete() {
+      return saturation.isPresent()
+          || (pressures.get(WETTING).isPresent() && pressures.get(NONWETTING).isPresent());
+    }
+
+    Stream<Field> fields() {
+      return Stream.concat(saturation.stream(), pressures.stream().flatMap(Optional::stream));
     }
   }
 
   /**
-   * Fluid that appears in the cells where a condition holds.
+   * A volume that comes in each second.
    *
-   * @param rates by phase, in m3 per m3 of medium and s
+   * @param isTotal for a whole boundary or source, and not for each m2 or m3 of it
    */
-  public record Source(String origin, Optional<Field> where, List<Field> rates) {}
+  public record Rate(Field field, boolean isTotal) {}
+
+  /**
+   * The conditions on some boundary faces.
+   *
+   * @param group the group that they are in, if the name does not say
+   * @param inflows by phase
+   * @param isFree whether the phases that nothing else is said of may leave
+   */
+  public record Boundary(
+      String name,
+      String origin,
+      Optional<String> group,
+      Optional<Field> where,
+      State outside,
+      List<Optional<Rate>> inflows,
+      boolean isFree) {
+    /** What sets a phase's flow through the faces. */
+    public enum Kind {
+      /** Its inflow, which is zero if none is given. */
+      FLUX,
+      PRESSURE,
+      /** The other phase's pressure, with no gradient of the capillary pressure. */
+      FOLLOWER,
+      /** Its weight alone. */
+      DRAINAGE;
+
+      /** Whether the flow depends on the pressure inside. */
+      public boolean isOpen() {
+        return this == PRESSURE || this == FOLLOWER;
+      }
+    }
+
+    public Kind kind(int phase) {
+      if (inflows.get(phase).isPresent()) {
+        return Kind.FLUX;
+      }
+      if (outside.pressures().get(phase).isPresent() || outside.isComplete()) {
+        return Kind.PRESSURE;
+      }
+      return !isFree ? Kind.FLUX : outside.hasPressure() ? Kind.FOLLOWER : Kind.DRAINAGE;
+    }
+
+    public Stream<Field> fields() {
+      return Stream.concat(
+          outside.fields(), inflows.stream().flatMap(Optional::stream).map(Rate::field));
+    }
+  }
+
+  /** Fluid that appears at a point, or in the cells where a condition holds, at a rate by phase. */
+  public record Source(String origin, Optional<Point> at, Optional<Field> where, List<Rate> rates) {
+    public Stream<Field> fields() {
+      return Stream.concat(where.stream(), rates.stream().map(Rate::field));
+    }
+  }
+
+  public boolean isCompressible() {
+    return Stream.concat(
+            fluids.stream().map(Fluid::compressibility),
+            materials.stream().map(Material::compressibility))
+        .anyMatch(compressibility -> !compressibility.isNone());
+  }
+
+  @Override
+  public Stream<Field> drivers() {
+    return Stream.concat(
+        boundaries.stream().flatMap(Boundary::fields), sources.stream().flatMap(Source::fields));
+  }
 }

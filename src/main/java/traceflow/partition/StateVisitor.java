@@ -14,6 +14,27 @@ public interface StateVisitor {
   /** Any count of numbers that are alike on all ranks. Returns those to go on with. */
   double[] list(String name, double[] values);
 
+  /** The same visitor, for a part whose names get a prefix. */
+  default StateVisitor under(String prefix) {
+    StateVisitor whole = this;
+    return new StateVisitor() {
+      @Override
+      public void cells(String name, int width, double[] values) {
+        whole.cells(prefix + name, width, values);
+      }
+
+      @Override
+      public void faces(String name, int width, double[] values) {
+        whole.faces(prefix + name, width, values);
+      }
+
+      @Override
+      public double[] list(String name, double[] values) {
+        return whole.list(prefix + name, values);
+      }
+    };
+  }
+
   /** As {@link #list}, in place. */
   default void numbers(String name, double[] values) {
     System.arraycopy(list(name, values), 0, values, 0, values.length);

@@ -113,10 +113,17 @@ public final class Subdomain {
     return faceOfSlot[mesh.firstSlot(cell)] < faces.ownedCount();
   }
 
-  /** The owned faces that lie on the boundary and in some group. */
-  public int[] labelledFaces() {
+  /** The owned faces that lie on the boundary. */
+  public int[] boundaryFaces() {
     return IntStream.range(0, ownedFaceCount())
-        .filter(face -> secondCell(face) == OUTSIDE && boundaryLabel(face) != Labels.NONE)
+        .filter(face -> secondCell(face) == OUTSIDE)
+        .toArray();
+  }
+
+  /** Those of them that are in some group. */
+  public int[] labelledFaces() {
+    return Arrays.stream(boundaryFaces())
+        .filter(face -> boundaryLabel(face) != Labels.NONE)
         .toArray();
   }
 

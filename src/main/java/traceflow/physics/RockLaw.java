@@ -35,6 +35,23 @@ public interface RockLaw {
 
   void evaluate(double effectiveSaturation, Values values);
 
+  /**
+   * The effective saturation at a capillary pressure: 1 up to the entry pressure, and 0 beyond the
+   * dry end. Overwrites the values.
+   */
+  default double saturationAt(double capillaryPressure, Values values) {
+    evaluate(1, values);
+    if (capillaryPressure <= values.capillaryPressure) {
+      return 1;
+    }
+    double dry = 0;
+    for (double width = 0.5; width > 0x1p-60; width /= 2) {
+      evaluate(dry + width, values);
+      dry += values.capillaryPressure > capillaryPressure ? width : 0;
+    }
+    return dry;
+  }
+
   /** As {@link #evaluate}, for use outside hot loops. */
   default Values at(double effectiveSaturation) {
     Values values = new Values();

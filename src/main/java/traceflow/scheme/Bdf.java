@@ -26,9 +26,9 @@ public final class Bdf {
     this.order = order;
   }
 
-  public void begin(double step) {
-    this.step = step;
-    secondOrder = order == 2 && ratio() <= MAX_RATIO;
+  public void begin(Attempt attempt) {
+    step = attempt.step;
+    secondOrder = order == 2 && ratio() <= MAX_RATIO && !attempt.followsChange;
   }
 
   /** Takes this step by backward Euler, which keeps bounds that BDF2 may not. */
@@ -44,6 +44,10 @@ public final class Bdf {
   public void visit(StateVisitor state) {
     steps = state.count("bdf.steps", steps);
     lastStep = state.number("bdf.last_step", lastStep);
+  }
+
+  public double lastStep() {
+    return lastStep;
   }
 
   public boolean isFirstStep() {

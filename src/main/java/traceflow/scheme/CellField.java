@@ -20,6 +20,20 @@ public record CellField(String name, String unit, int components, Values values)
     return new CellField(name, unit, 1, (cell, out) -> out[0] = value.applyAsDouble(cell));
   }
 
+  /** The same field, divided by a number in each cell. */
+  public CellField over(IntToDoubleFunction divisor) {
+    return new CellField(
+        name,
+        unit,
+        components,
+        (cell, out) -> {
+          values.get(cell, out);
+          for (int k = 0; k < components; k++) {
+            out[k] /= divisor.applyAsDouble(cell);
+          }
+        });
+  }
+
   /** The mean over each cell of the RT0 field that has the i-th of n fluxes on each face. */
   public static CellField flux(
       String name, String unit, Subdomain domain, double[] fluxes, int i, int n) {

@@ -2,6 +2,9 @@ package traceflow.simulation;
 
 import traceflow.failure.Numbers;
 import traceflow.failure.RunFailedException;
+import traceflow.model.Field;
+import traceflow.model.Formula;
+import traceflow.model.Model;
 import traceflow.model.TimeSettings;
 import traceflow.partition.StateVisitor;
 import traceflow.scheme.Attempt;
@@ -28,6 +31,7 @@ public final class Clock {
   private static final double SLACK = 1e-9;
 
   private final TimeSettings settings;
+  private final Formula[] drivers;
   private double time;
   private double proposal;
   private double step;
@@ -37,7 +41,9 @@ public final class Clock {
   private long outputs;
   private int failures;
 
-  Clock(TimeSettings settings) {
+  Clock(TimeSettings settings, Model model) {
+    drivers =
+        model.drivers().map(Field::formula).filter(Formula::dependsOnTime).toArray(Formula[]::new);
     this.settings = settings;
     proposal = settings.step().orElse(Math.min(settings.maxStep(), FIRST_STEP * settings.end()));
   }
@@ -101,7 +107,8 @@ public final class Clock {
   }
 
   /**
-   * Chooses the next step, so that it lands on each output time and each multiple of a fixed step.
+   * Chooses the next step, so that it lands on each output time, each multiple of a fixed step and
+   * each change in the case's data.
    */
   void plan(Attempt attempt) {
     double mark = outputTime(outputs + 1);
@@ -110,11 +117,25 @@ public final class Clock {
       double multiple = (Math.floor(time / fixed + 1e-6) + 1) * fixed;
       mark = multiple < mark - 1e-6 * fixed ? multiple : mark;
     }
+    double justAfter = time * (1 + Attempt.SIMULTANEOUS);
+    // The first step's start is a change anyway.
+    double change =
+        nextChange(Math.max(justAfter, settings.end() * Attempt.SIMULTANEOUS), time + 2 * proposal);
+    mark = change < mark * (1 - Attempt.SIMULTANEOUS) ? change : mark;
     // Equal steps up to the mark avoid a sliver just before it.
     double count = Math.max(1, Math.ceil((mark - time) / proposal - 1e-6));
     double endTime = count == 1 ? mark : time + (mark - time) / count;
     step = endTime - time;
-    attempt.begin(step, endTime, endTime == outputTime(outputs + 1));
+    boolean followsChange = nextChange(Attempt.justBefore(time), justAfter) <= justAfter;
+    attempt.begin(time, endTime, endTime == outputTime(outputs + 1), followsChange);
+  }
+
+  private double nextChange(double after, double until) {
+    double first = Double.POSITIVE_INFINITY;
+    for (Formula driver : drivers) {
+      first = Math.min(first, driver.nextChange(after, until));
+    }
+    return first;
   }
 
   /** Moves on if the attempt is good enough, and otherwise shortens the step. */

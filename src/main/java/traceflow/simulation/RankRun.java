@@ -13,6 +13,8 @@ import traceflow.comm.Timers;
 import traceflow.failure.Numbers;
 import traceflow.input.Case;
 import traceflow.model.CoefficientModel;
+import traceflow.model.Model;
+import traceflow.model.Numerics;
 import traceflow.model.TwoPhaseModel;
 import traceflow.output.Summary;
 import traceflow.partition.Decomposition;
@@ -22,6 +24,7 @@ import traceflow.scheme.Attempt;
 import traceflow.scheme.Scheme;
 import traceflow.scheme.coefficient.CoefficientScheme;
 import traceflow.scheme.coupled.CoupledScheme;
+import traceflow.scheme.dg.DgScheme;
 
 /** One rank's part in a run: its subdomain, its scheme and its steps. All is collective. */
 public final class RankRun {
@@ -30,6 +33,7 @@ public final class RankRun {
   private final long startNanos = System.nanoTime();
   private final Subdomain domain;
   private final Scheme scheme;
+  private final Probes probes;
   private final Clock clock;
   private final Attempt attempt = new Attempt();
   private long solves;
@@ -43,12 +47,23 @@ public final class RankRun {
     MemoryEstimate.of(comm, definition, comm.size()).requireFit(comm);
     domain =
         Decomposition.of(comm, definition.mesh(), definition.refinements(), definition.partition());
-    scheme =
-        definition.model() instanceof TwoPhaseModel twoPhase
-            ? new CoupledScheme(domain, twoPhase, definition.numerics(), timers)
-            : new CoefficientScheme(
-                domain, (CoefficientModel) definition.model(), definition.numerics(), timers);
-    clock = new Clock(definition.numerics().time());
+    scheme = schemeOf(definition.model(), definition.numerics());
+    probes = new Probes(domain, scheme, definition.probes());
+    clock = new Clock(definition.numerics().time(), definition.model());
+  }
+
+  private Scheme schemeOf(Model model, Numerics numerics) {
+    if (!(model instanceof TwoPhaseModel flow)) {
+      return new CoefficientScheme(domain, (CoefficientModel) model, numerics, timers);
+    }
+    return switch (numerics.scheme()) {
+      case COUPLED -> new CoupledScheme(domain, flow, numerics, timers);
+      case DG -> new DgScheme(domain, flow, numerics, timers);
+    };
+  }
+
+  Probes probes() {
+    return probes;
   }
 
   public Subdomain domain() {

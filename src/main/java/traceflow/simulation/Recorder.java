@@ -36,7 +36,9 @@ final class Recorder implements AutoCloseable {
     Subdomain domain = run.domain();
     Identity identity = Identity.of(domain, run.definition().problem());
     List<String> columns =
-        Stream.concat(COLUMNS.stream(), run.scheme().historyColumns().stream()).toList();
+        Stream.of(COLUMNS, run.scheme().historyColumns(), run.probes().columns())
+            .flatMap(List::stream)
+            .toList();
     writers = new Writers(folder, domain.comm());
     series = new Series(folder, domain, run.scheme(), writers, identity);
     history = new History(folder, domain.comm(), columns);
@@ -99,6 +101,7 @@ final class Recorder implements AutoCloseable {
     row[2] = clock.step();
     row[3] = iterations;
     run.scheme().history(row, COLUMNS.size());
+    run.probes().history(row);
     history.add(row);
     writers.poll();
     if (clock.isAtOutput()) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import traceflow.comm.Communicator;
 import traceflow.comm.Transport;
+import traceflow.failure.EmptySelectionException;
 import traceflow.input.Case;
 import traceflow.linalg.SolverSettings;
 import traceflow.mesh.MeshOutline;
@@ -48,11 +49,18 @@ public record Trial(MemoryEstimate memory, String size, List<String> remarks) {
     } else if (mesh.cellCount(refinements) == memory.cells()) {
       return new Trial(memory, sizeOf(new RankRun(comm, small).domain()), remarks);
     } else {
-      remarks.add(
-          "formulas and groups were checked on a coarser mesh, of "
-              + sizeOf(new RankRun(comm, small).domain()));
+      remarks.add(checkCoarser(comm, small));
     }
     return new Trial(memory, (long) memory.cells() + " cells", remarks);
+  }
+
+  private static String checkCoarser(Communicator comm, Case small) {
+    try {
+      return "formulas and groups were checked on a coarser mesh, of "
+          + sizeOf(new RankRun(comm, small).domain());
+    } catch (EmptySelectionException e) {
+      return "the check stopped, on a coarser mesh than the run's: " + e.getMessage();
+    }
   }
 
   public static String sizeOf(Subdomain domain) {

@@ -50,14 +50,11 @@ record BuckleyLeverettStudy() implements Study {
     double flux =
         model.boundaries().stream()
             .flatMap(boundary -> boundary.inflows().get(TwoPhaseModel.WETTING).stream())
-            .mapToDouble(inflow -> inflow.at(origin, 0))
+            .mapToDouble(inflow -> inflow.field().at(origin, 0))
             .sum();
     BuckleyLeverett solution =
         new BuckleyLeverett(
-            column,
-            model.initial().saturation().at(origin, 0),
-            column.retention().saturation(1),
-            flux);
+            column, Study.initialSaturation(model, origin), column.retention().saturation(1), flux);
     double end = definition.numerics().time().end();
     return Map.of("saturation", point -> solution.saturation(point[0], end));
   }

@@ -52,9 +52,10 @@ public record Convergence(Study study, List<Level> levels, Optional<Study.Publis
 
   /** The errors and the orders, with the paper's beside them. */
   public String tables() {
+    Optional<Study.Published> withErrors = published.filter(paper -> paper.l1().length > 0);
     TextTable errors =
-        new TextTable(withPaper("cells", "L1", "L2", "steps", "iterations", "seconds"));
-    TextTable orders = new TextTable(withPaper("refinement", "L1", "L2"));
+        new TextTable(withPaper(withErrors, "cells", "L1", "L2", "steps", "iterations", "seconds"));
+    TextTable orders = new TextTable(withPaper(published, "refinement", "L1", "L2"));
     for (int k = 0; k < levels.size(); k++) {
       Level level = levels.get(k);
       Summary summary = level.summary();
@@ -62,7 +63,7 @@ public record Convergence(Study study, List<Level> levels, Optional<Study.Publis
           summary.get("cells"),
           Numbers.rounded(level.errors().l1(), 4),
           Numbers.rounded(level.errors().l2(), 4));
-      published.ifPresent(
+      withErrors.ifPresent(
           paper ->
               errors.extend(entry(paper.l1(), level.level()), entry(paper.l2(), level.level())));
       errors.extend(
@@ -86,9 +87,9 @@ public record Convergence(Study study, List<Level> levels, Optional<Study.Publis
         + (levels.size() > 1 ? "\nOrders of convergence\n" + orders : "");
   }
 
-  private List<String> withPaper(String... headings) {
+  private static List<String> withPaper(Optional<Study.Published> paper, String... headings) {
     List<String> all = new ArrayList<>(List.of(headings));
-    if (published.isPresent()) {
+    if (paper.isPresent()) {
       all.addAll(3, List.of("paper L1", "paper L2"));
     }
     return all;

@@ -8,7 +8,6 @@ import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.exact.Column;
 import traceflow.exact.McWhorterSunada;
-import traceflow.exact.TwoMaterials;
 import traceflow.failure.Numbers;
 import traceflow.output.TextTable;
 import traceflow.physics.BrooksCorey;
@@ -24,30 +23,19 @@ final class InflowCoefficients implements Verification {
   record Row(String paper, String problem, double ours, double published) {}
 
   private static final Fluid WATER = new Fluid(1000, 1e-3);
-  private static final Fluid AIR = new Fluid(1.2, 1.8205e-5);
-
-  /** Table 2 of Fucik and Mikyska (2011). */
-  private static final Column SAND_F =
-      new Column(
-          0.448, 1.631e-11, new Retention(new BrooksCorey(3450, 4.66), 0.265, 0), WATER, AIR);
-
-  private static final Column SAND_G =
-      new Column(
-          0.418, 1.437e-11, new Retention(new BrooksCorey(4042, 5.323), 0.037, 0), WATER, AIR);
 
   static List<Row> rows() {
     List<Row> rows = new ArrayList<>();
     rows.addAll(table52("Brooks-Corey", new BrooksCorey(2, 2), 0.384, 1.251, 2.740, 6.039));
     rows.addAll(table52("van Genuchten", new VanGenuchten(0.37, 4.37), 0.479, 1.440, 3.227, 7.239));
     rows.add(
+        new Row("2011", "sand F, R = 0.92", new DrainageStudy(false).inflowCoefficient(), 1.53e-3));
+    rows.add(
         new Row(
             "2011",
-            "sand F, R = 0.92",
-            new McWhorterSunada(SAND_F, 1, 0.5, 0.92).inflowCoefficient(),
-            1.53e-3));
-    TwoMaterials layered =
-        new TwoMaterials(new TwoMaterials.Side(SAND_F, 0.3), new TwoMaterials.Side(SAND_G, 1), 0.9);
-    rows.add(new Row("2011", "sands F and G, R = 0.9", layered.inflowCoefficient(), 5.61e-4));
+            "sands F and G, R = 0.9",
+            new DrainageStudy(true).inflowCoefficient(),
+            5.61e-4));
     return rows;
   }
 

@@ -122,10 +122,10 @@ record McWhorterStudy(String cells, String box, int axis, int defaultLevel) impl
     TwoPhaseModel model = (TwoPhaseModel) definition.model();
 
     double[] origin = new double[3];
-    double initial = model.initial().saturation().at(origin, 0);
+    double initial = Study.initialSaturation(model, origin);
     double inlet =
         model.boundaries().stream()
-            .flatMap(boundary -> boundary.saturation().stream())
+            .flatMap(boundary -> boundary.outside().saturation().stream())
             .mapToDouble(saturation -> saturation.at(origin, 0))
             .filter(saturation -> saturation > initial)
             .findFirst()
@@ -144,7 +144,7 @@ record McWhorterStudy(String cells, String box, int axis, int defaultLevel) impl
         switch (method) {
           case DIRECT -> UMFPACK;
           case GMRES -> GMRES;
-          case BICGSTAB -> ranks > 1 ? PARALLEL : BICGSTAB;
+          case BICGSTAB, CG -> ranks > 1 ? PARALLEL : BICGSTAB;
         };
     return box.isEmpty() ? Optional.of(column) : Optional.empty();
   }

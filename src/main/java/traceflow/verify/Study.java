@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import traceflow.comm.Communicator;
 import traceflow.exact.Column;
+import traceflow.failure.BadInputException;
 import traceflow.input.Case;
 import traceflow.linalg.SolverSettings;
 import traceflow.model.TwoPhaseModel;
@@ -23,6 +24,8 @@ public interface Study extends Verification {
     studies.put("manufactured", new ManufacturedStudy(2));
     studies.put("manufactured-3d", new ManufacturedStudy(3));
     studies.put("buckley-leverett", new BuckleyLeverettStudy());
+    studies.put("drainage", new DrainageStudy(false));
+    studies.put("two-materials", new DrainageStudy(true));
     return studies;
   }
 
@@ -36,6 +39,15 @@ public interface Study extends Verification {
         soil.retention(),
         model.fluids().get(TwoPhaseModel.WETTING),
         model.fluids().get(TwoPhaseModel.NONWETTING));
+  }
+
+  static double initialSaturation(TwoPhaseModel model, double[] point) {
+    return model
+        .initial()
+        .saturation()
+        .orElseThrow(
+            () -> new BadInputException("--set: the exact solution needs initial.saturation"))
+        .at(point, 0);
   }
 
   @Override

@@ -107,8 +107,8 @@ public final class CoefficientScheme implements Scheme {
 
   @Override
   public void attempt(Attempt attempt) {
-    bdf.begin(attempt.step);
-    endOfStep = attempt.endTime;
+    bdf.begin(attempt);
+    endOfStep = Attempt.justBefore(attempt.endTime);
     for (int k = 0; k < values.length; k++) {
       predicted[k] = values[k] + bdf.extrapolation() * lastChange[k];
     }

@@ -5,13 +5,18 @@ import traceflow.hybrid.CellSystem;
 import traceflow.hybrid.FaceState;
 import traceflow.hybrid.PairCell;
 import traceflow.partition.Subdomain;
-import traceflow.physics.Fluid;
 import traceflow.scheme.Bdf;
+import traceflow.scheme.twophase.Boundaries;
+import traceflow.scheme.twophase.Medium;
+import traceflow.scheme.twophase.Parts;
+import traceflow.scheme.twophase.PhaseState;
+import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.Sources;
 
 /**
- * The two phases' volume balances in the core's form. The potentials are Z = (p_w, p_n), with D =
- * lambda_t K for each and m = lambda / lambda_t. The unknowns are the changes of Se and p_n from
- * the state in the properties; p_c is linearised in Se.
+ * The two phases' balances in the core's form. The potentials are Z = (p_w, p_n), with D = lambda_t
+ * K for each and m = lambda / lambda_t. The unknowns are the changes of Se and p_n from the state
+ * in the properties; p_c and the densities are linearised in them.
  */
 final class PhaseEquations implements CellEquations {
   private final Subdomain domain;
@@ -19,55 +24,87 @@ final class PhaseEquations implements CellEquations {
   private final Properties properties;
   private final PhaseState state;
   private final Sources sources;
+  private final Boundaries boundaries;
   private final FaceState faces;
   private final Bdf bdf;
-  private final double[] densities;
-  private final boolean sealed;
   private final PairCell system = new PairCell();
+  private boolean sealed;
+  private boolean hasResult;
 
-  /** In a sealed domain, which no boundary gives a pressure, cell 0 keeps its own. */
-  PhaseEquations(CoupledScheme.Parts parts, FaceState faces, Bdf bdf, boolean sealed) {
+  PhaseEquations(Parts parts, FaceState faces, Bdf bdf) {
     domain = parts.domain();
     medium = parts.medium();
     properties = parts.properties();
     state = parts.state();
     sources = parts.sources();
-    densities = parts.model().fluids().stream().mapToDouble(Fluid::density).toArray();
+    boundaries = parts.boundaries();
     this.faces = faces;
     this.bdf = bdf;
+  }
+
+  /**
+   * Sets the boundary conditions for a solve.
+   *
+   * @param sealed nothing sets the level of the pressure, so cell 0 keeps its own
+   * @param hasResult the step has been solved before
+   */
+  void prepare(boolean sealed, boolean hasResult) {
     this.sealed = sealed;
+    this.hasResult = hasResult;
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      int face = boundaries.faces[k];
+      for (int phase = 0; phase < 2; phase++) {
+        switch (boundaries.kind(k, phase)) {
+          case PRESSURE -> faces.fixTrace(face, phase, boundaries.pressure(k, phase));
+          case FLUX, DRAINAGE ->
+              faces.fixFlux(face, phase, boundaries.outflow(k, phase, properties));
+          case FOLLOWER ->
+              faces.followNext(
+                  face,
+                  phase,
+                  boundaries.weight(k, phase, properties)
+                      - boundaries.weight(k, 1 - phase, properties));
+        }
+      }
+    }
   }
 
   @Override
   public CellSystem of(int cell) {
-    system.value[0] = state.pressure[cell] - properties.capillaryPressure[cell];
-    system.value[1] = state.pressure[cell];
+    double pressure = properties.pressure[cell];
+    system.value[0] = pressure - properties.capillaryPressure[cell];
+    system.value[1] = pressure;
     system.slope[0] = -properties.capillarySlope[cell];
     system.slope[1] = 1;
     system.slope[2] = 0;
     system.slope[3] = 1;
-
     int first = domain.mesh().firstSlot(cell);
     int end = domain.mesh().firstSlot(cell + 1);
     double total = properties.totalMobility[cell];
     system.setConductance(medium.conductance, first * medium.rowLength, medium.rowLength, total);
     for (int slot = first; slot < end && medium.hasGravity(); slot++) {
-      system.drift[2 * (slot - first)] = densities[0] * total * medium.gravityFlux[slot];
-      system.drift[2 * (slot - first) + 1] = densities[1] * total * medium.gravityFlux[slot];
+      double pull = total * medium.gravityFlux(slot);
+      system.drift[2 * (slot - first)] = properties.density(cell, 0) * pull;
+      system.drift[2 * (slot - first) + 1] = properties.density(cell, 1) * pull;
     }
-
-    // Where nothing else sets the pressure, a leak does. No fluid can feed it, so it stays dry.
-    boolean anchored = isCutOff(first, end) || (sealed && domain.mesh().cellId(cell) == 0);
-    double leak = anchored ? total * medium.conductance[first * medium.rowLength] : 0;
     double capacity = medium.mobileVolume[cell] / bdf.implicitStep();
     double se = properties.effectiveSaturation[cell];
+    double latest = hasResult && medium.isCompressible() ? state.nextEffectiveSaturation(cell) : se;
     for (int phase = 0; phase < 2; phase++) {
       int at = 2 * cell + phase;
       double held = state.shares[at] + bdf.memory() * state.lastChange[at];
-      system.storage[2 * phase] = phase == 0 ? capacity : -capacity;
-      system.storage[2 * phase + 1] = leak * properties.fraction[at];
+      system.storage[2 * phase] =
+          (phase == 0 ? capacity : -capacity) * medium.packing(cell, phase, pressure);
+      system.storage[2 * phase + 1] = capacity * medium.compliance(cell, phase, latest, pressure);
       system.source[phase] =
-          sources.rate(cell, phase) + capacity * (held - (phase == 0 ? se : 1 - se));
+          sources.rate(cell, phase) + capacity * (held - medium.share(cell, phase, se, pressure));
+    }
+    // Where nothing else sets the pressure, a leak does. No fluid can feed it, so it stays dry.
+    boolean rigid = system.storage[1] + system.storage[3] == 0;
+    if (rigid && (isCutOff(first, end) || (sealed && domain.mesh().cellId(cell) == 0))) {
+      double leak = total * medium.conductance[first * medium.rowLength];
+      system.storage[1] = leak * properties.fraction[2 * cell];
+      system.storage[3] = leak * properties.fraction[2 * cell + 1];
     }
     return system;
   }

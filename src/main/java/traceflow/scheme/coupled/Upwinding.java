@@ -3,6 +3,10 @@ package traceflow.scheme.coupled;
 import traceflow.hybrid.FaceState;
 import traceflow.hybrid.Mobility;
 import traceflow.partition.Subdomain;
+import traceflow.scheme.twophase.Boundaries;
+import traceflow.scheme.twophase.Medium;
+import traceflow.scheme.twophase.Parts;
+import traceflow.scheme.twophase.Properties;
 
 /** Chooses each phase's mobility on each owned face, by that phase's own direction of flow. */
 final class Upwinding {
@@ -24,7 +28,7 @@ final class Upwinding {
 
   private final double[] reversed;
 
-  Upwinding(CoupledScheme.Parts parts, FaceState faces, Mobility rule) {
+  Upwinding(Parts parts, FaceState faces, Mobility rule) {
     domain = parts.domain();
     medium = parts.medium();
     properties = parts.properties();
@@ -47,10 +51,16 @@ final class Upwinding {
       int second = domain.secondCell(face);
       for (int phase = 0; phase < 2; phase++) {
         if (second == Subdomain.OUTSIDE) {
-          prescribe(2 * face + phase, properties.fraction[2 * first + phase]);
+          prescribe(2 * face + phase, properties.mobility(first, phase));
         } else {
           boolean alike = medium.material(first) == medium.material(second);
           choose(face, phase, first, second, alike, byPotential);
+          // A phase that would leave a cell without any meets a wall on the other side.
+          int at = 2 * face + phase;
+          boolean barred =
+              faces.mobility[at] == 0
+                  && properties.fraction[2 * (forward[at] ? second : first) + phase] > 0;
+          faces.detach(face, phase, !barred ? 0 : forward[at] ? 1 : -1);
         }
       }
     }
@@ -58,16 +68,21 @@ final class Upwinding {
       int face = boundaries.faces[k];
       for (int phase = 0; phase < 2; phase++) {
         int at = 2 * face + phase;
-        if (faces.hasFixedTrace(face, phase)) {
+        if (boundaries.kind(k, phase).isOpen()) {
           int cell = domain.firstCell(face);
           choose(
               face, phase, cell, boundaries.outside(k), boundaries.hasSaturation(k), byPotential);
         } else {
           // A phase can be pumped into a cell that holds none of it.
-          prescribe(at, Math.max(faces.mobility[at], boundaries.share(k, phase)));
+          prescribe(at, Math.max(faces.mobility[at], shareOfPrescribed(k, phase)));
         }
       }
     }
+  }
+
+  private double shareOfPrescribed(int k, int phase) {
+    double own = Math.abs(boundaries.outflow(k, phase, properties));
+    return own == 0 ? 0 : own / (own + Math.abs(boundaries.outflow(k, 1 - phase, properties)));
   }
 
   /** Where the flux is prescribed, the direction plays no part. */
@@ -79,12 +94,11 @@ final class Upwinding {
   private void choose(
       int face, int phase, int first, int second, boolean alike, boolean byPotential) {
     int at = 2 * face + phase;
-    double drop =
-        properties.potential[2 * first + phase] - properties.potential[2 * second + phase];
+    double drop = properties.drop(first, second, phase);
     double capillary = properties.capillaryPressure[first] - properties.capillaryPressure[second];
     forward[at] = (byPotential ? drop : faces.velocity[at]) >= 0;
-    double donor = properties.fraction[2 * (forward[at] ? first : second) + phase];
-    double receiver = properties.fraction[2 * (forward[at] ? second : first) + phase];
+    double donor = properties.mobility(forward[at] ? first : second, phase);
+    double receiver = properties.mobility(forward[at] ? second : first, phase);
     double central =
         alike ? Mobility.centralShare(donor, receiver, Math.abs(drop), Math.abs(capillary)) : 0;
     faces.mobility[at] = rule.onFace(donor, receiver, central);
@@ -145,9 +159,7 @@ final class Upwinding {
           waveFactor[2 * face] * Math.abs(faces.velocity[2 * face])
               + waveFactor[2 * face + 1] * Math.abs(faces.velocity[2 * face + 1]);
       if (waves > 0) {
-        // What enters a cell also leaves, so at most half its faces carry the largest inflow.
-        int inlets = domain.mesh().faceCount(domain.firstCell(face)) / 2;
-        fastest = Math.max(fastest, inlets * waves / medium.smallerVolume(face));
+        fastest = Math.max(fastest, medium.courantRate(face, waves));
       }
     }
     return COURANT / domain.comm().max(fastest);

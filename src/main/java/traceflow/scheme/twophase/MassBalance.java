@@ -1,4 +1,4 @@
-package traceflow.scheme.coupled;
+package traceflow.scheme.twophase;
 
 import java.util.Arrays;
 import java.util.List;
@@ -6,7 +6,6 @@ import java.util.stream.Stream;
 import traceflow.comm.Reduction;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
-import traceflow.hybrid.FaceState;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
@@ -17,9 +16,9 @@ final class MassBalance {
   /** A sealed domain's inflows must cancel to this share of their size. */
   private static final double SEALED_IMBALANCE = 1e-9;
 
-  private final CoupledScheme.Parts parts;
+  private final Parts parts;
   private final Subdomain domain;
-  private final FaceState faces;
+
   private final double[] residualVolumes = new double[2];
   private final double[] initialVolumes = new double[2];
 
@@ -30,9 +29,9 @@ final class MassBalance {
   private final double[] inflows;
   private final double[] volumes = new double[2];
 
-  MassBalance(CoupledScheme.Parts parts, FaceState faces) {
+  MassBalance(Parts parts) {
     this.parts = parts;
-    this.faces = faces;
+
     domain = parts.domain();
     rates = new double[2 * parts.model().boundaries().size() + 2];
     lastInflows = new double[rates.length];
@@ -44,12 +43,11 @@ final class MassBalance {
   }
 
   /** Adds the step that was just accepted, by the formula that moved the cells. Collective. */
-  void advance(Bdf bdf) {
+  void advance(double[] flux, Bdf bdf) {
     Arrays.fill(rates, 0);
     Boundaries boundaries = parts.boundaries();
     for (int k = 0; k < 2 * boundaries.faces.length; k++) {
-      rates[2 * boundaries.conditionOf[k / 2] + k % 2] -=
-          faces.flux[2 * boundaries.faces[k / 2] + k % 2];
+      rates[2 * boundaries.conditionOf[k / 2] + k % 2] -= flux[2 * boundaries.faces[k / 2] + k % 2];
     }
     parts.sources().addTotals(rates, rates.length - 2);
     domain.comm().allReduce(rates, rates.length, Reduction.SUM);
@@ -75,11 +73,10 @@ final class MassBalance {
         size += Math.abs(parts.sources().rate(cell, phase));
       }
     }
-    for (int face : parts.boundaries().faces) {
-      for (int phase = 0; phase < 2; phase++) {
-        net -= faces.fixedValue(face, phase);
-        size += Math.abs(faces.fixedValue(face, phase));
-      }
+    for (int at = 0; at < 2 * parts.boundaries().faces.length; at++) {
+      double outflow = parts.boundaries().outflow(at / 2, at % 2, parts.properties());
+      net -= outflow;
+      size += Math.abs(outflow);
     }
     net = domain.comm().sum(net);
     if (Math.abs(net) > SEALED_IMBALANCE * domain.comm().sum(size)) {
@@ -101,14 +98,19 @@ final class MassBalance {
   /** Sets the volumes in place, from the stored saturation or from each phase's own share. */
   private void measure(boolean fromSaturation) {
     PhaseState state = parts.state();
-    double[] pores = parts.medium().mobileVolume;
+    Medium medium = parts.medium();
     double wetting = 0;
     double nonwetting = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       if (domain.owns(cell)) {
-        double sum = fromSaturation ? state.shares[2 * cell] + state.shares[2 * cell + 1] : 1;
-        wetting += pores[cell] * state.shares[2 * cell] / sum;
-        nonwetting += pores[cell] * state.shares[2 * cell + 1] / sum;
+        double se = fromSaturation ? state.effectiveSaturation(cell) : 0;
+        double p = state.pressure[cell];
+        wetting +=
+            medium.mobileVolume[cell]
+                * (fromSaturation ? medium.share(cell, 0, se, p) : state.shares[2 * cell]);
+        nonwetting +=
+            medium.mobileVolume[cell]
+                * (fromSaturation ? medium.share(cell, 1, se, p) : state.shares[2 * cell + 1]);
       }
     }
     volumes[0] = wetting;

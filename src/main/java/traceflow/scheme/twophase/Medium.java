@@ -1,4 +1,4 @@
-package traceflow.scheme.coupled;
+package traceflow.scheme.twophase;
 
 import java.util.Arrays;
 import java.util.List;
@@ -10,16 +10,19 @@ import traceflow.failure.Numbers;
 import traceflow.failure.Spelling;
 import traceflow.hybrid.Quadrature;
 import traceflow.hybrid.RaviartThomas;
+import traceflow.hybrid.ScalarCell;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Labels;
 import traceflow.mesh.Mesh;
 import traceflow.model.Field;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
+import traceflow.physics.Compressibility;
+import traceflow.physics.Fluid;
 import traceflow.physics.Retention;
 
 /** The rock in each of a rank's cells, and what it makes of the cell's geometry. */
-final class Medium {
+public final class Medium {
   private final Subdomain domain;
   private final List<TwoPhaseModel.Material> materials;
   private final Retention[] retentions;
@@ -27,21 +30,34 @@ final class Medium {
   private final int[] materialOf;
 
   /** The pore volume in which the phases can move, in m3. */
-  final double[] mobileVolume;
+  public final double[] mobileVolume;
 
   /** The RT0 matrix b of the permeability: one row for each slot, {@link #rowLength} apart. */
-  final double[] conductance;
+  public final double[] conductance;
 
-  final int rowLength;
+  public final int rowLength;
 
   /** By slot: the outward flux of K g. Empty without gravity. */
-  final double[] gravityFlux;
+  private final double[] gravityFlux;
+
+  private final boolean compressible;
+
+  /** By phase, and by material. */
+  private final Compressibility[] fluids;
+
+  private final Compressibility[] rocks;
 
   Medium(Subdomain domain, TwoPhaseModel model, Quadrature quadrature) {
     this.domain = domain;
     materials = model.materials();
     retentions =
         materials.stream().map(TwoPhaseModel.Material::retention).toArray(Retention[]::new);
+    compressible = model.isCompressible();
+    fluids = model.fluids().stream().map(Fluid::compressibility).toArray(Compressibility[]::new);
+    rocks =
+        materials.stream()
+            .map(TwoPhaseModel.Material::compressibility)
+            .toArray(Compressibility[]::new);
     Mesh mesh = domain.mesh();
     groups = new TreeSet<>(mesh.outline().regions().names());
     checkNames();
@@ -50,7 +66,7 @@ final class Medium {
     mobileVolume = new double[mesh.cellCount()];
     rowLength = mesh.mostFaces();
     conductance = new double[rowLength * mesh.slotCount()];
-    gravityFlux = new double[Arrays.stream(gravity).allMatch(g -> g == 0) ? 0 : mesh.slotCount()];
+    gravityFlux = new double[model.gravity().isNone() ? 0 : mesh.slotCount()];
 
     CellGeometry geometry = new CellGeometry(mesh);
     RaviartThomas element = new RaviartThomas(quadrature);
@@ -117,20 +133,95 @@ final class Medium {
             .formatted(materials.get(0).origin(), CellGeometry.describe(center), mend));
   }
 
-  boolean hasGravity() {
+  public boolean hasGravity() {
     return gravityFlux.length > 0;
   }
 
+  /** The outward flux of K g through a slot. */
+  public double gravityFlux(int slot) {
+    return hasGravity() ? gravityFlux[slot] : 0;
+  }
+
+  /** Gives a cell's equation the conductance of a mobility, and the drift of a density. */
+  public void load(int cell, double mobility, double density, ScalarCell equation) {
+    int first = domain.mesh().firstSlot(cell);
+    int count = domain.mesh().faceCount(cell);
+    equation.setConductance(conductance, first * rowLength, rowLength, count, mobility);
+    for (int e = 0; e < count; e++) {
+      equation.drift[e] = mobility * density * gravityFlux(first + e);
+    }
+  }
+
+  /** The Courant number of a step of 1 s, for waves that cross an owned face at some m3/s. */
+  public double courantRate(int face, double waves) {
+    // What enters a cell also leaves, so at most half its faces carry the largest inflow.
+    int inlets = domain.mesh().faceCount(domain.firstCell(face)) / 2;
+    return inlets * waves / smallerVolume(face);
+  }
+
+  public boolean isCompressible() {
+    return compressible;
+  }
+
+  /** Whether both densities and the porosity are positive at a pressure. */
+  public boolean canHold(int cell, double pressure) {
+    return !compressible
+        || (fluids[0].factor(pressure) > 0
+            && fluids[1].factor(pressure) > 0
+            && rocks[materialOf[cell]].factor(pressure) > 0);
+  }
+
+  /** How much more of a phase the pores hold at a pressure than at the reference ones. */
+  public double packing(int cell, int phase, double pressure) {
+    return compressible
+        ? fluids[phase].factor(pressure) * rocks[materialOf[cell]].factor(pressure)
+        : 1;
+  }
+
+  /** A phase's share, as {@link PhaseState} has it, at an effective saturation and a pressure. */
+  public double share(int cell, int phase, double se, double pressure) {
+    double filling = phase == TwoPhaseModel.WETTING ? se : 1 - se;
+    double packing = packing(cell, phase, pressure);
+    return compressible ? packing * filling + (packing - 1) * residual(cell, phase) : filling;
+  }
+
+  /** The part of the mobile pores that a share fills at a pressure. */
+  double filling(int cell, int phase, double share, double pressure) {
+    double packing = packing(cell, phase, pressure);
+    return compressible ? (share - (packing - 1) * residual(cell, phase)) / packing : share;
+  }
+
+  /** The derivative of {@link #share} by the pressure. */
+  public double compliance(int cell, int phase, double se, double pressure) {
+    if (!compressible) {
+      return 0;
+    }
+    Compressibility rock = rocks[materialOf[cell]];
+    double slope =
+        fluids[phase].coefficient() * rock.factor(pressure)
+            + fluids[phase].factor(pressure) * rock.coefficient();
+    return slope * ((phase == TwoPhaseModel.WETTING ? se : 1 - se) + residual(cell, phase));
+  }
+
+  /** A phase's residual volume over the mobile one. */
+  private double residual(int cell, int phase) {
+    Retention retention = retention(cell);
+    return (phase == TwoPhaseModel.WETTING
+            ? retention.residualWetting()
+            : retention.residualNonwetting())
+        / retention.mobileRange();
+  }
+
   /** The mobile volume of an owned face's smaller cell. */
-  double smallerVolume(int face) {
+  public double smallerVolume(int face) {
     return Math.min(mobileVolume[domain.firstCell(face)], mobileVolume[domain.lastCell(face)]);
   }
 
-  int material(int cell) {
+  public int material(int cell) {
     return materialOf[cell];
   }
 
-  Retention retention(int cell) {
+  public Retention retention(int cell) {
     return retentions[materialOf[cell]];
   }
 
@@ -154,15 +245,7 @@ final class Medium {
   double residualVolume(int phase) {
     return IntStream.range(0, domain.cellCount())
         .filter(domain::owns)
-        .mapToDouble(
-            cell -> {
-              Retention retention = retention(cell);
-              double residual =
-                  phase == TwoPhaseModel.WETTING
-                      ? retention.residualWetting()
-                      : retention.residualNonwetting();
-              return mobileVolume[cell] / retention.mobileRange() * residual;
-            })
+        .mapToDouble(cell -> mobileVolume[cell] * residual(cell, phase))
         .sum();
   }
 }

@@ -1,4 +1,4 @@
-package traceflow.scheme.coupled;
+package traceflow.scheme.twophase;
 
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
@@ -10,7 +10,7 @@ import traceflow.partition.Subdomain;
  * defect that is small beside its own error; but one that is stored must have next to none, or its
  * saturations would not add up to the conserved masses.
  */
-final class Accuracy {
+public final class Accuracy {
   /** The mean defect of an ordinary step, as a share of the step's own error. */
   private static final double SHARE_OF_STEP_ERROR = 0.1;
 
@@ -27,6 +27,10 @@ final class Accuracy {
    */
   private static final double LEAST_MOBILITY = 1e-3;
 
+  /** The solver aims at the defect by an estimate, so the true one may be this much larger. */
+  private static final double SPARE = 4;
+
+  private final Subdomain domain;
   private final OptionalDouble tolerance;
 
   /** By owned face: the mean mobile volume over that of the face's smaller cell. */
@@ -35,11 +39,13 @@ final class Accuracy {
   /** The weighted residual norm, times the step, that makes a mean defect of 1; in m3. */
   private final double unitResidual;
 
+  private double defect;
   private double absolute;
   private double turnLimit;
 
   /** Collective. */
   Accuracy(Subdomain domain, Medium medium, OptionalDouble tolerance) {
+    this.domain = domain;
     this.tolerance = tolerance;
     double cells = (double) domain.mesh().outline().cellCount();
     double volume =
@@ -56,30 +62,46 @@ final class Accuracy {
   }
 
   /** Weighs each row of the trace system by the defect that its residual makes. */
-  void weigh(double[] mobility, float[] weights) {
+  public void weigh(double[] mobility, float[] weights) {
     for (int k = 0; k < weights.length; k++) {
       weights[k] = (float) (mobility[k] + LEAST_MOBILITY) * volumeWeights[k >> 1];
     }
   }
 
+  /** The same for a system with one row for each face, that of the total flux. */
+  public void weigh(float[] weights) {
+    System.arraycopy(volumeWeights, 0, weights, 0, weights.length);
+  }
+
+  /** Whether the mean defect after the step being tried is near the aim. Collective. */
+  public boolean affords(PhaseState state) {
+    double squares = 0;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      double miss = domain.owns(cell) ? state.nextDefect(cell) : 0;
+      squares += miss * miss;
+    }
+    double mean =
+        Math.sqrt(domain.comm().sum(squares) / (double) domain.mesh().outline().cellCount());
+    return mean <= SPARE * defect;
+  }
+
   void aimAt(double stepError, boolean isStored, double step) {
-    double defect =
-        isStored ? LEAST_DEFECT : Math.max(LEAST_DEFECT, SHARE_OF_STEP_ERROR * stepError);
+    defect = isStored ? LEAST_DEFECT : Math.max(LEAST_DEFECT, SHARE_OF_STEP_ERROR * stepError);
     absolute =
         isStored || tolerance.isEmpty() ? defect * unitResidual / step : Double.POSITIVE_INFINITY;
     turnLimit = (isStored ? LEAST_DEFECT : Math.max(LEAST_DEFECT, stepError)) / step;
   }
 
-  double relative() {
+  public double relative() {
     return tolerance.orElse(LEAST_REDUCTION);
   }
 
-  double absolute() {
+  public double absolute() {
     return absolute;
   }
 
   /** The rate of defect, in 1/s, up to which a flow that turns is not solved for again. */
-  double turnLimit() {
+  public double turnLimit() {
     return turnLimit;
   }
 }

@@ -1,0 +1,251 @@
+package traceflow.galerkin;
+
+import java.util.Arrays;
+import traceflow.comm.Halo;
+import traceflow.linalg.SmallMatrices;
+import traceflow.mesh.Mesh;
+import traceflow.mesh.NodalRule;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+
+/**
+ * Steps capacity dc/dt + div F(c) = source by Heun's method, with the limiter after each stage. The
+ * caller keeps the cells' means, and moves them by {@link #flux}; this keeps how the corners
+ * deviate from them.
+ */
+public final class GalerkinTransport {
+  /** The Courant number up to which Heun's method is stable with linear functions is 1/3. */
+  public static final double COURANT = 0.3;
+
+  private final Subdomain domain;
+  private final Mesh mesh;
+  private final int n;
+  private final int carriers;
+  private final double[] capacities;
+  private final Elements elements;
+  private final Limiter limiter;
+  private final Halo halo;
+
+  /** By cell, corner and field. */
+  private final double[] deviations;
+
+  private final double[] nextDeviations;
+  private final double[] nextMeans;
+
+  /** By face, its corner and field: the integral of the flux times the corner's function. */
+  private final double[] moments;
+
+  private final double[] flux;
+  private final double[] first;
+  private final double[] second;
+  private final double[] values;
+  private final double[] atMean;
+  private final double[] atPoint;
+
+  /** By corner and field. */
+  private final double[] gains;
+
+  /**
+   * Collective.
+   *
+   * @param carriers the count of velocities
+   * @param capacities by cell: what a mean of 1 amounts to
+   */
+  public GalerkinTransport(Subdomain domain, int n, int carriers, double[] capacities) {
+    this.domain = domain;
+    this.n = n;
+    this.carriers = carriers;
+    this.capacities = capacities;
+    mesh = domain.mesh();
+    elements = new Elements(domain);
+    limiter = new Limiter(domain, elements, n);
+    halo = domain.faces().halo(elements.faceCorners * n);
+    deviations = new double[domain.cellCount() * elements.corners * n];
+    nextDeviations = new double[deviations.length];
+    nextMeans = new double[domain.cellCount() * n];
+    moments = new double[domain.faceCount() * elements.faceCorners * n];
+    flux = new double[domain.faceCount() * n];
+    first = new double[n];
+    second = new double[n];
+    values = new double[n];
+    atMean = new double[n * carriers];
+    atPoint = new double[n * carriers];
+    gains = new double[elements.corners * n];
+  }
+
+  /** By face and field, ghosts too: the mean flux of the last step tried, out of the first cell. */
+  public double[] flux() {
+    return flux;
+  }
+
+  /** Sets the present state's mean over one side of a face. */
+  public void faceMean(double[] means, int cell, int face, double[] state) {
+    int side = domain.faceInCell(cell, face);
+    int count = mesh.shape(cell).faceVertexCount(side);
+    System.arraycopy(means, cell * n, state, 0, n);
+    for (int k = 0; k < count; k++) {
+      int corner =
+          elements.cornersOfSlots[(mesh.firstSlot(cell) + side) * elements.faceCorners + k];
+      SmallMatrices.addScaled(
+          1.0 / count, deviations, (cell * elements.corners + corner) * n, state, 0, n);
+    }
+  }
+
+  /** Computes a step from these means, and keeps it aside. Collective. */
+  public void attempt(Advection law, double[] means, double step) {
+    Arrays.fill(flux, 0);
+    System.arraycopy(means, 0, nextMeans, 0, nextMeans.length);
+    System.arraycopy(deviations, 0, nextDeviations, 0, deviations.length);
+    stage(law, step);
+    limiter.limit(nextMeans, nextDeviations);
+    stage(law, step);
+    average(means, nextMeans);
+    average(deviations, nextDeviations);
+    limiter.limit(nextMeans, nextDeviations);
+  }
+
+  public void accept() {
+    System.arraycopy(nextDeviations, 0, deviations, 0, deviations.length);
+  }
+
+  public void visit(StateVisitor state) {
+    state.cells("deviations", elements.corners * n, deviations);
+  }
+
+  private static void average(double[] old, double[] next) {
+    for (int k = 0; k < next.length; k++) {
+      next[k] = (old[k] + next[k]) / 2;
+    }
+  }
+
+  /** One Euler step of the next state, in place. */
+  private void stage(Advection law, double step) {
+    Arrays.fill(moments, 0);
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      integrateFace(law, face);
+    }
+    halo.update(moments);
+    for (int face = 0; face < domain.faceCount(); face++) {
+      for (int k = 0; k < elements.faceCorners; k++) {
+        SmallMatrices.addScaled(
+            0.5, moments, (face * elements.faceCorners + k) * n, flux, face * n, n);
+      }
+    }
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      Arrays.fill(gains, 0);
+      System.arraycopy(nextMeans, cell * n, values, 0, n);
+      law.weights(cell, values, atMean);
+      addInterior(law, cell);
+      addFaces(law, cell);
+      advance(cell, step / capacities[cell]);
+    }
+  }
+
+  private void integrateFace(Advection law, int face) {
+    int cell = domain.firstCell(face);
+    int other = domain.lastCell(face);
+    int side = domain.faceInCell(cell, face);
+    int otherSlot = mesh.firstSlot(other) + domain.faceInCell(other, face);
+    NodalRule rule = NodalRule.ofFace(mesh.shape(cell).faceVertexCount(side));
+    for (int q = 0; q < rule.count(); q++) {
+      double[] phi = rule.values()[q];
+      trace(cell, mesh.firstSlot(cell) + side, phi, first);
+      trace(other, otherSlot, phi, second);
+      law.faceFlux(face, first, second, values);
+      for (int k = 0; k < phi.length; k++) {
+        SmallMatrices.addScaled(
+            rule.weights()[q] * phi[k],
+            values,
+            0,
+            moments,
+            (face * elements.faceCorners + k) * n,
+            n);
+      }
+    }
+  }
+
+  private void trace(int cell, int slot, double[] phi, double[] state) {
+    System.arraycopy(nextMeans, cell * n, state, 0, n);
+    for (int k = 0; k < phi.length; k++) {
+      int corner = elements.cornersOfSlots[slot * elements.faceCorners + k];
+      SmallMatrices.addScaled(
+          phi[k], nextDeviations, (cell * elements.corners + corner) * n, state, 0, n);
+    }
+  }
+
+  /**
+   * Adds the integral of (F(c) - F(mean)) . grad phi. The flux of the mean state is left out here
+   * and on the faces: it moves only the mean, so a uniform state stays uniform on any shape.
+   */
+  private void addInterior(Advection law, int cell) {
+    NodalRule rule = NodalRule.of(mesh.shape(cell));
+    for (int q = 0; q < rule.count(); q++) {
+      double[] phi = rule.values()[q];
+      System.arraycopy(nextMeans, cell * n, first, 0, n);
+      for (int i = 0; i < phi.length; i++) {
+        SmallMatrices.addScaled(
+            phi[i], nextDeviations, (cell * elements.corners + i) * n, first, 0, n);
+      }
+      law.weights(cell, first, atPoint);
+      SmallMatrices.addScaled(-1, atMean, 0, atPoint, 0, atPoint.length);
+      for (int side = 0; side < mesh.faceCount(cell); side++) {
+        carry(law, atPoint, mesh.firstSlot(cell) + side);
+        int row = ((cell * elements.points + q) * elements.sides + side) * elements.corners;
+        for (int i = 0; i < phi.length; i++) {
+          SmallMatrices.addScaled(elements.advection[row + i], values, 0, gains, i * n, n);
+        }
+      }
+    }
+  }
+
+  /** Sets the values to the outward fluxes that some weights give through a slot. */
+  private void carry(Advection law, double[] weights, int slot) {
+    double[] velocities = law.velocities();
+    for (int j = 0; j < n; j++) {
+      double sum = 0;
+      for (int k = 0; k < carriers; k++) {
+        sum += weights[j * carriers + k] * velocities[domain.face(slot) * carriers + k];
+      }
+      values[j] = domain.sign(slot) * sum;
+    }
+  }
+
+  /** Also sets {@code second} to the cell's whole gain. */
+  private void addFaces(Advection law, int cell) {
+    for (int j = 0; j < n; j++) {
+      second[j] = law.source(cell, j);
+    }
+    for (int side = 0, slot = mesh.firstSlot(cell); side < mesh.faceCount(cell); side++, slot++) {
+      carry(law, atMean, slot);
+      int count = mesh.shape(cell).faceVertexCount(side);
+      for (int k = 0; k < count; k++) {
+        int corner = elements.cornersOfSlots[slot * elements.faceCorners + k];
+        for (int j = 0; j < n; j++) {
+          double outward =
+              domain.sign(slot) * moments[(domain.face(slot) * elements.faceCorners + k) * n + j];
+          gains[corner * n + j] -= outward - values[j] / count;
+          second[j] -= outward;
+        }
+      }
+    }
+  }
+
+  private void advance(int cell, double perCapacity) {
+    int count = mesh.shape(cell).vertexCount();
+    int matrix = cell * elements.corners * elements.corners;
+    for (int j = 0; j < n; j++) {
+      nextMeans[cell * n + j] += perCapacity * second[j];
+      double ofMean = 0;
+      for (int k = 0; k < count; k++) {
+        ofMean += gains[k * n + j];
+      }
+      for (int i = 0; i < count; i++) {
+        double rate = -ofMean;
+        for (int k = 0; k < count; k++) {
+          rate += elements.inverseMass[matrix + i * count + k] * gains[k * n + j];
+        }
+        nextDeviations[(cell * elements.corners + i) * n + j] += perCapacity * rate;
+      }
+    }
+  }
+}

@@ -1,0 +1,19 @@
+package traceflow.physics;
+
+/**
+ * How a density or a pore volume grows with the pressure: by the factor 1 + c (p - p_ref).
+ *
+ * @param coefficient c, in 1/Pa
+ * @param referencePressure p_ref, in Pa
+ */
+public record Compressibility(double coefficient, double referencePressure) {
+  public static final Compressibility NONE = new Compressibility(0, 0);
+
+  public double factor(double pressure) {
+    return 1 + coefficient * (pressure - referencePressure);
+  }
+
+  public boolean isNone() {
+    return coefficient == 0;
+  }
+}

@@ -1,0 +1,30 @@
+package traceflow.physics;
+
+import java.util.Arrays;
+
+/**
+ * Straight lines between measured points.
+ *
+ * @param saturations effective, rising from 0 to 1
+ * @param capillaryPressures in Pa
+ */
+public record TabulatedLaw(
+    double[] saturations, double[] wetting, double[] nonwetting, double[] capillaryPressures)
+    implements RockLaw {
+  @Override
+  public void evaluate(double effectiveSaturation, Values values) {
+    double se = effectiveSaturation < 0 ? 0 : effectiveSaturation > 1 ? 1 : effectiveSaturation;
+    int found = Arrays.binarySearch(saturations, se + 0.0);
+    int k = Math.min(found >= 0 ? found : -found - 2, saturations.length - 2);
+    double before = se - saturations[k];
+    double after = saturations[k + 1] - se;
+    double perWidth = 1 / (saturations[k + 1] - saturations[k]);
+    values.wettingPermeability = (after * wetting[k] + before * wetting[k + 1]) * perWidth;
+    values.nonwettingPermeability = (after * nonwetting[k] + before * nonwetting[k + 1]) * perWidth;
+    values.wettingSlope = (wetting[k + 1] - wetting[k]) * perWidth;
+    values.nonwettingSlope = (nonwetting[k + 1] - nonwetting[k]) * perWidth;
+    values.capillarySlope = (capillaryPressures[k + 1] - capillaryPressures[k]) * perWidth;
+    values.capillaryPressure =
+        capillaryPressures[k] + values.capillarySlope * (effectiveSaturation - saturations[k]);
+  }
+}

@@ -1,0 +1,182 @@
+package traceflow.scheme.dg;
+
+import java.util.Arrays;
+import traceflow.comm.Halo;
+import traceflow.hybrid.CellEquations;
+import traceflow.hybrid.CellSystem;
+import traceflow.hybrid.ScalarCell;
+import traceflow.hybrid.TraceSystem;
+import traceflow.mesh.Mesh;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Bdf;
+import traceflow.scheme.twophase.Boundaries;
+import traceflow.scheme.twophase.Medium;
+import traceflow.scheme.twophase.Parts;
+import traceflow.scheme.twophase.Properties;
+
+/**
+ * The first trace system, which gives u_c = -lambda_t K (grad p_c - (rho_n - rho_w) g).
+ *
+ * <p>The paper takes each cell's p_c from the old saturation, which limits the step to about h^2 /
+ * D. Here it is taken at a prediction that answers u_c itself, and any step is stable:
+ *
+ * <pre>
+ * V dSe / dt = (the last step's rate) + kappa (the outflow of u_c, less that of the last step)
+ * </pre>
+ *
+ * kappa is the largest a b / (a + b) around the cell.
+ */
+final class CapillarySystem implements CellEquations {
+  /** What passes a barrier: enough to tell when the phase would cross it. */
+  private static final double SKIN = 1e-8;
+
+  /** A share of the mobility that is rounding error. */
+  private static final double ABSENT = 1e-14;
+
+  final TraceSystem system;
+
+  private final Parts parts;
+  private final Subdomain domain;
+  private final Mesh mesh;
+  private final Properties properties;
+  private final FaceFlows flows;
+  private final Bdf bdf;
+  private final ScalarCell local = new ScalarCell();
+  private final Halo halo;
+
+  /** By face: kappa; the sign of the slot that bars a phase, or 0; and u_c at such a barrier. */
+  private final double[] links;
+
+  /** By cell: the outflow of u_c in the last step, and in the one being tried. */
+  private final double[] lastOutflow;
+
+  private final double[] outflow;
+
+  /** Collective. */
+  CapillarySystem(Parts parts, FaceFlows flows, Bdf bdf, TraceSystem system) {
+    this.parts = parts;
+    this.flows = flows;
+    this.bdf = bdf;
+    this.system = system;
+    domain = parts.domain();
+    mesh = domain.mesh();
+    properties = parts.properties();
+    halo = domain.faces().halo(3);
+    links = new double[3 * domain.faceCount()];
+    lastOutflow = new double[domain.cellCount()];
+    outflow = new double[domain.cellCount()];
+    Arrays.fill(system.faces().mobility, 1);
+    system.startFrom(properties.capillaryPressure);
+  }
+
+  /** Collective. */
+  void prepare() {
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      links[3 * face] = flows.chosen[2 * face] * flows.capillaryShare(face);
+      links[3 * face + 1] = 0;
+      for (int phase = 0; phase < 2 && flows.isInner(face); phase++) {
+        int donor = flows.donor(face, phase);
+        if (flows.chosen[2 * face + phase] < ABSENT
+            && flows.sides.fraction[2 * (donor ^ 1) + phase] >= ABSENT) {
+          // The extended capillary pressure condition: p_c may jump, and the phase is at rest.
+          links[3 * face + 1] = donor % 2 == 0 ? 1 : -1;
+          double other =
+              flows.chosen[2 * face + 1 - phase] < ABSENT ? 0 : flows.velocity(face, 1 - phase);
+          links[3 * face + 2] = phase == 0 ? other : -other;
+        }
+      }
+    }
+    halo.update(links);
+    Boundaries boundaries = parts.boundaries();
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      int face = boundaries.faces[k];
+      if (flows.openPhases(face) == 2 && boundaries.hasSaturation(k)) {
+        system.faces().fixTrace(face, 0, boundaries.pressure(k, 1) - boundaries.pressure(k, 0));
+      } else if (flows.openPhases(face) == 2) {
+        system
+            .faces()
+            .fixFlux(
+                face, 0, boundaries.weight(k, 1, properties) - boundaries.weight(k, 0, properties));
+      }
+    }
+  }
+
+  /** The unknown is the predicted fall of Se. */
+  @Override
+  public CellSystem of(int cell) {
+    Medium medium = parts.medium();
+    int first = mesh.firstSlot(cell);
+    int count = mesh.faceCount(cell);
+    medium.load(
+        cell,
+        properties.totalMobility[cell],
+        properties.density(cell, 1) - properties.density(cell, 0),
+        local);
+    double kappa = properties.fraction[2 * cell] * properties.fraction[2 * cell + 1];
+    for (int e = 0; e < count; e++) {
+      kappa = Math.max(kappa, links[3 * domain.face(first + e)]);
+      if (isBarring(first + e)) {
+        local.throttle(e, SKIN);
+      }
+    }
+    for (int e = 0; e < count; e++) {
+      local.drift[e] +=
+          isBarring(first + e) ? domain.sign(first + e) * atBarrier(domain.face(first + e)) : 0;
+    }
+    local.value[0] = properties.capillaryPressure[cell];
+    local.slope[0] = -properties.capillarySlope[cell];
+    local.weight = kappa;
+    local.storage[0] = medium.mobileVolume[cell] / bdf.implicitStep();
+    local.source[0] =
+        kappa * lastOutflow[cell]
+            - medium.mobileVolume[cell] * parts.state().trend(cell) / bdf.lastStep();
+    return local;
+  }
+
+  private boolean isBarring(int slot) {
+    return links[3 * domain.face(slot) + 1] == domain.sign(slot);
+  }
+
+  private double atBarrier(int face) {
+    return links[3 * face + 2];
+  }
+
+  /**
+   * The u_c that the cells have on a face. At a barrier, the flows have the one that would cross
+   * it.
+   */
+  double inCells(int face) {
+    return links[3 * face + 1] == 0 ? flows.capillary[face] : atBarrier(face);
+  }
+
+  /** Passes the last solve's u_c to the flows. */
+  void deliver() {
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      if (links[3 * face + 1] == 0 && flows.openPhases(face) == 2) {
+        flows.setCapillary(face, system.faces().velocity[face]);
+      }
+    }
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      double[] velocity = system.solved(this, cell).velocity;
+      outflow[cell] = 0;
+      for (int e = 0, slot = mesh.firstSlot(cell); e < mesh.faceCount(cell); e++, slot++) {
+        outflow[cell] += velocity[e];
+        int face = domain.face(slot);
+        if (isBarring(slot) && face < domain.ownedFaceCount()) {
+          flows.setCapillary(face, (domain.sign(slot) * velocity[e] - atBarrier(face)) / SKIN);
+        }
+      }
+    }
+  }
+
+  void accept() {
+    system.accept();
+    System.arraycopy(outflow, 0, lastOutflow, 0, outflow.length);
+  }
+
+  void visit(StateVisitor state) {
+    system.visit(state);
+    state.cells("outflow", 1, lastOutflow);
+  }
+}

@@ -1,0 +1,125 @@
+package traceflow.scheme.dg;
+
+import traceflow.comm.Timers;
+import traceflow.galerkin.GalerkinTransport;
+import traceflow.hybrid.CellEquations;
+import traceflow.hybrid.TraceSystem;
+import traceflow.linalg.SolveOutcome;
+import traceflow.model.Numerics;
+import traceflow.model.TwoPhaseModel;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+import traceflow.physics.RockLaw;
+import traceflow.scheme.Attempt;
+import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.TwoPhaseScheme;
+
+/** In each step, the two trace systems give the velocities, and these then carry the phases. */
+public final class DgScheme extends TwoPhaseScheme {
+  private static final int MAX_PASSES = 8;
+
+  private final Properties properties;
+  private final FaceFlows flows;
+  private final CapillarySystem capillary;
+  private final PressureSystem pressure;
+  private final PhaseAdvection advection;
+  private final GalerkinTransport transport;
+  private final RockLaw.Values values = new RockLaw.Values();
+
+  /** Collective. */
+  public DgScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
+    super(domain, model, numerics, 1, timers);
+    properties = parts.properties();
+    flows = new FaceFlows(parts);
+    capillary =
+        new CapillarySystem(
+            parts, flows, bdf, new TraceSystem(domain, 1, numerics.solver(), timers));
+    pressure =
+        new PressureSystem(
+            parts, flows, bdf, new TraceSystem(domain, 1, numerics.solver(), timers));
+    accuracy.weigh(capillary.system.matrix().weights());
+    accuracy.weigh(pressure.system.matrix().weights());
+    advection = new PhaseAdvection(parts, flows);
+    transport = new GalerkinTransport(domain, 2, 2, parts.medium().mobileVolume);
+  }
+
+  @Override
+  public void attempt(Attempt attempt) {
+    timers.enter(Timers.Stage.ASSEMBLY);
+    beginStep(attempt);
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      properties.setSaturation(cell, cell, state.effectiveSaturation(cell));
+      properties.pressure[cell] = state.pressure[cell];
+    }
+    flows.takeTraces(transport);
+    if (!findVelocities(attempt)) {
+      return;
+    }
+    advection.takeVelocities(pressure, capillary);
+    transport.attempt(advection, state.shares, attempt.step);
+    movePhases();
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      parts.medium().retention(cell).law().evaluate(state.nextEffectiveSaturation(cell), values);
+      state.nextPressure[cell] =
+          properties.pressure(cell, 0)
+              + pressure.system.unknowns()[cell]
+              + values.capillaryPressure;
+    }
+    judge(attempt);
+    attempt.stableStep = flows.stableStep();
+  }
+
+  /** The directions are those of the last solve; the first step has none, and is solved twice. */
+  private boolean findVelocities(Attempt attempt) {
+    boolean sealed = checkSealed(attempt);
+    for (int pass = 0; pass < MAX_PASSES; pass++) {
+      flows.choose();
+      capillary.prepare();
+      if (!solve(capillary.system, capillary, attempt)) {
+        return false;
+      }
+      capillary.deliver();
+      flows.choose();
+      pressure.prepare(sealed, capillary.system.faces());
+      if (!solve(pressure.system, pressure, attempt)) {
+        return false;
+      }
+      if (pressure.deliver(accuracy.turnLimit()) && (pass > 0 || !bdf.isFirstStep())) {
+        return true;
+      }
+    }
+    attempt.failure = "a phase is forced against a boundary that is closed to it";
+    return false;
+  }
+
+  private boolean solve(TraceSystem system, CellEquations equations, Attempt attempt) {
+    SolveOutcome outcome =
+        system.solve(equations, bdf.traceExtrapolation(), accuracy.relative(), accuracy.absolute());
+    return attempt.count(outcome, system.iterations());
+  }
+
+  @Override
+  protected double[] flux() {
+    return transport.flux();
+  }
+
+  @Override
+  protected void acceptOwn() {
+    capillary.accept();
+    pressure.system.accept();
+    transport.accept();
+  }
+
+  @Override
+  protected void visitOwn(StateVisitor visitor) {
+    capillary.visit(visitor.under("capillary."));
+    pressure.system.visit(visitor);
+    flows.visit(visitor);
+    transport.visit(visitor);
+  }
+
+  @Override
+  public TraceSystem system() {
+    return pressure.system;
+  }
+}

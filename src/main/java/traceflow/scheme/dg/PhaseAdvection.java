@@ -1,0 +1,81 @@
+package traceflow.scheme.dg;
+
+import traceflow.comm.Halo;
+import traceflow.galerkin.Advection;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.twophase.Parts;
+import traceflow.scheme.twophase.PhaseSplit;
+import traceflow.scheme.twophase.Properties;
+
+/**
+ * Both phases' shares, carried by u_t and u_c:
+ *
+ * <pre>
+ * F_w = f_w u_t - f_w f_n u_c        F_n = f_n u_t + f_w f_n u_c
+ * </pre>
+ */
+final class PhaseAdvection implements Advection {
+  private final Parts parts;
+  private final Subdomain domain;
+  private final FaceFlows flows;
+  private final Properties points;
+  private final double[] velocities;
+  private final Halo halo;
+
+  /** Collective. */
+  PhaseAdvection(Parts parts, FaceFlows flows) {
+    this.parts = parts;
+    this.flows = flows;
+    domain = parts.domain();
+    points = new Properties(parts.model(), parts.medium(), 2);
+    velocities = new double[2 * domain.faceCount()];
+    halo = domain.faces().halo(2);
+  }
+
+  /** Collective. */
+  void takeVelocities(PressureSystem pressure, CapillarySystem capillary) {
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      velocities[2 * face] = pressure.system.faces().flux[face];
+      velocities[2 * face + 1] = capillary.inCells(face);
+    }
+    halo.update(velocities);
+  }
+
+  @Override
+  public double[] velocities() {
+    return velocities;
+  }
+
+  @Override
+  public void weights(int cell, double[] state, double[] weights) {
+    points.setSaturation(0, cell, state[0] / (state[0] + state[1]));
+    weights[0] = points.fraction[0];
+    weights[2] = points.fraction[1];
+    weights[3] = weights[0] * weights[2];
+    weights[1] = -weights[3];
+  }
+
+  @Override
+  public void faceFlux(int face, double[] first, double[] second, double[] flux) {
+    if (flows.openPhases(face) < 2) {
+      for (int phase = 0; phase < 2; phase++) {
+        flux[phase] =
+            flows.prescribed(face, phase) + flows.upwind(face, phase) * flows.wetting[face];
+      }
+      return;
+    }
+    points.setSaturation(0, domain.firstCell(face), first[0] / (first[0] + first[1]));
+    points.setSaturation(
+        1,
+        domain.lastCell(face),
+        flows.isInner(face)
+            ? second[0] / (second[0] + second[1])
+            : flows.sides.effectiveSaturation[2 * face + 1]);
+    PhaseSplit.split(velocities[2 * face], flows.capillary[face], points.fraction, 0, 2, flux);
+  }
+
+  @Override
+  public double source(int cell, int j) {
+    return parts.sources().rate(cell, j);
+  }
+}

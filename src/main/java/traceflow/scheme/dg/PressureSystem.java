@@ -1,0 +1,163 @@
+package traceflow.scheme.dg;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import traceflow.comm.Halo;
+import traceflow.hybrid.CellEquations;
+import traceflow.hybrid.CellSystem;
+import traceflow.hybrid.FaceState;
+import traceflow.hybrid.ScalarCell;
+import traceflow.hybrid.TraceSystem;
+import traceflow.model.TwoPhaseModel;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Bdf;
+import traceflow.scheme.twophase.Boundaries;
+import traceflow.scheme.twophase.Medium;
+import traceflow.scheme.twophase.Parts;
+import traceflow.scheme.twophase.Properties;
+
+/**
+ * The second trace system, for p_w. Its velocity is the total flux, which it makes free of
+ * divergence. Where a + b is below 1, as when the phases cross each other, a skin on both sides of
+ * the face takes that factor, and the system stays symmetric.
+ */
+final class PressureSystem implements CellEquations {
+  /** What passes a face that no phase can cross; the traces need it to tell the directions. */
+  private static final double INNER_SKIN = 1e-8;
+
+  private static final double OUTER_SKIN = 1e-14;
+
+  final TraceSystem system;
+
+  private final Parts parts;
+  private final Subdomain domain;
+  private final Properties properties;
+  private final FaceFlows flows;
+  private final Bdf bdf;
+  private final ScalarCell local = new ScalarCell();
+  private final Halo halo;
+
+  /** By face: u_t = skin u_a + offset. */
+  private final double[] links;
+
+  private boolean sealed;
+
+  /** Collective. */
+  PressureSystem(Parts parts, FaceFlows flows, Bdf bdf, TraceSystem system) {
+    this.parts = parts;
+    this.flows = flows;
+    this.bdf = bdf;
+    this.system = system;
+    domain = parts.domain();
+    properties = parts.properties();
+    halo = domain.faces().halo(2);
+    links = new double[2 * domain.faceCount()];
+    Arrays.fill(system.faces().mobility, 1);
+    system.startFrom(
+        IntStream.range(0, domain.cellCount())
+            .mapToDouble(cell -> properties.pressure(cell, 0))
+            .toArray());
+  }
+
+  /**
+   * Collective.
+   *
+   * @param sealed nothing sets the level of the pressure, so cell 0 keeps its own
+   * @param capillary the faces of the first system
+   */
+  void prepare(boolean sealed, FaceState capillary) {
+    this.sealed = sealed;
+    keepAnOpening();
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      double least = flows.isInner(face) ? INNER_SKIN : OUTER_SKIN;
+      double skin =
+          Math.max(least, Math.min(1, flows.chosen[2 * face] + flows.chosen[2 * face + 1]));
+      double prescribed = flows.prescribed(face, 0) + flows.prescribed(face, 1);
+      boolean open = flows.openPhases(face) > 0;
+      links[2 * face] = open ? skin : 1;
+      links[2 * face + 1] =
+          open ? skin * flows.capillaryShare(face) * flows.capillary[face] + prescribed : 0;
+      system.faces().fixFlux(face, 0, prescribed);
+    }
+    halo.update(links);
+    Boundaries boundaries = parts.boundaries();
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      int face = boundaries.faces[k];
+      if (boundaries.kind(k, 0) == TwoPhaseModel.Boundary.Kind.PRESSURE) {
+        system.faces().fixTrace(face, 0, boundaries.pressure(k, 0));
+      } else if (flows.isOpen(face, 1)) {
+        system.faces().fixTrace(face, 0, boundaries.pressure(k, 1) - capillary.trace(face, 0));
+      }
+    }
+  }
+
+  /** If no open face can pass anything outward, they all let in. Collective. */
+  private void keepAnOpening() {
+    int[] faces = parts.boundaries().faces;
+    boolean passable = false;
+    for (int face : faces) {
+      passable |= flows.chosen[2 * face] + flows.chosen[2 * face + 1] > INNER_SKIN;
+    }
+    if (!domain.comm().any(passable)) {
+      for (int at = 0; at < 2 * faces.length; at++) {
+        int face = faces[at / 2];
+        flows.chosen[2 * face + at % 2] =
+            flows.isOpen(face, at % 2) ? flows.sides.fraction[2 * (2 * face + 1) + at % 2] : 0;
+      }
+    }
+  }
+
+  /** The unknown is the change of p_w. */
+  @Override
+  public CellSystem of(int cell) {
+    Medium medium = parts.medium();
+    int first = domain.mesh().firstSlot(cell);
+    int count = domain.mesh().faceCount(cell);
+    double total = properties.totalMobility[cell];
+    medium.load(cell, total, properties.density(cell, 0), local);
+    for (int e = 0; e < count; e++) {
+      if (links[2 * domain.face(first + e)] < 1) {
+        local.throttle(e, links[2 * domain.face(first + e)]);
+      }
+    }
+    for (int e = 0; e < count; e++) {
+      local.drift[e] += domain.sign(first + e) * links[2 * domain.face(first + e) + 1];
+    }
+    double[] shares = parts.state().shares;
+    double defect = shares[2 * cell] + shares[2 * cell + 1] - 1;
+    local.value[0] = properties.pressure(cell, 0);
+    local.slope[0] = 1;
+    local.storage[0] =
+        sealed && domain.mesh().cellId(cell) == 0
+            ? total * medium.conductance[first * medium.rowLength]
+            : 0;
+    local.source[0] =
+        parts.sources().rate(cell, 0)
+            + parts.sources().rate(cell, 1)
+            + medium.mobileVolume[cell] * defect / bdf.implicitStep();
+    return local;
+  }
+
+  /**
+   * Passes the last solve's u_a to the flows. Collective.
+   *
+   * @param limit in 1/s
+   * @return false if the flow through a face that is open to one phase has turned so much that a
+   *     saturation would change faster than the limit
+   */
+  boolean deliver(double limit) {
+    system.updateFluxes();
+    boolean turned = false;
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      int open = flows.openPhases(face);
+      flows.wetting[face] =
+          open == 0 ? 0 : (system.faces().flux[face] - links[2 * face + 1]) / links[2 * face];
+      if (open == 1) {
+        double miss =
+            (flows.upwind(face, 0) + flows.upwind(face, 1) - links[2 * face]) * flows.wetting[face];
+        turned |= Math.abs(miss) > limit * parts.medium().smallerVolume(face);
+      }
+    }
+    return !domain.comm().any(turned);
+  }
+}

@@ -1,0 +1,55 @@
+package traceflow.scheme.twophase;
+
+import traceflow.scheme.Bdf;
+import traceflow.scheme.StepError;
+
+/** What the step's error is measured in. It may jump where the material changes. */
+abstract class Watched implements StepError.Unknown {
+  private final Medium medium;
+
+  private Watched(Medium medium) {
+    this.medium = medium;
+  }
+
+  /** The effective saturation; or both phases' shares, where the pressure changes them too. */
+  static StepError.Unknown[] of(Parts parts, Bdf bdf) {
+    return parts.medium().isCompressible()
+        ? new Watched[] {share(parts, bdf, 0), share(parts, bdf, 1)}
+        : new Watched[] {saturation(parts, bdf)};
+  }
+
+  private static Watched saturation(Parts parts, Bdf bdf) {
+    PhaseState state = parts.state();
+    return new Watched(parts.medium()) {
+      @Override
+      public double next(int cell) {
+        return state.nextEffectiveSaturation(cell);
+      }
+
+      @Override
+      public double extrapolated(int cell) {
+        return state.effectiveSaturation(cell) + bdf.ratio() * state.trend(cell);
+      }
+    };
+  }
+
+  private static Watched share(Parts parts, Bdf bdf, int phase) {
+    PhaseState state = parts.state();
+    return new Watched(parts.medium()) {
+      @Override
+      public double next(int cell) {
+        return state.nextShare(2 * cell + phase);
+      }
+
+      @Override
+      public double extrapolated(int cell) {
+        return state.shares[2 * cell + phase] + bdf.ratio() * state.lastChange[2 * cell + phase];
+      }
+    };
+  }
+
+  @Override
+  public boolean isSmooth(int first, int second) {
+    return medium.material(first) == medium.material(second);
+  }
+}
