@@ -203,7 +203,9 @@ public final class BlockMatrix {
   /** y = A x. Collective. */
   public void multiply(double[] x, double[] y) {
     startExchange(x);
-    if (n == 2) {
+    if (n == 1) {
+      multiplyScalars(own.starts(), own.columns(), values, x, y);
+    } else if (n == 2) {
       multiplyPairs(own.starts(), own.columns(), values, x, y);
     } else {
       multiplyBlocks(x, y);
@@ -226,6 +228,18 @@ public final class BlockMatrix {
         SmallMatrices.addTimesVector(
             1, values, (first + k) * n * n, ghostValues, ghost, y, n * borderRows[r], n);
       }
+    }
+  }
+
+  private static void multiplyScalars(
+      int[] starts, int[] columns, double[] a, double[] x, double[] y) {
+    int k = 0;
+    for (int row = 0; row < starts.length - 1; row++) {
+      double sum = 0;
+      for (int end = starts[row + 1]; k < end; k++) {
+        sum += a[k] * x[columns[k]];
+      }
+      y[row] = sum;
     }
   }
 

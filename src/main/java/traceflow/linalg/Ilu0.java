@@ -150,7 +150,11 @@ final class Ilu0 implements Preconditioner.WithProduct {
   public void apply(double[] r, double[] z) {
     for (int from = 0; from < matrix.rows(); from += CHUNK) {
       int to = Math.min(matrix.rows(), from + CHUNK);
-      if (n == 2) {
+      if (n == 1) {
+        for (int row = from; row < to; row++) {
+          z[row] = inverseDiagonal[row] * r[row];
+        }
+      } else if (n == 2) {
         scalePairs(from, to, inverseDiagonal, r, z);
       } else {
         scaleBlocks(from, to, r, z);

@@ -11,6 +11,10 @@ public final class SmallMatrices {
    * @return false if the matrix is singular or not finite
    */
   public static boolean invert(double[] a, int at, int n, int[] pivots) {
+    if (n == 1) {
+      a[at] = 1 / a[at];
+      return Double.isFinite(a[at]) && a[at] != 0;
+    }
     if (n == 2) {
       return invertPair(a, at);
     }
@@ -65,6 +69,10 @@ public final class SmallMatrices {
 
   /** y += factor x, over {@code count} numbers. */
   public static void addScaled(double factor, double[] x, int atX, double[] y, int atY, int count) {
+    if (count == 1) {
+      y[atY] += factor * x[atX];
+      return;
+    }
     if (count == 2 || count == 4) {
       y[atY] += factor * x[atX];
       y[atY + 1] += factor * x[atX + 1];
@@ -82,6 +90,10 @@ public final class SmallMatrices {
   /** C += factor A B, for n x n matrices. C must not overlap A or B. */
   static void addProduct(
       double factor, double[] a, int atA, double[] b, int atB, double[] c, int atC, int n) {
+    if (n == 1) {
+      c[atC] += factor * a[atA] * b[atB];
+      return;
+    }
     if (n == 2) {
       double a00 = factor * a[atA];
       double a01 = factor * a[atA + 1];

@@ -74,7 +74,11 @@ final class Transfer {
   }
 
   private void addWeighted(int[] from, double[] source, int[] to, double[] target) {
-    if (n == 2) {
+    if (n == 1) {
+      for (int k = 0; k < from.length; k++) {
+        target[to[k]] += weights[k] * source[from[k]];
+      }
+    } else if (n == 2) {
       for (int k = 0; k < from.length; k++) {
         double weight = weights[k];
         double first = weight * source[from[k]];

@@ -25,7 +25,8 @@ import traceflow.scheme.twophase.Properties;
  * V dSe / dt = (the last step's rate) + kappa (the outflow of u_c, less that of the last step)
  * </pre>
  *
- * kappa is the largest a b / (a + b) around the cell.
+ * kappa is the largest a f_n^2 + b f_w^2 around the cell, for either direction of flow. That bounds
+ * what a change of p_c moves, through u_c and through the total flux.
  */
 final class CapillarySystem implements CellEquations {
   /** What passes a barrier: enough to tell when the phase would cross it. */
@@ -45,7 +46,10 @@ final class CapillarySystem implements CellEquations {
   private final ScalarCell local = new ScalarCell();
   private final Halo halo;
 
-  /** By face: kappa; the sign of the slot that bars a phase, or 0; and u_c at such a barrier. */
+  /**
+   * By face: the greatest a; the sign of the slot that bars a phase, or 0; u_c at such a barrier;
+   * and the greatest b.
+   */
   private final double[] links;
 
   /** By cell: the outflow of u_c in the last step, and in the one being tried. */
@@ -62,8 +66,8 @@ final class CapillarySystem implements CellEquations {
     domain = parts.domain();
     mesh = domain.mesh();
     properties = parts.properties();
-    halo = domain.faces().halo(3);
-    links = new double[3 * domain.faceCount()];
+    halo = domain.faces().halo(4);
+    links = new double[4 * domain.faceCount()];
     lastOutflow = new double[domain.cellCount()];
     outflow = new double[domain.cellCount()];
     Arrays.fill(system.faces().mobility, 1);
@@ -73,17 +77,18 @@ final class CapillarySystem implements CellEquations {
   /** Collective. */
   void prepare() {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      links[3 * face] = flows.chosen[2 * face] * flows.capillaryShare(face);
-      links[3 * face + 1] = 0;
+      links[4 * face] = flows.greatest(face, 0);
+      links[4 * face + 3] = flows.greatest(face, 1);
+      links[4 * face + 1] = 0;
       for (int phase = 0; phase < 2 && flows.isInner(face); phase++) {
         int donor = flows.donor(face, phase);
         if (flows.chosen[2 * face + phase] < ABSENT
             && flows.sides.fraction[2 * (donor ^ 1) + phase] >= ABSENT) {
           // The extended capillary pressure condition: p_c may jump, and the phase is at rest.
-          links[3 * face + 1] = donor % 2 == 0 ? 1 : -1;
+          links[4 * face + 1] = donor % 2 == 0 ? 1 : -1;
           double other =
               flows.chosen[2 * face + 1 - phase] < ABSENT ? 0 : flows.velocity(face, 1 - phase);
-          links[3 * face + 2] = phase == 0 ? other : -other;
+          links[4 * face + 2] = phase == 0 ? other : -other;
         }
       }
     }
@@ -113,9 +118,13 @@ final class CapillarySystem implements CellEquations {
         properties.totalMobility[cell],
         properties.density(cell, 1) - properties.density(cell, 0),
         local);
-    double kappa = properties.fraction[2 * cell] * properties.fraction[2 * cell + 1];
+    double wetting = properties.fraction[2 * cell];
+    double nonwetting = properties.fraction[2 * cell + 1];
+    double kappa = wetting * nonwetting;
     for (int e = 0; e < count; e++) {
-      kappa = Math.max(kappa, links[3 * domain.face(first + e)]);
+      int at = 4 * domain.face(first + e);
+      kappa =
+          Math.max(kappa, links[at] * nonwetting * nonwetting + links[at + 3] * wetting * wetting);
       if (isBarring(first + e)) {
         local.throttle(e, SKIN);
       }
@@ -135,11 +144,11 @@ final class CapillarySystem implements CellEquations {
   }
 
   private boolean isBarring(int slot) {
-    return links[3 * domain.face(slot) + 1] == domain.sign(slot);
+    return links[4 * domain.face(slot) + 1] == domain.sign(slot);
   }
 
   private double atBarrier(int face) {
-    return links[3 * face + 2];
+    return links[4 * face + 2];
   }
 
   /**
@@ -147,13 +156,13 @@ final class CapillarySystem implements CellEquations {
    * it.
    */
   double inCells(int face) {
-    return links[3 * face + 1] == 0 ? flows.capillary[face] : atBarrier(face);
+    return links[4 * face + 1] == 0 ? flows.capillary[face] : atBarrier(face);
   }
 
   /** Passes the last solve's u_c to the flows. */
   void deliver() {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      if (links[3 * face + 1] == 0 && flows.openPhases(face) == 2) {
+      if (links[4 * face + 1] == 0 && flows.openPhases(face) == 2) {
         flows.setCapillary(face, system.faces().velocity[face]);
       }
     }

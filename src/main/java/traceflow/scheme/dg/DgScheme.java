@@ -16,7 +16,10 @@ import traceflow.scheme.twophase.TwoPhaseScheme;
 
 /** In each step, the two trace systems give the velocities, and these then carry the phases. */
 public final class DgScheme extends TwoPhaseScheme {
+  /** The solves of one step, and those among them that inner faces may call for. */
   private static final int MAX_PASSES = 8;
+
+  private static final int MAX_TURNS = 4;
 
   private final Properties properties;
   private final FaceFlows flows;
@@ -84,7 +87,12 @@ public final class DgScheme extends TwoPhaseScheme {
       if (!solve(pressure.system, pressure, attempt)) {
         return false;
       }
-      if (pressure.deliver(accuracy.turnLimit()) && (pass > 0 || !bdf.isFirstStep())) {
+      pressure.deliver();
+      // A flow that turns between two open phases still finds one to carry it.
+      boolean turned =
+          pressure.passedTooMuch(1, accuracy.turnLimit())
+              || (pass < MAX_TURNS && pressure.passedTooMuch(2, accuracy.turnLimit()));
+      if (!turned && (pass > 0 || !bdf.isFirstStep())) {
         return true;
       }
     }

@@ -159,4 +159,11 @@ final class FaceFlows {
     state.faces("wetting_velocities", 1, wetting);
     state.faces("capillary_velocities", 1, capillary);
   }
+
+  /** A phase's mobility for the direction that gives it the most. */
+  double greatest(int face, int phase) {
+    return isOpen(face, phase)
+        ? Math.max(sides.fraction[4 * face + phase], sides.fraction[4 * face + 2 + phase])
+        : 0;
+  }
 }

@@ -58,9 +58,9 @@ final class PhaseAdvection implements Advection {
   @Override
   public void faceFlux(int face, double[] first, double[] second, double[] flux) {
     if (flows.openPhases(face) < 2) {
+      double driven = velocities[2 * face] - flows.prescribed(face, 0) - flows.prescribed(face, 1);
       for (int phase = 0; phase < 2; phase++) {
-        flux[phase] =
-            flows.prescribed(face, phase) + flows.upwind(face, phase) * flows.wetting[face];
+        flux[phase] = flows.isOpen(face, phase) ? driven : flows.prescribed(face, phase);
       }
       return;
     }

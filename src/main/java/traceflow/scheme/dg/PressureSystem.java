@@ -69,9 +69,7 @@ final class PressureSystem implements CellEquations {
     this.sealed = sealed;
     keepAnOpening();
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      double least = flows.isInner(face) ? INNER_SKIN : OUTER_SKIN;
-      double skin =
-          Math.max(least, Math.min(1, flows.chosen[2 * face] + flows.chosen[2 * face + 1]));
+      double skin = skin(face, flows.chosen[2 * face] + flows.chosen[2 * face + 1]);
       double prescribed = flows.prescribed(face, 0) + flows.prescribed(face, 1);
       boolean open = flows.openPhases(face) > 0;
       links[2 * face] = open ? skin : 1;
@@ -138,26 +136,39 @@ final class PressureSystem implements CellEquations {
     return local;
   }
 
-  /**
-   * Passes the last solve's u_a to the flows. Collective.
-   *
-   * @param limit in 1/s
-   * @return false if the flow through a face that is open to one phase has turned so much that a
-   *     saturation would change faster than the limit
-   */
-  boolean deliver(double limit) {
+  /** Passes the last solve's u_a to the flows. Collective. */
+  void deliver() {
     system.updateFluxes();
-    boolean turned = false;
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      int open = flows.openPhases(face);
+      double total = system.faces().flux[face];
       flows.wetting[face] =
-          open == 0 ? 0 : (system.faces().flux[face] - links[2 * face + 1]) / links[2 * face];
-      if (open == 1) {
-        double miss =
-            (flows.upwind(face, 0) + flows.upwind(face, 1) - links[2 * face]) * flows.wetting[face];
-        turned |= Math.abs(miss) > limit * parts.medium().smallerVolume(face);
+          flows.openPhases(face) == 0 ? 0 : (total - links[2 * face + 1]) / links[2 * face];
+    }
+  }
+
+  /**
+   * Whether a flow has turned to where its phase is scarce, so that the skin passed too much:
+   * enough to change a saturation faster than a limit, in 1/s. One that passed too little only lags
+   * a step. Collective.
+   *
+   * @param openPhases which faces count
+   */
+  boolean passedTooMuch(int openPhases, double limit) {
+    boolean found = false;
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      if (flows.openPhases(face) == openPhases) {
+        double due = skin(face, flows.upwind(face, 0) + flows.upwind(face, 1));
+        double flux =
+            system.faces().flux[face] - flows.prescribed(face, 0) - flows.prescribed(face, 1);
+        found |=
+            (1 - 2 * due / links[2 * face]) * Math.abs(flux)
+                > limit * parts.medium().smallerVolume(face);
       }
     }
-    return !domain.comm().any(turned);
+    return domain.comm().any(found);
+  }
+
+  private double skin(int face, double mobility) {
+    return Math.max(flows.isInner(face) ? INNER_SKIN : OUTER_SKIN, Math.min(1, mobility));
   }
 }
