@@ -5,13 +5,20 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import traceflow.comm.ThreadRanks;
+import traceflow.input.Case;
+import traceflow.simulation.Clock;
+import traceflow.simulation.Observer;
+import traceflow.simulation.RankRun;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
@@ -100,5 +107,38 @@ public final class Cases {
     return IntStream.range(0, volumes.length)
         .mapToDouble(cell -> volumes[cell] * value.applyAsDouble(cell))
         .sum();
+  }
+
+  /** Runs on two ranks; mass must be conserved, and every snapshot within bounds. */
+  public static Result checked(Simulation simulation, Path parent) {
+    Result result = run(simulation.ranks(2), parent);
+    assertThat(result.figure("mass_error")).isLessThan(1e-10);
+    for (int k = 0, count = result.times().length; k < count; k++) {
+      assertThat(Arrays.stream(result.field("saturation", k)))
+          .allMatch(s -> s >= -1e-14 && s <= 1 + 1e-14);
+    }
+    return result;
+  }
+
+  /** No step allocates, but for the odd one in which the JVM compiles or links. */
+  public static void assertStepsAllocateNothing(Case definition) {
+    com.sun.management.ThreadMXBean threads =
+        (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+    ThreadRanks.run(
+        2,
+        comm -> {
+          long[] allocated = new long[10_000];
+          new RankRun(comm, definition)
+              .advance(
+                  new Observer() {
+                    @Override
+                    public void stepped(Clock clock, int iterations) {
+                      allocated[(int) clock.steps()] = threads.getCurrentThreadAllocatedBytes();
+                    }
+                  });
+          assertThat(IntStream.range(10, 60).filter(step -> allocated[step + 1] != allocated[step]))
+              .hasSizeLessThan(10);
+          return assertThat(allocated[60]).isPositive();
+        });
   }
 }

@@ -94,7 +94,7 @@ public record Case(
     Section mesh = root.section("mesh").allow("file", "box", "refine");
     MeshSource source =
         mesh.oneOf("file", "box").equals("file")
-            ? GmshFile.at(mesh.path("file"), mesh.origin() + ".file")
+            ? GmshFile.at(mesh.path("file"), mesh.originOf("file"))
             : box(mesh.section("box"));
     int refinements = mesh.orElse("refine", 0).integer(0, 30);
     Model model = reader.apply(root);

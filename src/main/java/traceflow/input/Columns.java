@@ -45,7 +45,7 @@ final class Columns {
   }
 
   private static List<List<Value>> inFile(Section table, List<String> names, int required) {
-    TextFile file = TextFile.read(table.path("file"), table.origin());
+    TextFile file = TextFile.read(table.path("file"), table.originOf("file"));
     List<CsvRecord> rows = rowsOfNumbers(file);
     int count = rows.get(0).getFieldCount();
     List<String> units =

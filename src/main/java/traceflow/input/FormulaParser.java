@@ -30,7 +30,7 @@ final class FormulaParser {
   private static final List<String> NAMES =
       List.of(
           "x", "y", "z", "t", "pi", "if", "min", "max", "abs", "sqrt", "exp", "log", "log10", "sin",
-          "cos", "tan", "atan", "tanh", "floor");
+          "cos", "tan", "atan", "tanh", "floor", "noise");
 
   private interface Node {
     double at(double[] point, double time);
@@ -250,6 +250,14 @@ final class FormulaParser {
         Node then = argument();
         Node otherwise = lastArgument();
         yield (point, time) -> (condition.at(point, time) != 0 ? then : otherwise).at(point, time);
+      }
+      case "noise" -> {
+        Node x = argument();
+        Node y = argument();
+        Node z = argument();
+        Node seed = lastArgument();
+        yield (point, time) ->
+            Noise.at(x.at(point, time), y.at(point, time), z.at(point, time), seed.at(point, time));
       }
       case "floor" -> noteSwitch(uses, apply(lastArgument(), Math::floor));
       case "min" -> combine(argument(), lastArgument(), Math::min);

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
@@ -45,6 +46,11 @@ final class Section {
   /** The file, line and name of this table. */
   String origin() {
     return place + ": " + (path.isEmpty() ? "the case" : path);
+  }
+
+  /** The same for a key that is present. */
+  String originOf(String key) {
+    return Objects.requireNonNull(entries.get(key)).place() + ": " + pathOf(key);
   }
 
   /** Refuses every key but these. It comes first, so that a slip is not reported as a lack. */

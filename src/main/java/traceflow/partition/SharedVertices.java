@@ -40,7 +40,7 @@ public final class SharedVertices {
     for (int k = 0; k < count; k++) {
       int rank = (int) (pairs[2 * k + 1] >> 32);
       offers.add(rank, offsets[comm.rank()] + Arrays.binarySearch(offered, (int) pairs[2 * k]));
-      offers.add(rank, (int) pairs[2 * k + 1]);
+      offers.add(rank, pairs[2 * k + 1] & 0xffffffffL);
     }
     long[] arrived = Parcels.join(offers.send());
     Ghosts ghosts =
@@ -73,7 +73,7 @@ public final class SharedVertices {
   }
 
   private static void tell(Parcels parcels, long holder, long other) {
-    parcels.add((int) (holder >> 32), (int) holder);
+    parcels.add((int) (holder >> 32), holder & 0xffffffffL);
     parcels.add((int) (holder >> 32), other);
   }
 

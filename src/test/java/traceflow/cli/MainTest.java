@@ -63,7 +63,7 @@ class MainTest {
           boundaries.inlet   | boundaries.top         | 22 | no group of boundary faces named 'top'; choose from far, inlet, wall
           saturation = 0.1   | saturation = 0.01      | 19 | it must be between 0.04 and 1, the residual limits of materials.sand
           saturation = 0.6   | saturation = "0.6 * q" | 23 | a formula knows no 'q'
-          saturation = 0.6   | wetting_pressure = 1   | 23 | cannot stand beside nonwetting_pressure
+          saturation = 0.6   | wetting_inflow = true  | 23 | it must be a velocity
           "strip.msh"        | "stirp.msh"            | 5  | no such file
           refine = 0         | refine = 1.5           | 6  | it must be a whole number
           end = 60000        | end = -1               | 27 | it must be above 0

@@ -2,12 +2,16 @@ package traceflow.input;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import traceflow.model.Formula;
 
 class FormulaParserTest {
   @ParameterizedTest
@@ -51,7 +55,7 @@ class FormulaParserTest {
           """)
   void mistakesSayWhereAndWhy(String text, String expected) {
     assertThatThrownBy(() -> FormulaParser.parse(text, "here", List.of()))
-        .hasMessageStartingWith("here", List.of())
+        .hasMessageStartingWith("here")
         .hasMessageContaining(expected);
   }
 
@@ -61,5 +65,27 @@ class FormulaParserTest {
         .hasMessageContaining("nests");
     assertThatThrownBy(() -> FormulaParser.parse("x+".repeat(100_000), "here", List.of()))
         .hasMessageContaining("longer");
+  }
+
+  @Test
+  void noiseIsStandardNormalAndIndependentOnWholePoints() {
+    Formula noise = FormulaParser.parse("noise(x, y, z, t)", "here", List.of());
+    for (double shift : new double[] {0, 0.3}) {
+      double[] values =
+          IntStream.range(0, 40_000)
+              .mapToDouble(
+                  k -> noise.at(new double[] {2 * (k % 200) + shift, 2 * (k / 200) - shift, 0}, 7))
+              .toArray();
+      assertThat(Arrays.stream(values).sum() / values.length).isCloseTo(0, within(0.02));
+      assertThat(Arrays.stream(values).map(v -> v * v).sum() / values.length)
+          .isCloseTo(1, within(0.03));
+      assertThat(Arrays.stream(values).filter(v -> v > 1).count() / 4e4)
+          .isCloseTo(0.1587, within(0.007));
+      assertThat(
+              IntStream.range(1, values.length).mapToDouble(k -> values[k] * values[k - 1]).sum()
+                  / 4e4)
+          .isCloseTo(0, within(0.02));
+    }
+    assertThat(noise.at(new double[3], 1)).isNotEqualTo(noise.at(new double[3], 2));
   }
 }

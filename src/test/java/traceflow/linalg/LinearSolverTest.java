@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
+import no.uib.cipr.matrix.DenseMatrix;
 import no.uib.cipr.matrix.DenseVector;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -86,5 +88,26 @@ class LinearSolverTest {
               return settings.solverFor(matrix).update();
             });
     assertThat(regular).containsExactly(false, false);
+  }
+
+  @Test
+  void conjugateGradientsEndInAsManyStepsAsThereAreUnknowns() {
+    BandedLu.selectJavaBackEnd();
+    RandomSystem system = new RandomSystem(1);
+    system.dense.add(system.dense.transpose(new DenseMatrix(RandomSystem.ROWS, RandomSystem.ROWS)));
+    DenseVector expected = system.vector.copy();
+    system.dense.solve(system.vector, expected);
+    double[] actual =
+        system.onRanks(
+            4,
+            ExchangeMode.NONZERO,
+            matrix ->
+                (b, x) -> {
+                  LinearSolver solver =
+                      settings(Method.CG, Factorization.AUTO, RandomSystem.ROWS).solverFor(matrix);
+                  assertThat(solver.update()).isTrue();
+                  assertThat(solver.solve(b, x, 1e-12)).isEqualTo(SolveOutcome.CONVERGED);
+                });
+    assertThat(actual).containsExactly(expected.getData(), within(1e-10));
   }
 }

@@ -133,6 +133,17 @@ class RestartTest {
     return List.of(
         new CaseReference(Cases.MCWHORTER, List.of(ilu)).read(),
         new CaseReference(Path.of("examples/barrier.toml"), List.of(ilu, "time.end=2000")).read(),
+        new CaseReference(
+                Path.of("examples/lens.toml"),
+                List.of(ilu, "scheme.name=dg", "mesh.box.cells=[9, 6]", "time.end=100"))
+            .read(),
+        new CaseReference(
+                Cases.MCWHORTER,
+                List.of(
+                    ilu,
+                    "fluids.nonwetting.compressibility=ideal_gas",
+                    "fluids.nonwetting.reference_pressure=1e5"))
+            .read(),
         Case.of(
             CaseFile.parse(
                 "mesh.box = {size = [1, 1, 1], cells = [3, 3, 2]}\ntime.end = 1\n" + ilu,

@@ -68,6 +68,10 @@ class StudyTest {
     "mcwhorter-1d, 3, scheme.mobility=blended, 0.95",
     "mcwhorter-3d, 1, scheme.mobility=blended, 0.95",
     "buckley-leverett, 3, scheme.mobility=upwind, 0.7",
+    "drainage, 3, scheme.name=coupled, 0.8",
+    "drainage, 1, scheme.name=dg, 0.8",
+    "two-materials, 3, scheme.name=coupled, 0.8",
+    "two-materials, 2, scheme.name=dg, 0.8",
     "manufactured, 2, scheme.quadrature=exact, 0.99",
     "manufactured, 2, scheme.quadrature=lumped, 0.99",
     "manufactured-3d, 1, scheme.quadrature=lumped, 0.99"
@@ -76,6 +80,15 @@ class StudyTest {
     Convergence convergence = run(name, lastLevel, setting);
     for (int k = 1; k <= lastLevel; k++) {
       assertThat(convergence.order(k, Errors::l1)).isGreaterThanOrEqualTo(order);
+    }
+  }
+
+  @Test
+  void onAShockDgHasLittleOfUpwindingsError() {
+    List<Convergence.Level> dg = run("buckley-leverett", 2, "scheme.name=dg").levels();
+    List<Convergence.Level> upwind = run("buckley-leverett", 2, "scheme.mobility=upwind").levels();
+    for (int k = 0; k <= 2; k++) {
+      assertThat(dg.get(k).errors().l1()).isLessThan(0.6 * upwind.get(k).errors().l1());
     }
   }
 }

@@ -58,8 +58,9 @@ final class Upwinding {
           // A phase that would leave a cell without any meets a wall on the other side.
           int at = 2 * face + phase;
           boolean barred =
-              faces.mobility[at] == 0
-                  && properties.fraction[2 * (forward[at] ? second : first) + phase] > 0;
+              faces.mobility[at] < Properties.ABSENT
+                  && properties.fraction[2 * (forward[at] ? second : first) + phase]
+                      >= Properties.ABSENT;
           faces.detach(face, phase, !barred ? 0 : forward[at] ? 1 : -1);
         }
       }

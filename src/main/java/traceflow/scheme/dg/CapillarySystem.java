@@ -32,9 +32,6 @@ final class CapillarySystem implements CellEquations {
   /** What passes a barrier: enough to tell when the phase would cross it. */
   private static final double SKIN = 1e-8;
 
-  /** A share of the mobility that is rounding error. */
-  private static final double ABSENT = 1e-14;
-
   final TraceSystem system;
 
   private final Parts parts;
@@ -80,14 +77,14 @@ final class CapillarySystem implements CellEquations {
       links[4 * face] = flows.greatest(face, 0);
       links[4 * face + 3] = flows.greatest(face, 1);
       links[4 * face + 1] = 0;
-      for (int phase = 0; phase < 2 && flows.isInner(face); phase++) {
-        int donor = flows.donor(face, phase);
-        if (flows.chosen[2 * face + phase] < ABSENT
-            && flows.sides.fraction[2 * (donor ^ 1) + phase] >= ABSENT) {
+      for (int phase = 0; phase < 2; phase++) {
+        if (flows.isBarred(face, phase)) {
           // The extended capillary pressure condition: p_c may jump, and the phase is at rest.
-          links[4 * face + 1] = donor % 2 == 0 ? 1 : -1;
+          links[4 * face + 1] = flows.donor(face, phase) % 2 == 0 ? 1 : -1;
           double other =
-              flows.chosen[2 * face + 1 - phase] < ABSENT ? 0 : flows.velocity(face, 1 - phase);
+              flows.chosen[2 * face + 1 - phase] < Properties.ABSENT
+                  ? 0
+                  : flows.velocity(face, 1 - phase);
           links[4 * face + 2] = phase == 0 ? other : -other;
         }
       }

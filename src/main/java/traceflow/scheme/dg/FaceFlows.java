@@ -17,6 +17,7 @@ import traceflow.scheme.twophase.Properties;
  * </pre>
  */
 final class FaceFlows {
+
   /** By face: u_a and u_c. On a face that is open to one phase only, u_a is that phase's. */
   final double[] wetting;
 
@@ -115,6 +116,16 @@ final class FaceFlows {
 
   double upwind(int face, int phase) {
     return isOpen(face, phase) ? sides.fraction[2 * donor(face, phase) + phase] : 0;
+  }
+
+  /**
+   * Whether a phase is on one side of an inner face only, and the other side would have to give it.
+   */
+  boolean isBarred(int face, int phase) {
+    int donor = donor(face, phase);
+    return isInner(face)
+        && sides.fraction[2 * donor + phase] < Properties.ABSENT
+        && sides.fraction[2 * (donor ^ 1) + phase] >= Properties.ABSENT;
   }
 
   void choose() {

@@ -64,6 +64,12 @@ final class PhaseAdvection implements Advection {
       }
       return;
     }
+    if (flows.isBarred(face, 0) != flows.isBarred(face, 1)) {
+      int carrier = flows.isBarred(face, 0) ? 1 : 0;
+      flux[carrier] = velocities[2 * face];
+      flux[1 - carrier] = 0;
+      return;
+    }
     points.setSaturation(0, domain.firstCell(face), first[0] / (first[0] + first[1]));
     points.setSaturation(
         1,

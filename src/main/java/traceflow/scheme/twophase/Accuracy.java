@@ -14,6 +14,11 @@ public final class Accuracy {
   /** The mean defect of an ordinary step, as a share of the step's own error. */
   private static final double SHARE_OF_STEP_ERROR = 0.1;
 
+  /**
+   * Below this, a step's error may be the last solves' own doing, and must not excuse more of it.
+   */
+  private static final double QUIET = 1e-5;
+
   /** The mean defect of a stored step. */
   private static final double LEAST_DEFECT = 1e-11;
 
@@ -85,7 +90,8 @@ public final class Accuracy {
     return mean <= SPARE * defect;
   }
 
-  void aimAt(double stepError, boolean isStored, double step) {
+  void aimAt(double expectedError, boolean isStored, double step) {
+    double stepError = expectedError * Math.min(1, expectedError / QUIET);
     defect = isStored ? LEAST_DEFECT : Math.max(LEAST_DEFECT, SHARE_OF_STEP_ERROR * stepError);
     absolute =
         isStored || tolerance.isEmpty() ? defect * unitResidual / step : Double.POSITIVE_INFINITY;

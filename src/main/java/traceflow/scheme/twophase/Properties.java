@@ -11,6 +11,9 @@ import traceflow.physics.RockLaw;
  * for each cell, and after those one for the outside of each boundary face with a condition.
  */
 public final class Properties {
+  /** A share of the mobility that is rounding error. */
+  public static final double ABSENT = 1e-14;
+
   public final double[] effectiveSaturation;
 
   /** p_n, in Pa, which also sets both densities. */

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,12 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
-import traceflow.comm.ThreadRanks;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
-import traceflow.simulation.Clock;
-import traceflow.simulation.Observer;
-import traceflow.simulation.RankRun;
+import traceflow.input.CaseReference;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
@@ -45,13 +39,8 @@ class CoupledSchemeTest {
     return checked(Cases.with(Simulation.parse(COLUMN), overrides));
   }
 
-  /** Every run here must also conserve mass and keep its bounds. */
   private Result checked(Simulation simulation) {
-    Result result = Cases.run(simulation.ranks(2), folder);
-    assertThat(result.figure("mass_error")).isLessThan(1e-10);
-    assertThat(Arrays.stream(result.field("saturation")))
-        .allMatch(s -> s >= -1e-14 && s <= 1 + 1e-14);
-    return result;
+    return Cases.checked(simulation, folder);
   }
 
   @ParameterizedTest
@@ -172,24 +161,10 @@ class CoupledSchemeTest {
             "time.step=10");
     double added = 0.05 * 1e-4 * 1000 / 2;
     assertThat(Cases.last(Cases.history(result, "nonwetting_source")))
-        .isCloseTo(800 * added, withinPercentage(0.02));
+        .isCloseTo(800 * added, withinPercentage(1e-8));
     assertThat(Cases.last(Cases.history(result, "wetting_inflow:ymin")))
         .isCloseTo(-1000 * added, withinPercentage(0.02));
     assertThat(Cases.history(result, "nonwetting_inflow:ymin")).containsOnly(0);
-  }
-
-  @ParameterizedTest
-  @CsvSource({"0.75, 0, 1e-12", "0.3, 0.005, 0.03"})
-  void onlyAHighPoolEntersTheFineSand(double saturation, double least, double most) {
-    Result result =
-        checked(
-            Simulation.load(Path.of("examples/barrier.toml"))
-                .set("initial.saturation", "if(0.6 < y < 0.9, " + saturation + ", 1)"));
-    double[] water = result.field("saturation");
-    double[] centers = result.cellCenters();
-    double below =
-        Cases.integral(result, cell -> centers[3 * cell + 1] < 0.5 ? 1 - water[cell] : 0);
-    assertThat(below / Cases.integral(result, cell -> 1 - water[cell])).isBetween(least, most);
   }
 
   @Test
@@ -209,28 +184,7 @@ class CoupledSchemeTest {
   @ParameterizedTest
   @ValueSource(strings = {"preconditioner=ilu0", "preconditioner=multigrid", "method=gmres"})
   void aStepAllocatesNothing(String choice) {
-    com.sun.management.ThreadMXBean threads =
-        (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
-    Case definition =
-        Case.of(
-            CaseFile.read(Cases.MCWHORTER)
-                .withOverrides(List.of("solver." + choice, "mesh.refine=1")));
-    ThreadRanks.run(
-        2,
-        comm -> {
-          long[] allocated = new long[1000];
-          new RankRun(comm, definition)
-              .advance(
-                  new Observer() {
-                    @Override
-                    public void stepped(Clock clock, int iterations) {
-                      allocated[(int) clock.steps()] = threads.getCurrentThreadAllocatedBytes();
-                    }
-                  });
-          // The JVM itself allocates a little in the odd step, when it compiles or links.
-          assertThat(IntStream.range(10, 60).filter(step -> allocated[step + 1] != allocated[step]))
-              .hasSizeLessThan(10);
-          return assertThat(allocated[60]).isPositive();
-        });
+    Cases.assertStepsAllocateNothing(
+        new CaseReference(Cases.MCWHORTER, List.of("solver." + choice, "mesh.refine=1")).read());
   }
 }

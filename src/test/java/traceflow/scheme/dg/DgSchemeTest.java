@@ -1,0 +1,48 @@
+package traceflow.scheme.dg;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import traceflow.Cases;
+import traceflow.input.CaseReference;
+import traceflow.simulation.Simulation;
+
+class DgSchemeTest {
+  @TempDir private Path folder;
+
+  /** Seven ranks have vertices in common with ranks that share no face, which the limiter needs. */
+  @ParameterizedTest
+  @ValueSource(strings = {"[1, 1], cells = [8, 8]", "[1, 1, 1], cells = [3, 3, 3]"})
+  void ranksDoNotChangeTheResult(String box) {
+    Simulation flood =
+        Simulation.parse(
+            """
+        mesh.box = { size = %s }
+        fluids = { wetting = { density = 1000, viscosity = 1e-3 }, nonwetting = { density = 800, viscosity = 4e-3 } }
+        materials.rock = { porosity = 0.2, permeability = "1e-12 * exp(x - 2 * y)", brooks_corey = { entry_pressure = 100, lambda = 2 } }
+        initial = { saturation = 0.1, wetting_pressure = 1e5 }
+        boundaries = { xmin.wetting_inflow = 1e-5, ymax = { saturation = 0.1, wetting_pressure = 1e5 } }
+        time = { end = 2000, step = 50 }
+        scheme.name = "dg"
+        solver.tolerance = 1e-12
+        """
+                .formatted(box));
+    double[] one = Cases.run(flood, folder).field("saturation");
+    assertThat(Arrays.stream(one).max().orElseThrow()).isGreaterThan(0.5);
+    assertThat(Cases.run(flood.ranks(7), folder).field("saturation"))
+        .containsExactly(one, within(1e-8));
+  }
+
+  @Test
+  void aStepAllocatesNothing() {
+    Cases.assertStepsAllocateNothing(
+        new CaseReference(Cases.MCWHORTER, List.of("scheme.name=dg", "time.end=1000")).read());
+  }
+}
