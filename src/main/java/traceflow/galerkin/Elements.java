@@ -1,7 +1,6 @@
 package traceflow.galerkin;
 
 import java.util.Arrays;
-import java.util.function.IntToLongFunction;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import traceflow.linalg.SmallMatrices;
@@ -53,10 +52,13 @@ final class Elements {
     inverseMass = new double[shares.length * corners];
     advection = new double[Math.multiplyExact(shares.length, points * sides)];
     cornersOfSlots = new byte[mesh.slotCount() * faceCorners];
+    int[] ring = new int[faceCorners];
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
       integrate(cell);
       for (int face = 0; face < mesh.faceCount(cell); face++) {
-        orderCorners(cell, face);
+        for (int k = mesh.faceCorners(cell, face, ring) - 1; k >= 0; k--) {
+          cornersOfSlots[(mesh.firstSlot(cell) + face) * faceCorners + k] = (byte) ring[k];
+        }
       }
     }
   }
@@ -137,22 +139,6 @@ final class Elements {
               weight * omega * gradient;
         }
       }
-    }
-  }
-
-  /** From the vertex with the lowest id, around the face toward its lower neighbour. */
-  private void orderCorners(int cell, int face) {
-    CellShape shape = mesh.shape(cell);
-    int count = shape.faceVertexCount(face);
-    IntToLongFunction id = k -> mesh.vertexId(mesh.vertex(cell, shape.faceVertex(face, k % count)));
-    int first = 0;
-    for (int k = 1; k < count; k++) {
-      first = id.applyAsLong(k) < id.applyAsLong(first) ? k : first;
-    }
-    int stride = id.applyAsLong(first + 1) <= id.applyAsLong(first + count - 1) ? 1 : count - 1;
-    for (int k = 0; k < count; k++) {
-      cornersOfSlots[(mesh.firstSlot(cell) + face) * faceCorners + k] =
-          (byte) shape.faceVertex(face, (first + k * stride) % count);
     }
   }
 }

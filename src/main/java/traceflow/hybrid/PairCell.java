@@ -31,7 +31,7 @@ public final class PairCell extends CellSystem {
     super(2);
   }
 
-  /** Sets b[E,F] = scale matrix[start + E rowLength + F], which must be symmetric. */
+  /** Sets b[E,F] = scale matrix[start + E rowLength + F]. */
   public void setConductance(double[] matrix, int start, int rowLength, double scale) {
     this.matrix = matrix;
     this.start = start;
@@ -63,8 +63,9 @@ public final class PairCell extends CellSystem {
         double b = scale * matrix[row + f];
         v0 += b * drop[2 * f];
         v1 += b * drop[2 * f + 1];
-        r0 += b * mobility[2 * f];
-        r1 += b * mobility[2 * f + 1];
+        double across = scale * matrix[start + f * rowLength + e];
+        r0 += across * mobility[2 * f];
+        r1 += across * mobility[2 * f + 1];
         sum += b;
       }
       velocity[2 * e] = v0 + drift[2 * e];

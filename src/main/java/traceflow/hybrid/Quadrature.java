@@ -4,7 +4,7 @@ package traceflow.hybrid;
 public enum Quadrature {
   EXACT,
   /**
-   * With the weight that makes it diagonal on a regular simplex, where the fluxes are then
+   * With the weight that makes it diagonal on a box or a regular simplex, where the fluxes are then
    * two-point ones; on a segment that is the vertex rule. A steep front then does not disturb its
    * neighbours.
    */

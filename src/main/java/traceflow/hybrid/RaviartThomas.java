@@ -2,6 +2,7 @@ package traceflow.hybrid;
 
 import traceflow.linalg.SmallMatrices;
 import traceflow.mesh.CellGeometry;
+import traceflow.mesh.CellShape;
 
 /**
  * The inverse b of the RT0 mass matrix B[E,F] = integral of omega_E . D^-1 omega_F.
@@ -14,11 +15,24 @@ import traceflow.mesh.CellGeometry;
  * </pre>
  *
  * The quadrature changes only s. For a singular D the second term is its limit, zero.
+ *
+ * <p>Other shapes take the mimetic form, which is exact for linear potentials on any cell. R holds
+ * the arms from the centroid to the faces, and t the two-point conductances N . D N / N . R:
+ *
+ * <pre>
+ * b = N D G + c P^T diag(t) P,     G = (N^T R)^-1 N^T,     P = I - R G
+ * </pre>
+ *
+ * On a box c = 1 gives b = diag(t), and c = 3 the exact RT0 matrix. Warped faces make b slightly
+ * unsymmetric.
  */
 public final class RaviartThomas {
   private final Quadrature quadrature;
   private final double[] inverse = new double[9];
   private final double[] vector = new double[3];
+  private final double[] gradient = new double[3 * CellShape.MAX_FACES];
+  private final double[] rest = new double[CellShape.MAX_FACES * CellShape.MAX_FACES];
+  private final double[] twoPoint = new double[CellShape.MAX_FACES];
   private final int[] pivots = new int[3];
 
   public RaviartThomas(Quadrature quadrature) {
@@ -38,17 +52,68 @@ public final class RaviartThomas {
       int rowStride,
       int columnStride) {
     int d = cell.shape().dimension();
-    double radial = radialPart(cell, tensor, d);
-    for (int f = 0; f <= d; f++) {
-      for (int i = 0; i < 3; i++) {
-        vector[i] = 0;
-        for (int j = 0; j < d; j++) {
-          vector[i] += tensor[3 * i + j] * cell.normal(f, j);
+    int count = cell.shape().faceCount();
+    boolean simplex = cell.shape().isSimplex();
+    double radial = simplex ? radialPart(cell, tensor, d) : 0;
+    findGradient(cell);
+    if (!simplex) {
+      findRest(cell, tensor);
+    }
+    for (int f = 0; f < count; f++) {
+      multiply(tensor, gradient, 3 * f, d);
+      for (int e = 0; e < count; e++) {
+        double sum = cell.flux(e, vector, 0) + radial;
+        for (int k = 0; k < count && !simplex; k++) {
+          sum += rest[k * count + e] * twoPoint[k] * rest[k * count + f];
+        }
+        out[offset + e * rowStride + f * columnStride] = sum;
+      }
+    }
+  }
+
+  private void multiply(double[] matrix, double[] x, int at, int d) {
+    for (int i = 0; i < 3; i++) {
+      vector[i] = 0;
+      for (int j = 0; j < d; j++) {
+        vector[i] += matrix[3 * i + j] * x[at + j];
+      }
+    }
+  }
+
+  /** G, column by column. */
+  private void findGradient(CellGeometry cell) {
+    int count = cell.shape().faceCount();
+    for (int k = 0; k < 3 * count; k++) {
+      gradient[k] = cell.normal(k / 3, k % 3) / cell.volume();
+    }
+    if (!cell.shape().isSimplex()) {
+      cell.moments(inverse);
+      SmallMatrices.invert(inverse, 0, 3, pivots);
+      for (int f = 0; f < count; f++) {
+        multiply(inverse, gradient, 3 * f, 3);
+        for (int i = 0; i < 3; i++) {
+          gradient[3 * f + i] = vector[i] * cell.volume();
         }
       }
-      for (int e = 0; e <= d; e++) {
-        out[offset + e * rowStride + f * columnStride] =
-            cell.flux(e, vector, 0) / cell.volume() + radial;
+    }
+  }
+
+  /** P, and c t. */
+  private void findRest(CellGeometry cell, double[] tensor) {
+    int d = cell.shape().dimension();
+    int count = cell.shape().faceCount();
+    for (int e = 0; e < count; e++) {
+      double along = 0;
+      for (int k = 0; k < d * d; k++) {
+        along += cell.normal(e, k / d) * tensor[3 * (k / d) + k % d] * cell.normal(e, k % d);
+      }
+      twoPoint[e] = (quadrature == Quadrature.EXACT ? 3 : 1) * along / cell.reach(e);
+      for (int f = 0; f < count; f++) {
+        double entry = e == f ? 1 : 0;
+        for (int i = 0; i < d; i++) {
+          entry -= cell.arm(e, i) * gradient[3 * f + i];
+        }
+        rest[e * count + f] = entry;
       }
     }
   }

@@ -13,16 +13,24 @@ import java.util.stream.Stream;
 
 /** The nodes, elements and groups of a Gmsh file, whatever its version. */
 final class MshContent {
-  /** The elements of one dimension: points, segments, triangles or tetrahedra. */
+  /** The elements of one dimension. */
   static final class Elements {
-    /** Each element's nodes, as indices into {@link #points}. */
+    /**
+     * Each element's corners, as indices into {@link #points}; where each starts, and their count.
+     */
     final IntArrayList nodes = new IntArrayList();
+
+    final IntArrayList starts = IntArrayList.from(0);
 
     /** Each element's place in the file. */
     final IntArrayList positions = new IntArrayList();
 
     /** Each element's physical groups, by number. */
     final List<List<Integer>> groups = new ArrayList<>();
+
+    int[] corners(int element) {
+      return Arrays.copyOfRange(nodes.buffer, starts.get(element), starts.get(element + 1));
+    }
 
     int count() {
       return groups.size();
@@ -65,34 +73,14 @@ final class MshContent {
     }
   }
 
-  /** The dimension of one of Gmsh's element types. */
-  int dimensionOf(int type) {
-    return switch (type) {
-      case 15 -> 0;
-      case 1 -> 1;
-      case 2 -> 2;
-      case 4 -> 3;
-      case 3, 5, 6, 7 ->
-          throw in.mistake(
-              "the mesh has %s, but Traceflow takes segments, triangles and tetrahedra; mesh without Recombine"
-                  .formatted(
-                      type == 3
-                          ? "quadrilaterals"
-                          : type == 5 ? "hexahedra" : type == 6 ? "prisms" : "pyramids"));
-      default ->
-          throw in.mistake(
-              "element type " + type + " is not of first order; mesh with Mesh.ElementOrder = 1");
-    };
-  }
-
   /**
    * Reads an element's nodes. One that repeats the last is in another group too, as in version 2.
    */
-  void readElement(int dimension, List<Integer> groups, LongSupplier nodeTags) {
-    Elements elements = byDimension.get(dimension);
+  void readElement(MshType type, List<Integer> groups, LongSupplier nodeTags) {
+    Elements elements = byDimension.get(type.dimension());
     int position = in.position();
     int first = elements.nodes.size();
-    for (int k = 0; k <= dimension; k++) {
+    for (int k = 0; k < type.nodes(); k++) {
       long tag = nodeTags.getAsLong();
       int node = nodeOfTag.getOrDefault(tag, -1);
       if (node < 0) {
@@ -103,14 +91,16 @@ final class MshContent {
       }
       elements.nodes.add(node);
     }
+    elements.nodes.resize(first + type.corners());
     int[] nodes = elements.nodes.buffer;
-    int last = first - dimension - 1;
+    int last = elements.count() == 0 ? -1 : elements.starts.get(elements.count() - 1);
     if (last >= 0 && Arrays.equals(nodes, last, first, nodes, first, elements.nodes.size())) {
       elements.nodes.resize(first);
       List<Integer> earlier = elements.groups.get(elements.count() - 1);
       elements.groups.set(
           elements.count() - 1, Stream.concat(earlier.stream(), groups.stream()).toList());
     } else {
+      elements.starts.add(elements.nodes.size());
       elements.positions.add(position);
       elements.groups.add(groups);
     }

@@ -4,6 +4,7 @@ import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +35,7 @@ final class MshMesh {
   private final MshContent content;
   private final int dimension;
   private final MshContent.Elements cells;
+  private final Map<CellShape, Long> shapes = new EnumMap<>(CellShape.class);
   private final MeshBuilder builder = new MeshBuilder();
 
   /** Each node's vertex, or -1 if no cell uses it. */
@@ -91,18 +93,21 @@ final class MshMesh {
   }
 
   private MeshOutline outline(Labels regions, Labels boundaries) {
-    return new MeshOutline(dimension, cells.count(), vertexCount, regions, boundaries);
+    return new MeshOutline(dimension, shapes, vertexCount, regions, boundaries);
   }
 
   private Labels addCells() {
-    CellShape shape = CellShape.simplex(dimension);
+
     LabelNumbers regions = new LabelNumbers();
     Map<List<Integer>, Integer> labels = new HashMap<>();
-    int[] corners = new int[shape.vertexCount()];
+
     double[] points = content.points.buffer;
     for (int cell = 0; cell < cells.count(); cell++) {
+      int[] corners = cells.corners(cell);
+      CellShape shape = CellShape.of(dimension, corners.length);
+      shapes.merge(shape, 1L, Long::sum);
       for (int k = 0; k < corners.length; k++) {
-        int node = cells.nodes.get(cell * corners.length + k);
+        int node = corners[k];
         if (vertexOfNode[node] < 0) {
           vertexOfNode[node] =
               builder.addVertex(
@@ -113,7 +118,7 @@ final class MshMesh {
       int region =
           labels.computeIfAbsent(
               cells.groups.get(cell), groups -> regions.of(names(dimension, groups)));
-      builder.addCell(cell, shape, region, corners);
+      builder.addCell(cell, cell, shape, region, corners);
     }
     return regions.labels();
   }
@@ -122,13 +127,13 @@ final class MshMesh {
   private Labels labelBoundary(FaceMatching faces) {
     MshContent.Elements elements = content.byDimension.get(dimension - 1);
     Map<Integer, Set<String>> namesOfSlot = new TreeMap<>();
-    int[] corners = new int[dimension];
+
     for (int element = 0; element < elements.count(); element++) {
-      int first = element * dimension;
-      Arrays.setAll(corners, k -> vertexOfNode[elements.nodes.get(first + k)]);
+      int[] corners =
+          Arrays.stream(elements.corners(element)).map(node -> vertexOfNode[node]).toArray();
       int slot =
           Arrays.stream(corners).allMatch(v -> v >= 0)
-              ? faces.find(corners, dimension)
+              ? faces.find(corners, corners.length)
               : FaceMatching.NONE;
       if (slot != FaceMatching.NONE && faces.partner(slot) == FaceMatching.NONE) {
         namesOfSlot
@@ -155,7 +160,7 @@ final class MshMesh {
       }
     }
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      for (int k = 0; k <= dimension; k++) {
+      for (int k = 0; k < mesh.shape(cell).vertexCount(); k++) {
         for (int axis = dimension; axis < 3; axis++) {
           if (Math.abs(mesh.coordinate(mesh.vertex(cell, k), axis) - mesh.coordinate(0, axis))
               > OFF_PLANE * size) {
@@ -163,7 +168,7 @@ final class MshMesh {
                 cell,
                 dimension == 1
                     ? "the file has only segments, and they leave the x axis; for a 2D mesh, put the surface in a physical group"
-                    : "the file has only triangles, and they leave the x-y plane; for a 3D mesh, put the volume in a physical group");
+                    : "the file has only surface cells, and they leave the x-y plane; for a 3D mesh, put the volume in a physical group");
           }
         }
       }
@@ -175,7 +180,7 @@ final class MshMesh {
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
       geometry.load(cell);
       double width = 0;
-      for (int k = 1; k <= dimension; k++) {
+      for (int k = 1; k < mesh.shape(cell).vertexCount(); k++) {
         for (int axis = 0; axis < dimension; axis++) {
           width = Math.max(width, Math.abs(geometry.corner(k, axis) - geometry.corner(0, axis)));
         }
@@ -186,6 +191,13 @@ final class MshMesh {
             "the cell at "
                 + CellGeometry.describe(geometry.center())
                 + " is flat; mesh it again, with Mesh.Optimize");
+      }
+      if (!IntStream.range(0, mesh.faceCount(cell)).allMatch(face -> geometry.reach(face) > 0)) {
+        throw mistake(
+            cell,
+            "the cell at "
+                + CellGeometry.describe(geometry.center())
+                + " is tangled, or has a face without area; mesh it again, with Mesh.Optimize");
       }
     }
   }

@@ -92,7 +92,7 @@ final class MshParser {
       if (!in.isBinary()) {
         in.integer();
       }
-      int dimension = content.dimensionOf(in.integer());
+      MshType type = MshType.read(in);
       int run = in.isBinary() ? in.count(in.integer()) : 1;
       int tagCount = in.count(in.integer());
       for (int element = 0; element < run; element++, left--) {
@@ -104,7 +104,7 @@ final class MshParser {
           int tag = in.integer();
           physical = k == 0 ? Math.abs(tag) : physical;
         }
-        content.readElement(dimension, physical == 0 ? List.of() : List.of(physical), in::integer);
+        content.readElement(type, physical == 0 ? List.of() : List.of(physical), in::integer);
       }
     }
   }
@@ -146,10 +146,10 @@ final class MshParser {
     for (int blocks = blockCount(); blocks > 0; blocks--) {
       List<Integer> groups =
           entityGroups.getOrDefault(List.of(in.integer(), in.integer()), List.of());
-      int dimension = content.dimensionOf(in.integer());
+      MshType type = MshType.read(in);
       for (int left = in.count(in.size()); left > 0; left--) {
         in.size();
-        content.readElement(dimension, groups, in::size);
+        content.readElement(type, groups, in::size);
       }
     }
   }

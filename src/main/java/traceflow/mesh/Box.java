@@ -1,39 +1,70 @@
 package traceflow.mesh;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 
 /**
- * A box with one corner at the origin, cut into equal bricks and each brick into simplices along
- * its diagonal (1 segment, 2 triangles or 6 tetrahedra). Each rank generates only its own slice.
+ * A box with one corner at the origin, cut into equal bricks and each brick into cells of one
+ * shape. Each rank generates only its own slice.
  *
  * @param size the length along each axis, in m
  * @param cells the number of bricks along each axis
+ * @param inactive the bricks that are left out, numbered with x fastest
  */
-public record Box(double[] size, int[] cells, CellShape shape) implements MeshSource {
+public record Box(double[] size, int[] cells, CellShape shape, BitSet inactive)
+    implements MeshSource {
   private static final List<String> SIDES = List.of("xmin", "xmax", "ymin", "ymax", "zmin", "zmax");
 
-  /** By dimension: the order in which each simplex's vertices step along the axes. */
-  private static final int[][][] PATHS = {
-    {{0}}, {{0, 1}, {1, 0}}, {{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}}
-  };
+  public Box(double[] size, int[] cells, CellShape shape) {
+    this(size, cells, shape, new BitSet());
+  }
+
+  /** The cells of a brick. A digit is a corner, with one bit for each axis. */
+  private String[] pattern() {
+    return (switch (shape) {
+          case SEGMENT -> "01";
+          case TRIANGLE -> "013 023";
+          case TETRAHEDRON -> "0137 0157 0237 0267 0457 0467";
+          case QUADRILATERAL -> "0132";
+          case HEXAHEDRON -> "01324576";
+          case PRISM -> "013457 032476";
+          case PYRAMID -> "15730 23760 46750";
+        })
+        .split(" ", -1);
+  }
+
+  public int cellsPerBrick() {
+    return pattern().length;
+  }
+
+  /**
+   * With the inactive ones. A double, since a slip in the case may ask for more than a long holds.
+   */
+  public double brickCount() {
+    return Arrays.stream(cells).asDoubleStream().reduce(1, (product, n) -> product * n);
+  }
+
+  public double[] brickCenter(long brick) {
+    int[] at = position(brick);
+    return IntStream.range(0, 3).mapToDouble(axis -> place(at[axis] + 0.5, axis)).toArray();
+  }
 
   @Override
   public MeshOutline outline(Communicator comm) {
     return new MeshOutline(
         shape.dimension(),
-        (long) cellCount(),
+        Map.of(shape, (long) cellCount()),
         (long) Arrays.stream(cells).asDoubleStream().reduce(1, (product, n) -> product * (n + 1)),
         Labels.of(List.of()),
         Labels.of(SIDES.subList(0, 2 * shape.dimension())));
   }
 
-  /** A double, since a slip in the case may ask for more than a long holds. */
   private double cellCount() {
-    return Arrays.stream(cells)
-        .asDoubleStream()
-        .reduce(PATHS[shape.dimension() - 1].length, (product, n) -> product * n);
+    return (brickCount() - inactive.cardinality()) * cellsPerBrick();
   }
 
   @Override
@@ -43,7 +74,7 @@ public record Box(double[] size, int[] cells, CellShape shape) implements MeshSo
 
   @Override
   public MeshSource coarsened(long most) {
-    return cellCount() <= most
+    return cellCount() <= most || !inactive.isEmpty()
         ? this
         : new Box(size, Arrays.stream(cells).map(n -> (n + 1) / 2).toArray(), shape)
             .coarsened(most);
@@ -51,38 +82,60 @@ public record Box(double[] size, int[] cells, CellShape shape) implements MeshSo
 
   @Override
   public Mesh slice(Communicator comm) {
-    int dimension = shape.dimension();
-    int[][] paths = PATHS[dimension - 1];
+    String[] pattern = pattern();
     MeshOutline outline = outline(comm);
     MeshBuilder builder = new MeshBuilder();
-    int[] corners = new int[shape.vertexCount()];
-    int[] sides = new int[shape.vertexCount()];
-    int[] at = new int[3];
     long end = outline.sliceStart(comm.rank() + 1, comm.size());
+    long skipped = 0;
+    int gap = inactive.nextSetBit(0);
     for (long id = outline.sliceStart(comm.rank(), comm.size()); id < end; id++) {
-      long brick = id / paths.length;
-      for (int axis = 0; axis < dimension; axis++) {
-        at[axis] = (int) (brick % cells[axis]);
-        brick /= cells[axis];
+      for (; gap >= 0 && gap <= id / pattern.length + skipped; gap = inactive.nextSetBit(gap + 1)) {
+        skipped++;
       }
-      for (int k = 0; k < corners.length; k++) {
-        if (k > 0) {
-          at[paths[(int) (id % paths.length)][k - 1]]++;
-        }
-        corners[k] = builder.shareVertex(vertexId(at), place(at, 0), place(at, 1), place(at, 2));
-        sides[k] = sidesAt(at);
-      }
-      builder.addCell(id, shape, Labels.NONE, corners);
-      for (int face = 0; face < shape.faceCount(); face++) {
-        int common = -1;
-        for (int k = 0; k < shape.faceVertexCount(face); k++) {
-          common &= sides[shape.faceVertex(face, k)];
-        }
-        builder.labelFace(
-            face, common == 0 ? Labels.NONE : 1 + Integer.numberOfTrailingZeros(common));
-      }
+      long origin = id + skipped * pattern.length;
+      addCell(
+          builder,
+          id,
+          origin,
+          position(origin / pattern.length),
+          pattern[(int) (id % pattern.length)]);
     }
     return builder.build(outline);
+  }
+
+  private int[] position(long brick) {
+    int[] at = new int[3];
+    long rest = brick;
+    for (int axis = 0; axis < cells.length; axis++) {
+      at[axis] = (int) (rest % cells[axis]);
+      rest /= cells[axis];
+    }
+    return at;
+  }
+
+  private void addCell(MeshBuilder builder, long id, long origin, int[] brick, String pattern) {
+    int[] corners = new int[shape.vertexCount()];
+    int[] sides = new int[corners.length];
+    int[] at = new int[3];
+    for (int k = 0; k < corners.length; k++) {
+      for (int axis = 0; axis < 3; axis++) {
+        // Pyramids meet those of the next brick only if that is their mirror image.
+        int flip = shape == CellShape.PYRAMID ? brick[axis] : 0;
+        at[axis] = brick[axis] + ((((pattern.charAt(k) - '0') >> axis) ^ flip) & 1);
+      }
+      corners[k] =
+          builder.shareVertex(vertexId(at), place(at[0], 0), place(at[1], 1), place(at[2], 2));
+      sides[k] = sidesAt(at);
+    }
+    builder.addCell(id, origin, shape, Labels.NONE, corners);
+    for (int face = 0; face < shape.faceCount(); face++) {
+      int common = -1;
+      for (int k = 0; k < shape.faceVertexCount(face); k++) {
+        common &= sides[shape.faceVertex(face, k)];
+      }
+      builder.labelFace(
+          face, common == 0 ? Labels.NONE : 1 + Integer.numberOfTrailingZeros(common));
+    }
   }
 
   private long vertexId(int[] at) {
@@ -93,8 +146,8 @@ public record Box(double[] size, int[] cells, CellShape shape) implements MeshSo
     return id;
   }
 
-  private double place(int[] at, int axis) {
-    return axis < cells.length ? size[axis] * ((double) at[axis] / cells[axis]) : 0;
+  private double place(double bricks, int axis) {
+    return axis < cells.length ? size[axis] * (bricks / cells[axis]) : 0;
   }
 
   /** One bit for each side that a grid point lies on. */

@@ -1,5 +1,6 @@
 package traceflow.mesh;
 
+import java.util.Arrays;
 import traceflow.failure.Numbers;
 
 /**
@@ -13,9 +14,9 @@ public final class CellGeometry {
   private final Mesh mesh;
   private final double[] corners = new double[3 * CellShape.MAX_VERTICES];
   private final double[] center = new double[3];
-  private final double[] edges = new double[9];
   private final double[] normals = new double[3 * CellShape.MAX_FACES];
-  private final double[] sorted = new double[CellShape.MAX_VERTICES];
+  private final double[] faceCenters = new double[3 * CellShape.MAX_FACES];
+  private final int[] ring = new int[4];
   private final double[] point = new double[3];
   private CellShape shape = CellShape.SEGMENT;
   private double signedVolume;
@@ -26,42 +27,121 @@ public final class CellGeometry {
 
   public CellGeometry load(int cell) {
     shape = mesh.shape(cell);
-    int dimension = shape.dimension();
+    int count = shape.vertexCount();
     for (int axis = 0; axis < 3; axis++) {
       double sum = 0;
-      for (int k = 0; k <= dimension; k++) {
+      for (int k = 0; k < count; k++) {
         corners[3 * k + axis] = mesh.coordinate(mesh.vertex(cell, k), axis);
         sum += corners[3 * k + axis];
       }
-      center[axis] = sum / (dimension + 1);
-      // Unit vectors complete the edges of a segment or a triangle to a basis of space.
-      for (int k = 0; k < 3; k++) {
-        edges[3 * k + axis] =
-            k < dimension ? corners[3 * k + 3 + axis] - corners[axis] : k == axis ? 1 : 0;
-      }
+      center[axis] = sum / count;
     }
-    double determinant = edges[0] * cross(0, 0) + edges[1] * cross(0, 1) + edges[2] * cross(0, 2);
-    int factorial = dimension == 3 ? 6 : dimension;
-    signedVolume = determinant / factorial;
-    // The normal of face f is -d |K| times the gradient of the f-th barycentric coordinate.
-    double scale = -Math.signum(determinant) * dimension / factorial;
-    for (int axis = 0; axis < 3; axis++) {
-      normals[axis] = 0;
-      for (int face = 1; face <= dimension; face++) {
-        normals[3 * face + axis] = axis < dimension ? scale * cross(face - 1, axis) : 0;
-        normals[axis] -= normals[3 * face + axis];
-      }
+    for (int face = 0; face < shape.faceCount(); face++) {
+      findNormal(face);
+      findFaceCenter(face, mesh.faceCorners(cell, face, ring));
+    }
+    sumCones();
+    for (int k = 0; k < 3 * shape.faceCount() && signedVolume < 0; k++) {
+      normals[k] = -normals[k];
     }
     return this;
   }
 
-  /** A component of the cross product of the two edges other than the k-th. */
-  private double cross(int k, int axis) {
-    int a = 3 * ((k + 1) % 3);
-    int b = 3 * ((k + 2) % 3);
+  /** The integral of the unit normal, which only the face's edges decide. */
+  private void findNormal(int face) {
+    int count = shape.faceVertexCount(face);
+    int a = shape.faceVertex(face, 0);
+    int b = shape.faceVertex(face, 1 % count);
+    for (int axis = 0; axis < 3; axis++) {
+      normals[3 * face + axis] =
+          switch (count) {
+            case 1 -> axis == 0 ? 2 * a - 1 : 0;
+            case 2 -> axis == 2 ? 0 : (1 - 2 * axis) * (corner(b, 1 - axis) - corner(a, 1 - axis));
+            default ->
+                cross(a, shape.faceVertex(face, 2), b, shape.faceVertex(face, 3 % count), axis) / 2;
+          };
+    }
+  }
+
+  /** A component of (b - a) x (d - c), for four corners. */
+  private double cross(int a, int b, int c, int d, int axis) {
     int i = (axis + 1) % 3;
     int j = (axis + 2) % 3;
-    return edges[a + i] * edges[b + j] - edges[a + j] * edges[b + i];
+    return (corner(b, i) - corner(a, i)) * (corner(d, j) - corner(c, j))
+        - (corner(b, j) - corner(a, j)) * (corner(d, i) - corner(c, i));
+  }
+
+  private void findFaceCenter(int face, int count) {
+    double first = 0;
+    double second = 0;
+    if (count == 4) {
+      // The centroid leaves the corners' mean along each diagonal, toward the larger triangle.
+      double square = 0;
+      for (int axis = 0; axis < 3; axis++) {
+        double whole = cross(ring[0], ring[2], ring[1], ring[3], axis);
+        first += whole * cross(ring[0], ring[1], ring[0], ring[3], axis);
+        second += whole * cross(ring[1], ring[2], ring[1], ring[0], axis);
+        square += whole * whole;
+      }
+      first = (2 * first / square - 1) / 6;
+      second = (2 * second / square - 1) / 6;
+    }
+    for (int axis = 0; axis < 3; axis++) {
+      double sum = 0;
+      for (int k = 0; k < count; k++) {
+        sum += corner(ring[k], axis);
+      }
+      faceCenters[3 * face + axis] = sum / count;
+      if (count == 4) {
+        faceCenters[3 * face + axis] +=
+            (first * (corner(ring[0], axis) - corner(ring[2], axis))
+                    + second * (corner(ring[1], axis) - corner(ring[3], axis)))
+                / 2;
+      }
+    }
+  }
+
+  /** Finds the volume and the centroid from the cones between the corners' mean and the faces. */
+  private void sumCones() {
+    int d = shape.dimension();
+    Arrays.fill(point, 0);
+    signedVolume = 0;
+    for (int face = 0; face < shape.faceCount(); face++) {
+      double cone = reach(face) / d;
+      signedVolume += cone;
+      for (int axis = 0; axis < 3; axis++) {
+        point[axis] += cone * arm(face, axis);
+      }
+    }
+    for (int axis = 0; axis < 3 && !shape.isSimplex() && signedVolume != 0; axis++) {
+      center[axis] += point[axis] / signedVolume * d / (d + 1);
+    }
+  }
+
+  /** A component of the way from the cell's centroid to a face's. */
+  public double arm(int face, int axis) {
+    return faceCenters[3 * face + axis] - center[axis];
+  }
+
+  /** A face's area times the distance of its plane from the centroid. */
+  public double reach(int face) {
+    return normal(face, 0) * arm(face, 0)
+        + normal(face, 1) * arm(face, 1)
+        + normal(face, 2) * arm(face, 2);
+  }
+
+  /**
+   * Sets a 3 x 3 matrix to the sum over the faces of normal arm^T. That is the volume times the
+   * identity, unless a face is warped.
+   */
+  public void moments(double[] matrix) {
+    for (int k = 0; k < 9; k++) {
+      boolean present = k / 3 < shape.dimension() && k % 3 < shape.dimension();
+      matrix[k] = !present && k % 4 == 0 ? volume() : 0;
+      for (int face = 0; face < shape.faceCount() && present; face++) {
+        matrix[k] += normal(face, k / 3) * arm(face, k % 3);
+      }
+    }
   }
 
   public CellShape shape() {
@@ -107,33 +187,27 @@ public final class CellGeometry {
    * both sides, so that both agree on the face's rank.
    */
   public double[] faceCenter(int face) {
-    int count = shape.faceVertexCount(face);
-    for (int axis = 0; axis < 3; axis++) {
-      for (int k = 0; k < count; k++) {
-        double value = corner(shape.faceVertex(face, k), axis);
-        int place = k;
-        for (; place > 0 && sorted[place - 1] > value; place--) {
-          sorted[place] = sorted[place - 1];
-        }
-        sorted[place] = value;
-      }
-      double sum = 0;
-      for (int k = 0; k < count; k++) {
-        sum += sorted[k];
-      }
-      point[axis] = sum / count;
-    }
+    System.arraycopy(faceCenters, 3 * face, point, 0, 3);
     return point;
   }
 
   /** Whether a point lies in the cell or on its border. Axes that the mesh lacks play no part. */
   public boolean contains(double[] place) {
     for (int face = 0; face < shape.faceCount(); face++) {
-      if (flux(face, place, 0) - flux(face, faceCenter(face), 0) > BORDER * volume()) {
+      if (beyond(face, place) > 0) {
         return false;
       }
     }
     return true;
+  }
+
+  /** How far a point lies outside a face's plane and its border, times the face's area. */
+  public double beyond(int face, double[] place) {
+    double sum = -BORDER * volume();
+    for (int axis = 0; axis < 3; axis++) {
+      sum += normal(face, axis) * (place[axis] - faceCenters[3 * face + axis]);
+    }
+    return sum;
   }
 
   /** A point as messages show it. */

@@ -15,7 +15,10 @@ public final class FaceMatching {
 
   private final int[] next;
 
-  /** Each chained slot's second and third lowest vertices, which tell faces apart. */
+  /**
+   * Each chained slot's second and third lowest vertices, which tell the faces of a valid mesh
+   * apart.
+   */
   private final long[] keys;
 
   private final int[] partners;

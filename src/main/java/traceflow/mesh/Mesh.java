@@ -18,6 +18,7 @@ public final class Mesh {
   private final double[] points;
   private final long[] vertexIds;
   private final long[] cellIds;
+  private final long[] origins;
   private final byte[] shapes;
   private final int[] regions;
   private final int[] vertices;
@@ -30,6 +31,7 @@ public final class Mesh {
     points = built.points.toArray();
     vertexIds = built.vertexIds.toArray();
     cellIds = built.cellIds.toArray();
+    origins = built.origins.toArray();
     shapes = built.shapes.toArray();
     regions = built.regions.toArray();
     vertices = built.vertices.toArray();
@@ -66,6 +68,11 @@ public final class Mesh {
     return cellIds[cell];
   }
 
+  /** The number of the cell in the file or box that this cell is, or was refined from. */
+  public long origin(int cell) {
+    return origins[cell];
+  }
+
   public long vertexId(int vertex) {
     return vertexIds[vertex];
   }
@@ -82,6 +89,32 @@ public final class Mesh {
   /** The k-th vertex of a cell. */
   public int vertex(int cell, int k) {
     return vertices[vertexStarts[cell] + k];
+  }
+
+  /**
+   * Lists a cell's corners on a face in an order that both cells agree on: from the vertex with the
+   * lowest id, around the face toward its lower neighbour. Returns their count.
+   */
+  public int faceCorners(int cell, int face, int[] corners) {
+    CellShape shape = shape(cell);
+    int count = shape.faceVertexCount(face);
+    int first = 0;
+    for (int k = 1; k < count; k++) {
+      first = idOnFace(cell, face, k) < idOnFace(cell, face, first) ? k : first;
+    }
+    int stride =
+        idOnFace(cell, face, (first + 1) % count)
+                <= idOnFace(cell, face, (first + count - 1) % count)
+            ? 1
+            : count - 1;
+    for (int k = 0; k < count; k++) {
+      corners[k] = shape.faceVertex(face, (first + k * stride) % count);
+    }
+    return count;
+  }
+
+  private long idOnFace(int cell, int face, int k) {
+    return vertexIds[vertex(cell, shape(cell).faceVertex(face, k))];
   }
 
   public double coordinate(int vertex, int axis) {
@@ -146,7 +179,7 @@ public final class Mesh {
         }
         corners[k] = renamed[v];
       }
-      builder.addCell(cellIds[cell], shape(cell), regions[cell], corners);
+      builder.addCell(cellIds[cell], origins[cell], shape(cell), regions[cell], corners);
       for (int face = 0; face < faceCount(cell); face++) {
         builder.labelFace(face, boundaries[slotStarts[cell] + face]);
       }

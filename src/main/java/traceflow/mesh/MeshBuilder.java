@@ -11,6 +11,7 @@ public final class MeshBuilder {
   final DoubleArrayList points = new DoubleArrayList();
   final LongArrayList vertexIds = new LongArrayList();
   final LongArrayList cellIds = new LongArrayList();
+  final LongArrayList origins = new LongArrayList();
   final ByteArrayList shapes = new ByteArrayList();
   final IntArrayList regions = new IntArrayList();
   final IntArrayList vertices = new IntArrayList();
@@ -39,7 +40,8 @@ public final class MeshBuilder {
   }
 
   /** Adds a cell whose vertices are the first entries of {@code corners}. */
-  public void addCell(long id, CellShape shape, int region, int[] corners) {
+  public void addCell(long id, long origin, CellShape shape, int region, int[] corners) {
+    origins.add(origin);
     cellIds.add(id);
     shapes.add((byte) shape.ordinal());
     regions.add(region);

@@ -1,26 +1,74 @@
 package traceflow.mesh;
 
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 
 /**
- * What every rank knows of the whole mesh. Cells and vertices are numbered from 0 without gaps, in
- * an order that does not depend on the number of ranks.
+ * What every rank knows of the whole mesh. Cells and vertices are numbered from 0, in an order that
+ * does not depend on the number of ranks.
+ *
+ * @param shapes the count of cells of each shape that it has
  */
 public record MeshOutline(
-    int dimension, long cellCount, long vertexCount, Labels regions, Labels boundaries) {
+    int dimension,
+    Map<CellShape, Long> shapes,
+    long cellCount,
+    long vertexCount,
+    Labels regions,
+    Labels boundaries) {
 
   /** Stands in on the ranks that wait for the root's outline. */
   public static final MeshOutline EMPTY =
-      new MeshOutline(1, 0, 0, Labels.of(List.of()), Labels.of(List.of()));
+      new MeshOutline(1, Map.of(), 0, Labels.of(List.of()), Labels.of(List.of()));
+
+  public MeshOutline(
+      int dimension,
+      Map<CellShape, Long> shapes,
+      long vertexCount,
+      Labels regions,
+      Labels boundaries) {
+    this(
+        dimension,
+        shapes,
+        shapes.values().stream().mapToLong(count -> count).sum(),
+        vertexCount,
+        regions,
+        boundaries);
+  }
 
   /** The root's outline, on every rank. */
   public MeshOutline broadcast(Communicator comm) {
-    long[] sizes = comm.broadcast(0, new long[] {dimension, cellCount, vertexCount});
+    long[] sizes = comm.broadcast(0, new long[] {dimension, vertexCount});
+    long[] counts =
+        comm.broadcast(
+            0,
+            Stream.of(CellShape.values())
+                .mapToLong(shape -> shapes.getOrDefault(shape, 0L))
+                .toArray());
+    Map<CellShape, Long> all = new EnumMap<>(CellShape.class);
+    for (int k = 0; k < counts.length; k++) {
+      if (counts[k] > 0) {
+        all.put(CellShape.values()[k], counts[k]);
+      }
+    }
     return new MeshOutline(
-        (int) sizes[0], sizes[1], sizes[2], regions.broadcast(comm), boundaries.broadcast(comm));
+        (int) sizes[0], all, sizes[1], regions.broadcast(comm), boundaries.broadcast(comm));
+  }
+
+  /** After one uniform refinement, which adds some vertices. */
+  MeshOutline refined(long newVertices) {
+    Map<CellShape, Long> children = new EnumMap<>(CellShape.class);
+    shapes.forEach(
+        (shape, count) ->
+            IntStream.range(0, shape.children.length)
+                .forEach(child -> children.merge(shape.childShape(child), count, Long::sum)));
+    return new MeshOutline(dimension, children, vertexCount + newVertices, regions, boundaries);
   }
 
   /**
@@ -42,7 +90,9 @@ public record MeshOutline(
 
   /** The cells after some uniform refinements. */
   public double cellCount(int refinements) {
-    return Math.scalb((double) cellCount, dimension * refinements);
+    double pyramids = (double) shapes.getOrDefault(CellShape.PYRAMID, 0L);
+    return Math.scalb((double) cellCount + pyramids, dimension * refinements)
+        - pyramids * Math.pow(6, refinements);
   }
 
   /** Where a rank's slice starts when the cells are dealt out evenly, in order. */

@@ -1,5 +1,6 @@
 package traceflow.mesh;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.Arrays;
@@ -7,8 +8,9 @@ import traceflow.comm.Communicator;
 import traceflow.comm.Parcels;
 
 /**
- * The midpoints of a slice's edges, with ids on which all ranks agree. Each edge is sent to the
- * rank in charge of its higher vertex, which numbers its edges in sorted order; the ids are
+ * The middles of a slice's edges, with ids on which all ranks agree. A quadrilateral or a
+ * hexahedron counts as the edge along its diagonal from its highest vertex. Each edge is sent to
+ * the rank in charge of its higher vertex, which numbers its edges in sorted order; the ids are
  * therefore the same for any number of ranks.
  */
 final class Midpoints {
@@ -19,6 +21,8 @@ final class Midpoints {
 
   /** Each midpoint's two vertices, the higher id first. */
   private final IntArrayList ends = new IntArrayList();
+
+  private final DoubleArrayList points = new DoubleArrayList();
 
   private final long[] ids;
   private final long globalCount;
@@ -56,17 +60,42 @@ final class Midpoints {
   private void findEdges() {
     LongIntHashMap seen = new LongIntHashMap(2 * mesh.cellCount());
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      for (int[] edge : mesh.shape(cell).edges) {
-        int a = mesh.vertex(cell, edge[0]);
-        int b = mesh.vertex(cell, edge[1]);
-        int high = mesh.vertexId(a) > mesh.vertexId(b) ? a : b;
-        int low = a + b - high;
+      CellShape shape = mesh.shape(cell);
+      for (int node = shape.vertexCount(); node < shape.nodes.length; node++) {
+        int[] span = shape.nodes[node];
+        int top = 0;
+        for (int k = 1; k < span.length; k++) {
+          top =
+              mesh.vertexId(mesh.vertex(cell, span[k]))
+                      > mesh.vertexId(mesh.vertex(cell, span[top]))
+                  ? k
+                  : top;
+        }
+        int high = mesh.vertex(cell, span[top]);
+        int low = mesh.vertex(cell, span[(top + span.length / 2) % span.length]);
         long key = (long) high << 32 | low;
         if (seen.putIfAbsent(key, ends.size() / 2)) {
           ends.add(high, low);
+          addMiddle(cell, span);
         }
         ofCellEdges.add(seen.get(key));
       }
+    }
+  }
+
+  /**
+   * Adds opposite vertices first, so that a face's middle is the same to the bit from both sides.
+   */
+  private void addMiddle(int cell, int[] span) {
+    int half = span.length / 2;
+    for (int axis = 0; axis < 3; axis++) {
+      double sum = 0;
+      for (int k = 0; k < half; k++) {
+        sum +=
+            mesh.coordinate(mesh.vertex(cell, span[k]), axis)
+                + mesh.coordinate(mesh.vertex(cell, span[k + half]), axis);
+      }
+      points.add(sum / span.length);
     }
   }
 
@@ -92,13 +121,8 @@ final class Midpoints {
 
   void addTo(MeshBuilder builder) {
     for (int edge = 0; edge < ids.length; edge++) {
-      builder.addVertex(ids[edge], middle(edge, 0), middle(edge, 1), middle(edge, 2));
+      builder.addVertex(
+          ids[edge], points.get(3 * edge), points.get(3 * edge + 1), points.get(3 * edge + 2));
     }
-  }
-
-  private double middle(int edge, int axis) {
-    int high = ends.get(2 * edge);
-    int low = ends.get(2 * edge + 1);
-    return (mesh.coordinate(high, axis) + mesh.coordinate(low, axis)) / 2;
   }
 }

@@ -39,46 +39,40 @@ public record Refinement(Mesh fine, int[] parentCells, int[] parentSlots) {
     IntArrayList parentCells = new IntArrayList();
     IntArrayList parentSlots = new IntArrayList();
     int[] corners = new int[CellShape.MAX_VERTICES];
-    int firstEdge = 0;
+    int firstMiddle = 0;
     for (int cell = 0; cell < coarse.cellCount(); cell++) {
       CellShape shape = coarse.shape(cell);
       for (int child = 0; child < shape.children.length; child++) {
-        for (int k = 0; k < shape.vertexCount(); k++) {
+        for (int k = 0; k < shape.children[child].length; k++) {
           int node = shape.children[child][k];
           corners[k] =
               node < shape.vertexCount()
                   ? coarse.vertex(cell, node)
-                  : coarse.vertexCount() + midpoints.of(firstEdge + node - shape.vertexCount());
+                  : coarse.vertexCount() + midpoints.of(firstMiddle + node - shape.vertexCount());
         }
-        builder.addCell(id++, shape, coarse.region(cell), corners);
+        builder.addCell(
+            id++, coarse.origin(cell), shape.childShape(child), coarse.region(cell), corners);
         parentCells.add(cell);
-        for (int face = 0; face < shape.faceCount(); face++) {
-          int parentFace = PARENT_FACES[shape.ordinal()][child][face];
-          int slot = parentFace < 0 ? -1 : coarse.firstSlot(cell) + parentFace;
+        int[] parentFaces = PARENT_FACES[shape.ordinal()][child];
+        for (int face = 0; face < parentFaces.length; face++) {
+          int slot = parentFaces[face] < 0 ? -1 : coarse.firstSlot(cell) + parentFaces[face];
           builder.labelFace(face, slot < 0 ? Labels.NONE : coarse.boundary(slot));
           parentSlots.add(slot);
         }
       }
-      firstEdge += shape.edges.length;
+      firstMiddle += shape.nodes.length - shape.vertexCount();
     }
-    MeshOutline before = coarse.outline();
-    MeshOutline outline =
-        new MeshOutline(
-            before.dimension(),
-            offsets[comm.size()],
-            before.vertexCount() + midpoints.globalCount(),
-            before.regions(),
-            before.boundaries());
+    MeshOutline outline = coarse.outline().refined(midpoints.globalCount());
     return new Refinement(builder.build(outline), parentCells.toArray(), parentSlots.toArray());
   }
 
   private static int[][] parentFaces(CellShape shape) {
-    int[][] table = new int[shape.children.length][shape.faceCount()];
-    for (int child = 0; child < table.length; child++) {
-      for (int face = 0; face < shape.faceCount(); face++) {
-        table[child][face] = shape.parentFace(child, face);
-      }
-    }
-    return table;
+    return IntStream.range(0, shape.children.length)
+        .mapToObj(
+            child ->
+                IntStream.range(0, shape.childShape(child).faceCount())
+                    .map(face -> shape.parentFace(child, face))
+                    .toArray())
+        .toArray(int[][]::new);
   }
 }

@@ -45,6 +45,7 @@ public final class Shipment {
   public void add(int cell, int rank) {
     CellShape shape = mesh.shape(cell);
     parcels.add(rank, mesh.cellId(cell));
+    parcels.add(rank, mesh.origin(cell));
     parcels.add(rank, pair(mesh.region(cell), shape.ordinal()));
     for (int k = 0; k < shape.vertexCount(); k++) {
       int vertex = mesh.vertex(cell, k);
@@ -71,6 +72,7 @@ public final class Shipment {
       int at = 0;
       while (at < words.length) {
         long id = words[at++];
+        long origin = words[at++];
         long regionAndShape = words[at++];
         CellShape shape = SHAPES[(int) regionAndShape];
         for (int k = 0; k < shape.vertexCount(); k++, at += 4) {
@@ -81,7 +83,7 @@ public final class Shipment {
                   Double.longBitsToDouble(words[at + 2]),
                   Double.longBitsToDouble(words[at + 3]));
         }
-        builder.addCell(id, shape, (int) (regionAndShape >> 32), corners);
+        builder.addCell(id, origin, shape, (int) (regionAndShape >> 32), corners);
         for (int face = 0; face < shape.faceCount(); face++, at++) {
           builder.labelFace(face, (int) (words[at] >> 32));
           values.add((int) words[at]);

@@ -15,7 +15,6 @@ import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
-import traceflow.mesh.CellShape;
 import traceflow.mesh.Mesh;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
@@ -36,7 +35,7 @@ public final class Series {
   private final Identity identity;
   private final List<CellField> fields;
   private final Rows cells;
-  private final CellShape shape;
+
   private final List<Double> times = new ArrayList<>();
 
   /** The snapshots that the user has removed; only the root knows. */
@@ -52,7 +51,6 @@ public final class Series {
     comm = domain.comm();
     fields = scheme.fields();
     cells = Rows.ofCells(domain);
-    shape = CellShape.simplex(domain.mesh().dimension());
   }
 
   public void visit(StateVisitor state) {
@@ -124,16 +122,7 @@ public final class Series {
             "m",
             3,
             (vertex, out) -> Arrays.setAll(out, axis -> mesh.coordinate(vertex, axis)));
-    CellField corners =
-        new CellField(
-            "cells",
-            "1",
-            shape.vertexCount(),
-            (cell, out) -> {
-              boolean swap = !geometry.load(cell).isRightHanded();
-              Arrays.setAll(
-                  out, k -> (double) mesh.vertexId(mesh.vertex(cell, swap && k < 2 ? 1 - k : k)));
-            });
+
     CellField centers =
         new CellField(
             "cell_centers",
@@ -148,7 +137,7 @@ public final class Series {
                 identity.digest()),
             List.of(
                 new Hdf5File.Dataset(Rows.ofVertices(mesh), Hdf5File.Type.REAL, points),
-                new Hdf5File.Dataset(cells, Hdf5File.Type.INTEGER, corners),
+                Topology.dataset(comm, mesh, cells),
                 real(centers),
                 real(CellField.scalar("cell_volumes", "m3", domain::volume)),
                 new Hdf5File.Dataset(
@@ -174,6 +163,6 @@ public final class Series {
   }
 
   private String describe(List<Double> snapshots) {
-    return Xdmf.describe(domain.mesh().outline(), shape, fields, snapshots, deleted);
+    return Xdmf.describe(domain.mesh().outline(), fields, snapshots, deleted);
   }
 }

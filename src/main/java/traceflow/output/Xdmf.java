@@ -2,7 +2,6 @@ package traceflow.output;
 
 import java.util.BitSet;
 import java.util.List;
-import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshOutline;
 import traceflow.scheme.CellField;
 
@@ -16,11 +15,7 @@ final class Xdmf {
   }
 
   static String describe(
-      MeshOutline mesh,
-      CellShape shape,
-      List<CellField> fields,
-      List<Double> times,
-      BitSet skipped) {
+      MeshOutline mesh, List<CellField> fields, List<Double> times, BitSet skipped) {
     Xdmf xdmf = new Xdmf(mesh);
     xdmf.line(0, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>");
     xdmf.line(0, "<Xdmf Version=\"3.0\">");
@@ -29,7 +24,7 @@ final class Xdmf {
     for (int index = skipped.nextClearBit(0);
         index < times.size();
         index = skipped.nextClearBit(index + 1)) {
-      xdmf.grid(shape, fields, times.get(index), ResultFolder.snapshot(index));
+      xdmf.grid(fields, times.get(index), ResultFolder.snapshot(index));
     }
     xdmf.line(2, "</Grid>");
     xdmf.line(
@@ -39,25 +34,14 @@ final class Xdmf {
     return xdmf.text.toString();
   }
 
-  private void grid(CellShape shape, List<CellField> fields, double time, String snapshot) {
-    String topology =
-        switch (shape) {
-          case SEGMENT -> "Polyline";
-          case TRIANGLE -> "Triangle";
-          case TETRAHEDRON -> "Tetrahedron";
-        };
+  private void grid(List<CellField> fields, double time, String snapshot) {
+
     line(3, "<Grid Name=\"mesh\" GridType=\"Uniform\">");
     line(4, "<Time Value=\"" + time + "\"/>");
     element(
         "Topology",
-        "TopologyType=\""
-            + topology
-            + "\" NumberOfElements=\""
-            + mesh.cellCount()
-            + "\" NodesPerElement=\""
-            + shape.vertexCount()
-            + "\"",
-        data("Int", mesh.cellCount(), shape.vertexCount(), ResultFolder.MESH, "cells"));
+        Topology.attributes(mesh),
+        data("Int", Topology.rows(mesh), Topology.columns(mesh), ResultFolder.MESH, "cells"));
     element(
         "Geometry",
         "GeometryType=\"XYZ\"",

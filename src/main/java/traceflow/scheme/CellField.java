@@ -2,6 +2,7 @@ package traceflow.scheme;
 
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import traceflow.linalg.SmallMatrices;
 import traceflow.mesh.CellGeometry;
 import traceflow.partition.Subdomain;
 
@@ -38,19 +39,24 @@ public record CellField(String name, String unit, int components, Values values)
   public static CellField flux(
       String name, String unit, Subdomain domain, double[] fluxes, int i, int n) {
     CellGeometry geometry = new CellGeometry(domain.mesh());
+    double[] inverse = new double[9];
+    int[] pivots = new int[3];
     return new CellField(
         name,
         unit,
         3,
         (cell, out) -> {
-          double[] center = geometry.load(cell).center();
+          geometry.load(cell).moments(inverse);
+          SmallMatrices.invert(inverse, 0, 3, pivots);
           Arrays.fill(out, 0, 3, 0);
           for (int face = 0; face < geometry.shape().faceCount(); face++) {
             int slot = domain.mesh().firstSlot(cell) + face;
             double outward = domain.sign(slot) * fluxes[domain.face(slot) * n + i];
-            double[] faceCenter = geometry.faceCenter(face);
-            for (int axis = 0; axis < domain.mesh().dimension(); axis++) {
-              out[axis] += outward * (faceCenter[axis] - center[axis]) / geometry.volume();
+            for (int k = 0; k < 9; k++) {
+              out[k % 3] +=
+                  k / 3 < domain.mesh().dimension()
+                      ? outward * geometry.arm(face, k / 3) * inverse[k]
+                      : 0;
             }
           }
         });

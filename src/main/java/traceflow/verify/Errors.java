@@ -1,10 +1,13 @@
 package traceflow.verify;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.hipparchus.linear.LUDecomposition;
+import org.hipparchus.linear.MatrixUtils;
 import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
 import traceflow.mesh.Box;
@@ -32,12 +35,14 @@ public record Errors(double l1, double l2) {
       for (int cell = 0; solution != null && cell < domain.cellCount(); cell++) {
         if (domain.owns(cell)) {
           field.values().get(cell, value);
-          double weight = geometry.load(cell).volume() / nodes.size();
-          for (double[] node : nodes) {
-            locate(geometry, node, point);
-            double error = Math.abs(value[0] - solution.applyAsDouble(point));
-            sums[0] += weight * error;
-            sums[1] += weight * error * error;
+          for (double[][] simplex : simplices(geometry.load(cell))) {
+            double weight = volume(simplex) / nodes.size();
+            for (double[] node : nodes) {
+              locate(simplex, node, point);
+              double error = Math.abs(value[0] - solution.applyAsDouble(point));
+              sums[0] += weight * error;
+              sums[1] += weight * error * error;
+            }
           }
         }
       }
@@ -46,11 +51,41 @@ public record Errors(double l1, double l2) {
     return new Errors(sums[0], Math.sqrt(sums[1]));
   }
 
-  private static void locate(CellGeometry cell, double[] node, double[] point) {
+  /** The corners of simplices that fill a cell: cones from its first vertex. */
+  private static List<double[][]> simplices(CellGeometry cell) {
+    CellShape shape = cell.shape();
+    int d = shape.dimension();
+    List<double[][]> simplices = new ArrayList<>();
+    for (int face = 0; face < shape.faceCount(); face++) {
+      for (int skipped = 0; skipped + d <= shape.faceVertexCount(face); skipped++) {
+        double[][] corners = new double[d + 1][3];
+        for (int k = 0; k < 3 * (d + 1); k++) {
+          int vertex = k < 3 ? 0 : shape.faceVertex(face, k < 6 ? 0 : skipped + k / 3 - 1);
+          corners[k / 3][k % 3] = cell.corner(vertex, k % 3);
+        }
+        if (volume(corners) > 1e-12 * cell.volume()) {
+          simplices.add(corners);
+        }
+      }
+    }
+    return simplices;
+  }
+
+  private static double volume(double[][] simplex) {
+    int d = simplex.length - 1;
+    double[][] edges = new double[d][d];
+    for (int k = 0; k < d * d; k++) {
+      edges[k / d][k % d] = simplex[1 + k / d][k % d] - simplex[0][k % d];
+    }
+    return Math.abs(new LUDecomposition(MatrixUtils.createRealMatrix(edges), 0).getDeterminant())
+        / (d == 3 ? 6 : d);
+  }
+
+  private static void locate(double[][] simplex, double[] node, double[] point) {
     for (int axis = 0; axis < 3; axis++) {
-      point[axis] = cell.corner(0, axis);
+      point[axis] = simplex[0][axis];
       for (int k = 0; k < node.length; k++) {
-        point[axis] += node[k] * (cell.corner(k + 1, axis) - cell.corner(k, axis));
+        point[axis] += node[k] * (simplex[k + 1][axis] - simplex[k][axis]);
       }
     }
   }

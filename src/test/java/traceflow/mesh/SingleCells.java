@@ -18,7 +18,7 @@ public final class SingleCells {
     MeshBuilder builder = new MeshBuilder();
     int[] corners = new int[shape.vertexCount()];
     Arrays.setAll(corners, k -> builder.addVertex(k, points[k][0], points[k][1], points[k][2]));
-    builder.addCell(0, shape, Labels.NONE, corners);
+    builder.addCell(0, 0, shape, Labels.NONE, corners);
     return new CellGeometry(builder.build(MeshOutline.EMPTY)).load(0);
   }
 }
