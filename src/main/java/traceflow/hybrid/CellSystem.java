@@ -1,7 +1,5 @@
 package traceflow.hybrid;
 
-import traceflow.mesh.CellShape;
-
 /**
  * One cell's equations, linear in its n unknowns u, and their elimination (the paper's equation 5).
  *
@@ -32,7 +30,7 @@ public abstract sealed class CellSystem permits GeneralCell, PairCell, ScalarCel
     slope = new double[n * n];
     storage = new double[n * n];
     source = new double[n];
-    drift = new double[n * CellShape.MAX_FACES];
+    drift = new double[n * Ports.MAX];
     unknowns = new double[n];
     velocity = new double[drift.length];
   }

@@ -4,7 +4,8 @@ import traceflow.partition.Subdomain;
 
 /**
  * What a model knows and sets on a rank's faces: n numbers a face, the i-th at {@code face * n +
- * i}. A model writes owned faces only; the trace system sends them on.
+ * i}. A model writes owned faces, which the trace system sends on, and the mobility of its cells'
+ * links.
  */
 public final class FaceState {
   /** The kinds of row. By default the outward v add up to the prescribed flux over m. */
@@ -37,12 +38,13 @@ public final class FaceState {
   /** The sign of the slot that a face is detached from, or 0. */
   final byte[] detached;
 
-  FaceState(Subdomain domain, int n) {
+  FaceState(Ports ports, int n) {
+    Subdomain domain = ports.domain();
     this.n = n;
-    mobility = new double[n * domain.faceCount()];
+    mobility = new double[n * ports.traceCount()];
     guess = new double[mobility.length];
     correction = new double[mobility.length];
-    flux = new double[n * domain.faceCount()];
+    flux = new double[mobility.length];
     velocity = new double[n * domain.ownedFaceCount()];
     kinds = new byte[velocity.length];
     prescribed = new double[velocity.length];

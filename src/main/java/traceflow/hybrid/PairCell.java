@@ -1,22 +1,20 @@
 package traceflow.hybrid;
 
-import traceflow.mesh.CellShape;
-
 /**
  * Two equations whose velocities each follow their own potential through one tensor: b_00 = b_11,
  * and the others are zero. This is {@link GeneralCell} unrolled for that case.
  */
 public final class PairCell extends CellSystem {
-  private final double[] rowSums = new double[CellShape.MAX_FACES];
-  private final double[] mobility = new double[2 * CellShape.MAX_FACES];
-  private final double[] drop = new double[2 * CellShape.MAX_FACES];
+  private final double[] rowSums = new double[Ports.MAX];
+  private final double[] mobility = new double[2 * Ports.MAX];
+  private final double[] drop = new double[2 * Ports.MAX];
 
   /** By face F and j: the paper's R, the sum over E of m_j[E] b[E,F]. */
-  private final double[] outflow = new double[2 * CellShape.MAX_FACES];
+  private final double[] outflow = new double[2 * Ports.MAX];
 
   private double[] matrix = {};
   private int start;
-  private int rowLength;
+
   private double scale;
   private int count;
 
@@ -31,11 +29,11 @@ public final class PairCell extends CellSystem {
     super(2);
   }
 
-  /** Sets b[E,F] = scale matrix[start + E rowLength + F]. */
-  public void setConductance(double[] matrix, int start, int rowLength, double scale) {
+  /** Sets b[E,F] = scale matrix[start + E count + F], for a cell of count ports. */
+  public void setConductance(double[] matrix, int start, double scale) {
     this.matrix = matrix;
     this.start = start;
-    this.rowLength = rowLength;
+
     this.scale = scale;
   }
 
@@ -59,11 +57,11 @@ public final class PairCell extends CellSystem {
       double r0 = 0;
       double r1 = 0;
       double sum = 0;
-      for (int f = 0, row = start + e * rowLength; f < count; f++) {
+      for (int f = 0, row = start + e * count; f < count; f++) {
         double b = scale * matrix[row + f];
         v0 += b * drop[2 * f];
         v1 += b * drop[2 * f + 1];
-        double across = scale * matrix[start + f * rowLength + e];
+        double across = scale * matrix[start + f * count + e];
         r0 += across * mobility[2 * f];
         r1 += across * mobility[2 * f + 1];
         sum += b;
@@ -106,7 +104,7 @@ public final class PairCell extends CellSystem {
     double upper = factors[0];
     double lower = factors[1];
     double sum = rowSums[e];
-    for (int f = 0, row = start + e * rowLength; f < count; f++) {
+    for (int f = 0, row = start + e * count; f < count; f++) {
       double b = scale * matrix[row + f];
       double r0 = sum * outflow[2 * f];
       double r1 = sum * outflow[2 * f + 1];

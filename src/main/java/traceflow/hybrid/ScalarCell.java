@@ -1,17 +1,16 @@
 package traceflow.hybrid;
 
-import traceflow.mesh.CellShape;
-
-/**
- * One equation whose balance has one m for the whole cell, so that the trace system is symmetric:
- * storage u + weight (sum over E of v[E]) = source. The faces' mobilities play no part.
- */
+/** One equation: storage u + weight (sum over E of m[E] v[E]) = source. */
 public final class ScalarCell extends CellSystem {
   public double weight = 1;
 
-  private final double[] b = new double[CellShape.MAX_FACES * CellShape.MAX_FACES];
-  private final double[] rowSums = new double[CellShape.MAX_FACES];
-  private final double[] work = new double[CellShape.MAX_FACES];
+  private final double[] b = new double[Ports.MAX * Ports.MAX];
+  private final double[] rowSums = new double[Ports.MAX];
+
+  /** By port F: the sum over E of m[E] b[E,F]. */
+  private final double[] outflows = new double[Ports.MAX];
+
+  private final double[] work = new double[Ports.MAX];
   private int count;
 
   /** How the potential answers an outflow. */
@@ -21,29 +20,58 @@ public final class ScalarCell extends CellSystem {
     super(1);
   }
 
-  /** Sets b[E,F] = scale matrix[start + E rowLength + F], for a cell of {@code count} faces. */
-  public void setConductance(double[] matrix, int start, int rowLength, int count, double scale) {
+  /** Sets b[E,F] = scale matrix[start + E count + F], for a cell of {@code count} ports. */
+  public void setConductance(double[] matrix, int start, int count, double scale) {
     this.count = count;
+    for (int k = 0; k < count * count; k++) {
+      b[k] = scale * matrix[start + k];
+    }
+  }
+
+  public double conductance(int e, int f) {
+    return b[e * count + f];
+  }
+
+  /**
+   * Puts a skin on a port, which passes a share of the v that its trace would drive. Follows the
+   * conductance and the drift.
+   */
+  public void throttle(int port, double share) {
+    double blocked = (1 - share) / b[port * count + port];
+    double driven = drift[port];
+    System.arraycopy(b, port * count, work, 0, count);
     for (int e = 0; e < count; e++) {
+      double pull = blocked * b[e * count + port];
+      drift[e] = e == port ? share * driven : drift[e] - pull * driven;
       for (int f = 0; f < count; f++) {
-        b[e * count + f] = scale * matrix[start + e * rowLength + f];
+        double old = b[e * count + f];
+        b[e * count + f] = e == port || f == port ? share * old : old - pull * work[f];
       }
     }
   }
 
   /**
-   * Puts a skin on a face, which passes a share of the v that its trace would drive. Follows the
-   * conductance and the drift.
+   * Adds the resistance r g g^T to the cell's, for the part of v that goes beyond g . v = free.
+   * Follows the conductance and the drift.
    */
-  public void throttle(int face, double share) {
-    double blocked = (1 - share) / b[face * count + face];
-    double driven = drift[face];
-    System.arraycopy(b, face * count, work, 0, count);
+  public void resist(double[] g, double r, double free) {
+    double pull = 0;
+    double excess = -free;
     for (int e = 0; e < count; e++) {
-      drift[e] = e == face ? share * driven : drift[e] - blocked * work[e] * driven;
+      work[e] = 0;
+      outflows[e] = 0;
       for (int f = 0; f < count; f++) {
-        double old = b[e * count + f];
-        b[e * count + f] = e == face || f == face ? share * old : old - blocked * work[e] * work[f];
+        work[e] += b[e * count + f] * g[f];
+        outflows[e] += b[f * count + e] * g[f];
+      }
+      pull += g[e] * work[e];
+      excess += g[e] * drift[e];
+    }
+    double share = r / (1 + r * pull);
+    for (int e = 0; e < count; e++) {
+      drift[e] -= share * work[e] * excess;
+      for (int f = 0; f < count; f++) {
+        b[e * count + f] -= share * work[e] * outflows[f];
       }
     }
   }
@@ -52,20 +80,24 @@ public final class ScalarCell extends CellSystem {
   boolean solve(FaceState state, int[] faces, int faceCount) {
     for (int f = 0; f < count; f++) {
       work[f] = value[0] - state.guess[faces[f]] - state.correction[faces[f]];
+      outflows[f] = 0;
     }
     double outflow = 0;
     double pull = 0;
     for (int e = 0; e < count; e++) {
+      double m = state.mobility[faces[e]];
       double v = drift[e];
       double sum = 0;
       for (int f = 0; f < count; f++) {
-        v += b[e * count + f] * work[f];
-        sum += b[e * count + f];
+        double entry = b[e * count + f];
+        v += entry * work[f];
+        sum += entry;
+        outflows[f] += m * entry;
       }
       velocity[e] = v;
       rowSums[e] = sum;
-      outflow += v;
-      pull += sum;
+      outflow += m * v;
+      pull += m * sum;
     }
     double inverse = 1 / (storage[0] + weight * pull * slope[0]);
     unknowns[0] = inverse * (source[0] - weight * outflow);
@@ -81,9 +113,10 @@ public final class ScalarCell extends CellSystem {
 
   @Override
   void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
+    double factor = factors[0];
+    double rise = response * rowSums[e];
     for (int f = 0; f < count; f++) {
-      values[offsets[first + f]] +=
-          factors[0] * (b[e * count + f] - response * rowSums[e] * rowSums[f]);
+      values[offsets[first + f]] += factor * (b[e * count + f] - rise * outflows[f]);
     }
   }
 }

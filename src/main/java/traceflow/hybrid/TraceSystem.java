@@ -7,11 +7,10 @@ import traceflow.comm.Halo;
 import traceflow.comm.Reduction;
 import traceflow.comm.Timers;
 import traceflow.linalg.BlockMatrix;
+import traceflow.linalg.Graph;
 import traceflow.linalg.LinearSolver;
 import traceflow.linalg.SolveOutcome;
 import traceflow.linalg.SolverSettings;
-import traceflow.mesh.CellShape;
-import traceflow.mesh.Mesh;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
@@ -34,20 +33,25 @@ public final class TraceSystem {
   private static final double GREATEST_REDUCTION = 1e-14;
 
   private final Subdomain domain;
-  private final Mesh mesh;
+  private final Ports ports;
+  private final Hubs hubs;
+  private final int owned;
   private final int n;
   private final Timers timers;
   private final FaceState faces;
-  private final int[] cellFaces = new int[CellShape.MAX_FACES];
+  private final int[] cellFaces = new int[Ports.MAX];
   private final BlockMatrix matrix;
   private final LinearSolver solver;
   private final Halo halo;
 
-  /** For each cell, each of its owned faces and each of its faces: the block's offset. */
+  /**
+   * For each cell, each of its ports on an owned face and each of its ports: the block's offset.
+   */
   private final int[] offsets;
 
   private final int[] diagonalOffsets;
   private final int[] boundaryFaces;
+  private final int[] walls;
   private final double[] accepted;
   private final double[] lastChange;
   private final double[] guess;
@@ -55,27 +59,37 @@ public final class TraceSystem {
   private final double[] residual;
   private final double[] unknowns;
 
-  /** For each equation of the face being assembled: 1 if the cell counts in it, or 0. */
+  /** For each equation of the face being assembled: the factor on the cell's v. */
   private final double[] attached;
 
   private final double[] sums = new double[3];
 
   /** Collective. */
-  public TraceSystem(Subdomain domain, int n, SolverSettings settings, Timers timers) {
-    this.domain = domain;
+  public TraceSystem(Ports ports, int n, SolverSettings settings, Timers timers) {
+    this.ports = ports;
     this.n = n;
     this.timers = timers;
-    mesh = domain.mesh();
-    faces = new FaceState(domain, n);
-
-    matrix = new BlockMatrix(domain.faces(), n, domain.faceGraph());
+    domain = ports.domain();
+    owned = domain.ownedFaceCount();
+    faces = new FaceState(ports, n);
+    hubs = new Hubs(ports, n);
+    walls = Arrays.stream(domain.boundaryFaces()).filter(ports::isWall).toArray();
+    boundaryFaces =
+        Arrays.stream(domain.boundaryFaces()).filter(face -> !ports.isWall(face)).toArray();
+    IntArrayList pairs = cellBlocks();
+    offsets = new int[pairs.size() / 2];
+    Arrays.stream(walls).forEach(face -> pairs.add(face, face));
+    hubs.listBlocks(pairs);
+    matrix =
+        new BlockMatrix(
+            hubs.layout, n, Graph.ofEntries(hubs.layout.ownedCount(), pairs.buffer, pairs.size()));
+    Arrays.setAll(offsets, k -> matrix.offset(pairs.get(2 * k), pairs.get(2 * k + 1)));
+    pairs.release();
+    diagonalOffsets = IntStream.range(0, owned).map(f -> matrix.offset(f, f)).toArray();
     solver = settings.solverFor(matrix);
     halo = domain.faces().halo(n);
-    offsets = blockOffsets();
-    diagonalOffsets = IntStream.range(0, matrix.rows()).map(f -> matrix.offset(f, f)).toArray();
-    boundaryFaces = domain.boundaryFaces();
-    accepted = new double[matrix.length()];
-    lastChange = new double[matrix.length()];
+    accepted = new double[n * owned];
+    lastChange = new double[n * owned];
     guess = faces.guess;
     correction = faces.correction;
     residual = new double[matrix.length()];
@@ -83,18 +97,28 @@ public final class TraceSystem {
     attached = new double[n];
   }
 
-  private int[] blockOffsets() {
-    IntArrayList list = new IntArrayList();
+  /** The row and the column of each block that a cell adds to, in the order of assembly. */
+  private IntArrayList cellBlocks() {
+    IntArrayList pairs =
+        new IntArrayList(
+            2
+                    * IntStream.range(0, domain.cellCount())
+                        .map(c -> ports.count(c) * ports.count(c))
+                        .sum()
+                + 2 * walls.length
+                + 2 * Ports.MAX * ports.links().count());
     for (int c = 0; c < domain.cellCount(); c++) {
-      for (int e = mesh.firstSlot(c); e < mesh.firstSlot(c + 1); e++) {
-        if (domain.face(e) < matrix.rows()) {
-          for (int f = mesh.firstSlot(c); f < mesh.firstSlot(c + 1); f++) {
-            list.add(matrix.offset(domain.face(e), domain.face(f)));
-          }
+      for (int e = ports.first(c); e < ports.first(c + 1); e++) {
+        for (int f = ports.first(c); f < ports.first(c + 1) && ports.trace(e) < owned; f++) {
+          pairs.add(ports.trace(e), hubs.column(ports.trace(f)));
         }
       }
     }
-    return list.toArray();
+    return pairs;
+  }
+
+  public Hubs hubs() {
+    return hubs;
   }
 
   public FaceState faces() {
@@ -133,7 +157,7 @@ public final class TraceSystem {
 
   /** Takes the first guess of the traces from n potentials for each cell. */
   public void startFrom(double[] potentials) {
-    for (int face = 0; face < matrix.rows(); face++) {
+    for (int face = 0; face < owned; face++) {
       int first = domain.firstCell(face);
       int second = domain.lastCell(face);
       for (int i = 0; i < n; i++) {
@@ -158,11 +182,16 @@ public final class TraceSystem {
               ? faces.prescribed[k]
               : accepted[k] + extrapolation * lastChange[k];
     }
+    for (int face : walls) {
+      Arrays.fill(guess, n * face, n * face + n, 0);
+    }
     halo.update(guess);
     halo.update(faces.mobility);
+    hubs.begin(guess);
     Arrays.fill(correction, 0);
     boolean regular = assemble(model);
-    imposeBoundaries();
+    imposeBoundaries(model.balancesFluxes());
+    hubs.finish(matrix, residual);
     double target = target(relative, absolute, regular);
 
     timers.enter(Timers.Stage.PRECONDITIONER);
@@ -197,6 +226,7 @@ public final class TraceSystem {
     double[] values = matrix.values();
     Arrays.fill(values, 0);
     Arrays.fill(residual, 0);
+    boolean balancesFluxes = model.balancesFluxes();
     int block = 0;
     for (int c = 0; c < domain.cellCount(); c++) {
       int count = loadFaces(c);
@@ -206,31 +236,38 @@ public final class TraceSystem {
       }
       cell.differentiate();
       for (int e = 0; e < count; e++) {
-        if (cellFaces[e] < matrix.rows()) {
-          int sign = domain.sign(mesh.firstSlot(c) + e);
-          for (int i = 0; i < n; i++) {
-            attached[i] = faces.detached[cellFaces[e] * n + i] == sign ? 0 : 1;
-            residual[cellFaces[e] * n + i] += attached[i] * cell.velocity[e * n + i];
+        int face = cellFaces[e];
+        if (face < owned) {
+          int sign = ports.sign(ports.first(c) + e);
+          for (int i = 0, k = face * n; i < n; i++, k++) {
+            attached[i] = faces.detached[k] == sign ? 0 : balancesFluxes ? faces.mobility[k] : 1;
+            residual[k] += attached[i] * cell.velocity[e * n + i];
           }
           cell.addRow(e, attached, values, offsets, block);
           block += count;
+        } else if (ports.linkOf(face) >= 0 && domain.owns(c)) {
+          hubs.add(ports.linkOf(face), cell, e, faces.mobility);
         }
       }
     }
     return true;
   }
 
-  /** Lists a cell's faces, and returns their number. */
+  /** Lists the traces of a cell's ports, and returns their number. */
   private int loadFaces(int cell) {
-    int first = mesh.firstSlot(cell);
-    int count = mesh.faceCount(cell);
-    for (int f = 0; f < count; f++) {
-      cellFaces[f] = domain.face(first + f);
+    int count = ports.count(cell);
+    for (int f = 0, first = ports.first(cell); f < count; f++) {
+      cellFaces[f] = ports.trace(first + f);
     }
     return count;
   }
 
-  private void imposeBoundaries() {
+  private void imposeBoundaries(boolean balancesFluxes) {
+    for (int face : walls) {
+      for (int i = 0; i < n; i++) {
+        matrix.values()[diagonalOffsets[face] + i * (n + 1)] = 1;
+      }
+    }
     for (int face : boundaryFaces) {
       for (int i = 0; i < n; i++) {
         if (faces.kinds[face * n + i] == FaceState.FOLLOWER) {
@@ -244,7 +281,7 @@ public final class TraceSystem {
           residual[k] = 0;
           matrix.isolate(face, k % n);
         } else if (faces.kinds[k] == FaceState.BALANCE && faces.prescribed[k] != 0) {
-          residual[k] -= faces.prescribed[k] / faces.mobility[k];
+          residual[k] -= faces.prescribed[k] / (balancesFluxes ? 1 : faces.mobility[k]);
         }
       }
     }
@@ -265,6 +302,9 @@ public final class TraceSystem {
         noises += noise * noise;
       }
     }
+    for (int k = n * owned; k < residual.length; k++) {
+      squares += residual[k] * residual[k];
+    }
     sums[0] = squares;
     sums[1] = noises;
     sums[2] = regular ? 0 : 1;
@@ -275,27 +315,31 @@ public final class TraceSystem {
   }
 
   private void recover(CellEquations model) {
+    hubs.spread(correction);
     halo.update(correction);
     Arrays.fill(faces.velocity, 0);
     for (int c = 0; c < domain.cellCount(); c++) {
       CellSystem cell = solved(model, c);
-      int count = mesh.faceCount(c);
+      int count = ports.count(c);
       for (int i = 0; i < n; i++) {
         unknowns[c * n + i] = cell.unknowns[i];
       }
       for (int e = 0; e < count; e++) {
         int face = cellFaces[e];
-        if (face < matrix.rows()) {
-          int sign = domain.sign(mesh.firstSlot(c) + e);
+        if (face < owned) {
+          int sign = ports.sign(ports.first(c) + e);
           double share = domain.secondCell(face) == Subdomain.OUTSIDE ? 1 : 0.5 * sign;
           for (int i = 0; i < n; i++) {
             // All of it from a detached cell, and none from its neighbour.
             faces.velocity[face * n + i] +=
                 (share + 0.5 * faces.detached[face * n + i]) * cell.velocity[e * n + i];
           }
+        } else if (ports.linkOf(face) >= 0 && domain.owns(c)) {
+          System.arraycopy(cell.velocity, e * n, hubs.velocities, ports.linkOf(face) * n, n);
         }
       }
     }
+    hubs.shareVelocities();
   }
 
   /** A cell's equations, solved for the last traces. */
@@ -308,7 +352,7 @@ public final class TraceSystem {
 
   /** Sets the fluxes from the velocities and the mobilities as they are now. Collective. */
   public void updateFluxes() {
-    for (int face = 0, k = 0; face < matrix.rows(); face++) {
+    for (int face = 0, k = 0; face < owned; face++) {
       boolean inner = domain.secondCell(face) != Subdomain.OUTSIDE;
       for (int i = 0; i < n; i++, k++) {
         faces.flux[k] =

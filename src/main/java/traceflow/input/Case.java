@@ -5,14 +5,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import traceflow.comm.ExchangeMode;
 import traceflow.hybrid.Mobility;
 import traceflow.hybrid.Quadrature;
 import traceflow.linalg.SolverSettings;
-import traceflow.mesh.Box;
-import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshSource;
 import traceflow.model.CheckpointSettings;
 import traceflow.model.CoefficientModel;
@@ -61,13 +59,13 @@ public record Case(
   /** A case of two-phase flow, or of the unknowns that it names. */
   public static Case of(CaseFile file) {
     return new Section(file).has(FormulaModelReader.UNKNOWNS)
-        ? read(file, FormulaModelReader.KEYS, FormulaModelReader::read)
+        ? read(file, FormulaModelReader.KEYS, (root, cells) -> FormulaModelReader.read(root))
         : read(file, TwoPhaseReader.KEYS, TwoPhaseReader::read);
   }
 
   /** A case that gives the mesh and the numerics for a caller's own model. */
   public static Case of(CaseFile file, CoefficientModel model) {
-    return read(file, List.of(), root -> model);
+    return read(file, List.of(), (root, cells) -> model);
   }
 
   /** The same case on another mesh. */
@@ -84,20 +82,18 @@ public record Case(
         asRun);
   }
 
-  private static Case read(CaseFile file, List<String> modelKeys, Function<Section, Model> reader) {
+  private static Case read(
+      CaseFile file, List<String> modelKeys, BiFunction<Section, CellFields, Model> reader) {
     Section root = new Section(file);
     Value version = root.orElse("format_version", FORMAT_VERSION);
     if (version.integer(1, Integer.MAX_VALUE) > FORMAT_VERSION) {
       throw version.mistake("is newer than this Traceflow reads; upgrade Traceflow");
     }
     root.allow(Stream.concat(COMMON_KEYS.stream(), modelKeys.stream()).toArray(String[]::new));
-    Section mesh = root.section("mesh").allow("file", "box", "refine");
-    MeshSource source =
-        mesh.oneOf("file", "box").equals("file")
-            ? GmshFile.at(mesh.path("file"), mesh.originOf("file"))
-            : box(mesh.section("box"));
-    int refinements = mesh.orElse("refine", 0).integer(0, 30);
-    Model model = reader.apply(root);
+    MeshReader mesh = new MeshReader(root);
+    Model model = reader.apply(root, mesh.cellFields());
+    MeshSource source = mesh.source();
+    int refinements = mesh.refinements();
     Numerics numerics = numerics(root, model);
     Map<String, Point> probes = probes(root.optionalSection("probes"));
     PartitionSettings partition = partition(root.optionalSection("parallel"));
@@ -139,47 +135,48 @@ public record Case(
   }
 
   private static Numerics numerics(Section root, Model model) {
-    TimeSettings time = time(root.section("time"), root.optionalSection("output"));
     Section scheme = root.optionalSection("scheme").allow("name", "mobility", "quadrature");
-    Value name = scheme.orElse("name", Numerics.SchemeName.COUPLED);
-    boolean dg = name.choice(Numerics.SchemeName.class) == Numerics.SchemeName.DG;
-    if (dg && !(model instanceof TwoPhaseModel flow && !flow.isCompressible())) {
+    Suited suited = Suited.to(model);
+    Value name = scheme.orElse("name", suited.scheme());
+    Numerics.SchemeName chosen = name.choice(Numerics.SchemeName.class);
+    boolean dg = chosen == Numerics.SchemeName.DG;
+    if (chosen != Numerics.SchemeName.COUPLED && !(model instanceof TwoPhaseModel)) {
+      throw name.mistake("is for two-phase flow; use coupled");
+    }
+    if (dg
+        && model instanceof TwoPhaseModel flow
+        && (flow.isCompressible() || !flow.wells().isEmpty())) {
       throw name.mistake(
-          "is dg, which is for two incompressible phases in rigid rock; use coupled");
+          "is dg, which is for two incompressible phases in rigid rock, with no wells; leave it out");
     }
     return new Numerics(
-        name.choice(Numerics.SchemeName.class),
+        chosen,
+        scheme.has("name") ? "" : suited.reason(),
         scheme.choice("mobility", Mobility.BLENDED),
         scheme.choice("quadrature", Quadrature.LUMPED),
         solver(root.optionalSection("solver"), dg),
-        time);
+        time(root.section("time"), root.optionalSection("output"), chosen));
   }
 
-  private static Box box(Section box) {
-    box.allow("size", "cells", "shape");
-    List<Value> size = box.required("size").items(1, 3);
-    Value counts = box.required("cells");
-    int[] cells =
-        counts.items(size.size(), size.size()).stream()
-            .mapToInt(n -> n.integer(1, 100_000_000))
-            .toArray();
-    CellShape simplex = CellShape.simplex(size.size());
-    Value shape = box.orElse("shape", simplex);
-    if (shape.choice(CellShape.class).dimension() != size.size()) {
-      throw shape.mistake(
-          "does not fit a box with " + size.size() + " sizes; use " + Value.nameOf(simplex));
+  /** The scheme that suits a model, and why. */
+  private record Suited(Numerics.SchemeName scheme, String reason) {
+    static Suited to(Model model) {
+      if (!(model instanceof TwoPhaseModel flow)) {
+        return new Suited(Numerics.SchemeName.COUPLED, "");
+      }
+      if (!flow.wells().isEmpty()) {
+        return new Suited(Numerics.SchemeName.SEQUENTIAL, "the case has wells");
+      }
+      return flow.hasCapillarity()
+          ? new Suited(Numerics.SchemeName.COUPLED, "the case has capillarity and no wells")
+          : new Suited(Numerics.SchemeName.SEQUENTIAL, "the case has no capillarity");
     }
-    return new Box(
-        size.stream()
-            .mapToDouble(length -> length.number(Quantity.LENGTH, Range.POSITIVE))
-            .toArray(),
-        cells,
-        shape.choice(CellShape.class));
   }
 
-  private static TimeSettings time(Section time, Section output) {
+  private static TimeSettings time(Section time, Section output, Numerics.SchemeName scheme) {
     time.allow("end", "step", "max_step", "order", "tolerance");
     output.allow("every");
+    int highestOrder = scheme == Numerics.SchemeName.COUPLED ? 2 : 1;
     double end = seconds(time.required("end"));
     OptionalDouble step = time.optional("step").stream().mapToDouble(Case::seconds).findFirst();
     // By default the snapshots do not cut a fixed step short.
@@ -196,8 +193,9 @@ public record Case(
         end,
         step,
         seconds(time.orElse("max_step", end / 20)),
-        time.orElse("order", 2).integer(1, 2),
-        time.orElse("tolerance", 0.25).number(Quantity.NUMBER, Range.POSITIVE),
+        time.orElse("order", highestOrder).integer(1, highestOrder),
+        time.orElse("tolerance", scheme == Numerics.SchemeName.SEQUENTIAL ? 0.125 : 0.25)
+            .number(Quantity.NUMBER, Range.POSITIVE),
         seconds(interval));
   }
 

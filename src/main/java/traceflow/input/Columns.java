@@ -1,12 +1,8 @@
 package traceflow.input;
 
-import de.siegmar.fastcsv.reader.CommentStrategy;
-import de.siegmar.fastcsv.reader.CsvReader;
-import de.siegmar.fastcsv.reader.CsvRecord;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
@@ -15,8 +11,6 @@ import traceflow.model.Range;
 /** A table of numbers: an array for each column in the case, or the columns of a CSV file. */
 final class Columns {
   private static final int MAX_ROWS = 1_000_000;
-  private static final Pattern NUMBER =
-      Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?");
 
   private final List<List<Value>> columns;
 
@@ -45,52 +39,32 @@ final class Columns {
   }
 
   private static List<List<Value>> inFile(Section table, List<String> names, int required) {
-    TextFile file = TextFile.read(table.path("file"), table.originOf("file"));
-    List<CsvRecord> rows = rowsOfNumbers(file);
-    int count = rows.get(0).getFieldCount();
+    CsvFile file = CsvFile.of(TextFile.read(table.path("file"), table.originOf("file")));
+    int count = file.width();
+    if (count < required || count > names.size()) {
+      throw new BadInputException(
+          "%s: the row has %d values; give every row these, with commas between: %s"
+              .formatted(file.place(file.rows().get(0)), count, String.join(", ", names)));
+    }
     List<String> units =
         table
             .optional("units")
             .map(list -> list.items(count, count).stream().map(Value::text).toList())
             .orElse(Collections.nCopies(count, ""));
     List<List<Value>> columns = Stream.<List<Value>>generate(ArrayList::new).limit(count).toList();
-    for (CsvRecord row : rows) {
-      String place = file.name() + ":" + row.getStartingLineNumber();
-      if (row.getFieldCount() != count || count < required || count > names.size()) {
-        throw new BadInputException(
-            "%s: the row has %d values; give every row these, with commas between: %s"
-                .formatted(place, row.getFieldCount(), String.join(", ", names)));
-      }
+    for (CsvFile.Row row : file.rows()) {
       for (int k = 0; k < count; k++) {
-        String text = row.getField(k).strip();
-        Value value = new Value((text + " " + units.get(k)).strip(), place + ": " + names.get(k));
-        if (!NUMBER.matcher(text).matches()) {
-          throw value.mistake("is '" + text + "'; it must be a number");
-        }
-        columns.get(k).add(value);
+        columns
+            .get(k)
+            .add(
+                new Value(
+                    (file.number(row, k) + " " + units.get(k)).strip(),
+                    file.place(row) + ": " + names.get(k)));
       }
     }
     table.identify(
         "file", columns.stream().flatMap(List::stream).map(Value::content).toList().hashCode());
     return columns;
-  }
-
-  /** Rows of titles may come first. */
-  private static List<CsvRecord> rowsOfNumbers(TextFile file) {
-    List<CsvRecord> rows =
-        CsvReader.builder()
-            .commentStrategy(CommentStrategy.SKIP)
-            .allowExtraFields(true)
-            .allowMissingFields(true)
-            .ofCsvRecord(file.text())
-            .stream()
-            .filter(row -> !String.join("", row.getFields()).isBlank())
-            .dropWhile(row -> !NUMBER.matcher(row.getField(0).strip()).lookingAt())
-            .toList();
-    if (rows.isEmpty()) {
-      throw new BadInputException(file.name() + " has no row of numbers; save it as CSV");
-    }
-    return rows;
   }
 
   int count() {

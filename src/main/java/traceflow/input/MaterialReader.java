@@ -1,7 +1,9 @@
 package traceflow.input;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import traceflow.failure.BadInputException;
 import traceflow.model.Field;
 import traceflow.model.Permeability;
@@ -19,7 +21,7 @@ import traceflow.physics.VanGenuchten;
 final class MaterialReader {
   private MaterialReader() {}
 
-  static TwoPhaseModel.Material read(String name, Section material) {
+  static TwoPhaseModel.Material read(String name, Section material, CellFields cells) {
     material.allow(
         "where",
         "porosity",
@@ -35,9 +37,11 @@ final class MaterialReader {
     return new TwoPhaseModel.Material(
         name,
         material.origin(),
-        material.optional("where").map(where -> where.steadyField(Quantity.NUMBER, Range.ANY)),
-        material.required("porosity").steadyField(Quantity.NUMBER, Range.POSITIVE_FRACTION),
-        permeability(material.required("permeability")),
+        material.has("where")
+            ? Optional.of(cells.required(material, "where", Quantity.NUMBER, Range.ANY))
+            : Optional.empty(),
+        cells.required(material, "porosity", Quantity.NUMBER, Range.POSITIVE_FRACTION),
+        permeability(material, cells),
         retention(material),
         compressibility(material));
   }
@@ -53,22 +57,29 @@ final class MaterialReader {
         coefficient, section.required("reference_pressure").number(Quantity.PRESSURE, Range.ANY));
   }
 
-  private static Permeability permeability(Value value) {
-    List<Value> items = value.isList() ? value.items(1, 3) : List.of(value);
-    if (items.get(0).isList()) {
-      List<Field> entries =
-          items.stream()
-              .flatMap(row -> row.items(items.size(), items.size()).stream())
-              .map(entry -> entry.steadyField(Quantity.PERMEABILITY, Range.ANY))
-              .toList();
-      return new Permeability(Permeability.Form.FULL, entries, value.origin());
+  private static Permeability permeability(Section material, CellFields cells) {
+    String key = "permeability";
+    if (!material.isList(key)) {
+      return new Permeability(
+          Permeability.Form.SCALAR,
+          List.of(cells.required(material, key, Quantity.PERMEABILITY, Range.POSITIVE)),
+          material.originOf(key));
+    }
+    Section rows = material.items(key, 1, 3);
+    int size = rows.keys().size();
+    boolean full = rows.isList(rows.keys().get(0));
+    List<Field> entries = new ArrayList<>();
+    for (String row : rows.keys()) {
+      Section items = full ? rows.items(row, size, size) : rows;
+      for (String item : full ? items.keys() : List.of(row)) {
+        entries.add(
+            cells.required(items, item, Quantity.PERMEABILITY, full ? Range.ANY : Range.POSITIVE));
+      }
     }
     return new Permeability(
-        value.isList() ? Permeability.Form.DIAGONAL : Permeability.Form.SCALAR,
-        items.stream()
-            .map(entry -> entry.steadyField(Quantity.PERMEABILITY, Range.POSITIVE))
-            .toList(),
-        value.origin());
+        full ? Permeability.Form.FULL : Permeability.Form.DIAGONAL,
+        entries,
+        material.originOf(key));
   }
 
   private static Retention retention(Section material) {

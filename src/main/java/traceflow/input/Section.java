@@ -2,6 +2,7 @@ package traceflow.input;
 
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -80,6 +81,28 @@ final class Section {
 
   boolean isTable(String key) {
     return Optional.ofNullable(entries.get(key)).flatMap(CaseFile.Entry::table).isPresent();
+  }
+
+  boolean isList(String key) {
+    return Optional.ofNullable(entries.get(key))
+        .filter(entry -> entry.value() instanceof List)
+        .isPresent();
+  }
+
+  /** An array whose items may be tables, as a table with the keys [1], [2] and so on. */
+  Section items(String key, int least, int most) {
+    Map<String, CaseFile.Entry> items = new LinkedHashMap<>();
+    String line = Objects.requireNonNull(entries.get(key)).place();
+    required(key)
+        .items(least, most)
+        .forEach(
+            item ->
+                items.put(
+                    "[" + (items.size() + 1) + "]", new CaseFile.Entry(item.content(), line)));
+    Section array = new Section(new CaseFile.Entry(items, line), pathOf(key), folder, choices);
+    choices.remove(pathOf(key));
+    used.put(key, array.used.values());
+    return array;
   }
 
   /** In the file's order. */
@@ -167,8 +190,21 @@ final class Section {
   }
 
   /** What was read, as a case that runs the same way. */
+  @SuppressWarnings("unchecked")
   String toToml() {
-    return Toml.toToml(used);
+    return Toml.toToml((Map<String, Object>) settled(used));
+  }
+
+  /** Turns the live views of arrays into lists. */
+  private static Object settled(Object value) {
+    if (value instanceof Map<?, ?> table) {
+      Map<Object, Object> copy = new LinkedHashMap<>();
+      table.forEach((key, item) -> copy.put(key, settled(item)));
+      return copy;
+    }
+    return value instanceof Collection<?> items
+        ? items.stream().map(Section::settled).toList()
+        : value;
   }
 
   /** The values read so far under these keys, without those that are defaults. */
@@ -195,7 +231,9 @@ final class Section {
   }
 
   private String pathOf(String key) {
-    return (path.isEmpty() ? "" : path + ".") + Toml.joinKeyPath(List.of(key));
+    return key.matches("\\[\\d]")
+        ? path + key
+        : (path.isEmpty() ? "" : path + ".") + Toml.joinKeyPath(List.of(key));
   }
 
   BadInputException lacks(String what) {

@@ -20,6 +20,27 @@ record TextFile(String name, String text) {
     }
   }
 
+  /** A decimal number, whose exponent may follow Fortran's D; NaN for any other text. */
+  static double number(String word) {
+    char[] plain = word.toCharArray();
+    boolean possible = plain.length > 0 && plain.length < 400;
+    for (int k = 0; k < plain.length; k++) {
+      plain[k] = plain[k] == 'd' || plain[k] == 'D' ? 'e' : plain[k];
+      possible &= "0123456789.eE+-".indexOf(plain[k]) >= 0;
+    }
+    try {
+      return possible ? Double.parseDouble(new String(plain)) : Double.NaN;
+    } catch (NumberFormatException e) {
+      return Double.NaN;
+    }
+  }
+
+  /** A word as messages show it. */
+  static String excerpt(String word) {
+    return (word.length() > 40 ? word.substring(0, 40) + "..." : word)
+        .replaceAll("\\p{Cntrl}", "?");
+  }
+
   static BadInputException unreadable(Path path, String origin, IOException cause) {
     return new BadInputException(
         "%s: cannot read %s: %s; the path is relative to the case file"

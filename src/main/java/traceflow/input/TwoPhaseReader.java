@@ -16,7 +16,7 @@ import traceflow.physics.Fluid;
 /** Reads the physics of a two-phase case. */
 final class TwoPhaseReader {
   static final List<String> KEYS =
-      List.of("gravity", "fluids", "materials", "initial", "boundaries", "sources");
+      List.of("gravity", "fluids", "materials", "initial", "boundaries", "sources", "wells");
 
   private static final String WETTING_PRESSURE = "wetting_pressure";
   private static final String NONWETTING_PRESSURE = "nonwetting_pressure";
@@ -31,10 +31,11 @@ final class TwoPhaseReader {
     fluids = TwoPhaseModel.PHASES.stream().map(tables::section).map(TwoPhaseReader::fluid).toList();
   }
 
-  static TwoPhaseModel read(Section root) {
+  static TwoPhaseModel read(Section root, CellFields cells) {
     TwoPhaseReader reader = new TwoPhaseReader(root);
     Section materialTables = root.section("materials");
-    List<TwoPhaseModel.Material> materials = materialTables.each(MaterialReader::read);
+    List<TwoPhaseModel.Material> materials =
+        materialTables.each((name, table) -> MaterialReader.read(name, table, cells));
     if (materials.isEmpty()) {
       throw new BadInputException(
           materialTables.origin() + " is empty; add a table such as [materials.sand]");
@@ -43,9 +44,10 @@ final class TwoPhaseReader {
         reader.fluids,
         reader.gravity,
         materials,
-        reader.initial(root.section("initial")),
+        reader.initial(root.section("initial"), cells),
         root.optionalSection("boundaries").each(reader::boundary),
-        root.optionalSection("sources").each((name, table) -> source(table)));
+        root.optionalSection("sources").each((name, table) -> source(table)),
+        root.optionalSection("wells").each(WellReader::read));
   }
 
   private static Fluid fluid(Section fluid) {
@@ -60,20 +62,33 @@ final class TwoPhaseReader {
     return new Fluid(density, viscosity, new Compressibility(1 / pressure, pressure));
   }
 
-  private TwoPhaseModel.State initial(Section initial) {
+  /** Reads a value that is not hydrostatic. */
+  private interface FieldReader {
+    Field read(Section section, String key, Quantity quantity, Range range);
+  }
+
+  private TwoPhaseModel.State initial(Section initial, CellFields cells) {
     TwoPhaseModel.State state =
-        state(initial.allow("saturation", WETTING_PRESSURE, NONWETTING_PRESSURE));
+        state(
+            initial.allow("saturation", WETTING_PRESSURE, NONWETTING_PRESSURE),
+            (section, key, quantity, range) ->
+                section.isTable(key)
+                    ? cells.inFile(section.section(key), quantity, range)
+                    : section.required(key).field(quantity, range));
     if (!state.isComplete()) {
       throw initial.lacks(state.hasPressure() ? "saturation" : "saturation and a pressure");
     }
     return state;
   }
 
-  private TwoPhaseModel.State state(Section section) {
+  private TwoPhaseModel.State state(Section section, FieldReader reader) {
     Optional<Field> saturation =
-        TimeFields.optional(section, "saturation", Quantity.NUMBER, Range.FRACTION);
+        section.has("saturation")
+            ? Optional.of(reader.read(section, "saturation", Quantity.NUMBER, Range.FRACTION))
+            : Optional.empty();
     TwoPhaseModel.State state =
-        new TwoPhaseModel.State(saturation, List.of(pressure(section, 0), pressure(section, 1)));
+        new TwoPhaseModel.State(
+            saturation, List.of(pressure(section, 0, reader), pressure(section, 1, reader)));
     if (saturation.isPresent() && !state.hasPressure()) {
       throw new BadInputException(
           saturation.get().origin()
@@ -86,10 +101,12 @@ final class TwoPhaseReader {
     return state;
   }
 
-  private Optional<Field> pressure(Section section, int phase) {
+  private Optional<Field> pressure(Section section, int phase, FieldReader reader) {
     String key = TwoPhaseModel.PHASES.get(phase) + "_pressure";
     if (!section.isTable(key) || !section.section(key).hasAny("hydrostatic", "at")) {
-      return TimeFields.optional(section, key, Quantity.PRESSURE, Range.ANY);
+      return section.has(key)
+          ? Optional.of(reader.read(section, key, Quantity.PRESSURE, Range.ANY))
+          : Optional.empty();
     }
     Section table = section.section(key).allow("hydrostatic", "at");
     if (gravity.isNone()) {
@@ -121,7 +138,7 @@ final class TwoPhaseReader {
         "wetting_rate",
         "nonwetting_rate",
         "free_outflow");
-    TwoPhaseModel.State outside = state(boundary);
+    TwoPhaseModel.State outside = state(boundary, TimeFields::required);
     List<Optional<TwoPhaseModel.Rate>> inflows = new ArrayList<>();
     for (String phase : TwoPhaseModel.PHASES) {
       boundary.either(phase + "_pressure", phase + "_inflow", phase + "_rate");
@@ -159,6 +176,9 @@ final class TwoPhaseReader {
   private static TwoPhaseModel.Source source(Section source) {
     source.allow("where", "at", "wetting", "nonwetting", "wetting_rate", "nonwetting_rate");
     source.either("where", "at");
+    if (!source.hasAny("wetting", "nonwetting", "wetting_rate", "nonwetting_rate")) {
+      throw source.lacks("a rate, such as wetting_rate");
+    }
     List<TwoPhaseModel.Rate> rates = new ArrayList<>();
     for (String phase : TwoPhaseModel.PHASES) {
       if (source.has("at") && source.has(phase)) {

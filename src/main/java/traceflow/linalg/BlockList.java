@@ -17,11 +17,8 @@ record BlockList(int n, int[] places, double[] values) {
 
   /** y += sign B x for the blocks [from, to), in that order; x may be y. */
   void addProduct(int from, int to, double sign, double[] x, double[] y) {
-    if (n == 1) {
-      for (int k = from; k < to; k++) {
-        y[places[2 * k]] += sign * values[k] * x[places[2 * k + 1]];
-      }
-    } else if (n == 2) {
+
+    if (n == 2) {
       for (int k = from; k < to; k++) {
         addPair(k, sign, x, y);
       }
@@ -35,11 +32,8 @@ record BlockList(int n, int[] places, double[] values) {
 
   /** z -= B z for every block, from the last to the first. */
   void sweepBackward(double[] z) {
-    if (n == 1) {
-      for (int k = size() - 1; k >= 0; k--) {
-        z[places[2 * k]] -= values[k] * z[places[2 * k + 1]];
-      }
-    } else if (n == 2) {
+
+    if (n == 2) {
       for (int k = size() - 1; k >= 0; k--) {
         addPair(k, -1, z, z);
       }

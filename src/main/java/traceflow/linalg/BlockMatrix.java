@@ -78,7 +78,8 @@ public final class BlockMatrix {
     Ghosts layout = rows.withGhostsAmong(blocks);
     int[] pairs = new int[blocks.length];
     Arrays.setAll(pairs, k -> layout.localIndex(blocks[k]));
-    return new BlockMatrix(layout, blockSize, Graph.ofEntries(layout.ownedCount(), pairs));
+    return new BlockMatrix(
+        layout, blockSize, Graph.ofEntries(layout.ownedCount(), pairs, pairs.length));
   }
 
   /** Receives the blocks of a matrix. */

@@ -42,15 +42,18 @@ public record Graph(int[] starts, int[] columns) {
     return sorted(rows, ends, columns);
   }
 
-  /** The pattern with these entries, given as pairs of a row and a column in any order. */
-  static Graph ofEntries(int rows, int[] pairs) {
+  /**
+   * The pattern with these entries, the first {@code length} numbers: pairs of a row and a column,
+   * in any order.
+   */
+  public static Graph ofEntries(int rows, int[] pairs, int length) {
     int[] ends = new int[rows + 1];
-    for (int k = 0; k < pairs.length; k += 2) {
+    for (int k = 0; k < length; k += 2) {
       ends[pairs[k] + 1]++;
     }
     accumulate(ends);
-    int[] columns = new int[pairs.length / 2];
-    for (int k = 0; k < pairs.length; k += 2) {
+    int[] columns = new int[length / 2];
+    for (int k = 0; k < length; k += 2) {
       columns[ends[pairs[k]]++] = pairs[k + 1];
     }
     return sorted(rows, ends, columns);

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * where A has five. Where the fill is that small it is kept, and A M^-1 r = r + (A - M) M^-1 r then
  * replaces a product with A.
  */
-final class Ilu0 implements Preconditioner.WithProduct {
+final class Ilu0 implements Smoother {
   /** The rows that are scaled and swept together, while they are in the cache. */
   private static final int CHUNK = 1024;
 
@@ -145,16 +145,12 @@ final class Ilu0 implements Preconditioner.WithProduct {
     return regular;
   }
 
-  /** The two vectors may be one array. */
   @Override
   public void apply(double[] r, double[] z) {
     for (int from = 0; from < matrix.rows(); from += CHUNK) {
       int to = Math.min(matrix.rows(), from + CHUNK);
-      if (n == 1) {
-        for (int row = from; row < to; row++) {
-          z[row] = inverseDiagonal[row] * r[row];
-        }
-      } else if (n == 2) {
+
+      if (n == 2) {
         scalePairs(from, to, inverseDiagonal, r, z);
       } else {
         scaleBlocks(from, to, r, z);
@@ -165,17 +161,7 @@ final class Ilu0 implements Preconditioner.WithProduct {
   }
 
   @Override
-  public void applyAndMultiply(double[] r, double[] z, double[] image) {
-    apply(r, z);
-    multiplyAfter(z, r, z, image);
-  }
-
-  /**
-   * image = A z, for a z that ends with a correction M^-1 (r - A z_before). Collective.
-   *
-   * @param correction that last term, which is z itself if there was nothing before
-   */
-  void multiplyAfter(double[] correction, double[] r, double[] z, double[] image) {
+  public void multiplyAfter(double[] correction, double[] r, double[] z, double[] image) {
     if (dropped == null) {
       matrix.multiply(z, image);
       return;

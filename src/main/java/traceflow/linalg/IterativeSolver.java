@@ -11,8 +11,13 @@ final class IterativeSolver implements LinearSolver {
   /** Multigrid is the faster once ILU(0) needs more products with A than this for each digit. */
   private static final double ILU_PRODUCTS_PER_DIGIT = 8;
 
-  /** The coarse matrices are recomputed for one solve in this many. */
+  /**
+   * The coarse matrices are recomputed for one solve in this many. Scalar ones cost more, beside a
+   * solve.
+   */
   private static final int REFRESH_INTERVAL = 5;
+
+  private static final int SCALAR_REFRESH_INTERVAL = 15;
 
   /**
    * A solve that takes more products for each digit than this has a stale set-up, and is redone.
@@ -22,7 +27,7 @@ final class IterativeSolver implements LinearSolver {
   private final BlockMatrix matrix;
   private final KrylovMethod method;
   private final SolverSettings settings;
-  private final Ilu0 ilu;
+  private final Smoother ilu;
   private @Nullable Multigrid multigrid;
   private int solvesSinceRefresh;
   private int iterations;
@@ -34,7 +39,7 @@ final class IterativeSolver implements LinearSolver {
     this.matrix = matrix;
     this.method = method;
     this.settings = settings;
-    ilu = new Ilu0(matrix);
+    ilu = Smoother.of(matrix);
   }
 
   @Override
@@ -43,7 +48,8 @@ final class IterativeSolver implements LinearSolver {
     if (multigrid == null
         && settings.preconditioner() == SolverSettings.Preconditioning.MULTIGRID) {
       regular &= setUp();
-    } else if (multigrid != null && ++solvesSinceRefresh >= REFRESH_INTERVAL) {
+    } else if (multigrid != null
+        && ++solvesSinceRefresh >= (matrix.n == 1 ? SCALAR_REFRESH_INTERVAL : REFRESH_INTERVAL)) {
       regular &= refresh(multigrid);
     }
     return !matrix.comm().any(!regular);

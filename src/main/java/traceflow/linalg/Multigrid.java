@@ -15,7 +15,7 @@ final class Multigrid implements Preconditioner.WithProduct {
   private static final double LEAST_COARSENING = 0.8;
 
   private final BlockMatrix matrix;
-  private final Ilu0 smoother;
+  private final Smoother smoother;
 
   private final Transfer transfer;
   private final GalerkinProduct galerkin;
@@ -28,7 +28,7 @@ final class Multigrid implements Preconditioner.WithProduct {
    * Builds the levels below a matrix, from its current values. Their smoothers wait for {@link
    * #factorCoarser}. Collective.
    */
-  Multigrid(BlockMatrix matrix, Ilu0 smoother) {
+  Multigrid(BlockMatrix matrix, Smoother smoother) {
     this.matrix = matrix;
     this.smoother = smoother;
 
@@ -38,7 +38,7 @@ final class Multigrid implements Preconditioner.WithProduct {
     BlockMatrix coarse = galerkin.coarse;
     boolean stalled =
         coarse.layout.globalCount() > LEAST_COARSENING * (double) matrix.layout.globalCount();
-    coarser = stalled ? new Ilu0(coarse) : levelsFor(coarse);
+    coarser = stalled ? Smoother.of(coarse) : levelsFor(coarse);
     residual = new double[matrix.length()];
     coarseResidual = new double[coarse.length()];
     coarseCorrection = new double[coarse.length()];
@@ -53,7 +53,7 @@ final class Multigrid implements Preconditioner.WithProduct {
     }
     return ranks == 1 && rows * matrix.n <= DENSE_UNKNOWNS
         ? new DenseInverse(matrix)
-        : new Multigrid(matrix, new Ilu0(matrix));
+        : new Multigrid(matrix, Smoother.of(matrix));
   }
 
   @Override

@@ -90,10 +90,7 @@ public final class SmallMatrices {
   /** C += factor A B, for n x n matrices. C must not overlap A or B. */
   static void addProduct(
       double factor, double[] a, int atA, double[] b, int atB, double[] c, int atC, int n) {
-    if (n == 1) {
-      c[atC] += factor * a[atA] * b[atB];
-      return;
-    }
+
     if (n == 2) {
       double a00 = factor * a[atA];
       double a01 = factor * a[atA + 1];

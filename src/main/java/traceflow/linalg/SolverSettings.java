@@ -46,6 +46,12 @@ public record SolverSettings(
     return method != Method.DIRECT && preconditioner == Preconditioning.AUTO;
   }
 
+  /** The same for a system that is close to its diagonal or its lower triangle. */
+  public SolverSettings withIlu0() {
+    return new SolverSettings(
+        method, Preconditioning.ILU0, factorization, tolerance, maxIterations, restart);
+  }
+
   /** Collective. */
   public LinearSolver solverFor(BlockMatrix matrix) {
     return switch (method) {

@@ -20,6 +20,7 @@ public final class CellGeometry {
   private final double[] point = new double[3];
   private CellShape shape = CellShape.SEGMENT;
   private double signedVolume;
+  private long origin;
 
   public CellGeometry(Mesh mesh) {
     this.mesh = mesh;
@@ -27,6 +28,7 @@ public final class CellGeometry {
 
   public CellGeometry load(int cell) {
     shape = mesh.shape(cell);
+    origin = mesh.origin(cell);
     int count = shape.vertexCount();
     for (int axis = 0; axis < 3; axis++) {
       double sum = 0;
@@ -51,24 +53,34 @@ public final class CellGeometry {
   private void findNormal(int face) {
     int count = shape.faceVertexCount(face);
     int a = shape.faceVertex(face, 0);
-    int b = shape.faceVertex(face, 1 % count);
+    if (count > 2) {
+      cross(
+          a,
+          shape.faceVertex(face, 2),
+          shape.faceVertex(face, 1),
+          count == 3 ? a : shape.faceVertex(face, 3));
+    } else {
+      int b = shape.faceVertex(face, count - 1);
+      point[0] = 2 * (count == 1 ? 2 * a - 1 : corner(b, 1) - corner(a, 1));
+      point[1] = 2 * (corner(a, 0) - corner(b, 0));
+      point[2] = 0;
+    }
     for (int axis = 0; axis < 3; axis++) {
-      normals[3 * face + axis] =
-          switch (count) {
-            case 1 -> axis == 0 ? 2 * a - 1 : 0;
-            case 2 -> axis == 2 ? 0 : (1 - 2 * axis) * (corner(b, 1 - axis) - corner(a, 1 - axis));
-            default ->
-                cross(a, shape.faceVertex(face, 2), b, shape.faceVertex(face, 3 % count), axis) / 2;
-          };
+      normals[3 * face + axis] = point[axis] / 2;
     }
   }
 
-  /** A component of (b - a) x (d - c), for four corners. */
-  private double cross(int a, int b, int c, int d, int axis) {
-    int i = (axis + 1) % 3;
-    int j = (axis + 2) % 3;
-    return (corner(b, i) - corner(a, i)) * (corner(d, j) - corner(c, j))
-        - (corner(b, j) - corner(a, j)) * (corner(d, i) - corner(c, i));
+  /** Sets the point to (b - a) x (d - c), for four corners. */
+  private void cross(int a, int b, int c, int d) {
+    double x = corner(b, 0) - corner(a, 0);
+    double y = corner(b, 1) - corner(a, 1);
+    double z = corner(b, 2) - corner(a, 2);
+    double u = corner(d, 0) - corner(c, 0);
+    double v = corner(d, 1) - corner(c, 1);
+    double w = corner(d, 2) - corner(c, 2);
+    point[0] = y * w - z * v;
+    point[1] = z * u - x * w;
+    point[2] = x * v - y * u;
   }
 
   private void findFaceCenter(int face, int count) {
@@ -76,15 +88,15 @@ public final class CellGeometry {
     double second = 0;
     if (count == 4) {
       // The centroid leaves the corners' mean along each diagonal, toward the larger triangle.
-      double square = 0;
-      for (int axis = 0; axis < 3; axis++) {
-        double whole = cross(ring[0], ring[2], ring[1], ring[3], axis);
-        first += whole * cross(ring[0], ring[1], ring[0], ring[3], axis);
-        second += whole * cross(ring[1], ring[2], ring[1], ring[0], axis);
-        square += whole * whole;
-      }
-      first = (2 * first / square - 1) / 6;
-      second = (2 * second / square - 1) / 6;
+      cross(ring[0], ring[2], ring[1], ring[3]);
+      double x = point[0];
+      double y = point[1];
+      double z = point[2];
+      double square = x * x + y * y + z * z;
+      cross(ring[0], ring[1], ring[0], ring[3]);
+      first = (2 * (x * point[0] + y * point[1] + z * point[2]) / square - 1) / 6;
+      cross(ring[1], ring[2], ring[1], ring[0]);
+      second = (2 * (x * point[0] + y * point[1] + z * point[2]) / square - 1) / 6;
     }
     for (int axis = 0; axis < 3; axis++) {
       double sum = 0;
@@ -159,6 +171,13 @@ public final class CellGeometry {
 
   public double corner(int k, int axis) {
     return corners[3 * k + axis];
+  }
+
+  /** Sets the centroid, followed by the number of the cell that this one was refined from. */
+  public double[] site(double[] site) {
+    System.arraycopy(center, 0, site, 0, 3);
+    site[3] = (double) origin;
+    return site;
   }
 
   /** The centroid, in an array that the next {@link #load} overwrites. */

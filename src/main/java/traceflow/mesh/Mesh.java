@@ -98,23 +98,27 @@ public final class Mesh {
   public int faceCorners(int cell, int face, int[] corners) {
     CellShape shape = shape(cell);
     int count = shape.faceVertexCount(face);
+    int start = vertexStarts[cell];
     int first = 0;
-    for (int k = 1; k < count; k++) {
-      first = idOnFace(cell, face, k) < idOnFace(cell, face, first) ? k : first;
-    }
-    int stride =
-        idOnFace(cell, face, (first + 1) % count)
-                <= idOnFace(cell, face, (first + count - 1) % count)
-            ? 1
-            : count - 1;
+    long least = Long.MAX_VALUE;
     for (int k = 0; k < count; k++) {
-      corners[k] = shape.faceVertex(face, (first + k * stride) % count);
+      long id = vertexIds[vertices[start + shape.faceVertex(face, k)]];
+      if (id < least) {
+        least = id;
+        first = k;
+      }
+    }
+    for (int k = 0; k < count; k++) {
+      corners[k] = shape.faceVertex(face, first + k < count ? first + k : first + k - count);
+    }
+    if (count > 2
+        && vertexIds[vertices[start + corners[1]]]
+            > vertexIds[vertices[start + corners[count - 1]]]) {
+      int second = corners[1];
+      corners[1] = corners[count - 1];
+      corners[count - 1] = second;
     }
     return count;
-  }
-
-  private long idOnFace(int cell, int face, int k) {
-    return vertexIds[vertex(cell, shape(cell).faceVertex(face, k))];
   }
 
   public double coordinate(int vertex, int axis) {

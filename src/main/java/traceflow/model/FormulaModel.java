@@ -23,7 +23,16 @@ public final class FormulaModel implements CoefficientModel {
       List<Term> diffusion,
       Field mobility,
       List<Field> drift,
-      Field source) {}
+      Field source) {
+    Stream<Field> coefficients() {
+      Stream<Field> terms =
+          Stream.concat(storage.stream(), diffusion.stream())
+              .flatMap(term -> term.rows().stream())
+              .flatMap(List::stream);
+      return Stream.of(terms, drift.stream(), Stream.of(mobility, source))
+          .flatMap(fields -> fields);
+    }
+  }
 
   /** A value, or a flux into the domain, for one equation on a group of faces. */
   public record Condition(
@@ -133,7 +142,8 @@ public final class FormulaModel implements CoefficientModel {
   @Override
   public Stream<Field> drivers() {
     return Stream.concat(
-        conditions.stream().map(Condition::field), equations.stream().map(Equation::source));
+        conditions.stream().map(Condition::field),
+        equations.stream().flatMap(Equation::coefficients));
   }
 
   /** Finds the mistakes that the mesh and the initial state show. */
@@ -152,6 +162,7 @@ public final class FormulaModel implements CoefficientModel {
         equation.drift().forEach(field -> field.at(at, firstTime));
         equation.storage().forEach(term -> check(term, mesh.dimension(), at, firstTime));
         equation.diffusion().forEach(term -> check(term, mesh.dimension(), at, firstTime));
+        checkDiffuses(equation, at, firstTime);
       }
       for (int face = 0; face < mesh.faceCount(cell); face++) {
         int label = mesh.boundary(mesh.firstSlot(cell) + face);
@@ -160,6 +171,17 @@ public final class FormulaModel implements CoefficientModel {
             condition.field().at(geometry.faceCenter(face), firstTime);
           }
         }
+      }
+    }
+  }
+
+  private void checkDiffuses(Equation equation, double[] at, double time) {
+    if (equation.diffusion().size() == 1) {
+      Term term = equation.diffusion().get(0);
+      Field field = term.rows().get(0).get(0);
+      double value = field.at(at, time);
+      if (equations.get(term.unknown()).unknown().equals(equation.unknown()) && value <= 0) {
+        throw field.mistake(value, at, time, "above 0; a factor that vanishes belongs in mobility");
       }
     }
   }

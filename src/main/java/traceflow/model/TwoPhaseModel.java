@@ -21,7 +21,8 @@ public record TwoPhaseModel(
     List<Material> materials,
     State initial,
     List<Boundary> boundaries,
-    List<Source> sources)
+    List<Source> sources,
+    List<Well> wells)
     implements Model {
   public static final int WETTING = 0;
   public static final int NONWETTING = 1;
@@ -125,6 +126,12 @@ public record TwoPhaseModel(
     }
   }
 
+  public boolean hasCapillarity() {
+    return materials.stream()
+        .map(material -> material.retention().law())
+        .anyMatch(law -> law.at(0).capillaryPressure != 0 || law.at(1).capillaryPressure != 0);
+  }
+
   public boolean isCompressible() {
     return Stream.concat(
             fluids.stream().map(Fluid::compressibility),
@@ -134,7 +141,10 @@ public record TwoPhaseModel(
 
   @Override
   public Stream<Field> drivers() {
-    return Stream.concat(
-        boundaries.stream().flatMap(Boundary::fields), sources.stream().flatMap(Source::fields));
+    return Stream.of(
+            boundaries.stream().flatMap(Boundary::fields),
+            sources.stream().flatMap(Source::fields),
+            wells.stream().flatMap(Well::fields))
+        .flatMap(fields -> fields);
   }
 }

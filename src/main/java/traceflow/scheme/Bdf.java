@@ -46,6 +46,10 @@ public final class Bdf {
     lastStep = state.number("bdf.last_step", lastStep);
   }
 
+  public double step() {
+    return step;
+  }
+
   public double lastStep() {
     return lastStep;
   }

@@ -34,5 +34,5 @@ public interface Scheme {
   void history(double[] row, int offset);
 
   /** Figures for the summary. */
-  Map<String, Double> summary();
+  Map<String, Object> summary();
 }

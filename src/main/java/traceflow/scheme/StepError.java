@@ -32,13 +32,19 @@ public final class StepError {
 
   private final Subdomain domain;
   private final double tolerance;
+  private final boolean holdsEachCell;
 
   /** Weighted squares of the errors and their weights; then the same for the jumps. */
   private final double[] sums = new double[4];
 
   private double expected;
 
-  public StepError(Subdomain domain, double tolerance) {
+  /**
+   * {@code holdsEachCell} also bounds the error in any one cell, which keeps fronts to part of a
+   * cell a step.
+   */
+  public StepError(Subdomain domain, double tolerance, boolean holdsEachCell) {
+    this.holdsEachCell = holdsEachCell;
     this.domain = domain;
     this.tolerance = tolerance;
   }
@@ -68,7 +74,7 @@ public final class StepError {
     double actual = Math.sqrt(sums[0] / sums[1]);
     expected = Math.min(allowed, actual);
     double worst = domain.comm().max(largest) / (LARGEST * scale);
-    return isFirstStep ? worst : Math.max(actual / allowed, worst);
+    return isFirstStep ? worst : Math.max(actual / allowed, holdsEachCell ? worst : 0);
   }
 
   /** Returns the largest. */

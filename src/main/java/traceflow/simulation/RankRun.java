@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
@@ -25,6 +26,7 @@ import traceflow.scheme.Scheme;
 import traceflow.scheme.coefficient.CoefficientScheme;
 import traceflow.scheme.coupled.CoupledScheme;
 import traceflow.scheme.dg.DgScheme;
+import traceflow.scheme.sequential.SequentialScheme;
 
 /** One rank's part in a run: its subdomain, its scheme and its steps. All is collective. */
 public final class RankRun {
@@ -58,6 +60,7 @@ public final class RankRun {
     }
     return switch (numerics.scheme()) {
       case COUPLED -> new CoupledScheme(domain, flow, numerics, timers);
+      case SEQUENTIAL -> new SequentialScheme(domain, flow, numerics, timers);
       case DG -> new DgScheme(domain, flow, numerics, timers);
     };
   }
@@ -96,6 +99,14 @@ public final class RankRun {
     scheme.visit(state);
     solves = state.count("linear_solves", solves);
     iterations = state.count("linear_iterations", iterations);
+  }
+
+  /** Which scheme was chosen and why; nothing if the case names it. */
+  public Optional<String> schemeChoice() {
+    Numerics numerics = definition.numerics();
+    return numerics.reason().isEmpty()
+        ? Optional.empty()
+        : Optional.of("scheme: " + lowerCase(numerics.scheme()) + ", since " + numerics.reason());
   }
 
   /** Steps to the end time, and stores nothing. */
@@ -153,6 +164,7 @@ public final class RankRun {
             .put("cores", Machine.cores(comm))
             .put("transport", lowerCase(comm.transport()))
             .put("exchange", lowerCase(definition.partition().exchange()))
+            .put("scheme", lowerCase(definition.numerics().scheme()))
             .put("preconditioner", scheme.system().preconditioner())
             .put("time", clock.time())
             .put("steps", clock.steps())

@@ -22,6 +22,7 @@ record BuckleyLeverettStudy() implements Study {
       boundaries.xmin = { wetting_inflow = 1e-5 }
       boundaries.xmax = { saturation = 0, wetting_pressure = 1e5 }
       time.end = 10000
+      scheme.name = "coupled"
       """;
 
   @Override

@@ -12,6 +12,7 @@ import traceflow.failure.BadInputException;
 import traceflow.hybrid.CellEquations;
 import traceflow.hybrid.CellSystem;
 import traceflow.hybrid.GeneralCell;
+import traceflow.hybrid.Ports;
 import traceflow.hybrid.RaviartThomas;
 import traceflow.hybrid.TraceSystem;
 import traceflow.linalg.SolveOutcome;
@@ -29,6 +30,11 @@ import traceflow.scheme.StepError;
 /** One linear solve in each step, with the model's coefficients at an extrapolated state. */
 public final class CoefficientScheme implements Scheme {
   private static final double DEFAULT_TOLERANCE = 1e-8;
+
+  /** The solves of one step, and the share of its size by which a steady unknown may still move. */
+  private static final int MAX_PASSES = 50;
+
+  private static final double SETTLED = 1e-6;
 
   private final Subdomain domain;
   private final CoefficientModel model;
@@ -66,14 +72,14 @@ public final class CoefficientScheme implements Scheme {
     this.timers = timers;
     n = checkedNames(model.unknowns()).size();
     domain.comm().together(() -> model.check(domain.mesh(), numerics.time().firstTime()));
-    system = new TraceSystem(domain, n, numerics.solver(), timers);
+    system = new TraceSystem(new Ports(domain), n, numerics.solver(), timers);
     faceCoefficients = new FaceCoefficients(domain, model, system.faces(), numerics.mobility());
     coefficients = new PointCoefficients(model);
     geometry = new CellGeometry(domain.mesh());
     element = new RaviartThomas(numerics.quadrature());
     local = new GeneralCell(n);
     bdf = new Bdf(numerics.time().order());
-    stepError = new StepError(domain, numerics.time().tolerance());
+    stepError = new StepError(domain, numerics.time().tolerance(), true);
     components = IntStream.range(0, n).mapToObj(Component::new).toArray(Component[]::new);
     tolerance = numerics.solver().tolerance().orElse(DEFAULT_TOLERANCE);
     values = new double[n * domain.cellCount()];
@@ -112,8 +118,14 @@ public final class CoefficientScheme implements Scheme {
     for (int k = 0; k < values.length; k++) {
       predicted[k] = values[k] + bdf.extrapolation() * lastChange[k];
     }
-    // The first step has no directions of flow to go by, so it is solved twice.
-    for (int pass = bdf.isFirstStep() ? 0 : 1; pass < 2; pass++) {
+    // The first step has no directions of flow to go by, so it is solved twice at least.
+    boolean settled = false;
+    for (int pass = 0; !settled; pass++) {
+      if (pass == MAX_PASSES) {
+        attempt.failure =
+            "the unknowns without storage do not settle; check that the boundaries determine them";
+        return;
+      }
       timers.enter(Timers.Stage.ASSEMBLY);
       faceCoefficients.update(endOfStep, predicted);
       SolveOutcome outcome =
@@ -121,6 +133,7 @@ public final class CoefficientScheme implements Scheme {
       if (!attempt.count(outcome, system.iterations())) {
         return;
       }
+      settled = !moveSteadyUnknowns() && (pass > 0 || !bdf.isFirstStep());
     }
     system.updateFluxes();
     for (int j = 0; j < n; j++) {
@@ -131,9 +144,33 @@ public final class CoefficientScheme implements Scheme {
     }
   }
 
+  /**
+   * No shorter step brings an unknown without storage near its guess. So where it lies far from
+   * that, the result becomes the guess. Collective.
+   */
+  private boolean moveSteadyUnknowns() {
+    boolean moved = false;
+    for (int j = 0; j < n; j++) {
+      double change = 0;
+      double size = model.scale(j);
+      for (int at = j; at < values.length; at += n) {
+        change = Math.max(change, Math.abs(system.unknowns()[at]));
+        size = Math.max(size, Math.abs(predicted[at]));
+      }
+      if (!domain.comm().any(evolves[j])
+          && domain.comm().max(change) > SETTLED * domain.comm().max(size)) {
+        moved = true;
+        for (int at = j; at < values.length; at += n) {
+          predicted[at] = next(at);
+        }
+      }
+    }
+    return moved;
+  }
+
   private CellSystem fill(int cell) {
     System.arraycopy(predicted, n * cell, local.value, 0, n);
-    coefficients.evaluate(geometry.load(cell).center(), endOfStep, local.value);
+    coefficients.evaluateWithSlopes(geometry.load(cell).center(), endOfStep, local.value);
     int order = n * geometry.shape().faceCount();
     Arrays.fill(local.conductance, 0, order * order, 0);
     for (int i = 0; i < n; i++) {
@@ -143,7 +180,8 @@ public final class CoefficientScheme implements Scheme {
         double storage = geometry.volume() * coefficients.storage[i * n + j] / bdf.implicitStep();
         evolves[j] |= storage != 0;
         local.slope[i * n + j] = i == j ? 1 : 0;
-        local.storage[i * n + j] = storage;
+        local.storage[i * n + j] =
+            storage - geometry.volume() * coefficients.sourceSlopes[i * n + j];
         local.source[i] += storage * (bdf.memory() - bdf.extrapolation()) * lastChange[at];
         if (coefficients.diffuses[i * n + j]) {
           double[] tensor = coefficients.diffusion[i * n + j];
@@ -247,7 +285,7 @@ public final class CoefficientScheme implements Scheme {
   }
 
   @Override
-  public Map<String, Double> summary() {
+  public Map<String, Object> summary() {
     return Map.of();
   }
 }

@@ -10,6 +10,9 @@ final class PointCoefficients implements CoefficientModel.Coefficients {
   final double[] mobility;
   final double[] source;
 
+  /** By i n + j: df_i/dZ_j. */
+  final double[] sourceSlopes;
+
   /** By i: three components. */
   final double[] drift;
 
@@ -27,9 +30,32 @@ final class PointCoefficients implements CoefficientModel.Coefficients {
     storage = new double[n * n];
     mobility = new double[n];
     source = new double[n];
+    sourceSlopes = new double[n * n];
     drift = new double[3 * n];
     diffusion = new double[n * n][9];
     diffuses = new boolean[n * n];
+  }
+
+  /** Also finds the sources' slopes, by differences. One that is not finite is left out. */
+  void evaluateWithSlopes(double[] point, double time, double[] z) {
+    for (int j = 0; j < n; j++) {
+      double kept = z[j];
+      z[j] += nudge(j, kept);
+      evaluate(point, time, z);
+      z[j] = kept;
+      for (int i = 0; i < n; i++) {
+        sourceSlopes[i * n + j] = source[i];
+      }
+    }
+    evaluate(point, time, z);
+    for (int k = 0; k < n * n; k++) {
+      double slope = (sourceSlopes[k] - source[k / n]) / nudge(k % n, z[k % n]);
+      sourceSlopes[k] = Double.isFinite(slope) ? slope : 0;
+    }
+  }
+
+  private double nudge(int j, double value) {
+    return 1e-7 * (Math.abs(value) + model.scale(j));
   }
 
   void evaluate(double[] point, double time, double[] z) {

@@ -28,16 +28,18 @@ public final class CoupledScheme extends TwoPhaseScheme {
   private final TraceSystem system;
   private final Upwinding upwinding;
   private final PhaseEquations equations;
+  private final WellLinks links;
   private final boolean fixedStep;
 
   /** Collective. */
   public CoupledScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, numerics.time().order(), timers);
     properties = parts.properties();
-    system = new TraceSystem(domain, 2, numerics.solver(), timers);
+    system = new TraceSystem(parts.ports(), 2, numerics.solver(), timers);
     fixedStep = numerics.time().step().isPresent();
     upwinding = new Upwinding(parts, system.faces(), numerics.mobility());
     equations = new PhaseEquations(parts, system.faces(), bdf);
+    links = new WellLinks(parts, system);
     double[] pressures = new double[2 * domain.cellCount()];
     Arrays.setAll(pressures, k -> properties.pressure(k / 2, k % 2));
     system.startFrom(pressures);
@@ -48,12 +50,14 @@ public final class CoupledScheme extends TwoPhaseScheme {
     timers.enter(Timers.Stage.ASSEMBLY);
     beginStep(attempt);
     extrapolate();
-    boolean sealed = checkSealed(attempt);
+
     boolean settled = false;
     for (int pass = 0; pass < MAX_PASSES && !settled; pass++) {
       timers.enter(Timers.Stage.ASSEMBLY);
       boolean blind = bdf.isFirstStep() && pass == 0;
-      equations.prepare(sealed, pass > 0);
+      parts.wells().look();
+      equations.prepare(checkSealed(attempt), pass > 0);
+      links.prepare();
       upwinding.choose(blind);
       accuracy.weigh(system.faces().mobility, system.matrix().weights());
       SolveOutcome outcome =
@@ -64,6 +68,7 @@ public final class CoupledScheme extends TwoPhaseScheme {
       }
       boolean followed = upwinding.followVelocities(accuracy.turnLimit());
       system.updateFluxes();
+      boolean wellsStand = links.deliver();
       for (int cell = 0; cell < domain.cellCount(); cell++) {
         state.nextPressure[cell] = properties.pressure[cell] + system.unknowns()[2 * cell + 1];
       }
@@ -71,7 +76,7 @@ public final class CoupledScheme extends TwoPhaseScheme {
       boolean moved = fixedStep && linearizeAgain();
       // The densities were linearised, which leaves a defect of its own.
       boolean fills = !parts.medium().isCompressible() || accuracy.affords(state);
-      settled = !moved && !blind && fills && (followed || pass >= MAX_TURNS);
+      settled = !moved && !blind && wellsStand && fills && (followed || pass >= MAX_TURNS);
       if (!settled && !takeNextPressures()) {
         break;
       }
@@ -108,21 +113,14 @@ public final class CoupledScheme extends TwoPhaseScheme {
 
   /** Evaluates a cell's rock law at a guess of its next state, taken at most halfway to a bound. */
   private void linearize(int cell, double guess) {
-    properties.setSaturation(cell, cell, withinReach(cell, guess));
-  }
-
-  private double withinReach(int cell, double guess) {
-    double now = state.effectiveSaturation(cell);
-    double least = Math.min(now, now / 2);
-    double most = Math.max(now, (1 + now) / 2);
-    return guess < least ? least : guess > most ? most : guess;
+    properties.setSaturation(cell, cell, state.withinReach(cell, guess));
   }
 
   /** Moves the coefficients to the last result, if that lies far from them. Collective. */
   private boolean linearizeAgain() {
     double farthest = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      double result = withinReach(cell, state.nextEffectiveSaturation(cell));
+      double result = state.withinReach(cell, state.nextEffectiveSaturation(cell));
       farthest = Math.max(farthest, Math.abs(result - properties.effectiveSaturation[cell]));
     }
     if (!comm.any(farthest > LINEAR_RANGE)) {

@@ -4,9 +4,11 @@ import traceflow.hybrid.CellEquations;
 import traceflow.hybrid.CellSystem;
 import traceflow.hybrid.FaceState;
 import traceflow.hybrid.PairCell;
+import traceflow.hybrid.Ports;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Bdf;
 import traceflow.scheme.twophase.Boundaries;
+import traceflow.scheme.twophase.Conductances;
 import traceflow.scheme.twophase.Medium;
 import traceflow.scheme.twophase.Parts;
 import traceflow.scheme.twophase.PhaseState;
@@ -21,6 +23,8 @@ import traceflow.scheme.twophase.Sources;
 final class PhaseEquations implements CellEquations {
   private final Subdomain domain;
   private final Medium medium;
+  private final Ports ports;
+  private final Conductances conductances;
   private final Properties properties;
   private final PhaseState state;
   private final Sources sources;
@@ -34,6 +38,8 @@ final class PhaseEquations implements CellEquations {
   PhaseEquations(Parts parts, FaceState faces, Bdf bdf) {
     domain = parts.domain();
     medium = parts.medium();
+    ports = parts.ports();
+    conductances = parts.conductances();
     properties = parts.properties();
     state = parts.state();
     sources = parts.sources();
@@ -78,15 +84,7 @@ final class PhaseEquations implements CellEquations {
     system.slope[1] = 1;
     system.slope[2] = 0;
     system.slope[3] = 1;
-    int first = domain.mesh().firstSlot(cell);
-    int end = domain.mesh().firstSlot(cell + 1);
-    double total = properties.totalMobility[cell];
-    system.setConductance(medium.conductance, first * medium.rowLength, medium.rowLength, total);
-    for (int slot = first; slot < end && medium.hasGravity(); slot++) {
-      double pull = total * medium.gravityFlux(slot);
-      system.drift[2 * (slot - first)] = properties.density(cell, 0) * pull;
-      system.drift[2 * (slot - first) + 1] = properties.density(cell, 1) * pull;
-    }
+    conductances.load(cell, properties, system);
     double capacity = medium.mobileVolume[cell] / bdf.implicitStep();
     double se = properties.effectiveSaturation[cell];
     double latest = hasResult && medium.isCompressible() ? state.nextEffectiveSaturation(cell) : se;
@@ -101,18 +99,18 @@ final class PhaseEquations implements CellEquations {
     }
     // Where nothing else sets the pressure, a leak does. No fluid can feed it, so it stays dry.
     boolean rigid = system.storage[1] + system.storage[3] == 0;
-    if (rigid && (isCutOff(first, end) || (sealed && domain.mesh().cellId(cell) == 0))) {
-      double leak = total * medium.conductance[first * medium.rowLength];
+    if (rigid && (isCutOff(cell) || (sealed && domain.mesh().cellId(cell) == 0))) {
+      double leak = properties.totalMobility[cell] * conductances.typical(cell);
       system.storage[1] = leak * properties.fraction[2 * cell];
       system.storage[3] = leak * properties.fraction[2 * cell + 1];
     }
     return system;
   }
 
-  /** Whether neither phase can cross any of these slots. */
-  private boolean isCutOff(int first, int end) {
-    for (int slot = first; slot < end; slot++) {
-      if (faces.mobility[2 * domain.face(slot)] + faces.mobility[2 * domain.face(slot) + 1] > 0) {
+  /** Whether neither phase can cross any of a cell's ports. */
+  private boolean isCutOff(int cell) {
+    for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
+      if (faces.mobility[2 * ports.trace(port)] + faces.mobility[2 * ports.trace(port) + 1] > 0) {
         return false;
       }
     }

@@ -4,9 +4,9 @@ import java.util.Arrays;
 import traceflow.comm.Halo;
 import traceflow.hybrid.CellEquations;
 import traceflow.hybrid.CellSystem;
+import traceflow.hybrid.Ports;
 import traceflow.hybrid.ScalarCell;
 import traceflow.hybrid.TraceSystem;
-import traceflow.mesh.Mesh;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Bdf;
@@ -19,7 +19,7 @@ import traceflow.scheme.twophase.Properties;
  * The first trace system, which gives u_c = -lambda_t K (grad p_c - (rho_n - rho_w) g).
  *
  * <p>The paper takes each cell's p_c from the old saturation, which limits the step to about h^2 /
- * D. Here it is taken at a prediction that answers u_c itself, and any step is stable:
+ * D. Here it is taken at a prediction that answers u_c itself, which lifts that limit:
  *
  * <pre>
  * V dSe / dt = (the last step's rate) + kappa (the outflow of u_c, less that of the last step)
@@ -36,7 +36,7 @@ final class CapillarySystem implements CellEquations {
 
   private final Parts parts;
   private final Subdomain domain;
-  private final Mesh mesh;
+  private final Ports ports;
   private final Properties properties;
   private final FaceFlows flows;
   private final Bdf bdf;
@@ -44,7 +44,7 @@ final class CapillarySystem implements CellEquations {
   private final Halo halo;
 
   /**
-   * By face: the greatest a; the sign of the slot that bars a phase, or 0; u_c at such a barrier;
+   * By face: the greatest a; the sign of the port that bars a phase, or 0; u_c at such a barrier;
    * and the greatest b.
    */
   private final double[] links;
@@ -61,7 +61,7 @@ final class CapillarySystem implements CellEquations {
     this.bdf = bdf;
     this.system = system;
     domain = parts.domain();
-    mesh = domain.mesh();
+    ports = parts.ports();
     properties = parts.properties();
     halo = domain.faces().halo(4);
     links = new double[4 * domain.faceCount()];
@@ -108,18 +108,20 @@ final class CapillarySystem implements CellEquations {
   @Override
   public CellSystem of(int cell) {
     Medium medium = parts.medium();
-    int first = mesh.firstSlot(cell);
-    int count = mesh.faceCount(cell);
-    medium.load(
-        cell,
-        properties.totalMobility[cell],
-        properties.density(cell, 1) - properties.density(cell, 0),
-        local);
+    int first = ports.first(cell);
+    int count = ports.count(cell);
+    parts
+        .conductances()
+        .load(
+            cell,
+            properties.totalMobility[cell],
+            properties.density(cell, 1) - properties.density(cell, 0),
+            local);
     double wetting = properties.fraction[2 * cell];
     double nonwetting = properties.fraction[2 * cell + 1];
     double kappa = wetting * nonwetting;
     for (int e = 0; e < count; e++) {
-      int at = 4 * domain.face(first + e);
+      int at = 4 * ports.trace(first + e);
       kappa =
           Math.max(kappa, links[at] * nonwetting * nonwetting + links[at + 3] * wetting * wetting);
       if (isBarring(first + e)) {
@@ -128,7 +130,7 @@ final class CapillarySystem implements CellEquations {
     }
     for (int e = 0; e < count; e++) {
       local.drift[e] +=
-          isBarring(first + e) ? domain.sign(first + e) * atBarrier(domain.face(first + e)) : 0;
+          isBarring(first + e) ? ports.sign(first + e) * atBarrier(ports.trace(first + e)) : 0;
     }
     local.value[0] = properties.capillaryPressure[cell];
     local.slope[0] = -properties.capillarySlope[cell];
@@ -140,8 +142,8 @@ final class CapillarySystem implements CellEquations {
     return local;
   }
 
-  private boolean isBarring(int slot) {
-    return links[4 * domain.face(slot) + 1] == domain.sign(slot);
+  private boolean isBarring(int port) {
+    return links[4 * ports.trace(port) + 1] == ports.sign(port);
   }
 
   private double atBarrier(int face) {
@@ -166,14 +168,20 @@ final class CapillarySystem implements CellEquations {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double[] velocity = system.solved(this, cell).velocity;
       outflow[cell] = 0;
-      for (int e = 0, slot = mesh.firstSlot(cell); e < mesh.faceCount(cell); e++, slot++) {
+      for (int e = 0, port = ports.first(cell); e < ports.count(cell); e++, port++) {
         outflow[cell] += velocity[e];
-        int face = domain.face(slot);
-        if (isBarring(slot) && face < domain.ownedFaceCount()) {
-          flows.setCapillary(face, (domain.sign(slot) * velocity[e] - atBarrier(face)) / SKIN);
+        int face = ports.trace(port);
+        if (isBarring(port) && face < domain.ownedFaceCount()) {
+          flows.setCapillary(face, (ports.sign(port) * velocity[e] - atBarrier(face)) / SKIN);
         }
       }
     }
+  }
+
+  /** The p_c that the last solve took in a cell. */
+  double predicted(int cell) {
+    return properties.capillaryPressure[cell]
+        - properties.capillarySlope[cell] * system.unknowns()[cell];
   }
 
   void accept() {

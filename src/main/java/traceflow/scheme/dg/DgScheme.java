@@ -21,6 +21,14 @@ public final class DgScheme extends TwoPhaseScheme {
 
   private static final int MAX_TURNS = 4;
 
+  /**
+   * The share by which a predicted p_c may miss the step's result. Where p_c vanishes, its change
+   * over {@link #WET_SCALE} of the saturation is the measure.
+   */
+  private static final double CAPILLARY_MISS = Double.parseDouble(System.getProperty("CM", "0.05"));
+
+  private static final double WET_SCALE = 1e-3;
+
   private final Properties properties;
   private final FaceFlows flows;
   private final CapillarySystem capillary;
@@ -36,10 +44,14 @@ public final class DgScheme extends TwoPhaseScheme {
     flows = new FaceFlows(parts);
     capillary =
         new CapillarySystem(
-            parts, flows, bdf, new TraceSystem(domain, 1, numerics.solver(), timers));
+            parts, flows, bdf, new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
     pressure =
         new PressureSystem(
-            parts, flows, bdf, new TraceSystem(domain, 1, numerics.solver(), timers));
+            parts,
+            flows,
+            bdf,
+            acceptedFlux,
+            new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
     accuracy.weigh(capillary.system.matrix().weights());
     accuracy.weigh(pressure.system.matrix().weights());
     advection = new PhaseAdvection(parts, flows);
@@ -61,14 +73,24 @@ public final class DgScheme extends TwoPhaseScheme {
     advection.takeVelocities(pressure, capillary);
     transport.attempt(advection, state.shares, attempt.step);
     movePhases();
+    double miss = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       parts.medium().retention(cell).law().evaluate(state.nextEffectiveSaturation(cell), values);
       state.nextPressure[cell] =
           properties.pressure(cell, 0)
               + pressure.system.unknowns()[cell]
               + values.capillaryPressure;
+      double scale =
+          Math.abs(values.capillaryPressure) + WET_SCALE * Math.abs(values.capillarySlope);
+      miss =
+          Math.max(
+              miss,
+              scale > 0
+                  ? Math.abs(capillary.predicted(cell) - values.capillaryPressure) / scale
+                  : 0);
     }
     judge(attempt);
+    attempt.error = Math.max(attempt.error, comm.max(miss) / CAPILLARY_MISS);
     attempt.stableStep = flows.stableStep();
   }
 

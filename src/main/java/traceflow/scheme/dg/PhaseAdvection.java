@@ -21,6 +21,7 @@ final class PhaseAdvection implements Advection {
   private final Properties points;
   private final double[] velocities;
   private final Halo halo;
+  private final PhaseSplit split = new PhaseSplit();
 
   /** Collective. */
   PhaseAdvection(Parts parts, FaceFlows flows) {
@@ -77,7 +78,9 @@ final class PhaseAdvection implements Advection {
         flows.isInner(face)
             ? second[0] / (second[0] + second[1])
             : flows.sides.effectiveSaturation[2 * face + 1]);
-    PhaseSplit.split(velocities[2 * face], flows.capillary[face], points.fraction, 0, 2, flux);
+    split.split(velocities[2 * face], flows.capillary[face], points.fraction, 0, 2);
+    flux[0] = split.wetting;
+    flux[1] = split.nonwetting;
   }
 
   @Override

@@ -44,6 +44,8 @@ public final class Accuracy {
   /** The weighted residual norm, times the step, that makes a mean defect of 1; in m3. */
   private final double unitResidual;
 
+  private double stepError;
+  private double step;
   private double defect;
   private double absolute;
   private double turnLimit;
@@ -68,14 +70,14 @@ public final class Accuracy {
 
   /** Weighs each row of the trace system by the defect that its residual makes. */
   public void weigh(double[] mobility, float[] weights) {
-    for (int k = 0; k < weights.length; k++) {
+    for (int k = 0; k < 2 * volumeWeights.length; k++) {
       weights[k] = (float) (mobility[k] + LEAST_MOBILITY) * volumeWeights[k >> 1];
     }
   }
 
   /** The same for a system with one row for each face, that of the total flux. */
   public void weigh(float[] weights) {
-    System.arraycopy(volumeWeights, 0, weights, 0, weights.length);
+    System.arraycopy(volumeWeights, 0, weights, 0, volumeWeights.length);
   }
 
   /** Whether the mean defect after the step being tried is near the aim. Collective. */
@@ -90,12 +92,23 @@ public final class Accuracy {
     return mean <= SPARE * defect;
   }
 
-  void aimAt(double expectedError, boolean isStored, double step) {
-    double stepError = expectedError * Math.min(1, expectedError / QUIET);
+  void begin(double expectedError, boolean isStored, double implicitStep) {
+    stepError = expectedError * Math.min(1, expectedError / QUIET);
+    step = implicitStep;
+    aimAt(isStored);
+  }
+
+  /** Aims at the defect of a stored step, or at that of an ordinary one. */
+  public void aimAt(boolean isStored) {
     defect = isStored ? LEAST_DEFECT : Math.max(LEAST_DEFECT, SHARE_OF_STEP_ERROR * stepError);
     absolute =
         isStored || tolerance.isEmpty() ? defect * unitResidual / step : Double.POSITIVE_INFINITY;
     turnLimit = (isStored ? LEAST_DEFECT : Math.max(LEAST_DEFECT, stepError)) / step;
+  }
+
+  /** The mean error in the saturation that the step is expected to have. */
+  public double stepError() {
+    return stepError;
   }
 
   public double relative() {

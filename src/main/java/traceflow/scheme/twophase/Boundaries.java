@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import traceflow.failure.EmptySelectionException;
+import traceflow.hybrid.Ports;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.MeshOutline;
 import traceflow.model.Field;
@@ -23,7 +24,8 @@ public final class Boundaries {
   final int[] conditionOf;
 
   private final Subdomain domain;
-  private final Medium medium;
+  private final Ports ports;
+  private final Conductances conductances;
   private final List<Boundary> conditions;
   private final CellGeometry geometry;
   private final Boundary.Kind[] kinds;
@@ -39,12 +41,13 @@ public final class Boundaries {
   private final double[] pressures;
 
   /** Collective. */
-  Boundaries(Subdomain domain, Medium medium, List<Boundary> conditions) {
-    this.domain = domain;
-    this.medium = medium;
+  Boundaries(Ports ports, Conductances conductances, List<Boundary> conditions, int[] byFace) {
+    this.ports = ports;
+    this.conductances = conductances;
+    domain = ports.domain();
     this.conditions = conditions;
     geometry = new CellGeometry(domain.mesh());
-    int[] byFace = domain.comm().computeTogether(this::conditionsByFace);
+
     faces = IntStream.range(0, byFace.length).filter(face -> byFace[face] >= 0).toArray();
     conditionOf = Arrays.stream(faces).map(face -> byFace[face]).toArray();
     kinds = new Boundary.Kind[2 * conditions.size()];
@@ -58,7 +61,8 @@ public final class Boundaries {
   }
 
   /** For each owned face, the last condition that covers it, or -1. */
-  private int[] conditionsByFace() {
+  static int[] conditionsByFace(Subdomain domain, List<Boundary> conditions) {
+    CellGeometry geometry = new CellGeometry(domain.mesh());
     MeshOutline outline = domain.mesh().outline();
     int[] byFace = new int[domain.ownedFaceCount()];
     Arrays.fill(byFace, -1);
@@ -77,7 +81,7 @@ public final class Boundaries {
         if ((anywhere || outline.boundaries().has(domain.boundaryLabel(face), group))
             && condition
                 .where()
-                .map(where -> where.at(geometry.faceCenter(load(face)), 0) != 0)
+                .map(where -> where.at(geometry.faceCenter(load(domain, geometry, face)), 0) != 0)
                 .orElse(true)) {
           byFace[face] = c;
         }
@@ -87,14 +91,14 @@ public final class Boundaries {
   }
 
   /** Loads a face's cell into the geometry, and returns which of its sides the face is. */
-  private int load(int face) {
+  private static int load(Subdomain domain, CellGeometry geometry, int face) {
     geometry.load(domain.firstCell(face));
     return domain.faceInCell(domain.firstCell(face), face);
   }
 
   private void measureAreas() {
     for (int k = 0; k < faces.length; k++) {
-      areas[conditionOf[k]] += geometry.area(load(faces[k]));
+      areas[conditionOf[k]] += geometry.area(load(domain, geometry, faces[k]));
     }
     for (int c = 0; c < areas.length; c++) {
       areas[c] = domain.comm().sum(areas[c]);
@@ -131,6 +135,11 @@ public final class Boundaries {
     return kinds[2 * conditionOf[k] + phase];
   }
 
+  /** How many phases the pressures drive through a face. */
+  public int openPhases(int k) {
+    return (kind(k, 0).isOpen() ? 1 : 0) + (kind(k, 1).isOpen() ? 1 : 0);
+  }
+
   /** For a phase of the kind PRESSURE. */
   public double pressure(int k, int phase) {
     return pressures[2 * k + phase];
@@ -148,17 +157,17 @@ public final class Boundaries {
   /** The part of a phase's outward v that its weight drives. */
   public double weight(int k, int phase, Properties properties) {
     int cell = domain.firstCell(faces[k]);
-    int slot = domain.mesh().firstSlot(cell) + domain.faceInCell(cell, faces[k]);
+
     return properties.totalMobility[cell]
         * properties.density(cell, phase)
-        * medium.gravityFlux(slot);
+        * conductances.gravityFlux(ports.portOf(cell, faces[k]));
   }
 
   /** Sets the conditions for a step, and the state outside each face. */
   void moveTo(StepRates step, Properties properties) {
     for (int k = 0; k < faces.length && (dependOnTime || !isSet); k++) {
       Boundary condition = conditions.get(conditionOf[k]);
-      int side = load(faces[k]);
+      int side = load(domain, geometry, faces[k]);
       double[] point = geometry.faceCenter(side);
       if (condition.outside().hasPressure()) {
         properties.setState(

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import traceflow.comm.Reduction;
 import traceflow.failure.BadInputException;
+import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
@@ -28,6 +29,9 @@ final class MassBalance {
   private final double[] lastInflows;
   private final double[] inflows;
   private final double[] volumes = new double[2];
+
+  /** The prescribed inflows: their sum, and that of their sizes. */
+  private final double[] prescribed = new double[2];
 
   MassBalance(Parts parts) {
     this.parts = parts;
@@ -63,36 +67,44 @@ final class MassBalance {
     state.numbers("inflows.change", lastInflows);
   }
 
-  /** Refuses prescribed flows that a sealed, incompressible domain cannot take. Collective. */
-  void requireZeroNetInflow(double time) {
-    double net = 0;
-    double size = 0;
+  /** The sum of the prescribed inflows in m3/s, or 0 if they cancel. Collective. */
+  double netInflow() {
+    Arrays.fill(prescribed, 0);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       for (int phase = 0; phase < 2 && domain.owns(cell); phase++) {
-        net += parts.sources().rate(cell, phase);
-        size += Math.abs(parts.sources().rate(cell, phase));
+        addPrescribed(parts.sources().rate(cell, phase));
       }
     }
     for (int at = 0; at < 2 * parts.boundaries().faces.length; at++) {
-      double outflow = parts.boundaries().outflow(at / 2, at % 2, parts.properties());
-      net -= outflow;
-      size += Math.abs(outflow);
+      addPrescribed(-parts.boundaries().outflow(at / 2, at % 2, parts.properties()));
     }
-    net = domain.comm().sum(net);
-    if (Math.abs(net) > SEALED_IMBALANCE * domain.comm().sum(size)) {
-      throw new BadInputException(
-              ("%s: at t = %s s the inflows and sources add up to %s m3/s, but the fluids are"
-                      + " incompressible and no boundary has a pressure; give one a pressure, or balance them")
-                  .formatted(firstInlet(), Numbers.brief(time), Numbers.rounded(net, 3)))
-          .onAllRanks();
+    domain.comm().allReduce(prescribed, 2, Reduction.SUM);
+    for (int well = 0; well < parts.model().wells().size(); well++) {
+      double outflow = parts.wells().outflow(well);
+      addPrescribed(Double.isNaN(outflow) ? 0 : -outflow);
     }
+    return Math.abs(prescribed[0]) > SEALED_IMBALANCE * prescribed[1] ? prescribed[0] : 0;
   }
 
-  private String firstInlet() {
+  private void addPrescribed(double inflow) {
+    prescribed[0] += inflow;
+    prescribed[1] += Math.abs(inflow);
+  }
+
+  /** Reports an inflow that a sealed, incompressible domain cannot take. */
+  Failure sealedIn(double net, double time) {
     TwoPhaseModel model = parts.model();
-    return model.sources().isEmpty()
-        ? model.boundaries().get(0).origin()
-        : model.sources().get(0).origin();
+    String inlet =
+        !model.wells().isEmpty()
+            ? model.wells().get(0).origin()
+            : model.sources().isEmpty()
+                ? model.boundaries().get(0).origin()
+                : model.sources().get(0).origin();
+    return new BadInputException(
+            ("%s: at t = %s s the inflows, sources and wells add up to %s m3/s, but the domain is sealed: the fluids are"
+                    + " incompressible and no boundary has a pressure, nor any well; give one a pressure, or balance them")
+                .formatted(inlet, Numbers.brief(time), Numbers.rounded(net, 3)))
+        .onAllRanks();
   }
 
   /** Sets the volumes in place, from the stored saturation or from each phase's own share. */
@@ -129,24 +141,25 @@ final class MassBalance {
         .toList();
   }
 
-  /** The columns' values, in kg. Collective. */
-  void history(double[] row, int offset) {
+  /** Writes the columns' values, in kg, and returns where they end. Collective. */
+  int history(double[] row, int offset) {
     measure(false);
     for (int k = 0; k < 2 + inflows.length; k++) {
       double volume = k < 2 ? volumes[k] : inflows[k - 2];
       row[offset + k] = parts.model().fluids().get(k % 2).density() * volume;
     }
+    return offset + 2 + inflows.length;
   }
 
   /**
    * The mass that the stored saturations fail to account for, over the larger of the first and the
    * present mass, for the worse phase. Collective.
    */
-  double error() {
+  double error(WellRecord wells) {
     measure(true);
     double worst = 0;
     for (int phase = 0; phase < 2; phase++) {
-      double expected = initialVolumes[phase];
+      double expected = initialVolumes[phase] - wells.outflow(phase);
       double scale = Math.max(initialVolumes[phase], volumes[phase]);
       for (int k = phase; k < inflows.length; k += 2) {
         expected += inflows[k];

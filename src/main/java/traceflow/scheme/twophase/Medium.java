@@ -8,9 +8,6 @@ import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.failure.Spelling;
-import traceflow.hybrid.Quadrature;
-import traceflow.hybrid.RaviartThomas;
-import traceflow.hybrid.ScalarCell;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Labels;
 import traceflow.mesh.Mesh;
@@ -32,14 +29,6 @@ public final class Medium {
   /** The pore volume in which the phases can move, in m3. */
   public final double[] mobileVolume;
 
-  /** The RT0 matrix b of the permeability: one row for each slot, {@link #rowLength} apart. */
-  public final double[] conductance;
-
-  public final int rowLength;
-
-  /** By slot: the outward flux of K g. Empty without gravity. */
-  private final double[] gravityFlux;
-
   private final boolean compressible;
 
   /** By phase, and by material. */
@@ -47,7 +36,7 @@ public final class Medium {
 
   private final Compressibility[] rocks;
 
-  Medium(Subdomain domain, TwoPhaseModel model, Quadrature quadrature) {
+  Medium(Subdomain domain, TwoPhaseModel model) {
     this.domain = domain;
     materials = model.materials();
     retentions =
@@ -61,46 +50,34 @@ public final class Medium {
     Mesh mesh = domain.mesh();
     groups = new TreeSet<>(mesh.outline().regions().names());
     checkNames();
-    double[] gravity = checkedGravity(model.gravity(), mesh.dimension());
+    checkGravity(model.gravity(), mesh.dimension());
     materialOf = new int[mesh.cellCount()];
     mobileVolume = new double[mesh.cellCount()];
-    rowLength = mesh.mostFaces();
-    conductance = new double[rowLength * mesh.slotCount()];
-    gravityFlux = new double[model.gravity().isNone() ? 0 : mesh.slotCount()];
-
     CellGeometry geometry = new CellGeometry(mesh);
-    RaviartThomas element = new RaviartThomas(quadrature);
-    double[] k = new double[9];
-    double[] pull = new double[3];
+    double[] site = new double[4];
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      double[] center = geometry.load(cell).center();
-      materialOf[cell] = findMaterial(mesh.outline().regions(), mesh.region(cell), center);
+      geometry.load(cell).site(site);
+      materialOf[cell] = findMaterial(mesh.outline().regions(), mesh.region(cell), site);
       TwoPhaseModel.Material material = materials.get(materialOf[cell]);
       mobileVolume[cell] =
-          material.porosity().at(center, 0)
-              * geometry.volume()
-              * material.retention().mobileRange();
-      material.permeability().at(center, mesh.dimension(), k);
-      int first = mesh.firstSlot(cell);
-      element.inverseMass(geometry, k, conductance, first * rowLength, rowLength, 1);
-      if (hasGravity()) {
-        for (int i = 0; i < 3; i++) {
-          pull[i] = k[3 * i] * gravity[0] + k[3 * i + 1] * gravity[1] + k[3 * i + 2] * gravity[2];
-        }
-        for (int face = 0; face < mesh.faceCount(cell); face++) {
-          gravityFlux[first + face] = geometry.flux(face, pull, 0);
-        }
-      }
+          material.porosity().at(site, 0) * geometry.volume() * material.retention().mobileRange();
     }
   }
 
-  private static double[] checkedGravity(TwoPhaseModel.Gravity gravity, int dimension) {
+  /** Sets the 3 x 3 permeability of a cell, which the geometry must have loaded. */
+  void permeability(int cell, CellGeometry geometry, double[] tensor) {
+    materials
+        .get(materialOf[cell])
+        .permeability()
+        .at(geometry.site(new double[4]), domain.mesh().dimension(), tensor);
+  }
+
+  private static void checkGravity(TwoPhaseModel.Gravity gravity, int dimension) {
     if (Arrays.stream(gravity.vector(), dimension, 3).anyMatch(g -> g != 0)) {
       throw new BadInputException(
           "%s points out of the %dD mesh; for an upright mesh write %s, and for a level one leave it out"
               .formatted(gravity.origin(), dimension, dimension == 1 ? "[-9.81]" : "[0, -9.81]"));
     }
-    return gravity.vector();
   }
 
   private void checkNames() {
@@ -131,25 +108,6 @@ public final class Medium {
     throw new BadInputException(
         "%s: no material covers the cell at %s; %s"
             .formatted(materials.get(0).origin(), CellGeometry.describe(center), mend));
-  }
-
-  public boolean hasGravity() {
-    return gravityFlux.length > 0;
-  }
-
-  /** The outward flux of K g through a slot. */
-  public double gravityFlux(int slot) {
-    return hasGravity() ? gravityFlux[slot] : 0;
-  }
-
-  /** Gives a cell's equation the conductance of a mobility, and the drift of a density. */
-  public void load(int cell, double mobility, double density, ScalarCell equation) {
-    int first = domain.mesh().firstSlot(cell);
-    int count = domain.mesh().faceCount(cell);
-    equation.setConductance(conductance, first * rowLength, rowLength, count, mobility);
-    for (int e = 0; e < count; e++) {
-      equation.drift[e] = mobility * density * gravityFlux(first + e);
-    }
   }
 
   /** The Courant number of a step of 1 s, for waves that cross an owned face at some m3/s. */
@@ -186,7 +144,7 @@ public final class Medium {
   }
 
   /** The part of the mobile pores that a share fills at a pressure. */
-  double filling(int cell, int phase, double share, double pressure) {
+  public double filling(int cell, int phase, double share, double pressure) {
     double packing = packing(cell, phase, pressure);
     return compressible ? (share - (packing - 1) * residual(cell, phase)) / packing : share;
   }

@@ -45,6 +45,14 @@ public final class PhaseState {
     return saturation(cell, shares[2 * cell], shares[2 * cell + 1], pressure[cell]);
   }
 
+  /** A guess of the next effective saturation, taken at most halfway to a bound. */
+  public double withinReach(int cell, double guess) {
+    double now = effectiveSaturation(cell);
+    double least = Math.min(now, now / 2);
+    double most = Math.max(now, (1 + now) / 2);
+    return guess < least ? least : guess > most ? most : guess;
+  }
+
   /** The change of the effective saturation over the last step. */
   public double trend(int cell) {
     int at = 2 * cell;

@@ -105,6 +105,11 @@ public final class Properties {
     return pressure[entry] - (phase == TwoPhaseModel.WETTING ? capillaryPressure[entry] : 0);
   }
 
+  /** lambda, in 1 / (Pa s). */
+  public double phaseMobility(int entry, int phase) {
+    return fraction[2 * entry + phase] * totalMobility[entry];
+  }
+
   /** A phase's density over its reference density. */
   public double compression(int entry, int phase) {
     return fluids[phase].compressibility().factor(pressure[entry]);
@@ -117,6 +122,14 @@ public final class Properties {
   /** The m of the core's form: what turns a phase's v into a flux at the reference density. */
   public double mobility(int entry, int phase) {
     return fraction[2 * entry + phase] * compression(entry, phase);
+  }
+
+  /**
+   * By how much p_c at a second entry's place exceeds that at a first, where both phases are at
+   * rest.
+   */
+  public double buoyantRise(int from, int to) {
+    return (density(from, 1) - density(from, 0)) * (fall[to] - fall[from]);
   }
 
   /** What drives a phase from one entry to another, in Pa. */

@@ -52,7 +52,7 @@ public final class Sources {
         domain
             .comm()
             .sum(Arrays.stream(cells).filter(domain::owns).mapToDouble(domain::volume).sum());
-    if (volume == 0 && source.rates().stream().anyMatch(TwoPhaseModel.Rate::isTotal)) {
+    if (volume == 0) {
       throw new EmptySelectionException(
               source.origin()
                   + ".where holds at the centre of no cell; widen it, or give a point with at")

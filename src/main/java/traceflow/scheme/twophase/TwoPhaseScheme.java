@@ -1,12 +1,14 @@
 package traceflow.scheme.twophase;
 
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Timers;
+import traceflow.hybrid.Ports;
 import traceflow.mesh.CellGeometry;
-import traceflow.mesh.Mesh;
 import traceflow.model.Numerics;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
@@ -36,6 +38,7 @@ public abstract class TwoPhaseScheme implements Scheme {
   protected final Timers timers;
 
   private final MassBalance balance;
+  private final WellRecord wellRecord;
   private final StepError stepError;
   private final StepError.Unknown[] unknowns;
   private final StepRates rates;
@@ -43,7 +46,7 @@ public abstract class TwoPhaseScheme implements Scheme {
   private final Runnable moveConditions;
 
   /** The fluxes of the last accepted step, which a failed attempt must not disturb. */
-  private final double[] acceptedFlux;
+  protected final double[] acceptedFlux;
 
   /** A cell that the last move took out of its bounds, or -1. */
   private int violator;
@@ -59,15 +62,21 @@ public abstract class TwoPhaseScheme implements Scheme {
     bdf = new Bdf(order);
     accuracy = new Accuracy(domain, parts.medium(), numerics.solver().tolerance());
     balance = new MassBalance(parts);
-    stepError = new StepError(domain, numerics.time().tolerance());
+    wellRecord = new WellRecord(parts.wells(), model.wells());
+    stepError =
+        new StepError(
+            domain,
+            numerics.time().tolerance(),
+            numerics.scheme() != Numerics.SchemeName.SEQUENTIAL);
     unknowns = Watched.of(parts, bdf);
     rates = new StepRates(bdf);
     hasOpening = comm.any(parts.boundaries().fixPressure());
-    acceptedFlux = new double[2 * domain.faceCount()];
+    acceptedFlux = new double[2 * parts.ports().traceCount()];
     moveConditions =
         () -> {
           parts.boundaries().moveTo(rates, parts.properties());
           parts.sources().moveTo(rates);
+          parts.wells().moveTo(rates);
         };
     // Finds mistakes before any output.
     Attempt first = new Attempt();
@@ -76,7 +85,7 @@ public abstract class TwoPhaseScheme implements Scheme {
     checkSealed(first);
   }
 
-  /** By face and phase, ghosts too: the flux of the step being tried, out of the first cell. */
+  /** By trace and phase, ghosts too: the flux of the step being tried, out of the first cell. */
   protected abstract double[] flux();
 
   /** Shows the scheme's own state. */
@@ -98,7 +107,7 @@ public abstract class TwoPhaseScheme implements Scheme {
       rates.begin(attempt.startTime, attempt.endTime);
       comm.together(moveConditions);
     }
-    accuracy.aimAt(stepError.expected(), attempt.isStored, bdf.implicitStep());
+    accuracy.begin(stepError.expected(), attempt.isStored, bdf.implicitStep());
   }
 
   private boolean memoryLeavesBounds() {
@@ -122,11 +131,17 @@ public abstract class TwoPhaseScheme implements Scheme {
    * properties as they are now. Collective.
    */
   protected final boolean checkSealed(Attempt attempt) {
-    boolean sealed = !hasOpening && !(parts.medium().isCompressible() && comm.any(hasCompliance()));
-    if (sealed) {
-      balance.requireZeroNetInflow(attempt.endTime);
+    if (hasOpening
+        || parts.wells().holdPressure()
+        || (parts.medium().isCompressible() && comm.any(hasCompliance()))) {
+      return false;
     }
-    return sealed;
+    double net = balance.netInflow();
+    parts.wells().relieve(net);
+    if (net != 0 && !parts.wells().holdPressure()) {
+      throw balance.sealedIn(net, attempt.endTime);
+    }
+    return net == 0;
   }
 
   private boolean hasCompliance() {
@@ -144,7 +159,7 @@ public abstract class TwoPhaseScheme implements Scheme {
 
   /** Finds the change of both phases from the fluxes. The next pressures must be set. */
   protected final void movePhases() {
-    Mesh mesh = domain.mesh();
+    Ports ports = parts.ports();
     double[] flux = flux();
     double memory = bdf.memory();
     double implicitStep = bdf.implicitStep();
@@ -152,9 +167,9 @@ public abstract class TwoPhaseScheme implements Scheme {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double wetting = parts.sources().rate(cell, 0);
       double nonwetting = parts.sources().rate(cell, 1);
-      for (int slot = mesh.firstSlot(cell); slot < mesh.firstSlot(cell + 1); slot++) {
-        wetting -= domain.sign(slot) * flux[2 * domain.face(slot)];
-        nonwetting -= domain.sign(slot) * flux[2 * domain.face(slot) + 1];
+      for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
+        wetting -= ports.sign(port) * flux[2 * ports.trace(port)];
+        nonwetting -= ports.sign(port) * flux[2 * ports.trace(port) + 1];
       }
       double perVolume = implicitStep / parts.medium().mobileVolume[cell];
       state.change[2 * cell] = memory * state.lastChange[2 * cell] + perVolume * wetting;
@@ -171,9 +186,14 @@ public abstract class TwoPhaseScheme implements Scheme {
     return state.nextShare(2 * cell + phase) >= state.leastShare(cell, phase) - ROUNDING;
   }
 
+  /** Whether the last move kept the bounds. Collective. */
+  protected final boolean keepsBounds() {
+    return !comm.any(violator >= 0);
+  }
+
   /** Fails the attempt if the last move left the bounds, and else gives its error. Collective. */
   protected final void judge(Attempt attempt) {
-    if (comm.any(violator >= 0)) {
+    if (!keepsBounds()) {
       int reporter = (int) comm.min(violator >= 0 ? comm.rank() : comm.size());
       attempt.failure = comm.broadcast(reporter, violator >= 0 ? describeViolation(violator) : "");
       return;
@@ -197,6 +217,7 @@ public abstract class TwoPhaseScheme implements Scheme {
     acceptOwn();
     System.arraycopy(flux(), 0, acceptedFlux, 0, acceptedFlux.length);
     balance.advance(acceptedFlux, bdf);
+    wellRecord.advance(acceptedFlux, 2 * domain.faceCount(), bdf);
     bdf.accept();
   }
 
@@ -206,6 +227,7 @@ public abstract class TwoPhaseScheme implements Scheme {
     visitOwn(visitor);
     visitor.faces("fluxes", 2, acceptedFlux);
     balance.visit(visitor);
+    wellRecord.visit(visitor.under("wells."));
     bdf.visit(visitor);
     stepError.visit(visitor);
   }
@@ -251,16 +273,21 @@ public abstract class TwoPhaseScheme implements Scheme {
 
   @Override
   public final List<String> historyColumns() {
-    return balance.columns();
+    return Stream.concat(balance.columns().stream(), wellRecord.columns().stream()).toList();
   }
 
   @Override
   public final void history(double[] row, int offset) {
-    balance.history(row, offset);
+    wellRecord.history(row, balance.history(row, offset));
   }
 
   @Override
-  public final Map<String, Double> summary() {
-    return Map.of("mass_error", balance.error());
+  public final Map<String, Object> summary() {
+    Map<String, Object> figures = new LinkedHashMap<>();
+    figures.put("mass_error", balance.error(wellRecord));
+    if (!parts.model().wells().isEmpty()) {
+      figures.put("wells", wellRecord.summary());
+    }
+    return figures;
   }
 }

@@ -1,0 +1,202 @@
+package traceflow.hybrid;
+
+import com.carrotsearch.hppc.IntArrayList;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import traceflow.comm.Communicator;
+import traceflow.comm.Ghosts;
+import traceflow.comm.Reduction;
+import traceflow.linalg.BlockMatrix;
+import traceflow.partition.Subdomain;
+
+/**
+ * The hubs of a trace system. A link's n traces are its hub's one value plus the link's offset. The
+ * row of a hub either fixes that value, or the sum of m v over its links. Every rank knows all hubs
+ * and links, and the last rank holds their rows, after those of its faces.
+ */
+public final class Hubs {
+  /** By hub: the guess before a solve, and the result after it. */
+  public final double[] values;
+
+  /** By hub: the flux out of the cells, or NaN to keep the value. */
+  public final double[] outflows;
+
+  /** By link. */
+  public final double[] offsets;
+
+  /** By link and equation, from the last solve: v out of the cell. */
+  public final double[] velocities;
+
+  final Ghosts layout;
+  private final Ports ports;
+  private final Subdomain domain;
+  private final int n;
+  private final int[] hubOf;
+  private final boolean holdsRows;
+
+  /** The blocks of the hubs' rows, as each link's cell gives them; then the sums of m v. */
+  private final double[] entries;
+
+  /** By link: where the blocks for its cell's ports start among those. */
+  private final int[] firstBlocks;
+
+  private final long[] blockColumns;
+  private final int[] blockOffsets;
+  private final double[] factors;
+  private final double[] corrections;
+
+  /** Collective. */
+  Hubs(Ports ports, int n) {
+    this.ports = ports;
+    this.n = n;
+    domain = ports.domain();
+    hubOf = ports.links().hubs();
+    Communicator comm = domain.comm();
+    values = new double[ports.links().hubCount()];
+    outflows = new double[values.length];
+    corrections = new double[values.length];
+    offsets = new double[hubOf.length];
+    velocities = new double[n * hubOf.length];
+    factors = new double[n];
+    holdsRows = comm.rank() == comm.size() - 1;
+    firstBlocks = new int[hubOf.length + 1];
+    blockColumns = gatherColumns();
+    blockOffsets = IntStream.range(0, blockColumns.length).map(block -> block * n * n).toArray();
+    entries = new double[blockColumns.length * n * n + values.length];
+    LongStream touched =
+        IntStream.range(domain.ownedFaceCount(), ports.traceCount())
+            .filter(
+                trace -> ports.linkOf(trace) < 0 || ports.links().cells()[ports.linkOf(trace)] >= 0)
+            .mapToLong(this::globalColumn);
+    layout =
+        Ghosts.among(
+            domain.faces(),
+            comm.offsets(domain.ownedFaceCount() + (holdsRows ? values.length : 0)),
+            LongStream.concat(
+                    touched, Arrays.stream(blockColumns, 0, holdsRows ? blockColumns.length : 0))
+                .toArray());
+  }
+
+  private long[] gatherColumns() {
+    double[] columns = new double[hubOf.length * Ports.MAX];
+    for (int link = 0; link < hubOf.length; link++) {
+      int cell = ports.links().cells()[link];
+      for (int e = 0; cell >= 0 && domain.owns(cell) && e < ports.count(cell); e++) {
+        columns[link * Ports.MAX + e] =
+            1 + (double) globalColumn(ports.trace(ports.first(cell) + e));
+      }
+    }
+    combine(columns);
+    for (int k = 0; k < columns.length; k++) {
+      firstBlocks[k / Ports.MAX + 1] += columns[k] > 0 ? 1 : 0;
+    }
+    Arrays.parallelPrefix(firstBlocks, Integer::sum);
+    return Arrays.stream(columns)
+        .filter(column -> column > 0)
+        .mapToLong(column -> (long) column - 1)
+        .toArray();
+  }
+
+  /** Sums over the ranks, unless there is nothing to sum. */
+  private void combine(double[] numbers) {
+    if (numbers.length > 0) {
+      domain.comm().allReduce(numbers, numbers.length, Reduction.SUM);
+    }
+  }
+
+  private long globalColumn(int trace) {
+    int link = ports.linkOf(trace);
+    return link < 0
+        ? domain.faces().globalIndex(trace)
+        : domain.faces().globalCount() + hubOf[link];
+  }
+
+  /** A trace's column in the matrix. */
+  int column(int trace) {
+    return trace < domain.ownedFaceCount() ? trace : layout.localIndex(globalColumn(trace));
+  }
+
+  /** Adds the pairs of a row and a column that the hubs' rows have here. */
+  void listBlocks(IntArrayList pairs) {
+    for (int link = 0; link < hubOf.length && holdsRows; link++) {
+      for (int block = firstBlocks[link]; block < firstBlocks[link + 1]; block++) {
+        pairs.add(domain.ownedFaceCount() + hubOf[link], layout.localIndex(blockColumns[block]));
+      }
+    }
+  }
+
+  /** Sets the links' traces, ahead of an assembly. */
+  void begin(double[] guess) {
+    for (int k = 0; k < velocities.length; k++) {
+      guess[n * domain.faceCount() + k] = values[hubOf[k / n]] + offsets[k / n];
+    }
+    Arrays.fill(entries, 0);
+  }
+
+  /** Adds the part of a cell, whose e-th port is a link. */
+  void add(int link, CellSystem cell, int e, double[] mobility) {
+    for (int i = 0; i < n; i++) {
+      factors[i] = mobility[n * ports.traceOf(link) + i];
+      entries[entries.length - values.length + hubOf[link]] +=
+          factors[i] * cell.velocity[e * n + i];
+    }
+    cell.addRow(e, factors, entries, blockOffsets, firstBlocks[link]);
+  }
+
+  /** Completes the hubs' rows. Collective. */
+  void finish(BlockMatrix matrix, double[] residual) {
+    combine(entries);
+    double[] a = matrix.values();
+    for (int link = 0; link < hubOf.length && holdsRows; link++) {
+      for (int block = firstBlocks[link]; block < firstBlocks[link + 1]; block++) {
+        int at =
+            matrix.offset(
+                domain.ownedFaceCount() + hubOf[link], layout.localIndex(blockColumns[block]));
+        // Each of the n equations takes an equal share of the sum.
+        for (int k = 0; k < n * n * n; k++) {
+          a[at + k % (n * n)] += entries[(block * n + k / (n * n)) * n + k % n] / n;
+        }
+      }
+    }
+    for (int hub = 0; hub < values.length && holdsRows; hub++) {
+      int row = domain.ownedFaceCount() + hub;
+      int at = matrix.offset(row, row);
+      double tie = 0;
+      for (int j = 0; j < n; j++) {
+        tie += a[at + j];
+      }
+      for (int i = 0; i < n; i++) {
+        if (Double.isNaN(outflows[hub])) {
+          matrix.isolate(row, i);
+        } else {
+          // Adding tie (T_i - T_i+1) leaves their sum alone, and makes the n traces equal.
+          a[at + i * n + i] += tie;
+          a[at + i * n + (i + 1) % n] -= tie;
+          residual[row * n + i] =
+              (entries[entries.length - values.length + hub] - outflows[hub]) / n;
+        }
+      }
+    }
+  }
+
+  /** Moves the hubs' part of a solution from their rows to their links. Collective. */
+  void spread(double[] correction) {
+    for (int hub = 0; hub < values.length; hub++) {
+      corrections[hub] = holdsRows ? correction[n * (domain.ownedFaceCount() + hub)] : 0;
+    }
+    combine(corrections);
+    for (int hub = 0; hub < values.length; hub++) {
+      values[hub] += corrections[hub];
+    }
+    for (int k = 0; k < velocities.length; k++) {
+      correction[n * domain.faceCount() + k] = corrections[hubOf[k / n]];
+      velocities[k] = 0;
+    }
+  }
+
+  /** Gives all ranks the velocities that the cells' owners have set. Collective. */
+  void shareVelocities() {
+    combine(velocities);
+  }
+}

@@ -1,0 +1,51 @@
+package traceflow.input;
+
+import traceflow.failure.BadInputException;
+import traceflow.model.Field;
+import traceflow.model.Formula;
+import traceflow.model.Point;
+import traceflow.model.Range;
+import traceflow.model.Well;
+
+/** Reads a well of a two-phase case. */
+final class WellReader {
+  private WellReader() {}
+
+  private enum Phase {
+    WETTING,
+    NONWETTING
+  }
+
+  static Well read(String name, Section well) {
+    well.allow("from", "to", "radius", "skin", "inject", "rate", "pressure", "datum", "open");
+    if (!well.hasAny("rate", "pressure")) {
+      throw well.lacks("rate or pressure");
+    }
+    Point from = well.required("from").point();
+    return new Well(
+        name,
+        well.origin(),
+        from,
+        well.optional("to").map(Value::point).orElse(from),
+        well.required("radius").number(Quantity.LENGTH, Range.POSITIVE),
+        well.orElse("skin", 0).number(Quantity.NUMBER, Range.ANY),
+        well.optional("inject").stream()
+            .mapToInt(phase -> phase.choice(Phase.class).ordinal())
+            .findFirst(),
+        TimeFields.optional(well, "rate", Quantity.FLOW, Range.NON_NEGATIVE)
+            .map(WellReader::inTimeOnly),
+        TimeFields.optional(well, "pressure", Quantity.PRESSURE, Range.ANY)
+            .map(WellReader::inTimeOnly),
+        well.optional("datum").map(Value::point),
+        inTimeOnly(
+            TimeFields.optional(well, "open", Quantity.NUMBER, Range.FRACTION)
+                .orElse(new Field(new Formula.Constant(1), Range.ANY, well.origin()))));
+  }
+
+  private static Field inTimeOnly(Field field) {
+    if (field.formula().dependsOnPlace()) {
+      throw new BadInputException(field.origin() + " cannot depend on x, y or z; use t only");
+    }
+    return field;
+  }
+}

@@ -1,0 +1,65 @@
+package traceflow.scheme.sequential;
+
+import traceflow.comm.Halo;
+import traceflow.hybrid.Ports;
+
+/**
+ * What the pressure hands to the transport. A trace has either a total volume flux and a lead,
+ * which the transport splits between the phases, or a fixed flux of each phase.
+ */
+final class Drives {
+  private static final double FIXED = -1;
+
+  /** By trace: the total, the lead at equal p_c, and its slope; or both fluxes, and the mark. */
+  private final double[] entries;
+
+  private final Halo halo;
+
+  /** Collective. */
+  Drives(Ports ports) {
+    entries = new double[3 * ports.traceCount()];
+    halo = ports.domain().faces().halo(3);
+  }
+
+  /** The lead is base + slope (the first side's p_c, less the second's). */
+  void setTotal(int trace, double total, double base, double slope) {
+    entries[3 * trace] = total;
+    entries[3 * trace + 1] = base;
+    entries[3 * trace + 2] = slope;
+  }
+
+  /** In m3/s at the reference densities. */
+  void fix(int trace, double wetting, double nonwetting) {
+    setTotal(trace, wetting, nonwetting, FIXED);
+  }
+
+  /** Collective. */
+  void share() {
+    halo.update(entries);
+  }
+
+  boolean isFixed(int trace) {
+    return entries[3 * trace + 2] == FIXED;
+  }
+
+  double total(int trace) {
+    return entries[3 * trace];
+  }
+
+  double base(int trace) {
+    return entries[3 * trace + 1];
+  }
+
+  double slope(int trace) {
+    return entries[3 * trace + 2];
+  }
+
+  /** A trace's k-th flux: its total and then 0, or each phase's. */
+  double flux(int trace, int k) {
+    return k == 0 || isFixed(trace) ? entries[3 * trace + k] : 0;
+  }
+
+  void addToFlux(int trace, int k, double change) {
+    entries[3 * trace + k] += change;
+  }
+}

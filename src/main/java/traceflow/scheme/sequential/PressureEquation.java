@@ -1,0 +1,337 @@
+package traceflow.scheme.sequential;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import traceflow.comm.Halo;
+import traceflow.hybrid.CellEquations;
+import traceflow.hybrid.CellSystem;
+import traceflow.hybrid.Hubs;
+import traceflow.hybrid.Ports;
+import traceflow.hybrid.ScalarCell;
+import traceflow.hybrid.TraceSystem;
+import traceflow.model.TwoPhaseModel;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.twophase.Boundaries;
+import traceflow.scheme.twophase.Medium;
+import traceflow.scheme.twophase.Parts;
+import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.Wells;
+
+/**
+ * The balance of each cell's volume, for the change of its pressure. The traces are p_w, v carries
+ * no mobility, and a port's volume flux is
+ *
+ * <pre>
+ * lambda_w v + lambda_n (v + lead)      each lambda from the side that its phase comes from
+ * </pre>
+ *
+ * What compression adds to the fluxes' volume on their way into a cell is taken from the last
+ * solve.
+ */
+final class PressureEquation implements CellEquations {
+  /**
+   * The share of the mobility that a closed port keeps, so that its v still tells the direction.
+   */
+  private static final double FLOOR = 1e-8;
+
+  /**
+   * The share of its conductance that holds each cell's pressure, for pockets that nothing else
+   * reaches.
+   */
+  private static final double ANCHOR = 1e-13;
+
+  final TraceSystem system;
+  private final Parts parts;
+  private final Subdomain domain;
+  private final Ports ports;
+  private final Properties properties;
+  private final Boundaries boundaries;
+  private final Wells wells;
+  private final Leads leads;
+  private final ScalarCell local = new ScalarCell();
+  private final Halo halo;
+
+  /** By owned face and phase: lambda. */
+  private final double[] chosen;
+
+  /** By trace: the part of the volume flux that v does not drive. */
+  private final double[] offsets;
+
+  /** By cell: the volume flux out of it as last solved, less that which its phases then made. */
+  private final double[] lags;
+
+  /** By cell: the storage and the source of its balance. */
+  private final double[] terms;
+
+  /** By link and phase. */
+  private final double[] linkFlux;
+
+  private final double[] linkDrives;
+
+  /** By well: the sum of its links' m WI, of those times the compression, and of their offsets. */
+  private final double[] wellSums;
+
+  /** Collective. */
+  PressureEquation(Parts parts, Leads leads, TraceSystem system) {
+    this.parts = parts;
+    this.leads = leads;
+    this.system = system;
+    domain = parts.domain();
+    ports = parts.ports();
+    properties = parts.properties();
+    boundaries = parts.boundaries();
+    wells = parts.wells();
+    halo = domain.faces().halo(1);
+    chosen = new double[2 * domain.ownedFaceCount()];
+    offsets = new double[ports.traceCount()];
+    lags = new double[domain.cellCount()];
+    terms = new double[2 * domain.cellCount()];
+    linkFlux = new double[2 * wells.linkCount()];
+    linkDrives = new double[linkFlux.length];
+    wellSums = new double[3 * parts.model().wells().size()];
+    local.slope[0] = 1;
+
+    system.startFrom(
+        IntStream.range(0, domain.cellCount())
+            .mapToDouble(cell -> properties.pressure(cell, 0))
+            .toArray());
+  }
+
+  /** Takes the mobilities from the properties, by the directions of the last solve. Collective. */
+  void chooseMobilities() {
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      if (domain.secondCell(face) != Subdomain.OUTSIDE) {
+        choose(face, domain.secondCell(face), true, true);
+      }
+    }
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      chooseOnBoundary(k);
+    }
+    halo.update(offsets);
+  }
+
+  private void choose(int face, int second, boolean wettingOpen, boolean nonwettingOpen) {
+    int first = domain.firstCell(face);
+    double v = system.faces().velocity[face];
+    double lead = leads.values[face];
+    double wetting = wettingOpen ? properties.phaseMobility(v >= 0 ? first : second, 0) : 0;
+    double nonwetting =
+        nonwettingOpen ? properties.phaseMobility(v + lead >= 0 ? first : second, 1) : 0;
+    chosen[2 * face] = wetting;
+    chosen[2 * face + 1] = nonwetting;
+    double floor = FLOOR * properties.totalMobility[first];
+    system.faces().mobility[face] = wetting + nonwetting > floor ? wetting + nonwetting : floor;
+    offsets[face] = nonwetting * lead;
+  }
+
+  private void chooseOnBoundary(int k) {
+    int face = boundaries.faces[k];
+    int cell = domain.firstCell(face);
+    double prescribed = 0;
+    for (int phase = 0; phase < 2; phase++) {
+      prescribed += boundaries.outflow(k, phase, properties) / properties.compression(cell, phase);
+    }
+    if (boundaries.openPhases(k) == 0) {
+      system.faces().mobility[face] = properties.totalMobility[cell];
+      system.faces().fixFlux(face, 0, prescribed);
+      return;
+    }
+    int outside = boundaries.outside(k);
+    choose(face, outside, boundaries.kind(k, 0).isOpen(), boundaries.kind(k, 1).isOpen());
+    offsets[face] += prescribed;
+    if (boundaries.kind(k, 0) == TwoPhaseModel.Boundary.Kind.PRESSURE) {
+      system.faces().fixTrace(face, 0, boundaries.pressure(k, 0));
+    } else {
+      // p_c on the face is the cell's; or, with no lead, that of equilibrium with it.
+      double rise = boundaries.openPhases(k) == 2 ? 0 : properties.buoyantRise(cell, outside);
+      system
+          .faces()
+          .fixTrace(face, 0, boundaries.pressure(k, 1) - properties.capillaryPressure[cell] - rise);
+    }
+  }
+
+  /**
+   * Sets the wells and the cells' balances for a solve, at the properties' pressures.
+   *
+   * @param sealed nothing sets the level of the pressure, so cell 0 keeps its own
+   */
+  void prepare(boolean sealed, double step) {
+    prepareWells();
+    Medium medium = parts.medium();
+    double[] shares = parts.state().shares;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      double p = properties.pressure[cell];
+      double compliance = 0;
+      double excess = -1;
+      double inflow = lags[cell];
+      for (int phase = 0; phase < 2; phase++) {
+        double packing = medium.packing(cell, phase, p);
+        compliance +=
+            medium.compliance(cell, phase, properties.effectiveSaturation[cell], p) / packing;
+        excess += medium.filling(cell, phase, shares[2 * cell + phase], p);
+        inflow += parts.sources().rate(cell, phase) / packing;
+      }
+      double capacity = medium.mobileVolume[cell] / step;
+      double hold = sealed && domain.mesh().cellId(cell) == 0 ? 1 : ANCHOR;
+      terms[2 * cell] =
+          compliance > 0
+              ? capacity * compliance
+              : hold * properties.totalMobility[cell] * parts.conductances().typical(cell);
+      terms[2 * cell + 1] = inflow + capacity * excess;
+    }
+  }
+
+  private void prepareWells() {
+    Hubs hubs = system.hubs();
+    wells.impose(hubs);
+    Arrays.fill(wellSums, 0);
+    for (int link = 0; link < wells.linkCount(); link++) {
+      int trace = ports.traceOf(link);
+      int at = 3 * wells.wellOf(link);
+      system.faces().mobility[trace] = linkMobility(link, 0) + linkMobility(link, 1);
+      offsets[trace] = linkMobility(link, 1) * wells.index(link) * wells.capillaryPressure(link);
+      for (int phase = 0; phase < 2; phase++) {
+        wellSums[at] += linkMobility(link, phase) * wells.index(link);
+        wellSums[at + 1] +=
+            linkMobility(link, phase) * wells.index(link) * wells.compression(link, phase);
+      }
+      wellSums[at + 2] += offsets[trace];
+    }
+    for (int well = 0; well < hubs.outflows.length; well++) {
+      hubs.outflows[well] =
+          hubs.outflows[well] * wellSums[3 * well] / wellSums[3 * well + 1]
+              - wellSums[3 * well + 2];
+    }
+  }
+
+  private double linkMobility(int link, int phase) {
+    return wells.fraction(link, phase) * wells.totalMobility(link);
+  }
+
+  @Override
+  public CellSystem of(int cell) {
+    parts.conductances().load(cell, 1, properties.density(cell, 0), local);
+    double source = terms[2 * cell + 1];
+    for (int port = ports.first(cell), end = ports.first(cell + 1); port < end; port++) {
+      source -= ports.sign(port) * offsets[ports.trace(port)];
+    }
+
+    local.value[0] = properties.pressure(cell, 0);
+    local.storage[0] = terms[2 * cell];
+    local.source[0] = source;
+    return local;
+  }
+
+  @Override
+  public boolean balancesFluxes() {
+    return true;
+  }
+
+  /**
+   * Hands on the last solve's fluxes, and tells whether the wells let it stand. The properties must
+   * have its pressures. Collective.
+   */
+  boolean deliver(Drives drives) {
+    system.updateFluxes();
+    double[] v = system.faces().velocity;
+    double[] capillary = properties.capillaryPressure;
+    for (int face = 0; face < v.length; face++) {
+      if (domain.secondCell(face) != Subdomain.OUTSIDE) {
+        setTotal(
+            drives,
+            face,
+            capillary[domain.firstCell(face)] - capillary[domain.secondCell(face)],
+            leads.slopes[face]);
+      }
+    }
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      int face = boundaries.faces[k];
+      if (boundaries.openPhases(k) == 2) {
+        setTotal(
+            drives,
+            face,
+            capillary[domain.firstCell(face)] - capillary[boundaries.outside(k)],
+            boundaries.hasSaturation(k) ? leads.slopes[face] : 0);
+      } else {
+        drives.fix(face, throughBoundary(k, 0), throughBoundary(k, 1));
+      }
+    }
+
+    drives.share();
+    return deliverLinks(drives);
+  }
+
+  private void setTotal(Drives drives, int face, double capillaryDrop, double slope) {
+    double total =
+        (chosen[2 * face] + chosen[2 * face + 1]) * system.faces().velocity[face] + offsets[face];
+    drives.setTotal(face, total, leads.values[face] - slope * capillaryDrop, slope);
+  }
+
+  private double throughBoundary(int k, int phase) {
+    int face = boundaries.faces[k];
+    double v = system.faces().velocity[face];
+    return boundaries.kind(k, phase).isOpen()
+        ? chosen[2 * face + phase]
+            * v
+            * properties.compression(v >= 0 ? domain.firstCell(face) : boundaries.outside(k), phase)
+        : boundaries.outflow(k, phase, properties);
+  }
+
+  private boolean deliverLinks(Drives drives) {
+    double[] v = system.hubs().velocities;
+    for (int at = 0; at < linkFlux.length; at++) {
+      int link = at / 2;
+      linkDrives[at] = v[link] / wells.index(link) + (at % 2) * wells.capillaryPressure(link);
+      linkFlux[at] =
+          linkMobility(link, at % 2)
+              * wells.index(link)
+              * linkDrives[at]
+              * wells.compression(link, at % 2);
+    }
+    wells.trim(linkFlux, 0);
+    for (int link = 0; link < v.length; link++) {
+      int trace = ports.traceOf(link);
+      system.faces().flux[trace] = system.faces().mobility[trace] * v[link];
+      if (wells.injected(wells.wellOf(link)) >= 0) {
+        drives.fix(trace, linkFlux[2 * link], linkFlux[2 * link + 1]);
+      } else {
+        double total =
+            linkFlux[2 * link] / wells.compression(link, 0)
+                + linkFlux[2 * link + 1] / wells.compression(link, 1);
+        drives.setTotal(trace, total, 0, wells.index(link));
+      }
+    }
+    return wells.follow(system.hubs(), linkDrives);
+  }
+
+  /** Notes what the phases' fluxes, by trace and phase, have made of the last solve's. */
+  void compareWith(double[] flux, Drives drives) {
+    Medium medium = parts.medium();
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      double now = properties.pressure[cell];
+      double wetting = 1 / medium.packing(cell, 0, now);
+      double nonwetting = 1 / medium.packing(cell, 1, now);
+      double lag = 0;
+      for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
+        int trace = ports.trace(port);
+        double made = wetting * flux[2 * trace] + nonwetting * flux[2 * trace + 1];
+        if (drives.isFixed(trace)) {
+          // Its volume was found at the pressure before the solve, and will be found anew.
+          double before = now - system.unknowns()[cell];
+          made =
+              flux[2 * trace] / medium.packing(cell, 0, before)
+                  + flux[2 * trace + 1] / medium.packing(cell, 1, before);
+        }
+        lag += ports.sign(port) * (system.faces().flux[trace] + offsets[trace] - made);
+      }
+      lags[cell] = lag;
+    }
+  }
+
+  void visit(StateVisitor state) {
+    system.visit(state);
+    state.cells("lags", 1, lags);
+    state.faces("leads", 1, leads.values);
+  }
+}

@@ -1,0 +1,217 @@
+package traceflow.scheme.sequential;
+
+import java.util.Arrays;
+import traceflow.comm.Halo;
+import traceflow.comm.Reduction;
+import traceflow.comm.Timers;
+import traceflow.hybrid.TraceSystem;
+import traceflow.linalg.SolveOutcome;
+import traceflow.model.Numerics;
+import traceflow.model.TwoPhaseModel;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Attempt;
+import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.TwoPhaseScheme;
+
+/** Backward Euler steps of any length, each solved by turns for the pressure and the saturation. */
+public final class SequentialScheme extends TwoPhaseScheme {
+  private static final int MAX_ROUNDS = 30;
+
+  /** A step that needs more rounds than this is not followed by a longer one. */
+  private static final int EASY_ROUNDS = 6;
+
+  /**
+   * A step has settled when a round changes the saturations by this share of the step's own change,
+   * and the pressure's total fluxes lie within this share of those that the transport took.
+   */
+  private static final double SETTLED = 0.05;
+
+  /** The transport's residual in any cell, as a share of the step's error; and the least. */
+  private static final double TRANSPORT_SHARE = 0.05;
+
+  private static final double LEAST_RESIDUAL = 1e-11;
+
+  /** A mean change of the saturation in a round that never matters. */
+  private static final double AT_REST = 1e-9;
+
+  private final Properties properties;
+  private final Leads leads;
+  private final PressureEquation pressure;
+  private final Drives drives;
+  private final Relaxation relaxation;
+  private final CellBalances balances;
+  private final ImplicitTransport transport;
+  private final double transportLimit;
+  private final double[] flux;
+  private final double[] linkFlux;
+  private final Halo halo;
+
+  /** Volumes: the change in the last round, that in the whole step, and the mobile pores. */
+  private final double[] sums = new double[3];
+
+  /** Collective. */
+  public SequentialScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
+    super(domain, model, numerics, 1, timers);
+    properties = parts.properties();
+    leads = new Leads(parts, numerics.solver(), timers);
+    pressure =
+        new PressureEquation(
+            parts, leads, new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
+    accuracy.weigh(pressure.system.matrix().weights());
+    drives = new Drives(parts.ports());
+    relaxation = new Relaxation(parts.ports(), drives);
+    balances = new CellBalances(parts, drives);
+    transport = new ImplicitTransport(balances, numerics.solver());
+    transportLimit = numerics.solver().tolerance().orElse(1);
+    flux = new double[acceptedFlux.length];
+    linkFlux = new double[2 * parts.wells().linkCount()];
+    halo = domain.faces().halo(2);
+  }
+
+  @Override
+  public void attempt(Attempt attempt) {
+    timers.enter(Timers.Stage.ASSEMBLY);
+    beginStep(attempt);
+    guess();
+    boolean settled = false;
+    int transports = 0;
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+      // Once the saturations have settled, further rounds only make the phases fill the pores.
+      accuracy.aimAt(attempt.isStored && settled);
+      if (!((settled || takeMobilities(attempt)) && solvePressure(attempt))) {
+        return;
+      }
+      boolean wellsStand = pressure.deliver(drives);
+      boolean onlyFills = settled && wellsStand;
+      double miss =
+          onlyFills ? relaxation.repeat() : round == 0 ? relaxation.start() : relaxation.advance();
+      balances.begin(attempt.step);
+      if (!onlyFills) {
+        transports++;
+        if (!transport.solve(
+            Math.max(
+                LEAST_RESIDUAL,
+                Math.min(transportLimit, TRANSPORT_SHARE * accuracy.stepError())))) {
+          attempt.failure = "the transport does not converge";
+          return;
+        }
+        boolean blind = round == 0 && (bdf.isFirstStep() || attempt.followsChange);
+        settled = takeSaturations(miss) && wellsStand && !blind;
+      }
+      findFluxes();
+      movePhases();
+      pressure.compareWith(flux, drives);
+      accuracy.aimAt(attempt.isStored);
+      settled &= !onlyFills || keepsBounds();
+      if (settled && accuracy.affords(state)) {
+        judge(attempt);
+        attempt.stableStep = transports > EASY_ROUNDS ? attempt.step : Double.POSITIVE_INFINITY;
+        return;
+      }
+    }
+    attempt.failure = "the pressure and the saturations do not settle";
+  }
+
+  /** Half the last step's trend is a better start than none, and than all of it with its noise. */
+  private void guess() {
+    double reach = Math.min(1, bdf.ratio()) / 2;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      properties.setSaturation(
+          cell,
+          cell,
+          state.withinReach(cell, state.effectiveSaturation(cell) + reach * state.trend(cell)));
+      properties.pressure[cell] = state.pressure[cell];
+    }
+  }
+
+  private boolean takeMobilities(Attempt attempt) {
+    timers.enter(Timers.Stage.ASSEMBLY);
+    SolveOutcome outcome = leads.update(pressure.system.faces().velocity);
+    attempt.failure = outcome == SolveOutcome.CONVERGED ? "" : outcome.description();
+    pressure.chooseMobilities();
+    return !attempt.failed();
+  }
+
+  private boolean solvePressure(Attempt attempt) {
+    parts.wells().look();
+    pressure.prepare(checkSealed(attempt), attempt.step);
+    TraceSystem system = pressure.system;
+    if (!attempt.count(
+        system.solve(pressure, 0, accuracy.relative(), accuracy.absolute()), system.iterations())) {
+      return false;
+    }
+    system.accept();
+    boolean possible = true;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      properties.pressure[cell] += system.unknowns()[cell];
+      state.nextPressure[cell] = properties.pressure[cell];
+      possible &= parts.medium().canHold(cell, properties.pressure[cell]);
+    }
+    attempt.failure =
+        comm.any(!possible)
+            ? "the pressure falls so low that a density or the porosity vanishes"
+            : "";
+    return !attempt.failed();
+  }
+
+  /**
+   * Moves the properties to the transport's result, and tells whether they were near it.
+   * Collective.
+   */
+  private boolean takeSaturations(double fluxMiss) {
+    Arrays.fill(sums, 0);
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      double next = balances.saturations[balances.graph.node(cell)];
+      double volume = domain.owns(cell) ? parts.medium().mobileVolume[cell] : 0;
+      sums[0] += volume * Math.abs(next - properties.effectiveSaturation[cell]);
+      sums[1] += volume * Math.abs(next - state.effectiveSaturation(cell));
+      sums[2] += volume;
+      if (next != properties.effectiveSaturation[cell]) {
+        properties.setSaturation(cell, cell, next);
+      }
+    }
+    comm.allReduce(sums, sums.length, Reduction.SUM);
+    return sums[0] <= AT_REST * sums[2] || (sums[0] <= SETTLED * sums[1] && fluxMiss <= SETTLED);
+  }
+
+  private void findFluxes() {
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      if (!parts.ports().isWall(face)) {
+        balances.flux(face, balances.graph.nodeOn(face, 1), flux);
+      }
+    }
+    halo.update(flux);
+    int offset = 2 * domain.faceCount();
+    for (int link = 0; link < linkFlux.length / 2; link++) {
+      int cell = parts.ports().links().cells()[link];
+      Arrays.fill(flux, offset + 2 * link, offset + 2 * link + 2, 0);
+      if (cell >= 0 && domain.owns(cell)) {
+        balances.flux(parts.ports().traceOf(link), balances.graph.node(cell), flux);
+      }
+    }
+    if (linkFlux.length > 0) {
+      System.arraycopy(flux, offset, linkFlux, 0, linkFlux.length);
+      comm.allReduce(linkFlux, linkFlux.length, Reduction.SUM);
+      System.arraycopy(linkFlux, 0, flux, offset, linkFlux.length);
+    }
+  }
+
+  @Override
+  protected double[] flux() {
+    return flux;
+  }
+
+  @Override
+  protected void acceptOwn() {}
+
+  @Override
+  protected void visitOwn(StateVisitor visitor) {
+    pressure.visit(visitor);
+  }
+
+  @Override
+  public TraceSystem system() {
+    return pressure.system;
+  }
+}

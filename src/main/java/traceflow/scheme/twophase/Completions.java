@@ -1,0 +1,206 @@
+package traceflow.scheme.twophase;
+
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongArrayList;
+import com.carrotsearch.hppc.LongIntHashMap;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import traceflow.comm.Parcels;
+import traceflow.failure.BadInputException;
+import traceflow.hybrid.Ports;
+import traceflow.mesh.CellGeometry;
+import traceflow.model.Point;
+import traceflow.model.TwoPhaseModel;
+import traceflow.model.Well;
+import traceflow.partition.Subdomain;
+
+/**
+ * Where the wells are open to the cells. Each well's links run from its upper end down, and are
+ * alike on all ranks.
+ *
+ * @param indices by link, in m3
+ * @param falls by link: g . x at its middle, less that at the well's datum, in m2/s2
+ */
+record Completions(Ports.Links links, double[] indices, double[] falls) {
+  /** A piece below this share of its cell's width only grazes it. */
+  private static final double GRAZE = 1e-5;
+
+  /** A well's part in a cell, between two shares of its length. */
+  private record Piece(long cellId, double start, double end, double index) {
+    double middle() {
+      return (start + end) / 2;
+    }
+  }
+
+  /** Collective. */
+  static Completions of(Subdomain domain, Medium medium, TwoPhaseModel model) {
+    IntArrayList hubs = new IntArrayList();
+    LongArrayList cellIds = new LongArrayList();
+    DoubleArrayList indices = new DoubleArrayList();
+    DoubleArrayList falls = new DoubleArrayList();
+    List<List<Piece>> found =
+        domain.comm().computeTogether(() -> ownPieces(domain, medium, model.wells()));
+    for (int hub = 0; hub < found.size(); hub++) {
+      Well well = model.wells().get(hub);
+      double top = fall(model, well.from());
+      double rise = fall(model, well.to()) - top;
+      List<Piece> pieces = gather(domain, well, found.get(hub), rise < 0 ? -1 : 1);
+      double datum =
+          well.datum().map(point -> fall(model, point)).orElse(top + rise * pieces.get(0).middle());
+      for (Piece piece : pieces) {
+        // Cells share a well that runs along their border.
+        long sharers =
+            pieces.stream()
+                .filter(other -> other.start() < piece.middle() && piece.middle() < other.end())
+                .count();
+        hubs.add(hub);
+        cellIds.add(piece.cellId());
+        indices.add(piece.index() / (double) sharers);
+        falls.add(top + rise * piece.middle() - datum);
+      }
+    }
+    return new Completions(
+        new Ports.Links(hubs.toArray(), localCells(domain, model, hubs, cellIds)),
+        indices.toArray(),
+        falls.toArray());
+  }
+
+  private static double fall(TwoPhaseModel model, Point point) {
+    return IntStream.range(0, 3)
+        .mapToDouble(axis -> model.gravity().vector()[axis] * point.coordinates()[axis])
+        .sum();
+  }
+
+  private static List<List<Piece>> ownPieces(Subdomain domain, Medium medium, List<Well> wells) {
+    List<List<Piece>> pieces =
+        Stream.<List<Piece>>generate(ArrayList::new).limit(wells.size()).toList();
+    CellGeometry geometry = new CellGeometry(domain.mesh());
+    Well[] all = wells.toArray(Well[]::new);
+    double[] span = new double[2];
+    for (int cell = 0; cell < domain.cellCount() && all.length > 0; cell++) {
+      geometry.load(cell);
+      for (int w = 0; w < all.length && domain.owns(cell); w++) {
+        if (clip(geometry, all[w], span)) {
+          double[] permeability = new double[9];
+          medium.permeability(cell, geometry, permeability);
+          piece(domain.mesh().cellId(cell), geometry, permeability, all[w], span)
+              .ifPresent(pieces.get(w)::add);
+        }
+      }
+    }
+    return pieces;
+  }
+
+  /** Finds the shares of a well's length between which it lies in a cell, if there are any. */
+  private static boolean clip(CellGeometry cell, Well well, double[] span) {
+    span[0] = 0;
+    span[1] = 1;
+    for (int face = 0; face < cell.shape().faceCount() && span[0] < span[1]; face++) {
+      double first = cell.beyond(face, well.from().coordinates());
+      double last = cell.beyond(face, well.to().coordinates());
+      if (first > 0) {
+        span[0] = Math.max(span[0], last > 0 ? 1 : first / (first - last));
+      }
+      if (last > 0) {
+        span[1] = Math.min(span[1], first > 0 ? 0 : first / (first - last));
+      }
+    }
+    return span[0] < span[1];
+  }
+
+  private static Optional<Piece> piece(
+      long cellId, CellGeometry cell, double[] permeability, Well well, double[] span) {
+    int d = cell.shape().dimension();
+    double[] way = new double[3];
+    Arrays.setAll(
+        way,
+        axis -> axis < d ? well.to().coordinates()[axis] - well.from().coordinates()[axis] : 0);
+    double length = Math.sqrt(way[0] * way[0] + way[1] * way[1] + way[2] * way[2]);
+    if (length == 0 && d == 3) {
+      throw new BadInputException(
+          well.origin() + " has no length; give its two ends as from and to");
+    }
+    // A point of a flat mesh is a well through its thickness.
+    double inside = length == 0 ? 1 : length * (span[1] - span[0]);
+    if (length > 0 && inside < GRAZE * Math.pow(cell.volume(), 1.0 / d)) {
+      return Optional.empty();
+    }
+    double[] direction =
+        length == 0
+            ? new double[] {0, 0, 1}
+            : Arrays.stream(way).map(part -> part / length).toArray();
+    return Optional.of(
+        new Piece(
+            cellId, span[0], span[1], Peaceman.index(well, cell, permeability, direction, inside)));
+  }
+
+  /** All ranks' pieces, in the well's direction or against it. */
+  private static List<Piece> gather(Subdomain domain, Well well, List<Piece> own, int direction) {
+    double[] words =
+        Arrays.stream(
+                Parcels.join(
+                    domain
+                        .comm()
+                        .allGather(
+                            own.stream()
+                                .flatMapToDouble(
+                                    piece ->
+                                        DoubleStream.of(
+                                            (double) piece.cellId(),
+                                            piece.start(),
+                                            piece.end(),
+                                            piece.index()))
+                                .mapToLong(Double::doubleToRawLongBits)
+                                .toArray())))
+            .mapToDouble(Double::longBitsToDouble)
+            .toArray();
+    if (words.length == 0) {
+      double[] bounds = domain.mesh().bounds(domain.comm());
+      throw new BadInputException(
+              "%s runs from %s to %s, which is outside the mesh's cells; those lie between %s and %s"
+                  .formatted(
+                      well.origin(),
+                      CellGeometry.describe(well.from().coordinates()),
+                      CellGeometry.describe(well.to().coordinates()),
+                      CellGeometry.describe(bounds),
+                      CellGeometry.describe(Arrays.copyOfRange(bounds, 3, 6))))
+          .onAllRanks();
+    }
+    return IntStream.range(0, words.length / 4)
+        .mapToObj(
+            k ->
+                new Piece(
+                    (long) words[4 * k], words[4 * k + 1], words[4 * k + 2], words[4 * k + 3]))
+        .sorted(
+            Comparator.<Piece>comparingDouble(piece -> direction * piece.middle())
+                .thenComparingLong(Piece::cellId))
+        .toList();
+  }
+
+  private static int[] localCells(
+      Subdomain domain, TwoPhaseModel model, IntArrayList hubs, LongArrayList cellIds) {
+    LongIntHashMap counts = new LongIntHashMap();
+    for (int link = 0; link < hubs.size(); link++) {
+      if (counts.addTo(cellIds.get(link), 1) > Ports.MAX_LINKS) {
+        throw new BadInputException(
+                "%s passes a cell that has %d wells already; refine the mesh there"
+                    .formatted(model.wells().get(hubs.get(link)).origin(), Ports.MAX_LINKS))
+            .onAllRanks();
+      }
+    }
+    LongIntHashMap local = new LongIntHashMap();
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      if (counts.containsKey(domain.mesh().cellId(cell))) {
+        local.put(domain.mesh().cellId(cell), cell);
+      }
+    }
+    return Arrays.stream(cellIds.toArray()).mapToInt(id -> local.getOrDefault(id, -1)).toArray();
+  }
+}

@@ -1,0 +1,339 @@
+package traceflow.scheme.twophase;
+
+import java.util.Arrays;
+import traceflow.comm.Reduction;
+import traceflow.hybrid.Hubs;
+import traceflow.model.TwoPhaseModel;
+import traceflow.model.Well;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+import traceflow.physics.Fluid;
+
+/**
+ * The wells' controls, and the pressures in their bores. A link has a valve for each phase, so
+ * nothing flows against a well's purpose. All of this is alike on all ranks.
+ */
+public final class Wells {
+  /**
+   * A control gives way only to one that is stricter by this share, so that rounding cannot toggle
+   * them.
+   */
+  private static final double MARGIN = 1e-9;
+
+  /** A valve opens for a drive above this, in Pa. */
+  private static final double LEAST_DRIVE = 1e-6;
+
+  private static final double[] ANYWHERE = new double[3];
+
+  private final Subdomain domain;
+  private final Well[] wells;
+  private final Fluid[] fluids;
+  private final Completions completions;
+  private final int[] wellOf;
+  private final Properties properties;
+
+  /** By well, for the step being tried: the rate or infinity, and the pressure or NaN. */
+  private final double[] rates;
+
+  private final double[] limits;
+
+  /** By well: the pressure at the datum, and 1 where the rate is in control. */
+  final double[] pressures;
+
+  final double[] atRate;
+
+  /** By link and phase: 1 where the valve is open, and the last step's flux out of the cell. */
+  private final double[] valves;
+
+  final double[] lastFlux;
+
+  /** By link: the pressure in the bore, less that at the datum. */
+  private final double[] heads;
+
+  /** By link: what {@link #look} found in its cell: p_n, p_c, lambda_t and f_w. */
+  private final double[] cells;
+
+  /** Collective. */
+  Wells(Subdomain domain, TwoPhaseModel model, Completions completions, Properties properties) {
+    this.domain = domain;
+    this.completions = completions;
+    this.properties = properties;
+    wells = model.wells().toArray(Well[]::new);
+    fluids = model.fluids().toArray(Fluid[]::new);
+    wellOf = completions.links().hubs();
+    rates = new double[wells.length];
+    limits = new double[wells.length];
+    pressures = new double[wells.length];
+    atRate = model.wells().stream().mapToDouble(well -> well.rate().isPresent() ? 1 : 0).toArray();
+    valves = new double[2 * wellOf.length];
+    lastFlux = new double[valves.length];
+    heads = new double[wellOf.length];
+    cells = new double[4 * wellOf.length];
+    look();
+    for (int link = wellOf.length - 1; link >= 0; link--) {
+      pressures[wellOf[link]] = cells[4 * link];
+    }
+    for (int well = 0; well < wells.length; well++) {
+      openAll(well);
+    }
+  }
+
+  public int linkCount() {
+    return wellOf.length;
+  }
+
+  public int wellOf(int link) {
+    return wellOf[link];
+  }
+
+  public double index(int link) {
+    return completions.indices()[link];
+  }
+
+  /** The phase that a well injects, or -1. */
+  public int injected(int well) {
+    return wells[well].injected().orElse(-1);
+  }
+
+  /** 1 if a well takes fluid out of its cells, otherwise -1. */
+  private int direction(int well) {
+    return injected(well) < 0 ? 1 : -1;
+  }
+
+  /** The flux out of its cells that a well is held to, in m3/s; NaN if it is not. */
+  public double outflow(int well) {
+    return atRate[well] == 1 && rates[well] > 0 ? direction(well) * rates[well] : Double.NaN;
+  }
+
+  /** Takes the links' cells from the properties as they are now. Collective. */
+  public void look() {
+    Arrays.fill(cells, 0);
+    for (int link = 0; link < wellOf.length; link++) {
+      int cell = completions.links().cells()[link];
+      if (cell >= 0 && domain.owns(cell)) {
+        cells[4 * link] = properties.pressure[cell];
+        cells[4 * link + 1] = properties.capillaryPressure[cell];
+        cells[4 * link + 2] = properties.totalMobility[cell];
+        cells[4 * link + 3] = properties.fraction[2 * cell];
+      }
+    }
+    if (cells.length > 0) {
+      domain.comm().allReduce(cells, cells.length, Reduction.SUM);
+    }
+  }
+
+  public double capillaryPressure(int link) {
+    return cells[4 * link + 1];
+  }
+
+  public double totalMobility(int link) {
+    return cells[4 * link + 2];
+  }
+
+  /** A phase's density in a link's cell, over its reference density. */
+  public double compression(int link, int phase) {
+    return fluids[phase].compressibility().factor(cells[4 * link]);
+  }
+
+  /**
+   * The share of the total mobility that a phase passes a link with. An injected one has it all.
+   */
+  public double fraction(int link, int phase) {
+    return valves[2 * link + phase] * ifOpen(link, phase);
+  }
+
+  private double ifOpen(int link, int phase) {
+    int well = wellOf[link];
+    double own = phase == 0 ? cells[4 * link + 3] : 1 - cells[4 * link + 3];
+    return rates[well] == 0 ? 0 : injected(well) < 0 ? own : injected(well) == phase ? 1 : 0;
+  }
+
+  /** Sets the rates and the pressures for a step. */
+  void moveTo(StepRates step) {
+    for (int w = 0; w < wells.length; w++) {
+      Well well = wells[w];
+
+      rates[w] =
+          well.open().at(ANYWHERE, step.instant()) == 0
+              ? 0
+              : well.rate().isPresent()
+                  ? step.of(well.rate().get(), ANYWHERE)
+                  : Double.POSITIVE_INFINITY;
+      limits[w] =
+          well.pressure().isPresent()
+              ? well.pressure().get().at(ANYWHERE, step.instant())
+              : Double.NaN;
+    }
+    weighBores();
+  }
+
+  /** Between two links a bore holds the mixture of all that came in below, in the last step. */
+  private void weighBores() {
+    double mass = 0;
+    double volume = 0;
+    for (int link = wellOf.length - 1; link >= 0; link--) {
+      int well = wellOf[link];
+      if (link == wellOf.length - 1 || wellOf[link + 1] != well) {
+        mass = 0;
+        volume = 0;
+      }
+      for (int phase = 0; phase < 2; phase++) {
+        // Where nothing has flowed, the bore holds what would come first.
+        double first =
+            injected(well) >= 0
+                ? (injected(well) == phase ? 1 : 0)
+                : Math.abs(phase - cells[4 * link + 3]);
+        double flow =
+            Math.abs(lastFlux[2 * link + phase])
+                + LEAST_DRIVE * index(link) * totalMobility(link) * first;
+        mass += fluids[phase].density() * flow;
+        volume +=
+            flow
+                / fluids[phase]
+                    .compressibility()
+                    .factor(pressures[well] > 0 ? pressures[well] : cells[4 * link]);
+      }
+      heads[link] = mass / volume;
+    }
+    double[] falls = completions.falls();
+    for (int link = 0; link < wellOf.length; link++) {
+      boolean isTop = link == 0 || wellOf[link - 1] != wellOf[link];
+      heads[link] =
+          isTop
+              ? heads[link] * falls[link]
+              : heads[link - 1] + heads[link] * (falls[link] - falls[link - 1]);
+    }
+  }
+
+  private void openAll(int well) {
+    for (int at = 0; at < valves.length; at++) {
+      valves[at] = wellOf[at / 2] == well ? 1 : valves[at];
+    }
+  }
+
+  private boolean passes(int well) {
+    for (int link = firstLink(well); link < wellOf.length && wellOf[link] == well; link++) {
+      if (fraction(link, 0) + fraction(link, 1) > 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether any well sets the level of the pressure. */
+  boolean holdPressure() {
+    for (int well = 0; well < wells.length; well++) {
+      if (atRate[well] == 0 && passes(well)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Lets the wells answer a net inflow that a sealed domain cannot take. First those open that can
+   * carry it off; failing that, those that cause it go to their limits.
+   */
+  void relieve(double inflow) {
+    for (int side = 1; side >= -1 && !holdPressure(); side -= 2) {
+      for (int well = 0; well < wells.length; well++) {
+        if (side * direction(well) * inflow > 0
+            && !Double.isNaN(limits[well])
+            && (atRate[well] == 0) == (side > 0)) {
+          atRate[well] = 0;
+          openAll(well);
+        }
+      }
+    }
+  }
+
+  /** Sets the hubs for a solve. */
+  public void impose(Hubs hubs) {
+    for (int well = 0; well < wells.length; well++) {
+      if (!Double.isNaN(outflow(well)) && !passes(well)) {
+        openAll(well);
+      }
+      hubs.values[well] = atRate[well] == 0 ? limits[well] : pressures[well];
+      hubs.outflows[well] = outflow(well);
+    }
+    System.arraycopy(heads, 0, hubs.offsets, 0, heads.length);
+  }
+
+  /**
+   * Follows a solve, and tells whether it stands: no valve or control has had to change.
+   *
+   * @param drives by link and phase: the pressure in the cell, less that in the bore
+   */
+  public boolean follow(Hubs hubs, double[] drives) {
+    boolean stands = true;
+    for (int well = 0, link = 0; well < wells.length; well++) {
+      double flow = 0;
+      double level = 0;
+      double weight = 0;
+      boolean valvesStand = true;
+      for (; link < wellOf.length && wellOf[link] == well; link++) {
+        for (int phase = 0, at = 2 * link; phase < 2; phase++, at++) {
+          double drive = direction(well) * drives[at];
+          flow +=
+              fraction(link, phase)
+                  * compression(link, phase)
+                  * totalMobility(link)
+                  * index(link)
+                  * drive;
+          double valve = drive > LEAST_DRIVE ? 1 : drive < -LEAST_DRIVE ? 0 : valves[at];
+          valvesStand &= valve == valves[at] || ifOpen(link, phase) == 0;
+          valves[at] = valve;
+          level += index(link) * drives[at];
+          weight += index(link);
+        }
+      }
+      // A shut well shows the pressure of its cells.
+      pressures[well] = hubs.values[well] + (rates[well] == 0 ? level / weight : 0);
+      boolean givesWay =
+          rates[well] > 0
+              && (atRate[well] == 1
+                  ? direction(well) * (limits[well] - pressures[well])
+                      > MARGIN * Math.abs(limits[well])
+                  : flow > (1 + MARGIN) * rates[well]);
+      atRate[well] = givesWay ? 1 - atRate[well] : atRate[well];
+      stands &= valvesStand && !givesWay;
+    }
+    return stands;
+  }
+
+  /**
+   * Clears what the solver's tolerance has left in the links' fluxes: none runs backward, and a
+   * well at its rate passes just that.
+   *
+   * @param flux by link and phase, from {@code offset} on
+   */
+  public void trim(double[] flux, int offset) {
+    for (int well = 0, end = 0; well < wells.length; well++) {
+      int start = end;
+      double sum = 0;
+      for (; end < valves.length && wellOf[end / 2] == well; end++) {
+        flux[offset + end] = direction(well) * flux[offset + end] > 0 ? flux[offset + end] : 0;
+        sum += flux[offset + end];
+      }
+      for (int at = start; at < end && sum != 0 && !Double.isNaN(outflow(well)); at++) {
+        flux[offset + at] *= outflow(well) / sum;
+      }
+    }
+  }
+
+  private int firstLink(int well) {
+    int link = 0;
+    while (wellOf[link] != well) {
+      link++;
+    }
+    return link;
+  }
+
+  void visit(StateVisitor state) {
+    state.numbers("pressures", pressures);
+    state.numbers("at_rate", atRate);
+    state.numbers("valves", valves);
+    state.numbers("fluxes", lastFlux);
+    state.numbers("cells", cells);
+  }
+}
