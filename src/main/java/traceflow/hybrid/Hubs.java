@@ -167,12 +167,12 @@ public final class Hubs {
         tie += a[at + j];
       }
       for (int i = 0; i < n; i++) {
+        // Adding tie (T_i - T_i+1) leaves their sum alone, and makes the n traces equal.
+        a[at + i * n + i] += tie;
+        a[at + i * n + (i + 1) % n] -= tie;
         if (Double.isNaN(outflows[hub])) {
           matrix.isolate(row, i);
         } else {
-          // Adding tie (T_i - T_i+1) leaves their sum alone, and makes the n traces equal.
-          a[at + i * n + i] += tie;
-          a[at + i * n + (i + 1) % n] -= tie;
           residual[row * n + i] =
               (entries[entries.length - values.length + hub] - outflows[hub]) / n;
         }

@@ -50,32 +50,6 @@ public final class ScalarCell extends CellSystem {
     }
   }
 
-  /**
-   * Adds the resistance r g g^T to the cell's, for the part of v that goes beyond g . v = free.
-   * Follows the conductance and the drift.
-   */
-  public void resist(double[] g, double r, double free) {
-    double pull = 0;
-    double excess = -free;
-    for (int e = 0; e < count; e++) {
-      work[e] = 0;
-      outflows[e] = 0;
-      for (int f = 0; f < count; f++) {
-        work[e] += b[e * count + f] * g[f];
-        outflows[e] += b[f * count + e] * g[f];
-      }
-      pull += g[e] * work[e];
-      excess += g[e] * drift[e];
-    }
-    double share = r / (1 + r * pull);
-    for (int e = 0; e < count; e++) {
-      drift[e] -= share * work[e] * excess;
-      for (int f = 0; f < count; f++) {
-        b[e * count + f] -= share * work[e] * outflows[f];
-      }
-    }
-  }
-
   @Override
   boolean solve(FaceState state, int[] faces, int faceCount) {
     for (int f = 0; f < count; f++) {

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * @param injected the phase that goes in; none for a producer
  * @param rate of both phases together, in m3/s at their reference densities
  * @param pressure in the bore at the datum
- * @param datum if none, the middle of the highest open piece
+ * @param datum if none, the centre of the highest open cell
  * @param open shuts the well while it is 0
  */
 public record Well(

@@ -10,6 +10,8 @@ import traceflow.linalg.SolverSettings;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshOutline;
 import traceflow.model.CoefficientModel;
+import traceflow.model.Numerics;
+import traceflow.model.TwoPhaseModel;
 import traceflow.output.Writers;
 
 /**
@@ -65,28 +67,55 @@ public record MemoryEstimate(
     double own = cells / ranks;
     // A rank also stores a layer of cells around its own.
     double stored = ranks == 1 ? own : Math.min(cells, own + 2 * d * Math.pow(own, (d - 1.0) / d));
-    int k = CellShape.simplex(d).faceCount();
-    int outputRow = Double.BYTES * (5 * n + (2 * n + 2 + 4 * n * k));
+    int k = mesh.shapes().keySet().stream().mapToInt(CellShape::faceCount).max().orElseThrow();
+    Numerics.SchemeName scheme = definition.numerics().scheme();
+    int faceWords =
+        switch (scheme) {
+          case COUPLED -> 4 * n;
+          case SEQUENTIAL -> 6;
+          case DG -> 12;
+        };
+    int outputRow = Double.BYTES * (5 * n + (2 * n + 2 + faceWords * k));
     return new MemoryEstimate(
         cells,
         ranks,
-        stored * bytesPerCell(d, k, n, definition.numerics().solver()),
+        stored * bytesPerCell(d, k, n, definition),
         outputRow,
         definition.mesh().readingBytes() * (double) mesh.cellCount());
   }
 
-  /** For cells of k faces, each with n traces. */
-  private static double bytesPerCell(int dimension, int k, int n, SolverSettings solver) {
+  /** For cells of k faces, and n equations. */
+  private static double bytesPerCell(int dimension, int k, int n, Case definition) {
+    SolverSettings solver = definition.numerics().solver();
+    double meshAndRock = 96 + 22 * k + 8 * k * k;
+    double scalar = systemBytes(dimension, k, 1, solver);
+    int corners = k == dimension + 1 ? k : 1 << dimension;
+    return meshAndRock
+        + switch (definition.numerics().scheme()) {
+          case COUPLED -> systemBytes(dimension, k, n, solver);
+          case SEQUENTIAL ->
+              350
+                  + 100 * k
+                  + scalar
+                      * (definition.model() instanceof TwoPhaseModel flow && flow.hasCapillarity()
+                          ? 1.7
+                          : 1);
+          case DG -> 100 + 200 * k + 8 * corners * corners * (k + 1) + 2 * scalar;
+        };
+  }
+
+  /** A trace system with n traces on a face, and the state that goes with it. */
+  private static double systemBytes(int dimension, int k, int n, SolverSettings solver) {
     double faces = k / 2.0;
-    double meshAndRock = 80 + 17 * k + 12 * k * k;
     double states = 84 * n + faces * (24 + 108 * n);
-    double matrixAndFactors = faces * (2 * k - 1) * (16 * n * n + 12) * (dimension == 2 ? 1.1 : 1);
+    double matrixAndFactors =
+        faces * (2 * k - 1) * (16 * n * n + (n == 1 ? 4 : 12)) * (dimension == 2 ? 1.1 : 1);
     int vectors = solver.method() == SolverSettings.Method.GMRES ? solver.restart() + 3 : 7;
     double levels =
         solver.preconditioner() == SolverSettings.Preconditioning.ILU0
             ? 0
             : MULTIGRID[dimension - 1];
-    return meshAndRock
+    return 4 * k * k
         + states
         + matrixAndFactors * (1 + levels)
         + faces * n * Double.BYTES * vectors;

@@ -5,10 +5,14 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import traceflow.comm.Communicator;
 import traceflow.linalg.SmallMatrices;
+import traceflow.mesh.Box;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.SingleCells;
@@ -19,7 +23,7 @@ class RaviartThomasTest {
   /** The closed form, times the mass matrix of the paper's basis (3), is the identity. */
   @Test
   void theClosedFormInvertsTheMassMatrix() {
-    for (CellShape shape : CellShape.values()) {
+    for (CellShape shape : Stream.of(1, 2, 3).map(CellShape::simplex).toList()) {
       CellGeometry cell = SingleCells.random(shape, new Random(3));
       int faces = shape.faceCount();
       double[] b = new double[faces * faces];
@@ -61,7 +65,7 @@ class RaviartThomasTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"SEGMENT", "TRIANGLE", "TETRAHEDRON"})
   void lumpingGivesTwoPointFluxesOnARegularSimplex(CellShape shape) {
     double[][] corners = {
       {0, 0, 0},
@@ -80,5 +84,27 @@ class RaviartThomasTest {
             .mapToDouble(k -> k / faces == k % faces ? 2 * cell.area(0) / centerToFace : 0)
             .toArray();
     assertThat(b).containsExactly(expected, within(1e-12));
+  }
+
+  /** On a box, RT0's mass matrix is l / (k A) [1/3, -1/6; -1/6, 1/3] for each pair of faces. */
+  @ParameterizedTest
+  @CsvSource({"LUMPED, 2, 0", "EXACT, 4, 2"})
+  void aBoxHasTwoPointFluxesOrTheExactMatrix(
+      Quadrature quadrature, double diagonal, double opposite) {
+    double[] size = {2, 3, 0.5};
+    double[] tensor = {5, 0, 0, 0, 7, 0, 0, 0, 0.1};
+    CellGeometry cell =
+        new CellGeometry(
+                new Box(size, new int[] {1, 1, 1}, CellShape.HEXAHEDRON)
+                    .slice(Communicator.alone()))
+            .load(0);
+    double[] b = new double[36];
+    new RaviartThomas(quadrature).inverseMass(cell, tensor, b, 0, 6, 1);
+    for (int k = 0; k < 36; k++) {
+      int axis = k / 12;
+      double factor = k / 6 == k % 6 ? diagonal : axis == k % 6 / 2 ? opposite : 0;
+      assertThat(b[k])
+          .isCloseTo(factor * tensor[4 * axis] * 3 / (size[axis] * size[axis]), within(1e-13));
+    }
   }
 }

@@ -109,6 +109,7 @@ class FormulaModelTest {
           unknowns.u.source=log(v - 1.5)              | unknowns.u.source is NaN at
           unknowns.u.diffusion={w = 1}                | unknown key unknowns.u.diffusion.w
           unknowns.u.diffusion=[[1, 2], [3, 4]]       | equal to the entry across the diagonal
+          unknowns.u.diffusion=-1                     | it must be above 0
           unknowns.t={initial = 0}                    | cannot name an unknown
           boundaries.left={u = {value = 1}}           | no group of boundary faces named 'left'
           boundaries.xmin.u={value = 1, inflow = 1}   | cannot stand beside value
@@ -119,5 +120,28 @@ class FormulaModelTest {
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
     assertThat(folder).isEmptyDirectory();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "storage = 0, diffusion = 1, source = '3 * (1 - u)'; 0; 0; 0.1926",
+        "storage = 0, diffusion = '1 + 10 * u^2'; 0; 1; 0.6923",
+        "diffusion = 1e-9, source = '1000 * (2 - u)'; 2; 2; 2"
+      })
+  void steadyAndStiffEquationsReachTheirExactIntegral(
+      String equation, double left, double right, double integral) {
+    Result result =
+        Simulation.parse(
+                """
+    mesh.box = { size = [1], cells = [100] }
+    unknowns.u = { initial = 0, %s }
+    boundaries = { xmin.u.value = %s, xmax.u.value = %s }
+    time = { end = 1, step = 0.1 }
+    """
+                    .formatted(equation, left, right))
+            .run(folder);
+    assertThat(Cases.last(Cases.history(result, "integral:u"))).isCloseTo(integral, within(1e-3));
   }
 }

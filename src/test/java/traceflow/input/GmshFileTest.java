@@ -86,10 +86,9 @@ class GmshFileTest {
           20 1 0 0        | 20 1,5 0 0      | :11: expected a number but found '1,5'
           20 1 0 0        | 10 1 0 0        | :11: node 10 is defined twice
           20 1 0 0        | 20 0.5 0.5 0    | :20: the cell at (0.5, 0.5, 0) is flat
-          40 0 1 0        | 40 0 1 0.5      | :22: the file has only triangles, and they leave
+          40 0 1 0        | 40 0 1 0.5      | :22: the file has only surface cells, and they leave
           1 10 40 30      | 1 10 41 30      | :22: an element uses node 41
-          5 2 2 1 1 10    | 5 3 2 1 1 20 10 | :22: the mesh has quadrilaterals
-          5 2 2 1 1 10    | 5 9 2 1 1 10    | :22: element type 9 is not of first order
+          5 2 2 1 1 10    | 5 34 2 1 1 10   | :22: element type 34 is not read
           2 1 10 20 30    | 2 1 30 20 10    | :22: this cell shares a face with two others
           1 10 40 30      | 1 10 40 50      | :22: the mesh falls into pieces
           $EndElements    | ""              | the file ends where $EndElements should follow
@@ -148,6 +147,15 @@ class GmshFileTest {
   @ParameterizedTest
   @CsvSource({
     "square,42",
+    "square_quad,196",
+    "hybrid_triquad,55",
+    "gmsh-qua-8node,4",
+    "quads-q3,4",
+    "cube_q2,24",
+    "gmsh-hex-20node,4",
+    "hybrid_3d_cube,177",
+    "hybrid_hexwedge,102",
+    "pyr_tet,210",
     "square_bin,42",
     "square_bin_physnames,242",
     "square_periodic,180",

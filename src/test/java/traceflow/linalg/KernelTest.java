@@ -74,7 +74,7 @@ class KernelTest {
             2,
             ExchangeMode.NONZERO,
             matrix -> {
-              Ilu0 ilu = new Ilu0(matrix);
+              Smoother ilu = Smoother.of(matrix);
               assertThat(ilu.update()).isTrue();
               return ilu::apply;
             });

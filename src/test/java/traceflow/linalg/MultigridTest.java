@@ -148,7 +148,7 @@ class MultigridTest {
           RankRun run = new RankRun(comm, definition);
           run.advance(Observer.NONE);
           BlockMatrix matrix = run.scheme().system().matrix();
-          Ilu0 ilu = new Ilu0(matrix);
+          Smoother ilu = Smoother.of(matrix);
           double[] r = new Random(comm.rank()).doubles(matrix.length()).toArray();
           for (Preconditioner.WithProduct preconditioner :
               List.of(ilu, new Multigrid(matrix, ilu))) {

@@ -11,6 +11,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import traceflow.comm.Communicator;
 import traceflow.comm.ThreadRanks;
 
 class MeshTest {
@@ -40,9 +41,17 @@ class MeshTest {
     FaceMatching faces = new FaceMatching(mesh);
     double[] areas = new double[1 + 2 * size.length];
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      // A pyramid has twice the volume of the tetrahedra beside it.
+      double halves = mesh.shape(cell) == shape ? 2 : 1;
       assertThat(geometry.load(cell).volume())
-          .isCloseTo(boxVolume / mesh.cellCount(), withinPercentage(1e-9));
-      for (int face = 0; face < shape.faceCount(); face++) {
+          .isCloseTo(
+              halves
+                  / 2
+                  * boxVolume
+                  / box(shape).outline(Communicator.alone()).cellCount()
+                  / Math.pow(4, size.length),
+              withinPercentage(1e-9));
+      for (int face = 0; face < mesh.faceCount(cell); face++) {
         int slot = mesh.firstSlot(cell) + face;
         assertThat(faces.partner(slot) == FaceMatching.NONE)
             .isEqualTo(mesh.boundary(slot) != Labels.NONE);
@@ -52,6 +61,9 @@ class MeshTest {
     for (int side = 0; side < 2 * size.length; side++) {
       assertThat(areas[1 + side]).isCloseTo(boxVolume / size[side / 2], withinPercentage(1e-9));
     }
+    assertThat(mesh.outline().cellCount())
+        .isEqualTo(mesh.cellCount())
+        .isEqualTo((long) box(shape).outline(Communicator.alone()).cellCount(2));
     assertThat(mesh.outline().vertexCount())
         .isEqualTo(
             Arrays.stream(box(shape).cells()).reduce(1, (product, n) -> product * (4 * n + 1)))

@@ -2,15 +2,36 @@ package traceflow.mesh;
 
 import java.util.Arrays;
 import java.util.Random;
+import java.util.stream.IntStream;
+import traceflow.comm.Communicator;
 
 /** Cells that stand alone. */
 public final class SingleCells {
   private SingleCells() {}
 
-  /** Of either orientation. */
+  /**
+   * Of either orientation, with flat faces; a hexahedron, a prism or a pyramid is a tapered one.
+   */
   public static CellGeometry random(CellShape shape, Random random) {
     double[][] points = new double[shape.vertexCount()][];
-    Arrays.setAll(points, k -> Arrays.copyOf(random.doubles(shape.dimension()).toArray(), 3));
+    int d = shape.dimension();
+    CellGeometry unit =
+        new CellGeometry(
+                new Box(
+                        Arrays.copyOf(new double[] {1, 1, 1}, d),
+                        Arrays.copyOf(new int[] {1, 1, 1}, d),
+                        shape)
+                    .slice(Communicator.alone()))
+            .load(0);
+    double[] map = random.doubles(12).toArray();
+    // A projective map keeps planes flat.
+    Arrays.setAll(
+        points,
+        k ->
+            IntStream.range(0, 3)
+                .mapToDouble(
+                    axis -> axis < d ? row(map, axis, unit, k) / (1 + row(map, 3, unit, k)) : 0)
+                .toArray());
     return of(shape, points);
   }
 
@@ -20,5 +41,11 @@ public final class SingleCells {
     Arrays.setAll(corners, k -> builder.addVertex(k, points[k][0], points[k][1], points[k][2]));
     builder.addCell(0, 0, shape, Labels.NONE, corners);
     return new CellGeometry(builder.build(MeshOutline.EMPTY)).load(0);
+  }
+
+  private static double row(double[] map, int row, CellGeometry cell, int corner) {
+    return IntStream.range(0, 3)
+        .mapToDouble(axis -> map[3 * row + axis] * cell.corner(corner, axis))
+        .sum();
   }
 }

@@ -144,6 +144,15 @@ class RestartTest {
                     "fluids.nonwetting.compressibility=ideal_gas",
                     "fluids.nonwetting.reference_pressure=1e5"))
             .read(),
+        new CaseReference(
+                Path.of("examples/five-spot.toml"), List.of(ilu, "mesh.box.cells=[5, 5, 3]"))
+            .read(),
+        new CaseReference(
+                Path.of("examples/five-spot.toml"),
+                List.of(ilu, "mesh.box.cells=[5, 5, 3]", "scheme.name=coupled"))
+            .read(),
+        new CaseReference(Cases.MCWHORTER, List.of(ilu, "scheme.name=sequential", "time.end=3000"))
+            .read(),
         Case.of(
             CaseFile.parse(
                 "mesh.box = {size = [1, 1, 1], cells = [3, 3, 2]}\ntime.end = 1\n" + ilu,

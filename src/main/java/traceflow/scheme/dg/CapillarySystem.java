@@ -25,8 +25,7 @@ import traceflow.scheme.twophase.Properties;
  * V dSe / dt = (the last step's rate) + kappa (the outflow of u_c, less that of the last step)
  * </pre>
  *
- * kappa is the largest a f_n^2 + b f_w^2 around the cell, for either direction of flow. That bounds
- * what a change of p_c moves, through u_c and through the total flux.
+ * kappa is the largest a b / (a + b) around the cell, for either direction of flow.
  */
 final class CapillarySystem implements CellEquations {
   /** What passes a barrier: enough to tell when the phase would cross it. */
@@ -43,10 +42,7 @@ final class CapillarySystem implements CellEquations {
   private final ScalarCell local = new ScalarCell();
   private final Halo halo;
 
-  /**
-   * By face: the greatest a; the sign of the port that bars a phase, or 0; u_c at such a barrier;
-   * and the greatest b.
-   */
+  /** By face: kappa, and the sign of the port that bars a phase, or 0. */
   private final double[] links;
 
   /** By cell: the outflow of u_c in the last step, and in the one being tried. */
@@ -63,8 +59,8 @@ final class CapillarySystem implements CellEquations {
     domain = parts.domain();
     ports = parts.ports();
     properties = parts.properties();
-    halo = domain.faces().halo(4);
-    links = new double[4 * domain.faceCount()];
+    halo = domain.faces().halo(2);
+    links = new double[2 * domain.faceCount()];
     lastOutflow = new double[domain.cellCount()];
     outflow = new double[domain.cellCount()];
     Arrays.fill(system.faces().mobility, 1);
@@ -74,18 +70,14 @@ final class CapillarySystem implements CellEquations {
   /** Collective. */
   void prepare() {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      links[4 * face] = flows.greatest(face, 0);
-      links[4 * face + 3] = flows.greatest(face, 1);
-      links[4 * face + 1] = 0;
+      double a = flows.greatest(face, 0);
+      double b = flows.greatest(face, 1);
+      links[2 * face] = a + b > 0 ? a * b / (a + b) : 0;
+      links[2 * face + 1] = 0;
       for (int phase = 0; phase < 2; phase++) {
         if (flows.isBarred(face, phase)) {
-          // The extended capillary pressure condition: p_c may jump, and the phase is at rest.
-          links[4 * face + 1] = flows.donor(face, phase) % 2 == 0 ? 1 : -1;
-          double other =
-              flows.chosen[2 * face + 1 - phase] < Properties.ABSENT
-                  ? 0
-                  : flows.velocity(face, 1 - phase);
-          links[4 * face + 2] = phase == 0 ? other : -other;
+          // The extended capillary pressure condition: p_c may jump, and the cells see a wall.
+          links[2 * face + 1] = flows.donor(face, phase) % 2 == 0 ? 1 : -1;
         }
       }
     }
@@ -117,21 +109,14 @@ final class CapillarySystem implements CellEquations {
             properties.totalMobility[cell],
             properties.density(cell, 1) - properties.density(cell, 0),
             local);
-    double wetting = properties.fraction[2 * cell];
-    double nonwetting = properties.fraction[2 * cell + 1];
-    double kappa = wetting * nonwetting;
+    double kappa = properties.fraction[2 * cell] * properties.fraction[2 * cell + 1];
     for (int e = 0; e < count; e++) {
-      int at = 4 * ports.trace(first + e);
-      kappa =
-          Math.max(kappa, links[at] * nonwetting * nonwetting + links[at + 3] * wetting * wetting);
+      kappa = Math.max(kappa, links[2 * ports.trace(first + e)]);
       if (isBarring(first + e)) {
         local.throttle(e, SKIN);
       }
     }
-    for (int e = 0; e < count; e++) {
-      local.drift[e] +=
-          isBarring(first + e) ? ports.sign(first + e) * atBarrier(ports.trace(first + e)) : 0;
-    }
+
     local.value[0] = properties.capillaryPressure[cell];
     local.slope[0] = -properties.capillarySlope[cell];
     local.weight = kappa;
@@ -143,11 +128,7 @@ final class CapillarySystem implements CellEquations {
   }
 
   private boolean isBarring(int port) {
-    return links[4 * ports.trace(port) + 1] == ports.sign(port);
-  }
-
-  private double atBarrier(int face) {
-    return links[4 * face + 2];
+    return links[2 * ports.trace(port) + 1] == ports.sign(port);
   }
 
   /**
@@ -155,13 +136,13 @@ final class CapillarySystem implements CellEquations {
    * it.
    */
   double inCells(int face) {
-    return links[4 * face + 1] == 0 ? flows.capillary[face] : atBarrier(face);
+    return links[2 * face + 1] == 0 ? flows.capillary[face] : 0;
   }
 
   /** Passes the last solve's u_c to the flows. */
   void deliver() {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      if (links[4 * face + 1] == 0 && flows.openPhases(face) == 2) {
+      if (links[2 * face + 1] == 0 && flows.openPhases(face) == 2) {
         flows.setCapillary(face, system.faces().velocity[face]);
       }
     }
@@ -172,7 +153,7 @@ final class CapillarySystem implements CellEquations {
         outflow[cell] += velocity[e];
         int face = ports.trace(port);
         if (isBarring(port) && face < domain.ownedFaceCount()) {
-          flows.setCapillary(face, (ports.sign(port) * velocity[e] - atBarrier(face)) / SKIN);
+          flows.setCapillary(face, ports.sign(port) * velocity[e] / SKIN);
         }
       }
     }

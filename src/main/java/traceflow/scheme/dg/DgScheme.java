@@ -22,12 +22,12 @@ public final class DgScheme extends TwoPhaseScheme {
   private static final int MAX_TURNS = 4;
 
   /**
-   * The share by which a predicted p_c may miss the step's result. Where p_c vanishes, its change
-   * over {@link #WET_SCALE} of the saturation is the measure.
+   * A predicted p_c may always miss by what this much saturation makes, and never by this share of
+   * itself.
    */
-  private static final double CAPILLARY_MISS = Double.parseDouble(System.getProperty("CM", "0.05"));
+  private static final double LEAST_MISS = 2e-3;
 
-  private static final double WET_SCALE = 1e-3;
+  private static final double GREATEST_SHARE = 0.1;
 
   private final Properties properties;
   private final FaceFlows flows;
@@ -47,11 +47,7 @@ public final class DgScheme extends TwoPhaseScheme {
             parts, flows, bdf, new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
     pressure =
         new PressureSystem(
-            parts,
-            flows,
-            bdf,
-            acceptedFlux,
-            new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
+            parts, flows, bdf, new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
     accuracy.weigh(capillary.system.matrix().weights());
     accuracy.weigh(pressure.system.matrix().weights());
     advection = new PhaseAdvection(parts, flows);
@@ -73,24 +69,9 @@ public final class DgScheme extends TwoPhaseScheme {
     advection.takeVelocities(pressure, capillary);
     transport.attempt(advection, state.shares, attempt.step);
     movePhases();
-    double miss = 0;
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      parts.medium().retention(cell).law().evaluate(state.nextEffectiveSaturation(cell), values);
-      state.nextPressure[cell] =
-          properties.pressure(cell, 0)
-              + pressure.system.unknowns()[cell]
-              + values.capillaryPressure;
-      double scale =
-          Math.abs(values.capillaryPressure) + WET_SCALE * Math.abs(values.capillarySlope);
-      miss =
-          Math.max(
-              miss,
-              scale > 0
-                  ? Math.abs(capillary.predicted(cell) - values.capillaryPressure) / scale
-                  : 0);
-    }
+    double miss = takePressures();
     judge(attempt);
-    attempt.error = Math.max(attempt.error, comm.max(miss) / CAPILLARY_MISS);
+    attempt.error = Math.max(attempt.error, miss);
     attempt.stableStep = flows.stableStep();
   }
 
@@ -98,13 +79,13 @@ public final class DgScheme extends TwoPhaseScheme {
   private boolean findVelocities(Attempt attempt) {
     boolean sealed = checkSealed(attempt);
     for (int pass = 0; pass < MAX_PASSES; pass++) {
-      flows.choose();
+      flows.choose(pass > 1);
       capillary.prepare();
       if (!solve(capillary.system, capillary, attempt)) {
         return false;
       }
       capillary.deliver();
-      flows.choose();
+      flows.choose(pass > 1);
       pressure.prepare(sealed, capillary.system.faces());
       if (!solve(pressure.system, pressure, attempt)) {
         return false;
@@ -151,5 +132,38 @@ public final class DgScheme extends TwoPhaseScheme {
   @Override
   public TraceSystem system() {
     return pressure.system;
+  }
+
+  /**
+   * Sets the pressures that go with the moved phases. Returns by how much the predicted p_c missed
+   * theirs, over what is allowed: a step that is too long to be stable misses by more than it
+   * changes. Collective.
+   */
+  private double takePressures() {
+    double share = 0;
+    double miss = 0;
+    double change = 0;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      double next = state.nextEffectiveSaturation(cell);
+      parts.medium().retention(cell).law().evaluate(next, values);
+      state.nextPressure[cell] =
+          properties.pressure(cell, 0)
+              + pressure.system.unknowns()[cell]
+              + values.capillaryPressure;
+      double error = Math.abs(capillary.predicted(cell) - values.capillaryPressure);
+      if (values.capillarySlope < 0) {
+        // The slope's term stands in where p_c vanishes.
+        share =
+            Math.max(
+                share,
+                error
+                    / (Math.abs(values.capillaryPressure)
+                        - RockLaw.END_ZONE * values.capillarySlope));
+        miss = Math.max(miss, error / -values.capillarySlope);
+        change = Math.max(change, Math.abs(next - state.effectiveSaturation(cell)));
+      }
+    }
+    return Math.max(
+        comm.max(share) / GREATEST_SHARE, comm.max(miss) / (LEAST_MISS + comm.max(change) / 2));
   }
 }

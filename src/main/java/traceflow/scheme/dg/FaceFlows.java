@@ -128,9 +128,13 @@ final class FaceFlows {
         && sides.fraction[2 * (donor ^ 1) + phase] >= Properties.ABSENT;
   }
 
-  void choose() {
+  /**
+   * With {@code onlyClosing}, a face that is open to one phase gets no more, which ends any cycle.
+   */
+  void choose(boolean onlyClosing) {
     for (int at = 0; at < chosen.length; at++) {
-      chosen[at] = upwind(at / 2, at % 2);
+      double next = upwind(at / 2, at % 2);
+      chosen[at] = onlyClosing && openPhases(at / 2) == 1 ? Math.min(chosen[at], next) : next;
     }
   }
 

@@ -15,6 +15,9 @@ import traceflow.scheme.twophase.Properties;
  * </pre>
  */
 final class PhaseAdvection implements Advection {
+  /** A share of the pores from which the wetting phase can carry a total flux by itself. */
+  private static final double AMPLE = 0.02;
+
   private final Parts parts;
   private final Subdomain domain;
   private final FaceFlows flows;
@@ -65,10 +68,11 @@ final class PhaseAdvection implements Advection {
       }
       return;
     }
-    if (flows.isBarred(face, 0) != flows.isBarred(face, 1)) {
-      int carrier = flows.isBarred(face, 0) ? 1 : 0;
-      flux[carrier] = velocities[2 * face];
-      flux[1 - carrier] = 0;
+    // A total flux that was solved for with older directions must not push through a barrier.
+    double total = velocities[2 * face];
+    if (flows.isBarred(face, 1) && (total >= 0 ? first : second)[0] > AMPLE) {
+      flux[0] = total;
+      flux[1] = 0;
       return;
     }
     points.setSaturation(0, domain.firstCell(face), first[0] / (first[0] + first[1]));

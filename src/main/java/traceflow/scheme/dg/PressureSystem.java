@@ -39,19 +39,14 @@ final class PressureSystem implements CellEquations {
   private final ScalarCell local = new ScalarCell();
   private final Halo halo;
 
-  /** By face: the skin and the offset of u_t = skin u_a + offset; and b / (a + b). */
+  /** By face: u_t = skin u_a + offset. */
   private final double[] links;
-
-  /** By face and phase: the fluxes of the last step. */
-  private final double[] lastFlux;
-
-  private final double[] exchange = new double[Ports.MAX];
 
   private boolean sealed;
 
   /** Collective. */
-  PressureSystem(Parts parts, FaceFlows flows, Bdf bdf, double[] lastFlux, TraceSystem system) {
-    this.lastFlux = lastFlux;
+  PressureSystem(Parts parts, FaceFlows flows, Bdf bdf, TraceSystem system) {
+
     this.parts = parts;
     this.flows = flows;
     this.bdf = bdf;
@@ -59,8 +54,8 @@ final class PressureSystem implements CellEquations {
     domain = parts.domain();
     ports = parts.ports();
     properties = parts.properties();
-    halo = domain.faces().halo(3);
-    links = new double[3 * domain.faceCount()];
+    halo = domain.faces().halo(2);
+    links = new double[2 * domain.faceCount()];
     Arrays.fill(system.faces().mobility, 1);
     system.startFrom(
         IntStream.range(0, domain.cellCount())
@@ -81,10 +76,10 @@ final class PressureSystem implements CellEquations {
       double skin = skin(face, flows.chosen[2 * face] + flows.chosen[2 * face + 1]);
       double prescribed = flows.prescribed(face, 0) + flows.prescribed(face, 1);
       boolean open = flows.openPhases(face) > 0;
-      links[3 * face] = open ? skin : 1;
-      links[3 * face + 1] =
+      links[2 * face] = open ? skin : 1;
+      links[2 * face + 1] =
           open ? skin * flows.capillaryShare(face) * flows.capillary[face] + prescribed : 0;
-      links[3 * face + 2] = open ? flows.capillaryShare(face) : Double.NaN;
+
       system.faces().fixFlux(face, 0, prescribed);
     }
     halo.update(links);
@@ -124,41 +119,27 @@ final class PressureSystem implements CellEquations {
     double total = properties.totalMobility[cell];
     parts.conductances().load(cell, total, properties.density(cell, 0), local);
     for (int e = 0; e < count; e++) {
-      if (links[3 * ports.trace(first + e)] < 1) {
-        local.throttle(e, links[3 * ports.trace(first + e)]);
+      if (links[2 * ports.trace(first + e)] < 1) {
+        local.throttle(e, links[2 * ports.trace(first + e)]);
       }
     }
     for (int e = 0; e < count; e++) {
-      local.drift[e] += ports.sign(first + e) * links[3 * ports.trace(first + e) + 1];
+      local.drift[e] += ports.sign(first + e) * links[2 * ports.trace(first + e) + 1];
     }
-    foreseeCapillarity(cell, first, count);
+
     double[] shares = parts.state().shares;
     double defect = shares[2 * cell] + shares[2 * cell + 1] - 1;
     local.value[0] = properties.pressure(cell, 0);
     local.slope[0] = 1;
     local.storage[0] =
         sealed && domain.mesh().cellId(cell) == 0 ? total * parts.conductances().typical(cell) : 0;
+    // A much shorter step must not make up the whole defect of a longer one.
+    double time = Math.max(bdf.implicitStep(), bdf.isFirstStep() ? 0 : bdf.lastStep() / 2);
     local.source[0] =
         parts.sources().rate(cell, 0)
             + parts.sources().rate(cell, 1)
-            + medium.mobileVolume[cell] * defect / bdf.implicitStep();
+            + medium.mobileVolume[cell] * defect / time;
     return local;
-  }
-
-  /**
-   * A flow that trades one phase of a cell for the other changes p_c, which then opposes it. Where
-   * that outruns the step, as above a capillary fringe, it must be foreseen.
-   */
-  private void foreseeCapillarity(int cell, int first, int count) {
-    double last = 0;
-    for (int e = 0; e < count; e++) {
-      int face = ports.trace(first + e);
-      double share = links[3 * face + 2];
-      exchange[e] = Double.isNaN(share) ? 0 : share - properties.fraction[2 * cell + 1];
-      last += exchange[e] * ports.sign(first + e) * (lastFlux[2 * face] + lastFlux[2 * face + 1]);
-    }
-    double stiffness = -properties.capillarySlope[cell] / parts.medium().mobileVolume[cell];
-    local.resist(exchange, stiffness * bdf.implicitStep(), last);
   }
 
   /** Passes the last solve's u_a to the flows. Collective. */
@@ -167,7 +148,7 @@ final class PressureSystem implements CellEquations {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       double total = system.faces().flux[face];
       flows.wetting[face] =
-          flows.openPhases(face) == 0 ? 0 : (total - links[3 * face + 1]) / links[3 * face];
+          flows.openPhases(face) == 0 ? 0 : (total - links[2 * face + 1]) / links[2 * face];
     }
   }
 
@@ -186,7 +167,7 @@ final class PressureSystem implements CellEquations {
         double flux =
             system.faces().flux[face] - flows.prescribed(face, 0) - flows.prescribed(face, 1);
         found |=
-            (1 - 2 * due / links[3 * face]) * Math.abs(flux)
+            (1 - 2 * due / links[2 * face]) * Math.abs(flux)
                 > limit * parts.medium().smallerVolume(face);
       }
     }

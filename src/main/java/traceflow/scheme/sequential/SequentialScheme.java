@@ -35,6 +35,9 @@ public final class SequentialScheme extends TwoPhaseScheme {
   /** A mean change of the saturation in a round that never matters. */
   private static final double AT_REST = 1e-9;
 
+  /** The first solve starts far from the pressure, which must be right however little flows. */
+  private static final double FIRST_REDUCTION = 1e-8;
+
   private final Properties properties;
   private final Leads leads;
   private final PressureEquation pressure;
@@ -64,7 +67,7 @@ public final class SequentialScheme extends TwoPhaseScheme {
     balances = new CellBalances(parts, drives);
     transport = new ImplicitTransport(balances, numerics.solver());
     transportLimit = numerics.solver().tolerance().orElse(1);
-    flux = new double[acceptedFlux.length];
+    flux = new double[2 * parts.ports().traceCount()];
     linkFlux = new double[2 * parts.wells().linkCount()];
     halo = domain.faces().halo(2);
   }
@@ -75,6 +78,7 @@ public final class SequentialScheme extends TwoPhaseScheme {
     beginStep(attempt);
     guess();
     boolean settled = false;
+    boolean isFresh = true;
     int transports = 0;
     for (int round = 0; round < MAX_ROUNDS; round++) {
       // Once the saturations have settled, further rounds only make the phases fill the pores.
@@ -85,7 +89,7 @@ public final class SequentialScheme extends TwoPhaseScheme {
       boolean wellsStand = pressure.deliver(drives);
       boolean onlyFills = settled && wellsStand;
       double miss =
-          onlyFills ? relaxation.repeat() : round == 0 ? relaxation.start() : relaxation.advance();
+          onlyFills ? relaxation.repeat() : isFresh ? relaxation.start() : relaxation.advance();
       balances.begin(attempt.step);
       if (!onlyFills) {
         transports++;
@@ -98,6 +102,9 @@ public final class SequentialScheme extends TwoPhaseScheme {
         }
         boolean blind = round == 0 && (bdf.isFirstStep() || attempt.followsChange);
         settled = takeSaturations(miss) && wellsStand && !blind;
+        // Fluxes under another control are no start, and where no mobility has changed nothing
+        // overshoots.
+        isFresh = parts.wells().haveSwitched() || sums[0] <= AT_REST * sums[2];
       }
       findFluxes();
       movePhases();
@@ -137,8 +144,11 @@ public final class SequentialScheme extends TwoPhaseScheme {
     parts.wells().look();
     pressure.prepare(checkSealed(attempt), attempt.step);
     TraceSystem system = pressure.system;
+    double relative =
+        Math.min(
+            accuracy.relative(), bdf.isFirstStep() && attempt.solves == 0 ? FIRST_REDUCTION : 1);
     if (!attempt.count(
-        system.solve(pressure, 0, accuracy.relative(), accuracy.absolute()), system.iterations())) {
+        system.solve(pressure, 0, relative, accuracy.absolute()), system.iterations())) {
       return false;
     }
     system.accept();
@@ -172,7 +182,7 @@ public final class SequentialScheme extends TwoPhaseScheme {
       }
     }
     comm.allReduce(sums, sums.length, Reduction.SUM);
-    return sums[0] <= AT_REST * sums[2] || (sums[0] <= SETTLED * sums[1] && fluxMiss <= SETTLED);
+    return sums[0] <= SETTLED * sums[1] + AT_REST * sums[2] && fluxMiss <= SETTLED;
   }
 
   private void findFluxes() {

@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -16,7 +15,6 @@ import traceflow.comm.Parcels;
 import traceflow.failure.BadInputException;
 import traceflow.hybrid.Ports;
 import traceflow.mesh.CellGeometry;
-import traceflow.model.Point;
 import traceflow.model.TwoPhaseModel;
 import traceflow.model.Well;
 import traceflow.partition.Subdomain;
@@ -26,14 +24,14 @@ import traceflow.partition.Subdomain;
  * alike on all ranks.
  *
  * @param indices by link, in m3
- * @param falls by link: g . x at its middle, less that at the well's datum, in m2/s2
+ * @param falls by link: g . x at its cell's centre, less that at the well's datum, in m2/s2
  */
 record Completions(Ports.Links links, double[] indices, double[] falls) {
   /** A piece below this share of its cell's width only grazes it. */
   private static final double GRAZE = 1e-5;
 
-  /** A well's part in a cell, between two shares of its length. */
-  private record Piece(long cellId, double start, double end, double index) {
+  /** A well's part in a cell, between two shares of its length; and g . x at the cell's centre. */
+  private record Piece(long cellId, double start, double end, double index, double fall) {
     double middle() {
       return (start + end) / 2;
     }
@@ -45,15 +43,13 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
     LongArrayList cellIds = new LongArrayList();
     DoubleArrayList indices = new DoubleArrayList();
     DoubleArrayList falls = new DoubleArrayList();
-    List<List<Piece>> found =
-        domain.comm().computeTogether(() -> ownPieces(domain, medium, model.wells()));
+    List<List<Piece>> found = domain.comm().computeTogether(() -> ownPieces(domain, medium, model));
     for (int hub = 0; hub < found.size(); hub++) {
       Well well = model.wells().get(hub);
-      double top = fall(model, well.from());
-      double rise = fall(model, well.to()) - top;
+      double rise = fall(model, well.to().coordinates()) - fall(model, well.from().coordinates());
       List<Piece> pieces = gather(domain, well, found.get(hub), rise < 0 ? -1 : 1);
       double datum =
-          well.datum().map(point -> fall(model, point)).orElse(top + rise * pieces.get(0).middle());
+          well.datum().map(point -> fall(model, point.coordinates())).orElse(pieces.get(0).fall());
       for (Piece piece : pieces) {
         // Cells share a well that runs along their border.
         long sharers =
@@ -63,7 +59,7 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
         hubs.add(hub);
         cellIds.add(piece.cellId());
         indices.add(piece.index() / (double) sharers);
-        falls.add(top + rise * piece.middle() - datum);
+        falls.add(piece.fall() - datum);
       }
     }
     return new Completions(
@@ -72,13 +68,14 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
         falls.toArray());
   }
 
-  private static double fall(TwoPhaseModel model, Point point) {
+  private static double fall(TwoPhaseModel model, double[] point) {
     return IntStream.range(0, 3)
-        .mapToDouble(axis -> model.gravity().vector()[axis] * point.coordinates()[axis])
+        .mapToDouble(axis -> model.gravity().vector()[axis] * point[axis])
         .sum();
   }
 
-  private static List<List<Piece>> ownPieces(Subdomain domain, Medium medium, List<Well> wells) {
+  private static List<List<Piece>> ownPieces(Subdomain domain, Medium medium, TwoPhaseModel model) {
+    List<Well> wells = model.wells();
     List<List<Piece>> pieces =
         Stream.<List<Piece>>generate(ArrayList::new).limit(wells.size()).toList();
     CellGeometry geometry = new CellGeometry(domain.mesh());
@@ -90,8 +87,18 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
         if (clip(geometry, all[w], span)) {
           double[] permeability = new double[9];
           medium.permeability(cell, geometry, permeability);
-          piece(domain.mesh().cellId(cell), geometry, permeability, all[w], span)
-              .ifPresent(pieces.get(w)::add);
+          double index = index(geometry, permeability, all[w], span[1] - span[0]);
+          if (index > 0) {
+            pieces
+                .get(w)
+                .add(
+                    new Piece(
+                        domain.mesh().cellId(cell),
+                        span[0],
+                        span[1],
+                        index,
+                        fall(model, geometry.center())));
+          }
         }
       }
     }
@@ -115,8 +122,8 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
     return span[0] < span[1];
   }
 
-  private static Optional<Piece> piece(
-      long cellId, CellGeometry cell, double[] permeability, Well well, double[] span) {
+  /** For a share of the well's length; 0 if that only grazes the cell. */
+  private static double index(CellGeometry cell, double[] permeability, Well well, double share) {
     int d = cell.shape().dimension();
     double[] way = new double[3];
     Arrays.setAll(
@@ -128,17 +135,15 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
           well.origin() + " has no length; give its two ends as from and to");
     }
     // A point of a flat mesh is a well through its thickness.
-    double inside = length == 0 ? 1 : length * (span[1] - span[0]);
+    double inside = length == 0 ? 1 : length * share;
     if (length > 0 && inside < GRAZE * Math.pow(cell.volume(), 1.0 / d)) {
-      return Optional.empty();
+      return 0;
     }
     double[] direction =
         length == 0
             ? new double[] {0, 0, 1}
             : Arrays.stream(way).map(part -> part / length).toArray();
-    return Optional.of(
-        new Piece(
-            cellId, span[0], span[1], Peaceman.index(well, cell, permeability, direction, inside)));
+    return Peaceman.index(well, cell, permeability, direction, inside);
   }
 
   /** All ranks' pieces, in the well's direction or against it. */
@@ -156,7 +161,8 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
                                             (double) piece.cellId(),
                                             piece.start(),
                                             piece.end(),
-                                            piece.index()))
+                                            piece.index(),
+                                            piece.fall()))
                                 .mapToLong(Double::doubleToRawLongBits)
                                 .toArray())))
             .mapToDouble(Double::longBitsToDouble)
@@ -173,11 +179,15 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
                       CellGeometry.describe(Arrays.copyOfRange(bounds, 3, 6))))
           .onAllRanks();
     }
-    return IntStream.range(0, words.length / 4)
+    return IntStream.range(0, words.length / 5)
         .mapToObj(
             k ->
                 new Piece(
-                    (long) words[4 * k], words[4 * k + 1], words[4 * k + 2], words[4 * k + 3]))
+                    (long) words[5 * k],
+                    words[5 * k + 1],
+                    words[5 * k + 2],
+                    words[5 * k + 3],
+                    words[5 * k + 4]))
         .sorted(
             Comparator.<Piece>comparingDouble(piece -> direction * piece.middle())
                 .thenComparingLong(Piece::cellId))

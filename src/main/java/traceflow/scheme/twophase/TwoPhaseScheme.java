@@ -46,7 +46,7 @@ public abstract class TwoPhaseScheme implements Scheme {
   private final Runnable moveConditions;
 
   /** The fluxes of the last accepted step, which a failed attempt must not disturb. */
-  protected final double[] acceptedFlux;
+  private final double[] acceptedFlux;
 
   /** A cell that the last move took out of its bounds, or -1. */
   private int violator;

@@ -53,6 +53,8 @@ public final class Wells {
   /** By link: what {@link #look} found in its cell: p_n, p_c, lambda_t and f_w. */
   private final double[] cells;
 
+  private boolean haveSwitched;
+
   /** Collective. */
   Wells(Subdomain domain, TwoPhaseModel model, Completions completions, Properties properties) {
     this.domain = domain;
@@ -266,6 +268,7 @@ public final class Wells {
    */
   public boolean follow(Hubs hubs, double[] drives) {
     boolean stands = true;
+    haveSwitched = false;
     for (int well = 0, link = 0; well < wells.length; well++) {
       double flow = 0;
       double level = 0;
@@ -296,6 +299,7 @@ public final class Wells {
                       > MARGIN * Math.abs(limits[well])
                   : flow > (1 + MARGIN) * rates[well]);
       atRate[well] = givesWay ? 1 - atRate[well] : atRate[well];
+      haveSwitched |= givesWay;
       stands &= valvesStand && !givesWay;
     }
     return stands;
@@ -319,6 +323,11 @@ public final class Wells {
         flux[offset + at] *= outflow(well) / sum;
       }
     }
+  }
+
+  /** Whether a control gave way after the last solve. */
+  public boolean haveSwitched() {
+    return haveSwitched;
   }
 
   private int firstLink(int well) {

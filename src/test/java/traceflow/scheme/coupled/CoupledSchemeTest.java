@@ -30,6 +30,7 @@ class CoupledSchemeTest {
       fluids.nonwetting = { density = 800, viscosity = 5e-3 }
       materials.sand = { porosity = 0.25, permeability = 1e-10, brooks_corey = { entry_pressure = 1000, lambda = 2 } }
       initial = { saturation = 0.5, wetting_pressure = 1e5 }
+      scheme.name = "coupled"
       time.end = 1000
       """;
 
