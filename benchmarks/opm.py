@@ -1,4 +1,4 @@
-"""OPM Flow's side of the benchmarks: the McWhorter strip on 64 x 256 cells."""
+"""OPM Flow's side of the benchmarks. Its own deck is the McWhorter strip on 64 x 256 cells."""
 import pathlib
 import struct
 import subprocess
@@ -15,10 +15,10 @@ SETTINGS = [[],
              "--solver-max-growth=1.3", "--solver-growth-factor=1.2", "--ds-max=0.05"]]
 
 
-def seconds(folder, flags):
+def seconds(folder, flags, deck=DECK, launcher=()):
     """The time of the whole process."""
     start = time.perf_counter()
-    subprocess.run(["flow", DECK, f"--output-dir={folder}", "--threads-per-process=1", *flags],
+    subprocess.run([*launcher, "flow", deck, f"--output-dir={folder}", "--threads-per-process=1", *flags],
                    check=True, capture_output=True)
     return time.perf_counter() - start
 

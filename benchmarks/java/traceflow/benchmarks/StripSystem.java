@@ -2,6 +2,7 @@ package traceflow.benchmarks;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import traceflow.comm.Communicator;
 import traceflow.exact.Column;
 import traceflow.exact.McWhorterSunada;
@@ -64,10 +65,16 @@ public final class StripSystem {
           public boolean dependsOnTime() {
             return false;
           }
+
+          @Override
+          public boolean dependsOnPlace() {
+            return true;
+          }
         };
-    TwoPhaseModel.Initial initial =
-        new TwoPhaseModel.Initial(
-            new Field(profile, Range.FRACTION, "the exact profile"), model.initial().pressure());
+    TwoPhaseModel.State initial =
+        new TwoPhaseModel.State(
+            Optional.of(new Field(profile, Range.FRACTION, "the exact profile")),
+            model.initial().pressures());
     Model midway =
         new TwoPhaseModel(
             model.fluids(),
@@ -75,13 +82,15 @@ public final class StripSystem {
             model.materials(),
             initial,
             model.boundaries(),
-            model.sources());
+            model.sources(),
+            model.wells());
     return new Case(
         strip.mesh(),
         level,
         strip.partition(),
         midway,
         strip.numerics(),
+        strip.probes(),
         strip.checkpoints(),
         strip.problem(),
         strip.asRun());
