@@ -23,9 +23,10 @@ public final class SequentialScheme extends TwoPhaseScheme {
 
   /**
    * A step has settled when a round changes the saturations by this share of the step's own change,
-   * and the pressure's total fluxes lie within this share of those that the transport took.
+   * and the pressure's total fluxes lie within this share of those that the transport took. With
+   * more, the rate of a phase that is nearly swept out zigzags over long steps.
    */
-  private static final double SETTLED = 0.05;
+  private static final double SETTLED = 0.02;
 
   /** The transport's residual in any cell, as a share of the step's error; and the least. */
   private static final double TRANSPORT_SHARE = 0.05;

@@ -12,6 +12,9 @@ import traceflow.partition.CellGraph;
 final class Sweeps {
   private static final int MAX_TRIALS = 200;
 
+  /** Compression moves a saturation past 0 or 1, but never this far from the middle. */
+  private static final double FARTHEST = 10;
+
   private final CellBalances balances;
   private final CellGraph graph;
   private final Ports ports;
@@ -82,8 +85,8 @@ final class Sweeps {
   }
 
   /**
-   * Solves each cell whose |R| exceeds a tolerance, and returns the sum of those |R|; 0 if there is
-   * none.
+   * Solves each cell whose |R| exceeds a tolerance, and returns the sum of those |R|: 0 if there is
+   * none, and NaN if one has no solution.
    */
   double sweep(double tolerance) {
     for (int node : borderNodes) {
@@ -97,6 +100,8 @@ final class Sweeps {
         if (!(Math.abs(balances.residual) <= tolerance) || balances.isOverdrawn) {
           double miss = Math.abs(balances.residual);
           sum += solve(node, tolerance / 4) ? miss : 0;
+          // There is no root where the fluxes take more than all of a cell's volume.
+          sum += Math.abs(balances.saturations[node] - 0.5) < FARTHEST ? 0 : Double.NaN;
         }
       }
     }
