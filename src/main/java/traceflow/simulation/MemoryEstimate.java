@@ -46,8 +46,11 @@ public record MemoryEstimate(
 
   private static final double SPARE = 200e6;
 
-  /** By dimension: multigrid's coarse levels and transfers, over the matrix and its ILU(0). */
-  private static final double[] MULTIGRID = {0, 0.7, 0.7};
+  /**
+   * By the faces of a cell: multigrid's coarse levels and transfers, over the matrix and its
+   * ILU(0). On hexahedra they fill in most, and their set-up is the peak.
+   */
+  private static final double[] MULTIGRID = {0, 0, 0, 0.7, 0.7, 1.6, 2.5};
 
   /** Collective, but {@code ranks} need not be the communicator's size. */
   public static MemoryEstimate of(Communicator comm, Case definition, int ranks) {
@@ -112,9 +115,7 @@ public record MemoryEstimate(
         faces * (2 * k - 1) * (16 * n * n + (n == 1 ? 4 : 12)) * (dimension == 2 ? 1.1 : 1);
     int vectors = solver.method() == SolverSettings.Method.GMRES ? solver.restart() + 3 : 7;
     double levels =
-        solver.preconditioner() == SolverSettings.Preconditioning.ILU0
-            ? 0
-            : MULTIGRID[dimension - 1];
+        solver.preconditioner() == SolverSettings.Preconditioning.ILU0 ? 0 : MULTIGRID[k];
     return 4 * k * k
         + states
         + matrixAndFactors * (1 + levels)

@@ -133,13 +133,18 @@ class LauncherIT {
       strings = {
         "size = [2], cells = [5]",
         "size = [2, 1], cells = [5, 2]",
-        "size = [2, 1, 1], cells = [5, 2, 1]"
+        "size = [2, 1, 1], cells = [5, 2, 1]",
+        "size = [2, 1], cells = [5, 2], shape = 'quadrilateral'",
+        "size = [2, 1, 1], cells = [5, 2, 1], shape = 'hexahedron'",
+        "size = [2, 1, 1], cells = [5, 2, 1], shape = 'prism'",
+        "size = [2, 1, 1], cells = [3, 1, 1], shape = 'pyramid'"
       })
   void paraViewOpensTheSeries(String box) {
     String python = Optionals.requirePythonModule("paraview", "python3-paraview");
     Result result =
         Cases.mcWhorter(
-                "mesh={box = {" + box + "}}",
+                // Refined pyramids are a mixed mesh.
+                "mesh={box = {" + box + "}, refine = 1}",
                 "boundaries={xmin = {saturation = 0.6, nonwetting_pressure = 1e5}}")
             .ranks(2)
             .run(folder);

@@ -11,6 +11,7 @@ import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Attempt;
+import traceflow.scheme.twophase.Accuracy;
 import traceflow.scheme.twophase.Properties;
 import traceflow.scheme.twophase.TwoPhaseScheme;
 
@@ -82,6 +83,10 @@ public final class SequentialScheme extends TwoPhaseScheme {
     boolean isFresh = true;
     int transports = 0;
     for (int round = 0; round < MAX_ROUNDS; round++) {
+      if (bdf.isFirstStep()) {
+        // No earlier step shows what error to expect, so this one's own change does.
+        accuracy.expect(round == 0 ? Accuracy.QUIET : SETTLED * sums[1] / sums[2]);
+      }
       // Once the saturations have settled, further rounds only make the phases fill the pores.
       accuracy.aimAt(attempt.isStored && settled);
       if (!((settled || takeMobilities(attempt)) && solvePressure(attempt))) {

@@ -17,7 +17,7 @@ public final class Accuracy {
   /**
    * Below this, a step's error may be the last solves' own doing, and must not excuse more of it.
    */
-  private static final double QUIET = 1e-5;
+  public static final double QUIET = 1e-5;
 
   /** The mean defect of a stored step. */
   private static final double LEAST_DEFECT = 1e-11;
@@ -93,9 +93,14 @@ public final class Accuracy {
   }
 
   void begin(double expectedError, boolean isStored, double implicitStep) {
-    stepError = expectedError * Math.min(1, expectedError / QUIET);
+    expect(expectedError);
     step = implicitStep;
     aimAt(isStored);
+  }
+
+  /** Sets the mean error in the saturation that the next aim goes by. */
+  public void expect(double error) {
+    stepError = error * Math.min(1, error / QUIET);
   }
 
   /** Aims at the defect of a stored step, or at that of an ordinary one. */

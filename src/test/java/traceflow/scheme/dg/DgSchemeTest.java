@@ -70,7 +70,7 @@ class DgSchemeTest {
         Simulation.parse(
             """
     gravity = [-9.81]
-    mesh.box = { size = [1], cells = [20] }
+    mesh.box = { size = [1], cells = [40] }
     fluids = { wetting = { density = 1000, viscosity = 1e-3 }, nonwetting = { density = 1e-9, viscosity = 1.8e-5 } }
     materials.sand = { porosity = 0.3, permeability = 1e-11, residual_wetting = 0.1, brooks_corey = { entry_pressure = 1000, lambda = 2 } }
     initial = %s

@@ -37,7 +37,8 @@ class SequentialSchemeTest {
     Result result =
         run(
             "boundaries={ xmin.wetting_inflow = 1e-4, xmax = { saturation = 0, wetting_pressure = 1e5 } }",
-            "time={ end = 1000, step = 1000 }");
+            "time={ end = 1000, step = 1000 }",
+            "solver.tolerance=1e-12");
     DoubleUnaryOperator fraction = s -> s * s / (s * s + (1 - s) * (1 - s) / 4);
     double[] expected = new double[50];
     for (int cell = 0; cell < 50; cell++) {
