@@ -118,6 +118,7 @@
         <targetPath>traceflow/examples</targetPath>
         <includes>
           <include>*.toml</include>
+          <include>inflow-laws/*.toml</include>
           <include>*.msh</include>
           <include>*.geo</include>
         </includes>

@@ -93,7 +93,8 @@ public final class StripSystem {
         strip.probes(),
         strip.checkpoints(),
         strip.problem(),
-        strip.asRun());
+        strip.asRun(),
+        strip.warnings());
   }
 
   /** The system of a case's last step. */

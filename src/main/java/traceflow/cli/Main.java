@@ -25,7 +25,7 @@ import traceflow.failure.Failure;
     scope = ScopeType.INHERIT,
     versionProvider = Main.Version.class,
     footer =
-        "%nExit status: 0 finished, 1 the run failed, 2 bad input or usage, 75 stopped early and can be resumed.")
+        "%nExample: traceflow init mcwhorter && traceflow run mcwhorter.toml%n%nExit status: 0 finished, 1 the run failed, 2 bad input or usage, 75 stopped early and can be resumed.")
 public final class Main {
   private Main() {}
 
@@ -60,6 +60,7 @@ public final class Main {
             err);
     CommandLine commands =
         new CommandLine(new Main())
+            .addSubcommand(new InitCommand(job))
             .addSubcommand(new RunCommand(job))
             .addSubcommand(new CheckCommand(job))
             .addSubcommand(new VerifyCommand(job))

@@ -70,7 +70,7 @@ final class RunCommand implements Callable<Integer> {
             Claim.of(comm, folder.wanted(caseOptions.reference()), ifTaken, progress::warn)) {
       path = claim.folder().path();
       progress.note(CheckCommand.describe(run) + "; writing to " + path);
-      run.schemeChoice().ifPresent(progress::note);
+      run.introduce(progress);
       summary =
           new StoredRun(run, claim.folder(), progress, stop)
               .advance(ifTaken == Claim.IfTaken.RESUME);

@@ -7,6 +7,9 @@ import java.util.Optional;
 
 /** Suggests what a mistyped name was meant to be. */
 public final class Spelling {
+  /** Longer words are no slips, and would take long to compare. */
+  private static final int LONGEST = 100;
+
   private Spelling() {}
 
   /** A question that offers the nearest valid name, or else a list of them all. */
@@ -23,7 +26,11 @@ public final class Spelling {
   public static Optional<String> nearest(String wrong, Collection<String> names) {
     int allowed = Math.max(1, wrong.length() / 3);
     return names.stream()
-        .filter(name -> distance(wrong, name) <= allowed)
+        .filter(
+            name ->
+                wrong.length() <= LONGEST
+                    && Math.abs(name.length() - wrong.length()) <= allowed
+                    && distance(wrong, name) <= allowed)
         .min(Comparator.comparingInt(name -> distance(wrong, name)));
   }
 

@@ -103,7 +103,7 @@ final class Elements {
       boolean present = k / 3 < mesh.dimension() && k % 3 < mesh.dimension();
       j[k] = !present && k % 4 == 0 ? 1 : 0;
       for (int i = 0; i < slopes.length && present; i++) {
-        j[k] += slopes[i][k / 3] * geometry.corner(i, k % 3);
+        j[k] += slopes[i][k / 3] * geometry.corner(i, mesh.axes().get(k % 3));
       }
     }
     double determinant =
@@ -121,7 +121,8 @@ final class Elements {
   private void addAdvection(int cell, NodalRule rule, int q, double weight) {
     int count = geometry.shape().vertexCount();
     invertJacobian(rule.slopes()[q]);
-    for (int axis = 0; axis < mesh.dimension(); axis++) {
+    for (int row = 0; row < mesh.dimension(); row++) {
+      int axis = mesh.axes().get(row);
       double center = geometry.center()[axis];
       double place = -center;
       for (int i = 0; i < count; i++) {
@@ -132,9 +133,9 @@ final class Elements {
         for (int i = 0; i < count; i++) {
           double[] slope = rule.slopes()[q][i];
           double gradient =
-              inverse[3 * axis] * slope[0]
-                  + inverse[3 * axis + 1] * slope[1]
-                  + inverse[3 * axis + 2] * slope[2];
+              inverse[3 * row] * slope[0]
+                  + inverse[3 * row + 1] * slope[1]
+                  + inverse[3 * row + 2] * slope[2];
           advection[((cell * points + q) * sides + face) * corners + i] +=
               weight * omega * gradient;
         }

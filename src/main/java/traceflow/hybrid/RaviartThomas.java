@@ -1,6 +1,7 @@
 package traceflow.hybrid;
 
 import traceflow.linalg.SmallMatrices;
+import traceflow.mesh.Axes;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
 
@@ -42,7 +43,7 @@ public final class RaviartThomas {
   /**
    * Writes b[E,F] to {@code out[offset + E * rowStride + F * columnStride]}.
    *
-   * @param tensor D, 3 x 3 and symmetric; only the mesh's dimensions are read
+   * @param tensor D, 3 x 3 and symmetric; only the mesh's axes play a part
    */
   public void inverseMass(
       CellGeometry cell,
@@ -60,7 +61,7 @@ public final class RaviartThomas {
       findRest(cell, tensor);
     }
     for (int f = 0; f < count; f++) {
-      multiply(tensor, gradient, 3 * f, d);
+      multiply(tensor, gradient, 3 * f);
       for (int e = 0; e < count; e++) {
         double sum = cell.flux(e, vector, 0) + radial;
         for (int k = 0; k < count && !simplex; k++) {
@@ -71,10 +72,10 @@ public final class RaviartThomas {
     }
   }
 
-  private void multiply(double[] matrix, double[] x, int at, int d) {
+  private void multiply(double[] matrix, double[] x, int at) {
     for (int i = 0; i < 3; i++) {
       vector[i] = 0;
-      for (int j = 0; j < d; j++) {
+      for (int j = 0; j < 3; j++) {
         vector[i] += matrix[3 * i + j] * x[at + j];
       }
     }
@@ -90,7 +91,7 @@ public final class RaviartThomas {
       cell.moments(inverse);
       SmallMatrices.invert(inverse, 0, 3, pivots);
       for (int f = 0; f < count; f++) {
-        multiply(inverse, gradient, 3 * f, 3);
+        multiply(inverse, gradient, 3 * f);
         for (int i = 0; i < 3; i++) {
           gradient[3 * f + i] = vector[i] * cell.volume();
         }
@@ -100,17 +101,16 @@ public final class RaviartThomas {
 
   /** P, and c t. */
   private void findRest(CellGeometry cell, double[] tensor) {
-    int d = cell.shape().dimension();
     int count = cell.shape().faceCount();
     for (int e = 0; e < count; e++) {
       double along = 0;
-      for (int k = 0; k < d * d; k++) {
-        along += cell.normal(e, k / d) * tensor[3 * (k / d) + k % d] * cell.normal(e, k % d);
+      for (int k = 0; k < 9; k++) {
+        along += cell.normal(e, k / 3) * tensor[k] * cell.normal(e, k % 3);
       }
       twoPoint[e] = (quadrature == Quadrature.EXACT ? 3 : 1) * along / cell.reach(e);
       for (int f = 0; f < count; f++) {
         double entry = e == f ? 1 : 0;
-        for (int i = 0; i < d; i++) {
+        for (int i = 0; i < 3; i++) {
           entry -= cell.arm(e, i) * gradient[3 * f + i];
         }
         rest[e * count + f] = entry;
@@ -119,8 +119,9 @@ public final class RaviartThomas {
   }
 
   private double radialPart(CellGeometry cell, double[] tensor, int d) {
-    for (int i = 0; i < d; i++) {
-      System.arraycopy(tensor, 3 * i, inverse, d * i, d);
+    Axes axes = cell.axes();
+    for (int k = 0; k < d * d; k++) {
+      inverse[k] = tensor[3 * axes.get(k / d) + axes.get(k % d)];
     }
     if (!SmallMatrices.invert(inverse, 0, d, pivots)) {
       return 0;
@@ -129,11 +130,11 @@ public final class RaviartThomas {
     double atVertices = 0;
     for (int k = 0; k <= d; k++) {
       for (int i = 0; i < d; i++) {
+        vector[i] = cell.corner(k, axes.get(i)) - center[axes.get(i)];
+      }
+      for (int i = 0; i < d; i++) {
         for (int j = 0; j < d; j++) {
-          atVertices +=
-              (cell.corner(k, i) - center[i])
-                  * inverse[d * i + j]
-                  * (cell.corner(k, j) - center[j]);
+          atVertices += vector[i] * inverse[d * i + j] * vector[j];
         }
       }
     }

@@ -1,31 +1,35 @@
 package traceflow.input;
 
 import java.io.IOException;
-import java.nio.charset.CharacterCodingException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.tomlj.Toml;
 import org.tomlj.TomlArray;
-import org.tomlj.TomlParseError;
 import org.tomlj.TomlParseResult;
 import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
+import traceflow.failure.Numbers;
 
 /**
  * A case as written, with any overrides: an immutable tree of keys that remembers their lines.
  *
  * @param folder what paths in the case are relative to
  */
-public record CaseFile(Entry root, Path folder) {
+public record CaseFile(Entry root, Path folder, List<String> warnings) {
+  private static final int MAX_BYTES = 1_000_000;
+
   /**
    * A key's value: a number, a string, a list, or a table of further entries.
    *
@@ -39,27 +43,75 @@ public record CaseFile(Entry root, Path folder) {
   }
 
   public static CaseFile read(Path file) {
-    try {
-      String text = Files.readString(file);
-      Path folder = file.getParent();
-      return parse(text, file.toString(), folder == null ? Path.of("") : folder);
-    } catch (CharacterCodingException e) {
-      throw new BadInputException(file + " is not UTF-8 text; save it as UTF-8", e);
+    Decoding decoding;
+    try (InputStream stream = Files.newInputStream(file)) {
+      byte[] bytes = stream.readNBytes(MAX_BYTES + 1);
+      if (bytes.length > MAX_BYTES) {
+        throw new BadInputException(
+            "%s is over the limit of %s for a case; put long tables in files of their own"
+                .formatted(file, Numbers.bytes(MAX_BYTES)));
+      }
+      decoding = Decoding.of(bytes);
     } catch (IOException e) {
       throw new BadInputException("cannot read " + file + ": " + Failure.reason(e), e);
     }
+    List<String> warnings = new ArrayList<>();
+    if (decoding.isGuessed()
+        && decoding.text().replaceAll("#.*", "").chars().anyMatch(letter -> letter > 0x7F)) {
+      warnings.add(
+          file
+              + " is not Unicode, and is read as Windows-1252; if a name comes out wrong, save it as UTF-8");
+    }
+    return parse(
+        decoding.text(),
+        file.toString(),
+        Objects.requireNonNullElse(file.getParent(), Path.of("")),
+        warnings);
   }
 
   /** Reads TOML text; {@code name} stands for it in messages. */
   public static CaseFile parse(String text, String name, Path folder) {
-    TomlParseResult toml = Toml.parse(text.startsWith("\uFEFF") ? text.substring(1) : text);
-    if (toml.hasErrors()) {
-      TomlParseError error = toml.errors().get(0);
-      throw new BadInputException(
-          "%s:%d: this is not valid TOML: %s (text, units and formulas go in quotes, as in \"10 mD\")"
-              .formatted(name, error.position().line(), error.getMessage()));
-    }
-    return new CaseFile(convert(toml, name, position -> name + ":" + position.line()), folder);
+    return parse(
+        text.startsWith("\uFEFF") ? text.substring(1) : text, name, folder, new ArrayList<>());
+  }
+
+  private static CaseFile parse(String text, String name, Path folder, List<String> warnings) {
+    TomlParseResult toml = Toml.parse(CaseText.readied(text, name, warnings::add));
+    Map<Integer, String> byLine = new TreeMap<>();
+    toml.errors()
+        .forEach(
+            error ->
+                byLine.putIfAbsent(error.position().line(), String.valueOf(error.getMessage())));
+    List<String> lines = text.lines().toList();
+    Mistakes.refuse(
+        byLine.entrySet().stream()
+            .map(
+                error ->
+                    "%s:%d: this is not valid TOML: %s (%s)"
+                        .formatted(
+                            name,
+                            error.getKey(),
+                            error.getValue(),
+                            likelyCause(
+                                error.getKey() <= lines.size()
+                                    ? lines.get(error.getKey() - 1)
+                                    : "")))
+            .toList());
+    return new CaseFile(
+        convert(toml, name, position -> name + ":" + position.line()), folder, warnings);
+  }
+
+  private static String likelyCause(String line) {
+    String code = line.replaceFirst("#.*", "");
+    return code.matches(".*[“”„‘’].*")
+        ? "write straight quotes, and not a word processor's"
+        : code.contains("\\")
+            ? "write a path with /, or in single quotes"
+            : code.contains(";")
+                ? "part values by commas, and write numbers with a decimal point"
+                : code.matches(".*(?:[-\\s=\\[,]\\.\\d|\\d\\.(?!\\d)).*")
+                    ? "a decimal point needs a digit on each side"
+                    : "text, units and formulas go in quotes, as in \"10 mD\"";
   }
 
   private static Entry convert(Object value, String place, Function<TomlPosition, String> places) {
@@ -91,14 +143,14 @@ public record CaseFile(Entry root, Path folder) {
   public CaseFile with(String key, String value, String place) {
     List<String> path;
     try {
-      path = Toml.parseDottedKey(key);
+      path = Toml.parseDottedKey(CaseText.readied(key, place, warning -> {}));
     } catch (IllegalArgumentException e) {
       throw new BadInputException(place + ": '" + key + "' is not a key such as mesh.refine", e);
     }
-    TomlParseResult toml = Toml.parse("value = " + value);
+    TomlParseResult toml = Toml.parse(CaseText.readied("value = " + value, place, warning -> {}));
     Object parsed = toml.hasErrors() ? value : Objects.requireNonNullElse(toml.get("value"), value);
     Entry entry = value.isEmpty() ? null : convert(parsed, place, position -> place);
-    return new CaseFile(replace(root, path, entry, place), folder);
+    return new CaseFile(replace(root, path, entry, place), folder, warnings);
   }
 
   /** The same case with changes of the form KEY=VALUE, as {@code --set} gives them. */

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
@@ -29,24 +30,28 @@ final class CellFields {
   /** The longest array that a rank holds. */
   private static final int MAX_VALUES = 1 << 30;
 
-  private final MeshSource mesh;
+  private final Supplier<MeshSource> mesh;
   private final double[] gravity;
   private final Map<Path, KeywordFile> keywordFiles = new LinkedHashMap<>();
 
-  CellFields(MeshSource mesh, double[] gravity) {
+  CellFields(Supplier<MeshSource> mesh, double[] gravity) {
     this.mesh = mesh;
     this.gravity = gravity;
   }
 
   /** A field that varies in space only. */
   Field required(Section section, String key, Quantity quantity, Range range) {
-    return section.isTable(key)
-        ? inFile(section.section(key), quantity, range)
-        : section.required(key).steadyField(quantity, range);
+    return section
+        .attempt(
+            () ->
+                section.isTable(key)
+                    ? inFile(section.section(key), quantity, range)
+                    : section.required(key).steadyField(quantity, range))
+        .orElseGet(() -> Value.standIn(range));
   }
 
   Field inFile(Section table, Quantity quantity, Range range) {
-    table.allow("file", "keyword", "column", "dataset", "unit", "factor");
+    table.allow("file", "keyword", "column", "dataset", "unit", "factor", "decimal");
     String kind = table.either("keyword", "column", "dataset").orElse("column");
     Path path = table.path("file");
     Numbered array =
@@ -54,7 +59,11 @@ final class CellFields {
           case "keyword" ->
               keywordFiles
                   .computeIfAbsent(
-                      path, unread -> new KeywordFile(TextFile.read(path, table.originOf("file"))))
+                      path,
+                      unread ->
+                          new KeywordFile(
+                              TextFile.read(path, table.originOf("file")),
+                              Notation.statedIn(table)))
                   .read(table.required(kind).text(), table.originOf(kind), most());
           case "dataset" -> dataset(table, path);
           default -> column(table, path);
@@ -69,6 +78,15 @@ final class CellFields {
                             .number(quantity, Range.POSITIVE))
                 .orElse(1.0);
     Arrays.setAll(array.values(), k -> factor * array.values()[k]);
+    if (!table.hasAny("unit") && factor == 1) {
+      quantity
+          .doubt(Arrays.stream(array.values()).max().orElse(0))
+          .ifPresent(
+              unit ->
+                  table.warn(
+                      "%s has no unit, so %s is taken in SI; if it is in %s, add unit = \"%s\""
+                          .formatted(table.origin(), array.name(), unit, unit)));
+    }
     table.identify("file", Arrays.hashCode(array.values()));
     return new Field(
         byCell(array, kind.equals("keyword"), table.origin()),
@@ -86,7 +104,7 @@ final class CellFields {
   }
 
   private long cellCount() {
-    return mesh.outline(Communicator.alone()).cellCount();
+    return mesh.get().outline(Communicator.alone()).cellCount();
   }
 
   private int most() {
@@ -94,13 +112,13 @@ final class CellFields {
   }
 
   private CellValues byCell(Numbered array, boolean isTopFirst, String origin) {
-    if (mesh instanceof Box box && array.values().length == box.brickCount()) {
+    if (mesh.get() instanceof Box box && array.values().length == box.brickCount()) {
       return new CellValues(
           isTopFirst ? fromTheTop(array.values(), box) : array.values(), box.cellsPerBrick());
     }
-    if (array.values().length != cellCount() || (isTopFirst && mesh instanceof Box)) {
+    if (array.values().length != cellCount() || (isTopFirst && mesh.get() instanceof Box)) {
       String size =
-          mesh instanceof Box box
+          mesh.get() instanceof Box box
               ? Arrays.stream(box.cells())
                       .mapToObj(Integer::toString)
                       .collect(Collectors.joining(" x "))
@@ -134,11 +152,15 @@ final class CellFields {
     if (!table.has("column") && path.toString().matches("(?i).*\\.(inc|grdecl|data|h5|hdf5)")) {
       throw table.lacks("keyword or dataset");
     }
-    CsvFile file = CsvFile.of(TextFile.read(path, table.originOf("file")));
-    Value column = file.width() == 1 ? table.orElse("column", 1) : table.required("column");
+    CsvFile file = CsvFile.namedIn(table, true);
+    if (file.width() > 1 && !table.has("column")) {
+      throw table.lacks(
+          "column, or decimal = \"comma\" if the commas in " + file.name() + " are decimal marks");
+    }
+    Value column = table.orElse("column", 1);
     int index =
         column.content() instanceof String title
-            ? file.titles().indexOf(title)
+            ? file.column(title)
             : column.integer(1, file.width()) - 1;
     if (index < 0 || index >= file.width()) {
       throw column.mistake(

@@ -25,7 +25,7 @@ final class Columns {
    * @param otherKeys what else the section may hold
    */
   static Columns read(Section table, List<String> names, int required, String... otherKeys) {
-    List<String> own = table.has("file") ? List.of("file", "units") : names;
+    List<String> own = table.has("file") ? List.of("file", "units", "decimal") : names;
     table.allow(Stream.concat(own.stream(), Stream.of(otherKeys)).toArray(String[]::new));
     if (table.has("file")) {
       return new Columns(inFile(table, names, required));
@@ -39,12 +39,25 @@ final class Columns {
   }
 
   private static List<List<Value>> inFile(Section table, List<String> names, int required) {
-    CsvFile file = CsvFile.of(TextFile.read(table.path("file"), table.originOf("file")));
-    int count = file.width();
+    CsvFile file = CsvFile.namedIn(table, false);
+    // Columns that have these names may stand in any order, and among others.
+    int[] named =
+        names.stream()
+            .mapToInt(file::column)
+            .takeWhile(column -> column >= 0 && column < file.width())
+            .toArray();
+    int[] places =
+        named.length >= required && (named.length == names.size() || named.length == file.width())
+            ? named
+            : IntStream.range(0, file.width()).toArray();
+    int count = places.length;
     if (count < required || count > names.size()) {
       throw new BadInputException(
-          "%s: the row has %d values; give every row these, with commas between: %s"
+          "%s: the row has %d values; give every row these, and part them by semicolons if they have decimal commas: %s"
               .formatted(file.place(file.rows().get(0)), count, String.join(", ", names)));
+    }
+    if (file.rows().size() > MAX_ROWS) {
+      throw new BadInputException(file.name() + " has over " + MAX_ROWS + " rows; thin it out");
     }
     List<String> units =
         table
@@ -58,7 +71,7 @@ final class Columns {
             .get(k)
             .add(
                 new Value(
-                    (file.number(row, k) + " " + units.get(k)).strip(),
+                    (file.number(row, places[k]) + " " + units.get(k)).strip(),
                     file.place(row) + ": " + names.get(k)));
       }
     }

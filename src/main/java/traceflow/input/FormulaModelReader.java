@@ -30,9 +30,7 @@ final class FormulaModelReader {
     FormulaModelReader reader = new FormulaModelReader(tables.keys());
     return new FormulaModel(
         tables.each(reader::equation),
-        root.optionalSection("boundaries").each(reader::conditions).stream()
-            .flatMap(List::stream)
-            .toList());
+        root.eachIn("boundaries", reader::conditions).stream().flatMap(List::stream).toList());
   }
 
   private FormulaModel.Equation equation(String name, Section table) {

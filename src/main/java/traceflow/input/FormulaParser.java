@@ -19,13 +19,13 @@ import traceflow.model.Formula;
  */
 final class FormulaParser {
   /** Both limits keep parsing and evaluation far from the end of the stack. */
-  private static final int MAX_LENGTH = 4000;
+  static final int MAX_LENGTH = 4000;
 
   private static final int MAX_DEPTH = 64;
 
   private static final Pattern TOKEN =
       Pattern.compile(
-          "(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+]?\\d+)?|[\\p{L}_][\\p{L}\\w]*|\\*\\*|[<>=!]=|&&|\\|\\||\\S");
+          "(?:\\d+\\.?\\d*|\\.\\d+)(?:[eEdD][-+]?\\d+)?|[\\p{L}_][\\p{L}\\w]*|\\*\\*|[<>=!]=|&&|\\|\\||\\S");
   private static final List<String> COMPARISONS = List.of("<", "<=", ">", ">=", "==", "!=");
   private static final List<String> NAMES =
       List.of(
@@ -210,7 +210,7 @@ final class FormulaParser {
       return lastArgument();
     }
     if (token.matches("\\.?\\d.*")) {
-      double value = Double.parseDouble(advance());
+      double value = TextFile.number(advance());
       return (point, time) -> value;
     }
     if (!token.matches("[\\p{L}_].*")) {

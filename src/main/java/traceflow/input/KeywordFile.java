@@ -4,7 +4,10 @@ import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 
@@ -22,19 +25,44 @@ final class KeywordFile {
   /** Where the text after each keyword starts; a later one wins. */
   private final Map<String, Integer> starts = new LinkedHashMap<>();
 
-  KeywordFile(TextFile file) {
+  private final Notation notation;
+
+  KeywordFile(TextFile file, Optional<Notation> stated) {
     this.file = file;
     String text = file.text();
+    notation =
+        Notation.of(
+            stated,
+            file.name(),
+            () ->
+                text.indexOf(',') < 0
+                    ? Stream.empty()
+                    : IntStream.iterate(
+                            skipBlanks(0),
+                            at -> at < text.length(),
+                            at ->
+                                skipBlanks(
+                                    Character.isLetter(text.charAt(at)) || text.charAt(at) == '/'
+                                        ? lineEnd(at)
+                                        : wordEnd(at)))
+                        .mapToObj(at -> text.substring(at, wordEnd(at)))
+                        .map(word -> word.substring(word.indexOf('*') + 1)));
     for (int at = skipBlanks(0); at < text.length(); at = skipBlanks(lineEnd(at))) {
       if (Character.isLetter(text.charAt(at))) {
         String keyword = text.substring(at, wordEnd(at)).toUpperCase(Locale.ROOT);
-        if (OPERATORS.contains(keyword)) {
+        // A title may start with such a word too, but goes on.
+        if (OPERATORS.contains(keyword) && !isTitle(at)) {
           throw mistake(at, keyword + " is not applied; write out the arrays that it gives");
         }
 
         starts.put(keyword, wordEnd(at));
       }
     }
+  }
+
+  private boolean isTitle(int at) {
+    int next = skipBlanks(wordEnd(at));
+    return next < lineEnd(at) && Character.isLowerCase(file.text().charAt(next));
   }
 
   boolean has(String keyword) {
@@ -63,7 +91,7 @@ final class KeywordFile {
       String word = text.substring(at, wordEnd(at));
       int star = word.indexOf('*');
       double repeats = star < 0 ? 1 : TextFile.number(word.substring(0, star));
-      double value = TextFile.number(word.substring(star + 1));
+      double value = notation.number(word.substring(star + 1));
       if (Double.isNaN(value) || !(repeats >= 1) || repeats != Math.rint(repeats)) {
         throw mistake(
             at,
@@ -87,12 +115,16 @@ final class KeywordFile {
     return new Numbered(keyword + " in " + file.name(), values.toArray(), (long) count);
   }
 
+  private static boolean isBlank(char letter) {
+    return letter <= ' ' || letter == ';';
+  }
+
   /** Passes comments too. */
   private int skipBlanks(int from) {
     String text = file.text();
     int at = from;
-    while (at < text.length() && (text.charAt(at) <= ' ' || text.startsWith("--", at))) {
-      at = text.charAt(at) <= ' ' ? at + 1 : lineEnd(at);
+    while (at < text.length() && (isBlank(text.charAt(at)) || text.startsWith("--", at))) {
+      at = isBlank(text.charAt(at)) ? at + 1 : lineEnd(at);
     }
     return at;
   }
@@ -101,7 +133,7 @@ final class KeywordFile {
     String text = file.text();
     int at = from;
     while (at < text.length()
-        && text.charAt(at) > ' '
+        && !isBlank(text.charAt(at))
         && text.charAt(at) != '/'
         && !text.startsWith("--", at)) {
       at++;

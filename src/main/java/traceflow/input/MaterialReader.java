@@ -41,20 +41,25 @@ final class MaterialReader {
             ? Optional.of(cells.required(material, "where", Quantity.NUMBER, Range.ANY))
             : Optional.empty(),
         cells.required(material, "porosity", Quantity.NUMBER, Range.POSITIVE_FRACTION),
-        permeability(material, cells),
-        retention(material),
+        material
+            .attempt(() -> permeability(material, cells))
+            .orElseGet(() -> new Permeability(Permeability.Form.SCALAR, List.of(), "")),
+        material
+            .attempt(() -> retention(material))
+            .orElseGet(() -> new Retention(new BrooksCorey(1, 2), 0, 0)),
         compressibility(material));
   }
 
   /** Of a rock or a fluid. */
   static Compressibility compressibility(Section section) {
     double coefficient =
-        section.orElse("compressibility", 0).number(Quantity.PER_PRESSURE, Range.NON_NEGATIVE);
+        section.orElse("compressibility", 0).number(Quantity.COMPRESSIBILITY, Range.NON_NEGATIVE);
     if (coefficient == 0 && !section.has("reference_pressure")) {
       return Compressibility.NONE;
     }
     return new Compressibility(
-        coefficient, section.required("reference_pressure").number(Quantity.PRESSURE, Range.ANY));
+        coefficient,
+        section.required("reference_pressure").number(Quantity.FLUID_PRESSURE, Range.ANY));
   }
 
   private static Permeability permeability(Section material, CellFields cells) {

@@ -1,37 +1,67 @@
 package traceflow.input;
 
+import java.io.File;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.Box;
 import traceflow.mesh.CellShape;
+import traceflow.mesh.MeshOutline;
 import traceflow.mesh.MeshSource;
 import traceflow.model.Field;
 import traceflow.model.Range;
 
 /** Reads the mesh's table of a case. */
 final class MeshReader {
-  private final Section mesh;
-  private final MeshSource whole;
+  /** A larger file is not read only to add to a list of mistakes. */
+  private static final long QUICK_BYTES = 20_000_000;
+
+  private final Section root;
   private final CellFields cellFields;
 
+  /** Both are empty if the table has a mistake. */
+  private final Optional<Section> table;
+
+  private final Optional<MeshSource> whole;
+
   MeshReader(Section root) {
-    mesh = root.section("mesh").allow("file", "box", "refine", "active");
-    whole =
-        mesh.oneOf("file", "box").equals("file")
-            ? GmshFile.at(mesh.path("file"), mesh.originOf("file"))
-            : box(mesh.section("box"));
-    mesh.either("file", "active");
+    this.root = root;
+    table =
+        root.attempt(
+            () -> root.section("mesh").allow("file", "scale", "groups", "box", "active", "refine"));
+    whole = table.flatMap(mesh -> root.flawless(() -> whole(mesh)));
     cellFields =
         new CellFields(
-            whole,
-            root.optional("gravity")
-                .map(g -> g.vector(Quantity.ACCELERATION))
+            () ->
+                whole.orElseThrow(
+                    () ->
+                        new BadInputException(
+                            "values for each cell cannot be checked until the mesh is mended")),
+            root.attempt(() -> root.optional("gravity").map(g -> g.vector(Quantity.ACCELERATION)))
+                .flatMap(vector -> vector)
                 .orElse(new double[3]));
+  }
+
+  private static MeshSource whole(Section mesh) {
+    mesh.either("file", "active");
+    mesh.either("box", "scale");
+    mesh.either("box", "groups");
+    return mesh.oneOf("file", "box").equals("box")
+        ? box(mesh.section("box"))
+        : MeshFile.at(mesh.path("file"), mesh.originOf("file"))
+            .readAs(scale(mesh.orElse("scale", 1)), mesh.optional("groups"));
+  }
+
+  /** A length, or a unit alone. */
+  private static double scale(Value scale) {
+    boolean isUnit = scale.content() instanceof String text && text.matches("\\p{L}+");
+    return (isUnit ? new Value("1 " + scale.text(), scale.origin()) : scale)
+        .number(Quantity.LENGTH, Range.POSITIVE);
   }
 
   CellFields cellFields() {
@@ -39,14 +69,28 @@ final class MeshReader {
   }
 
   int refinements() {
-    return mesh.orElse("refine", 0).integer(0, 30);
+    return table.map(mesh -> mesh.orElse("refine", 0).integer(0, 30)).orElse(0);
+  }
+
+  /** The mesh's groups, if they can be had at little cost. */
+  Optional<MeshOutline> quickOutline() {
+    return whole
+        .filter(
+            source ->
+                source instanceof Box
+                    || new File(table.orElseThrow().path("file").toString()).length() < QUICK_BYTES)
+        .flatMap(source -> root.attempt(() -> source.outline(Communicator.alone())));
   }
 
   /** Follows the reading of the model, whose keyword files may leave cells out. */
-  MeshSource source() {
-    if (!(whole instanceof Box box)) {
-      return whole;
-    }
+  Optional<MeshSource> source() {
+    return whole.flatMap(
+        source ->
+            root.attempt(
+                () -> source instanceof Box box ? active(table.orElseThrow(), box) : source));
+  }
+
+  private Box active(Section mesh, Box box) {
     Optional<Field> active =
         mesh.has("active")
             ? Optional.of(cellFields.required(mesh, "active", Quantity.NUMBER, Range.ANY))

@@ -3,6 +3,7 @@ package traceflow.input;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
 
@@ -64,7 +65,7 @@ final class MshScanner {
   }
 
   private static boolean isBlank(byte b) {
-    return b == ' ' || b == '\n' || b == '\r' || b == '\t';
+    return b >= 0 && b <= ' ';
   }
 
   String restOfLine() {
@@ -74,7 +75,14 @@ final class MshScanner {
       at++;
     }
     buffer.position(Math.min(bytes.length, at + 1));
-    return new String(bytes, from, at - from, StandardCharsets.UTF_8).strip();
+    return Decoding.of(Arrays.copyOfRange(bytes, from, at)).text().strip();
+  }
+
+  /** Whether the next word starts with a quote. */
+  boolean isAtQuote() {
+    boolean found = word().startsWith("\"");
+    buffer.position(start);
+    return found;
   }
 
   void expect(String expected) {
@@ -124,7 +132,7 @@ final class MshScanner {
     }
     String word = word();
     try {
-      return Double.parseDouble(word);
+      return Double.parseDouble(word.replace('D', 'e').replace('d', 'e'));
     } catch (NumberFormatException e) {
       throw unexpected("a number", word);
     }

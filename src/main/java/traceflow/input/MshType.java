@@ -166,8 +166,4 @@ record MshType(Optional<CellShape> shape, int nodes) {
   int dimension() {
     return shape.map(CellShape::dimension).orElse(0);
   }
-
-  int corners() {
-    return shape.map(CellShape::vertexCount).orElse(1);
-  }
 }

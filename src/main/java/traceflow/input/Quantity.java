@@ -1,5 +1,7 @@
 package traceflow.input;
 
+import java.util.Optional;
+
 /** The kinds of value in a case, each with its powers of kg, m and s, and units for messages. */
 enum Quantity {
   /** A value of the user's own equations, which any unit fits. */
@@ -9,6 +11,10 @@ enum Quantity {
   TIME("a time", "s, h, day, year", 0, 0, 1),
   PERMEABILITY("a permeability", "m2, D, mD", 0, 2, 0),
   PRESSURE("a pressure", "Pa, kPa, bar, psi", 1, -1, -2),
+  FLUID_PRESSURE("a pressure", "Pa, kPa, bar, psi", 1, -1, -2),
+  COMPRESSIBILITY("an inverse pressure", "1/Pa, 1/kPa, 1/bar", -1, 1, 2),
+  LIQUID_DENSITY("a density", "kg/m3, g/cm3", 1, -3, 0),
+  RADIUS("a length", "m, cm, in", 0, 1, 0),
   PER_PRESSURE("an inverse pressure", "1/Pa, 1/kPa, 1/bar", -1, 1, 2),
   DENSITY("a density", "kg/m3, g/cm3", 1, -3, 0),
   VISCOSITY("a viscosity", "Pa s, cP", 1, -1, -1),
@@ -33,5 +39,26 @@ enum Quantity {
 
   boolean isMeasuredIn(Unit unit) {
     return this == ANY || (unit.mass() == mass && unit.length() == length && unit.time() == time);
+  }
+
+  /**
+   * The unit that a value without one was likely meant in, if it is far from what porous media have
+   * in SI.
+   */
+  Optional<String> doubt(double value) {
+    double size = Double.isFinite(value) ? Math.abs(value) : 0;
+    return Optional.ofNullable(
+        switch (this) {
+          case PERMEABILITY -> size > 1e-6 ? "mD" : null;
+          case VISCOSITY -> size > 0.1 ? "cP" : null;
+          case FLUID_PRESSURE -> size >= 1 && size < 1000 ? "bar" : null;
+          case COMPRESSIBILITY -> size > 2e-5 ? "1/bar" : null;
+          case LIQUID_DENSITY -> size > 0 && size < 20 ? "g/cm3" : null;
+          case FLOW -> size > 0.5 ? "m3/day" : null;
+          case VELOCITY -> size > 0.1 ? "m/day" : null;
+          case ACCELERATION -> size > 20 ? (size > 100 ? "cm/s2" : "ft/s2") : null;
+          case RADIUS -> size > 2 ? "cm" : null;
+          default -> null;
+        });
   }
 }

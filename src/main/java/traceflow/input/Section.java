@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.tomlj.Toml;
 import traceflow.failure.BadInputException;
@@ -27,21 +28,29 @@ final class Section {
   private final Map<String, String> choices;
 
   private final Path folder;
+  private final Mistakes mistakes;
 
   /** The whole of a file. */
-  Section(CaseFile file) {
-    this(file.root(), "", file.folder(), new TreeMap<>());
+  Section(CaseFile file, Mistakes mistakes) {
+    this(file.root(), "", file.folder(), new TreeMap<>(), mistakes);
   }
 
-  private Section(CaseFile.Entry table, String path, Path folder, Map<String, String> choices) {
+  private Section(
+      CaseFile.Entry table,
+      String path,
+      Path folder,
+      Map<String, String> choices,
+      Mistakes mistakes) {
+    this.mistakes = mistakes;
     this.folder = folder;
     this.path = path;
     this.choices = choices;
     place = table.place();
     entries =
-        table
-            .table()
-            .orElseThrow(() -> new BadInputException(origin() + " must be a table of keys"));
+        new LinkedHashMap<>(
+            table
+                .table()
+                .orElseThrow(() -> new BadInputException(origin() + " must be a table of keys")));
   }
 
   /** The file, line and name of this table. */
@@ -51,24 +60,47 @@ final class Section {
 
   /** The same for a key that is present. */
   String originOf(String key) {
-    return Objects.requireNonNull(entries.get(key)).place() + ": " + pathOf(key);
+    return entry(key).place() + ": " + pathOf(key);
   }
 
-  /** Refuses every key but these. It comes first, so that a slip is not reported as a lack. */
+  /**
+   * Refuses every key but these. A mistyped one then stands for the key that it is near, so that is
+   * not reported as a lack.
+   */
   Section allow(String... keys) {
     List<String> known = List.of(keys);
-    entries.forEach(
-        (key, entry) -> {
-          if (!known.contains(key)) {
-            throw new BadInputException(
-                entry.place()
+    for (String key : keys()) {
+      if (!known.contains(key)) {
+        mistakes.report(
+            new BadInputException(
+                entry(key).place()
                     + ": unknown key "
                     + pathOf(key)
                     + "; "
-                    + Spelling.suggest(key, known));
-          }
-        });
+                    + Spelling.suggest(key, known)));
+        Spelling.nearest(key, known).ifPresent(meant -> entries.putIfAbsent(meant, entry(key)));
+        entries.remove(key);
+      }
+    }
     return this;
+  }
+
+  private CaseFile.Entry entry(String key) {
+    return Objects.requireNonNull(entries.get(key));
+  }
+
+  /** Reads a part that a mistake may end, and gives nothing then. */
+  <T> Optional<T> attempt(Supplier<T> part) {
+    return mistakes.attempt(part);
+  }
+
+  /** The same, but it gives nothing in place of a result with stand-ins. */
+  <T> Optional<T> flawless(Supplier<T> part) {
+    return mistakes.flawless(part);
+  }
+
+  void warn(String warning) {
+    mistakes.warn(warning);
   }
 
   boolean has(String key) {
@@ -92,14 +124,15 @@ final class Section {
   /** An array whose items may be tables, as a table with the keys [1], [2] and so on. */
   Section items(String key, int least, int most) {
     Map<String, CaseFile.Entry> items = new LinkedHashMap<>();
-    String line = Objects.requireNonNull(entries.get(key)).place();
+    String line = entry(key).place();
     required(key)
         .items(least, most)
         .forEach(
             item ->
                 items.put(
                     "[" + (items.size() + 1) + "]", new CaseFile.Entry(item.content(), line)));
-    Section array = new Section(new CaseFile.Entry(items, line), pathOf(key), folder, choices);
+    Section array =
+        new Section(new CaseFile.Entry(items, line), pathOf(key), folder, choices, mistakes);
     choices.remove(pathOf(key));
     used.put(key, array.used.values());
     return array;
@@ -115,7 +148,11 @@ final class Section {
   }
 
   Value required(String key) {
-    return optional(key).orElseThrow(() -> lacks(key));
+    if (!has(key)) {
+      mistakes.report(lacks(key));
+    }
+    // What is wrong with a missing value is no news.
+    return optional(key).orElseGet(() -> new Value(Map.of(), origin(), new Mistakes()));
   }
 
   /** The key's value, or a default: a number, a string, a list or an enum's constant. */
@@ -158,7 +195,8 @@ final class Section {
             entries.getOrDefault(key, new CaseFile.Entry(Map.of(), place)),
             pathOf(key),
             folder,
-            choices);
+            choices,
+            mistakes);
     used.put(key, section.used);
     return section;
   }
@@ -169,7 +207,14 @@ final class Section {
       // Their order matters, since a later one wins.
       choices.put(path, entries.keySet().toString());
     }
-    return entries.keySet().stream().map(name -> reader.apply(name, section(name))).toList();
+    return entries.keySet().stream()
+        .flatMap(name -> attempt(() -> reader.apply(name, section(name))).stream())
+        .toList();
+  }
+
+  /** The same for the tables in a table that may be absent. */
+  <T> List<T> eachIn(String key, BiFunction<String, Section, T> reader) {
+    return attempt(() -> optionalSection(key).each(reader)).orElse(List.of());
   }
 
   /** A path, which the file gives relative to itself. It is noted as an absolute one. */
@@ -227,7 +272,7 @@ final class Section {
   private Value use(String key, CaseFile.Entry entry) {
     used.put(key, entry.value());
     choices.put(pathOf(key), plain(entry.value()));
-    return new Value(entry.value(), entry.place() + ": " + pathOf(key));
+    return new Value(entry.value(), entry.place() + ": " + pathOf(key), mistakes);
   }
 
   private String pathOf(String key) {

@@ -12,7 +12,7 @@ public final class SiteFile {
   private SiteFile(CaseFile file) {
 
     root =
-        new Section(file)
+        new Section(file, Mistakes.STRICT)
             .allow(
                 "scheduler",
                 "partition",

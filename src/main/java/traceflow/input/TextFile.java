@@ -1,20 +1,39 @@
 package traceflow.input;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
+import traceflow.failure.Numbers;
 
 /** A file of data that a case names. */
 record TextFile(String name, String text) {
+  private static final int MAX_BYTES = 1_000_000_000;
+
   /** {@code origin} is where the case names it. */
   static TextFile read(Path path, String origin) {
+    byte[] bytes = bytes(path, origin, MAX_BYTES, "store the values in HDF5");
+    String text = Decoding.of(bytes).text();
+    if (text.startsWith("PK\3\4") || text.indexOf('\0') >= 0) {
+      throw new BadInputException(
+          origin + ": " + path + " is not text; save a spreadsheet as CSV, and unpack an archive");
+    }
+    return new TextFile(path.toString(), text);
+  }
+
+  /** All of a file, unless it is longer than {@code most}. */
+  static byte[] bytes(Path path, String origin, int most, String mend) {
     try {
-      // Bytes that are not UTF-8 can stand only in titles and comments, where they do no harm.
-      String text = new String(Files.readAllBytes(path), StandardCharsets.UTF_8);
-      return new TextFile(path.toString(), text.startsWith("\uFEFF") ? text.substring(1) : text);
+      if (Files.exists(path) && !Files.isRegularFile(path)) {
+        throw new IOException("it is not a plain file");
+      }
+      if (Files.size(path) > most) {
+        throw new BadInputException(
+            "%s: %s is over the limit of %s; %s"
+                .formatted(origin, path, Numbers.bytes(most), mend));
+      }
+      return Files.readAllBytes(path);
     } catch (IOException e) {
       throw unreadable(path, origin, e);
     }

@@ -26,39 +26,60 @@ final class TwoPhaseReader {
 
   private TwoPhaseReader(Section root) {
     Value vector = root.orElse("gravity", List.of(0, 0, 0));
-    gravity = new TwoPhaseModel.Gravity(vector.vector(Quantity.ACCELERATION), vector.origin());
-    Section tables = root.section("fluids").allow("wetting", "nonwetting");
-    fluids = TwoPhaseModel.PHASES.stream().map(tables::section).map(TwoPhaseReader::fluid).toList();
+    gravity =
+        new TwoPhaseModel.Gravity(
+            root.attempt(() -> vector.vector(Quantity.ACCELERATION)).orElse(new double[] {1, 0, 0}),
+            vector.origin());
+    Optional<Section> tables =
+        root.attempt(() -> root.section("fluids").allow("wetting", "nonwetting"));
+    fluids =
+        TwoPhaseModel.PHASES.stream()
+            .map(
+                phase ->
+                    tables
+                        .flatMap(
+                            both ->
+                                root.attempt(
+                                    () ->
+                                        fluid(
+                                            both.section(phase),
+                                            phase.equals("wetting")
+                                                ? Quantity.LIQUID_DENSITY
+                                                : Quantity.DENSITY)))
+                        .orElse(new Fluid(1, 1)))
+            .toList();
   }
 
   static TwoPhaseModel read(Section root, CellFields cells) {
     TwoPhaseReader reader = new TwoPhaseReader(root);
-    Section materialTables = root.section("materials");
-    List<TwoPhaseModel.Material> materials =
-        materialTables.each((name, table) -> MaterialReader.read(name, table, cells));
-    if (materials.isEmpty()) {
-      throw new BadInputException(
-          materialTables.origin() + " is empty; add a table such as [materials.sand]");
-    }
     return new TwoPhaseModel(
         reader.fluids,
         reader.gravity,
-        materials,
-        reader.initial(root.section("initial"), cells),
-        root.optionalSection("boundaries").each(reader::boundary),
-        root.optionalSection("sources").each((name, table) -> source(table)),
-        root.optionalSection("wells").each(WellReader::read));
+        root.attempt(() -> materials(root.section("materials"), cells)).orElse(List.of()),
+        root.attempt(() -> reader.initial(root.section("initial"), cells))
+            .orElse(new TwoPhaseModel.State(Optional.empty(), List.of())),
+        root.eachIn("boundaries", reader::boundary),
+        root.eachIn("sources", (name, table) -> source(table)),
+        root.eachIn("wells", WellReader::read));
   }
 
-  private static Fluid fluid(Section fluid) {
+  private static List<TwoPhaseModel.Material> materials(Section tables, CellFields cells) {
+    if (tables.keys().isEmpty()) {
+      throw new BadInputException(
+          tables.origin() + " is empty; add a table such as [materials.sand]");
+    }
+    return tables.each((name, table) -> MaterialReader.read(name, table, cells));
+  }
+
+  private static Fluid fluid(Section fluid, Quantity densityKind) {
     fluid.allow("density", "viscosity", "compressibility", "reference_pressure");
-    double density = fluid.required("density").number(Quantity.DENSITY, Range.POSITIVE);
+    double density = fluid.required("density").number(densityKind, Range.POSITIVE);
     double viscosity = fluid.required("viscosity").number(Quantity.VISCOSITY, Range.POSITIVE);
     if (!fluid.orElse("compressibility", 0).content().equals("ideal_gas")) {
       return new Fluid(density, viscosity, MaterialReader.compressibility(fluid));
     }
     double pressure =
-        fluid.required("reference_pressure").number(Quantity.PRESSURE, Range.POSITIVE);
+        fluid.required("reference_pressure").number(Quantity.FLUID_PRESSURE, Range.POSITIVE);
     return new Fluid(density, viscosity, new Compressibility(1 / pressure, pressure));
   }
 
@@ -105,7 +126,7 @@ final class TwoPhaseReader {
     String key = TwoPhaseModel.PHASES.get(phase) + "_pressure";
     if (!section.isTable(key) || !section.section(key).hasAny("hydrostatic", "at")) {
       return section.has(key)
-          ? Optional.of(reader.read(section, key, Quantity.PRESSURE, Range.ANY))
+          ? Optional.of(reader.read(section, key, Quantity.FLUID_PRESSURE, Range.ANY))
           : Optional.empty();
     }
     Section table = section.section(key).allow("hydrostatic", "at");
@@ -115,7 +136,7 @@ final class TwoPhaseReader {
               + " is hydrostatic, but the case has no gravity; add it before the first table");
     }
     Formula atDatum =
-        TimeFields.required(table, "hydrostatic", Quantity.PRESSURE, Range.ANY).formula();
+        TimeFields.required(table, "hydrostatic", Quantity.FLUID_PRESSURE, Range.ANY).formula();
     Value at = table.required("at");
     // A datum that is too short would stand at height 0 unnoticed.
     at.items(

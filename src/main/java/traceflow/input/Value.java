@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
+import traceflow.failure.Numbers;
 import traceflow.failure.Spelling;
 import traceflow.model.Field;
 import traceflow.model.Formula;
@@ -20,11 +21,38 @@ import traceflow.model.Range;
  * One value of a case, as it was written, and its conversions to what the program needs.
  *
  * @param origin the file, line and key, which start every message about it
+ * @param mistakes takes those of a conversion that can give a stand-in; the others throw
  */
-record Value(Object content, String origin) {
+record Value(Object content, String origin, Mistakes mistakes) {
   private static final Pattern NUMBER_AND_UNIT =
       Pattern.compile(
-          "\\s*([-+]?(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?+)\\s*((?:[\\p{L}%/]|1\\s*/).*?)\\s*");
+          "\\s*([-+]?(?:\\d++\\.?+\\d*+|\\.\\d++)(?:(?!d-1\\b)[eEdD][-+]?\\d++)?+)\\s*((?:[\\p{L}%/]|1\\s*/).*?)\\s*");
+
+  private static final Pattern DECIMAL_COMMA = Pattern.compile("(\\s*+[-+]?\\d++,\\d++)([^,]*+)");
+
+  /** One whose first mistake ends the reading. */
+  Value(Object content, String origin) {
+    this(content, origin, Mistakes.STRICT);
+  }
+
+  static Field standIn(Range range) {
+    return new Field(new Formula.Constant(range.contains(0.25) ? 0.25 : 2), range, "");
+  }
+
+  /** Mends the decimal comma of a number at the start of a text. */
+  static String withDecimalPoint(String text, String origin) {
+    Matcher parts = DECIMAL_COMMA.matcher(text);
+    if (!parts.matches()) {
+      return text;
+    }
+    if (Notation.POINT.reads(parts.group(1).strip())
+        && !parts.group(2).matches("[eEdD][-+]?\\d.*")) {
+      throw new BadInputException(
+          "%s: the comma in '%s' may be a decimal mark or part the thousands; write a point, or nothing"
+              .formatted(origin, parts.group(1).strip()));
+    }
+    return text.replace(',', '.');
+  }
 
   BadInputException mistake(String problem) {
     return new BadInputException(origin + " " + problem);
@@ -45,18 +73,50 @@ record Value(Object content, String origin) {
 
   /** The same, where a formula may use further variables. */
   Field field(Quantity quantity, Range range, List<String> variables) {
-    Formula formula = formula(quantity, variables);
-    if (formula instanceof Formula.Constant constant && !range.contains(constant.value())) {
-      throw mustBe(range.description());
-    }
-    return new Field(formula, range, origin);
+    return mistakes
+        .attempt(
+            () -> {
+              Formula formula = formula(quantity, variables);
+              if (formula instanceof Formula.Constant constant
+                  && !range.contains(constant.value())) {
+                throw mustBe(range.description());
+              }
+              if (!(content instanceof String text
+                  && NUMBER_AND_UNIT.matcher(withDecimalPoint(text, origin)).matches())) {
+                doubt(
+                    quantity,
+                    formula.at(new double[3 + variables.size()], 0),
+                    formula instanceof Formula.Constant);
+              }
+              return new Field(formula, range, origin);
+            })
+        .orElseGet(() -> standIn(range));
+  }
+
+  /** A formula is judged by its value at the origin. */
+  private void doubt(Quantity quantity, double value, boolean isConstant) {
+    quantity
+        .doubt(value)
+        .ifPresent(
+            unit ->
+                mistakes.warn(
+                    "%s is %s%s, with no unit, and so in SI; if it is in %s, %s"
+                        .formatted(
+                            origin,
+                            Numbers.brief(value),
+                            isConstant ? "" : " at the origin",
+                            unit,
+                            isConstant
+                                ? "write \"" + Numbers.brief(value) + " " + unit + "\""
+                                : "multiply it by "
+                                    + Numbers.brief(Unit.parse(unit).orElseThrow().size()))));
   }
 
   /** A field that may vary in space only. */
   Field steadyField(Quantity quantity, Range range) {
     Field field = field(quantity, range);
     if (field.formula().dependsOnTime()) {
-      throw mistake("cannot depend on t; use x, y and z only");
+      mistakes.report(mistake("cannot depend on t; use x, y and z only"));
     }
     return field;
   }
@@ -65,18 +125,20 @@ record Value(Object content, String origin) {
     if (field(quantity, range).formula() instanceof Formula.Constant constant) {
       return constant.value();
     }
-    throw mistake("cannot vary in space or time; give one number");
+    mistakes.report(mistake("cannot vary in space or time; give one number"));
+    return standIn(range).at(new double[3], 0);
   }
 
   private Formula formula(Quantity quantity, List<String> variables) {
     if (content instanceof Number number) {
       return new Formula.Constant(number.doubleValue());
     }
-    if (!(content instanceof String text)) {
+    if (!(content instanceof String written)) {
       throw mustBe(quantity.description + ": a number, or a string with a unit or a formula");
     }
+    String text = withDecimalPoint(written, origin);
     Matcher parts = NUMBER_AND_UNIT.matcher(text);
-    if (!parts.matches()) {
+    if (text.length() > FormulaParser.MAX_LENGTH || !parts.matches()) {
       return FormulaParser.parse(text, origin, variables);
     }
     String name = parts.group(2);
@@ -91,7 +153,7 @@ record Value(Object content, String origin) {
           "has %s; it is %s, so use a unit such as %s"
               .formatted(problem.formatted(name), quantity.description, quantity.examples));
     }
-    return new Formula.Constant(Double.parseDouble(parts.group(1)) * unit.get().size());
+    return new Formula.Constant(TextFile.number(parts.group(1)) * unit.get().size());
   }
 
   /** The size of a number, or of a number with any known unit. */
@@ -100,8 +162,8 @@ record Value(Object content, String origin) {
     if (content instanceof Number number) {
       return Optional.of(number.doubleValue());
     }
-    return parts.matches()
-        ? Unit.parse(parts.group(2)).map(unit -> Double.parseDouble(parts.group(1)) * unit.size())
+    return content.toString().length() <= FormulaParser.MAX_LENGTH && parts.matches()
+        ? Unit.parse(parts.group(2)).map(unit -> TextFile.number(parts.group(1)) * unit.size())
         : Optional.empty();
   }
 
@@ -112,14 +174,16 @@ record Value(Object content, String origin) {
         && number.intValue() <= most) {
       return number.intValue();
     }
-    throw mustBe("a whole number from " + least + " to " + most);
+    mistakes.report(mustBe("a whole number from " + least + " to " + most));
+    return least;
   }
 
   boolean flag() {
     if (content instanceof Boolean flag) {
       return flag;
     }
-    throw mustBe("true or false, without quotes");
+    mistakes.report(mustBe("true or false, without quotes"));
+    return false;
   }
 
   /** Up to three components; the missing ones are 0. */
@@ -129,7 +193,7 @@ record Value(Object content, String origin) {
   }
 
   Point point() {
-    return new Point(vector(Quantity.LENGTH), origin);
+    return new Point(vector(Quantity.LENGTH), items(1, 3).size(), origin);
   }
 
   String text() {
@@ -144,9 +208,14 @@ record Value(Object content, String origin) {
     List<String> names = Stream.of(type.getEnumConstants()).map(Value::nameOf).toList();
     int index = names.indexOf(content.toString().toLowerCase(Locale.ROOT));
     if (index < 0) {
-      throw mistake("is '" + content + "'; " + Spelling.suggest(content.toString(), names));
+      mistakes.report(
+          mistake(
+              "is '"
+                  + TextFile.excerpt(content.toString())
+                  + "'; "
+                  + Spelling.suggest(content.toString(), names)));
     }
-    return type.getEnumConstants()[index];
+    return type.getEnumConstants()[Math.max(0, index)];
   }
 
   static String nameOf(Enum<?> constant) {
@@ -161,7 +230,7 @@ record Value(Object content, String origin) {
   List<Value> items(int least, int most) {
     if (content instanceof List<?> items && items.size() >= least && items.size() <= most) {
       return IntStream.range(0, items.size())
-          .mapToObj(i -> new Value(items.get(i), origin + "[" + (i + 1) + "]"))
+          .mapToObj(i -> new Value(items.get(i), origin + "[" + (i + 1) + "]", mistakes))
           .toList();
     }
     throw mustBe("an array of " + (least == most ? "" + least : least + " to " + most) + " values");

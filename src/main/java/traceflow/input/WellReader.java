@@ -27,14 +27,14 @@ final class WellReader {
         well.origin(),
         from,
         well.optional("to").map(Value::point).orElse(from),
-        well.required("radius").number(Quantity.LENGTH, Range.POSITIVE),
+        well.required("radius").number(Quantity.RADIUS, Range.POSITIVE),
         well.orElse("skin", 0).number(Quantity.NUMBER, Range.ANY),
         well.optional("inject").stream()
             .mapToInt(phase -> phase.choice(Phase.class).ordinal())
             .findFirst(),
         TimeFields.optional(well, "rate", Quantity.FLOW, Range.NON_NEGATIVE)
             .map(WellReader::inTimeOnly),
-        TimeFields.optional(well, "pressure", Quantity.PRESSURE, Range.ANY)
+        TimeFields.optional(well, "pressure", Quantity.FLUID_PRESSURE, Range.ANY)
             .map(WellReader::inTimeOnly),
         well.optional("datum").map(Value::point),
         inTimeOnly(

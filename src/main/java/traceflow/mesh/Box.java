@@ -17,7 +17,8 @@ import traceflow.comm.Communicator;
  */
 public record Box(double[] size, int[] cells, CellShape shape, BitSet inactive)
     implements MeshSource {
-  private static final List<String> SIDES = List.of("xmin", "xmax", "ymin", "ymax", "zmin", "zmax");
+  /** The names of the least and the greatest side along each axis. */
+  public static final List<String> SIDES = List.of("xmin", "xmax", "ymin", "ymax", "zmin", "zmax");
 
   public Box(double[] size, int[] cells, CellShape shape) {
     this(size, cells, shape, new BitSet());
@@ -56,7 +57,7 @@ public record Box(double[] size, int[] cells, CellShape shape, BitSet inactive)
   @Override
   public MeshOutline outline(Communicator comm) {
     return new MeshOutline(
-        shape.dimension(),
+        Axes.first(shape.dimension()),
         Map.of(shape, (long) cellCount()),
         (long) Arrays.stream(cells).asDoubleStream().reduce(1, (product, n) -> product * (n + 1)),
         Labels.of(List.of()),

@@ -61,9 +61,11 @@ public final class CellGeometry {
           count == 3 ? a : shape.faceVertex(face, 3));
     } else {
       int b = shape.faceVertex(face, count - 1);
-      point[0] = 2 * (count == 1 ? 2 * a - 1 : corner(b, 1) - corner(a, 1));
-      point[1] = 2 * (corner(a, 0) - corner(b, 0));
-      point[2] = 0;
+      Axes axes = mesh.axes();
+      point[axes.get(0)] =
+          2 * (count == 1 ? 2 * a - 1 : corner(b, axes.get(1)) - corner(a, axes.get(1)));
+      point[axes.get(1)] = 2 * (corner(a, axes.get(0)) - corner(b, axes.get(0)));
+      point[axes.get(2)] = 0;
     }
     for (int axis = 0; axis < 3; axis++) {
       normals[3 * face + axis] = point[axis] / 2;
@@ -148,12 +150,16 @@ public final class CellGeometry {
    */
   public void moments(double[] matrix) {
     for (int k = 0; k < 9; k++) {
-      boolean present = k / 3 < shape.dimension() && k % 3 < shape.dimension();
+      boolean present = axes().has(k / 3) && axes().has(k % 3);
       matrix[k] = !present && k % 4 == 0 ? volume() : 0;
       for (int face = 0; face < shape.faceCount() && present; face++) {
         matrix[k] += normal(face, k / 3) * arm(face, k % 3);
       }
     }
+  }
+
+  public Axes axes() {
+    return mesh.axes();
   }
 
   public CellShape shape() {
@@ -171,6 +177,23 @@ public final class CellGeometry {
 
   public double corner(int k, int axis) {
     return corners[3 * k + axis];
+  }
+
+  /** The least coordinate of any corner. */
+  public double least(int axis) {
+    return -farthest(axis, -1);
+  }
+
+  public double greatest(int axis) {
+    return farthest(axis, 1);
+  }
+
+  private double farthest(int axis, int sign) {
+    double most = Double.NEGATIVE_INFINITY;
+    for (int k = 0; k < shape.vertexCount(); k++) {
+      most = Math.max(most, sign * corner(k, axis));
+    }
+    return most;
   }
 
   /** Sets the centroid, followed by the number of the cell that this one was refined from. */

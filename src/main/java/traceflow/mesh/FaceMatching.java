@@ -2,6 +2,7 @@ package traceflow.mesh;
 
 import java.util.Arrays;
 import java.util.OptionalInt;
+import java.util.stream.IntStream;
 
 /** Finds the slots of a mesh that are the same face. */
 public final class FaceMatching {
@@ -76,6 +77,11 @@ public final class FaceMatching {
   /** The slot on the other side, or {@link #NONE}. */
   public int partner(int slot) {
     return partners[slot];
+  }
+
+  /** The slots that have no partner. */
+  public int[] boundarySlots() {
+    return IntStream.range(0, partners.length).filter(slot -> partners[slot] == NONE).toArray();
   }
 
   /** A slot whose face has more than two cells, which no valid mesh has. */

@@ -48,6 +48,10 @@ public final class Mesh {
     return outline;
   }
 
+  public Axes axes() {
+    return outline.axes();
+  }
+
   public int dimension() {
     return outline.dimension();
   }

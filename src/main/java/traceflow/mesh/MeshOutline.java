@@ -3,10 +3,10 @@ package traceflow.mesh;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
-import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 
 /**
@@ -16,7 +16,7 @@ import traceflow.failure.Spelling;
  * @param shapes the count of cells of each shape that it has
  */
 public record MeshOutline(
-    int dimension,
+    Axes axes,
     Map<CellShape, Long> shapes,
     long cellCount,
     long vertexCount,
@@ -25,16 +25,12 @@ public record MeshOutline(
 
   /** Stands in on the ranks that wait for the root's outline. */
   public static final MeshOutline EMPTY =
-      new MeshOutline(1, Map.of(), 0, Labels.of(List.of()), Labels.of(List.of()));
+      new MeshOutline(Axes.first(1), Map.of(), 0, Labels.of(List.of()), Labels.of(List.of()));
 
   public MeshOutline(
-      int dimension,
-      Map<CellShape, Long> shapes,
-      long vertexCount,
-      Labels regions,
-      Labels boundaries) {
+      Axes axes, Map<CellShape, Long> shapes, long vertexCount, Labels regions, Labels boundaries) {
     this(
-        dimension,
+        axes,
         shapes,
         shapes.values().stream().mapToLong(count -> count).sum(),
         vertexCount,
@@ -42,9 +38,13 @@ public record MeshOutline(
         boundaries);
   }
 
+  public int dimension() {
+    return axes.count();
+  }
+
   /** The root's outline, on every rank. */
   public MeshOutline broadcast(Communicator comm) {
-    long[] sizes = comm.broadcast(0, new long[] {dimension, vertexCount});
+    long[] sizes = comm.broadcast(0, new long[] {axes.mask(), vertexCount});
     long[] counts =
         comm.broadcast(
             0,
@@ -58,7 +58,11 @@ public record MeshOutline(
       }
     }
     return new MeshOutline(
-        (int) sizes[0], all, sizes[1], regions.broadcast(comm), boundaries.broadcast(comm));
+        new Axes((int) sizes[0]),
+        all,
+        sizes[1],
+        regions.broadcast(comm),
+        boundaries.broadcast(comm));
   }
 
   /** After one uniform refinement, which adds some vertices. */
@@ -68,30 +72,40 @@ public record MeshOutline(
         (shape, count) ->
             IntStream.range(0, shape.children.length)
                 .forEach(child -> children.merge(shape.childShape(child), count, Long::sum)));
-    return new MeshOutline(dimension, children, vertexCount + newVertices, regions, boundaries);
+    return new MeshOutline(axes, children, vertexCount + newVertices, regions, boundaries);
   }
 
   /**
-   * Refuses a name that no group of boundary faces has; {@code origin} is where the case gives it.
+   * Says so if no group of boundary faces has a name; {@code origin} is where the case gives it.
    */
-  public void requireBoundary(String name, String origin) {
-    List<String> names = boundaries.names();
-    if (!names.contains(name)) {
-      throw new BadInputException(
-          "%s: the mesh has no group of boundary faces named '%s'; %s"
-              .formatted(
-                  origin,
-                  name,
-                  names.isEmpty()
-                      ? "it has none, so define physical groups; with Mesh.SaveAll, save it as version 4.1"
-                      : Spelling.suggest(name, names)));
-    }
+  public Optional<String> lacksBoundary(String name, String origin) {
+    return lacks(boundaries.names(), "boundary faces", name, origin);
+  }
+
+  /** The same for a group of cells. */
+  public Optional<String> lacksRegion(String name, String origin) {
+    return lacks(regions.names(), "cells", name, origin);
+  }
+
+  private Optional<String> lacks(List<String> names, String members, String name, String origin) {
+    return names.contains(name)
+        ? Optional.empty()
+        : Optional.of(
+            "%s: the %dD mesh has no group of %s named '%s'; %s"
+                .formatted(
+                    origin,
+                    dimension(),
+                    members,
+                    name,
+                    names.isEmpty()
+                        ? "it has none, so define physical groups; with Mesh.SaveAll, save it as version 4.1"
+                        : Spelling.suggest(name, names)));
   }
 
   /** The cells after some uniform refinements. */
   public double cellCount(int refinements) {
     double pyramids = (double) shapes.getOrDefault(CellShape.PYRAMID, 0L);
-    return Math.scalb((double) cellCount + pyramids, dimension * refinements)
+    return Math.scalb((double) cellCount + pyramids, dimension() * refinements)
         - pyramids * Math.pow(6, refinements);
   }
 

@@ -1,5 +1,6 @@
 package traceflow.mesh;
 
+import java.util.List;
 import traceflow.comm.Communicator;
 
 /** Where a mesh comes from. */
@@ -9,6 +10,11 @@ public interface MeshSource {
 
   /** The bytes for each cell that the root holds while it reads the mesh. */
   double readingBytes();
+
+  /** What the user should know of how the mesh was read; only the root knows, once it has been. */
+  default List<String> remarks() {
+    return List.of();
+  }
 
   /** A mesh of the same domain with about this many cells at most, if the source can give one. */
   default MeshSource coarsened(long cells) {

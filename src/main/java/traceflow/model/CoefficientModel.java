@@ -41,7 +41,10 @@ public non-sealed interface CoefficientModel extends Model {
     /** D_ij as a scalar. */
     void diffusion(int i, int j, double value);
 
-    /** D_ij as a symmetric tensor, with at least as many rows as the mesh has dimensions. */
+    /**
+     * D_ij as a symmetric tensor, with a row for x and each further axis up to the last that the
+     * mesh spans.
+     */
     void diffusion(int i, int j, double[][] tensor);
 
     /** w_i. */

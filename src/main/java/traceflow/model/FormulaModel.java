@@ -3,8 +3,10 @@ package traceflow.model;
 import java.util.List;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
+import traceflow.mesh.Axes;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
+import traceflow.mesh.MeshOutline;
 
 /**
  * Equations in coefficient form that a case states by formulas. A coefficient's formula takes the
@@ -146,11 +148,17 @@ public final class FormulaModel implements CoefficientModel {
         equations.stream().flatMap(Equation::coefficients));
   }
 
+  @Override
+  public List<String> misfits(MeshOutline mesh) {
+    return conditions.stream()
+        .flatMap(condition -> mesh.lacksBoundary(condition.group(), condition.origin()).stream())
+        .distinct()
+        .toList();
+  }
+
   /** Finds the mistakes that the mesh and the initial state show. */
   @Override
   public void check(Mesh mesh, double firstTime) {
-    conditions.forEach(
-        condition -> mesh.outline().requireBoundary(condition.group(), condition.origin()));
     CellGeometry geometry = new CellGeometry(mesh);
     double[] z = new double[equations.size()];
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
@@ -160,8 +168,8 @@ public final class FormulaModel implements CoefficientModel {
         equation.mobility().at(at, firstTime);
         equation.source().at(at, firstTime);
         equation.drift().forEach(field -> field.at(at, firstTime));
-        equation.storage().forEach(term -> check(term, mesh.dimension(), at, firstTime));
-        equation.diffusion().forEach(term -> check(term, mesh.dimension(), at, firstTime));
+        equation.storage().forEach(term -> check(term, mesh.axes(), at, firstTime));
+        equation.diffusion().forEach(term -> check(term, mesh.axes(), at, firstTime));
         checkDiffuses(equation, at, firstTime);
       }
       for (int face = 0; face < mesh.faceCount(cell); face++) {
@@ -186,12 +194,12 @@ public final class FormulaModel implements CoefficientModel {
     }
   }
 
-  private static void check(Term term, int dimension, double[] at, double time) {
+  private static void check(Term term, Axes axes, double[] at, double time) {
     int size = term.rows().size();
-    if (!term.isScalar() && size < dimension) {
+    if (!term.isScalar() && size < axes.reach()) {
       throw new BadInputException(
-          "%s is part of a tensor with %d axes, but the mesh has %d; give a value for each"
-              .formatted(term.rows().get(0).get(0).origin(), size, dimension));
+          "%s is part of a tensor with %d axes, but the mesh spans %s; give %d, from x on"
+              .formatted(term.rows().get(0).get(0).origin(), size, axes.name(), axes.reach()));
     }
     for (int k = 0; k < size * size; k++) {
       Field field = term.rows().get(k / size).get(k % size);

@@ -1,7 +1,9 @@
 package traceflow.model;
 
+import java.util.List;
 import java.util.stream.Stream;
 import traceflow.mesh.Mesh;
+import traceflow.mesh.MeshOutline;
 
 /** What is solved. */
 public sealed interface Model permits TwoPhaseModel, CoefficientModel {
@@ -10,6 +12,11 @@ public sealed interface Model permits TwoPhaseModel, CoefficientModel {
    * use.
    */
   default void check(Mesh mesh, double firstTime) {}
+
+  /** A message for each name or vector that does not fit a mesh. For Traceflow's own use. */
+  default List<String> misfits(MeshOutline mesh) {
+    return List.of();
+  }
 
   /** The fields whose changes in time the steps must land on. For Traceflow's own use. */
   default Stream<Field> drivers() {

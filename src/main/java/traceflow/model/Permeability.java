@@ -3,6 +3,7 @@ package traceflow.model;
 import java.util.Arrays;
 import java.util.List;
 import traceflow.failure.BadInputException;
+import traceflow.mesh.Axes;
 import traceflow.mesh.CellGeometry;
 
 /**
@@ -18,30 +19,39 @@ public record Permeability(Form form, List<Field> entries, String origin) {
     FULL
   }
 
-  /** Sets the leading dimension x dimension part of a 3 x 3 tensor, and zeroes the rest. */
-  public void at(double[] point, int dimension, double[] tensor) {
+  /**
+   * Sets the part of a 3 x 3 tensor that lies along a mesh's axes, and zeroes the rest. Too few
+   * entries to reach them from x on belong to those axes in turn.
+   */
+  public void at(double[] point, Axes axes, double[] tensor) {
     int size = form == Form.FULL ? (int) Math.round(Math.sqrt(entries.size())) : entries.size();
-    if (form != Form.SCALAR && size < dimension) {
+    if (form != Form.SCALAR && size < axes.count()) {
       throw new BadInputException(
           "%s has %d axes, but the mesh has %d; give a value for each"
-              .formatted(origin, size, dimension));
+              .formatted(origin, size, axes.count()));
     }
+    Axes given = size < axes.reach() ? Axes.first(size) : axes;
     Arrays.fill(tensor, 0);
-    for (int i = 0; i < dimension; i++) {
+    for (int i = 0; i < axes.count(); i++) {
       if (form == Form.FULL) {
-        for (int j = 0; j < dimension; j++) {
-          tensor[3 * i + j] = entries.get(size * i + j).at(point, 0);
+        for (int j = 0; j < axes.count(); j++) {
+          tensor[3 * axes.get(i) + axes.get(j)] =
+              entries.get(size * given.get(i) + given.get(j)).at(point, 0);
         }
       } else {
-        tensor[4 * i] = entries.get(form == Form.SCALAR ? 0 : i).at(point, 0);
+        tensor[4 * axes.get(i)] = entries.get(form == Form.SCALAR ? 0 : given.get(i)).at(point, 0);
       }
     }
     if (form == Form.FULL) {
-      check(point, dimension, tensor);
+      check(point, axes, tensor);
     }
   }
 
-  private void check(double[] point, int dimension, double[] k) {
+  private void check(double[] point, Axes axes, double[] tensor) {
+    double[] k = new double[9];
+    Arrays.setAll(k, at -> tensor[3 * axes.get(at / 3) + axes.get(at % 3)]);
+    int dimension = axes.count();
+
     double asymmetry = Math.abs(k[1] - k[3]) + Math.abs(k[2] - k[6]) + Math.abs(k[5] - k[7]);
     double minor = k[0] * k[4] - k[1] * k[3];
     double determinant =

@@ -3,7 +3,10 @@ package traceflow.model;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import traceflow.mesh.Axes;
+import traceflow.mesh.MeshOutline;
 import traceflow.physics.Compressibility;
 import traceflow.physics.Fluid;
 import traceflow.physics.Retention;
@@ -32,6 +35,14 @@ public record TwoPhaseModel(
   public record Gravity(double[] vector, String origin) {
     public boolean isNone() {
       return Arrays.stream(vector).allMatch(g -> g == 0);
+    }
+
+    private Optional<String> misfit(Axes axes) {
+      return IntStream.range(0, 3).allMatch(axis -> axes.has(axis) || vector[axis] == 0)
+          ? Optional.empty()
+          : Optional.of(
+              "%s points out of the %dD mesh, which spans %s; for an upright mesh write [%s-9.81], and for a level one leave it out"
+                  .formatted(origin, axes.count(), axes.name(), "0, ".repeat(axes.reach() - 1)));
     }
   }
 
@@ -137,6 +148,24 @@ public record TwoPhaseModel(
             fluids.stream().map(Fluid::compressibility),
             materials.stream().map(Material::compressibility))
         .anyMatch(compressibility -> !compressibility.isNone());
+  }
+
+  @Override
+  public List<String> misfits(MeshOutline mesh) {
+    return Stream.of(
+            materials.stream()
+                .filter(material -> material.where().isEmpty() && !mesh.regions().names().isEmpty())
+                .map(material -> mesh.lacksRegion(material.name(), material.origin())),
+            boundaries.stream()
+                .filter(boundary -> boundary.where().isEmpty() || boundary.group().isPresent())
+                .map(
+                    boundary ->
+                        mesh.lacksBoundary(
+                            boundary.group().orElse(boundary.name()), boundary.origin())),
+            Stream.of(gravity.misfit(mesh.axes())))
+        .flatMap(messages -> messages)
+        .flatMap(Optional::stream)
+        .toList();
   }
 
   @Override

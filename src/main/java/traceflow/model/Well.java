@@ -30,4 +30,8 @@ public record Well(
   Stream<Field> fields() {
     return Stream.of(rate, pressure, Optional.of(open)).flatMap(Optional::stream);
   }
+
+  public Stream<Point> points() {
+    return Stream.concat(Stream.of(from, to), datum.stream());
+  }
 }

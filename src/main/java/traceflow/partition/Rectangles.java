@@ -2,14 +2,19 @@ package traceflow.partition;
 
 import java.util.List;
 import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
+import traceflow.mesh.Axes;
 import traceflow.mesh.Mesh;
 
 /** The paper's groups: equal rectangles over the bounding box, numbered with x fastest. */
 record Rectangles(Communicator comm, List<Integer> requested) implements FaceGroups.Geometric {
   @Override
   public ToIntFunction<double[]> divide(Mesh slice) {
-    double[] bounds = slice.bounds(comm);
+    Axes axes = slice.axes();
+    double[] corners = slice.bounds(comm);
+    double[] bounds =
+        IntStream.range(0, 6).mapToDouble(k -> corners[k / 3 * 3 + axes.get(k % 3)]).toArray();
     int dimension = slice.dimension();
     int[] counts =
         requested.isEmpty()
@@ -18,7 +23,7 @@ record Rectangles(Communicator comm, List<Integer> requested) implements FaceGro
     return point -> {
       int rank = 0;
       for (int axis = dimension - 1; axis >= 0; axis--) {
-        double share = (point[axis] - bounds[axis]) / (bounds[3 + axis] - bounds[axis]);
+        double share = (point[axes.get(axis)] - bounds[axis]) / (bounds[3 + axis] - bounds[axis]);
         rank = rank * counts[axis] + Math.min(counts[axis] - 1, (int) (share * counts[axis]));
       }
       return rank;

@@ -54,7 +54,7 @@ public record CellField(String name, String unit, int components, Values values)
             double outward = domain.sign(slot) * fluxes[domain.face(slot) * n + i];
             for (int k = 0; k < 9; k++) {
               out[k % 3] +=
-                  k / 3 < domain.mesh().dimension()
+                  domain.mesh().axes().has(k / 3)
                       ? outward * geometry.arm(face, k / 3) * inverse[k]
                       : 0;
             }

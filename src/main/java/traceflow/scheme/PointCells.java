@@ -16,6 +16,7 @@ public final class PointCells {
   /** Collective. */
   public PointCells(Subdomain domain, Point point) {
     this.domain = domain;
+    domain.comm().together(() -> point.requireFit(domain.mesh().axes()));
     CellGeometry geometry = new CellGeometry(domain.mesh());
     cells =
         IntStream.range(0, domain.cellCount())

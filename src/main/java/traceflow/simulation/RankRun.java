@@ -2,13 +2,16 @@ package traceflow.simulation;
 
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Machine;
+import traceflow.comm.Reduction;
 import traceflow.comm.Spread;
 import traceflow.comm.Timers;
 import traceflow.failure.Numbers;
@@ -37,6 +40,7 @@ public final class RankRun {
   private final Scheme scheme;
   private final Probes probes;
   private final Clock clock;
+  private final List<String> unusedMaterials;
   private final Attempt attempt = new Attempt();
   private long solves;
   private long iterations;
@@ -46,10 +50,15 @@ public final class RankRun {
   /** Reads the mesh and checks the case against it. Touches no output. */
   public RankRun(Communicator comm, Case definition) {
     this.definition = definition;
+    definition.requireFit(comm);
     MemoryEstimate.of(comm, definition, comm.size()).requireFit(comm);
     domain =
         Decomposition.of(comm, definition.mesh(), definition.refinements(), definition.partition());
     scheme = schemeOf(definition.model(), definition.numerics());
+    unusedMaterials =
+        definition.model() instanceof TwoPhaseModel flow
+            ? unusedMaterials(flow.materials())
+            : List.of();
     probes = new Probes(domain, scheme, definition.probes());
     clock = new Clock(definition.numerics().time(), definition.model());
   }
@@ -101,8 +110,28 @@ public final class RankRun {
     iterations = state.count("linear_iterations", iterations);
   }
 
-  /** Which scheme was chosen and why; nothing if the case names it. */
-  public Optional<String> schemeChoice() {
+  /** Tells what is doubtful in the case, how its mesh was read, and which scheme was chosen. */
+  public void introduce(Observer observer) {
+    definition.warnings().forEach(observer::warn);
+    unusedMaterials.forEach(observer::warn);
+    definition.mesh().remarks().forEach(observer::note);
+    schemeChoice().ifPresent(observer::note);
+  }
+
+  private List<String> unusedMaterials(List<TwoPhaseModel.Material> materials) {
+    double[] counts = new double[materials.size()];
+    IntStream.range(0, domain.cellCount()).forEach(cell -> counts[scheme.material(cell)]++);
+    domain.comm().allReduce(counts, counts.length, Reduction.SUM);
+    return IntStream.range(0, counts.length)
+        .filter(k -> counts[k] == 0)
+        .mapToObj(
+            k ->
+                materials.get(k).origin()
+                    + " fills no cell: its where holds nowhere, or later materials cover it")
+        .toList();
+  }
+
+  private Optional<String> schemeChoice() {
     Numerics numerics = definition.numerics();
     return numerics.reason().isEmpty()
         ? Optional.empty()

@@ -26,6 +26,7 @@ public record Trial(MemoryEstimate memory, String size, List<String> remarks) {
   public static Trial of(Case definition, int ranks) {
     Communicator comm = Communicator.alone();
     MemoryEstimate memory = MemoryEstimate.of(comm, definition, ranks);
+    definition.requireFit(comm);
     MeshSource source = definition.mesh().coarsened(MAX_CELLS);
     MeshOutline mesh = source.outline(comm);
     definition.partition().requireFit(ranks, mesh.dimension());
@@ -37,6 +38,18 @@ public record Trial(MemoryEstimate memory, String size, List<String> remarks) {
         definition.on(
             source, refinements, PartitionSettings.of(PartitionSettings.Method.BISECTION));
     List<String> remarks = new ArrayList<>();
+    Observer listener =
+        new Observer() {
+          @Override
+          public void warn(String message) {
+            remarks.add("warning: " + message);
+          }
+
+          @Override
+          public void note(String message) {
+            remarks.add(message);
+          }
+        };
     if (definition.numerics().solver().method() == SolverSettings.Method.DIRECT) {
       remarks.add("the direct solver's factors come on top of that, on rank 0");
     }
@@ -44,23 +57,31 @@ public record Trial(MemoryEstimate memory, String size, List<String> remarks) {
       remarks.add("METIS is not installed here; the run will need it (Debian: libmetis5)");
     }
     if (MemoryEstimate.of(comm, small, 1).shortfall(Transport.THREADS).isPresent()) {
+      definition.warnings().forEach(listener::warn);
       remarks.add(
           "this machine cannot hold the mesh, so only the run will check the case against it");
     } else if (mesh.cellCount(refinements) == memory.cells()) {
-      return new Trial(memory, sizeOf(new RankRun(comm, small).domain()), remarks);
+      return new Trial(memory, check(comm, small, listener), remarks);
     } else {
-      remarks.add(checkCoarser(comm, small));
+      remarks.add(checkCoarser(comm, small, listener));
     }
     return new Trial(memory, (long) memory.cells() + " cells", remarks);
   }
 
-  private static String checkCoarser(Communicator comm, Case small) {
+  private static String checkCoarser(Communicator comm, Case small, Observer listener) {
     try {
       return "formulas and groups were checked on a coarser mesh, of "
-          + sizeOf(new RankRun(comm, small).domain());
+          + check(comm, small, listener);
     } catch (EmptySelectionException e) {
       return "the check stopped, on a coarser mesh than the run's: " + e.getMessage();
     }
+  }
+
+  /** Returns the size of the mesh. */
+  private static String check(Communicator comm, Case small, Observer listener) {
+    RankRun run = new RankRun(comm, small);
+    run.introduce(listener);
+    return sizeOf(run.domain());
   }
 
   public static String sizeOf(Subdomain domain) {

@@ -1,14 +1,9 @@
 package traceflow.verify;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
@@ -16,7 +11,7 @@ import traceflow.exact.McWhorterSunada;
 import traceflow.failure.BadInputException;
 import traceflow.input.Case;
 import traceflow.input.CaseFile;
-import traceflow.input.GmshFile;
+import traceflow.input.Examples;
 import traceflow.linalg.SolverSettings;
 import traceflow.model.TwoPhaseModel;
 
@@ -90,31 +85,15 @@ record McWhorterStudy(String cells, String box, int axis, int defaultLevel) impl
 
   @Override
   public Case caseAt(int level, List<String> overrides) {
-    String name = "mcwhorter.toml";
-    String text = new String(example(name), StandardCharsets.UTF_8);
+    String text = Examples.text("mcwhorter");
     List<String> changes = new ArrayList<>(List.of("mesh.refine=" + level));
     if (!box.isEmpty()) {
       changes.addAll(List.of("mesh.file=", "mesh.box=" + box));
       text = text.replace("[boundaries.inlet]", "[boundaries." + "xyz".charAt(axis) + "min]");
     }
     changes.addAll(overrides);
-    Case definition = Case.of(CaseFile.parse(text, name, Path.of("")).withOverrides(changes));
-    return box.isEmpty()
-        ? definition.on(
-            GmshFile.of("strip.msh", example("strip.msh")),
-            definition.refinements(),
-            definition.partition())
-        : definition;
-  }
-
-  /** A file of examples/, as the jar carries it. */
-  private static byte[] example(String name) {
-    try (InputStream stream =
-        McWhorterStudy.class.getResourceAsStream("/traceflow/examples/" + name)) {
-      return Objects.requireNonNull(stream, name).readAllBytes();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    Path folder = Examples.caseFile("mcwhorter").resolveSibling("");
+    return Case.of(CaseFile.parse(text, "mcwhorter.toml", folder).withOverrides(changes));
   }
 
   @Override

@@ -16,13 +16,13 @@ import org.junit.jupiter.params.provider.EnumSource;
 import traceflow.Optionals;
 import traceflow.comm.ExchangeMode;
 import traceflow.comm.ThreadRanks;
-import traceflow.input.GmshFile;
+import traceflow.input.MeshFile;
 import traceflow.mesh.Box;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshSource;
 
 class DecompositionTest {
-  private static final MeshSource STRIP = GmshFile.at(Path.of("examples/strip.msh"), "test");
+  private static final MeshSource STRIP = MeshFile.at(Path.of("examples/strip.msh"), "test");
   private static final MeshSource BRICK =
       new Box(new double[] {1, 2, 1}, new int[] {2, 3, 2}, CellShape.TETRAHEDRON);
 

@@ -74,9 +74,7 @@ public final class Boundaries {
           condition.where().isPresent()
               && condition.group().isEmpty()
               && !outline.boundaries().names().contains(group);
-      if (!anywhere) {
-        outline.requireBoundary(group, condition.origin());
-      }
+
       for (int face : outer) {
         if ((anywhere || outline.boundaries().has(domain.boundaryLabel(face), group))
             && condition

@@ -78,6 +78,7 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
     List<Well> wells = model.wells();
     List<List<Piece>> pieces =
         Stream.<List<Piece>>generate(ArrayList::new).limit(wells.size()).toList();
+    wells.stream().flatMap(Well::points).forEach(point -> point.requireFit(domain.mesh().axes()));
     CellGeometry geometry = new CellGeometry(domain.mesh());
     Well[] all = wells.toArray(Well[]::new);
     double[] span = new double[2];
@@ -128,7 +129,10 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
     double[] way = new double[3];
     Arrays.setAll(
         way,
-        axis -> axis < d ? well.to().coordinates()[axis] - well.from().coordinates()[axis] : 0);
+        axis ->
+            cell.axes().has(axis)
+                ? well.to().coordinates()[axis] - well.from().coordinates()[axis]
+                : 0);
     double length = Math.sqrt(way[0] * way[0] + way[1] * way[1] + way[2] * way[2]);
     if (length == 0 && d == 3) {
       throw new BadInputException(
@@ -139,10 +143,9 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
     if (length > 0 && inside < GRAZE * Math.pow(cell.volume(), 1.0 / d)) {
       return 0;
     }
+    way[cell.axes().get(2)] += length == 0 ? 1 : 0;
     double[] direction =
-        length == 0
-            ? new double[] {0, 0, 1}
-            : Arrays.stream(way).map(part -> part / length).toArray();
+        Arrays.stream(way).map(part -> length == 0 ? part : part / length).toArray();
     return Peaceman.index(well, cell, permeability, direction, inside);
   }
 

@@ -1,13 +1,11 @@
 package traceflow.scheme.twophase;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
-import traceflow.failure.Spelling;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Labels;
 import traceflow.mesh.Mesh;
@@ -49,8 +47,7 @@ public final class Medium {
             .toArray(Compressibility[]::new);
     Mesh mesh = domain.mesh();
     groups = new TreeSet<>(mesh.outline().regions().names());
-    checkNames();
-    checkGravity(model.gravity(), mesh.dimension());
+
     materialOf = new int[mesh.cellCount()];
     mobileVolume = new double[mesh.cellCount()];
     CellGeometry geometry = new CellGeometry(mesh);
@@ -69,26 +66,7 @@ public final class Medium {
     materials
         .get(materialOf[cell])
         .permeability()
-        .at(geometry.site(new double[4]), domain.mesh().dimension(), tensor);
-  }
-
-  private static void checkGravity(TwoPhaseModel.Gravity gravity, int dimension) {
-    if (Arrays.stream(gravity.vector(), dimension, 3).anyMatch(g -> g != 0)) {
-      throw new BadInputException(
-          "%s points out of the %dD mesh; for an upright mesh write %s, and for a level one leave it out"
-              .formatted(gravity.origin(), dimension, dimension == 1 ? "[-9.81]" : "[0, -9.81]"));
-    }
-  }
-
-  private void checkNames() {
-    for (TwoPhaseModel.Material material : materials) {
-      if (material.where().isEmpty() && !groups.isEmpty() && !groups.contains(material.name())) {
-        throw new BadInputException(
-            "%s: the mesh has no group of cells named '%s'; %s"
-                .formatted(
-                    material.origin(), material.name(), Spelling.suggest(material.name(), groups)));
-      }
-    }
+        .at(geometry.site(new double[4]), domain.mesh().axes(), tensor);
   }
 
   private int findMaterial(Labels regions, int label, double[] center) {

@@ -34,8 +34,8 @@ final class Peaceman {
     int d = cell.shape().dimension();
     RealMatrix k = MatrixUtils.createRealMatrix(3, 3);
     for (int at = 0; at < 9; at++) {
-      double mean = (permeability[0] + permeability[4]) / d;
-      k.setEntry(at / 3, at % 3, at % 4 == 0 && at / 3 >= d ? mean : permeability[at]);
+      double mean = (permeability[0] + permeability[4] + permeability[8]) / d;
+      k.setEntry(at / 3, at % 3, at % 4 == 0 && !cell.axes().has(at / 3) ? mean : permeability[at]);
     }
     LUDecomposition factors = new LUDecomposition(k, 0);
     RealMatrix inverse = factors.getSolver().getInverse();
@@ -71,8 +71,8 @@ final class Peaceman {
       }
       sum = sum.add(arm.outerProduct(arm).scalarMultiply(rule.weights()[point]));
     }
-    for (int axis = cell.shape().dimension(); axis < 3; axis++) {
-      sum.setEntry(axis, axis, 1.0 / 12);
+    for (int k = cell.axes().count(); k < 3; k++) {
+      sum.setEntry(cell.axes().get(k), cell.axes().get(k), 1.0 / 12);
     }
     return sum;
   }

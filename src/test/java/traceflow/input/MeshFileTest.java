@@ -26,7 +26,7 @@ import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshSource;
 import traceflow.mesh.Shipment;
 
-class GmshFileTest {
+class MeshFileTest {
   private static final String SQUARE =
       """
       $MeshFormat
@@ -61,7 +61,7 @@ class GmshFileTest {
   }
 
   private static Mesh read(String text) {
-    return read(GmshFile.of("square.msh", text.getBytes(StandardCharsets.UTF_8)));
+    return read(MeshFile.of("square.msh", text.getBytes(StandardCharsets.UTF_8)));
   }
 
   @Test
@@ -82,11 +82,11 @@ class GmshFileTest {
       textBlock =
           """
           $MeshFormat     | Point(1)        | :1: this is not a Gmsh mesh
-          2.2 0 8         | 3.0 0 8         | :2: Gmsh format 3.0 is not read
+          2.2 0 8         | 5.0 0 8         | :2: Gmsh format 5.0 is not read
           20 1 0 0        | 20 1,5 0 0      | :11: expected a number but found '1,5'
           20 1 0 0        | 10 1 0 0        | :11: node 10 is defined twice
           20 1 0 0        | 20 0.5 0.5 0    | :20: the cell at (0.5, 0.5, 0) is flat
-          40 0 1 0        | 40 0 1 0.5      | :22: the file has only surface cells, and they leave
+          40 0 1 0        | 40 0 1 0.5      | :20: the file has only surface cells, and they are not flat
           1 10 40 30      | 1 10 41 30      | :22: an element uses node 41
           5 2 2 1 1 10    | 5 34 2 1 1 10   | :22: element type 34 is not read
           2 1 10 20 30    | 2 1 30 20 10    | :22: this cell shares a face with two others
@@ -109,14 +109,14 @@ class GmshFileTest {
         "-format msh41 -save_parametric"
       })
   void everyFormatThatGmshWritesGivesTheSameMesh(String options) throws IOException {
-    List<String> expected = listing(read(GmshFile.at(gmsh("-format msh41"), "test")));
+    List<String> expected = listing(read(MeshFile.at(gmsh("-format msh41"), "test")));
     Path file = gmsh(options);
-    assertThat(listing(read(GmshFile.at(file, "test"))))
+    assertThat(listing(read(MeshFile.at(file, "test"))))
         .isEqualTo(expected)
         .anyMatch(line -> line.contains("inlet"));
     byte[] bytes = Files.readAllBytes(file);
     for (int length = 0; length < bytes.length - 2; length += 97) {
-      MeshSource cut = GmshFile.of("cut.msh", Arrays.copyOf(bytes, length));
+      MeshSource cut = MeshFile.of("cut.msh", Arrays.copyOf(bytes, length));
       assertThatThrownBy(() -> read(cut)).isInstanceOf(BadInputException.class);
     }
   }
@@ -168,6 +168,6 @@ class GmshFileTest {
   void outsideMeshesHaveGmshsCellCount(String name, int cells) {
     Path file = Path.of("../shared/data/gmsh", name + ".msh");
     Assumptions.assumeTrue(Files.exists(file), "needs " + file);
-    assertThat(read(GmshFile.at(file, "test")).cellCount()).isEqualTo(cells);
+    assertThat(read(MeshFile.at(file, "test")).cellCount()).isEqualTo(cells);
   }
 }

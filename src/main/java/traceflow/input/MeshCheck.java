@@ -1,0 +1,120 @@
+package traceflow.input;
+
+import com.carrotsearch.hppc.IntArrayList;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+import traceflow.failure.BadInputException;
+import traceflow.mesh.CellGeometry;
+import traceflow.mesh.FaceMatching;
+import traceflow.mesh.Mesh;
+import traceflow.mesh.Seams;
+
+/** Finds the defects of a whole mesh that would spoil a run, and says how to mend each. */
+final class MeshCheck {
+  /** A cell whose height is below this share of its width is flat. */
+  private static final double FLAT = 1e-12;
+
+  private static final String MERGE =
+      "merge the borders with Coherence or BooleanFragments (in ParaView, Clean to Grid), and mesh again";
+
+  /** Words a problem with a cell. */
+  interface Mistakes {
+    BadInputException at(int cell, String problem);
+  }
+
+  private final Mesh mesh;
+  private final FaceMatching faces;
+  private final Mistakes mistakes;
+  private final CellGeometry geometry;
+  private final int[] cellOf;
+
+  MeshCheck(Mesh mesh, FaceMatching faces, Mistakes mistakes) {
+    this.mesh = mesh;
+    this.faces = faces;
+    this.mistakes = mistakes;
+    geometry = new CellGeometry(mesh);
+    cellOf = mesh.cellOfSlots();
+  }
+
+  void run() {
+    checkVolumes();
+    if (faces.overfullSlot().isPresent()) {
+      throw mistakes.at(
+          cellOf[faces.overfullSlot().getAsInt()],
+          "this cell shares a face with two others; remove the overlapping or repeated cells");
+    }
+    new Seams(mesh, faces)
+        .find()
+        .ifPresent(
+            seam -> {
+              String place = CellGeometry.describe(seam.place());
+              throw mistakes.at(
+                  seam.cell(),
+                  seam.isDoubled()
+                      ? "the nodes are duplicated at "
+                          + place
+                          + ": two cells touch there but share no face, so nothing would flow across; "
+                          + MERGE
+                      : "there is a hanging node near "
+                          + place
+                          + ": the faces on the two sides do not match, so nothing would flow across; refine without hanging nodes, or "
+                          + MERGE);
+            });
+    checkConnected();
+  }
+
+  private void checkVolumes() {
+
+    for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      geometry.load(cell);
+      double width = 0;
+      for (int axis = 0; axis < 3; axis++) {
+        width = Math.max(width, geometry.greatest(axis) - geometry.least(axis));
+      }
+      if (!(geometry.volume() > FLAT * Math.pow(width, mesh.dimension()))) {
+        throw mistakes.at(
+            cell,
+            "the cell at "
+                + CellGeometry.describe(geometry.center())
+                + " is flat; mesh it again, with Mesh.Optimize");
+      }
+      if (!IntStream.range(0, mesh.faceCount(cell)).allMatch(face -> geometry.reach(face) > 0)) {
+        throw mistakes.at(
+            cell,
+            "the cell at "
+                + CellGeometry.describe(geometry.center())
+                + " is tangled, or has a face without area; mesh it again, with Mesh.Optimize");
+      }
+    }
+  }
+
+  /**
+   * Pieces that share no face are nearly always a slip, and each would need a pressure of its own.
+   */
+  private void checkConnected() {
+
+    BitSet reached = new BitSet();
+    reached.set(0);
+    IntArrayList queue = IntArrayList.from(0);
+    for (int next = 0; next < queue.size(); next++) {
+      for (int slot = mesh.firstSlot(queue.get(next));
+          slot < mesh.firstSlot(queue.get(next) + 1);
+          slot++) {
+        int partner = faces.partner(slot);
+        if (partner != FaceMatching.NONE && !reached.get(cellOf[partner])) {
+          reached.set(cellOf[partner]);
+          queue.add(cellOf[partner]);
+        }
+      }
+    }
+    if (queue.size() < mesh.cellCount()) {
+      int cell = reached.nextClearBit(0);
+      throw mistakes.at(
+          cell,
+          "the mesh falls into pieces: no faces join the cell at "
+              + CellGeometry.describe(geometry.load(cell).center())
+              + " to the first cell; "
+              + MERGE);
+    }
+  }
+}
