@@ -18,6 +18,7 @@ class ArchitectureTest {
           List.of("cli"),
           List.of("cluster", "verify"),
           List.of("simulation"),
+          List.of("report"),
           List.of("input", "output"),
           List.of("scheme"),
           List.of("model"),

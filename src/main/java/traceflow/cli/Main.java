@@ -63,6 +63,7 @@ public final class Main {
             .addSubcommand(new InitCommand(job))
             .addSubcommand(new RunCommand(job))
             .addSubcommand(new CheckCommand(job))
+            .addSubcommand(new ReportCommand(job))
             .addSubcommand(new VerifyCommand(job))
             .addSubcommand(new SubmitCommand(job))
             .addSubcommand(new ScalingCommand(job))

@@ -58,9 +58,9 @@ final class Section {
     return place + ": " + (path.isEmpty() ? "the case" : path);
   }
 
-  /** The same for a key that is present. */
+  /** The same for a key. */
   String originOf(String key) {
-    return entry(key).place() + ": " + pathOf(key);
+    return (has(key) ? entry(key).place() : place) + ": " + pathOf(key);
   }
 
   /**

@@ -158,7 +158,7 @@ record Value(Object content, String origin, Mistakes mistakes) {
 
   /** The size of a number, or of a number with any known unit. */
   static Optional<Double> inSi(Object content) {
-    Matcher parts = NUMBER_AND_UNIT.matcher(content.toString());
+    Matcher parts = NUMBER_AND_UNIT.matcher(content.toString().replace(',', '.'));
     if (content instanceof Number number) {
       return Optional.of(number.doubleValue());
     }

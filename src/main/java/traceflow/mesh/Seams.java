@@ -113,8 +113,9 @@ public final class Seams {
           double[] place = Arrays.copyOfRange(centers, 3 * guest, 3 * guest + 3);
           boolean isDoubled =
               IntStream.range(0, 3)
-                  .allMatch(
-                      axis -> Math.abs(place[axis] - centers[3 * host + axis]) <= SAME * size());
+                      .allMatch(
+                          axis -> Math.abs(place[axis] - centers[3 * host + axis]) <= SAME * size())
+                  && Math.abs(other.area(side(guest)) / geometry.area(side(host)) - 1) <= SAME;
           return Optional.of(new Seam(cellOf[slots[guest]], place, isDoubled));
         }
       }

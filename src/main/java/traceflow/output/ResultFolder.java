@@ -24,7 +24,9 @@ public record ResultFolder(Path path) {
   public static final String SUMMARY = "summary.json";
   public static final String CASE = "case.toml";
   static final String SERIES = "results.xdmf";
-  static final String HISTORY = "history.csv";
+  public static final String REPORT = "report.html";
+  public static final String VIEWS = "views.json";
+  public static final String HISTORY = "history.csv";
   static final String SNAPSHOTS = "snapshots";
   static final String CHECKPOINTS = "checkpoints";
   private static final String UNFINISHED = ".part";
@@ -39,6 +41,19 @@ public record ResultFolder(Path path) {
 
   public static String snapshot(int index) {
     return String.format(Locale.ROOT, "%s/%06d.h5", SNAPSHOTS, index);
+  }
+
+  /** The names of the snapshots that are there, in order. */
+  public List<String> snapshots() {
+    try {
+      return list(SNAPSHOTS).stream()
+          .map(file -> SNAPSHOTS + "/" + file.getFileName())
+          .filter(name -> name.matches(".*/\\d{6}\\.h5"))
+          .toList();
+    } catch (IOException e) {
+      throw new BadInputException(
+          "cannot read " + path.resolve(SNAPSHOTS) + ": " + Failure.reason(e), e);
+    }
   }
 
   /** What a folder in this one holds; nothing if it does not exist. */
@@ -62,7 +77,9 @@ public record ResultFolder(Path path) {
             file + " is not Traceflow's; move it, or choose another folder with --out");
       }
     }
-    Stream.of(SERIES, SUMMARY, HISTORY, MESH, CASE).map(path::resolve).forEach(numbered::add);
+    Stream.of(SERIES, REPORT, VIEWS, SUMMARY, HISTORY, MESH, CASE)
+        .map(path::resolve)
+        .forEach(numbered::add);
     for (Path file : numbered) {
       Files.deleteIfExists(file);
     }
@@ -77,7 +94,10 @@ public record ResultFolder(Path path) {
     Files.move(draft(name), path.resolve(name), StandardCopyOption.ATOMIC_MOVE);
   }
 
-  /** Removes the files that a run left unfinished. Collective. */
+  /**
+   * Removes the files that a run left unfinished, and its report, which no longer holds.
+   * Collective.
+   */
   public void discardDrafts(Communicator comm) {
     onRoot(
         comm,
@@ -91,9 +111,10 @@ public record ResultFolder(Path path) {
               }
             }
           }
-          for (String name : List.of(SERIES, SUMMARY, MESH, CASE)) {
+          for (String name : List.of(SERIES, VIEWS, SUMMARY, MESH, CASE)) {
             Files.deleteIfExists(draft(name));
           }
+          Files.deleteIfExists(path.resolve(REPORT));
         });
   }
 

@@ -1,14 +1,10 @@
 package traceflow.output;
 
-import com.google.gson.stream.JsonWriter;
 import java.io.IOException;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import traceflow.comm.Communicator;
@@ -52,33 +48,6 @@ public final class Summary {
   }
 
   private String toJson() {
-    StringWriter text = new StringWriter();
-    try (JsonWriter json = new JsonWriter(text)) {
-      json.setIndent("  ");
-      emit(json, entries);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return text + "\n";
-  }
-
-  private static void emit(JsonWriter json, Object value) throws IOException {
-    if (value instanceof Map<?, ?> map) {
-      json.beginObject();
-      for (Map.Entry<?, ?> entry : map.entrySet()) {
-        emit(json.name(entry.getKey().toString()), entry.getValue());
-      }
-      json.endObject();
-    } else if (value instanceof List<?> list) {
-      json.beginArray();
-      for (Object item : list) {
-        emit(json, item);
-      }
-      json.endArray();
-    } else if (value instanceof Number number) {
-      json.value(Double.isFinite(number.doubleValue()) ? number : null);
-    } else {
-      json.value(value.toString());
-    }
+    return Json.indented(entries);
   }
 }

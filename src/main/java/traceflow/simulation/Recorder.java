@@ -10,6 +10,7 @@ import traceflow.output.History;
 import traceflow.output.Identity;
 import traceflow.output.ResultFolder;
 import traceflow.output.Series;
+import traceflow.output.Views;
 import traceflow.output.Writers;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
@@ -87,6 +88,7 @@ final class Recorder implements AutoCloseable {
     folder.discardDrafts(comm);
     folder.write(comm, ResultFolder.CASE, run.definition()::asRun);
     series.open(observer::warn);
+    Views.write(folder, run.domain());
     history.open(observer::warn);
     if (clock.steps() == 0) {
       stepped(0);

@@ -1,20 +1,14 @@
 package traceflow.simulation;
 
-import com.google.gson.Gson;
-import com.google.gson.JsonParseException;
-import com.google.gson.reflect.TypeToken;
 import io.jhdf.HdfFile;
 import io.jhdf.api.Dataset;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
-import traceflow.failure.Failure;
 import traceflow.failure.Spelling;
+import traceflow.output.Json;
 import traceflow.output.ResultFolder;
 
 /**
@@ -31,25 +25,7 @@ public final class Result {
 
   /** Opens the results of a run: finished, failed or still going. */
   public static Result open(Path folder) {
-    Path file = folder.resolve(ResultFolder.SUMMARY);
-    try {
-      Result result =
-          new Result(
-              folder,
-              new Gson().fromJson(Files.readString(file), new TypeToken<Map<String, Object>>() {}));
-      if (result.summary == null) {
-        throw new BadInputException(file + " is empty");
-      }
-      if (result.figure("format_version") > ResultFolder.FORMAT_VERSION) {
-        throw new BadInputException(
-            folder + " was written by a newer Traceflow; upgrade to read it");
-      }
-      return result;
-    } catch (IOException e) {
-      throw new BadInputException("cannot read " + file + ": " + Failure.reason(e), e);
-    } catch (JsonParseException e) {
-      throw new BadInputException(file + " is damaged: " + e.getMessage(), e);
-    }
+    return new Result(folder, Json.read(folder.resolve(ResultFolder.SUMMARY)));
   }
 
   public Path folder() {
@@ -72,10 +48,10 @@ public final class Result {
 
   /** The time of each snapshot, in s. */
   public double[] times() {
-    return IntStream.range(0, snapshotCount())
+    return snapshots().stream()
         .mapToDouble(
-            index -> {
-              try (HdfFile file = new HdfFile(folder.resolve(ResultFolder.snapshot(index)))) {
+            name -> {
+              try (HdfFile file = new HdfFile(folder.resolve(name))) {
                 return (Double) file.getAttribute("time").getData();
               }
             })
@@ -84,12 +60,12 @@ public final class Result {
 
   /** A field of the last snapshot. */
   public double[] field(String name) {
-    return field(name, snapshotCount() - 1);
+    return field(name, snapshots().size() - 1);
   }
 
   /** A field of a snapshot; number 0 is the initial state. */
   public double[] field(String name, int snapshot) {
-    return read(ResultFolder.snapshot(Objects.checkIndex(snapshot, snapshotCount())), name);
+    return read(snapshots().get(snapshot), name);
   }
 
   public double[] cellCenters() {
@@ -100,12 +76,8 @@ public final class Result {
     return read(ResultFolder.MESH, "cell_volumes");
   }
 
-  private int snapshotCount() {
-    int count = 0;
-    while (Files.exists(folder.resolve(ResultFolder.snapshot(count)))) {
-      count++;
-    }
-    return count;
+  private List<String> snapshots() {
+    return new ResultFolder(folder).snapshots();
   }
 
   private double[] read(String fileName, String name) {

@@ -11,6 +11,7 @@ import traceflow.failure.RunFailedException;
 import traceflow.model.CheckpointSettings;
 import traceflow.output.ResultFolder;
 import traceflow.output.Summary;
+import traceflow.report.Report;
 
 /** A run with a result folder: it can resume, stop early, and keeps its results if it fails. */
 public final class StoredRun {
@@ -18,6 +19,7 @@ public final class StoredRun {
   public static final String STOPPED = "stopped";
 
   private static final String FINISHED = "finished";
+  private static final String RUNNING = "running";
 
   private final RankRun run;
   private final Communicator comm;
@@ -51,7 +53,7 @@ public final class StoredRun {
         observer.note("the run has finished already, so nothing is written");
         return summary(FINISHED);
       }
-      Summary running = summary("running");
+      Summary running = summary(RUNNING);
       running.write(folder, comm);
       try {
         recorder.open(observer);
@@ -64,6 +66,7 @@ public final class StoredRun {
         Summary summary =
             reason.isEmpty() ? summary(FINISHED) : summary(STOPPED).put("reason", reason);
         summary.write(folder, comm);
+        report();
         return summary;
       } catch (RuntimeException | Error problem) {
         if (problem instanceof Failure failure && failure.isOnAllRanks()) {
@@ -78,6 +81,20 @@ public final class StoredRun {
         throw problem;
       }
     }
+  }
+
+  /** The results stand without it. */
+  private void report() {
+    comm.together(
+        () -> {
+          try {
+            if (comm.isRoot()) {
+              Report.write(folder, folder.path().resolve(ResultFolder.REPORT));
+            }
+          } catch (Failure failure) {
+            observer.warn("there is no report: " + failure.getMessage());
+          }
+        });
   }
 
   private String earlierStatus() {
@@ -105,6 +122,9 @@ public final class StoredRun {
     while (!clock.isFinished()) {
       double start = run.seconds();
       recorder.stepped(run.step(observer));
+      if (clock.isAtOutput() && !clock.isFinished()) {
+        summary(RUNNING).write(folder, comm);
+      }
       double now = run.seconds();
       longestStep = Math.max(longestStep, now - start);
       String reason = stop.reason(longestStep);
@@ -136,7 +156,8 @@ public final class StoredRun {
             () ->
                 summary("failed")
                     .put("error", String.valueOf(failure.getMessage()))
-                    .write(folder, comm));
+                    .write(folder, comm),
+            this::report);
     for (Runnable part : parts) {
       try {
         part.run();

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import traceflow.Cases;
 import traceflow.Command;
 import traceflow.Optionals;
 import traceflow.comm.ThreadRanks;
@@ -25,6 +26,7 @@ import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshSource;
 import traceflow.mesh.Shipment;
+import traceflow.simulation.Result;
 
 class MeshFileTest {
   private static final String SQUARE =
@@ -165,9 +167,31 @@ class MeshFileTest {
     "gmsh-3d-binary-64,364",
     "mesh-3d-box-innersphere_bin,577"
   })
-  void outsideMeshesHaveGmshsCellCount(String name, int cells) {
+  void outsideMeshesHaveGmshsCellCountAndRun(String name, int cells) {
+    Result result = runOutsideMesh(name);
+    assertThat(result.figure("cells")).isEqualTo(cells);
+    assertThat(Cases.last(Cases.history(result, "wetting_inflow:side"))).isPositive();
+  }
+
+  @Test
+  void aCurvedSurfaceIsRefused() {
+    outside("surfacesphere_bin");
+    assertThatThrownBy(() -> runOutsideMesh("surfacesphere_bin")).hasMessageContaining("not flat");
+  }
+
+  private static Path outside(String name) {
     Path file = Path.of("../shared/data/gmsh", name + ".msh");
     Assumptions.assumeTrue(Files.exists(file), "needs " + file);
-    assertThat(read(MeshFile.at(file, "test")).cellCount()).isEqualTo(cells);
+    return file.toAbsolutePath();
+  }
+
+  private Result runOutsideMesh(String name) {
+    return Cases.checked(
+        Cases.mcWhorter(
+            "mesh.file=" + outside(name),
+            "materials.sand.where=1",
+            "time={ end = 1, step = 1 }",
+            "boundaries={ side = { where = 1, saturation = 0.6, nonwetting_pressure = 1e5 } }"),
+        folder);
   }
 }

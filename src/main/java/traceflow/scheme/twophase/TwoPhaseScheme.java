@@ -62,7 +62,7 @@ public abstract class TwoPhaseScheme implements Scheme {
     bdf = new Bdf(order);
     accuracy = new Accuracy(domain, parts.medium(), numerics.solver().tolerance());
     balance = new MassBalance(parts);
-    wellRecord = new WellRecord(parts.wells(), model.wells());
+    wellRecord = new WellRecord(parts.wells(), model);
     stepError =
         new StepError(
             domain,

@@ -4,17 +4,18 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.model.TwoPhaseModel;
 import traceflow.model.Well;
 import traceflow.partition.StateVisitor;
+import traceflow.physics.Fluid;
 import traceflow.scheme.Bdf;
 
 /** What each well has passed, in m3 at the reference densities. It is alike on all ranks. */
 final class WellRecord {
   private final Wells wells;
   private final List<Well> definitions;
+  private final List<Fluid> fluids;
 
   /**
    * By well and phase, out of the domain: the mean rate of the last step, its volume, and the
@@ -25,9 +26,10 @@ final class WellRecord {
   private final double[] lastVolumes;
   private final double[] volumes;
 
-  WellRecord(Wells wells, List<Well> definitions) {
+  WellRecord(Wells wells, TwoPhaseModel model) {
     this.wells = wells;
-    this.definitions = definitions;
+    definitions = model.wells();
+    fluids = model.fluids();
     rates = new double[2 * definitions.size()];
     lastVolumes = new double[rates.length];
     volumes = new double[rates.length];
@@ -58,29 +60,38 @@ final class WellRecord {
 
   /** The volume of a phase that all wells have taken out. */
   double outflow(int phase) {
-    return IntStream.range(0, definitions.size())
-        .mapToDouble(well -> volumes[2 * well + phase])
-        .sum();
+    double sum = 0;
+    for (int at = phase; at < volumes.length; at += 2) {
+      sum += volumes[at];
+    }
+    return sum;
   }
 
   List<String> columns() {
-    return definitions.stream()
-        .flatMap(
-            well -> {
-              String verb = well.injected().isPresent() ? "injected" : "produced";
-              return Stream.of(
-                      "well_pressure",
-                      "wetting_rate",
-                      "nonwetting_rate",
-                      "wetting_" + verb,
-                      "nonwetting_" + verb)
-                  .map(column -> column + ":" + well.name());
-            })
-        .toList();
+    Stream<String> each =
+        definitions.stream()
+            .flatMap(
+                well -> {
+                  String verb = well.injected().isPresent() ? "injected" : "produced";
+                  return Stream.of(
+                          "well_pressure",
+                          "wetting_rate",
+                          "nonwetting_rate",
+                          "wetting_" + verb,
+                          "nonwetting_" + verb)
+                      .map(column -> column + ":" + well.name());
+                });
+    return definitions.isEmpty()
+        ? List.of()
+        : Stream.concat(TwoPhaseModel.PHASES.stream().map(phase -> phase + "_from_wells"), each)
+            .toList();
   }
 
   void history(double[] row, int offset) {
-    for (int well = 0, at = offset; well < definitions.size(); well++) {
+    for (int phase = 0; phase < 2 && !definitions.isEmpty(); phase++) {
+      row[offset + phase] = -fluids.get(phase).density() * outflow(phase);
+    }
+    for (int well = 0, at = offset + 2; well < definitions.size(); well++) {
       row[at++] = wells.pressures[well];
       for (int k = 0; k < 4; k++) {
         row[at++] = Math.abs((k < 2 ? rates : volumes)[2 * well + k % 2]);

@@ -1,0 +1,128 @@
+package traceflow.report;
+
+import com.carrotsearch.hppc.IntArrayList;
+import io.jhdf.HdfFile;
+import io.jhdf.api.dataset.ContiguousDataset;
+import io.jhdf.exceptions.HdfException;
+import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import traceflow.failure.BadInputException;
+import traceflow.output.Json;
+import traceflow.output.ResultFolder;
+
+/**
+ * The scalar fields of some snapshots at the cells that the views show, in a byte for each value.
+ */
+final class Pictures {
+  private static final int MAX_VALUES = 2_500_000;
+  private static final int MAX_FRAMES = 51;
+  private static final int MAX_FIELDS = 6;
+
+  private Pictures() {}
+
+  static Map<String, Object> of(ResultFolder folder) {
+    Path file = folder.path().resolve(ResultFolder.VIEWS);
+    List<String> snapshots = folder.snapshots();
+    if (snapshots.isEmpty() || !Files.exists(file)) {
+      return Map.of("frames", List.of());
+    }
+    Path reading = file;
+    try {
+      List<Map<String, Object>> views = new ArrayList<>();
+      IntArrayList cells = new IntArrayList();
+      for (Object stored : (List<?>) Objects.requireNonNull(Json.read(file).get("views"))) {
+        Map<String, Object> view = new TreeMap<>();
+        ((Map<?, ?>) stored).forEach((key, value) -> view.put(key.toString(), value));
+        view.put("first", cells.size());
+        Arrays.stream(wholeNumbers(view.remove("cells")))
+            .forEach(cell -> cells.add(Math.toIntExact(cell)));
+        Stream.of("runs", "ranks").forEach(key -> view.put(key, wholeNumbers(view.get(key))));
+        views.add(view);
+      }
+      List<Map<String, Object>> frames = new ArrayList<>();
+      for (int k = 0, count = snapshots.size(); k < count; k++) {
+        reading =
+            folder
+                .path()
+                .resolve(
+                    snapshots.get(
+                        k == 0 ? 0 : (int) ((long) k * (snapshots.size() - 1) / (count - 1))));
+        try (HdfFile snapshot = new HdfFile(reading)) {
+          List<Map<String, Object>> fields = fields(snapshot, cells.toArray());
+          frames.add(
+              new TreeMap<>(
+                  Map.of("time", snapshot.getAttribute("time").getData(), "fields", fields)));
+          count =
+              Math.min(
+                  count,
+                  Math.max(
+                      2,
+                      Math.min(
+                          MAX_FRAMES, MAX_VALUES / Math.max(1, fields.size() * cells.size()))));
+        }
+      }
+      return new TreeMap<>(Map.of("views", views, "frames", frames, "snapshots", snapshots.size()));
+    } catch (HdfException | ClassCastException | IndexOutOfBoundsException e) {
+      throw new BadInputException(
+          reading + " is damaged, or from another run; remove it, and the report goes without it",
+          e);
+    }
+  }
+
+  private static long[] wholeNumbers(@Nullable Object list) {
+    return ((List<?>) Objects.requireNonNullElse(list, List.of()))
+        .stream().mapToLong(number -> ((Number) number).longValue()).toArray();
+  }
+
+  private static List<Map<String, Object>> fields(HdfFile snapshot, int[] cells) {
+    return snapshot.getChildren().values().stream()
+        .flatMap(
+            node ->
+                node instanceof ContiguousDataset dataset && dataset.getDimensions().length == 1
+                    ? Stream.of(dataset)
+                    : Stream.empty())
+        .sorted(
+            Comparator.comparing(
+                    (ContiguousDataset dataset) -> !dataset.getName().equals("saturation"))
+                .thenComparing(ContiguousDataset::getName))
+        .limit(MAX_FIELDS)
+        .map(dataset -> sample(dataset, cells))
+        .toList();
+  }
+
+  /** The dataset is mapped, so only the pages of these cells are read. */
+  private static Map<String, Object> sample(ContiguousDataset dataset, int[] cells) {
+    DoubleBuffer all = dataset.getBuffer().order(ByteOrder.nativeOrder()).asDoubleBuffer();
+    double[] values = Arrays.stream(cells).mapToDouble(all::get).toArray();
+    double least = Arrays.stream(values).min().orElse(0);
+    double most = Arrays.stream(values).max().orElse(0);
+    byte[] levels = new byte[values.length];
+    for (int k = 0; k < levels.length; k++) {
+      levels[k] = (byte) Math.round(255 * (values[k] - least) / (most - least));
+    }
+    return new TreeMap<>(
+        Map.of(
+            "name",
+            dataset.getName(),
+            "unit",
+            dataset.getAttribute("unit").getData(),
+            "least",
+            least,
+            "most",
+            most,
+            "levels",
+            Base64.getEncoder().encodeToString(levels)));
+  }
+}

@@ -1,0 +1,83 @@
+package traceflow.report;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import traceflow.failure.Failure;
+import traceflow.failure.RunFailedException;
+import traceflow.output.Json;
+import traceflow.output.ResultFolder;
+
+/** Writes the page for a run that is finished, stopped, failed or still going. */
+public final class Report {
+  private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/";
+
+  private Report() {}
+
+  /** The file appears whole, even while the job writes its own. */
+  public static void write(ResultFolder folder, Path file) {
+    String page = page(folder);
+    Path draft =
+        file.resolveSibling(file.getFileName() + "." + ProcessHandle.current().pid() + ".part");
+    try {
+      try {
+        Files.move(Files.writeString(draft, page), file, StandardCopyOption.ATOMIC_MOVE);
+      } finally {
+        Files.deleteIfExists(draft);
+      }
+    } catch (IOException e) {
+      throw new RunFailedException("cannot write " + file + ": " + Failure.reason(e), e);
+    }
+  }
+
+  private static String page(ResultFolder folder) {
+    Map<String, Object> summary = Json.read(folder.path().resolve(ResultFolder.SUMMARY));
+    // It grows with the ranks, and the picture shows the same.
+    summary.remove("neighbors");
+    Map<String, Object> data =
+        new TreeMap<>(
+            Map.of(
+                "name",
+                String.valueOf(folder.path().toAbsolutePath().normalize().getFileName()),
+                "summary",
+                summary,
+                "history",
+                Curves.of(folder),
+                "pictures",
+                Pictures.of(folder)));
+    // Users' text enters only as JSON, which the script shows only as text.
+    Map<String, String> parts =
+        Map.of(
+            "version", "" + ResultFolder.FORMAT_VERSION,
+            "style", resource(UPLOT + "dist/uPlot.min.css") + resource("report.css"),
+            "library",
+                "/*\n"
+                    + resource(UPLOT + "LICENSE")
+                    + "*/\n"
+                    + resource(UPLOT + "dist/uPlot.iife.min.js"),
+            "data", Json.compact(data),
+            "script", resource("page.js") + resource("pictures.js") + resource("curves.js"));
+    return Pattern.compile("\\{\\{(\\w+)}}")
+        .matcher(resource("report.html"))
+        .replaceAll(
+            name -> Matcher.quoteReplacement(Objects.requireNonNull(parts.get(name.group(1)))));
+  }
+
+  private static String resource(String name) {
+    try (InputStream stream =
+        Objects.requireNonNull(Report.class.getResourceAsStream(name), name)) {
+      return new String(stream.readAllBytes(), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,72 @@
+// The history: wells, probes, balance and steps.
+
+const PHASES = ["wetting", "nonwetting"];
+const MAX_CURVES = 12;
+
+/** The columns PREFIX:NAME, each as its name and values. */
+function named(prefix, factor = 1) {
+  return data.history.names.filter(name => name.startsWith(`${prefix}:`))
+    .map(name => [name.slice(prefix.length + 1), column(name).map(value => value * factor)]);
+}
+
+/** Leaves out the chart if all is zero, and of many curves shows the largest. */
+function overTime(parent, title, curves, options) {
+  const size = ([, values]) => Math.max(...values.map(Math.abs));
+  const largest = new Set([...curves].sort((a, b) => size(b) - size(a)).slice(0, MAX_CURVES));
+  const suffix = curves.length > MAX_CURVES ? ` (the ${MAX_CURVES} largest of ${curves.length})` : "";
+  if (curves.some(curve => size(curve) > 0)) {
+    const times = column("time").map(time => time / timeScale);
+    chart(parent, title + suffix, `time, ${timeUnit}`, times, curves.filter(curve => largest.has(curve)), options);
+  }
+}
+
+/** The initial state has no step, and so no rate. */
+const afterStart = curves => curves.map(([name, values]) => [name, [null, ...values.slice(1)]]);
+
+function showWells() {
+  overTime("wells", "Pressure, bar", afterStart(named("well_pressure", 1e-5)));
+  for (const phase of PHASES) {
+    overTime("wells", `Rate of the ${phase} phase, m³/day`, afterStart(named(`${phase}_rate`, 86400)));
+  }
+  for (const phase of PHASES) {
+    overTime("wells", `Total of the ${phase} phase produced, m³`, named(`${phase}_produced`));
+  }
+}
+
+function showProbes() {
+  const others = /^((non)?wetting_(inflow|rate|produced|injected)|well_pressure|integral)$/;
+  const prefixes = data.history.names.filter(name => name.includes(":")).map(name => name.split(":")[0]);
+  for (const field of new Set(prefixes.filter(prefix => !others.test(prefix)))) {
+    overTime("probes", field.endsWith("_pressure") ? `${field}, Pa` : field, named(field));
+  }
+}
+
+function showBalance() {
+  overTime("balance", "Integral over the mesh", named("integral"));
+  const errors = [];
+  for (const phase of PHASES.filter(each => column(`${each}_mass`))) {
+    const mass = column(`${phase}_mass`);
+    const inlets = [...named(`${phase}_inflow`), ["(sources)", column(`${phase}_source`)], ["(wells)", column(`${phase}_from_wells`)]]
+      .filter(([, values]) => values?.some(value => value !== 0));
+    const gain = mass.map(value => value - mass[0]);
+    overTime("balance", `Mass of the ${phase} phase that came in, kg`, [...inlets, ["(gain in place)", gain, { stroke: "#000", dash: [6, 6] }]]);
+    const missing = gain.map((value, row) => inlets.reduce((rest, [, values]) => rest - values[row], value));
+    errors.push([phase, missing.map((value, row) => value / Math.max(mass[0], mass[row]) || 0)]);
+  }
+  overTime("balance", "Mass unaccounted for, relative", errors);
+}
+
+function showSteps() {
+  overTime("steps", "Step, s", afterStart([["step", column("step_size")]]), { isLog: true });
+  overTime("steps", "Linear iterations in a step", afterStart([["iterations", column("iterations")]]));
+  if (data.history.stride > 1) {
+    add("steps", "p", `All curves show one step in ${data.history.stride}; history.csv has them all.`, { className: "quiet" });
+  }
+}
+
+if (column("time")?.length > 1) {
+  showWells();
+  showProbes();
+  showBalance();
+  showSteps();
+}
