@@ -71,6 +71,7 @@ final class RunCommand implements Callable<Integer> {
       path = claim.folder().path();
       progress.note(CheckCommand.describe(run) + "; writing to " + path);
       run.introduce(progress);
+      run.schemeChoice().ifPresent(progress::note);
       summary =
           new StoredRun(run, claim.folder(), progress, stop)
               .advance(ifTaken == Claim.IfTaken.RESUME);

@@ -58,12 +58,7 @@ final class CellFields {
         switch (kind) {
           case "keyword" ->
               keywordFiles
-                  .computeIfAbsent(
-                      path,
-                      unread ->
-                          new KeywordFile(
-                              TextFile.read(path, table.originOf("file")),
-                              Notation.statedIn(table)))
+                  .computeIfAbsent(path, unread -> keywordFile(table, path))
                   .read(table.required(kind).text(), table.originOf(kind), most());
           case "dataset" -> dataset(table, path);
           default -> column(table, path);
@@ -92,6 +87,17 @@ final class CellFields {
         byCell(array, kind.equals("keyword"), table.origin()),
         range,
         table.origin() + ", from " + array.name() + ",");
+  }
+
+  private static KeywordFile keywordFile(Section table, Path path) {
+    KeywordFile file =
+        new KeywordFile(TextFile.read(path, table.originOf("file")), Notation.statedIn(table));
+    if (!file.ignored().isEmpty()) {
+      table.warn(
+          "%s has %s, which Traceflow does not apply; if that matters, multiply it into the arrays"
+              .formatted(path, String.join(", ", file.ignored())));
+    }
+    return file;
   }
 
   /** The first ACTNUM among the keyword files that were read. */

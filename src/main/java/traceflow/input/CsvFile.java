@@ -12,7 +12,7 @@ import traceflow.failure.BadInputException;
 /** The rows of numbers in a CSV file, as any spreadsheet saves it, and the titles above them. */
 record CsvFile(String name, List<String> titles, List<Row> rows, Notation notation) {
   /** In the order in which they are tried. A comma comes late, since it may be a decimal mark. */
-  private static final String DELIMITERS = "\t;|, ";
+  private static final List<Character> DELIMITERS = List.of('\t', ';', '|', ',', ' ');
 
   /** The rows among which the titles and the delimiter are looked for. */
   private static final int HEAD = 40;
@@ -59,7 +59,7 @@ record CsvFile(String name, List<String> titles, List<Row> rows, Notation notati
 
   /** The first that parts the last row of the head into cells, of which one is a number. */
   private static char delimiter(TextFile file, Optional<Notation> stated, boolean isList) {
-    for (char delimiter : DELIMITERS.toCharArray()) {
+    for (char delimiter : DELIMITERS) {
       List<Row> head = records(file, delimiter).limit(HEAD).toList();
       List<String> last =
           head.stream()
@@ -71,13 +71,13 @@ record CsvFile(String name, List<String> titles, List<Row> rows, Notation notati
         return delimiter;
       }
     }
-    return DELIMITERS.charAt(0);
+    return DELIMITERS.get(0);
   }
 
   /** Whether each line is a single number, where a comma could part two as well. */
   private static boolean hasDecimalCommas(
       TextFile file, Optional<Notation> stated, boolean isList) {
-    List<Row> head = rows(file, DELIMITERS.charAt(0)).limit(HEAD).toList();
+    List<Row> head = rows(file, DELIMITERS.get(0)).limit(HEAD).toList();
     int first = firstOfData(head);
     boolean hasOneTitle = first > 0 && !head.get(first - 1).cells().get(0).contains(",");
     return stated.map(Notation.COMMA::equals).orElse(isList && hasOneTitle)

@@ -2,10 +2,12 @@ package traceflow.input;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
@@ -18,7 +20,27 @@ import traceflow.failure.Spelling;
 final class KeywordFile {
   /** Keywords that would change the arrays, or say where they lie. */
   private static final Set<String> OPERATORS =
-      Set.of("BOX", "COPY", "EQUALS", "MULTIPLY", "ADD", "INCLUDE", "OPERATE");
+      Set.of(
+          "BOX",
+          "COPY",
+          "EQUALS",
+          "MULTIPLY",
+          "ADD",
+          "INCLUDE",
+          "IMPORT",
+          "OPERATE",
+          "OPERATER",
+          "ADDREG",
+          "COPYREG",
+          "COPYBOX",
+          "EQUALREG",
+          "MULTIREG",
+          "MINVALUE",
+          "MAXVALUE");
+
+  /** Keywords that would change the pore volumes or the flow between cells. */
+  private static final Pattern FACTORS =
+      Pattern.compile("NTG|PORV|MINPVV?|MULT(PV|FLT|REG[PT]|[XYZ]-?)|TRAN[XYZ]|NNC");
 
   private final TextFile file;
 
@@ -63,6 +85,11 @@ final class KeywordFile {
   private boolean isTitle(int at) {
     int next = skipBlanks(wordEnd(at));
     return next < lineEnd(at) && Character.isLowerCase(file.text().charAt(next));
+  }
+
+  /** Those in the file that a deck would apply, and Traceflow does not. */
+  List<String> ignored() {
+    return starts.keySet().stream().filter(FACTORS.asMatchPredicate()).toList();
   }
 
   boolean has(String keyword) {

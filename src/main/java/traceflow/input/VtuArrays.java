@@ -118,7 +118,7 @@ final class VtuArrays {
     int width = Integer.parseInt(type.group(isReal ? 4 : 2)) / Byte.SIZE;
     // Only a narrow number can reach its sign bit.
     long mask =
-        "UInt".equals(type.group(1)) && width < Long.BYTES ? (1L << Byte.SIZE * width) - 1 : -1;
+        "UInt".equals(type.group(1)) && width < Long.BYTES ? (1L << (Byte.SIZE * width)) - 1 : -1;
     int length = Math.toIntExact(count * width);
     if (length > MeshFile.mostUnpacked(file.length())) {
       throw mistake(array, "claims more values than the file can hold");

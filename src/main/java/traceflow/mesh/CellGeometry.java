@@ -252,6 +252,11 @@ public final class CellGeometry {
     return sum;
   }
 
+  /** Whether a point lies on the plane of a face, as near as {@link #contains} can tell. */
+  public boolean isOnPlane(int face, double[] place) {
+    return Math.abs(beyond(face, place) + BORDER * volume()) <= BORDER * volume();
+  }
+
   /** A point as messages show it. */
   public static String describe(double[] point) {
     return "("

@@ -17,6 +17,9 @@ public final class Attempt {
   /** Whether the state at the step's end goes into a snapshot. */
   public boolean isStored;
 
+  /** Whether the case's data jump or bend at the step's end. */
+  public boolean precedesChange;
+
   /** Whether the case's data jump or bend at the step's start. */
   public boolean followsChange;
 

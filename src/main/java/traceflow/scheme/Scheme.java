@@ -35,4 +35,9 @@ public interface Scheme {
 
   /** Figures for the summary. */
   Map<String, Object> summary();
+
+  /** What is suspect about the present state, though it can be computed; empty if nothing is. */
+  default String doubt() {
+    return "";
+  }
 }

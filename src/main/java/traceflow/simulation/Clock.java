@@ -88,6 +88,11 @@ public final class Clock {
     outputs = (long) Math.floor(time / settings.outputEvery() + SLACK);
   }
 
+  /** Whether many steps have failed, and the end is out of reach at the present length. */
+  boolean isStalling() {
+    return rejectedSteps > 50 && settings.end() - time > 1e5 * step;
+  }
+
   boolean isFixed() {
     return settings.step().isPresent();
   }
@@ -128,6 +133,7 @@ public final class Clock {
     step = endTime - time;
     boolean followsChange = nextChange(Attempt.justBefore(time), justAfter) <= justAfter;
     attempt.begin(time, endTime, endTime == outputTime(outputs + 1), followsChange);
+    attempt.precedesChange = change <= endTime * (1 + Attempt.SIMULTANEOUS);
   }
 
   private double nextChange(double after, double until) {

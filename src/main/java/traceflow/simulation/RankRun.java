@@ -45,6 +45,8 @@ public final class RankRun {
   private long solves;
   private long iterations;
   private boolean warnedOfFixedStep;
+  private boolean warnedOfStall;
+  private boolean warnedOfState;
   private String preconditioner = "";
 
   /** Reads the mesh and checks the case against it. Touches no output. */
@@ -110,12 +112,11 @@ public final class RankRun {
     iterations = state.count("linear_iterations", iterations);
   }
 
-  /** Tells what is doubtful in the case, how its mesh was read, and which scheme was chosen. */
+  /** Tells what is doubtful in the case, and how its mesh was read. */
   public void introduce(Observer observer) {
     definition.warnings().forEach(observer::warn);
     unusedMaterials.forEach(observer::warn);
     definition.mesh().remarks().forEach(observer::note);
-    schemeChoice().ifPresent(observer::note);
   }
 
   private List<String> unusedMaterials(List<TwoPhaseModel.Material> materials) {
@@ -131,7 +132,8 @@ public final class RankRun {
         .toList();
   }
 
-  private Optional<String> schemeChoice() {
+  /** Which scheme was chosen and why; nothing if the case names it. */
+  public Optional<String> schemeChoice() {
     Numerics numerics = definition.numerics();
     return numerics.reason().isEmpty()
         ? Optional.empty()
@@ -148,6 +150,7 @@ public final class RankRun {
   /** Tries steps until one is good, and returns the linear iterations of them all. */
   int step(Observer observer) {
     int spent = 0;
+    String cause = "";
     do {
       clock.plan(attempt);
       scheme.attempt(attempt);
@@ -160,8 +163,19 @@ public final class RankRun {
         observer.warn(doubtAboutFixedStep());
         warnedOfFixedStep = true;
       }
+      cause = attempt.failed() ? attempt.failure : cause;
     } while (!clock.judge(attempt));
     scheme.accept();
+    if (!warnedOfStall && clock.isStalling() && !cause.isEmpty()) {
+      observer.warn(
+          "at t = %s s the steps keep failing, and have shrunk to %s s: %s; another scheme.name may do better"
+              .formatted(Numbers.brief(clock.time()), Numbers.rounded(clock.step(), 2), cause));
+      warnedOfStall = true;
+    }
+    if (!warnedOfState && !scheme.doubt().isEmpty()) {
+      observer.warn(scheme.doubt() + " (at t = " + Numbers.brief(clock.time()) + " s)");
+      warnedOfState = true;
+    }
     if (definition.numerics().solver().choosesPreconditioner()
         && !preconditioner.equals(scheme.system().preconditioner())) {
       preconditioner = scheme.system().preconditioner();

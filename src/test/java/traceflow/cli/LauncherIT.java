@@ -114,7 +114,7 @@ class LauncherIT {
         start(
             List.of(), Map.of(), "--set=solver.method=direct", "--set=solver.factorization=banded");
     assertThat(second.output()).contains("results/mcwhorter-2");
-    assertThat(second.err()).hasLineCount(1);
+    assertThat(second.err().lines()).hasSize(2).last().asString().startsWith("scheme: ");
   }
 
   @Test

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.Command;
 import traceflow.simulation.Result;
@@ -157,6 +158,46 @@ class MainTest {
   void aCaseOfItsOwnEquationsRunsToo() {
     assertThat(traceflow("run", "examples/darcy.toml", "--out", folder.toString()).output())
         .startsWith("finished: 1 steps");
+  }
+
+  @Test
+  void initWritesACaseThatRunsAndReplacesNothing() throws IOException {
+    assertThat(traceflow("init").output()).contains("five-spot", "inflow-laws/pulse");
+    Path own = folder.resolve("my case");
+    traceflow("init", "mcwhorter", own.toString()).output();
+    assertThat(traceflow("check", own + "/mcwhorter.toml").output()).contains("246 cells");
+    Files.writeString(own.resolve("strip.geo"), "mine");
+    assertThat(traceflow("init", "mcwhorter", own.toString()).err()).contains("strip.geo exists");
+    assertThat(own.resolve("strip.geo")).hasContent("mine");
+    assertThat(traceflow("init", "lense").err()).contains("did you mean 'lens'?");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"init", "run", "check", "report", "verify", "submit", "scaling"})
+  void eachCommandsHelpHasAnExample(String command) {
+    assertThat(traceflow(command, "--help").output()).contains("Example: traceflow " + command);
+  }
+
+  @Test
+  void doubtsAreWarnedOf() {
+    assertThat(
+            runExample(
+                    "--set=materials.clay={ where = 'y > 5', porosity = 0.3, permeability = 100, corey = { wetting = 2, nonwetting = 2 } }")
+                .err())
+        .contains(
+            "warning: --set: materials.clay.permeability is 100, with no unit",
+            "warning: --set: materials.clay fills no cell");
+    assertThat(
+            traceflow(
+                    "run",
+                    "examples/five-spot.toml",
+                    "--out",
+                    folder.toString(),
+                    "--overwrite",
+                    "--set=mesh.box.cells=[3, 3, 1]",
+                    "--set=wells={ P = { from = [5, 5, 0], to = [5, 5, 16], radius = 0.1, rate = '10 m3/day' } }")
+                .err())
+        .containsOnlyOnce("wells.P needs a pressure below 0");
   }
 
   @Test

@@ -200,7 +200,22 @@ final class CellBalances {
         sign * drives.base(trace)
             + drives.slope(trace)
                 * (nodes[WIDTH * from + CAPILLARY] - nodes[WIDTH * to + CAPILLARY]);
+    total = drives.isRated(trace) ? volumeOfRate(WIDTH * from, total) : total;
     split.split(total, lead, nodes, WIDTH * from, WIDTH * to);
+  }
+
+  /**
+   * The total flux out of a cell into a bore whose split makes a rate. The lead may leave one phase
+   * alone to flow.
+   */
+  private double volumeOfRate(int at, double rate) {
+    double a = nodes[at];
+    double b = nodes[at + 1];
+    double wetting = nodes[at + COMPRESSIONS];
+    double nonwetting = nodes[at + COMPRESSIONS + 1];
+    double both =
+        (rate * (a + b) - a * b * lead * (nonwetting - wetting)) / (a * wetting + b * nonwetting);
+    return both < b * lead ? rate / nonwetting : both < -a * lead ? rate / wetting : both;
   }
 
   /**

@@ -15,9 +15,15 @@ final class Drives {
 
   private final Halo halo;
 
+  /**
+   * By trace: whether the total is at the reference densities, as that of a well at its rate is.
+   */
+  private final boolean[] rated;
+
   /** Collective. */
   Drives(Ports ports) {
     entries = new double[3 * ports.traceCount()];
+    rated = new boolean[ports.traceCount()];
     halo = ports.domain().faces().halo(3);
   }
 
@@ -26,6 +32,17 @@ final class Drives {
     entries[3 * trace] = total;
     entries[3 * trace + 1] = base;
     entries[3 * trace + 2] = slope;
+    rated[trace] = false;
+  }
+
+  /** For a link whose phases must add up to a rate, in m3/s at the reference densities. */
+  void setRate(int trace, double rate, double slope) {
+    setTotal(trace, rate, 0, slope);
+    rated[trace] = true;
+  }
+
+  boolean isRated(int trace) {
+    return rated[trace];
   }
 
   /** In m3/s at the reference densities. */

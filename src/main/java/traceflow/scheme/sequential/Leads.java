@@ -99,14 +99,19 @@ final class Leads implements CellEquations {
     return falls.length == 0 ? 0 : buoyancy(cell) * falls[2 * face + side];
   }
 
-  /** Sets the leads for the properties as they are now. Collective. */
-  SolveOutcome update(double[] wettingVelocities) {
+  /**
+   * Sets the leads for the properties as they are now. Collective.
+   *
+   * @param findsBarriers otherwise they stay, since a cell that is just gaining a phase could
+   *     toggle one for ever
+   */
+  SolveOutcome update(double[] wettingVelocities, boolean findsBarriers) {
     double[] capillary = properties.capillaryPressure;
     for (int face = 0; face < values.length; face++) {
       int first = domain.firstCell(face);
       int second = domain.secondCell(face);
       if (second != Subdomain.OUTSIDE) {
-        if (system != null) {
+        if (system != null && findsBarriers) {
           system.faces().detach(face, 0, barringSide(face, wettingVelocities[face]));
         }
         values[face] =

@@ -160,6 +160,8 @@ final class PressureEquation implements CellEquations {
     prepareWells();
     Medium medium = parts.medium();
     double[] shares = parts.state().shares;
+    double surplus = 0;
+    double volume = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double p = properties.pressure[cell];
       double compliance = 0;
@@ -179,6 +181,15 @@ final class PressureEquation implements CellEquations {
               ? capacity * compliance
               : hold * properties.totalMobility[cell] * parts.conductances().typical(cell);
       terms[2 * cell + 1] = inflow + capacity * excess;
+      surplus += domain.owns(cell) ? medium.mobileVolume[cell] * excess : 0;
+      volume += domain.owns(cell) ? medium.mobileVolume[cell] : 0;
+    }
+    if (sealed) {
+      // What the pores hold too much cannot leave, and would otherwise gather in cell 0.
+      double mean = domain.comm().sum(surplus) / domain.comm().sum(volume);
+      for (int cell = 0; cell < domain.cellCount(); cell++) {
+        terms[2 * cell + 1] -= medium.mobileVolume[cell] / step * mean;
+      }
     }
   }
 
@@ -293,8 +304,12 @@ final class PressureEquation implements CellEquations {
     for (int link = 0; link < v.length; link++) {
       int trace = ports.traceOf(link);
       system.faces().flux[trace] = system.faces().mobility[trace] * v[link];
-      if (wells.injected(wells.wellOf(link)) >= 0) {
+      // The transport has nothing to split in what comes out of a bore.
+      if (wells.injected(wells.wellOf(link)) >= 0
+          || linkFlux[2 * link] + linkFlux[2 * link + 1] < 0) {
         drives.fix(trace, linkFlux[2 * link], linkFlux[2 * link + 1]);
+      } else if (!Double.isNaN(wells.outflow(wells.wellOf(link)))) {
+        drives.setRate(trace, linkFlux[2 * link] + linkFlux[2 * link + 1], wells.index(link));
       } else {
         double total =
             linkFlux[2 * link] / wells.compression(link, 0)
@@ -316,7 +331,7 @@ final class PressureEquation implements CellEquations {
       for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
         int trace = ports.trace(port);
         double made = wetting * flux[2 * trace] + nonwetting * flux[2 * trace + 1];
-        if (drives.isFixed(trace)) {
+        if (drives.isFixed(trace) || drives.isRated(trace)) {
           // Its volume was found at the pressure before the solve, and will be found anew.
           double before = now - system.unknowns()[cell];
           made =

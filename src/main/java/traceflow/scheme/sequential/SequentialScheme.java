@@ -4,6 +4,8 @@ import java.util.Arrays;
 import traceflow.comm.Halo;
 import traceflow.comm.Reduction;
 import traceflow.comm.Timers;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Numbers;
 import traceflow.hybrid.TraceSystem;
 import traceflow.linalg.SolveOutcome;
 import traceflow.model.Numerics;
@@ -18,6 +20,9 @@ import traceflow.scheme.twophase.TwoPhaseScheme;
 /** Backward Euler steps of any length, each solved by turns for the pressure and the saturation. */
 public final class SequentialScheme extends TwoPhaseScheme {
   private static final int MAX_ROUNDS = 30;
+
+  /** The rounds in which capillary barriers may still open or close. */
+  private static final int BARRIER_ROUNDS = 3;
 
   /** A step that needs more rounds than this is not followed by a longer one. */
   private static final int EASY_ROUNDS = 6;
@@ -39,6 +44,9 @@ public final class SequentialScheme extends TwoPhaseScheme {
 
   /** The first solve starts far from the pressure, which must be right however little flows. */
   private static final double FIRST_REDUCTION = 1e-8;
+
+  /** A change of pressure, in Pa, that no rock holds. */
+  private static final double UNBOUNDED = 1e13;
 
   private final Properties properties;
   private final Leads leads;
@@ -88,8 +96,8 @@ public final class SequentialScheme extends TwoPhaseScheme {
         accuracy.expect(round == 0 ? Accuracy.QUIET : SETTLED * sums[1] / sums[2]);
       }
       // Once the saturations have settled, further rounds only make the phases fill the pores.
-      accuracy.aimAt(attempt.isStored && settled);
-      if (!((settled || takeMobilities(attempt)) && solvePressure(attempt))) {
+      accuracy.aimAt(mustFill(attempt) && settled);
+      if (!((settled || takeMobilities(attempt, round)) && solvePressure(attempt))) {
         return;
       }
       boolean wellsStand = pressure.deliver(drives);
@@ -115,7 +123,7 @@ public final class SequentialScheme extends TwoPhaseScheme {
       findFluxes();
       movePhases();
       pressure.compareWith(flux, drives);
-      accuracy.aimAt(attempt.isStored);
+      accuracy.aimAt(mustFill(attempt));
       settled &= !onlyFills || keepsBounds();
       if (settled && accuracy.affords(state)) {
         judge(attempt);
@@ -138,9 +146,9 @@ public final class SequentialScheme extends TwoPhaseScheme {
     }
   }
 
-  private boolean takeMobilities(Attempt attempt) {
+  private boolean takeMobilities(Attempt attempt, int round) {
     timers.enter(Timers.Stage.ASSEMBLY);
-    SolveOutcome outcome = leads.update(pressure.system.faces().velocity);
+    SolveOutcome outcome = leads.update(pressure.system.faces().velocity, round < BARRIER_ROUNDS);
     attempt.failure = outcome == SolveOutcome.CONVERGED ? "" : outcome.description();
     pressure.chooseMobilities();
     return !attempt.failed();
@@ -157,6 +165,7 @@ public final class SequentialScheme extends TwoPhaseScheme {
         system.solve(pressure, 0, relative, accuracy.absolute()), system.iterations())) {
       return false;
     }
+    refuseSealedPart(system.unknowns(), attempt);
     system.accept();
     boolean possible = true;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
@@ -172,7 +181,26 @@ public final class SequentialScheme extends TwoPhaseScheme {
   }
 
   /**
-   * Moves the properties to the transport's result, and tells whether they were near it.
+   * Inactive cells can seal a part off, where only the pressure's anchor then takes the inflow.
+   * Collective.
+   */
+  private void refuseSealedPart(double[] changes, Attempt attempt) {
+    int found = -1;
+    for (int cell = 0; cell < changes.length && !parts.medium().isCompressible(); cell++) {
+      found = Math.abs(changes[cell]) > UNBOUNDED ? cell : found;
+    }
+    if (comm.any(found >= 0)) {
+      throw new BadInputException(
+              ("at t = %s s the pressure at %s has no bound: fluid is forced into or out of a sealed part of the mesh, and the fluids are incompressible;"
+                      + " join that part to the rest, or give the fluids a compressibility")
+                  .formatted(
+                      Numbers.brief(attempt.endTime), anyRanks(found >= 0 ? placeOf(found) : "")))
+          .onAllRanks();
+    }
+  }
+
+  /**
+   * * Moves the properties to the transport's result, and tells whether they were near it.
    * Collective.
    */
   private boolean takeSaturations(double fluxMiss) {

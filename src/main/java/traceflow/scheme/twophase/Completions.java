@@ -51,14 +51,9 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
       double datum =
           well.datum().map(point -> fall(model, point.coordinates())).orElse(pieces.get(0).fall());
       for (Piece piece : pieces) {
-        // Cells share a well that runs along their border.
-        long sharers =
-            pieces.stream()
-                .filter(other -> other.start() < piece.middle() && piece.middle() < other.end())
-                .count();
         hubs.add(hub);
         cellIds.add(piece.cellId());
-        indices.add(piece.index() / (double) sharers);
+        indices.add(piece.index());
         falls.add(piece.fall() - datum);
       }
     }
@@ -173,7 +168,7 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
     if (words.length == 0) {
       double[] bounds = domain.mesh().bounds(domain.comm());
       throw new BadInputException(
-              "%s runs from %s to %s, which is outside the mesh's cells; those lie between %s and %s"
+              "%s runs from %s to %s, which is outside the mesh, or in inactive cells only; the others lie between %s and %s"
                   .formatted(
                       well.origin(),
                       CellGeometry.describe(well.from().coordinates()),

@@ -1,5 +1,7 @@
 package traceflow.scheme.twophase;
 
+import java.util.List;
+import java.util.stream.IntStream;
 import org.hipparchus.linear.LUDecomposition;
 import org.hipparchus.linear.MatrixUtils;
 import org.hipparchus.linear.RealMatrix;
@@ -19,7 +21,8 @@ import traceflow.model.Well;
  * </pre>
  *
  * C is the covariance of the cell's points, and Q measures squared distances from the well's axis
- * e.
+ * e. A well on a cell's border has the cell's angle in place of 2 pi, and the distance of its
+ * centroid for r_0.
  */
 final class Peaceman {
   private Peaceman() {}
@@ -47,6 +50,19 @@ final class Peaceman {
     double equivalent =
         0.28
             * Math.sqrt(12 * q.multiply(covariance(cell)).getTrace() / (q.getTrace() + 2 / across));
+    List<RealVector> borders = borders(well, cell);
+    if (!borders.isEmpty()) {
+      RealVector arm =
+          MatrixUtils.createRealVector(cell.center())
+              .subtract(MatrixUtils.createRealVector(well.from().coordinates()));
+      IntStream.range(0, 3)
+          .filter(missing -> !cell.axes().has(missing))
+          .forEach(missing -> arm.setEntry(missing, 0));
+      equivalent =
+          Math.max(
+              equivalent,
+              2 * Math.sqrt(arm.dotProduct(q.operate(arm)) / (q.getTrace() + 2 / across)));
+    }
     double resistance = Math.log(equivalent / well.radius()) + well.skin();
     if (!(resistance > 0)) {
       throw new BadInputException(
@@ -56,7 +72,34 @@ final class Peaceman {
                   CellGeometry.describe(cell.center()),
                   Numbers.rounded(equivalent, 3)));
     }
-    return 2 * Math.PI * across * length / resistance;
+    return angle(borders, k) * across * length / resistance;
+  }
+
+  /** The normals of the faces that the well runs along. */
+  private static List<RealVector> borders(Well well, CellGeometry cell) {
+    return IntStream.range(0, cell.shape().faceCount())
+        .filter(
+            face ->
+                cell.isOnPlane(face, well.from().coordinates())
+                    && cell.isOnPlane(face, well.to().coordinates()))
+        .mapToObj(
+            face ->
+                MatrixUtils.createRealVector(
+                    IntStream.range(0, 3).mapToDouble(axis -> cell.normal(face, axis)).toArray()))
+        .toList();
+  }
+
+  /** The angle around the bore that the cell fills, in the mapped rock. */
+  private static double angle(List<RealVector> borders, RealMatrix k) {
+    if (borders.size() < 2) {
+      return (2 - borders.size()) * Math.PI;
+    }
+    RealVector first = borders.get(0);
+    RealVector second = borders.get(1);
+    double cosine =
+        first.dotProduct(k.operate(second))
+            / Math.sqrt(first.dotProduct(k.operate(first)) * second.dotProduct(k.operate(second)));
+    return Math.acos(Math.max(-1, -cosine));
   }
 
   private static RealMatrix covariance(CellGeometry cell) {

@@ -107,7 +107,19 @@ public abstract class TwoPhaseScheme implements Scheme {
       rates.begin(attempt.startTime, attempt.endTime);
       comm.together(moveConditions);
     }
-    accuracy.begin(stepError.expected(), attempt.isStored, bdf.implicitStep());
+    accuracy.begin(stepError.expected(), mustFill(attempt), bdf.implicitStep());
+  }
+
+  /**
+   * Whether a step may leave no defect: it is stored, or the wells that could make it up may be
+   * about to shut.
+   */
+  protected final boolean mustFill(Attempt attempt) {
+    return attempt.isStored
+        || (attempt.precedesChange
+            && !hasOpening
+            && !parts.medium().isCompressible()
+            && parts.wells().linkCount() > 0);
   }
 
   private boolean memoryLeavesBounds() {
@@ -131,12 +143,14 @@ public abstract class TwoPhaseScheme implements Scheme {
    * properties as they are now. Collective.
    */
   protected final boolean checkSealed(Attempt attempt) {
-    if (hasOpening
-        || parts.wells().holdPressure()
-        || (parts.medium().isCompressible() && comm.any(hasCompliance()))) {
+    boolean isRigid =
+        !hasOpening && !(parts.medium().isCompressible() && comm.any(hasCompliance()));
+    double net = isRigid ? balance.netInflow() : 0;
+    parts.wells().setBalanced(isRigid && net == 0);
+    if (!isRigid || parts.wells().holdPressure()) {
       return false;
     }
-    double net = balance.netInflow();
+
     parts.wells().relieve(net);
     if (net != 0 && !parts.wells().holdPressure()) {
       throw balance.sealedIn(net, attempt.endTime);
@@ -194,8 +208,7 @@ public abstract class TwoPhaseScheme implements Scheme {
   /** Fails the attempt if the last move left the bounds, and else gives its error. Collective. */
   protected final void judge(Attempt attempt) {
     if (!keepsBounds()) {
-      int reporter = (int) comm.min(violator >= 0 ? comm.rank() : comm.size());
-      attempt.failure = comm.broadcast(reporter, violator >= 0 ? describeViolation(violator) : "");
+      attempt.failure = anyRanks(violator >= 0 ? describeViolation(violator) : "");
       return;
     }
     for (StepError.Unknown unknown : unknowns) {
@@ -203,8 +216,17 @@ public abstract class TwoPhaseScheme implements Scheme {
     }
   }
 
+  /** The text of the first rank that has one. Collective. */
+  protected final String anyRanks(String text) {
+    return comm.broadcast((int) comm.min(text.isEmpty() ? comm.size() : comm.rank()), text);
+  }
+
+  protected final String placeOf(int cell) {
+    return CellGeometry.describe(new CellGeometry(domain.mesh()).load(cell).center());
+  }
+
   private String describeViolation(int cell) {
-    String place = CellGeometry.describe(new CellGeometry(domain.mesh()).load(cell).center());
+    String place = placeOf(cell);
     return parts.medium().canHold(cell, state.nextPressure[cell])
         ? "more of the %s phase leaves the cell at %s than it holds"
             .formatted(TwoPhaseModel.PHASES.get(keepsBound(cell, 0) ? 1 : 0), place)
@@ -289,5 +311,10 @@ public abstract class TwoPhaseScheme implements Scheme {
       figures.put("wells", wellRecord.summary());
     }
     return figures;
+  }
+
+  @Override
+  public final String doubt() {
+    return parts.medium().isCompressible() ? parts.wells().doubt() : "";
   }
 }

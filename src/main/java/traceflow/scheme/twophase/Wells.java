@@ -55,6 +55,9 @@ public final class Wells {
 
   private boolean haveSwitched;
 
+  /** Nothing but wells can take up a volume, and the prescribed flows cancel. */
+  private boolean isBalanced;
+
   /** Collective. */
   Wells(Subdomain domain, TwoPhaseModel model, Completions completions, Properties properties) {
     this.domain = domain;
@@ -222,6 +225,26 @@ public final class Wells {
     return false;
   }
 
+  void setBalanced(boolean balanced) {
+    isBalanced = balanced;
+  }
+
+  /**
+   * The link that alone sets the level of the pressure in a balanced domain, or -1. It stays open
+   * both ways: all that can pass it is what the solver's tolerance has let in.
+   */
+  private int soleLink() {
+    int found = -1;
+    int count = 0;
+    for (int link = 0; link < wellOf.length && isBalanced; link++) {
+      if (atRate[wellOf[link]] == 0 && fraction(link, 0) + fraction(link, 1) > 0) {
+        found = link;
+        count++;
+      }
+    }
+    return count == 1 ? found : -1;
+  }
+
   /** Whether any well sets the level of the pressure. */
   boolean holdPressure() {
     for (int well = 0; well < wells.length; well++) {
@@ -269,6 +292,7 @@ public final class Wells {
   public boolean follow(Hubs hubs, double[] drives) {
     boolean stands = true;
     haveSwitched = false;
+    int kept = isBalanced ? strongestLink(drives) : -1;
     for (int well = 0, link = 0; well < wells.length; well++) {
       double flow = 0;
       double level = 0;
@@ -283,7 +307,8 @@ public final class Wells {
                   * totalMobility(link)
                   * index(link)
                   * drive;
-          double valve = drive > LEAST_DRIVE ? 1 : drive < -LEAST_DRIVE ? 0 : valves[at];
+          double valve =
+              drive > LEAST_DRIVE ? 1 : drive < -LEAST_DRIVE && link != kept ? 0 : valves[at];
           valvesStand &= valve == valves[at] || ifOpen(link, phase) == 0;
           valves[at] = valve;
           level += index(link) * drives[at];
@@ -306,23 +331,55 @@ public final class Wells {
   }
 
   /**
-   * Clears what the solver's tolerance has left in the links' fluxes: none runs backward, and a
+   * Of the open links under pressure control, the one that is farthest from running backward; or
+   * -1.
+   */
+  private int strongestLink(double[] drives) {
+    int strongest = -1;
+    double most = Double.NEGATIVE_INFINITY;
+    for (int at = 0; at < drives.length; at++) {
+      int well = wellOf[at / 2];
+      if (atRate[well] == 0
+          && fraction(at / 2, at % 2) > 0
+          && direction(well) * drives[at] > most) {
+        most = direction(well) * drives[at];
+        strongest = at / 2;
+      }
+    }
+    return strongest;
+  }
+
+  /**
+   * * Clears what the solver's tolerance has left in the links' fluxes: none runs backward, and a
    * well at its rate passes just that.
    *
    * @param flux by link and phase, from {@code offset} on
    */
   public void trim(double[] flux, int offset) {
+    int sole = soleLink();
     for (int well = 0, end = 0; well < wells.length; well++) {
       int start = end;
       double sum = 0;
       for (; end < valves.length && wellOf[end / 2] == well; end++) {
-        flux[offset + end] = direction(well) * flux[offset + end] > 0 ? flux[offset + end] : 0;
+        flux[offset + end] =
+            direction(well) * flux[offset + end] > 0 || end / 2 == sole ? flux[offset + end] : 0;
         sum += flux[offset + end];
       }
       for (int at = start; at < end && sum != 0 && !Double.isNaN(outflow(well)); at++) {
         flux[offset + at] *= outflow(well) / sum;
       }
     }
+  }
+
+  /** Names a well that has drawn its bore below vacuum. */
+  String doubt() {
+    for (int well = 0; well < wells.length; well++) {
+      if (pressures[well] < 0 && outflow(well) > 0 && Double.isNaN(limits[well])) {
+        return wells[well].origin()
+            + " needs a pressure below 0 to deliver its rate; give it a pressure as a limit";
+      }
+    }
+    return "";
   }
 
   /** Whether a control gave way after the last solve. */

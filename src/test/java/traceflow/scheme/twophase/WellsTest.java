@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -90,6 +91,94 @@ class WellsTest {
                 .formatted(SLOPE));
     assertThat(last(result, "well_pressure:W"))
         .isCloseTo(1e7 + SLOPE * Math.log(0.1), within(0.35 * SLOPE));
+  }
+
+  /**
+   * On a face, on an edge, and in the corner of a quarter model, which gives a quarter of the rate.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "quadrilateral, 100, 105, 1",
+    "quadrilateral, 100, 100, 1",
+    "triangle, 100, 100, 1",
+    "quadrilateral, 0, 0, 0.25"
+  })
+  void aWellOnTheBorderOfCellsHasThePressureOfRadialFlow(
+      String shape, double x, double y, double share) {
+    Result result =
+        run(
+            "mesh.box={ size = [210, 210], cells = [21, 21], shape = '%s' }".formatted(shape),
+            "wells.W={ from = [%s, %s], radius = 0.1, rate = %s }".formatted(x, y, 1e-4 * share),
+            "boundaries.rim={ where = 'min(x, y) > 0 or %s == 1', nonwetting_pressure = '1e7 + %s * log(sqrt((x - %s)^2 + (y - %s)^2))' }"
+                .formatted(share, SLOPE, x, y));
+    assertThat(last(result, "well_pressure:W"))
+        .isCloseTo(1e7 + SLOPE * Math.log(0.1), within(0.2 * SLOPE));
+  }
+
+  private Result flood(String... overrides) {
+    return Cases.checked(
+        Cases.with(
+            Cases.with(
+                Simulation.load(Path.of("examples/five-spot.toml")),
+                "mesh.box={ size = [200, 200, 20], cells = [10, 10, 4], shape = 'hexahedron' }",
+                "wells={ I = { from = [10, 10, 20], to = [10, 10, 0], radius = 0.1, inject = 'wetting', rate = '90 m3/day', pressure = '400 bar' },"
+                    + " P = { from = [190, 20, 18], to = [150, 190, 2], radius = 0.1, pressure = '190 bar' } }"),
+            overrides),
+        folder);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"I", "P", "I P"})
+  void anIncompressibleFloodRestsWhileAWellIsShut(String shut) {
+    Result result =
+        flood(
+            Stream.concat(
+                    Stream.of(
+                        "fluids.wetting.compressibility=0", "fluids.nonwetting.compressibility=0"),
+                    Stream.of(shut.split(" "))
+                        .map(well -> "wells." + well + ".open=not 310 < t / 86400 < 600"))
+                .toArray(String[]::new));
+    assertThat(last(result, "wetting_injected:I")).isCloseTo(90 * 710, withinPercentage(1e-3));
+    assertThat(result.figure("rejected_steps")).isLessThan(10);
+  }
+
+  @Test
+  void aFloodOfDrySkewedCellsDoesNotStall() {
+    Result result =
+        flood(
+            "mesh.box.shape=prism",
+            "fluids.wetting.density=1000",
+            "fluids.nonwetting.density=800",
+            "initial.nonwetting_pressure.at=[0, 0, 20]",
+            "materials.rock.corey=",
+            "materials.rock.brooks_corey={ entry_pressure = '0.2 bar', lambda = 2 }");
+    assertThat(result.figure("steps")).isLessThan(200);
+  }
+
+  @Test
+  void aProducerOfGasAndWaterKeepsItsRate() {
+    Result result =
+        flood(
+            "fluids.nonwetting={ density = 1, viscosity = 2e-5, compressibility = 'ideal_gas', reference_pressure = 1e5 }",
+            "initial.saturation=0.79",
+            "wells.I=",
+            "wells.P.pressure=",
+            "wells.P.rate=100 m3/day");
+    assertThat(last(result, "wetting_produced:P")).isGreaterThan(10);
+    assertThat(last(result, "wetting_produced:P") + last(result, "nonwetting_produced:P"))
+        .isCloseTo(1e5, withinPercentage(1e-8));
+  }
+
+  @Test
+  void injectionIntoAPartThatIsCutOffIsRefused() {
+    assertThatThrownBy(
+            () ->
+                flood(
+                    "fluids.wetting.compressibility=0",
+                    "fluids.nonwetting.compressibility=0",
+                    "mesh.active=not 80 < x < 100"))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("a sealed part of the mesh");
   }
 
   @Test
