@@ -25,6 +25,9 @@ public final class Hubs {
   /** By link. */
   public final double[] offsets;
 
+  /** By link: what its flux counts for in that sum; 1 until it is set. */
+  public final double[] weights;
+
   /** By link and equation, from the last solve: v out of the cell. */
   public final double[] velocities;
 
@@ -57,6 +60,8 @@ public final class Hubs {
     outflows = new double[values.length];
     corrections = new double[values.length];
     offsets = new double[hubOf.length];
+    weights = new double[hubOf.length];
+    Arrays.fill(weights, 1);
     velocities = new double[n * hubOf.length];
     factors = new double[n];
     holdsRows = comm.rank() == comm.size() - 1;
@@ -137,7 +142,7 @@ public final class Hubs {
   /** Adds the part of a cell, whose e-th port is a link. */
   void add(int link, CellSystem cell, int e, double[] mobility) {
     for (int i = 0; i < n; i++) {
-      factors[i] = mobility[n * ports.traceOf(link) + i];
+      factors[i] = weights[link] * mobility[n * ports.traceOf(link) + i];
       entries[entries.length - values.length + hubOf[link]] +=
           factors[i] * cell.velocity[e * n + i];
     }

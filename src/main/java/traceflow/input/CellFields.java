@@ -16,7 +16,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
-import traceflow.failure.Spelling;
 import traceflow.mesh.Box;
 import traceflow.mesh.MeshSource;
 import traceflow.model.CellValues;
@@ -163,20 +162,7 @@ final class CellFields {
       throw table.lacks(
           "column, or decimal = \"comma\" if the commas in " + file.name() + " are decimal marks");
     }
-    Value column = table.orElse("column", 1);
-    int index =
-        column.content() instanceof String title
-            ? file.column(title)
-            : column.integer(1, file.width()) - 1;
-    if (index < 0 || index >= file.width()) {
-      throw column.mistake(
-          "is not a title in "
-              + file.name()
-              + "; "
-              + (file.titles().isEmpty()
-                  ? "it has none, so give the column's number"
-                  : Spelling.suggest(column.text(), file.titles())));
-    }
+    int index = file.column(table.orElse("column", 1));
     return new Numbered(
         file.name(),
         file.rows().stream().mapToDouble(row -> file.number(row, index)).toArray(),

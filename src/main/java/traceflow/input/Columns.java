@@ -25,7 +25,7 @@ final class Columns {
    * @param otherKeys what else the section may hold
    */
   static Columns read(Section table, List<String> names, int required, String... otherKeys) {
-    List<String> own = table.has("file") ? List.of("file", "units", "decimal") : names;
+    List<String> own = table.has("file") ? List.of("file", "columns", "units", "decimal") : names;
     table.allow(Stream.concat(own.stream(), Stream.of(otherKeys)).toArray(String[]::new));
     if (table.has("file")) {
       return new Columns(inFile(table, names, required));
@@ -40,20 +40,17 @@ final class Columns {
 
   private static List<List<Value>> inFile(Section table, List<String> names, int required) {
     CsvFile file = CsvFile.namedIn(table, false);
-    // Columns that have these names may stand in any order, and among others.
-    int[] named =
-        names.stream()
-            .mapToInt(file::column)
-            .takeWhile(column -> column >= 0 && column < file.width())
-            .toArray();
     int[] places =
-        named.length >= required && (named.length == names.size() || named.length == file.width())
-            ? named
-            : IntStream.range(0, file.width()).toArray();
+        table
+            .optional("columns")
+            .map(
+                list ->
+                    list.items(required, names.size()).stream().mapToInt(file::column).toArray())
+            .orElseGet(() -> places(file, names, required));
     int count = places.length;
     if (count < required || count > names.size()) {
       throw new BadInputException(
-          "%s: the row has %d values; give every row these, and part them by semicolons if they have decimal commas: %s"
+          "%s: the row has %d values; it needs these, which columns = [...] can pick from more, parted by semicolons if they have decimal commas: %s"
               .formatted(file.place(file.rows().get(0)), count, String.join(", ", names)));
     }
     if (file.rows().size() > MAX_ROWS) {
@@ -78,6 +75,21 @@ final class Columns {
     table.identify(
         "file", columns.stream().flatMap(List::stream).map(Value::content).toList().hashCode());
     return columns;
+  }
+
+  /**
+   * Columns that have these names may stand in any order, and among others; so may one of times
+   * beside one of values.
+   */
+  private static int[] places(CsvFile file, List<String> names, int required) {
+    int[] named = names.stream().mapToInt(file::column).takeWhile(column -> column >= 0).toArray();
+    if (named.length >= required
+        && (named.length == names.size() || named.length == file.width())) {
+      return named;
+    }
+    boolean timeIsLast =
+        file.width() == 2 && file.column(title -> title.matches("(?i)(t|times?)([\\W_].*)?")) == 1;
+    return timeIsLast ? new int[] {1, 0} : IntStream.range(0, file.width()).toArray();
   }
 
   int count() {

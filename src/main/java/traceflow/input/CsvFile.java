@@ -5,17 +5,24 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
+import traceflow.failure.Spelling;
 
 /** The rows of numbers in a CSV file, as any spreadsheet saves it, and the titles above them. */
-record CsvFile(String name, List<String> titles, List<Row> rows, Notation notation) {
+record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation notation) {
   /** In the order in which they are tried. A comma comes late, since it may be a decimal mark. */
   private static final List<Character> DELIMITERS = List.of('\t', ';', '|', ',', ' ');
 
   /** The rows among which the titles and the delimiter are looked for. */
   private static final int HEAD = 40;
+
+  /** At the start of a line it would pass for a comment. */
+  private static final Pattern SPREADSHEET_ERROR =
+      Pattern.compile("(?m)^#(?=[A-Z/0]{3,9}[!?]|N/[AV]\\b|NV\\b)");
 
   /** A row, and its line in the file. */
   record Row(long line, List<String> cells) {}
@@ -43,18 +50,19 @@ record CsvFile(String name, List<String> titles, List<Row> rows, Notation notati
     }
     return new CsvFile(
         file.name(),
-        titles(all.subList(0, first), rows.get(0).cells().size()),
+        all.subList(0, first),
         rows,
+        rows.stream().limit(HEAD).mapToInt(row -> row.cells().size()).max().orElseThrow(),
         Notation.of(stated, file.name(), () -> rows.stream().flatMap(row -> row.cells().stream())));
   }
 
-  /** The last row that is wide enough, but for one of units in brackets. */
-  private static List<String> titles(List<Row> above, int width) {
-    return above.stream()
-        .map(Row::cells)
-        .filter(cells -> cells.size() >= width && !cells.get(cells.size() - 1).matches("[\\[(].*"))
-        .reduce((earlier, later) -> later)
-        .orElse(List.of());
+  /** Those of all rows above the numbers that span them. */
+  List<String> titles() {
+    return titleRows().flatMap(List::stream).filter(title -> !title.isEmpty()).toList();
+  }
+
+  private Stream<List<String>> titleRows() {
+    return above.stream().map(Row::cells).filter(cells -> cells.size() >= width);
   }
 
   /** The first that parts the last row of the head into cells, of which one is a number. */
@@ -121,7 +129,7 @@ record CsvFile(String name, List<String> titles, List<Row> rows, Notation notati
         .allowExtraFields(true)
         .allowMissingFields(true)
         .allowExtraCharsAfterClosingQuote(true)
-        .ofCsvRecord(file.text())
+        .ofCsvRecord(SPREADSHEET_ERROR.matcher(file.text()).replaceAll(" #"))
         .stream()
         .map(
             record ->
@@ -133,18 +141,33 @@ record CsvFile(String name, List<String> titles, List<Row> rows, Notation notati
                         .toList()));
   }
 
-  int width() {
-    return rows.get(0).cells().size();
+  /** The column of a title, in another case if need be; or -1. */
+  int column(String title) {
+    int exact = column(title::equals);
+    return exact >= 0 ? exact : column(title::equalsIgnoreCase);
   }
 
-  /** The column of a title, whatever its case; or -1. */
-  int column(String title) {
-    return titles.contains(title)
-        ? titles.indexOf(title)
-        : IntStream.range(0, titles.size())
-            .filter(k -> titles.get(k).equalsIgnoreCase(title))
-            .findFirst()
-            .orElse(-1);
+  int column(Predicate<String> test) {
+    return titleRows()
+        .flatMapToInt(
+            cells -> IntStream.range(0, cells.size()).filter(k -> test.test(cells.get(k))))
+        .findFirst()
+        .orElse(-1);
+  }
+
+  /** The column that a case names, by its title or its number. */
+  int column(Value name) {
+    int index = name.content() instanceof String title ? column(title) : name.integer(1, width) - 1;
+    if (index < 0) {
+      throw name.mistake(
+          "is not a title in "
+              + this.name
+              + "; "
+              + (titles().isEmpty()
+                  ? "it has none, so give the column's number"
+                  : Spelling.suggest(name.text(), titles())));
+    }
+    return index;
   }
 
   String place(Row row) {
@@ -152,9 +175,13 @@ record CsvFile(String name, List<String> titles, List<Row> rows, Notation notati
   }
 
   double number(Row row, int column) {
-    if (row.cells().size() != width()) {
+    if (column >= width) {
       throw new BadInputException(
-          "%s: the row has %d values, but the first has %d; give each row as many, and part them by semicolons if they have decimal commas"
+          "%s: column %d has a title, but no values; fill it in".formatted(place(row), column + 1));
+    }
+    if (row.cells().size() != width) {
+      throw new BadInputException(
+          "%s: the row has %d values, but others have %d; leave no cell empty, and part them by semicolons if they have decimal commas"
               .formatted(place(row), row.cells().size(), width()));
     }
     String cell = row.cells().get(column);

@@ -71,7 +71,7 @@ final class MshScanner {
   String restOfLine() {
     int from = buffer.position();
     int at = from;
-    while (at < bytes.length && bytes[at] != '\n') {
+    while (at < bytes.length && bytes[at] != '\n' && (binaryFile || bytes[at] != '\r')) {
       at++;
     }
     buffer.position(Math.min(bytes.length, at + 1));

@@ -90,7 +90,7 @@ class SavedTextTest {
       strings = {
         "Porosity of 3 cells\n\nphi\n1.25D-1\n\n.25\n0.375",
         "phi\n0,125\n0,25\n0,375\n",
-        "id;PHI\n1;0,125\n2;0,250\n3;0,375"
+        "id;PHI\n;-\n1;0,125\n2;0,250\n3;0,375"
       })
   void properties(String rock) throws IOException {
     assertThat(read(CASE, TABLE, rock, "UTF-8").problem()).isEqualTo(expected());
@@ -137,6 +137,14 @@ class SavedTextTest {
     assertThatThrownBy(
             () -> read(CASE.replace(", column = \"phi\"", ""), TABLE, "0,1\n0,2\n0,3", "UTF-8"))
         .hasMessageContaining("decimal = \"comma\"");
+  }
+
+  @Test
+  void aDamagedRowIsNeverPassedOver() {
+    assertThatThrownBy(() -> read(CASE, TABLE.replace("\n0.5,", "\n#DIV/0!,"), ROCK, "UTF-8"))
+        .hasMessageContaining("table.csv:3: column 1 is '#DIV/0!'");
+    assertThatThrownBy(() -> read(CASE, TABLE.replaceAll(",[\\d.]+\n", ",\n"), ROCK, "UTF-8"))
+        .hasMessageContaining("column 4 has a title, but no values");
   }
 
   @Test

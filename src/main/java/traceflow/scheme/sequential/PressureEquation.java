@@ -200,20 +200,29 @@ final class PressureEquation implements CellEquations {
     for (int link = 0; link < wells.linkCount(); link++) {
       int trace = ports.traceOf(link);
       int at = 3 * wells.wellOf(link);
-      system.faces().mobility[trace] = linkMobility(link, 0) + linkMobility(link, 1);
+      double mobility = linkMobility(link, 0) + linkMobility(link, 1);
+      double packed =
+          linkMobility(link, 0) * wells.compression(link, 0)
+              + linkMobility(link, 1) * wells.compression(link, 1);
+      system.faces().mobility[trace] = mobility;
       offsets[trace] = linkMobility(link, 1) * wells.index(link) * wells.capillaryPressure(link);
-      for (int phase = 0; phase < 2; phase++) {
-        wellSums[at] += linkMobility(link, phase) * wells.index(link);
-        wellSums[at + 1] +=
-            linkMobility(link, phase) * wells.index(link) * wells.compression(link, phase);
-      }
-      wellSums[at + 2] += offsets[trace];
+      hubs.weights[link] = mobility > 0 ? packed / mobility : 1;
+      wellSums[at] += mobility * wells.index(link);
+      wellSums[at + 1] += packed * wells.index(link);
+      wellSums[at + 2] += offsets[trace] * wells.compression(link, 1);
+    }
+    // A rate counts volumes at the reference densities. Over their mean factor, its row is of the
+    // others' size.
+    for (int link = 0; link < wells.linkCount(); link++) {
+      hubs.weights[link] /= meanCompression(wells.wellOf(link));
     }
     for (int well = 0; well < hubs.outflows.length; well++) {
-      hubs.outflows[well] =
-          hubs.outflows[well] * wellSums[3 * well] / wellSums[3 * well + 1]
-              - wellSums[3 * well + 2];
+      hubs.outflows[well] = (hubs.outflows[well] - wellSums[3 * well + 2]) / meanCompression(well);
     }
+  }
+
+  private double meanCompression(int well) {
+    return wellSums[3 * well] > 0 ? wellSums[3 * well + 1] / wellSums[3 * well] : 1;
   }
 
   private double linkMobility(int link, int phase) {

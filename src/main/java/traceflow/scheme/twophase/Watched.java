@@ -1,5 +1,6 @@
 package traceflow.scheme.twophase;
 
+import java.util.stream.IntStream;
 import traceflow.scheme.Bdf;
 import traceflow.scheme.StepError;
 
@@ -11,7 +12,10 @@ abstract class Watched implements StepError.Unknown {
     this.medium = medium;
   }
 
-  /** The effective saturation; or both phases' shares, where the pressure changes them too. */
+  /**
+   * The effective saturation; or both phases' shares, where the pressure changes them too.
+   * Collective.
+   */
   static StepError.Unknown[] of(Parts parts, Bdf bdf) {
     return parts.medium().isCompressible()
         ? new Watched[] {share(parts, bdf, 0), share(parts, bdf, 1)}
@@ -35,15 +39,25 @@ abstract class Watched implements StepError.Unknown {
 
   private static Watched share(Parts parts, Bdf bdf, int phase) {
     PhaseState state = parts.state();
+    // A gas far above its reference pressure has shares far above 1.
+    double scale =
+        parts
+            .domain()
+            .comm()
+            .max(
+                IntStream.range(0, parts.domain().cellCount())
+                    .mapToDouble(cell -> parts.medium().packing(cell, phase, state.pressure[cell]))
+                    .reduce(1, Math::max));
     return new Watched(parts.medium()) {
       @Override
       public double next(int cell) {
-        return state.nextShare(2 * cell + phase);
+        return state.nextShare(2 * cell + phase) / scale;
       }
 
       @Override
       public double extrapolated(int cell) {
-        return state.shares[2 * cell + phase] + bdf.ratio() * state.lastChange[2 * cell + phase];
+        return (state.shares[2 * cell + phase] + bdf.ratio() * state.lastChange[2 * cell + phase])
+            / scale;
       }
     };
   }
