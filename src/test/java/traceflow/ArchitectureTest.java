@@ -25,7 +25,7 @@ class ArchitectureTest {
           List.of("hybrid", "galerkin"),
           List.of("partition"),
           List.of("mesh", "linalg", "exact"),
-          List.of("comm", "physics"),
+          List.of("comm", "physics", "thermo"),
           List.of("failure"));
 
   private static final JavaClasses CLASSES =

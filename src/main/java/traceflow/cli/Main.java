@@ -67,6 +67,7 @@ public final class Main {
             .addSubcommand(new VerifyCommand(job))
             .addSubcommand(new SubmitCommand(job))
             .addSubcommand(new ScalingCommand(job))
+            .addSubcommand(new FlashCommand(job))
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setExpandAtFiles(false)
             .setOut(new PrintWriter(job.out(), true, StandardCharsets.UTF_8))

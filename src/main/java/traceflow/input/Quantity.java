@@ -2,7 +2,7 @@ package traceflow.input;
 
 import java.util.Optional;
 
-/** The kinds of value in a case, each with its powers of kg, m and s, and units for messages. */
+/** The kinds of value in a case, each with its SI unit, and units for messages. */
 enum Quantity {
   /** A value of the user's own equations, which any unit fits. */
   ANY("a quantity", "m, bar, kg/m3", 0, 0, 0),
@@ -21,24 +21,33 @@ enum Quantity {
   VELOCITY("a velocity", "m/s, mm/h, m/day", 0, 1, -1),
   ACCELERATION("an acceleration", "m/s2", 0, 1, -2),
   FLOW("a volume per time", "m3/s, L/min, m3/day", 0, 3, -1),
-  RATE("a rate per volume", "1/s, 1/day", 0, 0, -1);
+  RATE("a rate per volume", "1/s, 1/day", 0, 0, -1),
+  TEMPERATURE("a temperature", "K, degC", new Unit(1, 0, 0, 0, 0, 1)),
+  MOLAR_MASS("a molar mass", "kg/mol, g/mol", new Unit(1, 1, 0, 0, -1, 0)),
+  MOLAR_VOLUME("a molar volume", "m3/mol, cm3/mol", new Unit(1, 0, 3, 0, -1, 0)),
+  CONCENTRATION("a concentration", "mol/m3, mol/L", new Unit(1, 0, -3, 0, 1, 0));
 
   final String description;
   final String examples;
-  private final int mass;
-  private final int length;
-  private final int time;
+
+  @SuppressWarnings("ImmutableEnumChecker") // A record of numbers.
+  private final Unit si;
 
   Quantity(String description, String examples, int mass, int length, int time) {
+    this(description, examples, new Unit(1, mass, length, time));
+  }
+
+  Quantity(String description, String examples, Unit si) {
     this.description = description;
     this.examples = examples;
-    this.mass = mass;
-    this.length = length;
-    this.time = time;
+    this.si = si;
   }
 
   boolean isMeasuredIn(Unit unit) {
-    return this == ANY || (unit.mass() == mass && unit.length() == length && unit.time() == time);
+    return this == ANY
+        || si.equals(
+            new Unit(
+                1, unit.mass(), unit.length(), unit.time(), unit.amount(), unit.temperature()));
   }
 
   /**
@@ -58,6 +67,8 @@ enum Quantity {
           case VELOCITY -> size > 0.1 ? "m/day" : null;
           case ACCELERATION -> size > 20 ? (size > 100 ? "cm/s2" : "ft/s2") : null;
           case RADIUS -> size > 2 ? "cm" : null;
+          case MOLAR_MASS -> size > 1.5 ? "g/mol" : null;
+          case MOLAR_VOLUME -> size > 0.05 ? "cm3/mol" : null;
           default -> null;
         });
   }

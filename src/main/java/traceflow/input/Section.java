@@ -138,6 +138,18 @@ final class Section {
     return array;
   }
 
+  /** An array of names, as a table with an empty table for each. */
+  Section emptyTables(String key, int most) {
+    Map<String, CaseFile.Entry> tables = new LinkedHashMap<>();
+    for (Value name : required(key).items(1, most)) {
+      if (tables.put(name.text(), new CaseFile.Entry(Map.of(), entry(key).place())) != null) {
+        throw name.mistake("repeats " + name.text() + "; name it once");
+      }
+    }
+    entries.put(key, new CaseFile.Entry(tables, entry(key).place()));
+    return section(key);
+  }
+
   /** In the file's order. */
   List<String> keys() {
     return List.copyOf(entries.keySet());

@@ -6,8 +6,12 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A unit: its size in SI, and its powers of kg, m and s. */
-record Unit(double size, int mass, int length, int time) {
+/** A unit: its size in SI, and its powers of kg, m, s, mol and K. */
+record Unit(double size, int mass, int length, int time, int amount, int temperature) {
+  Unit(double size, int mass, int length, int time) {
+    this(size, mass, length, time, 0, 0);
+  }
+
   private static final Unit ONE = new Unit(1, 0, 0, 0);
   private static final Pattern FACTOR =
       Pattern.compile("\\s*([*/.·]?)\\s*([\\p{L}%]+)(?:\\^?(-?\\d))?\\s*");
@@ -15,6 +19,8 @@ record Unit(double size, int mass, int length, int time) {
 
   static {
     define(ONE, "% 0.01");
+    define(new Unit(1, 0, 0, 0, 1, 0), "mol 1, kmol 1e3");
+    define(new Unit(1, 0, 0, 0, 0, 1), "K 1");
     define(new Unit(1, 1, 0, 0), "kg 1, g 1e-3, lb 0.45359237");
     define(new Unit(1, 0, 1, 0), "m 1, km 1e3, cm 1e-2, mm 1e-3, um 1e-6, ft 0.3048, in 0.0254");
     define(new Unit(1, 0, 0, 1), "s 1, ms 1e-3, min 60, h 3600, hour 3600, hours 3600");
@@ -59,6 +65,8 @@ record Unit(double size, int mass, int length, int time) {
         size * Math.pow(other.size, power),
         mass + power * other.mass,
         length + power * other.length,
-        time + power * other.time);
+        time + power * other.time,
+        amount + power * other.amount,
+        temperature + power * other.temperature);
   }
 }

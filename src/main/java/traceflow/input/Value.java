@@ -26,7 +26,7 @@ import traceflow.model.Range;
 record Value(Object content, String origin, Mistakes mistakes) {
   private static final Pattern NUMBER_AND_UNIT =
       Pattern.compile(
-          "\\s*([-+]?(?:\\d++\\.?+\\d*+|\\.\\d++)(?:(?!d-1\\b)[eEdD][-+]?\\d++)?+)\\s*((?:[\\p{L}%/]|1\\s*/).*?)\\s*");
+          "\\s*([-+]?(?:\\d++\\.?+\\d*+|\\.\\d++)(?:(?!d-1\\b)[eEdD][-+]?\\d++)?+)\\s*((?:[\\p{L}%/°]|1\\s*/).*?)\\s*");
 
   private static final Pattern DECIMAL_COMMA = Pattern.compile("(\\s*+[-+]?\\d++,\\d++)([^,]*+)");
 
@@ -142,6 +142,9 @@ record Value(Object content, String origin, Mistakes mistakes) {
       return FormulaParser.parse(text, origin, variables);
     }
     String name = parts.group(2);
+    if (quantity == Quantity.TEMPERATURE && (name.equals("degC") || name.equals("°C"))) {
+      return new Formula.Constant(TextFile.number(parts.group(1)) + 273.15);
+    }
     Optional<Unit> unit = Unit.parse(name);
     if (unit.isEmpty() && (name.startsWith("/") || name.matches("(?s)(1|and\\b|or\\b).*"))) {
       return FormulaParser.parse(text, origin, variables);

@@ -8,6 +8,8 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -16,6 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.Command;
+import traceflow.output.Json;
 import traceflow.simulation.Result;
 
 class MainTest {
@@ -173,9 +176,61 @@ class MainTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"init", "run", "check", "report", "verify", "submit", "scaling"})
+  @ValueSource(strings = {"init", "run", "check", "report", "verify", "submit", "scaling", "flash"})
   void eachCommandsHelpHasAnExample(String command) {
     assertThat(traceflow(command, "--help").output()).contains("Example: traceflow " + command);
+  }
+
+  private Command flash(String fluid, String options) throws IOException {
+    return traceflow(
+        ("flash "
+                + Files.writeString(folder.resolve("fluid.toml"), fluid.replace("\\n", "\n"))
+                + " "
+                + options)
+            .split(" "));
+  }
+
+  @Test
+  void flashAnswersAsATableOrJson() throws IOException {
+    assertThat(
+            flash(
+                    "components = ['carbon_dioxide']",
+                    "--temperature 6.85degC --concentrations 10mol/L")
+                .output())
+        .contains("4.13176 MPa", "853.772", "121.376", "infinite");
+    Files.writeString(
+        folder.resolve("state.json"),
+        flash(
+                "components = ['C1', 'N2', 'nC10']",
+                "--temperature 350 --pressure 50bar --fractions 0.5,0,0.5 --json")
+            .output());
+    Map<String, Object> state = Json.read(folder.resolve("state.json"));
+    assertThat(state).containsEntry("pressure", 5e6);
+    assertThat((List<?>) state.get("phases"))
+        .hasSize(2)
+        .allMatch(phase -> ((List<?>) ((Map<?, ?>) phase).get("fractions")).get(1).equals(0.0));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+    components = ['C1', 'C3'] | --temperature 311 --pressure 5e6 --fractions 0.5,0.6 | add up to 1.1; they must sum to 1
+    components = ['C1', 'C3'] | --temperature 311 --pressure 5e6 --fractions 1 | one for each of C1, C3
+    components = ['methan'] | --temperature 311 --concentrations 1 | unknown component; give its critical_temperature and the rest, or a known name: did you mean 'methane'?
+    [components.X]\\ncritical_temperature = 300 | --temperature 311 --concentrations 1 | there are 4 mistakes
+    [components.C1]\\ninteraction.C2 = 0.1 | --temperature 311 --concentrations 1 | unknown key components.C1.interaction.C2
+    components = ['CO2'] | --temperature 280 --concentrations 40000 | outside the equation of state's range
+    components = ['CO2'] | --temperature 20 --concentrations 1 | outside the equation of state's range for CO2, which is 60.8 to
+    components = ['CO2'] | --temperature 280 --pressure 1e5 | give either
+    """)
+  void flashNamesTheCauseOfAMistake(String fluid, String options, String message)
+      throws IOException {
+    Command flash = flash(fluid, options);
+    assertThat(flash.err()).contains(message);
+    assertThat(flash.status()).isEqualTo(2);
   }
 
   @Test

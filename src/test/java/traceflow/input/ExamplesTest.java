@@ -30,7 +30,8 @@ class ExamplesTest {
       assertThat(
               files
                   .map(Path::toString)
-                  .filter(name -> name.endsWith(".toml") && !name.contains("results/")))
+                  .filter(
+                      name -> name.endsWith(".toml") && !name.matches(".*/(results|fluids)/.*")))
           .containsExactlyInAnyOrderElementsOf(
               names().stream().map(name -> "examples/" + name + ".toml").toList());
     }

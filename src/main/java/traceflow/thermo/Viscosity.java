@@ -1,0 +1,72 @@
+package traceflow.thermo;
+
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The correlation of Lohrenz, Bray and Clark (1964), in its units of K, atm, g/mol and cP.
+ *
+ * <pre>
+ * ((mu - mu*) xi + 1e-4)^(1/4) = a polynomial in sum_i c_i V_ci,      xi = T_c^(1/6) / (M^(1/2) p_c^(2/3))
+ * </pre>
+ *
+ * T_c, M and p_c are molar means. The dilute gas's mu* is the mean of Stiel and Thodos's, weighed
+ * by c_i sqrt(M_i).
+ */
+final class Viscosity {
+  private final double[] temperatures;
+  private final double[] pressures;
+  private final double[] masses;
+  private final double[] volumes;
+  private final double[] weights;
+  private final double[] weightedDilute;
+
+  Viscosity(List<Component> components, double temperature) {
+    temperatures = components.stream().mapToDouble(Component::criticalTemperature).toArray();
+    pressures =
+        components.stream()
+            .mapToDouble(component -> component.criticalPressure() / 101325)
+            .toArray();
+    masses = components.stream().mapToDouble(component -> 1000 * component.molarMass()).toArray();
+    volumes = components.stream().mapToDouble(Component::criticalVolume).toArray();
+    weights = Arrays.stream(masses).map(Math::sqrt).toArray();
+    weightedDilute = new double[masses.length];
+    Arrays.setAll(
+        weightedDilute,
+        i ->
+            weights[i]
+                * dilute(temperature / temperatures[i])
+                / xi(temperatures[i], masses[i], pressures[i]));
+  }
+
+  private static double dilute(double reduced) {
+    return reduced <= 1.5
+        ? 34e-5 * Math.pow(reduced, 0.94)
+        : 17.78e-5 * Math.pow(4.58 * reduced - 1.67, 0.625);
+  }
+
+  private static double xi(double temperature, double mass, double pressure) {
+    return Math.sqrt(Math.cbrt(temperature / (pressure * pressure * pressure * pressure)) / mass);
+  }
+
+  /** In Pa s. */
+  double of(double[] c) {
+    double total = 0;
+    for (double part : c) {
+      total += part;
+    }
+    double reduced = Mixture.dot(volumes, c);
+    double root =
+        0.1023
+            + reduced
+                * (0.023364 + reduced * (0.058533 + reduced * (-0.040758 + 0.0093324 * reduced)));
+    double xi =
+        xi(
+            Mixture.dot(temperatures, c) / total,
+            Mixture.dot(masses, c) / total,
+            Mixture.dot(pressures, c) / total);
+    return 1e-3
+        * (Mixture.dot(weightedDilute, c) / Mixture.dot(weights, c)
+            + (root * root * root * root - 1e-4) / xi);
+  }
+}
