@@ -129,6 +129,8 @@
         <includes>
           <include>*.toml</include>
           <include>inflow-laws/*.toml</include>
+          <include>compositional/*.toml</include>
+          <include>compositional/fluids/*.toml</include>
           <include>*.msh</include>
           <include>*.geo</include>
         </includes>

@@ -12,6 +12,7 @@ import traceflow.comm.Launch;
 import traceflow.comm.ThreadRanks;
 import traceflow.hybrid.TraceSystem;
 import traceflow.output.Summary;
+import traceflow.scheme.TraceScheme;
 import traceflow.simulation.Clock;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
@@ -73,7 +74,7 @@ public final class StepCounts implements Observer {
         figures.put(key, perStep);
       }
     }
-    TraceSystem system = run.scheme().system();
+    TraceSystem system = ((TraceScheme) run.scheme()).system();
     figures.put("timers", timers);
     figures.put("ranks", comm.size());
     figures.put("cells", comm.max(run.domain().cellCount()));

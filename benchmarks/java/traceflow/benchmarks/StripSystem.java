@@ -17,6 +17,7 @@ import traceflow.model.TwoPhaseModel;
 import traceflow.physics.BrooksCorey;
 import traceflow.physics.Fluid;
 import traceflow.physics.Retention;
+import traceflow.scheme.TraceScheme;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
@@ -101,6 +102,6 @@ public final class StripSystem {
   static TraceSystem lastOf(Communicator comm, Case definition) {
     RankRun run = new RankRun(comm, definition);
     run.advance(Observer.NONE);
-    return run.scheme().system();
+    return ((TraceScheme) run.scheme()).system();
   }
 }

@@ -16,7 +16,7 @@ import traceflow.output.PhaseTable;
     name = "flash",
     description = "Finds the phases of a fluid at one state, by the Peng-Robinson equation.",
     footer =
-        "%nExample: traceflow flash examples/fluids/methane-propane.toml --temperature 311 --pressure 69bar --fractions 0.5,0.5")
+        "%nExample: traceflow flash examples/compositional/fluids/methane-propane.toml --temperature 311 --pressure 69bar --fractions 0.5,0.5")
 final class FlashCommand implements Callable<Integer> {
   private final Job job;
 

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -72,29 +73,32 @@ final class InitCommand implements Callable<Integer> {
     List<Path> sources = Examples.files(name);
     try {
       for (Path source : sources) {
-        if (Files.exists(target(source), LinkOption.NOFOLLOW_LINKS)
-            && Files.mismatch(source, target(source)) >= 0) {
+        if (Files.exists(target(name, source), LinkOption.NOFOLLOW_LINKS)
+            && Files.mismatch(source, target(name, source)) >= 0) {
           throw new BadInputException(
-              target(source)
+              target(name, source)
                   + " exists and differs from the example; move it, or name another folder");
         }
       }
-      Files.createDirectories(folder.toAbsolutePath());
       for (Path source : sources) {
-        if (!Files.exists(target(source))) {
-          Files.write(target(source), Files.readAllBytes(source));
+        Files.createDirectories(
+            Objects.requireNonNull(target(name, source).toAbsolutePath().getParent()));
+        if (!Files.exists(target(name, source))) {
+          Files.write(target(name, source), Files.readAllBytes(source));
         }
-        job.out().println("wrote " + target(source));
+        job.out().println("wrote " + target(name, source));
       }
     } catch (IOException e) {
       throw new BadInputException(
           "cannot write to " + folder.toAbsolutePath() + ": " + Failure.reason(e), e);
     }
     job.out()
-        .println("run it with: traceflow run " + Shell.quoted(target(sources.get(0)).toString()));
+        .println(
+            "run it with: traceflow run " + Shell.quoted(target(name, sources.get(0)).toString()));
   }
 
-  private Path target(Path source) {
-    return folder.resolve(String.valueOf(source.getFileName()));
+  private Path target(String name, Path source) {
+    return folder.resolve(
+        Objects.requireNonNull(Examples.caseFile(name).getParent()).relativize(source).toString());
   }
 }

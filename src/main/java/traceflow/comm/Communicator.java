@@ -158,6 +158,11 @@ public abstract class Communicator {
     return result.get(0);
   }
 
+  /** The text of the first rank that has one; some rank must. Collective. */
+  public final String first(String text) {
+    return broadcast((int) min(text.isEmpty() ? size() : rank()), text);
+  }
+
   /** What a rank has sent in halo exchanges, and has taken part in reducing. */
   public record Traffic(long messages, long bytes, long reductions, long bytesReduced) {}
 

@@ -1,6 +1,7 @@
 package traceflow.galerkin;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import traceflow.comm.Halo;
 import traceflow.linalg.SmallMatrices;
 import traceflow.mesh.Mesh;
@@ -14,9 +15,8 @@ import traceflow.partition.Subdomain;
  * deviate from them.
  */
 public final class GalerkinTransport {
-  /** The Courant number up to which Heun's method is stable with linear functions is 1/3. */
-  public static final double COURANT = 0.3;
-
+  private final Slopes slopes;
+  private final @Nullable Reconstruction reconstruction;
   private final Subdomain domain;
   private final Mesh mesh;
   private final int n;
@@ -51,13 +51,17 @@ public final class GalerkinTransport {
    * @param carriers the count of velocities
    * @param capacities by cell: what a mean of 1 amounts to
    */
-  public GalerkinTransport(Subdomain domain, int n, int carriers, double[] capacities) {
+  public GalerkinTransport(
+      Subdomain domain, int n, int carriers, double[] capacities, Slopes slopes) {
+    this.slopes = slopes;
     this.domain = domain;
     this.n = n;
     this.carriers = carriers;
     this.capacities = capacities;
     mesh = domain.mesh();
     elements = new Elements(domain);
+    reconstruction =
+        slopes == Slopes.MUSCL ? new Reconstruction(domain, elements.corners, n) : null;
     limiter = new Limiter(domain, elements, n);
     halo = domain.faces().halo(elements.faceCorners * n);
     deviations = new double[domain.cellCount() * elements.corners * n];
@@ -96,12 +100,31 @@ public final class GalerkinTransport {
     Arrays.fill(flux, 0);
     System.arraycopy(means, 0, nextMeans, 0, nextMeans.length);
     System.arraycopy(deviations, 0, nextDeviations, 0, deviations.length);
-    stage(law, step);
-    limiter.limit(nextMeans, nextDeviations);
-    stage(law, step);
+    if (slopes == Slopes.UPWIND) {
+      stage(law, step, 1);
+      return;
+    }
+    stage(law, step, 0.5);
+    limit();
+    stage(law, step, 0.5);
     average(means, nextMeans);
     average(deviations, nextDeviations);
+    limit();
+  }
+
+  private void limit() {
+    if (reconstruction != null) {
+      reconstruction.apply(nextMeans, nextDeviations);
+    }
     limiter.limit(nextMeans, nextDeviations);
+  }
+
+  /** Gives the first state the slopes that fit its means, in place of none. Collective. */
+  public void start(double[] means) {
+    if (slopes != Slopes.UPWIND) {
+      new Reconstruction(domain, elements.corners, n).apply(means, deviations);
+      limiter.limit(means, deviations);
+    }
   }
 
   public void accept() {
@@ -119,7 +142,7 @@ public final class GalerkinTransport {
   }
 
   /** One Euler step of the next state, in place. */
-  private void stage(Advection law, double step) {
+  private void stage(Advection law, double step, double shareOfFlux) {
     Arrays.fill(moments, 0);
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       integrateFace(law, face);
@@ -128,16 +151,32 @@ public final class GalerkinTransport {
     for (int face = 0; face < domain.faceCount(); face++) {
       for (int k = 0; k < elements.faceCorners; k++) {
         SmallMatrices.addScaled(
-            0.5, moments, (face * elements.faceCorners + k) * n, flux, face * n, n);
+            shareOfFlux, moments, (face * elements.faceCorners + k) * n, flux, face * n, n);
       }
     }
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      Arrays.fill(gains, 0);
-      System.arraycopy(nextMeans, cell * n, values, 0, n);
-      law.weights(cell, values, atMean);
-      addInterior(law, cell);
-      addFaces(law, cell);
-      advance(cell, step / capacities[cell]);
+      if (slopes == Slopes.DG) {
+        Arrays.fill(gains, 0);
+        System.arraycopy(nextMeans, cell * n, values, 0, n);
+        law.weights(cell, values, atMean);
+        addInterior(law, cell);
+        addFaces(law, cell);
+        advanceCorners(cell, step / capacities[cell]);
+      }
+      advanceMeans(law, cell, step / capacities[cell]);
+    }
+  }
+
+  private void advanceMeans(Advection law, int cell, double perCapacity) {
+    for (int j = 0; j < n; j++) {
+      double gain = law.source(cell, j);
+      for (int slot = mesh.firstSlot(cell); slot < mesh.firstSlot(cell + 1); slot++) {
+        for (int k = 0; k < elements.faceCorners; k++) {
+          gain -=
+              domain.sign(slot) * moments[(domain.face(slot) * elements.faceCorners + k) * n + j];
+        }
+      }
+      nextMeans[cell * n + j] += perCapacity * gain;
     }
   }
 
@@ -210,11 +249,8 @@ public final class GalerkinTransport {
     }
   }
 
-  /** Also sets {@code second} to the cell's whole gain. */
   private void addFaces(Advection law, int cell) {
-    for (int j = 0; j < n; j++) {
-      second[j] = law.source(cell, j);
-    }
+
     for (int side = 0, slot = mesh.firstSlot(cell); side < mesh.faceCount(cell); side++, slot++) {
       carry(law, atMean, slot);
       int count = mesh.shape(cell).faceVertexCount(side);
@@ -224,17 +260,16 @@ public final class GalerkinTransport {
           double outward =
               domain.sign(slot) * moments[(domain.face(slot) * elements.faceCorners + k) * n + j];
           gains[corner * n + j] -= outward - values[j] / count;
-          second[j] -= outward;
         }
       }
     }
   }
 
-  private void advance(int cell, double perCapacity) {
+  private void advanceCorners(int cell, double perCapacity) {
     int count = mesh.shape(cell).vertexCount();
     int matrix = cell * elements.corners * elements.corners;
     for (int j = 0; j < n; j++) {
-      nextMeans[cell * n + j] += perCapacity * second[j];
+
       double ofMean = 0;
       for (int k = 0; k < count; k++) {
         ofMean += gains[k * n + j];

@@ -15,16 +15,7 @@ import traceflow.partition.Subdomain;
  * row of a hub either fixes that value, or the sum of m v over its links. Every rank knows all hubs
  * and links, and the last rank holds their rows, after those of its faces.
  */
-public final class Hubs {
-  /** By hub: the guess before a solve, and the result after it. */
-  public final double[] values;
-
-  /** By hub: the flux out of the cells, or NaN to keep the value. */
-  public final double[] outflows;
-
-  /** By link. */
-  public final double[] offsets;
-
+public final class Hubs extends HubValues {
   /** By link: what its flux counts for in that sum; 1 until it is set. */
   public final double[] weights;
 
@@ -51,15 +42,14 @@ public final class Hubs {
 
   /** Collective. */
   Hubs(Ports ports, int n) {
+    super(ports.links());
     this.ports = ports;
     this.n = n;
     domain = ports.domain();
     hubOf = ports.links().hubs();
     Communicator comm = domain.comm();
-    values = new double[ports.links().hubCount()];
-    outflows = new double[values.length];
+
     corrections = new double[values.length];
-    offsets = new double[hubOf.length];
     weights = new double[hubOf.length];
     Arrays.fill(weights, 1);
     velocities = new double[n * hubOf.length];

@@ -1,8 +1,13 @@
 package traceflow.hybrid;
 
+import java.util.Arrays;
+
 /** One equation: storage u + weight (sum over E of m[E] v[E]) = source. */
 public final class ScalarCell extends CellSystem {
   public double weight = 1;
+
+  /** By port: a further factor on its flux in the balance; 1 until it is set. */
+  public final double[] portWeights = new double[Ports.MAX];
 
   private final double[] b = new double[Ports.MAX * Ports.MAX];
   private final double[] rowSums = new double[Ports.MAX];
@@ -18,6 +23,7 @@ public final class ScalarCell extends CellSystem {
 
   public ScalarCell() {
     super(1);
+    Arrays.fill(portWeights, 1);
   }
 
   /** Sets b[E,F] = scale matrix[start + E count + F], for a cell of {@code count} ports. */
@@ -26,6 +32,11 @@ public final class ScalarCell extends CellSystem {
     for (int k = 0; k < count * count; k++) {
       b[k] = scale * matrix[start + k];
     }
+  }
+
+  /** Replaces the conductance of a port that has no part in the others' v. */
+  public void conduct(int port, double conductance) {
+    b[port * count + port] = conductance;
   }
 
   public double conductance(int e, int f) {
@@ -59,7 +70,7 @@ public final class ScalarCell extends CellSystem {
     double outflow = 0;
     double pull = 0;
     for (int e = 0; e < count; e++) {
-      double m = state.mobility[faces[e]];
+      double m = portWeights[e] * state.mobility[faces[e]];
       double v = drift[e];
       double sum = 0;
       for (int f = 0; f < count; f++) {

@@ -50,10 +50,14 @@ public record Case(
           "probes",
           "checkpoint");
 
-  /** A case of two-phase flow, or of the unknowns that it names. */
+  /** A case of two-phase or compositional flow, or of the unknowns that it names. */
   public static Case of(CaseFile file) {
-    return new Section(file, Mistakes.STRICT).has(FormulaModelReader.UNKNOWNS)
-        ? read(file, FormulaModelReader.KEYS, (root, cells) -> FormulaModelReader.read(root))
+    Section root = new Section(file, Mistakes.STRICT);
+    if (root.hasAny(MixtureReader.COMPONENTS, "temperature")) {
+      return read(file, CompositionalReader.KEYS, CompositionalReader::read);
+    }
+    return root.has(FormulaModelReader.UNKNOWNS)
+        ? read(file, FormulaModelReader.KEYS, (section, cells) -> FormulaModelReader.read(section))
         : read(file, TwoPhaseReader.KEYS, TwoPhaseReader::read);
   }
 

@@ -41,7 +41,7 @@ public final class Examples {
     try (Stream<Path> files = Files.walk(FOLDER)) {
       return files
           .map(file -> FOLDER.relativize(file).toString())
-          .filter(name -> name.endsWith(SUFFIX))
+          .filter(name -> name.endsWith(SUFFIX) && !name.contains("/fluids/"))
           .map(name -> name.substring(0, name.length() - SUFFIX.length()))
           .sorted()
           .toList();
@@ -62,7 +62,7 @@ public final class Examples {
   public static List<Path> files(String name) {
     Path file = caseFile(name);
     Stream<Path> named =
-        Pattern.compile("\\bfile = \"([^\"]+)\"")
+        Pattern.compile("\\b(?:file|components) =  \"([^\"]+)\"")
             .matcher(text(name))
             .results()
             .map(match -> match.group(1))

@@ -20,7 +20,10 @@ public record FluidState(Mixture mixture, Flash flash, List<String> warnings) {
         temperature,
         (reader, state, mistakes) -> {
           Value list = new Value(concentrations, "--concentrations");
-          double[] c = reader.amounts(list, Quantity.CONCENTRATION, Range.NON_NEGATIVE);
+          double[] c =
+              reader.each(list).stream()
+                  .mapToDouble(item -> item.number(Quantity.CONCENTRATION, Range.NON_NEGATIVE))
+                  .toArray();
           double packing = state.mixture().packing(c);
           if (!(packing > 0 && packing < 1)) {
             throw list.mistake(
@@ -49,7 +52,7 @@ public record FluidState(Mixture mixture, Flash flash, List<String> warnings) {
               .flash()
               .atPressure(
                   given,
-                  reader.fractions(new Value(fractions, "--fractions")),
+                  reader.constant(reader.fractions(new Value(fractions, "--fractions"))),
                   new double[state.flash().memoryWidth()],
                   0);
         });
@@ -64,7 +67,7 @@ public record FluidState(Mixture mixture, Flash flash, List<String> warnings) {
     CaseFile file = CaseFile.read(path);
     Mistakes mistakes = new Mistakes();
     file.warnings().forEach(mistakes::warn);
-    Section root = new Section(file, mistakes).allow(MixtureReader.COMPONENTS);
+    Section root = new Section(file, mistakes);
     Optional<MixtureReader> reader = mistakes.attempt(() -> new MixtureReader(root));
     Mistakes.refuse(mistakes.messages());
     Mixture mixture = reader.orElseThrow().at(new Value(temperature, "--temperature"));

@@ -7,8 +7,8 @@ import java.util.Optional;
 import traceflow.failure.BadInputException;
 import traceflow.model.Field;
 import traceflow.model.Permeability;
+import traceflow.model.PorousModel;
 import traceflow.model.Range;
-import traceflow.model.TwoPhaseModel;
 import traceflow.physics.BrooksCorey;
 import traceflow.physics.Compressibility;
 import traceflow.physics.Corey;
@@ -17,11 +17,24 @@ import traceflow.physics.RockLaw;
 import traceflow.physics.TabulatedLaw;
 import traceflow.physics.VanGenuchten;
 
-/** Reads a rock of a two-phase case. */
+/** Reads the rocks of a case. */
 final class MaterialReader {
   private MaterialReader() {}
 
-  static TwoPhaseModel.Material read(String name, Section material, CellFields cells) {
+  static List<PorousModel.Material> all(Section root, CellFields cells) {
+    return root.attempt(
+            () -> {
+              Section tables = root.section("materials");
+              if (tables.keys().isEmpty()) {
+                throw new BadInputException(
+                    tables.origin() + " is empty; add a table such as [materials.sand]");
+              }
+              return tables.each((name, table) -> read(name, table, cells));
+            })
+        .orElse(List.of());
+  }
+
+  private static PorousModel.Material read(String name, Section material, CellFields cells) {
     material.allow(
         "where",
         "porosity",
@@ -34,7 +47,7 @@ final class MaterialReader {
         "van_genuchten",
         "corey",
         "table");
-    return new TwoPhaseModel.Material(
+    return new PorousModel.Material(
         name,
         material.origin(),
         material.has("where")
@@ -46,7 +59,7 @@ final class MaterialReader {
             .orElseGet(() -> new Permeability(Permeability.Form.SCALAR, List.of(), "")),
         material
             .attempt(() -> retention(material))
-            .orElseGet(() -> new Retention(new BrooksCorey(1, 2), 0, 0)),
+            .orElseGet(() -> new Retention(new Corey(1, 1, 1, 1), 0, 0)),
         compressibility(material));
   }
 

@@ -66,6 +66,14 @@ final class Mistakes {
     return List.copyOf(warnings);
   }
 
+  /**
+   * Ends an attempt that cannot go on without a part whose mistake has been reported. It is never
+   * shown.
+   */
+  static BadInputException reported() {
+    return new BadInputException("a part of the case could not be read");
+  }
+
   /** Throws them as one, if there are any. */
   static void refuse(List<String> messages) {
     if (messages.size() == 1) {

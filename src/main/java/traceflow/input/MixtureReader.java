@@ -1,6 +1,5 @@
 package traceflow.input;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -8,6 +7,7 @@ import java.util.function.Function;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.failure.Spelling;
+import traceflow.model.CompositionalModel;
 import traceflow.model.Range;
 import traceflow.thermo.Component;
 import traceflow.thermo.KnownComponents;
@@ -19,14 +19,12 @@ final class MixtureReader {
 
   private static final int MAX_COMPONENTS = 200;
 
-  /** Fractions may miss a sum of 1 by this much, as rounded ones do, and are then scaled. */
-  private static final double ROUNDED = 1e-4;
-
   private final List<String> names;
   private final double[][] interactions;
   private final List<Component> components;
 
   MixtureReader(Section root) {
+    root.include(COMPONENTS);
     Section tables =
         root.isList(COMPONENTS)
             ? root.emptyTables(COMPONENTS, MAX_COMPONENTS)
@@ -52,6 +50,10 @@ final class MixtureReader {
         "acentric_factor",
         "volume_shift",
         "interaction");
+    if (!name.matches("[\\w+-]+")) {
+      throw new BadInputException(
+          table.origin() + " cannot name a component; use letters, digits, _, + and -");
+    }
     Optional<Component> known = KnownComponents.named(name);
     if (known.isEmpty() && !table.hasAny("critical_temperature", "critical_pressure")) {
       throw new BadInputException(
@@ -133,22 +135,33 @@ final class MixtureReader {
     return new Mixture(components, interactions, temperature);
   }
 
+  List<String> names() {
+    return names;
+  }
+
   /** One for each component, in their order. */
-  double[] amounts(Value list, Quantity quantity, Range range) {
+  List<Value> each(Value list) {
     if (!(list.content() instanceof List<?> items) || items.size() != names.size()) {
       throw list.mustBe(names.size() + " values, one for each of " + String.join(", ", names));
     }
-    return list.items(names.size(), names.size()).stream()
-        .mapToDouble(item -> item.number(quantity, range))
-        .toArray();
+    return list.items(names.size(), names.size());
   }
 
-  double[] fractions(Value list) {
-    double[] fractions = amounts(list, Quantity.NUMBER, Range.FRACTION);
-    double sum = Arrays.stream(fractions).sum();
-    if (Math.abs(sum - 1) > ROUNDED) {
-      throw list.mistake("add up to " + Numbers.brief(sum) + "; they must sum to 1");
+  /** Reads a fraction for each component. */
+  CompositionalModel.Fractions fractions(Value list) {
+    return new CompositionalModel.Fractions(
+        each(list).stream().map(item -> item.field(Quantity.NUMBER, Range.FRACTION)).toList(),
+        list.origin());
+  }
+
+  /** Fractions that vary neither in space nor in time. */
+  double[] constant(CompositionalModel.Fractions fractions) {
+    if (!fractions.isConstant()) {
+      throw new BadInputException(
+          fractions.origin() + " cannot vary in space or time; give numbers");
     }
-    return Arrays.stream(fractions).map(fraction -> fraction / sum).toArray();
+    double[] values = new double[names.size()];
+    fractions.at(new double[3], 0, values);
+    return values;
   }
 }

@@ -2,9 +2,12 @@ package traceflow.input;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
+import traceflow.galerkin.Slopes;
 import traceflow.hybrid.Mobility;
 import traceflow.hybrid.Quadrature;
 import traceflow.linalg.SolverSettings;
+import traceflow.model.CoefficientModel;
+import traceflow.model.CompositionalModel;
 import traceflow.model.Model;
 import traceflow.model.Numerics;
 import traceflow.model.Range;
@@ -21,7 +24,10 @@ final class NumericsReader {
   static Optional<Numerics> read(Section root, Model model) {
     Suited suited = Suited.to(model);
     Optional<Section> scheme =
-        root.attempt(() -> root.optionalSection("scheme").allow("name", "mobility", "quadrature"));
+        root.attempt(
+            () ->
+                root.optionalSection("scheme")
+                    .allow("name", "mobility", "quadrature", "transport"));
     Numerics.SchemeName chosen =
         scheme
             .flatMap(
@@ -30,6 +36,11 @@ final class NumericsReader {
     Optional<Mobility> mobility = scheme.map(table -> table.choice("mobility", Mobility.BLENDED));
     Optional<Quadrature> quadrature =
         scheme.map(table -> table.choice("quadrature", Quadrature.LUMPED));
+    Slopes transport =
+        scheme
+            .filter(table -> chosen == Numerics.SchemeName.IMPEC)
+            .map(table -> table.choice("transport", Slopes.DG))
+            .orElse(Slopes.UPWIND);
     Optional<SolverSettings> solver =
         root.attempt(
             () -> solver(root.optionalSection("solver"), chosen == Numerics.SchemeName.DG));
@@ -43,13 +54,20 @@ final class NumericsReader {
                 scheme.get().has("name") ? "" : suited.reason(),
                 mobility.orElseThrow(),
                 quadrature.orElseThrow(),
+                transport,
                 solver.get(),
                 time.get()));
   }
 
   private static Numerics.SchemeName name(Value name, Model model) {
     Numerics.SchemeName chosen = name.choice(Numerics.SchemeName.class);
-    if (chosen != Numerics.SchemeName.COUPLED && !(model instanceof TwoPhaseModel)) {
+    if (chosen.isCompositional() != (model instanceof CompositionalModel)) {
+      throw name.mistake(
+          chosen.isCompositional()
+              ? "is for a case with components; leave it out"
+              : "is not for a case with components; use impec or implicit");
+    }
+    if (chosen != Numerics.SchemeName.COUPLED && model instanceof CoefficientModel) {
       throw name.mistake("is for two-phase flow; use coupled");
     }
     if (chosen == Numerics.SchemeName.DG
@@ -64,6 +82,11 @@ final class NumericsReader {
   /** The scheme that suits a model, and why. */
   private record Suited(Numerics.SchemeName scheme, String reason) {
     static Suited to(Model model) {
+      if (model instanceof CompositionalModel mixture) {
+        return mixture.names().size() == 1
+            ? new Suited(Numerics.SchemeName.IMPLICIT, "the case has a pure substance")
+            : new Suited(Numerics.SchemeName.IMPEC, "the case has a mixture");
+      }
       if (!(model instanceof TwoPhaseModel flow)) {
         return new Suited(Numerics.SchemeName.COUPLED, "");
       }
@@ -98,7 +121,11 @@ final class NumericsReader {
         step,
         seconds(time.orElse("max_step", end / 20)),
         time.orElse("order", highestOrder).integer(1, highestOrder),
-        time.orElse("tolerance", scheme == Numerics.SchemeName.SEQUENTIAL ? 0.125 : 0.25)
+        time.orElse(
+                "tolerance",
+                scheme == Numerics.SchemeName.SEQUENTIAL || scheme == Numerics.SchemeName.IMPLICIT
+                    ? 0.125
+                    : 0.25)
             .number(Quantity.NUMBER, Range.POSITIVE),
         seconds(interval));
   }

@@ -138,6 +138,23 @@ final class Section {
     return array;
   }
 
+  /** Where a key names a TOML file, puts that file's table of the same key in its place. */
+  void include(String key) {
+    if (has(key) && entry(key).value() instanceof String) {
+      Section other = new Section(CaseFile.read(path(key)), mistakes).allow(key);
+      choices.remove(pathOf(key));
+      if (!other.has(key)) {
+        throw other.lacks(key);
+      }
+      entries.put(key, other.entry(key));
+    }
+  }
+
+  /** Gives a key that the case leaves out the value that one of its files states. */
+  void suggest(String key, String value) {
+    entries.putIfAbsent(key, new CaseFile.Entry(value, place));
+  }
+
   /** An array of names, as a table with an empty table for each. */
   Section emptyTables(String key, int most) {
     Map<String, CaseFile.Entry> tables = new LinkedHashMap<>();
@@ -146,6 +163,7 @@ final class Section {
         throw name.mistake("repeats " + name.text() + "; name it once");
       }
     }
+    choices.remove(pathOf(key));
     entries.put(key, new CaseFile.Entry(tables, entry(key).place()));
     return section(key);
   }
@@ -233,7 +251,7 @@ final class Section {
   Path path(String key) {
     Value name = required(key);
     try {
-      Path resolved = folder.resolve(name.text());
+      Path resolved = folder.resolve(name.text().replace('\\', '/'));
       used.put(key, resolved.toAbsolutePath().normalize().toString());
       return resolved;
     } catch (InvalidPathException e) {
@@ -290,7 +308,8 @@ final class Section {
   private String pathOf(String key) {
     return key.matches("\\[\\d]")
         ? path + key
-        : (path.isEmpty() ? "" : path + ".") + Toml.joinKeyPath(List.of(key));
+        : (path.isEmpty() ? "" : path + ".")
+            + (key.matches("[\\w-]+") ? key : '"' + TextFile.printable(key) + '"');
   }
 
   BadInputException lacks(String what) {

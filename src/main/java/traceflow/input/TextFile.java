@@ -56,8 +56,11 @@ record TextFile(String name, String text) {
 
   /** A word as messages show it. */
   static String excerpt(String word) {
-    return (word.length() > 40 ? word.substring(0, 40) + "..." : word)
-        .replaceAll("\\p{Cntrl}", "?");
+    return printable(word.length() > 40 ? word.substring(0, 40) + "..." : word);
+  }
+
+  static String printable(String word) {
+    return word.replaceAll("\\p{Cntrl}", "?");
   }
 
   static BadInputException unreadable(Path path, String origin, IOException cause) {

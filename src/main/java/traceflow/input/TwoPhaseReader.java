@@ -8,6 +8,8 @@ import traceflow.failure.BadInputException;
 import traceflow.model.Field;
 import traceflow.model.Formula;
 import traceflow.model.Hydrostatic;
+import traceflow.model.Point;
+import traceflow.model.PorousModel;
 import traceflow.model.Range;
 import traceflow.model.TwoPhaseModel;
 import traceflow.physics.Compressibility;
@@ -21,15 +23,11 @@ final class TwoPhaseReader {
   private static final String WETTING_PRESSURE = "wetting_pressure";
   private static final String NONWETTING_PRESSURE = "nonwetting_pressure";
 
-  private final TwoPhaseModel.Gravity gravity;
+  private final PorousModel.Gravity gravity;
   private final List<Fluid> fluids;
 
   private TwoPhaseReader(Section root) {
-    Value vector = root.orElse("gravity", List.of(0, 0, 0));
-    gravity =
-        new TwoPhaseModel.Gravity(
-            root.attempt(() -> vector.vector(Quantity.ACCELERATION)).orElse(new double[] {1, 0, 0}),
-            vector.origin());
+    gravity = gravity(root);
     Optional<Section> tables =
         root.attempt(() -> root.section("fluids").allow("wetting", "nonwetting"));
     fluids =
@@ -55,7 +53,7 @@ final class TwoPhaseReader {
     return new TwoPhaseModel(
         reader.fluids,
         reader.gravity,
-        root.attempt(() -> materials(root.section("materials"), cells)).orElse(List.of()),
+        MaterialReader.all(root, cells),
         root.attempt(() -> reader.initial(root.section("initial"), cells))
             .orElse(new TwoPhaseModel.State(Optional.empty(), List.of())),
         root.eachIn("boundaries", reader::boundary),
@@ -63,12 +61,26 @@ final class TwoPhaseReader {
         root.eachIn("wells", WellReader::read));
   }
 
-  private static List<TwoPhaseModel.Material> materials(Section tables, CellFields cells) {
-    if (tables.keys().isEmpty()) {
+  static PorousModel.Gravity gravity(Section root) {
+    Value vector = root.orElse("gravity", List.of(0, 0, 0));
+    return new PorousModel.Gravity(
+        root.attempt(() -> vector.vector(Quantity.ACCELERATION)).orElse(new double[] {1, 0, 0}),
+        vector.origin());
+  }
+
+  /** The point of a hydrostatic pressure. */
+  static Point datum(Section table, PorousModel.Gravity gravity) {
+    if (gravity.isNone()) {
       throw new BadInputException(
-          tables.origin() + " is empty; add a table such as [materials.sand]");
+          table.origin()
+              + " is hydrostatic, but the case has no gravity; add it before the first table");
     }
-    return tables.each((name, table) -> MaterialReader.read(name, table, cells));
+    Value at = table.required("at");
+    // A datum that is too short would stand at height 0 unnoticed.
+    at.items(
+        IntStream.rangeClosed(1, 3).filter(k -> gravity.vector()[k - 1] != 0).max().orElseThrow(),
+        3);
+    return at.point();
   }
 
   private static Fluid fluid(Section fluid, Quantity densityKind) {
@@ -130,20 +142,13 @@ final class TwoPhaseReader {
           : Optional.empty();
     }
     Section table = section.section(key).allow("hydrostatic", "at");
-    if (gravity.isNone()) {
-      throw new BadInputException(
-          table.origin()
-              + " is hydrostatic, but the case has no gravity; add it before the first table");
-    }
-    Formula atDatum =
-        TimeFields.required(table, "hydrostatic", Quantity.FLUID_PRESSURE, Range.ANY).formula();
-    Value at = table.required("at");
-    // A datum that is too short would stand at height 0 unnoticed.
-    at.items(
-        IntStream.rangeClosed(1, 3).filter(k -> gravity.vector()[k - 1] != 0).max().orElseThrow(),
-        3);
     Formula formula =
-        new Hydrostatic(fluids.get(phase), gravity.vector(), at.point().coordinates(), atDatum);
+        new Hydrostatic(
+            fluids.get(phase),
+            gravity.vector(),
+            datum(table, gravity).coordinates(),
+            TimeFields.required(table, "hydrostatic", Quantity.FLUID_PRESSURE, Range.ANY)
+                .formula());
     return Optional.of(new Field(formula, Range.ANY, table.origin()));
   }
 

@@ -1,5 +1,7 @@
 package traceflow.input;
 
+import java.util.OptionalInt;
+import java.util.function.ToIntFunction;
 import traceflow.failure.BadInputException;
 import traceflow.model.Field;
 import traceflow.model.Formula;
@@ -7,7 +9,7 @@ import traceflow.model.Point;
 import traceflow.model.Range;
 import traceflow.model.Well;
 
-/** Reads a well of a two-phase case. */
+/** Reads a well. */
 final class WellReader {
   private WellReader() {}
 
@@ -16,7 +18,13 @@ final class WellReader {
     NONWETTING
   }
 
+  /** Of two-phase flow. */
   static Well read(String name, Section well) {
+    return read(name, well, table -> table.required("inject").choice(Phase.class).ordinal());
+  }
+
+  /** {@code injected} reads what the well injects, and gives its phase. */
+  static Well read(String name, Section well, ToIntFunction<Section> injected) {
     well.allow("from", "to", "radius", "skin", "inject", "rate", "pressure", "datum", "open");
     if (!well.hasAny("rate", "pressure")) {
       throw well.lacks("rate or pressure");
@@ -29,9 +37,7 @@ final class WellReader {
         well.optional("to").map(Value::point).orElse(from),
         well.required("radius").number(Quantity.RADIUS, Range.POSITIVE),
         well.orElse("skin", 0).number(Quantity.NUMBER, Range.ANY),
-        well.optional("inject").stream()
-            .mapToInt(phase -> phase.choice(Phase.class).ordinal())
-            .findFirst(),
+        well.has("inject") ? OptionalInt.of(injected.applyAsInt(well)) : OptionalInt.empty(),
         TimeFields.optional(well, "rate", Quantity.FLOW, Range.NON_NEGATIVE)
             .map(WellReader::inTimeOnly),
         TimeFields.optional(well, "pressure", Quantity.FLUID_PRESSURE, Range.ANY)

@@ -6,7 +6,7 @@ import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshOutline;
 
 /** What is solved. */
-public sealed interface Model permits TwoPhaseModel, CoefficientModel {
+public sealed interface Model permits PorousModel, CoefficientModel {
   /**
    * Refuses a model that does not fit a rank's cells at the first time, in s. For Traceflow's own
    * use.

@@ -1,5 +1,6 @@
 package traceflow.model;
 
+import traceflow.galerkin.Slopes;
 import traceflow.hybrid.Mobility;
 import traceflow.hybrid.Quadrature;
 import traceflow.linalg.SolverSettings;
@@ -14,12 +15,19 @@ public record Numerics(
     String reason,
     Mobility mobility,
     Quadrature quadrature,
+    Slopes transport,
     SolverSettings solver,
     TimeSettings time) {
-  /** The ways to step two-phase flow. */
+  /** The ways to step a model. */
   public enum SchemeName {
     COUPLED,
     SEQUENTIAL,
-    DG
+    DG,
+    IMPEC,
+    IMPLICIT;
+
+    public boolean isCompositional() {
+      return this == IMPEC || this == IMPLICIT;
+    }
   }
 }

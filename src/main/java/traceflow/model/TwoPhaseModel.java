@@ -1,15 +1,9 @@
 package traceflow.model;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import traceflow.mesh.Axes;
-import traceflow.mesh.MeshOutline;
-import traceflow.physics.Compressibility;
 import traceflow.physics.Fluid;
-import traceflow.physics.Retention;
 
 /**
  * Two immiscible fluids in a porous medium. Lists by phase hold the wetting phase first. Volumes
@@ -26,35 +20,10 @@ public record TwoPhaseModel(
     List<Boundary> boundaries,
     List<Source> sources,
     List<Well> wells)
-    implements Model {
+    implements PorousModel {
   public static final int WETTING = 0;
   public static final int NONWETTING = 1;
   public static final List<String> PHASES = List.of("wetting", "nonwetting");
-
-  /** The acceleration in m/s2, with three components. */
-  public record Gravity(double[] vector, String origin) {
-    public boolean isNone() {
-      return Arrays.stream(vector).allMatch(g -> g == 0);
-    }
-
-    private Optional<String> misfit(Axes axes) {
-      return IntStream.range(0, 3).allMatch(axis -> axes.has(axis) || vector[axis] == 0)
-          ? Optional.empty()
-          : Optional.of(
-              "%s points out of the %dD mesh, which spans %s; for an upright mesh write [%s-9.81], and for a level one leave it out"
-                  .formatted(origin, axes.count(), axes.name(), "0, ".repeat(axes.reach() - 1)));
-    }
-  }
-
-  /** A rock that fills the mesh's group of its name, or the cells where a condition holds. */
-  public record Material(
-      String name,
-      String origin,
-      Optional<Field> where,
-      Field porosity,
-      Permeability permeability,
-      Retention retention,
-      Compressibility compressibility) {}
 
   /**
    * Two of the saturation and the phases' pressures; the capillary pressure gives the third. One
@@ -97,7 +66,8 @@ public record TwoPhaseModel(
       Optional<Field> where,
       State outside,
       List<Optional<Rate>> inflows,
-      boolean isFree) {
+      boolean isFree)
+      implements Patch {
     /** What sets a phase's flow through the faces. */
     public enum Kind {
       /** Its inflow, which is zero if none is given. */
@@ -148,24 +118,6 @@ public record TwoPhaseModel(
             fluids.stream().map(Fluid::compressibility),
             materials.stream().map(Material::compressibility))
         .anyMatch(compressibility -> !compressibility.isNone());
-  }
-
-  @Override
-  public List<String> misfits(MeshOutline mesh) {
-    return Stream.of(
-            materials.stream()
-                .filter(material -> material.where().isEmpty() && !mesh.regions().names().isEmpty())
-                .map(material -> mesh.lacksRegion(material.name(), material.origin())),
-            boundaries.stream()
-                .filter(boundary -> boundary.where().isEmpty() || boundary.group().isPresent())
-                .map(
-                    boundary ->
-                        mesh.lacksBoundary(
-                            boundary.group().orElse(boundary.name()), boundary.origin())),
-            Stream.of(gravity.misfit(mesh.axes())))
-        .flatMap(messages -> messages)
-        .flatMap(Optional::stream)
-        .toList();
   }
 
   @Override

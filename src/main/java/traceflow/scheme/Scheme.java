@@ -2,7 +2,6 @@ package traceflow.scheme;
 
 import java.util.List;
 import java.util.Map;
-import traceflow.hybrid.TraceSystem;
 import traceflow.partition.StateVisitor;
 
 /** A way to advance a model by one step, on one rank's subdomain. Every method is collective. */
@@ -16,8 +15,8 @@ public interface Scheme {
   /** Shows all that the next step needs, between an accepted step and the next attempt. */
   void visit(StateVisitor state);
 
-  /** The system of the last linear solve. */
-  TraceSystem system();
+  /** That of the last linear solve, as a case names it. */
+  String preconditioner();
 
   /** The fields to store. They always show the current state. */
   List<CellField> fields();

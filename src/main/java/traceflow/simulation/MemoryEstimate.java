@@ -10,6 +10,7 @@ import traceflow.linalg.SolverSettings;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshOutline;
 import traceflow.model.CoefficientModel;
+import traceflow.model.CompositionalModel;
 import traceflow.model.Numerics;
 import traceflow.model.TwoPhaseModel;
 import traceflow.output.Writers;
@@ -66,7 +67,10 @@ public record MemoryEstimate(
           .onAllRanks();
     }
     int d = mesh.dimension();
-    int n = definition.model() instanceof CoefficientModel own ? own.unknowns().size() : 2;
+    int n =
+        definition.model() instanceof CoefficientModel own
+            ? own.unknowns().size()
+            : definition.model() instanceof CompositionalModel mixture ? mixture.names().size() : 2;
     double own = cells / ranks;
     // A rank also stores a layer of cells around its own.
     double stored = ranks == 1 ? own : Math.min(cells, own + 2 * d * Math.pow(own, (d - 1.0) / d));
@@ -77,6 +81,7 @@ public record MemoryEstimate(
           case COUPLED -> 4 * n;
           case SEQUENTIAL -> 6;
           case DG -> 12;
+          case IMPEC, IMPLICIT -> 4 + 3 * n;
         };
     int outputRow = Double.BYTES * (5 * n + (2 * n + 2 + faceWords * k));
     return new MemoryEstimate(
@@ -103,6 +108,11 @@ public record MemoryEstimate(
                       * (definition.model() instanceof TwoPhaseModel flow && flow.hasCapillarity()
                           ? 1.7
                           : 1);
+          case IMPEC ->
+              500 + 160 * n + 100 * k + 8 * corners * (corners * (k + 1) + (k + 4) * n) + scalar;
+          // A row of blocks and the traces' rows, with their factors and columns.
+          case IMPLICIT ->
+              500 + 300 * n + 16 * n * n + 24.0 * ((k + 1) * n * n + 2 * k * n + k * k);
           case DG -> 100 + 200 * k + 8 * corners * corners * (k + 1) + 2 * scalar;
         };
   }

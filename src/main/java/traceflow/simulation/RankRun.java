@@ -17,8 +17,10 @@ import traceflow.comm.Timers;
 import traceflow.failure.Numbers;
 import traceflow.input.Case;
 import traceflow.model.CoefficientModel;
+import traceflow.model.CompositionalModel;
 import traceflow.model.Model;
 import traceflow.model.Numerics;
+import traceflow.model.PorousModel;
 import traceflow.model.TwoPhaseModel;
 import traceflow.output.Summary;
 import traceflow.partition.Decomposition;
@@ -27,6 +29,8 @@ import traceflow.partition.Subdomain;
 import traceflow.scheme.Attempt;
 import traceflow.scheme.Scheme;
 import traceflow.scheme.coefficient.CoefficientScheme;
+import traceflow.scheme.compositional.ImpecScheme;
+import traceflow.scheme.compositional.ImplicitScheme;
 import traceflow.scheme.coupled.CoupledScheme;
 import traceflow.scheme.dg.DgScheme;
 import traceflow.scheme.sequential.SequentialScheme;
@@ -58,7 +62,7 @@ public final class RankRun {
         Decomposition.of(comm, definition.mesh(), definition.refinements(), definition.partition());
     scheme = schemeOf(definition.model(), definition.numerics());
     unusedMaterials =
-        definition.model() instanceof TwoPhaseModel flow
+        definition.model() instanceof PorousModel flow
             ? unusedMaterials(flow.materials())
             : List.of();
     probes = new Probes(domain, scheme, definition.probes());
@@ -66,13 +70,15 @@ public final class RankRun {
   }
 
   private Scheme schemeOf(Model model, Numerics numerics) {
-    if (!(model instanceof TwoPhaseModel flow)) {
-      return new CoefficientScheme(domain, (CoefficientModel) model, numerics, timers);
+    if (model instanceof CoefficientModel own) {
+      return new CoefficientScheme(domain, own, numerics, timers);
     }
     return switch (numerics.scheme()) {
-      case COUPLED -> new CoupledScheme(domain, flow, numerics, timers);
-      case SEQUENTIAL -> new SequentialScheme(domain, flow, numerics, timers);
-      case DG -> new DgScheme(domain, flow, numerics, timers);
+      case COUPLED -> new CoupledScheme(domain, (TwoPhaseModel) model, numerics, timers);
+      case SEQUENTIAL -> new SequentialScheme(domain, (TwoPhaseModel) model, numerics, timers);
+      case IMPEC -> new ImpecScheme(domain, (CompositionalModel) model, numerics, timers);
+      case IMPLICIT -> new ImplicitScheme(domain, (CompositionalModel) model, numerics, timers);
+      case DG -> new DgScheme(domain, (TwoPhaseModel) model, numerics, timers);
     };
   }
 
@@ -119,7 +125,7 @@ public final class RankRun {
     definition.mesh().remarks().forEach(observer::note);
   }
 
-  private List<String> unusedMaterials(List<TwoPhaseModel.Material> materials) {
+  private List<String> unusedMaterials(List<PorousModel.Material> materials) {
     double[] counts = new double[materials.size()];
     IntStream.range(0, domain.cellCount()).forEach(cell -> counts[scheme.material(cell)]++);
     domain.comm().allReduce(counts, counts.length, Reduction.SUM);
@@ -177,8 +183,8 @@ public final class RankRun {
       warnedOfState = true;
     }
     if (definition.numerics().solver().choosesPreconditioner()
-        && !preconditioner.equals(scheme.system().preconditioner())) {
-      preconditioner = scheme.system().preconditioner();
+        && !preconditioner.equals(scheme.preconditioner())) {
+      preconditioner = scheme.preconditioner();
       observer.note(
           "preconditioner: " + preconditioner + ", chosen as the faster at step " + clock.steps());
     }
@@ -208,7 +214,7 @@ public final class RankRun {
             .put("transport", lowerCase(comm.transport()))
             .put("exchange", lowerCase(definition.partition().exchange()))
             .put("scheme", lowerCase(definition.numerics().scheme()))
-            .put("preconditioner", scheme.system().preconditioner())
+            .put("preconditioner", scheme.preconditioner())
             .put("time", clock.time())
             .put("steps", clock.steps())
             .put("rejected_steps", clock.rejectedSteps())

@@ -1,5 +1,7 @@
 package traceflow.thermo;
 
+import java.util.Arrays;
+
 /**
  * Finds the equilibrium of a mixture, in one phase or two. Each thread needs its own, and it
  * allocates nothing.
@@ -32,6 +34,10 @@ public final class Flash {
   private final double[] saturations = new double[2];
   private final double[] overall;
   private int phaseCount;
+
+  /** Whether the split has the lighter phase first. */
+  private boolean isSwapped;
+
   private double pressure;
 
   /** The true volume of the feed's unit one, and the equation's after the split. */
@@ -158,7 +164,8 @@ public final class Flash {
     for (int i = 0; i < n; i++) {
       overall[i] = feed.c[i] / trueVolume;
     }
-    if (phaseCount == 2 && density(0) < density(1)) {
+    isSwapped = phaseCount == 2 && density(0) < density(1);
+    if (isSwapped) {
       double[] lightest = concentrations[0];
       concentrations[0] = concentrations[1];
       concentrations[1] = lightest;
@@ -220,5 +227,30 @@ public final class Flash {
       slopes[i] = mixture.rt * trueVolume * (slopes[i] + byVolume * mixture.shifts[i]);
     }
     return Mixture.dot(slopes, overall);
+  }
+
+  /**
+   * Sets, by phase, the slopes of its concentrations and then of its saturation by one overall
+   * concentration. Follows {@link #pressureSlopes}.
+   */
+  public void phaseSlopes(int component, double[][] slopes) {
+    if (phaseCount == 1) {
+      Arrays.fill(slopes[0], 0);
+      slopes[0][component] = 1;
+      return;
+    }
+    split.amountSlopes(component, mixture.shifts[component], slopes);
+    if (isSwapped) {
+      double[] lighter = slopes[0];
+      slopes[0] = slopes[1];
+      slopes[1] = lighter;
+    }
+    for (int phase = 0; phase < 2; phase++) {
+      double[] own = slopes[phase];
+      own[n] -= Mixture.dot(mixture.shifts, own);
+      for (int i = 0; i < n; i++) {
+        own[i] = (own[i] - concentrations[phase][i] * own[n]) / saturations[phase];
+      }
+    }
   }
 }

@@ -78,6 +78,19 @@ public final class Mixture {
     return viscosity.of(concentrations);
   }
 
+  /** Sets the viscosity's slopes by the concentrations. */
+  public void viscositySlopes(double[] concentrations, double[] slopes) {
+    viscosity.slopes(concentrations, slopes);
+  }
+
+  /**
+   * Whether one phase is denser than at its critical point, by the molar mean of the critical
+   * volumes.
+   */
+  public boolean isLiquid(double[] concentrations) {
+    return viscosity.reducedDensity(concentrations) > 1;
+  }
+
   static double dot(double[] first, double[] second) {
     double sum = 0;
     for (int i = 0; i < first.length; i++) {

@@ -316,4 +316,25 @@ final class Split {
       slopes[j] = inverse * (phase.slopes[j] - passed);
     }
   }
+
+  /**
+   * Sets how each phase's moles and volume answer a mole of one component and some volume. Follows
+   * {@link #pressureSlopes}.
+   */
+  void amountSlopes(int component, double volume, double[][] slopes) {
+    int larger = amounts[0][n] > amounts[1][n] ? 0 : 1;
+    Phase phase = phases[larger];
+    for (int k = 0; k <= n; k++) {
+      step[k] =
+          (k < n
+                  ? phase.hessian[component * n + k] - volume * phase.slopes[k]
+                  : volume * phase.stiffness - phase.slopes[component])
+              / amounts[larger][n];
+    }
+    descent.solve(step);
+    for (int k = 0; k <= n; k++) {
+      slopes[1 - larger][k] = step[k];
+      slopes[larger][k] = (k == component ? 1 : k == n ? volume : 0) - step[k];
+    }
+  }
 }

@@ -49,24 +49,69 @@ final class Viscosity {
     return Math.sqrt(Math.cbrt(temperature / (pressure * pressure * pressure * pressure)) / mass);
   }
 
-  /** In Pa s. */
-  double of(double[] c) {
+  double reducedDensity(double[] c) {
+    return Mixture.dot(volumes, c);
+  }
+
+  private static double total(double[] c) {
     double total = 0;
     for (double part : c) {
       total += part;
     }
-    double reduced = Mixture.dot(volumes, c);
-    double root =
-        0.1023
-            + reduced
-                * (0.023364 + reduced * (0.058533 + reduced * (-0.040758 + 0.0093324 * reduced)));
-    double xi =
-        xi(
-            Mixture.dot(temperatures, c) / total,
-            Mixture.dot(masses, c) / total,
-            Mixture.dot(pressures, c) / total);
+    return total;
+  }
+
+  private double xi(double[] c) {
+    double total = total(c);
+    return xi(
+        Mixture.dot(temperatures, c) / total,
+        Mixture.dot(masses, c) / total,
+        Mixture.dot(pressures, c) / total);
+  }
+
+  private static double root(double reduced) {
+    return 0.1023
+        + reduced * (0.023364 + reduced * (0.058533 + reduced * (-0.040758 + 0.0093324 * reduced)));
+  }
+
+  /** In Pa s. */
+  double of(double[] c) {
+    double root = root(reducedDensity(c));
     return 1e-3
         * (Mixture.dot(weightedDilute, c) / Mixture.dot(weights, c)
-            + (root * root * root * root - 1e-4) / xi);
+            + (root * root * root * root - 1e-4) / xi(c));
+  }
+
+  void slopes(double[] c, double[] slopes) {
+    double reduced = reducedDensity(c);
+    double root = root(reduced);
+    double xi = xi(c);
+    double dense = (root * root * root * root - 1e-4) / xi;
+    double byReduced =
+        4
+            * root
+            * root
+            * root
+            * (0.023364
+                + reduced * (2 * 0.058533 + reduced * (-3 * 0.040758 + 4 * 0.0093324 * reduced)))
+            / xi;
+    double weight = Mixture.dot(weights, c);
+    double dilute = Mixture.dot(weightedDilute, c) / weight;
+    double temperature = Mixture.dot(temperatures, c);
+    double mass = Mixture.dot(masses, c);
+    double pressure = Mixture.dot(pressures, c);
+    double total = total(c);
+    for (int i = 0; i < c.length; i++) {
+      double byXi =
+          temperatures[i] / (6 * temperature)
+              - masses[i] / (2 * mass)
+              - 2 * pressures[i] / (3 * pressure)
+              + 1 / total;
+      slopes[i] =
+          1e-3
+              * ((weightedDilute[i] - dilute * weights[i]) / weight
+                  + byReduced * volumes[i]
+                  - dense * byXi);
+    }
   }
 }

@@ -10,6 +10,7 @@ import traceflow.exact.Column;
 import traceflow.failure.BadInputException;
 import traceflow.input.Case;
 import traceflow.linalg.SolverSettings;
+import traceflow.model.PorousModel;
 import traceflow.model.TwoPhaseModel;
 import traceflow.simulation.Observer;
 
@@ -31,7 +32,7 @@ public interface Study extends Verification {
 
   /** A case's material, taken to be uniform, with its fluids. */
   static Column columnOf(TwoPhaseModel model, int material) {
-    TwoPhaseModel.Material soil = model.materials().get(material);
+    PorousModel.Material soil = model.materials().get(material);
     double[] origin = new double[3];
     return new Column(
         soil.porosity().at(origin, 0),

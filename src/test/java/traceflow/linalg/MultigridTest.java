@@ -22,6 +22,7 @@ import traceflow.input.CaseReference;
 import traceflow.linalg.SolverSettings.Factorization;
 import traceflow.linalg.SolverSettings.Method;
 import traceflow.linalg.SolverSettings.Preconditioning;
+import traceflow.scheme.TraceScheme;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
@@ -92,7 +93,7 @@ class MultigridTest {
             comm -> {
               RankRun run = new RankRun(comm, definition);
               run.advance(Observer.NONE);
-              return run.scheme().system().solverBlocks();
+              return ((TraceScheme) run.scheme()).system().solverBlocks();
             });
     // The finest level has 7.5 blocks a triangle. A copy of the third on each rank adds four times
     // that.
@@ -115,8 +116,8 @@ class MultigridTest {
 
   private static int iterations(RankRun run) {
     run.advance(Observer.NONE);
-    BlockMatrix matrix = run.scheme().system().matrix();
-    double[] b = run.scheme().system().rightHandSide();
+    BlockMatrix matrix = ((TraceScheme) run.scheme()).system().matrix();
+    double[] b = ((TraceScheme) run.scheme()).system().rightHandSide();
     KrylovMethod norms = new BiCgStab(matrix);
     LinearSolver solver =
         new SolverSettings(
@@ -147,7 +148,7 @@ class MultigridTest {
         comm -> {
           RankRun run = new RankRun(comm, definition);
           run.advance(Observer.NONE);
-          BlockMatrix matrix = run.scheme().system().matrix();
+          BlockMatrix matrix = ((TraceScheme) run.scheme()).system().matrix();
           Smoother ilu = Smoother.of(matrix);
           double[] r = new Random(comm.rank()).doubles(matrix.length()).toArray();
           for (Preconditioner.WithProduct preconditioner :

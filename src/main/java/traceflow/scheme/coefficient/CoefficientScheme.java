@@ -24,11 +24,11 @@ import traceflow.partition.Subdomain;
 import traceflow.scheme.Attempt;
 import traceflow.scheme.Bdf;
 import traceflow.scheme.CellField;
-import traceflow.scheme.Scheme;
 import traceflow.scheme.StepError;
+import traceflow.scheme.TraceScheme;
 
 /** One linear solve in each step, with the model's coefficients at an extrapolated state. */
-public final class CoefficientScheme implements Scheme {
+public final class CoefficientScheme implements TraceScheme {
   private static final double DEFAULT_TOLERANCE = 1e-8;
 
   /** The solves of one step, and the share of its size by which a steady unknown may still move. */

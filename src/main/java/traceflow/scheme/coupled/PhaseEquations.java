@@ -7,8 +7,8 @@ import traceflow.hybrid.PairCell;
 import traceflow.hybrid.Ports;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Bdf;
+import traceflow.scheme.porous.Conductances;
 import traceflow.scheme.twophase.Boundaries;
-import traceflow.scheme.twophase.Conductances;
 import traceflow.scheme.twophase.Medium;
 import traceflow.scheme.twophase.Parts;
 import traceflow.scheme.twophase.PhaseState;
@@ -84,7 +84,12 @@ final class PhaseEquations implements CellEquations {
     system.slope[1] = 1;
     system.slope[2] = 0;
     system.slope[3] = 1;
-    conductances.load(cell, properties, system);
+    conductances.load(
+        cell,
+        properties.totalMobility[cell],
+        properties.density(cell, 0),
+        properties.density(cell, 1),
+        system);
     double capacity = medium.mobileVolume[cell] / bdf.implicitStep();
     double se = properties.effectiveSaturation[cell];
     double latest = hasResult && medium.isCompressible() ? state.nextEffectiveSaturation(cell) : se;

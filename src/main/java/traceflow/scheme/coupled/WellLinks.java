@@ -1,8 +1,8 @@
 package traceflow.scheme.coupled;
 
 import traceflow.hybrid.TraceSystem;
+import traceflow.scheme.porous.Wells;
 import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.Wells;
 
 /** Ties the wells to a trace system with a pressure for each phase. */
 final class WellLinks {

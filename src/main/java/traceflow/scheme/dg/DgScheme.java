@@ -2,6 +2,7 @@ package traceflow.scheme.dg;
 
 import traceflow.comm.Timers;
 import traceflow.galerkin.GalerkinTransport;
+import traceflow.galerkin.Slopes;
 import traceflow.hybrid.CellEquations;
 import traceflow.hybrid.TraceSystem;
 import traceflow.linalg.SolveOutcome;
@@ -51,7 +52,7 @@ public final class DgScheme extends TwoPhaseScheme {
     accuracy.weigh(capillary.system.matrix().weights());
     accuracy.weigh(pressure.system.matrix().weights());
     advection = new PhaseAdvection(parts, flows);
-    transport = new GalerkinTransport(domain, 2, 2, parts.medium().mobileVolume);
+    transport = new GalerkinTransport(domain, 2, 2, parts.medium().mobileVolume, Slopes.DG);
   }
 
   @Override

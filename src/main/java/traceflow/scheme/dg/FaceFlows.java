@@ -2,6 +2,7 @@ package traceflow.scheme.dg;
 
 import java.util.Arrays;
 import traceflow.galerkin.GalerkinTransport;
+import traceflow.galerkin.Slopes;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.twophase.Boundaries;
@@ -167,7 +168,7 @@ final class FaceFlows {
       }
       fastest = Math.max(fastest, parts.medium().courantRate(face, waves));
     }
-    return GalerkinTransport.COURANT / domain.comm().max(fastest);
+    return Slopes.DG.courant / domain.comm().max(fastest);
   }
 
   void visit(StateVisitor state) {

@@ -3,8 +3,8 @@ package traceflow.scheme.dg;
 import traceflow.comm.Halo;
 import traceflow.galerkin.Advection;
 import traceflow.partition.Subdomain;
+import traceflow.scheme.porous.PhaseSplit;
 import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.PhaseSplit;
 import traceflow.scheme.twophase.Properties;
 
 /**

@@ -5,9 +5,9 @@ import traceflow.comm.Halo;
 import traceflow.hybrid.Ports;
 import traceflow.partition.CellGraph;
 import traceflow.physics.RockLaw;
+import traceflow.scheme.porous.PhaseSplit;
 import traceflow.scheme.twophase.Medium;
 import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.PhaseSplit;
 import traceflow.scheme.twophase.Properties;
 
 /**

@@ -12,11 +12,11 @@ import traceflow.hybrid.TraceSystem;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
+import traceflow.scheme.porous.Wells;
 import traceflow.scheme.twophase.Boundaries;
 import traceflow.scheme.twophase.Medium;
 import traceflow.scheme.twophase.Parts;
 import traceflow.scheme.twophase.Properties;
-import traceflow.scheme.twophase.Wells;
 
 /**
  * The balance of each cell's volume, for the change of its pressure. The traces are p_w, v carries

@@ -194,7 +194,7 @@ public final class SequentialScheme extends TwoPhaseScheme {
               ("at t = %s s the pressure at %s has no bound: fluid is forced into or out of a sealed part of the mesh, and the fluids are incompressible;"
                       + " join that part to the rest, or give the fluids a compressibility")
                   .formatted(
-                      Numbers.brief(attempt.endTime), anyRanks(found >= 0 ? placeOf(found) : "")))
+                      Numbers.brief(attempt.endTime), comm.first(found >= 0 ? placeOf(found) : "")))
           .onAllRanks();
     }
   }

@@ -7,11 +7,13 @@ import java.util.stream.IntStream;
 import traceflow.failure.EmptySelectionException;
 import traceflow.hybrid.Ports;
 import traceflow.mesh.CellGeometry;
-import traceflow.mesh.MeshOutline;
 import traceflow.model.Field;
 import traceflow.model.TwoPhaseModel;
 import traceflow.model.TwoPhaseModel.Boundary;
 import traceflow.partition.Subdomain;
+import traceflow.scheme.porous.Channels;
+import traceflow.scheme.porous.Conductances;
+import traceflow.scheme.porous.StepRates;
 
 /**
  * The case's conditions on a rank's boundary faces. Faces without one stay closed. Methods take k,
@@ -41,15 +43,15 @@ public final class Boundaries {
   private final double[] pressures;
 
   /** Collective. */
-  Boundaries(Ports ports, Conductances conductances, List<Boundary> conditions, int[] byFace) {
-    this.ports = ports;
-    this.conductances = conductances;
+  Boundaries(Channels channels, List<Boundary> conditions) {
+    ports = channels.ports();
+    conductances = channels.conductances();
     domain = ports.domain();
     this.conditions = conditions;
     geometry = new CellGeometry(domain.mesh());
 
-    faces = IntStream.range(0, byFace.length).filter(face -> byFace[face] >= 0).toArray();
-    conditionOf = Arrays.stream(faces).map(face -> byFace[face]).toArray();
+    faces = channels.openings();
+    conditionOf = Arrays.stream(faces).map(face -> channels.conditions()[face]).toArray();
     kinds = new Boundary.Kind[2 * conditions.size()];
     Arrays.setAll(kinds, at -> conditions.get(at / 2).kind(at % 2));
     dependOnTime =
@@ -58,34 +60,6 @@ public final class Boundaries {
     pressures = new double[2 * faces.length];
     areas = new double[conditions.size()];
     measureAreas();
-  }
-
-  /** For each owned face, the last condition that covers it, or -1. */
-  static int[] conditionsByFace(Subdomain domain, List<Boundary> conditions) {
-    CellGeometry geometry = new CellGeometry(domain.mesh());
-    MeshOutline outline = domain.mesh().outline();
-    int[] byFace = new int[domain.ownedFaceCount()];
-    Arrays.fill(byFace, -1);
-    int[] outer = domain.boundaryFaces();
-    for (int c = 0; c < conditions.size(); c++) {
-      Boundary condition = conditions.get(c);
-      String group = condition.group().orElse(condition.name());
-      boolean anywhere =
-          condition.where().isPresent()
-              && condition.group().isEmpty()
-              && !outline.boundaries().names().contains(group);
-
-      for (int face : outer) {
-        if ((anywhere || outline.boundaries().has(domain.boundaryLabel(face), group))
-            && condition
-                .where()
-                .map(where -> where.at(geometry.faceCenter(load(domain, geometry, face)), 0) != 0)
-                .orElse(true)) {
-          byFace[face] = c;
-        }
-      }
-    }
-    return byFace;
   }
 
   /** Loads a face's cell into the geometry, and returns which of its sides the face is. */

@@ -1,29 +1,19 @@
 package traceflow.scheme.twophase;
 
-import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
+import java.util.Arrays;
 import java.util.stream.IntStream;
-import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
-import traceflow.mesh.CellGeometry;
-import traceflow.mesh.Labels;
-import traceflow.mesh.Mesh;
 import traceflow.model.Field;
+import traceflow.model.PorousModel;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Compressibility;
 import traceflow.physics.Fluid;
 import traceflow.physics.Retention;
+import traceflow.scheme.porous.Rock;
 
-/** The rock in each of a rank's cells, and what it makes of the cell's geometry. */
-public final class Medium {
-  private final Subdomain domain;
-  private final List<TwoPhaseModel.Material> materials;
-  private final Retention[] retentions;
-  private final Set<String> groups;
-  private final int[] materialOf;
-
+/** The rock in each of a rank's cells, and what its pores hold of two phases. */
+public final class Medium extends Rock {
   /** The pore volume in which the phases can move, in m3. */
   public final double[] mobileVolume;
 
@@ -35,57 +25,15 @@ public final class Medium {
   private final Compressibility[] rocks;
 
   Medium(Subdomain domain, TwoPhaseModel model) {
-    this.domain = domain;
-    materials = model.materials();
-    retentions =
-        materials.stream().map(TwoPhaseModel.Material::retention).toArray(Retention[]::new);
+    super(domain, model);
     compressible = model.isCompressible();
     fluids = model.fluids().stream().map(Fluid::compressibility).toArray(Compressibility[]::new);
     rocks =
         materials.stream()
-            .map(TwoPhaseModel.Material::compressibility)
+            .map(PorousModel.Material::compressibility)
             .toArray(Compressibility[]::new);
-    Mesh mesh = domain.mesh();
-    groups = new TreeSet<>(mesh.outline().regions().names());
-
-    materialOf = new int[mesh.cellCount()];
-    mobileVolume = new double[mesh.cellCount()];
-    CellGeometry geometry = new CellGeometry(mesh);
-    double[] site = new double[4];
-    for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      geometry.load(cell).site(site);
-      materialOf[cell] = findMaterial(mesh.outline().regions(), mesh.region(cell), site);
-      TwoPhaseModel.Material material = materials.get(materialOf[cell]);
-      mobileVolume[cell] =
-          material.porosity().at(site, 0) * geometry.volume() * material.retention().mobileRange();
-    }
-  }
-
-  /** Sets the 3 x 3 permeability of a cell, which the geometry must have loaded. */
-  void permeability(int cell, CellGeometry geometry, double[] tensor) {
-    materials
-        .get(materialOf[cell])
-        .permeability()
-        .at(geometry.site(new double[4]), domain.mesh().axes(), tensor);
-  }
-
-  private int findMaterial(Labels regions, int label, double[] center) {
-    for (int m = materials.size() - 1; m >= 0; m--) {
-      TwoPhaseModel.Material material = materials.get(m);
-      if ((!groups.contains(material.name()) || regions.has(label, material.name()))
-          && (material.where().isEmpty() || material.where().get().at(center, 0) != 0)) {
-        return m;
-      }
-    }
-    String mend =
-        regions.sets().get(label).stream()
-            .sorted()
-            .findFirst()
-            .map(group -> "add [materials." + group + "] for its group")
-            .orElse("widen a material's where, or put the cell in a physical group");
-    throw new BadInputException(
-        "%s: no material covers the cell at %s; %s"
-            .formatted(materials.get(0).origin(), CellGeometry.describe(center), mend));
+    mobileVolume = poreVolumes();
+    Arrays.setAll(mobileVolume, cell -> mobileVolume[cell] * retention(cell).mobileRange());
   }
 
   /** The Courant number of a step of 1 s, for waves that cross an owned face at some m3/s. */
@@ -104,13 +52,13 @@ public final class Medium {
     return !compressible
         || (fluids[0].factor(pressure) > 0
             && fluids[1].factor(pressure) > 0
-            && rocks[materialOf[cell]].factor(pressure) > 0);
+            && rocks[material(cell)].factor(pressure) > 0);
   }
 
   /** How much more of a phase the pores hold at a pressure than at the reference ones. */
   public double packing(int cell, int phase, double pressure) {
     return compressible
-        ? fluids[phase].factor(pressure) * rocks[materialOf[cell]].factor(pressure)
+        ? fluids[phase].factor(pressure) * rocks[material(cell)].factor(pressure)
         : 1;
   }
 
@@ -132,7 +80,7 @@ public final class Medium {
     if (!compressible) {
       return 0;
     }
-    Compressibility rock = rocks[materialOf[cell]];
+    Compressibility rock = rocks[material(cell)];
     double slope =
         fluids[phase].coefficient() * rock.factor(pressure)
             + fluids[phase].factor(pressure) * rock.coefficient();
@@ -153,14 +101,6 @@ public final class Medium {
     return Math.min(mobileVolume[domain.firstCell(face)], mobileVolume[domain.lastCell(face)]);
   }
 
-  public int material(int cell) {
-    return materialOf[cell];
-  }
-
-  public Retention retention(int cell) {
-    return retentions[materialOf[cell]];
-  }
-
   /** The effective saturation that a field of the case gives in a cell, or on its boundary. */
   double effectiveSaturation(Field saturation, int cell, double[] point, double time) {
     Retention retention = retention(cell);
@@ -171,7 +111,7 @@ public final class Medium {
               .formatted(
                   Numbers.brief(retention.saturation(0)),
                   Numbers.brief(retention.saturation(1)),
-                  materials.get(materialOf[cell]).name());
+                  materials.get(material(cell)).name());
       throw saturation.mistake(value, point, time, mustBe);
     }
     return retention.effective(value);

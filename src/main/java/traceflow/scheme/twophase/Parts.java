@@ -6,6 +6,9 @@ import traceflow.hybrid.Quadrature;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
+import traceflow.scheme.porous.Channels;
+import traceflow.scheme.porous.Conductances;
+import traceflow.scheme.porous.Wells;
 
 /** A two-phase model on one rank's subdomain. */
 public record Parts(
@@ -24,20 +27,8 @@ public record Parts(
   static Parts of(Subdomain domain, TwoPhaseModel model, Quadrature quadrature) {
     Communicator comm = domain.comm();
     Medium medium = comm.computeTogether(() -> new Medium(domain, model));
-    int[] conditions =
-        comm.computeTogether(() -> Boundaries.conditionsByFace(domain, model.boundaries()));
-    Completions completions = Completions.of(domain, medium, model);
-    Ports ports =
-        new Ports(
-            domain,
-            face -> domain.secondCell(face) == Subdomain.OUTSIDE && conditions[face] < 0,
-            completions.links());
-    Conductances conductances =
-        comm.computeTogether(
-            () ->
-                new Conductances(
-                    ports, medium, model.gravity(), quadrature, completions.indices()));
-    Boundaries boundaries = new Boundaries(ports, conductances, model.boundaries(), conditions);
+    Channels channels = Channels.of(domain, model, medium, quadrature);
+    Boundaries boundaries = new Boundaries(channels, model.boundaries());
     Properties properties =
         new Properties(model, medium, boundaries.outside(boundaries.faces.length));
     CellGeometry geometry = new CellGeometry(domain.mesh());
@@ -52,11 +43,11 @@ public record Parts(
         domain,
         model,
         medium,
-        ports,
-        conductances,
+        channels.ports(),
+        channels.conductances(),
         boundaries,
         new Sources(domain, model.sources()),
-        new Wells(domain, model, completions, properties),
+        new Wells(domain, model.wells(), channels.completions(), properties),
         properties,
         new PhaseState(medium, properties, domain.cellCount()));
   }

@@ -5,12 +5,13 @@ import traceflow.model.Field;
 import traceflow.model.TwoPhaseModel;
 import traceflow.physics.Fluid;
 import traceflow.physics.RockLaw;
+import traceflow.scheme.porous.WellCells;
 
 /**
  * The state that a step's coefficients are taken at, and what the laws give there. It has an entry
  * for each cell, and after those one for the outside of each boundary face with a condition.
  */
-public final class Properties {
+public final class Properties implements WellCells {
   /** A share of the mobility that is rounding error. */
   public static final double ABSENT = 1e-14;
 
@@ -136,5 +137,22 @@ public final class Properties {
   public double drop(int from, int to, int phase) {
     double density = (density(from, phase) + density(to, phase)) / 2;
     return pressure(from, phase) - pressure(to, phase) - density * (fall[from] - fall[to]);
+  }
+
+  @Override
+  public void describe(int well, int cell, double[] entries, int at) {
+    entries[at + PRESSURE] = pressure[cell];
+    entries[at + CAPILLARY_PRESSURE] = capillaryPressure[cell];
+    entries[at + TOTAL_MOBILITY] = totalMobility[cell];
+    entries[at + WETTING_FRACTION] = fraction[2 * cell];
+    for (int phase = 0; phase < 2; phase++) {
+      entries[at + COMPRESSION + phase] = compression(cell, phase);
+      entries[at + DENSITY + phase] = fluids[phase].density();
+    }
+  }
+
+  @Override
+  public double compressionAt(double borePressure, int phase, double inCell) {
+    return fluids[phase].compressibility().factor(borePressure);
   }
 }

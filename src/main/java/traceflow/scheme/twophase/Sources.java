@@ -8,6 +8,7 @@ import traceflow.mesh.CellGeometry;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.PointCells;
+import traceflow.scheme.porous.StepRates;
 
 /** The volume of each phase that the case adds to each of a rank's cells. */
 public final class Sources {

@@ -10,6 +10,7 @@ import traceflow.comm.Timers;
 import traceflow.hybrid.Ports;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.Numerics;
+import traceflow.model.PorousModel;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
@@ -18,14 +19,15 @@ import traceflow.physics.RockLaw;
 import traceflow.scheme.Attempt;
 import traceflow.scheme.Bdf;
 import traceflow.scheme.CellField;
-import traceflow.scheme.Scheme;
 import traceflow.scheme.StepError;
+import traceflow.scheme.TraceScheme;
+import traceflow.scheme.porous.StepRates;
 
 /**
  * The frame of a scheme for two-phase flow. A scheme finds a flux for each face and phase; this
  * class moves the phases by them, judges the result and reports it.
  */
-public abstract class TwoPhaseScheme implements Scheme {
+public abstract class TwoPhaseScheme implements TraceScheme {
   /** How far a phase's share may fall below its bound by rounding. */
   private static final double ROUNDING = 1e-14;
 
@@ -208,17 +210,12 @@ public abstract class TwoPhaseScheme implements Scheme {
   /** Fails the attempt if the last move left the bounds, and else gives its error. Collective. */
   protected final void judge(Attempt attempt) {
     if (!keepsBounds()) {
-      attempt.failure = anyRanks(violator >= 0 ? describeViolation(violator) : "");
+      attempt.failure = comm.first(violator >= 0 ? describeViolation(violator) : "");
       return;
     }
     for (StepError.Unknown unknown : unknowns) {
       attempt.error = Math.max(attempt.error, stepError.of(unknown, 1, bdf.isFirstStep()));
     }
-  }
-
-  /** The text of the first rank that has one. Collective. */
-  protected final String anyRanks(String text) {
-    return comm.broadcast((int) comm.min(text.isEmpty() ? comm.size() : comm.rank()), text);
   }
 
   protected final String placeOf(int cell) {
@@ -290,7 +287,7 @@ public abstract class TwoPhaseScheme implements Scheme {
 
   @Override
   public final List<String> materialNames() {
-    return parts.model().materials().stream().map(TwoPhaseModel.Material::name).toList();
+    return parts.model().materials().stream().map(PorousModel.Material::name).toList();
   }
 
   @Override

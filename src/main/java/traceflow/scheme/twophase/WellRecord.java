@@ -10,6 +10,7 @@ import traceflow.model.Well;
 import traceflow.partition.StateVisitor;
 import traceflow.physics.Fluid;
 import traceflow.scheme.Bdf;
+import traceflow.scheme.porous.Wells;
 
 /** What each well has passed, in m3 at the reference densities. It is alike on all ranks. */
 final class WellRecord {
@@ -37,10 +38,10 @@ final class WellRecord {
 
   /** Adds the step that was just accepted; the links' fluxes start at {@code offset}. */
   void advance(double[] flux, int offset, Bdf bdf) {
-    System.arraycopy(flux, offset, wells.lastFlux, 0, wells.lastFlux.length);
+    wells.accept(flux, offset);
     Arrays.fill(rates, 0);
-    for (int at = 0; at < wells.lastFlux.length; at++) {
-      rates[2 * wells.wellOf(at / 2) + at % 2] += wells.lastFlux[at];
+    for (int at = 0; at < 2 * wells.linkCount(); at++) {
+      rates[2 * wells.wellOf(at / 2) + at % 2] += flux[offset + at];
     }
     for (int k = 0; k < rates.length; k++) {
       lastVolumes[k] = bdf.memory() * lastVolumes[k] + bdf.implicitStep() * rates[k];
@@ -92,7 +93,7 @@ final class WellRecord {
       row[offset + phase] = -fluids.get(phase).density() * outflow(phase);
     }
     for (int well = 0, at = offset + 2; well < definitions.size(); well++) {
-      row[at++] = wells.pressures[well];
+      row[at++] = wells.pressure(well);
       for (int k = 0; k < 4; k++) {
         row[at++] = Math.abs((k < 2 ? rates : volumes)[2 * well + k % 2]);
       }
@@ -111,8 +112,8 @@ final class WellRecord {
         figures.put(name + "_injected", injects ? volume : 0);
         figures.put(name + "_rate", Math.abs(rates[2 * well + phase]));
       }
-      figures.put("pressure", wells.pressures[well]);
-      figures.put("control", wells.atRate[well] == 1 ? "rate" : "pressure");
+      figures.put("pressure", wells.pressure(well));
+      figures.put("control", wells.control(well));
       all.put(definitions.get(well).name(), figures);
     }
     return all;

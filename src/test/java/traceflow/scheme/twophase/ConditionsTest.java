@@ -61,7 +61,7 @@ class ConditionsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"COUPLED", "DG", "SEQUENTIAL"})
   void stepsLandOnEachChangeAndDeliverItsVolume(Numerics.SchemeName scheme) throws IOException {
     Path table = Files.writeString(folder.resolve("rain.csv"), "time,rate\n0,0\n2,1\n7,0\n");
     Result result =
@@ -82,7 +82,7 @@ class ConditionsTest {
 
   /** The inflow has the tank's own fractional flow, 0.4, so nothing may pile up at the outlet. */
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"COUPLED", "DG", "SEQUENTIAL"})
   void aUniformStatePassesAFreeOutflowAndProbesSeeDarcysLaw(Numerics.SchemeName scheme) {
     Result result =
         run(
@@ -97,7 +97,7 @@ class ConditionsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"COUPLED", "DG", "SEQUENTIAL"})
   void steadyRainDrainsFreelyUnderItsOwnWeight(Numerics.SchemeName scheme) {
     Result result =
         run(

@@ -1,4 +1,4 @@
-package traceflow.scheme.twophase;
+package traceflow.scheme.porous;
 
 import java.util.Arrays;
 import traceflow.hybrid.PairCell;
@@ -8,7 +8,7 @@ import traceflow.hybrid.RaviartThomas;
 import traceflow.hybrid.ScalarCell;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
-import traceflow.model.TwoPhaseModel;
+import traceflow.model.PorousModel;
 import traceflow.partition.Subdomain;
 
 /**
@@ -23,10 +23,10 @@ public final class Conductances {
   /** By port. Empty without gravity. */
   private final double[] gravityFlux;
 
-  Conductances(
+  public Conductances(
       Ports ports,
-      Medium medium,
-      TwoPhaseModel.Gravity gravity,
+      Rock rock,
+      PorousModel.Gravity gravity,
       Quadrature quadrature,
       double[] wellIndices) {
     this.ports = ports;
@@ -45,7 +45,7 @@ public final class Conductances {
     double[] b = new double[CellShape.MAX_FACES * CellShape.MAX_FACES];
     int[] sides = new int[CellShape.MAX_FACES];
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      medium.permeability(cell, geometry.load(cell), k);
+      rock.permeability(cell, geometry.load(cell), k);
       int faces = geometry.shape().faceCount();
       element.inverseMass(geometry, k, b, 0, faces, 1);
       whole.setConductance(b, 0, faces, 1);
@@ -111,14 +111,18 @@ public final class Conductances {
     }
   }
 
-  /** The same for both phases. */
-  public void load(int cell, Properties properties, PairCell equations) {
-    double mobility = properties.totalMobility[cell];
+  /** The same for both phases, which share the total mobility. */
+  public void load(
+      int cell,
+      double mobility,
+      double wettingDensity,
+      double nonwettingDensity,
+      PairCell equations) {
     equations.setConductance(matrices, starts[cell], mobility);
     for (int e = 0; e < ports.count(cell) && hasGravity(); e++) {
       double pull = mobility * gravityFlux[ports.first(cell) + e];
-      equations.drift[2 * e] = properties.density(cell, 0) * pull;
-      equations.drift[2 * e + 1] = properties.density(cell, 1) * pull;
+      equations.drift[2 * e] = wettingDensity * pull;
+      equations.drift[2 * e + 1] = nonwettingDensity * pull;
     }
   }
 }

@@ -1,4 +1,4 @@
-package traceflow.scheme.twophase;
+package traceflow.scheme.porous;
 
 import java.util.List;
 import java.util.stream.IntStream;

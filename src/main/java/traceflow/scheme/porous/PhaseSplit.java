@@ -1,4 +1,4 @@
-package traceflow.scheme.twophase;
+package traceflow.scheme.porous;
 
 /**
  * Splits a total flux between the phases, each with the mobility of the side that it comes from

@@ -1,4 +1,4 @@
-package traceflow.scheme.twophase;
+package traceflow.scheme.porous;
 
 import java.util.IdentityHashMap;
 import traceflow.model.Field;
@@ -9,7 +9,7 @@ import traceflow.scheme.Bdf;
  * Turns a case's rates into those that a step must use, so that it delivers their exact integral.
  * BDF2 repeats a share of what the last step delivered, and the rate makes up the rest.
  */
-final class StepRates {
+public final class StepRates {
   private final Bdf bdf;
   private final TimeIntegral integral = new TimeIntegral();
 
@@ -21,12 +21,12 @@ final class StepRates {
   private double end;
   private boolean reversed;
 
-  StepRates(Bdf bdf) {
+  public StepRates(Bdf bdf) {
     this.bdf = bdf;
   }
 
   /** Follows the formula's own beginning of the step. */
-  void begin(double start, double end) {
+  public void begin(double start, double end) {
     this.start = start;
     this.end = end;
     stamp++;
@@ -34,16 +34,16 @@ final class StepRates {
   }
 
   /** When to take the values that are not rates. */
-  double instant() {
+  public double instant() {
     return Attempt.justBefore(end);
   }
 
   /** Whether a rate fell so fast that making up for the last step turned it round. */
-  boolean hasReversed() {
+  public boolean hasReversed() {
     return reversed;
   }
 
-  double of(Field field, double[] point) {
+  public double of(Field field, double[] point) {
     if (!field.formula().dependsOnTime()) {
       return field.at(point, end);
     }

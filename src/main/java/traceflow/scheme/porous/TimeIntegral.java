@@ -1,4 +1,4 @@
-package traceflow.scheme.twophase;
+package traceflow.scheme.porous;
 
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;

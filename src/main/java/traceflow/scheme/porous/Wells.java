@@ -1,13 +1,12 @@
-package traceflow.scheme.twophase;
+package traceflow.scheme.porous;
 
 import java.util.Arrays;
+import java.util.List;
 import traceflow.comm.Reduction;
-import traceflow.hybrid.Hubs;
-import traceflow.model.TwoPhaseModel;
+import traceflow.hybrid.HubValues;
 import traceflow.model.Well;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.physics.Fluid;
 
 /**
  * The wells' controls, and the pressures in their bores. A link has a valve for each phase, so
@@ -27,10 +26,10 @@ public final class Wells {
 
   private final Subdomain domain;
   private final Well[] wells;
-  private final Fluid[] fluids;
+
   private final Completions completions;
   private final int[] wellOf;
-  private final Properties properties;
+  private final WellCells contents;
 
   /** By well, for the step being tried: the rate or infinity, and the pressure or NaN. */
   private final double[] rates;
@@ -38,19 +37,19 @@ public final class Wells {
   private final double[] limits;
 
   /** By well: the pressure at the datum, and 1 where the rate is in control. */
-  final double[] pressures;
+  private final double[] pressures;
 
-  final double[] atRate;
+  private final double[] atRate;
 
   /** By link and phase: 1 where the valve is open, and the last step's flux out of the cell. */
   private final double[] valves;
 
-  final double[] lastFlux;
+  private final double[] lastFlux;
 
   /** By link: the pressure in the bore, less that at the datum. */
   private final double[] heads;
 
-  /** By link: what {@link #look} found in its cell: p_n, p_c, lambda_t and f_w. */
+  /** By link: what {@link #look} found in its cell. */
   private final double[] cells;
 
   private boolean haveSwitched;
@@ -59,24 +58,25 @@ public final class Wells {
   private boolean isBalanced;
 
   /** Collective. */
-  Wells(Subdomain domain, TwoPhaseModel model, Completions completions, Properties properties) {
+  public Wells(
+      Subdomain domain, List<Well> definitions, Completions completions, WellCells contents) {
     this.domain = domain;
     this.completions = completions;
-    this.properties = properties;
-    wells = model.wells().toArray(Well[]::new);
-    fluids = model.fluids().toArray(Fluid[]::new);
+    this.contents = contents;
+    wells = definitions.toArray(Well[]::new);
+
     wellOf = completions.links().hubs();
     rates = new double[wells.length];
     limits = new double[wells.length];
     pressures = new double[wells.length];
-    atRate = model.wells().stream().mapToDouble(well -> well.rate().isPresent() ? 1 : 0).toArray();
+    atRate = definitions.stream().mapToDouble(well -> well.rate().isPresent() ? 1 : 0).toArray();
     valves = new double[2 * wellOf.length];
     lastFlux = new double[valves.length];
     heads = new double[wellOf.length];
-    cells = new double[4 * wellOf.length];
+    cells = new double[WellCells.WIDTH * wellOf.length];
     look();
     for (int link = wellOf.length - 1; link >= 0; link--) {
-      pressures[wellOf[link]] = cells[4 * link];
+      pressures[wellOf[link]] = entry(link, WellCells.PRESSURE);
     }
     for (int well = 0; well < wells.length; well++) {
       openAll(well);
@@ -95,6 +95,24 @@ public final class Wells {
     return completions.indices()[link];
   }
 
+  /** At the datum, in Pa. */
+  public double pressure(int well) {
+    return pressures[well];
+  }
+
+  /** Which of "rate" and "pressure" a well is held to. */
+  public String control(int well) {
+    return atRate[well] == 1 ? "rate" : "pressure";
+  }
+
+  /**
+   * Takes the fluxes of an accepted step, by link and phase from {@code offset} on; they fill the
+   * bores.
+   */
+  public void accept(double[] flux, int offset) {
+    System.arraycopy(flux, offset, lastFlux, 0, lastFlux.length);
+  }
+
   /** The phase that a well injects, or -1. */
   public int injected(int well) {
     return wells[well].injected().orElse(-1);
@@ -110,16 +128,13 @@ public final class Wells {
     return atRate[well] == 1 && rates[well] > 0 ? direction(well) * rates[well] : Double.NaN;
   }
 
-  /** Takes the links' cells from the properties as they are now. Collective. */
+  /** Takes the links' cells as they are now. Collective. */
   public void look() {
     Arrays.fill(cells, 0);
     for (int link = 0; link < wellOf.length; link++) {
       int cell = completions.links().cells()[link];
       if (cell >= 0 && domain.owns(cell)) {
-        cells[4 * link] = properties.pressure[cell];
-        cells[4 * link + 1] = properties.capillaryPressure[cell];
-        cells[4 * link + 2] = properties.totalMobility[cell];
-        cells[4 * link + 3] = properties.fraction[2 * cell];
+        contents.describe(wellOf[link], cell, cells, WellCells.WIDTH * link);
       }
     }
     if (cells.length > 0) {
@@ -127,17 +142,21 @@ public final class Wells {
     }
   }
 
+  private double entry(int link, int k) {
+    return cells[WellCells.WIDTH * link + k];
+  }
+
   public double capillaryPressure(int link) {
-    return cells[4 * link + 1];
+    return entry(link, WellCells.CAPILLARY_PRESSURE);
   }
 
   public double totalMobility(int link) {
-    return cells[4 * link + 2];
+    return entry(link, WellCells.TOTAL_MOBILITY);
   }
 
   /** A phase's density in a link's cell, over its reference density. */
   public double compression(int link, int phase) {
-    return fluids[phase].compressibility().factor(cells[4 * link]);
+    return entry(link, WellCells.COMPRESSION + phase);
   }
 
   /**
@@ -149,12 +168,15 @@ public final class Wells {
 
   private double ifOpen(int link, int phase) {
     int well = wellOf[link];
-    double own = phase == 0 ? cells[4 * link + 3] : 1 - cells[4 * link + 3];
+    double own =
+        phase == 0
+            ? entry(link, WellCells.WETTING_FRACTION)
+            : 1 - entry(link, WellCells.WETTING_FRACTION);
     return rates[well] == 0 ? 0 : injected(well) < 0 ? own : injected(well) == phase ? 1 : 0;
   }
 
   /** Sets the rates and the pressures for a step. */
-  void moveTo(StepRates step) {
+  public void moveTo(StepRates step) {
     for (int w = 0; w < wells.length; w++) {
       Well well = wells[w];
 
@@ -187,16 +209,16 @@ public final class Wells {
         double first =
             injected(well) >= 0
                 ? (injected(well) == phase ? 1 : 0)
-                : Math.abs(phase - cells[4 * link + 3]);
+                : Math.abs(phase - entry(link, WellCells.WETTING_FRACTION));
         double flow =
             Math.abs(lastFlux[2 * link + phase])
                 + LEAST_DRIVE * index(link) * totalMobility(link) * first;
-        mass += fluids[phase].density() * flow;
+        mass += entry(link, WellCells.DENSITY + phase) * flow;
         volume +=
             flow
-                / fluids[phase]
-                    .compressibility()
-                    .factor(pressures[well] > 0 ? pressures[well] : cells[4 * link]);
+                / (pressures[well] > 0
+                    ? contents.compressionAt(pressures[well], phase, compression(link, phase))
+                    : compression(link, phase));
       }
       heads[link] = mass / volume;
     }
@@ -225,7 +247,7 @@ public final class Wells {
     return false;
   }
 
-  void setBalanced(boolean balanced) {
+  public void setBalanced(boolean balanced) {
     isBalanced = balanced;
   }
 
@@ -246,7 +268,7 @@ public final class Wells {
   }
 
   /** Whether any well sets the level of the pressure. */
-  boolean holdPressure() {
+  public boolean holdPressure() {
     for (int well = 0; well < wells.length; well++) {
       if (atRate[well] == 0 && passes(well)) {
         return true;
@@ -259,7 +281,7 @@ public final class Wells {
    * Lets the wells answer a net inflow that a sealed domain cannot take. First those open that can
    * carry it off; failing that, those that cause it go to their limits.
    */
-  void relieve(double inflow) {
+  public void relieve(double inflow) {
     for (int side = 1; side >= -1 && !holdPressure(); side -= 2) {
       for (int well = 0; well < wells.length; well++) {
         if (side * direction(well) * inflow > 0
@@ -273,7 +295,7 @@ public final class Wells {
   }
 
   /** Sets the hubs for a solve. */
-  public void impose(Hubs hubs) {
+  public void impose(HubValues hubs) {
     for (int well = 0; well < wells.length; well++) {
       if (!Double.isNaN(outflow(well)) && !passes(well)) {
         openAll(well);
@@ -289,7 +311,7 @@ public final class Wells {
    *
    * @param drives by link and phase: the pressure in the cell, less that in the bore
    */
-  public boolean follow(Hubs hubs, double[] drives) {
+  public boolean follow(HubValues hubs, double[] drives) {
     boolean stands = true;
     haveSwitched = false;
     int kept = isBalanced ? strongestLink(drives) : -1;
@@ -372,7 +394,7 @@ public final class Wells {
   }
 
   /** Names a well that has drawn its bore below vacuum. */
-  String doubt() {
+  public String doubt() {
     for (int well = 0; well < wells.length; well++) {
       if (pressures[well] < 0 && outflow(well) > 0 && Double.isNaN(limits[well])) {
         return wells[well].origin()
@@ -395,7 +417,7 @@ public final class Wells {
     return link;
   }
 
-  void visit(StateVisitor state) {
+  public void visit(StateVisitor state) {
     state.numbers("pressures", pressures);
     state.numbers("at_rate", atRate);
     state.numbers("valves", valves);

@@ -1,4 +1,4 @@
-package traceflow.scheme.twophase;
+package traceflow.scheme.porous;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
@@ -15,7 +15,7 @@ import traceflow.comm.Parcels;
 import traceflow.failure.BadInputException;
 import traceflow.hybrid.Ports;
 import traceflow.mesh.CellGeometry;
-import traceflow.model.TwoPhaseModel;
+import traceflow.model.PorousModel;
 import traceflow.model.Well;
 import traceflow.partition.Subdomain;
 
@@ -26,7 +26,7 @@ import traceflow.partition.Subdomain;
  * @param indices by link, in m3
  * @param falls by link: g . x at its cell's centre, less that at the well's datum, in m2/s2
  */
-record Completions(Ports.Links links, double[] indices, double[] falls) {
+public record Completions(Ports.Links links, double[] indices, double[] falls) {
   /** A piece below this share of its cell's width only grazes it. */
   private static final double GRAZE = 1e-5;
 
@@ -38,12 +38,12 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
   }
 
   /** Collective. */
-  static Completions of(Subdomain domain, Medium medium, TwoPhaseModel model) {
+  public static Completions of(Subdomain domain, Rock rock, PorousModel model) {
     IntArrayList hubs = new IntArrayList();
     LongArrayList cellIds = new LongArrayList();
     DoubleArrayList indices = new DoubleArrayList();
     DoubleArrayList falls = new DoubleArrayList();
-    List<List<Piece>> found = domain.comm().computeTogether(() -> ownPieces(domain, medium, model));
+    List<List<Piece>> found = domain.comm().computeTogether(() -> ownPieces(domain, rock, model));
     for (int hub = 0; hub < found.size(); hub++) {
       Well well = model.wells().get(hub);
       double rise = fall(model, well.to().coordinates()) - fall(model, well.from().coordinates());
@@ -63,13 +63,13 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
         falls.toArray());
   }
 
-  private static double fall(TwoPhaseModel model, double[] point) {
+  private static double fall(PorousModel model, double[] point) {
     return IntStream.range(0, 3)
         .mapToDouble(axis -> model.gravity().vector()[axis] * point[axis])
         .sum();
   }
 
-  private static List<List<Piece>> ownPieces(Subdomain domain, Medium medium, TwoPhaseModel model) {
+  private static List<List<Piece>> ownPieces(Subdomain domain, Rock rock, PorousModel model) {
     List<Well> wells = model.wells();
     List<List<Piece>> pieces =
         Stream.<List<Piece>>generate(ArrayList::new).limit(wells.size()).toList();
@@ -80,9 +80,9 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
     for (int cell = 0; cell < domain.cellCount() && all.length > 0; cell++) {
       geometry.load(cell);
       for (int w = 0; w < all.length && domain.owns(cell); w++) {
-        if (clip(geometry, all[w], span)) {
+        if (isNear(geometry, all[w]) && clip(geometry, all[w], span)) {
           double[] permeability = new double[9];
-          medium.permeability(cell, geometry, permeability);
+          rock.permeability(cell, geometry, permeability);
           double index = index(geometry, permeability, all[w], span[1] - span[0]);
           if (index > 0) {
             pieces
@@ -101,6 +101,21 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
     return pieces;
   }
 
+  /** Whether the boxes around a cell and a well meet, or nearly so. */
+  private static boolean isNear(CellGeometry cell, Well well) {
+    boolean near = true;
+    for (int axis = 0; axis < 3 && near; axis++) {
+      double from = well.from().coordinates()[axis];
+      double to = well.to().coordinates()[axis];
+      double slack = GRAZE * (cell.greatest(axis) - cell.least(axis));
+      near =
+          !cell.axes().has(axis)
+              || (Math.min(from, to) <= cell.greatest(axis) + slack
+                  && Math.max(from, to) >= cell.least(axis) - slack);
+    }
+    return near;
+  }
+
   /** Finds the shares of a well's length between which it lies in a cell, if there are any. */
   private static boolean clip(CellGeometry cell, Well well, double[] span) {
     span[0] = 0;
@@ -108,6 +123,9 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
     for (int face = 0; face < cell.shape().faceCount() && span[0] < span[1]; face++) {
       double first = cell.beyond(face, well.from().coordinates());
       double last = cell.beyond(face, well.to().coordinates());
+      double bulge = bulge(cell, face, well, first, last);
+      first -= bulge;
+      last -= bulge;
       if (first > 0) {
         span[0] = Math.max(span[0], last > 0 ? 1 : first / (first - last));
       }
@@ -116,6 +134,21 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
       }
     }
     return span[0] < span[1];
+  }
+
+  /** That of a face where a well crosses it, whose ends lie so far beyond its plane. */
+  private static double bulge(CellGeometry cell, int face, Well well, double first, double last) {
+    double[] crossing = new double[3];
+    double bulge = 0;
+    for (int count = 0; count < 3 && first != last; count++) {
+      double share = Math.max(0, Math.min(1, (first - bulge) / (first - last)));
+      for (int axis = 0; axis < 3; axis++) {
+        crossing[axis] =
+            (1 - share) * well.from().coordinates()[axis] + share * well.to().coordinates()[axis];
+      }
+      bulge = cell.bulge(face, crossing);
+    }
+    return bulge;
   }
 
   /** For a share of the well's length; 0 if that only grazes the cell. */
@@ -193,7 +226,7 @@ record Completions(Ports.Links links, double[] indices, double[] falls) {
   }
 
   private static int[] localCells(
-      Subdomain domain, TwoPhaseModel model, IntArrayList hubs, LongArrayList cellIds) {
+      Subdomain domain, PorousModel model, IntArrayList hubs, LongArrayList cellIds) {
     LongIntHashMap counts = new LongIntHashMap();
     for (int link = 0; link < hubs.size(); link++) {
       if (counts.addTo(cellIds.get(link), 1) > Ports.MAX_LINKS) {

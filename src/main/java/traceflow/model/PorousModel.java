@@ -1,0 +1,78 @@
+package traceflow.model;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import traceflow.mesh.Axes;
+import traceflow.mesh.MeshOutline;
+import traceflow.physics.Compressibility;
+import traceflow.physics.Retention;
+
+/** Flow through rock, with wells. Each {@code origin} gives the file, line and key for messages. */
+public sealed interface PorousModel extends Model permits TwoPhaseModel, CompositionalModel {
+  Gravity gravity();
+
+  /** A later one wins where two overlap. */
+  List<Material> materials();
+
+  List<? extends Patch> boundaries();
+
+  List<Well> wells();
+
+  /** The acceleration in m/s2, with three components. */
+  record Gravity(double[] vector, String origin) {
+    public boolean isNone() {
+      return Arrays.stream(vector).allMatch(g -> g == 0);
+    }
+
+    private Optional<String> misfit(Axes axes) {
+      return IntStream.range(0, 3).allMatch(axis -> axes.has(axis) || vector[axis] == 0)
+          ? Optional.empty()
+          : Optional.of(
+              "%s points out of the %dD mesh, which spans %s; for an upright mesh write [%s-9.81], and for a level one leave it out"
+                  .formatted(origin, axes.count(), axes.name(), "0, ".repeat(axes.reach() - 1)));
+    }
+  }
+
+  /** A rock that fills the mesh's group of its name, or the cells where a condition holds. */
+  record Material(
+      String name,
+      String origin,
+      Optional<Field> where,
+      Field porosity,
+      Permeability permeability,
+      Retention retention,
+      Compressibility compressibility) {}
+
+  /** Some boundary faces. */
+  interface Patch {
+    String name();
+
+    String origin();
+
+    /** The group that they are in, if the name does not say. */
+    Optional<String> group();
+
+    Optional<Field> where();
+  }
+
+  @Override
+  default List<String> misfits(MeshOutline mesh) {
+    return Stream.of(
+            materials().stream()
+                .filter(material -> material.where().isEmpty() && !mesh.regions().names().isEmpty())
+                .map(material -> mesh.lacksRegion(material.name(), material.origin())),
+            boundaries().stream()
+                .filter(boundary -> boundary.where().isEmpty() || boundary.group().isPresent())
+                .map(
+                    boundary ->
+                        mesh.lacksBoundary(
+                            boundary.group().orElse(boundary.name()), boundary.origin())),
+            Stream.of(gravity().misfit(mesh.axes())))
+        .flatMap(messages -> messages)
+        .flatMap(Optional::stream)
+        .toList();
+  }
+}

@@ -1,0 +1,14 @@
+package traceflow.scheme;
+
+import traceflow.hybrid.TraceSystem;
+
+/** A scheme that eliminates the cells' unknowns, and solves for the traces alone. */
+public interface TraceScheme extends Scheme {
+  /** The system of the last linear solve. */
+  TraceSystem system();
+
+  @Override
+  default String preconditioner() {
+    return system().preconditioner();
+  }
+}

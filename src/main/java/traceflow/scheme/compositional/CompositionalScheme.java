@@ -1,0 +1,258 @@
+package traceflow.scheme.compositional;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import traceflow.comm.Communicator;
+import traceflow.comm.Timers;
+import traceflow.hybrid.Ports;
+import traceflow.linalg.SmallMatrices;
+import traceflow.mesh.CellGeometry;
+import traceflow.model.CompositionalModel;
+import traceflow.model.Numerics;
+import traceflow.model.PorousModel;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Attempt;
+import traceflow.scheme.Bdf;
+import traceflow.scheme.CellField;
+import traceflow.scheme.Scheme;
+import traceflow.scheme.StepError;
+import traceflow.scheme.porous.StepRates;
+
+/**
+ * The frame of a scheme for compositional flow: the state, its conditions, its step error and what
+ * is reported of it.
+ */
+abstract class CompositionalScheme implements Scheme {
+  final Reservoir reservoir;
+  final Subdomain domain;
+  final Communicator comm;
+  final Timers timers;
+  final int n;
+  final Bdf bdf = new Bdf(1);
+
+  /**
+   * By cell and component: the moles in a m3 of the reference pore volume; now, and after the step
+   * being tried.
+   */
+  final double[] moles;
+
+  final double[] nextMoles;
+
+  /** By trace and component: the step's flux out of the first cell. */
+  final double[] flux;
+
+  /**
+   * By link and phase: the step's flux out of the cell as a rate counts it, and the pressure that
+   * drives it.
+   */
+  final double[] linkFlux;
+
+  final double[] linkDrives;
+
+  private final double[] lastChange;
+  private final Ledger ledger;
+  private final StepError stepError;
+  private final StepError.Unknown[] unknowns;
+  private final StepRates rates = new StepRates(bdf);
+  private final Runnable moveConditions;
+
+  /** The greatest molar density at the start. */
+  private final double scale;
+
+  /** Collective. */
+  CompositionalScheme(
+      Subdomain domain, CompositionalModel model, Numerics numerics, Timers timers) {
+    this.domain = domain;
+    this.timers = timers;
+    comm = domain.comm();
+    reservoir = new Reservoir(domain, model, numerics.quadrature());
+    n = reservoir.n;
+    moles = new double[n * domain.cellCount()];
+    Arrays.setAll(
+        moles,
+        k ->
+            reservoir.now.concentration(k / n, k % n)
+                * reservoir.pores(k / n).factor(reservoir.now.pressure(k / n)));
+    nextMoles = moles.clone();
+    lastChange = new double[moles.length];
+    flux = new double[n * reservoir.ports.traceCount()];
+    linkFlux = new double[2 * reservoir.wells.linkCount()];
+    linkDrives = new double[linkFlux.length];
+    ledger = new Ledger(reservoir, moles);
+    scale =
+        comm.max(
+            IntStream.range(0, domain.cellCount())
+                .mapToDouble(reservoir.now::molarDensity)
+                .max()
+                .orElse(0));
+    stepError = new StepError(domain, numerics.time().tolerance(), false);
+    unknowns = IntStream.range(0, n).mapToObj(this::watch).toArray(StepError.Unknown[]::new);
+    moveConditions =
+        () -> {
+          reservoir.setOutsides(rates.instant());
+          reservoir.wells.moveTo(rates);
+        };
+    // Finds mistakes before any output.
+    Attempt first = new Attempt();
+    first.begin(0, numerics.time().firstTime(), false, false);
+    beginStep(first);
+  }
+
+  private StepError.Unknown watch(int i) {
+    return new StepError.Unknown() {
+      @Override
+      public double next(int cell) {
+        return nextMoles[cell * n + i];
+      }
+
+      @Override
+      public double extrapolated(int cell) {
+        return moles[cell * n + i] + bdf.ratio() * lastChange[cell * n + i];
+      }
+    };
+  }
+
+  /** Shows the scheme's own state. */
+  abstract void visitOwn(StateVisitor visitor);
+
+  /** Makes the scheme's own part of the last attempt current. */
+  abstract void acceptOwn();
+
+  /** Starts the next fluid from the present one, under the step's conditions. Collective. */
+  final void beginStep(Attempt attempt) {
+    timers.enter(Timers.Stage.ASSEMBLY);
+    bdf.begin(attempt);
+    rates.begin(attempt.startTime, attempt.endTime);
+    reservoir.next.copyFrom(reservoir.now);
+    reservoir.wells.look();
+    comm.together(moveConditions);
+  }
+
+  /** Sets the next moles from some, and the fluxes. */
+  final void move(double[] from, double[] to) {
+    Ports ports = reservoir.ports;
+    System.arraycopy(from, 0, to, 0, to.length);
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
+        SmallMatrices.addScaled(
+            -ports.sign(port) * bdf.step() / reservoir.poreVolumes[cell],
+            flux,
+            ports.trace(port) * n,
+            to,
+            cell * n,
+            n);
+      }
+    }
+  }
+
+  /** Fails the attempt if any rank names a cell, and tells whether none does. Collective. */
+  final boolean passes(Attempt attempt, int cell, String problem) {
+    if (comm.any(cell >= 0)) {
+      attempt.failure =
+          comm.first(
+              cell < 0
+                  ? ""
+                  : problem
+                      + " in the cell at "
+                      + CellGeometry.describe(new CellGeometry(domain.mesh()).load(cell).center()));
+    }
+    return !attempt.failed();
+  }
+
+  /** Collective. */
+  final void judge(Attempt attempt) {
+    for (StepError.Unknown unknown : unknowns) {
+      attempt.error = Math.max(attempt.error, stepError.of(unknown, scale, bdf.isFirstStep()));
+    }
+  }
+
+  @Override
+  public final void accept() {
+    for (int k = 0; k < moles.length; k++) {
+      lastChange[k] = nextMoles[k] - moles[k];
+      moles[k] = nextMoles[k];
+    }
+    reservoir.now.copyFrom(reservoir.next);
+    reservoir.wells.accept(linkFlux, 0);
+    ledger.advance(flux, bdf.step());
+    acceptOwn();
+    bdf.accept();
+  }
+
+  @Override
+  public final void visit(StateVisitor visitor) {
+    visitor.cells("moles", n, moles);
+    visitor.cells("moles.change", n, lastChange);
+    reservoir.now.visit(visitor);
+    reservoir.wells.visit(visitor.under("wells."));
+    ledger.visit(visitor);
+    bdf.visit(visitor);
+    visitOwn(visitor);
+  }
+
+  @Override
+  public final List<CellField> fields() {
+    Equilibria now = reservoir.now;
+    Stream<CellField> state =
+        Stream.of(
+            CellField.scalar("pressure", "Pa", now::pressure),
+            CellField.scalar("saturation", "1", cell -> now.saturation(cell, 0)),
+            CellField.scalar("phases", "1", cell -> now.isSplit(cell) ? 2 : 1),
+            CellField.scalar(
+                "density",
+                "kg/m3",
+                cell ->
+                    now.saturation(cell, 0) * now.density(cell, 0)
+                        + now.saturation(cell, 1) * now.density(cell, 1)),
+            CellField.scalar(
+                "molar_density",
+                "mol/m3",
+                cell ->
+                    Equilibria.sum(moles, cell * n, n)
+                        / reservoir.pores(cell).factor(now.pressure(cell))));
+    return Stream.concat(
+            state,
+            IntStream.range(0, n)
+                .mapToObj(
+                    i ->
+                        CellField.scalar(
+                            "fraction_" + reservoir.model.names().get(i),
+                            "1",
+                            cell -> moles[cell * n + i] / Equilibria.sum(moles, cell * n, n))))
+        .toList();
+  }
+
+  @Override
+  public final int material(int cell) {
+    return reservoir.rock.material(cell);
+  }
+
+  @Override
+  public final List<String> materialNames() {
+    return reservoir.model.materials().stream().map(PorousModel.Material::name).toList();
+  }
+
+  @Override
+  public final List<String> historyColumns() {
+    return ledger.columns();
+  }
+
+  @Override
+  public final void history(double[] row, int offset) {
+    ledger.history(moles, row, offset);
+  }
+
+  @Override
+  public final Map<String, Object> summary() {
+    return ledger.summary(moles);
+  }
+
+  @Override
+  public final String doubt() {
+    return reservoir.wells.doubt();
+  }
+}

@@ -1,0 +1,101 @@
+package traceflow.scheme.compositional;
+
+import java.util.Arrays;
+import traceflow.comm.Halo;
+import traceflow.partition.CellGraph;
+import traceflow.thermo.Flash;
+import traceflow.thermo.Mixture;
+
+/**
+ * What the fluxes need of each node's fluid, each followed by its slopes by the node's
+ * concentrations: the pressure, and for each phase its density, its molar mobility, and that of
+ * each component. Ghosts have them too.
+ */
+final class FlowProperties {
+  static final int PRESSURE = 0;
+  static final int DENSITY = 1;
+  static final int MOBILITY = 3;
+  static final int COMPONENTS = 5;
+
+  final double[] values;
+
+  private final Equilibria fluid;
+  private final Mixture mixture;
+  private final int n;
+  private final int width;
+  private final Halo halo;
+  private final double[][] phaseSlopes;
+  private final double[][] viscositySlopes;
+  private final double[] viscosities = new double[2];
+
+  /** Collective. */
+  FlowProperties(Reservoir reservoir, CellGraph graph) {
+    fluid = reservoir.next;
+    mixture = reservoir.model.mixture();
+    n = reservoir.n;
+    width = (COMPONENTS + 2 * n) * (n + 1);
+    values = new double[Math.multiplyExact(width, graph.nodeCount())];
+    halo = graph.layout().halo(width);
+    phaseSlopes = new double[2][n + 1];
+    viscositySlopes = new double[2][n];
+  }
+
+  /** Where a property of a node stands; its slopes follow. */
+  int at(int node, int property) {
+    return node * width + property * (n + 1);
+  }
+
+  /** Takes an entry, with slopes of 0. */
+  void setValues(int node, int entry) {
+    Arrays.fill(values, node * width, (node + 1) * width, 0);
+    values[at(node, PRESSURE)] = fluid.pressure(entry);
+    for (int phase = 0; phase < 2; phase++) {
+      values[at(node, DENSITY + phase)] = fluid.density(entry, phase);
+      values[at(node, MOBILITY + phase)] = fluid.molarMobility(entry, phase);
+      for (int i = 0; i < n; i++) {
+        values[at(node, COMPONENTS + phase * n + i)] =
+            fluid.molarMobility(entry, phase) * fluid.fraction(entry, phase, i);
+      }
+    }
+  }
+
+  /** Takes the slopes of the cell that was flashed last. */
+  void setSlopes(int node, int cell) {
+    Flash flash = fluid.flash;
+    for (int phase = 0; phase < flash.phaseCount(); phase++) {
+      mixture.viscositySlopes(flash.concentrations(phase), viscositySlopes[phase]);
+      viscosities[phase] = flash.viscosity(phase);
+    }
+    for (int j = 0; j < n; j++) {
+      flash.phaseSlopes(j, phaseSlopes);
+      values[at(node, PRESSURE) + 1 + j] = fluid.pressureSlope(cell, j);
+      for (int phase = 0; phase < 2; phase++) {
+        setSlope(node, cell, phase, j);
+      }
+    }
+  }
+
+  private void setSlope(int node, int cell, int phase, int j) {
+    int own = fluid.isSplit(cell) ? phase : 0;
+    double[] change = phaseSlopes[own];
+    double[] c = fluid.flash.concentrations(own);
+    double mobility = fluid.mobility(cell, phase);
+    double mobilityChange = fluid.mobilitySlope(cell, phase) * phaseSlopes[0][n];
+    for (int i = 0; i < n; i++) {
+      mobilityChange -= mobility / viscosities[own] * viscositySlopes[own][i] * change[i];
+    }
+    double sum = 0;
+    for (int i = 0; i < n; i++) {
+      double slope = mobility * change[i] + c[i] * mobilityChange;
+      values[at(node, COMPONENTS + phase * n + i) + 1 + j] = slope;
+      sum += slope;
+    }
+    values[at(node, MOBILITY + phase) + 1 + j] = sum;
+    values[at(node, DENSITY + phase) + 1 + j] = mixture.density(change);
+  }
+
+  /** Collective. */
+  void share() {
+    halo.update(values);
+  }
+}

@@ -1,0 +1,217 @@
+package traceflow.scheme.compositional;
+
+import java.util.OptionalDouble;
+import traceflow.comm.Timers;
+import traceflow.galerkin.GalerkinTransport;
+import traceflow.hybrid.Ports;
+import traceflow.hybrid.TraceSystem;
+import traceflow.model.CompositionalModel;
+import traceflow.model.Numerics;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Attempt;
+import traceflow.scheme.TraceScheme;
+import traceflow.scheme.porous.Wells;
+
+/**
+ * In each step the pressure is implicit, the components then move explicitly, and a flash at that
+ * pressure ends it.
+ */
+public final class ImpecScheme extends CompositionalScheme implements TraceScheme {
+  private static final int MAX_PASSES = 20;
+
+  /** The share of a cell's moles by which a component may fall below 0 through rounding. */
+  private static final double ROUNDING = 1e-14;
+
+  /** The error in any cell's volume that steps aim at; the next step removes half of it. */
+  private static final double VOLUME_ERROR = 0.05;
+
+  private static final double MENDED = 0.5;
+
+  /**
+   * A solve reduces its residual by this much at least, and to this mean share of a cell's moles.
+   */
+  private static final double REDUCTION = 0.01;
+
+  private static final double RESIDUAL = 1e-6;
+
+  private final PhaseFluxes phases;
+  private final VolumeBalance balance;
+  private final GalerkinTransport transport;
+  private final double courant;
+  private final OptionalDouble tolerance;
+
+  /** Collective. */
+  public ImpecScheme(Subdomain domain, CompositionalModel model, Numerics numerics, Timers timers) {
+    super(domain, model, numerics, timers);
+    phases = new PhaseFluxes(reservoir);
+    balance =
+        new VolumeBalance(
+            reservoir, phases, new TraceSystem(reservoir.ports, 1, numerics.solver(), timers));
+    transport = new GalerkinTransport(domain, n, 2, reservoir.poreVolumes, numerics.transport());
+    transport.start(moles);
+    courant = numerics.transport().courant;
+    tolerance = numerics.solver().tolerance();
+  }
+
+  @Override
+  public void attempt(Attempt attempt) {
+    beginStep(attempt);
+    if (!findFluxes(attempt)) {
+      return;
+    }
+    attempt.stableStep = courant / comm.max(greatestRate());
+    transport.attempt(phases, moles, attempt.step);
+    System.arraycopy(transport.flux(), 0, flux, 0, transport.flux().length);
+    move(moles, nextMoles);
+    if (passes(attempt, overdrawnCell(), "more of a component leaves than there is")
+        && passes(attempt, flashCells(), "the flash fails, as at a pressure below 0,")) {
+      double worst = 0;
+      for (int cell = 0; cell < domain.cellCount(); cell++) {
+        worst = Math.max(worst, Math.abs(balance.excess(cell, nextMoles)));
+      }
+      attempt.error = comm.max(worst) / VOLUME_ERROR;
+      judge(attempt);
+    }
+  }
+
+  /**
+   * After a change of the conditions the directions of flow are not known, so the step is solved
+   * twice.
+   */
+  private boolean findFluxes(Attempt attempt) {
+    TraceSystem system = balance.system;
+    double absolute =
+        tolerance.isPresent()
+            ? Double.POSITIVE_INFINITY
+            : RESIDUAL * Math.sqrt((double) domain.mesh().outline().cellCount()) / attempt.step;
+    for (int pass = 0; pass < MAX_PASSES; pass++) {
+      timers.enter(Timers.Stage.ASSEMBLY);
+      // A shorter step must not ask for stronger fluxes.
+      balance.prepare(moles, attempt.step, MENDED * Math.min(1, bdf.ratio()));
+      if (!attempt.count(
+          system.solve(balance, 0, tolerance.orElse(REDUCTION), absolute), system.iterations())) {
+        return false;
+      }
+      if (takeLinks() && (pass > 0 || !(bdf.isFirstStep() || attempt.followsChange))) {
+        for (int face = 0; face < domain.ownedFaceCount(); face++) {
+          if (phases.beyond(face) >= 0) {
+            phases.split(face, system.faces().velocity[face]);
+          }
+        }
+        phases.share(flux);
+        return true;
+      }
+    }
+    attempt.failure = "the wells do not settle";
+    return false;
+  }
+
+  /** Tells whether the wells let the solve stand. */
+  private boolean takeLinks() {
+    Wells wells = reservoir.wells;
+    for (int at = 0; at < linkFlux.length; at++) {
+      int link = at / 2;
+      linkDrives[at] = balance.drive(link);
+      linkFlux[at] =
+          balance.linkMobility(link, at % 2)
+              * wells.index(link)
+              * linkDrives[at]
+              / CompositionalModel.STANDARD;
+    }
+    wells.trim(linkFlux, 0);
+    for (int link = 0; link < wells.linkCount(); link++) {
+      for (int i = 0; i < n && reservoir.ports.links().cells()[link] >= 0; i++) {
+        flux[reservoir.ports.traceOf(link) * n + i] =
+            CompositionalModel.STANDARD
+                * (linkFlux[2 * link] * reservoir.linkFraction(link, 0, i)
+                    + linkFlux[2 * link + 1] * reservoir.linkFraction(link, 1, i));
+      }
+    }
+    return wells.follow(balance.system.hubs(), linkDrives);
+  }
+
+  /**
+   * The Courant number of a step of 1 s, by the share of a phase that leaves a cell or by the waves
+   * of its saturation.
+   */
+  private double greatestRate() {
+    Equilibria fluid = reservoir.next;
+    Ports ports = reservoir.ports;
+    double greatest = 0;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      double denser = 0;
+      double lighter = 0;
+      double fall = 0;
+      for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
+        int link = ports.linkOf(ports.trace(port));
+        double[] source = link >= 0 ? linkFlux : phases.velocities();
+        int at = 2 * (link >= 0 ? link : ports.trace(port));
+        double factor = link >= 0 ? CompositionalModel.STANDARD : ports.sign(port);
+        denser += Math.max(0, factor * source[at]) / fluid.molarDensity(cell, 0);
+        lighter += Math.max(0, factor * source[at + 1]) / fluid.molarDensity(cell, 1);
+        fall += Math.max(0, reservoir.conductances.gravityFlux(port));
+      }
+      double rate = denser + lighter;
+      if (fluid.isSplit(cell)) {
+        double a = fluid.mobility(cell, 0);
+        double b = fluid.mobility(cell, 1);
+        double byDenser = fluid.mobilitySlope(cell, 0) * b / ((a + b) * (a + b));
+        double byLighter = -fluid.mobilitySlope(cell, 1) * a / ((a + b) * (a + b));
+        double waves =
+            rate * (byDenser + byLighter)
+                + fall
+                    * (fluid.density(cell, 0) - fluid.density(cell, 1))
+                    * (byDenser * b + byLighter * a);
+        rate =
+            Math.max(
+                waves,
+                Math.max(denser / fluid.saturation(cell, 0), lighter / fluid.saturation(cell, 1)));
+      }
+      greatest = Math.max(greatest, rate / reservoir.poreVolumes[cell]);
+    }
+    return greatest;
+  }
+
+  private int overdrawnCell() {
+    for (int at = 0; at < nextMoles.length; at++) {
+      if (!(nextMoles[at] >= 0)
+          && !(nextMoles[at] >= -ROUNDING * Equilibria.sum(moles, at / n * n, n))) {
+        return at / n;
+      }
+    }
+    return -1;
+  }
+
+  /** Returns a cell where that fails, or -1. */
+  private int flashCells() {
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      if (!reservoir.next.setAtPressure(
+          cell,
+          cell,
+          reservoir.now.pressure(cell) + balance.system.unknowns()[cell],
+          nextMoles,
+          cell * n)) {
+        return cell;
+      }
+    }
+    return -1;
+  }
+
+  @Override
+  void acceptOwn() {
+    balance.system.accept();
+    transport.accept();
+  }
+
+  @Override
+  void visitOwn(StateVisitor visitor) {
+    balance.system.visit(visitor);
+    transport.visit(visitor);
+  }
+
+  @Override
+  public TraceSystem system() {
+    return balance.system;
+  }
+}
