@@ -18,7 +18,7 @@
     <fileSet>
       <includes>
         <include>README.md</include>
-        <include>cluster/site.toml</include>
+        <include>cluster/**</include>
         <include>docs/**</include>
         <include>examples/**</include>
       </includes>

@@ -163,6 +163,9 @@ final class CellFields {
           "column, or decimal = \"comma\" if the commas in " + file.name() + " are decimal marks");
     }
     int index = file.column(table.orElse("column", 1));
+    if (!table.hasAny("unit", "factor") && !file.unit(index).isEmpty()) {
+      table.suggest("unit", file.unit(index));
+    }
     return new Numbered(
         file.name(),
         file.rows().stream().mapToDouble(row -> file.number(row, index)).toArray(),

@@ -1,7 +1,7 @@
 package traceflow.input;
 
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,7 +14,10 @@ final class Columns {
 
   private final List<List<Value>> columns;
 
-  private Columns(List<List<Value>> columns) {
+  private final Section table;
+
+  private Columns(Section table, List<List<Value>> columns) {
+    this.table = table;
     this.columns = columns;
   }
 
@@ -28,10 +31,11 @@ final class Columns {
     List<String> own = table.has("file") ? List.of("file", "columns", "units", "decimal") : names;
     table.allow(Stream.concat(own.stream(), Stream.of(otherKeys)).toArray(String[]::new));
     if (table.has("file")) {
-      return new Columns(inFile(table, names, required));
+      return new Columns(table, inFile(table, names, required));
     }
     int rows = table.required(names.get(0)).items(1, MAX_ROWS).size();
     return new Columns(
+        table,
         IntStream.range(0, names.size())
             .filter(k -> k < required || table.has(names.get(k)))
             .mapToObj(k -> table.required(names.get(k)).items(rows, rows))
@@ -60,7 +64,7 @@ final class Columns {
         table
             .optional("units")
             .map(list -> list.items(count, count).stream().map(Value::text).toList())
-            .orElse(Collections.nCopies(count, ""));
+            .orElseGet(() -> Arrays.stream(places).mapToObj(file::unit).toList());
     List<List<Value>> columns = Stream.<List<Value>>generate(ArrayList::new).limit(count).toList();
     for (CsvFile.Row row : file.rows()) {
       for (int k = 0; k < count; k++) {
@@ -73,7 +77,13 @@ final class Columns {
       }
     }
     table.identify(
-        "file", columns.stream().flatMap(List::stream).map(Value::content).toList().hashCode());
+        "file",
+        columns.stream()
+            .flatMap(List::stream)
+            .map(
+                value -> Value.inSi(value.content()).orElseGet(() -> TextFile.number(value.text())))
+            .toList()
+            .hashCode());
     return columns;
   }
 
@@ -86,6 +96,11 @@ final class Columns {
     if (named.length >= required
         && (named.length == names.size() || named.length == file.width())) {
       return named;
+    }
+    if (named.length >= required) {
+      throw new BadInputException(
+          "%s has no column titled %s, but has others; say which to read with columns = [...]"
+              .formatted(file.name(), names.get(named.length)));
     }
     boolean timeIsLast =
         file.width() == 2 && file.column(title -> title.matches("(?i)(t|times?)([\\W_].*)?")) == 1;
@@ -105,7 +120,18 @@ final class Columns {
   }
 
   double[] numbers(int column, Quantity quantity, Range range) {
-    return columns.get(column).stream().mapToDouble(v -> v.number(quantity, range)).toArray();
+    double[] numbers =
+        columns.get(column).stream().mapToDouble(v -> v.number(quantity, range)).toArray();
+    if (table.has("file") && Notation.isNumber(value(column, 0).text())) {
+      quantity
+          .doubt(Arrays.stream(numbers).map(Math::abs).max().orElse(0))
+          .ifPresent(
+              unit ->
+                  table.warn(
+                      "%s has no unit, and so is in SI; if it is in %s, say so in units = [...]"
+                          .formatted(value(column, 0).origin(), unit)));
+    }
+    return numbers;
   }
 
   /** The ways that a column may run. */

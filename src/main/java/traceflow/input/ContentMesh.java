@@ -93,7 +93,7 @@ final class ContentMesh {
     Axes axes = axes(bounds, slack);
     Mesh unlabelled = builder.build(new MeshOutline(axes, shapes, vertexCount, regions, none));
     FaceMatching faces = new FaceMatching(unlabelled);
-    new MeshCheck(unlabelled, faces, this::mistake).run();
+    new MeshCheck(unlabelled, faces, this::mistake).run().ifPresent(content.remarks::add);
     Labels boundaries = labelBoundary(faces);
     if (boundaries.names().isEmpty() && !content.hasLostGroups()) {
       boundaries = labelSides(unlabelled, faces, bounds, slack);
@@ -121,7 +121,7 @@ final class ContentMesh {
     }
     if (content.hasLostGroups()) {
       content.remarks.add(
-          "it names groups, but no element is in one; with Mesh.SaveAll, only version 4 keeps them");
+          "it names groups, but no element is in one; with Mesh.SaveAll, only version 4 keeps them, and from meshio only version 2.2");
     }
   }
 

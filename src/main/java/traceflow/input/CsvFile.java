@@ -3,9 +3,11 @@ package traceflow.input;
 import de.siegmar.fastcsv.reader.CommentStrategy;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,8 +26,25 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
   private static final Pattern SPREADSHEET_ERROR =
       Pattern.compile("(?m)^#(?=[A-Z/0]{3,9}[!?]|N/[AV]\\b|NV\\b)");
 
-  /** A row, and its line in the file. */
-  record Row(long line, List<String> cells) {}
+  private static final String PERCENT =
+      "format percentages as plain numbers, and give % as their unit";
+
+  /** Two numbers that a blank parts, in a row that was cut at its decimal commas. */
+  private static final Pattern TWO_NUMBERS =
+      Pattern.compile("[-+.\\deEdD]*\\d +[-+.]*\\d[-+.\\deEdD ]*");
+
+  private static final Pattern UNIT_IN_TITLE = Pattern.compile(".*[(\\[]([^()\\[\\]]+)[)\\]]");
+
+  /** A row, its line in the file, and the count of its cells with the empty ones at its end. */
+  record Row(long line, List<String> cells, int fields) {
+    private BitSet numbers() {
+      BitSet numbers = new BitSet();
+      IntStream.range(0, cells.size())
+          .filter(k -> Notation.isNumber(cells.get(k)))
+          .forEach(numbers::set);
+      return numbers;
+    }
+  }
 
   /**
    * The file that a table of the case names.
@@ -46,7 +65,10 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
     int first = firstOfData(all);
     List<Row> rows = all.subList(first, all.size());
     if (rows.stream().flatMap(row -> row.cells().stream()).noneMatch(Notation::isNumber)) {
-      throw new BadInputException(file.name() + " has no row of numbers; save it as CSV");
+      throw new BadInputException(
+          file.name()
+              + " has no row of numbers; "
+              + (file.text().contains("%") ? PERCENT : "save it as CSV"));
     }
     return new CsvFile(
         file.name(),
@@ -59,6 +81,18 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
   /** Those of all rows above the numbers that span them. */
   List<String> titles() {
     return titleRows().flatMap(List::stream).filter(title -> !title.isEmpty()).toList();
+  }
+
+  /** The known unit that a column's titles give in brackets, or nothing. */
+  String unit(int column) {
+    return titleRows()
+        .filter(cells -> column < cells.size())
+        .map(cells -> UNIT_IN_TITLE.matcher(cells.get(column)))
+        .filter(Matcher::matches)
+        .map(title -> title.group(1).strip())
+        .filter(unit -> Unit.parse(unit).isPresent())
+        .findFirst()
+        .orElse("");
   }
 
   private Stream<List<String>> titleRows() {
@@ -75,7 +109,11 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
               .filter(cells -> cells.stream().anyMatch(Notation::isNumber))
               .reduce((earlier, later) -> later)
               .orElse(List.of());
-      if (last.size() > 1 && (delimiter != ',' || !hasDecimalCommas(file, stated, isList))) {
+      boolean isMark =
+          delimiter == ','
+              && (last.stream().anyMatch(TWO_NUMBERS.asMatchPredicate())
+                  || hasDecimalCommas(file, stated, isList));
+      if (last.size() > 1 && !isMark) {
         return delimiter;
       }
     }
@@ -94,16 +132,18 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
 
   /**
    * Titles are rows without a number. What stands above them may hold one, such as a date, but not
-   * only numbers.
+   * one wherever the data do.
    */
   private static int firstOfData(List<Row> rows) {
+    List<BitSet> head = rows.stream().limit(HEAD).map(Row::numbers).toList();
+    BitSet data =
+        head.stream()
+            .filter(numbers -> !numbers.isEmpty())
+            .reduce((earlier, later) -> later)
+            .orElseGet(BitSet::new);
     int first = 0;
-    for (int k = 0; k < Math.min(HEAD, rows.size()); k++) {
-      List<String> cells = rows.get(k).cells();
-      if (cells.stream().allMatch(Notation::isNumber)) {
-        break;
-      }
-      first = cells.stream().noneMatch(Notation::isNumber) ? k + 1 : first;
+    for (int k = 0; k < head.size() && !data.stream().allMatch(head.get(k)::get); k++) {
+      first = head.get(k).isEmpty() ? k + 1 : first;
     }
     return first;
   }
@@ -117,7 +157,7 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
               while (end > 0 && row.cells().get(end - 1).isEmpty()) {
                 end--;
               }
-              return new Row(row.line(), row.cells().subList(0, end));
+              return new Row(row.line(), row.cells().subList(0, end), row.fields());
             })
         .filter(row -> !row.cells().isEmpty());
   }
@@ -138,7 +178,8 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
                     record.getFields().stream()
                         .map(String::strip)
                         .filter(cell -> delimiter != ' ' || !cell.isEmpty())
-                        .toList()));
+                        .toList(),
+                    delimiter == ' ' ? -1 : record.getFieldCount()));
   }
 
   /** The column of a title, in another case if need be; or -1. */
@@ -179,12 +220,13 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
       throw new BadInputException(
           "%s: column %d has a title, but no values; fill it in".formatted(place(row), column + 1));
     }
-    if (row.cells().size() != width) {
+    // Empty cells keep their places, unless blanks part them.
+    if (row.cells().size() != width && (row.fields() < 0 || row.fields() != rows.get(0).fields())) {
       throw new BadInputException(
           "%s: the row has %d values, but others have %d; leave no cell empty, and part them by semicolons if they have decimal commas"
               .formatted(place(row), row.cells().size(), width()));
     }
-    String cell = row.cells().get(column);
+    String cell = column < row.cells().size() ? row.cells().get(column) : "";
     double number = notation.number(cell);
     if (Double.isNaN(number)) {
       throw new BadInputException(
@@ -193,7 +235,9 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
                   place(row),
                   column + 1,
                   TextFile.excerpt(cell),
-                  Notation.isNumber(cell) ? ", with the decimal mark that the others have" : ""));
+                  Notation.isNumber(cell)
+                      ? ", with the decimal mark that the others have"
+                      : cell.endsWith("%") ? ", so " + PERCENT : ""));
     }
     return number;
   }

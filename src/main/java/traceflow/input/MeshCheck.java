@@ -1,7 +1,9 @@
 package traceflow.input;
 
 import com.carrotsearch.hppc.IntArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
@@ -36,14 +38,16 @@ final class MeshCheck {
     cellOf = mesh.cellOfSlots();
   }
 
-  void run() {
+  /** Returns a remark on what may be a defect. */
+  Optional<String> run() {
     checkVolumes();
     if (faces.overfullSlot().isPresent()) {
       throw mistakes.at(
           cellOf[faces.overfullSlot().getAsInt()],
           "this cell shares a face with two others; remove the overlapping or repeated cells");
     }
-    new Seams(mesh, faces)
+    Seams seams = new Seams(mesh, faces);
+    seams
         .find()
         .ifPresent(
             seam -> {
@@ -61,6 +65,14 @@ final class MeshCheck {
                           + MERGE);
             });
     checkConnected();
+    return seams
+        .findSliver()
+        .map(
+            seam ->
+                "two boundary faces look at each other across a thin gap near "
+                    + CellGeometry.describe(seam.place())
+                    + ", and nothing flows across; unless that is a wall, "
+                    + MERGE);
   }
 
   private void checkVolumes() {
@@ -72,20 +84,31 @@ final class MeshCheck {
         width = Math.max(width, geometry.greatest(axis) - geometry.least(axis));
       }
       if (!(geometry.volume() > FLAT * Math.pow(width, mesh.dimension()))) {
-        throw mistakes.at(
+        throw misshapen(
             cell,
-            "the cell at "
-                + CellGeometry.describe(geometry.center())
-                + " is flat; mesh it again, with Mesh.Optimize");
+            Double.isNaN(geometry.volume())
+                ? "has a face without area, as at a pinch-out; make it a prism, or give it a thickness"
+                : "is flat; mesh it again, with Mesh.Optimize");
       }
       if (!IntStream.range(0, mesh.faceCount(cell)).allMatch(face -> geometry.reach(face) > 0)) {
-        throw mistakes.at(
+        throw misshapen(
             cell,
-            "the cell at "
-                + CellGeometry.describe(geometry.center())
-                + " is tangled, or has a face without area; mesh it again, with Mesh.Optimize");
+            "is tangled, or its faces are warped by more than its thickness; mesh it again, finer or with Mesh.Optimize");
       }
     }
+  }
+
+  /** A defect may leave a cell without a centroid, so its corners' mean names the place. */
+  private BadInputException misshapen(int cell, String problem) {
+    double[] mean = new double[3];
+    Arrays.setAll(
+        mean,
+        axis ->
+            IntStream.range(0, geometry.shape().vertexCount())
+                .mapToDouble(k -> geometry.corner(k, axis))
+                .average()
+                .orElseThrow());
+    return mistakes.at(cell, "the cell at " + CellGeometry.describe(mean) + " " + problem);
   }
 
   /**

@@ -235,12 +235,64 @@ public final class CellGeometry {
 
   /** Whether a point lies in the cell or on its border. Axes that the mesh lacks play no part. */
   public boolean contains(double[] place) {
-    for (int face = 0; face < shape.faceCount(); face++) {
-      if (beyond(face, place) > 0) {
-        return false;
-      }
+    boolean inside = true;
+    for (int face = 0; face < shape.faceCount() && inside; face++) {
+      inside = beyond(face, place) <= bulge(face, place);
     }
-    return true;
+    return inside;
+  }
+
+  /**
+   * How far a warped face stands out of its plane under a point, times its area. The face is the
+   * bilinear surface m + u a + v b + u v w, for u and v between -1 and 1.
+   */
+  public double bulge(int face, double[] place) {
+    if (shape.faceVertexCount(face) < 4) {
+      return 0;
+    }
+    double u = 0;
+    double v = 0;
+    double height = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      height += normal(face, axis) * mode(face, axis, 1, -1, 1);
+    }
+    // Newton's method for the u and v under the point, by triple products with the normal.
+    for (int count = 0; count < 4 && height != 0; count++) {
+      double byU = 0;
+      double byV = 0;
+      double jacobian = 0;
+      for (int axis = 0; axis < 3; axis++) {
+        for (int turn = 1; turn < 3; turn++) {
+          int i = (axis + turn) % 3;
+          int j = (axis + 3 - turn) % 3;
+          double weight = (3 - 2 * turn) * normal(face, axis);
+          double alongU = mode(face, i, -1, 1, 1) + v * mode(face, i, 1, -1, 1);
+          double alongV = mode(face, j, -1, -1, 1) + u * mode(face, j, 1, -1, 1);
+          byU += weight * (place[i] - onFace(face, i, u, v)) * alongV;
+          byV += weight * alongU * (place[j] - onFace(face, j, u, v));
+          jacobian += weight * alongU * alongV;
+        }
+      }
+      u = Math.max(-1, Math.min(1, u + byU / jacobian));
+      v = Math.max(-1, Math.min(1, v + byV / jacobian));
+    }
+    return u * v * height;
+  }
+
+  private double onFace(int face, int axis, double u, double v) {
+    return mode(face, axis, 1, 1, 1)
+        + u * mode(face, axis, -1, 1, 1)
+        + v * mode(face, axis, -1, -1, 1)
+        + u * v * mode(face, axis, 1, -1, 1);
+  }
+
+  /** The mean of a face's four corners with signs: those of the first three, and their product. */
+  private double mode(int face, int axis, int first, int second, int third) {
+    return (first * corner(shape.faceVertex(face, 0), axis)
+            + second * corner(shape.faceVertex(face, 1), axis)
+            + third * corner(shape.faceVertex(face, 2), axis)
+            + first * second * third * corner(shape.faceVertex(face, 3), axis))
+        / 4;
   }
 
   /** How far a point lies outside a face's plane and its border, times the face's area. */

@@ -16,6 +16,9 @@ public final class Seams {
   /** The share of a cell's size within which two points are one. */
   private static final double SAME = 1e-6;
 
+  /** The share of a face's width by which the chords of one curve, cut in two ways, may part. */
+  private static final double SLIVER = 0.1;
+
   /**
    * One such place.
    *
@@ -36,6 +39,9 @@ public final class Seams {
   private final double[] least;
   private final double[] greatest;
 
+  /** The share of a face's width that may lie between two that touch. */
+  private double gap;
+
   public Seams(Mesh mesh, FaceMatching faces) {
     this.mesh = mesh;
     this.faces = faces;
@@ -49,8 +55,8 @@ public final class Seams {
     for (int k = 0; k < slots.length; k++) {
       System.arraycopy(geometry.load(cellOf[slots[k]]).faceCenter(side(k)), 0, centers, 3 * k, 3);
       for (int axis = 0; axis < 3; axis++) {
-        least[3 * k + axis] = geometry.least(axis) - SAME * size();
-        greatest[3 * k + axis] = geometry.greatest(axis) + SAME * size();
+        least[3 * k + axis] = geometry.least(axis) - SLIVER * width(k);
+        greatest[3 * k + axis] = geometry.greatest(axis) + SLIVER * width(k);
       }
     }
   }
@@ -63,7 +69,24 @@ public final class Seams {
     return slots[k] - mesh.firstSlot(cellOf[slots[k]]);
   }
 
+  /** Of a face of the loaded cell. */
+  private double width(int k) {
+    return mesh.dimension() == 3
+        ? Math.sqrt(geometry.area(side(k)))
+        : mesh.dimension() == 2 ? geometry.area(side(k)) : size();
+  }
+
   public Optional<Seam> find() {
+    return findAcross(0);
+  }
+
+  /** The same across a thin gap, as a curved border leaves whose two sides were meshed apart. */
+  public Optional<Seam> findSliver() {
+    return findAcross(SLIVER);
+  }
+
+  private Optional<Seam> findAcross(double share) {
+    gap = share;
     int[] all = IntStream.range(0, slots.length).toArray();
     return search(all, all);
   }
@@ -148,7 +171,13 @@ public final class Seams {
     for (int axis = 0; axis < 3; axis++) {
       product += geometry.normal(side(host), axis) * other.normal(side(guest), axis);
     }
-    return product < -0.5 * geometry.area(side(host)) * other.area(side(guest))
-        && geometry.contains(other.faceCenter(side(guest)));
+    double area = geometry.area(side(host));
+    double[] place = other.faceCenter(side(guest));
+    double distance = geometry.beyond(side(host), place) / area;
+    for (int axis = 0; axis < 3 && distance > 0 && distance < gap * width(host); axis++) {
+      place[axis] -= (1 + SAME) * distance * geometry.normal(side(host), axis) / area;
+    }
+    return product < (gap > 0 ? -0.9 : -0.5) * area * other.area(side(guest))
+        && geometry.contains(place);
   }
 }

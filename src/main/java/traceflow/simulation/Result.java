@@ -43,7 +43,14 @@ public final class Result {
       return number.doubleValue();
     }
     throw new BadInputException(
-        "the summary has no number '" + key + "'; " + Spelling.suggest(key, summary.keySet()));
+        "the summary has no number '"
+            + key
+            + "'; "
+            + Spelling.suggest(
+                key,
+                summary.keySet().stream()
+                    .filter(name -> summary.get(name) instanceof Number)
+                    .toList()));
   }
 
   /** The time of each snapshot, in s. */
@@ -65,7 +72,13 @@ public final class Result {
 
   /** A field of a snapshot; number 0 is the initial state. */
   public double[] field(String name, int snapshot) {
-    return read(snapshots().get(snapshot), name);
+    List<String> snapshots = snapshots();
+    if (snapshot < 0 || snapshot >= snapshots.size()) {
+      throw new BadInputException(
+          "%s has %d snapshots, from number 0 on, and no number %d"
+              .formatted(folder, snapshots.size(), snapshot));
+    }
+    return read(snapshots.get(snapshot), name);
   }
 
   public double[] cellCenters() {

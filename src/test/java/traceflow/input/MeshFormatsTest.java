@@ -267,6 +267,23 @@ class MeshFormatsTest {
   }
 
   @Test
+  void aCurvedBorderThatWasMeshedTwiceGetsANote() throws IOException {
+    String geometry =
+"""
+Geometry.AutoCoherence = 0;
+Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {2, 0, 0}; Point(4) = {2, 1, 0};
+Point(5) = {1, 1, 0}; Point(6) = {0, 1, 0}; Point(7) = {1, 0.2, 0}; Point(8) = {0.7, 0.6, 0};
+Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 5}; Line(5) = {5, 6};
+Line(6) = {6, 1}; Line(7) = {2, 7}; Circle(8) = {7, 8, 5}; Circle(9) = {7, 8, 5};
+Transfinite Curve{8} = 11; Transfinite Curve{9} = 21;
+Curve Loop(1) = {1, 7, 8, 5, 6}; Curve Loop(2) = {2, 3, 4, -9, -7};
+Plane Surface(1) = {1}; Plane Surface(2) = {2};
+""";
+    assertThat(remarks(gmsh(geometry, "-2"))).contains("across a thin gap near (1.");
+    assertThat(remarks(gmsh(geometry.replace("-9", "-8"), "-2"))).doesNotContain("gap");
+  }
+
+  @Test
   void filesThatHaveLostAPartSaySo() throws IOException {
     Path part = gmsh(strip(), "-2 -part 2 -part_split").resolveSibling("out_1.msh");
     assertThatThrownBy(() -> run(part)).hasMessageContaining("only one of 2 partitions");

@@ -15,7 +15,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.tomlj.Toml;
+import traceflow.model.PorousModel;
+import traceflow.physics.Retention;
+import traceflow.physics.RockLaw;
 
 /** Cases and tables give one result however they were saved, or a message that names the cause. */
 class SavedTextTest {
@@ -104,7 +106,7 @@ class SavedTextTest {
             TABLE,
             "Copy of run 3\nPORO\n1*0,125; 2,5D-1\n\n0,375 /",
             "UTF-8");
-    String key = "materials." + Toml.joinKeyPath(List.of("grès")) + ".porosity.file";
+    String key = "materials.\"grès\".porosity.file";
     assertThat(definition.problem().get(key)).isNotNull().isEqualTo(expected().get(key));
   }
 
@@ -145,6 +147,40 @@ class SavedTextTest {
         .hasMessageContaining("table.csv:3: column 1 is '#DIV/0!'");
     assertThatThrownBy(() -> read(CASE, TABLE.replaceAll(",[\\d.]+\n", ",\n"), ROCK, "UTF-8"))
         .hasMessageContaining("column 4 has a title, but no values");
+  }
+
+  @Test
+  void blanksNotesAndUnitsInTitles() throws IOException {
+    Retention plain = retention(read(CASE));
+    for (String table :
+        List.of(
+            "S krw krn pc\n0,1 0 1 2500,5\n0,5 0,25 0,25 1500\n1,0 1,0 0 0",
+            "S [%],krw,krn,pc (kPa)\n10,0,1,2.5005\n50,0.25,0.25,1.5\n100,1,0,0",
+            "saturation,wetting,nonwetting,capillary_pressure,note\n0.1,0,1,2500.5,dry\n0.5,0.25,0.25,1500,\n1,1,0,0,")) {
+      Retention saved = retention(read(CASE, table, ROCK, "UTF-8"));
+      RockLaw.Values[] values = {new RockLaw.Values(), new RockLaw.Values()};
+      plain.law().evaluate(plain.effective(0.3), values[0]);
+      saved.law().evaluate(saved.effective(0.3), values[1]);
+      assertThat(values[1])
+          .usingRecursiveComparison()
+          .withEqualsForType((a, b) -> Math.abs(a - b) <= 1e-12 * Math.abs(a), Double.class)
+          .isEqualTo(values[0]);
+    }
+  }
+
+  private static Retention retention(Case definition) {
+    return ((PorousModel) definition.model()).materials().get(0).retention();
+  }
+
+  @Test
+  void whatCouldBeMisreadIsRefused() {
+    assertThatThrownBy(() -> read(CASE, TABLE.replace("capillary_pressure", "So"), ROCK, "UTF-8"))
+        .hasMessageContaining("no column titled capillary_pressure");
+    assertThatThrownBy(
+            () -> read(CASE, TABLE, "day,phi\nMo,0.1\nTu,n/a\nWe,0.1\nTh,0.2\nFr,0.3", "UTF-8"))
+        .hasMessageContaining("rock.csv:3: column 2 is 'n/a'");
+    assertThatThrownBy(() -> read(CASE, TABLE, "phi\n10%\n20%\n30%", "UTF-8"))
+        .hasMessageContaining("percentages");
   }
 
   @Test

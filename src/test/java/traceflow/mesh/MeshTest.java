@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import traceflow.comm.Communicator;
@@ -104,5 +105,22 @@ class MeshTest {
         }
       }
     }
+  }
+
+  @Test
+  void aThinWarpedCellHoldsTheImagesOfTheUnitCubeAndNoOthers() {
+    Random random = new Random(3);
+    double[][] corners = new double[8][];
+    Arrays.setAll(corners, k -> warped((k + 1) / 2 % 2, k / 2 % 2, k / 4));
+    CellGeometry cell = SingleCells.of(CellShape.HEXAHEDRON, corners);
+    for (int trial = 0; trial < 1000; trial++) {
+      double w = random.nextDouble(-1, 2);
+      assertThat(cell.contains(warped(random.nextDouble(), random.nextDouble(), w)))
+          .isEqualTo(w > 0 && w < 1);
+    }
+  }
+
+  private static double[] warped(double u, double v, double w) {
+    return new double[] {100 * u + 20 * u * v, 100 * v, w + 10 * u * v};
   }
 }
