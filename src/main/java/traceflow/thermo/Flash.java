@@ -57,11 +57,11 @@ public final class Flash {
 
   /**
    * The count of phases comes first. Two phases leave their concentrations and the first's share;
-   * one leaves the nearest trial phase, and the fractions, pressure and margin of its last whole
-   * test.
+   * one leaves the nearest trial phase, and the fractions, pressure, margin and density of its last
+   * whole test.
    */
   public int memoryWidth() {
-    return 2 * n + 3;
+    return 2 * n + 4;
   }
 
   /**
@@ -129,12 +129,16 @@ public final class Flash {
     }
     memory[at + 1 + 2 * n] = feed.pressure;
     memory[at + 2 + 2 * n] = stability.margin();
+    memory[at + 3 + 2 * n] = feed.total;
     return false;
   }
 
   private boolean isNearLastTest(double[] memory, int at) {
     double window = WINDOW * memory[at + n + 1];
-    boolean near = Math.abs(feed.pressure - memory[at + n]) < window * memory[at + n];
+    // A liquid and a vapour can have one pressure.
+    boolean near =
+        Math.abs(feed.pressure - memory[at + n]) < window * memory[at + n]
+            && Math.abs(feed.total - memory[at + n + 2]) < WINDOW * feed.total;
     for (int i = 0; i < n; i++) {
       double fraction = feed.c[i] / feed.total;
       near &=

@@ -7,8 +7,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Timers;
-import traceflow.hybrid.Ports;
-import traceflow.linalg.SmallMatrices;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Numerics;
@@ -54,6 +52,7 @@ abstract class CompositionalScheme implements Scheme {
   final double[] linkDrives;
 
   private final double[] lastChange;
+  private final Transfers transfers;
   private final Ledger ledger;
   private final StepError stepError;
   private final StepError.Unknown[] unknowns;
@@ -82,6 +81,7 @@ abstract class CompositionalScheme implements Scheme {
     flux = new double[n * reservoir.ports.traceCount()];
     linkFlux = new double[2 * reservoir.wells.linkCount()];
     linkDrives = new double[linkFlux.length];
+    transfers = new Transfers(reservoir);
     ledger = new Ledger(reservoir, moles);
     scale =
         comm.max(
@@ -132,21 +132,15 @@ abstract class CompositionalScheme implements Scheme {
     comm.together(moveConditions);
   }
 
-  /** Sets the next moles from some, and the fluxes. */
-  final void move(double[] from, double[] to) {
-    Ports ports = reservoir.ports;
-    System.arraycopy(from, 0, to, 0, to.length);
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
-        SmallMatrices.addScaled(
-            -ports.sign(port) * bdf.step() / reservoir.poreVolumes[cell],
-            flux,
-            ports.trace(port) * n,
-            to,
-            cell * n,
-            n);
-      }
-    }
+  /**
+   * Sets the next moles by the fluxes, and tells whether no cell lacks more than a share of its
+   * moles. Collective.
+   */
+  final boolean moves(Attempt attempt, double slack) {
+    return passes(
+        attempt,
+        transfers.move(moles, flux, bdf.step(), slack, nextMoles),
+        "more of a component leaves than there is");
   }
 
   /** Fails the attempt if any rank names a cell, and tells whether none does. Collective. */

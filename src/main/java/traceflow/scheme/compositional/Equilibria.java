@@ -14,7 +14,7 @@ import traceflow.thermo.Flash;
  * the denser of two. A single phase stands in both places, and has all the volume in the one that
  * its density suggests.
  */
-final class Equilibria implements WellCells {
+final class Equilibria {
   /**
    * An entry's numbers, each of the last five for both phases; then the overall concentrations,
    * dp/dc, and both phases' fractions.
@@ -209,22 +209,21 @@ final class Equilibria implements WellCells {
   }
 
   /** An injector's fluid stands in the place of the first phase. */
-  @Override
-  public void describe(int well, int cell, double[] entries, int at) {
+  void describe(int well, int cell, double[] entries, int at) {
     double total = mobility(cell, 0) + mobility(cell, 1);
-    entries[at + PRESSURE] = pressure(cell);
-    entries[at + TOTAL_MOBILITY] = total;
-    entries[at + WETTING_FRACTION] = mobility(cell, 0) / total;
+    entries[at + WellCells.PRESSURE] = pressure(cell);
+    entries[at + WellCells.TOTAL_MOBILITY] = total;
+    entries[at + WellCells.WETTING_FRACTION] = mobility(cell, 0) / total;
     double[] injected = model.injected().get(well);
     Arrays.fill(scratchMemory, 0);
     boolean isInjected =
         injected.length > 0 && flash.atPressure(pressure(cell), injected, scratchMemory, 0);
     for (int phase = 0; phase < 2; phase++) {
       double moles = isInjected ? sum(flash.overall(), 0, n) : molarDensity(cell, phase);
-      entries[at + COMPRESSION + phase] = moles / CompositionalModel.STANDARD;
-      entries[at + DENSITY + phase] =
+      entries[at + WellCells.COMPRESSION + phase] = moles / CompositionalModel.STANDARD;
+      entries[at + WellCells.DENSITY + phase] =
           (isInjected ? model.mixture().density(flash.overall()) : density(cell, phase))
-              / entries[at + COMPRESSION + phase];
+              / entries[at + WellCells.COMPRESSION + phase];
     }
   }
 }

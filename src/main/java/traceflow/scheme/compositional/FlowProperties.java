@@ -7,15 +7,16 @@ import traceflow.thermo.Flash;
 import traceflow.thermo.Mixture;
 
 /**
- * What the fluxes need of each node's fluid, each followed by its slopes by the node's
- * concentrations: the pressure, and for each phase its density, its molar mobility, and that of
- * each component. Ghosts have them too.
+ * What Newton's method needs of each node's fluid, each followed by its slopes by the node's
+ * concentrations: the pressure, the saturation, and for each phase its density, its molar mobility,
+ * and that of each component. Ghosts have them too.
  */
 final class FlowProperties {
   static final int PRESSURE = 0;
   static final int DENSITY = 1;
   static final int MOBILITY = 3;
-  static final int COMPONENTS = 5;
+  static final int SATURATION = 5;
+  static final int COMPONENTS = 6;
 
   final double[] values;
 
@@ -49,6 +50,7 @@ final class FlowProperties {
   void setValues(int node, int entry) {
     Arrays.fill(values, node * width, (node + 1) * width, 0);
     values[at(node, PRESSURE)] = fluid.pressure(entry);
+    values[at(node, SATURATION)] = fluid.saturation(entry, 0);
     for (int phase = 0; phase < 2; phase++) {
       values[at(node, DENSITY + phase)] = fluid.density(entry, phase);
       values[at(node, MOBILITY + phase)] = fluid.molarMobility(entry, phase);
@@ -69,6 +71,7 @@ final class FlowProperties {
     for (int j = 0; j < n; j++) {
       flash.phaseSlopes(j, phaseSlopes);
       values[at(node, PRESSURE) + 1 + j] = fluid.pressureSlope(cell, j);
+      values[at(node, SATURATION) + 1 + j] = phaseSlopes[0][n];
       for (int phase = 0; phase < 2; phase++) {
         setSlope(node, cell, phase, j);
       }

@@ -20,8 +20,10 @@ import traceflow.scheme.porous.Wells;
 public final class ImpecScheme extends CompositionalScheme implements TraceScheme {
   private static final int MAX_PASSES = 20;
 
-  /** The share of a cell's moles by which a component may fall below 0 through rounding. */
-  private static final double ROUNDING = 1e-14;
+  /**
+   * The share of a cell's moles that it may lack through rounding, or a trace's own Courant number.
+   */
+  private static final double ROUNDING = 1e-12;
 
   /** The error in any cell's volume that steps aim at; the next step removes half of it. */
   private static final double VOLUME_ERROR = 0.05;
@@ -63,8 +65,7 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
     attempt.stableStep = courant / comm.max(greatestRate());
     transport.attempt(phases, moles, attempt.step);
     System.arraycopy(transport.flux(), 0, flux, 0, transport.flux().length);
-    move(moles, nextMoles);
-    if (passes(attempt, overdrawnCell(), "more of a component leaves than there is")
+    if (moves(attempt, ROUNDING)
         && passes(attempt, flashCells(), "the flash fails, as at a pressure below 0,")) {
       double worst = 0;
       for (int cell = 0; cell < domain.cellCount(); cell++) {
@@ -171,16 +172,6 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
       greatest = Math.max(greatest, rate / reservoir.poreVolumes[cell]);
     }
     return greatest;
-  }
-
-  private int overdrawnCell() {
-    for (int at = 0; at < nextMoles.length; at++) {
-      if (!(nextMoles[at] >= 0)
-          && !(nextMoles[at] >= -ROUNDING * Equilibria.sum(moles, at / n * n, n))) {
-        return at / n;
-      }
-    }
-    return -1;
   }
 
   /** Returns a cell where that fails, or -1. */

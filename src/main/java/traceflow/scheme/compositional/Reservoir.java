@@ -60,7 +60,15 @@ final class Reservoir {
     next = new Equilibria(model, rock, outside(openings.length));
     comm.together(() -> IntStream.range(0, domain.cellCount()).forEach(this::fill));
     now.copyFrom(next);
-    wells = new Wells(domain, model.wells(), channels.completions(), next);
+    wells = new Wells(domain, model.wells(), channels.completions(), this::describe);
+  }
+
+  /**
+   * An injector keeps the mobility that a step starts with, since its fluid's density may jump
+   * within one.
+   */
+  private void describe(int well, int cell, double[] entries, int at) {
+    (model.injected().get(well).length > 0 ? now : next).describe(well, cell, entries, at);
   }
 
   /** The entry outside the k-th opening. */

@@ -98,10 +98,7 @@ final class WellBalances {
     }
   }
 
-  /**
-   * An injector's is taken to be constant within an iteration; at a given rate only its links'
-   * shares depend on it.
-   */
+  /** An injector's is constant within a step. */
   private void findMobility(int link, int node, int i) {
     Arrays.fill(mobility, 0);
     for (int phase = 0; phase < 2; phase++) {
