@@ -120,6 +120,17 @@ public final class Cases {
     return result;
   }
 
+  /** Each component is conserved, and never negative. */
+  public static void assertComponentsKept(Result result, List<String> components) {
+    assertThat(result.figure("mass_error")).isLessThan(1e-10);
+    for (int k = 0, count = result.times().length; k < count; k++) {
+      for (String component : components) {
+        assertThat(Arrays.stream(result.field("fraction_" + component, k)).min().orElseThrow())
+            .isNotNegative();
+      }
+    }
+  }
+
   /** No step allocates, but for the odd one in which the JVM compiles or links. */
   public static void assertStepsAllocateNothing(Case definition) {
     com.sun.management.ThreadMXBean threads =

@@ -45,6 +45,9 @@ public final class GalerkinTransport {
   /** By corner and field. */
   private final double[] gains;
 
+  /** By side and velocity: the flux out of the cell at hand. */
+  private final double[] outward;
+
   /**
    * Collective.
    *
@@ -75,6 +78,7 @@ public final class GalerkinTransport {
     atMean = new double[n * carriers];
     atPoint = new double[n * carriers];
     gains = new double[elements.corners * n];
+    outward = new double[elements.sides * carriers];
   }
 
   /** By face and field, ghosts too: the mean flux of the last step tried, out of the first cell. */
@@ -159,8 +163,9 @@ public final class GalerkinTransport {
         Arrays.fill(gains, 0);
         System.arraycopy(nextMeans, cell * n, values, 0, n);
         law.weights(cell, values, atMean);
+        findOutward(law, cell);
         addInterior(law, cell);
-        addFaces(law, cell);
+        addFaces(cell);
         advanceCorners(cell, step / capacities[cell]);
       }
       advanceMeans(law, cell, step / capacities[cell]);
@@ -218,6 +223,7 @@ public final class GalerkinTransport {
    */
   private void addInterior(Advection law, int cell) {
     NodalRule rule = NodalRule.of(mesh.shape(cell));
+    int sides = mesh.faceCount(cell);
     for (int q = 0; q < rule.count(); q++) {
       double[] phi = rule.values()[q];
       System.arraycopy(nextMeans, cell * n, first, 0, n);
@@ -227,39 +233,49 @@ public final class GalerkinTransport {
       }
       law.weights(cell, first, atPoint);
       SmallMatrices.addScaled(-1, atMean, 0, atPoint, 0, atPoint.length);
-      for (int side = 0; side < mesh.faceCount(cell); side++) {
-        carry(law, atPoint, mesh.firstSlot(cell) + side);
-        int row = ((cell * elements.points + q) * elements.sides + side) * elements.corners;
+      for (int k = 0; k < carriers; k++) {
         for (int i = 0; i < phi.length; i++) {
-          SmallMatrices.addScaled(elements.advection[row + i], values, 0, gains, i * n, n);
+          double along = 0;
+          for (int side = 0,
+                  at = (cell * elements.points + q) * elements.sides * elements.corners + i;
+              side < sides;
+              side++, at += elements.corners) {
+            along += elements.advection[at] * outward[side * carriers + k];
+          }
+          for (int j = 0; j < n && along != 0; j++) {
+            gains[i * n + j] += along * atPoint[j * carriers + k];
+          }
         }
       }
     }
   }
 
-  /** Sets the values to the outward fluxes that some weights give through a slot. */
-  private void carry(Advection law, double[] weights, int slot) {
+  private void findOutward(Advection law, int cell) {
     double[] velocities = law.velocities();
-    for (int j = 0; j < n; j++) {
-      double sum = 0;
+    for (int side = 0, slot = mesh.firstSlot(cell); side < mesh.faceCount(cell); side++, slot++) {
       for (int k = 0; k < carriers; k++) {
-        sum += weights[j * carriers + k] * velocities[domain.face(slot) * carriers + k];
+        outward[side * carriers + k] =
+            domain.sign(slot) * velocities[domain.face(slot) * carriers + k];
       }
-      values[j] = domain.sign(slot) * sum;
     }
   }
 
-  private void addFaces(Advection law, int cell) {
-
+  private void addFaces(int cell) {
     for (int side = 0, slot = mesh.firstSlot(cell); side < mesh.faceCount(cell); side++, slot++) {
-      carry(law, atMean, slot);
       int count = mesh.shape(cell).faceVertexCount(side);
-      for (int k = 0; k < count; k++) {
-        int corner = elements.cornersOfSlots[slot * elements.faceCorners + k];
+      Arrays.fill(values, 0);
+      for (int k = 0; k < carriers; k++) {
+        double share = outward[side * carriers + k] / count;
         for (int j = 0; j < n; j++) {
-          double outward =
-              domain.sign(slot) * moments[(domain.face(slot) * elements.faceCorners + k) * n + j];
-          gains[corner * n + j] -= outward - values[j] / count;
+          values[j] += share * atMean[j * carriers + k];
+        }
+      }
+      double sign = domain.sign(slot);
+      for (int k = 0; k < count; k++) {
+        int corner = n * elements.cornersOfSlots[slot * elements.faceCorners + k];
+        int at = (domain.face(slot) * elements.faceCorners + k) * n;
+        for (int j = 0; j < n; j++) {
+          gains[corner + j] += values[j] - sign * moments[at + j];
         }
       }
     }

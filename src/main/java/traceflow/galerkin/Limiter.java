@@ -56,11 +56,16 @@ final class Limiter {
   private void limit(int cell, int j, double mean, double[] deviations) {
     int count = mesh.shape(cell).vertexCount();
     int first = cell * elements.corners;
+    boolean fits = true;
     for (int i = 0; i < count; i++) {
       int at = 2 * (n * mesh.vertex(cell, i) + j);
       wanted[i] = deviations[(first + i) * n + j];
       high[i] = extremes[at] - mean;
       low[i] = -extremes[at + 1] - mean;
+      fits &= low[i] <= wanted[i] && wanted[i] <= high[i];
+    }
+    if (fits) {
+      return;
     }
     double shift = shift(first, count);
     for (int i = 0; i < count; i++) {

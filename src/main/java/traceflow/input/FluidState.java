@@ -12,8 +12,6 @@ import traceflow.thermo.Mixture;
 /** The equilibrium of a fluid file's components, at a state that a command line gives. */
 public record FluidState(Mixture mixture, Flash flash, List<String> warnings) {
   /** In Pa; beyond it a liquid is all but close-packed. */
-  private static final double MAX_PRESSURE = 1e10;
-
   public static FluidState atVolume(Path file, String temperature, List<String> concentrations) {
     return read(
         file,
@@ -44,7 +42,7 @@ public record FluidState(Mixture mixture, Flash flash, List<String> warnings) {
           double given =
               new Value(pressure, "--pressure", mistakes)
                   .number(Quantity.FLUID_PRESSURE, Range.POSITIVE);
-          if (given > MAX_PRESSURE) {
+          if (given > Flash.MAX_PRESSURE) {
             throw new BadInputException(
                 "--pressure is outside the equation of state's range, which ends at 10 GPa");
           }

@@ -28,23 +28,40 @@ final class IterativeSolver implements LinearSolver {
   private final KrylovMethod method;
   private final SolverSettings settings;
   private final Smoother ilu;
+  private final @Nullable PressureStage stage;
+
+  /** What multigrid works on, and its smoother: the matrix itself, or its pressures. */
+  private final BlockMatrix finest;
+
+  private final Smoother smoother;
+
   private @Nullable Multigrid multigrid;
+  private Preconditioner.WithProduct preconditioner;
   private int solvesSinceRefresh;
   private int iterations;
 
   /** Doubles with each new set-up, so that a hard system is not set up over and over. */
   private double patience = 1;
 
-  IterativeSolver(BlockMatrix matrix, KrylovMethod method, SolverSettings settings) {
+  IterativeSolver(
+      BlockMatrix matrix,
+      KrylovMethod method,
+      SolverSettings settings,
+      @Nullable PressureStage stage) {
+    this.stage = stage;
     this.matrix = matrix;
     this.method = method;
     this.settings = settings;
     ilu = Smoother.of(matrix);
+    finest = stage == null ? matrix : stage.pressures;
+    smoother = stage == null ? ilu : Smoother.of(finest);
+    preconditioner = ilu;
   }
 
   @Override
   public boolean update() {
     boolean regular = ilu.update();
+    regular &= multigrid == null || updateStage();
     if (multigrid == null
         && settings.preconditioner() == SolverSettings.Preconditioning.MULTIGRID) {
       regular &= setUp();
@@ -55,12 +72,23 @@ final class IterativeSolver implements LinearSolver {
     return !matrix.comm().any(!regular);
   }
 
+  private boolean updateStage() {
+    if (stage != null) {
+      stage.update();
+    }
+    return stage == null || smoother.update();
+  }
+
   private boolean setUp() {
+    boolean regular = updateStage();
+
     // Frees the old levels first.
     multigrid = null;
-    multigrid = new Multigrid(matrix, ilu);
+    preconditioner = ilu;
+    multigrid = new Multigrid(finest, smoother);
+    preconditioner = stage == null ? multigrid : stage.between(multigrid, ilu);
     solvesSinceRefresh = 0;
-    return multigrid.factorCoarser();
+    return multigrid.factorCoarser() && regular;
   }
 
   private boolean refresh(Multigrid levels) {
@@ -91,19 +119,14 @@ final class IterativeSolver implements LinearSolver {
   private SolveOutcome attempt(double[] b, double[] x, double target, double productsPerDigit) {
     SolveOutcome outcome =
         method.solve(
-            multigrid == null ? ilu : multigrid,
-            b,
-            x,
-            target,
-            settings.maxIterations() - iterations,
-            productsPerDigit);
+            preconditioner, b, x, target, settings.maxIterations() - iterations, productsPerDigit);
     iterations += method.iterations;
     return outcome;
   }
 
   @Override
   public long blocks() {
-    return (multigrid == null ? ilu : multigrid).blocks();
+    return preconditioner.blocks();
   }
 
   @Override

@@ -1,6 +1,7 @@
 package traceflow.linalg;
 
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The choice of linear solver.
@@ -54,10 +55,15 @@ public record SolverSettings(
 
   /** Collective. */
   public LinearSolver solverFor(BlockMatrix matrix) {
+    return solverFor(matrix, null);
+  }
+
+  /** The same, where multigrid suits only the pressures in the matrix. */
+  public LinearSolver solverFor(BlockMatrix matrix, @Nullable PressureStage stage) {
     return switch (method) {
-      case BICGSTAB -> new IterativeSolver(matrix, new BiCgStab(matrix), this);
-      case GMRES -> new IterativeSolver(matrix, new Gmres(matrix, restart), this);
-      case CG -> new IterativeSolver(matrix, new ConjugateGradients(matrix), this);
+      case BICGSTAB -> new IterativeSolver(matrix, new BiCgStab(matrix), this, stage);
+      case GMRES -> new IterativeSolver(matrix, new Gmres(matrix, restart), this, stage);
+      case CG -> new IterativeSolver(matrix, new ConjugateGradients(matrix), this, stage);
       case DIRECT -> new DirectSolver(matrix, factorization);
     };
   }

@@ -96,6 +96,7 @@ final class Pictures {
         .sorted(
             Comparator.comparing(
                     (ContiguousDataset dataset) -> !dataset.getName().equals("saturation"))
+                .thenComparing(dataset -> !dataset.getName().equals("pressure"))
                 .thenComparing(ContiguousDataset::getName))
         .limit(MAX_FIELDS)
         .map(dataset -> sample(dataset, cells))

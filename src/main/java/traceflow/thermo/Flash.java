@@ -11,6 +11,9 @@ import java.util.Arrays;
  * it has moved by a share of its distance from a critical point.
  */
 public final class Flash {
+  /** In Pa: where the range of the equation ends. */
+  public static final double MAX_PRESSURE = 1e10;
+
   /** An absent component counts as this share, so that it has a potential and a partial volume. */
   public static final double TRACE = 1e-40;
 
@@ -77,6 +80,7 @@ public final class Flash {
   public boolean atPressure(double given, double[] moles, double[] memory, int at) {
     load(moles, 1);
     return given > 0
+        && given <= MAX_PRESSURE
         && feed.scaleTo(given / mixture.rt, Phase.Root.STABLE)
         && settle(given / mixture.rt, memory, at);
   }

@@ -37,7 +37,11 @@ public record Convergence(Study study, List<Level> levels, Optional<Study.Publis
       RankRun run = new RankRun(comm, definition);
       run.advance(observer);
       Summary summary = run.summary("finished");
-      levels.add(new Level(level, Errors.of(run.domain(), run.scheme().fields(), exact), summary));
+      Errors errors =
+          study.comparesAtCenters()
+              ? Errors.atCenters(run.domain(), run.scheme().fields(), exact)
+              : Errors.of(run.domain(), run.scheme().fields(), exact);
+      levels.add(new Level(level, errors, summary));
       published = study.published(definition.numerics().solver().method(), comm.size());
     }
     return new Convergence(study, levels, published);

@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.ObjDoubleConsumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hipparchus.linear.LUDecomposition;
@@ -26,24 +28,49 @@ public record Errors(double l1, double l2) {
   static Errors of(
       Subdomain domain, List<CellField> fields, Map<String, ToDoubleFunction<double[]>> exact) {
     List<double[]> nodes = nodes(domain.mesh().dimension());
+    double[] point = new double[3];
+    return sum(
+        domain,
+        fields,
+        exact,
+        (cell, each) -> {
+          for (double[][] simplex : simplices(cell)) {
+            double weight = volume(simplex) / nodes.size();
+            for (double[] node : nodes) {
+              locate(simplex, node, point);
+              each.accept(point, weight);
+            }
+          }
+        });
+  }
+
+  /** The same by the cells' centres alone. */
+  static Errors atCenters(
+      Subdomain domain, List<CellField> fields, Map<String, ToDoubleFunction<double[]>> exact) {
+    return sum(domain, fields, exact, (cell, each) -> each.accept(cell.center(), cell.volume()));
+  }
+
+  /** The rule shows a cell's points and their weights. */
+  private static Errors sum(
+      Subdomain domain,
+      List<CellField> fields,
+      Map<String, ToDoubleFunction<double[]>> exact,
+      BiConsumer<CellGeometry, ObjDoubleConsumer<double[]>> rule) {
     CellGeometry geometry = new CellGeometry(domain.mesh());
     double[] sums = new double[2];
     double[] value = new double[1];
-    double[] point = new double[3];
     for (CellField field : fields) {
       ToDoubleFunction<double[]> solution = exact.get(field.name());
       for (int cell = 0; solution != null && cell < domain.cellCount(); cell++) {
         if (domain.owns(cell)) {
           field.values().get(cell, value);
-          for (double[][] simplex : simplices(geometry.load(cell))) {
-            double weight = volume(simplex) / nodes.size();
-            for (double[] node : nodes) {
-              locate(simplex, node, point);
-              double error = Math.abs(value[0] - solution.applyAsDouble(point));
-              sums[0] += weight * error;
-              sums[1] += weight * error * error;
-            }
-          }
+          rule.accept(
+              geometry.load(cell),
+              (point, weight) -> {
+                double error = Math.abs(value[0] - solution.applyAsDouble(point));
+                sums[0] += weight * error;
+                sums[1] += weight * error * error;
+              });
         }
       }
     }

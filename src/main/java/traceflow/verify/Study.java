@@ -27,6 +27,7 @@ public interface Study extends Verification {
     studies.put("buckley-leverett", new BuckleyLeverettStudy());
     studies.put("drainage", new DrainageStudy(false));
     studies.put("two-materials", new DrainageStudy(true));
+    studies.put("tracer", new TracerStudy());
     return studies;
   }
 
@@ -69,6 +70,11 @@ public interface Study extends Verification {
 
   /** The exact fields at the case's end time, by name. */
   Map<String, ToDoubleFunction<double[]>> exactSolution(Case definition);
+
+  /** Whether to compare at the cells' centres alone, which can show an order above 1. */
+  default boolean comparesAtCenters() {
+    return false;
+  }
 
   /** The errors that a paper gives for the same meshes and solver, by level. */
   default Optional<Published> published(SolverSettings.Method method, int ranks) {

@@ -13,6 +13,7 @@ public interface Verification {
   static Map<String, Verification> all() {
     Map<String, Verification> all = new LinkedHashMap<>(Study.all());
     all.put("inflow-coefficients", new InflowCoefficients());
+    all.put("methane-propane", new MethanePropane());
     return all;
   }
 

@@ -9,6 +9,8 @@ function named(prefix, factor = 1) {
     .map(name => [name.slice(prefix.length + 1), column(name).map(value => value * factor)]);
 }
 
+const COMPONENTS = ["impec", "implicit"].includes(data.summary.scheme) ? named("moles") : [];
+
 /** Leaves out the chart if all is zero, and of many curves shows the largest. */
 function overTime(parent, title, curves, options) {
   const size = ([, values]) => Math.max(...values.map(Math.abs));
@@ -25,6 +27,9 @@ const afterStart = curves => curves.map(([name, values]) => [name, [null, ...val
 
 function showWells() {
   overTime("wells", "Pressure, bar", afterStart(named("well_pressure", 1e-5)));
+  if (COMPONENTS.length > 0) {
+    overTime("wells", "Rate as a gas at 1 atm, m³/day", afterStart(named("rate", 86400)));
+  }
   for (const phase of PHASES) {
     overTime("wells", `Rate of the ${phase} phase, m³/day`, afterStart(named(`${phase}_rate`, 86400)));
   }
@@ -34,24 +39,31 @@ function showWells() {
 }
 
 function showProbes() {
-  const others = /^((non)?wetting_(inflow|rate|produced|injected)|well_pressure|integral)$/;
+  const others = COMPONENTS.length > 0 ? /^(moles|inflow|rate|well_pressure)$/ : /^((non)?wetting_(inflow|rate|produced|injected)|well_pressure|integral)$/;
   const prefixes = data.history.names.filter(name => name.includes(":")).map(name => name.split(":")[0]);
   for (const field of new Set(prefixes.filter(prefix => !others.test(prefix)))) {
     overTime("probes", field.endsWith("_pressure") ? `${field}, Pa` : field, named(field));
   }
 }
 
+/** Charts what came in beside the gain in place, and returns the share that is missing. */
+function balance(title, amounts, ways) {
+  const inlets = ways.filter(([, values]) => values?.some(value => value !== 0));
+  const gain = amounts.map(value => value - amounts[0]);
+  overTime("balance", title, [...inlets, ["(gain in place)", gain, { stroke: "#000", dash: [6, 6] }]]);
+  const missing = gain.map((value, row) => inlets.reduce((rest, [, values]) => rest - values[row], value));
+  return missing.map((value, row) => value / Math.max(amounts[0], amounts[row]) || 0);
+}
+
 function showBalance() {
   overTime("balance", "Integral over the mesh", named("integral"));
   const errors = [];
   for (const phase of PHASES.filter(each => column(`${each}_mass`))) {
-    const mass = column(`${phase}_mass`);
-    const inlets = [...named(`${phase}_inflow`), ["(sources)", column(`${phase}_source`)], ["(wells)", column(`${phase}_from_wells`)]]
-      .filter(([, values]) => values?.some(value => value !== 0));
-    const gain = mass.map(value => value - mass[0]);
-    overTime("balance", `Mass of the ${phase} phase that came in, kg`, [...inlets, ["(gain in place)", gain, { stroke: "#000", dash: [6, 6] }]]);
-    const missing = gain.map((value, row) => inlets.reduce((rest, [, values]) => rest - values[row], value));
-    errors.push([phase, missing.map((value, row) => value / Math.max(mass[0], mass[row]) || 0)]);
+    const inlets = [...named(`${phase}_inflow`), ["(sources)", column(`${phase}_source`)], ["(wells)", column(`${phase}_from_wells`)]];
+    errors.push([phase, balance(`Mass of the ${phase} phase that came in, kg`, column(`${phase}_mass`), inlets)]);
+  }
+  for (const [component, moles] of COMPONENTS) {
+    errors.push([component, balance(`Moles of ${component} that came in`, moles, named(`inflow:${component}`))]);
   }
   overTime("balance", "Mass unaccounted for, relative", errors);
 }

@@ -14,6 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
 import traceflow.mesh.Box;
+import traceflow.model.CompositionalModel;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
@@ -54,6 +55,9 @@ class ExamplesTest {
         .containsEntry("status", "finished")
         .containsEntry("time", definition.numerics().time().end());
     assertThat((Double) result.summary().getOrDefault("mass_error", 0.0)).isLessThan(1e-10);
+    if (definition.model() instanceof CompositionalModel mixture) {
+      Cases.assertComponentsKept(result, mixture.names());
+    }
     assertThat(result.folder().resolve("report.html")).isNotEmptyFile();
   }
 }

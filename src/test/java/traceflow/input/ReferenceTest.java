@@ -17,6 +17,7 @@ import org.tomlj.Toml;
 import org.tomlj.TomlTable;
 import traceflow.Cases;
 import traceflow.comm.ExchangeMode;
+import traceflow.galerkin.Slopes;
 import traceflow.hybrid.Mobility;
 import traceflow.hybrid.Quadrature;
 import traceflow.linalg.SolverSettings;
@@ -93,6 +94,7 @@ class ReferenceTest {
         Stream.of(
                 Numerics.SchemeName.class,
                 Mobility.class,
+                Slopes.class,
                 Quadrature.class,
                 SolverSettings.Method.class,
                 SolverSettings.Preconditioning.class,

@@ -105,6 +105,23 @@ class ReportTest {
   }
 
   @Test
+  void itShowsEachComponentsBalance() throws IOException {
+    Simulation flood =
+        Simulation.load(Path.of("examples/compositional/2010-3.toml"))
+            .set("mesh.box.cells", "[5, 5]");
+    assertThat(
+            visit(Cases.run(flood, folder).folder().resolve("report.html"))
+                .get("charts")
+                .toString())
+        .contains(
+            "Rate as a gas",
+            "Moles of C1",
+            "Moles of C3",
+            "Mass unaccounted for, relative, in units of 1e-1")
+        .doesNotContain("inflow");
+  }
+
+  @Test
   void itShowsARunThatIsStillGoingAndOneThatFailed() throws IOException {
     Path results = folder.resolve("results");
     CoefficientModel heat =

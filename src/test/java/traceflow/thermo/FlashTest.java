@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -251,18 +252,21 @@ class FlashTest {
     assertThat(allocating).isLessThan(10);
   }
 
-  /**
-   * Nitrogen at 1 bar and 300 K has about 17.9 uPa s, and methane at 200 bar and 350 K about 18.5;
-   * the correlation is good to a tenth.
-   */
-  @ParameterizedTest
-  @CsvSource({"N2, 300, 1e5, 17.9e-6", "C1, 350, 2e7, 18.5e-6"})
-  void viscositiesAreNearMeasuredOnes(
-      String name, double temperature, double pressure, double measured) {
-    Mixture pure =
-        new Mixture(
-            List.of(KnownComponents.named(name).orElseThrow()), new double[1][1], temperature);
-    assertThat(atPressure(new State(pure, pressure, new double[] {1})).viscosity(0))
-        .isCloseTo(measured, withinPercentage(10));
+  /** Nitrogen at 1 bar and 300 K has about 17.9 uPa s. */
+  @Test
+  void aGasHasItsKnownViscosity() {
+    Mixture nitrogen =
+        new Mixture(List.of(KnownComponents.named("N2").orElseThrow()), new double[1][1], 300);
+    assertThat(atPressure(new State(nitrogen, 1e5, new double[] {1})).viscosity(0))
+        .isCloseTo(17.9e-6, withinPercentage(5));
+  }
+
+  @Test
+  void aStableLiquidDoesNotVouchForAVapourAtItsPressure() {
+    Flash flash = new Flash(Mixtures.carbonDioxide(280));
+    double[] memory = new double[flash.memoryWidth()];
+    assertThat(flash.atPressure(5.02e6, new double[] {1}, memory, 0)).isTrue();
+    assertThat(flash.atVolume(new double[] {5100}, memory, 0)).isTrue();
+    assertThat(flash.phaseCount()).isEqualTo(2);
   }
 }

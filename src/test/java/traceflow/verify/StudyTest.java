@@ -76,6 +76,11 @@ class StudyTest {
     "drainage, 1, scheme.name=dg, 0.8",
     "two-materials, 3, scheme.name=coupled, 0.8",
     "two-materials, 1, scheme.name=dg, 0.8",
+    "tracer, 1, mesh.box.shape=hexahedron, 1.5",
+    "tracer, 1, mesh.box.shape=prism, 1.5",
+    "tracer, 1, mesh.box.shape=tetrahedron, 1.5",
+    "tracer, 1, mesh.box.shape=pyramid, 1.5",
+    "tracer, 1, scheme.transport=muscl, 1",
     "manufactured, 2, scheme.quadrature=exact, 0.99",
     "manufactured, 2, scheme.quadrature=lumped, 0.99",
     "manufactured-3d, 1, scheme.quadrature=lumped, 0.99"

@@ -21,6 +21,8 @@ import traceflow.partition.Subdomain;
  * </pre>
  */
 final class Balances {
+  private static final double[] ONE = {1};
+
   final BlockMatrix matrix;
   final Unknowns unknowns;
   final FlowProperties properties;
@@ -49,6 +51,7 @@ final class Balances {
 
   private final double[] byTotal;
   private final double[] change;
+  private final double[] byTrace = new double[1];
 
   /** Collective. */
   Balances(Reservoir reservoir) {
@@ -155,13 +158,13 @@ final class Balances {
         }
         if (isOwned && domain.secondCell(face) != Subdomain.OUTSIDE) {
           residual[face] += total[0];
-          addTotal(face, 1, cell, e, faces);
+          addTotal(face, ONE, cell, e, faces);
         }
       }
     }
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       if (domain.secondCell(face) == Subdomain.OUTSIDE) {
-        matrix.values()[matrix.offset(face, face)] = 1;
+        matrix.values()[matrix.offset(face, face)] = -1;
       }
     }
   }
@@ -193,14 +196,23 @@ final class Balances {
     }
   }
 
-  /** Adds a multiple of the last total flux's slopes to a row. */
-  private void addTotal(int row, double factor, int cell, int e, int faces) {
+  /** Adds the last total flux's slopes to some rows in a run, each with its factor. */
+  private void addTotal(int row, double[] factors, int cell, int e, int faces) {
     int node = graph.node(cell);
-    SmallMatrices.addScaled(
-        factor, total, 1, matrix.values(), matrix.offset(row, unknowns.ofNodes[node]), n);
+    addProduct(row, factors, unknowns.ofNodes[node], total, 1, n);
     for (int f = 0; f < faces; f++) {
-      matrix.values()[matrix.offset(row, unknowns.ofFaces[ports.trace(ports.first(cell) + f)])] -=
-          factor * mobility(node) * reservoir.conductances.entry(cell, e, f);
+      byTrace[0] = -mobility(node) * reservoir.conductances.entry(cell, e, f);
+      addProduct(row, factors, unknowns.ofFaces[ports.trace(ports.first(cell) + f)], byTrace, 0, 1);
+    }
+  }
+
+  /** Adds an outer product. A cell's rows have one pattern, so they lie evenly apart. */
+  private void addProduct(
+      int row, double[] factors, int column, double[] slopes, int from, int count) {
+    int at = matrix.offset(row, column);
+    int stride = factors.length > 1 ? matrix.offset(row + 1, column) - at : 0;
+    for (int i = 0; i < factors.length; i++) {
+      SmallMatrices.addScaled(factors[i], slopes, from, matrix.values(), at + i * stride, count);
     }
   }
 
@@ -214,14 +226,15 @@ final class Balances {
     Arrays.fill(byTotal, 0);
     addLeaving(row, node, 1, falls[side]);
     addLeaving(row, graph.nodeOn(face, -ports.sign(port)), -1, falls[side ^ 1]);
-    for (int i = 0; i < n && row >= 0; i++) {
-      residual[row + i] += outflow[i];
-      addTotal(row + i, byTotal[i], cell, e, faces);
+    if (row >= 0) {
+      SmallMatrices.addScaled(1, outflow, 0, residual, row, n);
+      addTotal(row, byTotal, cell, e, faces);
     }
   }
 
   /** Adds the phases that leave one side of the face; the sign is -1 for the far one. */
   private void addLeaving(int row, int node, int sign, double fall) {
+    double[] a = matrix.values();
     double all = mobility(node);
     int column = unknowns.ofNodes[node];
     for (int phase = 0; phase < 2; phase++) {
@@ -240,14 +253,14 @@ final class Balances {
                       + u * (y[own + j] + y[other + j]))
                   / all;
         }
+        int first = row >= 0 && column >= 0 ? matrix.offset(row, column) : -1;
+        int stride = first >= 0 && n > 1 ? matrix.offset(row + 1, column) - first : 0;
         for (int i = 0; i < n; i++) {
           int m = properties.at(node, FlowProperties.COMPONENTS + phase * n + i);
           outflow[i] += sign * y[m] * u;
           byTotal[i] += (u == 0 ? 0.5 : 1) * y[m] / all;
-          if (row >= 0 && column >= 0) {
-            int at = matrix.offset(row + i, column);
-            SmallMatrices.addScaled(sign * u, y, m + 1, matrix.values(), at, n);
-            SmallMatrices.addScaled(sign * y[m], change, 0, matrix.values(), at, n);
+          for (int j = 0, at = first + i * stride; j < n && first >= 0; j++) {
+            a[at + j] += sign * (u * y[m + 1 + j] + y[m] * change[j]);
           }
         }
       }

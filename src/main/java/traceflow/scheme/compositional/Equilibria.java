@@ -30,6 +30,9 @@ final class Equilibria {
   private static final int MOBILITY_SLOPE = 11;
   private static final int LISTS = 13;
 
+  /** Below this modulus over its pressure, a fluid is a pure substance in two phases. */
+  static final double SOFT = 1e-6;
+
   final int n;
 
   /** It holds the last entry that was set. */
@@ -147,6 +150,11 @@ final class Equilibria {
   /** One over the compressibility, in Pa. */
   double modulus(int entry) {
     return values[entry * width + MODULUS];
+  }
+
+  /** Whether the pressure follows the density. */
+  boolean isStiff(int entry) {
+    return modulus(entry) > SOFT * Math.abs(pressure(entry));
   }
 
   double saturation(int entry, int phase) {

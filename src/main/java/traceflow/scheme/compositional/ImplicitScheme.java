@@ -5,6 +5,7 @@ import java.util.stream.IntStream;
 import traceflow.comm.Halo;
 import traceflow.comm.Timers;
 import traceflow.linalg.LinearSolver;
+import traceflow.linalg.PressureStage;
 import traceflow.linalg.SolveOutcome;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Numerics;
@@ -34,6 +35,7 @@ public final class ImplicitScheme extends CompositionalScheme {
   private final Balances balances;
   private final WellBalances wellBalances;
   private final CellGraph graph;
+  private final PressureStage stage;
   private final LinearSolver solver;
   private final Halo traceHalo;
 
@@ -51,7 +53,10 @@ public final class ImplicitScheme extends CompositionalScheme {
     balances = new Balances(reservoir);
     wellBalances = new WellBalances(reservoir, balances);
     graph = balances.unknowns.graph;
-    solver = numerics.solver().withIlu0().solverFor(balances.matrix);
+    stage = new PressureStage(balances.matrix, balances.unknowns.groups());
+    Arrays.fill(stage.restriction, -1);
+    Arrays.fill(stage.prolongation, 1);
+    solver = numerics.solver().solverFor(balances.matrix, stage);
     tolerance = numerics.solver().tolerance().orElse(RESIDUAL);
     traceHalo = domain.faces().halo(1);
 
@@ -178,8 +183,31 @@ public final class ImplicitScheme extends CompositionalScheme {
     }
   }
 
+  /**
+   * A cell's balances add up to that of its volume, and its pressure rises with the fractions
+   * fixed.
+   */
+  private void weighPressures() {
+    Equilibria fluid = reservoir.next;
+    for (int node = 0; node < graph.ownCellCount(); node++) {
+      int cell = graph.cell(node);
+      double modulus =
+          fluid.isStiff(cell)
+              ? fluid.modulus(cell)
+              : Equilibria.SOFT * Math.abs(fluid.pressure(cell));
+      for (int i = 0, row = balances.unknowns.ofNodes[node]; i < n; i++, row++) {
+        stage.restriction[row] =
+            fluid.isStiff(cell)
+                ? fluid.pressureSlope(cell, i) * fluid.molarDensity(cell) / modulus
+                : 1;
+        stage.prolongation[row] = fluid.concentration(cell, i) / modulus;
+      }
+    }
+  }
+
   private boolean solve(Attempt attempt, double norm) {
     timers.enter(Timers.Stage.PRECONDITIONER);
+    weighPressures();
     boolean isRegular = solver.update();
     timers.enter(Timers.Stage.SOLVE);
     SolveOutcome outcome =

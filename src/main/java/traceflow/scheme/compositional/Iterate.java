@@ -32,9 +32,6 @@ final class Iterate {
   /** A move below this share is linear to rounding. */
   private static final double SMALL = 1e-7;
 
-  /** Below this modulus over its pressure, a cell has no pressure of its own to follow. */
-  private static final double SOFT = 1e-6;
-
   final double[] concentrations;
 
   /** Minus Newton's step, with its ghosts. */
@@ -95,8 +92,7 @@ final class Iterate {
     System.arraycopy(hubs.values, 0, startWells, 0, startWells.length);
     Equilibria fluid = reservoir.next;
     for (int cell = 0; cell < pressures.length; cell++) {
-      pressures[cell] =
-          fluid.modulus(cell) > SOFT * fluid.pressure(cell) ? fluid.pressure(cell) : Double.NaN;
+      pressures[cell] = fluid.isStiff(cell) ? fluid.pressure(cell) : Double.NaN;
       rises[cell] = change(cell, FlowProperties.PRESSURE);
       double gain = change(cell, FlowProperties.SATURATION);
       reaches[cell] = (PAST + fluid.saturation(cell, gain > 0 ? 1 : 0)) / Math.abs(gain);

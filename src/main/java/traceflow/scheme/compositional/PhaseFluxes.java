@@ -14,7 +14,10 @@ import traceflow.scheme.porous.PhaseSplit;
  * of the flux says. A single phase counts as the one of its neighbour's two that it is more like.
  */
 final class PhaseFluxes implements Advection {
-  private static final int MAX_STEPS = 30;
+  private static final int MAX_STEPS = 40;
+
+  /** Newton's step below this leaves an error of about its square. */
+  private static final double SETTLED = 1e-5;
 
   private final Reservoir reservoir;
   private final Subdomain domain;
@@ -42,7 +45,13 @@ final class PhaseFluxes implements Advection {
   /** By component and phase: the fractions at a point of the face. */
   private final double[] weights;
 
+  /**
+   * By split cell and component: the ratio of the phases' fractions, less 1. By cell: the lighter
+   * phase's share of the moles.
+   */
   private final double[] excesses;
+
+  private final double[] shares;
 
   /** Collective. */
   PhaseFluxes(Reservoir reservoir) {
@@ -62,7 +71,8 @@ final class PhaseFluxes implements Advection {
     phaseFlux = new double[2 * domain.faceCount()];
     sources = new double[n * domain.cellCount()];
     weights = new double[2 * n];
-    excesses = new double[n];
+    excesses = new double[sources.length];
+    shares = new double[domain.cellCount()];
   }
 
   /** The harmonic mean of both sides', if they agree. */
@@ -121,6 +131,16 @@ final class PhaseFluxes implements Advection {
    */
   void share(double[] flux) {
     halo.update(phaseFlux);
+    for (int cell = 0; cell < shares.length; cell++) {
+      shares[cell] =
+          fluid.saturation(cell, 1) * fluid.molarDensity(cell, 1) / fluid.molarDensity(cell);
+      for (int i = 0; i < n && fluid.isSplit(cell); i++) {
+        excesses[cell * n + i] =
+            Math.max(
+                -1 + 1e-15,
+                fluid.tracedFraction(cell, 1, i) / fluid.tracedFraction(cell, 0, i) - 1);
+      }
+    }
     Ports ports = reservoir.ports;
     for (int pass = 0; pass < 2; pass++) {
       for (int link = 0; link < reservoir.wells.linkCount(); link++) {
@@ -150,8 +170,8 @@ final class PhaseFluxes implements Advection {
     for (int i = 0; i < n; i++) {
       // The limiter leaves a point below 0 by rounding only.
       double part = state[i] > 0 ? state[i] : 0;
-      fractions[2 * i] = isSplit ? part / (1 + share * excesses[i]) : part;
-      fractions[2 * i + 1] = isSplit ? fractions[2 * i] * (1 + excesses[i]) : part;
+      fractions[2 * i] = isSplit ? part / (1 + share * excesses[cell * n + i]) : part;
+      fractions[2 * i + 1] = isSplit ? fractions[2 * i] * (1 + excesses[cell * n + i]) : part;
       denser += fractions[2 * i];
       lighter += fractions[2 * i + 1];
     }
@@ -163,35 +183,26 @@ final class PhaseFluxes implements Advection {
     }
   }
 
-  /**
-   * Solves Rachford and Rice's equation between 0 and 1, from the cell's own share. Sets each
-   * ratio's excess over 1.
-   */
+  /** Solves Rachford and Rice's equation between 0 and 1, from the cell's own share. */
   private double lighterShare(int cell, double[] state) {
-    for (int i = 0; i < n; i++) {
-      excesses[i] =
-          Math.max(
-              -1 + 1e-15, fluid.tracedFraction(cell, 1, i) / fluid.tracedFraction(cell, 0, i) - 1);
-    }
-    double share =
-        fluid.saturation(cell, 1) * fluid.molarDensity(cell, 1) / fluid.molarDensity(cell);
+    double share = shares[cell];
     double low = 0;
     double high = 1;
     for (int count = 0; count < MAX_STEPS; count++) {
       double value = 0;
       double slope = 0;
       for (int i = 0; i < n; i++) {
-        double term = excesses[i] / (1 + share * excesses[i]);
+        double term = excesses[cell * n + i] / (1 + share * excesses[cell * n + i]);
         value += state[i] * term;
         slope += state[i] * term * term;
       }
       double next = share + value / slope;
-      if (Math.abs(next - share) < 1e-7) {
+      if (Math.abs(next - share) < SETTLED) {
         return Math.max(0, Math.min(1, next));
       }
       low = value > 0 ? share : low;
       high = value > 0 ? high : share;
-      if (high - low < 1e-7) {
+      if (high - low < SETTLED * SETTLED) {
         break;
       }
       share = next <= 0 && low == 0 ? 0 : low < next && next < high ? next : (low + high) / 2;

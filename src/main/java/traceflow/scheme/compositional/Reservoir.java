@@ -113,7 +113,8 @@ final class Reservoir {
 
   private void set(int entry, int cell, Field given, double pressure, double[] point, double time) {
     if (!next.setAtPressure(entry, cell, pressure, fractions, 0)) {
-      throw given.mistake(pressure, point, time, "within the equation of state's range");
+      throw given.mistake(
+          pressure, point, time, "within the equation of state's range, which ends at 10 GPa");
     }
   }
 

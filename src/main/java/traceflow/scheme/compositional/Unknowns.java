@@ -2,6 +2,7 @@ package traceflow.scheme.compositional;
 
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
@@ -80,6 +81,19 @@ final class Unknowns {
         Arrays.stream(byNode)
             .mapToInt(number -> number < 0 ? -1 : layout.localIndex((long) number))
             .toArray();
+  }
+
+  /** By owned row: the trace, cell or well that it belongs to, counted through. */
+  int[] groups() {
+    int faces = graph.ownCellCount() == 0 ? layout.ownedCount() : ofNodes[0];
+    int cells = graph.ownCellCount();
+    return IntStream.range(0, layout.ownedCount())
+        .map(
+            row ->
+                row < faces
+                    ? row
+                    : row < faces + n * cells ? faces + (row - faces) / n : row - (n - 1) * cells)
+        .toArray();
   }
 
   int ofWell(int well) {

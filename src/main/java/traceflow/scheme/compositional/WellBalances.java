@@ -129,7 +129,7 @@ final class WellBalances {
       int row = unknowns.ofWell(well);
       int at = (n + 2) * link;
       if (Double.isNaN(hubs.outflows[well])) {
-        a[balances.matrix.offset(row, row)] = 1;
+        a[balances.matrix.offset(row, row)] = -1;
       } else {
         boolean isFirst = link == 0 || wells.wellOf(link - 1) != well;
         balances.residual[row] +=

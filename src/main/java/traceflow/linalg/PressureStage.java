@@ -1,0 +1,125 @@
+package traceflow.linalg;
+
+import com.carrotsearch.hppc.IntArrayList;
+import java.util.Arrays;
+import traceflow.comm.Ghosts;
+import traceflow.comm.Halo;
+
+/**
+ * The first stage of Wallis's (1983) constrained pressure residual, for a scalar matrix A whose
+ * rows fall into groups with one pressure each. Multigrid works on R A Q, and ILU(0) of A on what
+ * that leaves.
+ */
+public final class PressureStage {
+  /**
+   * By owned row: its factor in its group's equation, and its unknown's change for one of the
+   * group's pressure. The caller keeps both current.
+   */
+  public final double[] restriction;
+
+  public final double[] prolongation;
+
+  final BlockMatrix pressures;
+
+  private final BlockMatrix matrix;
+  private final int[] groups;
+  private final Halo halo;
+
+  /** By entry of A: where it goes in R A Q. */
+  private final int[] targets;
+
+  private final BlockMatrix.BlockVisitor condenser = this::condense;
+  private final double[] pressureResidual;
+  private final double[] pressureCorrection;
+  private final double[] residual;
+
+  /**
+   * Collective.
+   *
+   * @param groups by owned row; they count up from 0
+   */
+  public PressureStage(BlockMatrix matrix, int[] groups) {
+    this.matrix = matrix;
+    this.groups = groups;
+    Ghosts layout = matrix.layout;
+    halo = layout.halo(1);
+    long[] offsets = layout.comm().offsets(Arrays.stream(groups).max().orElse(-1) + 1L);
+    double[] global = new double[layout.ownedCount() + layout.ghostCount()];
+    Arrays.setAll(
+        global,
+        row -> row < groups.length ? (double) (offsets[layout.comm().rank()] + groups[row]) : 0);
+    halo.update(global);
+    Ghosts coarse =
+        Ghosts.among(
+            layout, offsets, Arrays.stream(global).mapToLong(group -> (long) group).toArray());
+    int[] columns =
+        Arrays.stream(global).mapToInt(group -> coarse.localIndex((long) group)).toArray();
+    IntArrayList pairs = new IntArrayList();
+    matrix.forEachBlock(
+        (row, column, at) -> {
+          if (pairs.isEmpty()
+              || pairs.get(pairs.size() - 1) != columns[column]
+              || pairs.get(pairs.size() - 2) != groups[row]) {
+            pairs.add(groups[row], columns[column]);
+          }
+        });
+    pressures =
+        new BlockMatrix(
+            coarse, 1, Graph.ofEntries(coarse.ownedCount(), pairs.buffer, pairs.size()));
+    targets = new int[matrix.values.length];
+    matrix.forEachBlock(
+        (row, column, at) -> targets[at] = pressures.offset(groups[row], columns[column]));
+    restriction = new double[groups.length];
+    prolongation = new double[global.length];
+    pressureResidual = new double[pressures.length()];
+    pressureCorrection = new double[pressures.length()];
+    residual = new double[groups.length];
+  }
+
+  /** Follows A and the factors. Collective. */
+  void update() {
+    halo.update(prolongation);
+    Arrays.fill(pressures.values, 0);
+    matrix.forEachBlock(condenser);
+  }
+
+  private void condense(int row, int column, int at) {
+    pressures.values[targets[at]] += restriction[row] * matrix.values[at] * prolongation[column];
+  }
+
+  /** Both stages as one preconditioner of A. */
+  Preconditioner.WithProduct between(Preconditioner multigrid, Smoother ilu) {
+    return new Preconditioner.WithProduct() {
+      @Override
+      public boolean update() {
+        return multigrid.update() && ilu.update();
+      }
+
+      @Override
+      public long blocks() {
+        return multigrid.blocks() + ilu.blocks();
+      }
+
+      @Override
+      public void apply(double[] r, double[] z) {
+        Arrays.fill(pressureResidual, 0);
+        for (int row = 0; row < groups.length; row++) {
+          pressureResidual[groups[row]] += restriction[row] * r[row];
+        }
+        multigrid.apply(pressureResidual, pressureCorrection);
+        for (int row = 0; row < groups.length; row++) {
+          z[row] = prolongation[row] * pressureCorrection[groups[row]];
+        }
+        matrix.residual(r, z, residual);
+        ilu.apply(residual, residual);
+        SmallMatrices.addScaled(1, residual, 0, z, 0, groups.length);
+      }
+
+      @Override
+      public void applyAndMultiply(double[] r, double[] z, double[] image) {
+        apply(r, z);
+        matrix.multiply(z, image);
+      }
+    };
+  }
+}
