@@ -157,14 +157,14 @@ final class Balances {
           System.arraycopy(outflow, 0, flux, face * n, n);
         }
         if (isOwned && domain.secondCell(face) != Subdomain.OUTSIDE) {
-          residual[face] += total[0];
-          addTotal(face, ONE, cell, e, faces);
+          residual[unknowns.ofFaces[face]] += total[0];
+          addTotal(unknowns.ofFaces[face], ONE, cell, e, faces);
         }
       }
     }
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       if (domain.secondCell(face) == Subdomain.OUTSIDE) {
-        matrix.values()[matrix.offset(face, face)] = -1;
+        matrix.values()[matrix.offset(unknowns.ofFaces[face], unknowns.ofFaces[face])] = -1;
       }
     }
   }

@@ -109,7 +109,7 @@ public final class ImplicitScheme extends CompositionalScheme {
     }
     Arrays.fill(weights, (float) (1 / comm.min(least)));
     for (int face = 0; face < acceptedTraces.length; face++) {
-      weights[face] =
+      weights[balances.unknowns.ofFaces[face]] =
           (float) (1 / Math.min(capacity(domain.firstCell(face)), capacity(domain.lastCell(face))));
     }
     for (int node = 0; node < graph.ownCellCount(); node++) {

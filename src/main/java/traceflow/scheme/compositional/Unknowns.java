@@ -12,9 +12,9 @@ import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 
 /**
- * Numbers the unknowns of Newton's system. A rank has its faces' traces first, so that ILU(0)
- * eliminates them before the cells; then its own cells' concentrations; and the last rank the
- * wells' pressures.
+ * Numbers the unknowns of Newton's system. A rank has its own cells' concentrations first, so that
+ * ILU(0) makes the trace system of them with little loss; then its faces' traces; and the last rank
+ * the wells' pressures.
  */
 final class Unknowns {
   final CellGraph graph;
@@ -46,10 +46,9 @@ final class Unknowns {
     long first = offsets[comm.rank()];
     double[] byFace = new double[domain.faceCount()];
     double[] byNode = new double[graph.nodeCount()];
-    Arrays.setAll(byFace, face -> (double) (first + face));
+    Arrays.setAll(byFace, face -> (double) (first + (long) n * graph.ownCellCount() + face));
     Arrays.setAll(
-        byNode,
-        node -> node < graph.ownCellCount() ? (double) (first + faces + (long) n * node) : -1);
+        byNode, node -> node < graph.ownCellCount() ? (double) (first + (long) n * node) : -1);
     domain.faces().halo(1).update(byFace);
     graph.layout().halo(1).update(byNode);
     double[] byLink =
@@ -85,14 +84,10 @@ final class Unknowns {
 
   /** By owned row: the trace, cell or well that it belongs to, counted through. */
   int[] groups() {
-    int faces = graph.ownCellCount() == 0 ? layout.ownedCount() : ofNodes[0];
+
     int cells = graph.ownCellCount();
     return IntStream.range(0, layout.ownedCount())
-        .map(
-            row ->
-                row < faces
-                    ? row
-                    : row < faces + n * cells ? faces + (row - faces) / n : row - (n - 1) * cells)
+        .map(row -> row < n * cells ? row / n : row - (n - 1) * cells)
         .toArray();
   }
 

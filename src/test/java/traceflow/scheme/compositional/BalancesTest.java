@@ -37,7 +37,7 @@ class BalancesTest {
         new Reservoir(domain, (CompositionalModel) definition.model(), Quadrature.EXACT);
     reservoir.setOutsides(0);
     Balances balances = new Balances(reservoir);
-    int faces = domain.faceCount();
+    int firstTrace = reservoir.n * domain.cellCount();
     int n = reservoir.n;
     Random random = new Random(1);
     double[] x = new double[balances.residual.length];
@@ -52,7 +52,7 @@ class BalancesTest {
                   cell, cell, random.nextDouble(2.75e7, 2.77e7) + (cell == 0 ? 1e7 : 0), moles, 0))
           .isTrue();
       for (int i = 0; i < n; i++) {
-        x[faces + n * cell + i] = reservoir.next.concentration(cell, i);
+        x[n * cell + i] = reservoir.next.concentration(cell, i);
       }
     }
     assertThat(IntStream.range(0, domain.cellCount()).mapToObj(reservoir.next::isSplit))
@@ -62,7 +62,7 @@ class BalancesTest {
       Arrays.setAll(
           step,
           k ->
-              k < faces && domain.secondCell(k) == Subdomain.OUTSIDE
+              k >= firstTrace && domain.secondCell(k - firstTrace) == Subdomain.OUTSIDE
                   ? 0
                   : 1e-7 * x[k] * random.nextGaussian());
       double[] above = residual(reservoir, balances, x, step, 1);
@@ -82,9 +82,9 @@ class BalancesTest {
         IntStream.range(0, start.length).mapToDouble(k -> start[k] + sign * step[k]).toArray();
     int faces = balances.traces.length;
     int cells = reservoir.domain.cellCount();
-    System.arraycopy(x, 0, balances.traces, 0, faces);
+    System.arraycopy(x, reservoir.n * cells, balances.traces, 0, faces);
     for (int cell = 0; cell < cells; cell++) {
-      assertThat(reservoir.next.setAtVolume(cell, x, faces + reservoir.n * cell)).isTrue();
+      assertThat(reservoir.next.setAtVolume(cell, x, reservoir.n * cell)).isTrue();
       balances.properties.setValues(cell, cell);
       balances.properties.setSlopes(cell, cell);
     }
