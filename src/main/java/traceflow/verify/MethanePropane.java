@@ -50,7 +50,7 @@ final class MethanePropane implements Verification {
     private static int triangle(int squares, double x, double y) {
       double u = x / WIDTH * squares;
       double v = y / WIDTH * squares;
-      return 2 * ((int) v * squares + (int) u) + (v % 1 > u % 1 ? 1 : 0);
+      return 2 * (squares * (int) v + (int) u) + (v % 1 > u % 1 ? 1 : 0);
     }
 
     /** The difference in one field from a state on this mesh or a finer one. */
@@ -82,7 +82,7 @@ final class MethanePropane implements Verification {
         List.of(
             "mesh.box.cells=" + List.of(squares, squares),
             "boundaries.outlet.where=x + y > " + WIDTH * (2 - 1.0 / squares),
-            "time.max_step=" + Math.min(END / 20, LONGEST_STEP / (1 << 2 * level)),
+            "time.max_step=" + Math.min(END / 20, LONGEST_STEP / (1 << (2 * level))),
             "time.end=" + END,
             "scheme=" + scheme);
     RankRun run = finished(comm, settings, overrides, observer);
