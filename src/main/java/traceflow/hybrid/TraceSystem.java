@@ -303,7 +303,7 @@ public final class TraceSystem {
       }
     }
     for (int k = n * owned; k < residual.length; k++) {
-      squares += residual[k] * residual[k];
+      squares += weights[k] * residual[k] * weights[k] * residual[k];
     }
     sums[0] = squares;
     sums[1] = noises;

@@ -95,6 +95,8 @@ final class CompositionalReader {
                               : new Field(new Formula.Constant(0), Range.FRACTION, table.origin()))
                   .toList(),
               table.origin());
+    } else if (section.has(key) && !section.isList(key)) {
+      throw section.required(key).mustBe("mole fractions, as { " + fluid.names().get(0) + " = 1 }");
     } else {
       fractions = fluid.fractions(section.required(key));
     }
@@ -104,10 +106,13 @@ final class CompositionalReader {
     return fractions;
   }
 
+  private static boolean isAtRest(Section state) {
+    return state.isTable("pressure") && state.section("pressure").hasAny("hydrostatic", "at");
+  }
+
   private CompositionalModel.Initial initial(Section initial) {
     initial.allow("pressure", "fractions");
-    boolean isAtRest =
-        initial.isTable("pressure") && initial.section("pressure").hasAny("hydrostatic", "at");
+    boolean isAtRest = isAtRest(initial);
     Section table = isAtRest ? initial.section("pressure").allow("hydrostatic", "at") : initial;
     return new CompositionalModel.Initial(
         cells.required(
@@ -121,19 +126,22 @@ final class CompositionalReader {
 
   private CompositionalModel.Boundary boundary(String name, Section boundary) {
     boundary.allow("group", "where", "pressure", "fractions");
+    boolean isAtRest = isAtRest(boundary);
+    Section table = isAtRest ? boundary.section("pressure").allow("hydrostatic", "at") : boundary;
     return new CompositionalModel.Boundary(
         name,
         boundary.origin(),
         boundary.optional("group").map(Value::text),
         boundary.optional("where").map(where -> where.steadyField(Quantity.NUMBER, Range.ANY)),
-        TimeFields.required(boundary, "pressure", Quantity.FLUID_PRESSURE, Range.POSITIVE),
+        TimeFields.required(
+            table, isAtRest ? "hydrostatic" : "pressure", Quantity.FLUID_PRESSURE, Range.POSITIVE),
+        isAtRest ? Optional.of(TwoPhaseReader.datum(table, gravity)) : Optional.empty(),
         boundary.has("fractions")
             ? Optional.of(
                 fractions(
                     boundary,
                     "fractions",
-                    (table, key) ->
-                        TimeFields.required(table, key, Quantity.NUMBER, Range.FRACTION)))
+                    (each, key) -> TimeFields.required(each, key, Quantity.NUMBER, Range.FRACTION)))
             : Optional.empty());
   }
 }

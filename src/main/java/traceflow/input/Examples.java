@@ -62,7 +62,7 @@ public final class Examples {
   public static List<Path> files(String name) {
     Path file = caseFile(name);
     Stream<Path> named =
-        Pattern.compile("\\b(?:file|components) =  \"([^\"]+)\"")
+        Pattern.compile("\\b(?:file|components) = \"([^\"]+)\"")
             .matcher(text(name))
             .results()
             .map(match -> match.group(1))

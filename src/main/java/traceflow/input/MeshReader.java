@@ -111,11 +111,11 @@ final class MeshReader {
     if (inactive.cardinality() == box.brickCount()) {
       throw new BadInputException(active.get().origin() + " is 0 everywhere, which leaves no cell");
     }
-    return new Box(box.size(), box.cells(), box.shape(), inactive);
+    return new Box(box.size(), box.cells(), box.shape(), box.isMirrored(), inactive);
   }
 
   private static Box box(Section box) {
-    box.allow("size", "cells", "shape");
+    box.allow("size", "cells", "shape", "mirrored");
     List<Value> size = box.required("size").items(1, 3);
     int[] cells =
         box.required("cells").items(size.size(), size.size()).stream()
@@ -137,6 +137,8 @@ final class MeshReader {
             .mapToDouble(length -> length.number(Quantity.LENGTH, Range.POSITIVE))
             .toArray(),
         cells,
-        shape.choice(CellShape.class));
+        shape.choice(CellShape.class),
+        box.orElse("mirrored", false).flag(),
+        new BitSet());
   }
 }

@@ -177,7 +177,8 @@ record Value(Object content, String origin, Mistakes mistakes) {
         && number.intValue() <= most) {
       return number.intValue();
     }
-    mistakes.report(mustBe("a whole number from " + least + " to " + most));
+    mistakes.report(
+        mustBe(least == most ? "" + least : "a whole number from " + least + " to " + most));
     return least;
   }
 

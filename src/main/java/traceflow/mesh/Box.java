@@ -13,15 +13,16 @@ import traceflow.comm.Communicator;
  *
  * @param size the length along each axis, in m
  * @param cells the number of bricks along each axis
+ * @param isMirrored each brick is cut as its mirror image in x would be
  * @param inactive the bricks that are left out, numbered with x fastest
  */
-public record Box(double[] size, int[] cells, CellShape shape, BitSet inactive)
+public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrored, BitSet inactive)
     implements MeshSource {
   /** The names of the least and the greatest side along each axis. */
   public static final List<String> SIDES = List.of("xmin", "xmax", "ymin", "ymax", "zmin", "zmax");
 
   public Box(double[] size, int[] cells, CellShape shape) {
-    this(size, cells, shape, new BitSet());
+    this(size, cells, shape, false, new BitSet());
   }
 
   /** The cells of a brick. A digit is a corner, with one bit for each axis. */
@@ -77,7 +78,12 @@ public record Box(double[] size, int[] cells, CellShape shape, BitSet inactive)
   public MeshSource coarsened(long most) {
     return cellCount() <= most || !inactive.isEmpty()
         ? this
-        : new Box(size, Arrays.stream(cells).map(n -> (n + 1) / 2).toArray(), shape)
+        : new Box(
+                size,
+                Arrays.stream(cells).map(n -> (n + 1) / 2).toArray(),
+                shape,
+                isMirrored,
+                inactive)
             .coarsened(most);
   }
 
@@ -121,7 +127,8 @@ public record Box(double[] size, int[] cells, CellShape shape, BitSet inactive)
     for (int k = 0; k < corners.length; k++) {
       for (int axis = 0; axis < 3; axis++) {
         // Pyramids meet those of the next brick only if that is their mirror image.
-        int flip = shape == CellShape.PYRAMID ? brick[axis] : 0;
+        int flip =
+            (shape == CellShape.PYRAMID ? brick[axis] : 0) + (isMirrored && axis == 0 ? 1 : 0);
         at[axis] = brick[axis] + ((((pattern.charAt(k) - '0') >> axis) ^ flip) & 1);
       }
       corners[k] =

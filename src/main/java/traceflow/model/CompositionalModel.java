@@ -44,7 +44,13 @@ public record CompositionalModel(
                 .formatted(
                     origin,
                     Numbers.brief(sum),
-                    isConstant() ? "" : " at " + CellGeometry.describe(point)));
+                    isConstant()
+                        ? ""
+                        : " at "
+                            + CellGeometry.describe(point)
+                            + " and t = "
+                            + Numbers.brief(time)
+                            + " s"));
       }
       for (int i = 0; i < fractions.length; i++) {
         fractions[i] /= sum;
@@ -71,6 +77,7 @@ public record CompositionalModel(
       Optional<String> group,
       Optional<Field> where,
       Field pressure,
+      Optional<Point> datum,
       Optional<Fractions> fractions)
       implements Patch {}
 

@@ -37,7 +37,7 @@ final class MethanePropane implements Verification {
    * The paper's Tables 2 and 3, by level: L1 and L2 of methane's concentration, and of the
    * pressure.
    */
-  private static final double[][] PAPER = {
+  static final double[][] PAPER = {
     {7.3988e5, 3.3186e4, 3.0257e8, 6.0661e6},
     {5.3833e5, 2.7844e4, 2.7682e8, 5.5430e6},
     {3.3342e5, 1.8615e4, 2.1652e8, 4.3339e6},
@@ -50,7 +50,7 @@ final class MethanePropane implements Verification {
     private static int triangle(int squares, double x, double y) {
       double u = x / WIDTH * squares;
       double v = y / WIDTH * squares;
-      return 2 * (squares * (int) v + (int) u) + (v % 1 > u % 1 ? 1 : 0);
+      return 2 * (squares * (int) v + (int) u) + (u % 1 + v % 1 > 1 ? 1 : 0);
     }
 
     /** The difference in one field from a state on this mesh or a finer one. */
@@ -65,7 +65,7 @@ final class MethanePropane implements Verification {
                 - fields[field][
                     triangle(
                         squares,
-                        side * (column + (2 - k % 2) / 3.0),
+                        side * (column + (1 + k % 2) / 3.0),
                         side * (row + (1 + k % 2) / 3.0))];
         sums[0] += side * side / 2 * Math.abs(difference);
         sums[1] += side * side / 2 * difference * difference;

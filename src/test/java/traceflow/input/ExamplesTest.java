@@ -13,6 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
+import traceflow.comm.Communicator;
 import traceflow.mesh.Box;
 import traceflow.model.CompositionalModel;
 import traceflow.simulation.Result;
@@ -36,6 +37,19 @@ class ExamplesTest {
           .containsExactlyInAnyOrderElementsOf(
               names().stream().map(name -> "examples/" + name + ".toml").toList());
     }
+  }
+
+  @ParameterizedTest
+  @MethodSource("names")
+  void initWritesAllThatEachNeeds(String name) throws IOException {
+    for (Path file : Examples.files(name)) {
+      Path copy = folder.resolve(Examples.caseFile(name).getParent().relativize(file).toString());
+      Files.createDirectories(copy.getParent());
+      Files.copy(file, copy);
+    }
+    Case copied =
+        Case.of(CaseFile.read(folder.resolve(Examples.caseFile(name).getFileName().toString())));
+    assertThat(copied.mesh().outline(Communicator.alone()).cellCount()).isPositive();
   }
 
   @ParameterizedTest

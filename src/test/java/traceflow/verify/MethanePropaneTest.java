@@ -1,6 +1,7 @@
 package traceflow.verify;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
 import java.util.stream.IntStream;
@@ -33,5 +34,24 @@ class MethanePropaneTest {
                         .l1())
             .toArray();
     assertThat(inTheSquare[1]).isLessThan(0.5 * inTheSquare[0]);
+  }
+
+  /** The finest mesh takes longer steps here than in the study. */
+  @Test
+  void coarseMeshesHaveThePapersErrors() {
+    MethanePropane.State finest =
+        MethanePropane.run(
+            Communicator.alone(),
+            5,
+            MethanePropane.IMPLICIT,
+            List.of("time.max_step=1e6"),
+            Observer.NONE);
+    for (int level = 0; level < 3; level++) {
+      MethanePropane.State coarse = run(level, MethanePropane.IMPLICIT);
+      for (int field = 0; field < 2; field++) {
+        assertThat(coarse.from(finest, field).l1())
+            .isCloseTo(MethanePropane.PAPER[level][2 * field], withinPercentage(10));
+      }
+    }
   }
 }

@@ -25,6 +25,9 @@ import traceflow.scheme.porous.StepRates;
  * is reported of it.
  */
 abstract class CompositionalScheme implements Scheme {
+  static final String OUT_OF_RANGE =
+      "the fluid leaves the equation of state's range, as when a well at a rate has no pressure as its limit,";
+
   final Reservoir reservoir;
   final Subdomain domain;
   final Communicator comm;
@@ -127,8 +130,7 @@ abstract class CompositionalScheme implements Scheme {
     timers.enter(Timers.Stage.ASSEMBLY);
     bdf.begin(attempt);
     rates.begin(attempt.startTime, attempt.endTime);
-    reservoir.next.copyFrom(reservoir.now);
-    reservoir.wells.look();
+    reservoir.beginStep();
     comm.together(moveConditions);
   }
 

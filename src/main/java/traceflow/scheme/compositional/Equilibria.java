@@ -31,7 +31,10 @@ final class Equilibria {
   private static final int LISTS = 13;
 
   /** Below this modulus over its pressure, a fluid is a pure substance in two phases. */
-  static final double SOFT = 1e-6;
+  private static final double SOFT = 1e-6;
+
+  /** With more than this share of one component, the density all but jumps at one pressure. */
+  private static final double PURE = 0.999;
 
   final int n;
 
@@ -70,6 +73,7 @@ final class Equilibria {
   boolean setAtVolume(int cell, double[] concentrations, int at) {
     System.arraycopy(concentrations, at, state, 0, n);
     return flash.atVolume(state, memory, cell * flash.memoryWidth())
+        && flash.pressure() <= Flash.MAX_PRESSURE
         && take(cell, cell, concentrations, at, false);
   }
 
@@ -147,14 +151,27 @@ final class Equilibria {
     return values[entry * width + PHASE_COUNT] == 2;
   }
 
-  /** One over the compressibility, in Pa. */
+  /** One over the compressibility, in Pa, but never quite 0. */
   double modulus(int entry) {
-    return values[entry * width + MODULUS];
+    return Math.max(values[entry * width + MODULUS], SOFT * Math.abs(pressure(entry)));
   }
 
   /** Whether the pressure follows the density. */
   boolean isStiff(int entry) {
-    return modulus(entry) > SOFT * Math.abs(pressure(entry));
+    return values[entry * width + MODULUS] == modulus(entry);
+  }
+
+  /** What a mole of a component adds to the volume, at the same pressure. */
+  double partialVolume(int entry, int i) {
+    return isStiff(entry) ? pressureSlope(entry, i) / modulus(entry) : 1 / molarDensity(entry);
+  }
+
+  boolean isNearlyPure(double[] moles, int at) {
+    double most = 0;
+    for (int i = 0; i < n; i++) {
+      most = Math.max(most, moles[at + i]);
+    }
+    return most > PURE * sum(moles, at, n);
   }
 
   double saturation(int entry, int phase) {
@@ -216,8 +233,8 @@ final class Equilibria {
         / molarMobility(entry);
   }
 
-  /** An injector's fluid stands in the place of the first phase. */
-  void describe(int well, int cell, double[] entries, int at) {
+  /** An injector's fluid, as it is in the bore, stands in the place of the first phase. */
+  void describe(int well, double bore, int cell, double[] entries, int at) {
     double total = mobility(cell, 0) + mobility(cell, 1);
     entries[at + WellCells.PRESSURE] = pressure(cell);
     entries[at + WellCells.TOTAL_MOBILITY] = total;
@@ -225,7 +242,8 @@ final class Equilibria {
     double[] injected = model.injected().get(well);
     Arrays.fill(scratchMemory, 0);
     boolean isInjected =
-        injected.length > 0 && flash.atPressure(pressure(cell), injected, scratchMemory, 0);
+        injected.length > 0
+            && flash.atPressure(bore > 0 ? bore : pressure(cell), injected, scratchMemory, 0);
     for (int phase = 0; phase < 2; phase++) {
       double moles = isInjected ? sum(flash.overall(), 0, n) : molarDensity(cell, phase);
       entries[at + WellCells.COMPRESSION + phase] = moles / CompositionalModel.STANDARD;

@@ -30,6 +30,9 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
 
   private static final double MENDED = 0.5;
 
+  /** A pure substance whose volume errs by more has been taken for the other phase. */
+  private static final double OTHER_PHASE = 0.3;
+
   /**
    * A solve reduces its residual by this much at least, and to this mean share of a cell's moles.
    */
@@ -40,12 +43,14 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
   private final PhaseFluxes phases;
   private final VolumeBalance balance;
   private final GalerkinTransport transport;
+  private final double[] concentrations;
   private final double courant;
   private final OptionalDouble tolerance;
 
   /** Collective. */
   public ImpecScheme(Subdomain domain, CompositionalModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, timers);
+    concentrations = new double[n];
     phases = new PhaseFluxes(reservoir);
     balance =
         new VolumeBalance(
@@ -65,8 +70,7 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
     attempt.stableStep = courant / comm.max(greatestRate());
     transport.attempt(phases, moles, attempt.step);
     System.arraycopy(transport.flux(), 0, flux, 0, transport.flux().length);
-    if (moves(attempt, ROUNDING)
-        && passes(attempt, flashCells(), "the flash fails, as at a pressure below 0,")) {
+    if (moves(attempt, ROUNDING) && passes(attempt, flashCells(), OUT_OF_RANGE)) {
       double worst = 0;
       for (int cell = 0; cell < domain.cellCount(); cell++) {
         worst = Math.max(worst, Math.abs(balance.excess(cell, nextMoles)));
@@ -177,16 +181,31 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
   /** Returns a cell where that fails, or -1. */
   private int flashCells() {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      if (!reservoir.next.setAtPressure(
-          cell,
-          cell,
-          reservoir.now.pressure(cell) + balance.system.unknowns()[cell],
-          nextMoles,
-          cell * n)) {
+      if (!flash(cell)) {
         return cell;
       }
     }
     return -1;
+  }
+
+  /**
+   * A pressure cannot tell how much of a pure substance has condensed, so there the volume does.
+   */
+  private boolean flash(int cell) {
+    Equilibria fluid = reservoir.next;
+    double pressure = reservoir.now.pressure(cell) + balance.system.unknowns()[cell];
+    boolean isFound = fluid.setAtPressure(cell, cell, pressure, nextMoles, cell * n);
+    double excess = isFound ? Math.abs(balance.excess(cell, nextMoles)) : Double.POSITIVE_INFINITY;
+    if (!fluid.isNearlyPure(nextMoles, cell * n)
+        || (excess < VOLUME_ERROR && !reservoir.now.isSplit(cell))) {
+      return isFound;
+    }
+    for (int i = 0; i < n; i++) {
+      concentrations[i] = nextMoles[cell * n + i] / reservoir.pores(cell).factor(pressure);
+    }
+    return (fluid.setAtVolume(cell, concentrations, 0)
+            && (fluid.isSplit(cell) || excess > OTHER_PHASE))
+        || fluid.setAtPressure(cell, cell, pressure, nextMoles, cell * n);
   }
 
   @Override

@@ -138,7 +138,7 @@ public final class ImplicitScheme extends CompositionalScheme {
         balances.properties.setSlopes(graph.node(cell), cell);
       }
     }
-    if (!passes(attempt, failed, "the flash fails")) {
+    if (!passes(attempt, failed, OUT_OF_RANGE)) {
       return Double.POSITIVE_INFINITY;
     }
     timers.enter(Timers.Stage.ASSEMBLY);
@@ -191,16 +191,9 @@ public final class ImplicitScheme extends CompositionalScheme {
     Equilibria fluid = reservoir.next;
     for (int node = 0; node < graph.ownCellCount(); node++) {
       int cell = graph.cell(node);
-      double modulus =
-          fluid.isStiff(cell)
-              ? fluid.modulus(cell)
-              : Equilibria.SOFT * Math.abs(fluid.pressure(cell));
       for (int i = 0, row = balances.unknowns.ofNodes[node]; i < n; i++, row++) {
-        stage.restriction[row] =
-            fluid.isStiff(cell)
-                ? fluid.pressureSlope(cell, i) * fluid.molarDensity(cell) / modulus
-                : 1;
-        stage.prolongation[row] = fluid.concentration(cell, i) / modulus;
+        stage.restriction[row] = fluid.partialVolume(cell, i) * fluid.molarDensity(cell);
+        stage.prolongation[row] = fluid.concentration(cell, i) / fluid.modulus(cell);
       }
     }
   }

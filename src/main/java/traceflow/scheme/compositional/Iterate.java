@@ -24,8 +24,8 @@ final class Iterate {
   private static final double PAST = 1e-4;
 
   /**
-   * A pure substance's density follows by at most this share, so that it does not jump to the other
-   * phase's.
+   * A nearly pure substance's density follows by at most this share, so that it does not jump to
+   * the other phase's.
    */
   private static final double CURVED = 0.2;
 
@@ -144,7 +144,10 @@ final class Iterate {
     double factor =
         reservoir.next.molarDensityAt(cell, pressure, concentrations, cell * n)
             / Equilibria.sum(concentrations, cell * n, n);
-    if (Math.abs(factor - 1) < (n > 1 ? Double.POSITIVE_INFINITY : CURVED)) {
+    if (Math.abs(factor - 1)
+        < (reservoir.next.isNearlyPure(concentrations, cell * n)
+            ? CURVED
+            : Double.POSITIVE_INFINITY)) {
       for (int i = 0; i < n; i++) {
         concentrations[cell * n + i] *= factor;
       }

@@ -196,7 +196,7 @@ final class PhaseFluxes implements Advection {
         value += state[i] * term;
         slope += state[i] * term * term;
       }
-      double next = share + value / slope;
+      double next = slope > 0 ? share + value / slope : share;
       if (Math.abs(next - share) < SETTLED) {
         return Math.max(0, Math.min(1, next));
       }

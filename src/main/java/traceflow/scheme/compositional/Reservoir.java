@@ -1,6 +1,7 @@
 package traceflow.scheme.compositional;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.hybrid.Ports;
@@ -8,6 +9,7 @@ import traceflow.hybrid.Quadrature;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Field;
+import traceflow.model.Point;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Compressibility;
 import traceflow.scheme.porous.Channels;
@@ -38,6 +40,10 @@ final class Reservoir {
 
   final int[] boundaryOf;
 
+  /** By well: its pressure at the step's start, or 0 before the first. */
+  private final double[] bores;
+
+  private final double[] heads;
   private final CellGeometry geometry;
   private final double[] fractions;
 
@@ -56,10 +62,14 @@ final class Reservoir {
     boundaryOf = Arrays.stream(openings).map(face -> channels.conditions()[face]).toArray();
     geometry = new CellGeometry(domain.mesh());
     fractions = new double[n];
+    bores = new double[model.wells().size()];
     now = new Equilibria(model, rock, outside(openings.length));
     next = new Equilibria(model, rock, outside(openings.length));
     comm.together(() -> IntStream.range(0, domain.cellCount()).forEach(this::fill));
     now.copyFrom(next);
+    heads =
+        comm.computeTogether(
+            () -> IntStream.range(0, openings.length).mapToDouble(this::head).toArray());
     wells = new Wells(domain, model.wells(), channels.completions(), this::describe);
   }
 
@@ -68,7 +78,17 @@ final class Reservoir {
    * within one.
    */
   private void describe(int well, int cell, double[] entries, int at) {
-    (model.injected().get(well).length > 0 ? now : next).describe(well, cell, entries, at);
+    (model.injected().get(well).length > 0 ? now : next)
+        .describe(well, bores[well], cell, entries, at);
+  }
+
+  /** Starts the next fluid from the present one. Collective. */
+  void beginStep() {
+    next.copyFrom(now);
+    for (int well = 0; well < bores.length; well++) {
+      bores[well] = wells.pressure(well);
+    }
+    wells.look();
   }
 
   /** The entry outside the k-th opening. */
@@ -80,34 +100,54 @@ final class Reservoir {
     CompositionalModel.Initial initial = model.initial();
     double[] site = geometry.load(cell).site(new double[4]);
     initial.fractions().at(site, 0, fractions);
-    double given = initial.pressure().at(site, 0);
+    densityAt(
+        cell,
+        cell,
+        initial.pressure(),
+        atRest(cell, cell, initial.pressure(), initial.datum(), site),
+        site);
+  }
+
+  /** What the weight of the fluid outside an opening at the start adds to its pressure. */
+  private double head(int k) {
+    CompositionalModel.Boundary boundary = model.boundaries().get(boundaryOf[k]);
+    double[] center = loadOutside(k, 0);
+    return atRest(
+            outside(k),
+            domain.firstCell(openings[k]),
+            boundary.pressure(),
+            boundary.datum(),
+            center)
+        - boundary.pressure().at(center, 0);
+  }
+
+  /**
+   * The pressure at a point, of the fractions at rest. It takes the midpoint rule, in pieces of
+   * about 10 m.
+   */
+  private double atRest(int entry, int cell, Field given, Optional<Point> datum, double[] point) {
     double fall =
-        initial
-            .datum()
+        datum
             .map(
-                datum ->
+                from ->
                     IntStream.range(0, 3)
                         .mapToDouble(
                             axis ->
                                 model.gravity().vector()[axis]
-                                    * (site[axis] - datum.coordinates()[axis]))
+                                    * (point[axis] - from.coordinates()[axis]))
                         .sum())
             .orElse(0.0);
-    // The midpoint rule, in pieces of about 10 m.
     int pieces = (int) Math.ceil(Math.abs(fall) / 100);
-    double pressure = given;
+    double pressure = given.at(point, 0);
     for (int piece = 0; piece < pieces; piece++) {
-      pressure +=
-          fall
-              / pieces
-              * densityAt(
-                  cell, pressure + fall / pieces / 2 * densityAt(cell, pressure, site), site);
+      double middle = pressure + fall / pieces / 2 * densityAt(entry, cell, given, pressure, point);
+      pressure += fall / pieces * densityAt(entry, cell, given, middle, point);
     }
-    densityAt(cell, pressure, site);
+    return pressure;
   }
 
-  private double densityAt(int cell, double pressure, double[] site) {
-    set(cell, cell, model.initial().pressure(), pressure, site, 0);
+  private double densityAt(int entry, int cell, Field given, double pressure, double[] point) {
+    set(entry, cell, given, pressure, point, 0);
     return model.mixture().density(next.flash.overall());
   }
 
@@ -118,29 +158,33 @@ final class Reservoir {
     }
   }
 
-  /**
-   * Sets the fluid outside the openings. Where a boundary gives no fractions, it has those of the
-   * cell.
-   */
+  /** Sets the fluid outside the openings. */
   void setOutsides(double time) {
     for (int k = 0; k < openings.length; k++) {
-      CompositionalModel.Boundary boundary = model.boundaries().get(boundaryOf[k]);
-      int cell = domain.firstCell(openings[k]);
-      double[] center = Channels.center(domain, geometry, openings[k]);
-      for (int i = 0; i < n; i++) {
-        fractions[i] = now.concentration(cell, i);
-      }
-      if (boundary.fractions().isPresent()) {
-        boundary.fractions().get().at(center, time, fractions);
-      }
+      Field pressure = model.boundaries().get(boundaryOf[k]).pressure();
+      double[] center = loadOutside(k, time);
       set(
           outside(k),
-          cell,
-          boundary.pressure(),
-          boundary.pressure().at(center, time),
+          domain.firstCell(openings[k]),
+          pressure,
+          pressure.at(center, time) + heads[k],
           center,
           time);
     }
+  }
+
+  /** Sets the fractions to a boundary's, or else to its cell's, and returns the face's centre. */
+  private double[] loadOutside(int k, double time) {
+    Optional<CompositionalModel.Fractions> given =
+        model.boundaries().get(boundaryOf[k]).fractions();
+    double[] center = Channels.center(domain, geometry, openings[k]);
+    for (int i = 0; i < n; i++) {
+      fractions[i] = now.concentration(domain.firstCell(openings[k]), i);
+    }
+    if (given.isPresent()) {
+      given.get().at(center, time, fractions);
+    }
+    return center;
   }
 
   /** How much more a cell's pores hold at a pressure than at the rock's reference one. */

@@ -89,9 +89,9 @@ final class VolumeBalance implements CellEquations {
   private double volume(int cell, int entry, int phase) {
     double sum = 0;
     for (int i = 0; i < n; i++) {
-      sum += fluid.pressureSlope(cell, i) * fluid.fraction(entry, phase, i);
+      sum += fluid.partialVolume(cell, i) * fluid.fraction(entry, phase, i);
     }
-    return sum / fluid.modulus(cell);
+    return sum;
   }
 
   /** The same for the mixture that flows out of an entry. */
@@ -187,11 +187,11 @@ final class VolumeBalance implements CellEquations {
           volume +=
               linkMobility(link, k % 2)
                   * reservoir.linkFraction(link, k % 2, k / 2)
-                  * fluid.pressureSlope(cell, k / 2);
+                  * fluid.partialVolume(cell, k / 2);
         }
         system.faces().mobility[ports.traceOf(link)] =
             mobility / reservoir.wells.totalMobility(link);
-        linkWeights[link] = mobility > 0 ? volume / (fluid.modulus(cell) * mobility) : 0;
+        linkWeights[link] = mobility > 0 ? volume / mobility : 0;
       }
     }
   }

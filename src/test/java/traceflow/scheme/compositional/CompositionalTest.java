@@ -113,6 +113,13 @@ class CompositionalTest {
             .read());
   }
 
+  @Test
+  void aLooseToleranceStillDeliversAWellsRate() {
+    double[] rates =
+        Cases.history(checked(flood("name = 'impec'", "solver.tolerance=0.01")), "rate:INJ");
+    assertThat(Arrays.stream(rates).skip(1)).allMatch(rate -> Math.abs(rate * 86400 - 42.5) < 1e-9);
+  }
+
   /** The phases pass each other, and end as the flash of the whole column says. */
   @ParameterizedTest
   @MethodSource("schemes")
@@ -149,6 +156,7 @@ class CompositionalTest {
                 "gravity=[0, -9.81]",
                 "wells=",
                 "initial.pressure={ hydrostatic = 69e5, at = [0, 0] }",
+                "boundaries.xmax.pressure={ hydrostatic = 69e5, at = [0, 0] }",
                 "initial.fractions=[0.1, 0.9]"));
     assertThat(result.field("pressure")).containsExactly(result.field("pressure", 0), within(1.0));
   }
@@ -205,7 +213,16 @@ class CompositionalTest {
     assertThat(Arrays.stream(result.field("pressure")).max().orElseThrow()).isLessThan(30.5e5);
   }
 
-  /** Wells through all layers of a rough field, on every shape. */
+  /** The well's cell is flushed pure, and then crosses the saturation line. */
+@ParameterizedTest @ValueSource(strings = {"name = 'implicit'", "name = 'impec'"})
+void carbonDioxideCondensesInADepletedGasField(String scheme) {
+ Result result = Cases.run(flood(scheme, "temperature=290", "components=['CO2', 'C1']", "initial={ pressure = 40e5, fractions = [0, 1] }", "wells={ INJ = { from = [0, 0], radius = 0.1, inject.CO2 = 1, rate = '2000 m3/day' } }", "time.end=20 day"), folder);
+ Cases.assertComponentsKept(result, List.of("CO2", "C1"));
+ assertThat(result.field("density")[0]).isGreaterThan(700);
+ assertThat(result.figure("rejected_steps")).isLessThan(0.2 * result.figure("steps"));
+}
+
+/** Wells through all layers of a rough field, on every shape. */
   @ParameterizedTest
   @CsvSource({"tetrahedron, impec", "prism, impec", "pyramid, implicit", "hexahedron, implicit"})
   void aFieldInThreeDimensionsKeepsItsComponents(String shape, String scheme) {
@@ -258,14 +275,26 @@ class CompositionalTest {
         .isCloseTo(years, withinPercentage(2));
   }
 
-  @Test
-  void carbonDioxideThatIsPressedIntoItsVapourTurnsLiquid() {
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "implicit | ['CO2']",
+        "impec | ['CO2']",
+        "implicit | ['N2', 'CO2']",
+        "impec | ['N2', 'CO2']"
+      })
+  void carbonDioxideThatIsPressedIntoItsVapourTurnsLiquid(String scheme, String components) {
     Result result =
         Cases.run(
             Cases.with(
                 Simulation.load(file("2014-8")),
                 "mesh.box.cells=[8, 8]",
-                "boundaries.outlet.where=x + y > 95"),
+                "boundaries.outlet.where=x + y > 95",
+                "time.end=6 year",
+                "scheme.name=" + scheme,
+                "components=" + components,
+                "initial.fractions={ CO2 = 1 }"),
             folder);
     double[] densities = result.field("density");
     assertThat(densities[0]).isBetween(853.8, 900.0);
