@@ -54,7 +54,9 @@ public final class ImplicitScheme extends CompositionalScheme {
     wellBalances = new WellBalances(reservoir, balances);
     graph = balances.unknowns.graph;
     stage = new PressureStage(balances.matrix, balances.unknowns.groups());
-    Arrays.fill(stage.restriction, -1);
+    // Total moles: a cell's sum then mirrors its faces' rows, which suits multigrid better than
+    // volumes.
+    Arrays.setAll(stage.restriction, row -> row < n * graph.ownCellCount() ? 1 : -1);
     Arrays.fill(stage.prolongation, 1);
     solver = numerics.solver().solverFor(balances.matrix, stage);
     tolerance = numerics.solver().tolerance().orElse(RESIDUAL);
@@ -183,16 +185,13 @@ public final class ImplicitScheme extends CompositionalScheme {
     }
   }
 
-  /**
-   * A cell's balances add up to that of its volume, and its pressure rises with the fractions
-   * fixed.
-   */
+  /** A cell's pressure rises with the fractions fixed. */
   private void weighPressures() {
     Equilibria fluid = reservoir.next;
     for (int node = 0; node < graph.ownCellCount(); node++) {
       int cell = graph.cell(node);
       for (int i = 0, row = balances.unknowns.ofNodes[node]; i < n; i++, row++) {
-        stage.restriction[row] = fluid.partialVolume(cell, i) * fluid.molarDensity(cell);
+
         stage.prolongation[row] = fluid.concentration(cell, i) / fluid.modulus(cell);
       }
     }

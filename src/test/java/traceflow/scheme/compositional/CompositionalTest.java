@@ -214,15 +214,25 @@ class CompositionalTest {
   }
 
   /** The well's cell is flushed pure, and then crosses the saturation line. */
-@ParameterizedTest @ValueSource(strings = {"name = 'implicit'", "name = 'impec'"})
-void carbonDioxideCondensesInADepletedGasField(String scheme) {
- Result result = Cases.run(flood(scheme, "temperature=290", "components=['CO2', 'C1']", "initial={ pressure = 40e5, fractions = [0, 1] }", "wells={ INJ = { from = [0, 0], radius = 0.1, inject.CO2 = 1, rate = '2000 m3/day' } }", "time.end=20 day"), folder);
- Cases.assertComponentsKept(result, List.of("CO2", "C1"));
- assertThat(result.field("density")[0]).isGreaterThan(700);
- assertThat(result.figure("rejected_steps")).isLessThan(0.2 * result.figure("steps"));
-}
+  @ParameterizedTest
+  @ValueSource(strings = {"name = 'implicit'", "name = 'impec'"})
+  void carbonDioxideCondensesInADepletedGasField(String scheme) {
+    Result result =
+        Cases.run(
+            flood(
+                scheme,
+                "temperature=290",
+                "components=['CO2', 'C1']",
+                "initial={ pressure = 40e5, fractions = [0, 1] }",
+                "wells={ INJ = { from = [0, 0], radius = 0.1, inject.CO2 = 1, rate = '2000 m3/day' } }",
+                "time.end=20 day"),
+            folder);
+    Cases.assertComponentsKept(result, List.of("CO2", "C1"));
+    assertThat(result.field("density")[0]).isGreaterThan(700);
+    assertThat(result.figure("rejected_steps")).isLessThan(0.2 * result.figure("steps"));
+  }
 
-/** Wells through all layers of a rough field, on every shape. */
+  /** Wells through all layers of a rough field, on every shape. */
   @ParameterizedTest
   @CsvSource({"tetrahedron, impec", "prism, impec", "pyramid, implicit", "hexahedron, implicit"})
   void aFieldInThreeDimensionsKeepsItsComponents(String shape, String scheme) {
