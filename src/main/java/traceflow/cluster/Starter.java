@@ -20,8 +20,15 @@ public enum Starter {
     if (site.scheduler() != Scheduler.SLURM) {
       return MPIRUN;
     }
-    String plugin = plugin(mpi.orElse(MpiFlavor.OPENMPI));
-    return Shell.ask(List.of("srun", "--mpi=list")).orElse(plugin).contains(plugin) ? SRUN : MPIRUN;
+    return slurmOffers(plugin(mpi.orElse(MpiFlavor.OPENMPI))) ? SRUN : MPIRUN;
+  }
+
+  /** Slurm also lists a plugin whose library is missing; a trial that starts no job finds that. */
+  private static boolean slurmOffers(String plugin) {
+    return Shell.ask(List.of("srun", "--mpi=list")).orElse(plugin).contains(plugin)
+        && Shell.run(List.of("srun", "--mpi=" + plugin, "--test-only", "true"))
+            .filter(trial -> trial.text().contains("Invalid MPI type"))
+            .isEmpty();
   }
 
   private static String plugin(MpiFlavor mpi) {

@@ -186,6 +186,10 @@ class SubmitIT {
     assertThat(submit("--scheduler=slurm", "--mpi=openmpi", "--dry-run").output())
         .contains("mpirun -np 24")
         .doesNotContain("--mem=");
+    stub("srun", "[[ $1 == --mpi=list ]] && echo pmix || { echo Invalid MPI type >&2; exit 1; }");
+    assertThat(submit("--scheduler=slurm", "--mpi=openmpi", "--dry-run").output())
+        .as("a plugin that is listed, but lacks its library")
+        .contains("mpirun -np 24");
   }
 
   @ParameterizedTest
