@@ -60,10 +60,7 @@ class InterruptionIT {
 
   @BeforeAll
   static void runUnbroken() {
-    unbroken =
-        Cases.run(
-            Cases.mcWhorter(SETTINGS.toArray(String[]::new)).set("checkpoint.every_steps", ""),
-            shared);
+    unbroken = Cases.run(uninterrupted(), shared);
   }
 
   private ProcessBuilder job(Map<String, String> environment, String... more) {
@@ -77,54 +74,69 @@ class InterruptionIT {
     return job(launcher.environment(), "--ranks=2", "--transport=" + launcher.transport);
   }
 
+  private int lastSavedStep() {
+    return Cases.names(folder.resolve("checkpoints")).stream()
+        .filter(name -> name.endsWith(".checkpoint"))
+        .mapToInt(name -> Integer.parseInt(name.substring(0, 9)))
+        .max()
+        .orElse(-1);
+  }
+
   private void waitForStep(int step) {
-    Command.waitUntil(
-        "step " + step + " is saved",
-        () ->
-            Cases.names(folder.resolve("checkpoints")).stream()
-                .anyMatch(
-                    name ->
-                        name.endsWith(".checkpoint")
-                            && Integer.parseInt(name.substring(0, 9)) >= step));
+    Command.waitUntil("step " + step + " is saved", () -> lastSavedStep() >= step);
   }
 
   private boolean isWriting(String inner) {
     return Cases.names(folder.resolve(inner)).stream().anyMatch(name -> name.endsWith(".part"));
   }
 
+  private static Simulation uninterrupted() {
+    return Cases.mcWhorter(SETTINGS.toArray(String[]::new)).set("checkpoint.every_steps", "");
+  }
+
   private void assertResumes() {
-    Simulation rest =
-        Cases.mcWhorter(SETTINGS.toArray(String[]::new)).set("checkpoint.every_steps", "");
+    assertResumes(uninterrupted(), unbroken);
+  }
+
+  private void assertResumes(Simulation rest, Result expected) {
     Result resumed = rest.resume(folder);
     assertThat(resumed.figure("first_step")).isPositive();
-    Cases.assertSameRun(resumed, unbroken);
+    Cases.assertSameRun(resumed, expected);
+  }
+
+  /** The job has no end in reach, so that a fast machine cannot finish it before the kill. */
+  private void killOnce(int kill, Random random) {
+    int saved = lastSavedStep();
+    String ranks = "--ranks=" + (1 + random.nextInt(3));
+    try (Command.Running run =
+        Command.start(job(Map.of(), "--resume", ranks, "--set=time.end=1e7"))) {
+      if (kill % 4 == 0) {
+        // While it starts, or restores.
+        LockSupport.parkNanos(random.nextLong(1_500_000_000));
+      } else {
+        waitForStep(saved + 2 + random.nextInt(10));
+        String inner = kill % 4 == 1 ? "snapshots" : "checkpoints";
+        Command.waitUntil("it writes", () -> isWriting(inner));
+        LockSupport.parkNanos(random.nextLong(kill % 4 == 3 ? 20_000_000 : 500_000));
+      }
+      run.process().destroyForcibly();
+      Command killed = run.await();
+      assertThat(killed.status()).as(killed.err()).isEqualTo(128 + 9);
+      assertThat(killed.err()).doesNotContain("warning", "error");
+    }
   }
 
   @Test
-  void aRunKilledTwentyTimesEndsAsIfUnbroken() {
+  void aRunKilledTwentyTimesEndsAsIfUnbroken(@TempDir Path reference) {
     Random random = new Random(2017);
     int insideWrites = 0;
-    for (int kill = 0; kill < 20; kill++) {
-      try (Command.Running run =
-          Command.start(job(Map.of(), "--resume", "--ranks=" + (1 + random.nextInt(3))))) {
-        if (kill % 4 == 0) {
-          // While it starts, or restores.
-          LockSupport.parkNanos(random.nextLong(1_500_000_000));
-        } else {
-          waitForStep(25 * kill + random.nextInt(10));
-          String inner = kill % 4 == 1 ? "snapshots" : "checkpoints";
-          Command.waitUntil("it writes", () -> isWriting(inner));
-          LockSupport.parkNanos(random.nextLong(kill % 4 == 3 ? 20_000_000 : 500_000));
-        }
-        run.process().destroyForcibly();
-        Command killed = run.await();
-        assertThat(killed.status()).as(killed.err()).isEqualTo(128 + 9);
-        assertThat(killed.err()).doesNotContain("warning", "error");
-      }
+    for (int kill = 0; kill < 20 || insideWrites < 5; kill++) {
+      assertThat(kill).as("kills, of which five should cut a write short").isLessThan(60);
+      killOnce(kill, random);
       insideWrites += isWriting("snapshots") || isWriting("checkpoints") ? 1 : 0;
     }
-    assertThat(insideWrites).isGreaterThanOrEqualTo(5);
-    assertResumes();
+    Simulation whole = uninterrupted().set("time.end", 50 * (lastSavedStep() + 25));
+    assertResumes(whole, Cases.run(whole, reference));
     assertThat(isWriting("snapshots") || isWriting("checkpoints")).isFalse();
   }
 
