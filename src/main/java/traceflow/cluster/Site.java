@@ -20,7 +20,6 @@ public record Site(
     Optional<MpiFlavor> mpi,
     Optional<Starter> starter,
     Optional<Path> container) {
-
   /** A name that can stand in a directive, where no quoting is safe under both schedulers. */
   public static String checkedName(String name, String origin) {
     if (!name.matches("[\\p{L}\\p{N}_.,@:+/=-]+")) {

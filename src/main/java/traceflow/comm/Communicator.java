@@ -171,7 +171,6 @@ public abstract class Communicator {
   }
 
   final void countSent(Messages sends) {
-
     messagesSent += sends.count();
     bytesSent += (long) Double.BYTES * sends.totalLength();
   }

@@ -285,7 +285,6 @@ public final class GalerkinTransport {
     int count = mesh.shape(cell).vertexCount();
     int matrix = cell * elements.corners * elements.corners;
     for (int j = 0; j < n; j++) {
-
       double ofMean = 0;
       for (int k = 0; k < count; k++) {
         ofMean += gains[k * n + j];

@@ -34,7 +34,6 @@ public record Case(
     Map<String, String> problem,
     String asRun,
     List<String> warnings) {
-
   /** The version of the case format, which a case may state as {@code format_version}. */
   public static final int FORMAT_VERSION = 1;
 

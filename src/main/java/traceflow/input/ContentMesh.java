@@ -164,7 +164,6 @@ final class ContentMesh {
   }
 
   private Labels addCells() {
-
     LabelNumbers regions = new LabelNumbers();
     Map<List<Integer>, Integer> labels = new HashMap<>();
 

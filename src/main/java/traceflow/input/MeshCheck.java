@@ -76,7 +76,6 @@ final class MeshCheck {
   }
 
   private void checkVolumes() {
-
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
       geometry.load(cell);
       double width = 0;
@@ -115,7 +114,6 @@ final class MeshCheck {
    * Pieces that share no face are nearly always a slip, and each would need a pressure of its own.
    */
   private void checkConnected() {
-
     BitSet reached = new BitSet();
     reached.set(0);
     IntArrayList queue = IntArrayList.from(0);

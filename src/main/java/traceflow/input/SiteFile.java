@@ -10,7 +10,6 @@ public final class SiteFile {
   private final Section root;
 
   private SiteFile(CaseFile file) {
-
     root =
         new Section(file, Mistakes.STRICT)
             .allow(

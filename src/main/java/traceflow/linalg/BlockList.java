@@ -17,7 +17,6 @@ record BlockList(int n, int[] places, double[] values) {
 
   /** y += sign B x for the blocks [from, to), in that order; x may be y. */
   void addProduct(int from, int to, double sign, double[] x, double[] y) {
-
     if (n == 2) {
       for (int k = from; k < to; k++) {
         addPair(k, sign, x, y);
@@ -32,7 +31,6 @@ record BlockList(int n, int[] places, double[] values) {
 
   /** z -= B z for every block, from the last to the first. */
   void sweepBackward(double[] z) {
-
     if (n == 2) {
       for (int k = size() - 1; k >= 0; k--) {
         addPair(k, -1, z, z);

@@ -90,7 +90,6 @@ public final class SmallMatrices {
   /** C += factor A B, for n x n matrices. C must not overlap A or B. */
   static void addProduct(
       double factor, double[] a, int atA, double[] b, int atB, double[] c, int atC, int n) {
-
     if (n == 2) {
       double a00 = factor * a[atA];
       double a01 = factor * a[atA + 1];

@@ -16,7 +16,6 @@ public record SolverSettings(
     OptionalDouble tolerance,
     int maxIterations,
     int restart) {
-
   /** The solvers. */
   public enum Method {
     BICGSTAB,

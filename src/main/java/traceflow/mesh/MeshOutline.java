@@ -22,7 +22,6 @@ public record MeshOutline(
     long vertexCount,
     Labels regions,
     Labels boundaries) {
-
   /** Stands in on the ranks that wait for the root's outline. */
   public static final MeshOutline EMPTY =
       new MeshOutline(Axes.first(1), Map.of(), 0, Labels.of(List.of()), Labels.of(List.of()));

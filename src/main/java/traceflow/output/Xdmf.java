@@ -35,7 +35,6 @@ final class Xdmf {
   }
 
   private void grid(List<CellField> fields, double time, String snapshot) {
-
     line(3, "<Grid Name=\"mesh\" GridType=\"Uniform\">");
     line(4, "<Time Value=\"" + time + "\"/>");
     element(

@@ -168,7 +168,6 @@ public final class ImplicitScheme extends CompositionalScheme {
       double perStep = reservoir.poreVolumes[cell] / bdf.step();
       int row = balances.unknowns.ofNodes[graph.node(cell)];
       for (int i = 0; i < n; i++) {
-
         if (domain.owns(cell)) {
           balances.residual[row + i] +=
               perStep * (factor * iterate.concentrations[cell * n + i] - moles[cell * n + i]);
@@ -191,7 +190,6 @@ public final class ImplicitScheme extends CompositionalScheme {
     for (int node = 0; node < graph.ownCellCount(); node++) {
       int cell = graph.cell(node);
       for (int i = 0, row = balances.unknowns.ofNodes[node]; i < n; i++, row++) {
-
         stage.prolongation[row] = fluid.concentration(cell, i) / fluid.modulus(cell);
       }
     }
@@ -228,13 +226,11 @@ public final class ImplicitScheme extends CompositionalScheme {
 
   @Override
   void acceptOwn() {
-
     System.arraycopy(balances.traces, 0, acceptedTraces, 0, acceptedTraces.length);
   }
 
   @Override
   void visitOwn(StateVisitor visitor) {
-
     visitor.faces("traces", 1, acceptedTraces);
   }
 

@@ -84,7 +84,6 @@ final class Unknowns {
 
   /** By owned row: the trace, cell or well that it belongs to, counted through. */
   int[] groups() {
-
     int cells = graph.ownCellCount();
     return IntStream.range(0, layout.ownedCount())
         .map(row -> row < n * cells ? row / n : row - (n - 1) * cells)

@@ -46,7 +46,6 @@ final class PressureSystem implements CellEquations {
 
   /** Collective. */
   PressureSystem(Parts parts, FaceFlows flows, Bdf bdf, TraceSystem system) {
-
     this.parts = parts;
     this.flows = flows;
     this.bdf = bdf;

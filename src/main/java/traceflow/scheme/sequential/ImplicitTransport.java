@@ -100,7 +100,6 @@ final class ImplicitTransport {
 
   /** One that fails moves nothing, and leaves the work to the sweeps. */
   private void newtonStep() {
-
     double[] values = jacobian.values();
     Arrays.fill(values, 0);
     double squares = 0;
@@ -120,7 +119,6 @@ final class ImplicitTransport {
     }
     double target = REDUCTION * Math.sqrt(comm.sum(squares));
     if (solver.update() && solver.solve(residuals, corrections, target) == SolveOutcome.CONVERGED) {
-
       for (int node = 0; node < graph.ownCellCount(); node++) {
         double s = balances.saturations[node];
         double down = Math.min(REACH, Math.max(0, s / 2));

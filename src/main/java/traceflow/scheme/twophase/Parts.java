@@ -22,7 +22,6 @@ public record Parts(
     Wells wells,
     Properties properties,
     PhaseState state) {
-
   /** Collective. */
   static Parts of(Subdomain domain, TwoPhaseModel model, Quadrature quadrature) {
     Communicator comm = domain.comm();
