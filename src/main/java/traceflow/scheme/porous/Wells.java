@@ -1,16 +1,14 @@
 package traceflow.scheme.porous;
 
-import java.util.Arrays;
 import java.util.List;
-import traceflow.comm.Reduction;
 import traceflow.hybrid.HubValues;
 import traceflow.model.Well;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
 /**
- * The wells' controls, and the pressures in their bores. A link has a valve for each phase, so
- * nothing flows against a well's purpose. All of this is alike on all ranks.
+ * The wells' controls and valves. A link has a valve for each phase, so nothing flows against a
+ * well's purpose. All of this is alike on all ranks.
  */
 public final class Wells {
   /**
@@ -20,16 +18,16 @@ public final class Wells {
   private static final double MARGIN = 1e-9;
 
   /** A valve opens for a drive above this, in Pa. */
-  private static final double LEAST_DRIVE = 1e-6;
+  static final double LEAST_DRIVE = 1e-6;
 
   private static final double[] ANYWHERE = new double[3];
 
-  private final Subdomain domain;
   private final Well[] wells;
 
   private final Completions completions;
   private final int[] wellOf;
-  private final WellCells contents;
+  private final LinkCells cells;
+  private final Bores bores;
 
   /** By well, for the step being tried: the rate or infinity, and the pressure or NaN. */
   private final double[] rates;
@@ -41,16 +39,8 @@ public final class Wells {
 
   private final double[] atRate;
 
-  /** By link and phase: 1 where the valve is open, and the last step's flux out of the cell. */
+  /** By link and phase: 1 where the valve is open. */
   private final double[] valves;
-
-  private final double[] lastFlux;
-
-  /** By link: the pressure in the bore, less that at the datum. */
-  private final double[] heads;
-
-  /** By link: what {@link #look} found in its cell. */
-  private final double[] cells;
 
   private boolean haveSwitched;
 
@@ -60,9 +50,7 @@ public final class Wells {
   /** Collective. */
   public Wells(
       Subdomain domain, List<Well> definitions, Completions completions, WellCells contents) {
-    this.domain = domain;
     this.completions = completions;
-    this.contents = contents;
     wells = definitions.toArray(Well[]::new);
 
     wellOf = completions.links().hubs();
@@ -71,12 +59,11 @@ public final class Wells {
     pressures = new double[wells.length];
     atRate = definitions.stream().mapToDouble(well -> well.rate().isPresent() ? 1 : 0).toArray();
     valves = new double[2 * wellOf.length];
-    lastFlux = new double[valves.length];
-    heads = new double[wellOf.length];
-    cells = new double[WellCells.WIDTH * wellOf.length];
+    cells = new LinkCells(domain, wells, completions, contents);
+    bores = new Bores(completions, cells);
     look();
     for (int link = wellOf.length - 1; link >= 0; link--) {
-      pressures[wellOf[link]] = entry(link, WellCells.PRESSURE);
+      pressures[wellOf[link]] = cells.pressure(link);
     }
     for (int well = 0; well < wells.length; well++) {
       openAll(well);
@@ -110,7 +97,7 @@ public final class Wells {
    * bores.
    */
   public void accept(double[] flux, int offset) {
-    System.arraycopy(flux, offset, lastFlux, 0, lastFlux.length);
+    bores.fill(flux, offset);
   }
 
   /** The phase that a well injects, or -1. */
@@ -130,33 +117,20 @@ public final class Wells {
 
   /** Takes the links' cells as they are now. Collective. */
   public void look() {
-    Arrays.fill(cells, 0);
-    for (int link = 0; link < wellOf.length; link++) {
-      int cell = completions.links().cells()[link];
-      if (cell >= 0 && domain.owns(cell)) {
-        contents.describe(wellOf[link], cell, cells, WellCells.WIDTH * link);
-      }
-    }
-    if (cells.length > 0) {
-      domain.comm().allReduce(cells, cells.length, Reduction.SUM);
-    }
-  }
-
-  private double entry(int link, int k) {
-    return cells[WellCells.WIDTH * link + k];
+    cells.look();
   }
 
   public double capillaryPressure(int link) {
-    return entry(link, WellCells.CAPILLARY_PRESSURE);
+    return cells.capillaryPressure(link);
   }
 
   public double totalMobility(int link) {
-    return entry(link, WellCells.TOTAL_MOBILITY);
+    return cells.totalMobility(link);
   }
 
   /** A phase's density in a link's cell, over its reference density. */
   public double compression(int link, int phase) {
-    return entry(link, WellCells.COMPRESSION + phase);
+    return cells.compression(link, phase);
   }
 
   /**
@@ -167,19 +141,13 @@ public final class Wells {
   }
 
   private double ifOpen(int link, int phase) {
-    int well = wellOf[link];
-    double own =
-        phase == 0
-            ? entry(link, WellCells.WETTING_FRACTION)
-            : 1 - entry(link, WellCells.WETTING_FRACTION);
-    return rates[well] == 0 ? 0 : injected(well) < 0 ? own : injected(well) == phase ? 1 : 0;
+    return rates[wellOf[link]] == 0 ? 0 : cells.share(link, phase);
   }
 
   /** Sets the rates and the pressures for a step. */
   public void moveTo(StepRates step) {
     for (int w = 0; w < wells.length; w++) {
       Well well = wells[w];
-
       rates[w] =
           well.open().at(ANYWHERE, step.instant()) == 0
               ? 0
@@ -191,45 +159,7 @@ public final class Wells {
               ? well.pressure().get().at(ANYWHERE, step.instant())
               : Double.NaN;
     }
-    weighBores();
-  }
-
-  /** Between two links a bore holds the mixture of all that came in below, in the last step. */
-  private void weighBores() {
-    double mass = 0;
-    double volume = 0;
-    for (int link = wellOf.length - 1; link >= 0; link--) {
-      int well = wellOf[link];
-      if (link == wellOf.length - 1 || wellOf[link + 1] != well) {
-        mass = 0;
-        volume = 0;
-      }
-      for (int phase = 0; phase < 2; phase++) {
-        // Where nothing has flowed, the bore holds what would come first.
-        double first =
-            injected(well) >= 0
-                ? (injected(well) == phase ? 1 : 0)
-                : Math.abs(phase - entry(link, WellCells.WETTING_FRACTION));
-        double flow =
-            Math.abs(lastFlux[2 * link + phase])
-                + LEAST_DRIVE * index(link) * totalMobility(link) * first;
-        mass += entry(link, WellCells.DENSITY + phase) * flow;
-        volume +=
-            flow
-                / (pressures[well] > 0
-                    ? contents.compressionAt(pressures[well], phase, compression(link, phase))
-                    : compression(link, phase));
-      }
-      heads[link] = mass / volume;
-    }
-    double[] falls = completions.falls();
-    for (int link = 0; link < wellOf.length; link++) {
-      boolean isTop = link == 0 || wellOf[link - 1] != wellOf[link];
-      heads[link] =
-          isTop
-              ? heads[link] * falls[link]
-              : heads[link - 1] + heads[link] * (falls[link] - falls[link - 1]);
-    }
+    bores.weigh(pressures);
   }
 
   private void openAll(int well) {
@@ -303,7 +233,7 @@ public final class Wells {
       hubs.values[well] = atRate[well] == 0 ? limits[well] : pressures[well];
       hubs.outflows[well] = outflow(well);
     }
-    System.arraycopy(heads, 0, hubs.offsets, 0, heads.length);
+    bores.impose(hubs);
   }
 
   /**
@@ -372,7 +302,7 @@ public final class Wells {
   }
 
   /**
-   * * Clears what the solver's tolerance has left in the links' fluxes: none runs backward, and a
+   * Clears what the solver's tolerance has left in the links' fluxes: none runs backward, and a
    * well at its rate passes just that.
    *
    * @param flux by link and phase, from {@code offset} on
@@ -421,7 +351,7 @@ public final class Wells {
     state.numbers("pressures", pressures);
     state.numbers("at_rate", atRate);
     state.numbers("valves", valves);
-    state.numbers("fluxes", lastFlux);
-    state.numbers("cells", cells);
+    bores.visit(state);
+    cells.visit(state);
   }
 }
