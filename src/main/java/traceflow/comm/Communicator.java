@@ -51,6 +51,9 @@ public abstract class Communicator {
    */
   public abstract long[][] allToAll(long[][] outgoing);
 
+  /** Sends each other rank its part of one bundle, and fills another that fits what they send. */
+  abstract void trade(Bundle outgoing, Bundle incoming);
+
   abstract Exchange open(Messages sends, Messages receives);
 
   /** Leaves the job in good order. */

@@ -22,17 +22,26 @@ final class MpiCommunicator extends Communicator {
       return new Pinned(bytes.asDoubleBuffer(), address);
     }
 
+    /** This, or a new one with room to spare. */
+    Pinned holding(int length) {
+      return values.capacity() < length ? of(Math.max(length, 2 * values.capacity())) : this;
+    }
+
     long addressOf(int index) {
       return address + (long) index * Double.BYTES;
     }
   }
 
   private final MpiLibrary mpi;
-  private Pinned reduced = Pinned.of(0);
+  private final Pinned tradeRequests;
+
+  /** What a reduction or a trade sends, and after it what arrives. */
+  private Pinned scratch = Pinned.of(0);
 
   private MpiCommunicator(MpiLibrary mpi, int rank, int size) {
     super(rank, size);
     this.mpi = mpi;
+    tradeRequests = Pinned.of(2 * size);
   }
 
   static MpiCommunicator join(MpiFlavor flavor) {
@@ -52,18 +61,16 @@ final class MpiCommunicator extends Communicator {
 
   @Override
   void combine(double[] values, int count, Reduction reduction) {
-    if (reduced.values().capacity() < 2 * count) {
-      reduced = Pinned.of(4 * count);
-    }
-    reduced.values().put(0, values, 0, count);
+    scratch = scratch.holding(2 * count);
+    scratch.values().put(0, values, 0, count);
     MpiLibrary.MPI_Allreduce(
-        reduced.address(),
-        reduced.addressOf(count),
+        scratch.address(),
+        scratch.addressOf(count),
         count,
         mpi.doubleType,
         mpi.operation(reduction),
         mpi.world);
-    reduced.values().get(count, values, 0, count);
+    scratch.values().get(count, values, 0, count);
   }
 
   @Override
@@ -99,6 +106,31 @@ final class MpiCommunicator extends Communicator {
       starts[r + 1] = Math.addExact(starts[r], counts[r]);
     }
     return starts;
+  }
+
+  @Override
+  void trade(Bundle outgoing, Bundle incoming) {
+    scratch = scratch.holding(outgoing.length() + incoming.length());
+    scratch.values().put(0, outgoing.values, 0, outgoing.length());
+    int posted = 0;
+    for (int r = 0; r < size(); r++) {
+      if (incoming.length(r) > 0) {
+        long buffer = scratch.addressOf(outgoing.length() + incoming.starts[r]);
+        MpiLibrary.MPI_Irecv(
+            buffer, incoming.length(r), mpi.doubleType, r, TAG, mpi.world, tradeRequest(posted++));
+      }
+      if (outgoing.length(r) > 0) {
+        long buffer = scratch.addressOf(outgoing.starts[r]);
+        MpiLibrary.MPI_Isend(
+            buffer, outgoing.length(r), mpi.doubleType, r, TAG, mpi.world, tradeRequest(posted++));
+      }
+    }
+    MpiLibrary.MPI_Waitall(posted, tradeRequest(0), mpi.ignoredStatuses);
+    scratch.values().get(outgoing.length(), incoming.values, 0, incoming.length());
+  }
+
+  private long tradeRequest(int index) {
+    return tradeRequests.address() + (long) index * mpi.requestBytes;
   }
 
   @Override

@@ -56,6 +56,24 @@ final class MpjCommunicator extends Communicator {
   }
 
   @Override
+  void trade(Bundle outgoing, Bundle incoming) {
+    List<Object> requests = new ArrayList<>();
+    post("Irecv", incoming, requests);
+    post("Isend", outgoing, requests);
+    mpj.awaitAll(requests);
+  }
+
+  private void post(String call, Bundle bundle, List<Object> requests) {
+    for (int r = 0; r < size(); r++) {
+      if (bundle.length(r) > 0) {
+        requests.add(
+            mpj.call(
+                call, bundle.values, bundle.starts[r], bundle.length(r), mpj.doubleType, r, TAG));
+      }
+    }
+  }
+
+  @Override
   Exchange open(Messages sends, Messages receives) {
     double[] received = new double[receives.totalLength()];
     List<Object> requests = new ArrayList<>();

@@ -57,6 +57,22 @@ final class ThreadCommunicator extends Communicator {
     return incoming;
   }
 
+  @Override
+  void trade(Bundle outgoing, Bundle incoming) {
+    job.bundleSlots[rank()] = outgoing;
+    barrier();
+    for (int r = 0; r < size(); r++) {
+      Bundle sent = job.bundleSlots[r];
+      System.arraycopy(
+          sent.values,
+          sent.starts[rank()],
+          incoming.values,
+          incoming.starts[r],
+          incoming.length(r));
+    }
+    barrier();
+  }
+
   private void barrier() {
     leave(arrive());
   }

@@ -37,6 +37,7 @@ public final class ThreadRanks {
   final double[][][] reductionSlots;
 
   final long[][][][] parcelSlots;
+  final Bundle[] bundleSlots;
   final Map<ThreadCommunicator.Route, ThreadCommunicator.Mailbox> mailboxes =
       new ConcurrentHashMap<>();
   final AtomicLong arrivals = new AtomicLong();
@@ -53,6 +54,7 @@ public final class ThreadRanks {
     this.size = size;
     reductionSlots = new double[2][size][0];
     parcelSlots = new long[2][size][][];
+    bundleSlots = new Bundle[size];
     running = new AtomicInteger(size);
     sleepers = new AtomicReferenceArray<>(size);
     double crowding = Math.max(1, (double) size / Runtime.getRuntime().availableProcessors());

@@ -109,7 +109,7 @@ public record MemoryEstimate(
                           ? 1.7
                           : 1);
           case IMPEC ->
-              500 + 160 * n + 100 * k + 8 * corners * (corners * (k + 1) + 4 * n) + scalar;
+              520 + 170 * n + 100 * k + 8 * corners * (corners * (k + 1) + 4 * n) + scalar;
           // A row of blocks and the traces' rows, with their factors and columns.
           case IMPLICIT ->
               500 + 300 * n + 16 * n * n + 24.0 * ((k + 1) * n * n + 2 * k * n + k * k) + scalar;

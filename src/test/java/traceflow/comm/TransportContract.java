@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Arrays;
 import java.util.Random;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import traceflow.failure.BadInputException;
 
@@ -44,6 +46,7 @@ public final class TransportContract {
   static int check(Communicator comm) {
     reductionsCombineEveryRank(comm);
     allToAllDeliversParcelsOfAnySize(comm);
+    tradesDeliverBundlesThatChangeInSize(comm);
     textArrivesUnchanged(comm);
     for (ExchangeMode mode : ExchangeMode.values()) {
       haloFillsTheGhosts(comm, mode);
@@ -82,6 +85,38 @@ public final class TransportContract {
     return new Random(100L * from + to)
         .longs(new int[] {5, 300_000, 0}[(from + 2 * to) % 3])
         .toArray();
+  }
+
+  private static void tradesDeliverBundlesThatChangeInSize(Communicator comm) {
+    Bundle outgoing = new Bundle(comm.size());
+    Bundle incoming = new Bundle(comm.size());
+    for (int width : new int[] {1, 30_000, 2}) {
+      outgoing.fit(byRank(comm, to -> rows(comm.rank(), to)), width);
+      incoming.fit(byRank(comm, from -> rows(from, comm.rank())), width);
+      for (int to = 0; to < comm.size(); to++) {
+        double[] sent = goods(comm.rank(), to, width);
+        System.arraycopy(sent, 0, outgoing.values, outgoing.starts[to], sent.length);
+      }
+      comm.trade(outgoing, incoming);
+      for (int from = 0; from < comm.size(); from++) {
+        double[] arrived =
+            Arrays.copyOfRange(incoming.values, incoming.starts[from], incoming.starts[from + 1]);
+        assertThat(Arrays.equals(arrived, goods(from, comm.rank(), width))).isTrue();
+      }
+    }
+  }
+
+  private static int[] byRank(Communicator comm, IntUnaryOperator count) {
+    return IntStream.range(0, comm.size()).map(count).toArray();
+  }
+
+  /** None from a rank to itself, nor to some others. */
+  private static int rows(int from, int to) {
+    return Math.floorMod(from - to, 3);
+  }
+
+  private static double[] goods(int from, int to, int width) {
+    return new Random(100L * from + to).doubles((long) rows(from, to) * width).toArray();
   }
 
   private static void textArrivesUnchanged(Communicator comm) {

@@ -1,18 +1,20 @@
 package traceflow.scheme.compositional;
 
 import java.util.Arrays;
+import java.util.stream.Stream;
+import traceflow.comm.SharedTasks.Rows;
 import traceflow.model.CompositionalModel;
+import traceflow.model.PorousModel;
 import traceflow.partition.StateVisitor;
 import traceflow.physics.Retention;
 import traceflow.physics.RockLaw;
-import traceflow.scheme.porous.Rock;
 import traceflow.scheme.porous.WellCells;
 import traceflow.thermo.Flash;
 
 /**
- * The fluid in each of a rank's cells, and after those outside each of its open faces. Phase 0 is
- * the denser of two. A single phase stands in both places, and has all the volume in the one that
- * its density suggests.
+ * The fluid in each of a rank's cells, then in a guest cell of another rank, and then outside each
+ * of its open faces. Phase 0 is the denser of two. A single phase stands in both places, and has
+ * all the volume in the one that its density suggests.
  */
 final class Equilibria {
   /**
@@ -42,7 +44,11 @@ final class Equilibria {
   final Flash flash;
 
   private final CompositionalModel model;
-  private final Rock rock;
+  private final Retention[] retentions;
+
+  /** By entry: its rock, as a number that can travel with it. */
+  private final double[] materials;
+
   private final int width;
   private final double[] values;
   private final double[] memory;
@@ -50,31 +56,35 @@ final class Equilibria {
   private final double[] scratchMemory;
   private final RockLaw.Values law = new RockLaw.Values();
 
-  Equilibria(CompositionalModel model, Rock rock, int entries) {
+  Equilibria(CompositionalModel model, double[] materials) {
     this.model = model;
-    this.rock = rock;
+    this.materials = materials;
+    retentions =
+        model.materials().stream().map(PorousModel.Material::retention).toArray(Retention[]::new);
     n = model.names().size();
     flash = new Flash(model.mixture());
     width = LISTS + 4 * n;
-    values = new double[width * entries];
-    memory = new double[flash.memoryWidth() * entries];
+    values = new double[width * materials.length];
+    memory = new double[flash.memoryWidth() * materials.length];
     scratchMemory = new double[flash.memoryWidth()];
     state = new double[n];
   }
 
-  /** Sets an entry, in a cell's rock, from moles in any amount. False if the flash fails. */
-  boolean setAtPressure(int entry, int cell, double pressure, double[] moles, int at) {
+  /** Sets an entry from moles in any amount. False if the flash fails. */
+  boolean setAtPressure(int entry, double pressure, double[] moles, int at) {
     System.arraycopy(moles, at, state, 0, n);
+    values[entry * width + PHASE_COUNT] = 0;
     return flash.atPressure(pressure, state, memory, entry * flash.memoryWidth())
-        && take(entry, cell, moles, at, true);
+        && take(entry, moles, at, true);
   }
 
   /** The same from concentrations. */
   boolean setAtVolume(int cell, double[] concentrations, int at) {
     System.arraycopy(concentrations, at, state, 0, n);
+    values[cell * width + PHASE_COUNT] = 0;
     return flash.atVolume(state, memory, cell * flash.memoryWidth())
         && flash.pressure() <= Flash.MAX_PRESSURE
-        && take(cell, cell, concentrations, at, false);
+        && take(cell, concentrations, at, false);
   }
 
   /**
@@ -96,12 +106,12 @@ final class Equilibria {
     return sum;
   }
 
-  private boolean take(int entry, int cell, double[] given, int from, boolean isScaled) {
+  private boolean take(int entry, double[] given, int from, boolean isScaled) {
     int at = entry * width;
     boolean isSplit = flash.phaseCount() == 2;
     double saturation =
         isSplit ? flash.saturation(0) : model.mixture().isLiquid(flash.concentrations(0)) ? 1 : 0;
-    Retention retention = rock.retention(cell);
+    Retention retention = retentions[(int) materials[entry]];
     double effective = retention.effective(saturation);
     retention.law().evaluate(effective, law);
     double perSaturation =
@@ -133,6 +143,16 @@ final class Equilibria {
     return true;
   }
 
+  /** What setting an entry reads besides its arguments. */
+  Stream<Rows> inputs() {
+    return Stream.of(new Rows(materials, 1), new Rows(memory, flash.memoryWidth()));
+  }
+
+  /** What it changes. */
+  Stream<Rows> outputs() {
+    return Stream.of(new Rows(values, width), new Rows(memory, flash.memoryWidth()));
+  }
+
   void copyFrom(Equilibria other) {
     System.arraycopy(other.values, 0, values, 0, values.length);
     System.arraycopy(other.memory, 0, memory, 0, memory.length);
@@ -145,6 +165,11 @@ final class Equilibria {
 
   double pressure(int entry) {
     return values[entry * width + PRESSURE_AT];
+  }
+
+  /** False if the entry's last flash failed. */
+  boolean isFound(int entry) {
+    return values[entry * width + PHASE_COUNT] > 0;
   }
 
   boolean isSplit(int entry) {

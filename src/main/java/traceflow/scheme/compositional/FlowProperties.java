@@ -2,6 +2,7 @@ package traceflow.scheme.compositional;
 
 import java.util.Arrays;
 import traceflow.comm.Halo;
+import traceflow.comm.SharedTasks.Rows;
 import traceflow.partition.CellGraph;
 import traceflow.thermo.Flash;
 import traceflow.thermo.Mixture;
@@ -25,6 +26,10 @@ final class FlowProperties {
   private final int n;
   private final int width;
   private final Halo halo;
+
+  /** By cell; the guest has a node after all others. */
+  private final int[] nodes;
+
   private final double[][] phaseSlopes;
   private final double[][] viscositySlopes;
   private final double[] viscosities = new double[2];
@@ -35,7 +40,10 @@ final class FlowProperties {
     mixture = reservoir.model.mixture();
     n = reservoir.n;
     width = (COMPONENTS + 2 * n) * (n + 1);
-    values = new double[Math.multiplyExact(width, graph.nodeCount())];
+    values = new double[Math.multiplyExact(width, graph.nodeCount() + 1)];
+    int cells = reservoir.domain.cellCount();
+    nodes = new int[cells + 1];
+    Arrays.setAll(nodes, cell -> cell < cells ? graph.node(cell) : graph.nodeCount());
     halo = graph.layout().halo(width);
     phaseSlopes = new double[2][n + 1];
     viscositySlopes = new double[2][n];
@@ -61,8 +69,15 @@ final class FlowProperties {
     }
   }
 
-  /** Takes the slopes of the cell that was flashed last. */
-  void setSlopes(int node, int cell) {
+  /** By cell. */
+  Rows rows() {
+    return new Rows(values, width, cell -> nodes[cell]);
+  }
+
+  /** Takes the cell that was flashed last, with its slopes. */
+  void set(int cell) {
+    int node = nodes[cell];
+    setValues(node, cell);
     Flash flash = fluid.flash;
     for (int phase = 0; phase < flash.phaseCount(); phase++) {
       mixture.viscositySlopes(flash.concentrations(phase), viscositySlopes[phase]);

@@ -43,6 +43,7 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
   private final PhaseFluxes phases;
   private final VolumeBalance balance;
   private final GalerkinTransport transport;
+  private final CellFlashes flashes;
   private final double[] concentrations;
   private final double courant;
   private final OptionalDouble tolerance;
@@ -51,6 +52,7 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
   public ImpecScheme(Subdomain domain, CompositionalModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, timers);
     concentrations = new double[n];
+    flashes = new CellFlashes(reservoir, this::flash);
     phases = new PhaseFluxes(reservoir);
     balance =
         new VolumeBalance(
@@ -178,34 +180,43 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
     return greatest;
   }
 
-  /** Returns a cell where that fails, or -1. */
+  /** Returns a cell where that fails, or -1. Collective. */
   private int flashCells() {
+    System.arraycopy(nextMoles, 0, flashes.amounts, 0, nextMoles.length);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      if (!flash(cell)) {
-        return cell;
+      flashes.pressures[cell] = reservoir.now.pressure(cell) + balance.system.unknowns()[cell];
+    }
+    flashes.run();
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      if (reservoir.next.isNearlyPure(nextMoles, cell * n)) {
+        flashPure(cell);
       }
     }
-    return -1;
+    return flashes.failed();
+  }
+
+  private void flash(int cell) {
+    reservoir.next.setAtPressure(cell, flashes.pressures[cell], flashes.amounts, cell * n);
   }
 
   /**
    * A pressure cannot tell how much of a pure substance has condensed, so there the volume does.
    */
-  private boolean flash(int cell) {
+  private void flashPure(int cell) {
     Equilibria fluid = reservoir.next;
-    double pressure = reservoir.now.pressure(cell) + balance.system.unknowns()[cell];
-    boolean isFound = fluid.setAtPressure(cell, cell, pressure, nextMoles, cell * n);
-    double excess = isFound ? Math.abs(balance.excess(cell, nextMoles)) : Double.POSITIVE_INFINITY;
-    if (!fluid.isNearlyPure(nextMoles, cell * n)
-        || (excess < VOLUME_ERROR && !reservoir.now.isSplit(cell))) {
-      return isFound;
+    double excess =
+        fluid.isFound(cell) ? Math.abs(balance.excess(cell, nextMoles)) : Double.POSITIVE_INFINITY;
+    if (excess < VOLUME_ERROR && !reservoir.now.isSplit(cell)) {
+      return;
     }
     for (int i = 0; i < n; i++) {
-      concentrations[i] = nextMoles[cell * n + i] / reservoir.pores(cell).factor(pressure);
+      concentrations[i] =
+          nextMoles[cell * n + i] / reservoir.pores(cell).factor(flashes.pressures[cell]);
     }
-    return (fluid.setAtVolume(cell, concentrations, 0)
-            && (fluid.isSplit(cell) || excess > OTHER_PHASE))
-        || fluid.setAtPressure(cell, cell, pressure, nextMoles, cell * n);
+    if (!fluid.setAtVolume(cell, concentrations, 0)
+        || !(fluid.isSplit(cell) || excess > OTHER_PHASE)) {
+      flash(cell);
+    }
   }
 
   @Override

@@ -131,16 +131,7 @@ public final class ImplicitScheme extends CompositionalScheme {
   /** Flashes the iterate and assembles its equations. Returns the residual's norm. Collective. */
   private double evaluate(Attempt attempt) {
     timers.enter(Timers.Stage.UPDATE);
-    int failed = -1;
-    for (int cell = 0; cell < domain.cellCount() && failed < 0; cell++) {
-      if (!reservoir.next.setAtVolume(cell, iterate.concentrations, cell * n)) {
-        failed = cell;
-      } else if (domain.owns(cell)) {
-        balances.properties.setValues(graph.node(cell), cell);
-        balances.properties.setSlopes(graph.node(cell), cell);
-      }
-    }
-    if (!passes(attempt, failed, OUT_OF_RANGE)) {
+    if (!passes(attempt, iterate.flash(), OUT_OF_RANGE)) {
       return Double.POSITIVE_INFINITY;
     }
     timers.enter(Timers.Stage.ASSEMBLY);

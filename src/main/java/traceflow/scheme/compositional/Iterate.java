@@ -1,5 +1,6 @@
 package traceflow.scheme.compositional;
 
+import java.util.Arrays;
 import traceflow.comm.Halo;
 import traceflow.hybrid.HubValues;
 
@@ -32,6 +33,7 @@ final class Iterate {
   /** A move below this share is linear to rounding. */
   private static final double SMALL = 1e-7;
 
+  /** By cell. Until {@link #flash} they may lack the density of their pressure. */
   final double[] concentrations;
 
   /** Minus Newton's step, with its ghosts. */
@@ -43,6 +45,9 @@ final class Iterate {
   private final HubValues hubs;
   private final int n;
   private final Halo halo;
+
+  /** Its pressures are those that the densities have yet to follow, or NaN. */
+  private final CellFlashes flashes;
 
   /** Where the correction starts from. */
   private final double[] start;
@@ -71,17 +76,19 @@ final class Iterate {
     pressures = new double[reservoir.domain.cellCount()];
     rises = new double[pressures.length];
     reaches = new double[pressures.length];
-    concentrations = new double[n * pressures.length];
-    start = new double[concentrations.length];
+    flashes = new CellFlashes(reservoir, this::flash, balances.properties.rows());
+    concentrations = flashes.amounts;
+    start = new double[n * pressures.length];
     startTraces = new double[balances.traces.length];
     startWells = new double[hubs.values.length];
   }
 
   /** Starts from the last step's fluid. */
   void begin() {
-    for (int k = 0; k < concentrations.length; k++) {
+    for (int k = 0; k < start.length; k++) {
       concentrations[k] = reservoir.now.concentration(k / n, k % n);
     }
+    Arrays.fill(flashes.pressures, Double.NaN);
   }
 
   /** Takes a new correction. Collective. */
@@ -135,8 +142,25 @@ final class Iterate {
       concentrations[at] =
           Math.max(LEAST_LEFT * start[at], start[at] - taken * correction[column + i]);
     }
-    if (!Double.isNaN(pressures[cell]) && share * Math.max(largest, Math.abs(growth)) > SMALL) {
-      follow(cell, pressures[cell] + share * rises[cell]);
+    flashes.pressures[cell] =
+        share * Math.max(largest, Math.abs(growth)) > SMALL
+            ? pressures[cell] + share * rises[cell]
+            : Double.NaN;
+  }
+
+  /** Sets the next fluid and its properties. Returns a cell where that fails, or -1. Collective. */
+  int flash() {
+    flashes.run();
+    return flashes.failed();
+  }
+
+  private void flash(int cell) {
+    if (!Double.isNaN(flashes.pressures[cell])) {
+      follow(cell, flashes.pressures[cell]);
+      flashes.pressures[cell] = Double.NaN;
+    }
+    if (reservoir.next.setAtVolume(cell, concentrations, cell * n)) {
+      balances.properties.set(cell);
     }
   }
 

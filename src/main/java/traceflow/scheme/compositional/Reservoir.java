@@ -63,8 +63,15 @@ final class Reservoir {
     geometry = new CellGeometry(domain.mesh());
     fractions = new double[n];
     bores = new double[model.wells().size()];
-    now = new Equilibria(model, rock, outside(openings.length));
-    next = new Equilibria(model, rock, outside(openings.length));
+    double[] materials = new double[outside(openings.length)];
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      materials[cell] = rock.material(cell);
+    }
+    for (int k = 0; k < openings.length; k++) {
+      materials[outside(k)] = rock.material(domain.firstCell(openings[k]));
+    }
+    now = new Equilibria(model, materials);
+    next = new Equilibria(model, materials);
     comm.together(() -> IntStream.range(0, domain.cellCount()).forEach(this::fill));
     now.copyFrom(next);
     heads =
@@ -93,7 +100,7 @@ final class Reservoir {
 
   /** The entry outside the k-th opening. */
   int outside(int k) {
-    return domain.cellCount() + k;
+    return domain.cellCount() + 1 + k;
   }
 
   private void fill(int cell) {
@@ -101,23 +108,14 @@ final class Reservoir {
     double[] site = geometry.load(cell).site(new double[4]);
     initial.fractions().at(site, 0, fractions);
     densityAt(
-        cell,
-        cell,
-        initial.pressure(),
-        atRest(cell, cell, initial.pressure(), initial.datum(), site),
-        site);
+        cell, initial.pressure(), atRest(cell, initial.pressure(), initial.datum(), site), site);
   }
 
   /** What the weight of the fluid outside an opening at the start adds to its pressure. */
   private double head(int k) {
     CompositionalModel.Boundary boundary = model.boundaries().get(boundaryOf[k]);
     double[] center = loadOutside(k, 0);
-    return atRest(
-            outside(k),
-            domain.firstCell(openings[k]),
-            boundary.pressure(),
-            boundary.datum(),
-            center)
+    return atRest(outside(k), boundary.pressure(), boundary.datum(), center)
         - boundary.pressure().at(center, 0);
   }
 
@@ -125,7 +123,7 @@ final class Reservoir {
    * The pressure at a point, of the fractions at rest. It takes the midpoint rule, in pieces of
    * about 10 m.
    */
-  private double atRest(int entry, int cell, Field given, Optional<Point> datum, double[] point) {
+  private double atRest(int entry, Field given, Optional<Point> datum, double[] point) {
     double fall =
         datum
             .map(
@@ -140,19 +138,19 @@ final class Reservoir {
     int pieces = (int) Math.ceil(Math.abs(fall) / 100);
     double pressure = given.at(point, 0);
     for (int piece = 0; piece < pieces; piece++) {
-      double middle = pressure + fall / pieces / 2 * densityAt(entry, cell, given, pressure, point);
-      pressure += fall / pieces * densityAt(entry, cell, given, middle, point);
+      double middle = pressure + fall / pieces / 2 * densityAt(entry, given, pressure, point);
+      pressure += fall / pieces * densityAt(entry, given, middle, point);
     }
     return pressure;
   }
 
-  private double densityAt(int entry, int cell, Field given, double pressure, double[] point) {
-    set(entry, cell, given, pressure, point, 0);
+  private double densityAt(int entry, Field given, double pressure, double[] point) {
+    set(entry, given, pressure, point, 0);
     return model.mixture().density(next.flash.overall());
   }
 
-  private void set(int entry, int cell, Field given, double pressure, double[] point, double time) {
-    if (!next.setAtPressure(entry, cell, pressure, fractions, 0)) {
+  private void set(int entry, Field given, double pressure, double[] point, double time) {
+    if (!next.setAtPressure(entry, pressure, fractions, 0)) {
       throw given.mistake(
           pressure, point, time, "within the equation of state's range, which ends at 10 GPa");
     }
@@ -163,13 +161,7 @@ final class Reservoir {
     for (int k = 0; k < openings.length; k++) {
       Field pressure = model.boundaries().get(boundaryOf[k]).pressure();
       double[] center = loadOutside(k, time);
-      set(
-          outside(k),
-          domain.firstCell(openings[k]),
-          pressure,
-          pressure.at(center, time) + heads[k],
-          center,
-          time);
+      set(outside(k), pressure, pressure.at(center, time) + heads[k], center, time);
     }
   }
 

@@ -49,7 +49,7 @@ class BalancesTest {
       moles[0] *= cell == 0 ? 0.01 : 1;
       assertThat(
               reservoir.next.setAtPressure(
-                  cell, cell, random.nextDouble(2.75e7, 2.77e7) + (cell == 0 ? 1e7 : 0), moles, 0))
+                  cell, random.nextDouble(2.75e7, 2.77e7) + (cell == 0 ? 1e7 : 0), moles, 0))
           .isTrue();
       for (int i = 0; i < n; i++) {
         x[n * cell + i] = reservoir.next.concentration(cell, i);
@@ -85,8 +85,7 @@ class BalancesTest {
     System.arraycopy(x, reservoir.n * cells, balances.traces, 0, faces);
     for (int cell = 0; cell < cells; cell++) {
       assertThat(reservoir.next.setAtVolume(cell, x, reservoir.n * cell)).isTrue();
-      balances.properties.setValues(cell, cell);
-      balances.properties.setSlopes(cell, cell);
+      balances.properties.set(cell);
     }
     for (int k = 0; k < reservoir.openings.length; k++) {
       balances.properties.setValues(cells + k, reservoir.outside(k));

@@ -80,6 +80,8 @@ class CompositionalTest {
             scheme,
             "gravity=[0, -9.81]",
             "components=['C1', 'C3']",
+            // A cell that another rank flashes must take its rock along.
+            "materials.silt={ where = 'x < 20', porosity = 0.2, permeability = '10 mD', corey = { wetting = 2, nonwetting = 3 } }",
             "solver.tolerance=1e-11",
             "time={ end = 8e6, step = 4e4 }",
             "output.every=4e6");

@@ -1,0 +1,31 @@
+package traceflow.comm;
+
+/** Numbers for each rank or from each, packed in rank order. It allocates only to grow. */
+final class Bundle {
+  /** By rank: where its numbers start, and then their count. */
+  final int[] starts;
+
+  double[] values = {};
+
+  Bundle(int ranks) {
+    starts = new int[ranks + 1];
+  }
+
+  /** Makes room for each rank's count of rows. */
+  void fit(int[] rows, int width) {
+    for (int rank = 0; rank < rows.length; rank++) {
+      starts[rank + 1] = Math.addExact(starts[rank], Math.multiplyExact(rows[rank], width));
+    }
+    if (values.length < length()) {
+      values = new double[Math.max(length(), 2 * values.length)];
+    }
+  }
+
+  int length() {
+    return starts[starts.length - 1];
+  }
+
+  int length(int rank) {
+    return starts[rank + 1] - starts[rank];
+  }
+}
