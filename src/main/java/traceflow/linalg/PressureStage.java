@@ -28,7 +28,6 @@ public final class PressureStage {
   /** By entry of A: where it goes in R A Q. */
   private final int[] targets;
 
-  private final BlockMatrix.BlockVisitor condenser = this::condense;
   private final double[] pressureResidual;
   private final double[] pressureCorrection;
   private final double[] residual;
@@ -80,11 +79,22 @@ public final class PressureStage {
   void update() {
     halo.update(prolongation);
     Arrays.fill(pressures.values, 0);
-    matrix.forEachBlock(condenser);
+    for (int row = 0; row < groups.length; row++) {
+      condense(row, matrix.own, row, 0, 0);
+    }
+    for (int k = 0; k < matrix.borderRows.length; k++) {
+      condense(matrix.borderRows[k], matrix.border, k, matrix.own.columns().length, groups.length);
+    }
   }
 
-  private void condense(int row, int column, int at) {
-    pressures.values[targets[at]] += restriction[row] * matrix.values[at] * prolongation[column];
+  /** Adds a row of one part of A, whose entries and columns count from the given ones. */
+  private void condense(int row, Graph part, int rowInPart, int firstEntry, int firstColumn) {
+    int[] columns = part.columns();
+    double factor = restriction[row];
+    for (int k = part.starts()[rowInPart], end = part.starts()[rowInPart + 1]; k < end; k++) {
+      pressures.values[targets[firstEntry + k]] +=
+          factor * matrix.values[firstEntry + k] * prolongation[firstColumn + columns[k]];
+    }
   }
 
   /** Both stages as one preconditioner of A. */

@@ -49,7 +49,9 @@ final class ScalarIlu0 implements Smoother {
       int pivot = columns[k];
       double entry = work[pivot];
       factors[k] = entry;
-      for (int u = diagonals[pivot] + 1, last = starts[pivot + 1]; u < last; u++) {
+      // With upwinding, the entries for whatever lies downstream are 0.
+      int last = entry == 0 ? 0 : starts[pivot + 1];
+      for (int u = diagonals[pivot] + 1; u < last; u++) {
         work[columns[u]] -= entry * factors[u];
       }
     }
