@@ -237,7 +237,9 @@ public final class CellGeometry {
   public boolean contains(double[] place) {
     boolean inside = true;
     for (int face = 0; face < shape.faceCount() && inside; face++) {
-      inside = beyond(face, place) <= bulge(face, place);
+      double beyond = beyond(face, place);
+      // Few points lie so near a face's plane that its bulge, which is dear, decides.
+      inside = beyond <= (Math.abs(beyond) > Math.abs(warp(face)) ? 0 : bulge(face, place));
     }
     return inside;
   }
@@ -247,15 +249,9 @@ public final class CellGeometry {
    * bilinear surface m + u a + v b + u v w, for u and v between -1 and 1.
    */
   public double bulge(int face, double[] place) {
-    if (shape.faceVertexCount(face) < 4) {
-      return 0;
-    }
     double u = 0;
     double v = 0;
-    double height = 0;
-    for (int axis = 0; axis < 3; axis++) {
-      height += normal(face, axis) * mode(face, axis, 1, -1, 1);
-    }
+    double height = warp(face);
     // Newton's method for the u and v under the point, by triple products with the normal.
     for (int count = 0; count < 4 && height != 0; count++) {
       double byU = 0;
@@ -277,6 +273,15 @@ public final class CellGeometry {
       v = Math.max(-1, Math.min(1, v + byV / jacobian));
     }
     return u * v * height;
+  }
+
+  /** The bulge at a face's first corner, which no other point exceeds. */
+  private double warp(int face) {
+    double height = 0;
+    for (int axis = 0; axis < 3 && shape.faceVertexCount(face) == 4; axis++) {
+      height += normal(face, axis) * mode(face, axis, 1, -1, 1);
+    }
+    return height;
   }
 
   private double onFace(int face, int axis, double u, double v) {

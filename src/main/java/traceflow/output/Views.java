@@ -123,13 +123,24 @@ public final class Views {
         row <= top;
         row++) {
       point[axes[1]] = place(1, (row + 0.5) / sizes[1]);
-      for (int column = left; column <= right; column++) {
-        point[axes[0]] = place(0, (column + 0.5) / sizes[0]);
-        if (geometry.contains(point)) {
-          hits.add((long) (row * sizes[0] + column) << ID_BITS | domain.mesh().cellId(cell));
-        }
+      // A cell is convex, but for the warp of its faces, so a row's two ends tell the rest.
+      int first = left;
+      int last = right;
+      while (first <= last && !covers(first, point)) {
+        first++;
+      }
+      while (last > first && !covers(last, point)) {
+        last--;
+      }
+      for (int column = first; column <= last; column++) {
+        hits.add((long) (row * sizes[0] + column) << ID_BITS | domain.mesh().cellId(cell));
       }
     }
+  }
+
+  private boolean covers(int column, double[] point) {
+    point[axes[0]] = place(0, (column + 0.5) / sizes[0]);
+    return geometry.contains(point);
   }
 
   private int pixel(int k, double coordinate) {
