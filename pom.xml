@@ -16,6 +16,7 @@
     <jmh.version>1.37</jmh.version>
     <!-- The tests' runs are too short for the optimising compiler to pay. -->
     <quick.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</quick.jvm>
+    <excludedGroups>slow</excludedGroups>
   </properties>
 
   <dependencies>
@@ -263,6 +264,13 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Adds the tests that are marked as slow. -->
+      <id>slow</id>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
     <profile>
       <!-- Format and style on all code, bug patterns and nullness on the source. -->
       <id>checks</id>

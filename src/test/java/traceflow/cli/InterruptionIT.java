@@ -24,6 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.Command;
 import traceflow.Optionals;
+import traceflow.Slow;
 import traceflow.comm.Communicator;
 import traceflow.comm.Launch;
 import traceflow.comm.Launcher;
@@ -42,6 +43,7 @@ import traceflow.simulation.Stop;
 import traceflow.simulation.StoredRun;
 
 /** The packaged program, when signals, crashes and a lack of resources cut it short. */
+@Slow
 class InterruptionIT {
   private static final List<String> SETTINGS =
       List.of(

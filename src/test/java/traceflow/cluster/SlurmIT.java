@@ -14,10 +14,12 @@ import org.junit.jupiter.api.io.TempDir;
 import traceflow.Cases;
 import traceflow.Command;
 import traceflow.Optionals;
+import traceflow.Slow;
 import traceflow.comm.Launchers;
 import traceflow.simulation.Result;
 
 /** Jobs under a real Slurm, and across two hosts. */
+@Slow
 class SlurmIT {
   private static final String SLURM = Path.of(".ci/slurm").toAbsolutePath().toString();
   private static final List<String> SETTINGS =

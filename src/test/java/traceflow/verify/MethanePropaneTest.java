@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import traceflow.Slow;
 import traceflow.comm.Communicator;
 import traceflow.simulation.Observer;
 
@@ -37,6 +38,7 @@ class MethanePropaneTest {
   }
 
   /** The finest mesh takes longer steps here than in the study. */
+  @Slow
   @Test
   void coarseMeshesHaveThePapersErrors() {
     MethanePropane.State finest =
