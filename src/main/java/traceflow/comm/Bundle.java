@@ -2,10 +2,13 @@ package traceflow.comm;
 
 /** Numbers for each rank or from each, packed in rank order. It allocates only to grow. */
 final class Bundle {
+  /** Room enough that a small bundle never grows. */
+  private static final int FIRST_LENGTH = 8192;
+
   /** By rank: where its numbers start, and then their count. */
   final int[] starts;
 
-  double[] values = {};
+  double[] values = new double[FIRST_LENGTH];
 
   Bundle(int ranks) {
     starts = new int[ranks + 1];
