@@ -44,11 +44,11 @@ public final class Contributions {
     halo.start(items);
   }
 
-  /** Adds each arriving item to the target, from the offset that is given for it. */
+  /** Adds each arriving item to the target, from its offset; one below 0 drops it. */
   public void finish(double[] target, int[] offsets) {
     halo.finish(incoming, 0);
     for (int item = 0; item < offsets.length; item++) {
-      for (int k = 0; k < width; k++) {
+      for (int k = 0; k < width && offsets[item] >= 0; k++) {
         target[offsets[item] + k] += incoming[item * width + k];
       }
     }

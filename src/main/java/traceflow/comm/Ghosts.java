@@ -47,6 +47,12 @@ public final class Ghosts {
             .toArray(int[][]::new);
   }
 
+  /** A vector that a rank has to itself. */
+  public static Ghosts alone(long length) {
+    return new Ghosts(
+        Communicator.alone(), ExchangeMode.NONZERO, new long[] {0, length}, new long[0]);
+  }
+
   /** The ghosts among some global indices, with another layout's mode of exchange. Collective. */
   public static Ghosts among(Ghosts like, long[] offsets, long[] indices) {
     long first = offsets[like.comm.rank()];
@@ -90,12 +96,14 @@ public final class Ghosts {
     return local < ownedCount ? offsets[comm.rank()] + local : globalIndices[local - ownedCount];
   }
 
-  /** The inverse of {@link #globalIndex}. */
+  /** The inverse of {@link #globalIndex}; -1 for an entry that this rank does not keep. */
   public int localIndex(long global) {
     long own = global - offsets[comm.rank()];
-    return own >= 0 && own < ownedCount
-        ? (int) own
-        : ownedCount + Arrays.binarySearch(globalIndices, global);
+    if (own >= 0 && own < ownedCount) {
+      return (int) own;
+    }
+    int ghost = Arrays.binarySearch(globalIndices, global);
+    return ghost < 0 ? -1 : ownedCount + ghost;
   }
 
   /** The rank that owns an entry. */

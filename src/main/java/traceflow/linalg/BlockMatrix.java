@@ -161,16 +161,19 @@ public final class BlockMatrix {
   }
 
   public void forEachBlock(BlockVisitor visitor) {
-    int reaching = 0;
     for (int row = 0; row < rows(); row++) {
-      for (int k = own.starts()[row]; k < own.starts()[row + 1]; k++) {
-        visitor.visit(row, own.columns()[k], k * n * n);
-      }
-      if (reaching < borderRows.length && borderRows[reaching] == row) {
-        for (int k = border.starts()[reaching]; k < border.starts()[reaching + 1]; k++) {
-          visitor.visit(row, rows() + border.columns()[k], (own.columns().length + k) * n * n);
-        }
-        reaching++;
+      forEachBlockIn(row, visitor);
+    }
+  }
+
+  void forEachBlockIn(int row, BlockVisitor visitor) {
+    for (int k = own.starts()[row]; k < own.starts()[row + 1]; k++) {
+      visitor.visit(row, own.columns()[k], k * n * n);
+    }
+    if (reachesGhosts.get(row)) {
+      int reaching = Arrays.binarySearch(borderRows, row);
+      for (int k = border.starts()[reaching]; k < border.starts()[reaching + 1]; k++) {
+        visitor.visit(row, rows() + border.columns()[k], (own.columns().length + k) * n * n);
       }
     }
   }

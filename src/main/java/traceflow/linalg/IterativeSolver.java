@@ -30,7 +30,10 @@ final class IterativeSolver implements LinearSolver {
   private final Smoother ilu;
   private final @Nullable PressureStage stage;
 
-  /** What multigrid works on, and its smoother: the matrix itself, or its pressures. */
+  /**
+   * What multigrid works on, and its smoother: the matrix itself, or its pressures. Those hold
+   * cells beside the traces, so a trace on a cut needs the row of the cell across it.
+   */
   private final BlockMatrix finest;
 
   private final Smoother smoother;
@@ -54,7 +57,7 @@ final class IterativeSolver implements LinearSolver {
     this.settings = settings;
     ilu = Smoother.of(matrix);
     finest = stage == null ? matrix : stage.pressures;
-    smoother = stage == null ? ilu : Smoother.of(finest);
+    smoother = stage == null ? ilu : new OverlappingIlu0(finest);
     preconditioner = ilu;
   }
 

@@ -2,7 +2,6 @@ package traceflow.linalg;
 
 import java.util.Arrays;
 import traceflow.comm.Communicator;
-import traceflow.comm.ExchangeMode;
 import traceflow.comm.Ghosts;
 import traceflow.comm.Parcels;
 import traceflow.comm.Reduction;
@@ -31,12 +30,7 @@ final class Replicated implements Preconditioner {
           blocks[2 * offset / size] = part.layout.globalIndex(row);
           blocks[2 * offset / size + 1] = part.layout.globalIndex(column);
         });
-    Ghosts alone =
-        new Ghosts(
-            Communicator.alone(),
-            ExchangeMode.NONZERO,
-            new long[] {0, part.layout.globalCount()},
-            new long[0]);
+    Ghosts alone = Ghosts.alone(part.layout.globalCount());
     whole = BlockMatrix.withBlocks(alone, part.n, Parcels.join(comm.allGather(blocks)));
     targets = new int[blocks.length / 2];
     Arrays.setAll(targets, k -> whole.offset((int) blocks[2 * k], (int) blocks[2 * k + 1]));

@@ -1,11 +1,8 @@
 package traceflow.linalg;
 
-/**
- * ILU(0) of a rank's diagonal block, which needs no communication. Its two vectors may be one
- * array.
- */
+/** ILU(0) of a rank's part of a matrix. Its two vectors may be one array. */
 interface Smoother extends Preconditioner.WithProduct {
-  /** Collective. */
+  /** That of the diagonal block, which sends no messages once it is made. Collective. */
   static Smoother of(BlockMatrix matrix) {
     return matrix.n == 1 ? new ScalarIlu0(matrix) : new Ilu0(matrix);
   }

@@ -3,11 +3,13 @@ package traceflow.linalg;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
-import java.util.function.IntUnaryOperator;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import no.uib.cipr.matrix.DenseMatrix;
 import no.uib.cipr.matrix.DenseVector;
@@ -16,6 +18,7 @@ import no.uib.cipr.matrix.Matrix;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.comm.ExchangeMode;
 
@@ -45,21 +48,65 @@ class KernelTest {
   @ValueSource(ints = {1, 2, 3})
   void iluMatchesDenseEliminationOnThePattern(int n) {
     RandomSystem system = new RandomSystem(n);
-    int size = system.vector.size();
-    // Rotating each block row's equations puts the large entries on the diagonal.
-    IntUnaryOperator source = i -> i / n * n + (i + n - 1) % n;
+    double[] expected =
+        IntStream.of(0, 30)
+            .mapToObj(first -> denseIlu(system, IntStream.range(first, first + 30).toArray()))
+            .flatMapToDouble(Arrays::stream)
+            .toArray();
+    assertThat(applied(system, 2, ExchangeMode.NONZERO, Smoother::of))
+        .containsExactly(expected, within(1e-12));
+  }
+
+  /** One of the five ranks has no rows. */
+  @ParameterizedTest
+  @EnumSource(ExchangeMode.class)
+  void overlappingIluMatchesDenseEliminationWithTheGhosts(ExchangeMode mode) {
+    RandomSystem system = new RandomSystem(1);
+    DoubleArrayList expected = new DoubleArrayList();
+    for (int first = 0; first < RandomSystem.ROWS; first += 15) {
+      int[] own = IntStream.range(first, first + 15).toArray();
+      IntStream reached =
+          IntStream.range(0, RandomSystem.ROWS)
+              .filter(column -> Arrays.stream(own).anyMatch(row -> system.coupled[row][column]));
+      int[] rows = IntStream.concat(Arrays.stream(own), reached).distinct().toArray();
+      assertThat(rows.length).isStrictlyBetween(own.length, RandomSystem.ROWS);
+      expected.add(denseIlu(system, rows), 0, own.length);
+    }
+    assertThat(applied(system, 5, mode, OverlappingIlu0::new))
+        .containsExactly(expected.toArray(), within(1e-12));
+  }
+
+  /** The second update must forget the first. */
+  private static double[] applied(
+      RandomSystem system, int ranks, ExchangeMode mode, Function<BlockMatrix, Smoother> kind) {
+    return system.onRanks(
+        ranks,
+        mode,
+        matrix -> {
+          Smoother ilu = kind.apply(matrix);
+          assertThat(ilu.update() && ilu.update()).isTrue();
+          return ilu::apply;
+        });
+  }
+
+  /** Solves with ILU(0) of some block rows and their columns, in the given order. */
+  private static double[] denseIlu(RandomSystem system, int[] rows) {
+    int n = system.n;
+    int size = n * rows.length;
     double[][] a = new double[size][size];
     double[] expected = new double[size];
     for (int i = 0; i < size; i++) {
-      expected[i] = system.vector.get(source.applyAsInt(i));
+      // Rotating each block row's equations puts the large entries on the diagonal.
+      int source = rows[i / n] * n + (i + n - 1) % n;
+      expected[i] = system.vector.get(source);
       for (int j = 0; j < size; j++) {
-        a[i][j] = i < size / 2 == j < size / 2 ? system.dense.get(source.applyAsInt(i), j) : 0;
+        a[i][j] = system.dense.get(source, rows[j / n] * n + j % n);
       }
       for (int k = 0; k < i; k++) {
         double factor = a[i][k] / a[k][k];
         expected[i] -= factor * expected[k];
         for (int j = k + 1; j < size; j++) {
-          a[i][j] -= system.coupled[i / n][j / n] ? factor * a[k][j] : 0;
+          a[i][j] -= system.coupled[rows[i / n]][rows[j / n]] ? factor * a[k][j] : 0;
         }
       }
     }
@@ -69,16 +116,7 @@ class KernelTest {
       }
       expected[i] /= a[i][i];
     }
-    double[] actual =
-        system.onRanks(
-            2,
-            ExchangeMode.NONZERO,
-            matrix -> {
-              Smoother ilu = Smoother.of(matrix);
-              assertThat(ilu.update()).isTrue();
-              return ilu::apply;
-            });
-    assertThat(actual).containsExactly(expected, within(1e-12));
+    return expected;
   }
 
   @ParameterizedTest

@@ -115,6 +115,15 @@ class CompositionalTest {
             .read());
   }
 
+  /** Without the overlap of the pressures' smoother, they rise by a third. */
+  @Test
+  void eightRanksNeedFewMoreIterationsThanOne() {
+    Simulation flood =
+        flood("name = 'implicit'", "mesh.box.cells=[16, 16]", "solver.preconditioner=multigrid");
+    double alone = checked(flood).figure("linear_iterations");
+    assertThat(checked(flood.ranks(8)).figure("linear_iterations")).isLessThan(1.2 * alone);
+  }
+
   @Test
   void aLooseToleranceStillDeliversAWellsRate() {
     double[] rates =
