@@ -113,6 +113,15 @@ public final class Ports {
     return starts[cell + 1] - starts[cell];
   }
 
+  /** The count of a cell's ports that are faces; its links follow them. */
+  public int faceCount(int cell) {
+    int end = starts[cell + 1];
+    while (end > starts[cell] && linkOf(traces[end - 1]) >= 0) {
+      end--;
+    }
+    return end - starts[cell];
+  }
+
   public int trace(int port) {
     return traces[port];
   }

@@ -1,11 +1,8 @@
 package traceflow.scheme.compositional;
 
-import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import traceflow.hybrid.Ports;
 import traceflow.linalg.BlockMatrix;
-import traceflow.linalg.Graph;
 import traceflow.linalg.SmallMatrices;
 import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
@@ -21,8 +18,7 @@ import traceflow.partition.Subdomain;
  * </pre>
  */
 final class Balances {
-  private static final double[] ONE = {1};
-
+  final Jacobian jacobian;
   final BlockMatrix matrix;
   final Unknowns unknowns;
   final FlowProperties properties;
@@ -51,7 +47,6 @@ final class Balances {
 
   private final double[] byTotal;
   private final double[] change;
-  private final double[] byTrace = new double[1];
 
   /** Collective. */
   Balances(Reservoir reservoir) {
@@ -63,12 +58,8 @@ final class Balances {
     graph = unknowns.graph;
     properties = new FlowProperties(reservoir, graph);
     y = properties.values;
-    IntArrayList pairs = pattern();
-    matrix =
-        new BlockMatrix(
-            unknowns.layout,
-            1,
-            Graph.ofEntries(unknowns.layout.ownedCount(), pairs.buffer, pairs.size()));
+    jacobian = new Jacobian(reservoir, unknowns);
+    matrix = jacobian.matrix;
     residual = new double[matrix.length()];
     traces = new double[domain.faceCount()];
     falls = new double[2 * domain.faceCount()];
@@ -89,54 +80,6 @@ final class Balances {
     change = new double[n];
   }
 
-  private IntArrayList pattern() {
-    IntArrayList pairs = new IntArrayList();
-    IntStream.range(0, unknowns.layout.ownedCount()).forEach(row -> pairs.add(row, row));
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      int own = unknowns.ofNodes[graph.node(cell)];
-      join(pairs, own, n, own, n);
-      for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
-        int trace = ports.trace(port);
-        int link = ports.linkOf(trace);
-        int column =
-            link >= 0 ? unknowns.ofWell(reservoir.wells.wellOf(link)) : unknowns.ofFaces[trace];
-        join(pairs, own, n, column, 1);
-        if (link < 0) {
-          join(pairs, column, 1, own, n);
-          join(pairs, own, n, unknowns.ofNodes[graph.nodeOn(trace, -ports.sign(port))], n);
-          for (int f = 0; f < faceCount(cell); f++) {
-            join(pairs, column, 1, unknowns.ofFaces[ports.trace(ports.first(cell) + f)], 1);
-          }
-        }
-      }
-    }
-    for (int link = 0; link < unknowns.ofLinkCells.length; link++) {
-      int row = unknowns.ofWell(reservoir.wells.wellOf(link));
-      join(
-          pairs,
-          row,
-          1,
-          unknowns.isOwned(row) ? unknowns.layout.localIndex(unknowns.ofLinkCells[link]) : -1,
-          n);
-    }
-    return pairs;
-  }
-
-  private void join(IntArrayList pairs, int row, int rows, int column, int columns) {
-    for (int k = 0; k < rows * columns && column >= 0 && unknowns.isOwned(row); k++) {
-      pairs.add(row + k / columns, column + k % columns);
-    }
-  }
-
-  /** The ports that are no links come first. */
-  private int faceCount(int cell) {
-    int count = ports.count(cell);
-    while (count > 0 && ports.linkOf(ports.trace(ports.first(cell) + count - 1)) >= 0) {
-      count--;
-    }
-    return count;
-  }
-
   /**
    * Sets the rows but for the wells' and the storage's part, and the flux out of each owned face's
    * first cell.
@@ -145,20 +88,19 @@ final class Balances {
     Arrays.fill(matrix.values(), 0);
     Arrays.fill(residual, 0);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      for (int e = 0, faces = faceCount(cell); e < faces; e++) {
+      for (int e = 0, faces = ports.faceCount(cell); e < faces; e++) {
         int port = ports.first(cell) + e;
         int face = ports.trace(port);
         boolean isOwned = face < domain.ownedFaceCount();
         if (isOwned || domain.owns(cell)) {
           findTotal(cell, e, faces);
-          addPort(cell, e, faces);
+          addToCell(cell, e, faces);
         }
         if (isOwned && ports.sign(port) > 0) {
           System.arraycopy(outflow, 0, flux, face * n, n);
         }
         if (isOwned && domain.secondCell(face) != Subdomain.OUTSIDE) {
-          residual[unknowns.ofFaces[face]] += total[0];
-          addTotal(unknowns.ofFaces[face], ONE, cell, e, faces);
+          addToFace(cell, e, faces);
         }
       }
     }
@@ -196,47 +138,59 @@ final class Balances {
     }
   }
 
-  /** Adds the last total flux's slopes to some rows in a run, each with its factor. */
-  private void addTotal(int row, double[] factors, int cell, int e, int faces) {
-    int node = graph.node(cell);
-    addProduct(row, factors, unknowns.ofNodes[node], total, 1, n);
+  /** Adds the last total flux to its face's row. */
+  private void addToFace(int cell, int e, int faces) {
+    int port = ports.first(cell) + e;
+    double[] a = matrix.values();
+    double mobility = mobility(graph.node(cell));
+    residual[unknowns.ofFaces[ports.trace(port)]] += total[0];
+    SmallMatrices.addScaled(1, total, 1, a, jacobian.faceByCell.firsts()[port], n);
     for (int f = 0; f < faces; f++) {
-      byTrace[0] = -mobility(node) * reservoir.conductances.entry(cell, e, f);
-      addProduct(row, factors, unknowns.ofFaces[ports.trace(ports.first(cell) + f)], byTrace, 0, 1);
+      a[jacobian.faceByTrace.firsts()[jacobian.pair(port, f)]] -=
+          mobility * reservoir.conductances.entry(cell, e, f);
     }
   }
 
-  /** Adds an outer product. A cell's rows have one pattern, so they lie evenly apart. */
-  private void addProduct(
-      int row, double[] factors, int column, double[] slopes, int from, int count) {
-    int at = matrix.offset(row, column);
-    int stride = factors.length > 1 ? matrix.offset(row + 1, column) - at : 0;
-    for (int i = 0; i < factors.length; i++) {
-      SmallMatrices.addScaled(factors[i], slopes, from, matrix.values(), at + i * stride, count);
-    }
-  }
-
-  private void addPort(int cell, int e, int faces) {
+  /**
+   * Splits the last total flux into components, and adds those to the cell's rows if it has any.
+   */
+  private void addToCell(int cell, int e, int faces) {
     int port = ports.first(cell) + e;
     int face = ports.trace(port);
     int node = graph.node(cell);
-    int row = domain.owns(cell) ? unknowns.ofNodes[node] : -1;
     int side = 2 * face + (ports.sign(port) > 0 ? 0 : 1);
     Arrays.fill(outflow, 0);
     Arrays.fill(byTotal, 0);
-    addLeaving(row, node, 1, falls[side]);
-    addLeaving(row, graph.nodeOn(face, -ports.sign(port)), -1, falls[side ^ 1]);
-    if (row >= 0) {
-      SmallMatrices.addScaled(1, outflow, 0, residual, row, n);
-      addTotal(row, byTotal, cell, e, faces);
+    addLeaving(jacobian.cellByCell, cell, node, 1, falls[side]);
+    addLeaving(
+        jacobian.cellByNeighbor, port, graph.nodeOn(face, -ports.sign(port)), -1, falls[side ^ 1]);
+    if (domain.owns(cell)) {
+      SmallMatrices.addScaled(1, outflow, 0, residual, unknowns.ofNodes[node], n);
+      for (int j = 0; j < n; j++) {
+        addByTotal(jacobian.cellByCell, cell, j, total[1 + j]);
+      }
+      for (int f = 0; f < faces; f++) {
+        double slope = -mobility(node) * reservoir.conductances.entry(cell, e, f);
+        addByTotal(jacobian.cellByTrace, ports.first(cell) + f, 0, slope);
+      }
+    }
+  }
+
+  /** Adds the outflows' slopes through the total flux to a block's j-th column. */
+  private void addByTotal(Jacobian.Blocks kind, int block, int j, double totalSlope) {
+    double[] a = matrix.values();
+    int stride = kind.strides()[block];
+    for (int i = 0, at = kind.firsts()[block] + j; i < n; i++, at += stride) {
+      a[at] += byTotal[i] * totalSlope;
     }
   }
 
   /** Adds the phases that leave one side of the face; the sign is -1 for the far one. */
-  private void addLeaving(int row, int node, int sign, double fall) {
+  private void addLeaving(Jacobian.Blocks kind, int block, int node, int sign, double fall) {
     double[] a = matrix.values();
     double all = mobility(node);
-    int column = unknowns.ofNodes[node];
+    int first = kind.firsts()[block];
+    int stride = kind.strides()[block];
     for (int phase = 0; phase < 2; phase++) {
       int own = properties.at(node, FlowProperties.MOBILITY + phase);
       int other = properties.at(node, FlowProperties.MOBILITY + 1 - phase);
@@ -253,8 +207,6 @@ final class Balances {
                       + u * (y[own + j] + y[other + j]))
                   / all;
         }
-        int first = row >= 0 && column >= 0 ? matrix.offset(row, column) : -1;
-        int stride = first >= 0 && n > 1 ? matrix.offset(row + 1, column) - first : 0;
         for (int i = 0; i < n; i++) {
           int m = properties.at(node, FlowProperties.COMPONENTS + phase * n + i);
           outflow[i] += sign * y[m] * u;

@@ -153,6 +153,7 @@ public final class ImplicitScheme extends CompositionalScheme {
 
   private void addStorage() {
     double[] a = balances.matrix.values();
+    Jacobian.Blocks own = balances.jacobian.cellByCell;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       Compressibility pores = reservoir.pores(cell);
       double factor = pores.factor(reservoir.next.pressure(cell));
@@ -162,7 +163,7 @@ public final class ImplicitScheme extends CompositionalScheme {
         if (domain.owns(cell)) {
           balances.residual[row + i] +=
               perStep * (factor * iterate.concentrations[cell * n + i] - moles[cell * n + i]);
-          for (int j = 0, at = balances.matrix.offset(row + i, row); j < n; j++) {
+          for (int j = 0, at = own.firsts()[cell] + i * own.strides()[cell]; j < n; j++) {
             a[at + j] +=
                 perStep
                     * ((i == j ? factor : 0)
