@@ -135,6 +135,20 @@ public final class BlockMatrix {
     return position * n * n;
   }
 
+  /** Sets a run of block rows to zero. */
+  public void clearRows(int from, int to) {
+    int size = n * n;
+    Arrays.fill(values, own.starts()[from] * size, own.starts()[to] * size, 0);
+    int first = own.columns().length;
+    Arrays.fill(values, (first + borderStart(from)) * size, (first + borderStart(to)) * size, 0);
+  }
+
+  /** The blocks of the border that lie in the rows before this one. */
+  private int borderStart(int row) {
+    int found = Arrays.binarySearch(borderRows, row);
+    return border.starts()[found < 0 ? -found - 1 : found];
+  }
+
   /** Leaves only the diagonal entry in the i-th equation of a block row. */
   public void isolate(int row, int i) {
     int diagonal = offset(row, row) + i * n + i;

@@ -1,6 +1,7 @@
 package traceflow.scheme.compositional;
 
 import java.util.Arrays;
+import java.util.function.IntConsumer;
 import traceflow.hybrid.Ports;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.SmallMatrices;
@@ -81,13 +82,20 @@ final class Balances {
   }
 
   /**
-   * Sets the rows but for the wells' and the storage's part, and the flux out of each owned face's
-   * first cell.
+   * Sets the rows but for the wells' part, and the flux out of each owned face's first cell.
+   *
+   * @param storage adds an own cell's storage term to its rows
    */
-  void assemble(double[] flux) {
-    Arrays.fill(matrix.values(), 0);
+  void assemble(double[] flux, IntConsumer storage) {
+    matrix.clearRows(n * graph.ownCellCount(), matrix.rows());
     Arrays.fill(residual, 0);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
+      if (domain.owns(cell)) {
+        // One visit to a cell's rows: the matrix outgrows the cache, and ranks share the memory.
+        int row = unknowns.ofNodes[graph.node(cell)];
+        matrix.clearRows(row, row + n);
+        storage.accept(cell);
+      }
       for (int e = 0, faces = ports.faceCount(cell); e < faces; e++) {
         int port = ports.first(cell) + e;
         int face = ports.trace(port);

@@ -1,6 +1,7 @@
 package traceflow.scheme.compositional;
 
 import java.util.Arrays;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import traceflow.comm.Halo;
 import traceflow.comm.Timers;
@@ -40,6 +41,7 @@ public final class ImplicitScheme extends CompositionalScheme {
   private final Halo traceHalo;
 
   private final Iterate iterate;
+  private final IntConsumer storage = this::addStorage;
   private final double tolerance;
 
   private final double[] acceptedTraces;
@@ -137,9 +139,8 @@ public final class ImplicitScheme extends CompositionalScheme {
     timers.enter(Timers.Stage.ASSEMBLY);
     balances.properties.share();
     reservoir.wells.look();
-    balances.assemble(flux);
+    balances.assemble(flux, storage);
     wellBalances.assemble(flux, linkFlux, linkDrives);
-    addStorage();
     double squares = 0;
     double largest = 0;
     for (int row = 0; row < balances.residual.length; row++) {
@@ -151,27 +152,20 @@ public final class ImplicitScheme extends CompositionalScheme {
     return Math.sqrt(comm.sum(squares));
   }
 
-  private void addStorage() {
+  private void addStorage(int cell) {
     double[] a = balances.matrix.values();
     Jacobian.Blocks own = balances.jacobian.cellByCell;
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      Compressibility pores = reservoir.pores(cell);
-      double factor = pores.factor(reservoir.next.pressure(cell));
-      double perStep = reservoir.poreVolumes[cell] / bdf.step();
-      int row = balances.unknowns.ofNodes[graph.node(cell)];
-      for (int i = 0; i < n; i++) {
-        if (domain.owns(cell)) {
-          balances.residual[row + i] +=
-              perStep * (factor * iterate.concentrations[cell * n + i] - moles[cell * n + i]);
-          for (int j = 0, at = own.firsts()[cell] + i * own.strides()[cell]; j < n; j++) {
-            a[at + j] +=
-                perStep
-                    * ((i == j ? factor : 0)
-                        + iterate.concentrations[cell * n + i]
-                            * pores.coefficient()
-                            * reservoir.next.pressureSlope(cell, j));
-          }
-        }
+    Compressibility pores = reservoir.pores(cell);
+    double factor = pores.factor(reservoir.next.pressure(cell));
+    double perStep = reservoir.poreVolumes[cell] / bdf.step();
+    int row = balances.unknowns.ofNodes[graph.node(cell)];
+    for (int i = 0, at = own.firsts()[cell]; i < n; i++, at += own.strides()[cell]) {
+      double concentration = iterate.concentrations[cell * n + i];
+      balances.residual[row + i] += perStep * (factor * concentration - moles[cell * n + i]);
+      a[at + i] += perStep * factor;
+      double byPressure = perStep * concentration * pores.coefficient();
+      for (int j = 0; j < n; j++) {
+        a[at + j] += byPressure * reservoir.next.pressureSlope(cell, j);
       }
     }
   }

@@ -90,7 +90,7 @@ class BalancesTest {
     for (int k = 0; k < reservoir.openings.length; k++) {
       balances.properties.setValues(cells + k, reservoir.outside(k));
     }
-    balances.assemble(new double[reservoir.n * faces]);
+    balances.assemble(new double[reservoir.n * faces], cell -> {});
     return balances.residual.clone();
   }
 }
