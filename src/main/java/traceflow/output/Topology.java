@@ -76,7 +76,8 @@ final class Topology {
     CellGeometry geometry = new CellGeometry(mesh);
     BitSet mirrored = new BitSet();
     for (int cell : cells.items()) {
-      // VTK's wedge is Gmsh's prism in a mirror.
+      // Up to 9.6, VTK's wedge is the mirror image of Gmsh's prism; VTK 9.7 reversed it. No order
+      // suits both, and the stored format keeps the earlier one.
       mirrored.set(
           cell, geometry.load(cell).isRightHanded() == (mesh.shape(cell) == CellShape.PRISM));
     }
