@@ -1,11 +1,10 @@
 package traceflow.report;
 
-import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongArrayList;
 import io.jhdf.HdfFile;
 import io.jhdf.api.dataset.ContiguousDataset;
 import io.jhdf.exceptions.HdfException;
-import java.nio.ByteOrder;
-import java.nio.DoubleBuffer;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,8 +18,10 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import traceflow.failure.BadInputException;
+import traceflow.failure.Failure;
 import traceflow.output.Json;
 import traceflow.output.ResultFolder;
+import traceflow.output.StoredDataset;
 
 /**
  * The scalar fields of some snapshots at the cells that the views show, in a byte for each value.
@@ -41,13 +42,12 @@ final class Pictures {
     Path reading = file;
     try {
       List<Map<String, Object>> views = new ArrayList<>();
-      IntArrayList cells = new IntArrayList();
+      LongArrayList cells = new LongArrayList();
       for (Object stored : (List<?>) Objects.requireNonNull(Json.read(file).get("views"))) {
         Map<String, Object> view = new TreeMap<>();
         ((Map<?, ?>) stored).forEach((key, value) -> view.put(key.toString(), value));
         view.put("first", cells.size());
-        Arrays.stream(wholeNumbers(view.remove("cells")))
-            .forEach(cell -> cells.add(Math.toIntExact(cell)));
+        cells.add(wholeNumbers(view.remove("cells")));
         Stream.of("runs", "ranks").forEach(key -> view.put(key, wholeNumbers(view.get(key))));
         views.add(view);
       }
@@ -60,7 +60,10 @@ final class Pictures {
                     snapshots.get(
                         k == 0 ? 0 : (int) ((long) k * (snapshots.size() - 1) / (count - 1))));
         try (HdfFile snapshot = new HdfFile(reading)) {
-          List<Map<String, Object>> fields = fields(snapshot, cells.toArray());
+          List<Map<String, Object>> fields = new ArrayList<>();
+          for (ContiguousDataset dataset : scalarFields(snapshot)) {
+            fields.add(sample(dataset, cells.toArray()));
+          }
           frames.add(
               new TreeMap<>(
                   Map.of("time", snapshot.getAttribute("time").getData(), "fields", fields)));
@@ -78,6 +81,8 @@ final class Pictures {
       throw new BadInputException(
           reading + " is damaged, or from another run; remove it, and the report goes without it",
           e);
+    } catch (IOException e) {
+      throw new BadInputException("cannot read " + reading + ": " + Failure.reason(e), e);
     }
   }
 
@@ -86,7 +91,7 @@ final class Pictures {
         .stream().mapToLong(number -> ((Number) number).longValue()).toArray();
   }
 
-  private static List<Map<String, Object>> fields(HdfFile snapshot, int[] cells) {
+  private static List<ContiguousDataset> scalarFields(HdfFile snapshot) {
     return snapshot.getChildren().values().stream()
         .flatMap(
             node ->
@@ -99,14 +104,12 @@ final class Pictures {
                 .thenComparing(dataset -> !dataset.getName().equals("pressure"))
                 .thenComparing(ContiguousDataset::getName))
         .limit(MAX_FIELDS)
-        .map(dataset -> sample(dataset, cells))
         .toList();
   }
 
-  /** The dataset is mapped, so only the pages of these cells are read. */
-  private static Map<String, Object> sample(ContiguousDataset dataset, int[] cells) {
-    DoubleBuffer all = dataset.getBuffer().order(ByteOrder.nativeOrder()).asDoubleBuffer();
-    double[] values = Arrays.stream(cells).mapToDouble(all::get).toArray();
+  private static Map<String, Object> sample(ContiguousDataset dataset, long[] cells)
+      throws IOException {
+    double[] values = Arrays.stream(cells).mapToDouble(new StoredDataset(dataset)::get).toArray();
     double least = Arrays.stream(values).min().orElse(0);
     double most = Arrays.stream(values).max().orElse(0);
     byte[] levels = new byte[values.length];

@@ -1,15 +1,18 @@
 package traceflow.simulation;
 
 import io.jhdf.HdfFile;
-import io.jhdf.api.Dataset;
+import io.jhdf.api.dataset.ContiguousDataset;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import traceflow.failure.BadInputException;
+import traceflow.failure.Failure;
 import traceflow.failure.Spelling;
 import traceflow.output.Json;
 import traceflow.output.ResultFolder;
+import traceflow.output.StoredDataset;
 
 /**
  * A result folder, read back. Arrays have a value for each cell, or three in a row for a vector.
@@ -95,8 +98,8 @@ public final class Result {
 
   private double[] read(String fileName, String name) {
     try (HdfFile file = new HdfFile(folder.resolve(fileName))) {
-      if (file.getChildren().get(name) instanceof Dataset dataset) {
-        return (double[]) dataset.getDataFlat();
+      if (file.getChildren().get(name) instanceof ContiguousDataset dataset) {
+        return new StoredDataset(dataset).toArray();
       }
       throw new BadInputException(
           fileName
@@ -104,6 +107,9 @@ public final class Result {
               + name
               + "'; "
               + Spelling.suggest(name, file.getChildren().keySet()));
+    } catch (IOException e) {
+      throw new BadInputException(
+          "cannot read " + folder.resolve(fileName) + ": " + Failure.reason(e), e);
     }
   }
 }
