@@ -91,7 +91,7 @@ public final class Checkpoints {
     writers.write(
         name(step),
         draft -> {
-          Files.createDirectories(folder.path().resolve(ResultFolder.CHECKPOINTS));
+          DurableFiles.createFolders(folder.path().resolve(ResultFolder.CHECKPOINTS));
           return new long[] {Files.size(Files.write(draft, header.toBytes()))};
         },
         List.of(file.table(domain, columns.rows())),

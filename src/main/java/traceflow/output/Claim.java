@@ -80,7 +80,7 @@ public final class Claim implements AutoCloseable {
   private static Claim take(Path wanted, IfTaken ifTaken, Consumer<String> warnings) {
     try {
       Path path = choose(wanted, ifTaken);
-      Files.createDirectories(path);
+      DurableFiles.createFolders(path);
       FolderLock lock = FolderLock.take(path, warnings);
       try {
         // Another job may have come and gone since the choice.
@@ -88,7 +88,7 @@ public final class Claim implements AutoCloseable {
         if (ifTaken == IfTaken.OVERWRITE) {
           new ResultFolder(path).clear();
         }
-        Files.createDirectories(path.resolve(ResultFolder.SNAPSHOTS));
+        DurableFiles.createFolders(path.resolve(ResultFolder.SNAPSHOTS));
         return new Claim(path, Optional.of(lock));
       } catch (IOException | RuntimeException e) {
         lock.close();

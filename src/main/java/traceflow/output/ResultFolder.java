@@ -3,7 +3,6 @@ package traceflow.output;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -91,7 +90,7 @@ public record ResultFolder(Path path) {
   }
 
   void publish(String name) throws IOException {
-    Files.move(draft(name), path.resolve(name), StandardCopyOption.ATOMIC_MOVE);
+    DurableFiles.rename(draft(name), path.resolve(name));
   }
 
   /**
@@ -124,8 +123,7 @@ public record ResultFolder(Path path) {
   }
 
   void replace(String name, String text) throws IOException {
-    Files.writeString(draft(name), text);
-    publish(name);
+    DurableFiles.replace(path.resolve(name), draft(name), text);
   }
 
   /** Works on a file on the root, and ends the run on all ranks if that fails. Collective. */

@@ -1,9 +1,6 @@
 package traceflow.output;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -39,9 +36,10 @@ public final class Summary {
   /** Writes from one rank of a job that is ending in disorder, if it still can. */
   public void writeAlone(ResultFolder folder, int rank, Throwable reason) {
     try {
-      Path draft = Files.writeString(folder.draft(ResultFolder.SUMMARY + rank), toJson());
-      Files.move(
-          draft, folder.path().resolve(ResultFolder.SUMMARY), StandardCopyOption.ATOMIC_MOVE);
+      DurableFiles.replace(
+          folder.path().resolve(ResultFolder.SUMMARY),
+          folder.draft(ResultFolder.SUMMARY + rank),
+          toJson());
     } catch (IOException e) {
       reason.addSuppressed(e);
     }

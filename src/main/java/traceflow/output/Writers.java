@@ -7,6 +7,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
@@ -31,7 +32,7 @@ public final class Writers implements AutoCloseable {
 
   /** The part of a file that the root writes first. */
   interface Header {
-    /** Makes the file, and returns where each table starts in it. */
+    /** Makes and closes the file, and returns where each table starts in it. */
     long[] write(Path draft) throws IOException;
   }
 
@@ -87,7 +88,7 @@ public final class Writers implements AutoCloseable {
                   folder.attempt(
                       name,
                       () -> {
-                        store(name, pieces);
+                        store(name, pieces, alone);
                         if (alone) {
                           publish.run();
                         }
@@ -97,8 +98,17 @@ public final class Writers implements AutoCloseable {
     pending.add(new Pending(name, stored, alone ? () -> {} : publish));
   }
 
-  private void store(String name, Deque<Table.Piece> pieces) throws IOException {
-    try (FileChannel channel = FileChannel.open(folder.draft(name), StandardOpenOption.WRITE)) {
+  /**
+   * Linux's NFS client extends a cached write to the borders of its page, and would overwrite the
+   * neighbouring range of a writer on another node with zeros. It never extends a synchronous write
+   * (nfs_can_extend_write in fs/nfs/write.c), so writers that share a file open it with O_DSYNC.
+   */
+  private void store(String name, Deque<Table.Piece> pieces, boolean alone) throws IOException {
+    Set<StandardOpenOption> options =
+        alone
+            ? Set.of(StandardOpenOption.WRITE)
+            : Set.of(StandardOpenOption.WRITE, StandardOpenOption.DSYNC);
+    try (FileChannel channel = FileChannel.open(folder.draft(name), options)) {
       while (!pieces.isEmpty()) {
         Table.Piece piece = pieces.remove();
         while (piece.bytes().hasRemaining()) {

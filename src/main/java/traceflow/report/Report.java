@@ -6,7 +6,6 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -14,6 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
+import traceflow.output.DurableFiles;
 import traceflow.output.Json;
 import traceflow.output.ResultFolder;
 
@@ -30,7 +30,7 @@ public final class Report {
         file.resolveSibling(file.getFileName() + "." + ProcessHandle.current().pid() + ".part");
     try {
       try {
-        Files.move(Files.writeString(draft, page), file, StandardCopyOption.ATOMIC_MOVE);
+        DurableFiles.replace(file, draft, page);
       } finally {
         Files.deleteIfExists(draft);
       }
