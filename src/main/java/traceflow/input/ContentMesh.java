@@ -2,6 +2,7 @@ package traceflow.input;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -94,7 +95,10 @@ final class ContentMesh {
     Mesh unlabelled = builder.build(new MeshOutline(axes, shapes, vertexCount, regions, none));
     FaceMatching faces = new FaceMatching(unlabelled);
     new MeshCheck(unlabelled, faces, this::mistake).run().ifPresent(content.remarks::add);
-    Labels boundaries = labelBoundary(faces);
+    UnusedElements unused = new UnusedElements(content, dimension, scale);
+    Labels boundaries = labelBoundary(faces, unused);
+    addLowerElements(unlabelled, faces, unused);
+    content.remarks.addAll(unused.remarks());
     if (boundaries.names().isEmpty() && !content.hasLostGroups()) {
       boundaries = labelSides(unlabelled, faces, bounds, slack);
     }
@@ -118,6 +122,12 @@ final class ContentMesh {
           "its geometry has %s, but only %s have cells; if that is a slip, %s"
               .formatted(
                   PARTS.get(content.geometryDimension), PARTS.get(dimension), mendMissingCells()));
+    }
+    if (content.ungroupedEntities[dimension] > 0
+        && cells.groups.stream().noneMatch(List::isEmpty)) {
+      content.remarks.add(
+          "no physical group holds %d of its geometry's %s, so no cells were saved there; if that is a slip, put each in a group"
+              .formatted(content.ungroupedEntities[dimension], PARTS.get(dimension)));
     }
     if (content.hasLostGroups()) {
       content.remarks.add(
@@ -180,28 +190,32 @@ final class ContentMesh {
       }
       int region =
           labels.computeIfAbsent(
-              cells.groups.get(cell), groups -> regions.of(names(dimension, groups)));
+              cells.groups.get(cell), groups -> regions.of(content.groupNames(dimension, groups)));
       builder.addCell(cell, cell, shape, region, corners);
     }
     return regions.labels();
   }
 
-  /** Labels the boundary faces. Elements that lie inside the mesh or off it are passed over. */
-  private Labels labelBoundary(FaceMatching faces) {
+  /** Labels the boundary faces. Elements that lie inside the mesh or off it have no use. */
+  private Labels labelBoundary(FaceMatching faces, UnusedElements unused) {
     MeshContent.Elements elements = content.byDimension.get(dimension - 1);
     Map<Integer, Set<String>> namesOfSlot = new TreeMap<>();
 
-    for (int element = 0; element < elements.count(); element++) {
-      int[] corners =
-          Arrays.stream(elements.corners(element)).map(node -> vertexOfNode[node]).toArray();
+    // The faces of a 1D mesh are points, whose groups name no boundary.
+    for (int element = 0; element < elements.count() && dimension > 1; element++) {
+      int[] corners = vertices(elements, element);
       int slot =
           Arrays.stream(corners).allMatch(v -> v >= 0)
               ? faces.find(corners, corners.length)
               : FaceMatching.NONE;
-      if (slot != FaceMatching.NONE && faces.partner(slot) == FaceMatching.NONE) {
+      if (slot == FaceMatching.NONE) {
+        unused.add(UnusedElements.Kind.OFF_THE_MESH, element);
+      } else if (faces.partner(slot) != FaceMatching.NONE) {
+        unused.add(UnusedElements.Kind.INNER_FACE, element);
+      } else {
         namesOfSlot
             .computeIfAbsent(slot, s -> new TreeSet<>())
-            .addAll(names(dimension - 1, elements.groups.get(element)));
+            .addAll(content.groupNames(dimension - 1, elements.groups.get(element)));
       }
     }
     LabelNumbers boundaries = new LabelNumbers();
@@ -209,10 +223,40 @@ final class ContentMesh {
     return boundaries.labels();
   }
 
-  private Set<String> names(int groupDimension, List<Integer> groups) {
-    return groups.stream()
-        .map(number -> content.groupName(groupDimension, number))
-        .collect(Collectors.toSet());
+  private int[] vertices(MeshContent.Elements elements, int element) {
+    return Arrays.stream(elements.corners(element)).map(node -> vertexOfNode[node]).toArray();
+  }
+
+  /** Points, and curves on the boundary, that are in no group only draw the geometry. */
+  private void addLowerElements(Mesh mesh, FaceMatching faces, UnusedElements unused) {
+    MeshContent.Elements points = content.byDimension.get(0);
+    IntStream.range(0, points.count())
+        .filter(point -> !points.groups.get(point).isEmpty())
+        .forEach(point -> unused.add(UnusedElements.Kind.POINT, point));
+    MeshContent.Elements segments = content.byDimension.get(1);
+    if (dimension == 3 && segments.count() > 0) {
+      BitSet outer = boundaryVertices(mesh, faces);
+      IntStream.range(0, segments.count())
+          .filter(
+              segment ->
+                  !segments.groups.get(segment).isEmpty()
+                      || Arrays.stream(vertices(segments, segment))
+                          .anyMatch(vertex -> vertex < 0 || !outer.get(vertex)))
+          .forEach(segment -> unused.add(UnusedElements.Kind.CURVE, segment));
+    }
+  }
+
+  private static BitSet boundaryVertices(Mesh mesh, FaceMatching faces) {
+    BitSet outer = new BitSet();
+    int[] cellOf = mesh.cellOfSlots();
+    for (int slot : faces.boundarySlots()) {
+      int cell = cellOf[slot];
+      int face = slot - mesh.firstSlot(cell);
+      for (int k = 0; k < mesh.shape(cell).faceVertexCount(face); k++) {
+        outer.set(mesh.vertex(cell, mesh.shape(cell).faceVertex(face, k)));
+      }
+    }
+    return outer;
   }
 
   /** Names the boundary faces on the sides of the bounding box as those of a box. */

@@ -5,8 +5,11 @@ import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellShape;
@@ -40,6 +43,13 @@ final class MeshContent {
       return Arrays.copyOfRange(nodes.buffer, starts.get(element), starts.get(element + 1));
     }
 
+    private void append(int[] corners, int count, List<Integer> ownGroups, int position) {
+      nodes.add(corners, 0, count);
+      starts.add(nodes.size());
+      positions.add(position);
+      groups.add(ownGroups);
+    }
+
     int count() {
       return groups.size();
     }
@@ -48,15 +58,22 @@ final class MeshContent {
   /** In a name's key: it serves every dimension. */
   static final int ANY_DIMENSION = -1;
 
+  /** The advice on values that a mesh file holds beside its cells. */
+  static final String GIVE_VALUES =
+      "a case takes values for each cell from a keyword, CSV or HDF5 file";
+
   final Places places;
   final DoubleArrayList points = new DoubleArrayList();
   final List<Elements> byDimension = Stream.generate(Elements::new).limit(4).toList();
 
   /** What the user should know of how the file was read. */
-  final List<String> remarks = new ArrayList<>();
+  final Set<String> remarks = new LinkedHashSet<>();
 
   /** The highest dimension of the geometry that was meshed, where the file tells. */
   int geometryDimension;
+
+  /** For each dimension, how many entities of that geometry are in no group. */
+  final int[] ungroupedEntities = new int[4];
 
   private final Map<List<Integer>, String> names = new HashMap<>();
 
@@ -66,22 +83,33 @@ final class MeshContent {
 
   void nameGroup(int dimension, int number, String name) {
     names.put(List.of(dimension, number), name);
+    geometryDimension = Math.max(geometryDimension, Math.min(dimension, 3));
   }
 
   /** A group without a name goes by its number. */
-  String groupName(int dimension, int number) {
+  private String groupName(int dimension, int number) {
     String name =
         names.getOrDefault(
             List.of(dimension, number), names.getOrDefault(List.of(ANY_DIMENSION, number), ""));
     return name.isEmpty() ? Integer.toString(number) : name;
   }
 
+  Set<String> groupNames(int dimension, List<Integer> numbers) {
+    return numbers.stream().map(number -> groupName(dimension, number)).collect(Collectors.toSet());
+  }
+
   /** Whether groups have names, but no element is in one. */
   boolean hasLostGroups() {
     return !names.isEmpty()
         && byDimension.stream()
+            .skip(1)
             .flatMap(elements -> elements.groups.stream())
             .allMatch(List::isEmpty);
+  }
+
+  /** Adds an element that is a single point. */
+  void addPoint(int node, List<Integer> groups, int position) {
+    byDimension.get(0).append(new int[] {node}, 1, groups, position);
   }
 
   /**
@@ -103,10 +131,7 @@ final class MeshContent {
           last,
           Stream.concat(elements.groups.get(last).stream(), groups.stream()).distinct().toList());
     } else {
-      elements.nodes.add(nodes, 0, shape.vertexCount());
-      elements.starts.add(elements.nodes.size());
-      elements.positions.add(position);
-      elements.groups.add(groups);
+      elements.append(nodes, shape.vertexCount(), groups, position);
     }
   }
 }

@@ -13,6 +13,9 @@ final class MshBlocks implements MshParser.Layout {
   /** Version 4.0 has ints for tags, and another order in its blocks. */
   private final boolean isEarly;
 
+  /** The (dimension, entity) pairs that only part two partitions, and belong to no geometry. */
+  private final Set<List<Integer>> interfaces = new HashSet<>();
+
   MshBlocks(MshParser parser, boolean isEarly) {
     this.parser = parser;
     this.isEarly = isEarly;
@@ -24,7 +27,7 @@ final class MshBlocks implements MshParser.Layout {
     switch (section) {
       case "$Entities" -> {
         in.beginData();
-        entities(() -> {});
+        entities(false);
       }
       case "$PartitionedEntities" -> partitionedEntities();
       case "$Nodes" -> nodes();
@@ -36,39 +39,41 @@ final class MshBlocks implements MshParser.Layout {
     return true;
   }
 
-  /** {@code afterTag} reads what follows an entity's tag. */
-  private void entities(Runnable afterTag) {
+  private void entities(boolean isPartitioned) {
     int[] counts = IntStream.range(0, 4).map(dimension -> in.count(in.size())).toArray();
     for (int dimension = 0; dimension < 4; dimension++) {
       for (int entity = 0; entity < counts[dimension]; entity++) {
         int tag = in.integer();
-        afterTag.run();
+        if (isPartitioned) {
+          parentAndOwners(dimension, tag);
+        }
         parser.skipReals(dimension == 0 && !isEarly ? 3 : 6);
-        parser.addEntity(dimension, tag, parser.tags(in.size()));
+        List<Integer> groups = parser.tags(in.size());
+        parser.addEntity(dimension, tag, groups);
+        if (groups.isEmpty() && !isPartitioned) {
+          parser.content.ungroupedEntities[dimension]++;
+        }
         parser.tags(dimension == 0 ? 0 : in.size());
       }
     }
   }
 
-  /** The parts are joined again. A file of one part alone would pass for a smaller domain. */
+  /** The parts are joined again. */
   private void partitionedEntities() {
     in.beginData();
     long parts = in.size();
-    int position = in.position();
+    parser.partitions.declare(parts, in.position());
     parser.tags(2L * in.count(in.size()));
-    Set<Integer> held = new HashSet<>();
-    entities(
-        () -> {
-          parser.tags(2);
-          List<Integer> owners = parser.tags(in.size());
-          held.addAll(owners.size() == 1 ? owners : List.of());
-        });
-    if (parts > 1 && held.size() == 1) {
-      throw in.mistakeAt(
-          position,
-          "the file holds only one of "
-              + parts
-              + " partitions; save them in one file, without Mesh.PartitionSplitMeshFiles");
+    entities(true);
+  }
+
+  private void parentAndOwners(int dimension, int tag) {
+    int parentDimension = parser.tags(2).get(0);
+    List<Integer> owners = parser.tags(in.size());
+    if (owners.size() == 1) {
+      parser.partitions.add(owners, in.position());
+    } else if (parentDimension > dimension) {
+      interfaces.add(List.of(dimension, tag));
     }
   }
 
@@ -89,10 +94,15 @@ final class MshBlocks implements MshParser.Layout {
     for (int blocks = blockCount(); blocks > 0; blocks--) {
       List<Integer> entity = entity();
       List<Integer> groups = parser.groupsOf(entity.get(0), entity.get(1));
+      boolean isInterface = interfaces.contains(entity);
       MshType type = MshType.read(in);
       for (int left = in.count(in.size()); left > 0; left--) {
         tag();
-        parser.element(type, groups, this::tag);
+        if (isInterface) {
+          parser.nodes(type, this::tag);
+        } else {
+          parser.element(type, groups, this::tag);
+        }
       }
     }
   }

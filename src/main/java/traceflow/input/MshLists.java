@@ -73,6 +73,7 @@ final class MshLists implements MshParser.Layout {
     for (int element = 0; element < count; element++) {
       parser.tags(in.isBinary() ? 1 : 0);
       List<Integer> tags = parser.tags(tagCount);
+      partitions(tags.subList(Math.min(2, tags.size()), tags.size()));
       parser.element(
           type, tags.isEmpty() || tags.get(0) == 0 ? List.of() : List.of(tags.get(0)), in::integer);
     }
@@ -86,7 +87,14 @@ final class MshLists implements MshParser.Layout {
     List<Integer> groups = parser.groupsOf(type.dimension(), in.integer());
     long words = in.integer();
     parser.element(type, groups, in::integer);
-    parser.tags(words - type.nodes());
+    partitions(parser.tags(words - type.nodes()));
     return 1;
+  }
+
+  /** A count, the element's own partition, and those in which it is a ghost. */
+  private void partitions(List<Integer> tags) {
+    if (tags.size() > 1 && tags.get(0) == tags.size() - 1 && tags.get(1) > 0) {
+      parser.partitions.add(tags.subList(1, tags.size()), in.position());
+    }
   }
 }

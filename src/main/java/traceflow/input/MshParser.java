@@ -4,6 +4,8 @@ import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -19,8 +21,14 @@ final class MshParser {
     boolean read(String section);
   }
 
+  /** Sections that say nothing of the problem. */
+  private static final Set<String> NEEDLESS =
+      Set.of(
+          "$Comments", "$Comment", "$GhostElements", "$Parametrizations", "$InterpolationScheme");
+
   final MshScanner in;
   final MeshContent content;
+  final MshPartitions partitions;
 
   /** The physical groups of each (dimension, entity), from version 3 on. */
   private final Map<List<Integer>, List<Integer>> entityGroups = new HashMap<>();
@@ -31,6 +39,7 @@ final class MshParser {
   private MshParser(MshScanner in) {
     this.in = in;
     content = new MeshContent(in::mistakeAt);
+    partitions = new MshPartitions(content);
   }
 
   static MeshContent parse(MshScanner in) {
@@ -38,6 +47,7 @@ final class MshParser {
     for (String name = in.word(); !name.isEmpty(); name = in.word()) {
       parser.section(name);
     }
+    parser.partitions.check();
     return parser.content;
   }
 
@@ -57,10 +67,30 @@ final class MshParser {
     } else if (name.equals("$PhysicalNames")) {
       physicalNames();
     } else if (layout == null || !layout.read(name)) {
-      in.skipSection(name);
+      remarkOn(name, in.skipSection(name));
       return;
     }
     in.expect("$End" + name.substring(1));
+  }
+
+  /** A section of data starts with the name of its view, in quotes. */
+  private void remarkOn(String section, Optional<String> firstQuoted) {
+    if (NEEDLESS.contains(section)) {
+      return;
+    }
+    content.remarks.add(
+        switch (section) {
+          case "$Periodic" ->
+              "$Periodic is not applied: the sides that it pairs are ordinary boundaries, and nothing flows from one to the other";
+          case "$NodeData", "$ElementData", "$ElementNodeData" ->
+              "the values of %s%s are not read; %s"
+                  .formatted(
+                      section,
+                      firstQuoted.map(view -> " " + TextFile.excerpt(view)).orElse(""),
+                      MeshContent.GIVE_VALUES);
+          default ->
+              "the section " + TextFile.excerpt(section) + " is not known, and is passed over";
+        });
   }
 
   private Layout format() {
@@ -99,9 +129,17 @@ final class MshParser {
     }
   }
 
-  /** Reads an element's nodes. */
+  /** Reads an element's nodes, and adds it to the mesh. */
   void element(MshType type, List<Integer> groups, LongSupplier nodeTags) {
     int position = in.position();
+    int[] nodes = nodes(type, nodeTags);
+    type.shape()
+        .ifPresentOrElse(
+            shape -> content.add(shape, nodes, groups, position),
+            () -> content.addPoint(nodes[0], groups, position));
+  }
+
+  int[] nodes(MshType type, LongSupplier nodeTags) {
     int[] nodes = new int[type.nodes()];
     for (int k = 0; k < nodes.length; k++) {
       long tag = nodeTags.getAsLong();
@@ -113,7 +151,7 @@ final class MshParser {
                 + ", which $Nodes does not define; export the mesh again");
       }
     }
-    type.shape().ifPresent(shape -> content.add(shape, nodes, groups, position));
+    return nodes;
   }
 
   /** Reads as many tags; their signs give only an orientation. */

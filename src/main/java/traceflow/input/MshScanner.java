@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
 
@@ -92,14 +93,19 @@ final class MshScanner {
     }
   }
 
-  /** Moves past the end of a section that is of no use here. */
-  void skipSection(String name) {
+  /** Moves past the end of a section that is of no use here, and gives its first quoted line. */
+  Optional<String> skipSection(String name) {
     String end = "$End" + name.substring(1);
+    Optional<String> quoted = Optional.empty();
     for (String line = restOfLine(); !line.equals(end); line = restOfLine()) {
       if (!buffer.hasRemaining()) {
         throw unexpected(end, "");
       }
+      if (quoted.isEmpty() && line.startsWith("\"")) {
+        quoted = Optional.of(line);
+      }
     }
+    return quoted;
   }
 
   /** A C int. */

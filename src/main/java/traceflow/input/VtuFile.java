@@ -10,7 +10,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
@@ -33,6 +36,19 @@ final class VtuFile {
           "medit:ref",
           "cell_tags");
 
+  /** Arrays that VTK and meshio add for their own use. */
+  private static final Pattern BOOKKEEPING = Pattern.compile("vtk.*|gmsh:(geometrical|dim_tags)");
+
+  /** The bits of vtkGhostType. A cell or point that another piece owns is a duplicate. */
+  private static final int DUPLICATE = 1;
+
+  private static final int HIDDEN_POINT = 2;
+  private static final int REFINED_CELL = 8;
+  private static final int HIDDEN_CELL = 32;
+
+  private static final String JOIN =
+      "open the .pvtu in ParaView, apply Remove Ghost Information and Clean to Grid, and save one .vtu file";
+
   private static final int MAX_DEPTH = 32;
 
   /** A piece of the grid, and its arrays by their parent element and their name. */
@@ -43,6 +59,7 @@ final class VtuFile {
   private final MeshContent content;
   private final List<Piece> pieces = new ArrayList<>();
   private int cellsRead;
+  private int cellsHidden;
 
   private VtuFile(String name, byte[] bytes) {
     this.name = name;
@@ -65,6 +82,11 @@ final class VtuFile {
     }
     for (Piece piece : file.pieces) {
       file.add(piece, file.groupArray(piece, groups));
+    }
+    if (file.cellsHidden > 0) {
+      file.content.remarks.add(
+          "vtkGhostType hides %d of its %d cells, which are left out"
+              .formatted(file.cellsHidden, file.cellsRead));
     }
     return file.content;
   }
@@ -97,6 +119,10 @@ final class VtuFile {
     }
     String place = name + ":" + xml.getLocation().getLineNumber();
     StringBuilder text = new StringBuilder();
+    if (open.isEmpty() && "PUnstructuredGrid".equals(attributes.get("type"))) {
+      throw new BadInputException(
+          place + ": this file only lists the pieces of a parallel mesh; " + JOIN);
+    }
     if (open.size() > MAX_DEPTH
         || (open.isEmpty() && !"UnstructuredGrid".equals(attributes.get("type")))) {
       throw new BadInputException(
@@ -113,11 +139,16 @@ final class VtuFile {
       case "DataArray" -> {
         String key =
             open.peek() + "/" + ("Points".equals(open.peek()) ? "" : attributes.get("Name"));
-        if (!pieces.isEmpty()) {
-          pieces
-              .get(pieces.size() - 1)
-              .arrays()
-              .put(key, new VtuArrays.Array(place, attributes, text));
+        if (!pieces.isEmpty()
+            && !"FieldData".equals(open.peek())
+            && pieces
+                    .get(pieces.size() - 1)
+                    .arrays()
+                    .put(key, new VtuArrays.Array(place, attributes, text))
+                != null) {
+          content.remarks.add(
+              "it has the array %s more than once, as for several times; only the last counts"
+                  .formatted(TextFile.excerpt(key)));
         }
       }
       default -> {}
@@ -125,12 +156,15 @@ final class VtuFile {
     return text;
   }
 
+  private static List<String> arrayNames(Piece piece, String parent) {
+    return piece.arrays().keySet().stream()
+        .filter(key -> key.startsWith(parent))
+        .map(key -> key.substring(parent.length()))
+        .toList();
+  }
+
   private Optional<String> groupArray(Piece piece, Optional<Value> wanted) {
-    List<String> names =
-        piece.arrays().keySet().stream()
-            .filter(key -> key.startsWith("CellData/"))
-            .map(key -> key.substring(key.indexOf('/') + 1))
-            .toList();
+    List<String> names = arrayNames(piece, "CellData/");
     if (wanted.isPresent() && !names.contains(wanted.get().text())) {
       throw wanted
           .get()
@@ -148,12 +182,63 @@ final class VtuFile {
                     GROUP_ARRAYS.stream()
                         .flatMap(usual -> names.stream().filter(usual::equalsIgnoreCase))
                         .findFirst());
-    if (found.isEmpty() && !names.isEmpty() && content.remarks.isEmpty()) {
+    remarkOnUnread(piece, found);
+    return found;
+  }
+
+  private void remarkOnUnread(Piece piece, Optional<String> groupArray) {
+    List<String> ofCells = unread(piece, "CellData/", groupArray);
+    if (groupArray.isEmpty() && !ofCells.isEmpty()) {
       content.remarks.add(
           "no groups were found; mesh.groups can name one of the cell arrays "
-              + String.join(", ", names));
+              + String.join(", ", ofCells));
     }
-    return found;
+    String all =
+        Stream.concat(ofCells.stream(), unread(piece, "PointData/", Optional.empty()).stream())
+            .collect(Collectors.joining(", "));
+    if (!all.isEmpty()) {
+      content.remarks.add(
+          "%sthe values of %s are not read; %s"
+              .formatted(
+                  groupArray.map(array -> "the groups come from " + array + ", and ").orElse(""),
+                  all,
+                  MeshContent.GIVE_VALUES));
+    }
+  }
+
+  private static List<String> unread(Piece piece, String parent, Optional<String> read) {
+    return arrayNames(piece, parent).stream()
+        .filter(array -> !BOOKKEEPING.matcher(array).matches() && !read.equals(Optional.of(array)))
+        .map(TextFile::printable)
+        .toList();
+  }
+
+  /** The bits of vtkGhostType for each cell or point. Older files give a duplicate's level. */
+  private int[] ghostTypes(Piece piece, String parent, long count) {
+    if (piece.arrays().containsKey(parent + "vtkGhostType")) {
+      return Arrays.stream(read(piece, parent + "vtkGhostType", count))
+          .mapToInt(bits -> (int) bits)
+          .toArray();
+    }
+    return piece.arrays().containsKey(parent + "vtkGhostLevels")
+        ? Arrays.stream(read(piece, parent + "vtkGhostLevels", count))
+            .mapToInt(level -> level > 0 ? DUPLICATE : 0)
+            .toArray()
+        : new int[(int) count];
+  }
+
+  /** Joining the pieces may leave the marks on points, so only those on cells prove a piece. */
+  private void requireWhole(int[] cellTypes, int[] pointTypes) {
+    long ghosts = Arrays.stream(cellTypes).filter(bits -> (bits & DUPLICATE) != 0).count();
+    if (ghosts > 0) {
+      throw new BadInputException(
+          "%s: %d of the %d cells of a piece are ghost cells, which belong to another piece of a parallel mesh; %s"
+              .formatted(name, ghosts, cellTypes.length, JOIN));
+    }
+    if (Arrays.stream(pointTypes).anyMatch(bits -> (bits & DUPLICATE) != 0)) {
+      content.remarks.add(
+          "it has ghost points, so it may be only one piece of a parallel mesh; if it is, " + JOIN);
+    }
   }
 
   private void add(Piece piece, Optional<String> groupArray) {
@@ -165,6 +250,9 @@ final class VtuFile {
         read(piece, "Cells/connectivity", ends.length == 0 ? 0 : (long) ends[ends.length - 1]);
     Optional<double[]> groups =
         groupArray.map(array -> read(piece, "CellData/" + array, piece.cells()));
+    int[] ghostCells = ghostTypes(piece, "CellData/", piece.cells());
+    int[] ghostPoints = ghostTypes(piece, "PointData/", piece.points());
+    requireWhole(ghostCells, ghostPoints);
     for (int cell = 0; cell < types.length; cell++, cellsRead++) {
       double start = cell == 0 ? 0 : ends[cell - 1];
       if (!(start <= ends[cell] && ends[cell] <= nodes.length)
@@ -177,6 +265,12 @@ final class VtuFile {
           Arrays.stream(nodes, (int) start, (int) ends[cell])
               .mapToInt(node -> firstPoint + (int) node)
               .toArray();
+      if ((ghostCells[cell] & (HIDDEN_CELL | REFINED_CELL)) != 0
+          || Arrays.stream(points)
+              .anyMatch(point -> (ghostPoints[point - firstPoint] & HIDDEN_POINT) != 0)) {
+        cellsHidden++;
+        continue;
+      }
       if (groups.isPresent() && groups.get()[cell] != (int) groups.get()[cell]) {
         throw content.places.mistakeAt(
             cellsRead, "its group is not a whole number; set mesh.groups to another array");
@@ -191,6 +285,7 @@ final class VtuFile {
   /** By VTK's numbers for the types. */
   private void addCell(int type, int[] points, List<Integer> groups) {
     if (type == 1 || type == 2) {
+      Arrays.stream(points).forEach(point -> content.addPoint(point, groups, cellsRead));
       return;
     }
     CellShape shape =

@@ -77,6 +77,19 @@ class MeshFileTest {
     assertThat(mesh.outline().regions().sets().get(mesh.region(1))).containsExactly("1");
   }
 
+  @Test
+  void sectionsThatAreNotReadGetOneNoteEach() {
+    String step = "$ElementData\n1\n\"porosity\"\n0\n0\n$EndElementData\n";
+    String text = SQUARE + step + step + "$Comments\n$EndComments\n$Wells\n$EndWells\n";
+    MeshFile file = MeshFile.of("square.msh", text.getBytes(StandardCharsets.UTF_8));
+    read(file);
+    assertThat(file.remarks())
+        .satisfiesExactly(
+            note -> assertThat(note).contains("$ElementData \"porosity\" are not read"),
+            note -> assertThat(note).contains("the section $Wells is not known"),
+            note -> assertThat(note).endsWith("group '8' (1 face, 1.414 m)"));
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

@@ -283,6 +283,62 @@ Plane Surface(1) = {1}; Plane Surface(2) = {2};
     assertThat(remarks(gmsh(geometry.replace("-9", "-8"), "-2"))).doesNotContain("gap");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+      Physical Curve("crack") = {20}; Curve{20} In Surface{1}; | -2 | walls: group 'crack' (2 faces, 0.5 m)
+      Physical Curve(9) = {20}; Curve{20} In Surface{1}; | -2 -format msh22 -bin | walls: group '9' (2 faces, 0.5 m)
+      Curve{20} In Surface{1}; | -2 -save_all | walls: those in no group (2 faces, 0.5 m)
+      Physical Curve("crack") = {20}; | -2 | faces of cells are passed over: group 'crack' (2 elements, 0.5 m)
+      Physical Point("well") = {20}; Point{20} In Surface{1}; | -2 | boundaries: group 'well' (1 point)
+      Periodic Curve{2} = {4} Translate{1, 0, 0}; | -2 | $Periodic is not applied
+      Rectangle(2) = {2, 0, 0, 1, 1}; | -2 | no physical group holds 1 of its geometry's surfaces
+      Box(1) = {0, 0, 1, 1, 1, 1}; Physical Volume("rock") = {1}; | -3 | faces of cells are passed over: group 'top' (
+      Box(1) = {0, 0, 1, 1, 1, 1}; Physical Volume("rock") = {1}; | -3 | elements, 1 m2)
+      Box(1) = {0, 0, 1, 1, 1, 1}; Physical Volume("rock") = {1}; Physical Curve("well") = {20}; | -3 | boundaries: group 'well' (2 segments, 0.5 m)
+      Box(1) = {0, 0, 1, 1, 1, 1}; Physical Volume("rock") = {1}; | -2 -format msh22 | its geometry has volumes, but only surfaces have cells
+      """)
+  void whatIsPassedOverGetsANote(String more, String options, String note) throws IOException {
+    String square =
+        """
+        SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1}; Physical Surface("top") = {1};
+        Point(20) = {0.25, 0.5, 0}; Point(21) = {0.75, 0.5, 0}; Line(20) = {20, 21};
+        Transfinite Curve{20} = 3; Mesh.CharacteristicLengthMin = 0.25;
+        """;
+    assertThat(remarks(gmsh(square + more + "\n", options))).contains(note);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "-save_all",
+        "-part 3 -part_ghosts",
+        "-format msh40 -part 3",
+        "-format msh22 -part 3 -part_ghosts"
+      })
+  void aWholeMeshWithNothingElseGetsNoNote(String options) throws IOException {
+    assertThat(remarks(gmsh(strip(), "-2 " + options))).isEmpty();
+    String cube =
+        "SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1}; Physical Volume(1) = {1}; Physical Surface(2) = {1};\n";
+    assertThat(remarks(gmsh(cube, "-3 " + options))).isEmpty();
+  }
+
+  @Test
+  void onePartitionInVersion2() throws IOException {
+    Path plain = gmsh(strip(), "-2 -format msh22 -part 2 -part_split");
+    assertThat(remarks(plain.resolveSibling("out_1.msh")))
+        .contains("all its elements are in partition 1");
+    Path ghosted = gmsh(strip(), "-2 -format msh22 -bin -part 2 -part_split -part_ghosts");
+    for (Path part :
+        List.of(plain.resolveSibling("out_2.msh"), ghosted.resolveSibling("out_1.msh"))) {
+      assertThatThrownBy(() -> remarks(part))
+          .hasMessageContaining("only one of 2 or more partitions");
+    }
+  }
+
   @Test
   void filesThatHaveLostAPartSaySo() throws IOException {
     Path part = gmsh(strip(), "-2 -part 2 -part_split").resolveSibling("out_1.msh");
