@@ -1,6 +1,7 @@
 package traceflow.input;
 
 import io.jhdf.HdfFile;
+import io.jhdf.api.Attribute;
 import io.jhdf.api.Dataset;
 import io.jhdf.exceptions.HdfException;
 import java.io.IOException;
@@ -9,11 +10,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.Box;
@@ -24,8 +27,6 @@ import traceflow.model.Range;
 
 /** Reads the values that may also come cell by cell from a keyword, CSV or HDF5 file. */
 final class CellFields {
-  private static final String ACTNUM = "ACTNUM";
-
   /** The longest array that a rank holds. */
   private static final int MAX_VALUES = 1 << 30;
 
@@ -58,9 +59,9 @@ final class CellFields {
           case "keyword" ->
               keywordFiles
                   .computeIfAbsent(path, unread -> keywordFile(table, path))
-                  .read(table.required(kind).text(), table.originOf(kind), most());
+                  .read(table.required(kind).text(), quantity, table.originOf(kind), most());
           case "dataset" -> dataset(table, path);
-          default -> column(table, path);
+          default -> column(table, path, quantity);
         };
     double factor =
         table.orElse("factor", 1).number(Quantity.NUMBER, Range.ANY)
@@ -72,7 +73,28 @@ final class CellFields {
                             .number(quantity, Range.POSITIVE))
                 .orElse(1.0);
     Arrays.setAll(array.values(), k -> factor * array.values()[k]);
-    if (!table.hasAny("unit") && factor == 1) {
+    warnOfUnit(table, array, quantity, factor);
+    warnOfShape(table, array);
+    table.identify("file", Arrays.hashCode(array.values()));
+    return new Field(
+        byCell(array, kind.equals("keyword"), table.origin()),
+        range,
+        table.origin() + ", from " + array.name() + ",");
+  }
+
+  private static void warnOfUnit(Section table, Numbered array, Quantity quantity, double factor) {
+    Optional<String> taken = table.optional("unit").map(Value::text);
+    // A factor alone may well be the conversion to SI.
+    boolean isConverted = Unit.isAbout(array.unit(), factor);
+    if (quantity.contradicts(array.unit(), taken.orElse("")) && !isConverted) {
+      table.warn(
+          "%s: %s is taken in %s, but the file gives its unit as '%s'; if that holds, say so with unit"
+              .formatted(
+                  table.origin(),
+                  array.name(),
+                  taken.orElse("SI"),
+                  TextFile.excerpt(array.unit())));
+    } else if (taken.isEmpty() && factor == 1) {
       quantity
           .doubt(Arrays.stream(array.values()).max().orElse(0))
           .ifPresent(
@@ -81,31 +103,45 @@ final class CellFields {
                       "%s has no unit, so %s is taken in SI; if it is in %s, add unit = \"%s\""
                           .formatted(table.origin(), array.name(), unit, unit)));
     }
-    table.identify("file", Arrays.hashCode(array.values()));
-    return new Field(
-        byCell(array, kind.equals("keyword"), table.origin()),
-        range,
-        table.origin() + ", from " + array.name() + ",");
+  }
+
+  /** An array of another shape may have the right count, and would then be scrambled. */
+  private void warnOfShape(Section table, Numbered array) {
+    List<Integer> shape = array.shape().stream().filter(length -> length > 1).toList();
+    if (shape.size() > 1
+        && mesh.get() instanceof Box box
+        && !shape.equals(Arrays.stream(box.cells()).filter(n -> n > 1).boxed().toList())) {
+      table.warn(
+          "%s: %s has the shape %s, the fastest axis first, but is laid on a box of %s bricks"
+              .formatted(
+                  table.origin(),
+                  array.name(),
+                  product(array.shape().stream().mapToInt(n -> n)),
+                  product(Arrays.stream(box.cells()))));
+    }
+  }
+
+  private static String product(IntStream lengths) {
+    return lengths.mapToObj(Integer::toString).collect(Collectors.joining(" x "));
   }
 
   private static KeywordFile keywordFile(Section table, Path path) {
-    KeywordFile file =
-        new KeywordFile(TextFile.read(path, table.originOf("file")), Notation.statedIn(table));
-    if (!file.ignored().isEmpty()) {
-      table.warn(
-          "%s has %s, which Traceflow does not apply; if that matters, multiply it into the arrays"
-              .formatted(path, String.join(", ", file.ignored())));
-    }
-    return file;
+    return new KeywordFile(
+        TextFile.read(path, table.originOf("file")), Notation.statedIn(table), table::warn);
   }
 
   /** The first ACTNUM among the keyword files that were read. */
   Optional<Field> actnum() {
     return keywordFiles.values().stream()
-        .filter(file -> file.has(ACTNUM))
+        .filter(file -> file.has(KeywordFile.ACTNUM))
         .findFirst()
-        .map(file -> file.read(ACTNUM, ACTNUM, most()))
+        .map(file -> file.read(KeywordFile.ACTNUM, Quantity.NUMBER, "the mesh", most()))
         .map(array -> new Field(byCell(array, true, "the mesh"), Range.ANY, array.name()));
+  }
+
+  /** Follows the reading of every field. */
+  void warnOfUnapplied() {
+    keywordFiles.values().forEach(KeywordFile::warnOfUnapplied);
   }
 
   private long cellCount() {
@@ -124,12 +160,7 @@ final class CellFields {
     if (array.values().length != cellCount() || (isTopFirst && mesh.get() instanceof Box)) {
       String size =
           mesh.get() instanceof Box box
-              ? Arrays.stream(box.cells())
-                      .mapToObj(Integer::toString)
-                      .collect(Collectors.joining(" x "))
-                  + " = "
-                  + (long) box.brickCount()
-                  + " bricks"
+              ? product(Arrays.stream(box.cells())) + " = " + (long) box.brickCount() + " bricks"
               : cellCount() + " cells";
       throw new BadInputException(
           "%s: %s has %d values, but the mesh has %s before it is refined; give one for each"
@@ -153,7 +184,7 @@ final class CellFields {
             .toArray();
   }
 
-  private static Numbered column(Section table, Path path) {
+  private static Numbered column(Section table, Path path, Quantity quantity) {
     if (!table.has("column") && path.toString().matches("(?i).*\\.(inc|grdecl|data|h5|hdf5)")) {
       throw table.lacks("keyword or dataset");
     }
@@ -163,13 +194,16 @@ final class CellFields {
           "column, or decimal = \"comma\" if the commas in " + file.name() + " are decimal marks");
     }
     int index = file.column(table.orElse("column", 1));
+    file.doubtAbout(index).ifPresent(table::warn);
     if (!table.hasAny("unit", "factor") && !file.unit(index).isEmpty()) {
       table.suggest("unit", file.unit(index));
     }
     return new Numbered(
         file.name(),
         file.rows().stream().mapToDouble(row -> file.number(row, index)).toArray(),
-        file.rows().size());
+        file.rows().size(),
+        List.of(),
+        file.writtenUnit(index, quantity));
   }
 
   private Numbered dataset(Section table, Path path) {
@@ -185,12 +219,30 @@ final class CellFields {
       if (!data.getClass().getComponentType().isPrimitive()) {
         throw name.mistake("does not hold plain numbers");
       }
+      for (String packing : List.of("scale_factor", "add_offset")) {
+        if (dataset.getAttributes().containsKey(packing)) {
+          table.warn(
+              "%s: the attribute %s of %s in %s is not applied; store the plain values"
+                  .formatted(table.origin(), packing, name.text(), path));
+        }
+      }
+      int[] lengths = dataset.getDimensions();
       return new Numbered(
           name.text() + " in " + path,
           IntStream.range(0, Array.getLength(data))
               .mapToDouble(k -> Array.getDouble(data, k))
               .toArray(),
-          dataset.getSize());
+          dataset.getSize(),
+          IntStream.range(0, lengths.length)
+              .mapToObj(k -> lengths[lengths.length - 1 - k])
+              .toList(),
+          Stream.of("unit", "units")
+              .flatMap(key -> Stream.ofNullable(dataset.getAttribute(key)))
+              .map(Attribute::getData)
+              .filter(String.class::isInstance)
+              .map(Object::toString)
+              .findFirst()
+              .orElse(""));
     } catch (HdfException e) {
       throw name.mistake("cannot be read from " + path + ": " + e.getMessage());
     }

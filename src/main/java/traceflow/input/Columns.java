@@ -16,8 +16,14 @@ final class Columns {
 
   private final Section table;
 
-  private Columns(Section table, List<List<Value>> columns) {
+  /** Where each column lies in its file, and the unit that it is taken in; none without a file. */
+  private final List<Source> sources;
+
+  private record Source(CsvFile file, int place, String unit) {}
+
+  private Columns(Section table, List<List<Value>> columns, List<Source> sources) {
     this.table = table;
+    this.sources = sources;
     this.columns = columns;
   }
 
@@ -31,7 +37,7 @@ final class Columns {
     List<String> own = table.has("file") ? List.of("file", "columns", "units", "decimal") : names;
     table.allow(Stream.concat(own.stream(), Stream.of(otherKeys)).toArray(String[]::new));
     if (table.has("file")) {
-      return new Columns(table, inFile(table, names, required));
+      return inFile(table, names, required);
     }
     int rows = table.required(names.get(0)).items(1, MAX_ROWS).size();
     return new Columns(
@@ -39,10 +45,11 @@ final class Columns {
         IntStream.range(0, names.size())
             .filter(k -> k < required || table.has(names.get(k)))
             .mapToObj(k -> table.required(names.get(k)).items(rows, rows))
-            .toList());
+            .toList(),
+        List.of());
   }
 
-  private static List<List<Value>> inFile(Section table, List<String> names, int required) {
+  private static Columns inFile(Section table, List<String> names, int required) {
     CsvFile file = CsvFile.namedIn(table, false);
     int[] places =
         table
@@ -84,7 +91,21 @@ final class Columns {
                 value -> Value.inSi(value.content()).orElseGet(() -> TextFile.number(value.text())))
             .toList()
             .hashCode());
-    return columns;
+    for (int k = 0; k < count; k++) {
+      file.doubtAbout(places[k]).ifPresent(table::warn);
+      int titled = file.column(names.get(k));
+      if (titled >= 0 && titled != places[k] && !table.has("columns")) {
+        table.warn(
+            "%s: column %d is titled %s, but column %d is read as that; say which to read with columns = [...]"
+                .formatted(file.name(), titled + 1, names.get(k), places[k] + 1));
+      }
+    }
+    return new Columns(
+        table,
+        columns,
+        IntStream.range(0, count)
+            .mapToObj(k -> new Source(file, places[k], units.get(k)))
+            .toList());
   }
 
   /**
@@ -122,16 +143,32 @@ final class Columns {
   double[] numbers(int column, Quantity quantity, Range range) {
     double[] numbers =
         columns.get(column).stream().mapToDouble(v -> v.number(quantity, range)).toArray();
-    if (table.has("file") && Notation.isNumber(value(column, 0).text())) {
+    if (!sources.isEmpty()) {
+      warnOfUnit(column, quantity, Arrays.stream(numbers).map(Math::abs).max().orElse(0));
+    }
+    return numbers;
+  }
+
+  private void warnOfUnit(int column, Quantity quantity, double largest) {
+    Source source = sources.get(column);
+    String written = source.file().writtenUnit(source.place(), quantity);
+    String origin = value(column, 0).origin();
+    if (quantity.contradicts(written, source.unit())) {
+      table.warn(
+          "%s is taken in %s, but the file gives its unit as '%s'; if that holds, say so in units = [...]"
+              .formatted(
+                  origin,
+                  source.unit().isEmpty() ? "SI" : source.unit(),
+                  TextFile.excerpt(written)));
+    } else if (source.unit().isBlank()) {
       quantity
-          .doubt(Arrays.stream(numbers).map(Math::abs).max().orElse(0))
+          .doubt(largest)
           .ifPresent(
               unit ->
                   table.warn(
                       "%s has no unit, and so is in SI; if it is in %s, say so in units = [...]"
-                          .formatted(value(column, 0).origin(), unit)));
+                          .formatted(origin, unit)));
     }
-    return numbers;
   }
 
   /** The ways that a column may run. */

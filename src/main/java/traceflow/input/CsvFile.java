@@ -9,13 +9,24 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 
-/** The rows of numbers in a CSV file, as any spreadsheet saves it, and the titles above them. */
-record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation notation) {
+/**
+ * The rows of numbers in a CSV file, as any spreadsheet saves it, and the titles above them.
+ *
+ * @param comments those that open the file, where some programs put the titles
+ */
+record CsvFile(
+    String name,
+    List<Row> comments,
+    List<Row> above,
+    List<Row> rows,
+    int width,
+    Notation notation) {
   /** In the order in which they are tried. A comma comes late, since it may be a decimal mark. */
   private static final List<Character> DELIMITERS = List.of('\t', ';', '|', ',', ' ');
 
@@ -34,6 +45,12 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
       Pattern.compile("[-+.\\deEdD]*\\d +[-+.]*\\d[-+.\\deEdD ]*");
 
   private static final Pattern UNIT_IN_TITLE = Pattern.compile(".*[(\\[]([^()\\[\\]]+)[)\\]]");
+
+  /** A title that may end in a unit without brackets, as time_h and "t in days" do. */
+  private static final Pattern UNIT_AFTER_TITLE = Pattern.compile("[^_ /]+(?: in |[_ /]+)(.+)");
+
+  /** How a row of data starts, even a damaged one. */
+  private static final Pattern DATA = Pattern.compile("(?m)^ *[-+]?[.,]?\\d");
 
   /** A row, its line in the file, and the count of its cells with the empty ones at its end. */
   record Row(long line, List<String> cells, int fields) {
@@ -54,14 +71,17 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
   static CsvFile namedIn(Section table, boolean isList) {
     TextFile file = TextFile.read(table.path("file"), table.originOf("file"));
     try {
-      return of(file, Notation.statedIn(table), isList);
+      CsvFile csv = of(file, Notation.statedIn(table), isList);
+      csv.doubtsAboutRows().forEach(table::warn);
+      return csv;
     } catch (CsvParseException e) {
       throw new BadInputException(file.name() + " is not CSV: " + e.getMessage(), e);
     }
   }
 
   static CsvFile of(TextFile file, Optional<Notation> stated, boolean isList) {
-    List<Row> all = rows(file, delimiter(file, stated, isList)).toList();
+    char delimiter = delimiter(file, stated, isList);
+    List<Row> all = rows(file, delimiter).toList();
     int first = firstOfData(all);
     List<Row> rows = all.subList(first, all.size());
     if (rows.stream().flatMap(row -> row.cells().stream()).noneMatch(Notation::isNumber)) {
@@ -72,10 +92,60 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
     }
     return new CsvFile(
         file.name(),
+        comments(file, delimiter),
         all.subList(0, first),
         rows,
         rows.stream().limit(HEAD).mapToInt(row -> row.cells().size()).max().orElseThrow(),
         Notation.of(stated, file.name(), () -> rows.stream().flatMap(row -> row.cells().stream())));
+  }
+
+  /** A unit in brackets stays with its title where blanks part the cells. */
+  private static List<Row> comments(TextFile file, char delimiter) {
+    String text =
+        file.text()
+            .lines()
+            .limit(HEAD)
+            .takeWhile(line -> line.isBlank() || line.startsWith("#"))
+            .map(line -> line.replaceAll("[#\"]| (?=[(\\[])", ""))
+            .collect(Collectors.joining("\n"));
+    return rows(new TextFile(file.name(), text), delimiter).toList();
+  }
+
+  /** Rows of data may be lost among the titles, or to a quote that is not closed in time. */
+  private Stream<String> doubtsAboutRows() {
+    return Stream.concat(
+        above.stream()
+            .filter(row -> DATA.matcher(row.cells().get(0)).lookingAt())
+            .limit(1)
+            .map(
+                row ->
+                    "%s: this row starts with a number, but is passed over with the titles; the rows are read from line %d on"
+                        .formatted(place(row), rows.get(0).line())),
+        Stream.concat(above.stream(), rows.stream())
+            .filter(row -> row.cells().stream().anyMatch(CsvFile::holdsRows))
+            .limit(1)
+            .map(
+                row ->
+                    place(row)
+                        + ": a quote in this row runs on over lines that start with numbers, which are passed over; close it"));
+  }
+
+  private static boolean holdsRows(String cell) {
+    int end = cell.indexOf('\n');
+    return end >= 0 && DATA.matcher(cell).find(end);
+  }
+
+  /** Says if a later column has the same title as this one. */
+  Optional<String> doubtAbout(int column) {
+    return titleRows()
+        .limit(1)
+        .filter(cells -> column < cells.size() && !cells.get(column).isEmpty())
+        .filter(cells -> cells.lastIndexOf(cells.get(column)) > column)
+        .map(
+            cells ->
+                "%s has several columns titled '%s', of which column %d is read"
+                    .formatted(name, TextFile.excerpt(cells.get(column)), column + 1))
+        .findFirst();
   }
 
   /** Those of all rows above the numbers that span them. */
@@ -85,14 +155,39 @@ record CsvFile(String name, List<Row> above, List<Row> rows, int width, Notation
 
   /** The known unit that a column's titles give in brackets, or nothing. */
   String unit(int column) {
-    return titleRows()
-        .filter(cells -> column < cells.size())
-        .map(cells -> UNIT_IN_TITLE.matcher(cells.get(column)))
-        .filter(Matcher::matches)
-        .map(title -> title.group(1).strip())
+    return units(titleRows(), column, UNIT_IN_TITLE)
         .filter(unit -> Unit.parse(unit).isPresent())
         .findFirst()
         .orElse("");
+  }
+
+  /**
+   * What may be meant as a column's unit, or nothing: any text in brackets, or else a unit of the
+   * quantity in a row of its own, at the end of a title, or in a comment.
+   */
+  String writtenUnit(int column, Quantity quantity) {
+    List<List<String>> commented =
+        comments.stream().map(Row::cells).filter(cells -> cells.size() == width).toList();
+    Stream<String> guesses =
+        Stream.of(
+                titleRows().skip(1).map(cells -> cells.get(column)),
+                units(commented.stream(), column, UNIT_IN_TITLE),
+                units(Stream.concat(titleRows(), commented.stream()), column, UNIT_AFTER_TITLE))
+            .flatMap(units -> units)
+            .filter(quantity::isMeasuredIn);
+    return Stream.of(Stream.of(unit(column)), units(titleRows(), column, UNIT_IN_TITLE), guesses)
+        .flatMap(units -> units)
+        .filter(unit -> !unit.isEmpty())
+        .findFirst()
+        .orElse("");
+  }
+
+  private static Stream<String> units(Stream<List<String>> titles, int column, Pattern form) {
+    return titles
+        .filter(cells -> column < cells.size())
+        .map(cells -> form.matcher(cells.get(column)))
+        .filter(Matcher::matches)
+        .map(title -> title.group(1).strip());
   }
 
   private Stream<List<String>> titleRows() {

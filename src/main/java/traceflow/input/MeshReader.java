@@ -84,10 +84,13 @@ final class MeshReader {
 
   /** Follows the reading of the model, whose keyword files may leave cells out. */
   Optional<MeshSource> source() {
-    return whole.flatMap(
-        source ->
-            root.attempt(
-                () -> source instanceof Box box ? active(table.orElseThrow(), box) : source));
+    Optional<MeshSource> kept =
+        whole.flatMap(
+            source ->
+                root.attempt(
+                    () -> source instanceof Box box ? active(table.orElseThrow(), box) : source));
+    cellFields.warnOfUnapplied();
+    return kept;
   }
 
   private Box active(Section mesh, Box box) {

@@ -50,6 +50,23 @@ enum Quantity {
                 1, unit.mass(), unit.length(), unit.time(), unit.amount(), unit.temperature()));
   }
 
+  boolean isMeasuredIn(String unit) {
+    return Unit.parse(unit).filter(this::isMeasuredIn).isPresent();
+  }
+
+  /**
+   * Whether the unit that a file gives speaks against the one that its values are taken in, which
+   * is empty for SI. A unit that is not known speaks only against that default.
+   */
+  boolean contradicts(String written, String taken) {
+    if (written.isEmpty() || written.equals("-")) {
+      return false;
+    }
+    return isMeasuredIn(written)
+        ? !Unit.isAbout(written, Unit.parse(taken).map(Unit::size).orElse(1.0))
+        : taken.isEmpty() && (this != NUMBER || written.matches("(?i).*(%|per ?cent|pct).*"));
+  }
+
   /**
    * The unit that a value without one was likely meant in, if it is far from what porous media have
    * in SI.

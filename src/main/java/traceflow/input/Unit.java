@@ -60,6 +60,11 @@ record Unit(double size, int mass, int length, int time, int amount, int tempera
     return Optional.of(product);
   }
 
+  /** Whether the text is a unit of this size, to the digits that people write. */
+  static boolean isAbout(String text, double size) {
+    return parse(text).filter(unit -> Math.abs(size / unit.size - 1) < 0.001).isPresent();
+  }
+
   private Unit times(Unit other, int power) {
     return new Unit(
         size * Math.pow(other.size, power),
