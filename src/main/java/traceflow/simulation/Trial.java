@@ -57,7 +57,7 @@ public record Trial(MemoryEstimate memory, String size, List<String> remarks) {
       remarks.add("METIS is not installed here; the run will need it (Debian: libmetis5)");
     }
     if (MemoryEstimate.of(comm, small, 1).shortfall(Transport.THREADS).isPresent()) {
-      definition.warnings().forEach(listener::warn);
+      introduceUnchecked(small, listener);
       remarks.add(
           "this machine cannot hold the mesh, so only the run will check the case against it");
     } else if (mesh.cellCount(refinements) == memory.cells()) {
@@ -73,8 +73,15 @@ public record Trial(MemoryEstimate memory, String size, List<String> remarks) {
       return "formulas and groups were checked on a coarser mesh, of "
           + check(comm, small, listener);
     } catch (EmptySelectionException e) {
+      introduceUnchecked(small, listener);
       return "the check stopped, on a coarser mesh than the run's: " + e.getMessage();
     }
+  }
+
+  /** What the readers found holds even where no run can be set up to tell of it. */
+  private static void introduceUnchecked(Case definition, Observer listener) {
+    definition.warnings().forEach(listener::warn);
+    definition.mesh().remarks().forEach(listener::note);
   }
 
   /** Returns the size of the mesh. */
