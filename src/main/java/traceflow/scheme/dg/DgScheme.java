@@ -87,7 +87,7 @@ public final class DgScheme extends TwoPhaseScheme {
       }
       capillary.deliver();
       flows.choose(pass > 1);
-      pressure.prepare(sealed, capillary.system.faces());
+      pressure.prepare(sealed, mustFill(attempt), capillary.system.faces());
       if (!solve(pressure.system, pressure, attempt)) {
         return false;
       }

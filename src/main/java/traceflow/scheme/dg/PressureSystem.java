@@ -44,6 +44,9 @@ final class PressureSystem implements CellEquations {
 
   private boolean sealed;
 
+  /** The time, in s, over which the cells' defects are made up. */
+  private double fillingTime;
+
   /** Collective. */
   PressureSystem(Parts parts, FaceFlows flows, Bdf bdf, TraceSystem system) {
     this.parts = parts;
@@ -66,10 +69,14 @@ final class PressureSystem implements CellEquations {
    * Collective.
    *
    * @param sealed nothing sets the level of the pressure, so cell 0 keeps its own
+   * @param mustFill the step may leave no defect
    * @param capillary the faces of the first system
    */
-  void prepare(boolean sealed, FaceState capillary) {
+  void prepare(boolean sealed, boolean mustFill, FaceState capillary) {
     this.sealed = sealed;
+    // A much shorter step makes up the whole defect of a longer one only if it has to.
+    fillingTime =
+        Math.max(bdf.implicitStep(), mustFill || bdf.isFirstStep() ? 0 : bdf.lastStep() / 2);
     keepAnOpening();
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       double skin = skin(face, flows.chosen[2 * face] + flows.chosen[2 * face + 1]);
@@ -132,12 +139,10 @@ final class PressureSystem implements CellEquations {
     local.slope[0] = 1;
     local.storage[0] =
         sealed && domain.mesh().cellId(cell) == 0 ? total * parts.conductances().typical(cell) : 0;
-    // A much shorter step must not make up the whole defect of a longer one.
-    double time = Math.max(bdf.implicitStep(), bdf.isFirstStep() ? 0 : bdf.lastStep() / 2);
     local.source[0] =
         parts.sources().rate(cell, 0)
             + parts.sources().rate(cell, 1)
-            + medium.mobileVolume[cell] * defect / time;
+            + medium.mobileVolume[cell] * defect / fillingTime;
     return local;
   }
 
