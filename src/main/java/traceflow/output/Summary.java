@@ -20,6 +20,10 @@ public final class Summary {
     return this;
   }
 
+  public void remove(String key) {
+    entries.remove(key);
+  }
+
   public boolean has(String key) {
     return entries.containsKey(key);
   }

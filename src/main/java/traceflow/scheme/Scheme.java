@@ -6,6 +6,9 @@ import traceflow.partition.StateVisitor;
 
 /** A way to advance a model by one step, on one rank's subdomain. Every method is collective. */
 public interface Scheme {
+  /** The summary's name for the share of the mass that the fields fail to account for. */
+  String MASS_ERROR = "mass_error";
+
   /** Computes the state at the end of a step and keeps it aside. Allocates nothing. */
   void attempt(Attempt attempt);
 

@@ -35,6 +35,7 @@ public final class Clock {
   private double time;
   private double proposal;
   private double step;
+  private double acceptedStep;
 
   private long steps;
   private long rejectedSteps;
@@ -81,6 +82,7 @@ public final class Clock {
   void visit(StateVisitor state) {
     time = state.number("time", time);
     step = state.number("step", step);
+    acceptedStep = step;
     steps = state.count("steps", steps);
     rejectedSteps = state.count("rejected_steps", rejectedSteps);
     proposal =
@@ -136,6 +138,14 @@ public final class Clock {
     attempt.precedesChange = change <= endTime * (1 + Attempt.SIMULTANEOUS);
   }
 
+  /** Chooses a step that ends in a snapshot, and is at most this share of the last good one. */
+  void planLast(Attempt attempt, double share) {
+    proposal = share * acceptedStep;
+    failures = 0;
+    plan(attempt);
+    attempt.isStored = true;
+  }
+
   private double nextChange(double after, double until) {
     double first = Double.POSITIVE_INFINITY;
     for (Formula driver : drivers) {
@@ -163,7 +173,8 @@ public final class Clock {
       proposal = Math.min(Math.min(fitting, MAX_GROWTH * step), settings.maxStep());
     }
     time = attempt.endTime;
-    outputs += attempt.isStored ? 1 : 0;
+    acceptedStep = step;
+    outputs += time == outputTime(outputs + 1) ? 1 : 0;
     steps++;
     failures = 0;
     return true;

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -14,6 +15,7 @@ import traceflow.comm.Machine;
 import traceflow.comm.Reduction;
 import traceflow.comm.Spread;
 import traceflow.comm.Timers;
+import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
 import traceflow.input.Case;
 import traceflow.model.CoefficientModel;
@@ -37,6 +39,12 @@ import traceflow.scheme.sequential.SequentialScheme;
 
 /** One rank's part in a run: its subdomain, its scheme and its steps. All is collective. */
 public final class RankRun {
+  /**
+   * The lengths to try for the last step of a run that ends early, as shares of the one before. A
+   * short step is solved sooner, and fails less often.
+   */
+  private static final double[] LAST_STEPS = {0.25, 0.05, 0.01, 0.001};
+
   private final Case definition;
   private final Timers timers = new Timers();
   private final long startNanos = System.nanoTime();
@@ -159,10 +167,7 @@ public final class RankRun {
     String cause = "";
     do {
       clock.plan(attempt);
-      scheme.attempt(attempt);
-      solves += attempt.solves;
-      iterations += attempt.iterations;
-      spent += attempt.iterations;
+      spent += tryStep();
       if (clock.isFixed()
           && !warnedOfFixedStep
           && (attempt.failed() || clock.step() > 2 * attempt.stableStep)) {
@@ -191,6 +196,45 @@ public final class RankRun {
     timers.enter(Timers.Stage.OUTPUT);
     observer.stepped(clock, spent);
     return spent;
+  }
+
+  /**
+   * Ends a run early by one more step, which is solved as exactly as a snapshot needs. Returns its
+   * linear iterations, or nothing if no such step can be taken.
+   */
+  OptionalInt lastStep() {
+    int spent = 0;
+    for (double share : LAST_STEPS) {
+      clock.planLast(attempt, share);
+      try {
+        spent += tryStep();
+        if (clock.judge(attempt)) {
+          scheme.accept();
+          return OptionalInt.of(spent);
+        }
+      } catch (Failure failure) {
+        // A shorter step may end before the cause of a failure that all ranks share.
+        if (!failure.isOnAllRanks()) {
+          throw failure;
+        }
+      } finally {
+        timers.enter(Timers.Stage.OUTPUT);
+      }
+    }
+    return OptionalInt.empty();
+  }
+
+  /** Returns the linear iterations. */
+  private int tryStep() {
+    scheme.attempt(attempt);
+    solves += attempt.solves;
+    iterations += attempt.iterations;
+    return attempt.iterations;
+  }
+
+  /** That of the fields as they are now; 0 if the model has no masses. */
+  double massError() {
+    return (double) scheme.summary().getOrDefault(Scheme.MASS_ERROR, 0.0);
   }
 
   private String doubtAboutFixedStep() {

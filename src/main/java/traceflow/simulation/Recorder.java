@@ -1,6 +1,7 @@
 package traceflow.simulation;
 
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
@@ -18,6 +19,9 @@ import traceflow.partition.Subdomain;
 /** Stores a run as it goes: its history, its snapshots and its checkpoints. All is collective. */
 final class Recorder implements AutoCloseable {
   private static final List<String> COLUMNS = List.of("time", "step", "step_size", "iterations");
+
+  /** The mass error up to which the state of a run that ends early may be a snapshot. */
+  private static final double MASS_TOLERANCE = 1e-10;
 
   private final RankRun run;
   private final Clock clock;
@@ -115,6 +119,28 @@ final class Recorder implements AutoCloseable {
   void snapshot() {
     history.flush(false);
     series.snapshot(clock.time());
+  }
+
+  /**
+   * Gives a run that ends early its last snapshot, and tells whether it could. After an ordinary
+   * step the phases miss the pore volume by the solver's residual, so no saturation accounts for
+   * both masses. One more step then makes that up.
+   */
+  boolean snapshotEarly(Observer observer) {
+    double error = run.massError();
+    if (error > MASS_TOLERANCE && !clock.isAtOutput() && !clock.isFinished()) {
+      OptionalInt iterations = run.lastStep();
+      if (iterations.isEmpty()) {
+        history.flush(false);
+        observer.warn(
+            "the state at t = %s s has no snapshot: its saturations have a mass error of %s, and no further step could be taken to remove that"
+                .formatted(Numbers.brief(clock.time()), Numbers.rounded(error, 2)));
+        return false;
+      }
+      stepped(iterations.getAsInt());
+    }
+    snapshot();
+    return true;
   }
 
   /** Saves the present state, unless it is saved already. */

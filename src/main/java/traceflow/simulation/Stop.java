@@ -9,8 +9,8 @@ public final class Stop {
 
   private static final double MAX_RESERVE = 300;
 
-  /** The next step may be rejected and taken again. */
-  private static final double STEPS_TO_SPARE = 2;
+  /** The next step may be rejected and taken again, and one more follows the checkpoint. */
+  private static final double STEPS_TO_SPARE = 3;
 
   private final long startNanos = System.nanoTime();
   private final double usable;

@@ -12,6 +12,7 @@ import traceflow.model.CheckpointSettings;
 import traceflow.output.ResultFolder;
 import traceflow.output.Summary;
 import traceflow.report.Report;
+import traceflow.scheme.Scheme;
 
 /** A run with a result folder: it can resume, stop early, and keeps its results if it fails. */
 public final class StoredRun {
@@ -31,6 +32,9 @@ public final class StoredRun {
   private final double[] votes = new double[2];
 
   private long firstStep;
+
+  /** Whether the run has ended early, and a snapshot holds the state that it ended in. */
+  private boolean hasLastSnapshot;
 
   public StoredRun(RankRun run, ResultFolder folder, Observer observer, Stop stop) {
     this.run = run;
@@ -58,13 +62,7 @@ public final class StoredRun {
       try {
         recorder.open(observer);
         String reason = stepUntilStopped(recorder);
-        if (reason.isEmpty()) {
-          recorder.snapshot();
-        }
-        recorder.checkpoint();
-        recorder.finish();
-        Summary summary =
-            reason.isEmpty() ? summary(FINISHED) : summary(STOPPED).put("reason", reason);
+        Summary summary = reason.isEmpty() ? finish(recorder) : stop(recorder, reason);
         summary.write(folder, comm);
         report();
         return summary;
@@ -81,6 +79,29 @@ public final class StoredRun {
         throw problem;
       }
     }
+  }
+
+  private Summary finish(Recorder recorder) {
+    recorder.snapshot();
+    recorder.checkpoint();
+    recorder.finish();
+    return summary(FINISHED);
+  }
+
+  /**
+   * The checkpoint comes first: the job may be killed soon, and a resumed run must take the steps
+   * of an unbroken one. The summary tells where that goes on, with the last snapshot's mass error.
+   */
+  private Summary stop(Recorder recorder, String reason) {
+    recorder.checkpoint();
+    recorder.finish();
+    Summary summary = summary(STOPPED).put("reason", reason);
+    hasLastSnapshot = recorder.snapshotEarly(observer);
+    recorder.finish();
+    Summary last = summary(STOPPED);
+    return last.has(Scheme.MASS_ERROR)
+        ? summary.put(Scheme.MASS_ERROR, last.get(Scheme.MASS_ERROR))
+        : summary;
   }
 
   /** The results stand without it. */
@@ -109,8 +130,13 @@ public final class StoredRun {
     return comm.broadcast(0, status);
   }
 
+  /** The mass error is that of a snapshot, so a state that has none gives no such figure. */
   private Summary summary(String status) {
-    return run.summary(status).put("first_step", firstStep);
+    Summary summary = run.summary(status).put("first_step", firstStep);
+    if (!(hasLastSnapshot || run.clock().isAtOutput() || run.clock().isFinished())) {
+      summary.remove(Scheme.MASS_ERROR);
+    }
+    return summary;
   }
 
   /** Returns the reason to stop, or nothing at the end. Every job takes a step, however late. */
@@ -149,7 +175,7 @@ public final class StoredRun {
     List<Runnable> parts =
         List.of(
             recorder::finish,
-            recorder::snapshot,
+            () -> hasLastSnapshot = recorder.snapshotEarly(observer),
             recorder::finish,
             () -> comm.together(recorder::close),
             () -> folder.discardDrafts(comm),

@@ -22,7 +22,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
 import traceflow.comm.Communicator;
-import traceflow.comm.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.input.Case;
 import traceflow.input.CaseFile;
@@ -51,34 +50,8 @@ class RestartTest {
     return new CaseReference(Cases.MCWHORTER, List.of(FIXED)).with(List.of(overrides)).read();
   }
 
-  /** Resumes, and has the last rank ask for a stop after a step. */
   private Result advance(Case definition, int ranks, long lastStep) {
-    ThreadRanks.run(
-        ranks,
-        comm -> {
-          Stop stop = Stop.never();
-          Observer observer =
-              new Observer() {
-                @Override
-                public void stepped(Clock clock, int iterations) {
-                  if (clock.steps() == lastStep && comm.rank() == ranks - 1) {
-                    stop.request("the test");
-                  }
-                }
-
-                @Override
-                public void warn(String message) {
-                  if (comm.isRoot()) {
-                    messages.add(message);
-                  }
-                }
-              };
-          try (Claim claim = Claim.of(comm, folder, Claim.IfTaken.RESUME, observer::warn)) {
-            return new StoredRun(new RankRun(comm, definition), claim.folder(), observer, stop)
-                .advance(true);
-          }
-        });
-    return Result.open(folder);
+    return StoppedRuns.resume(definition, folder, ranks, lastStep, messages::add);
   }
 
   private Result finish(Case definition, int ranks) {

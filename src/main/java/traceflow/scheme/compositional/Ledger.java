@@ -11,6 +11,7 @@ import traceflow.linalg.SmallMatrices;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Well;
 import traceflow.partition.StateVisitor;
+import traceflow.scheme.Scheme;
 
 /**
  * Counts each component's moles: those in place, and those that have come in through each boundary
@@ -155,7 +156,7 @@ final class Ledger {
                   reservoir.wells.control(well))));
     }
     return wells.isEmpty()
-        ? Map.of("mass_error", worst)
-        : new TreeMap<>(Map.of("mass_error", worst, "wells", wells));
+        ? Map.of(Scheme.MASS_ERROR, worst)
+        : new TreeMap<>(Map.of(Scheme.MASS_ERROR, worst, "wells", wells));
   }
 }

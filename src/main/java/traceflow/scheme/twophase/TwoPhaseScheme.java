@@ -303,7 +303,7 @@ public abstract class TwoPhaseScheme implements TraceScheme {
   @Override
   public final Map<String, Object> summary() {
     Map<String, Object> figures = new LinkedHashMap<>();
-    figures.put("mass_error", balance.error(wellRecord));
+    figures.put(MASS_ERROR, balance.error(wellRecord));
     if (!parts.model().wells().isEmpty()) {
       figures.put("wells", wellRecord.summary());
     }

@@ -1,0 +1,43 @@
+package traceflow.simulation;
+
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import traceflow.comm.ThreadRanks;
+import traceflow.input.Case;
+import traceflow.output.Claim;
+
+/** Runs that are stopped at a chosen step. */
+final class StoppedRuns {
+  private StoppedRuns() {}
+
+  /** Resumes, and has the last rank ask for a stop after a step. */
+  static Result resume(
+      Case definition, Path folder, int ranks, long lastStep, Consumer<String> warnings) {
+    ThreadRanks.run(
+        ranks,
+        comm -> {
+          Stop stop = Stop.never();
+          Observer observer =
+              new Observer() {
+                @Override
+                public void stepped(Clock clock, int iterations) {
+                  if (clock.steps() == lastStep && comm.rank() == ranks - 1) {
+                    stop.request("the test");
+                  }
+                }
+
+                @Override
+                public void warn(String message) {
+                  if (comm.isRoot()) {
+                    warnings.accept(message);
+                  }
+                }
+              };
+          try (Claim claim = Claim.of(comm, folder, Claim.IfTaken.RESUME, observer::warn)) {
+            return new StoredRun(new RankRun(comm, definition), claim.folder(), observer, stop)
+                .advance(true);
+          }
+        });
+    return Result.open(folder);
+  }
+}
