@@ -107,6 +107,8 @@ public record Case(
               .orElse(List.of());
       Mistakes.refuse(Stream.concat(mistakes.messages().stream(), misfits.stream()).toList());
     }
+    new UnusedKeys(file, root, numerics.orElseThrow())
+        .warn(model.orElseThrow(), partition.orElseThrow());
     Map<String, String> problem =
         root.choicesUnder(
             Stream.concat(modelKeys.stream(), Stream.of("scheme.name", "probes")).toList());

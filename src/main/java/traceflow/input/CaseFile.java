@@ -133,6 +133,15 @@ public record CaseFile(Entry root, Path folder, List<String> warnings) {
     return new Entry(entries, place);
   }
 
+  /** The file and line of a dotted key, if the case has it. */
+  Optional<String> placeOf(String key) {
+    Optional<Entry> entry = Optional.of(root);
+    for (String name : Toml.parseDottedKey(key)) {
+      entry = entry.flatMap(Entry::table).map(table -> table.get(name));
+    }
+    return entry.map(Entry::place);
+  }
+
   /**
    * The same case with one key changed.
    *

@@ -44,6 +44,24 @@ class MainTest {
   }
 
   @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "check",
+        "run --ranks=2 --out=OUT",
+        "submit --scheduler=slurm --ranks-per-node=2 --time=00:10:00 --dry-run --out=OUT"
+      })
+  void aKeyWithNoEffectIsWarnedOfOnce(String command) {
+    Stream<String> words =
+        Stream.of(command.split(" ")).map(word -> word.replace("OUT", folder.toString()));
+    Stream<String> example =
+        Stream.of(Cases.MCWHORTER.toString(), "--set=time.end=10", "--set=scheme.transport=muscl");
+    Command done = traceflow(Stream.concat(words, example).toArray(String[]::new));
+    assertThat(done.status()).as(done.err()).isZero();
+    assertThat(done.out() + done.err())
+        .containsOnlyOnce("warning: --set: scheme.transport has no effect");
+  }
+
+  @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       quoteCharacter = '`',
