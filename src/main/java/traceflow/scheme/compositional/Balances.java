@@ -1,12 +1,12 @@
 package traceflow.scheme.compositional;
 
 import java.util.Arrays;
-import java.util.function.IntConsumer;
 import traceflow.hybrid.Ports;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.SmallMatrices;
 import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
+import traceflow.physics.Compressibility;
 
 /**
  * The fully implicit equations and their Jacobian. The total molar fluxes of a face's two cells
@@ -84,9 +84,10 @@ final class Balances {
   /**
    * Sets the rows but for the wells' part, and the flux out of each owned face's first cell.
    *
-   * @param storage adds an own cell's storage term to its rows
+   * @param concentrations by cell and component, at the step's end
+   * @param moles the same at its start, in a m3 of the reference pore volume
    */
-  void assemble(double[] flux, IntConsumer storage) {
+  void assemble(double[] concentrations, double[] moles, double step, double[] flux) {
     matrix.clearRows(n * graph.ownCellCount(), matrix.rows());
     Arrays.fill(residual, 0);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
@@ -94,7 +95,7 @@ final class Balances {
         // One visit to a cell's rows: the matrix outgrows the cache, and ranks share the memory.
         int row = unknowns.ofNodes[graph.node(cell)];
         matrix.clearRows(row, row + n);
-        storage.accept(cell);
+        addStorage(cell, concentrations, moles, step);
       }
       for (int e = 0, faces = ports.faceCount(cell); e < faces; e++) {
         int port = ports.first(cell) + e;
@@ -115,6 +116,24 @@ final class Balances {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       if (domain.secondCell(face) == Subdomain.OUTSIDE) {
         matrix.values()[matrix.offset(unknowns.ofFaces[face], unknowns.ofFaces[face])] = -1;
+      }
+    }
+  }
+
+  private void addStorage(int cell, double[] concentrations, double[] moles, double step) {
+    double[] a = matrix.values();
+    Jacobian.Blocks own = jacobian.cellByCell;
+    Compressibility pores = reservoir.pores(cell);
+    double factor = pores.factor(reservoir.next.pressure(cell));
+    double perStep = reservoir.poreVolumes[cell] / step;
+    int row = unknowns.ofNodes[graph.node(cell)];
+    for (int i = 0, at = own.firsts()[cell]; i < n; i++, at += own.strides()[cell]) {
+      double concentration = concentrations[cell * n + i];
+      residual[row + i] += perStep * (factor * concentration - moles[cell * n + i]);
+      a[at + i] += perStep * factor;
+      double byPressure = perStep * concentration * pores.coefficient();
+      for (int j = 0; j < n; j++) {
+        a[at + j] += byPressure * reservoir.next.pressureSlope(cell, j);
       }
     }
   }

@@ -1,7 +1,6 @@
 package traceflow.scheme.compositional;
 
 import java.util.Arrays;
-import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import traceflow.comm.Halo;
 import traceflow.comm.Timers;
@@ -13,7 +12,6 @@ import traceflow.model.Numerics;
 import traceflow.partition.CellGraph;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.physics.Compressibility;
 import traceflow.scheme.Attempt;
 
 /**
@@ -41,7 +39,6 @@ public final class ImplicitScheme extends CompositionalScheme {
   private final Halo traceHalo;
 
   private final Iterate iterate;
-  private final IntConsumer storage = this::addStorage;
   private final double tolerance;
 
   private final double[] acceptedTraces;
@@ -139,7 +136,7 @@ public final class ImplicitScheme extends CompositionalScheme {
     timers.enter(Timers.Stage.ASSEMBLY);
     balances.properties.share();
     reservoir.wells.look();
-    balances.assemble(flux, storage);
+    balances.assemble(iterate.concentrations, moles, bdf.step(), flux);
     wellBalances.assemble(flux, linkFlux, linkDrives);
     double squares = 0;
     double largest = 0;
@@ -150,24 +147,6 @@ public final class ImplicitScheme extends CompositionalScheme {
     }
     largestResidual = comm.max(largest);
     return Math.sqrt(comm.sum(squares));
-  }
-
-  private void addStorage(int cell) {
-    double[] a = balances.matrix.values();
-    Jacobian.Blocks own = balances.jacobian.cellByCell;
-    Compressibility pores = reservoir.pores(cell);
-    double factor = pores.factor(reservoir.next.pressure(cell));
-    double perStep = reservoir.poreVolumes[cell] / bdf.step();
-    int row = balances.unknowns.ofNodes[graph.node(cell)];
-    for (int i = 0, at = own.firsts()[cell]; i < n; i++, at += own.strides()[cell]) {
-      double concentration = iterate.concentrations[cell * n + i];
-      balances.residual[row + i] += perStep * (factor * concentration - moles[cell * n + i]);
-      a[at + i] += perStep * factor;
-      double byPressure = perStep * concentration * pores.coefficient();
-      for (int j = 0; j < n; j++) {
-        a[at + j] += byPressure * reservoir.next.pressureSlope(cell, j);
-      }
-    }
   }
 
   /** A cell's pressure rises with the fractions fixed. */
