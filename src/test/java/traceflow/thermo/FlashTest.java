@@ -261,6 +261,31 @@ class FlashTest {
         .isCloseTo(17.9e-6, withinPercentage(5));
   }
 
+  /**
+   * The figures are CoolProp 7.1.0's. At its densities only the correlation is on trial; at its
+   * pressures the equation of state is too.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "CO2, 20, 100, 856.3, 82.52",
+    "CO2, 40, 100, 628.6, 47.65",
+    "CO2, 50, 100, 384.3, 27.79",
+    "CO2, 50, 200, 784.3, 69.45",
+    "CO2, 100, 300, 661.9, 54.12",
+    "C1, 20, 200, 162.2, 19.31",
+    "C1, 50, 300, 189.2, 23.03",
+    "C1, 100, 400, 190.7, 24.93"
+  })
+  void aDenseFluidHasItsKnownViscosity(
+      String name, double celsius, double bar, double density, double microPascalSeconds) {
+    Component component = KnownComponents.named(name).orElseThrow();
+    Mixture fluid = new Mixture(List.of(component), new double[1][1], 273.15 + celsius);
+    assertThat(1e6 * fluid.viscosity(new double[] {density / component.molarMass()}))
+        .isCloseTo(microPascalSeconds, withinPercentage(9));
+    assertThat(1e6 * atPressure(new State(fluid, 1e5 * bar, new double[] {1})).viscosity(0))
+        .isCloseTo(microPascalSeconds, withinPercentage(13));
+  }
+
   @Test
   void aStableLiquidDoesNotVouchForAVapourAtItsPressure() {
     Flash flash = new Flash(Mixtures.carbonDioxide(280));

@@ -37,7 +37,10 @@ class MethanePropaneTest {
     assertThat(inTheSquare[1]).isLessThan(0.5 * inTheSquare[0]);
   }
 
-  /** The finest mesh takes longer steps here than in the study. */
+  /**
+   * The finest mesh takes longer steps here than in the study. Their error would show beside that
+   * of the fourth and fifth meshes, so those are left out.
+   */
   @Slow
   @Test
   void coarseMeshesHaveThePapersErrors() {
@@ -52,7 +55,7 @@ class MethanePropaneTest {
       MethanePropane.State coarse = run(level, MethanePropane.IMPLICIT);
       for (int field = 0; field < 2; field++) {
         assertThat(coarse.from(finest, field).l1())
-            .isCloseTo(MethanePropane.PAPER[level][2 * field], withinPercentage(10));
+            .isCloseTo(MethanePropane.PAPER[level][2 * field], withinPercentage(6));
       }
     }
   }

@@ -264,7 +264,51 @@ class CompositionalTest {
     assertThat(result.field("phases")).contains(1, 2);
   }
 
-  /** The paper's figure for the oil fits CO2 without its volume shift. */
+  /**
+   * The rock is so permeable that the pressure is uniform, as the exact solution needs. The error
+   * is the propane that lies in the wrong place, as a share of what has been displaced.
+   */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          name = 'implicit'    | 0.105
+          transport = 'upwind' | 0.065
+          transport = 'muscl'  | 0.045
+          transport = 'dg'     | 0.042
+          """)
+  void methaneDisplacesPropaneAsTheExactSolutionSays(String scheme, double allowed) {
+    Result result =
+        checked(
+            flood(
+                scheme,
+                "mesh.box={ size = [50], cells = [100] }",
+                "materials.rock.permeability=100 D",
+                "wells={ INJ = { from = [0], radius = 1e-3, inject.C1 = 1, rate = '2 m3/day' } }",
+                "boundaries.xmax.pressure=69e5",
+                "time.end=200 day"));
+    double injected = 2 * 200 * 101325 / (Component.R * 293);
+    BinaryDisplacement exact = new BinaryDisplacement(flashOf(file("2010-3")), 69e5);
+    double[] fractions = result.field("fraction_C3");
+    double[] densities = result.field("molar_density");
+    double[] centers = result.cellCenters();
+    double misplaced =
+        Cases.integral(
+            result,
+            cell ->
+                0.2
+                    * Math.abs(
+                        fractions[cell] * densities[cell]
+                            - exact.concentration(0.2 * centers[3 * cell] / injected)));
+    double displaced = -Cases.last(Cases.history(result, "inflow:C3:xmax"));
+    assertThat(misplaced / displaced).isLessThan(allowed);
+  }
+
+  /**
+   * This holds the wells' rates and the gas's density, and nothing of the transport. The paper's
+   * figure for the oil fits CO2 without its volume shift.
+   */
   @ParameterizedTest
   @CsvSource({
     "2010-1, C1, 0.58, 0.69, fluids/methane-propane.toml",
