@@ -53,4 +53,10 @@ class PhaseSplitTest {
     split.split(0, 3, new double[] {1, 0, 0, 1}, 0, 2);
     assertThat(Math.abs(split.wetting) + Math.abs(split.nonwetting)).isZero();
   }
+
+  @Test
+  void aSideWhereNothingIsMobileGivesNothing() {
+    split.split(1, 0, new double[] {0, 0, 1, 1}, 0, 2);
+    assertThat(Math.abs(split.wetting) + Math.abs(split.nonwetting)).isZero();
+  }
 }
