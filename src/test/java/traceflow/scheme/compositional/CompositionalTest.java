@@ -273,8 +273,8 @@ class CompositionalTest {
       delimiter = '|',
       textBlock =
           """
-          name = 'implicit'    | 0.105
-          transport = 'upwind' | 0.065
+          name = 'implicit'    | 0.088
+          transport = 'upwind' | 0.071
           transport = 'muscl'  | 0.045
           transport = 'dg'     | 0.042
           """)
@@ -287,7 +287,7 @@ class CompositionalTest {
                 "materials.rock.permeability=100 D",
                 "wells={ INJ = { from = [0], radius = 1e-3, inject.C1 = 1, rate = '2 m3/day' } }",
                 "boundaries.xmax.pressure=69e5",
-                "time.end=200 day"));
+                "time={ end = '200 day', max_step = '0.5 day' }"));
     double injected = 2 * 200 * 101325 / (Component.R * 293);
     BinaryDisplacement exact = new BinaryDisplacement(flashOf(file("2010-3")), 69e5);
     double[] fractions = result.field("fraction_C3");
