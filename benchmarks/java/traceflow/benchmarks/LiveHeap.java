@@ -9,9 +9,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
-import traceflow.comm.Launch;
 import traceflow.comm.Spread;
 import traceflow.input.Case;
+import traceflow.launch.Launch;
 import traceflow.output.Claim;
 import traceflow.simulation.Clock;
 import traceflow.simulation.MemoryEstimate;
@@ -30,7 +30,8 @@ public final class LiveHeap implements Observer {
   private final AtomicLong most = new AtomicLong();
 
   public static void main(String[] args) throws IOException {
-    Communicator comm = Launch.join(args).orElseThrow().comm();
+    Communicator comm =
+        Launch.detect(args, System.getenv()).orElseThrow().join(System.err::println);
     Case strip = StripSystem.midway(Integer.parseInt(args[0]), STEPS);
     double predicted = MemoryEstimate.of(comm, strip, comm.size()).liveBytes(1);
     Path folder =

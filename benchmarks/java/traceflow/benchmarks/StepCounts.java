@@ -8,9 +8,9 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
 import traceflow.comm.Communicator;
-import traceflow.comm.Launch;
 import traceflow.comm.ThreadRanks;
 import traceflow.hybrid.TraceSystem;
+import traceflow.launch.Launch;
 import traceflow.output.Summary;
 import traceflow.scheme.TraceScheme;
 import traceflow.simulation.Clock;
@@ -41,7 +41,8 @@ public final class StepCounts implements Observer {
         comm -> new StepCounts(comm, level, steps).measure(steps);
     // Among hundreds of threads the JIT compiler would get no time, so it does its work first.
     ThreadRanks.run(4, comm -> new StepCounts(comm, 4, 5).measure(5));
-    Optional<Communicator> joined = Launch.join(args).map(Launch::comm);
+    Optional<Communicator> joined =
+        Launch.detect(args, System.getenv()).map(rank -> rank.join(System.err::println));
     String json =
         joined
             .map(program)

@@ -17,7 +17,7 @@ class ArchitectureTest {
       List.of(
           List.of("cli"),
           List.of("cluster", "verify"),
-          List.of("simulation"),
+          List.of("simulation", "launch"),
           List.of("report"),
           List.of("input", "output"),
           List.of("scheme"),

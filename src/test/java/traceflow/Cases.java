@@ -55,6 +55,14 @@ public final class Cases {
         .hasSameTextualContentAs(expected.folder().resolve("results.xdmf"));
   }
 
+  /** Resumes a stopped run for ten more of its fixed steps, and compares with an unbroken one. */
+  public static void assertResumesAlike(Simulation simulation, Path folder, double step) {
+    Simulation longer = simulation.set("time.end", Result.open(folder).figure("time") + 10 * step);
+    Result resumed = longer.resume(folder);
+    assertThat(resumed.figure("first_step")).isPositive();
+    assertSameRun(resumed, run(longer, folder.getParent()));
+  }
+
   /** The names in a folder, sorted; none if it does not exist. */
   public static List<String> names(Path folder) {
     return Stream.ofNullable(folder.toFile().list()).flatMap(Stream::of).sorted().toList();

@@ -6,12 +6,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /** A process that a test ran to its end. */
 public record Command(int status, String out, String err) {
+  /** A process with this variable in its environment gets a network that has only loopback. */
+  public static final String OWN_NETWORK = "TEST_OWN_NETWORK";
+
   private static final int PATIENCE_SECONDS = 120;
 
   public static Command run(String... words) {
@@ -23,6 +27,11 @@ public record Command(int status, String out, String err) {
   }
 
   public static Running start(ProcessBuilder builder) {
+    List<String> words = builder.command();
+    if (builder.environment().containsKey(OWN_NETWORK)) {
+      String loopback = "ip link set lo up && ip address add 127.0.0.2/8 dev lo && exec \"$@\"";
+      builder.command("unshare", "--net", "sh", "-c", loopback, "sh").command().addAll(words);
+    }
     try {
       Path out = Files.createTempFile("traceflow", ".out");
       Path err = Files.createTempFile("traceflow", ".err");
@@ -31,6 +40,8 @@ public record Command(int status, String out, String err) {
       return new Running(process, out, err);
     } catch (IOException e) {
       throw new AssertionError(e);
+    } finally {
+      builder.command(words);
     }
   }
 
@@ -45,6 +56,16 @@ public record Command(int status, String out, String err) {
     } catch (Exception e) {
       throw new AssertionError(e);
     }
+  }
+
+  /** Asserts that these processes end within some seconds. */
+  public static void assertAllEnd(List<ProcessHandle> processes, int seconds) {
+    Instant start = Instant.now();
+    // A zombie has no command.
+    waitUntil(
+        "all have ended",
+        () -> processes.stream().allMatch(process -> process.info().command().isEmpty()));
+    assertThat(Instant.now()).isBefore(start.plusSeconds(seconds));
   }
 
   /** A process that is under way. Closing it ends it and its children. */

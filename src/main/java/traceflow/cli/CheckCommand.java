@@ -7,6 +7,8 @@ import picocli.CommandLine.Mixin;
 import traceflow.comm.Communicator;
 import traceflow.comm.Transport;
 import traceflow.failure.Numbers;
+import traceflow.launch.Launch;
+import traceflow.launch.Placement;
 import traceflow.simulation.MemoryEstimate;
 import traceflow.simulation.RankRun;
 import traceflow.simulation.Trial;
@@ -30,28 +32,27 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() {
     return job.runOnce(
         () -> {
-          int ranks = options.ranks().orElse(job.joined().map(Communicator::size).orElse(1));
-          Transport transport =
-              options
-                  .transport()
-                  .orElse(job.joined().map(Communicator::transport).orElse(Transport.THREADS));
-          Trial trial = Trial.of(caseOptions.reference().read(), ranks);
+          Placement placement = options.placement(job.launch().map(Launch::placement));
+          int ranksInProcess = placement.ranksPerProcess(System.getenv());
+          Trial trial = Trial.of(caseOptions.reference().read(), placement.ranks());
           MemoryEstimate memory = trial.memory();
           job.out()
               .println(
                   caseOptions.reference().file()
                       + " is valid: "
                       + trial.size()
-                      + on(ranks, transport));
+                      + on(placement.ranks(), placement.transport()));
           job.out()
               .println(
                   "memory: about "
-                      + Numbers.bytes(memory.total(transport))
+                      + Numbers.bytes(memory.total(ranksInProcess))
                       + " in all, and a heap of "
-                      + Numbers.bytes(memory.heap(transport == Transport.MPI ? 1 : ranks))
+                      + Numbers.bytes(memory.heap(ranksInProcess))
                       + " is enough for each process");
           trial.remarks().forEach(job.out()::println);
-          memory.shortfall(transport).ifPresent(reason -> job.warn("on this machine, " + reason));
+          memory
+              .shortfall(ranksInProcess)
+              .ifPresent(reason -> job.warn("on this machine, " + reason));
           return 0;
         });
   }

@@ -11,11 +11,11 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
-import traceflow.cluster.Shell;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.Spelling;
 import traceflow.input.Examples;
+import traceflow.launch.Shell;
 
 @Command(
     name = "init",

@@ -11,13 +11,15 @@ import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import traceflow.comm.Communicator;
-import traceflow.comm.Launcher;
-import traceflow.comm.Signals;
 import traceflow.comm.ThreadRanks;
 import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
+import traceflow.launch.Launch;
+import traceflow.launch.Launcher;
+import traceflow.launch.Placement;
+import traceflow.launch.Signals;
 
 /**
  * This process's part in a command: it starts the ranks or is one, and turns failures into words.
@@ -25,20 +27,24 @@ import traceflow.failure.RunFailedException;
 final class Job {
 
   private final List<String> arguments;
-  private final Optional<Communicator> joined;
+  private final Optional<Launch> launch;
   private final PrintStream out;
   private final PrintStream err;
 
-  /** For a process that a launcher started, {@code joined} is its rank. */
-  Job(List<String> arguments, Optional<Communicator> joined, PrintStream out, PrintStream err) {
+  /** There is a {@code launch} if a launcher started this process as a rank. */
+  Job(List<String> arguments, Optional<Launch> launch, PrintStream out, PrintStream err) {
     this.arguments = arguments;
-    this.joined = joined;
+    this.launch = launch;
     this.out = out;
     this.err = err;
   }
 
-  Optional<Communicator> joined() {
-    return joined;
+  Optional<Launch> launch() {
+    return launch;
+  }
+
+  private boolean isRoot() {
+    return launch.map(Launch::isRoot).orElse(true);
   }
 
   List<String> arguments() {
@@ -60,8 +66,7 @@ final class Job {
   }
 
   private PrintStream rootOnly(PrintStream stream) {
-    boolean root = joined.map(Communicator::isRoot).orElse(true);
-    return root
+    return isRoot()
         ? stream
         : new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8);
   }
@@ -79,32 +84,36 @@ final class Job {
       Optional<Consumer<String>> onSignal) {
     return reporting(
         () -> {
-          int ranks = options.ranks().orElse(1);
-          Transport transport = options.transport().orElse(Transport.THREADS);
-          if (joined.isEmpty() && transport != Transport.THREADS) {
-            // Finds mistakes before any process is started.
-            Objects.requireNonNull(prepare.get());
-            return Launcher.run(
-                Launcher.job(transport, ranks, Main.class, arguments, System.getenv()).inheritIO());
+          if (launch.isPresent()) {
+            Communicator comm = launch.get().join(this::warn);
+            return listening(onSignal, () -> runAsRank(comm, options, prepare));
           }
-          IntSupplier work = () -> runHere(options, ranks, prepare);
-          return onSignal.map(listener -> Signals.during(listener, work)).orElseGet(work::getAsInt);
+          Placement placement = options.placement(Optional.empty());
+          if (placement.transport() == Transport.THREADS) {
+            return listening(
+                onSignal,
+                () -> ThreadRanks.run(placement.ranks(), prepare.get()::applyAsInt).get(0));
+          }
+          // Finds mistakes before any process is started.
+          Objects.requireNonNull(prepare.get());
+          return Launcher.run(
+              Launcher.job(placement, Main.class, arguments, System.getenv()).inheritIO());
         });
   }
 
-  private int runHere(
-      RankOptions options, int ranks, Supplier<ToIntFunction<Communicator>> prepare) {
-    if (joined.isEmpty()) {
-      return ThreadRanks.run(ranks, prepare.get()::applyAsInt).get(0);
-    }
-    Communicator comm = joined.get();
+  private static int listening(Optional<Consumer<String>> onSignal, IntSupplier work) {
+    return onSignal.map(listener -> Signals.during(listener, work)).orElseGet(work::getAsInt);
+  }
+
+  private static int runAsRank(
+      Communicator comm, RankOptions options, Supplier<ToIntFunction<Communicator>> prepare) {
     comm.together(() -> requireAgreement(options, comm));
     return comm.computeTogether(prepare).applyAsInt(comm);
   }
 
   /** Runs a command that needs no ranks, on the root alone if a launcher started it. */
   int runOnce(IntSupplier command) {
-    return reporting(() -> joined.map(Communicator::isRoot).orElse(true) ? command.getAsInt() : 0);
+    return reporting(() -> isRoot() ? command.getAsInt() : 0);
   }
 
   private int reporting(IntSupplier work) {
@@ -116,13 +125,14 @@ final class Job {
   }
 
   private static void requireAgreement(RankOptions options, Communicator comm) {
-    if (options.ranks().orElse(comm.size()) != comm.size()) {
+    Placement asked = options.placement(Optional.of(new Placement(comm.size(), comm.transport())));
+    if (asked.ranks() != comm.size()) {
       throw new BadInputException(
           "--ranks differs from the "
               + comm.size()
               + " ranks that the launcher started; leave it out");
     }
-    if (options.transport().orElse(comm.transport()) != comm.transport()) {
+    if (asked.transport() != comm.transport()) {
       throw new BadInputException(
           "--transport differs from the launcher that started this job; leave it out");
     }
@@ -132,6 +142,7 @@ final class Job {
     int status =
         problem instanceof Failure failure ? failure.exitStatus() : RunFailedException.EXIT_STATUS;
     boolean shared = problem instanceof Failure failure && failure.isOnAllRanks();
+    Optional<Communicator> joined = launch.flatMap(Launch::joined);
     String place = shared ? "" : joined.map(comm -> "on rank " + comm.rank() + ": ").orElse("");
     PrintStream stream = shared ? err() : err;
     if (problem instanceof Failure) {
@@ -155,7 +166,6 @@ final class Job {
   /** Leaves a launched job, and hands the status on. */
   int finish(int status) {
     out.flush();
-    joined.ifPresent(Communicator::close);
-    return status;
+    return launch.map(rank -> rank.leave(status)).orElse(status);
   }
 }

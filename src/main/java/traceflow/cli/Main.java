@@ -12,10 +12,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
-import traceflow.comm.Launch;
-import traceflow.comm.Launcher;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
+import traceflow.launch.Launch;
+import traceflow.launch.Watchdog;
 
 /** The {@code traceflow} command. */
 @Command(
@@ -39,7 +39,7 @@ public final class Main {
 
   public static void main(String[] args) {
     Locale.setDefault(Locale.ROOT);
-    Launcher.followStarter();
+    Watchdog.start();
     System.exit(execute(args, System.out, System.err));
   }
 
@@ -47,17 +47,12 @@ public final class Main {
   static int execute(String[] args, PrintStream out, PrintStream err) {
     Optional<Launch> launch;
     try {
-      launch = Launch.join(args);
+      launch = Launch.detect(args, System.getenv());
     } catch (Failure failure) {
       err.println("error: " + failure.getMessage());
       return failure.exitStatus();
     }
-    Job job =
-        new Job(
-            launch.map(Launch::arguments).orElse(List.of(args)),
-            launch.map(Launch::comm),
-            out,
-            err);
+    Job job = new Job(launch.map(Launch::arguments).orElse(List.of(args)), launch, out, err);
     CommandLine commands =
         new CommandLine(new Main())
             .addSubcommand(new InitCommand(job))
@@ -72,7 +67,8 @@ public final class Main {
             .setExpandAtFiles(false)
             .setOut(new PrintWriter(job.out(), true, StandardCharsets.UTF_8))
             .setErr(new PrintWriter(job.err(), true, StandardCharsets.UTF_8))
-            .setParameterExceptionHandler((mistake, ignored) -> reportUsage(mistake));
+            .setParameterExceptionHandler(
+                (mistake, ignored) -> job.runOnce(() -> reportUsage(mistake)));
     return job.finish(commands.execute(job.arguments().toArray(String[]::new)));
   }
 

@@ -1,10 +1,13 @@
 package traceflow.cli;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
+import traceflow.launch.Placement;
 
 /** The options of every command that runs on ranks. */
 final class RankOptions {
@@ -22,8 +25,21 @@ final class RankOptions {
       description = "What the ranks are; threads by default.")
   private @Nullable Transport transport;
 
-  Optional<Integer> ranks() {
-    return Optional.ofNullable(ranks).map(RankOptions::checked);
+  @Option(
+      names = "--hosts",
+      split = ",",
+      paramLabel = "HOST",
+      description =
+          "For MPJ Express: the hosts to spread the ranks over, by ssh. In a job, its nodes by default.")
+  private List<String> hosts = new ArrayList<>();
+
+  /** What the options ask for; where they are silent, what a launcher started, or one thread. */
+  Placement placement(Optional<Placement> launched) {
+    Placement standard = launched.orElse(new Placement(1, Transport.THREADS));
+    return new Placement(
+        ranks == null ? standard.ranks() : checked(ranks),
+        transport == null ? standard.transport() : transport,
+        hosts);
   }
 
   static int checked(int ranks) {
@@ -32,9 +48,5 @@ final class RankOptions {
           "--ranks is " + ranks + "; it must be from 1 to " + MAX_LOCAL_RANKS);
     }
     return ranks;
-  }
-
-  Optional<Transport> transport() {
-    return Optional.ofNullable(transport);
   }
 }

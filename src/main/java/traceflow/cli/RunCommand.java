@@ -8,13 +8,14 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import traceflow.cluster.Shell;
 import traceflow.cluster.WallTime;
 import traceflow.comm.Communicator;
-import traceflow.comm.Launcher;
 import traceflow.failure.Numbers;
 import traceflow.input.Case;
+import traceflow.launch.Launcher;
+import traceflow.launch.Shell;
 import traceflow.output.Claim;
+import traceflow.output.StopFile;
 import traceflow.output.Summary;
 import traceflow.simulation.RankRun;
 import traceflow.simulation.Stop;
@@ -67,7 +68,8 @@ final class RunCommand implements Callable<Integer> {
     Path path;
     try (Progress progress = new Progress(comm, job.err());
         Claim claim =
-            Claim.of(comm, folder.wanted(caseOptions.reference()), ifTaken, progress::warn)) {
+            Claim.of(comm, folder.wanted(caseOptions.reference()), ifTaken, progress::warn);
+        StopFile stopFile = new StopFile(comm, claim.folder(), stop::request)) {
       path = claim.folder().path();
       progress.note(CheckCommand.describe(run) + "; writing to " + path);
       run.introduce(progress);

@@ -13,12 +13,12 @@ import picocli.CommandLine.Parameters;
 import traceflow.cluster.ScalingReport;
 import traceflow.cluster.ScalingRuns;
 import traceflow.cluster.ScalingStudy;
-import traceflow.cluster.Shell;
 import traceflow.cluster.WallTime;
 import traceflow.comm.ExchangeMode;
 import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
 import traceflow.input.CaseReference;
+import traceflow.launch.Shell;
 import traceflow.output.Claim;
 
 @Command(
@@ -100,7 +100,7 @@ final class ScalingCommand implements Callable<Integer> {
   public Integer call() {
     return job.runOnce(
         () -> {
-          if (job.joined().isPresent()) {
+          if (job.launch().isPresent()) {
             throw new BadInputException(
                 "scaling starts its own ranks; run it without mpirun or srun");
           }

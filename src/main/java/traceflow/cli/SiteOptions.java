@@ -6,15 +6,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import traceflow.cluster.Scheduler;
 import traceflow.cluster.Site;
 import traceflow.cluster.Starter;
-import traceflow.comm.MpiFlavor;
 import traceflow.failure.BadInputException;
 import traceflow.input.SiteFile;
+import traceflow.launch.MpiFlavor;
 
 /** The options of every command that submits jobs. Each overrides the site file. */
 final class SiteOptions {
@@ -55,8 +56,32 @@ final class SiteOptions {
   private @Nullable MpiFlavor mpi;
 
   @Option(
+      names = "--mpi-library",
+      paramLabel = "FILE",
+      description = "The MPI library; by default the launcher's own.")
+  private @Nullable Path mpiLibrary;
+
+  @Option(
+      names = "--mpi-plugin",
+      paramLabel = "NAME",
+      description = "For srun --mpi; by default pmix for Open MPI and pmi2 for MPICH.")
+  private @Nullable String mpiPlugin;
+
+  @Option(
+      names = "--mpirun",
+      paramLabel = "COMMAND",
+      description = "What to run for mpirun, with its options; -n RANKS is added.")
+  private @Nullable String mpirun;
+
+  @Option(
+      names = "--memory-request",
+      paramLabel = "node|cpu|none",
+      description = "How the job asks for its memory; for each node by default.")
+  private Site.@Nullable MemoryRequest memoryRequest;
+
+  @Option(
       names = "--launcher",
-      paramLabel = "srun|mpirun|threads",
+      paramLabel = "srun|mpirun|threads|mpj",
       description = "What starts the ranks; by default the best at hand.")
   private @Nullable Starter starter;
 
@@ -74,7 +99,18 @@ final class SiteOptions {
     return dryRun
         || !modules.isEmpty()
         || !directives.isEmpty()
-        || Stream.of(scheduler, site, partition, account, mpi, starter, container)
+        || Stream.of(
+                scheduler,
+                site,
+                partition,
+                account,
+                mpi,
+                mpiLibrary,
+                mpiPlugin,
+                mpirun,
+                starter,
+                memoryRequest,
+                container)
             .anyMatch(Objects::nonNull);
   }
 
@@ -91,12 +127,17 @@ final class SiteOptions {
                 () ->
                     new BadInputException(
                         "name the batch system with --scheduler slurm or pbs, or in the site file")),
-        name(partition, "partition", file),
-        name(account, "account", file),
+        text(partition, "partition", file, Site::checkedName),
+        text(account, "account", file, Site::checkedName),
         lines(modules, "module", file),
         lines(directives, "directive", file),
         Optional.ofNullable(mpi).or(() -> file.choice("mpi", MpiFlavor.class)),
+        Optional.ofNullable(mpiLibrary).or(() -> file.path("mpi_library")),
+        text(mpiPlugin, "mpi_plugin", file, Site::checkedName),
+        text(mpirun, "mpirun", file, Site::checkedLine),
         Optional.ofNullable(starter).or(() -> file.choice("launcher", Starter.class)),
+        Optional.ofNullable(memoryRequest)
+            .or(() -> file.choice("memory_request", Site.MemoryRequest.class)),
         Optional.ofNullable(container).or(() -> file.path("container")));
   }
 
@@ -112,10 +153,11 @@ final class SiteOptions {
         .orElseGet(SiteFile::empty);
   }
 
-  private static Optional<String> name(@Nullable String flag, String key, SiteFile file) {
+  private static Optional<String> text(
+      @Nullable String flag, String key, SiteFile file, BinaryOperator<String> check) {
     return Optional.ofNullable(flag)
-        .map(name -> Site.checkedName(name, "--" + key))
-        .or(() -> file.text(key, Site::checkedName));
+        .map(text -> check.apply(text, "--" + key.replace('_', '-')))
+        .or(() -> file.text(key, check));
   }
 
   private static List<String> lines(List<String> flags, String key, SiteFile file) {

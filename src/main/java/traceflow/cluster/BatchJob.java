@@ -10,11 +10,13 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
-import traceflow.comm.Launcher;
-import traceflow.comm.MpiFlavor;
 import traceflow.failure.BadInputException;
 import traceflow.input.CaseReference;
+import traceflow.launch.MpiFlavor;
+import traceflow.launch.Mpirun;
+import traceflow.launch.Shell;
 import traceflow.output.Claim;
+import traceflow.output.StopFile;
 import traceflow.simulation.MemoryEstimate;
 
 /**
@@ -37,34 +39,19 @@ public record BatchJob(
 
   /** The script that runs the case into a folder. */
   public String script(Path folder, MemoryEstimate memory) {
-    Optional<MpiFlavor> found = site.mpi().or(() -> Launcher.installedFlavor(System.getenv()));
+    Optional<MpiFlavor> found =
+        site.mpi().or(() -> Mpirun.find(System.getenv()).map(Mpirun::flavor));
     Starter starter = site.starter().orElseGet(() -> Starter.choose(site, found, nodes));
-    if (starter == Starter.THREADS && nodes > 1) {
-      throw new BadInputException(
-          "threads cannot span " + nodes + " nodes; choose srun or mpirun as the launcher");
-    }
-    if (starter == Starter.SRUN && site.scheduler() != Scheduler.SLURM) {
-      throw new BadInputException("srun belongs to Slurm; choose mpirun as the launcher");
-    }
+    starter.requireFit(site, nodes);
     MpiFlavor mpi = found.orElse(MpiFlavor.OPENMPI);
-    int processes = starter == Starter.THREADS ? 1 : ranksPerNode;
+    int processes = starter.isOneProcess(nodes) ? 1 : ranksPerNode;
     int threads = ranksPerNode / processes;
-    Optional<Long> request =
-        site.scheduler()
-            .memoryRequest(mebibytes(memory.node(ranksPerNode, processes)), site.partition());
-    return new Template()
-        .with("login", site.modules().isEmpty() ? "" : " -l")
-        .with("name", name())
-        .with("nodes", nodes)
-        .with("cores", ranksPerNode)
-        .with("processes", processes)
-        .with("threads", threads)
-        .withEach("megabytes", request.stream().map(Object::toString))
-        .with("time", time)
-        .withEach("partition", site.partition().stream())
-        .withEach("account", site.account().stream())
-        .withEach("directives", site.directives().stream())
-        .with("folder", Shell.quoted(Path.of("").toAbsolutePath().toString()))
+    Template script = new Template();
+    addDirectives(script, processes, memory);
+    return script
+        .with("folder", quoted(Path.of("")))
+        .with("results", quoted(folder))
+        .with("stop", StopFile.NAME)
         .withEach("modules", site.modules().stream().map(Shell::quoted))
         .withEach(
             "java",
@@ -73,12 +60,49 @@ public record BatchJob(
                 .map(Shell::quoted))
         .withEach(
             "mpi",
-            Stream.of(mpi.name().toLowerCase(Locale.ROOT))
-                .filter(name -> starter != Starter.THREADS))
+            Stream.of(mpi.name().toLowerCase(Locale.ROOT)).filter(name -> starter.usesNativeMpi()))
+        .withEach("library", site.mpiLibrary().stream().map(BatchJob::quoted))
         .with("heap", mebibytes(memory.heap(threads)))
         .with("requeue", requeues ? "yes" : "no")
-        .with("command", command(starter.prefix(site, mpi, ranks()), folder, threads))
-        .fill(site.scheduler().template());
+        .with("requeue_command", site.scheduler().requeueCommand)
+        .with("command", command(starter, mpi, folder))
+        .fill(site.scheduler().template(), "job.template");
+  }
+
+  private void addDirectives(Template script, int processes, MemoryEstimate memory) {
+    Site.MemoryRequest kind = site.chosenMemoryRequest();
+    if (kind == Site.MemoryRequest.CPU && site.scheduler() != Scheduler.SLURM) {
+      throw new BadInputException(
+          "only Slurm takes memory for each CPU; request it by node, or none");
+    }
+    Optional<Long> perNode =
+        site.scheduler()
+            .memoryRequest(mebibytes(memory.node(ranksPerNode, processes)), site.partition())
+            .filter(size -> kind != Site.MemoryRequest.NONE);
+    script
+        .with("login", site.modules().isEmpty() ? "" : " -l")
+        .with("name", name())
+        .with("nodes", nodes)
+        .with("cores", ranksPerNode)
+        .with("processes", processes)
+        .with("threads", ranksPerNode / processes)
+        .withEach(
+            "slurm_memory",
+            perNode.stream()
+                .map(
+                    size ->
+                        kind == Site.MemoryRequest.CPU
+                            ? "--mem-per-cpu=" + (size + ranksPerNode - 1) / ranksPerNode + "M"
+                            : "--mem=" + size + "M"))
+        .with("pbs_memory", perNode.map(size -> ":mem=" + size + "mb").orElse(""))
+        .with("time", time)
+        .withEach("partition", site.partition().stream())
+        .withEach("account", site.account().stream())
+        .withEach("directives", site.directives().stream());
+  }
+
+  private static String quoted(Path path) {
+    return Shell.quoted(path.toAbsolutePath().toString());
   }
 
   private static long mebibytes(double bytes) {
@@ -91,13 +115,12 @@ public record BatchJob(
     return plain.substring(0, Math.min(MAX_NAME, plain.length()));
   }
 
-  private String command(String prefix, Path folder, int threads) {
+  private String command(Starter starter, MpiFlavor mpi, Path folder) {
+    String prefix = starter.prefix(site, mpi, ranks());
     List<String> words = new ArrayList<>(program());
     words.addAll(run.runArguments(folder));
     words.addAll(List.of("--resume", "--time=" + time));
-    if (threads > 1) {
-      words.add("--ranks=" + threads);
-    }
+    words.addAll(starter.runOptions(ranks()));
     String options =
         words.stream()
             .map(word -> (word.startsWith("--") ? "\\\n  " : "") + Shell.quoted(word))
@@ -118,7 +141,6 @@ public record BatchJob(
       Path path, boolean resume, MemoryEstimate memory, Consumer<String> warnings) {
     Communicator comm = Communicator.alone();
     // Making the script can still find a mistake, and the folder must be untouched then.
-
     String text = script(path, memory);
     boolean isNew = !Files.exists(path);
     try (Claim claim =

@@ -7,11 +7,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import traceflow.comm.Launcher;
 import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
 import traceflow.failure.RunFailedException;
 import traceflow.input.CaseReference;
+import traceflow.launch.Launcher;
+import traceflow.launch.Placement;
+import traceflow.launch.Shell;
 import traceflow.simulation.MemoryEstimate;
 import traceflow.simulation.Trial;
 
@@ -44,7 +46,8 @@ public final class ScalingRuns {
       List<String> arguments =
           new ArrayList<>(base.with(point.overrides()).runArguments(point.folder(folder)));
       arguments.add("--ranks=" + point.ranks());
-      jobs.add(Launcher.job(transport, point.ranks(), main, arguments, System.getenv()));
+      jobs.add(
+          Launcher.job(new Placement(point.ranks(), transport), main, arguments, System.getenv()));
     }
     study.create(folder);
     for (int k = 0; k < jobs.size(); k++) {

@@ -7,18 +7,24 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import traceflow.failure.BadInputException;
+import traceflow.launch.Shell;
 
 /** The batch systems. */
 public enum Scheduler {
-  SLURM("sbatch"),
-  PBS("qsub");
+  SLURM("sbatch", "scontrol requeue \"$SLURM_JOB_ID\""),
+  /** Only operators may use qrerun, so a job submits itself anew. */
+  PBS("qsub", "qsub \"$0\"");
 
   /** Slurm's figure for a node whose memory it does not manage, in MiB. */
   private static final long UNMANAGED = 1;
 
   private final String submitter;
 
-  Scheduler(String submitter) {
+  /** The shell command by which a job goes back into the queue. */
+  final String requeueCommand;
+
+  Scheduler(String submitter, String requeueCommand) {
+    this.requeueCommand = requeueCommand;
     this.submitter = submitter;
   }
 

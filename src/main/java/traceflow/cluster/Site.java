@@ -3,12 +3,15 @@ package traceflow.cluster;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import traceflow.comm.MpiFlavor;
 import traceflow.failure.BadInputException;
+import traceflow.launch.MpiFlavor;
 
 /**
  * What a cluster asks of a job. What is left open here is found out when the job is submitted.
  *
+ * @param mpiLibrary the MPI library's path on the compute nodes
+ * @param mpiPlugin what follows {@code srun --mpi=}
+ * @param mpirun the command to use for mpirun, with its options
  * @param container an Apptainer image to run in place of this installation
  */
 public record Site(
@@ -18,8 +21,28 @@ public record Site(
     List<String> modules,
     List<String> directives,
     Optional<MpiFlavor> mpi,
+    Optional<Path> mpiLibrary,
+    Optional<String> mpiPlugin,
+    Optional<String> mpirun,
     Optional<Starter> starter,
+    Optional<MemoryRequest> memoryRequest,
     Optional<Path> container) {
+  /** How a job asks for its memory. */
+  public enum MemoryRequest {
+    /** For each node. */
+    NODE,
+    /** For each CPU, under Slurm. */
+    CPU,
+    NONE
+  }
+
+  /** Slurm refuses a second kind of request, so by default one among the directives is the only. */
+  MemoryRequest chosenMemoryRequest() {
+    boolean stated =
+        directives.stream().anyMatch(line -> line.matches("(.*\\s)?--mem(-per-\\w+)?[= ].*"));
+    return memoryRequest.orElse(stated ? MemoryRequest.NONE : MemoryRequest.NODE);
+  }
+
   /** A name that can stand in a directive, where no quoting is safe under both schedulers. */
   public static String checkedName(String name, String origin) {
     if (!name.matches("[\\p{L}\\p{N}_.,@:+/=-]+")) {

@@ -31,8 +31,12 @@ final class Template {
     return this;
   }
 
-  /** Fills in a template of the cluster folder. */
-  String fill(String resource) {
+  /** Fills in templates of the cluster folder, and joins them with empty lines. */
+  String fill(String... resources) {
+    return Stream.of(resources).map(this::fillOne).collect(Collectors.joining("\n"));
+  }
+
+  private String fillOne(String resource) {
     try (InputStream in =
         Objects.requireNonNull(Template.class.getResourceAsStream(resource), resource)) {
       return new String(in.readAllBytes(), StandardCharsets.UTF_8)

@@ -3,6 +3,7 @@ package traceflow.comm;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
@@ -34,7 +35,18 @@ public abstract class Communicator {
     return new ThreadCommunicator(new ThreadRanks(1), 0);
   }
 
+  /** The library that carries a job's messages: its file, and how it names itself. */
+  public record Library(String path, String version) {}
+
   public abstract Transport transport();
+
+  /** Threads need none. */
+  public Optional<Library> library() {
+    return Optional.empty();
+  }
+
+  /** How many ranks share this JVM. */
+  public abstract int ranksInProcess();
 
   /** Combines the first {@code count} values over all ranks, in place. Allocates nothing. */
   public final void allReduce(double[] values, int count, Reduction reduction) {

@@ -27,7 +27,7 @@ public final class Machine {
     return job + "process " + ProcessHandle.current().pid() + " on " + hostName();
   }
 
-  private static String hostName() {
+  public static String hostName() {
     return lines("/proc/sys/kernel/hostname").findFirst().orElse("an unnamed host");
   }
 

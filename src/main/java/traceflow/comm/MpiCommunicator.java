@@ -1,14 +1,17 @@
 package traceflow.comm;
 
 import com.sun.jna.Native;
+import com.sun.jna.NativeLibrary;
 import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /** A rank of a native MPI job. */
-final class MpiCommunicator extends Communicator {
+public final class MpiCommunicator extends Communicator {
   /** Messages between two ranks arrive in the order sent, so one tag serves every exchange. */
   private static final int TAG = 0;
 
@@ -44,11 +47,16 @@ final class MpiCommunicator extends Communicator {
     tradeRequests = Pinned.of(2 * size);
   }
 
-  static MpiCommunicator join(MpiFlavor flavor) {
-    MpiLibrary mpi = new MpiLibrary(flavor);
+  /**
+   * Joins the job that started this process. Only the calling thread may use the result.
+   *
+   * @param loader loads the MPI library
+   */
+  public static Communicator join(Supplier<NativeLibrary> loader) {
+    MpiLibrary mpi = new MpiLibrary(loader);
     int[] rank = new int[1];
     int[] size = new int[1];
-    MpiLibrary.MPI_Init(0, 0);
+    mpi.initialize();
     MpiLibrary.MPI_Comm_rank(mpi.world, rank);
     MpiLibrary.MPI_Comm_size(mpi.world, size);
     return new MpiCommunicator(mpi, rank[0], size[0]);
@@ -57,6 +65,16 @@ final class MpiCommunicator extends Communicator {
   @Override
   public Transport transport() {
     return Transport.MPI;
+  }
+
+  @Override
+  public Optional<Library> library() {
+    return Optional.of(mpi.description);
+  }
+
+  @Override
+  public int ranksInProcess() {
+    return 1;
   }
 
   @Override

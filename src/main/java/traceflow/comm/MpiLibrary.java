@@ -1,10 +1,11 @@
 package traceflow.comm;
 
+import com.sun.jna.Memory;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
-import java.util.List;
+import java.util.function.Supplier;
 import traceflow.failure.BadInputException;
 
 /**
@@ -12,9 +13,13 @@ import traceflow.failure.BadInputException;
  * integers; a {@code long} carries both.
  */
 final class MpiLibrary {
-  /** Gives the library's path where the loader does not find it. */
-  private static final String PATH_VARIABLE = "TRACEFLOW_MPI_LIBRARY";
+  /** MPI_THREAD_FUNNELED, in both interfaces. */
+  private static final int THREAD_FUNNELED = 1;
 
+  /** MPI_MAX_LIBRARY_VERSION_STRING of MPICH, which is the larger. */
+  private static final int MAX_VERSION_LENGTH = 8192;
+
+  final Communicator.Library description;
   final long world;
   final long doubleType;
   final long intType;
@@ -25,14 +30,20 @@ final class MpiLibrary {
   private final long max;
   private final long min;
 
-  MpiLibrary(MpiFlavor flavor) {
+  MpiLibrary(Supplier<NativeLibrary> loader) {
     // These libraries' signal handlers would take the JVM's own faults for crashes.
     setenv("UCX_ERROR_SIGNALS", "");
     setenv("IPATH_NO_BACKTRACE", "1");
     setenv("HFI_NO_BACKTRACE", "1");
-    NativeLibrary library = load(flavor);
-    Native.register(MpiLibrary.class, library);
-    boolean open = flavor == MpiFlavor.OPENMPI;
+    NativeLibrary library = loader.get();
+    try {
+      Native.register(MpiLibrary.class, library);
+    } catch (UnsatisfiedLinkError e) {
+      throw new BadInputException(
+          library.getName() + " is not an MPI library: " + e.getMessage(), e);
+    }
+    description = new Communicator.Library(fileOf(library), version());
+    boolean open = isOpenMpi(library);
     world = open ? address(library, "ompi_mpi_comm_world") : 0x44000000;
     doubleType = open ? address(library, "ompi_mpi_double") : 0x4c00080b;
     intType = open ? address(library, "ompi_mpi_int") : 0x4c000405;
@@ -48,16 +59,39 @@ final class MpiLibrary {
     return reduction == Reduction.SUM ? sum : reduction == Reduction.MAX ? max : min;
   }
 
-  private static NativeLibrary load(MpiFlavor flavor) {
-    String path = System.getenv(PATH_VARIABLE);
-    List<String> names = path == null ? flavor.libraries : List.of(path);
-    return NativeLibraries.find(names)
-        .orElseThrow(
-            () ->
-                new BadInputException(
-                    "cannot load %s (%s); install it (Debian: %s), load its module, or set %s to its path"
-                        .formatted(
-                            flavor.title, names.get(0), flavor.debianPackage, PATH_VARIABLE)));
+  /** The JVM has threads of its own, and files are written on others, but only one calls MPI. */
+  void initialize() {
+    int[] provided = new int[1];
+    MPI_Init_thread(0, 0, THREAD_FUNNELED, provided);
+    if (provided[0] < THREAD_FUNNELED) {
+      MPI_Finalize();
+      throw new BadInputException(
+          description.path() + " allows no threads; use an MPI that offers MPI_THREAD_FUNNELED");
+    }
+  }
+
+  private static boolean isOpenMpi(NativeLibrary library) {
+    try {
+      return address(library, "ompi_mpi_comm_world") != 0;
+    } catch (UnsatisfiedLinkError e) {
+      return false;
+    }
+  }
+
+  /** The file that the loader has really opened, by dladdr(3). */
+  private static String fileOf(NativeLibrary library) {
+    Memory info = new Memory(4L * Native.POINTER_SIZE);
+    Object[] arguments = {library.getFunction("MPI_Init_thread"), info};
+    return NativeLibrary.getProcess().getFunction("dladdr").invokeInt(arguments) == 0
+        ? library.getName()
+        : info.getPointer(0).getString(0);
+  }
+
+  /** The first line of the library's own description. */
+  private static String version() {
+    byte[] text = new byte[MAX_VERSION_LENGTH];
+    MPI_Get_library_version(text, new int[1]);
+    return Native.toString(text).strip().lines().findFirst().orElse("").replaceAll("\\s+", " ");
   }
 
   private static long address(NativeLibrary library, String symbol) {
@@ -72,7 +106,9 @@ final class MpiLibrary {
 
   // MPI's default error handler aborts the job, so the returned codes need no check.
 
-  static native int MPI_Init(long argc, long argv);
+  static native int MPI_Init_thread(long argc, long argv, int required, int[] provided);
+
+  static native int MPI_Get_library_version(byte[] text, int[] length);
 
   static native int MPI_Finalize();
 

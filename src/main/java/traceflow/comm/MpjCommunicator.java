@@ -3,23 +3,39 @@ package traceflow.comm;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A rank of an MPJ Express job. MPJ allocates for every message, so it is the slowest transport.
  */
-final class MpjCommunicator extends Communicator {
+public final class MpjCommunicator extends Communicator {
   private static final int TAG = 0;
 
   private final MpjLibrary mpj;
 
-  MpjCommunicator(MpjLibrary mpj) {
+  private MpjCommunicator(MpjLibrary mpj) {
     super((Integer) mpj.call("Rank"), (Integer) mpj.call("Size"));
     this.mpj = mpj;
+  }
+
+  /** Joins the job that MPJ's launcher describes in the program's first three arguments. */
+  public static Communicator join(String[] args) {
+    return new MpjCommunicator(new MpjLibrary(args));
   }
 
   @Override
   public Transport transport() {
     return Transport.MPJ;
+  }
+
+  @Override
+  public Optional<Library> library() {
+    return Optional.of(mpj.description());
+  }
+
+  @Override
+  public int ranksInProcess() {
+    return mpj.isMulticore() ? size() : 1;
   }
 
   @Override
@@ -107,7 +123,10 @@ final class MpjCommunicator extends Communicator {
     mpj.leave();
   }
 
-  /** MPJ's own Abort does nothing. The multicore device's ranks all live in this JVM. */
+  /**
+   * MPJ's own Abort does nothing. The multicore device's ranks all live in this JVM, and those of
+   * the cluster device end when they lose their connection to it.
+   */
   @Override
   public void abort(int status) {
     Runtime.getRuntime().halt(status);

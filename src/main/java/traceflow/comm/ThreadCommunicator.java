@@ -27,6 +27,11 @@ final class ThreadCommunicator extends Communicator {
   }
 
   @Override
+  public int ranksInProcess() {
+    return size();
+  }
+
+  @Override
   void combine(double[] values, int count, Reduction reduction) {
     double[][] slots = job.reductionSlots[(int) (barriers & 1)];
     if (slots[rank()].length < count) {

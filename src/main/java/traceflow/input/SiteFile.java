@@ -19,7 +19,11 @@ public final class SiteFile {
                 "modules",
                 "directives",
                 "mpi",
+                "mpi_library",
+                "mpi_plugin",
+                "mpirun",
                 "launcher",
+                "memory_request",
                 "container");
   }
 

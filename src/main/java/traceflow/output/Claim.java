@@ -121,7 +121,9 @@ public final class Claim implements AutoCloseable {
 
   private static boolean isTaken(Path path) throws IOException {
     return Files.isDirectory(path)
-        ? new ResultFolder(path).list("").stream().anyMatch(file -> !file.endsWith(FolderLock.NAME))
+        ? new ResultFolder(path)
+            .list("").stream()
+                .anyMatch(file -> !file.endsWith(FolderLock.NAME) && !file.endsWith(StopFile.NAME))
         : Files.exists(path);
   }
 

@@ -76,7 +76,7 @@ public record ResultFolder(Path path) {
             file + " is not Traceflow's; move it, or choose another folder with --out");
       }
     }
-    Stream.of(SERIES, REPORT, VIEWS, SUMMARY, HISTORY, MESH, CASE)
+    Stream.of(SERIES, REPORT, VIEWS, SUMMARY, HISTORY, MESH, CASE, StopFile.NAME)
         .map(path::resolve)
         .forEach(numbered::add);
     for (Path file : numbered) {

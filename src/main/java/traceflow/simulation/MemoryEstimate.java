@@ -2,7 +2,6 @@ package traceflow.simulation;
 
 import java.util.Optional;
 import traceflow.comm.Communicator;
-import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.input.Case;
@@ -138,9 +137,9 @@ public record MemoryEstimate(
     return someRanks * solverBytes + outputRow * Math.max(oneWriter, cells * someRanks / ranks);
   }
 
-  /** The peak of all the job's processes together. */
-  public double total(Transport transport) {
-    return taken(ranks, transport == Transport.MPI ? ranks : 1);
+  /** The peak of all the job's processes together, if each runs this many ranks. */
+  public double total(int ranksInProcess) {
+    return taken(ranks, ranks / ranksInProcess);
   }
 
   /** The memory to ask of a scheduler for a node's ranks, if they are this many processes. */
@@ -163,8 +162,8 @@ public record MemoryEstimate(
   }
 
   /** Why the ranks cannot run in JVMs like this one; nothing if they can. */
-  public Optional<String> shortfall(Transport transport) {
-    double needed = leastHeap(transport == Transport.MPI ? 1 : ranks);
+  public Optional<String> shortfall(int ranksInProcess) {
+    double needed = leastHeap(ranksInProcess);
     long heap = Runtime.getRuntime().maxMemory();
     return needed <= heap
         ? Optional.empty()
@@ -183,7 +182,7 @@ public record MemoryEstimate(
   void requireFit(Communicator comm) {
     comm.together(
         () ->
-            shortfall(comm.transport())
+            shortfall(comm.ranksInProcess())
                 .ifPresent(
                     reason -> {
                       throw new BadInputException("not enough memory: " + reason);

@@ -128,9 +128,12 @@ public final class RankRun {
 
   /** Tells what is doubtful in the case, and how its mesh was read. */
   public void introduce(Observer observer) {
-    definition.warnings().forEach(observer::warn);
-    unusedMaterials.forEach(observer::warn);
+    warnings().forEach(observer::warn);
     definition.mesh().remarks().forEach(observer::note);
+  }
+
+  private Stream<String> warnings() {
+    return Stream.concat(definition.warnings().stream(), unusedMaterials.stream());
   }
 
   private List<String> unusedMaterials(List<PorousModel.Material> materials) {
@@ -265,6 +268,12 @@ public final class RankRun {
             .put("linear_solves", solves)
             .put("linear_iterations", iterations)
             .put("wall_seconds", comm.max(seconds()));
+    comm.library()
+        .ifPresent(mpi -> summary.put("mpi_library", mpi.path()).put("mpi_version", mpi.version()));
+    List<String> notes = Stream.concat(warnings(), definition.mesh().remarks().stream()).toList();
+    if (!notes.isEmpty()) {
+      summary.put("input_notes", notes);
+    }
     scheme.summary().forEach(summary::put);
     Map<String, Object> stages = new LinkedHashMap<>();
     timers.spread(comm).forEach((stage, spread) -> stages.put(lowerCase(stage), spread.toMap()));

@@ -3,7 +3,6 @@ package traceflow.simulation;
 import java.util.ArrayList;
 import java.util.List;
 import traceflow.comm.Communicator;
-import traceflow.comm.Transport;
 import traceflow.failure.EmptySelectionException;
 import traceflow.input.Case;
 import traceflow.linalg.SolverSettings;
@@ -56,7 +55,7 @@ public record Trial(MemoryEstimate memory, String size, List<String> remarks) {
     if (definition.partition().method() == PartitionSettings.Method.METIS && !Metis.isInstalled()) {
       remarks.add("METIS is not installed here; the run will need it (Debian: libmetis5)");
     }
-    if (MemoryEstimate.of(comm, small, 1).shortfall(Transport.THREADS).isPresent()) {
+    if (MemoryEstimate.of(comm, small, 1).shortfall(1).isPresent()) {
       introduceUnchecked(small, listener);
       remarks.add(
           "this machine cannot hold the mesh, so only the run will check the case against it");

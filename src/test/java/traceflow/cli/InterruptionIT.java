@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -26,12 +28,11 @@ import traceflow.Command;
 import traceflow.Optionals;
 import traceflow.Slow;
 import traceflow.comm.Communicator;
-import traceflow.comm.Launch;
-import traceflow.comm.Launcher;
-import traceflow.comm.Launchers;
 import traceflow.comm.Machine;
-import traceflow.comm.Transport;
 import traceflow.input.CaseReference;
+import traceflow.launch.Launch;
+import traceflow.launch.Launcher;
+import traceflow.launch.Launchers;
 import traceflow.output.Claim;
 import traceflow.simulation.Clock;
 import traceflow.simulation.MemoryEstimate;
@@ -73,7 +74,7 @@ class InterruptionIT {
   }
 
   private ProcessBuilder job(Launchers launcher) {
-    return job(launcher.environment(), "--ranks=2", "--transport=" + launcher.transport);
+    return job(launcher.onLoopback(), "--ranks=2", "--transport=" + launcher.transport);
   }
 
   private int lastSavedStep() {
@@ -165,6 +166,25 @@ class InterruptionIT {
     assertStopsOn("TERM", job(launcher));
   }
 
+  @ParameterizedTest
+  @EnumSource(names = "MPJ", mode = EnumSource.Mode.EXCLUDE)
+  void theStopFileStopsARunUnderEveryMpirun(Launchers launcher) throws IOException {
+    ProcessBuilder job = job(launcher.onLoopback());
+    job.command().addAll(0, launcher.mpirunWords());
+    try (Command.Running run = Command.start(job)) {
+      waitForStep(3);
+      Files.createFile(folder.resolve("STOP"));
+      Command stopped = run.await(PROMPTLY);
+      assertThat(stopped.status()).as(stopped.err()).isEqualTo(75);
+      assertThat(stopped.out()).contains("stopped for the file STOP");
+    }
+    assertThat(folder.resolve("STOP")).doesNotExist();
+    job.command().add("--resume");
+    Command.run(job).output();
+    assertThat(Result.open(folder).figure("first_step")).isPositive();
+    Cases.assertSameRun(Result.open(folder), unbroken);
+  }
+
   @Test
   void aRunStopsAheadOfItsAllocationsEnd() {
     String past = "" + Instant.now().getEpochSecond();
@@ -185,17 +205,14 @@ class InterruptionIT {
     }
   }
 
-  private static void assertAllEnd(List<ProcessHandle> processes) {
-    Instant start = Instant.now();
-    // A zombie has no command.
-    Command.waitUntil(
-        "all have ended",
-        () -> processes.stream().allMatch(process -> process.info().command().isEmpty()));
-    assertThat(Instant.now()).isBefore(start.plusSeconds(PROMPTLY));
-  }
-
   @ParameterizedTest
-  @CsvSource({"OPEN_MPI, true", "MPICH, true", "OPEN_MPI, false"})
+  @CsvSource({
+    "OPEN_MPI, true",
+    "MPICH, true",
+    "OPEN_MPI_5, true",
+    "INTEL_MPI, true",
+    "OPEN_MPI, false"
+  })
   void killingARankOrItsStarterEndsTheWholeJob(Launchers launcher, boolean rank) {
     try (Command.Running run = Command.start(job(launcher))) {
       waitForStep(12);
@@ -205,7 +222,7 @@ class InterruptionIT {
       assertThat(ranks).hasSize(2);
       (rank ? ranks.get(1) : run.process().toHandle()).destroyForcibly();
       Command ended = run.await(PROMPTLY);
-      assertAllEnd(all);
+      Command.assertAllEnd(all, PROMPTLY);
       if (rank) {
         assertThat(ended.status()).isEqualTo(1);
         assertThat(ended.err()).contains("a rank was killed");
@@ -219,8 +236,9 @@ class InterruptionIT {
   /** Runs the command line, and from a step on has rank 1 throw or exhaust its heap. */
   public static final class Faulty {
     public static void main(String[] args) {
-      Communicator comm = Launch.join(args).orElseThrow().comm();
-      Job job = new Job(List.of(), Optional.of(comm), System.out, System.err);
+      Optional<Launch> launch = Launch.detect(args, System.getenv());
+      Communicator comm = launch.orElseThrow().join(System.err::println);
+      Job job = new Job(List.of(), launch, System.out, System.err);
       List<long[]> hoard = new ArrayList<>();
       Observer fault =
           new Observer() {
@@ -245,17 +263,20 @@ class InterruptionIT {
   @ParameterizedTest
   @CsvSource({"memory, error: on rank 1: out of memory", "exception, NegativeArraySizeException"})
   void aFaultOnOneRankEndsTheWholeJob(String fault, String message) {
-    Map<String, String> environment = Launchers.OPEN_MPI.environment();
+    Map<String, String> environment = Launchers.OPEN_MPI.onLoopback();
     environment.put("JAVA_TOOL_OPTIONS", "-Xmx100m");
     try (Command.Running run =
         Command.start(
             Launcher.job(
-                Transport.MPI, 2, Faulty.class, List.of(folder.toString(), fault), environment))) {
+                Launchers.OPEN_MPI.on(2),
+                Faulty.class,
+                List.of(folder.toString(), fault),
+                environment))) {
       waitForStep(1);
       List<ProcessHandle> all = run.process().descendants().toList();
       waitForStep(22);
       Command ended = run.await(PROMPTLY);
-      assertAllEnd(all);
+      Command.assertAllEnd(all, PROMPTLY);
       assertThat(ended.status()).isEqualTo(1);
       assertThat(ended.err()).contains(message);
     }
@@ -276,7 +297,7 @@ class InterruptionIT {
     ProcessBuilder job =
         new ProcessBuilder("unshare", "--mount", "bash", "-c", script, folder.toString());
     job.command().addAll(Cases.commandLine("run", SETTINGS, "--ranks=2", "--transport=mpi"));
-    job.environment().putAll(Launchers.OPEN_MPI.environment());
+    job.environment().putAll(Launchers.OPEN_MPI.onLoopback());
     Command full = Command.run(job);
     assertThat(full.status()).isEqualTo(1);
     assertThat(full.err())
@@ -308,7 +329,7 @@ class InterruptionIT {
     Command.run(job).output();
     double peak =
         (Double) ((Map<?, ?>) Result.open(folder).summary().get("peak_memory_bytes")).get("max");
-    assertThat(memory.total(Transport.THREADS)).isCloseTo(peak, withinPercentage(25));
+    assertThat(memory.total(2)).isCloseTo(peak, withinPercentage(25));
   }
 
   @Test

@@ -16,8 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.Command;
 import traceflow.Optionals;
-import traceflow.comm.Launchers;
-import traceflow.comm.Transport;
+import traceflow.launch.Launchers;
 import traceflow.simulation.AgreementTest;
 import traceflow.simulation.Result;
 
@@ -33,20 +32,7 @@ class LauncherIT {
     return Command.run(builder);
   }
 
-  private static List<String> mpirun(Launchers launcher) {
-    List<String> words =
-        new ArrayList<>(
-            List.of(launcher == Launchers.MPICH ? "mpirun.mpich" : "mpirun.openmpi", "-np", "2"));
-    if (launcher == Launchers.OPEN_MPI) {
-      words.add("--oversubscribe");
-      if (System.getProperty("user.name").equals("root")) {
-        words.add("--allow-run-as-root");
-      }
-    }
-    return words;
-  }
-
-  private void assertAgreesWithOneRank(Command job, int ranks, Transport transport) {
+  private void assertAgreesWithOneRank(Command job, int ranks, Launchers launcher) {
     assertThat(job.output()).containsOnlyOnce("finished");
     assertThat(job.err())
         .as("no library's warning")
@@ -55,7 +41,9 @@ class LauncherIT {
     Result result = Result.open(folder.resolve("results/mcwhorter"));
     assertThat(result.summary())
         .containsEntry("ranks", (double) ranks)
-        .containsEntry("transport", transport.name().toLowerCase(Locale.ROOT));
+        .containsEntry("transport", launcher.transport.name().toLowerCase(Locale.ROOT));
+    assertThat(result.summary().get("mpi_library")).asString().startsWith(launcher.prefix() + "/");
+    assertThat(result.summary().get("mpi_version")).asString().startsWith(launcher.version);
     Result reference =
         Cases.run(Cases.mcWhorter(AgreementTest.SETTINGS.toArray(String[]::new)), folder);
     assertThat(result.field("saturation"))
@@ -69,25 +57,29 @@ class LauncherIT {
     Command job =
         start(
             List.of(),
-            launcher.environment(),
+            launcher.onLoopback(),
             transport,
             "--set=solver.preconditioner=multigrid",
             "--ranks=" + launcher.ranks);
-    assertAgreesWithOneRank(job, launcher.ranks, launcher.transport);
+    assertAgreesWithOneRank(job, launcher.ranks, launcher);
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"OPEN_MPI", "MPICH"})
+  @EnumSource(names = "MPJ", mode = EnumSource.Mode.EXCLUDE)
   void underMpirunItJoinsTheJobWithNoFlag(Launchers launcher) {
-    Map<String, String> environment = launcher.environment();
+    Map<String, String> environment = launcher.onLoopback();
     environment.remove("TRACEFLOW_MPI");
+    if (launcher != Launchers.INTEL_MPI) {
+      // Intel's mpirun is a script that looks for the real launcher on the PATH.
+      environment.put("PATH", System.getenv("PATH"));
+    }
     Command job =
         start(
-            mpirun(launcher),
+            launcher.mpirunWords(),
             environment,
             "--set=parallel.exchange=all",
             "--set=solver.method=gmres");
-    assertAgreesWithOneRank(job, 2, Transport.MPI);
+    assertAgreesWithOneRank(job, 2, launcher);
   }
 
   @ParameterizedTest
@@ -96,11 +88,12 @@ class LauncherIT {
     Command job =
         start(
             List.of(),
-            launcher.environment(),
+            launcher.onLoopback(),
             "--transport=" + launcher.transport,
             "--ranks=2",
             "--set=materials.sand.porosity=0.9 - y");
-    assertThat(job.err())
+    // Open MPI 5 cannot be kept from adding its own notice of the status, between two rules.
+    assertThat(job.err().replaceFirst("(?s)-{70,}\nprterun detected .*-{70,}\n", ""))
         .hasLineCount(1)
         .startsWith("error: --set: materials.sand.porosity is -0.");
     assertThat(job.status()).isEqualTo(2);
@@ -108,11 +101,23 @@ class LauncherIT {
   }
 
   @Test
+  void aCommandThatDoesNotComputeJoinsNoJobAndAnswersOnce() {
+    Map<String, String> environment = Launchers.OPEN_MPI.onLoopback();
+    environment.put("TRACEFLOW_MPI_LIBRARY", "/nowhere");
+    ProcessBuilder check = new ProcessBuilder(Launchers.OPEN_MPI.mpirunWords());
+    check.command().addAll(Cases.commandLine("check", List.of()));
+    check.environment().putAll(environment);
+    assertThat(Command.run(check).output()).containsOnlyOnce("on 2 ranks (mpi)");
+    Command misspelt = start(Launchers.OPEN_MPI.mpirunWords(), environment, "--rnaks=2");
+    assertThat(misspelt.err()).containsOnlyOnce("error: Unknown option");
+    assertThat(misspelt.status()).isEqualTo(2);
+  }
+
+  @Test
   void aSecondRunGetsAFolderOfItsOwnAndBandedLuIsQuiet() {
     start(List.of(), Map.of()).output();
     Command second =
-        start(
-            List.of(), Map.of(), "--set=solver.method=direct", "--set=solver.factorization=banded");
+        start(List.of(), Map.of(), "--set=solver={method = 'direct', factorization = 'banded'}");
     assertThat(second.output()).contains("results/mcwhorter-2");
     assertThat(second.err().lines()).hasSize(2).last().asString().startsWith("scheme: ");
   }

@@ -11,14 +11,18 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import traceflow.Cases;
 import traceflow.Command;
 import traceflow.Optionals;
 import traceflow.Slow;
-import traceflow.comm.Launchers;
+import traceflow.launch.Launchers;
+import traceflow.launch.Shell;
 import traceflow.simulation.Result;
+import traceflow.simulation.Simulation;
 
-/** Jobs under a real Slurm, and across two hosts. */
+/** Jobs under a real Slurm of two nodes, with KillOnBadExit=1 and MpiDefault=pmi2. */
 @Slow
 class SlurmIT {
   private static final String SLURM = Path.of(".ci/slurm").toAbsolutePath().toString();
@@ -30,6 +34,7 @@ class SlurmIT {
   private static Result unbroken;
 
   @TempDir private Path folder;
+  private Launchers mpi = Launchers.OPEN_MPI;
 
   /** Not once for all, so that without Slurm each test is skipped by name. */
   @BeforeEach
@@ -53,7 +58,11 @@ class SlurmIT {
     ProcessBuilder builder =
         new ProcessBuilder(SLURM, "run", state.toString()).directory(folder.toFile());
     builder.command().addAll(words);
-    builder.environment().putAll(Launchers.OPEN_MPI.environment());
+    builder.environment().putAll(mpi.environment());
+    // Both nodes have the same cores, so each would bind its rank to the same one.
+    builder.environment().put("OMPI_MCA_hwloc_base_binding_policy", "none");
+    builder.environment().put("PRTE_MCA_hwloc_default_binding_policy", "none");
+    builder.environment().put("I_MPI_PIN", "0");
     builder.environment().put("HOME", folder.toString());
     return Command.run(builder);
   }
@@ -67,7 +76,11 @@ class SlurmIT {
     List<String> words = Cases.commandLine("submit", SETTINGS, more);
     words.addAll(
         List.of("--scheduler=slurm", "--nodes=1", "--ranks-per-node=2", "--time=00:05:00"));
-    return slurm(words)
+    return jobNumber(words);
+  }
+
+  private String jobNumber(List<String> submit) {
+    return slurm(submit)
         .output()
         .lines()
         .findFirst()
@@ -115,6 +128,99 @@ class SlurmIT {
     assertThat(log(job)).containsSubsequence("stopped for SIGUSR1", "resuming at", "finished");
     assertThat(slurm("scontrol", "show", "job", job)).contains("JobState=COMPLETED", "Restarts=1");
     Cases.assertSameRun(results(), unbroken);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "srun, OPEN_MPI, 2",
+    "srun, INTEL_MPI, 2",
+    "mpirun, OPEN_MPI, 2",
+    "mpirun, OPEN_MPI_5, 2",
+    "mpirun, MPICH, 2",
+    "mpirun, INTEL_MPI, 2",
+    "threads, OPEN_MPI, 1",
+    "mpj, MPJ, 2"
+  })
+  void signalsToTheBatchShellStopAJobOrRequeueIt(String launcher, Launchers library, int nodes)
+      throws IOException {
+    mpi = library;
+    Path file = folder.resolve("mcwhorter.toml");
+    Files.copy(Path.of("examples/strip.msh"), folder.resolve("strip.msh"));
+    // No end is in reach until the last start, so that no machine finishes ahead of a signal.
+    writeCase(file, 1e7);
+    List<String> submit =
+        new ArrayList<>(
+            List.of(Cases.LAUNCHER, "submit", file.toString(), "--resume", "--scheduler=slurm"));
+    submit.addAll(
+        List.of(
+            "--launcher=" + launcher,
+            "--nodes=" + nodes,
+            "--ranks-per-node=" + 2 / nodes,
+            "--time=00:05:00"));
+
+    String first = jobNumber(submit);
+    waitForACheckpoint();
+    slurm("scancel", "--batch", "--signal=TERM", first);
+    waitForTheQueueToEmpty();
+    assertThat(results().summary()).as(log(first)).containsEntry("reason", "SIGTERM");
+    long saved = (long) results().figure("steps");
+    assertThat(results().folder().resolve("checkpoints/%09d.checkpoint".formatted(saved))).exists();
+
+    String second = jobNumber(submit);
+    Command.waitUntil("it resumes", () -> results().figure("first_step") == saved);
+    slurm("scontrol", "update", "PartitionName=debug", "State=DOWN");
+    try {
+      slurm("scancel", launcher.equals("mpirun") ? "--full" : "--batch", "--signal=USR1", second);
+      Command.waitUntil("it stops", () -> results().summary().get("status").equals("stopped"));
+      writeCase(file, results().figure("time") + 400);
+    } finally {
+      slurm("scontrol", "update", "PartitionName=debug", "State=UP");
+    }
+    waitForTheQueueToEmpty();
+    assertThat(log(second)).containsSubsequence("stopped for SIGUSR1", "resuming at", "finished");
+    assertThat(slurm("scontrol", "show", "job", second))
+        .contains("JobState=COMPLETED", "Restarts=1");
+    assertThat(results().figure("ranks")).isEqualTo(2);
+    if (!launcher.equals("threads")) {
+      assertThat(results().summary().get("mpi_version")).asString().startsWith(library.version);
+    }
+    Cases.assertSameRun(results(), Cases.run(Simulation.load(file), folder));
+  }
+
+  private static void writeCase(Path file, double end) throws IOException {
+    String example = Files.readString(Cases.MCWHORTER);
+    Files.writeString(
+        file,
+        example.substring(0, example.indexOf("[time]"))
+            + "[time]\nstep = 40\nend = "
+            + end
+            + "\n[output]\nevery = 4000\n[solver]\ntolerance = 1e-12\n[checkpoint]\nevery_steps = 5\n");
+  }
+
+  @Test
+  void aHandWrittenJobRunsThreadsInOneTaskWithTheJobsMemory() {
+    List<String> settings = List.of("mesh.refine=5", "time={end = 1e-6, step = 1e-6}");
+    String run = Shell.line(Cases.commandLine("run", settings, "--ranks=2"));
+    slurm(List.of("sbatch", "--wait", "-c2", "--mem=200", "--output=log", "--wrap=srun " + run));
+    assertThat(folder.resolve("log"))
+        .content()
+        .contains("251904 cells on 2 ranks need")
+        .containsPattern("only 1\\d\\d MB");
+  }
+
+  @Test
+  void commandsTypedIntoTheShellOfAStepRunByThemselves() throws IOException {
+    Optionals.requireCommand("script", "bsdutils");
+    Files.write(
+        folder.resolve("typed"),
+        List.of(
+            Cases.LAUNCHER + " --version",
+            Shell.line(Cases.commandLine("run", List.of("time.end=1"), "--ranks=3")),
+            "scancel --signal=KILL $SLURM_JOB_ID"));
+    // The input stays open, since its end would close the terminal.
+    String session = "script -qc 'srun -n 2 --pty bash' /dev/null < <(exec tail -f --pid=$$ typed)";
+    assertThat(slurm(List.of("bash", "-c", session)).out())
+        .contains("traceflow 0.", "on 3 ranks (threads)", "finished");
   }
 
   @Test
@@ -174,20 +280,5 @@ class SlurmIT {
     assertThat(collected.err()).isEmpty();
     assertThat(collected.output())
         .containsPattern("246 +nonzero +1.00 \\(100%\\) +[\\d.]+ \\(\\d+%\\)");
-  }
-
-  @Test
-  void twoHostsOverTcpGiveTheOneHostResult() {
-    Optionals.requireCommand("mpirun.openmpi", "openmpi-bin");
-    List<String> words = new ArrayList<>(List.of(".ci/two-hosts"));
-    words.addAll(Cases.commandLine("run", SETTINGS, "--out=" + folder));
-    String output = Command.run(new ProcessBuilder(words)).output().strip();
-    Result result = Result.open(folder);
-    Cases.assertSameRun(result, unbroken);
-    assertThat(result.figure("cores"))
-        .as("each host counts its own")
-        .isEqualTo(2 * unbroken.figure("cores"));
-    assertThat(Double.parseDouble(output.substring(output.lastIndexOf(' '))))
-        .isGreaterThan(result.figure("bytes_sent"));
   }
 }

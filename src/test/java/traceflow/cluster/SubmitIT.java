@@ -104,6 +104,21 @@ class SubmitIT {
   }
 
   @ParameterizedTest
+  @CsvSource({"stopped, 0, 75", "running, 0, 1", "finished, 0, 0", "'', 1, 1"})
+  void theRunsOwnSummaryDecidesOnTheRequeue(String written, int returned, int status)
+      throws IOException {
+    Files.writeString(
+        folder.resolve("job.sh"), submit("--scheduler=slurm", "--out=out", "--dry-run").output());
+    Path summary = Files.createDirectory(folder.resolve("out")).resolve("summary.json");
+    Files.writeString(summary, "{\"status\": \"stopped\", \"steps\": 1}");
+    String write = "echo '{\"status\": \"" + written + "\"}' >out/summary.json; ";
+    stub("srun", (written.isEmpty() ? "" : write) + "exit " + returned);
+    stub("scontrol", "touch requeued");
+    assertThat(run(List.of("bash", "job.sh")).status()).isEqualTo(status);
+    assertThat(Files.exists(folder.resolve("requeued"))).isEqualTo(status == 75);
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"slurm", "pbs"})
   void scriptsPassShellCheck(String scheduler) throws IOException {
     Optionals.requireCommand("shellcheck", "shellcheck");
@@ -190,6 +205,28 @@ class SubmitIT {
     assertThat(submit("--scheduler=slurm", "--mpi=openmpi", "--dry-run").output())
         .as("a plugin that is listed, but lacks its library")
         .contains("mpirun -np 24");
+  }
+
+  @Test
+  void theSiteChoosesHowMemoryIsRequested() {
+    assertThat(submit("--scheduler=slurm", "--directive=--mem-per-cpu=2G", "--dry-run").output())
+        .containsOnlyOnce("--mem");
+    assertThat(submit("--scheduler=slurm", "--memory-request=cpu", "--dry-run").output())
+        .containsOnlyOnce("--mem")
+        .containsPattern("#SBATCH --mem-per-cpu=2\\d\\dM");
+    assertThat(submit("--scheduler=pbs", "--memory-request=none", "--dry-run").output())
+        .contains("mpiprocs=8\n");
+  }
+
+  @Test
+  void aCraySiteNamesItsPluginLauncherAndLibrary() throws IOException {
+    String common = "mpi = 'mpich'\nmpi_library = '/opt/cray/libmpi_cray.so.12'\n";
+    Files.writeString(folder.resolve("slurm.toml"), common + "mpi_plugin = 'cray_shasta'");
+    assertThat(submit("--scheduler=slurm", "--site=slurm.toml", "--dry-run").output())
+        .contains("TRACEFLOW_MPI_LIBRARY=/opt/cray/libmpi_cray.so.12", "srun --mpi=cray_shasta ");
+    Files.writeString(folder.resolve("pbs.toml"), common + "mpirun = 'mpiexec --ppn 8 $(hit)'");
+    assertThat(submit("--scheduler=pbs", "--site=pbs.toml", "--dry-run").output())
+        .contains("exec mpiexec --ppn 8 '$(hit)' -n 24 \\\n");
   }
 
   @ParameterizedTest

@@ -9,16 +9,17 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import traceflow.failure.BadInputException;
+import traceflow.launch.Launch;
 
 /** What every transport must do. It is a program, so that each launcher can start it. */
 public final class TransportContract {
-  static final String PASSED = "the contract holds";
+  public static final String PASSED = "the contract holds";
 
   private TransportContract() {}
 
   public static void main(String[] args) {
-    Launch launch = Launch.join(args).orElseThrow();
-    Communicator comm = launch.comm();
+    Launch launch = Launch.detect(args, System.getenv()).orElseThrow();
+    Communicator comm = launch.join(System.err::println);
     try {
       if (launch.arguments().contains("crash")) {
         crash(comm);

@@ -13,6 +13,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Command;
 import traceflow.failure.BadInputException;
+import traceflow.launch.Launcher;
+import traceflow.launch.Launchers;
 
 class TransportTest {
   @ParameterizedTest
@@ -49,11 +51,11 @@ class TransportTest {
   void aMissingLauncherSaysWhatToInstall() {
     Map<String, String> bare = Map.of("PATH", "/nowhere", "MPJ_HOME", "/nowhere");
     assertThatThrownBy(
-            () -> Launcher.job(Transport.MPI, 2, TransportContract.class, List.of(), bare))
+            () -> Launcher.job(Launchers.OPEN_MPI.on(2), TransportContract.class, List.of(), bare))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("openmpi-bin");
     assertThatThrownBy(
-            () -> Launcher.job(Transport.MPJ, 2, TransportContract.class, List.of(), bare))
+            () -> Launcher.job(Launchers.MPJ.on(2), TransportContract.class, List.of(), bare))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("libmpj-java");
   }
@@ -61,10 +63,9 @@ class TransportTest {
   private static Command start(Launchers launcher, String... arguments) {
     return Command.run(
         Launcher.job(
-            launcher.transport,
-            launcher.ranks,
+            launcher.on(launcher.ranks),
             TransportContract.class,
             List.of(arguments),
-            launcher.environment()));
+            launcher.onLoopback()));
   }
 }

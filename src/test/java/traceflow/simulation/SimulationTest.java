@@ -18,6 +18,12 @@ class SimulationTest {
   @TempDir private Path folder;
 
   @Test
+  void aCallerFindsTheWarningsAboutItsInputInTheSummary() {
+    Result result = Cases.run(Cases.mcWhorter("time.end=1", "scheme.transport=dg"), folder);
+    assertThat(result.summary().get("input_notes")).asString().contains("scheme.transport");
+  }
+
+  @Test
   void snapshotsLandOnTheirTimesAndTheHistoryHasEveryStep() {
     Result result = Cases.mcWhorter("time.end=1000", "output.every=300").run(folder);
     assertThat(result.times()).containsExactly(0, 300, 600, 900, 1000);

@@ -1,14 +1,15 @@
-package traceflow.cluster;
+package traceflow.launch;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** Commands: as text for a script, and as processes. */
 public final class Shell {
   /** How a command ended, and all that it printed. */
-  record Reply(int status, String text) {}
+  public record Reply(int status, String text) {}
 
   private Shell() {}
 
@@ -17,10 +18,20 @@ public final class Shell {
     return word.matches("[\\w.,@:+/=-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 
-  /** Runs a command, without a shell; nothing if it is not installed. */
-  static Optional<Reply> run(List<String> command) {
+  /** A command line that the shell takes as exactly these words. */
+  public static String line(List<String> words) {
+    return words.stream().map(Shell::quoted).collect(Collectors.joining(" "));
+  }
+
+  /**
+   * Runs a command, without a shell; nothing if it is not installed. It does not inherit this
+   * process's place in a job, which sbatch would pass on to a new one.
+   */
+  public static Optional<Reply> run(List<String> command) {
     try {
-      Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+      ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
+      TaskEnvironment.removeFrom(builder.environment());
+      Process process = builder.start();
       process.getOutputStream().close();
       String text = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
       return Optional.of(new Reply(process.onExit().join().exitValue(), text.strip()));
@@ -30,7 +41,7 @@ public final class Shell {
   }
 
   /** What a command prints, if it is installed and succeeds. */
-  static Optional<String> ask(List<String> command) {
+  public static Optional<String> ask(List<String> command) {
     return run(command).filter(reply -> reply.status() == 0).map(Reply::text);
   }
 }

@@ -1,4 +1,4 @@
-package traceflow.comm;
+package traceflow.launch;
 
 import java.lang.reflect.Proxy;
 import java.util.HashMap;
@@ -31,9 +31,22 @@ public final class Signals {
     }
   }
 
+  /** Sends this process a signal, such as TERM. */
+  static void raise(String name) {
+    try {
+      type("Signal").getMethod("raise", type("Signal")).invoke(null, signal(name));
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  private static Object signal(String name) throws ReflectiveOperationException {
+    return type("Signal").getConstructor(String.class).newInstance(name);
+  }
+
   private void install(String name, Consumer<String> listener) {
     try {
-      Object signal = type("Signal").getConstructor(String.class).newInstance(name);
+      Object signal = signal(name);
       Object handler =
           Proxy.newProxyInstance(
               Signals.class.getClassLoader(),

@@ -1,4 +1,4 @@
-package traceflow.comm;
+package traceflow.launch;
 
 import java.util.List;
 import java.util.Locale;
@@ -6,13 +6,16 @@ import java.util.Map;
 import java.util.Optional;
 import traceflow.failure.BadInputException;
 
-/** The two binary interfaces of native MPI. Intel MPI and MVAPICH share MPICH's. */
+/** The two binary interfaces of native MPI. Intel MPI, Cray MPICH and MVAPICH share MPICH's. */
 public enum MpiFlavor {
   OPENMPI("Open MPI", "openmpi-bin", List.of("libmpi.so.40", "libmpi.40.dylib")),
-  MPICH("MPICH", "mpich", List.of("libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"));
+  MPICH("MPICH", "mpich", List.of("libmpi.so.12", "libmpich.so.12", "libmpi.12.dylib"));
 
   /** Names the flavour where the launcher does not give it away. */
   static final String VARIABLE = "TRACEFLOW_MPI";
+
+  /** Gives the library's path where it cannot be found from the launcher. */
+  static final String LIBRARY_VARIABLE = "TRACEFLOW_MPI_LIBRARY";
 
   final String title;
   final String debianPackage;
@@ -36,12 +39,5 @@ public enum MpiFlavor {
       default ->
           throw new BadInputException(VARIABLE + " is '" + name + "'; choose openmpi or mpich");
     };
-  }
-
-  /** The flavour of the launcher that started this process: MPICH's speaks PMI, Open MPI's PMIx. */
-  static MpiFlavor ofLauncher(Map<String, String> environment) {
-    boolean pmi =
-        environment.containsKey("PMI_SIZE") && !environment.containsKey("OMPI_COMM_WORLD_SIZE");
-    return requested(environment).orElse(pmi ? MPICH : OPENMPI);
   }
 }

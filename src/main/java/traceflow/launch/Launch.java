@@ -1,0 +1,95 @@
+package traceflow.launch;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import traceflow.comm.Communicator;
+import traceflow.comm.MpiCommunicator;
+import traceflow.comm.MpjCommunicator;
+import traceflow.comm.Transport;
+import traceflow.failure.BadInputException;
+
+/**
+ * A process that a launcher started as one rank of a job: {@code mpirun}, {@code srun} or MPJ's.
+ * Joining an MPI job waits for all its ranks, so only a command that computes does it.
+ */
+public final class Launch {
+  private static final Set<String> MPJ_DEVICES = Set.of("smpdev", "niodev", "hybdev");
+  private static final int MPJ_ARGUMENTS = 3;
+
+  private final List<String> arguments;
+  private final TaskEnvironment task;
+  private @Nullable Communicator comm;
+
+  private Launch(List<String> arguments, TaskEnvironment task, @Nullable Communicator comm) {
+    this.arguments = arguments;
+    this.task = task;
+    this.comm = comm;
+  }
+
+  /** Nothing if no launcher started this process. */
+  public static Optional<Launch> detect(String[] args, Map<String, String> environment) {
+    List<String> arguments = List.of(args);
+    TaskEnvironment task = new TaskEnvironment(environment);
+    if (args.length >= MPJ_ARGUMENTS && args[0].matches("\\d+") && MPJ_DEVICES.contains(args[2])) {
+      // MPJ's ranks may share a JVM, which none may end before the others, so they always join.
+      List<String> own = arguments.subList(MPJ_ARGUMENTS, args.length);
+      return Optional.of(new Launch(own, task, MpjCommunicator.join(args)));
+    }
+    return task.isRank() ? Optional.of(new Launch(arguments, task, null)) : Optional.empty();
+  }
+
+  /** The program's own arguments, without the launcher's. */
+  public List<String> arguments() {
+    return arguments;
+  }
+
+  public boolean isRoot() {
+    return comm != null ? comm.isRoot() : task.rank() == 0;
+  }
+
+  /** How the job's ranks are placed, as far as the launcher tells. */
+  public Placement placement() {
+    return comm != null
+        ? new Placement(comm.size(), comm.transport(), List.of())
+        : new Placement(task.size().orElse(1), Transport.MPI, List.of());
+  }
+
+  /** This rank's communicator, if it has joined the job. */
+  public Optional<Communicator> joined() {
+    return Optional.ofNullable(comm);
+  }
+
+  /** Joins the job, unless this rank has already. Collective. */
+  public Communicator join(Consumer<String> warnings) {
+    if (comm == null) {
+      MpiFlavor flavor = task.flavor();
+      Communicator world =
+          MpiCommunicator.join(() -> new MpiSearch(flavor, task.variables()).load(warnings));
+      int announced = task.size().orElse(world.size());
+      if (announced != world.size()) {
+        world.close();
+        throw new BadInputException(
+            ("the launcher started %d tasks, but %s sees a job of %d, so they do not match; use the"
+                    + " mpirun of %s, or srun --mpi=pmix for Open MPI and --mpi=pmi2 for MPICH")
+                .formatted(
+                    announced, flavor.title, world.size(), world.library().orElseThrow().path()));
+      }
+      comm = world;
+    }
+    return comm;
+  }
+
+  /** Leaves the job if this rank has joined it, and returns the status to exit with. Collective. */
+  public int leave(int status) {
+    if (comm == null) {
+      return status;
+    }
+    int worst = (int) comm.max(status);
+    comm.close();
+    return worst;
+  }
+}

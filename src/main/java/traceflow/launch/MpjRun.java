@@ -1,0 +1,175 @@
+package traceflow.launch;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import traceflow.comm.Transport;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Failure;
+import traceflow.failure.RunFailedException;
+
+/**
+ * The launcher for MPJ Express's cluster device, and a process of its own, as mpirun is. MPJ's own
+ * needs a daemon on every node, which a scheduler's job does not have. This one starts a JVM for
+ * each rank through srun or ssh, passes on signals to stop, and exits with the worst status.
+ */
+public final class MpjRun {
+  /** How long the ranks may take to start and connect. */
+  private static final Duration START_LIMIT = Duration.ofMinutes(5);
+
+  /** How long the other ranks may take to follow one that has ended. */
+  private static final Duration END_LIMIT = Duration.ofSeconds(8);
+
+  private static final List<String> EXPORTED =
+      List.of(MpjInstallation.HOME_VARIABLE, "LD_LIBRARY_PATH", "LC_ALL", "LC_CTYPE", "LANG");
+
+  private final Map<String, String> environment = System.getenv();
+  private final int ranks;
+  private final Hosts hosts;
+  private final String main;
+  private final List<String> arguments;
+  private final List<Process> processes = new CopyOnWriteArrayList<>();
+
+  private MpjRun(List<String> words) {
+    ranks = Integer.parseInt(words.get(0));
+    List<String> names = words.get(1).isEmpty() ? List.of() : List.of(words.get(1).split(","));
+    hosts = new Placement(ranks, Transport.MPJ, names).mpjHosts(environment).orElseThrow();
+    main = words.get(2);
+    arguments = words.subList(3, words.size());
+  }
+
+  /** The command that starts this launcher; the program's arguments follow it. */
+  static List<String> command(Placement placement, Class<?> main) {
+    if (placement.ranks() > MpjPortExchange.MAX_RANKS) {
+      throw new BadInputException(
+          "MPJ Express's cluster device takes at most %d ranks; use native MPI for more"
+              .formatted(MpjPortExchange.MAX_RANKS));
+    }
+    List<String> command =
+        Jvm.command(
+            1, List.of(Watchdog.watchThisProcess()), Jvm.classPath(), MpjRun.class.getName());
+    command.addAll(
+        List.of("" + placement.ranks(), String.join(",", placement.hosts()), main.getName()));
+    return command;
+  }
+
+  public static void main(String[] args) {
+    Watchdog.start();
+    MpjRun job = new MpjRun(List.of(args));
+    try {
+      System.exit(Signals.during(signal -> job.processes.forEach(MpjRun::sendByte), job::run));
+    } catch (Failure failure) {
+      System.err.println("error: " + failure.getMessage());
+      System.exit(failure.exitStatus());
+    }
+  }
+
+  private int run() {
+    try (MpjPortExchange exchange = new MpjPortExchange(ranks)) {
+      List<Hosts.Start> starts =
+          hosts.starts(
+              ranks, (rank, starter) -> rankCommand(rank, exchange.configuration(starter)));
+      for (Hosts.Start start : starts) {
+        ProcessBuilder builder = new ProcessBuilder(start.command()).inheritIO();
+        Process process = builder.redirectInput(ProcessBuilder.Redirect.PIPE).start();
+        sendByte(process);
+        processes.add(process);
+      }
+      CompletableFuture<Object> firstExit = CompletableFuture.anyOf(exits());
+      connect(exchange, firstExit, starts);
+      firstExit.join();
+      return worstStatus();
+    } catch (IOException e) {
+      throw new RunFailedException("cannot start the ranks: " + e.getMessage(), e);
+    } finally {
+      processes.forEach(Process::destroy);
+    }
+  }
+
+  /** The shell command of a rank. Every host must see the same files under the same names. */
+  private String rankCommand(String rank, String configuration) {
+    List<String> before = new ArrayList<>(List.of("exec", "env"));
+    EXPORTED.stream()
+        .filter(environment::containsKey)
+        .forEach(name -> before.add(name + "=" + environment.get(name)));
+    before.addAll(
+        Jvm.command(
+            (ranks + hosts.count() - 1) / hosts.count(),
+            List.of(Watchdog.watchInput()),
+            MpjInstallation.require(environment).clusterClassPath(),
+            main));
+    List<String> after = new ArrayList<>(List.of(configuration, "niodev"));
+    after.addAll(arguments);
+    String folder = Shell.quoted(Path.of("").toAbsolutePath().toString());
+    return "cd %s && %s %s %s".formatted(folder, Shell.line(before), rank, Shell.line(after));
+  }
+
+  private void connect(
+      MpjPortExchange exchange, CompletableFuture<Object> firstExit, List<Hosts.Start> starts) {
+    CompletableFuture<Void> served =
+        CompletableFuture.runAsync(
+            () -> {
+              try {
+                exchange.serve();
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            });
+    await(CompletableFuture.anyOf(served, firstExit), START_LIMIT);
+    if (exchange.missing().isEmpty() && !served.isCompletedExceptionally()) {
+      return;
+    }
+    for (int k = 0; k < starts.size(); k++) {
+      if (!processes.get(k).isAlive()) {
+        throw new RunFailedException(
+            ("%s ended with status %d before the job began; every host needs this Java, Traceflow"
+                    + " and the case under the same paths, and ssh or %s must need no password")
+                .formatted(
+                    starts.get(k).description(),
+                    processes.get(k).exitValue(),
+                    Hosts.REMOTE_SHELL_VARIABLE));
+      }
+    }
+    throw new RunFailedException(
+        "MPJ Express's ranks could not all connect to this host; check the firewall. Missing ranks: "
+            + exchange.missing());
+  }
+
+  /** A rank that loses another exits with 1, so the greatest status is that of the cause. */
+  private int worstStatus() {
+    await(CompletableFuture.allOf(exits()), END_LIMIT);
+    return processes.stream()
+        .mapToInt(
+            process -> process.isAlive() ? RunFailedException.EXIT_STATUS : process.exitValue())
+        .max()
+        .orElseThrow();
+  }
+
+  private CompletableFuture<?>[] exits() {
+    return processes.stream().map(Process::onExit).toArray(CompletableFuture<?>[]::new);
+  }
+
+  /** Waits until the work has ended in any way, or the time is up. */
+  private static void await(CompletableFuture<?> work, Duration limit) {
+    work.handle((result, problem) -> true)
+        .completeOnTimeout(false, limit.toMillis(), TimeUnit.MILLISECONDS)
+        .join();
+  }
+
+  /** See {@link Watchdog#watchInput}. */
+  private static void sendByte(Process process) {
+    try {
+      process.getOutputStream().write('\n');
+      process.getOutputStream().flush();
+    } catch (IOException hasEnded) {
+      // Its exit status tells the rest.
+    }
+  }
+}
