@@ -1,37 +1,72 @@
-"""OPM Flow's side of the benchmarks. Its own deck is the McWhorter strip on 64 x 256 cells."""
-import pathlib
+"""OPM Flow's side of the benchmarks: its runs, its summary files, and its fastest fair settings."""
+import collections
+import re
 import struct
 import subprocess
 import time
 
-DECK = pathlib.Path(__file__).with_name("MCWHORTER.DATA")
-ROW = 64
+WELLS_IN_MATRIX = ["--matrix-add-well-contributions=true"]
+CPR = [*WELLS_IN_MATRIX, "--linear-solver=cpr_quasiimpes"]
 
-# The benchmark times each to the end, and takes the fastest. With the default step growth half of
-# its Newton iterations fail; with less, it takes more steps.
-SETTINGS = [[],
-            ["--initial-time-step-in-days=1e-7"],
-            ["--initial-time-step-in-days=1e-7", "--newton-max-iterations=8",
-             "--solver-max-growth=1.3", "--solver-growth-factor=1.2", "--ds-max=0.05"]]
+# `oil` is the field's cumulative oil in m3, at the end of each time step; `days` has those times.
+Run = collections.namedtuple("Run", "report_steps flags seconds days oil")
 
 
-def seconds(folder, flags, deck=DECK, launcher=()):
-    """The time of the whole process."""
+def run(deck, report_steps, flags, launcher=()):
+    """Runs a deck whose one TSTEP is cut into this many equal report steps, and times the process."""
+    def recut(tstep):
+        return f"TSTEP\n {report_steps}*{int(tstep[1]) * float(tstep[2]) / report_steps:g} /"
+
+    copy = deck.with_name("RUN.DATA")
+    copy.write_text(re.sub(r"TSTEP\s+(\d+)\*([\d.]+) /", recut, deck.read_text()))
+    results = deck.with_name("flow")
     start = time.perf_counter()
-    subprocess.run([*launcher, "flow", deck, f"--output-dir={folder}", "--threads-per-process=1", *flags],
+    subprocess.run([*launcher, "flow", copy, f"--output-dir={results}", "--threads-per-process=1", *flags],
                    check=True, capture_output=True)
-    return time.perf_counter() - start
+    seconds = time.perf_counter() - start
+    names = next(data for name, data in arrays(results / "RUN.SMSPEC") if name == "KEYWORDS")
+    names = [names[k:k + 8].decode().strip() for k in range(0, len(names), 8)]
+    rows = [dict(zip(names, struct.unpack(f">{len(names)}f", data)))
+            for name, data in arrays(results / "RUN.UNSMRY") if name == "PARAMS"]
+    return Run(report_steps, flags, seconds, [0, *(row["TIME"] for row in rows)], [0, *(row["FOPT"] for row in rows)])
 
 
-def profile(folder):
-    """The last saturation in each row of cells, without the row that holds the inlet's state."""
-    data = pathlib.Path(folder, "MCWHORTER.UNRST").read_bytes()
-    at = data.rindex(b"SWAT    ")
-    (count,) = struct.unpack_from(">i", data, at + 8)
-    at += 20
-    values = []
-    while len(values) < count:  # Fortran records, each between two copies of its length
+def arrays(path):
+    """The name and bytes of each array in an Eclipse binary file: a header record, then its data records."""
+    records = fortran_records(path.read_bytes())
+    for header in records:
+        name, count, kind = struct.unpack(">8si4s", header)
+        data = b""
+        while len(data) < count * (8 if kind in (b"CHAR", b"DOUB") else 4):
+            data += next(records)
+        yield name.decode().strip(), data
+
+
+def fortran_records(data):
+    """Each record stands between two copies of its length."""
+    at = 0
+    while at < len(data):
         (length,) = struct.unpack_from(">i", data, at)
-        values += struct.unpack_from(f">{length // 4}f", data, at + 4)
+        yield data[at + 4:at + 4 + length]
         at += length + 8
-    return values[ROW::ROW]
+
+
+def fastest(deck, report_steps, flag_sets, error, bound, launcher):
+    """The fastest run whose error is within a bound, or None.
+
+    Report steps limit Flow's time step, so the first set of flags tries ever more of them until it
+    is accurate enough. The other sets then run with that many.
+    """
+    def attempt(count, flags):
+        try:
+            trial = run(deck, count, flags, launcher)
+        except subprocess.CalledProcessError:
+            print(f"    tried {count} report steps: Flow failed, with", *flags or ["its defaults"])
+            return None
+        print(f"    tried {count} report steps: {trial.seconds:.1f} s, {error(trial):.2%} off, with",
+              *flags or ["its defaults"])
+        return trial if error(trial) <= bound else None
+
+    first = next(filter(None, (attempt(count, flag_sets[0]) for count in report_steps)), None)
+    others = first and [attempt(first.report_steps, flags) for flags in flag_sets[1:]]
+    return first and min(filter(None, [first, *others]), key=lambda trial: trial.seconds)

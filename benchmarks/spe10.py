@@ -4,14 +4,17 @@ import csv
 import pathlib
 import shutil
 
+import opm
+
 CASES = pathlib.Path(__file__).with_name("spe10")
 DAY = 86400
 
-WELL_FLAGS = ["--matrix-add-well-contributions=true", "--initial-time-step-in-days=0.01"]
-CPR_FLAGS = ["--linear-solver=cpr_quasiimpes", "--cpr-reuse-setup=0", "--linear-solver-ignore-convergence-failure=true"]
+DECKS = {"model1": "SPE10_MODEL1.DATA", "layer85": "SPE10_LAYER85.DATA"}
 
-# By case: OPM Flow's deck, and the fastest of its settings that keep every well open.
-PEERS = {"model1": ("SPE10_MODEL1.DATA", WELL_FLAGS), "layer85": ("SPE10_LAYER85.DATA", WELL_FLAGS + CPR_FLAGS)}
+# OPM Flow's settings to try. With its defaults it shuts wells on these cases.
+WELL_FLAGS = [*opm.WELLS_IN_MATRIX, "--initial-time-step-in-days=0.01"]
+CPR_FLAGS = ["--linear-solver=cpr_quasiimpes", "--cpr-reuse-setup=0", "--linear-solver-ignore-convergence-failure=true"]
+FLAG_SETS = [WELL_FLAGS + CPR_FLAGS, WELL_FLAGS, opm.CPR]
 
 
 def prepare(name, data, folder):
@@ -37,19 +40,29 @@ def at(times, values, time):
     return values[k - 1] + share * (values[k] - values[k - 1])
 
 
-def misses(name, data, results):
-    """By quantity: the greatest relative distance from the reference, over its times."""
-    ours = columns(results / "history.csv")
+def produced_oil(results):
+    """The days of a Traceflow run, and the cumulative oil of all its wells."""
+    history = columns(results / "history.csv")
+    totals = (values for key, values in history.items() if key.startswith("nonwetting_produced:"))
+    return [time / DAY for time in history["time"]], [sum(row) for row in zip(*totals)]
+
+
+def distance(name, data, key, days, values):
+    """The greatest relative distance of a curve from a column of the reference, over the reference's times."""
     reference = columns(pathlib.Path(data, f"{name}-opm-flow.csv"))
-    oil = [sum(row) for row in zip(*(v for key, v in ours.items() if key.startswith("nonwetting_produced:")))]
+    return max(abs(at(days, values, day) / wanted - 1) for day, wanted in zip(reference["time_days"], reference[key]))
+
+
+def misses(name, data, results):
+    """The distance from the reference, by quantity."""
+    ours = columns(results / "history.csv")
+    days, oil = produced_oil(results)
     curves = {"oil": (oil, "oil_produced_m3"),
               "injector's pressure": ([p / 1e5 for p in ours["well_pressure:INJ"]], "injector_bhp_bar")}
     if name == "layer85":
         curves |= {f"oil of {well}": (ours[f"nonwetting_produced:{well}"], f"{well.lower()}_oil_produced_m3")
                    for well in ("P2", "P4")}
-    return {label: max(abs(at(ours["time"], values, days * DAY) / wanted - 1)
-                       for days, wanted in zip(reference["time_days"], reference[key]))
-            for label, (values, key) in curves.items()}
+    return {label: distance(name, data, key, days, values) for label, (values, key) in curves.items()}
 
 
 def spread(summaries):

@@ -11,7 +11,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import no.uib.cipr.matrix.DenseVector;
 import no.uib.cipr.matrix.sparse.BiCGstab;
 import no.uib.cipr.matrix.sparse.CompRowMatrix;
@@ -72,7 +71,6 @@ public final class Worker {
                   Integer.parseInt(words[2]),
                   comm -> solve(unweighted(StripSystem.at(comm, Integer.parseInt(words[1])))))
               .get(0);
-      case "error" -> error(Stream.of(words).skip(1).mapToDouble(Double::parseDouble).toArray());
       case "memory" -> liveBytesPerCell(Integer.parseInt(words[1]));
       default -> throw new IllegalArgumentException(words[0]);
     };
@@ -182,21 +180,6 @@ public final class Worker {
 
   private static double norm(Communicator comm, double[] vector) {
     return Math.sqrt(comm.sum(Arrays.stream(vector).map(value -> value * value).sum()));
-  }
-
-  /**
-   * The L1 error of the capillary pressure at the end, for the saturations in equal rows of the
-   * strip.
-   */
-  private static String error(double[] rows) {
-    int nodes = 32 * rows.length;
-    double sum = 0;
-    for (int k = 0; k < nodes; k++) {
-      double pressure =
-          StripSystem.SAND.law().at(StripSystem.SAND.effective(rows[k / 32])).capillaryPressure;
-      sum += Math.abs(pressure - StripSystem.EXACT.capillaryPressure((k + 0.5) / nodes, 60_000));
-    }
-    return "" + 0.25 * sum / nodes;
   }
 
   /** The whole heap after a full collection, in a default run that is under way. */
