@@ -9,16 +9,16 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
-import traceflow.comm.Spread;
-import traceflow.input.Case;
+import traceflow.comm.MinMeanMax;
+import traceflow.input.cases.Case;
 import traceflow.launch.Launch;
-import traceflow.output.Claim;
-import traceflow.simulation.Clock;
+import traceflow.output.folder.OutputLock;
 import traceflow.simulation.MemoryEstimate;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 import traceflow.simulation.Stop;
 import traceflow.simulation.StoredRun;
+import traceflow.simulation.TimeStepController;
 
 /**
  * Under mpirun, prints the least, mean and greatest live heap of the ranks, and its prediction, in
@@ -41,11 +41,11 @@ public final class LiveHeap implements Observer {
     LiveHeap heap = new LiveHeap();
     new StoredRun(
             new RankRun(comm, strip),
-            Claim.of(comm, folder, Claim.IfTaken.REFUSE, heap::warn).folder(),
+            OutputLock.of(comm, folder, OutputLock.IfTaken.REFUSE, heap::warn).folder(),
             heap,
             Stop.never())
         .advance(false);
-    Spread spread = Spread.of(comm, heap.most.get() / 1e6);
+    MinMeanMax spread = MinMeanMax.of(comm, heap.most.get() / 1e6);
     if (comm.isRoot()) {
       System.out.println(
           spread.min() + " " + spread.mean() + " " + spread.max() + " " + predicted / 1e6);
@@ -57,8 +57,8 @@ public final class LiveHeap implements Observer {
   }
 
   @Override
-  public void stepped(Clock clock, int iterations) {
-    if (clock.steps() == STEPS) {
+  public void stepped(TimeStepController stepControl, int iterations) {
+    if (stepControl.steps() == STEPS) {
       Thread watch = new Thread(this::watch);
       watch.setDaemon(true);
       watch.start();

@@ -4,7 +4,7 @@ import java.io.BufferedWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import traceflow.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.ScalarRows;
 

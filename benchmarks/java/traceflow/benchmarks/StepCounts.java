@@ -8,14 +8,14 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
 import traceflow.comm.Communicator;
-import traceflow.comm.ThreadRanks;
-import traceflow.hybrid.TraceSystem;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.launch.Launch;
-import traceflow.output.Summary;
+import traceflow.output.text.Summary;
 import traceflow.scheme.TraceScheme;
-import traceflow.simulation.Clock;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
+import traceflow.simulation.TimeStepController;
 
 /**
  * Prints, as JSON, what a step of the strip costs the busiest rank, once multigrid is set up and
@@ -54,8 +54,8 @@ public final class StepCounts implements Observer {
   }
 
   @Override
-  public void stepped(Clock clock, int iterations) {
-    if (clock.steps() == skipped) {
+  public void stepped(TimeStepController stepControl, int iterations) {
+    if (stepControl.steps() == skipped) {
       before.putAll(totals(run.summary("")));
       before.putAll(traffic());
     }

@@ -18,17 +18,17 @@ import no.uib.cipr.matrix.sparse.DefaultIterationMonitor;
 import no.uib.cipr.matrix.sparse.ILU;
 import no.uib.cipr.matrix.sparse.IterativeSolverNotConvergedException;
 import traceflow.comm.Communicator;
-import traceflow.comm.ThreadRanks;
-import traceflow.hybrid.TraceSystem;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.LinearSolver;
 import traceflow.linalg.ScalarRows;
-import traceflow.linalg.SolverSettings;
-import traceflow.linalg.SolverSettings.Factorization;
-import traceflow.linalg.SolverSettings.Method;
-import traceflow.linalg.SolverSettings.Preconditioning;
+import traceflow.linalg.solver.SolverSettings;
+import traceflow.linalg.solver.SolverSettings.Factorization;
+import traceflow.linalg.solver.SolverSettings.Method;
+import traceflow.linalg.solver.SolverSettings.Preconditioning;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
@@ -56,9 +56,9 @@ public final class Worker {
 
   private String answer(String[] words) throws IOException {
     return switch (words[0]) {
-      case "strip" -> load(StripSystem.at(Communicator.alone(), Integer.parseInt(words[1])));
+      case "strip" -> load(StripSystem.at(ThreadRanks.alone(), Integer.parseInt(words[1])));
       case "case" ->
-          load(StripSystem.lastOf(Communicator.alone(), Case.of(CaseFile.read(Path.of(words[1])))));
+          load(StripSystem.lastOf(ThreadRanks.alone(), Case.of(CaseFile.read(Path.of(words[1])))));
       case "export" -> {
         MatrixMarket.write(system, Path.of(words[1]));
         yield "0";
@@ -188,7 +188,7 @@ public final class Worker {
         Case.of(
             CaseFile.read(Path.of("examples/mcwhorter.toml"))
                 .withOverrides(List.of("mesh.refine=" + level, "time={end = 3e-4, step = 1e-4}")));
-    RankRun run = new RankRun(Communicator.alone(), strip);
+    RankRun run = new RankRun(ThreadRanks.alone(), strip);
     run.advance(Observer.NONE);
     System.gc();
     double live = (double) ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();

@@ -14,7 +14,8 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 import traceflow.benchmarks.StripSystem;
-import traceflow.comm.Communicator;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.linalg.ilu.Ilu0;
 
 /** The solver's kernels on the strip's trace system, and a triad for the memory's bandwidth. */
 @BenchmarkMode(Mode.AverageTime)
@@ -36,7 +37,7 @@ public class KernelBenchmark {
 
     @Setup
     public void assemble() {
-      matrix = StripSystem.at(Communicator.alone(), level).matrix();
+      matrix = StripSystem.at(ThreadRanks.alone(), level).matrix();
       ilu = new Ilu0(matrix);
       ilu.update();
       x = new Random(1).doubles(matrix.length()).toArray();

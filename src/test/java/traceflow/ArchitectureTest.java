@@ -1,74 +1,124 @@
 package traceflow;
 
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.Dependency;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  /** From the top down, as in docs/architecture.md. */
-  private static final List<List<String>> LAYERS =
-      List.of(
-          List.of("cli"),
-          List.of("cluster", "verify"),
-          List.of("simulation", "launch"),
-          List.of("report"),
-          List.of("input", "output"),
-          List.of("scheme"),
-          List.of("model"),
-          List.of("hybrid", "galerkin"),
-          List.of("partition"),
-          List.of("mesh", "linalg", "exact"),
-          List.of("comm", "physics", "thermo"),
-          List.of("failure"));
+  /** A row for each layer, from the top down. A package may use only the rows below its own. */
+  private static final List<String> LAYERS =
+      """
+      cli
+      cluster verify
+      simulation launch
+      report
+
+      input.cases
+      input.mesh input.table input.eclipse
+      input.toml
+      input.formula
+      input.text
+
+      output.checkpoint output.series
+      output.text output.parallel
+      output.folder
+
+      scheme.coupled scheme.dg scheme.sequential scheme.compositional scheme.coefficient
+      scheme.twophase
+      scheme
+      flow
+      well flow.flux
+      model
+      discretization.hybrid discretization.dg discretization.time
+      discretization
+
+      partition
+      mesh exact
+
+      linalg.solver
+      linalg.cpr linalg.krylov linalg.direct
+      linalg.amg
+      linalg.ilu
+      linalg
+
+      comm.halo comm.balancing comm.transport
+      comm physics fluid
+      failure
+      """
+          .lines()
+          .filter(line -> !line.isBlank())
+          .toList();
+
+  private static final Map<String, Integer> ROWS =
+      IntStream.range(0, LAYERS.size())
+          .boxed()
+          .flatMap(row -> Stream.of(LAYERS.get(row).split(" ")).map(name -> Map.entry(name, row)))
+          .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
 
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
           .importPackages("traceflow");
 
-  @Test
-  void aPackageUsesOnlyTheLayersBelowIt() {
-    List<String> notBelow = new ArrayList<>();
-    for (List<String> layer : LAYERS) {
-      notBelow.addAll(layer);
-      for (String name : layer) {
-        forbid(name, notBelow.stream().filter(other -> !other.equals(name)).toArray(String[]::new));
-      }
-    }
+  private static String packageOf(JavaClass type) {
+    return type.getBaseComponentType().getPackageName().replaceFirst("^traceflow\\.", "");
+  }
+
+  /** The uses of one of our packages by another that a rule forbids. */
+  private static List<String> uses(BiPredicate<String, String> isForbidden) {
+    return CLASSES.stream()
+        .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+        .filter(
+            use -> {
+              String user = packageOf(use.getOriginClass());
+              String used = packageOf(use.getTargetClass());
+              return ROWS.containsKey(used) && !user.equals(used) && isForbidden.test(user, used);
+            })
+        .map(Dependency::getDescription)
+        .toList();
   }
 
   @Test
   void everyPackageIsInALayer() {
-    assertThat(CLASSES.stream().map(type -> type.getPackageName().split("\\.")[1]).distinct())
-        .containsExactlyInAnyOrderElementsOf(LAYERS.stream().flatMap(List::stream).toList());
+    assertThat(
+            CLASSES.stream()
+                .filter(type -> !type.getSimpleName().equals("package-info"))
+                .map(ArchitectureTest::packageOf)
+                .distinct())
+        .containsExactlyInAnyOrderElementsOf(ROWS.keySet());
+  }
+
+  @Test
+  void aPackageUsesOnlyTheLayersBelowIt() {
+    assertThat(uses((user, used) -> ROWS.get(used) <= ROWS.get(user))).isEmpty();
   }
 
   @Test
   void packagesStayIgnorantOfWhatIsNotTheirJob() {
-    forbid("cli", "linalg", "hybrid", "scheme");
-    forbid("hybrid", "physics");
-    forbid("galerkin", "physics");
-    forbid("partition", "physics");
-    forbid("output", "linalg", "hybrid");
+    forbid("cli", "linalg|discretization|scheme");
+    forbid("discretization|partition", "physics|fluid");
+    forbid("input", "output");
+    forbid("output", "linalg|discretization.hybrid");
   }
 
-  private static void forbid(String name, String... others) {
-    if (others.length > 0) {
-      noClasses()
-          .that()
-          .resideInAPackage("traceflow." + name + "..")
-          .should()
-          .dependOnClassesThat()
-          .resideInAnyPackage(
-              Stream.of(others).map(other -> "traceflow." + other + "..").toArray(String[]::new))
-          .check(CLASSES);
-    }
+  /** Both are alternatives of packages, each with its subpackages. */
+  private static void forbid(String users, String others) {
+    assertThat(
+            uses(
+                (user, used) ->
+                    user.matches("(" + users + ")(\\..*)?")
+                        && used.matches("(" + others + ")(\\..*)?")))
+        .isEmpty();
   }
 }

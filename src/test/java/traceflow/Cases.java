@@ -14,13 +14,13 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import traceflow.comm.ThreadRanks;
-import traceflow.input.Case;
-import traceflow.simulation.Clock;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.input.cases.Case;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
+import traceflow.simulation.TimeStepController;
 
 /** Cases and measures that several tests share. */
 public final class Cases {
@@ -151,8 +151,9 @@ public final class Cases {
               .advance(
                   new Observer() {
                     @Override
-                    public void stepped(Clock clock, int iterations) {
-                      allocated[(int) clock.steps()] = threads.getCurrentThreadAllocatedBytes();
+                    public void stepped(TimeStepController stepControl, int iterations) {
+                      allocated[(int) stepControl.steps()] =
+                          threads.getCurrentThreadAllocatedBytes();
                     }
                   });
           assertThat(IntStream.range(10, 60).filter(step -> allocated[step + 1] != allocated[step]))

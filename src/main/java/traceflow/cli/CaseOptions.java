@@ -3,7 +3,7 @@ package traceflow.cli;
 import java.nio.file.Path;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
-import traceflow.input.CaseReference;
+import traceflow.input.cases.CaseReference;
 
 /** A case on the command line. */
 final class CaseOptions {

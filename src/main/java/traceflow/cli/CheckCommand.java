@@ -9,9 +9,9 @@ import traceflow.comm.Transport;
 import traceflow.failure.Numbers;
 import traceflow.launch.Launch;
 import traceflow.launch.Placement;
+import traceflow.simulation.DryRun;
 import traceflow.simulation.MemoryEstimate;
 import traceflow.simulation.RankRun;
-import traceflow.simulation.Trial;
 
 @Command(
     name = "check",
@@ -34,7 +34,7 @@ final class CheckCommand implements Callable<Integer> {
         () -> {
           Placement placement = options.placement(job.launch().map(Launch::placement));
           int ranksInProcess = placement.ranksPerProcess(System.getenv());
-          Trial trial = Trial.of(caseOptions.reference().read(), placement.ranks());
+          DryRun trial = DryRun.of(caseOptions.reference().read(), placement.ranks());
           MemoryEstimate memory = trial.memory();
           job.out()
               .println(
@@ -59,7 +59,7 @@ final class CheckCommand implements Callable<Integer> {
 
   static String describe(RankRun run) {
     Communicator comm = run.domain().comm();
-    return Trial.sizeOf(run.domain()) + on(comm.size(), comm.transport());
+    return DryRun.sizeOf(run.domain()) + on(comm.size(), comm.transport());
   }
 
   private static String on(int ranks, Transport transport) {

@@ -9,8 +9,8 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import traceflow.failure.BadInputException;
-import traceflow.input.FluidState;
-import traceflow.output.PhaseTable;
+import traceflow.input.cases.FlashInput;
+import traceflow.output.text.PhaseTable;
 
 @Command(
     name = "flash",
@@ -66,10 +66,10 @@ final class FlashCommand implements Callable<Integer> {
             throw new BadInputException(
                 "give either --concentrations, or --pressure and --fractions");
           }
-          FluidState state =
+          FlashInput state =
               pressure == null
-                  ? FluidState.atVolume(file, temperature, concentrations)
-                  : FluidState.atPressure(file, temperature, pressure, fractions);
+                  ? FlashInput.atVolume(file, temperature, concentrations)
+                  : FlashInput.atPressure(file, temperature, pressure, fractions);
           state.warnings().forEach(job::warn);
           PhaseTable table = new PhaseTable(state.mixture(), state.flash());
           job.out().print(json ? table.toJson() : table.toText());

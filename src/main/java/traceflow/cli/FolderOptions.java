@@ -6,9 +6,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import traceflow.failure.BadInputException;
-import traceflow.input.CaseReference;
-import traceflow.output.Claim;
-import traceflow.output.ResultFolder;
+import traceflow.input.cases.CaseReference;
+import traceflow.output.folder.OutputLock;
+import traceflow.output.folder.ResultFolder;
 
 /** Where results go, and what becomes of those that are there. */
 final class FolderOptions {
@@ -33,16 +33,16 @@ final class FolderOptions {
     if (resume && reference.file().endsWith(ResultFolder.CASE) && Files.exists(beside)) {
       return Objects.requireNonNull(beside.getParent());
     }
-    return resume ? Claim.latest(standard) : standard;
+    return resume ? OutputLock.latest(standard) : standard;
   }
 
-  Claim.IfTaken ifTaken(boolean overwrite) {
+  OutputLock.IfTaken ifTaken(boolean overwrite) {
     if (overwrite && resume) {
       throw new BadInputException("--overwrite would delete what --resume needs; give one of them");
     }
     if (overwrite || resume) {
-      return resume ? Claim.IfTaken.RESUME : Claim.IfTaken.OVERWRITE;
+      return resume ? OutputLock.IfTaken.RESUME : OutputLock.IfTaken.OVERWRITE;
     }
-    return out == null ? Claim.IfTaken.RENAME : Claim.IfTaken.REFUSE;
+    return out == null ? OutputLock.IfTaken.RENAME : OutputLock.IfTaken.REFUSE;
   }
 }

@@ -14,7 +14,7 @@ import picocli.CommandLine.Parameters;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.Spelling;
-import traceflow.input.Examples;
+import traceflow.input.cases.Examples;
 import traceflow.launch.Shell;
 
 @Command(

@@ -11,8 +11,8 @@ import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import traceflow.comm.Communicator;
-import traceflow.comm.ThreadRanks;
 import traceflow.comm.Transport;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
@@ -107,8 +107,8 @@ final class Job {
 
   private static int runAsRank(
       Communicator comm, RankOptions options, Supplier<ToIntFunction<Communicator>> prepare) {
-    comm.together(() -> requireAgreement(options, comm));
-    return comm.computeTogether(prepare).applyAsInt(comm);
+    comm.runCollectively(() -> requireAgreement(options, comm));
+    return comm.computeCollectively(prepare).applyAsInt(comm);
   }
 
   /** Runs a command that needs no ranks, on the root alone if a launcher started it. */

@@ -5,8 +5,8 @@ import java.util.Locale;
 import java.util.function.DoubleSupplier;
 import traceflow.comm.Communicator;
 import traceflow.failure.Numbers;
-import traceflow.simulation.Clock;
 import traceflow.simulation.Observer;
+import traceflow.simulation.TimeStepController;
 
 /**
  * Shows how a run goes: one line that is redrawn on a terminal, and now and then a line in a log.
@@ -41,31 +41,31 @@ final class Progress implements Observer, AutoCloseable {
   }
 
   @Override
-  public void stepped(Clock clock, int iterations) {
+  public void stepped(TimeStepController stepControl, int iterations) {
     double now = seconds.getAsDouble();
-    if (clock.steps() < shownSteps) {
+    if (stepControl.steps() < shownSteps) {
       shownAt = now;
-      shownSteps = clock.steps();
+      shownSteps = stepControl.steps();
     }
     double waited = now - shownAt;
     if (!speaks
         || waited < (terminal ? TERMINAL_SECONDS : LOG_SECONDS)
-        || clock.steps() == shownSteps) {
+        || stepControl.steps() == shownSteps) {
       return;
     }
-    double secondsPerStep = waited / (double) (clock.steps() - shownSteps);
+    double secondsPerStep = waited / (double) (stepControl.steps() - shownSteps);
     shownAt = now;
-    shownSteps = clock.steps();
+    shownSteps = stepControl.steps();
     String line =
         String.format(
             Locale.ROOT,
             "%3d%%  t = %s s  step %d (%s s, %d iterations)  %s left",
-            (int) (100 * clock.time() / clock.end()),
-            Numbers.rounded(clock.time(), 4),
-            clock.steps(),
-            Numbers.rounded(clock.step(), 3),
+            (int) (100 * stepControl.time() / stepControl.end()),
+            Numbers.rounded(stepControl.time(), 4),
+            stepControl.steps(),
+            Numbers.rounded(stepControl.step(), 3),
             iterations,
-            duration(clock.stepsLeft() * secondsPerStep));
+            duration(stepControl.stepsLeft() * secondsPerStep));
     if (terminal) {
       stream.print("\r" + line + " ".repeat(Math.max(0, drawn - line.length())));
       stream.flush();

@@ -8,7 +8,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import traceflow.failure.BadInputException;
-import traceflow.output.ResultFolder;
+import traceflow.output.folder.ResultFolder;
 import traceflow.report.Report;
 
 @Command(

@@ -11,12 +11,12 @@ import picocli.CommandLine.Option;
 import traceflow.cluster.WallTime;
 import traceflow.comm.Communicator;
 import traceflow.failure.Numbers;
-import traceflow.input.Case;
+import traceflow.input.cases.Case;
 import traceflow.launch.Launcher;
 import traceflow.launch.Shell;
-import traceflow.output.Claim;
-import traceflow.output.StopFile;
-import traceflow.output.Summary;
+import traceflow.output.folder.OutputLock;
+import traceflow.output.folder.StopFile;
+import traceflow.output.text.Summary;
 import traceflow.simulation.RankRun;
 import traceflow.simulation.Stop;
 import traceflow.simulation.StoredRun;
@@ -55,28 +55,28 @@ final class RunCommand implements Callable<Integer> {
     return job.run(
         options,
         () -> {
-          Claim.IfTaken ifTaken = folder.ifTaken(overwrite);
+          OutputLock.IfTaken ifTaken = folder.ifTaken(overwrite);
           Case definition = caseOptions.reference().read();
           return comm -> run(comm, definition, ifTaken, stop);
         },
         Optional.of(stop::request));
   }
 
-  private int run(Communicator comm, Case definition, Claim.IfTaken ifTaken, Stop stop) {
+  private int run(Communicator comm, Case definition, OutputLock.IfTaken ifTaken, Stop stop) {
     RankRun run = new RankRun(comm, definition);
     Summary summary;
     Path path;
     try (Progress progress = new Progress(comm, job.err());
-        Claim claim =
-            Claim.of(comm, folder.wanted(caseOptions.reference()), ifTaken, progress::warn);
-        StopFile stopFile = new StopFile(comm, claim.folder(), stop::request)) {
-      path = claim.folder().path();
+        OutputLock outputLock =
+            OutputLock.of(comm, folder.wanted(caseOptions.reference()), ifTaken, progress::warn);
+        StopFile stopFile = new StopFile(comm, outputLock.folder(), stop::request)) {
+      path = outputLock.folder().path();
       progress.note(CheckCommand.describe(run) + "; writing to " + path);
       run.introduce(progress);
       run.schemeChoice().ifPresent(progress::note);
       summary =
-          new StoredRun(run, claim.folder(), progress, stop)
-              .advance(ifTaken == Claim.IfTaken.RESUME);
+          new StoredRun(run, outputLock.folder(), progress, stop)
+              .advance(ifTaken == OutputLock.IfTaken.RESUME);
     }
     boolean stopped = summary.get("status").equals(StoredRun.STOPPED);
     if (comm.isRoot()) {

@@ -14,12 +14,12 @@ import traceflow.cluster.ScalingReport;
 import traceflow.cluster.ScalingRuns;
 import traceflow.cluster.ScalingStudy;
 import traceflow.cluster.WallTime;
-import traceflow.comm.ExchangeMode;
 import traceflow.comm.Transport;
+import traceflow.comm.halo.ExchangeMode;
 import traceflow.failure.BadInputException;
-import traceflow.input.CaseReference;
+import traceflow.input.cases.CaseReference;
 import traceflow.launch.Shell;
-import traceflow.output.Claim;
+import traceflow.output.folder.OutputLock;
 
 @Command(
     name = "scaling",
@@ -124,8 +124,8 @@ final class ScalingCommand implements Callable<Integer> {
     Path folder =
         out != null
             ? out
-            : Claim.preview(
-                Path.of("results", reference.name() + "-scaling"), Claim.IfTaken.RENAME);
+            : OutputLock.preview(
+                Path.of("results", reference.name() + "-scaling"), OutputLock.IfTaken.RENAME);
     ScalingRuns runs = new ScalingRuns(study, reference, folder);
     if (!site.arePresent() && time == null && ranksPerNode == 0) {
       ranks.forEach(RankOptions::checked);

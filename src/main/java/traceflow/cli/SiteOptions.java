@@ -10,11 +10,11 @@ import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
+import traceflow.cluster.JobLauncher;
 import traceflow.cluster.Scheduler;
 import traceflow.cluster.Site;
-import traceflow.cluster.Starter;
 import traceflow.failure.BadInputException;
-import traceflow.input.SiteFile;
+import traceflow.input.cases.SiteFile;
 import traceflow.launch.MpiFlavor;
 
 /** The options of every command that submits jobs. Each overrides the site file. */
@@ -83,7 +83,7 @@ final class SiteOptions {
       names = "--launcher",
       paramLabel = "srun|mpirun|threads|mpj",
       description = "What starts the ranks; by default the best at hand.")
-  private @Nullable Starter starter;
+  private @Nullable JobLauncher starter;
 
   @Option(
       names = "--container",
@@ -135,7 +135,7 @@ final class SiteOptions {
         Optional.ofNullable(mpiLibrary).or(() -> file.path("mpi_library")),
         text(mpiPlugin, "mpi_plugin", file, Site::checkedName),
         text(mpirun, "mpirun", file, Site::checkedLine),
-        Optional.ofNullable(starter).or(() -> file.choice("launcher", Starter.class)),
+        Optional.ofNullable(starter).or(() -> file.choice("launcher", JobLauncher.class)),
         Optional.ofNullable(memoryRequest)
             .or(() -> file.choice("memory_request", Site.MemoryRequest.class)),
         Optional.ofNullable(container).or(() -> file.path("container")));

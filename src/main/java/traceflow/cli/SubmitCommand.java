@@ -8,12 +8,12 @@ import picocli.CommandLine.Option;
 import traceflow.cluster.BatchJob;
 import traceflow.cluster.WallTime;
 import traceflow.failure.BadInputException;
-import traceflow.input.Case;
-import traceflow.input.CaseReference;
-import traceflow.output.Checkpoints;
-import traceflow.output.Claim;
-import traceflow.output.ResultFolder;
-import traceflow.simulation.Trial;
+import traceflow.input.cases.Case;
+import traceflow.input.cases.CaseReference;
+import traceflow.output.checkpoint.Checkpoints;
+import traceflow.output.folder.OutputLock;
+import traceflow.output.folder.ResultFolder;
+import traceflow.simulation.DryRun;
 
 @Command(
     name = "submit",
@@ -69,9 +69,9 @@ final class SubmitCommand implements Callable<Integer> {
     CaseReference reference = caseOptions.reference();
     BatchJob batch = new BatchJob(site.site(), reference, nodes, ranksPerNode, time, !noRequeue);
     Case definition = reference.read();
-    Trial trial = Trial.of(definition, batch.ranks());
-    Claim.IfTaken ifTaken = folder.ifTaken(false);
-    Path path = Claim.preview(folder.wanted(reference), ifTaken);
+    DryRun trial = DryRun.of(definition, batch.ranks());
+    OutputLock.IfTaken ifTaken = folder.ifTaken(false);
+    Path path = OutputLock.preview(folder.wanted(reference), ifTaken);
     Checkpoints.requireResumable(
         new ResultFolder(path), definition.problem(), (long) trial.memory().cells());
     trial.remarks().forEach(job.err()::println);
@@ -79,7 +79,8 @@ final class SubmitCommand implements Callable<Integer> {
       job.out().print(batch.script(path, trial.memory()));
     } else {
       job.out()
-          .println(batch.submit(path, ifTaken == Claim.IfTaken.RESUME, trial.memory(), job::warn));
+          .println(
+              batch.submit(path, ifTaken == OutputLock.IfTaken.RESUME, trial.memory(), job::warn));
     }
     return 0;
   }

@@ -10,13 +10,14 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
-import traceflow.input.CaseReference;
+import traceflow.input.cases.CaseReference;
 import traceflow.launch.MpiFlavor;
 import traceflow.launch.Mpirun;
 import traceflow.launch.Shell;
-import traceflow.output.Claim;
-import traceflow.output.StopFile;
+import traceflow.output.folder.OutputLock;
+import traceflow.output.folder.StopFile;
 import traceflow.simulation.MemoryEstimate;
 
 /**
@@ -41,7 +42,7 @@ public record BatchJob(
   public String script(Path folder, MemoryEstimate memory) {
     Optional<MpiFlavor> found =
         site.mpi().or(() -> Mpirun.find(System.getenv()).map(Mpirun::flavor));
-    Starter starter = site.starter().orElseGet(() -> Starter.choose(site, found, nodes));
+    JobLauncher starter = site.starter().orElseGet(() -> JobLauncher.choose(site, found, nodes));
     starter.requireFit(site, nodes);
     MpiFlavor mpi = found.orElse(MpiFlavor.OPENMPI);
     int processes = starter.isOneProcess(nodes) ? 1 : ranksPerNode;
@@ -115,7 +116,7 @@ public record BatchJob(
     return plain.substring(0, Math.min(MAX_NAME, plain.length()));
   }
 
-  private String command(Starter starter, MpiFlavor mpi, Path folder) {
+  private String command(JobLauncher starter, MpiFlavor mpi, Path folder) {
     String prefix = starter.prefix(site, mpi, ranks());
     List<String> words = new ArrayList<>(program());
     words.addAll(run.runArguments(folder));
@@ -139,13 +140,14 @@ public record BatchJob(
    */
   public String submit(
       Path path, boolean resume, MemoryEstimate memory, Consumer<String> warnings) {
-    Communicator comm = Communicator.alone();
+    Communicator comm = ThreadRanks.alone();
     // Making the script can still find a mistake, and the folder must be untouched then.
     String text = script(path, memory);
     boolean isNew = !Files.exists(path);
-    try (Claim claim =
-        Claim.of(comm, path, resume ? Claim.IfTaken.RESUME : Claim.IfTaken.REFUSE, warnings)) {
-      claim.folder().write(comm, SCRIPT, () -> text);
+    try (OutputLock outputLock =
+        OutputLock.of(
+            comm, path, resume ? OutputLock.IfTaken.RESUME : OutputLock.IfTaken.REFUSE, warnings)) {
+      outputLock.folder().write(comm, SCRIPT, () -> text);
     }
     try {
       return site.scheduler().submit(path.resolve(SCRIPT))
@@ -155,7 +157,7 @@ public record BatchJob(
           + path;
     } catch (BadInputException refused) {
       if (isNew) {
-        Claim.giveUp(path, SCRIPT);
+        OutputLock.giveUp(path, SCRIPT);
       }
       throw refused;
     }

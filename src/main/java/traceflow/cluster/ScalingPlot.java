@@ -8,7 +8,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import traceflow.failure.Numbers;
-import traceflow.output.ResultFolder;
+import traceflow.output.folder.ResultFolder;
 
 /**
  * Speed-up against ranks, as SVG with logarithmic axes. Java's chart libraries need AWT and its

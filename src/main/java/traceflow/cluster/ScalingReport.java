@@ -14,12 +14,12 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
-import traceflow.comm.Communicator;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.Numbers;
 import traceflow.failure.RunFailedException;
-import traceflow.output.Csv;
-import traceflow.output.ResultFolder;
-import traceflow.output.TextTable;
+import traceflow.output.folder.ResultFolder;
+import traceflow.output.text.Csv;
+import traceflow.output.text.TextTable;
 import traceflow.simulation.Result;
 
 /** The finished runs of a study, as tables, CSV and a plot. */
@@ -81,8 +81,8 @@ public final class ScalingReport {
   /** Writes the CSV file and the plot, and returns the tables. */
   public String write() {
     ResultFolder files = new ResultFolder(folder);
-    files.write(Communicator.alone(), CSV, this::csv);
-    files.write(Communicator.alone(), PLOT, () -> ScalingPlot.of(series, this::speedUp, weak));
+    files.write(ThreadRanks.alone(), CSV, this::csv);
+    files.write(ThreadRanks.alone(), PLOT, () -> ScalingPlot.of(series, this::speedUp, weak));
     String note =
         rows().stream().anyMatch(ScalingRow::isOversubscribed)
             ? "\n* More ranks than cores: the counts hold, but the times say nothing of scaling.\n"

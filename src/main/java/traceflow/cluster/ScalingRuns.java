@@ -10,12 +10,12 @@ import java.util.function.Consumer;
 import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
 import traceflow.failure.RunFailedException;
-import traceflow.input.CaseReference;
+import traceflow.input.cases.CaseReference;
 import traceflow.launch.Launcher;
 import traceflow.launch.Placement;
 import traceflow.launch.Shell;
+import traceflow.simulation.DryRun;
 import traceflow.simulation.MemoryEstimate;
-import traceflow.simulation.Trial;
 
 /** Starts the runs of a study, once all of them have been checked. */
 public final class ScalingRuns {
@@ -36,7 +36,7 @@ public final class ScalingRuns {
   private MemoryEstimate memory(ScalingStudy.Point point) {
     return memories.computeIfAbsent(
         List.of(point.series(), point.ranks()),
-        key -> Trial.of(base.with(point.overrides()).read(), point.ranks()).memory());
+        key -> DryRun.of(base.with(point.overrides()).read(), point.ranks()).memory());
   }
 
   /** Runs one after another, each in new processes so that none finds a warm JVM. */

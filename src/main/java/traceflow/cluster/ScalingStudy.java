@@ -12,14 +12,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
-import traceflow.comm.Communicator;
-import traceflow.comm.ExchangeMode;
+import traceflow.comm.halo.ExchangeMode;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
-import traceflow.input.Case;
+import traceflow.input.cases.Case;
 import traceflow.mesh.Box;
 import traceflow.mesh.MeshSource;
-import traceflow.output.ResultFolder;
+import traceflow.output.folder.ResultFolder;
 
 /**
  * The runs of a scaling study.
@@ -53,7 +53,7 @@ public record ScalingStudy(boolean weak, List<Point> points) {
   /** The repeats come outermost, so that all points meet the same drift in the machine's speed. */
   public static ScalingStudy of(Case definition, Plan plan) {
     int[] ranks = plan.ranks().stream().mapToInt(count -> count).sorted().distinct().toArray();
-    int dimension = definition.mesh().outline(Communicator.alone()).dimension();
+    int dimension = definition.mesh().outline(ThreadRanks.alone()).dimension();
     List<Point> points = new ArrayList<>();
     for (int repeat = 1; repeat <= plan.repeats(); repeat++) {
       for (int level : or(plan.refinements(), definition.refinements())) {
@@ -104,7 +104,7 @@ public record ScalingStudy(boolean weak, List<Point> points) {
     }
     JsonObject json = new Gson().toJsonTree(this).getAsJsonObject();
     json.addProperty("format_version", ResultFolder.FORMAT_VERSION);
-    new ResultFolder(folder).write(Communicator.alone(), FILE, () -> json + "\n");
+    new ResultFolder(folder).write(ThreadRanks.alone(), FILE, () -> json + "\n");
   }
 
   public static ScalingStudy open(Path folder) {

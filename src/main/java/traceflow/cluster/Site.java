@@ -24,7 +24,7 @@ public record Site(
     Optional<Path> mpiLibrary,
     Optional<String> mpiPlugin,
     Optional<String> mpirun,
-    Optional<Starter> starter,
+    Optional<JobLauncher> starter,
     Optional<MemoryRequest> memoryRequest,
     Optional<Path> container) {
   /** How a job asks for its memory. */

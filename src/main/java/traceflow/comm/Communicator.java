@@ -25,14 +25,9 @@ public abstract class Communicator {
   private long reductions;
   private long bytesReduced;
 
-  Communicator(int rank, int size) {
+  public Communicator(int rank, int size) {
     this.rank = rank;
     this.size = size;
-  }
-
-  /** A job of one rank, for work that a rank does by itself. */
-  public static Communicator alone() {
-    return new ThreadCommunicator(new ThreadRanks(1), 0);
   }
 
   /** The library that carries a job's messages: its file, and how it names itself. */
@@ -55,7 +50,7 @@ public abstract class Communicator {
     combine(values, count, reduction);
   }
 
-  abstract void combine(double[] values, int count, Reduction reduction);
+  public abstract void combine(double[] values, int count, Reduction reduction);
 
   /**
    * Sends {@code outgoing[r]} to rank r and returns what each rank sent here. For set-up and
@@ -64,9 +59,9 @@ public abstract class Communicator {
   public abstract long[][] allToAll(long[][] outgoing);
 
   /** Sends each other rank its part of one bundle, and fills another that fits what they send. */
-  abstract void trade(Bundle outgoing, Bundle incoming);
+  public abstract void exchangePacked(PackedMessages outgoing, PackedMessages incoming);
 
-  abstract Exchange open(Messages sends, Messages receives);
+  public abstract Exchange open(Messages sends, Messages receives);
 
   /** Leaves the job in good order. */
   public abstract void close();
@@ -149,7 +144,7 @@ public abstract class Communicator {
    * Runs work that does not communicate and may fail on some ranks only. If it does, all ranks
    * throw the failure of the lowest such rank, and the user gets one message.
    */
-  public final void together(Runnable work) {
+  public final void runCollectively(Runnable work) {
     Failure failure = null;
     try {
       work.run();
@@ -166,15 +161,15 @@ public abstract class Communicator {
         .onAllRanks();
   }
 
-  /** As {@link #together}, for work with a result. */
-  public final <T> T computeTogether(Supplier<T> work) {
+  /** As {@link #runCollectively}, for work with a result. */
+  public final <T> T computeCollectively(Supplier<T> work) {
     List<T> result = new ArrayList<>(1);
-    together(() -> result.add(work.get()));
+    runCollectively(() -> result.add(work.get()));
     return result.get(0);
   }
 
   /** The text of the first rank that has one; some rank must. Collective. */
-  public final String first(String text) {
+  public final String firstNonEmpty(String text) {
     return broadcast((int) min(text.isEmpty() ? size() : rank()), text);
   }
 
@@ -185,7 +180,7 @@ public abstract class Communicator {
     return new Traffic(messagesSent, bytesSent, reductions, bytesReduced);
   }
 
-  final void countSent(Messages sends) {
+  public final void countSent(Messages sends) {
     messagesSent += sends.count();
     bytesSent += (long) Double.BYTES * sends.totalLength();
   }

@@ -1,7 +1,7 @@
 package traceflow.comm;
 
 /** A fixed set of messages that is sent many times. Work may go on between the two calls. */
-interface Exchange {
+public interface Exchange {
   /** Sends the packed messages. The array must stay unchanged until {@link #finish}. */
   void start(double[] outgoing);
 

@@ -54,7 +54,7 @@ public final class Machine {
             .mapToLong(core -> host << 32 | core)
             .toArray();
     return (int)
-        comm.max((double) Arrays.stream(Parcels.join(comm.gather(own))).distinct().count());
+        comm.max((double) Arrays.stream(MessageBuffers.join(comm.gather(own))).distinct().count());
   }
 
   private static Optional<String> status(String key) {

@@ -6,7 +6,7 @@ public enum Reduction {
   MAX,
   MIN;
 
-  double apply(double a, double b) {
+  public double apply(double a, double b) {
     return this == SUM ? a + b : this == MAX ? Math.max(a, b) : Math.min(a, b);
   }
 }

@@ -35,10 +35,10 @@ public final class Timers {
   }
 
   /** The time so far. Collective. */
-  public Map<Stage, Spread> spread(Communicator comm) {
+  public Map<Stage, MinMeanMax> spread(Communicator comm) {
     enter(current);
-    Map<Stage, Spread> result = new EnumMap<>(Stage.class);
-    nanos.forEach((stage, total) -> result.put(stage, Spread.of(comm, total[0] * 1e-9)));
+    Map<Stage, MinMeanMax> result = new EnumMap<>(Stage.class);
+    nanos.forEach((stage, total) -> result.put(stage, MinMeanMax.of(comm, total[0] * 1e-9)));
     return result;
   }
 }

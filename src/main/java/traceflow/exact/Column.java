@@ -36,7 +36,7 @@ public record Column(
     return new Flow(
         w / (w + n),
         n / (w + n),
-        -permeability * w * n / (w + n) * values.capillarySlope / retention.mobileRange());
+        -permeability * w * n / (w + n) * values.capillaryDerivative / retention.mobileRange());
   }
 
   /** In Pa. */

@@ -7,9 +7,9 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
-import traceflow.comm.MpiCommunicator;
-import traceflow.comm.MpjCommunicator;
 import traceflow.comm.Transport;
+import traceflow.comm.transport.MpiCommunicator;
+import traceflow.comm.transport.MpjCommunicator;
 import traceflow.failure.BadInputException;
 
 /**

@@ -4,30 +4,30 @@ import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import traceflow.comm.Communicator;
-import traceflow.comm.Ghosts;
-import traceflow.comm.Halo;
+import traceflow.comm.halo.Ghosts;
+import traceflow.comm.halo.Halo;
 
 /**
  * One rank's rows of a sparse matrix of n x n blocks. The diagonal block, whose columns the rank
  * owns, is stored apart from the rest, so that its product runs while the ghosts are on their way.
  */
 public final class BlockMatrix {
-  final Ghosts layout;
-  final int n;
+  public final Ghosts layout;
+  public final int n;
 
   /** The diagonal block. */
-  final Graph own;
+  public final Graph own;
 
   /** The rows that reach other ranks, and their ghost columns, counted from the first ghost. */
-  final int[] borderRows;
+  public final int[] borderRows;
 
-  final Graph border;
+  public final Graph border;
 
   /** The blocks, each row by row: those of {@link #own}, then those of {@link #border}. */
-  final double[] values;
+  public final double[] values;
 
   /** What each entry of a residual counts for in its norm. */
-  final float[] weights;
+  public final float[] weights;
 
   private final BitSet reachesGhosts = new BitSet();
   private final Halo halo;
@@ -74,7 +74,7 @@ public final class BlockMatrix {
    *
    * @param blocks pairs of a global row and column, in any order
    */
-  static BlockMatrix withBlocks(Ghosts rows, int blockSize, long[] blocks) {
+  public static BlockMatrix withBlocks(Ghosts rows, int blockSize, long[] blocks) {
     Ghosts layout = rows.withGhostsAmong(blocks);
     int[] pairs = new int[blocks.length];
     Arrays.setAll(pairs, k -> layout.localIndex(blocks[k]));
@@ -111,7 +111,7 @@ public final class BlockMatrix {
   }
 
   /** The blocks on this rank. */
-  long blocks() {
+  public long blocks() {
     return values.length / (n * n);
   }
 
@@ -180,7 +180,7 @@ public final class BlockMatrix {
     }
   }
 
-  void forEachBlockIn(int row, BlockVisitor visitor) {
+  public void forEachBlockIn(int row, BlockVisitor visitor) {
     for (int k = own.starts()[row]; k < own.starts()[row + 1]; k++) {
       visitor.visit(row, own.columns()[k], k * n * n);
     }
@@ -193,7 +193,7 @@ public final class BlockMatrix {
   }
 
   /** Adds a multiple of one block row to a sum. */
-  void addRowTo(RowAccumulator sum, int row, double factor) {
+  public void addRowTo(RowAccumulator sum, int row, double factor) {
     for (int k = own.starts()[row]; k < own.starts()[row + 1]; k++) {
       sum.add(own.columns()[k], factor, values, k * n * n);
     }
@@ -206,13 +206,13 @@ public final class BlockMatrix {
   }
 
   /** r = b - A x. Collective. */
-  void residual(double[] b, double[] x, double[] r) {
+  public void residual(double[] b, double[] x, double[] r) {
     multiply(x, r);
     subtractFrom(b, r);
   }
 
   /** y = b - y. */
-  void subtractFrom(double[] b, double[] y) {
+  public void subtractFrom(double[] b, double[] y) {
     for (int i = 0, length = length(); i < length; i++) {
       y[i] = b[i] - y[i];
     }
@@ -232,12 +232,12 @@ public final class BlockMatrix {
   }
 
   /** Sends the entries of x that other ranks' rows need. Collective. */
-  void startExchange(double[] x) {
+  public void startExchange(double[] x) {
     halo.start(x);
   }
 
   /** Ends that exchange, and adds the product of the blocks off the diagonal block. Collective. */
-  void addGhostProduct(double[] y) {
+  public void addGhostProduct(double[] y) {
     halo.finish(ghostValues, 0);
     int first = own.columns().length;
     for (int r = 0; r < borderRows.length; r++) {

@@ -60,7 +60,7 @@ public record Graph(int[] starts, int[] columns) {
   }
 
   /** Turns counts, which stand one place late, into starts. */
-  static void accumulate(int[] counts) {
+  public static void accumulate(int[] counts) {
     for (int k = 1; k < counts.length; k++) {
       counts[k] = Math.addExact(counts[k], counts[k - 1]);
     }
@@ -86,7 +86,7 @@ public record Graph(int[] starts, int[] columns) {
     return starts.length - 1;
   }
 
-  int widestRow() {
+  public int widestRow() {
     return IntStream.range(0, rows()).map(this::degree).max().orElse(0);
   }
 

@@ -1,7 +1,7 @@
 package traceflow.linalg;
 
 /** A fixed linear approximation of a matrix's inverse. */
-interface Preconditioner {
+public interface Preconditioner {
   /** Follows the current values of the matrices; false on this rank if a pivot vanishes. */
   boolean update();
 

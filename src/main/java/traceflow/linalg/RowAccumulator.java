@@ -3,29 +3,29 @@ package traceflow.linalg;
 import java.util.Arrays;
 
 /** Sums blocks by column into one sparse row at a time, without allocating once it has grown. */
-final class RowAccumulator {
+public final class RowAccumulator {
   private final int size;
 
   /** By column: its place in the row, if {@link #columns} agrees; so clearing costs nothing. */
   private final int[] places;
 
-  int[] columns = new int[16];
-  double[] blocks;
-  int count;
+  public int[] columns = new int[16];
+  public double[] blocks;
+  public int count;
 
   /** For blocks of {@code size} numbers. */
-  RowAccumulator(int columnCount, int size) {
+  public RowAccumulator(int columnCount, int size) {
     this.size = size;
     places = new int[columnCount];
     blocks = new double[columns.length * size];
   }
 
-  void clear() {
+  public void clear() {
     count = 0;
   }
 
   /** Adds a multiple of the block that starts at {@code source[offset]}. */
-  void add(int column, double factor, double[] source, int offset) {
+  public void add(int column, double factor, double[] source, int offset) {
     int place = places[column];
     if (place >= count || columns[place] != column) {
       place = append(column);

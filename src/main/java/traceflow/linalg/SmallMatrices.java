@@ -88,7 +88,7 @@ public final class SmallMatrices {
   }
 
   /** C += factor A B, for n x n matrices. C must not overlap A or B. */
-  static void addProduct(
+  public static void addProduct(
       double factor, double[] a, int atA, double[] b, int atB, double[] c, int atC, int n) {
     if (n == 2) {
       double a00 = factor * a[atA];
@@ -113,7 +113,7 @@ public final class SmallMatrices {
   }
 
   /** y += factor A x, for an n x n matrix. The two vectors must not overlap. */
-  static void addTimesVector(
+  public static void addTimesVector(
       double factor, double[] a, int atA, double[] x, int atX, double[] y, int atY, int n) {
     for (int i = 0; i < n; i++) {
       double sum = 0;

@@ -121,10 +121,10 @@ public final class CellGeometry {
     Arrays.fill(point, 0);
     signedVolume = 0;
     for (int face = 0; face < shape.faceCount(); face++) {
-      double cone = reach(face) / d;
+      double cone = normalDistance(face) / d;
       signedVolume += cone;
       for (int axis = 0; axis < 3; axis++) {
-        point[axis] += cone * arm(face, axis);
+        point[axis] += cone * toFace(face, axis);
       }
     }
     for (int axis = 0; axis < 3 && !shape.isSimplex() && signedVolume != 0; axis++) {
@@ -133,15 +133,15 @@ public final class CellGeometry {
   }
 
   /** A component of the way from the cell's centroid to a face's. */
-  public double arm(int face, int axis) {
+  public double toFace(int face, int axis) {
     return faceCenters[3 * face + axis] - center[axis];
   }
 
   /** A face's area times the distance of its plane from the centroid. */
-  public double reach(int face) {
-    return normal(face, 0) * arm(face, 0)
-        + normal(face, 1) * arm(face, 1)
-        + normal(face, 2) * arm(face, 2);
+  public double normalDistance(int face) {
+    return normal(face, 0) * toFace(face, 0)
+        + normal(face, 1) * toFace(face, 1)
+        + normal(face, 2) * toFace(face, 2);
   }
 
   /**
@@ -153,7 +153,7 @@ public final class CellGeometry {
       boolean present = axes().has(k / 3) && axes().has(k % 3);
       matrix[k] = !present && k % 4 == 0 ? volume() : 0;
       for (int face = 0; face < shape.faceCount() && present; face++) {
-        matrix[k] += normal(face, k / 3) * arm(face, k % 3);
+        matrix[k] += normal(face, k / 3) * toFace(face, k % 3);
       }
     }
   }
@@ -164,6 +164,10 @@ public final class CellGeometry {
 
   public CellShape shape() {
     return shape;
+  }
+
+  public int faceCount() {
+    return shape.faceCount();
   }
 
   public double volume() {
@@ -197,7 +201,7 @@ public final class CellGeometry {
   }
 
   /** Sets the centroid, followed by the number of the cell that this one was refined from. */
-  public double[] site(double[] site) {
+  public double[] centroidAndOrigin(double[] site) {
     System.arraycopy(center, 0, site, 0, 3);
     site[3] = (double) origin;
     return site;
@@ -237,7 +241,7 @@ public final class CellGeometry {
   public boolean contains(double[] place) {
     boolean inside = true;
     for (int face = 0; face < shape.faceCount() && inside; face++) {
-      double beyond = beyond(face, place);
+      double beyond = distanceOutside(face, place);
       // Few points lie so near a face's plane that its bulge, which is dear, decides.
       inside = beyond <= (Math.abs(beyond) > Math.abs(warp(face)) ? 0 : bulge(face, place));
     }
@@ -301,7 +305,7 @@ public final class CellGeometry {
   }
 
   /** How far a point lies outside a face's plane and its border, times the face's area. */
-  public double beyond(int face, double[] place) {
+  public double distanceOutside(int face, double[] place) {
     double sum = -BORDER * volume();
     for (int axis = 0; axis < 3; axis++) {
       sum += normal(face, axis) * (place[axis] - faceCenters[3 * face + axis]);
@@ -311,7 +315,7 @@ public final class CellGeometry {
 
   /** Whether a point lies on the plane of a face, as near as {@link #contains} can tell. */
   public boolean isOnPlane(int face, double[] place) {
-    return Math.abs(beyond(face, place) + BORDER * volume()) <= BORDER * volume();
+    return Math.abs(distanceOutside(face, place) + BORDER * volume()) <= BORDER * volume();
   }
 
   /** A point as messages show it. */

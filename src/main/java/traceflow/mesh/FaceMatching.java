@@ -23,13 +23,13 @@ public final class FaceMatching {
   private final long[] keys;
 
   private final int[] partners;
-  private int overfullSlot = NONE;
+  private int overfullHalfFace = NONE;
 
   public FaceMatching(Mesh mesh) {
     heads = new int[mesh.vertexCount()];
-    next = new int[mesh.slotCount()];
-    keys = new long[mesh.slotCount()];
-    partners = new int[mesh.slotCount()];
+    next = new int[mesh.halfFaceCount()];
+    keys = new long[mesh.halfFaceCount()];
+    partners = new int[mesh.halfFaceCount()];
     Arrays.fill(heads, NONE);
     Arrays.fill(partners, NONE);
     int[] corners = new int[CellShape.MAX_VERTICES];
@@ -40,22 +40,22 @@ public final class FaceMatching {
         for (int k = 0; k < count; k++) {
           corners[k] = mesh.vertex(cell, shape.faceVertex(face, k));
         }
-        add(mesh.firstSlot(cell) + face, corners, count);
+        add(mesh.firstHalfFace(cell) + face, corners, count);
       }
     }
   }
 
-  private void add(int slot, int[] corners, int count) {
+  private void add(int halfFace, int[] corners, int count) {
     int other = find(corners, count);
     if (other == NONE) {
-      keys[slot] = key(corners, count);
-      next[slot] = heads[corners[0]];
-      heads[corners[0]] = slot;
+      keys[halfFace] = key(corners, count);
+      next[halfFace] = heads[corners[0]];
+      heads[corners[0]] = halfFace;
     } else if (partners[other] == NONE) {
-      partners[other] = slot;
-      partners[slot] = other;
+      partners[other] = halfFace;
+      partners[halfFace] = other;
     } else {
-      overfullSlot = slot;
+      overfullHalfFace = halfFace;
     }
   }
 
@@ -63,11 +63,11 @@ public final class FaceMatching {
   public int find(int[] corners, int count) {
     Arrays.sort(corners, 0, count);
     long key = key(corners, count);
-    int slot = heads[corners[0]];
-    while (slot != NONE && keys[slot] != key) {
-      slot = next[slot];
+    int halfFace = heads[corners[0]];
+    while (halfFace != NONE && keys[halfFace] != key) {
+      halfFace = next[halfFace];
     }
-    return slot;
+    return halfFace;
   }
 
   private static long key(int[] sorted, int count) {
@@ -75,17 +75,19 @@ public final class FaceMatching {
   }
 
   /** The slot on the other side, or {@link #NONE}. */
-  public int partner(int slot) {
-    return partners[slot];
+  public int partner(int halfFace) {
+    return partners[halfFace];
   }
 
   /** The slots that have no partner. */
-  public int[] boundarySlots() {
-    return IntStream.range(0, partners.length).filter(slot -> partners[slot] == NONE).toArray();
+  public int[] boundaryHalfFaces() {
+    return IntStream.range(0, partners.length)
+        .filter(halfFace -> partners[halfFace] == NONE)
+        .toArray();
   }
 
   /** A slot whose face has more than two cells, which no valid mesh has. */
-  public OptionalInt overfullSlot() {
-    return overfullSlot == NONE ? OptionalInt.empty() : OptionalInt.of(overfullSlot);
+  public OptionalInt overfullHalfFace() {
+    return overfullHalfFace == NONE ? OptionalInt.empty() : OptionalInt.of(overfullHalfFace);
   }
 }

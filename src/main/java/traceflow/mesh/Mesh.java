@@ -24,7 +24,7 @@ public final class Mesh {
   private final int[] vertices;
   private final int[] vertexStarts;
   private final int[] boundaries;
-  private final int[] slotStarts;
+  private final int[] halfFaceStarts;
 
   Mesh(MeshOutline outline, MeshBuilder built) {
     this.outline = outline;
@@ -37,10 +37,10 @@ public final class Mesh {
     vertices = built.vertices.toArray();
     boundaries = built.boundaries.toArray();
     vertexStarts = new int[shapes.length + 1];
-    slotStarts = new int[shapes.length + 1];
+    halfFaceStarts = new int[shapes.length + 1];
     for (int cell = 0; cell < shapes.length; cell++) {
       vertexStarts[cell + 1] = vertexStarts[cell] + SHAPES[shapes[cell]].vertexCount();
-      slotStarts[cell + 1] = slotStarts[cell] + SHAPES[shapes[cell]].faceCount();
+      halfFaceStarts[cell + 1] = halfFaceStarts[cell] + SHAPES[shapes[cell]].faceCount();
     }
   }
 
@@ -64,7 +64,7 @@ public final class Mesh {
     return vertexIds.length;
   }
 
-  public int slotCount() {
+  public int halfFaceCount() {
     return boundaries.length;
   }
 
@@ -130,12 +130,12 @@ public final class Mesh {
   }
 
   /** A cell's first slot; its last is just before the next cell's first. */
-  public int firstSlot(int cell) {
-    return slotStarts[cell];
+  public int firstHalfFace(int cell) {
+    return halfFaceStarts[cell];
   }
 
   public int faceCount(int cell) {
-    return slotStarts[cell + 1] - slotStarts[cell];
+    return halfFaceStarts[cell + 1] - halfFaceStarts[cell];
   }
 
   /** The most faces that any of these cells has. */
@@ -144,15 +144,15 @@ public final class Mesh {
   }
 
   /** The slot's label among {@link MeshOutline#boundaries}; none for an inner face. */
-  public int boundary(int slot) {
-    return boundaries[slot];
+  public int boundary(int halfFace) {
+    return boundaries[halfFace];
   }
 
   /** The cell of every slot. */
-  public int[] cellOfSlots() {
-    int[] cells = new int[slotCount()];
+  public int[] cellOfHalfFaces() {
+    int[] cells = new int[halfFaceCount()];
     for (int cell = 0; cell < cellCount(); cell++) {
-      Arrays.fill(cells, slotStarts[cell], slotStarts[cell + 1], cell);
+      Arrays.fill(cells, halfFaceStarts[cell], halfFaceStarts[cell + 1], cell);
     }
     return cells;
   }
@@ -189,7 +189,7 @@ public final class Mesh {
       }
       builder.addCell(cellIds[cell], origins[cell], shape(cell), regions[cell], corners);
       for (int face = 0; face < faceCount(cell); face++) {
-        builder.labelFace(face, boundaries[slotStarts[cell] + face]);
+        builder.labelFace(face, boundaries[halfFaceStarts[cell] + face]);
       }
     }
     return builder.build(outline);

@@ -18,7 +18,7 @@ public final class MeshBuilder {
   final IntArrayList boundaries = new IntArrayList();
 
   private final LongIntHashMap shared = new LongIntHashMap();
-  private int lastFirstSlot;
+  private int lastFirstHalfFace;
 
   /** Adds a vertex and returns its index. */
   public int addVertex(long id, double x, double y, double z) {
@@ -46,7 +46,7 @@ public final class MeshBuilder {
     shapes.add((byte) shape.ordinal());
     regions.add(region);
     vertices.add(corners, 0, shape.vertexCount());
-    lastFirstSlot = boundaries.size();
+    lastFirstHalfFace = boundaries.size();
     for (int face = 0; face < shape.faceCount(); face++) {
       boundaries.add(Labels.NONE);
     }
@@ -54,11 +54,11 @@ public final class MeshBuilder {
 
   /** Labels a face of the cell that was added last. */
   public void labelFace(int face, int label) {
-    labelSlot(lastFirstSlot + face, label);
+    labelHalfFace(lastFirstHalfFace + face, label);
   }
 
-  public void labelSlot(int slot, int label) {
-    boundaries.set(slot, label);
+  public void labelHalfFace(int halfFace, int label) {
+    boundaries.set(halfFace, label);
   }
 
   public Mesh build(MeshOutline outline) {

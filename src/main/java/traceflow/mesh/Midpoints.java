@@ -5,7 +5,7 @@ import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.Arrays;
 import traceflow.comm.Communicator;
-import traceflow.comm.Parcels;
+import traceflow.comm.MessageBuffers;
 
 /**
  * The middles of a slice's edges, with ids on which all ranks agree. A quadrilateral or a
@@ -33,17 +33,17 @@ final class Midpoints {
     long vertexCount = mesh.outline().vertexCount();
     long share = (vertexCount + comm.size() - 1) / comm.size();
     ids = new long[ends.size() / 2];
-    Parcels questions = new Parcels(comm);
+    MessageBuffers questions = new MessageBuffers(comm);
     for (int edge = 0; edge < ids.length; edge++) {
       long high = mesh.vertexId(ends.get(2 * edge));
       long low = mesh.vertexId(ends.get(2 * edge + 1));
       questions.add((int) (high / share), Math.multiplyExact(high % share, vertexCount) + low);
     }
     long[][] asked = questions.send();
-    long[] known = distinct(Parcels.join(asked));
+    long[] known = distinct(MessageBuffers.join(asked));
     long[] offsets = comm.offsets(known.length);
     globalCount = offsets[comm.size()];
-    Parcels answers = new Parcels(comm);
+    MessageBuffers answers = new MessageBuffers(comm);
     for (int rank = 0; rank < asked.length; rank++) {
       for (long key : asked[rank]) {
         answers.add(rank, vertexCount + offsets[comm.rank()] + Arrays.binarySearch(known, key));

@@ -55,9 +55,10 @@ public record Refinement(Mesh fine, int[] parentCells, int[] parentSlots) {
         parentCells.add(cell);
         int[] parentFaces = PARENT_FACES[shape.ordinal()][child];
         for (int face = 0; face < parentFaces.length; face++) {
-          int slot = parentFaces[face] < 0 ? -1 : coarse.firstSlot(cell) + parentFaces[face];
-          builder.labelFace(face, slot < 0 ? Labels.NONE : coarse.boundary(slot));
-          parentSlots.add(slot);
+          int halfFace =
+              parentFaces[face] < 0 ? -1 : coarse.firstHalfFace(cell) + parentFaces[face];
+          builder.labelFace(face, halfFace < 0 ? Labels.NONE : coarse.boundary(halfFace));
+          parentSlots.add(halfFace);
         }
       }
       firstMiddle += shape.nodes.length - shape.vertexCount();

@@ -5,9 +5,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
+import traceflow.fluid.Component;
+import traceflow.fluid.Mixture;
 import traceflow.mesh.CellGeometry;
-import traceflow.thermo.Component;
-import traceflow.thermo.Mixture;
 
 /**
  * A mixture whose components move between two phases, at one temperature and with no capillarity. A
@@ -86,7 +86,7 @@ public record CompositionalModel(
   }
 
   @Override
-  public Stream<Field> drivers() {
+  public Stream<Field> timeDependentFields() {
     return Stream.concat(
         wells.stream().flatMap(Well::fields),
         boundaries.stream()

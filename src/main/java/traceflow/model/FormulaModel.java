@@ -142,14 +142,14 @@ public final class FormulaModel implements CoefficientModel {
   }
 
   @Override
-  public Stream<Field> drivers() {
+  public Stream<Field> timeDependentFields() {
     return Stream.concat(
         conditions.stream().map(Condition::field),
         equations.stream().flatMap(Equation::coefficients));
   }
 
   @Override
-  public List<String> misfits(MeshOutline mesh) {
+  public List<String> meshMismatches(MeshOutline mesh) {
     return conditions.stream()
         .flatMap(condition -> mesh.lacksBoundary(condition.group(), condition.origin()).stream())
         .distinct()
@@ -173,7 +173,7 @@ public final class FormulaModel implements CoefficientModel {
         checkDiffuses(equation, at, firstTime);
       }
       for (int face = 0; face < mesh.faceCount(cell); face++) {
-        int label = mesh.boundary(mesh.firstSlot(cell) + face);
+        int label = mesh.boundary(mesh.firstHalfFace(cell) + face);
         for (Condition condition : conditions) {
           if (mesh.outline().boundaries().has(label, condition.group())) {
             condition.field().at(geometry.faceCenter(face), firstTime);

@@ -14,12 +14,12 @@ public sealed interface Model permits PorousModel, CoefficientModel {
   default void check(Mesh mesh, double firstTime) {}
 
   /** A message for each name or vector that does not fit a mesh. For Traceflow's own use. */
-  default List<String> misfits(MeshOutline mesh) {
+  default List<String> meshMismatches(MeshOutline mesh) {
     return List.of();
   }
 
   /** The fields whose changes in time the steps must land on. For Traceflow's own use. */
-  default Stream<Field> drivers() {
+  default Stream<Field> timeDependentFields() {
     return Stream.empty();
   }
 }

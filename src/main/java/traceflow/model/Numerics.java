@@ -1,9 +1,9 @@
 package traceflow.model;
 
-import traceflow.galerkin.Slopes;
-import traceflow.hybrid.Mobility;
-import traceflow.hybrid.Quadrature;
-import traceflow.linalg.SolverSettings;
+import traceflow.discretization.MobilityWeighting;
+import traceflow.discretization.dg.Reconstruction;
+import traceflow.discretization.hybrid.Quadrature;
+import traceflow.linalg.solver.SolverSettings;
 
 /**
  * The choices that a scheme takes from a case.
@@ -13,9 +13,9 @@ import traceflow.linalg.SolverSettings;
 public record Numerics(
     SchemeName scheme,
     String reason,
-    Mobility mobility,
+    MobilityWeighting mobility,
     Quadrature quadrature,
-    Slopes transport,
+    Reconstruction transport,
     SolverSettings solver,
     TimeSettings time) {
   /** The ways to step a model. */

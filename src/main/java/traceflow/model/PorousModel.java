@@ -59,7 +59,7 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
   }
 
   @Override
-  default List<String> misfits(MeshOutline mesh) {
+  default List<String> meshMismatches(MeshOutline mesh) {
     return Stream.of(
             materials().stream()
                 .filter(material -> material.where().isEmpty() && !mesh.regions().names().isEmpty())

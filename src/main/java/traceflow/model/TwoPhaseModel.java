@@ -121,7 +121,7 @@ public record TwoPhaseModel(
   }
 
   @Override
-  public Stream<Field> drivers() {
+  public Stream<Field> timeDependentFields() {
     return Stream.of(
             boundaries.stream().flatMap(Boundary::fields),
             sources.stream().flatMap(Source::fields),

@@ -3,8 +3,8 @@ package traceflow.partition;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import traceflow.comm.Ghosts;
-import traceflow.comm.Halo;
+import traceflow.comm.halo.Ghosts;
+import traceflow.comm.halo.Halo;
 import traceflow.mesh.Mesh;
 
 /**
@@ -37,15 +37,18 @@ public final class CellGraph {
     Arrays.fill(global, NONE);
     // A cell's number travels on its first face, which its owner has.
     IntUnaryOperator carrier =
-        cell -> side(domain.face(mesh.firstSlot(cell)), domain.sign(mesh.firstSlot(cell)));
+        cell -> side(domain.face(mesh.firstHalfFace(cell)), domain.sign(mesh.firstHalfFace(cell)));
     for (int node = 0; node < cells.length; node++) {
       global[carrier.applyAsInt(cells[node])] = (double) (first + node);
     }
     Halo halo = domain.faces().halo(2);
     halo.update(global);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      for (int slot = mesh.firstSlot(cell) + 1; slot < mesh.firstSlot(cell + 1); slot++) {
-        global[side(domain.face(slot), domain.sign(slot))] = global[carrier.applyAsInt(cell)];
+      for (int halfFace = mesh.firstHalfFace(cell) + 1;
+          halfFace < mesh.firstHalfFace(cell + 1);
+          halfFace++) {
+        global[side(domain.face(halfFace), domain.sign(halfFace))] =
+            global[carrier.applyAsInt(cell)];
       }
     }
     for (int k = 0; k < openings.length; k++) {

@@ -1,10 +1,10 @@
 package traceflow.partition;
 
 import traceflow.comm.Communicator;
+import traceflow.mesh.CellMigration;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshSource;
 import traceflow.mesh.Refinement;
-import traceflow.mesh.Shipment;
 
 /** Turns a mesh source into subdomains: distribute, refine, group the faces, send the cells. */
 public final class Decomposition {
@@ -20,7 +20,7 @@ public final class Decomposition {
     settings.requireFit(comm.size(), slice.dimension());
     int left = refinements;
     for (; left > 0 && slice.outline().cellCount() < (long) EVEN_SLICE * comm.size(); left--) {
-      slice = Shipment.intoSlices(comm, Refinement.of(comm, slice).fine());
+      slice = CellMigration.intoSlices(comm, Refinement.of(comm, slice).fine());
     }
     FaceGroups groups =
         switch (settings.method()) {
@@ -33,28 +33,30 @@ public final class Decomposition {
       groups = groups.refined(refinement);
       slice = refinement.fine();
     }
-    Shipment.Delivery stored = sendToOwners(comm, slice, groups.owners(slice));
-    return new FaceNumbering(comm, stored.mesh(), stored.slotValues())
+    CellMigration.Delivery stored = sendToOwners(comm, slice, groups.owners(slice));
+    return new FaceNumbering(comm, stored.mesh(), stored.halfFaceValues())
         .subdomain(settings.exchange());
   }
 
   /** Sends each cell to every rank that owns one of its faces. */
-  private static Shipment.Delivery sendToOwners(Communicator comm, Mesh slice, int[] owners) {
-    Shipment shipment = new Shipment(comm, slice, owners);
+  private static CellMigration.Delivery sendToOwners(Communicator comm, Mesh slice, int[] owners) {
+    CellMigration migration = new CellMigration(comm, slice, owners);
     for (int cell = 0; cell < slice.cellCount(); cell++) {
-      for (int slot = slice.firstSlot(cell); slot < slice.firstSlot(cell + 1); slot++) {
-        if (isFirstOfOwner(owners, slice.firstSlot(cell), slot)) {
-          shipment.add(cell, owners[slot]);
+      for (int halfFace = slice.firstHalfFace(cell);
+          halfFace < slice.firstHalfFace(cell + 1);
+          halfFace++) {
+        if (isFirstOfOwner(owners, slice.firstHalfFace(cell), halfFace)) {
+          migration.add(cell, owners[halfFace]);
         }
       }
     }
-    return shipment.send();
+    return migration.send();
   }
 
   /** Whether no earlier slot of the same cell has this slot's owner. */
-  static boolean isFirstOfOwner(int[] owners, int firstSlot, int slot) {
-    for (int earlier = firstSlot; earlier < slot; earlier++) {
-      if (owners[earlier] == owners[slot]) {
+  static boolean isFirstOfOwner(int[] owners, int firstHalfFace, int halfFace) {
+    for (int earlier = firstHalfFace; earlier < halfFace; earlier++) {
+      if (owners[earlier] == owners[halfFace]) {
         return false;
       }
     }

@@ -27,11 +27,11 @@ interface FaceGroups {
     default int[] owners(Mesh slice) {
       ToIntFunction<double[]> rankAt = divide(slice);
       CellGeometry geometry = new CellGeometry(slice);
-      int[] owners = new int[slice.slotCount()];
+      int[] owners = new int[slice.halfFaceCount()];
       for (int cell = 0; cell < slice.cellCount(); cell++) {
         geometry.load(cell);
         for (int face = 0; face < slice.faceCount(cell); face++) {
-          owners[slice.firstSlot(cell) + face] = rankAt.applyAsInt(geometry.faceCenter(face));
+          owners[slice.firstHalfFace(cell) + face] = rankAt.applyAsInt(geometry.faceCenter(face));
         }
       }
       return owners;

@@ -4,9 +4,9 @@ import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
-import traceflow.comm.ExchangeMode;
-import traceflow.comm.Ghosts;
-import traceflow.comm.Parcels;
+import traceflow.comm.MessageBuffers;
+import traceflow.comm.halo.ExchangeMode;
+import traceflow.comm.halo.Ghosts;
 import traceflow.linalg.Graph;
 import traceflow.mesh.FaceMatching;
 import traceflow.mesh.Mesh;
@@ -33,8 +33,8 @@ final class FaceNumbering {
     this.comm = comm;
     this.mesh = mesh;
     this.owners = owners;
-    faces = new int[mesh.slotCount()];
-    isFirst = new boolean[mesh.slotCount()];
+    faces = new int[mesh.halfFaceCount()];
+    isFirst = new boolean[mesh.halfFaceCount()];
   }
 
   Subdomain subdomain(ExchangeMode exchange) {
@@ -47,9 +47,11 @@ final class FaceNumbering {
     byte[] signs = new byte[faces.length];
     int next = 0;
     for (int cell : order) {
-      for (int slot = mesh.firstSlot(cell); slot < mesh.firstSlot(cell + 1); slot++, next++) {
-        orderedFaces[next] = faces[slot];
-        signs[next] = (byte) (isFirst[slot] ? 1 : -1);
+      for (int halfFace = mesh.firstHalfFace(cell);
+          halfFace < mesh.firstHalfFace(cell + 1);
+          halfFace++, next++) {
+        orderedFaces[next] = faces[halfFace];
+        signs[next] = (byte) (isFirst[halfFace] ? 1 : -1);
       }
     }
     return new Subdomain(mesh.reordered(order), ghosts, orderedFaces, signs);
@@ -57,15 +59,15 @@ final class FaceNumbering {
 
   private void numberOwnedFaces() {
     FaceMatching matching = new FaceMatching(mesh);
-    for (int slot = 0; slot < faces.length; slot++) {
-      int partner = matching.partner(slot);
-      isFirst[slot] = partner == FaceMatching.NONE || slot < partner;
-      faces[slot] =
-          owners[slot] != comm.rank() ? -1 : isFirst[slot] ? ownedCount++ : faces[partner];
+    for (int halfFace = 0; halfFace < faces.length; halfFace++) {
+      int partner = matching.partner(halfFace);
+      isFirst[halfFace] = partner == FaceMatching.NONE || halfFace < partner;
+      faces[halfFace] =
+          owners[halfFace] != comm.rank() ? -1 : isFirst[halfFace] ? ownedCount++ : faces[partner];
     }
     int[] places =
-        Graph.ofCliques(ownedCount, mesh.cellCount(), mesh::firstSlot, faces).bandOrder();
-    Arrays.setAll(faces, slot -> faces[slot] < 0 ? -1 : places[faces[slot]]);
+        Graph.ofCliques(ownedCount, mesh.cellCount(), mesh::firstHalfFace, faces).bandOrder();
+    Arrays.setAll(faces, halfFace -> faces[halfFace] < 0 ? -1 : places[faces[halfFace]]);
   }
 
   /** Cells follow their lowest owned face, so that a sweep over cells is one over faces too. */
@@ -73,8 +75,10 @@ final class FaceNumbering {
     long[] keys = new long[mesh.cellCount()];
     for (int cell = 0; cell < keys.length; cell++) {
       int lowest = ownedCount;
-      for (int slot = mesh.firstSlot(cell); slot < mesh.firstSlot(cell + 1); slot++) {
-        lowest = faces[slot] < 0 ? lowest : Math.min(lowest, faces[slot]);
+      for (int halfFace = mesh.firstHalfFace(cell);
+          halfFace < mesh.firstHalfFace(cell + 1);
+          halfFace++) {
+        lowest = faces[halfFace] < 0 ? lowest : Math.min(lowest, faces[halfFace]);
       }
       keys[cell] = (long) lowest << 32 | cell;
     }
@@ -84,18 +88,19 @@ final class FaceNumbering {
 
   /** Tells the other holders of each cell the global numbers of its faces; returns the ghosts'. */
   private long[] numberGhosts(long firstGlobal) {
-    Parcels parcels = new Parcels(comm);
+    MessageBuffers buffers = new MessageBuffers(comm);
     LongIntHashMap sharedCells = new LongIntHashMap();
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      int first = mesh.firstSlot(cell);
-      for (int slot = first; slot < mesh.firstSlot(cell + 1); slot++) {
-        if (owners[slot] != comm.rank() && Decomposition.isFirstOfOwner(owners, first, slot)) {
+      int first = mesh.firstHalfFace(cell);
+      for (int halfFace = first; halfFace < mesh.firstHalfFace(cell + 1); halfFace++) {
+        if (owners[halfFace] != comm.rank()
+            && Decomposition.isFirstOfOwner(owners, first, halfFace)) {
           sharedCells.put(mesh.cellId(cell), cell);
-          announce(cell, owners[slot], firstGlobal, parcels);
+          announce(cell, owners[halfFace], firstGlobal, buffers);
         }
       }
     }
-    long[] words = Parcels.join(parcels.send());
+    long[] words = MessageBuffers.join(buffers.send());
     long[] ghosts =
         IntStream.range(0, words.length / 4)
             .mapToLong(i -> words[4 * i + 2])
@@ -103,21 +108,21 @@ final class FaceNumbering {
             .distinct()
             .toArray();
     for (int at = 0; at < words.length; at += 4) {
-      int slot = mesh.firstSlot(sharedCells.get(words[at])) + (int) words[at + 1];
-      faces[slot] = ownedCount + Arrays.binarySearch(ghosts, words[at + 2]);
-      isFirst[slot] = words[at + 3] == 1;
+      int halfFace = mesh.firstHalfFace(sharedCells.get(words[at])) + (int) words[at + 1];
+      faces[halfFace] = ownedCount + Arrays.binarySearch(ghosts, words[at + 2]);
+      isFirst[halfFace] = words[at + 3] == 1;
     }
     return ghosts;
   }
 
-  private void announce(int cell, int rank, long firstGlobal, Parcels parcels) {
+  private void announce(int cell, int rank, long firstGlobal, MessageBuffers buffers) {
     for (int face = 0; face < mesh.faceCount(cell); face++) {
-      int slot = mesh.firstSlot(cell) + face;
-      if (owners[slot] == comm.rank()) {
-        parcels.add(rank, mesh.cellId(cell));
-        parcels.add(rank, face);
-        parcels.add(rank, firstGlobal + faces[slot]);
-        parcels.add(rank, isFirst[slot] ? 1 : 0);
+      int halfFace = mesh.firstHalfFace(cell) + face;
+      if (owners[halfFace] == comm.rank()) {
+        buffers.add(rank, mesh.cellId(cell));
+        buffers.add(rank, face);
+        buffers.add(rank, firstGlobal + faces[halfFace]);
+        buffers.add(rank, isFirst[halfFace] ? 1 : 0);
       }
     }
   }

@@ -3,11 +3,11 @@ package traceflow.partition;
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import traceflow.comm.Communicator;
-import traceflow.comm.Parcels;
+import traceflow.comm.MessageBuffers;
+import traceflow.mesh.CellMigration;
 import traceflow.mesh.FaceMatching;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.Refinement;
-import traceflow.mesh.Shipment;
 
 /**
  * Groups from METIS. METIS is serial, so the root partitions the cells of the coarse mesh; a face
@@ -18,46 +18,50 @@ record GraphGroups(int[] cellRanks, int[] slotRanks) implements FaceGroups {
   private static final int LEAST_PART = 4;
 
   static GraphGroups of(Communicator comm, Mesh slice) {
-    Mesh whole = Shipment.ontoRoot(comm, slice);
-    Parcels parcels = new Parcels(comm);
-    comm.together(
+    Mesh whole = CellMigration.ontoRoot(comm, slice);
+    MessageBuffers buffers = new MessageBuffers(comm);
+    comm.runCollectively(
         () -> {
           if (comm.isRoot()) {
-            partition(whole, comm.size(), parcels);
+            partition(whole, comm.size(), buffers);
           }
         });
-    long[] words = parcels.send()[0];
+    long[] words = buffers.send()[0];
     int[] cellRanks = new int[slice.cellCount()];
-    int[] slotRanks = new int[slice.slotCount()];
+    int[] slotRanks = new int[slice.halfFaceCount()];
     int at = 0;
     for (int cell = 0; cell < slice.cellCount(); cell++) {
       cellRanks[cell] = (int) words[at++];
-      for (int slot = slice.firstSlot(cell); slot < slice.firstSlot(cell + 1); slot++) {
-        slotRanks[slot] = (int) words[at++];
+      for (int halfFace = slice.firstHalfFace(cell);
+          halfFace < slice.firstHalfFace(cell + 1);
+          halfFace++) {
+        slotRanks[halfFace] = (int) words[at++];
       }
     }
     return new GraphGroups(cellRanks, slotRanks);
   }
 
-  private static void partition(Mesh whole, int ranks, Parcels parcels) {
+  private static void partition(Mesh whole, int ranks, MessageBuffers buffers) {
     FaceMatching faces = new FaceMatching(whole);
-    int[] cellOf = whole.cellOfSlots();
+    int[] cellOf = whole.cellOfHalfFaces();
     int[] starts = new int[whole.cellCount() + 1];
     IntArrayList neighbors = new IntArrayList();
-    for (int slot = 0; slot < cellOf.length; slot++) {
-      if (faces.partner(slot) != FaceMatching.NONE) {
-        neighbors.add(cellOf[faces.partner(slot)]);
+    for (int halfFace = 0; halfFace < cellOf.length; halfFace++) {
+      if (faces.partner(halfFace) != FaceMatching.NONE) {
+        neighbors.add(cellOf[faces.partner(halfFace)]);
       }
-      starts[cellOf[slot] + 1] = neighbors.size();
+      starts[cellOf[halfFace] + 1] = neighbors.size();
     }
     int partCount = Math.max(1, Math.min(ranks, whole.cellCount() / LEAST_PART));
     int[] parts = Metis.load().partition(starts, neighbors.toArray(), partCount);
     for (int cell = 0; cell < whole.cellCount(); cell++) {
       int holder = whole.outline().sliceOf(cell, ranks);
-      parcels.add(holder, parts[cell]);
-      for (int slot = whole.firstSlot(cell); slot < whole.firstSlot(cell + 1); slot++) {
-        int partner = faces.partner(slot);
-        parcels.add(
+      buffers.add(holder, parts[cell]);
+      for (int halfFace = whole.firstHalfFace(cell);
+          halfFace < whole.firstHalfFace(cell + 1);
+          halfFace++) {
+        int partner = faces.partner(halfFace);
+        buffers.add(
             holder, parts[partner == FaceMatching.NONE ? cell : Math.min(cell, cellOf[partner])]);
       }
     }
@@ -66,12 +70,13 @@ record GraphGroups(int[] cellRanks, int[] slotRanks) implements FaceGroups {
   @Override
   public FaceGroups refined(Refinement refinement) {
     int[] cells = Arrays.stream(refinement.parentCells()).map(cell -> cellRanks[cell]).toArray();
-    int[] cellOf = refinement.fine().cellOfSlots();
+    int[] cellOf = refinement.fine().cellOfHalfFaces();
     int[] parents = refinement.parentSlots();
-    int[] slots = new int[parents.length];
+    int[] halfFaces = new int[parents.length];
     Arrays.setAll(
-        slots, slot -> parents[slot] < 0 ? cells[cellOf[slot]] : slotRanks[parents[slot]]);
-    return new GraphGroups(cells, slots);
+        halfFaces,
+        halfFace -> parents[halfFace] < 0 ? cells[cellOf[halfFace]] : slotRanks[parents[halfFace]]);
+    return new GraphGroups(cells, halfFaces);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package traceflow.partition;
 
 import java.util.List;
-import traceflow.comm.ExchangeMode;
+import traceflow.comm.halo.ExchangeMode;
 import traceflow.failure.BadInputException;
 
 /**

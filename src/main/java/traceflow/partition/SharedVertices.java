@@ -4,9 +4,9 @@ import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
-import traceflow.comm.Ghosts;
-import traceflow.comm.Halo;
-import traceflow.comm.Parcels;
+import traceflow.comm.MessageBuffers;
+import traceflow.comm.halo.Ghosts;
+import traceflow.comm.halo.Halo;
 import traceflow.mesh.Mesh;
 
 /** Combines values on the vertices that several ranks store, whether or not they share a face. */
@@ -25,24 +25,24 @@ public final class SharedVertices {
     this.width = width;
     Communicator comm = domain.comm();
     Mesh mesh = domain.mesh();
-    Parcels claims = new Parcels(comm);
+    MessageBuffers claims = new MessageBuffers(comm);
     for (int vertex = 0; vertex < mesh.vertexCount(); vertex++) {
       int home = (int) (mesh.vertexId(vertex) % comm.size());
       claims.add(home, mesh.vertexId(vertex));
       claims.add(home, (long) comm.rank() << 32 | vertex);
     }
     // Pairs of a vertex here, and its rank and number elsewhere.
-    long[] pairs = Parcels.join(introduce(comm, Parcels.join(claims.send())).send());
+    long[] pairs = MessageBuffers.join(introduce(comm, MessageBuffers.join(claims.send())).send());
     int count = pairs.length / 2;
     offered = IntStream.range(0, count).map(k -> (int) pairs[2 * k]).sorted().distinct().toArray();
     long[] offsets = comm.offsets(offered.length);
-    Parcels offers = new Parcels(comm);
+    MessageBuffers offers = new MessageBuffers(comm);
     for (int k = 0; k < count; k++) {
       int rank = (int) (pairs[2 * k + 1] >> 32);
       offers.add(rank, offsets[comm.rank()] + Arrays.binarySearch(offered, (int) pairs[2 * k]));
       offers.add(rank, pairs[2 * k + 1] & 0xffffffffL);
     }
-    long[] arrived = Parcels.join(offers.send());
+    long[] arrived = MessageBuffers.join(offers.send());
     Ghosts ghosts =
         Ghosts.among(
             domain.faces(),
@@ -57,24 +57,24 @@ public final class SharedVertices {
   }
 
   /** Tells each holder of a vertex of all the others. */
-  private static Parcels introduce(Communicator comm, long[] claims) {
-    Parcels parcels = new Parcels(comm);
+  private static MessageBuffers introduce(Communicator comm, long[] claims) {
+    MessageBuffers buffers = new MessageBuffers(comm);
     LongIntHashMap latest = new LongIntHashMap();
     int[] earlier = new int[claims.length / 2];
     for (int k = 0; k < earlier.length; k++) {
       earlier[k] = latest.getOrDefault(claims[2 * k], -1);
       latest.put(claims[2 * k], k);
       for (int other = earlier[k]; other >= 0; other = earlier[other]) {
-        tell(parcels, claims[2 * k + 1], claims[2 * other + 1]);
-        tell(parcels, claims[2 * other + 1], claims[2 * k + 1]);
+        tell(buffers, claims[2 * k + 1], claims[2 * other + 1]);
+        tell(buffers, claims[2 * other + 1], claims[2 * k + 1]);
       }
     }
-    return parcels;
+    return buffers;
   }
 
-  private static void tell(Parcels parcels, long holder, long other) {
-    parcels.add((int) (holder >> 32), holder & 0xffffffffL);
-    parcels.add((int) (holder >> 32), other);
+  private static void tell(MessageBuffers buffers, long holder, long other) {
+    buffers.add((int) (holder >> 32), holder & 0xffffffffL);
+    buffers.add((int) (holder >> 32), other);
   }
 
   /** Raises each vertex's numbers to the greatest that any rank has. Collective. */

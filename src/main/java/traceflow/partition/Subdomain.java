@@ -3,7 +3,7 @@ package traceflow.partition;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
-import traceflow.comm.Ghosts;
+import traceflow.comm.halo.Ghosts;
 import traceflow.linalg.Graph;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Labels;
@@ -22,15 +22,15 @@ public final class Subdomain {
 
   private final Mesh mesh;
   private final Ghosts faces;
-  private final int[] faceOfSlot;
+  private final int[] faceOfHalfFace;
   private final byte[] signs;
   private final int[] cellsOfFace;
   private final double[] volumes;
 
-  Subdomain(Mesh mesh, Ghosts faces, int[] faceOfSlot, byte[] signs) {
+  Subdomain(Mesh mesh, Ghosts faces, int[] faceOfHalfFace, byte[] signs) {
     this.mesh = mesh;
     this.faces = faces;
-    this.faceOfSlot = faceOfSlot;
+    this.faceOfHalfFace = faceOfHalfFace;
     this.signs = signs;
     cellsOfFace = new int[2 * faces.ownedCount()];
     Arrays.fill(cellsOfFace, OUTSIDE);
@@ -38,9 +38,11 @@ public final class Subdomain {
     CellGeometry geometry = new CellGeometry(mesh);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
       volumes[cell] = geometry.load(cell).volume();
-      for (int slot = mesh.firstSlot(cell); slot < mesh.firstSlot(cell + 1); slot++) {
-        if (faceOfSlot[slot] < faces.ownedCount()) {
-          cellsOfFace[2 * faceOfSlot[slot] + (signs[slot] > 0 ? 0 : 1)] = cell;
+      for (int halfFace = mesh.firstHalfFace(cell);
+          halfFace < mesh.firstHalfFace(cell + 1);
+          halfFace++) {
+        if (faceOfHalfFace[halfFace] < faces.ownedCount()) {
+          cellsOfFace[2 * faceOfHalfFace[halfFace] + (signs[halfFace] > 0 ? 0 : 1)] = cell;
         }
       }
     }
@@ -71,13 +73,13 @@ public final class Subdomain {
     return faces.ownedCount() + faces.ghostCount();
   }
 
-  public int face(int slot) {
-    return faceOfSlot[slot];
+  public int face(int halfFace) {
+    return faceOfHalfFace[halfFace];
   }
 
   /** 1 if the slot's face points out of the slot's cell, otherwise -1. */
-  public int sign(int slot) {
-    return signs[slot];
+  public int sign(int halfFace) {
+    return signs[halfFace];
   }
 
   public int firstCell(int ownedFace) {
@@ -96,11 +98,11 @@ public final class Subdomain {
 
   /** Which of a cell's faces this is. */
   public int faceInCell(int cell, int face) {
-    int slot = mesh.firstSlot(cell);
-    while (faceOfSlot[slot] != face) {
-      slot++;
+    int halfFace = mesh.firstHalfFace(cell);
+    while (faceOfHalfFace[halfFace] != face) {
+      halfFace++;
     }
-    return slot - mesh.firstSlot(cell);
+    return halfFace - mesh.firstHalfFace(cell);
   }
 
   /** In m3. */
@@ -110,7 +112,7 @@ public final class Subdomain {
 
   /** True on exactly one of the ranks that store the cell: the one that counts it in sums. */
   public boolean owns(int cell) {
-    return faceOfSlot[mesh.firstSlot(cell)] < faces.ownedCount();
+    return faceOfHalfFace[mesh.firstHalfFace(cell)] < faces.ownedCount();
   }
 
   /** The owned faces that lie on the boundary. */
@@ -129,11 +131,11 @@ public final class Subdomain {
 
   public int boundaryLabel(int ownedFace) {
     int cell = firstCell(ownedFace);
-    return mesh.boundary(mesh.firstSlot(cell) + faceInCell(cell, ownedFace));
+    return mesh.boundary(mesh.firstHalfFace(cell) + faceInCell(cell, ownedFace));
   }
 
   /** Which faces share a cell with each owned face: the pattern of the trace system's rows. */
   public Graph faceGraph() {
-    return Graph.ofCliques(ownedFaceCount(), cellCount(), mesh::firstSlot, faceOfSlot);
+    return Graph.ofCliques(ownedFaceCount(), cellCount(), mesh::firstHalfFace, faceOfHalfFace);
   }
 }

@@ -21,14 +21,15 @@ public record BrooksCorey(double entryPressure, double lambda) implements RockLa
     values.wettingPermeability = se * se * power;
     values.nonwettingPermeability = (1 - se) * (1 - se) * (1 - power);
 
-    values.wettingSlope = (3 + 2 / lambda) * se * power;
-    values.nonwettingSlope =
+    values.wettingDerivative = (3 + 2 / lambda) * se * power;
+    values.nonwettingDerivative =
         -(1 - se) * (2 * (1 - power) + (1 - se) * (1 + 2 / lambda) * root * root);
 
     boolean dry = se < END_ZONE || root < 1 / DRIEST;
     double onCurve = dry ? Math.max(END_ZONE, Math.pow(DRIEST, -lambda)) : se;
     double pressure = entryPressure / (dry ? Math.pow(onCurve, 1 / lambda) : root);
-    values.capillarySlope = -pressure / (lambda * onCurve);
-    values.capillaryPressure = pressure + values.capillarySlope * (effectiveSaturation - onCurve);
+    values.capillaryDerivative = -pressure / (lambda * onCurve);
+    values.capillaryPressure =
+        pressure + values.capillaryDerivative * (effectiveSaturation - onCurve);
   }
 }

@@ -18,10 +18,10 @@ public record Corey(double wetting, double nonwetting, double wettingEnd, double
     double dry = nonwettingEnd * power(1 - se, nonwetting - 1);
     values.wettingPermeability = wet * se;
     values.nonwettingPermeability = dry * (1 - se);
-    values.wettingSlope = wetting * wet;
-    values.nonwettingSlope = -nonwetting * dry;
+    values.wettingDerivative = wetting * wet;
+    values.nonwettingDerivative = -nonwetting * dry;
     values.capillaryPressure = 0;
-    values.capillarySlope = 0;
+    values.capillaryDerivative = 0;
   }
 
   /** The usual exponent of 2 needs no library call. */

@@ -22,15 +22,15 @@ public interface RockLaw {
     public double capillaryPressure;
 
     /** d p_c / d Se, in Pa; never positive. */
-    public double capillarySlope;
+    public double capillaryDerivative;
 
     public double wettingPermeability;
     public double nonwettingPermeability;
 
     /** d k_r / d Se. */
-    public double wettingSlope;
+    public double wettingDerivative;
 
-    public double nonwettingSlope;
+    public double nonwettingDerivative;
   }
 
   void evaluate(double effectiveSaturation, Values values);

@@ -21,10 +21,10 @@ public record TabulatedLaw(
     double perWidth = 1 / (saturations[k + 1] - saturations[k]);
     values.wettingPermeability = (after * wetting[k] + before * wetting[k + 1]) * perWidth;
     values.nonwettingPermeability = (after * nonwetting[k] + before * nonwetting[k + 1]) * perWidth;
-    values.wettingSlope = (wetting[k + 1] - wetting[k]) * perWidth;
-    values.nonwettingSlope = (nonwetting[k + 1] - nonwetting[k]) * perWidth;
-    values.capillarySlope = (capillaryPressures[k + 1] - capillaryPressures[k]) * perWidth;
+    values.wettingDerivative = (wetting[k + 1] - wetting[k]) * perWidth;
+    values.nonwettingDerivative = (nonwetting[k + 1] - nonwetting[k]) * perWidth;
+    values.capillaryDerivative = (capillaryPressures[k + 1] - capillaryPressures[k]) * perWidth;
     values.capillaryPressure =
-        capillaryPressures[k] + values.capillarySlope * (effectiveSaturation - saturations[k]);
+        capillaryPressures[k] + values.capillaryDerivative * (effectiveSaturation - saturations[k]);
   }
 }

@@ -27,24 +27,26 @@ public record VanGenuchten(double alpha, double n) implements RockLaw {
     double restSlope = se > 0 ? -rest / (1 - root) * root / se : 0;
     values.wettingPermeability = wet * (1 - rest) * (1 - rest);
     values.nonwettingPermeability = dry * rest * rest;
-    values.wettingSlope = se > 0 ? (1 - rest) * ((1 - rest) / 2 - 2 * se * restSlope) / wet : 0;
-    values.nonwettingSlope = rest * (2 * (1 - se) * restSlope - rest / 2) / dry;
+    values.wettingDerivative =
+        se > 0 ? (1 - rest) * ((1 - rest) / 2 - 2 * se * restSlope) / wet : 0;
+    values.nonwettingDerivative = rest * (2 * (1 - se) * restSlope - rest / 2) / dry;
 
     double onCurve = Math.max(se, Math.max(END_ZONE, Math.pow(DRIEST, 1 - n)));
     double curveRoot = onCurve == se ? root : Math.pow(onCurve, 1 / m);
     double pressure = Math.pow(1 / curveRoot - 1, 1 / n) / alpha;
-    values.capillarySlope = -pressure / (n * m * onCurve * (1 - curveRoot));
+    values.capillaryDerivative = -pressure / (n * m * onCurve * (1 - curveRoot));
     if (effectiveSaturation > se) {
       double left = Math.max(0, 1 - effectiveSaturation);
-      values.capillarySlope = -pressure / END_ZONE;
-      values.wettingSlope = (1 - values.wettingPermeability) / END_ZONE;
-      values.wettingPermeability = 1 - values.wettingSlope * left;
+      values.capillaryDerivative = -pressure / END_ZONE;
+      values.wettingDerivative = (1 - values.wettingPermeability) / END_ZONE;
+      values.wettingPermeability = 1 - values.wettingDerivative * left;
       double power = Math.max(1, 0.5 + 2 * m);
       double chord =
           values.nonwettingPermeability * Math.pow(left / END_ZONE, power - 1) / END_ZONE;
-      values.nonwettingSlope = -power * chord;
+      values.nonwettingDerivative = -power * chord;
       values.nonwettingPermeability = chord * left;
     }
-    values.capillaryPressure = pressure + values.capillarySlope * (effectiveSaturation - onCurve);
+    values.capillaryPressure =
+        pressure + values.capillaryDerivative * (effectiveSaturation - onCurve);
   }
 }

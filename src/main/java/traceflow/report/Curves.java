@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
-import traceflow.output.ResultFolder;
+import traceflow.output.folder.ResultFolder;
 
 /** The history's columns, thinned to a bounded number of values. */
 final class Curves {

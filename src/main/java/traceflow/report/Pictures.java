@@ -19,9 +19,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
-import traceflow.output.Json;
-import traceflow.output.ResultFolder;
-import traceflow.output.StoredDataset;
+import traceflow.output.folder.ResultFolder;
+import traceflow.output.series.StoredDataset;
+import traceflow.output.text.Json;
 
 /**
  * The scalar fields of some snapshots at the cells that the views show, in a byte for each value.

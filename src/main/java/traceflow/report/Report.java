@@ -13,9 +13,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
-import traceflow.output.DurableFiles;
-import traceflow.output.Json;
-import traceflow.output.ResultFolder;
+import traceflow.output.folder.DurableFiles;
+import traceflow.output.folder.ResultFolder;
+import traceflow.output.text.Json;
 
 /** Writes the page for a run that is finished, stopped, failed or still going. */
 public final class Report {

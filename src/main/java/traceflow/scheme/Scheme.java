@@ -2,6 +2,8 @@ package traceflow.scheme;
 
 import java.util.List;
 import java.util.Map;
+import traceflow.discretization.CellField;
+import traceflow.discretization.time.Attempt;
 import traceflow.partition.StateVisitor;
 
 /** A way to advance a model by one step, on one rank's subdomain. Every method is collective. */
@@ -39,7 +41,7 @@ public interface Scheme {
   Map<String, Object> summary();
 
   /** What is suspect about the present state, though it can be computed; empty if nothing is. */
-  default String doubt() {
+  default String warning() {
     return "";
   }
 }

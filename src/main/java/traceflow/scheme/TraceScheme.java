@@ -1,6 +1,6 @@
 package traceflow.scheme;
 
-import traceflow.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.TraceSystem;
 
 /** A scheme that eliminates the cells' unknowns, and solves for the traces alone. */
 public interface TraceScheme extends Scheme {

@@ -4,15 +4,15 @@ import java.util.Optional;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
-import traceflow.input.Case;
-import traceflow.linalg.SolverSettings;
+import traceflow.input.cases.Case;
+import traceflow.linalg.solver.SolverSettings;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshOutline;
 import traceflow.model.CoefficientModel;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Numerics;
 import traceflow.model.TwoPhaseModel;
-import traceflow.output.Writers;
+import traceflow.output.parallel.Writers;
 
 /**
  * The memory that a run will need, from the size of its mesh. It counts the arrays of a run on
@@ -180,7 +180,7 @@ public record MemoryEstimate(
 
   /** Refuses a run that cannot fit. Collective. */
   void requireFit(Communicator comm) {
-    comm.together(
+    comm.runCollectively(
         () ->
             shortfall(comm.ranksInProcess())
                 .ifPresent(

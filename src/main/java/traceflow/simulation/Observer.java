@@ -5,7 +5,7 @@ public interface Observer {
   Observer NONE = new Observer() {};
 
   /** Called after every step, so it should not allocate each time. */
-  default void stepped(Clock clock, int iterations) {}
+  default void stepped(TimeStepController stepControl, int iterations) {}
 
   default void warn(String message) {}
 

@@ -6,10 +6,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
+import traceflow.discretization.CellField;
+import traceflow.discretization.PointCells;
 import traceflow.model.Point;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.CellField;
-import traceflow.scheme.PointCells;
 import traceflow.scheme.Scheme;
 
 /** Every scalar field at the points that a case names, as columns of the history. */

@@ -12,23 +12,23 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Machine;
+import traceflow.comm.MinMeanMax;
 import traceflow.comm.Reduction;
-import traceflow.comm.Spread;
 import traceflow.comm.Timers;
+import traceflow.discretization.time.Attempt;
 import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
-import traceflow.input.Case;
+import traceflow.input.cases.Case;
 import traceflow.model.CoefficientModel;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Model;
 import traceflow.model.Numerics;
 import traceflow.model.PorousModel;
 import traceflow.model.TwoPhaseModel;
-import traceflow.output.Summary;
+import traceflow.output.text.Summary;
 import traceflow.partition.Decomposition;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Attempt;
 import traceflow.scheme.Scheme;
 import traceflow.scheme.coefficient.CoefficientScheme;
 import traceflow.scheme.compositional.ImpecScheme;
@@ -51,7 +51,7 @@ public final class RankRun {
   private final Subdomain domain;
   private final Scheme scheme;
   private final Probes probes;
-  private final Clock clock;
+  private final TimeStepController stepControl;
   private final List<String> unusedMaterials;
   private final Attempt attempt = new Attempt();
   private long solves;
@@ -74,7 +74,7 @@ public final class RankRun {
             ? unusedMaterials(flow.materials())
             : List.of();
     probes = new Probes(domain, scheme, definition.probes());
-    clock = new Clock(definition.numerics().time(), definition.model());
+    stepControl = new TimeStepController(definition.numerics().time(), definition.model());
   }
 
   private Scheme schemeOf(Model model, Numerics numerics) {
@@ -106,8 +106,8 @@ public final class RankRun {
     return definition;
   }
 
-  Clock clock() {
-    return clock;
+  TimeStepController stepControl() {
+    return stepControl;
   }
 
   Timers timers() {
@@ -120,7 +120,7 @@ public final class RankRun {
   }
 
   void visit(StateVisitor state) {
-    clock.visit(state);
+    stepControl.visit(state);
     scheme.visit(state);
     solves = state.count("linear_solves", solves);
     iterations = state.count("linear_iterations", iterations);
@@ -159,7 +159,7 @@ public final class RankRun {
 
   /** Steps to the end time, and stores nothing. */
   public void advance(Observer observer) {
-    while (!clock.isFinished()) {
+    while (!stepControl.isFinished()) {
       step(observer);
     }
   }
@@ -169,35 +169,41 @@ public final class RankRun {
     int spent = 0;
     String cause = "";
     do {
-      clock.plan(attempt);
+      stepControl.planStep(attempt);
       spent += tryStep();
-      if (clock.isFixed()
+      if (stepControl.isFixed()
           && !warnedOfFixedStep
-          && (attempt.failed() || clock.step() > 2 * attempt.stableStep)) {
+          && (attempt.failed() || stepControl.step() > 2 * attempt.maxStableStep)) {
         observer.warn(doubtAboutFixedStep());
         warnedOfFixedStep = true;
       }
       cause = attempt.failed() ? attempt.failure : cause;
-    } while (!clock.judge(attempt));
+    } while (!stepControl.acceptOrReject(attempt));
     scheme.accept();
-    if (!warnedOfStall && clock.isStalling() && !cause.isEmpty()) {
+    if (!warnedOfStall && stepControl.isStalling() && !cause.isEmpty()) {
       observer.warn(
           "at t = %s s the steps keep failing, and have shrunk to %s s: %s; another scheme.name may do better"
-              .formatted(Numbers.brief(clock.time()), Numbers.rounded(clock.step(), 2), cause));
+              .formatted(
+                  Numbers.brief(stepControl.time()),
+                  Numbers.rounded(stepControl.step(), 2),
+                  cause));
       warnedOfStall = true;
     }
-    if (!warnedOfState && !scheme.doubt().isEmpty()) {
-      observer.warn(scheme.doubt() + " (at t = " + Numbers.brief(clock.time()) + " s)");
+    if (!warnedOfState && !scheme.warning().isEmpty()) {
+      observer.warn(scheme.warning() + " (at t = " + Numbers.brief(stepControl.time()) + " s)");
       warnedOfState = true;
     }
     if (definition.numerics().solver().choosesPreconditioner()
         && !preconditioner.equals(scheme.preconditioner())) {
       preconditioner = scheme.preconditioner();
       observer.note(
-          "preconditioner: " + preconditioner + ", chosen as the faster at step " + clock.steps());
+          "preconditioner: "
+              + preconditioner
+              + ", chosen as the faster at step "
+              + stepControl.steps());
     }
     timers.enter(Timers.Stage.OUTPUT);
-    observer.stepped(clock, spent);
+    observer.stepped(stepControl, spent);
     return spent;
   }
 
@@ -208,10 +214,10 @@ public final class RankRun {
   OptionalInt lastStep() {
     int spent = 0;
     for (double share : LAST_STEPS) {
-      clock.planLast(attempt, share);
+      stepControl.planLast(attempt, share);
       try {
         spent += tryStep();
-        if (clock.judge(attempt)) {
+        if (stepControl.acceptOrReject(attempt)) {
           scheme.accept();
           return OptionalInt.of(spent);
         }
@@ -244,9 +250,9 @@ public final class RankRun {
     String problem =
         attempt.failed()
             ? attempt.failure + ", so such steps are taken in parts"
-            : "steps over " + Numbers.rounded(attempt.stableStep, 2) + " s may oscillate";
+            : "steps over " + Numbers.rounded(attempt.maxStableStep, 2) + " s may oscillate";
     return "at t = %s s with the fixed time.step, %s; without that key the step adapts"
-        .formatted(Numbers.brief(clock.time()), problem);
+        .formatted(Numbers.brief(stepControl.time()), problem);
   }
 
   /** The figures so far. */
@@ -262,9 +268,9 @@ public final class RankRun {
             .put("exchange", lowerCase(definition.partition().exchange()))
             .put("scheme", lowerCase(definition.numerics().scheme()))
             .put("preconditioner", scheme.preconditioner())
-            .put("time", clock.time())
-            .put("steps", clock.steps())
-            .put("rejected_steps", clock.rejectedSteps())
+            .put("time", stepControl.time())
+            .put("steps", stepControl.steps())
+            .put("rejected_steps", stepControl.rejectedSteps())
             .put("linear_solves", solves)
             .put("linear_iterations", iterations)
             .put("wall_seconds", comm.max(seconds()));
@@ -283,8 +289,8 @@ public final class RankRun {
         .put("timers", stages)
         .put("messages_sent", (long) comm.sum((double) traffic.messages()))
         .put("bytes_sent", (long) comm.sum((double) traffic.bytes()))
-        .put("peak_memory_bytes", Spread.of(comm, Machine.peakMemory()).toMap())
-        .put("faces_per_rank", Spread.of(comm, domain.ownedFaceCount()).toMap())
+        .put("peak_memory_bytes", MinMeanMax.of(comm, Machine.peakMemory()).toMap())
+        .put("faces_per_rank", MinMeanMax.of(comm, domain.ownedFaceCount()).toMap())
         .put(
             "neighbors",
             Stream.of(comm.gather(neighbors))

@@ -6,13 +6,13 @@ import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
-import traceflow.output.Checkpoints;
-import traceflow.output.History;
-import traceflow.output.Identity;
-import traceflow.output.ResultFolder;
-import traceflow.output.Series;
-import traceflow.output.Views;
-import traceflow.output.Writers;
+import traceflow.output.checkpoint.Checkpoints;
+import traceflow.output.folder.Identity;
+import traceflow.output.folder.ResultFolder;
+import traceflow.output.parallel.Writers;
+import traceflow.output.series.Series;
+import traceflow.output.series.Views;
+import traceflow.output.text.History;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
@@ -24,7 +24,7 @@ final class Recorder implements AutoCloseable {
   private static final double MASS_TOLERANCE = 1e-10;
 
   private final RankRun run;
-  private final Clock clock;
+  private final TimeStepController stepControl;
   private final ResultFolder folder;
   private final Writers writers;
   private final Series series;
@@ -37,7 +37,7 @@ final class Recorder implements AutoCloseable {
   Recorder(RankRun run, ResultFolder folder) {
     this.run = run;
     this.folder = folder;
-    clock = run.clock();
+    stepControl = run.stepControl();
     Subdomain domain = run.domain();
     Identity identity = Identity.of(domain, run.definition().problem());
     List<String> columns =
@@ -74,9 +74,9 @@ final class Recorder implements AutoCloseable {
       observer.note("there is no checkpoint to resume from; starting at t = 0");
       return;
     }
-    savedStep = clock.steps();
-    String time = Numbers.brief(clock.time());
-    if (clock.time() > clock.end()) {
+    savedStep = stepControl.steps();
+    String time = Numbers.brief(stepControl.time());
+    if (stepControl.time() > stepControl.end()) {
       throw new BadInputException(
               "cannot resume %s: it has reached t = %s s, which is past time.end; raise that"
                   .formatted(folder.path(), time))
@@ -94,7 +94,7 @@ final class Recorder implements AutoCloseable {
     series.open(observer::warn);
     Views.write(folder, run.domain());
     history.open(observer::warn);
-    if (clock.steps() == 0) {
+    if (stepControl.steps() == 0) {
       stepped(0);
     }
     // A folder that cannot take these files is found out before any step.
@@ -102,15 +102,15 @@ final class Recorder implements AutoCloseable {
   }
 
   void stepped(int iterations) {
-    row[0] = clock.time();
-    row[1] = (double) clock.steps();
-    row[2] = clock.step();
+    row[0] = stepControl.time();
+    row[1] = (double) stepControl.steps();
+    row[2] = stepControl.step();
     row[3] = iterations;
     run.scheme().history(row, COLUMNS.size());
     run.probes().history(row);
     history.add(row);
     writers.poll();
-    if (clock.isAtOutput()) {
+    if (stepControl.isAtOutput()) {
       snapshot();
     }
   }
@@ -118,7 +118,7 @@ final class Recorder implements AutoCloseable {
   /** Stores the present state, unless it is stored already. */
   void snapshot() {
     history.flush(false);
-    series.snapshot(clock.time());
+    series.snapshot(stepControl.time());
   }
 
   /**
@@ -128,13 +128,13 @@ final class Recorder implements AutoCloseable {
    */
   boolean snapshotEarly(Observer observer) {
     double error = run.massError();
-    if (error > MASS_TOLERANCE && !clock.isAtOutput() && !clock.isFinished()) {
+    if (error > MASS_TOLERANCE && !stepControl.isAtOutput() && !stepControl.isFinished()) {
       OptionalInt iterations = run.lastStep();
       if (iterations.isEmpty()) {
         history.flush(false);
         observer.warn(
             "the state at t = %s s has no snapshot: its saturations have a mass error of %s, and no further step could be taken to remove that"
-                .formatted(Numbers.brief(clock.time()), Numbers.rounded(error, 2)));
+                .formatted(Numbers.brief(stepControl.time()), Numbers.rounded(error, 2)));
         return false;
       }
       stepped(iterations.getAsInt());
@@ -145,8 +145,8 @@ final class Recorder implements AutoCloseable {
 
   /** Saves the present state, unless it is saved already. */
   void checkpoint() {
-    if (savedStep != clock.steps()) {
-      savedStep = clock.steps();
+    if (savedStep != stepControl.steps()) {
+      savedStep = stepControl.steps();
       history.flush(true);
       checkpoints.save(savedStep, this::visit, run.definition().checkpoints().keep());
     }

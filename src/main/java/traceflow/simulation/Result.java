@@ -10,9 +10,9 @@ import java.util.Map;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.Spelling;
-import traceflow.output.Json;
-import traceflow.output.ResultFolder;
-import traceflow.output.StoredDataset;
+import traceflow.output.folder.ResultFolder;
+import traceflow.output.series.StoredDataset;
+import traceflow.output.text.Json;
 
 /**
  * A result folder, read back. Arrays have a value for each cell, or three in a row for a vector.

@@ -3,12 +3,12 @@ package traceflow.simulation;
 import java.nio.file.Path;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import traceflow.comm.ThreadRanks;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 import traceflow.model.CoefficientModel;
-import traceflow.output.Claim;
+import traceflow.output.folder.OutputLock;
 
 /**
  * A case that Java code can change and run. Every method that does not run it returns a changed
@@ -69,23 +69,23 @@ public final class Simulation {
 
   /** Runs to the end time and writes the results to a folder, which must be new or empty. */
   public Result run(Path folder) {
-    return run(folder, Claim.IfTaken.REFUSE);
+    return run(folder, OutputLock.IfTaken.REFUSE);
   }
 
   /** Goes on from the folder's newest whole checkpoint, or from the start if it has none. */
   public Result resume(Path folder) {
-    return run(folder, Claim.IfTaken.RESUME);
+    return run(folder, OutputLock.IfTaken.RESUME);
   }
 
-  private Result run(Path folder, Claim.IfTaken ifTaken) {
+  private Result run(Path folder, OutputLock.IfTaken ifTaken) {
     Case definition = model == null ? Case.of(file) : Case.of(file, model);
     ThreadRanks.run(
         ranks,
         comm -> {
           RankRun run = new RankRun(comm, definition);
-          try (Claim claim = Claim.of(comm, folder, ifTaken, Observer.NONE::warn)) {
-            return new StoredRun(run, claim.folder(), Observer.NONE, Stop.never())
-                .advance(ifTaken == Claim.IfTaken.RESUME);
+          try (OutputLock outputLock = OutputLock.of(comm, folder, ifTaken, Observer.NONE::warn)) {
+            return new StoredRun(run, outputLock.folder(), Observer.NONE, Stop.never())
+                .advance(ifTaken == OutputLock.IfTaken.RESUME);
           }
         });
     return Result.open(folder);

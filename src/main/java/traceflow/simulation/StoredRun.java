@@ -3,14 +3,14 @@ package traceflow.simulation;
 import java.util.List;
 import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
-import traceflow.comm.ThreadRanks;
 import traceflow.comm.Timers;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
 import traceflow.model.CheckpointSettings;
-import traceflow.output.ResultFolder;
-import traceflow.output.Summary;
+import traceflow.output.folder.ResultFolder;
+import traceflow.output.text.Summary;
 import traceflow.report.Report;
 import traceflow.scheme.Scheme;
 
@@ -52,8 +52,8 @@ public final class StoredRun {
       if (resume) {
         recorder.restore(observer, earlier.equals(FINISHED) || earlier.equals(STOPPED));
       }
-      firstStep = run.clock().steps();
-      if (earlier.equals(FINISHED) && run.clock().isFinished()) {
+      firstStep = run.stepControl().steps();
+      if (earlier.equals(FINISHED) && run.stepControl().isFinished()) {
         observer.note("the run has finished already, so nothing is written");
         return summary(FINISHED);
       }
@@ -106,7 +106,7 @@ public final class StoredRun {
 
   /** The results stand without it. */
   private void report() {
-    comm.together(
+    comm.runCollectively(
         () -> {
           try {
             if (comm.isRoot()) {
@@ -133,7 +133,7 @@ public final class StoredRun {
   /** The mass error is that of a snapshot, so a state that has none gives no such figure. */
   private Summary summary(String status) {
     Summary summary = run.summary(status).put("first_step", firstStep);
-    if (!(hasLastSnapshot || run.clock().isAtOutput() || run.clock().isFinished())) {
+    if (!(hasLastSnapshot || run.stepControl().isAtOutput() || run.stepControl().isFinished())) {
       summary.remove(Scheme.MASS_ERROR);
     }
     return summary;
@@ -141,14 +141,14 @@ public final class StoredRun {
 
   /** Returns the reason to stop, or nothing at the end. Every job takes a step, however late. */
   private String stepUntilStopped(Recorder recorder) {
-    Clock clock = run.clock();
+    TimeStepController stepControl = run.stepControl();
     CheckpointSettings settings = run.definition().checkpoints();
     double longestStep = 0;
     double savedAt = run.seconds();
-    while (!clock.isFinished()) {
+    while (!stepControl.isFinished()) {
       double start = run.seconds();
       recorder.stepped(run.step(observer));
-      if (clock.isAtOutput() && !clock.isFinished()) {
+      if (stepControl.isAtOutput() && !stepControl.isFinished()) {
         summary(RUNNING).write(folder, comm);
       }
       double now = run.seconds();
@@ -157,12 +157,12 @@ public final class StoredRun {
       votes[0] = reason.isEmpty() ? 0 : comm.rank() + 1;
       votes[1] = now - savedAt >= settings.everyWallTime() ? 1 : 0;
       comm.allReduce(votes, votes.length, Reduction.MAX);
-      if (votes[0] > 0 && !clock.isFinished()) {
+      if (votes[0] > 0 && !stepControl.isFinished()) {
         return comm.broadcast((int) votes[0] - 1, reason);
       }
       if (votes[1] > 0
           || (settings.everySteps().isPresent()
-              && clock.steps() % settings.everySteps().getAsInt() == 0)) {
+              && stepControl.steps() % settings.everySteps().getAsInt() == 0)) {
         recorder.checkpoint();
         savedAt = now;
       }
@@ -177,7 +177,7 @@ public final class StoredRun {
             recorder::finish,
             () -> hasLastSnapshot = recorder.snapshotEarly(observer),
             recorder::finish,
-            () -> comm.together(recorder::close),
+            () -> comm.runCollectively(recorder::close),
             () -> folder.discardDrafts(comm),
             () ->
                 summary("failed")

@@ -6,8 +6,8 @@ import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import traceflow.exact.BuckleyLeverett;
 import traceflow.exact.Column;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 import traceflow.model.TwoPhaseModel;
 
 /** Water pushes a more viscous oil along a column, with no capillarity. */

@@ -8,9 +8,9 @@ import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import traceflow.comm.Communicator;
 import traceflow.failure.Numbers;
-import traceflow.input.Case;
-import traceflow.output.Summary;
-import traceflow.output.TextTable;
+import traceflow.input.cases.Case;
+import traceflow.output.text.Summary;
+import traceflow.output.text.TextTable;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
@@ -31,9 +31,9 @@ public record Convergence(Study study, List<Level> levels, Optional<Study.Publis
     Optional<Study.Published> published = Optional.empty();
     for (int level = first; level <= last; level++) {
       int refinements = level;
-      Case definition = comm.computeTogether(() -> study.caseAt(refinements, overrides));
+      Case definition = comm.computeCollectively(() -> study.caseAt(refinements, overrides));
       Map<String, ToDoubleFunction<double[]>> exact =
-          comm.computeTogether(() -> study.exactSolution(definition));
+          comm.computeCollectively(() -> study.exactSolution(definition));
       RankRun run = new RankRun(comm, definition);
       run.advance(observer);
       Summary summary = run.summary("finished");

@@ -8,9 +8,9 @@ import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import traceflow.exact.McWhorterSunada;
 import traceflow.exact.TwoMaterials;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
-import traceflow.linalg.SolverSettings;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
+import traceflow.linalg.solver.SolverSettings;
 import traceflow.model.TwoPhaseModel;
 
 /**

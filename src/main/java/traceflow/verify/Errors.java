@@ -10,14 +10,14 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hipparchus.linear.LUDecomposition;
 import org.hipparchus.linear.MatrixUtils;
-import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.discretization.CellField;
 import traceflow.mesh.Box;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.Mesh;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.CellField;
 
 /** The L1 and L2 norms of a piecewise constant solution's error. */
 public record Errors(double l1, double l2) {
@@ -126,7 +126,7 @@ public record Errors(double l1, double l2) {
     Arrays.fill(cells, DIVISIONS[dimension - 1]);
     double[] size = new double[dimension];
     Arrays.fill(size, 1);
-    Mesh cube = new Box(size, cells, CellShape.simplex(dimension)).slice(Communicator.alone());
+    Mesh cube = new Box(size, cells, CellShape.simplex(dimension)).slice(ThreadRanks.alone());
     CellGeometry geometry = new CellGeometry(cube);
     return IntStream.range(0, cube.cellCount())
         .mapToObj(cell -> Arrays.copyOf(geometry.load(cell).center(), dimension))

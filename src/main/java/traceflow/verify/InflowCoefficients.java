@@ -9,7 +9,7 @@ import traceflow.comm.Communicator;
 import traceflow.exact.Column;
 import traceflow.exact.McWhorterSunada;
 import traceflow.failure.Numbers;
-import traceflow.output.TextTable;
+import traceflow.output.text.TextTable;
 import traceflow.physics.BrooksCorey;
 import traceflow.physics.Fluid;
 import traceflow.physics.Retention;

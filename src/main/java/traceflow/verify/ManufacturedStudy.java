@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 import traceflow.model.CoefficientModel;
 
 /**

@@ -9,10 +9,10 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import traceflow.exact.McWhorterSunada;
 import traceflow.failure.BadInputException;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
-import traceflow.input.Examples;
-import traceflow.linalg.SolverSettings;
+import traceflow.input.cases.Case;
+import traceflow.input.cases.Examples;
+import traceflow.input.toml.CaseFile;
+import traceflow.linalg.solver.SolverSettings;
 import traceflow.model.TwoPhaseModel;
 
 /**

@@ -8,14 +8,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
+import traceflow.discretization.CellField;
 import traceflow.failure.BadInputException;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
-import traceflow.input.Examples;
+import traceflow.input.cases.Case;
+import traceflow.input.cases.Examples;
+import traceflow.input.toml.CaseFile;
 import traceflow.mesh.CellGeometry;
-import traceflow.output.TextTable;
+import traceflow.output.text.TextTable;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.CellField;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
@@ -97,7 +97,7 @@ final class MethanePropane implements Verification {
     RankRun run =
         new RankRun(
             comm,
-            comm.computeTogether(
+            comm.computeCollectively(
                 () ->
                     Case.of(
                         CaseFile.read(Examples.caseFile("compositional/2014-1"))

@@ -5,12 +5,12 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
+import traceflow.fluid.Flash;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Field;
 import traceflow.model.PorousModel;
-import traceflow.thermo.Flash;
 
 /**
  * A smooth cloud of marked propane drifts obliquely through a cube of liquid propane. The pressure

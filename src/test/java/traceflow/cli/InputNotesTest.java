@@ -15,11 +15,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.failure.BadInputException;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
+import traceflow.simulation.DryRun;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
-import traceflow.simulation.Trial;
 
 /** What a reader passes over reaches the user, once, whatever the command. */
 class InputNotesTest {
@@ -73,7 +73,7 @@ class InputNotesTest {
                     "boundaries.slit",
                     "{ where = 'x < 0.001 and y < 0.001', wetting_pressure = 0 }",
                     "test"));
-    assertThat(String.join("\n", Trial.of(fine, 64).remarks()))
+    assertThat(String.join("\n", DryRun.of(fine, 64).remarks()))
         .contains("the check stopped")
         .containsOnlyOnce(FRACTURE);
   }

@@ -29,12 +29,12 @@ import traceflow.Optionals;
 import traceflow.Slow;
 import traceflow.comm.Communicator;
 import traceflow.comm.Machine;
-import traceflow.input.CaseReference;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.input.cases.CaseReference;
 import traceflow.launch.Launch;
 import traceflow.launch.Launcher;
 import traceflow.launch.Launchers;
-import traceflow.output.Claim;
-import traceflow.simulation.Clock;
+import traceflow.output.folder.OutputLock;
 import traceflow.simulation.MemoryEstimate;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
@@ -42,6 +42,7 @@ import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 import traceflow.simulation.Stop;
 import traceflow.simulation.StoredRun;
+import traceflow.simulation.TimeStepController;
 
 /** The packaged program, when signals, crashes and a lack of resources cut it short. */
 @Slow
@@ -243,8 +244,8 @@ class InterruptionIT {
       Observer fault =
           new Observer() {
             @Override
-            public void stepped(Clock clock, int iterations) {
-              while (clock.steps() == 25 && comm.rank() == 1) {
+            public void stepped(TimeStepController stepControl, int iterations) {
+              while (stepControl.steps() == 25 && comm.rank() == 1) {
                 hoard.add(new long[args[1].equals("memory") ? 1 << 20 : -1]);
               }
             }
@@ -252,8 +253,9 @@ class InterruptionIT {
       ToIntFunction<Communicator> program =
           same -> {
             RankRun run = new RankRun(comm, new CaseReference(Cases.MCWHORTER, SETTINGS).read());
-            Claim claim = Claim.of(comm, Path.of(args[0]), Claim.IfTaken.REFUSE, fault::warn);
-            new StoredRun(run, claim.folder(), fault, Stop.never()).advance(false);
+            OutputLock outputLock =
+                OutputLock.of(comm, Path.of(args[0]), OutputLock.IfTaken.REFUSE, fault::warn);
+            new StoredRun(run, outputLock.folder(), fault, Stop.never()).advance(false);
             return 0;
           };
       System.exit(job.finish(job.run(new RankOptions(), () -> program, Optional.empty())));
@@ -322,7 +324,7 @@ class InterruptionIT {
             "solver.preconditioner=multigrid");
     MemoryEstimate memory =
         MemoryEstimate.of(
-            Communicator.alone(), new CaseReference(Cases.MCWHORTER, settings).read(), 2);
+            ThreadRanks.alone(), new CaseReference(Cases.MCWHORTER, settings).read(), 2);
     ProcessBuilder job =
         new ProcessBuilder(Cases.commandLine("run", settings, "--ranks=2", "--out=" + folder));
     job.environment().put("TRACEFLOW_OPTS", "-Xmx" + (long) memory.heap(2) / 1024 + "k");

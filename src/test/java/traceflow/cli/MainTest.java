@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.Command;
-import traceflow.output.Json;
+import traceflow.output.text.Json;
 import traceflow.simulation.Result;
 
 class MainTest {

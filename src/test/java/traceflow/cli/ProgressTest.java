@@ -9,9 +9,9 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import traceflow.Cases;
-import traceflow.comm.ThreadRanks;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 import traceflow.simulation.RankRun;
 
 class ProgressTest {

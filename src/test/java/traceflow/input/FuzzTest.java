@@ -29,8 +29,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Command;
 import traceflow.Optionals;
-import traceflow.comm.Communicator;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
+import traceflow.input.cases.Case;
+import traceflow.input.cases.Examples;
+import traceflow.input.mesh.MeshFile;
+import traceflow.input.text.Decoding;
+import traceflow.input.text.Quantity;
+import traceflow.input.toml.CaseFile;
+import traceflow.input.toml.Value;
 import traceflow.model.Range;
 
 /**
@@ -146,7 +153,7 @@ class FuzzTest {
             fuzz(
                 Files.readAllBytes(file),
                 400,
-                bytes -> MeshFile.of("mesh", bytes).outline(Communicator.alone())));
+                bytes -> MeshFile.of("mesh", bytes).outline(ThreadRanks.alone())));
   }
 
   @ParameterizedTest
@@ -176,8 +183,7 @@ class FuzzTest {
     try (OutputStream stream = new GZIPOutputStream(packed)) {
       stream.write(new byte[20_000_000]);
     }
-    assertThatThrownBy(
-            () -> MeshFile.of("mesh", packed.toByteArray()).outline(Communicator.alone()))
+    assertThatThrownBy(() -> MeshFile.of("mesh", packed.toByteArray()).outline(ThreadRanks.alone()))
         .hasMessageContaining("unpacks to over");
   }
 

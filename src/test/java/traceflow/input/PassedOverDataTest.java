@@ -17,6 +17,11 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import traceflow.failure.BadInputException;
+import traceflow.input.cases.Case;
+import traceflow.input.eclipse.KeywordFile;
+import traceflow.input.text.Quantity;
+import traceflow.input.text.TextFile;
+import traceflow.input.toml.CaseFile;
 
 /** What keyword, CSV and HDF5 files hold beside the values that are read. A tilde ends a line. */
 class PassedOverDataTest {

@@ -15,6 +15,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 import traceflow.model.PorousModel;
 import traceflow.physics.Retention;
 import traceflow.physics.RockLaw;

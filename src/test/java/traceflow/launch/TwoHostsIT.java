@@ -19,7 +19,7 @@ import traceflow.Command;
 import traceflow.Optionals;
 import traceflow.Slow;
 import traceflow.comm.Transport;
-import traceflow.comm.TransportContract;
+import traceflow.comm.transport.TransportContract;
 import traceflow.simulation.Result;
 
 /** Jobs across two hosts, which are network namespaces. */

@@ -20,7 +20,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import traceflow.comm.ExchangeMode;
+import traceflow.comm.halo.ExchangeMode;
+import traceflow.linalg.direct.BandedLu;
+import traceflow.linalg.ilu.OverlappingIlu0;
+import traceflow.linalg.ilu.Smoother;
 
 /** Each kernel against a plain dense version. */
 class KernelTest {
@@ -140,7 +143,8 @@ class KernelTest {
             .filter(k -> k != 40)
             .flatMap(k -> IntStream.of(names.get(k), names.get(k + 1)))
             .toArray();
-    int[] places = Graph.ofCliques(100, links.length / 2, link -> 2 * link, links).bandOrder();
+    int[] places =
+        Graph.ofCliques(100, links.length / 2, perforation -> 2 * perforation, links).bandOrder();
     assertThat(places).doesNotHaveDuplicates();
     for (int k = 0; k < links.length; k += 2) {
       assertThat(Math.abs(places[links[k]] - places[links[k + 1]])).isEqualTo(1);

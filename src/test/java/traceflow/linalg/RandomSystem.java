@@ -12,20 +12,20 @@ import java.util.stream.LongStream;
 import no.uib.cipr.matrix.DenseMatrix;
 import no.uib.cipr.matrix.DenseVector;
 import traceflow.comm.Communicator;
-import traceflow.comm.ExchangeMode;
-import traceflow.comm.Ghosts;
-import traceflow.comm.ThreadRanks;
+import traceflow.comm.halo.ExchangeMode;
+import traceflow.comm.halo.Ghosts;
+import traceflow.comm.transport.ThreadRanks;
 
 /** A random nonsymmetric block system, both as a plain dense matrix and in ranks' parts. */
-final class RandomSystem {
-  static final int ROWS = 60;
+public final class RandomSystem {
+  public static final int ROWS = 60;
 
   final int n;
-  final DenseMatrix dense;
-  final DenseVector vector;
+  public final DenseMatrix dense;
+  public final DenseVector vector;
   final boolean[][] coupled = new boolean[ROWS][ROWS];
 
-  RandomSystem(int n) {
+  public RandomSystem(int n) {
     this.n = n;
     Random random = new Random(n);
     for (int row = 0; row < ROWS; row++) {
@@ -49,7 +49,7 @@ final class RandomSystem {
   }
 
   /** With more than two ranks, the second has no rows. */
-  BlockMatrix part(Communicator comm, ExchangeMode mode) {
+  public BlockMatrix part(Communicator comm, ExchangeMode mode) {
     int sharers = comm.size() > 2 ? comm.size() - 1 : comm.size();
     long[] offsets = comm.offsets(comm.size() > 2 && comm.rank() == 1 ? 0 : ROWS / sharers);
     int first = (int) offsets[comm.rank()];
@@ -85,7 +85,7 @@ final class RandomSystem {
   }
 
   /** Applies an operation to each rank's part of {@link #vector}, and joins the results. */
-  double[] onRanks(
+  public double[] onRanks(
       int ranks,
       ExchangeMode mode,
       Function<BlockMatrix, BiConsumer<double[], double[]>> operation) {

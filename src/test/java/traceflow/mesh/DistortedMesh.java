@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import traceflow.comm.Communicator;
+import traceflow.comm.transport.ThreadRanks;
 
 /** Gmsh files of the unit square or cube, whose inner vertices are moved at random. */
 public final class DistortedMesh {
@@ -36,7 +36,7 @@ public final class DistortedMesh {
     int[] counts = new int[d];
     Arrays.fill(size, 1);
     Arrays.fill(counts, bricks);
-    Mesh box = new Box(size, counts, shape).slice(Communicator.alone());
+    Mesh box = new Box(size, counts, shape).slice(ThreadRanks.alone());
     List<double[]> points = new ArrayList<>();
     Random random = new Random(bricks);
     for (int vertex = 0; vertex < box.vertexCount(); vertex++) {

@@ -12,8 +12,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import traceflow.comm.Communicator;
-import traceflow.comm.ThreadRanks;
+import traceflow.comm.transport.ThreadRanks;
 
 class MeshTest {
   static Box box(CellShape shape) {
@@ -27,7 +26,7 @@ class MeshTest {
             ranks,
             comm -> {
               Mesh once = Refinement.of(comm, box(shape).slice(comm)).fine();
-              return Shipment.ontoRoot(comm, Refinement.of(comm, once).fine());
+              return CellMigration.ontoRoot(comm, Refinement.of(comm, once).fine());
             })
         .get(0);
   }
@@ -49,14 +48,14 @@ class MeshTest {
               halves
                   / 2
                   * boxVolume
-                  / box(shape).outline(Communicator.alone()).cellCount()
+                  / box(shape).outline(ThreadRanks.alone()).cellCount()
                   / Math.pow(4, size.length),
               withinPercentage(1e-9));
       for (int face = 0; face < mesh.faceCount(cell); face++) {
-        int slot = mesh.firstSlot(cell) + face;
-        assertThat(faces.partner(slot) == FaceMatching.NONE)
-            .isEqualTo(mesh.boundary(slot) != Labels.NONE);
-        areas[mesh.boundary(slot)] += geometry.area(face);
+        int halfFace = mesh.firstHalfFace(cell) + face;
+        assertThat(faces.partner(halfFace) == FaceMatching.NONE)
+            .isEqualTo(mesh.boundary(halfFace) != Labels.NONE);
+        areas[mesh.boundary(halfFace)] += geometry.area(face);
       }
     }
     for (int side = 0; side < 2 * size.length; side++) {
@@ -64,7 +63,7 @@ class MeshTest {
     }
     assertThat(mesh.outline().cellCount())
         .isEqualTo(mesh.cellCount())
-        .isEqualTo((long) box(shape).outline(Communicator.alone()).cellCount(2));
+        .isEqualTo((long) box(shape).outline(ThreadRanks.alone()).cellCount(2));
     assertThat(mesh.outline().vertexCount())
         .isEqualTo(
             Arrays.stream(box(shape).cells()).reduce(1, (product, n) -> product * (4 * n + 1)))

@@ -3,7 +3,7 @@ package traceflow.mesh;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
-import traceflow.comm.Communicator;
+import traceflow.comm.transport.ThreadRanks;
 
 /** Cells that stand alone. */
 public final class SingleCells {
@@ -21,7 +21,7 @@ public final class SingleCells {
                         Arrays.copyOf(new double[] {1, 1, 1}, d),
                         Arrays.copyOf(new int[] {1, 1, 1}, d),
                         shape)
-                    .slice(Communicator.alone()))
+                    .slice(ThreadRanks.alone()))
             .load(0);
     double[] map = random.doubles(12).toArray();
     // A projective map keeps planes flat.

@@ -14,9 +14,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import traceflow.Optionals;
-import traceflow.comm.ExchangeMode;
-import traceflow.comm.ThreadRanks;
-import traceflow.input.MeshFile;
+import traceflow.comm.halo.ExchangeMode;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.input.mesh.MeshFile;
 import traceflow.mesh.Box;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshSource;
@@ -61,12 +61,13 @@ class DecompositionTest {
   private static Map<Long, Set<Long>> cellsByFace(List<Subdomain> parts, boolean ownersOnly) {
     Map<Long, Set<Long>> cells = new HashMap<>();
     for (Subdomain part : parts) {
-      int[] cellOf = part.mesh().cellOfSlots();
-      for (int slot = 0; slot < cellOf.length; slot++) {
-        if (!ownersOnly || part.face(slot) < part.ownedFaceCount()) {
-          long signedId = part.sign(slot) * (1 + part.mesh().cellId(cellOf[slot]));
+      int[] cellOf = part.mesh().cellOfHalfFaces();
+      for (int halfFace = 0; halfFace < cellOf.length; halfFace++) {
+        if (!ownersOnly || part.face(halfFace) < part.ownedFaceCount()) {
+          long signedId = part.sign(halfFace) * (1 + part.mesh().cellId(cellOf[halfFace]));
           cells
-              .computeIfAbsent(part.faces().globalIndex(part.face(slot)), face -> new TreeSet<>())
+              .computeIfAbsent(
+                  part.faces().globalIndex(part.face(halfFace)), face -> new TreeSet<>())
               .add(signedId);
         }
       }

@@ -44,15 +44,15 @@ class RockLawTest {
       double h = 1e-4 * Math.min(se, 1 - se);
       RockLaw.Values above = law.at(se + h);
       RockLaw.Values below = law.at(se - h);
-      assertThat(law.at(se).capillarySlope)
+      assertThat(law.at(se).capillaryDerivative)
           .isCloseTo(
               (above.capillaryPressure - below.capillaryPressure) / (2 * h),
               withinPercentage(1e-3));
-      assertThat(law.at(se).wettingSlope)
+      assertThat(law.at(se).wettingDerivative)
           .isCloseTo(
               (above.wettingPermeability - below.wettingPermeability) / (2 * h),
               withinPercentage(0.1));
-      assertThat(law.at(se).nonwettingSlope)
+      assertThat(law.at(se).nonwettingDerivative)
           .isCloseTo(
               (above.nonwettingPermeability - below.nonwettingPermeability) / (2 * h),
               withinPercentage(1e-3));

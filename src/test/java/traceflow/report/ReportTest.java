@@ -22,7 +22,7 @@ import traceflow.Command;
 import traceflow.Optionals;
 import traceflow.failure.RunFailedException;
 import traceflow.model.CoefficientModel;
-import traceflow.output.ResultFolder;
+import traceflow.output.folder.ResultFolder;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 

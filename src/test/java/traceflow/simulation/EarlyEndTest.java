@@ -15,8 +15,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.failure.BadInputException;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 
 /** What a run stores when it stops or fails between two snapshots. */
 class EarlyEndTest {

@@ -21,13 +21,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
-import traceflow.comm.Communicator;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
-import traceflow.input.CaseReference;
+import traceflow.input.cases.Case;
+import traceflow.input.cases.CaseReference;
+import traceflow.input.toml.CaseFile;
 import traceflow.model.CoefficientModel;
-import traceflow.output.Claim;
+import traceflow.output.folder.OutputLock;
 
 class RestartTest {
   private static final String[] FIXED = {
@@ -280,8 +280,8 @@ class RestartTest {
 
   @Test
   void aFolderHasOneWriterAtATime() {
-    try (Claim first =
-        Claim.of(Communicator.alone(), folder, Claim.IfTaken.REFUSE, messages::add)) {
+    try (OutputLock first =
+        OutputLock.of(ThreadRanks.alone(), folder, OutputLock.IfTaken.REFUSE, messages::add)) {
       assertThatThrownBy(() -> Cases.mcWhorter(FIXED).resume(first.folder().path()))
           .hasMessageContaining("another job is writing");
     }

@@ -2,9 +2,9 @@ package traceflow.simulation;
 
 import java.nio.file.Path;
 import java.util.function.Consumer;
-import traceflow.comm.ThreadRanks;
-import traceflow.input.Case;
-import traceflow.output.Claim;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.input.cases.Case;
+import traceflow.output.folder.OutputLock;
 
 /** Runs that are stopped at a chosen step. */
 final class StoppedRuns {
@@ -20,8 +20,8 @@ final class StoppedRuns {
           Observer observer =
               new Observer() {
                 @Override
-                public void stepped(Clock clock, int iterations) {
-                  if (clock.steps() == lastStep && comm.rank() == ranks - 1) {
+                public void stepped(TimeStepController stepControl, int iterations) {
+                  if (stepControl.steps() == lastStep && comm.rank() == ranks - 1) {
                     stop.request("the test");
                   }
                 }
@@ -33,8 +33,9 @@ final class StoppedRuns {
                   }
                 }
               };
-          try (Claim claim = Claim.of(comm, folder, Claim.IfTaken.RESUME, observer::warn)) {
-            return new StoredRun(new RankRun(comm, definition), claim.folder(), observer, stop)
+          try (OutputLock outputLock =
+              OutputLock.of(comm, folder, OutputLock.IfTaken.RESUME, observer::warn)) {
+            return new StoredRun(new RankRun(comm, definition), outputLock.folder(), observer, stop)
                 .advance(true);
           }
         });

@@ -7,12 +7,12 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import traceflow.Slow;
-import traceflow.comm.Communicator;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.simulation.Observer;
 
 class MethanePropaneTest {
   private static MethanePropane.State run(int level, String scheme) {
-    return MethanePropane.run(Communicator.alone(), level, scheme, List.of(), Observer.NONE);
+    return MethanePropane.run(ThreadRanks.alone(), level, scheme, List.of(), Observer.NONE);
   }
 
   @Test
@@ -22,7 +22,7 @@ class MethanePropaneTest {
             .mapToDouble(
                 cells ->
                     MethanePropane.apartInAColumn(
-                        Communicator.alone(), cells, List.of(), Observer.NONE))
+                        ThreadRanks.alone(), cells, List.of(), Observer.NONE))
             .toArray();
     assertThat(inAColumn[1]).isLessThan(0.75 * inAColumn[0]);
     assertThat(inAColumn[2]).isLessThan(0.75 * inAColumn[1]);
@@ -46,7 +46,7 @@ class MethanePropaneTest {
   void coarseMeshesHaveThePapersErrors() {
     MethanePropane.State finest =
         MethanePropane.run(
-            Communicator.alone(),
+            ThreadRanks.alone(),
             5,
             MethanePropane.IMPLICIT,
             List.of("time.max_step=1e6"),

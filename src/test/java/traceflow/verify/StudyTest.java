@@ -9,11 +9,11 @@ import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import traceflow.comm.ThreadRanks;
-import traceflow.input.Case;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.discretization.CellField;
+import traceflow.input.cases.Case;
 import traceflow.mesh.CellGeometry;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.CellField;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 

@@ -8,23 +8,23 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import traceflow.comm.Timers;
+import traceflow.discretization.CellField;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.CellEquations;
+import traceflow.discretization.hybrid.CellSystem;
+import traceflow.discretization.hybrid.GeneralCell;
+import traceflow.discretization.hybrid.RaviartThomas;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.time.Attempt;
+import traceflow.discretization.time.Bdf;
+import traceflow.discretization.time.StepError;
 import traceflow.failure.BadInputException;
-import traceflow.hybrid.CellEquations;
-import traceflow.hybrid.CellSystem;
-import traceflow.hybrid.GeneralCell;
-import traceflow.hybrid.Ports;
-import traceflow.hybrid.RaviartThomas;
-import traceflow.hybrid.TraceSystem;
 import traceflow.linalg.SolveOutcome;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.CoefficientModel;
 import traceflow.model.Numerics;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Attempt;
-import traceflow.scheme.Bdf;
-import traceflow.scheme.CellField;
-import traceflow.scheme.StepError;
 import traceflow.scheme.TraceScheme;
 
 /** One linear solve in each step, with the model's coefficients at an extrapolated state. */
@@ -71,13 +71,13 @@ public final class CoefficientScheme implements TraceScheme {
     this.model = model;
     this.timers = timers;
     n = checkedNames(model.unknowns()).size();
-    domain.comm().together(() -> model.check(domain.mesh(), numerics.time().firstTime()));
-    system = new TraceSystem(new Ports(domain), n, numerics.solver(), timers);
+    domain.comm().runCollectively(() -> model.check(domain.mesh(), numerics.time().firstTime()));
+    system = new TraceSystem(new LocalDofs(domain), n, numerics.solver(), timers);
     faceCoefficients = new FaceCoefficients(domain, model, system.faces(), numerics.mobility());
     coefficients = new PointCoefficients(model);
     geometry = new CellGeometry(domain.mesh());
     element = new RaviartThomas(numerics.quadrature());
-    local = new GeneralCell(n);
+    local = new GeneralCell(n, domain.mesh().mostFaces());
     bdf = new Bdf(numerics.time().order());
     stepError = new StepError(domain, numerics.time().tolerance(), true);
     components = IntStream.range(0, n).mapToObj(Component::new).toArray(Component[]::new);
@@ -171,25 +171,26 @@ public final class CoefficientScheme implements TraceScheme {
   private CellSystem fill(int cell) {
     System.arraycopy(predicted, n * cell, local.value, 0, n);
     coefficients.evaluateWithSlopes(geometry.load(cell).center(), endOfStep, local.value);
-    int order = n * geometry.shape().faceCount();
-    Arrays.fill(local.conductance, 0, order * order, 0);
+    int order = n * geometry.faceCount();
+    Arrays.fill(local.transmissibility, 0, order * order, 0);
     for (int i = 0; i < n; i++) {
       local.source[i] = geometry.volume() * coefficients.source[i];
       for (int j = 0; j < n; j++) {
         int at = n * cell + j;
         double storage = geometry.volume() * coefficients.storage[i * n + j] / bdf.implicitStep();
         evolves[j] |= storage != 0;
-        local.slope[i * n + j] = i == j ? 1 : 0;
+        local.derivative[i * n + j] = i == j ? 1 : 0;
         local.storage[i * n + j] =
             storage - geometry.volume() * coefficients.sourceSlopes[i * n + j];
         local.source[i] += storage * (bdf.memory() - bdf.extrapolation()) * lastChange[at];
         if (coefficients.diffuses[i * n + j]) {
           double[] tensor = coefficients.diffusion[i * n + j];
-          element.inverseMass(geometry, tensor, local.conductance, i * order + j, n * order, n);
+          element.inverseMass(
+              geometry, tensor, local.transmissibility, i * order + j, n * order, n);
         }
       }
       for (int face = 0; face * n < order; face++) {
-        local.drift[face * n + i] = geometry.flux(face, coefficients.drift, 3 * i);
+        local.gravityFlux[face * n + i] = geometry.flux(face, coefficients.drift, 3 * i);
       }
     }
     return local;

@@ -1,8 +1,8 @@
 package traceflow.scheme.coefficient;
 
 import java.util.Objects;
-import traceflow.hybrid.FaceState;
-import traceflow.hybrid.Mobility;
+import traceflow.discretization.MobilityWeighting;
+import traceflow.discretization.hybrid.FaceState;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.CoefficientModel;
 import traceflow.partition.Subdomain;
@@ -12,7 +12,7 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
   private final Subdomain domain;
   private final CoefficientModel model;
   private final FaceState faces;
-  private final Mobility rule;
+  private final MobilityWeighting rule;
   private final int n;
   private final CellGeometry geometry;
   private final PointCoefficients coefficients;
@@ -30,7 +30,8 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
 
   private double currentArea;
 
-  FaceCoefficients(Subdomain domain, CoefficientModel model, FaceState faces, Mobility rule) {
+  FaceCoefficients(
+      Subdomain domain, CoefficientModel model, FaceState faces, MobilityWeighting rule) {
     this.domain = domain;
     this.model = model;
     this.faces = faces;
@@ -54,11 +55,12 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
       System.arraycopy(unknowns, n * cell, z, 0, n);
       coefficients.evaluate(geometry.load(cell).center(), time, z);
       System.arraycopy(coefficients.mobility, 0, cellMobility, n * cell, n);
-      for (int side = 0; side < geometry.shape().faceCount(); side++) {
-        int slot = domain.mesh().firstSlot(cell) + side;
-        if (domain.face(slot) < domain.ownedFaceCount() && domain.sign(slot) > 0) {
+      for (int side = 0; side < geometry.faceCount(); side++) {
+        int halfFace = domain.mesh().firstHalfFace(cell) + side;
+        if (domain.face(halfFace) < domain.ownedFaceCount() && domain.sign(halfFace) > 0) {
           for (int i = 0; i < n; i++) {
-            driftFlux[n * domain.face(slot) + i] = geometry.flux(side, coefficients.drift, 3 * i);
+            driftFlux[n * domain.face(halfFace) + i] =
+                geometry.flux(side, coefficients.drift, 3 * i);
           }
         }
       }
@@ -80,7 +82,7 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
     double donor = v >= 0 ? first : second;
     double receiver = v >= 0 ? second : first;
     double central =
-        Mobility.centralShare(donor, receiver, Math.abs(v), Math.abs(v - driftFlux[at]));
+        MobilityWeighting.centralWeight(donor, receiver, Math.abs(v), Math.abs(v - driftFlux[at]));
     faces.mobility[at] = rule.onFace(donor, receiver, central);
   }
 

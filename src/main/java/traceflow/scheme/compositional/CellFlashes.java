@@ -3,8 +3,8 @@ package traceflow.scheme.compositional;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
-import traceflow.comm.SharedTasks;
-import traceflow.comm.SharedTasks.Rows;
+import traceflow.comm.balancing.BalancedTasks;
+import traceflow.comm.balancing.BalancedTasks.Rows;
 
 /**
  * Flashes all of a rank's cells. Those with two phases cost several times the others and crowd
@@ -16,9 +16,9 @@ final class CellFlashes {
 
   final double[] amounts;
 
-  private final Equilibria fluid;
+  private final CellFluids fluid;
   private final int cells;
-  private final SharedTasks tasks;
+  private final BalancedTasks tasks;
 
   /**
    * @param flash sets the next fluid's entry from what it is given, and may change that
@@ -31,12 +31,12 @@ final class CellFlashes {
     amounts = new double[reservoir.n * pressures.length];
     List<Rows> given = List.of(new Rows(pressures, 1), new Rows(amounts, reservoir.n));
     tasks =
-        new SharedTasks(
+        new BalancedTasks(
             reservoir.domain.comm(),
-            new SharedTasks.Work(
+            new BalancedTasks.Work(
                 cells,
                 flash,
-                fluid::isSplit,
+                fluid::isTwoPhase,
                 Stream.concat(given.stream(), fluid.inputs()).toList(),
                 Stream.of(given.stream(), fluid.outputs(), Stream.of(results))
                     .flatMap(rows -> rows)
@@ -51,7 +51,7 @@ final class CellFlashes {
   /** The first cell whose last flash failed, or -1. */
   int failed() {
     for (int cell = 0; cell < cells; cell++) {
-      if (!fluid.isFound(cell)) {
+      if (!fluid.hasConverged(cell)) {
         return cell;
       }
     }

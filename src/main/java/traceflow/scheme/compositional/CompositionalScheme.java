@@ -7,18 +7,18 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Timers;
+import traceflow.discretization.CellField;
+import traceflow.discretization.time.Attempt;
+import traceflow.discretization.time.Bdf;
+import traceflow.discretization.time.StepError;
+import traceflow.flow.StepRates;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Numerics;
 import traceflow.model.PorousModel;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Attempt;
-import traceflow.scheme.Bdf;
-import traceflow.scheme.CellField;
 import traceflow.scheme.Scheme;
-import traceflow.scheme.StepError;
-import traceflow.scheme.porous.StepRates;
 
 /**
  * The frame of a scheme for compositional flow: the state, its conditions, its step error and what
@@ -50,13 +50,13 @@ abstract class CompositionalScheme implements Scheme {
    * By link and phase: the step's flux out of the cell as a rate counts it, and the pressure that
    * drives it.
    */
-  final double[] linkFlux;
+  final double[] perforationFlux;
 
-  final double[] linkDrives;
+  final double[] drawdowns;
 
   private final double[] lastChange;
-  private final Transfers transfers;
-  private final Ledger ledger;
+  private final PositivityLimiter transfers;
+  private final MoleBalance ledger;
   private final StepError stepError;
   private final StepError.Unknown[] unknowns;
   private final StepRates rates = new StepRates(bdf);
@@ -81,11 +81,11 @@ abstract class CompositionalScheme implements Scheme {
                 * reservoir.pores(k / n).factor(reservoir.now.pressure(k / n)));
     nextMoles = moles.clone();
     lastChange = new double[moles.length];
-    flux = new double[n * reservoir.ports.traceCount()];
-    linkFlux = new double[2 * reservoir.wells.linkCount()];
-    linkDrives = new double[linkFlux.length];
-    transfers = new Transfers(reservoir);
-    ledger = new Ledger(reservoir, moles);
+    flux = new double[n * reservoir.dofs.traceCount()];
+    perforationFlux = new double[2 * reservoir.wells.linkCount()];
+    drawdowns = new double[perforationFlux.length];
+    transfers = new PositivityLimiter(reservoir);
+    ledger = new MoleBalance(reservoir, moles);
     scale =
         comm.max(
             IntStream.range(0, domain.cellCount())
@@ -131,7 +131,7 @@ abstract class CompositionalScheme implements Scheme {
     bdf.begin(attempt);
     rates.begin(attempt.startTime, attempt.endTime);
     reservoir.beginStep();
-    comm.together(moveConditions);
+    comm.runCollectively(moveConditions);
   }
 
   /**
@@ -149,7 +149,7 @@ abstract class CompositionalScheme implements Scheme {
   final boolean passes(Attempt attempt, int cell, String problem) {
     if (comm.any(cell >= 0)) {
       attempt.failure =
-          comm.first(
+          comm.firstNonEmpty(
               cell < 0
                   ? ""
                   : problem
@@ -173,7 +173,7 @@ abstract class CompositionalScheme implements Scheme {
       moles[k] = nextMoles[k];
     }
     reservoir.now.copyFrom(reservoir.next);
-    reservoir.wells.accept(linkFlux, 0);
+    reservoir.wells.accept(perforationFlux, 0);
     ledger.advance(flux, bdf.step());
     acceptOwn();
     bdf.accept();
@@ -192,12 +192,12 @@ abstract class CompositionalScheme implements Scheme {
 
   @Override
   public final List<CellField> fields() {
-    Equilibria now = reservoir.now;
+    CellFluids now = reservoir.now;
     Stream<CellField> state =
         Stream.of(
             CellField.scalar("pressure", "Pa", now::pressure),
             CellField.scalar("saturation", "1", cell -> now.saturation(cell, 0)),
-            CellField.scalar("phases", "1", cell -> now.isSplit(cell) ? 2 : 1),
+            CellField.scalar("phases", "1", cell -> now.isTwoPhase(cell) ? 2 : 1),
             CellField.scalar(
                 "density",
                 "kg/m3",
@@ -208,7 +208,7 @@ abstract class CompositionalScheme implements Scheme {
                 "molar_density",
                 "mol/m3",
                 cell ->
-                    Equilibria.sum(moles, cell * n, n)
+                    CellFluids.sum(moles, cell * n, n)
                         / reservoir.pores(cell).factor(now.pressure(cell))));
     return Stream.concat(
             state,
@@ -218,7 +218,7 @@ abstract class CompositionalScheme implements Scheme {
                         CellField.scalar(
                             "fraction_" + reservoir.model.names().get(i),
                             "1",
-                            cell -> moles[cell * n + i] / Equilibria.sum(moles, cell * n, n))))
+                            cell -> moles[cell * n + i] / CellFluids.sum(moles, cell * n, n))))
         .toList();
   }
 
@@ -248,7 +248,7 @@ abstract class CompositionalScheme implements Scheme {
   }
 
   @Override
-  public final String doubt() {
-    return reservoir.wells.doubt();
+  public final String warning() {
+    return reservoir.wells.warning();
   }
 }

@@ -1,11 +1,11 @@
 package traceflow.scheme.compositional;
 
 import java.util.Arrays;
-import traceflow.comm.Halo;
-import traceflow.comm.SharedTasks.Rows;
+import traceflow.comm.balancing.BalancedTasks.Rows;
+import traceflow.comm.halo.Halo;
+import traceflow.fluid.Flash;
+import traceflow.fluid.Mixture;
 import traceflow.partition.CellGraph;
-import traceflow.thermo.Flash;
-import traceflow.thermo.Mixture;
 
 /**
  * What Newton's method needs of each node's fluid, each followed by its slopes by the node's
@@ -21,7 +21,7 @@ final class FlowProperties {
 
   final double[] values;
 
-  private final Equilibria fluid;
+  private final CellFluids fluid;
   private final Mixture mixture;
   private final int n;
   private final int width;
@@ -80,12 +80,12 @@ final class FlowProperties {
     setValues(node, cell);
     Flash flash = fluid.flash;
     for (int phase = 0; phase < flash.phaseCount(); phase++) {
-      mixture.viscositySlopes(flash.concentrations(phase), viscositySlopes[phase]);
+      mixture.viscosityDerivatives(flash.concentrations(phase), viscositySlopes[phase]);
       viscosities[phase] = flash.viscosity(phase);
     }
     for (int j = 0; j < n; j++) {
-      flash.phaseSlopes(j, phaseSlopes);
-      values[at(node, PRESSURE) + 1 + j] = fluid.pressureSlope(cell, j);
+      flash.phaseDerivatives(j, phaseSlopes);
+      values[at(node, PRESSURE) + 1 + j] = fluid.pressureDerivative(cell, j);
       values[at(node, SATURATION) + 1 + j] = phaseSlopes[0][n];
       for (int phase = 0; phase < 2; phase++) {
         setSlope(node, cell, phase, j);
@@ -94,11 +94,11 @@ final class FlowProperties {
   }
 
   private void setSlope(int node, int cell, int phase, int j) {
-    int own = fluid.isSplit(cell) ? phase : 0;
+    int own = fluid.isTwoPhase(cell) ? phase : 0;
     double[] change = phaseSlopes[own];
     double[] c = fluid.flash.concentrations(own);
     double mobility = fluid.mobility(cell, phase);
-    double mobilityChange = fluid.mobilitySlope(cell, phase) * phaseSlopes[0][n];
+    double mobilityChange = fluid.mobilityDerivative(cell, phase) * phaseSlopes[0][n];
     for (int i = 0; i < n; i++) {
       mobilityChange -= mobility / viscosities[own] * viscositySlopes[own][i] * change[i];
     }

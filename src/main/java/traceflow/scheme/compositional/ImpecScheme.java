@@ -2,16 +2,16 @@ package traceflow.scheme.compositional;
 
 import java.util.OptionalDouble;
 import traceflow.comm.Timers;
-import traceflow.galerkin.GalerkinTransport;
-import traceflow.hybrid.Ports;
-import traceflow.hybrid.TraceSystem;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.dg.DgTransport;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.time.Attempt;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Numerics;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Attempt;
 import traceflow.scheme.TraceScheme;
-import traceflow.scheme.porous.Wells;
+import traceflow.well.Wells;
 
 /**
  * In each step the pressure is implicit, the components then move explicitly, and a flash at that
@@ -42,7 +42,7 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
 
   private final PhaseFluxes phases;
   private final VolumeBalance balance;
-  private final GalerkinTransport transport;
+  private final DgTransport transport;
   private final CellFlashes flashes;
   private final double[] concentrations;
   private final double courant;
@@ -56,8 +56,8 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
     phases = new PhaseFluxes(reservoir);
     balance =
         new VolumeBalance(
-            reservoir, phases, new TraceSystem(reservoir.ports, 1, numerics.solver(), timers));
-    transport = new GalerkinTransport(domain, n, 2, reservoir.poreVolumes, numerics.transport());
+            reservoir, phases, new TraceSystem(reservoir.dofs, 1, numerics.solver(), timers));
+    transport = new DgTransport(domain, n, 2, reservoir.poreVolumes, numerics.transport());
     transport.start(moles);
     courant = numerics.transport().courant;
     tolerance = numerics.solver().tolerance();
@@ -69,7 +69,7 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
     if (!findFluxes(attempt)) {
       return;
     }
-    attempt.stableStep = courant / comm.max(greatestRate());
+    attempt.maxStableStep = courant / comm.max(greatestRate());
     transport.attempt(phases, moles, attempt.step);
     System.arraycopy(transport.flux(), 0, flux, 0, transport.flux().length);
     if (moves(attempt, ROUNDING) && passes(attempt, flashCells(), OUT_OF_RANGE)) {
@@ -117,25 +117,26 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
   /** Tells whether the wells let the solve stand. */
   private boolean takeLinks() {
     Wells wells = reservoir.wells;
-    for (int at = 0; at < linkFlux.length; at++) {
-      int link = at / 2;
-      linkDrives[at] = balance.drive(link);
-      linkFlux[at] =
-          balance.linkMobility(link, at % 2)
-              * wells.index(link)
-              * linkDrives[at]
+    for (int at = 0; at < perforationFlux.length; at++) {
+      int perforation = at / 2;
+      drawdowns[at] = balance.drive(perforation);
+      perforationFlux[at] =
+          balance.linkMobility(perforation, at % 2)
+              * wells.index(perforation)
+              * drawdowns[at]
               / CompositionalModel.STANDARD;
     }
-    wells.trim(linkFlux, 0);
-    for (int link = 0; link < wells.linkCount(); link++) {
-      for (int i = 0; i < n && reservoir.ports.links().cells()[link] >= 0; i++) {
-        flux[reservoir.ports.traceOf(link) * n + i] =
+    wells.trim(perforationFlux, 0);
+    for (int perforation = 0; perforation < wells.linkCount(); perforation++) {
+      for (int i = 0; i < n && reservoir.dofs.perforations().cells()[perforation] >= 0; i++) {
+        flux[reservoir.dofs.traceOf(perforation) * n + i] =
             CompositionalModel.STANDARD
-                * (linkFlux[2 * link] * reservoir.linkFraction(link, 0, i)
-                    + linkFlux[2 * link + 1] * reservoir.linkFraction(link, 1, i));
+                * (perforationFlux[2 * perforation] * reservoir.linkFraction(perforation, 0, i)
+                    + perforationFlux[2 * perforation + 1]
+                        * reservoir.linkFraction(perforation, 1, i));
       }
     }
-    return wells.follow(balance.system.hubs(), linkDrives);
+    return wells.follow(balance.system.wells(), drawdowns);
   }
 
   /**
@@ -143,28 +144,28 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
    * of its saturation.
    */
   private double greatestRate() {
-    Equilibria fluid = reservoir.next;
-    Ports ports = reservoir.ports;
+    CellFluids fluid = reservoir.next;
+    LocalDofs dofs = reservoir.dofs;
     double greatest = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double denser = 0;
       double lighter = 0;
       double fall = 0;
-      for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
-        int link = ports.linkOf(ports.trace(port));
-        double[] source = link >= 0 ? linkFlux : phases.velocities();
-        int at = 2 * (link >= 0 ? link : ports.trace(port));
-        double factor = link >= 0 ? CompositionalModel.STANDARD : ports.sign(port);
+      for (int port = dofs.first(cell); port < dofs.first(cell + 1); port++) {
+        int perforation = dofs.perforationOf(dofs.trace(port));
+        double[] source = perforation >= 0 ? perforationFlux : phases.velocities();
+        int at = 2 * (perforation >= 0 ? perforation : dofs.trace(port));
+        double factor = perforation >= 0 ? CompositionalModel.STANDARD : dofs.sign(port);
         denser += Math.max(0, factor * source[at]) / fluid.molarDensity(cell, 0);
         lighter += Math.max(0, factor * source[at + 1]) / fluid.molarDensity(cell, 1);
-        fall += Math.max(0, reservoir.conductances.gravityFlux(port));
+        fall += Math.max(0, reservoir.transmissibilities.gravityFlux(port));
       }
       double rate = denser + lighter;
-      if (fluid.isSplit(cell)) {
+      if (fluid.isTwoPhase(cell)) {
         double a = fluid.mobility(cell, 0);
         double b = fluid.mobility(cell, 1);
-        double byDenser = fluid.mobilitySlope(cell, 0) * b / ((a + b) * (a + b));
-        double byLighter = -fluid.mobilitySlope(cell, 1) * a / ((a + b) * (a + b));
+        double byDenser = fluid.mobilityDerivative(cell, 0) * b / ((a + b) * (a + b));
+        double byLighter = -fluid.mobilityDerivative(cell, 1) * a / ((a + b) * (a + b));
         double waves =
             rate * (byDenser + byLighter)
                 + fall
@@ -203,10 +204,12 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
    * A pressure cannot tell how much of a pure substance has condensed, so there the volume does.
    */
   private void flashPure(int cell) {
-    Equilibria fluid = reservoir.next;
+    CellFluids fluid = reservoir.next;
     double excess =
-        fluid.isFound(cell) ? Math.abs(balance.excess(cell, nextMoles)) : Double.POSITIVE_INFINITY;
-    if (excess < VOLUME_ERROR && !reservoir.now.isSplit(cell)) {
+        fluid.hasConverged(cell)
+            ? Math.abs(balance.excess(cell, nextMoles))
+            : Double.POSITIVE_INFINITY;
+    if (excess < VOLUME_ERROR && !reservoir.now.isTwoPhase(cell)) {
       return;
     }
     for (int i = 0; i < n; i++) {
@@ -214,7 +217,7 @@ public final class ImpecScheme extends CompositionalScheme implements TraceSchem
           nextMoles[cell * n + i] / reservoir.pores(cell).factor(flashes.pressures[cell]);
     }
     if (!fluid.setAtVolume(cell, concentrations, 0)
-        || !(fluid.isSplit(cell) || excess > OTHER_PHASE)) {
+        || !(fluid.isTwoPhase(cell) || excess > OTHER_PHASE)) {
       flash(cell);
     }
   }

@@ -2,17 +2,17 @@ package traceflow.scheme.compositional;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import traceflow.comm.Halo;
 import traceflow.comm.Timers;
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.time.Attempt;
 import traceflow.linalg.LinearSolver;
-import traceflow.linalg.PressureStage;
 import traceflow.linalg.SolveOutcome;
+import traceflow.linalg.cpr.Cpr;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Numerics;
 import traceflow.partition.CellGraph;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Attempt;
 
 /**
  * Backward Euler steps by Newton's method, for the concentrations and the traces. The moles then
@@ -31,14 +31,14 @@ public final class ImplicitScheme extends CompositionalScheme {
 
   private static final double REDUCTION = 1e-2;
 
-  private final Balances balances;
-  private final WellBalances wellBalances;
+  private final ResidualAssembly balances;
+  private final WellResiduals wellBalances;
   private final CellGraph graph;
-  private final PressureStage stage;
+  private final Cpr stage;
   private final LinearSolver solver;
   private final Halo traceHalo;
 
-  private final Iterate iterate;
+  private final NewtonUpdate iterate;
   private final double tolerance;
 
   private final double[] acceptedTraces;
@@ -49,10 +49,10 @@ public final class ImplicitScheme extends CompositionalScheme {
   public ImplicitScheme(
       Subdomain domain, CompositionalModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, timers);
-    balances = new Balances(reservoir);
-    wellBalances = new WellBalances(reservoir, balances);
+    balances = new ResidualAssembly(reservoir);
+    wellBalances = new WellResiduals(reservoir, balances);
     graph = balances.unknowns.graph;
-    stage = new PressureStage(balances.matrix, balances.unknowns.groups());
+    stage = new Cpr(balances.matrix, balances.unknowns.groups());
     // Total moles: a cell's sum then mirrors its faces' rows, which suits multigrid better than
     // volumes.
     Arrays.setAll(stage.restriction, row -> row < n * graph.ownCellCount() ? 1 : -1);
@@ -61,7 +61,7 @@ public final class ImplicitScheme extends CompositionalScheme {
     tolerance = numerics.solver().tolerance().orElse(RESIDUAL);
     traceHalo = domain.faces().halo(1);
 
-    iterate = new Iterate(reservoir, balances, wellBalances.hubs);
+    iterate = new NewtonUpdate(reservoir, balances, wellBalances.hubs);
     acceptedTraces =
         IntStream.range(0, domain.ownedFaceCount())
             .mapToDouble(
@@ -78,14 +78,14 @@ public final class ImplicitScheme extends CompositionalScheme {
     begin();
     double norm = evaluate(attempt);
     for (int iteration = 0; iteration < MAX_ITERATIONS && !attempt.failed(); iteration++) {
-      if (!reservoir.wells.follow(wellBalances.hubs, linkDrives)) {
+      if (!reservoir.wells.follow(wellBalances.hubs, drawdowns)) {
         reservoir.wells.impose(wellBalances.hubs);
         norm = evaluate(attempt);
       } else if (iteration > 0 && largestResidual <= tolerance) {
         if (moves(attempt, Double.POSITIVE_INFINITY)) {
           judge(attempt);
         }
-        attempt.stableStep =
+        attempt.maxStableStep =
             iteration > EASY_ITERATIONS ? 0.8 * attempt.step : Double.POSITIVE_INFINITY;
         return;
       }
@@ -137,7 +137,7 @@ public final class ImplicitScheme extends CompositionalScheme {
     balances.properties.share();
     reservoir.wells.look();
     balances.assemble(iterate.concentrations, moles, bdf.step(), flux);
-    wellBalances.assemble(flux, linkFlux, linkDrives);
+    wellBalances.assemble(flux, perforationFlux, drawdowns);
     double squares = 0;
     double largest = 0;
     for (int row = 0; row < balances.residual.length; row++) {
@@ -151,11 +151,11 @@ public final class ImplicitScheme extends CompositionalScheme {
 
   /** A cell's pressure rises with the fractions fixed. */
   private void weighPressures() {
-    Equilibria fluid = reservoir.next;
+    CellFluids fluid = reservoir.next;
     for (int node = 0; node < graph.ownCellCount(); node++) {
       int cell = graph.cell(node);
       for (int i = 0, row = balances.unknowns.ofNodes[node]; i < n; i++, row++) {
-        stage.prolongation[row] = fluid.concentration(cell, i) / fluid.modulus(cell);
+        stage.prolongation[row] = fluid.concentration(cell, i) / fluid.bulkModulus(cell);
       }
     }
   }

@@ -3,7 +3,7 @@ package traceflow.scheme.compositional;
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import traceflow.hybrid.Ports;
+import traceflow.discretization.LocalDofs;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.Graph;
 import traceflow.partition.CellGraph;
@@ -40,7 +40,7 @@ final class Jacobian {
 
   private final Reservoir reservoir;
   private final Unknowns unknowns;
-  private final Ports ports;
+  private final LocalDofs dofs;
   private final int n;
   private final int mostFaces;
 
@@ -53,11 +53,11 @@ final class Jacobian {
   Jacobian(Reservoir reservoir, Unknowns unknowns) {
     this.reservoir = reservoir;
     this.unknowns = unknowns;
-    ports = reservoir.ports;
+    dofs = reservoir.dofs;
     n = reservoir.n;
     int cells = reservoir.domain.cellCount();
-    int count = ports.first(cells);
-    mostFaces = IntStream.range(0, cells).map(ports::faceCount).max().orElse(0);
+    int count = dofs.first(cells);
+    mostFaces = IntStream.range(0, cells).map(dofs::faceCount).max().orElse(0);
     cellByCell = new Blocks(cells);
     cellByNeighbor = new Blocks(count);
     cellByTrace = new Blocks(count);
@@ -77,16 +77,16 @@ final class Jacobian {
     CellGraph graph = unknowns.graph;
     for (int cell = 0; cell < reservoir.domain.cellCount(); cell++) {
       int own = unknowns.ofNodes[graph.node(cell)];
-      int first = ports.first(cell);
+      int first = dofs.first(cell);
       visitor.visit(cellByCell, cell, own, n, own, n);
-      for (int port = first, faces = ports.faceCount(cell); port < first + faces; port++) {
-        int trace = unknowns.ofFaces[ports.trace(port)];
-        int neighbor = unknowns.ofNodes[graph.nodeOn(ports.trace(port), -ports.sign(port))];
+      for (int port = first, faces = dofs.faceCount(cell); port < first + faces; port++) {
+        int trace = unknowns.ofFaces[dofs.trace(port)];
+        int neighbor = unknowns.ofNodes[graph.nodeOn(dofs.trace(port), -dofs.sign(port))];
         visitor.visit(cellByNeighbor, port, own, n, neighbor, n);
         visitor.visit(cellByTrace, port, own, n, trace, 1);
         visitor.visit(faceByCell, port, trace, 1, own, n);
         for (int f = 0; f < faces; f++) {
-          int other = unknowns.ofFaces[ports.trace(first + f)];
+          int other = unknowns.ofFaces[dofs.trace(first + f)];
           visitor.visit(faceByTrace, pair(port, f), trace, 1, other, 1);
         }
       }
@@ -99,9 +99,9 @@ final class Jacobian {
     IntStream.range(0, owned).forEach(row -> pairs.add(row, row));
     forEachBlock(
         (kind, block, row, rows, column, columns) -> join(pairs, row, rows, column, columns));
-    for (int link = 0; link < unknowns.ofLinkCells.length; link++) {
-      int well = unknowns.ofWell(reservoir.wells.wellOf(link));
-      int cell = unknowns.layout.localIndex(unknowns.ofLinkCells[link]);
+    for (int perforation = 0; perforation < unknowns.ofLinkCells.length; perforation++) {
+      int well = unknowns.ofWell(reservoir.wells.wellOf(perforation));
+      int cell = unknowns.layout.localIndex(unknowns.ofLinkCells[perforation]);
       join(pairs, well, 1, cell, n);
       join(pairs, cell, n, well, 1);
     }

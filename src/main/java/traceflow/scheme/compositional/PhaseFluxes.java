@@ -2,11 +2,11 @@ package traceflow.scheme.compositional;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import traceflow.comm.Halo;
-import traceflow.galerkin.Advection;
-import traceflow.hybrid.Ports;
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.dg.Advection;
+import traceflow.flow.flux.PhaseSplit;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.porous.PhaseSplit;
 
 /**
  * Splits each face's total molar flux between the phases, which carry the components. The phase
@@ -21,7 +21,7 @@ final class PhaseFluxes implements Advection {
 
   private final Reservoir reservoir;
   private final Subdomain domain;
-  private final Equilibria fluid;
+  private final CellFluids fluid;
   private final int n;
   private final Halo halo;
   private final PhaseSplit split = new PhaseSplit();
@@ -78,12 +78,13 @@ final class PhaseFluxes implements Advection {
   /** The harmonic mean of both sides', if they agree. */
   private double fall(int face) {
     double first =
-        reservoir.conductances.gravityFlux(reservoir.ports.portOf(domain.firstCell(face), face));
+        reservoir.transmissibilities.gravityFlux(
+            reservoir.dofs.dofOf(domain.firstCell(face), face));
     double second =
         domain.secondCell(face) == Subdomain.OUTSIDE
             ? first
-            : -reservoir.conductances.gravityFlux(
-                reservoir.ports.portOf(domain.secondCell(face), face));
+            : -reservoir.transmissibilities.gravityFlux(
+                reservoir.dofs.dofOf(domain.secondCell(face), face));
     return first * second > 0 ? 2 * first * second / (first + second) : 0;
   }
 
@@ -104,9 +105,9 @@ final class PhaseFluxes implements Advection {
   /** A phase that is absent has a density of 0. */
   private void describe(int side, int entry, int other) {
     int only =
-        fluid.isSplit(entry)
+        fluid.isTwoPhase(entry)
             ? -1
-            : !fluid.isSplit(other)
+            : !fluid.isTwoPhase(other)
                 ? (int) fluid.saturation(entry, 1)
                 : 2 * fluid.density(entry, 0) > fluid.density(other, 0) + fluid.density(other, 1)
                     ? 0
@@ -134,19 +135,19 @@ final class PhaseFluxes implements Advection {
     for (int cell = 0; cell < shares.length; cell++) {
       shares[cell] =
           fluid.saturation(cell, 1) * fluid.molarDensity(cell, 1) / fluid.molarDensity(cell);
-      for (int i = 0; i < n && fluid.isSplit(cell); i++) {
+      for (int i = 0; i < n && fluid.isTwoPhase(cell); i++) {
         excesses[cell * n + i] =
             Math.max(
                 -1 + 1e-15,
                 fluid.tracedFraction(cell, 1, i) / fluid.tracedFraction(cell, 0, i) - 1);
       }
     }
-    Ports ports = reservoir.ports;
+    LocalDofs dofs = reservoir.dofs;
     for (int pass = 0; pass < 2; pass++) {
-      for (int link = 0; link < reservoir.wells.linkCount(); link++) {
-        for (int i = 0, cell = ports.links().cells()[link]; i < n && cell >= 0; i++) {
+      for (int perforation = 0; perforation < reservoir.wells.linkCount(); perforation++) {
+        for (int i = 0, cell = dofs.perforations().cells()[perforation]; i < n && cell >= 0; i++) {
           sources[cell * n + i] =
-              pass == 0 ? 0 : sources[cell * n + i] - flux[ports.traceOf(link) * n + i];
+              pass == 0 ? 0 : sources[cell * n + i] - flux[dofs.traceOf(perforation) * n + i];
         }
       }
     }
@@ -163,7 +164,7 @@ final class PhaseFluxes implements Advection {
    */
   @Override
   public void weights(int cell, double[] state, double[] fractions) {
-    boolean isSplit = fluid.isSplit(cell);
+    boolean isSplit = fluid.isTwoPhase(cell);
     double share = isSplit ? lighterShare(cell, state) : 0;
     double denser = 0;
     double lighter = 0;

@@ -4,18 +4,18 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
-import traceflow.hybrid.Ports;
-import traceflow.hybrid.Quadrature;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.Quadrature;
+import traceflow.flow.Connections;
+import traceflow.flow.Rock;
+import traceflow.flow.Transmissibilities;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Field;
 import traceflow.model.Point;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Compressibility;
-import traceflow.scheme.porous.Channels;
-import traceflow.scheme.porous.Conductances;
-import traceflow.scheme.porous.Rock;
-import traceflow.scheme.porous.Wells;
+import traceflow.well.Wells;
 
 /**
  * A compositional model on one rank's subdomain, with the fluid as the last step left it and as the
@@ -26,11 +26,11 @@ final class Reservoir {
   final CompositionalModel model;
   final int n;
   final Rock rock;
-  final Ports ports;
-  final Conductances conductances;
+  final LocalDofs dofs;
+  final Transmissibilities transmissibilities;
   final Wells wells;
-  final Equilibria now;
-  final Equilibria next;
+  final CellFluids now;
+  final CellFluids next;
 
   /** By cell, in m3 at the rock's reference pressure. */
   final double[] poreVolumes;
@@ -53,11 +53,11 @@ final class Reservoir {
     this.model = model;
     n = model.names().size();
     Communicator comm = domain.comm();
-    rock = comm.computeTogether(() -> new Rock(domain, model));
-    poreVolumes = comm.computeTogether(rock::poreVolumes);
-    Channels channels = Channels.of(domain, model, rock, quadrature);
-    ports = channels.ports();
-    conductances = channels.conductances();
+    rock = comm.computeCollectively(() -> new Rock(domain, model));
+    poreVolumes = comm.computeCollectively(rock::poreVolumes);
+    Connections channels = Connections.of(domain, model, rock, quadrature);
+    dofs = channels.ports();
+    transmissibilities = channels.conductances();
     openings = channels.openings();
     boundaryOf = Arrays.stream(openings).map(face -> channels.conditions()[face]).toArray();
     geometry = new CellGeometry(domain.mesh());
@@ -70,12 +70,12 @@ final class Reservoir {
     for (int k = 0; k < openings.length; k++) {
       materials[outside(k)] = rock.material(domain.firstCell(openings[k]));
     }
-    now = new Equilibria(model, materials);
-    next = new Equilibria(model, materials);
-    comm.together(() -> IntStream.range(0, domain.cellCount()).forEach(this::fill));
+    now = new CellFluids(model, materials);
+    next = new CellFluids(model, materials);
+    comm.runCollectively(() -> IntStream.range(0, domain.cellCount()).forEach(this::fill));
     now.copyFrom(next);
     heads =
-        comm.computeTogether(
+        comm.computeCollectively(
             () -> IntStream.range(0, openings.length).mapToDouble(this::head).toArray());
     wells = new Wells(domain, model.wells(), channels.completions(), this::describe);
   }
@@ -105,7 +105,7 @@ final class Reservoir {
 
   private void fill(int cell) {
     CompositionalModel.Initial initial = model.initial();
-    double[] site = geometry.load(cell).site(new double[4]);
+    double[] site = geometry.load(cell).centroidAndOrigin(new double[4]);
     initial.fractions().at(site, 0, fractions);
     densityAt(
         cell, initial.pressure(), atRest(cell, initial.pressure(), initial.datum(), site), site);
@@ -169,7 +169,7 @@ final class Reservoir {
   private double[] loadOutside(int k, double time) {
     Optional<CompositionalModel.Fractions> given =
         model.boundaries().get(boundaryOf[k]).fractions();
-    double[] center = Channels.center(domain, geometry, openings[k]);
+    double[] center = Connections.center(domain, geometry, openings[k]);
     for (int i = 0; i < n; i++) {
       fractions[i] = now.concentration(domain.firstCell(openings[k]), i);
     }
@@ -185,8 +185,10 @@ final class Reservoir {
   }
 
   /** A component's share in what a link's phase carries. */
-  double linkFraction(int link, int phase, int i) {
-    double[] injected = model.injected().get(wells.wellOf(link));
-    return injected.length > 0 ? injected[i] : next.fraction(ports.links().cells()[link], phase, i);
+  double linkFraction(int perforation, int phase, int i) {
+    double[] injected = model.injected().get(wells.wellOf(perforation));
+    return injected.length > 0
+        ? injected[i]
+        : next.fraction(dofs.perforations().cells()[perforation], phase, i);
   }
 }

@@ -6,8 +6,8 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
-import traceflow.comm.Ghosts;
 import traceflow.comm.Reduction;
+import traceflow.comm.halo.Ghosts;
 import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 
@@ -52,7 +52,7 @@ final class Unknowns {
     domain.faces().halo(1).update(byFace);
     graph.layout().halo(1).update(byNode);
     double[] byLink =
-        Arrays.stream(reservoir.ports.links().cells())
+        Arrays.stream(reservoir.dofs.perforations().cells())
             .mapToDouble(cell -> cell >= 0 && domain.owns(cell) ? byNode[graph.node(cell)] : 0)
             .toArray();
     if (byLink.length > 0) {

@@ -2,16 +2,16 @@ package traceflow.scheme.compositional;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import traceflow.comm.Halo;
-import traceflow.hybrid.CellEquations;
-import traceflow.hybrid.CellSystem;
-import traceflow.hybrid.Hubs;
-import traceflow.hybrid.Ports;
-import traceflow.hybrid.ScalarCell;
-import traceflow.hybrid.TraceSystem;
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.CellEquations;
+import traceflow.discretization.hybrid.CellSystem;
+import traceflow.discretization.hybrid.ScalarCell;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.WellRows;
 import traceflow.model.CompositionalModel;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.porous.Wells;
+import traceflow.well.Wells;
 
 /**
  * The pressure equation of Acs, Doleschall and Farkas (1985): what a cell's moles do to its fluid's
@@ -29,11 +29,11 @@ final class VolumeBalance implements CellEquations {
 
   private final Reservoir reservoir;
   private final Subdomain domain;
-  private final Ports ports;
-  private final Equilibria fluid;
+  private final LocalDofs dofs;
+  private final CellFluids fluid;
   private final PhaseFluxes phases;
   private final int n;
-  private final ScalarCell local = new ScalarCell();
+  private final ScalarCell local;
   private final Halo halo;
 
   /**
@@ -52,15 +52,16 @@ final class VolumeBalance implements CellEquations {
     this.reservoir = reservoir;
     this.phases = phases;
     this.system = system;
+    local = new ScalarCell(reservoir.dofs.most());
     domain = reservoir.domain;
-    ports = reservoir.ports;
+    dofs = reservoir.dofs;
     fluid = reservoir.next;
     n = reservoir.n;
     halo = domain.faces().halo(4);
     sides = new double[4 * domain.faceCount()];
     terms = new double[2 * domain.cellCount()];
     linkWeights = new double[reservoir.wells.linkCount()];
-    local.slope[0] = 1;
+    local.derivative[0] = 1;
     Arrays.fill(system.faces().mobility, 1);
     system.startFrom(IntStream.range(0, domain.cellCount()).mapToDouble(fluid::pressure).toArray());
     // A row's residual counts by the share of a cell's moles that it moves in a second.
@@ -107,7 +108,7 @@ final class VolumeBalance implements CellEquations {
 
   /** By how much a cell's fluid overfills its pores, at the pressure of its entry. */
   double excess(int cell, double[] moles) {
-    return Equilibria.sum(moles, cell * n, n) / fluid.molarDensity(cell)
+    return CellFluids.sum(moles, cell * n, n) / fluid.molarDensity(cell)
         - reservoir.pores(cell).factor(fluid.pressure(cell));
   }
 
@@ -128,9 +129,9 @@ final class VolumeBalance implements CellEquations {
     }
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double capacity = reservoir.poreVolumes[cell] / step;
-      double filling = Equilibria.sum(moles, cell * n, n) / fluid.molarDensity(cell);
+      double filling = CellFluids.sum(moles, cell * n, n) / fluid.molarDensity(cell);
       terms[2 * cell] =
-          capacity * (filling / fluid.modulus(cell) + reservoir.pores(cell).coefficient());
+          capacity * (filling / fluid.bulkModulus(cell) + reservoir.pores(cell).coefficient());
       terms[2 * cell + 1] = capacity * mended * excess(cell, moles);
     }
     prepareWells();
@@ -158,56 +159,60 @@ final class VolumeBalance implements CellEquations {
   }
 
   /** The molar mobility with which a link passes a phase. */
-  double linkMobility(int link, int phase) {
+  double linkMobility(int perforation, int phase) {
     Wells wells = reservoir.wells;
-    return wells.fraction(link, phase)
-        * wells.totalMobility(link)
-        * wells.compression(link, phase)
+    return wells.fraction(perforation, phase)
+        * wells.totalMobility(perforation)
+        * wells.compression(perforation, phase)
         * CompositionalModel.STANDARD;
   }
 
   /** By the last solve: the pressure in a link's cell, less that in the bore. */
-  double drive(int link) {
+  double drive(int perforation) {
     Wells wells = reservoir.wells;
-    return system.hubs().velocities[link] / (wells.index(link) * wells.totalMobility(link));
+    return system.wells().velocities[perforation]
+        / (wells.index(perforation) * wells.totalMobility(perforation));
   }
 
   private void prepareWells() {
-    Hubs hubs = system.hubs();
+    WellRows hubs = system.wells();
     reservoir.wells.impose(hubs);
-    for (int well = 0; well < hubs.outflows.length; well++) {
-      hubs.outflows[well] *= CompositionalModel.STANDARD;
+    for (int well = 0; well < hubs.targetRates.length; well++) {
+      hubs.targetRates[well] *= CompositionalModel.STANDARD;
     }
-    for (int link = 0; link < linkWeights.length; link++) {
-      int cell = ports.links().cells()[link];
+    for (int perforation = 0; perforation < linkWeights.length; perforation++) {
+      int cell = dofs.perforations().cells()[perforation];
       if (cell >= 0) {
-        double mobility = linkMobility(link, 0) + linkMobility(link, 1);
+        double mobility = linkMobility(perforation, 0) + linkMobility(perforation, 1);
         double volume = 0;
         for (int k = 0; k < 2 * n; k++) {
           volume +=
-              linkMobility(link, k % 2)
-                  * reservoir.linkFraction(link, k % 2, k / 2)
+              linkMobility(perforation, k % 2)
+                  * reservoir.linkFraction(perforation, k % 2, k / 2)
                   * fluid.partialVolume(cell, k / 2);
         }
-        system.faces().mobility[ports.traceOf(link)] =
-            mobility / reservoir.wells.totalMobility(link);
-        linkWeights[link] = mobility > 0 ? volume / mobility : 0;
+        system.faces().mobility[dofs.traceOf(perforation)] =
+            mobility / reservoir.wells.totalMobility(perforation);
+        linkWeights[perforation] = mobility > 0 ? volume / mobility : 0;
       }
     }
   }
 
   @Override
   public CellSystem of(int cell) {
-    reservoir.conductances.load(cell, fluid.molarMobility(cell), fluid.flowingDensity(cell), local);
+    reservoir.transmissibilities.load(
+        cell, fluid.molarMobility(cell), fluid.flowingDensity(cell), local);
     double source = terms[2 * cell + 1];
-    for (int e = 0, port = ports.first(cell); e < ports.count(cell); e++, port++) {
-      int link = ports.linkOf(ports.trace(port));
-      if (link >= 0) {
-        local.conduct(e, reservoir.wells.index(link) * reservoir.wells.totalMobility(link));
+    for (int e = 0, port = dofs.first(cell); e < dofs.count(cell); e++, port++) {
+      int perforation = dofs.perforationOf(dofs.trace(port));
+      if (perforation >= 0) {
+        local.setDiagonal(
+            e, reservoir.wells.index(perforation) * reservoir.wells.totalMobility(perforation));
       }
-      int at = 4 * ports.trace(port) + (ports.sign(port) > 0 ? 0 : 2);
-      local.portWeights[e] = link >= 0 ? Math.max(leastWeight(cell), linkWeights[link]) : sides[at];
-      source -= link >= 0 ? 0 : ports.sign(port) * sides[at + 1];
+      int at = 4 * dofs.trace(port) + (dofs.sign(port) > 0 ? 0 : 2);
+      local.dofWeights[e] =
+          perforation >= 0 ? Math.max(leastWeight(cell), linkWeights[perforation]) : sides[at];
+      source -= perforation >= 0 ? 0 : dofs.sign(port) * sides[at + 1];
     }
     local.value[0] = fluid.pressure(cell);
     local.storage[0] = terms[2 * cell];

@@ -2,14 +2,14 @@ package traceflow.scheme.coupled;
 
 import java.util.Arrays;
 import traceflow.comm.Timers;
-import traceflow.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.time.Attempt;
 import traceflow.linalg.SolveOutcome;
 import traceflow.model.Numerics;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Attempt;
-import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.PhaseProperties;
 import traceflow.scheme.twophase.TwoPhaseScheme;
 
 /** One linear solve for both phases in each step, with coefficients from an extrapolated state. */
@@ -24,7 +24,7 @@ public final class CoupledScheme extends TwoPhaseScheme {
    */
   private static final double LINEAR_RANGE = 0.01;
 
-  private final Properties properties;
+  private final PhaseProperties properties;
   private final TraceSystem system;
   private final Upwinding upwinding;
   private final PhaseEquations equations;
@@ -85,7 +85,7 @@ public final class CoupledScheme extends TwoPhaseScheme {
     if (!settled && !attempt.failed()) {
       attempt.failure = "the saturations do not settle";
     }
-    attempt.stableStep = upwinding.stableStep();
+    attempt.maxStableStep = upwinding.stableStep();
   }
 
   /** Takes the properties at a guess of the step's end. */
@@ -95,7 +95,7 @@ public final class CoupledScheme extends TwoPhaseScheme {
       linearize(cell, state.effectiveSaturation(cell) + extrapolation * state.trend(cell));
       double guess = state.pressure[cell] + extrapolation * state.pressureTrend(cell);
       properties.pressure[cell] =
-          parts.medium().canHold(cell, guess) ? guess : state.pressure[cell];
+          parts.medium().isPhysical(cell, guess) ? guess : state.pressure[cell];
     }
   }
 
@@ -106,7 +106,7 @@ public final class CoupledScheme extends TwoPhaseScheme {
     boolean possible = true;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       properties.pressure[cell] = state.nextPressure[cell];
-      possible &= parts.medium().canHold(cell, state.nextPressure[cell]);
+      possible &= parts.medium().isPhysical(cell, state.nextPressure[cell]);
     }
     return !comm.any(!possible);
   }

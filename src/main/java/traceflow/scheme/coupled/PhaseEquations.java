@@ -1,18 +1,18 @@
 package traceflow.scheme.coupled;
 
-import traceflow.hybrid.CellEquations;
-import traceflow.hybrid.CellSystem;
-import traceflow.hybrid.FaceState;
-import traceflow.hybrid.PairCell;
-import traceflow.hybrid.Ports;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.CellEquations;
+import traceflow.discretization.hybrid.CellSystem;
+import traceflow.discretization.hybrid.FaceState;
+import traceflow.discretization.hybrid.PairCell;
+import traceflow.discretization.time.Bdf;
+import traceflow.flow.Transmissibilities;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Bdf;
-import traceflow.scheme.porous.Conductances;
 import traceflow.scheme.twophase.Boundaries;
 import traceflow.scheme.twophase.Medium;
 import traceflow.scheme.twophase.Parts;
+import traceflow.scheme.twophase.PhaseProperties;
 import traceflow.scheme.twophase.PhaseState;
-import traceflow.scheme.twophase.Properties;
 import traceflow.scheme.twophase.Sources;
 
 /**
@@ -23,23 +23,24 @@ import traceflow.scheme.twophase.Sources;
 final class PhaseEquations implements CellEquations {
   private final Subdomain domain;
   private final Medium medium;
-  private final Ports ports;
-  private final Conductances conductances;
-  private final Properties properties;
+  private final LocalDofs dofs;
+  private final Transmissibilities transmissibilities;
+  private final PhaseProperties properties;
   private final PhaseState state;
   private final Sources sources;
   private final Boundaries boundaries;
   private final FaceState faces;
   private final Bdf bdf;
-  private final PairCell system = new PairCell();
+  private final PairCell system;
   private boolean sealed;
   private boolean hasResult;
 
   PhaseEquations(Parts parts, FaceState faces, Bdf bdf) {
+    system = new PairCell(parts.ports().most());
     domain = parts.domain();
     medium = parts.medium();
-    ports = parts.ports();
-    conductances = parts.conductances();
+    dofs = parts.ports();
+    transmissibilities = parts.conductances();
     properties = parts.properties();
     state = parts.state();
     sources = parts.sources();
@@ -80,11 +81,11 @@ final class PhaseEquations implements CellEquations {
     double pressure = properties.pressure[cell];
     system.value[0] = pressure - properties.capillaryPressure[cell];
     system.value[1] = pressure;
-    system.slope[0] = -properties.capillarySlope[cell];
-    system.slope[1] = 1;
-    system.slope[2] = 0;
-    system.slope[3] = 1;
-    conductances.load(
+    system.derivative[0] = -properties.capillaryDerivative[cell];
+    system.derivative[1] = 1;
+    system.derivative[2] = 0;
+    system.derivative[3] = 1;
+    transmissibilities.load(
         cell,
         properties.totalMobility[cell],
         properties.density(cell, 0),
@@ -97,25 +98,26 @@ final class PhaseEquations implements CellEquations {
       int at = 2 * cell + phase;
       double held = state.shares[at] + bdf.memory() * state.lastChange[at];
       system.storage[2 * phase] =
-          (phase == 0 ? capacity : -capacity) * medium.packing(cell, phase, pressure);
-      system.storage[2 * phase + 1] = capacity * medium.compliance(cell, phase, latest, pressure);
+          (phase == 0 ? capacity : -capacity) * medium.storageMultiplier(cell, phase, pressure);
+      system.storage[2 * phase + 1] =
+          capacity * medium.storageCoefficient(cell, phase, latest, pressure);
       system.source[phase] =
-          sources.rate(cell, phase) + capacity * (held - medium.share(cell, phase, se, pressure));
+          sources.rate(cell, phase) + capacity * (held - medium.amount(cell, phase, se, pressure));
     }
     // Where nothing else sets the pressure, a leak does. No fluid can feed it, so it stays dry.
     boolean rigid = system.storage[1] + system.storage[3] == 0;
     if (rigid && (isCutOff(cell) || (sealed && domain.mesh().cellId(cell) == 0))) {
-      double leak = properties.totalMobility[cell] * conductances.typical(cell);
-      system.storage[1] = leak * properties.fraction[2 * cell];
-      system.storage[3] = leak * properties.fraction[2 * cell + 1];
+      double leak = properties.totalMobility[cell] * transmissibilities.typical(cell);
+      system.storage[1] = leak * properties.fractionalFlow[2 * cell];
+      system.storage[3] = leak * properties.fractionalFlow[2 * cell + 1];
     }
     return system;
   }
 
   /** Whether neither phase can cross any of a cell's ports. */
   private boolean isCutOff(int cell) {
-    for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
-      if (faces.mobility[2 * ports.trace(port)] + faces.mobility[2 * ports.trace(port) + 1] > 0) {
+    for (int port = dofs.first(cell); port < dofs.first(cell + 1); port++) {
+      if (faces.mobility[2 * dofs.trace(port)] + faces.mobility[2 * dofs.trace(port) + 1] > 0) {
         return false;
       }
     }

@@ -1,12 +1,12 @@
 package traceflow.scheme.coupled;
 
-import traceflow.hybrid.FaceState;
-import traceflow.hybrid.Mobility;
+import traceflow.discretization.MobilityWeighting;
+import traceflow.discretization.hybrid.FaceState;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.twophase.Boundaries;
 import traceflow.scheme.twophase.Medium;
 import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.PhaseProperties;
 
 /** Chooses each phase's mobility on each owned face, by that phase's own direction of flow. */
 final class Upwinding {
@@ -15,10 +15,10 @@ final class Upwinding {
 
   private final Subdomain domain;
   private final Medium medium;
-  private final Properties properties;
+  private final PhaseProperties properties;
   private final Boundaries boundaries;
   private final FaceState faces;
-  private final Mobility rule;
+  private final MobilityWeighting rule;
 
   /** By face and phase: the speed of the waves that cross it, in m3/s, for each unit of v. */
   private final double[] waveFactor;
@@ -28,7 +28,7 @@ final class Upwinding {
 
   private final double[] reversed;
 
-  Upwinding(Parts parts, FaceState faces, Mobility rule) {
+  Upwinding(Parts parts, FaceState faces, MobilityWeighting rule) {
     domain = parts.domain();
     medium = parts.medium();
     properties = parts.properties();
@@ -58,9 +58,9 @@ final class Upwinding {
           // A phase that would leave a cell without any meets a wall on the other side.
           int at = 2 * face + phase;
           boolean barred =
-              faces.mobility[at] < Properties.ABSENT
-                  && properties.fraction[2 * (forward[at] ? second : first) + phase]
-                      >= Properties.ABSENT;
+              faces.mobility[at] < PhaseProperties.ABSENT
+                  && properties.fractionalFlow[2 * (forward[at] ? second : first) + phase]
+                      >= PhaseProperties.ABSENT;
           faces.detach(face, phase, !barred ? 0 : forward[at] ? 1 : -1);
         }
       }
@@ -95,13 +95,15 @@ final class Upwinding {
   private void choose(
       int face, int phase, int first, int second, boolean alike, boolean byPotential) {
     int at = 2 * face + phase;
-    double drop = properties.drop(first, second, phase);
+    double drop = properties.potentialDrop(first, second, phase);
     double capillary = properties.capillaryPressure[first] - properties.capillaryPressure[second];
     forward[at] = (byPotential ? drop : faces.velocity[at]) >= 0;
     double donor = properties.mobility(forward[at] ? first : second, phase);
     double receiver = properties.mobility(forward[at] ? second : first, phase);
     double central =
-        alike ? Mobility.centralShare(donor, receiver, Math.abs(drop), Math.abs(capillary)) : 0;
+        alike
+            ? MobilityWeighting.centralWeight(donor, receiver, Math.abs(drop), Math.abs(capillary))
+            : 0;
     faces.mobility[at] = rule.onFace(donor, receiver, central);
     reversed[at] = rule.onFace(receiver, donor, central);
     waveFactor[at] = explicitWave(forward[at] ? first : second, phase, Math.abs(drop));
@@ -143,9 +145,9 @@ final class Upwinding {
    * that capillarity, which is implicit, holds in check: all of it up to a Peclet number of 2.
    */
   private double explicitWave(int donor, int phase, double drop) {
-    double fraction = properties.fraction[2 * donor + phase];
-    double sensitivity = properties.sensitivity[2 * donor + phase];
-    double unchecked = sensitivity * drop + 2 * fraction * properties.capillarySlope[donor];
+    double fraction = properties.fractionalFlow[2 * donor + phase];
+    double sensitivity = properties.mobilityDerivative[2 * donor + phase];
+    double unchecked = sensitivity * drop + 2 * fraction * properties.capillaryDerivative[donor];
     return unchecked > 0 ? (1 - fraction) * unchecked / drop : 0;
   }
 

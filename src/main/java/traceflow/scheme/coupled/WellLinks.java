@@ -1,8 +1,8 @@
 package traceflow.scheme.coupled;
 
-import traceflow.hybrid.TraceSystem;
-import traceflow.scheme.porous.Wells;
+import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.scheme.twophase.Parts;
+import traceflow.well.Wells;
 
 /** Ties the wells to a trace system with a pressure for each phase. */
 final class WellLinks {
@@ -19,7 +19,7 @@ final class WellLinks {
   }
 
   void prepare() {
-    wells.impose(system.hubs());
+    wells.impose(system.wells());
     for (int at = 0; at < drives.length; at++) {
       system.faces().mobility[offset + at] =
           wells.fraction(at / 2, at % 2) * wells.compression(at / 2, at % 2);
@@ -28,12 +28,12 @@ final class WellLinks {
 
   /** Sets the links' fluxes, and tells whether the wells let the last solve stand. */
   boolean deliver() {
-    double[] velocities = system.hubs().velocities;
+    double[] velocities = system.wells().velocities;
     for (int at = 0; at < drives.length; at++) {
       system.faces().flux[offset + at] = system.faces().mobility[offset + at] * velocities[at];
       drives[at] = velocities[at] / (wells.index(at / 2) * wells.totalMobility(at / 2));
     }
     wells.trim(system.faces().flux, offset);
-    return wells.follow(system.hubs(), drives);
+    return wells.follow(system.wells(), drives);
   }
 }

@@ -1,19 +1,19 @@
 package traceflow.scheme.dg;
 
 import java.util.Arrays;
-import traceflow.comm.Halo;
-import traceflow.hybrid.CellEquations;
-import traceflow.hybrid.CellSystem;
-import traceflow.hybrid.Ports;
-import traceflow.hybrid.ScalarCell;
-import traceflow.hybrid.TraceSystem;
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.CellEquations;
+import traceflow.discretization.hybrid.CellSystem;
+import traceflow.discretization.hybrid.ScalarCell;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.time.Bdf;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Bdf;
 import traceflow.scheme.twophase.Boundaries;
 import traceflow.scheme.twophase.Medium;
 import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.PhaseProperties;
 
 /**
  * The first trace system, which gives u_c = -lambda_t K (grad p_c - (rho_n - rho_w) g).
@@ -35,11 +35,11 @@ final class CapillarySystem implements CellEquations {
 
   private final Parts parts;
   private final Subdomain domain;
-  private final Ports ports;
-  private final Properties properties;
-  private final FaceFlows flows;
+  private final LocalDofs dofs;
+  private final PhaseProperties properties;
+  private final FaceVelocities flows;
   private final Bdf bdf;
-  private final ScalarCell local = new ScalarCell();
+  private final ScalarCell local;
   private final Halo halo;
 
   /** By face: kappa, and the sign of the port that bars a phase, or 0. */
@@ -51,13 +51,14 @@ final class CapillarySystem implements CellEquations {
   private final double[] outflow;
 
   /** Collective. */
-  CapillarySystem(Parts parts, FaceFlows flows, Bdf bdf, TraceSystem system) {
+  CapillarySystem(Parts parts, FaceVelocities flows, Bdf bdf, TraceSystem system) {
     this.parts = parts;
     this.flows = flows;
     this.bdf = bdf;
     this.system = system;
+    local = new ScalarCell(parts.ports().most());
     domain = parts.domain();
-    ports = parts.ports();
+    dofs = parts.ports();
     properties = parts.properties();
     halo = domain.faces().halo(2);
     links = new double[2 * domain.faceCount()];
@@ -100,8 +101,8 @@ final class CapillarySystem implements CellEquations {
   @Override
   public CellSystem of(int cell) {
     Medium medium = parts.medium();
-    int first = ports.first(cell);
-    int count = ports.count(cell);
+    int first = dofs.first(cell);
+    int count = dofs.count(cell);
     parts
         .conductances()
         .load(
@@ -109,16 +110,16 @@ final class CapillarySystem implements CellEquations {
             properties.totalMobility[cell],
             properties.density(cell, 1) - properties.density(cell, 0),
             local);
-    double kappa = properties.fraction[2 * cell] * properties.fraction[2 * cell + 1];
+    double kappa = properties.fractionalFlow[2 * cell] * properties.fractionalFlow[2 * cell + 1];
     for (int e = 0; e < count; e++) {
-      kappa = Math.max(kappa, links[2 * ports.trace(first + e)]);
+      kappa = Math.max(kappa, links[2 * dofs.trace(first + e)]);
       if (isBarring(first + e)) {
-        local.throttle(e, SKIN);
+        local.applyMultiplier(e, SKIN);
       }
     }
 
     local.value[0] = properties.capillaryPressure[cell];
-    local.slope[0] = -properties.capillarySlope[cell];
+    local.derivative[0] = -properties.capillaryDerivative[cell];
     local.weight = kappa;
     local.storage[0] = medium.mobileVolume[cell] / bdf.implicitStep();
     local.source[0] =
@@ -128,7 +129,7 @@ final class CapillarySystem implements CellEquations {
   }
 
   private boolean isBarring(int port) {
-    return links[2 * ports.trace(port) + 1] == ports.sign(port);
+    return links[2 * dofs.trace(port) + 1] == dofs.sign(port);
   }
 
   /**
@@ -149,11 +150,11 @@ final class CapillarySystem implements CellEquations {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double[] velocity = system.solved(this, cell).velocity;
       outflow[cell] = 0;
-      for (int e = 0, port = ports.first(cell); e < ports.count(cell); e++, port++) {
+      for (int e = 0, port = dofs.first(cell); e < dofs.count(cell); e++, port++) {
         outflow[cell] += velocity[e];
-        int face = ports.trace(port);
+        int face = dofs.trace(port);
         if (isBarring(port) && face < domain.ownedFaceCount()) {
-          flows.setCapillary(face, ports.sign(port) * velocity[e] / SKIN);
+          flows.setCapillary(face, dofs.sign(port) * velocity[e] / SKIN);
         }
       }
     }
@@ -162,7 +163,7 @@ final class CapillarySystem implements CellEquations {
   /** The p_c that the last solve took in a cell. */
   double predicted(int cell) {
     return properties.capillaryPressure[cell]
-        - properties.capillarySlope[cell] * system.unknowns()[cell];
+        - properties.capillaryDerivative[cell] * system.unknowns()[cell];
   }
 
   void accept() {

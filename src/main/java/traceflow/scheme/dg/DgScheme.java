@@ -1,18 +1,18 @@
 package traceflow.scheme.dg;
 
 import traceflow.comm.Timers;
-import traceflow.galerkin.GalerkinTransport;
-import traceflow.galerkin.Slopes;
-import traceflow.hybrid.CellEquations;
-import traceflow.hybrid.TraceSystem;
+import traceflow.discretization.dg.DgTransport;
+import traceflow.discretization.dg.Reconstruction;
+import traceflow.discretization.hybrid.CellEquations;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.time.Attempt;
 import traceflow.linalg.SolveOutcome;
 import traceflow.model.Numerics;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.physics.RockLaw;
-import traceflow.scheme.Attempt;
-import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.PhaseProperties;
 import traceflow.scheme.twophase.TwoPhaseScheme;
 
 /** In each step, the two trace systems give the velocities, and these then carry the phases. */
@@ -30,19 +30,19 @@ public final class DgScheme extends TwoPhaseScheme {
 
   private static final double GREATEST_SHARE = 0.1;
 
-  private final Properties properties;
-  private final FaceFlows flows;
+  private final PhaseProperties properties;
+  private final FaceVelocities flows;
   private final CapillarySystem capillary;
   private final PressureSystem pressure;
   private final PhaseAdvection advection;
-  private final GalerkinTransport transport;
+  private final DgTransport transport;
   private final RockLaw.Values values = new RockLaw.Values();
 
   /** Collective. */
   public DgScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, 1, timers);
     properties = parts.properties();
-    flows = new FaceFlows(parts);
+    flows = new FaceVelocities(parts);
     capillary =
         new CapillarySystem(
             parts, flows, bdf, new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
@@ -52,7 +52,7 @@ public final class DgScheme extends TwoPhaseScheme {
     accuracy.weigh(capillary.system.matrix().weights());
     accuracy.weigh(pressure.system.matrix().weights());
     advection = new PhaseAdvection(parts, flows);
-    transport = new GalerkinTransport(domain, 2, 2, parts.medium().mobileVolume, Slopes.DG);
+    transport = new DgTransport(domain, 2, 2, parts.medium().mobileVolume, Reconstruction.DG);
   }
 
   @Override
@@ -73,7 +73,7 @@ public final class DgScheme extends TwoPhaseScheme {
     double miss = takePressures();
     judge(attempt);
     attempt.error = Math.max(attempt.error, miss);
-    attempt.stableStep = flows.stableStep();
+    attempt.maxStableStep = flows.stableStep();
   }
 
   /** The directions are those of the last solve; the first step has none, and is solved twice. */
@@ -152,15 +152,15 @@ public final class DgScheme extends TwoPhaseScheme {
               + pressure.system.unknowns()[cell]
               + values.capillaryPressure;
       double error = Math.abs(capillary.predicted(cell) - values.capillaryPressure);
-      if (values.capillarySlope < 0) {
+      if (values.capillaryDerivative < 0) {
         // The slope's term stands in where p_c vanishes.
         share =
             Math.max(
                 share,
                 error
                     / (Math.abs(values.capillaryPressure)
-                        - RockLaw.END_ZONE * values.capillarySlope));
-        miss = Math.max(miss, error / -values.capillarySlope);
+                        - RockLaw.END_ZONE * values.capillaryDerivative));
+        miss = Math.max(miss, error / -values.capillaryDerivative);
         change = Math.max(change, Math.abs(next - state.effectiveSaturation(cell)));
       }
     }

@@ -1,11 +1,11 @@
 package traceflow.scheme.dg;
 
-import traceflow.comm.Halo;
-import traceflow.galerkin.Advection;
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.dg.Advection;
+import traceflow.flow.flux.PhaseSplit;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.porous.PhaseSplit;
 import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.PhaseProperties;
 
 /**
  * Both phases' shares, carried by u_t and u_c:
@@ -20,18 +20,18 @@ final class PhaseAdvection implements Advection {
 
   private final Parts parts;
   private final Subdomain domain;
-  private final FaceFlows flows;
-  private final Properties points;
+  private final FaceVelocities flows;
+  private final PhaseProperties points;
   private final double[] velocities;
   private final Halo halo;
   private final PhaseSplit split = new PhaseSplit();
 
   /** Collective. */
-  PhaseAdvection(Parts parts, FaceFlows flows) {
+  PhaseAdvection(Parts parts, FaceVelocities flows) {
     this.parts = parts;
     this.flows = flows;
     domain = parts.domain();
-    points = new Properties(parts.model(), parts.medium(), 2);
+    points = new PhaseProperties(parts.model(), parts.medium(), 2);
     velocities = new double[2 * domain.faceCount()];
     halo = domain.faces().halo(2);
   }
@@ -53,8 +53,8 @@ final class PhaseAdvection implements Advection {
   @Override
   public void weights(int cell, double[] state, double[] weights) {
     points.setSaturation(0, cell, state[0] / (state[0] + state[1]));
-    weights[0] = points.fraction[0];
-    weights[2] = points.fraction[1];
+    weights[0] = points.fractionalFlow[0];
+    weights[2] = points.fractionalFlow[1];
     weights[3] = weights[0] * weights[2];
     weights[1] = -weights[3];
   }
@@ -82,7 +82,7 @@ final class PhaseAdvection implements Advection {
         flows.isInner(face)
             ? second[0] / (second[0] + second[1])
             : flows.sides.effectiveSaturation[2 * face + 1]);
-    split.split(velocities[2 * face], flows.capillary[face], points.fraction, 0, 2);
+    split.split(velocities[2 * face], flows.capillary[face], points.fractionalFlow, 0, 2);
     flux[0] = split.wetting;
     flux[1] = split.nonwetting;
   }

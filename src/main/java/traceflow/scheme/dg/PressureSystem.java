@@ -2,20 +2,20 @@ package traceflow.scheme.dg;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import traceflow.comm.Halo;
-import traceflow.hybrid.CellEquations;
-import traceflow.hybrid.CellSystem;
-import traceflow.hybrid.FaceState;
-import traceflow.hybrid.Ports;
-import traceflow.hybrid.ScalarCell;
-import traceflow.hybrid.TraceSystem;
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.CellEquations;
+import traceflow.discretization.hybrid.CellSystem;
+import traceflow.discretization.hybrid.FaceState;
+import traceflow.discretization.hybrid.ScalarCell;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.time.Bdf;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Bdf;
 import traceflow.scheme.twophase.Boundaries;
 import traceflow.scheme.twophase.Medium;
 import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.PhaseProperties;
 
 /**
  * The second trace system, for p_w. Its velocity is the total flux, which it makes free of
@@ -32,11 +32,11 @@ final class PressureSystem implements CellEquations {
 
   private final Parts parts;
   private final Subdomain domain;
-  private final Ports ports;
-  private final Properties properties;
-  private final FaceFlows flows;
+  private final LocalDofs dofs;
+  private final PhaseProperties properties;
+  private final FaceVelocities flows;
   private final Bdf bdf;
-  private final ScalarCell local = new ScalarCell();
+  private final ScalarCell local;
   private final Halo halo;
 
   /** By face: u_t = skin u_a + offset. */
@@ -48,13 +48,14 @@ final class PressureSystem implements CellEquations {
   private double fillingTime;
 
   /** Collective. */
-  PressureSystem(Parts parts, FaceFlows flows, Bdf bdf, TraceSystem system) {
+  PressureSystem(Parts parts, FaceVelocities flows, Bdf bdf, TraceSystem system) {
     this.parts = parts;
     this.flows = flows;
     this.bdf = bdf;
     this.system = system;
+    local = new ScalarCell(parts.ports().most());
     domain = parts.domain();
-    ports = parts.ports();
+    dofs = parts.ports();
     properties = parts.properties();
     halo = domain.faces().halo(2);
     links = new double[2 * domain.faceCount()];
@@ -111,7 +112,9 @@ final class PressureSystem implements CellEquations {
       for (int at = 0; at < 2 * faces.length; at++) {
         int face = faces[at / 2];
         flows.chosen[2 * face + at % 2] =
-            flows.isOpen(face, at % 2) ? flows.sides.fraction[2 * (2 * face + 1) + at % 2] : 0;
+            flows.isOpen(face, at % 2)
+                ? flows.sides.fractionalFlow[2 * (2 * face + 1) + at % 2]
+                : 0;
       }
     }
   }
@@ -120,23 +123,23 @@ final class PressureSystem implements CellEquations {
   @Override
   public CellSystem of(int cell) {
     Medium medium = parts.medium();
-    int first = ports.first(cell);
-    int count = ports.count(cell);
+    int first = dofs.first(cell);
+    int count = dofs.count(cell);
     double total = properties.totalMobility[cell];
     parts.conductances().load(cell, total, properties.density(cell, 0), local);
     for (int e = 0; e < count; e++) {
-      if (links[2 * ports.trace(first + e)] < 1) {
-        local.throttle(e, links[2 * ports.trace(first + e)]);
+      if (links[2 * dofs.trace(first + e)] < 1) {
+        local.applyMultiplier(e, links[2 * dofs.trace(first + e)]);
       }
     }
     for (int e = 0; e < count; e++) {
-      local.drift[e] += ports.sign(first + e) * links[2 * ports.trace(first + e) + 1];
+      local.gravityFlux[e] += dofs.sign(first + e) * links[2 * dofs.trace(first + e) + 1];
     }
 
     double[] shares = parts.state().shares;
     double defect = shares[2 * cell] + shares[2 * cell + 1] - 1;
     local.value[0] = properties.pressure(cell, 0);
-    local.slope[0] = 1;
+    local.derivative[0] = 1;
     local.storage[0] =
         sealed && domain.mesh().cellId(cell) == 0 ? total * parts.conductances().typical(cell) : 0;
     local.source[0] =

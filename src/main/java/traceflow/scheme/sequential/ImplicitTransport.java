@@ -3,12 +3,12 @@ package traceflow.scheme.sequential;
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import traceflow.comm.Communicator;
-import traceflow.hybrid.Ports;
+import traceflow.discretization.LocalDofs;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.Graph;
 import traceflow.linalg.LinearSolver;
 import traceflow.linalg.SolveOutcome;
-import traceflow.linalg.SolverSettings;
+import traceflow.linalg.solver.SolverSettings;
 import traceflow.partition.CellGraph;
 
 /**
@@ -30,23 +30,23 @@ final class ImplicitTransport {
 
   private static final double REDUCTION = 1e-2;
 
-  private final CellBalances balances;
+  private final TransportEquations balances;
   private final CellGraph graph;
-  private final Ports ports;
+  private final LocalDofs dofs;
   private final Communicator comm;
-  private final Sweeps sweeps;
+  private final ReorderedGaussSeidel sweeps;
   private final BlockMatrix jacobian;
   private final LinearSolver solver;
   private final double[] residuals;
   private final double[] corrections;
 
   /** Collective. */
-  ImplicitTransport(CellBalances balances, SolverSettings settings) {
+  ImplicitTransport(TransportEquations balances, SolverSettings settings) {
     this.balances = balances;
     graph = balances.graph;
-    ports = balances.ports;
+    dofs = balances.dofs;
     comm = graph.layout().comm();
-    sweeps = new Sweeps(balances);
+    sweeps = new ReorderedGaussSeidel(balances);
     IntArrayList pairs = new IntArrayList();
     for (int node = 0; node < graph.layout().ownedCount(); node++) {
       pairs.add(node, node);
@@ -67,11 +67,11 @@ final class ImplicitTransport {
   }
 
   private int firstPort(int node) {
-    return node < graph.ownCellCount() ? ports.first(graph.cell(node)) : 0;
+    return node < graph.ownCellCount() ? dofs.first(graph.cell(node)) : 0;
   }
 
   private int endPort(int node) {
-    return node < graph.ownCellCount() ? ports.first(graph.cell(node) + 1) : 0;
+    return node < graph.ownCellCount() ? dofs.first(graph.cell(node) + 1) : 0;
   }
 
   /** Brings every |R| below a tolerance, and tells whether it could. Collective. */

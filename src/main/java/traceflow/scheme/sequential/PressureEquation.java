@@ -2,21 +2,21 @@ package traceflow.scheme.sequential;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import traceflow.comm.Halo;
-import traceflow.hybrid.CellEquations;
-import traceflow.hybrid.CellSystem;
-import traceflow.hybrid.Hubs;
-import traceflow.hybrid.Ports;
-import traceflow.hybrid.ScalarCell;
-import traceflow.hybrid.TraceSystem;
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.CellEquations;
+import traceflow.discretization.hybrid.CellSystem;
+import traceflow.discretization.hybrid.ScalarCell;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.WellRows;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.porous.Wells;
 import traceflow.scheme.twophase.Boundaries;
 import traceflow.scheme.twophase.Medium;
 import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.PhaseProperties;
+import traceflow.well.Wells;
 
 /**
  * The balance of each cell's volume, for the change of its pressure. The traces are p_w, v carries
@@ -44,12 +44,12 @@ final class PressureEquation implements CellEquations {
   final TraceSystem system;
   private final Parts parts;
   private final Subdomain domain;
-  private final Ports ports;
-  private final Properties properties;
+  private final LocalDofs dofs;
+  private final PhaseProperties properties;
   private final Boundaries boundaries;
   private final Wells wells;
-  private final Leads leads;
-  private final ScalarCell local = new ScalarCell();
+  private final CapillaryGravityFlux leads;
+  private final ScalarCell local;
   private final Halo halo;
 
   /** By owned face and phase: lambda. */
@@ -65,32 +65,33 @@ final class PressureEquation implements CellEquations {
   private final double[] terms;
 
   /** By link and phase. */
-  private final double[] linkFlux;
+  private final double[] perforationFlux;
 
-  private final double[] linkDrives;
+  private final double[] drawdowns;
 
   /** By well: the sum of its links' m WI, of those times the compression, and of their offsets. */
   private final double[] wellSums;
 
   /** Collective. */
-  PressureEquation(Parts parts, Leads leads, TraceSystem system) {
+  PressureEquation(Parts parts, CapillaryGravityFlux leads, TraceSystem system) {
     this.parts = parts;
     this.leads = leads;
     this.system = system;
+    local = new ScalarCell(parts.ports().most());
     domain = parts.domain();
-    ports = parts.ports();
+    dofs = parts.ports();
     properties = parts.properties();
     boundaries = parts.boundaries();
     wells = parts.wells();
     halo = domain.faces().halo(1);
     chosen = new double[2 * domain.ownedFaceCount()];
-    offsets = new double[ports.traceCount()];
+    offsets = new double[dofs.traceCount()];
     lags = new double[domain.cellCount()];
     terms = new double[2 * domain.cellCount()];
-    linkFlux = new double[2 * wells.linkCount()];
-    linkDrives = new double[linkFlux.length];
+    perforationFlux = new double[2 * wells.linkCount()];
+    drawdowns = new double[perforationFlux.length];
     wellSums = new double[3 * parts.model().wells().size()];
-    local.slope[0] = 1;
+    local.derivative[0] = 1;
 
     system.startFrom(
         IntStream.range(0, domain.cellCount())
@@ -130,7 +131,7 @@ final class PressureEquation implements CellEquations {
     int cell = domain.firstCell(face);
     double prescribed = 0;
     for (int phase = 0; phase < 2; phase++) {
-      prescribed += boundaries.outflow(k, phase, properties) / properties.compression(cell, phase);
+      prescribed += boundaries.outflow(k, phase, properties) / properties.inverseFvf(cell, phase);
     }
     if (boundaries.openPhases(k) == 0) {
       system.faces().mobility[face] = properties.totalMobility[cell];
@@ -144,7 +145,8 @@ final class PressureEquation implements CellEquations {
       system.faces().fixTrace(face, 0, boundaries.pressure(k, 0));
     } else {
       // p_c on the face is the cell's; or, with no lead, that of equilibrium with it.
-      double rise = boundaries.openPhases(k) == 2 ? 0 : properties.buoyantRise(cell, outside);
+      double rise =
+          boundaries.openPhases(k) == 2 ? 0 : properties.capillaryPressureRise(cell, outside);
       system
           .faces()
           .fixTrace(face, 0, boundaries.pressure(k, 1) - properties.capillaryPressure[cell] - rise);
@@ -168,10 +170,11 @@ final class PressureEquation implements CellEquations {
       double excess = -1;
       double inflow = lags[cell];
       for (int phase = 0; phase < 2; phase++) {
-        double packing = medium.packing(cell, phase, p);
+        double packing = medium.storageMultiplier(cell, phase, p);
         compliance +=
-            medium.compliance(cell, phase, properties.effectiveSaturation[cell], p) / packing;
-        excess += medium.filling(cell, phase, shares[2 * cell + phase], p);
+            medium.storageCoefficient(cell, phase, properties.effectiveSaturation[cell], p)
+                / packing;
+        excess += medium.volumeFraction(cell, phase, shares[2 * cell + phase], p);
         inflow += parts.sources().rate(cell, phase) / packing;
       }
       double capacity = medium.mobileVolume[cell] / step;
@@ -194,30 +197,34 @@ final class PressureEquation implements CellEquations {
   }
 
   private void prepareWells() {
-    Hubs hubs = system.hubs();
+    WellRows hubs = system.wells();
     wells.impose(hubs);
     Arrays.fill(wellSums, 0);
-    for (int link = 0; link < wells.linkCount(); link++) {
-      int trace = ports.traceOf(link);
-      int at = 3 * wells.wellOf(link);
-      double mobility = linkMobility(link, 0) + linkMobility(link, 1);
+    for (int perforation = 0; perforation < wells.linkCount(); perforation++) {
+      int trace = dofs.traceOf(perforation);
+      int at = 3 * wells.wellOf(perforation);
+      double mobility = linkMobility(perforation, 0) + linkMobility(perforation, 1);
       double packed =
-          linkMobility(link, 0) * wells.compression(link, 0)
-              + linkMobility(link, 1) * wells.compression(link, 1);
+          linkMobility(perforation, 0) * wells.compression(perforation, 0)
+              + linkMobility(perforation, 1) * wells.compression(perforation, 1);
       system.faces().mobility[trace] = mobility;
-      offsets[trace] = linkMobility(link, 1) * wells.index(link) * wells.capillaryPressure(link);
-      hubs.weights[link] = mobility > 0 ? packed / mobility : 1;
-      wellSums[at] += mobility * wells.index(link);
-      wellSums[at + 1] += packed * wells.index(link);
-      wellSums[at + 2] += offsets[trace] * wells.compression(link, 1);
+      offsets[trace] =
+          linkMobility(perforation, 1)
+              * wells.index(perforation)
+              * wells.capillaryPressure(perforation);
+      hubs.weights[perforation] = mobility > 0 ? packed / mobility : 1;
+      wellSums[at] += mobility * wells.index(perforation);
+      wellSums[at + 1] += packed * wells.index(perforation);
+      wellSums[at + 2] += offsets[trace] * wells.compression(perforation, 1);
     }
     // A rate counts volumes at the reference densities. Over their mean factor, its row is of the
     // others' size.
-    for (int link = 0; link < wells.linkCount(); link++) {
-      hubs.weights[link] /= meanCompression(wells.wellOf(link));
+    for (int perforation = 0; perforation < wells.linkCount(); perforation++) {
+      hubs.weights[perforation] /= meanCompression(wells.wellOf(perforation));
     }
-    for (int well = 0; well < hubs.outflows.length; well++) {
-      hubs.outflows[well] = (hubs.outflows[well] - wellSums[3 * well + 2]) / meanCompression(well);
+    for (int well = 0; well < hubs.targetRates.length; well++) {
+      hubs.targetRates[well] =
+          (hubs.targetRates[well] - wellSums[3 * well + 2]) / meanCompression(well);
     }
   }
 
@@ -225,16 +232,16 @@ final class PressureEquation implements CellEquations {
     return wellSums[3 * well] > 0 ? wellSums[3 * well + 1] / wellSums[3 * well] : 1;
   }
 
-  private double linkMobility(int link, int phase) {
-    return wells.fraction(link, phase) * wells.totalMobility(link);
+  private double linkMobility(int perforation, int phase) {
+    return wells.fraction(perforation, phase) * wells.totalMobility(perforation);
   }
 
   @Override
   public CellSystem of(int cell) {
     parts.conductances().load(cell, 1, properties.density(cell, 0), local);
     double source = terms[2 * cell + 1];
-    for (int port = ports.first(cell), end = ports.first(cell + 1); port < end; port++) {
-      source -= ports.sign(port) * offsets[ports.trace(port)];
+    for (int port = dofs.first(cell), end = dofs.first(cell + 1); port < end; port++) {
+      source -= dofs.sign(port) * offsets[dofs.trace(port)];
     }
 
     local.value[0] = properties.pressure(cell, 0);
@@ -252,7 +259,7 @@ final class PressureEquation implements CellEquations {
    * Hands on the last solve's fluxes, and tells whether the wells let it stand. The properties must
    * have its pressures. Collective.
    */
-  boolean deliver(Drives drives) {
+  boolean deliver(TotalFluxes drives) {
     system.updateFluxes();
     double[] v = system.faces().velocity;
     double[] capillary = properties.capillaryPressure;
@@ -282,7 +289,7 @@ final class PressureEquation implements CellEquations {
     return deliverLinks(drives);
   }
 
-  private void setTotal(Drives drives, int face, double capillaryDrop, double slope) {
+  private void setTotal(TotalFluxes drives, int face, double capillaryDrop, double slope) {
     double total =
         (chosen[2 * face] + chosen[2 * face + 1]) * system.faces().velocity[face] + offsets[face];
     drives.setTotal(face, total, leads.values[face] - slope * capillaryDrop, slope);
@@ -294,60 +301,65 @@ final class PressureEquation implements CellEquations {
     return boundaries.kind(k, phase).isOpen()
         ? chosen[2 * face + phase]
             * v
-            * properties.compression(v >= 0 ? domain.firstCell(face) : boundaries.outside(k), phase)
+            * properties.inverseFvf(v >= 0 ? domain.firstCell(face) : boundaries.outside(k), phase)
         : boundaries.outflow(k, phase, properties);
   }
 
-  private boolean deliverLinks(Drives drives) {
-    double[] v = system.hubs().velocities;
-    for (int at = 0; at < linkFlux.length; at++) {
-      int link = at / 2;
-      linkDrives[at] = v[link] / wells.index(link) + (at % 2) * wells.capillaryPressure(link);
-      linkFlux[at] =
-          linkMobility(link, at % 2)
-              * wells.index(link)
-              * linkDrives[at]
-              * wells.compression(link, at % 2);
+  private boolean deliverLinks(TotalFluxes drives) {
+    double[] v = system.wells().velocities;
+    for (int at = 0; at < perforationFlux.length; at++) {
+      int perforation = at / 2;
+      drawdowns[at] =
+          v[perforation] / wells.index(perforation)
+              + (at % 2) * wells.capillaryPressure(perforation);
+      perforationFlux[at] =
+          linkMobility(perforation, at % 2)
+              * wells.index(perforation)
+              * drawdowns[at]
+              * wells.compression(perforation, at % 2);
     }
-    wells.trim(linkFlux, 0);
-    for (int link = 0; link < v.length; link++) {
-      int trace = ports.traceOf(link);
-      system.faces().flux[trace] = system.faces().mobility[trace] * v[link];
+    wells.trim(perforationFlux, 0);
+    for (int perforation = 0; perforation < v.length; perforation++) {
+      int trace = dofs.traceOf(perforation);
+      system.faces().flux[trace] = system.faces().mobility[trace] * v[perforation];
       // The transport has nothing to split in what comes out of a bore.
-      if (wells.injected(wells.wellOf(link)) >= 0
-          || linkFlux[2 * link] + linkFlux[2 * link + 1] < 0) {
-        drives.fix(trace, linkFlux[2 * link], linkFlux[2 * link + 1]);
-      } else if (!Double.isNaN(wells.outflow(wells.wellOf(link)))) {
-        drives.setRate(trace, linkFlux[2 * link] + linkFlux[2 * link + 1], wells.index(link));
+      if (wells.injected(wells.wellOf(perforation)) >= 0
+          || perforationFlux[2 * perforation] + perforationFlux[2 * perforation + 1] < 0) {
+        drives.fix(trace, perforationFlux[2 * perforation], perforationFlux[2 * perforation + 1]);
+      } else if (!Double.isNaN(wells.outflow(wells.wellOf(perforation)))) {
+        drives.setRate(
+            trace,
+            perforationFlux[2 * perforation] + perforationFlux[2 * perforation + 1],
+            wells.index(perforation));
       } else {
         double total =
-            linkFlux[2 * link] / wells.compression(link, 0)
-                + linkFlux[2 * link + 1] / wells.compression(link, 1);
-        drives.setTotal(trace, total, 0, wells.index(link));
+            perforationFlux[2 * perforation] / wells.compression(perforation, 0)
+                + perforationFlux[2 * perforation + 1] / wells.compression(perforation, 1);
+        drives.setTotal(trace, total, 0, wells.index(perforation));
       }
     }
-    return wells.follow(system.hubs(), linkDrives);
+    return wells.follow(system.wells(), drawdowns);
   }
 
   /** Notes what the phases' fluxes, by trace and phase, have made of the last solve's. */
-  void compareWith(double[] flux, Drives drives) {
+  void compareWith(double[] flux, TotalFluxes drives) {
     Medium medium = parts.medium();
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double now = properties.pressure[cell];
-      double wetting = 1 / medium.packing(cell, 0, now);
-      double nonwetting = 1 / medium.packing(cell, 1, now);
+      double wetting = 1 / medium.storageMultiplier(cell, 0, now);
+      double nonwetting = 1 / medium.storageMultiplier(cell, 1, now);
       double lag = 0;
-      for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
-        int trace = ports.trace(port);
+      for (int port = dofs.first(cell); port < dofs.first(cell + 1); port++) {
+        int trace = dofs.trace(port);
         double made = wetting * flux[2 * trace] + nonwetting * flux[2 * trace + 1];
         if (drives.isFixed(trace) || drives.isRated(trace)) {
           // Its volume was found at the pressure before the solve, and will be found anew.
           double before = now - system.unknowns()[cell];
           made =
-              flux[2 * trace] / medium.packing(cell, 0, before)
-                  + flux[2 * trace + 1] / medium.packing(cell, 1, before);
+              flux[2 * trace] / medium.storageMultiplier(cell, 0, before)
+                  + flux[2 * trace + 1] / medium.storageMultiplier(cell, 1, before);
         }
-        lag += ports.sign(port) * (system.faces().flux[trace] + offsets[trace] - made);
+        lag += dofs.sign(port) * (system.faces().flux[trace] + offsets[trace] - made);
       }
       lags[cell] = lag;
     }

@@ -1,20 +1,20 @@
 package traceflow.scheme.sequential;
 
 import java.util.Arrays;
-import traceflow.comm.Halo;
 import traceflow.comm.Reduction;
 import traceflow.comm.Timers;
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.time.Attempt;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
-import traceflow.hybrid.TraceSystem;
 import traceflow.linalg.SolveOutcome;
 import traceflow.model.Numerics;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Attempt;
-import traceflow.scheme.twophase.Accuracy;
-import traceflow.scheme.twophase.Properties;
+import traceflow.scheme.twophase.PhaseProperties;
+import traceflow.scheme.twophase.SolverTolerances;
 import traceflow.scheme.twophase.TwoPhaseScheme;
 
 /** Backward Euler steps of any length, each solved by turns for the pressure and the saturation. */
@@ -48,16 +48,16 @@ public final class SequentialScheme extends TwoPhaseScheme {
   /** A change of pressure, in Pa, that no rock holds. */
   private static final double UNBOUNDED = 1e13;
 
-  private final Properties properties;
-  private final Leads leads;
+  private final PhaseProperties properties;
+  private final CapillaryGravityFlux leads;
   private final PressureEquation pressure;
-  private final Drives drives;
-  private final Relaxation relaxation;
-  private final CellBalances balances;
+  private final TotalFluxes drives;
+  private final AitkenRelaxation relaxation;
+  private final TransportEquations balances;
   private final ImplicitTransport transport;
   private final double transportLimit;
   private final double[] flux;
-  private final double[] linkFlux;
+  private final double[] perforationFlux;
   private final Halo halo;
 
   /** Volumes: the change in the last round, that in the whole step, and the mobile pores. */
@@ -67,18 +67,18 @@ public final class SequentialScheme extends TwoPhaseScheme {
   public SequentialScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, 1, timers);
     properties = parts.properties();
-    leads = new Leads(parts, numerics.solver(), timers);
+    leads = new CapillaryGravityFlux(parts, numerics.solver(), timers);
     pressure =
         new PressureEquation(
             parts, leads, new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
     accuracy.weigh(pressure.system.matrix().weights());
-    drives = new Drives(parts.ports());
-    relaxation = new Relaxation(parts.ports(), drives);
-    balances = new CellBalances(parts, drives);
+    drives = new TotalFluxes(parts.ports());
+    relaxation = new AitkenRelaxation(parts.ports(), drives);
+    balances = new TransportEquations(parts, drives);
     transport = new ImplicitTransport(balances, numerics.solver());
     transportLimit = numerics.solver().tolerance().orElse(1);
     flux = new double[2 * parts.ports().traceCount()];
-    linkFlux = new double[2 * parts.wells().linkCount()];
+    perforationFlux = new double[2 * parts.wells().linkCount()];
     halo = domain.faces().halo(2);
   }
 
@@ -93,7 +93,7 @@ public final class SequentialScheme extends TwoPhaseScheme {
     for (int round = 0; round < MAX_ROUNDS; round++) {
       if (bdf.isFirstStep()) {
         // No earlier step shows what error to expect, so this one's own change does.
-        accuracy.expect(round == 0 ? Accuracy.QUIET : SETTLED * sums[1] / sums[2]);
+        accuracy.expect(round == 0 ? SolverTolerances.QUIET : SETTLED * sums[1] / sums[2]);
       }
       // Once the saturations have settled, further rounds only make the phases fill the pores.
       accuracy.aimAt(mustFill(attempt) && settled);
@@ -127,7 +127,7 @@ public final class SequentialScheme extends TwoPhaseScheme {
       settled &= !onlyFills || keepsBounds();
       if (settled && accuracy.affords(state)) {
         judge(attempt);
-        attempt.stableStep = transports > EASY_ROUNDS ? attempt.step : Double.POSITIVE_INFINITY;
+        attempt.maxStableStep = transports > EASY_ROUNDS ? attempt.step : Double.POSITIVE_INFINITY;
         return;
       }
     }
@@ -171,7 +171,7 @@ public final class SequentialScheme extends TwoPhaseScheme {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       properties.pressure[cell] += system.unknowns()[cell];
       state.nextPressure[cell] = properties.pressure[cell];
-      possible &= parts.medium().canHold(cell, properties.pressure[cell]);
+      possible &= parts.medium().isPhysical(cell, properties.pressure[cell]);
     }
     attempt.failure =
         comm.any(!possible)
@@ -194,7 +194,8 @@ public final class SequentialScheme extends TwoPhaseScheme {
               ("at t = %s s the pressure at %s has no bound: fluid is forced into or out of a sealed part of the mesh, and the fluids are incompressible;"
                       + " join that part to the rest, or give the fluids a compressibility")
                   .formatted(
-                      Numbers.brief(attempt.endTime), comm.first(found >= 0 ? placeOf(found) : "")))
+                      Numbers.brief(attempt.endTime),
+                      comm.firstNonEmpty(found >= 0 ? placeOf(found) : "")))
           .onAllRanks();
     }
   }
@@ -221,23 +222,23 @@ public final class SequentialScheme extends TwoPhaseScheme {
 
   private void findFluxes() {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      if (!parts.ports().isWall(face)) {
+      if (!parts.ports().isNoFlow(face)) {
         balances.flux(face, balances.graph.nodeOn(face, 1), flux);
       }
     }
     halo.update(flux);
     int offset = 2 * domain.faceCount();
-    for (int link = 0; link < linkFlux.length / 2; link++) {
-      int cell = parts.ports().links().cells()[link];
-      Arrays.fill(flux, offset + 2 * link, offset + 2 * link + 2, 0);
+    for (int perforation = 0; perforation < perforationFlux.length / 2; perforation++) {
+      int cell = parts.ports().perforations().cells()[perforation];
+      Arrays.fill(flux, offset + 2 * perforation, offset + 2 * perforation + 2, 0);
       if (cell >= 0 && domain.owns(cell)) {
-        balances.flux(parts.ports().traceOf(link), balances.graph.node(cell), flux);
+        balances.flux(parts.ports().traceOf(perforation), balances.graph.node(cell), flux);
       }
     }
-    if (linkFlux.length > 0) {
-      System.arraycopy(flux, offset, linkFlux, 0, linkFlux.length);
-      comm.allReduce(linkFlux, linkFlux.length, Reduction.SUM);
-      System.arraycopy(linkFlux, 0, flux, offset, linkFlux.length);
+    if (perforationFlux.length > 0) {
+      System.arraycopy(flux, offset, perforationFlux, 0, perforationFlux.length);
+      comm.allReduce(perforationFlux, perforationFlux.length, Reduction.SUM);
+      System.arraycopy(perforationFlux, 0, flux, offset, perforationFlux.length);
     }
   }
 

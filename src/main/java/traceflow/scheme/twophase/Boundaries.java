@@ -4,16 +4,16 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import traceflow.discretization.LocalDofs;
 import traceflow.failure.EmptySelectionException;
-import traceflow.hybrid.Ports;
+import traceflow.flow.Connections;
+import traceflow.flow.StepRates;
+import traceflow.flow.Transmissibilities;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.Field;
 import traceflow.model.TwoPhaseModel;
 import traceflow.model.TwoPhaseModel.Boundary;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.porous.Channels;
-import traceflow.scheme.porous.Conductances;
-import traceflow.scheme.porous.StepRates;
 
 /**
  * The case's conditions on a rank's boundary faces. Faces without one stay closed. Methods take k,
@@ -26,8 +26,8 @@ public final class Boundaries {
   final int[] conditionOf;
 
   private final Subdomain domain;
-  private final Ports ports;
-  private final Conductances conductances;
+  private final LocalDofs dofs;
+  private final Transmissibilities transmissibilities;
   private final List<Boundary> conditions;
   private final CellGeometry geometry;
   private final Boundary.Kind[] kinds;
@@ -43,10 +43,10 @@ public final class Boundaries {
   private final double[] pressures;
 
   /** Collective. */
-  Boundaries(Channels channels, List<Boundary> conditions) {
-    ports = channels.ports();
-    conductances = channels.conductances();
-    domain = ports.domain();
+  Boundaries(Connections channels, List<Boundary> conditions) {
+    dofs = channels.ports();
+    transmissibilities = channels.conductances();
+    domain = dofs.domain();
     this.conditions = conditions;
     geometry = new CellGeometry(domain.mesh());
 
@@ -118,7 +118,7 @@ public final class Boundaries {
   }
 
   /** The outward flux of a phase that is not open, in m3/s. */
-  public double outflow(int k, int phase, Properties properties) {
+  public double outflow(int k, int phase, PhaseProperties properties) {
     if (kind(k, phase) != Boundary.Kind.DRAINAGE) {
       return -inflows[2 * k + phase];
     }
@@ -127,16 +127,16 @@ public final class Boundaries {
   }
 
   /** The part of a phase's outward v that its weight drives. */
-  public double weight(int k, int phase, Properties properties) {
+  public double weight(int k, int phase, PhaseProperties properties) {
     int cell = domain.firstCell(faces[k]);
 
     return properties.totalMobility[cell]
         * properties.density(cell, phase)
-        * conductances.gravityFlux(ports.portOf(cell, faces[k]));
+        * transmissibilities.gravityFlux(dofs.dofOf(cell, faces[k]));
   }
 
   /** Sets the conditions for a step, and the state outside each face. */
-  void moveTo(StepRates step, Properties properties) {
+  void moveTo(StepRates step, PhaseProperties properties) {
     for (int k = 0; k < faces.length && (dependOnTime || !isSet); k++) {
       Boundary condition = conditions.get(conditionOf[k]);
       int side = load(domain, geometry, faces[k]);

@@ -4,13 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import traceflow.comm.Reduction;
+import traceflow.discretization.time.Bdf;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Bdf;
 
 /** Counts what is in place, and what has come in through each boundary and from the sources. */
 final class MassBalance {
@@ -119,10 +119,10 @@ final class MassBalance {
         double p = state.pressure[cell];
         wetting +=
             medium.mobileVolume[cell]
-                * (fromSaturation ? medium.share(cell, 0, se, p) : state.shares[2 * cell]);
+                * (fromSaturation ? medium.amount(cell, 0, se, p) : state.shares[2 * cell]);
         nonwetting +=
             medium.mobileVolume[cell]
-                * (fromSaturation ? medium.share(cell, 1, se, p) : state.shares[2 * cell + 1]);
+                * (fromSaturation ? medium.amount(cell, 1, se, p) : state.shares[2 * cell + 1]);
       }
     }
     volumes[0] = wetting;

@@ -3,6 +3,7 @@ package traceflow.scheme.twophase;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.failure.Numbers;
+import traceflow.flow.Rock;
 import traceflow.model.Field;
 import traceflow.model.PorousModel;
 import traceflow.model.TwoPhaseModel;
@@ -10,7 +11,6 @@ import traceflow.partition.Subdomain;
 import traceflow.physics.Compressibility;
 import traceflow.physics.Fluid;
 import traceflow.physics.Retention;
-import traceflow.scheme.porous.Rock;
 
 /** The rock in each of a rank's cells, and what its pores hold of two phases. */
 public final class Medium extends Rock {
@@ -48,7 +48,7 @@ public final class Medium extends Rock {
   }
 
   /** Whether both densities and the porosity are positive at a pressure. */
-  public boolean canHold(int cell, double pressure) {
+  public boolean isPhysical(int cell, double pressure) {
     return !compressible
         || (fluids[0].factor(pressure) > 0
             && fluids[1].factor(pressure) > 0
@@ -56,27 +56,27 @@ public final class Medium extends Rock {
   }
 
   /** How much more of a phase the pores hold at a pressure than at the reference ones. */
-  public double packing(int cell, int phase, double pressure) {
+  public double storageMultiplier(int cell, int phase, double pressure) {
     return compressible
         ? fluids[phase].factor(pressure) * rocks[material(cell)].factor(pressure)
         : 1;
   }
 
   /** A phase's share, as {@link PhaseState} has it, at an effective saturation and a pressure. */
-  public double share(int cell, int phase, double se, double pressure) {
+  public double amount(int cell, int phase, double se, double pressure) {
     double filling = phase == TwoPhaseModel.WETTING ? se : 1 - se;
-    double packing = packing(cell, phase, pressure);
+    double packing = storageMultiplier(cell, phase, pressure);
     return compressible ? packing * filling + (packing - 1) * residual(cell, phase) : filling;
   }
 
   /** The part of the mobile pores that a share fills at a pressure. */
-  public double filling(int cell, int phase, double share, double pressure) {
-    double packing = packing(cell, phase, pressure);
+  public double volumeFraction(int cell, int phase, double share, double pressure) {
+    double packing = storageMultiplier(cell, phase, pressure);
     return compressible ? (share - (packing - 1) * residual(cell, phase)) / packing : share;
   }
 
-  /** The derivative of {@link #share} by the pressure. */
-  public double compliance(int cell, int phase, double se, double pressure) {
+  /** The derivative of {@link #amount} by the pressure. */
+  public double storageCoefficient(int cell, int phase, double se, double pressure) {
     if (!compressible) {
       return 0;
     }

@@ -1,41 +1,42 @@
 package traceflow.scheme.twophase;
 
 import traceflow.comm.Communicator;
-import traceflow.hybrid.Ports;
-import traceflow.hybrid.Quadrature;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.Quadrature;
+import traceflow.flow.Connections;
+import traceflow.flow.Transmissibilities;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.porous.Channels;
-import traceflow.scheme.porous.Conductances;
-import traceflow.scheme.porous.Wells;
+import traceflow.well.Wells;
 
 /** A two-phase model on one rank's subdomain. */
 public record Parts(
     Subdomain domain,
     TwoPhaseModel model,
     Medium medium,
-    Ports ports,
-    Conductances conductances,
+    LocalDofs ports,
+    Transmissibilities conductances,
     Boundaries boundaries,
     Sources sources,
     Wells wells,
-    Properties properties,
+    PhaseProperties properties,
     PhaseState state) {
   /** Collective. */
   static Parts of(Subdomain domain, TwoPhaseModel model, Quadrature quadrature) {
     Communicator comm = domain.comm();
-    Medium medium = comm.computeTogether(() -> new Medium(domain, model));
-    Channels channels = Channels.of(domain, model, medium, quadrature);
+    Medium medium = comm.computeCollectively(() -> new Medium(domain, model));
+    Connections channels = Connections.of(domain, model, medium, quadrature);
     Boundaries boundaries = new Boundaries(channels, model.boundaries());
-    Properties properties =
-        new Properties(model, medium, boundaries.outside(boundaries.faces.length));
+    PhaseProperties properties =
+        new PhaseProperties(model, medium, boundaries.outside(boundaries.faces.length));
     CellGeometry geometry = new CellGeometry(domain.mesh());
     double[] site = new double[4];
-    comm.together(
+    comm.runCollectively(
         () -> {
           for (int cell = 0; cell < domain.cellCount(); cell++) {
-            properties.setState(cell, cell, model.initial(), geometry.load(cell).site(site), 0);
+            properties.setState(
+                cell, cell, model.initial(), geometry.load(cell).centroidAndOrigin(site), 0);
           }
         });
     return new Parts(

@@ -28,7 +28,7 @@ public final class PhaseState {
   private final Medium medium;
 
   /** Starts from the cells' entries in the properties. */
-  PhaseState(Medium medium, Properties initial, int cells) {
+  PhaseState(Medium medium, PhaseProperties initial, int cells) {
     this.medium = medium;
     shares = new double[2 * cells];
     lastChange = new double[2 * cells];
@@ -38,7 +38,7 @@ public final class PhaseState {
     pressureChange = new double[medium.isCompressible() ? cells : 0];
     Arrays.setAll(
         shares,
-        at -> medium.share(at / 2, at % 2, initial.effectiveSaturation[at / 2], pressure[at / 2]));
+        at -> medium.amount(at / 2, at % 2, initial.effectiveSaturation[at / 2], pressure[at / 2]));
   }
 
   public double effectiveSaturation(int cell) {
@@ -78,14 +78,14 @@ public final class PhaseState {
 
   /** By how much the phases overfill the mobile pores after the step being tried. */
   public double nextDefect(int cell) {
-    return medium.filling(cell, 0, nextShare(2 * cell), nextPressure[cell])
-        + medium.filling(cell, 1, nextShare(2 * cell + 1), nextPressure[cell])
+    return medium.volumeFraction(cell, 0, nextShare(2 * cell), nextPressure[cell])
+        + medium.volumeFraction(cell, 1, nextShare(2 * cell + 1), nextPressure[cell])
         - 1;
   }
 
   private double saturation(int cell, double wettingShare, double nonwettingShare, double p) {
-    double wetting = medium.filling(cell, 0, wettingShare, p);
-    return wetting / (wetting + medium.filling(cell, 1, nonwettingShare, p));
+    double wetting = medium.volumeFraction(cell, 0, wettingShare, p);
+    return wetting / (wetting + medium.volumeFraction(cell, 1, nonwettingShare, p));
   }
 
   /**
@@ -97,7 +97,7 @@ public final class PhaseState {
       return 0;
     }
     double lowest = Math.min(pressure[cell], nextPressure[cell]);
-    return Math.min(shares[2 * cell + phase], medium.share(cell, phase, phase, lowest));
+    return Math.min(shares[2 * cell + phase], medium.amount(cell, phase, phase, lowest));
   }
 
   void visit(StateVisitor state) {

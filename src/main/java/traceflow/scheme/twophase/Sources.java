@@ -3,12 +3,12 @@ package traceflow.scheme.twophase;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import traceflow.discretization.PointCells;
 import traceflow.failure.EmptySelectionException;
+import traceflow.flow.StepRates;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.PointCells;
-import traceflow.scheme.porous.StepRates;
 
 /** The volume of each phase that the case adds to each of a rank's cells. */
 public final class Sources {
@@ -43,7 +43,7 @@ public final class Sources {
             ? new PointCells(domain, source.at().get()).cells()
             : domain
                 .comm()
-                .computeTogether(
+                .computeCollectively(
                     () ->
                         IntStream.range(0, domain.cellCount())
                             .filter(

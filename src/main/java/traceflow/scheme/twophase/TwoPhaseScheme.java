@@ -7,7 +7,12 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Timers;
-import traceflow.hybrid.Ports;
+import traceflow.discretization.CellField;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.time.Attempt;
+import traceflow.discretization.time.Bdf;
+import traceflow.discretization.time.StepError;
+import traceflow.flow.StepRates;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.Numerics;
 import traceflow.model.PorousModel;
@@ -16,12 +21,7 @@ import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Compressibility;
 import traceflow.physics.RockLaw;
-import traceflow.scheme.Attempt;
-import traceflow.scheme.Bdf;
-import traceflow.scheme.CellField;
-import traceflow.scheme.StepError;
 import traceflow.scheme.TraceScheme;
-import traceflow.scheme.porous.StepRates;
 
 /**
  * The frame of a scheme for two-phase flow. A scheme finds a flux for each face and phase; this
@@ -36,7 +36,7 @@ public abstract class TwoPhaseScheme implements TraceScheme {
   protected final Communicator comm;
   protected final PhaseState state;
   protected final Bdf bdf;
-  protected final Accuracy accuracy;
+  protected final SolverTolerances accuracy;
   protected final Timers timers;
 
   private final MassBalance balance;
@@ -62,7 +62,7 @@ public abstract class TwoPhaseScheme implements TraceScheme {
     parts = Parts.of(domain, model, numerics.quadrature());
     state = parts.state();
     bdf = new Bdf(order);
-    accuracy = new Accuracy(domain, parts.medium(), numerics.solver().tolerance());
+    accuracy = new SolverTolerances(domain, parts.medium(), numerics.solver().tolerance());
     balance = new MassBalance(parts);
     wellRecord = new WellRecord(parts.wells(), model);
     stepError =
@@ -70,7 +70,7 @@ public abstract class TwoPhaseScheme implements TraceScheme {
             domain,
             numerics.time().tolerance(),
             numerics.scheme() != Numerics.SchemeName.SEQUENTIAL);
-    unknowns = Watched.of(parts, bdf);
+    unknowns = ErrorControlledVariables.of(parts, bdf);
     rates = new StepRates(bdf);
     hasOpening = comm.any(parts.boundaries().fixPressure());
     acceptedFlux = new double[2 * parts.ports().traceCount()];
@@ -103,11 +103,11 @@ public abstract class TwoPhaseScheme implements TraceScheme {
       bdf.dropOrder();
     }
     rates.begin(attempt.startTime, attempt.endTime);
-    comm.together(moveConditions);
+    comm.runCollectively(moveConditions);
     if (bdf.memory() > 0 && comm.any(rates.hasReversed())) {
       bdf.dropOrder();
       rates.begin(attempt.startTime, attempt.endTime);
-      comm.together(moveConditions);
+      comm.runCollectively(moveConditions);
     }
     accuracy.begin(stepError.expected(), mustFill(attempt), bdf.implicitStep());
   }
@@ -117,7 +117,7 @@ public abstract class TwoPhaseScheme implements TraceScheme {
    * about to shut.
    */
   protected final boolean mustFill(Attempt attempt) {
-    return attempt.isStored
+    return attempt.endsInSnapshot
         || (attempt.precedesChange
             && !hasOpening
             && !parts.medium().isCompressible()
@@ -132,7 +132,9 @@ public abstract class TwoPhaseScheme implements TraceScheme {
         double taken = -memory * state.lastChange[at];
         if (taken > ROUNDING / 1000
             && taken
-                > parts.medium().filling(cell, phase, state.shares[at], state.pressure[cell])) {
+                > parts
+                    .medium()
+                    .volumeFraction(cell, phase, state.shares[at], state.pressure[cell])) {
           return true;
         }
       }
@@ -165,7 +167,8 @@ public abstract class TwoPhaseScheme implements TraceScheme {
       int cell = at / 2;
       if (parts
               .medium()
-              .compliance(cell, at % 2, state.effectiveSaturation(cell), state.pressure[cell])
+              .storageCoefficient(
+                  cell, at % 2, state.effectiveSaturation(cell), state.pressure[cell])
           > 0) {
         return true;
       }
@@ -175,7 +178,7 @@ public abstract class TwoPhaseScheme implements TraceScheme {
 
   /** Finds the change of both phases from the fluxes. The next pressures must be set. */
   protected final void movePhases() {
-    Ports ports = parts.ports();
+    LocalDofs dofs = parts.ports();
     double[] flux = flux();
     double memory = bdf.memory();
     double implicitStep = bdf.implicitStep();
@@ -183,16 +186,16 @@ public abstract class TwoPhaseScheme implements TraceScheme {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double wetting = parts.sources().rate(cell, 0);
       double nonwetting = parts.sources().rate(cell, 1);
-      for (int port = ports.first(cell); port < ports.first(cell + 1); port++) {
-        wetting -= ports.sign(port) * flux[2 * ports.trace(port)];
-        nonwetting -= ports.sign(port) * flux[2 * ports.trace(port) + 1];
+      for (int port = dofs.first(cell); port < dofs.first(cell + 1); port++) {
+        wetting -= dofs.sign(port) * flux[2 * dofs.trace(port)];
+        nonwetting -= dofs.sign(port) * flux[2 * dofs.trace(port) + 1];
       }
       double perVolume = implicitStep / parts.medium().mobileVolume[cell];
       state.change[2 * cell] = memory * state.lastChange[2 * cell] + perVolume * wetting;
       state.change[2 * cell + 1] = memory * state.lastChange[2 * cell + 1] + perVolume * nonwetting;
       if (!(keepsBound(cell, 0)
           && keepsBound(cell, 1)
-          && parts.medium().canHold(cell, state.nextPressure[cell]))) {
+          && parts.medium().isPhysical(cell, state.nextPressure[cell]))) {
         violator = cell;
       }
     }
@@ -210,7 +213,7 @@ public abstract class TwoPhaseScheme implements TraceScheme {
   /** Fails the attempt if the last move left the bounds, and else gives its error. Collective. */
   protected final void judge(Attempt attempt) {
     if (!keepsBounds()) {
-      attempt.failure = comm.first(violator >= 0 ? describeViolation(violator) : "");
+      attempt.failure = comm.firstNonEmpty(violator >= 0 ? describeViolation(violator) : "");
       return;
     }
     for (StepError.Unknown unknown : unknowns) {
@@ -224,7 +227,7 @@ public abstract class TwoPhaseScheme implements TraceScheme {
 
   private String describeViolation(int cell) {
     String place = placeOf(cell);
-    return parts.medium().canHold(cell, state.nextPressure[cell])
+    return parts.medium().isPhysical(cell, state.nextPressure[cell])
         ? "more of the %s phase leaves the cell at %s than it holds"
             .formatted(TwoPhaseModel.PHASES.get(keepsBound(cell, 0) ? 1 : 0), place)
         : "the pressure at " + place + " falls so low that a density or the porosity vanishes";
@@ -311,7 +314,7 @@ public abstract class TwoPhaseScheme implements TraceScheme {
   }
 
   @Override
-  public final String doubt() {
-    return parts.medium().isCompressible() ? parts.wells().doubt() : "";
+  public final String warning() {
+    return parts.medium().isCompressible() ? parts.wells().warning() : "";
   }
 }

@@ -5,12 +5,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import traceflow.discretization.time.Bdf;
 import traceflow.model.TwoPhaseModel;
 import traceflow.model.Well;
 import traceflow.partition.StateVisitor;
 import traceflow.physics.Fluid;
-import traceflow.scheme.Bdf;
-import traceflow.scheme.porous.Wells;
+import traceflow.well.Wells;
 
 /** What each well has passed, in m3 at the reference densities. It is alike on all ranks. */
 final class WellRecord {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Comparator;
 import java.util.stream.IntStream;
-import traceflow.thermo.Flash;
+import traceflow.fluid.Flash;
 
 /**
  * The exact solution for a pure gas that displaces a pure liquid at a uniform pressure, with linear

@@ -19,14 +19,14 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.failure.BadInputException;
-import traceflow.input.Case;
-import traceflow.input.CaseFile;
-import traceflow.input.CaseReference;
+import traceflow.fluid.Component;
+import traceflow.fluid.Flash;
+import traceflow.input.cases.Case;
+import traceflow.input.cases.CaseReference;
+import traceflow.input.toml.CaseFile;
 import traceflow.model.CompositionalModel;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
-import traceflow.thermo.Component;
-import traceflow.thermo.Flash;
 
 class CompositionalTest {
   private static final List<String> BINARY = List.of("C1", "C3");

@@ -13,7 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
-import traceflow.input.CaseReference;
+import traceflow.input.cases.CaseReference;
 import traceflow.simulation.Simulation;
 
 class DgSchemeTest {

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
-import traceflow.input.CaseReference;
+import traceflow.input.cases.CaseReference;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 

@@ -1,0 +1,156 @@
+package traceflow.comm.halo;
+
+import com.carrotsearch.hppc.LongArrayList;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import traceflow.comm.Communicator;
+import traceflow.comm.MessageBuffers;
+import traceflow.comm.transport.ThreadRanks;
+
+/**
+ * Which entries of a distributed vector a rank keeps copies of. A rank numbers its own entries
+ * first and these ghosts after them.
+ */
+public final class Ghosts {
+  private final Communicator comm;
+  private final ExchangeMode mode;
+  private final int ownedCount;
+  private final long[] offsets;
+  private final long[] globalIndices;
+
+  /** By rank: where its ghosts start, and then their count. */
+  private final int[] ghostStarts;
+
+  /** By rank: the owned entries that it keeps copies of. */
+  private final int[][] wanted;
+
+  /**
+   * Agrees on the exchange with the other ranks.
+   *
+   * @param offsets each rank's first global index, and then the total
+   * @param globalIndices the ghosts, in rising order
+   */
+  public Ghosts(Communicator comm, ExchangeMode mode, long[] offsets, long[] globalIndices) {
+    this.comm = comm;
+    this.mode = mode;
+    this.offsets = offsets;
+    this.globalIndices = globalIndices;
+    ownedCount = (int) (offsets[comm.rank() + 1] - offsets[comm.rank()]);
+    ghostStarts = new int[comm.size() + 1];
+    MessageBuffers requests = new MessageBuffers(comm);
+    for (int rank = 0, ghost = 0; rank < comm.size(); rank++) {
+      for (; ghost < globalIndices.length && globalIndices[ghost] < offsets[rank + 1]; ghost++) {
+        requests.add(rank, globalIndices[ghost] - offsets[rank]);
+      }
+      ghostStarts[rank + 1] = ghost;
+    }
+    wanted =
+        Arrays.stream(requests.send())
+            .map(indices -> Arrays.stream(indices).mapToInt(index -> (int) index).toArray())
+            .toArray(int[][]::new);
+  }
+
+  /** A vector that a rank has to itself. */
+  public static Ghosts alone(long length) {
+    return new Ghosts(
+        ThreadRanks.alone(), ExchangeMode.NONZERO, new long[] {0, length}, new long[0]);
+  }
+
+  /** The ghosts among some global indices, with another layout's mode of exchange. Collective. */
+  public static Ghosts among(Ghosts like, long[] offsets, long[] indices) {
+    long first = offsets[like.comm.rank()];
+    long end = offsets[like.comm.rank() + 1];
+    LongArrayList foreign = new LongArrayList();
+    for (long index : indices) {
+      if (index < first || index >= end) {
+        foreign.add(index);
+      }
+    }
+    return new Ghosts(
+        like.comm,
+        like.mode,
+        offsets,
+        Arrays.stream(foreign.toArray()).sorted().distinct().toArray());
+  }
+
+  /** The same owned entries, with the ghosts among other global indices. Collective. */
+  public Ghosts withGhostsAmong(long[] indices) {
+    return among(this, offsets, indices);
+  }
+
+  public Communicator comm() {
+    return comm;
+  }
+
+  public int ownedCount() {
+    return ownedCount;
+  }
+
+  public int ghostCount() {
+    return globalIndices.length;
+  }
+
+  public long globalCount() {
+    return offsets[comm.size()];
+  }
+
+  /** The global index of an owned entry or a ghost. */
+  public long globalIndex(int local) {
+    return local < ownedCount ? offsets[comm.rank()] + local : globalIndices[local - ownedCount];
+  }
+
+  /** The inverse of {@link #globalIndex}; -1 for an entry that this rank does not keep. */
+  public int localIndex(long global) {
+    long own = global - offsets[comm.rank()];
+    if (own >= 0 && own < ownedCount) {
+      return (int) own;
+    }
+    int ghost = Arrays.binarySearch(globalIndices, global);
+    return ghost < 0 ? -1 : ownedCount + ghost;
+  }
+
+  /** The rank that owns an entry. */
+  public int owner(long global) {
+    int low = 0;
+    int high = comm.size();
+    while (high - low > 1) {
+      int middle = (low + high) >>> 1;
+      if (offsets[middle] <= global) {
+        low = middle;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
+  /** The ranks that own ghosts of this one: its non-zero blocks off the diagonal. */
+  public int[] neighbors() {
+    return IntStream.range(0, comm.size())
+        .filter(rank -> ghostStarts[rank + 1] > ghostStarts[rank])
+        .toArray();
+  }
+
+  /** Opens an exchange of {@code width} numbers per entry. Collective. */
+  public Halo halo(int width) {
+    return mode == ExchangeMode.NONZERO ? new NeighborHalo(this, width) : new RingHalo(this, width);
+  }
+
+  int ownedCountOf(int rank) {
+    return (int) (offsets[rank + 1] - offsets[rank]);
+  }
+
+  int ghostStart(int rank) {
+    return ghostStarts[rank];
+  }
+
+  /** A ghost's index on the rank that owns it. */
+  int indexOn(int owner, int ghost) {
+    return (int) (globalIndices[ghost] - offsets[owner]);
+  }
+
+  /** The owned entries that another rank keeps copies of, in its order. */
+  public int[] wantedBy(int rank) {
+    return wanted[rank];
+  }
+}

@@ -1,0 +1,103 @@
+package traceflow.discretization.dg;
+
+import java.util.Arrays;
+import traceflow.comm.halo.Halo;
+import traceflow.linalg.SmallMatrices;
+import traceflow.mesh.CellGeometry;
+import traceflow.mesh.Mesh;
+import traceflow.partition.Subdomain;
+
+/**
+ * Fits each cell's gradient to its neighbours' means, by least squares. Beyond the boundary lies
+ * the cell's mirror image.
+ */
+final class LeastSquaresGradient {
+  private final Subdomain domain;
+  private final Mesh mesh;
+  private final int n;
+  private final int corners;
+  private final Halo halo;
+
+  /** By slot and corner: the corner's deviation for a jump of 1 across the face. */
+  private final double[] weights;
+
+  /** By face and field: the second cell's mean, less the first's. */
+  private final double[] jumps;
+
+  /** Collective. */
+  LeastSquaresGradient(Subdomain domain, int corners, int n) {
+    this.domain = domain;
+    this.corners = corners;
+    this.n = n;
+    mesh = domain.mesh();
+    halo = domain.faces().halo(n);
+    jumps = new double[n * domain.faceCount()];
+    weights = new double[corners * mesh.halfFaceCount()];
+    CellGeometry geometry = new CellGeometry(mesh);
+    double[] ways = new double[3 * domain.faceCount()];
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      for (int side = 0; side < 2; side++) {
+        int cell = side == 0 ? domain.firstCell(face) : domain.lastCell(face);
+        geometry.load(cell);
+        for (int axis = 0; axis < 3; axis++) {
+          ways[3 * face + axis] +=
+              (side == 0 || cell == domain.firstCell(face) ? 1 : -1)
+                  * geometry.toFace(domain.faceInCell(cell, face), axis);
+        }
+      }
+    }
+    domain.faces().halo(3).update(ways);
+    for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      fit(geometry.load(cell), mesh.firstHalfFace(cell), ways);
+    }
+  }
+
+  private void fit(CellGeometry cell, int firstHalfFace, double[] ways) {
+    double[] inverse = new double[9];
+    for (int k = 0; k < 9; k++) {
+      inverse[k] = k % 4 == 0 && !cell.axes().has(k / 3) ? 1 : 0;
+      for (int halfFace = firstHalfFace; halfFace < firstHalfFace + cell.faceCount(); halfFace++) {
+        inverse[k] +=
+            ways[3 * domain.face(halfFace) + k / 3] * ways[3 * domain.face(halfFace) + k % 3];
+      }
+    }
+    SmallMatrices.invert(inverse, 0, 3, new int[3]);
+    for (int halfFace = firstHalfFace; halfFace < firstHalfFace + cell.faceCount(); halfFace++) {
+      for (int corner = 0; corner < cell.shape().vertexCount(); corner++) {
+        for (int k = 0; k < 9; k++) {
+          weights[halfFace * corners + corner] +=
+              (cell.corner(corner, k / 3) - cell.center()[k / 3])
+                  * inverse[k]
+                  * ways[3 * domain.face(halfFace) + k % 3];
+        }
+      }
+    }
+  }
+
+  /** Sets the corners' deviations from the means. Collective. */
+  void apply(double[] means, double[] deviations) {
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      for (int j = 0; j < n; j++) {
+        jumps[face * n + j] =
+            means[domain.lastCell(face) * n + j] - means[domain.firstCell(face) * n + j];
+      }
+    }
+    halo.update(jumps);
+    Arrays.fill(deviations, 0);
+    for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      for (int halfFace = mesh.firstHalfFace(cell);
+          halfFace < mesh.firstHalfFace(cell + 1);
+          halfFace++) {
+        for (int corner = 0; corner < corners; corner++) {
+          SmallMatrices.addScaled(
+              weights[halfFace * corners + corner],
+              jumps,
+              domain.face(halfFace) * n,
+              deviations,
+              (cell * corners + corner) * n,
+              n);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,144 @@
+package traceflow.discretization.hybrid;
+
+import traceflow.linalg.SmallMatrices;
+import traceflow.mesh.Axes;
+import traceflow.mesh.CellGeometry;
+import traceflow.mesh.CellShape;
+
+/**
+ * The inverse b of the RT0 mass matrix B[E,F] = integral of omega_E . D^-1 omega_F.
+ *
+ * <p>On a simplex a basis function is a constant plus (x - x_K) / (d |K|), and the two parts are
+ * orthogonal. So B inverts in closed form, with the area-weighted normals N:
+ *
+ * <pre>
+ * b[E,F] = N_E . D N_F / |K| + d^2 |K| / ((d + 1)^2 s),   s = mean of (x - x_K) . D^-1 (x - x_K)
+ * </pre>
+ *
+ * The quadrature changes only s. For a singular D the second term is its limit, zero.
+ *
+ * <p>Other shapes take the mimetic form, which is exact for linear potentials on any cell. R holds
+ * the arms from the centroid to the faces, and t the two-point conductances N . D N / N . R:
+ *
+ * <pre>
+ * b = N D G + c P^T diag(t) P,     G = (N^T R)^-1 N^T,     P = I - R G
+ * </pre>
+ *
+ * On a box c = 1 gives b = diag(t), and c = 3 the exact RT0 matrix. Warped faces make b slightly
+ * unsymmetric.
+ */
+public final class RaviartThomas {
+  private final Quadrature quadrature;
+  private final double[] inverse = new double[9];
+  private final double[] vector = new double[3];
+  private final double[] gradient = new double[3 * CellShape.MAX_FACES];
+  private final double[] rest = new double[CellShape.MAX_FACES * CellShape.MAX_FACES];
+  private final double[] twoPoint = new double[CellShape.MAX_FACES];
+  private final int[] pivots = new int[3];
+
+  public RaviartThomas(Quadrature quadrature) {
+    this.quadrature = quadrature;
+  }
+
+  /**
+   * Writes b[E,F] to {@code out[offset + E * rowStride + F * columnStride]}.
+   *
+   * @param tensor D, 3 x 3 and symmetric; only the mesh's axes play a part
+   */
+  public void inverseMass(
+      CellGeometry cell,
+      double[] tensor,
+      double[] out,
+      int offset,
+      int rowStride,
+      int columnStride) {
+    int d = cell.shape().dimension();
+    int count = cell.faceCount();
+    boolean simplex = cell.shape().isSimplex();
+    double radial = simplex ? radialPart(cell, tensor, d) : 0;
+    findGradient(cell);
+    if (!simplex) {
+      findRest(cell, tensor);
+    }
+    for (int f = 0; f < count; f++) {
+      multiply(tensor, gradient, 3 * f);
+      for (int e = 0; e < count; e++) {
+        double sum = cell.flux(e, vector, 0) + radial;
+        for (int k = 0; k < count && !simplex; k++) {
+          sum += rest[k * count + e] * twoPoint[k] * rest[k * count + f];
+        }
+        out[offset + e * rowStride + f * columnStride] = sum;
+      }
+    }
+  }
+
+  private void multiply(double[] matrix, double[] x, int at) {
+    for (int i = 0; i < 3; i++) {
+      vector[i] = 0;
+      for (int j = 0; j < 3; j++) {
+        vector[i] += matrix[3 * i + j] * x[at + j];
+      }
+    }
+  }
+
+  /** G, column by column. */
+  private void findGradient(CellGeometry cell) {
+    int count = cell.faceCount();
+    for (int k = 0; k < 3 * count; k++) {
+      gradient[k] = cell.normal(k / 3, k % 3) / cell.volume();
+    }
+    if (!cell.shape().isSimplex()) {
+      cell.moments(inverse);
+      SmallMatrices.invert(inverse, 0, 3, pivots);
+      for (int f = 0; f < count; f++) {
+        multiply(inverse, gradient, 3 * f);
+        for (int i = 0; i < 3; i++) {
+          gradient[3 * f + i] = vector[i] * cell.volume();
+        }
+      }
+    }
+  }
+
+  /** P, and c t. */
+  private void findRest(CellGeometry cell, double[] tensor) {
+    int count = cell.faceCount();
+    for (int e = 0; e < count; e++) {
+      double along = 0;
+      for (int k = 0; k < 9; k++) {
+        along += cell.normal(e, k / 3) * tensor[k] * cell.normal(e, k % 3);
+      }
+      twoPoint[e] = (quadrature == Quadrature.EXACT ? 3 : 1) * along / cell.normalDistance(e);
+      for (int f = 0; f < count; f++) {
+        double entry = e == f ? 1 : 0;
+        for (int i = 0; i < 3; i++) {
+          entry -= cell.toFace(e, i) * gradient[3 * f + i];
+        }
+        rest[e * count + f] = entry;
+      }
+    }
+  }
+
+  private double radialPart(CellGeometry cell, double[] tensor, int d) {
+    Axes axes = cell.axes();
+    for (int k = 0; k < d * d; k++) {
+      inverse[k] = tensor[3 * axes.get(k / d) + axes.get(k % d)];
+    }
+    if (!SmallMatrices.invert(inverse, 0, d, pivots)) {
+      return 0;
+    }
+    double[] center = cell.center();
+    double atVertices = 0;
+    for (int k = 0; k <= d; k++) {
+      for (int i = 0; i < d; i++) {
+        vector[i] = cell.corner(k, axes.get(i)) - center[axes.get(i)];
+      }
+      for (int i = 0; i < d; i++) {
+        for (int j = 0; j < d; j++) {
+          atVertices += vector[i] * inverse[d * i + j] * vector[j];
+        }
+      }
+    }
+    double s = atVertices / ((d + 1) * (quadrature == Quadrature.EXACT ? d + 2 : d));
+    return d * d * cell.volume() / ((d + 1) * (d + 1) * s);
+  }
+}

@@ -1,0 +1,82 @@
+package traceflow.flow;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import traceflow.comm.Communicator;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.Quadrature;
+import traceflow.mesh.CellGeometry;
+import traceflow.mesh.MeshOutline;
+import traceflow.model.PorousModel;
+import traceflow.partition.Subdomain;
+import traceflow.well.Completions;
+
+/**
+ * The ways that fluid can take on a rank: the faces that are no walls, and the wells' links.
+ *
+ * @param conditions for each owned face, the last of the model's boundaries that covers it, or -1
+ */
+public record Connections(
+    int[] conditions, Completions completions, LocalDofs ports, Transmissibilities conductances) {
+  /** Collective. */
+  public static Connections of(
+      Subdomain domain, PorousModel model, Rock rock, Quadrature quadrature) {
+    Communicator comm = domain.comm();
+    int[] conditions = comm.computeCollectively(() -> conditionsByFace(domain, model.boundaries()));
+    Completions completions = Completions.of(domain, rock, model);
+    LocalDofs dofs =
+        new LocalDofs(
+            domain,
+            face -> domain.secondCell(face) == Subdomain.OUTSIDE && conditions[face] < 0,
+            completions.perforations());
+    return new Connections(
+        conditions,
+        completions,
+        dofs,
+        comm.computeCollectively(
+            () ->
+                new Transmissibilities(
+                    dofs, rock, model.gravity(), quadrature, completions.wellIndices())));
+  }
+
+  /** The owned faces that have a condition. */
+  public int[] openings() {
+    return IntStream.range(0, conditions.length).filter(face -> conditions[face] >= 0).toArray();
+  }
+
+  /** In an array that the geometry's next use overwrites. */
+  public static double[] center(Subdomain domain, CellGeometry geometry, int face) {
+    return geometry
+        .load(domain.firstCell(face))
+        .faceCenter(domain.faceInCell(domain.firstCell(face), face));
+  }
+
+  private static int[] conditionsByFace(
+      Subdomain domain, List<? extends PorousModel.Patch> conditions) {
+    CellGeometry geometry = new CellGeometry(domain.mesh());
+    MeshOutline outline = domain.mesh().outline();
+    int[] byFace = new int[domain.ownedFaceCount()];
+    Arrays.fill(byFace, -1);
+    int[] outer = domain.boundaryFaces();
+    for (int c = 0; c < conditions.size(); c++) {
+      PorousModel.Patch condition = conditions.get(c);
+      String group = condition.group().orElse(condition.name());
+      boolean anywhere =
+          condition.where().isPresent()
+              && condition.group().isEmpty()
+              && !outline.boundaries().names().contains(group);
+
+      for (int face : outer) {
+        if ((anywhere || outline.boundaries().has(domain.boundaryLabel(face), group))
+            && condition
+                .where()
+                .map(where -> where.at(center(domain, geometry, face), 0) != 0)
+                .orElse(true)) {
+          byFace[face] = c;
+        }
+      }
+    }
+    return byFace;
+  }
+}

@@ -1,0 +1,176 @@
+package traceflow.input.cases;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import traceflow.comm.Communicator;
+import traceflow.comm.halo.ExchangeMode;
+import traceflow.input.text.Diagnostics;
+import traceflow.input.toml.CaseFile;
+import traceflow.input.toml.Section;
+import traceflow.input.toml.Value;
+import traceflow.mesh.MeshOutline;
+import traceflow.mesh.MeshSource;
+import traceflow.model.CheckpointSettings;
+import traceflow.model.CoefficientModel;
+import traceflow.model.Model;
+import traceflow.model.Numerics;
+import traceflow.model.Point;
+import traceflow.partition.PartitionSettings;
+
+/**
+ * A case whose every key has been read and checked. What needs the mesh is checked with it.
+ *
+ * @param problem the keys that a resumed run may not change, and their values
+ * @param asRun the case as TOML, with every default filled in
+ */
+public record Case(
+    MeshSource mesh,
+    int refinements,
+    PartitionSettings partition,
+    Model model,
+    Numerics numerics,
+    Map<String, Point> probes,
+    CheckpointSettings checkpoints,
+    Map<String, String> problem,
+    String asRun,
+    List<String> warnings) {
+  /** The version of the case format, which a case may state as {@code format_version}. */
+  public static final int FORMAT_VERSION = 1;
+
+  private static final List<String> COMMON_KEYS =
+      List.of(
+          "format_version",
+          "mesh",
+          "time",
+          "scheme",
+          "solver",
+          "parallel",
+          "output",
+          "probes",
+          "checkpoint");
+
+  /** A case of two-phase or compositional flow, or of the unknowns that it names. */
+  public static Case of(CaseFile file) {
+    Section root = new Section(file, Diagnostics.STRICT);
+    if (root.hasAny(MixtureReader.COMPONENTS, "temperature")) {
+      return read(file, CompositionalReader.KEYS, CompositionalReader::read);
+    }
+    return root.has(FormulaModelReader.UNKNOWNS)
+        ? read(file, FormulaModelReader.KEYS, (section, cells) -> FormulaModelReader.read(section))
+        : read(file, TwoPhaseReader.KEYS, TwoPhaseReader::read);
+  }
+
+  /** A case that gives the mesh and the numerics for a caller's own model. */
+  public static Case of(CaseFile file, CoefficientModel model) {
+    return read(file, List.of(), (root, cells) -> model);
+  }
+
+  /** The same case on another mesh. */
+  public Case on(MeshSource other, int otherRefinements, PartitionSettings otherPartition) {
+    return new Case(
+        other,
+        otherRefinements,
+        otherPartition,
+        model,
+        numerics,
+        probes,
+        checkpoints,
+        problem,
+        asRun,
+        warnings);
+  }
+
+  private static Case read(
+      CaseFile file, List<String> modelKeys, BiFunction<Section, CellFields, Model> reader) {
+    Diagnostics diagnostics = new Diagnostics();
+    file.warnings().forEach(diagnostics::warn);
+    Section root = new Section(file, diagnostics);
+    Value version = root.orElse("format_version", FORMAT_VERSION);
+    if (version.integer(1, Integer.MAX_VALUE) > FORMAT_VERSION) {
+      throw version.mistake("is newer than this Traceflow reads; upgrade Traceflow");
+    }
+    root.allow(Stream.concat(COMMON_KEYS.stream(), modelKeys.stream()).toArray(String[]::new));
+    MeshReader mesh = new MeshReader(root);
+    Optional<Model> model = root.attempt(() -> reader.apply(root, mesh.cellFields()));
+    Optional<MeshSource> source = mesh.source();
+    int refinements = mesh.refinements();
+    Optional<Numerics> numerics = model.flatMap(known -> NumericsReader.read(root, known));
+    Map<String, Point> probes = probes(root);
+    Optional<PartitionSettings> partition =
+        root.attempt(() -> partition(root.optionalSection("parallel")));
+    Optional<CheckpointSettings> checkpoints =
+        root.attempt(() -> checkpoints(root.optionalSection("checkpoint")));
+    if (!diagnostics.messages().isEmpty()) {
+      List<String> misfits =
+          mesh.quickOutline()
+              .flatMap(outline -> model.map(known -> known.meshMismatches(outline)))
+              .orElse(List.of());
+      Diagnostics.refuse(Stream.concat(diagnostics.messages().stream(), misfits.stream()).toList());
+    }
+    new UnusedKeys(file, root, numerics.orElseThrow())
+        .warn(model.orElseThrow(), partition.orElseThrow());
+    Map<String, String> problem =
+        root.choicesUnder(
+            Stream.concat(modelKeys.stream(), Stream.of("scheme.name", "probes")).toList());
+    if (model.orElseThrow() instanceof CoefficientModel own) {
+      problem.put("the model's unknowns", own.unknowns().toString());
+    }
+    return new Case(
+        source.orElseThrow(),
+        refinements,
+        partition.orElseThrow(),
+        model.orElseThrow(),
+        numerics.orElseThrow(),
+        probes,
+        checkpoints.orElseThrow(),
+        problem,
+        root.toToml(),
+        diagnostics.warnings());
+  }
+
+  /** Refuses a case whose names or gravity do not fit its mesh. Collective. */
+  public void requireFit(Communicator comm) {
+    MeshOutline outline = mesh.outline(comm);
+    comm.runCollectively(() -> Diagnostics.refuse(model.meshMismatches(outline)));
+  }
+
+  private static CheckpointSettings checkpoints(Section checkpoint) {
+    checkpoint.allow("every_steps", "every_wall_time", "keep");
+    return new CheckpointSettings(
+        checkpoint.optional("every_steps").stream()
+            .mapToInt(steps -> steps.integer(1, Integer.MAX_VALUE))
+            .findFirst(),
+        NumericsReader.seconds(checkpoint.orElse("every_wall_time", "30 min")),
+        checkpoint.orElse("keep", 2).integer(1, Integer.MAX_VALUE));
+  }
+
+  private static Map<String, Point> probes(Section root) {
+    Map<String, Point> points = new LinkedHashMap<>();
+    root.eachIn(
+            "probes", (name, probe) -> Map.entry(name, probe.allow("at").required("at").point()))
+        .forEach(probe -> points.put(probe.getKey(), probe.getValue()));
+    return points;
+  }
+
+  private static PartitionSettings partition(Section parallel) {
+    parallel.allow("partition", "rectangles", "exchange");
+    Optional<Value> counts = parallel.optional("rectangles");
+    PartitionSettings.Method method =
+        parallel.choice(
+            "partition",
+            counts.isPresent()
+                ? PartitionSettings.Method.RECTANGLES
+                : PartitionSettings.Method.BISECTION);
+    List<Integer> rectangles =
+        counts.stream()
+            .flatMap(list -> list.items(1, 3).stream())
+            .map(n -> n.integer(1, 1 << 20))
+            .toList();
+    return new PartitionSettings(
+        method, rectangles, parallel.choice("exchange", ExchangeMode.NONZERO));
+  }
+}

@@ -1,0 +1,38 @@
+package traceflow.input.cases;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import traceflow.input.toml.CaseFile;
+
+/**
+ * A case as a command line names it.
+ *
+ * @param overrides of the form KEY=VALUE
+ */
+public record CaseReference(Path file, List<String> overrides) {
+  public Case read() {
+    return Case.of(CaseFile.read(file).withOverrides(overrides));
+  }
+
+  /** The file's name without its extension. */
+  public String name() {
+    return String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
+  }
+
+  public CaseReference with(List<String> more) {
+    return new CaseReference(file, Stream.concat(overrides.stream(), more.stream()).toList());
+  }
+
+  /** The arguments that run it into a folder, from any working folder. */
+  public List<String> runArguments(Path folder) {
+    return Stream.concat(
+            Stream.of(
+                "run",
+                file.toAbsolutePath().normalize().toString(),
+                "--out",
+                folder.toAbsolutePath().normalize().toString()),
+            overrides.stream().map(override -> "--set=" + override))
+        .toList();
+  }
+}

@@ -1,0 +1,151 @@
+package traceflow.input.cases;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import traceflow.failure.BadInputException;
+import traceflow.fluid.Mixture;
+import traceflow.input.text.Diagnostics;
+import traceflow.input.text.Quantity;
+import traceflow.input.toml.Section;
+import traceflow.input.toml.Value;
+import traceflow.model.CompositionalModel;
+import traceflow.model.Field;
+import traceflow.model.Formula;
+import traceflow.model.PorousModel;
+import traceflow.model.Range;
+import traceflow.model.Well;
+
+/** Reads the physics of a compositional case. */
+final class CompositionalReader {
+  static final List<String> KEYS =
+      List.of(
+          "gravity", "temperature", "components", "materials", "initial", "boundaries", "wells");
+
+  private final MixtureReader fluid;
+  private final PorousModel.Gravity gravity;
+  private final CellFields cells;
+  private final Map<String, double[]> injected = new HashMap<>();
+
+  private CompositionalReader(MixtureReader fluid, PorousModel.Gravity gravity, CellFields cells) {
+    this.fluid = fluid;
+    this.gravity = gravity;
+    this.cells = cells;
+  }
+
+  static CompositionalModel read(Section root, CellFields cells) {
+    List<PorousModel.Material> materials = MaterialReader.all(root, cells);
+    materials.forEach(material -> root.attempt(() -> withoutCapillarity(material)));
+    CompositionalReader reader =
+        new CompositionalReader(
+            root.attempt(() -> new MixtureReader(root)).orElseThrow(Diagnostics::reported),
+            TwoPhaseReader.gravity(root),
+            cells);
+    Optional<Mixture> mixture = root.attempt(() -> reader.fluid.at(root.required("temperature")));
+    Optional<CompositionalModel.Initial> initial =
+        root.attempt(() -> reader.initial(root.section("initial")));
+    List<CompositionalModel.Boundary> boundaries = root.eachIn("boundaries", reader::boundary);
+    List<Well> wells =
+        root.eachIn(
+            "wells",
+            (name, well) -> WellReader.read(name, well, table -> reader.inject(name, table)));
+    return new CompositionalModel(
+        mixture.orElseThrow(Diagnostics::reported),
+        reader.gravity,
+        materials,
+        initial.orElseThrow(Diagnostics::reported),
+        boundaries,
+        wells,
+        wells.stream()
+            .map(well -> reader.injected.getOrDefault(well.name(), new double[0]))
+            .toList());
+  }
+
+  private static PorousModel.Material withoutCapillarity(PorousModel.Material material) {
+    if (material.retention().law().at(0).capillaryPressure != 0) {
+      throw new BadInputException(
+          material.origin()
+              + " has a capillary pressure, which compositional flow lacks; use corey, or a table without one");
+    }
+    return material;
+  }
+
+  private int inject(String name, Section well) {
+    injected.put(
+        name,
+        fluid.constant(
+            fractions(
+                well,
+                "inject",
+                (table, key) -> table.required(key).field(Quantity.NUMBER, Range.FRACTION))));
+    return 0;
+  }
+
+  /** A table by the components' names, in which one that is left out has 0; or an array. */
+  private CompositionalModel.Fractions fractions(
+      Section section, String key, BiFunction<Section, String, Field> reader) {
+    CompositionalModel.Fractions fractions;
+    if (section.isTable(key)) {
+      Section table = section.section(key).allow(fluid.names().toArray(String[]::new));
+      fractions =
+          new CompositionalModel.Fractions(
+              fluid.names().stream()
+                  .map(
+                      name ->
+                          table.has(name)
+                              ? reader.apply(table, name)
+                              : new Field(new Formula.Constant(0), Range.FRACTION, table.origin()))
+                  .toList(),
+              table.origin());
+    } else if (section.has(key) && !section.isList(key)) {
+      throw section.required(key).mustBe("mole fractions, as { " + fluid.names().get(0) + " = 1 }");
+    } else {
+      fractions = fluid.fractions(section.required(key));
+    }
+    if (fractions.isConstant()) {
+      fluid.constant(fractions);
+    }
+    return fractions;
+  }
+
+  private static boolean isAtRest(Section state) {
+    return state.isTable("pressure") && state.section("pressure").hasAny("hydrostatic", "at");
+  }
+
+  private CompositionalModel.Initial initial(Section initial) {
+    initial.allow("pressure", "fractions");
+    boolean isAtRest = isAtRest(initial);
+    Section table = isAtRest ? initial.section("pressure").allow("hydrostatic", "at") : initial;
+    return new CompositionalModel.Initial(
+        cells.required(
+            table, isAtRest ? "hydrostatic" : "pressure", Quantity.FLUID_PRESSURE, Range.POSITIVE),
+        isAtRest ? Optional.of(TwoPhaseReader.datum(table, gravity)) : Optional.empty(),
+        fractions(
+            initial,
+            "fractions",
+            (section, key) -> cells.required(section, key, Quantity.NUMBER, Range.FRACTION)));
+  }
+
+  private CompositionalModel.Boundary boundary(String name, Section boundary) {
+    boundary.allow("group", "where", "pressure", "fractions");
+    boolean isAtRest = isAtRest(boundary);
+    Section table = isAtRest ? boundary.section("pressure").allow("hydrostatic", "at") : boundary;
+    return new CompositionalModel.Boundary(
+        name,
+        boundary.origin(),
+        boundary.optional("group").map(Value::text),
+        boundary.optional("where").map(where -> where.steadyField(Quantity.NUMBER, Range.ANY)),
+        TimeFields.required(
+            table, isAtRest ? "hydrostatic" : "pressure", Quantity.FLUID_PRESSURE, Range.POSITIVE),
+        isAtRest ? Optional.of(TwoPhaseReader.datum(table, gravity)) : Optional.empty(),
+        boundary.has("fractions")
+            ? Optional.of(
+                fractions(
+                    boundary,
+                    "fractions",
+                    (each, key) -> TimeFields.required(each, key, Quantity.NUMBER, Range.FRACTION)))
+            : Optional.empty());
+  }
+}

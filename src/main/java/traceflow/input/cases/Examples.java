@@ -1,0 +1,75 @@
+package traceflow.input.cases;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.JarURLConnection;
+import java.net.URISyntaxException;
+import java.net.URL;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import traceflow.input.text.TextFile;
+
+/** The example cases, as the jar carries them. */
+public final class Examples {
+  private static final String SUFFIX = ".toml";
+  private static final Path FOLDER = find();
+
+  private Examples() {}
+
+  private static Path find() {
+    try {
+      URL any =
+          Objects.requireNonNull(
+              Examples.class.getResource("/traceflow/examples/mcwhorter" + SUFFIX));
+      return Objects.requireNonNull(
+          (any.openConnection() instanceof JarURLConnection jar
+                  ? FileSystems.newFileSystem(Path.of(jar.getJarFileURL().toURI()))
+                      .getPath(jar.getEntryName())
+                  : Path.of(any.toURI()))
+              .getParent());
+    } catch (IOException | URISyntaxException e) {
+      throw new IllegalStateException("the jar's examples cannot be read", e);
+    }
+  }
+
+  /** As "lens" or "inflow-laws/pulse", sorted. */
+  public static List<String> names() {
+    try (Stream<Path> files = Files.walk(FOLDER)) {
+      return files
+          .map(file -> FOLDER.relativize(file).toString())
+          .filter(name -> name.endsWith(SUFFIX) && !name.contains("/fluids/"))
+          .map(name -> name.substring(0, name.length() - SUFFIX.length()))
+          .sorted()
+          .toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public static Path caseFile(String name) {
+    return FOLDER.resolve(name + SUFFIX);
+  }
+
+  public static String text(String name) {
+    return TextFile.read(caseFile(name), name).text();
+  }
+
+  /** The case, the files that it names, and the geometry of its mesh. */
+  public static List<Path> files(String name) {
+    Path file = caseFile(name);
+    Stream<Path> named =
+        Pattern.compile("\\b(?:file|components) = \"([^\"]+)\"")
+            .matcher(text(name))
+            .results()
+            .map(match -> match.group(1))
+            .flatMap(data -> Stream.of(data, data.replace(".msh", ".geo")))
+            .distinct()
+            .map(file::resolveSibling);
+    return Stream.concat(Stream.of(file), named.filter(Files::exists)).toList();
+  }
+}

@@ -1,0 +1,89 @@
+package traceflow.input.cases;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import traceflow.failure.BadInputException;
+import traceflow.failure.RunFailedException;
+import traceflow.fluid.Flash;
+import traceflow.fluid.Mixture;
+import traceflow.input.text.Diagnostics;
+import traceflow.input.text.Quantity;
+import traceflow.input.toml.CaseFile;
+import traceflow.input.toml.Section;
+import traceflow.input.toml.Value;
+import traceflow.model.Range;
+
+/** The equilibrium of a fluid file's components, at a state that a command line gives. */
+public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
+  /** In Pa; beyond it a liquid is all but close-packed. */
+  public static FlashInput atVolume(Path file, String temperature, List<String> concentrations) {
+    return read(
+        file,
+        temperature,
+        (reader, state, diagnostics) -> {
+          Value list = new Value(concentrations, "--concentrations");
+          double[] c =
+              reader.each(list).stream()
+                  .mapToDouble(item -> item.number(Quantity.CONCENTRATION, Range.NON_NEGATIVE))
+                  .toArray();
+          double packing = state.mixture().packing(c);
+          if (!(packing > 0 && packing < 1)) {
+            throw list.mistake(
+                packing == 0
+                    ? "are all 0; give some fluid"
+                    : "are outside the equation of state's range: the molecules alone would take more than the volume; they are in mol/m3");
+          }
+          return state.flash().atVolume(c, new double[state.flash().memoryWidth()], 0);
+        });
+  }
+
+  public static FlashInput atPressure(
+      Path file, String temperature, String pressure, List<String> fractions) {
+    return read(
+        file,
+        temperature,
+        (reader, state, diagnostics) -> {
+          double given =
+              new Value(pressure, "--pressure", diagnostics)
+                  .number(Quantity.FLUID_PRESSURE, Range.POSITIVE);
+          if (given > Flash.MAX_PRESSURE) {
+            throw new BadInputException(
+                "--pressure is outside the equation of state's range, which ends at 10 GPa");
+          }
+          return state
+              .flash()
+              .atPressure(
+                  given,
+                  reader.constant(reader.fractions(new Value(fractions, "--fractions"))),
+                  new double[state.flash().memoryWidth()],
+                  0);
+        });
+  }
+
+  /** Reads the rest of the state, and tells whether its flash succeeds. */
+  private interface Kind {
+    boolean flash(MixtureReader reader, FlashInput state, Diagnostics diagnostics);
+  }
+
+  private static FlashInput read(Path path, String temperature, Kind kind) {
+    CaseFile file = CaseFile.read(path);
+    Diagnostics diagnostics = new Diagnostics();
+    file.warnings().forEach(diagnostics::warn);
+    Section root = new Section(file, diagnostics);
+    Optional<MixtureReader> reader = diagnostics.attempt(() -> new MixtureReader(root));
+    Diagnostics.refuse(diagnostics.messages());
+    Mixture mixture = reader.orElseThrow().at(new Value(temperature, "--temperature"));
+    Flash flash = new Flash(mixture);
+    Optional<Boolean> found =
+        diagnostics.attempt(
+            () ->
+                kind.flash(
+                    reader.orElseThrow(), new FlashInput(mixture, flash, List.of()), diagnostics));
+    Diagnostics.refuse(diagnostics.messages());
+    if (!found.orElseThrow()) {
+      throw new RunFailedException("no equilibrium of one or two phases was found at this state");
+    }
+    return new FlashInput(mixture, flash, diagnostics.warnings());
+  }
+}

@@ -1,0 +1,187 @@
+package traceflow.input.cases;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import traceflow.failure.BadInputException;
+import traceflow.input.table.Columns;
+import traceflow.input.text.Quantity;
+import traceflow.input.toml.Section;
+import traceflow.model.Field;
+import traceflow.model.Permeability;
+import traceflow.model.PorousModel;
+import traceflow.model.Range;
+import traceflow.physics.BrooksCorey;
+import traceflow.physics.Compressibility;
+import traceflow.physics.Corey;
+import traceflow.physics.Retention;
+import traceflow.physics.RockLaw;
+import traceflow.physics.TabulatedLaw;
+import traceflow.physics.VanGenuchten;
+
+/** Reads the rocks of a case. */
+final class MaterialReader {
+  private MaterialReader() {}
+
+  static List<PorousModel.Material> all(Section root, CellFields cells) {
+    return root.attempt(
+            () -> {
+              Section tables = root.section("materials");
+              if (tables.keys().isEmpty()) {
+                throw new BadInputException(
+                    tables.origin() + " is empty; add a table such as [materials.sand]");
+              }
+              return tables.each((name, table) -> read(name, table, cells));
+            })
+        .orElse(List.of());
+  }
+
+  private static PorousModel.Material read(String name, Section material, CellFields cells) {
+    material.allow(
+        "where",
+        "porosity",
+        "permeability",
+        "compressibility",
+        "reference_pressure",
+        "residual_wetting",
+        "residual_nonwetting",
+        "brooks_corey",
+        "van_genuchten",
+        "corey",
+        "table");
+    return new PorousModel.Material(
+        name,
+        material.origin(),
+        material.has("where")
+            ? Optional.of(cells.required(material, "where", Quantity.NUMBER, Range.ANY))
+            : Optional.empty(),
+        cells.required(material, "porosity", Quantity.NUMBER, Range.POSITIVE_FRACTION),
+        material
+            .attempt(() -> permeability(material, cells))
+            .orElseGet(() -> new Permeability(Permeability.Form.SCALAR, List.of(), "")),
+        material
+            .attempt(() -> retention(material))
+            .orElseGet(() -> new Retention(new Corey(1, 1, 1, 1), 0, 0)),
+        compressibility(material));
+  }
+
+  /** Of a rock or a fluid. */
+  static Compressibility compressibility(Section section) {
+    double coefficient =
+        section.orElse("compressibility", 0).number(Quantity.COMPRESSIBILITY, Range.NON_NEGATIVE);
+    if (coefficient == 0 && !section.has("reference_pressure")) {
+      return Compressibility.NONE;
+    }
+    return new Compressibility(
+        coefficient,
+        section.required("reference_pressure").number(Quantity.FLUID_PRESSURE, Range.ANY));
+  }
+
+  private static Permeability permeability(Section material, CellFields cells) {
+    String key = "permeability";
+    if (!material.isList(key)) {
+      return new Permeability(
+          Permeability.Form.SCALAR,
+          List.of(cells.required(material, key, Quantity.PERMEABILITY, Range.POSITIVE)),
+          material.originOf(key));
+    }
+    Section rows = material.items(key, 1, 3);
+    int size = rows.keys().size();
+    boolean full = rows.isList(rows.keys().get(0));
+    List<Field> entries = new ArrayList<>();
+    for (String row : rows.keys()) {
+      Section items = full ? rows.items(row, size, size) : rows;
+      for (String item : full ? items.keys() : List.of(row)) {
+        entries.add(
+            cells.required(items, item, Quantity.PERMEABILITY, full ? Range.ANY : Range.POSITIVE));
+      }
+    }
+    return new Permeability(
+        full ? Permeability.Form.FULL : Permeability.Form.DIAGONAL,
+        entries,
+        material.originOf(key));
+  }
+
+  private static Retention retention(Section material) {
+    String kind = material.oneOf("brooks_corey", "van_genuchten", "corey", "table");
+    Section law = material.section(kind);
+    if (kind.equals("table")) {
+      material.either("table", "residual_wetting", "residual_nonwetting");
+      return tabulated(law);
+    }
+    double wetting = material.orElse("residual_wetting", 0).number(Quantity.NUMBER, Range.FRACTION);
+    double nonwetting =
+        material.orElse("residual_nonwetting", 0).number(Quantity.NUMBER, Range.FRACTION);
+    if (wetting + nonwetting >= 1) {
+      throw new BadInputException(
+          material.origin()
+              + ": the residual saturations leave no room to flow; their sum must be below 1");
+    }
+    return new Retention(
+        switch (kind) {
+          case "brooks_corey" -> brooksCorey(law);
+          case "van_genuchten" -> vanGenuchten(law);
+          default -> corey(law);
+        },
+        wetting,
+        nonwetting);
+  }
+
+  private static RockLaw brooksCorey(Section law) {
+    law.allow("entry_pressure", "lambda");
+    return new BrooksCorey(
+        law.required("entry_pressure").number(Quantity.PRESSURE, Range.NON_NEGATIVE),
+        law.required("lambda").number(Quantity.NUMBER, Range.POSITIVE));
+  }
+
+  private static RockLaw vanGenuchten(Section law) {
+    law.allow("alpha", "n");
+    return new VanGenuchten(
+        law.required("alpha").number(Quantity.PER_PRESSURE, Range.POSITIVE),
+        law.required("n").number(Quantity.NUMBER, Range.ABOVE_ONE));
+  }
+
+  private static RockLaw corey(Section law) {
+    law.allow("wetting", "nonwetting", "wetting_end", "nonwetting_end");
+    return new Corey(
+        law.required("wetting").number(Quantity.NUMBER, Range.AT_LEAST_ONE),
+        law.required("nonwetting").number(Quantity.NUMBER, Range.AT_LEAST_ONE),
+        law.orElse("wetting_end", 1).number(Quantity.NUMBER, Range.POSITIVE),
+        law.orElse("nonwetting_end", 1).number(Quantity.NUMBER, Range.POSITIVE));
+  }
+
+  /** The table's first and last saturations are the residual ones. */
+  private static Retention tabulated(Section table) {
+    Columns columns =
+        Columns.read(
+            table, List.of("saturation", "wetting", "nonwetting", "capillary_pressure"), 3);
+    double[] saturations =
+        columns.numbers(0, Quantity.NUMBER, Range.FRACTION, Columns.Trend.RISING);
+    double[] wetting =
+        columns.numbers(1, Quantity.NUMBER, Range.NON_NEGATIVE, Columns.Trend.NEVER_FALLING);
+    double[] nonwetting =
+        columns.numbers(2, Quantity.NUMBER, Range.NON_NEGATIVE, Columns.Trend.NEVER_RISING);
+    double[] pressures =
+        columns.count() > 3
+            ? columns.numbers(3, Quantity.PRESSURE, Range.ANY, Columns.Trend.NEVER_RISING)
+            : new double[columns.rows()];
+    int last = columns.rows() - 1;
+    if (wetting[0] != 0 || nonwetting[last] != 0) {
+      throw (wetting[0] != 0 ? columns.value(1, 0) : columns.value(2, last))
+          .mustBe("0, since the table ends at that phase's residual saturation");
+    }
+    for (int row = 0; row <= last; row++) {
+      if (wetting[row] + nonwetting[row] == 0) {
+        throw columns.value(0, row).mistake("leaves neither phase mobile; give one a permeability");
+      }
+    }
+    double range = saturations[last] - saturations[0];
+    double[] effective =
+        Arrays.stream(saturations).map(s -> (s - saturations[0]) / range).toArray();
+    return new Retention(
+        new TabulatedLaw(effective, wetting, nonwetting, pressures),
+        saturations[0],
+        1 - saturations[last]);
+  }
+}

@@ -1,0 +1,245 @@
+package traceflow.input.cases;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import traceflow.failure.BadInputException;
+import traceflow.input.text.Quantity;
+import traceflow.input.toml.Section;
+import traceflow.input.toml.Value;
+import traceflow.model.Field;
+import traceflow.model.Formula;
+import traceflow.model.Hydrostatic;
+import traceflow.model.Point;
+import traceflow.model.PorousModel;
+import traceflow.model.Range;
+import traceflow.model.TwoPhaseModel;
+import traceflow.physics.Compressibility;
+import traceflow.physics.Fluid;
+
+/** Reads the physics of a two-phase case. */
+final class TwoPhaseReader {
+  static final List<String> KEYS =
+      List.of("gravity", "fluids", "materials", "initial", "boundaries", "sources", "wells");
+
+  private static final String WETTING_PRESSURE = "wetting_pressure";
+  private static final String NONWETTING_PRESSURE = "nonwetting_pressure";
+
+  private final PorousModel.Gravity gravity;
+  private final List<Fluid> fluids;
+
+  private TwoPhaseReader(Section root) {
+    gravity = gravity(root);
+    Optional<Section> tables =
+        root.attempt(() -> root.section("fluids").allow("wetting", "nonwetting"));
+    fluids =
+        TwoPhaseModel.PHASES.stream()
+            .map(
+                phase ->
+                    tables
+                        .flatMap(
+                            both ->
+                                root.attempt(
+                                    () ->
+                                        fluid(
+                                            both.section(phase),
+                                            phase.equals("wetting")
+                                                ? Quantity.LIQUID_DENSITY
+                                                : Quantity.DENSITY)))
+                        .orElse(new Fluid(1, 1)))
+            .toList();
+  }
+
+  static TwoPhaseModel read(Section root, CellFields cells) {
+    TwoPhaseReader reader = new TwoPhaseReader(root);
+    return new TwoPhaseModel(
+        reader.fluids,
+        reader.gravity,
+        MaterialReader.all(root, cells),
+        root.attempt(() -> reader.initial(root.section("initial"), cells))
+            .orElse(new TwoPhaseModel.State(Optional.empty(), List.of())),
+        root.eachIn("boundaries", reader::boundary),
+        root.eachIn("sources", (name, table) -> source(table)),
+        root.eachIn("wells", WellReader::read));
+  }
+
+  static PorousModel.Gravity gravity(Section root) {
+    Value vector = root.orElse("gravity", List.of(0, 0, 0));
+    return new PorousModel.Gravity(
+        root.attempt(() -> vector.vector(Quantity.ACCELERATION)).orElse(new double[] {1, 0, 0}),
+        vector.origin());
+  }
+
+  /** The point of a hydrostatic pressure. */
+  static Point datum(Section table, PorousModel.Gravity gravity) {
+    if (gravity.isNone()) {
+      throw new BadInputException(
+          table.origin()
+              + " is hydrostatic, but the case has no gravity; add it before the first table");
+    }
+    Value at = table.required("at");
+    // A datum that is too short would stand at height 0 unnoticed.
+    at.items(
+        IntStream.rangeClosed(1, 3).filter(k -> gravity.vector()[k - 1] != 0).max().orElseThrow(),
+        3);
+    return at.point();
+  }
+
+  private static Fluid fluid(Section fluid, Quantity densityKind) {
+    fluid.allow("density", "viscosity", "compressibility", "reference_pressure");
+    double density = fluid.required("density").number(densityKind, Range.POSITIVE);
+    double viscosity = fluid.required("viscosity").number(Quantity.VISCOSITY, Range.POSITIVE);
+    if (!fluid.orElse("compressibility", 0).content().equals("ideal_gas")) {
+      return new Fluid(density, viscosity, MaterialReader.compressibility(fluid));
+    }
+    double pressure =
+        fluid.required("reference_pressure").number(Quantity.FLUID_PRESSURE, Range.POSITIVE);
+    return new Fluid(density, viscosity, new Compressibility(1 / pressure, pressure));
+  }
+
+  /** Reads a value that is not hydrostatic. */
+  private interface FieldReader {
+    Field read(Section section, String key, Quantity quantity, Range range);
+  }
+
+  private TwoPhaseModel.State initial(Section initial, CellFields cells) {
+    TwoPhaseModel.State state =
+        state(
+            initial.allow("saturation", WETTING_PRESSURE, NONWETTING_PRESSURE),
+            (section, key, quantity, range) ->
+                section.isTable(key)
+                    ? cells.inFile(section.section(key), quantity, range)
+                    : section.required(key).field(quantity, range));
+    if (!state.isComplete()) {
+      throw initial.lacks(state.hasPressure() ? "saturation" : "saturation and a pressure");
+    }
+    return state;
+  }
+
+  private TwoPhaseModel.State state(Section section, FieldReader reader) {
+    Optional<Field> saturation =
+        section.has("saturation")
+            ? Optional.of(reader.read(section, "saturation", Quantity.NUMBER, Range.FRACTION))
+            : Optional.empty();
+    TwoPhaseModel.State state =
+        new TwoPhaseModel.State(
+            saturation, List.of(pressure(section, 0, reader), pressure(section, 1, reader)));
+    if (saturation.isPresent() && !state.hasPressure()) {
+      throw new BadInputException(
+          saturation.get().origin()
+              + " needs a pressure beside it; add wetting_pressure or nonwetting_pressure");
+    }
+    if (saturation.isPresent() && state.pressures().stream().allMatch(Optional::isPresent)) {
+      throw new BadInputException(
+          saturation.get().origin() + " cannot stand beside both pressures; keep two of the three");
+    }
+    return state;
+  }
+
+  private Optional<Field> pressure(Section section, int phase, FieldReader reader) {
+    String key = TwoPhaseModel.PHASES.get(phase) + "_pressure";
+    if (!section.isTable(key) || !section.section(key).hasAny("hydrostatic", "at")) {
+      return section.has(key)
+          ? Optional.of(reader.read(section, key, Quantity.FLUID_PRESSURE, Range.ANY))
+          : Optional.empty();
+    }
+    Section table = section.section(key).allow("hydrostatic", "at");
+    Formula formula =
+        new Hydrostatic(
+            fluids.get(phase),
+            gravity.vector(),
+            datum(table, gravity).coordinates(),
+            TimeFields.required(table, "hydrostatic", Quantity.FLUID_PRESSURE, Range.ANY)
+                .formula());
+    return Optional.of(new Field(formula, Range.ANY, table.origin()));
+  }
+
+  private TwoPhaseModel.Boundary boundary(String name, Section boundary) {
+    boundary.allow(
+        "group",
+        "where",
+        "saturation",
+        WETTING_PRESSURE,
+        NONWETTING_PRESSURE,
+        "wetting_inflow",
+        "nonwetting_inflow",
+        "wetting_rate",
+        "nonwetting_rate",
+        "free_outflow");
+    TwoPhaseModel.State outside = state(boundary, TimeFields::required);
+    List<Optional<TwoPhaseModel.Rate>> inflows = new ArrayList<>();
+    for (String phase : TwoPhaseModel.PHASES) {
+      boundary.either(phase + "_pressure", phase + "_inflow", phase + "_rate");
+      inflows.add(rate(boundary, phase + "_inflow", Quantity.VELOCITY, phase + "_rate"));
+    }
+    Value free = boundary.orElse("free_outflow", false);
+    if (free.flag() && (outside.isComplete() || (!outside.hasPressure() && gravity.isNone()))) {
+      throw free.mistake(
+          outside.isComplete()
+              ? "takes its saturation from inside; give one pressure, and no saturation"
+              : "needs a pressure beside it, or gravity to drain by");
+    }
+    return new TwoPhaseModel.Boundary(
+        name,
+        boundary.origin(),
+        boundary.optional("group").map(Value::text),
+        boundary.optional("where").map(where -> where.steadyField(Quantity.NUMBER, Range.ANY)),
+        outside,
+        inflows,
+        free.flag());
+  }
+
+  private static Optional<TwoPhaseModel.Rate> rate(
+      Section section, String specific, Quantity quantity, String total) {
+    return section
+        .either(specific, total)
+        .map(
+            key ->
+                new TwoPhaseModel.Rate(
+                    TimeFields.required(
+                        section, key, key.equals(total) ? Quantity.FLOW : quantity, Range.ANY),
+                    key.equals(total)));
+  }
+
+  private static TwoPhaseModel.Source source(Section source) {
+    source.allow("where", "at", "wetting", "nonwetting", "wetting_rate", "nonwetting_rate");
+    source.either("where", "at");
+    if (!source.hasAny("wetting", "nonwetting", "wetting_rate", "nonwetting_rate")) {
+      throw source.lacks("a rate, such as wetting_rate");
+    }
+    List<TwoPhaseModel.Rate> rates = new ArrayList<>();
+    for (String phase : TwoPhaseModel.PHASES) {
+      if (source.has("at") && source.has(phase)) {
+        throw source
+            .required(phase)
+            .mistake("is per volume, but a point has none; write " + phase + "_rate, in m3/s");
+      }
+      rates.add(
+          source.has(phase + "_rate") || source.isTable(phase)
+              ? rate(source, phase, Quantity.RATE, phase + "_rate").orElseThrow()
+              : new TwoPhaseModel.Rate(
+                  source.has("at")
+                      ? zero(source)
+                      : source.orElse(phase, 0).field(Quantity.RATE, Range.ANY),
+                  false));
+    }
+    // A total is shared out once, so its region cannot move.
+    boolean moves = rates.stream().noneMatch(TwoPhaseModel.Rate::isTotal);
+    return new TwoPhaseModel.Source(
+        source.origin(),
+        source.optional("at").map(Value::point),
+        source
+            .optional("where")
+            .map(
+                where ->
+                    moves
+                        ? where.field(Quantity.NUMBER, Range.ANY)
+                        : where.steadyField(Quantity.NUMBER, Range.ANY)),
+        rates);
+  }
+
+  private static Field zero(Section source) {
+    return new Field(new Formula.Constant(0), Range.ANY, source.origin());
+  }
+}

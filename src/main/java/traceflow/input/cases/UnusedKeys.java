@@ -1,0 +1,114 @@
+package traceflow.input.cases;
+
+import java.util.List;
+import java.util.Optional;
+import traceflow.input.toml.CaseFile;
+import traceflow.input.toml.Section;
+import traceflow.input.toml.Value;
+import traceflow.linalg.solver.SolverSettings.Method;
+import traceflow.model.Model;
+import traceflow.model.Numerics;
+import traceflow.model.Numerics.SchemeName;
+import traceflow.model.TwoPhaseModel;
+import traceflow.partition.PartitionSettings;
+
+/** Warns of the numerics keys that a case sets, and that its scheme or solver does not use. */
+final class UnusedKeys {
+  private static final String TRANSPORT = "scheme.transport";
+  private static final String MAX_STEP = "time.max_step";
+
+  /** A case that has all of these is taken for one that the program wrote into a result folder. */
+  private static final List<String> ALWAYS_WRITTEN =
+      List.of(
+          "format_version",
+          "scheme.quadrature",
+          "solver.restart",
+          "solver.factorization",
+          "parallel.exchange",
+          "checkpoint.keep");
+
+  private final CaseFile file;
+  private final Section root;
+  private final Numerics numerics;
+
+  /** {@code root} is the file, and has been read. */
+  UnusedKeys(CaseFile file, Section root, Numerics numerics) {
+    this.file = file;
+    this.root = root;
+    this.numerics = numerics;
+  }
+
+  void warn(Model model, PartitionSettings partition) {
+    SchemeName scheme = numerics.scheme();
+    if (scheme != SchemeName.IMPEC) {
+      warn(TRANSPORT, "", "impec");
+    }
+    if (scheme != SchemeName.COUPLED) {
+      warn("scheme.mobility", "", "coupled");
+      warn("time.order", "", "coupled");
+    }
+    warnOfSolver();
+    if (numerics.time().step().isPresent()) {
+      warn(MAX_STEP, " with a fixed time.step", "adaptive steps");
+      // In two-phase flow the tolerance also sets how exactly a fixed step is solved.
+      if (!(model instanceof TwoPhaseModel)) {
+        warn("time.tolerance", " with a fixed time.step", "adaptive steps");
+      }
+    }
+    if (partition.method() != PartitionSettings.Method.RECTANGLES) {
+      String with = " with parallel.partition = " + Value.nameOf(partition.method());
+      warn("parallel.rectangles", with, "rectangles");
+    }
+  }
+
+  private void warnOfSolver() {
+    Method method = numerics.solver().method();
+    String with = " with solver.method = " + Value.nameOf(method);
+    if (method != Method.GMRES) {
+      warn("solver.restart", with, "gmres");
+    }
+    if (method != Method.DIRECT) {
+      warn("solver.factorization", with, "direct");
+      return;
+    }
+    warn("solver.preconditioner", with, "the iterative methods");
+    warn("solver.max_iterations", with, "the iterative methods");
+    // These two schemes also end their nonlinear iterations at the tolerance.
+    if (numerics.scheme() != SchemeName.SEQUENTIAL && numerics.scheme() != SchemeName.IMPLICIT) {
+      warn("solver.tolerance", with, "the iterative methods");
+    }
+  }
+
+  private void warn(String key, String condition, String users) {
+    String chosen = numerics.reason().isEmpty() ? "" : " (chosen since " + numerics.reason() + ")";
+    file.placeOf(key)
+        .filter(place -> !isFilledIn(key))
+        .ifPresent(
+            place ->
+                root.warn(
+                    "%s: %s has no effect under the scheme %s%s%s; it is for %s"
+                        .formatted(
+                            place,
+                            key,
+                            Value.nameOf(numerics.scheme()),
+                            chosen,
+                            condition,
+                            users)));
+  }
+
+  /**
+   * Whether the program wrote a key as a default. That of the longest step cannot be told by its
+   * value, since the end may have changed; and the transport is written only where it is used.
+   */
+  private boolean isFilledIn(String key) {
+    return ALWAYS_WRITTEN.stream().allMatch(written -> sourceOf(written).isPresent())
+        && sourceOf(key).equals(sourceOf("format_version"))
+        && !key.equals(TRANSPORT)
+        && (key.equals(MAX_STEP) || root.choicesUnder(List.of(key)).isEmpty());
+  }
+
+  /** The file or the option that gives a key. */
+  private Optional<String> sourceOf(String key) {
+    return file.placeOf(key).map(place -> place.replaceFirst(":\\d+$", ""));
+  }
+}

@@ -1,0 +1,60 @@
+package traceflow.input.cases;
+
+import java.util.OptionalInt;
+import java.util.function.ToIntFunction;
+import traceflow.failure.BadInputException;
+import traceflow.input.text.Quantity;
+import traceflow.input.toml.Section;
+import traceflow.input.toml.Value;
+import traceflow.model.Field;
+import traceflow.model.Formula;
+import traceflow.model.Point;
+import traceflow.model.Range;
+import traceflow.model.Well;
+
+/** Reads a well. */
+final class WellReader {
+  private WellReader() {}
+
+  private enum Phase {
+    WETTING,
+    NONWETTING
+  }
+
+  /** Of two-phase flow. */
+  static Well read(String name, Section well) {
+    return read(name, well, table -> table.required("inject").choice(Phase.class).ordinal());
+  }
+
+  /** {@code injected} reads what the well injects, and gives its phase. */
+  static Well read(String name, Section well, ToIntFunction<Section> injected) {
+    well.allow("from", "to", "radius", "skin", "inject", "rate", "pressure", "datum", "open");
+    if (!well.hasAny("rate", "pressure")) {
+      throw well.lacks("rate or pressure");
+    }
+    Point from = well.required("from").point();
+    return new Well(
+        name,
+        well.origin(),
+        from,
+        well.optional("to").map(Value::point).orElse(from),
+        well.required("radius").number(Quantity.RADIUS, Range.POSITIVE),
+        well.orElse("skin", 0).number(Quantity.NUMBER, Range.ANY),
+        well.has("inject") ? OptionalInt.of(injected.applyAsInt(well)) : OptionalInt.empty(),
+        TimeFields.optional(well, "rate", Quantity.FLOW, Range.NON_NEGATIVE)
+            .map(WellReader::inTimeOnly),
+        TimeFields.optional(well, "pressure", Quantity.FLUID_PRESSURE, Range.ANY)
+            .map(WellReader::inTimeOnly),
+        well.optional("datum").map(Value::point),
+        inTimeOnly(
+            TimeFields.optional(well, "open", Quantity.NUMBER, Range.FRACTION)
+                .orElse(new Field(new Formula.Constant(1), Range.ANY, well.origin()))));
+  }
+
+  private static Field inTimeOnly(Field field) {
+    if (field.formula().dependsOnPlace()) {
+      throw new BadInputException(field.origin() + " cannot depend on x, y or z; use t only");
+    }
+    return field;
+  }
+}

@@ -1,0 +1,125 @@
+package traceflow.input.mesh;
+
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import traceflow.failure.Numbers;
+
+/**
+ * The elements of a mesh file that are neither cells nor boundary faces, counted and measured by
+ * group. Whoever made them may expect them to act, as fractures, walls or wells.
+ */
+final class UnusedElements {
+  /** Why an element has no use. */
+  enum Kind {
+    INNER_FACE(
+        "face", "faces inside the mesh are passed over, and act as neither fractures nor walls"),
+    OFF_THE_MESH("element", "elements that are neither cells nor faces of cells are passed over"),
+    CURVE(
+        "segment", "curves in a 3D mesh are passed over, and act as neither wells nor boundaries"),
+    POINT("point", "points are passed over, and act as neither wells nor boundaries");
+
+    private final String noun;
+    private final String remark;
+
+    Kind(String noun, String remark) {
+      this.noun = noun;
+      this.remark = remark;
+    }
+  }
+
+  /** A network of fractures may have a group for each of thousands. */
+  private static final int MAX_NAMED = 100;
+
+  /** The measure is a length or an area. */
+  private record Size(long count, double measure) {
+    Size plus(Size other) {
+      return new Size(count + other.count, measure + other.measure);
+    }
+  }
+
+  private final MeshContent content;
+  private final int cellDimension;
+  private final double scale;
+
+  /** The empty name stands for the elements in no group. */
+  private final Map<Kind, Map<String, Size>> sizes = new EnumMap<>(Kind.class);
+
+  UnusedElements(MeshContent content, int cellDimension, double scale) {
+    this.content = content;
+    this.cellDimension = cellDimension;
+    this.scale = scale;
+  }
+
+  private int dimension(Kind kind) {
+    return switch (kind) {
+      case POINT -> 0;
+      case CURVE -> 1;
+      case INNER_FACE, OFF_THE_MESH -> cellDimension - 1;
+    };
+  }
+
+  /** The element goes by its number among those of its dimension. */
+  void add(Kind kind, int element) {
+    int dimension = dimension(kind);
+    MeshContent.Elements elements = content.byDimension.get(dimension);
+    Size size = new Size(1, Math.pow(scale, dimension) * measure(elements.corners(element)));
+    Set<String> names = content.groupNames(dimension, elements.groups.get(element));
+    for (String name : names.isEmpty() ? Set.of("") : names) {
+      sizes.computeIfAbsent(kind, first -> new TreeMap<>()).merge(name, size, Size::plus);
+    }
+  }
+
+  /** An area is half the cross product of the diagonals, which are two sides of a triangle. */
+  private double measure(int[] corners) {
+    if (corners.length < 3) {
+      return length(between(corners[0], corners[corners.length - 1]));
+    }
+    double[] a = between(corners[0], corners[2]);
+    double[] b = between(corners[1], corners[corners.length - 1]);
+    return length(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
+        / 2;
+  }
+
+  private double[] between(int from, int to) {
+    double[] vector = new double[3];
+    for (int axis = 0; axis < 3; axis++) {
+      vector[axis] = content.points.get(3 * to + axis) - content.points.get(3 * from + axis);
+    }
+    return vector;
+  }
+
+  private static double length(double... vector) {
+    return Math.hypot(vector[0], Math.hypot(vector[1], vector[2]));
+  }
+
+  List<String> remarks() {
+    return sizes.entrySet().stream().map(kind -> remark(kind.getKey(), kind.getValue())).toList();
+  }
+
+  private String remark(Kind kind, Map<String, Size> groups) {
+    return kind.remark
+        + ": "
+        + groups.entrySet().stream()
+            .limit(MAX_NAMED)
+            .map(group -> describe(kind, group.getKey(), group.getValue()))
+            .collect(Collectors.joining(", "))
+        + (groups.size() > MAX_NAMED ? ", and " + (groups.size() - MAX_NAMED) + " more" : "");
+  }
+
+  private String describe(Kind kind, String group, Size size) {
+    int dimension = dimension(kind);
+    return "%s (%d %s%s%s)"
+        .formatted(
+            group.isEmpty() ? "those in no group" : "group '" + group + "'",
+            size.count(),
+            kind.noun,
+            size.count() == 1 ? "" : "s",
+            dimension == 0
+                ? ""
+                : ", " + Numbers.rounded(size.measure(), 4) + (dimension == 1 ? " m" : " m2"));
+  }
+}

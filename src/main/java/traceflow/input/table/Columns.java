@@ -1,0 +1,206 @@
+package traceflow.input.table;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import traceflow.failure.BadInputException;
+import traceflow.input.text.Quantity;
+import traceflow.input.text.TextFile;
+import traceflow.input.toml.Section;
+import traceflow.input.toml.Value;
+import traceflow.model.Range;
+
+/** A table of numbers: an array for each column in the case, or the columns of a CSV file. */
+public final class Columns {
+  private static final int MAX_ROWS = 1_000_000;
+
+  private final List<List<Value>> columns;
+
+  private final Section table;
+
+  /** Where each column lies in its file, and the unit that it is taken in; none without a file. */
+  private final List<Source> sources;
+
+  private record Source(CsvFile file, int place, String unit) {}
+
+  private Columns(Section table, List<List<Value>> columns, List<Source> sources) {
+    this.table = table;
+    this.sources = sources;
+    this.columns = columns;
+  }
+
+  /**
+   * Reads the columns of these names, in whose order a file has them.
+   *
+   * @param required how many of the first columns must be there
+   * @param otherKeys what else the section may hold
+   */
+  public static Columns read(Section table, List<String> names, int required, String... otherKeys) {
+    List<String> own = table.has("file") ? List.of("file", "columns", "units", "decimal") : names;
+    table.allow(Stream.concat(own.stream(), Stream.of(otherKeys)).toArray(String[]::new));
+    if (table.has("file")) {
+      return inFile(table, names, required);
+    }
+    int rows = table.required(names.get(0)).items(1, MAX_ROWS).size();
+    return new Columns(
+        table,
+        IntStream.range(0, names.size())
+            .filter(k -> k < required || table.has(names.get(k)))
+            .mapToObj(k -> table.required(names.get(k)).items(rows, rows))
+            .toList(),
+        List.of());
+  }
+
+  private static Columns inFile(Section table, List<String> names, int required) {
+    CsvFile file = CsvFile.namedIn(table, false);
+    int[] places =
+        table
+            .optional("columns")
+            .map(
+                list ->
+                    list.items(required, names.size()).stream().mapToInt(file::column).toArray())
+            .orElseGet(() -> places(file, names, required));
+    int count = places.length;
+    if (count < required || count > names.size()) {
+      throw new BadInputException(
+          "%s: the row has %d values; it needs these, which columns = [...] can pick from more, parted by semicolons if they have decimal commas: %s"
+              .formatted(file.place(file.rows().get(0)), count, String.join(", ", names)));
+    }
+    if (file.rows().size() > MAX_ROWS) {
+      throw new BadInputException(file.name() + " has over " + MAX_ROWS + " rows; thin it out");
+    }
+    List<String> units =
+        table
+            .optional("units")
+            .map(list -> list.items(count, count).stream().map(Value::text).toList())
+            .orElseGet(() -> Arrays.stream(places).mapToObj(file::unit).toList());
+    List<List<Value>> columns = Stream.<List<Value>>generate(ArrayList::new).limit(count).toList();
+    for (CsvFile.Row row : file.rows()) {
+      for (int k = 0; k < count; k++) {
+        columns
+            .get(k)
+            .add(
+                new Value(
+                    (file.number(row, places[k]) + " " + units.get(k)).strip(),
+                    file.place(row) + ": " + names.get(k)));
+      }
+    }
+    table.identify(
+        "file",
+        columns.stream()
+            .flatMap(List::stream)
+            .map(
+                value -> Value.inSi(value.content()).orElseGet(() -> TextFile.number(value.text())))
+            .toList()
+            .hashCode());
+    for (int k = 0; k < count; k++) {
+      file.doubtAbout(places[k]).ifPresent(table::warn);
+      int titled = file.column(names.get(k));
+      if (titled >= 0 && titled != places[k] && !table.has("columns")) {
+        table.warn(
+            "%s: column %d is titled %s, but column %d is read as that; say which to read with columns = [...]"
+                .formatted(file.name(), titled + 1, names.get(k), places[k] + 1));
+      }
+    }
+    return new Columns(
+        table,
+        columns,
+        IntStream.range(0, count)
+            .mapToObj(k -> new Source(file, places[k], units.get(k)))
+            .toList());
+  }
+
+  /**
+   * Columns that have these names may stand in any order, and among others; so may one of times
+   * beside one of values.
+   */
+  private static int[] places(CsvFile file, List<String> names, int required) {
+    int[] named = names.stream().mapToInt(file::column).takeWhile(column -> column >= 0).toArray();
+    if (named.length >= required
+        && (named.length == names.size() || named.length == file.width())) {
+      return named;
+    }
+    if (named.length >= required) {
+      throw new BadInputException(
+          "%s has no column titled %s, but has others; say which to read with columns = [...]"
+              .formatted(file.name(), names.get(named.length)));
+    }
+    boolean timeIsLast =
+        file.width() == 2 && file.column(title -> title.matches("(?i)(t|times?)([\\W_].*)?")) == 1;
+    return timeIsLast ? new int[] {1, 0} : IntStream.range(0, file.width()).toArray();
+  }
+
+  public int count() {
+    return columns.size();
+  }
+
+  public int rows() {
+    return columns.get(0).size();
+  }
+
+  public Value value(int column, int row) {
+    return columns.get(column).get(row);
+  }
+
+  public double[] numbers(int column, Quantity quantity, Range range) {
+    double[] numbers =
+        columns.get(column).stream().mapToDouble(v -> v.number(quantity, range)).toArray();
+    if (!sources.isEmpty()) {
+      warnOfUnit(column, quantity, Arrays.stream(numbers).map(Math::abs).max().orElse(0));
+    }
+    return numbers;
+  }
+
+  private void warnOfUnit(int column, Quantity quantity, double largest) {
+    Source source = sources.get(column);
+    String written = source.file().writtenUnit(source.place(), quantity);
+    String origin = value(column, 0).origin();
+    if (quantity.contradicts(written, source.unit())) {
+      table.warn(
+          "%s is taken in %s, but the file gives its unit as '%s'; if that holds, say so in units = [...]"
+              .formatted(
+                  origin,
+                  source.unit().isEmpty() ? "SI" : source.unit(),
+                  TextFile.excerpt(written)));
+    } else if (source.unit().isBlank()) {
+      quantity
+          .doubt(largest)
+          .ifPresent(
+              unit ->
+                  table.warn(
+                      "%s has no unit, and so is in SI; if it is in %s, say so in units = [...]"
+                          .formatted(origin, unit)));
+    }
+  }
+
+  /** The ways that a column may run. */
+  public enum Trend {
+    RISING("above"),
+    NEVER_FALLING("at least"),
+    NEVER_RISING("at most");
+
+    private final String description;
+
+    Trend(String description) {
+      this.description = description;
+    }
+
+    private boolean allows(double before, double value) {
+      return this == RISING
+          ? value > before
+          : this == NEVER_RISING ? value <= before : value >= before;
+    }
+  }
+
+  public double[] numbers(int column, Quantity quantity, Range range, Trend trend) {
+    double[] numbers = numbers(column, quantity, range);
+    for (int row = 1; row < numbers.length; row++) {
+      if (!trend.allows(numbers[row - 1], numbers[row])) {
+        throw value(column, row).mustBe(trend.description + " the value before it");
+      }
+    }
+    return numbers;
+  }
+}

@@ -1,0 +1,5 @@
+/** Tables in CSV files. */
+@NullMarked
+package traceflow.input.table;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,52 @@
+package traceflow.input.text;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+
+/**
+ * Bytes as text with plain line ends, blanks and minus signs.
+ *
+ * @param isGuessed the bytes are no Unicode, and were taken for Windows-1252
+ */
+public record Decoding(String text, boolean isGuessed) {
+  public static Decoding of(byte[] bytes) {
+    byte[] narrow = asNarrow(bytes);
+    String text = new String(narrow, StandardCharsets.UTF_8);
+    boolean isGuessed =
+        text.indexOf('\uFFFD') >= 0
+            && !Arrays.equals(text.getBytes(StandardCharsets.UTF_8), narrow);
+    return new Decoding(
+        (isGuessed ? new String(narrow, Charset.forName("windows-1252")) : text)
+            .replace("\r\n", "\n")
+            .replace('\r', '\n')
+            .replace('\u00A0', ' ')
+            .replace('\u202F', ' ')
+            .replace('\u2212', '-')
+            .replace("\u001A", ""),
+        isGuessed);
+  }
+
+  /**
+   * Turns UTF-16 and UTF-32 into UTF-8, and drops a byte-order mark. Other bytes stay as they are.
+   */
+  public static byte[] asNarrow(byte[] bytes) {
+    int head = bytes.length < 4 ? 0x20202020 : ByteBuffer.wrap(bytes).getInt();
+    if (head >>> 8 == 0xEFBBBF) {
+      return Arrays.copyOfRange(bytes, 3, bytes.length);
+    }
+    // Without a mark, the zeros beside the first letters tell.
+    String charset =
+        head == 0xFFFE0000 || head == 0xFEFF
+            ? "UTF-32"
+            : head >>> 16 == 0xFFFE || head >>> 16 == 0xFEFF
+                ? "UTF-16"
+                : (head & 0x00FF00FF) == 0
+                    ? "UTF-16LE"
+                    : (head & 0xFF00FF00) == 0 ? "UTF-16BE" : "";
+    return charset.isEmpty()
+        ? bytes
+        : new String(bytes, Charset.forName(charset)).getBytes(StandardCharsets.UTF_8);
+  }
+}

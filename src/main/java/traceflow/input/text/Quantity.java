@@ -1,0 +1,92 @@
+package traceflow.input.text;
+
+import java.util.Optional;
+
+/** The kinds of value in a case, each with its SI unit, and units for messages. */
+public enum Quantity {
+  /** A value of the user's own equations, which any unit fits. */
+  ANY("a quantity", "m, bar, kg/m3", 0, 0, 0),
+  NUMBER("a plain number", "%", 0, 0, 0),
+  LENGTH("a length", "m, cm, ft", 0, 1, 0),
+  TIME("a time", "s, h, day, year", 0, 0, 1),
+  PERMEABILITY("a permeability", "m2, D, mD", 0, 2, 0),
+  PRESSURE("a pressure", "Pa, kPa, bar, psi", 1, -1, -2),
+  FLUID_PRESSURE("a pressure", "Pa, kPa, bar, psi", 1, -1, -2),
+  COMPRESSIBILITY("an inverse pressure", "1/Pa, 1/kPa, 1/bar", -1, 1, 2),
+  LIQUID_DENSITY("a density", "kg/m3, g/cm3", 1, -3, 0),
+  RADIUS("a length", "m, cm, in", 0, 1, 0),
+  PER_PRESSURE("an inverse pressure", "1/Pa, 1/kPa, 1/bar", -1, 1, 2),
+  DENSITY("a density", "kg/m3, g/cm3", 1, -3, 0),
+  VISCOSITY("a viscosity", "Pa s, cP", 1, -1, -1),
+  VELOCITY("a velocity", "m/s, mm/h, m/day", 0, 1, -1),
+  ACCELERATION("an acceleration", "m/s2", 0, 1, -2),
+  FLOW("a volume per time", "m3/s, L/min, m3/day", 0, 3, -1),
+  RATE("a rate per volume", "1/s, 1/day", 0, 0, -1),
+  TEMPERATURE("a temperature", "K, degC", new Unit(1, 0, 0, 0, 0, 1)),
+  MOLAR_MASS("a molar mass", "kg/mol, g/mol", new Unit(1, 1, 0, 0, -1, 0)),
+  MOLAR_VOLUME("a molar volume", "m3/mol, cm3/mol", new Unit(1, 0, 3, 0, -1, 0)),
+  CONCENTRATION("a concentration", "mol/m3, mol/L", new Unit(1, 0, -3, 0, 1, 0));
+
+  public final String description;
+  public final String examples;
+
+  @SuppressWarnings("ImmutableEnumChecker") // A record of numbers.
+  private final Unit si;
+
+  Quantity(String description, String examples, int mass, int length, int time) {
+    this(description, examples, new Unit(1, mass, length, time));
+  }
+
+  Quantity(String description, String examples, Unit si) {
+    this.description = description;
+    this.examples = examples;
+    this.si = si;
+  }
+
+  public boolean isMeasuredIn(Unit unit) {
+    return this == ANY
+        || si.equals(
+            new Unit(
+                1, unit.mass(), unit.length(), unit.time(), unit.amount(), unit.temperature()));
+  }
+
+  public boolean isMeasuredIn(String unit) {
+    return Unit.parse(unit).filter(this::isMeasuredIn).isPresent();
+  }
+
+  /**
+   * Whether the unit that a file gives speaks against the one that its values are taken in, which
+   * is empty for SI. A unit that is not known speaks only against that default.
+   */
+  public boolean contradicts(String written, String taken) {
+    if (written.isEmpty() || written.equals("-")) {
+      return false;
+    }
+    return isMeasuredIn(written)
+        ? !Unit.isAbout(written, Unit.parse(taken).map(Unit::size).orElse(1.0))
+        : taken.isEmpty() && (this != NUMBER || written.matches("(?i).*(%|per ?cent|pct).*"));
+  }
+
+  /**
+   * The unit that a value without one was likely meant in, if it is far from what porous media have
+   * in SI.
+   */
+  public Optional<String> doubt(double value) {
+    double size = Double.isFinite(value) ? Math.abs(value) : 0;
+    return Optional.ofNullable(
+        switch (this) {
+          case PERMEABILITY -> size > 1e-6 ? "mD" : null;
+          case VISCOSITY -> size > 0.1 ? "cP" : null;
+          case FLUID_PRESSURE -> size >= 1 && size < 1000 ? "bar" : null;
+          case COMPRESSIBILITY -> size > 2e-5 ? "1/bar" : null;
+          case LIQUID_DENSITY -> size > 0 && size < 20 ? "g/cm3" : null;
+          case FLOW -> size > 0.5 ? "m3/day" : null;
+          case VELOCITY -> size > 0.1 ? "m/day" : null;
+          case ACCELERATION -> size > 20 ? (size > 100 ? "cm/s2" : "ft/s2") : null;
+          case RADIUS -> size > 2 ? "cm" : null;
+          case MOLAR_MASS -> size > 1.5 ? "g/mol" : null;
+          case MOLAR_VOLUME -> size > 0.05 ? "cm3/mol" : null;
+          default -> null;
+        });
+  }
+}

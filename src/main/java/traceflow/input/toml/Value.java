@@ -1,0 +1,248 @@
+package traceflow.input.toml;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Numbers;
+import traceflow.failure.Spelling;
+import traceflow.input.formula.FormulaParser;
+import traceflow.input.text.Diagnostics;
+import traceflow.input.text.Notation;
+import traceflow.input.text.Quantity;
+import traceflow.input.text.TextFile;
+import traceflow.input.text.Unit;
+import traceflow.model.Field;
+import traceflow.model.Formula;
+import traceflow.model.Point;
+import traceflow.model.Range;
+
+/**
+ * One value of a case, as it was written, and its conversions to what the program needs.
+ *
+ * @param origin the file, line and key, which start every message about it
+ * @param diagnostics takes those of a conversion that can give a stand-in; the others throw
+ */
+public record Value(Object content, String origin, Diagnostics mistakes) {
+  private static final Pattern NUMBER_AND_UNIT =
+      Pattern.compile(
+          "\\s*([-+]?(?:\\d++\\.?+\\d*+|\\.\\d++)(?:(?!d-1\\b)[eEdD][-+]?\\d++)?+)\\s*((?:[\\p{L}%/°]|1\\s*/).*?)\\s*");
+
+  private static final Pattern DECIMAL_COMMA = Pattern.compile("(\\s*+[-+]?\\d++,\\d++)([^,]*+)");
+
+  /** One whose first mistake ends the reading. */
+  public Value(Object content, String origin) {
+    this(content, origin, Diagnostics.STRICT);
+  }
+
+  public static Field standIn(Range range) {
+    return new Field(new Formula.Constant(range.contains(0.25) ? 0.25 : 2), range, "");
+  }
+
+  /** Mends the decimal comma of a number at the start of a text. */
+  static String withDecimalPoint(String text, String origin) {
+    Matcher parts = DECIMAL_COMMA.matcher(text);
+    if (!parts.matches()) {
+      return text;
+    }
+    if (Notation.POINT.reads(parts.group(1).strip())
+        && !parts.group(2).matches("[eEdD][-+]?\\d.*")) {
+      throw new BadInputException(
+          "%s: the comma in '%s' may be a decimal mark or part the thousands; write a point, or nothing"
+              .formatted(origin, parts.group(1).strip()));
+    }
+    return text.replace(',', '.');
+  }
+
+  public BadInputException mistake(String problem) {
+    return new BadInputException(origin + " " + problem);
+  }
+
+  public BadInputException mustBe(String expected) {
+    String shown =
+        content instanceof Map
+            ? "a table"
+            : content instanceof String ? "\"" + content + "\"" : "" + content;
+    return mistake("is " + shown + "; it must be " + expected);
+  }
+
+  /** A number, a number with a unit, or a formula. */
+  public Field field(Quantity quantity, Range range) {
+    return field(quantity, range, List.of());
+  }
+
+  /** The same, where a formula may use further variables. */
+  public Field field(Quantity quantity, Range range, List<String> variables) {
+    return mistakes
+        .attempt(
+            () -> {
+              Formula formula = formula(quantity, variables);
+              if (formula instanceof Formula.Constant constant
+                  && !range.contains(constant.value())) {
+                throw mustBe(range.description());
+              }
+              if (!(content instanceof String text
+                  && NUMBER_AND_UNIT.matcher(withDecimalPoint(text, origin)).matches())) {
+                doubt(
+                    quantity,
+                    formula.at(new double[3 + variables.size()], 0),
+                    formula instanceof Formula.Constant);
+              }
+              return new Field(formula, range, origin);
+            })
+        .orElseGet(() -> standIn(range));
+  }
+
+  /** A formula is judged by its value at the origin. */
+  private void doubt(Quantity quantity, double value, boolean isConstant) {
+    quantity
+        .doubt(value)
+        .ifPresent(
+            unit ->
+                mistakes.warn(
+                    "%s is %s%s, with no unit, and so in SI; if it is in %s, %s"
+                        .formatted(
+                            origin,
+                            Numbers.brief(value),
+                            isConstant ? "" : " at the origin",
+                            unit,
+                            isConstant
+                                ? "write \"" + Numbers.brief(value) + " " + unit + "\""
+                                : "multiply it by "
+                                    + Numbers.brief(Unit.parse(unit).orElseThrow().size()))));
+  }
+
+  /** A field that may vary in space only. */
+  public Field steadyField(Quantity quantity, Range range) {
+    Field field = field(quantity, range);
+    if (field.formula().dependsOnTime()) {
+      mistakes.report(mistake("cannot depend on t; use x, y and z only"));
+    }
+    return field;
+  }
+
+  public double number(Quantity quantity, Range range) {
+    if (field(quantity, range).formula() instanceof Formula.Constant constant) {
+      return constant.value();
+    }
+    mistakes.report(mistake("cannot vary in space or time; give one number"));
+    return standIn(range).at(new double[3], 0);
+  }
+
+  private Formula formula(Quantity quantity, List<String> variables) {
+    if (content instanceof Number number) {
+      return new Formula.Constant(number.doubleValue());
+    }
+    if (!(content instanceof String written)) {
+      throw mustBe(quantity.description + ": a number, or a string with a unit or a formula");
+    }
+    String text = withDecimalPoint(written, origin);
+    Matcher parts = NUMBER_AND_UNIT.matcher(text);
+    if (text.length() > FormulaParser.MAX_LENGTH || !parts.matches()) {
+      return FormulaParser.parse(text, origin, variables);
+    }
+    String name = parts.group(2);
+    if (quantity == Quantity.TEMPERATURE && (name.equals("degC") || name.equals("°C"))) {
+      return new Formula.Constant(TextFile.number(parts.group(1)) + 273.15);
+    }
+    Optional<Unit> unit = Unit.parse(name);
+    if (unit.isEmpty() && (name.startsWith("/") || name.matches("(?s)(1|and\\b|or\\b).*"))) {
+      return FormulaParser.parse(text, origin, variables);
+    }
+    if (unit.isEmpty() || !quantity.isMeasuredIn(unit.get())) {
+      String problem =
+          unit.isEmpty() ? "the unknown unit '%s'" : "the unit '%s', which does not fit";
+      throw mistake(
+          "has %s; it is %s, so use a unit such as %s"
+              .formatted(problem.formatted(name), quantity.description, quantity.examples));
+    }
+    return new Formula.Constant(TextFile.number(parts.group(1)) * unit.get().size());
+  }
+
+  /** The size of a number, or of a number with any known unit. */
+  public static Optional<Double> inSi(Object content) {
+    Matcher parts = NUMBER_AND_UNIT.matcher(content.toString().replace(',', '.'));
+    if (content instanceof Number number) {
+      return Optional.of(number.doubleValue());
+    }
+    return content.toString().length() <= FormulaParser.MAX_LENGTH && parts.matches()
+        ? Unit.parse(parts.group(2)).map(unit -> TextFile.number(parts.group(1)) * unit.size())
+        : Optional.empty();
+  }
+
+  public int integer(int least, int most) {
+    if (content instanceof Number number
+        && number.doubleValue() == number.intValue()
+        && number.intValue() >= least
+        && number.intValue() <= most) {
+      return number.intValue();
+    }
+    mistakes.report(
+        mustBe(least == most ? "" + least : "a whole number from " + least + " to " + most));
+    return least;
+  }
+
+  public boolean flag() {
+    if (content instanceof Boolean flag) {
+      return flag;
+    }
+    mistakes.report(mustBe("true or false, without quotes"));
+    return false;
+  }
+
+  /** Up to three components; the missing ones are 0. */
+  public double[] vector(Quantity quantity) {
+    return Arrays.copyOf(
+        items(1, 3).stream().mapToDouble(item -> item.number(quantity, Range.ANY)).toArray(), 3);
+  }
+
+  public Point point() {
+    return new Point(vector(Quantity.LENGTH), items(1, 3).size(), origin);
+  }
+
+  public String text() {
+    if (content instanceof String text) {
+      return text;
+    }
+    throw mustBe("a string in quotes");
+  }
+
+  /** One of an enum's constants, written in lower case. */
+  public <E extends Enum<E>> E choice(Class<E> type) {
+    List<String> names = Stream.of(type.getEnumConstants()).map(Value::nameOf).toList();
+    int index = names.indexOf(content.toString().toLowerCase(Locale.ROOT));
+    if (index < 0) {
+      mistakes.report(
+          mistake(
+              "is '"
+                  + TextFile.excerpt(content.toString())
+                  + "'; "
+                  + Spelling.suggest(content.toString(), names)));
+    }
+    return type.getEnumConstants()[Math.max(0, index)];
+  }
+
+  public static String nameOf(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT);
+  }
+
+  public boolean isList() {
+    return content instanceof List;
+  }
+
+  /** The items of an array. */
+  public List<Value> items(int least, int most) {
+    if (content instanceof List<?> items && items.size() >= least && items.size() <= most) {
+      return IntStream.range(0, items.size())
+          .mapToObj(i -> new Value(items.get(i), origin + "[" + (i + 1) + "]", mistakes))
+          .toList();
+    }
+    throw mustBe("an array of " + (least == most ? "" + least : least + " to " + most) + " values");
+  }
+}

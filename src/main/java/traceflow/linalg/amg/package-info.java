@@ -1,0 +1,5 @@
+/** Algebraic multigrid (AMG) by smoothed aggregation. */
+@NullMarked
+package traceflow.linalg.amg;
+
+import org.jspecify.annotations.NullMarked;

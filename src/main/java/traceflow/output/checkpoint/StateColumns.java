@@ -1,0 +1,116 @@
+package traceflow.output.checkpoint;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import traceflow.comm.halo.Halo;
+import traceflow.mesh.Mesh;
+import traceflow.output.parallel.Table;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+
+/**
+ * A run's arrays as columns of a table with a row for each cell. A face's values stand in the rows
+ * of both its cells, so any partition finds all that it needs in the rows of the cells it stores.
+ */
+final class StateColumns implements StateVisitor {
+  /** One array; {@code halfFaces} is 0 for one over cells. */
+  private record Column(String name, int width, int slots, double[] values) {
+    int count() {
+      return width * Math.max(1, slots);
+    }
+  }
+
+  private final Subdomain domain;
+  private final Mesh mesh;
+  private final int halfFaces;
+  private final BiFunction<String, double[], double[]> lists;
+  private final List<Column> columns = new ArrayList<>();
+
+  /** Collective. {@code lists} answers {@link #list}. */
+  StateColumns(Subdomain domain, BiFunction<String, double[], double[]> lists) {
+    this.domain = domain;
+    this.lists = lists;
+    mesh = domain.mesh();
+    halfFaces = (int) domain.comm().max(mesh.mostFaces());
+  }
+
+  @Override
+  public void cells(String name, int width, double[] values) {
+    columns.add(new Column(name, width, 0, values));
+  }
+
+  @Override
+  public void faces(String name, int width, double[] values) {
+    columns.add(new Column(name, width, halfFaces, values));
+  }
+
+  @Override
+  public double[] list(String name, double[] values) {
+    return lists.apply(name, values);
+  }
+
+  /** The names in order, each with its words in a row. */
+  Map<String, Integer> layout() {
+    Map<String, Integer> layout = new LinkedHashMap<>();
+    columns.forEach(column -> layout.put(column.name(), column.count()));
+    return layout;
+  }
+
+  /** Fetches the ghosts' values, and gives each cell's row. Collective. */
+  Table.Words rows() {
+    double[][] ghosts = columns.stream().map(this::ghostValues).toArray(double[][]::new);
+    return (cell, row) -> {
+      for (int c = 0, at = 0; c < ghosts.length; at += columns.get(c++).count()) {
+        Column column = columns.get(c);
+        int own =
+            column.slots() == 0 ? column.values().length : column.width() * domain.ownedFaceCount();
+        Arrays.fill(row, at, at + column.count(), 0);
+        for (int item = 0; item < items(column, cell); item++) {
+          int from = place(column, cell, item);
+          for (int k = 0; k < column.width(); k++) {
+            double value = from < own ? column.values()[from + k] : ghosts[c][from - own + k];
+            row[at + item * column.width() + k] = Double.doubleToRawLongBits(value);
+          }
+        }
+      }
+    };
+  }
+
+  private double[] ghostValues(Column column) {
+    double[] ghosts =
+        new double[column.slots() == 0 ? 0 : column.width() * domain.faces().ghostCount()];
+    if (column.slots() > 0) {
+      Halo halo = domain.faces().halo(column.width());
+      halo.start(column.values());
+      halo.finish(ghosts, 0);
+    }
+    return ghosts;
+  }
+
+  /** Sets the arrays for one cell from the row that starts at {@code words[first]}. */
+  void restore(int cell, long[] words, int first) {
+    int at = first;
+    for (Column column : columns) {
+      for (int item = 0; item < items(column, cell); item++) {
+        int to = place(column, cell, item);
+        for (int k = 0; k < column.width() && to < column.values().length; k++) {
+          column.values()[to + k] = Double.longBitsToDouble(words[at + item * column.width() + k]);
+        }
+      }
+      at += column.count();
+    }
+  }
+
+  private int items(Column column, int cell) {
+    return column.slots() == 0 ? 1 : mesh.faceCount(cell);
+  }
+
+  private int place(Column column, int cell, int item) {
+    return column.width()
+        * (column.slots() == 0 ? cell : domain.face(mesh.firstHalfFace(cell) + item));
+  }
+}

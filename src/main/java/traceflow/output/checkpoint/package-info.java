@@ -1,0 +1,5 @@
+/** Checkpoints, from which a run resumes on any number of ranks. */
+@NullMarked
+package traceflow.output.checkpoint;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,172 @@
+package traceflow.output.series;
+
+import io.jhdf.HdfFile;
+import io.jhdf.api.Attribute;
+import io.jhdf.exceptions.HdfException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import traceflow.comm.Communicator;
+import traceflow.discretization.CellField;
+import traceflow.failure.BadInputException;
+import traceflow.mesh.CellGeometry;
+import traceflow.mesh.Mesh;
+import traceflow.output.folder.Identity;
+import traceflow.output.folder.ResultFolder;
+import traceflow.output.parallel.Rows;
+import traceflow.output.parallel.Writers;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Scheme;
+
+/**
+ * The mesh, the snapshots, and the XDMF file that ties them into a time series. All is collective.
+ */
+public final class Series {
+  private static final String IDENTITY = "case_digest";
+
+  private final ResultFolder folder;
+  private final Subdomain domain;
+  private final Communicator comm;
+  private final Scheme scheme;
+  private final Writers writers;
+  private final Identity identity;
+  private final List<CellField> fields;
+  private final Rows cells;
+
+  private final List<Double> times = new ArrayList<>();
+
+  /** The snapshots that the user has removed; only the root knows. */
+  private final BitSet deleted = new BitSet();
+
+  public Series(
+      ResultFolder folder, Subdomain domain, Scheme scheme, Writers writers, Identity identity) {
+    this.folder = folder;
+    this.domain = domain;
+    this.scheme = scheme;
+    this.writers = writers;
+    this.identity = identity;
+    comm = domain.comm();
+    fields = scheme.fields();
+    cells = Rows.ofCells(domain);
+  }
+
+  public void visit(StateVisitor state) {
+    double[] stored =
+        state.list("snapshots.times", times.stream().mapToDouble(time -> time).toArray());
+    times.clear();
+    Arrays.stream(stored).forEach(times::add);
+  }
+
+  /** Refuses a folder with the results of another case, where no checkpoint can tell. */
+  public void requireSameIdentity() {
+    Path mesh = folder.path().resolve(ResultFolder.MESH);
+    comm.runCollectively(
+        () -> {
+          if (comm.isRoot()
+              && Files.exists(mesh)
+              && !identity.digest().equals(storedDigest(mesh))) {
+            throw new BadInputException(
+                "cannot resume %s: it has no checkpoint, and holds results of another mesh or model than this; compare its case.toml, or add --overwrite in place of --resume"
+                    .formatted(folder.path()));
+          }
+        });
+  }
+
+  private static String storedDigest(Path mesh) {
+    try (HdfFile file = new HdfFile(mesh)) {
+      Attribute digest = file.getAttribute(IDENTITY);
+      return digest == null ? "" : digest.getData().toString();
+    } catch (HdfException damaged) {
+      return "";
+    }
+  }
+
+  /** Starts the series, or cuts it back to the snapshots of the state that was restored. */
+  public void open(Consumer<String> warnings) {
+    if (comm.isRoot()) {
+      IntStream.range(0, times.size())
+          .filter(index -> !Files.exists(folder.path().resolve(ResultFolder.snapshot(index))))
+          .forEach(deleted::set);
+    }
+    if (!deleted.isEmpty()) {
+      warnings.accept(
+          deleted.cardinality() + " earlier snapshots are gone; the series goes on without them");
+    }
+    folder.write(comm, ResultFolder.SERIES, () -> describe(times));
+    folder.onRoot(
+        comm,
+        ResultFolder.SNAPSHOTS,
+        () -> {
+          int end = times.size();
+          while (Files.exists(folder.path().resolve(ResultFolder.snapshot(end)))) {
+            end++;
+          }
+          while (end > times.size()) {
+            Files.delete(folder.path().resolve(ResultFolder.snapshot(--end)));
+          }
+        });
+    if (comm.any(times.isEmpty() || !Files.exists(folder.path().resolve(ResultFolder.MESH)))) {
+      writeMesh();
+    }
+  }
+
+  private void writeMesh() {
+    Mesh mesh = domain.mesh();
+    CellGeometry geometry = new CellGeometry(mesh);
+    CellField points =
+        new CellField(
+            "points",
+            "m",
+            3,
+            (vertex, out) -> Arrays.setAll(out, axis -> mesh.coordinate(vertex, axis)));
+
+    CellField centers =
+        new CellField(
+            "cell_centers",
+            "m",
+            3,
+            (cell, out) -> System.arraycopy(geometry.load(cell).center(), 0, out, 0, 3));
+    new Hdf5File(
+            Map.of(
+                "materials",
+                scheme.materialNames().toArray(String[]::new),
+                IDENTITY,
+                identity.digest()),
+            List.of(
+                new Hdf5File.Dataset(Rows.ofVertices(mesh), Hdf5File.Type.REAL, points),
+                Topology.dataset(comm, mesh, cells),
+                real(centers),
+                real(CellField.scalar("cell_volumes", "m3", domain::volume)),
+                new Hdf5File.Dataset(
+                    cells,
+                    Hdf5File.Type.INTEGER,
+                    CellField.scalar("material", "1", scheme::material))))
+        .write(writers, ResultFolder.MESH, () -> {});
+  }
+
+  private Hdf5File.Dataset real(CellField field) {
+    return new Hdf5File.Dataset(cells, Hdf5File.Type.REAL, field);
+  }
+
+  /** Stores the current state, unless it is stored already. */
+  public void snapshot(double time) {
+    if (times.isEmpty() || times.get(times.size() - 1) != time) {
+      String name = ResultFolder.snapshot(times.size());
+      times.add(time);
+      List<Double> whole = List.copyOf(times);
+      new Hdf5File(Map.of("time", time), fields.stream().map(this::real).toList())
+          .write(writers, name, () -> folder.replace(ResultFolder.SERIES, describe(whole)));
+    }
+  }
+
+  private String describe(List<Double> snapshots) {
+    return Xdmf.describe(domain.mesh().outline(), fields, snapshots, deleted);
+  }
+}

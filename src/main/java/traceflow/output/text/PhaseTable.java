@@ -1,0 +1,124 @@
+package traceflow.output.text;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import traceflow.failure.Numbers;
+import traceflow.fluid.Component;
+import traceflow.fluid.Flash;
+import traceflow.fluid.Mixture;
+import traceflow.output.folder.ResultFolder;
+
+/** The last result of a flash, for people or for programs. The denser phase comes first. */
+public record PhaseTable(Mixture mixture, Flash flash) {
+  private static final Map<String, String> UNITS =
+      Map.of(
+          "density",
+          ", kg/m3",
+          "molar_density",
+          ", mol/m3",
+          "viscosity",
+          ", Pa s",
+          "compressibility_factor",
+          " Z");
+
+  private static double sum(double[] values) {
+    return Arrays.stream(values).sum();
+  }
+
+  private List<String> names() {
+    return mixture.components().stream().map(Component::name).toList();
+  }
+
+  /** An absent component is a trace to the flash, and nothing here. */
+  private List<Double> byComponent(double[] values, double divisor) {
+    double total = sum(flash.overall());
+    return IntStream.range(0, values.length)
+        .mapToObj(i -> flash.overall()[i] < 2 * Flash.TRACE * total ? 0 : values[i] / divisor)
+        .toList();
+  }
+
+  private Map<String, Object> phase(int phase) {
+    double[] c = flash.concentrations(phase);
+    Map<String, Object> figures = new LinkedHashMap<>();
+    figures.put("saturation", flash.saturation(phase));
+    figures.put("share_of_moles", flash.saturation(phase) * sum(c) / sum(flash.overall()));
+    figures.put("density", flash.density(phase));
+    figures.put("molar_density", sum(c));
+    figures.put(
+        "compressibility_factor",
+        flash.pressure() / (sum(c) * Component.R * mixture.temperature()));
+    figures.put("viscosity", flash.viscosity(phase));
+    return figures;
+  }
+
+  /** The slopes of a pure substance in two phases are rounding error. */
+  private double modulus(double[] slopes) {
+    double modulus = flash.pressureDerivatives(slopes);
+    return modulus > 1e-9 * flash.pressure() ? modulus : 0;
+  }
+
+  public String toJson() {
+    double[] slopes = new double[names().size()];
+    double modulus = modulus(slopes);
+    Map<String, Object> all = new LinkedHashMap<>();
+    all.put("format_version", ResultFolder.FORMAT_VERSION);
+    all.put("temperature", mixture.temperature());
+    all.put("pressure", flash.pressure());
+    all.put("components", names());
+    all.put("concentrations", byComponent(flash.overall(), 1));
+    all.put("compressibility", 1 / modulus);
+    all.put(
+        "partial_molar_volumes", Arrays.stream(slopes).mapToObj(slope -> slope / modulus).toList());
+    all.put(
+        "phases",
+        IntStream.range(0, flash.phaseCount())
+            .mapToObj(
+                k -> {
+                  Map<String, Object> figures = phase(k);
+                  figures.put(
+                      "fractions",
+                      byComponent(flash.concentrations(k), sum(flash.concentrations(k))));
+                  figures.put("concentrations", byComponent(flash.concentrations(k), 1));
+                  return figures;
+                })
+            .toList());
+    return Json.indented(all) + "\n";
+  }
+
+  public String toText() {
+    TextTable table =
+        new TextTable(
+            flash.phaseCount() == 1 ? List.of("", "one phase") : List.of("", "denser", "lighter"));
+    for (String key : phase(0).keySet()) {
+      addRow(
+          table,
+          key.replace('_', ' ') + UNITS.getOrDefault(key, ""),
+          k -> (Double) Objects.requireNonNull(phase(k).get(key)));
+    }
+    for (int i = 0; i < names().size(); i++) {
+      int component = i;
+      addRow(
+          table,
+          "fraction of " + names().get(i),
+          k -> byComponent(flash.concentrations(k), sum(flash.concentrations(k))).get(component));
+    }
+    double modulus = modulus(new double[names().size()]);
+    return "%s K and %s MPa; the compressibility is %s\n%s"
+        .formatted(
+            Numbers.brief(mixture.temperature()),
+            Numbers.brief(flash.pressure() / 1e6),
+            modulus == 0 ? "infinite" : Numbers.rounded(1 / modulus, 4) + " 1/Pa",
+            table);
+  }
+
+  private void addRow(TextTable table, String title, IntToDoubleFunction ofPhase) {
+    table.add(title);
+    IntStream.range(0, flash.phaseCount())
+        .forEach(k -> table.extend(Numbers.brief(ofPhase.applyAsDouble(k))));
+  }
+}

@@ -1,0 +1,57 @@
+package traceflow.output.text;
+
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import traceflow.comm.Communicator;
+import traceflow.output.folder.DurableFiles;
+import traceflow.output.folder.ResultFolder;
+
+/** The figures of a run, in the order given. A value is a number, a string, a list or a map. */
+public final class Summary {
+  private final Map<String, Object> entries = new LinkedHashMap<>();
+
+  public Summary(String status) {
+    entries.put("status", status);
+    entries.put("format_version", ResultFolder.FORMAT_VERSION);
+  }
+
+  public Summary put(String key, Object value) {
+    entries.put(key, value);
+    return this;
+  }
+
+  public void remove(String key) {
+    entries.remove(key);
+  }
+
+  public boolean has(String key) {
+    return entries.containsKey(key);
+  }
+
+  public Object get(String key) {
+    return Objects.requireNonNull(entries.get(key), key);
+  }
+
+  /** Collective. */
+  public void write(ResultFolder folder, Communicator comm) {
+    folder.write(comm, ResultFolder.SUMMARY, this::toJson);
+  }
+
+  /** Writes from one rank of a job that is ending in disorder, if it still can. */
+  public void writeAlone(ResultFolder folder, int rank, Throwable reason) {
+    try {
+      DurableFiles.replace(
+          folder.path().resolve(ResultFolder.SUMMARY),
+          folder.draft(ResultFolder.SUMMARY + rank),
+          toJson());
+    } catch (IOException e) {
+      reason.addSuppressed(e);
+    }
+  }
+
+  private String toJson() {
+    return Json.indented(entries);
+  }
+}

@@ -1,0 +1,245 @@
+package traceflow.scheme.sequential;
+
+import java.util.Arrays;
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.LocalDofs;
+import traceflow.flow.flux.PhaseSplit;
+import traceflow.partition.CellGraph;
+import traceflow.physics.RockLaw;
+import traceflow.scheme.twophase.Medium;
+import traceflow.scheme.twophase.Parts;
+import traceflow.scheme.twophase.PhaseProperties;
+
+/**
+ * The transport equations, one for each of a rank's own cells. The fluxes at a saturation s leave
+ * the phases the fillings w and n of the mobile pores, and s must be their ratio:
+ *
+ * <pre>
+ * R(s) = s (w + n) - w = 0
+ * </pre>
+ *
+ * So neither phase turns negative, even where the total flux misses the cell's volume.
+ */
+final class TransportEquations {
+  /** A node's entries: both lambdas, their slopes, p_c, its slope, and both compressions. */
+  private static final int SLOPES = 2;
+
+  private static final int CAPILLARY = 4;
+  private static final int COMPRESSIONS = 6;
+  private static final int WIDTH = 8;
+
+  /** How far a filling may fall below 0 by rounding. */
+  private static final double ROUNDING = 1e-15;
+
+  final CellGraph graph;
+  final LocalDofs dofs;
+
+  /** By node: the effective saturation. */
+  final double[] saturations;
+
+  /** By port of an own cell: the node beyond it. A well's is the last, which holds nothing. */
+  final int[] neighbors;
+
+  /**
+   * The results of {@link #evaluate}: R, its slope, and whether a phase leaves that has run out.
+   */
+  double residual;
+
+  double slope;
+  boolean isOverdrawn;
+
+  private final Parts parts;
+  private final TotalFluxes drives;
+  private final double[] nodes;
+
+  /**
+   * By own cell and phase: the filling without any flux, and what an outflow of 1 m3/s takes from
+   * it.
+   */
+  private final double[] held;
+
+  private final double[] costs;
+  private final double wettingFluidity;
+  private final double nonwettingFluidity;
+  private final Halo nodeHalo;
+  private final Halo saturationHalo;
+  private final PhaseSplit split = new PhaseSplit();
+  private final RockLaw.Values values = new RockLaw.Values();
+
+  /** Of the last split. */
+  private double total;
+
+  private double lead;
+
+  /** Collective. */
+  TransportEquations(Parts parts, TotalFluxes drives) {
+    this.parts = parts;
+    this.drives = drives;
+    dofs = parts.ports();
+    graph = new CellGraph(parts.domain(), parts.boundaries().faces);
+    saturations = new double[graph.nodeCount()];
+    nodes = new double[WIDTH * (graph.nodeCount() + 1)];
+    held = new double[2 * graph.ownCellCount()];
+    costs = new double[held.length];
+    neighbors = new int[dofs.first(parts.domain().cellCount())];
+    Arrays.setAll(neighbors, port -> beyond(dofs.trace(port), dofs.sign(port)));
+    wettingFluidity = 1 / parts.model().fluids().get(0).viscosity();
+    nonwettingFluidity = 1 / parts.model().fluids().get(1).viscosity();
+    nodeHalo = graph.layout().halo(WIDTH);
+    saturationHalo = graph.layout().halo(1);
+  }
+
+  private int beyond(int trace, int sign) {
+    return dofs.perforationOf(trace) >= 0 ? graph.nodeCount() : graph.nodeOn(trace, -sign);
+  }
+
+  /** Takes the saturations and the pressures from the properties. Collective. */
+  void begin(double step) {
+    PhaseProperties properties = parts.properties();
+    Medium medium = parts.medium();
+    for (int node = 0; node < graph.ownCellCount(); node++) {
+      int cell = graph.cell(node);
+      double p = properties.pressure[cell];
+      setSaturation(node, properties.effectiveSaturation[cell]);
+      for (int phase = 0; phase < 2; phase++) {
+        double perShare = step / medium.mobileVolume[cell];
+        double share =
+            parts.state().shares[2 * cell + phase] + perShare * parts.sources().rate(cell, phase);
+        held[2 * node + phase] = medium.volumeFraction(cell, phase, share, p);
+        costs[2 * node + phase] = perShare / medium.storageMultiplier(cell, phase, p);
+        nodes[WIDTH * node + COMPRESSIONS + phase] = properties.inverseFvf(cell, phase);
+      }
+    }
+    for (int k = 0; k < parts.boundaries().faces.length; k++) {
+      int at = WIDTH * (graph.ownCellCount() + k);
+      int outside = parts.boundaries().outside(k);
+      nodes[at + CAPILLARY] = properties.capillaryPressure[outside];
+      for (int phase = 0; phase < 2; phase++) {
+        nodes[at + phase] = properties.phaseMobility(outside, phase);
+        nodes[at + COMPRESSIONS + phase] = properties.inverseFvf(outside, phase);
+      }
+    }
+    share();
+  }
+
+  void setSaturation(int node, double saturation) {
+    saturations[node] = saturation;
+    parts.medium().retention(graph.cell(node)).law().evaluate(saturation, values);
+    int at = WIDTH * node;
+    boolean onCurve = saturation >= 0 && saturation <= 1;
+    nodes[at] = values.wettingPermeability * wettingFluidity;
+    nodes[at + 1] = values.nonwettingPermeability * nonwettingFluidity;
+    nodes[at + SLOPES] = onCurve ? values.wettingDerivative * wettingFluidity : 0;
+    nodes[at + SLOPES + 1] = onCurve ? values.nonwettingDerivative * nonwettingFluidity : 0;
+    nodes[at + CAPILLARY] = values.capillaryPressure;
+    nodes[at + CAPILLARY + 1] = values.capillaryDerivative;
+  }
+
+  /** Brings the ghosts up to date. Collective. */
+  void share() {
+    nodeHalo.update(nodes);
+    saturationHalo.update(saturations);
+  }
+
+  /** The total flux out through a port, or 0 where the saturations play no part. */
+  double outflow(int port) {
+    return drives.isFixed(dofs.trace(port)) ? 0 : dofs.sign(port) * drives.total(dofs.trace(port));
+  }
+
+  /** Sets the results for a cell, at the nodes' present saturations. */
+  void evaluate(int node) {
+    double wetting = 0;
+    double nonwetting = 0;
+    double pull = 0;
+    int cell = graph.cell(node);
+    for (int port = dofs.first(cell), end = dofs.first(cell + 1); port < end; port++) {
+      int trace = dofs.trace(port);
+      int sign = dofs.sign(port);
+      if (drives.isFixed(trace)) {
+        wetting += sign * drives.flux(trace, 0);
+        nonwetting += sign * drives.flux(trace, 1);
+      } else {
+        split(trace, sign, node, neighbors[port]);
+        wetting += split.wetting * nodes[split.wettingDonor + COMPRESSIONS];
+        nonwetting += split.nonwetting * nodes[split.nonwettingDonor + COMPRESSIONS + 1];
+        pull += answer(node, drives.slope(trace));
+      }
+    }
+    double w = held[2 * node] - costs[2 * node] * wetting;
+    double n = held[2 * node + 1] - costs[2 * node + 1] * nonwetting;
+    double s = saturations[node];
+    residual = s * n - (1 - s) * w;
+    slope = 1 + cost(node) * pull;
+    isOverdrawn =
+        (w < -ROUNDING && nodes[WIDTH * node] > 0)
+            || (n < -ROUNDING && nodes[WIDTH * node + 1] > 0);
+  }
+
+  /** The slope of a cell's R by the saturation beyond one of its ports. */
+  double coupling(int node, int port) {
+    int trace = dofs.trace(port);
+    if (drives.isFixed(trace)) {
+      return 0;
+    }
+    split(trace, dofs.sign(port), node, neighbors[port]);
+    return cost(node) * answer(neighbors[port], -drives.slope(trace));
+  }
+
+  /**
+   * The change of R for each m3/s of volume that leaves as the wetting phase in place of the other.
+   */
+  private double cost(int node) {
+    return costs[2 * node] * nodes[WIDTH * node + COMPRESSIONS];
+  }
+
+  private void split(int trace, int sign, int from, int to) {
+    total = sign * drives.total(trace);
+    lead =
+        sign * drives.base(trace)
+            + drives.slope(trace)
+                * (nodes[WIDTH * from + CAPILLARY] - nodes[WIDTH * to + CAPILLARY]);
+    total = drives.isRated(trace) ? volumeOfRate(WIDTH * from, total) : total;
+    split.split(total, lead, nodes, WIDTH * from, WIDTH * to);
+  }
+
+  /**
+   * The total flux out of a cell into a bore whose split makes a rate. The lead may leave one phase
+   * alone to flow.
+   */
+  private double volumeOfRate(int at, double rate) {
+    double a = nodes[at];
+    double b = nodes[at + 1];
+    double wetting = nodes[at + COMPRESSIONS];
+    double nonwetting = nodes[at + COMPRESSIONS + 1];
+    double both =
+        (rate * (a + b) - a * b * lead * (nonwetting - wetting)) / (a * wetting + b * nonwetting);
+    return both < b * lead ? rate / nonwetting : both < -a * lead ? rate / wetting : both;
+  }
+
+  /**
+   * The slope of the last split's wetting flux by one node's saturation, whose p_c the lead
+   * follows.
+   */
+  private double answer(int node, double leadSlope) {
+    int at = WIDTH * node;
+    double a = nodes[split.wettingDonor];
+    double b = nodes[split.nonwettingDonor + 1];
+    double byWetting = split.wettingDonor == at ? nodes[at + SLOPES] * b * (total - b * lead) : 0;
+    double byNonwetting =
+        split.nonwettingDonor == at ? nodes[at + SLOPES + 1] * a * (total + a * lead) : 0;
+    double sum = byWetting - byNonwetting - a * b * (a + b) * leadSlope * nodes[at + CAPILLARY + 1];
+    return sum == 0 ? 0 : sum / ((a + b) * (a + b));
+  }
+
+  /** Sets both phases' fluxes out of a trace's first node, which must be known here. */
+  void flux(int trace, int first, double[] flux) {
+    if (drives.isFixed(trace)) {
+      flux[2 * trace] = drives.flux(trace, 0);
+      flux[2 * trace + 1] = drives.flux(trace, 1);
+    } else {
+      split(trace, 1, first, beyond(trace, 1));
+      flux[2 * trace] = split.wetting * nodes[split.wettingDonor + COMPRESSIONS];
+      flux[2 * trace + 1] = split.nonwetting * nodes[split.nonwettingDonor + COMPRESSIONS + 1];
+    }
+  }
+}

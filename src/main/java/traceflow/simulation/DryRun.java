@@ -1,0 +1,100 @@
+package traceflow.simulation;
+
+import java.util.ArrayList;
+import java.util.List;
+import traceflow.comm.Communicator;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.failure.EmptySelectionException;
+import traceflow.input.cases.Case;
+import traceflow.linalg.solver.SolverSettings;
+import traceflow.mesh.MeshOutline;
+import traceflow.mesh.MeshSource;
+import traceflow.partition.Metis;
+import traceflow.partition.PartitionSettings;
+import traceflow.partition.Subdomain;
+
+/**
+ * A case that was checked against its mesh by one process, for a job of any size.
+ *
+ * @param size the cells, in words
+ * @param remarks what the check or the prediction leaves out
+ */
+public record DryRun(MemoryEstimate memory, String size, List<String> remarks) {
+  /** A login node cannot hold a large mesh, so a coarser one of the same domain stands in. */
+  private static final long MAX_CELLS = 300_000;
+
+  public static DryRun of(Case definition, int ranks) {
+    Communicator comm = ThreadRanks.alone();
+    MemoryEstimate memory = MemoryEstimate.of(comm, definition, ranks);
+    definition.requireFit(comm);
+    MeshSource source = definition.mesh().coarsened(MAX_CELLS);
+    MeshOutline mesh = source.outline(comm);
+    definition.partition().requireFit(ranks, mesh.dimension());
+    int refinements = definition.refinements();
+    while (refinements > 0 && mesh.cellCount(refinements) > MAX_CELLS) {
+      refinements--;
+    }
+    Case small =
+        definition.on(
+            source, refinements, PartitionSettings.of(PartitionSettings.Method.BISECTION));
+    List<String> remarks = new ArrayList<>();
+    Observer listener =
+        new Observer() {
+          @Override
+          public void warn(String message) {
+            remarks.add("warning: " + message);
+          }
+
+          @Override
+          public void note(String message) {
+            remarks.add(message);
+          }
+        };
+    if (definition.numerics().solver().method() == SolverSettings.Method.DIRECT) {
+      remarks.add("the direct solver's factors come on top of that, on rank 0");
+    }
+    if (definition.partition().method() == PartitionSettings.Method.METIS && !Metis.isInstalled()) {
+      remarks.add("METIS is not installed here; the run will need it (Debian: libmetis5)");
+    }
+    if (MemoryEstimate.of(comm, small, 1).shortfall(1).isPresent()) {
+      introduceUnchecked(small, listener);
+      remarks.add(
+          "this machine cannot hold the mesh, so only the run will check the case against it");
+    } else if (mesh.cellCount(refinements) == memory.cells()) {
+      return new DryRun(memory, check(comm, small, listener), remarks);
+    } else {
+      remarks.add(checkCoarser(comm, small, listener));
+    }
+    return new DryRun(memory, (long) memory.cells() + " cells", remarks);
+  }
+
+  private static String checkCoarser(Communicator comm, Case small, Observer listener) {
+    try {
+      return "formulas and groups were checked on a coarser mesh, of "
+          + check(comm, small, listener);
+    } catch (EmptySelectionException e) {
+      introduceUnchecked(small, listener);
+      return "the check stopped, on a coarser mesh than the run's: " + e.getMessage();
+    }
+  }
+
+  /** What the readers found holds even where no run can be set up to tell of it. */
+  private static void introduceUnchecked(Case definition, Observer listener) {
+    definition.warnings().forEach(listener::warn);
+    definition.mesh().remarks().forEach(listener::note);
+  }
+
+  /** Returns the size of the mesh. */
+  private static String check(Communicator comm, Case small, Observer listener) {
+    RankRun run = new RankRun(comm, small);
+    run.introduce(listener);
+    return sizeOf(run.domain());
+  }
+
+  public static String sizeOf(Subdomain domain) {
+    return domain.mesh().outline().cellCount()
+        + " cells and "
+        + domain.faces().globalCount()
+        + " faces";
+  }
+}

@@ -1,0 +1,5 @@
+/** Wells for any number of phases: perforations, the wellbore head and the controls. */
+@NullMarked
+package traceflow.well;
+
+import org.jspecify.annotations.NullMarked;

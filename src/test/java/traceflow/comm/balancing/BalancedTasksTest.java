@@ -1,0 +1,108 @@
+package traceflow.comm.balancing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import traceflow.comm.Communicator;
+import traceflow.comm.balancing.BalancedTasks.Rows;
+import traceflow.comm.transport.ThreadRanks;
+
+/** The clock is a count of the work done, so nothing here is timed. */
+class BalancedTasksTest {
+  private static final int TASKS = 1000;
+  private static final int COSTLY = 10;
+
+  /** One rank's tasks, which square a number and store it in reverse order. */
+  private static final class Squares {
+    /** By task: its number and its cost. */
+    final double[] given = new double[2 * (TASKS + 1)];
+
+    final double[] squares = new double[TASKS + 1];
+    final BalancedTasks tasks;
+    final int rank;
+    long stepControl;
+
+    Squares(Communicator comm, int slowness) {
+      rank = comm.rank();
+      BalancedTasks.Work work =
+          new BalancedTasks.Work(
+              TASKS,
+              task -> {
+                squares[TASKS - task] = given[2 * task] * given[2 * task];
+                stepControl += slowness * (long) given[2 * task + 1];
+              },
+              task -> given[2 * task + 1] == COSTLY,
+              List.of(new Rows(given, 2)),
+              List.of(new Rows(squares, 1, task -> TASKS - task)));
+      tasks = new BalancedTasks(comm, work, () -> stepControl);
+    }
+
+    /** Checks every result of some rounds, and returns the last one's time. */
+    double settle(int costly) {
+      for (int round = 0; round < 25; round++) {
+        double first = 1e6 * rank + 1e3 * round;
+        for (int task = 0; task < TASKS; task++) {
+          given[2 * task] = first + task;
+          given[2 * task + 1] = task * 7 % TASKS < costly ? COSTLY : 1;
+        }
+        stepControl = 0;
+        tasks.run();
+        assertThat(IntStream.range(0, TASKS))
+            .allMatch(task -> squares[TASKS - task] == (first + task) * (first + task));
+      }
+      return (double) stepControl;
+    }
+  }
+
+  private static List<Double> times(int ranks, IntUnaryOperator costly, IntUnaryOperator slowness) {
+    return ThreadRanks.run(
+        ranks,
+        comm ->
+            new Squares(comm, slowness.applyAsInt(comm.rank()))
+                .settle(costly.applyAsInt(comm.rank())));
+  }
+
+  private static void assertEven(List<Double> times, double expected) {
+    assertThat(times).allSatisfy(time -> assertThat(time).isCloseTo(expected, withinPercentage(3)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 7})
+  void theCostlyTasksOfSomeRanksAreSpreadOverAll(int ranks) {
+    int[] costly = {900, 0, 100, 1000, 0, 20, 700};
+    assertEven(
+        times(ranks, rank -> costly[rank], rank -> 1),
+        TASKS + (COSTLY - 1.0) * Arrays.stream(costly, 0, ranks).sum() / ranks);
+  }
+
+  @Test
+  void aSlowRankDoesLess() {
+    assertEven(times(2, rank -> TASKS, rank -> 1 + rank), 2 * TASKS * COSTLY / 1.5);
+  }
+
+  @Test
+  void cheapTasksAndSmallSurplusesStay() {
+    assertThat(times(2, rank -> 0, rank -> 1 + rank)).containsExactly(1000.0, 2000.0);
+    assertThat(times(2, rank -> 500 + 20 * rank, rank -> 1)).containsExactly(5500.0, 5680.0);
+  }
+
+  @Test
+  void theLoansFollowAFrontThatMoves() {
+    assertEven(
+        ThreadRanks.run(
+            3,
+            comm -> {
+              Squares squares = new Squares(comm, 1);
+              squares.settle(comm.rank() == 0 ? 900 : 0);
+              return squares.settle(comm.rank() == 2 ? 300 : 0);
+            }),
+        1900);
+  }
+}
