@@ -265,6 +265,65 @@
 
   <profiles>
     <profile>
+      <!-- The Javadoc of the types marked @PublicApi. Only the package needs it, so it is skipped
+           with the package, as it is when scripts/traceflow builds the jar. -->
+      <id>javadoc</id>
+      <activation>
+        <property>
+          <name>!assembly.skipAssembly</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.11.2</version>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>javadoc-no-fork</goal>
+                </goals>
+                <configuration>
+                  <sourceFileIncludes>
+                    <include>traceflow/api/PublicApi.java</include>
+                    <include>traceflow/api/Internal.java</include>
+                    <include>traceflow/simulation/Simulation.java</include>
+                    <include>traceflow/simulation/Result.java</include>
+                    <include>traceflow/model/CoefficientModel.java</include>
+                    <include>traceflow/exact/Column.java</include>
+                    <include>traceflow/exact/McWhorterSunada.java</include>
+                    <include>traceflow/exact/TwoMaterials.java</include>
+                    <include>traceflow/exact/BuckleyLeverett.java</include>
+                    <include>traceflow/physics/Fluid.java</include>
+                    <include>traceflow/physics/Compressibility.java</include>
+                    <include>traceflow/physics/Retention.java</include>
+                    <include>traceflow/physics/RockLaw.java</include>
+                    <include>traceflow/physics/BrooksCorey.java</include>
+                    <include>traceflow/physics/VanGenuchten.java</include>
+                    <include>traceflow/failure/BadInputException.java</include>
+                    <include>traceflow/failure/RunFailedException.java</include>
+                  </sourceFileIncludes>
+                  <show>public</show>
+                  <!-- A short comment need not repeat each parameter in a tag. -->
+                  <doclint>all,-missing</doclint>
+                  <failOnWarnings>true</failOnWarnings>
+                  <quiet>true</quiet>
+                  <use>false</use>
+                  <notimestamp>true</notimestamp>
+                  <bottom>Only what is marked PublicApi, and not Internal, is kept in later releases.</bottom>
+                  <additionalJOptions>
+                    <additionalJOption>-J-XX:+UseSerialGC</additionalJOption>
+                    <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+                  </additionalJOptions>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
       <!-- Adds the tests that are marked as slow. -->
       <id>slow</id>
       <properties>

@@ -55,6 +55,7 @@ class ArchitectureTest {
       comm.halo comm.balancing comm.transport
       comm physics fluid
       failure
+      api
       """
           .lines()
           .filter(line -> !line.isBlank())

@@ -5,7 +5,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 import traceflow.input.cases.CaseReference;
 
-/** A case on the command line. */
+/** The case file and its overrides on the command line. */
 final class CaseOptions {
   @Parameters(paramLabel = "CASE.toml", description = "The case file.")
   private Path file = Path.of("");

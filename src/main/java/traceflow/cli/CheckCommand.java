@@ -1,11 +1,11 @@
 package traceflow.cli;
 
-import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import traceflow.comm.Communicator;
 import traceflow.comm.Transport;
+import traceflow.failure.EnumNames;
 import traceflow.failure.Numbers;
 import traceflow.launch.Launch;
 import traceflow.launch.Placement;
@@ -34,13 +34,13 @@ final class CheckCommand implements Callable<Integer> {
         () -> {
           Placement placement = options.placement(job.launch().map(Launch::placement));
           int ranksInProcess = placement.ranksPerProcess(System.getenv());
-          DryRun trial = DryRun.of(caseOptions.reference().read(), placement.ranks());
-          MemoryEstimate memory = trial.memory();
+          DryRun dryRun = DryRun.of(caseOptions.reference().read(), placement.ranks());
+          MemoryEstimate memory = dryRun.memory();
           job.out()
               .println(
                   caseOptions.reference().file()
                       + " is valid: "
-                      + trial.size()
+                      + dryRun.size()
                       + on(placement.ranks(), placement.transport()));
           job.out()
               .println(
@@ -49,7 +49,7 @@ final class CheckCommand implements Callable<Integer> {
                       + " in all, and a heap of "
                       + Numbers.bytes(memory.heap(ranksInProcess))
                       + " is enough for each process");
-          trial.remarks().forEach(job.out()::println);
+          dryRun.remarks().forEach(job.out()::println);
           memory
               .shortfall(ranksInProcess)
               .ifPresent(reason -> job.warn("on this machine, " + reason));
@@ -63,10 +63,6 @@ final class CheckCommand implements Callable<Integer> {
   }
 
   private static String on(int ranks, Transport transport) {
-    return " on "
-        + ranks
-        + (ranks == 1 ? " rank (" : " ranks (")
-        + transport.name().toLowerCase(Locale.ROOT)
-        + ")";
+    return " on " + ranks + (ranks == 1 ? " rank (" : " ranks (") + EnumNames.of(transport) + ")";
   }
 }

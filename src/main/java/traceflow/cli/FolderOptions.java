@@ -10,7 +10,7 @@ import traceflow.input.cases.CaseReference;
 import traceflow.output.folder.OutputLock;
 import traceflow.output.folder.ResultFolder;
 
-/** Where results go, and what becomes of those that are there. */
+/** The options that choose the result folder and what happens to existing results. */
 final class FolderOptions {
   @Option(
       names = "--out",
@@ -21,7 +21,7 @@ final class FolderOptions {
   @Option(
       names = "--resume",
       description =
-          "Goes on from the folder's newest whole checkpoint, or from the start if it has none.")
+          "Continues from the folder's newest valid checkpoint, or from the start if it has none.")
   private boolean resume;
 
   Path wanted(CaseReference reference) {

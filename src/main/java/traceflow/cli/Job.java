@@ -22,7 +22,8 @@ import traceflow.launch.Placement;
 import traceflow.launch.Signals;
 
 /**
- * This process's part in a command: it starts the ranks or is one, and turns failures into words.
+ * Runs a command in this process, which either starts the ranks or is one of them. It turns
+ * exceptions into error messages and an exit status.
  */
 final class Job {
 
@@ -31,7 +32,7 @@ final class Job {
   private final PrintStream out;
   private final PrintStream err;
 
-  /** There is a {@code launch} if a launcher started this process as a rank. */
+  /** {@code launch} is present if a launcher started this process as a rank. */
   Job(List<String> arguments, Optional<Launch> launch, PrintStream out, PrintStream err) {
     this.arguments = arguments;
     this.launch = launch;
@@ -51,12 +52,12 @@ final class Job {
     return arguments;
   }
 
-  /** For results; silent on all but the root of a launched job. */
+  /** The stream for results. In a launched job it discards output on all ranks but the root. */
   PrintStream out() {
     return rootOnly(out);
   }
 
-  /** For progress and for mistakes that every rank finds. */
+  /** The stream for progress, and for errors common to all ranks. Only the root's is printed. */
   PrintStream err() {
     return rootOnly(err);
   }
@@ -74,9 +75,9 @@ final class Job {
   /**
    * Runs a program on every rank, and returns the exit status.
    *
-   * @param prepare checks the input and gives the program, which returns the status; each process
-   *     calls it once
-   * @param onSignal is told of a signal to stop; without it, such a signal ends the process
+   * @param prepare validates the input and returns the program, which returns the status; it is
+   *     called once in each process
+   * @param onSignal receives the name of a stop signal; if empty, such a signal ends the process
    */
   int run(
       RankOptions options,
@@ -94,7 +95,7 @@ final class Job {
                 onSignal,
                 () -> ThreadRanks.run(placement.ranks(), prepare.get()::applyAsInt).get(0));
           }
-          // Finds mistakes before any process is started.
+          // Validate the input before any process is started.
           Objects.requireNonNull(prepare.get());
           return Launcher.run(
               Launcher.job(placement, Main.class, arguments, System.getenv()).inheritIO());
@@ -141,10 +142,11 @@ final class Job {
   private int report(Throwable problem) {
     int status =
         problem instanceof Failure failure ? failure.exitStatus() : RunFailedException.EXIT_STATUS;
-    boolean shared = problem instanceof Failure failure && failure.isOnAllRanks();
+    boolean isOnAllRanks = problem instanceof Failure failure && failure.isOnAllRanks();
     Optional<Communicator> joined = launch.flatMap(Launch::joined);
-    String place = shared ? "" : joined.map(comm -> "on rank " + comm.rank() + ": ").orElse("");
-    PrintStream stream = shared ? err() : err;
+    String place =
+        isOnAllRanks ? "" : joined.map(comm -> "on rank " + comm.rank() + ": ").orElse("");
+    PrintStream stream = isOnAllRanks ? err() : err;
     if (problem instanceof Failure) {
       stream.println("error: " + place + problem.getMessage());
     } else if (problem instanceof OutOfMemoryError) {
@@ -157,13 +159,13 @@ final class Job {
       problem.printStackTrace(stream);
     }
     stream.flush();
-    if (!shared) {
+    if (!isOnAllRanks) {
       joined.ifPresent(comm -> comm.abort(status));
     }
     return status;
   }
 
-  /** Leaves a launched job, and hands the status on. */
+  /** Leaves the launched job, if any, and returns the exit status that its ranks agree on. */
   int finish(int status) {
     out.flush();
     return launch.map(rank -> rank.leave(status)).orElse(status);

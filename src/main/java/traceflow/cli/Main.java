@@ -68,14 +68,14 @@ public final class Main {
             .setOut(new PrintWriter(job.out(), true, StandardCharsets.UTF_8))
             .setErr(new PrintWriter(job.err(), true, StandardCharsets.UTF_8))
             .setParameterExceptionHandler(
-                (mistake, ignored) -> job.runOnce(() -> reportUsage(mistake)));
+                (error, ignored) -> job.runOnce(() -> reportUsage(error)));
     return job.finish(commands.execute(job.arguments().toArray(String[]::new)));
   }
 
-  private static int reportUsage(ParameterException mistake) {
-    CommandLine command = mistake.getCommandLine();
-    command.getErr().println("error: " + mistake.getMessage());
-    UnmatchedArgumentException.printSuggestions(mistake, command.getErr());
+  private static int reportUsage(ParameterException error) {
+    CommandLine command = error.getCommandLine();
+    command.getErr().println("error: " + error.getMessage());
+    UnmatchedArgumentException.printSuggestions(error, command.getErr());
     command.getErr().println("Try '" + command.getCommandSpec().qualifiedName() + " --help'.");
     return BadInputException.EXIT_STATUS;
   }

@@ -8,9 +8,7 @@ import traceflow.failure.Numbers;
 import traceflow.simulation.Observer;
 import traceflow.simulation.TimeStepController;
 
-/**
- * Shows how a run goes: one line that is redrawn on a terminal, and now and then a line in a log.
- */
+/** Shows a run's progress: as one redrawn line on a terminal, or as a line every 10 s in a log. */
 final class Progress implements Observer, AutoCloseable {
   private static final double TERMINAL_SECONDS = 0.2;
   private static final double LOG_SECONDS = 10;
@@ -23,7 +21,10 @@ final class Progress implements Observer, AutoCloseable {
   private long shownSteps;
   private int drawn;
 
-  /** Only the root speaks. The launcher says whether standard error is a terminal; Java cannot. */
+  /**
+   * Only the root rank prints. The start script reports whether standard error is a terminal, which
+   * Java cannot detect.
+   */
   Progress(Communicator comm, PrintStream stream) {
     this(
         stream,
@@ -93,7 +94,7 @@ final class Progress implements Observer, AutoCloseable {
     }
   }
 
-  /** Wipes the terminal's line. */
+  /** Clears the progress line on a terminal. */
   @Override
   public void close() {
     if (drawn > 0) {

@@ -22,7 +22,7 @@ final class RankOptions {
   @Option(
       names = "--transport",
       paramLabel = "threads|mpi|mpj",
-      description = "What the ranks are; threads by default.")
+      description = "How the ranks communicate; threads by default.")
   private @Nullable Transport transport;
 
   @Option(
@@ -33,7 +33,7 @@ final class RankOptions {
           "For MPJ Express: the hosts to spread the ranks over, by ssh. In a job, its nodes by default.")
   private List<String> hosts = new ArrayList<>();
 
-  /** What the options ask for; where they are silent, what a launcher started, or one thread. */
+  /** Returns the requested placement. The defaults are the launcher's values, or one thread. */
   Placement placement(Optional<Placement> launched) {
     Placement standard = launched.orElse(new Placement(1, Transport.THREADS));
     return new Placement(

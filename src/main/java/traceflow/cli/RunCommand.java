@@ -97,7 +97,7 @@ final class RunCommand implements Callable<Integer> {
         + Numbers.brief((Double) summary.get("time"))
         + " s, with a checkpoint after step "
         + summary.get("steps")
-        + "; go on with --resume";
+        + "; continue with --resume";
   }
 
   private static String finished(Summary summary) {

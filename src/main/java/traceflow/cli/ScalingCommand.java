@@ -74,7 +74,7 @@ final class ScalingCommand implements Callable<Integer> {
   @Option(
       names = "--transport",
       paramLabel = "threads|mpi|mpj",
-      description = "What the ranks are in runs made here; threads by default.")
+      description = "The transport of runs on this machine; threads by default.")
   private Transport transport = Transport.THREADS;
 
   @Mixin private SiteOptions site = new SiteOptions();

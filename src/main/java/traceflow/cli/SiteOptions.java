@@ -31,10 +31,10 @@ final class SiteOptions {
   @Option(
       names = {"--partition", "--queue"},
       paramLabel = "NAME",
-      description = "Where the job runs.")
+      description = "The partition or queue of the job.")
   private @Nullable String partition;
 
-  @Option(names = "--account", paramLabel = "NAME", description = "Who is charged.")
+  @Option(names = "--account", paramLabel = "NAME", description = "The account to charge.")
   private @Nullable String account;
 
   @Option(
@@ -82,8 +82,8 @@ final class SiteOptions {
   @Option(
       names = "--launcher",
       paramLabel = "srun|mpirun|threads|mpj",
-      description = "What starts the ranks; by default the best at hand.")
-  private @Nullable JobLauncher starter;
+      description = "What starts the ranks; by default chosen from what is installed.")
+  private @Nullable JobLauncher launcher;
 
   @Option(
       names = "--container",
@@ -108,7 +108,7 @@ final class SiteOptions {
                 mpiLibrary,
                 mpiPlugin,
                 mpirun,
-                starter,
+                launcher,
                 memoryRequest,
                 container)
             .anyMatch(Objects::nonNull);
@@ -135,7 +135,7 @@ final class SiteOptions {
         Optional.ofNullable(mpiLibrary).or(() -> file.path("mpi_library")),
         text(mpiPlugin, "mpi_plugin", file, Site::checkedName),
         text(mpirun, "mpirun", file, Site::checkedLine),
-        Optional.ofNullable(starter).or(() -> file.choice("launcher", JobLauncher.class)),
+        Optional.ofNullable(launcher).or(() -> file.choice("launcher", JobLauncher.class)),
         Optional.ofNullable(memoryRequest)
             .or(() -> file.choice("memory_request", Site.MemoryRequest.class)),
         Optional.ofNullable(container).or(() -> file.path("container")));

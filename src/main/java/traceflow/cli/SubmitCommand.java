@@ -36,7 +36,7 @@ final class SubmitCommand implements Callable<Integer> {
       names = "--ranks-per-node",
       paramLabel = "M",
       required = true,
-      description = "One for each core to use.")
+      description = "The ranks on each node, normally one for each core.")
   private int ranksPerNode;
 
   @Option(
@@ -44,7 +44,7 @@ final class SubmitCommand implements Callable<Integer> {
       paramLabel = "HH:MM:SS",
       required = true,
       converter = WallTimeConverter.class,
-      description = "The length of each allocation.")
+      description = "The wall time limit of each job.")
   private WallTime time = new WallTime(0);
 
   @Option(names = "--no-requeue", description = "Leaves a job that stops early out of the queue.")
@@ -69,18 +69,18 @@ final class SubmitCommand implements Callable<Integer> {
     CaseReference reference = caseOptions.reference();
     BatchJob batch = new BatchJob(site.site(), reference, nodes, ranksPerNode, time, !noRequeue);
     Case definition = reference.read();
-    DryRun trial = DryRun.of(definition, batch.ranks());
+    DryRun dryRun = DryRun.of(definition, batch.ranks());
     OutputLock.IfTaken ifTaken = folder.ifTaken(false);
     Path path = OutputLock.preview(folder.wanted(reference), ifTaken);
     Checkpoints.requireResumable(
-        new ResultFolder(path), definition.problem(), (long) trial.memory().cells());
-    trial.remarks().forEach(job.err()::println);
+        new ResultFolder(path), definition.problem(), (long) dryRun.memory().cells());
+    dryRun.remarks().forEach(job.err()::println);
     if (site.isDryRun()) {
-      job.out().print(batch.script(path, trial.memory()));
+      job.out().print(batch.script(path, dryRun.memory()));
     } else {
       job.out()
           .println(
-              batch.submit(path, ifTaken == OutputLock.IfTaken.RESUME, trial.memory(), job::warn));
+              batch.submit(path, ifTaken == OutputLock.IfTaken.RESUME, dryRun.memory(), job::warn));
     }
     return 0;
   }

@@ -4,7 +4,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -12,6 +11,7 @@ import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
+import traceflow.failure.EnumNames;
 import traceflow.input.cases.CaseReference;
 import traceflow.launch.MpiFlavor;
 import traceflow.launch.Mpirun;
@@ -21,9 +21,9 @@ import traceflow.output.folder.StopFile;
 import traceflow.simulation.MemoryEstimate;
 
 /**
- * A run as a scheduler's job. Its script always resumes, so it may be started any number of times.
+ * A run as a batch job. Its script always passes --resume, so it may be started repeatedly.
  *
- * @param requeues whether it goes back into the queue when it stops early
+ * @param requeues whether the job requeues itself when it stops before the end time
  */
 public record BatchJob(
     Site site, CaseReference run, int nodes, int ranksPerNode, WallTime time, boolean requeues) {
@@ -38,14 +38,14 @@ public record BatchJob(
     return nodes * ranksPerNode;
   }
 
-  /** The script that runs the case into a folder. */
+  /** Returns the job script that runs the case and writes the results to a folder. */
   public String script(Path folder, MemoryEstimate memory) {
     Optional<MpiFlavor> found =
         site.mpi().or(() -> Mpirun.find(System.getenv()).map(Mpirun::flavor));
-    JobLauncher starter = site.starter().orElseGet(() -> JobLauncher.choose(site, found, nodes));
-    starter.requireFit(site, nodes);
+    JobLauncher launcher = site.launcher().orElseGet(() -> JobLauncher.choose(site, found, nodes));
+    launcher.requireFit(site, nodes);
     MpiFlavor mpi = found.orElse(MpiFlavor.OPENMPI);
-    int processes = starter.isOneProcess(nodes) ? 1 : ranksPerNode;
+    int processes = launcher.isOneProcess(nodes) ? 1 : ranksPerNode;
     int threads = ranksPerNode / processes;
     Template script = new Template();
     addDirectives(script, processes, memory);
@@ -59,14 +59,12 @@ public record BatchJob(
             Stream.of(System.getProperty("java.home"))
                 .filter(home -> site.container().isEmpty())
                 .map(Shell::quoted))
-        .withEach(
-            "mpi",
-            Stream.of(mpi.name().toLowerCase(Locale.ROOT)).filter(name -> starter.usesNativeMpi()))
+        .withEach("mpi", Stream.of(EnumNames.of(mpi)).filter(name -> launcher.usesNativeMpi()))
         .withEach("library", site.mpiLibrary().stream().map(BatchJob::quoted))
         .with("heap", mebibytes(memory.heap(threads)))
         .with("requeue", requeues ? "yes" : "no")
         .with("requeue_command", site.scheduler().requeueCommand)
-        .with("command", command(starter, mpi, folder))
+        .with("command", command(launcher, mpi, folder))
         .fill(site.scheduler().template(), "job.template");
   }
 
@@ -110,18 +108,18 @@ public record BatchJob(
     return (long) Math.ceil(bytes / MEBIBYTE);
   }
 
-  /** The case's name in the characters that both schedulers take, starting with a letter. */
+  /** Returns a job name that both schedulers accept, derived from the case's name. */
   private String name() {
     String plain = run.name().replaceAll("[^\\w.-]", "_").replaceFirst("^(?![A-Za-z])", "job");
     return plain.substring(0, Math.min(MAX_NAME, plain.length()));
   }
 
-  private String command(JobLauncher starter, MpiFlavor mpi, Path folder) {
-    String prefix = starter.prefix(site, mpi, ranks());
+  private String command(JobLauncher launcher, MpiFlavor mpi, Path folder) {
+    String prefix = launcher.prefix(site, mpi, ranks());
     List<String> words = new ArrayList<>(program());
     words.addAll(run.runArguments(folder));
     words.addAll(List.of("--resume", "--time=" + time));
-    words.addAll(starter.runOptions(ranks()));
+    words.addAll(launcher.runOptions(ranks()));
     String options =
         words.stream()
             .map(word -> (word.startsWith("--") ? "\\\n  " : "") + Shell.quoted(word))
@@ -135,13 +133,12 @@ public record BatchJob(
         .orElse(List.of(System.getProperty("traceflow.launcher", "traceflow")));
   }
 
-  /**
-   * Takes a result folder, saves the script in it and submits that. Returns what to tell the user.
-   */
+  /** Creates the result folder, saves the script in it, submits it, and returns the message. */
   public String submit(
       Path path, boolean resume, MemoryEstimate memory, Consumer<String> warnings) {
     Communicator comm = ThreadRanks.alone();
-    // Making the script can still find a mistake, and the folder must be untouched then.
+    // Generate the script first, so that an input error which it finds leaves the folder
+    // untouched.
     String text = script(path, memory);
     boolean isNew = !Files.exists(path);
     try (OutputLock outputLock =
@@ -157,7 +154,7 @@ public record BatchJob(
           + path;
     } catch (BadInputException refused) {
       if (isNew) {
-        OutputLock.giveUp(path, SCRIPT);
+        OutputLock.removeUnusedFolder(path, SCRIPT);
       }
       throw refused;
     }

@@ -8,22 +8,26 @@ import traceflow.launch.MpiFlavor;
 import traceflow.launch.Mpirun;
 import traceflow.launch.Shell;
 
-/** What starts a job's ranks. */
+/** The program that starts a batch job's ranks. */
 public enum JobLauncher {
   SRUN,
   MPIRUN,
   /** One JVM on one node, with no MPI. */
   THREADS,
-  /** Traceflow itself, as MPJ Express's ranks. */
+  /** Traceflow starts the ranks itself, under MPJ Express. */
   MPJ;
 
   /**
-   * With the site's KillOnBadExit, srun would kill the other ranks when the first exits with 75,
-   * and return the status of that kill. Ranks that outlive a failed one are ended by --wait.
+   * If the site sets KillOnBadExit, srun would kill the other ranks when the first exits with
+   * status 75 (stopped), and report that kill instead. --wait still ends ranks that outlive a
+   * failed one.
    */
   private static final String SRUN_OPTIONS = " --kill-on-bad-exit=0 --wait=5";
 
-  /** Slurm's own launcher, unless it lacks the MPI's interface; threads where there is no MPI. */
+  /**
+   * Chooses the default launcher: threads on one node without MPI, srun if Slurm has the process
+   * management plugin that the MPI needs, and mpirun otherwise.
+   */
   static JobLauncher choose(Site site, Optional<MpiFlavor> mpi, int nodes) {
     if (site.mpirun().isPresent()) {
       return MPIRUN;
@@ -40,11 +44,14 @@ public enum JobLauncher {
     return offered ? SRUN : MPIRUN;
   }
 
-  /** Slurm also lists a plugin whose library is missing; a trial that starts no job finds that. */
+  /**
+   * Whether srun has a plugin. Slurm also lists plugins whose library is missing, so the plugin is
+   * tried with --test-only, which starts no job.
+   */
   private static boolean slurmOffers(String plugin) {
     return Shell.ask(List.of("srun", "--mpi=list")).orElse(plugin).contains(plugin)
         && Shell.run(List.of("srun", "--mpi=" + plugin, "--test-only", "true"))
-            .filter(trial -> trial.text().contains("Invalid MPI type"))
+            .filter(reply -> reply.text().contains("Invalid MPI type"))
             .isEmpty();
   }
 
@@ -80,14 +87,14 @@ public enum JobLauncher {
     return switch (this) {
       case SRUN -> "srun --mpi=" + site.mpiPlugin().orElse(plugin(mpi)) + SRUN_OPTIONS;
       case MPIRUN -> mpirun(site, mpi, ranks) + (mpi == MpiFlavor.OPENMPI ? exports() : "");
-      // Under Slurm, only a job step gets the signals of a plain scancel --signal.
+      // Under Slurm, a plain scancel --signal reaches only job steps, so run the JVM as one.
       case THREADS ->
           site.scheduler() == Scheduler.SLURM ? "srun --mpi=none --cpus-per-task=" + ranks : "";
       case MPJ -> "";
     };
   }
 
-  /** The options that tell {@code traceflow run} of the ranks that it must start itself. */
+  /** Returns the options with which {@code traceflow run} starts the ranks itself, if it must. */
   List<String> runOptions(int ranks) {
     return switch (this) {
       case SRUN, MPIRUN -> List.of();
@@ -98,10 +105,11 @@ public enum JobLauncher {
 
   private static String mpirun(Site site, MpiFlavor mpi, int ranks) {
     if (site.mpirun().isPresent()) {
-      // The MPI standard fixes only -n.
+      // The MPI standard specifies only the option -n.
       return Shell.line(List.of(site.mpirun().get().strip().split("\\s+"))) + " -n " + ranks;
     }
-    // A module brings its own mpirun, and without one Debian's may be named by its flavour.
+    // A module provides its own mpirun. Otherwise use the one on the PATH, which Debian may name
+    // mpirun.openmpi or mpirun.mpich.
     String name =
         Optional.of(mpi)
             .filter(flavor -> site.modules().isEmpty())
@@ -112,7 +120,7 @@ public enum JobLauncher {
     return name + " -np " + ranks + nodes;
   }
 
-  /** Open MPI warns of a variable that it should pass on and that is not set. */
+  /** Exports each variable with -x only if it is set, because Open MPI warns about unset ones. */
   private static String exports() {
     return Mpirun.EXPORTED.stream()
         .map(name -> " \\\n  ${" + name + ":+-x " + name + "}")

@@ -23,7 +23,7 @@ final class ScalingPlot {
 
   private final StringBuilder svg = new StringBuilder();
 
-  /** The ends of the axes, as powers of two. */
+  /** The lower and upper limits of each axis, as base-2 exponents. */
   private final int[] ranks;
 
   private final int[] speedUps;

@@ -30,7 +30,7 @@ public final class ScalingReport {
   private final Path folder;
   private final boolean weak;
 
-  /** By series, in rising order of ranks. */
+  /** The rows of each series, in increasing order of rank count. */
   private final Map<String, List<ScalingRow>> series = new LinkedHashMap<>();
 
   /** Reads the runs, and warns of each that cannot be used. */
@@ -52,7 +52,7 @@ public final class ScalingReport {
             .computeIfAbsent(point.ranks(), ranks -> new ArrayList<>())
             .add(run.get());
       } else {
-        warnings.accept("leaving out " + path + ", which has not finished in one go");
+        warnings.accept("leaving out " + path + ", which has not finished, or was resumed");
       }
     }
     if (runs.isEmpty()) {
@@ -69,7 +69,7 @@ public final class ScalingReport {
     return series.values().stream().flatMap(List::stream).toList();
   }
 
-  /** Against the series' least rank count. */
+  /** The parallel efficiency, relative to the run of the same series with the fewest ranks. */
   private double efficiency(ScalingRow row) {
     return Objects.requireNonNull(series.get(row.series())).get(0).cost(weak) / row.cost(weak);
   }
@@ -85,7 +85,7 @@ public final class ScalingReport {
     files.write(ThreadRanks.alone(), PLOT, () -> ScalingPlot.of(series, this::speedUp, weak));
     String note =
         rows().stream().anyMatch(ScalingRow::isOversubscribed)
-            ? "\n* More ranks than cores: the counts hold, but the times say nothing of scaling.\n"
+            ? "\n* More ranks than cores: the counts are valid, but the times do not measure scaling.\n"
             : "";
     return "Wall time in s, the median of the repeats, by the number of ranks\n"
         + byRanks(row -> Numbers.rounded(row.seconds(), 3))
@@ -94,7 +94,7 @@ public final class ScalingReport {
         + ", taking the fewest ranks as 100%\n"
         + byRanks(
             row -> String.format(Locale.ROOT, "%.2f (%s)", speedUp(row), percent(efficiency(row))))
-        + "\nShare of each stage, imbalance (most over mean), and halo traffic\n"
+        + "\nFraction of the time in each stage, imbalance (maximum over mean), and halo traffic\n"
         + details()
         + exchanges()
         + note
@@ -137,7 +137,7 @@ public final class ScalingReport {
                 .toList());
     for (ScalingRow row : rows()) {
       table.add(row.count("cells"), row.exchange(), row.ranks() + mark(row));
-      ScalingRow.STAGES.forEach(stage -> table.extend(percent(row.share(stage))));
+      ScalingRow.STAGES.forEach(stage -> table.extend(percent(row.timeFraction(stage))));
       table.extend(
           Numbers.rounded(row.faceImbalance(), 3),
           Numbers.rounded(row.timeImbalance(), 3),
@@ -148,7 +148,10 @@ public final class ScalingReport {
     return table;
   }
 
-  /** The paper's Table 1, where the study has both exchanges. */
+  /**
+   * Compares the two halo exchange modes as in Table 1 of Solovsky and Fucik (2017), if the study
+   * ran both.
+   */
   private String exchanges() {
     TextTable table = new TextTable(List.of("cells", "ranks", "messages", "bytes", "time"));
     boolean any = false;
@@ -187,7 +190,8 @@ public final class ScalingReport {
     columns.put("slowest_seconds", ScalingRow::slowest);
     columns.put("speedup", this::speedUp);
     columns.put("efficiency", this::efficiency);
-    ScalingRow.STAGES.forEach(stage -> columns.put(stage + "_share", row -> row.share(stage)));
+    ScalingRow.STAGES.forEach(
+        stage -> columns.put(stage + "_share", row -> row.timeFraction(stage)));
     columns.put("face_imbalance", ScalingRow::faceImbalance);
     columns.put("time_imbalance", ScalingRow::timeImbalance);
     columns.put("format_version", row -> ResultFolder.FORMAT_VERSION);
@@ -205,7 +209,7 @@ public final class ScalingReport {
     return row.isOversubscribed() ? "*" : "";
   }
 
-  private static String percent(double share) {
-    return Math.round(100 * share) + "%";
+  private static String percent(double fraction) {
+    return Math.round(100 * fraction) + "%";
   }
 }

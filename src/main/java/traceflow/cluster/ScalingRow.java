@@ -2,21 +2,20 @@ package traceflow.cluster;
 
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import traceflow.comm.Timers;
+import traceflow.failure.EnumNames;
 import traceflow.simulation.Result;
 
 /**
- * What the repeats of one point of a study measured.
+ * The measurements of one series at one rank count, over all repeats.
  *
- * @param run the one with the median time; of an even number, the faster of the middle two
+ * @param run the repeat with the median time; for an even count, the faster of the middle two
  */
 record ScalingRow(String series, Result run, int repeats, double fastest, double slowest) {
-  static final List<String> STAGES =
-      Stream.of(Timers.Stage.values()).map(stage -> stage.name().toLowerCase(Locale.ROOT)).toList();
+  static final List<String> STAGES = Stream.of(Timers.Stage.values()).map(EnumNames::of).toList();
 
   static ScalingRow of(String series, List<Result> repeats) {
     List<Result> sorted =
@@ -54,23 +53,26 @@ record ScalingRow(String series, Result run, int repeats, double fastest, double
     return ranks() > count("cores");
   }
 
-  /** The ranks' time in all; in a weak study, for each cell and step, since those grow. */
+  /** The cost in rank-seconds. In weak scaling it is per cell and time step, since both grow. */
   double cost(boolean weak) {
     return ranks() * seconds() / (weak ? run.figure("cells") * run.figure("steps") : 1);
   }
 
-  /** A stage's share of the ranks' mean time. */
-  double share(String stage) {
+  /** The fraction of the time that a stage takes, from the timers' means over the ranks. */
+  double timeFraction(String stage) {
     return nested("timers", stage, "mean")
         / STAGES.stream().mapToDouble(each -> nested("timers", each, "mean")).sum();
   }
 
-  /** The busiest rank's faces over the mean. */
+  /** The maximum number of faces on a rank, divided by the mean. */
   double faceImbalance() {
     return nested("faces_per_rank", "max") / nested("faces_per_rank", "mean");
   }
 
-  /** The same for the time of assembly, the stage that waits least for others. */
+  /**
+   * The maximum assembly time of a rank, divided by the mean. Assembly is used because it includes
+   * the least waiting for other ranks.
+   */
   double timeImbalance() {
     return nested("timers", "assembly", "max") / nested("timers", "assembly", "mean");
   }

@@ -17,13 +17,13 @@ import traceflow.launch.Shell;
 import traceflow.simulation.DryRun;
 import traceflow.simulation.MemoryEstimate;
 
-/** Starts the runs of a study, once all of them have been checked. */
+/** Starts the runs of a scaling study. The constructor first checks each with a dry run. */
 public final class ScalingRuns {
   private final ScalingStudy study;
   private final CaseReference base;
   private final Path folder;
 
-  /** By series and rank count. */
+  /** The memory estimates, by series and rank count. */
   private final Map<List<Object>, MemoryEstimate> memories = new HashMap<>();
 
   public ScalingRuns(ScalingStudy study, CaseReference base, Path folder) {
@@ -39,7 +39,7 @@ public final class ScalingRuns {
         key -> DryRun.of(base.with(point.overrides()).read(), point.ranks()).memory());
   }
 
-  /** Runs one after another, each in new processes so that none finds a warm JVM. */
+  /** Runs the points in sequence on this machine, each in new processes so that no JVM is warm. */
   public void runHere(Transport transport, Class<?> main, Consumer<String> progress) {
     List<ProcessBuilder> jobs = new ArrayList<>();
     for (ScalingStudy.Point point : study.points()) {
@@ -77,7 +77,7 @@ public final class ScalingRuns {
       WallTime time,
       Consumer<String> replies,
       Consumer<String> warnings) {
-    // Finds any mistake before the first job is in the queue.
+    // Generate every script first, so that input errors are found before any job is queued.
     scripts(site, ranksPerNode, time);
     study.create(folder);
     for (ScalingStudy.Point point : study.points()) {
@@ -87,7 +87,7 @@ public final class ScalingRuns {
     }
   }
 
-  /** It does not requeue, since a resumed run has no time to compare. */
+  /** The job does not requeue, because the time of a resumed run is not comparable. */
   private BatchJob job(ScalingStudy.Point point, Site site, int ranksPerNode, WallTime time) {
     int nodes = (point.ranks() + ranksPerNode - 1) / ranksPerNode;
     if (point.ranks() % nodes != 0) {

@@ -10,11 +10,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Stream;
 import traceflow.comm.halo.ExchangeMode;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
+import traceflow.failure.EnumNames;
 import traceflow.failure.Failure;
 import traceflow.input.cases.Case;
 import traceflow.mesh.Box;
@@ -31,10 +31,10 @@ public record ScalingStudy(boolean weak, List<Point> points) {
   private static final String FILE = "study.json";
 
   /**
-   * One run.
+   * One run of the study.
    *
-   * @param series what it shares with the runs that it is compared with
-   * @param overrides what it changes in the case
+   * @param series names the refinement and exchange mode; runs of one series are compared
+   * @param overrides the changes to the case, of the form KEY=VALUE
    */
   public record Point(String series, int ranks, int repeat, List<String> overrides) {
     public Path folder(Path study) {
@@ -42,7 +42,7 @@ public record ScalingStudy(boolean weak, List<Point> points) {
     }
   }
 
-  /** What a study varies; an empty list leaves the case's own value. */
+  /** The parameters that a study varies. An empty list keeps the case's own value. */
   public record Plan(
       List<Integer> ranks,
       List<Integer> refinements,
@@ -50,7 +50,10 @@ public record ScalingStudy(boolean weak, List<Point> points) {
       int repeats,
       boolean weak) {}
 
-  /** The repeats come outermost, so that all points meet the same drift in the machine's speed. */
+  /**
+   * Lists the runs. Repeats are the outermost loop, so that a drift in the machine's speed affects
+   * all points equally.
+   */
   public static ScalingStudy of(Case definition, Plan plan) {
     int[] ranks = plan.ranks().stream().mapToInt(count -> count).sorted().distinct().toArray();
     int dimension = definition.mesh().outline(ThreadRanks.alone()).dimension();
@@ -58,10 +61,10 @@ public record ScalingStudy(boolean weak, List<Point> points) {
     for (int repeat = 1; repeat <= plan.repeats(); repeat++) {
       for (int level : or(plan.refinements(), definition.refinements())) {
         for (ExchangeMode exchange : or(plan.exchanges(), definition.partition().exchange())) {
-          String mode = exchange.name().toLowerCase(Locale.ROOT);
+          String mode = EnumNames.of(exchange);
           for (int count : ranks) {
             double stretch = plan.weak() ? Math.pow((double) count / ranks[0], 1.0 / dimension) : 1;
-            List<String> overrides = new ArrayList<>(grown(definition.mesh(), level, stretch));
+            List<String> overrides = new ArrayList<>(scaledMesh(definition.mesh(), level, stretch));
             overrides.add("parallel.exchange=" + mode);
             points.add(new Point("refine" + level + "-" + mode, count, repeat, overrides));
           }
@@ -75,8 +78,11 @@ public record ScalingStudy(boolean weak, List<Point> points) {
     return chosen.isEmpty() ? List.of(own) : chosen.stream().distinct().toList();
   }
 
-  /** A box gets this many times the cells along each axis, and a file is refined. */
-  private static List<String> grown(MeshSource mesh, int level, double stretch) {
+  /**
+   * Returns the overrides that multiply the cell count along each axis by {@code stretch}. A mesh
+   * file can only be refined, so its factor must be a power of two.
+   */
+  private static List<String> scaledMesh(MeshSource mesh, int level, double stretch) {
     if (mesh instanceof Box box) {
       long[] cells = Arrays.stream(box.cells()).mapToLong(n -> Math.round(n * stretch)).toArray();
       return List.of("mesh.refine=" + level, "mesh.box.cells=" + Arrays.toString(cells));

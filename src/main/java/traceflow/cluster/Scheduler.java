@@ -3,24 +3,24 @@ package traceflow.cluster;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import traceflow.failure.BadInputException;
+import traceflow.failure.EnumNames;
 import traceflow.launch.Shell;
 
 /** The batch systems. */
 public enum Scheduler {
   SLURM("sbatch", "scontrol requeue \"$SLURM_JOB_ID\""),
-  /** Only operators may use qrerun, so a job submits itself anew. */
+  /** Only operators may use qrerun, so a job requeues by submitting its script again. */
   PBS("qsub", "qsub \"$0\"");
 
-  /** Slurm's figure for a node whose memory it does not manage, in MiB. */
+  /** The memory in MiB that Slurm reports for a node whose memory is not configured. */
   private static final long UNMANAGED = 1;
 
   private final String submitter;
 
-  /** The shell command by which a job goes back into the queue. */
+  /** The shell command with which a job requeues itself. */
   final String requeueCommand;
 
   Scheduler(String submitter, String requeueCommand) {
@@ -29,10 +29,13 @@ public enum Scheduler {
   }
 
   String template() {
-    return name().toLowerCase(Locale.ROOT) + ".template";
+    return EnumNames.of(this) + ".template";
   }
 
-  /** What to ask for, in MiB a node; nothing where asking would have the job refused. */
+  /**
+   * Returns the memory to request for each node, in MiB. It is empty if Slurm does not manage
+   * memory, since it would then reject any request.
+   */
   Optional<Long> memoryRequest(long needed, Optional<String> partition) {
     long largest = this == SLURM ? largestSlurmNode(partition).orElse(needed) : needed;
     if (largest < needed && largest != UNMANAGED) {
@@ -55,7 +58,7 @@ public enum Scheduler {
         .max();
   }
 
-  /** Hands a script to the scheduler, and returns its answer. */
+  /** Submits a script, and returns the scheduler's reply. */
   String submit(Path script) {
     Shell.Reply reply =
         Shell.run(List.of(submitter, script.toAbsolutePath().toString()))

@@ -7,10 +7,10 @@ import traceflow.failure.BadInputException;
 import traceflow.launch.MpiFlavor;
 
 /**
- * What a cluster asks of a job. What is left open here is found out when the job is submitted.
+ * The settings of a cluster. Those that are empty are detected or defaulted at submission.
  *
  * @param mpiLibrary the MPI library's path on the compute nodes
- * @param mpiPlugin what follows {@code srun --mpi=}
+ * @param mpiPlugin the value of {@code srun --mpi=}
  * @param mpirun the command to use for mpirun, with its options
  * @param container an Apptainer image to run in place of this installation
  */
@@ -24,26 +24,29 @@ public record Site(
     Optional<Path> mpiLibrary,
     Optional<String> mpiPlugin,
     Optional<String> mpirun,
-    Optional<JobLauncher> starter,
+    Optional<JobLauncher> launcher,
     Optional<MemoryRequest> memoryRequest,
     Optional<Path> container) {
   /** How a job asks for its memory. */
   public enum MemoryRequest {
-    /** For each node. */
+    /** Per node. */
     NODE,
-    /** For each CPU, under Slurm. */
+    /** Per CPU, which only Slurm supports. */
     CPU,
     NONE
   }
 
-  /** Slurm refuses a second kind of request, so by default one among the directives is the only. */
+  /**
+   * Returns the kind of memory request. The default is none if the user's directives already
+   * request memory, because Slurm rejects two kinds of request in one job.
+   */
   MemoryRequest chosenMemoryRequest() {
     boolean stated =
         directives.stream().anyMatch(line -> line.matches("(.*\\s)?--mem(-per-\\w+)?[= ].*"));
     return memoryRequest.orElse(stated ? MemoryRequest.NONE : MemoryRequest.NODE);
   }
 
-  /** A name that can stand in a directive, where no quoting is safe under both schedulers. */
+  /** Validates a name for a scheduler directive, in which no quoting works for both schedulers. */
   public static String checkedName(String name, String origin) {
     if (!name.matches("[\\p{L}\\p{N}_.,@:+/=-]+")) {
       throw new BadInputException(origin + " may hold only letters, digits and _ . , @ : + / = -");
@@ -51,7 +54,7 @@ public record Site(
     return name;
   }
 
-  /** Text that cannot end its line of the script. */
+  /** Validates that text is a single line, so that it cannot add commands to the script. */
   public static String checkedLine(String text, String origin) {
     if (text.isBlank() || text.chars().anyMatch(Character::isISOControl)) {
       throw new BadInputException(origin + " must be one line of text");

@@ -14,8 +14,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Text with {{names}} in it. A line is written once for each of a name's values, so not at all if
- * it has none. Values are never searched for names.
+ * Fills in text with {{name}} placeholders. A line is repeated for each of a name's values, and
+ * omitted if the name has none. Placeholders inside the values are not expanded.
  */
 final class Template {
   private static final Pattern NAME = Pattern.compile("\\{\\{(\\w+)}}");
@@ -31,7 +31,7 @@ final class Template {
     return this;
   }
 
-  /** Fills in templates of the cluster folder, and joins them with empty lines. */
+  /** Fills in templates from the cluster folder, and joins them with empty lines. */
   String fill(String... resources) {
     return Stream.of(resources).map(this::fillOne).collect(Collectors.joining("\n"));
   }

@@ -9,9 +9,7 @@ import java.util.regex.Pattern;
 
 /** A limit on a job's wall time. */
 public record WallTime(long seconds) {
-  /**
-   * Slurm reads 02:00 as minutes and seconds and people as hours, so all three parts are needed.
-   */
+  /** All three parts are required, because Slurm reads 02:00 as two minutes, not two hours. */
   private static final Pattern FORM =
       Pattern.compile("(?:(\\d{1,4})-)?(\\d{1,5}):([0-5]\\d):([0-5]\\d)");
 
@@ -28,7 +26,10 @@ public record WallTime(long seconds) {
     return Optional.of(new WallTime(seconds)).filter(time -> time.seconds > 0);
   }
 
-  /** The time that this process has: its own limit, or less if Slurm (from 23.02) names an end. */
+  /**
+   * Returns the seconds until the given limit or the end of the Slurm job (which Slurm states from
+   * version 23.02), whichever is first. It is infinite if there is neither.
+   */
   public static double secondsLeft(
       Optional<WallTime> limit, Map<String, String> environment, Instant now) {
     String end = environment.getOrDefault("SLURM_JOB_END_TIME", "");
@@ -39,7 +40,7 @@ public record WallTime(long seconds) {
             : Double.POSITIVE_INFINITY);
   }
 
-  /** As HH:MM:SS, which both schedulers read. */
+  /** Formats the time as HH:MM:SS, which both schedulers accept. */
   @Override
   public String toString() {
     return String.format(

@@ -1,4 +1,4 @@
-/** Jobs for a scheduler, and scaling studies. Both only start runs and read their results. */
+/** Batch jobs for Slurm and PBS, and scaling studies. Both only start runs and read results. */
 @NullMarked
 package traceflow.cluster;
 

@@ -1,12 +1,14 @@
 package traceflow.exact;
 
 import java.util.stream.IntStream;
+import traceflow.api.PublicApi;
 import traceflow.failure.BadInputException;
 
 /**
  * Displacement at a constant rate without capillarity. A saturation moves at the slope of the least
  * concave function above the fractional flow; where that is a chord, there is a shock.
  */
+@PublicApi
 public final class BuckleyLeverett {
   private static final int INTERVALS = 100_000;
 

@@ -1,5 +1,6 @@
 package traceflow.exact;
 
+import traceflow.api.PublicApi;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.physics.Fluid;
@@ -11,6 +12,7 @@ import traceflow.physics.RockLaw;
  *
  * @param permeability in m2
  */
+@PublicApi
 public record Column(
     double porosity, double permeability, Retention retention, Fluid wetting, Fluid nonwetting) {
   /**

@@ -1,5 +1,6 @@
 package traceflow.exact;
 
+import traceflow.api.PublicApi;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 
@@ -7,6 +8,7 @@ import traceflow.failure.Numbers;
  * Displacement in a half-line, by McWhorter and Sunada (1990). The inlet holds one saturation, and
  * takes in the phase that it has more of at the rate A / sqrt(t). The total flux is R times that.
  */
+@PublicApi
 public final class McWhorterSunada {
   private final Column column;
   private final double inflowCoefficient;

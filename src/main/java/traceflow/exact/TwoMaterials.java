@@ -2,6 +2,7 @@ package traceflow.exact;
 
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import traceflow.api.PublicApi;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 
@@ -11,6 +12,7 @@ import traceflow.failure.Numbers;
  * border at the rate A / sqrt(t), and the total flux is R times that. The capillary pressure is
  * continuous, unless it is below one soil's entry pressure; that soil then stays full.
  */
+@PublicApi
 public final class TwoMaterials {
   /** A soil, and its wetting saturation at first. */
   public record Side(Column column, double initialSaturation) {
@@ -33,7 +35,7 @@ public final class TwoMaterials {
   private final Profile leftProfile;
   private final Profile rightProfile;
 
-  /** The left side is x < 0, and {@code ratio} is R. */
+  /** The left side is {@code x < 0}, and {@code ratio} is R. */
   public TwoMaterials(Side left, Side right, double ratio) {
     this.left = left;
     this.right = right;

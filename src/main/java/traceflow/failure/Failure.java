@@ -11,27 +11,27 @@ public abstract sealed class Failure extends RuntimeException
     permits BadInputException, RunFailedException {
   private static final long serialVersionUID = 1L;
 
-  private boolean shared;
+  private boolean isOnAllRanks;
 
   Failure(String message, @Nullable Throwable cause) {
     super(message, cause);
   }
 
-  /** The status that the process exits with. */
+  /** Returns the exit status of the process. */
   public abstract int exitStatus();
 
-  /** Declares that every rank throws this failure, so that the job can end in good order. */
+  /** Declares that every rank throws this failure, so that the job can end without an abort. */
   public final Failure onAllRanks() {
-    shared = true;
+    isOnAllRanks = true;
     return this;
   }
 
   /** False if other ranks may be waiting for this one, so that the job must be aborted. */
   public final boolean isOnAllRanks() {
-    return shared;
+    return isOnAllRanks;
   }
 
-  /** Says in plain words why a file operation failed. */
+  /** Describes why a file operation failed, for use in a message. */
   public static String reason(IOException e) {
     if (e instanceof NoSuchFileException) {
       return "no such file or folder";
@@ -40,7 +40,7 @@ public abstract sealed class Failure extends RuntimeException
       return "permission denied";
     }
     if (e instanceof FileAlreadyExistsException) {
-      return e.getMessage() + " is in the way";
+      return e.getMessage() + " already exists";
     }
     return String.valueOf(e.getMessage());
   }

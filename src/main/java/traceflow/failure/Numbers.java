@@ -3,16 +3,16 @@ package traceflow.failure;
 import java.math.BigDecimal;
 import java.math.MathContext;
 
-/** Numbers as messages show them. */
+/** Formats numbers for messages, independently of the locale. */
 public final class Numbers {
   private Numbers() {}
 
-  /** Six significant digits at most, whatever the locale. */
+  /** Rounds to at most six significant digits. */
   public static String brief(double value) {
     return rounded(value, 6);
   }
 
-  /** In MB or GB, to three digits. */
+  /** Formats a number of bytes in MB or GB, with three significant digits. */
   public static String bytes(double count) {
     return count < 1e9 ? rounded(count / 1e6, 3) + " MB" : rounded(count / 1e9, 3) + " GB";
   }

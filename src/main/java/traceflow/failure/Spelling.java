@@ -5,14 +5,14 @@ import java.util.Comparator;
 import java.util.Locale;
 import java.util.Optional;
 
-/** Suggests what a mistyped name was meant to be. */
+/** Suggests a valid name for a misspelt one. */
 public final class Spelling {
-  /** Longer words are no slips, and would take long to compare. */
+  /** Longer names get no suggestion, because the edit distance takes quadratic time. */
   private static final int LONGEST = 100;
 
   private Spelling() {}
 
-  /** A question that offers the nearest valid name, or else a list of them all. */
+  /** Returns "did you mean ...?" with the nearest valid name, or a list of all if none is near. */
   public static String suggest(String wrong, Collection<String> valid) {
     if (valid.isEmpty()) {
       return "there are none";
@@ -22,7 +22,7 @@ public final class Spelling {
         .orElseGet(() -> "choose from " + String.join(", ", valid));
   }
 
-  /** The name that is at most a few keystrokes away. */
+  /** Returns the nearest name within an edit distance of a third of the length (at least 1). */
   public static Optional<String> nearest(String wrong, Collection<String> names) {
     int allowed = Math.max(1, wrong.length() / 3);
     return names.stream()
@@ -34,7 +34,10 @@ public final class Spelling {
         .min(Comparator.comparingInt(name -> distance(wrong, name)));
   }
 
-  /** Insertions, deletions, changes and swaps of neighbours; case is free. */
+  /**
+   * The edit distance, ignoring case: the fewest insertions, deletions, substitutions and swaps of
+   * adjacent letters that turn one word into the other.
+   */
   private static int distance(String first, String second) {
     char[] a = first.toLowerCase(Locale.ROOT).toCharArray();
     char[] b = second.toLowerCase(Locale.ROOT).toCharArray();

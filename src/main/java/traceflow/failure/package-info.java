@@ -1,4 +1,4 @@
-/** The two ways in which a job ends badly: bad input, and a run that fails. */
+/** The exceptions for bad input and for a failed run, and helpers that format their messages. */
 @NullMarked
 package traceflow.failure;
 

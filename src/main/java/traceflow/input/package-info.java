@@ -1,4 +1,4 @@
-/** Reads what users write: case files, with their units and formulas, and Gmsh meshes. */
+/** Readers of case files and of the meshes, tables and property files that they refer to. */
 @NullMarked
 package traceflow.input;
 

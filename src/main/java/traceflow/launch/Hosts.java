@@ -16,20 +16,20 @@ import traceflow.comm.Machine;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 
-/** The hosts of a job, and how to start a process for each rank on them. */
+/** The machines of an MPJ Express job, and the commands that start a process for each rank. */
 sealed interface Hosts {
-  /** Names the program that runs a command on another host, with its options. */
+  /** The environment variable that gives the remote shell command to use in place of ssh. */
   String REMOTE_SHELL_VARIABLE = "TRACEFLOW_SSH";
 
   /** Gives the shell command of a rank. */
   interface RankCommand {
     /**
-     * The command line.
+     * Returns the command line.
      *
-     * @param rank a shell word that gives the rank's number
-     * @param starter the name or address by which the rank can reach this host
+     * @param rank a shell word that expands to the rank's number
+     * @param launcherHost the name or address at which the rank can reach this machine
      */
-    String of(String rank, String starter);
+    String of(String rank, String launcherHost);
   }
 
   /** A command that starts some ranks, and their description for a message. */
@@ -39,7 +39,7 @@ sealed interface Hosts {
 
   List<Start> starts(int ranks, RankCommand command);
 
-  /** Those that are named, or else those of a Slurm or PBS job that has several nodes. */
+  /** Returns the named hosts, or else the nodes of a Slurm or PBS job that has several. */
   static Optional<Hosts> of(List<String> named, int ranks, Map<String, String> environment) {
     if (!named.isEmpty()) {
       return Optional.of(new Listed(named, remoteShell(environment)));
@@ -68,7 +68,9 @@ sealed interface Hosts {
     }
   }
 
-  /** By default ssh, which must not ask for a password, and gives up on a host that has died. */
+  /**
+   * The default is ssh, set to fail instead of prompting for a password and to detect dead hosts.
+   */
   private static List<String> remoteShell(Map<String, String> environment) {
     String own = environment.getOrDefault(REMOTE_SHELL_VARIABLE, "").strip();
     return own.isEmpty()
@@ -86,7 +88,7 @@ sealed interface Hosts {
               "--mpi=none",
               "--nodes=" + Math.min(count, ranks),
               "--ntasks=" + ranks,
-              // A stopped rank exits with 75, which must not have the others killed.
+              // A rank that stops with a checkpoint exits with 75, which must not kill the others.
               "--kill-on-bad-exit=0",
               "--wait=5",
               "sh",
@@ -96,7 +98,9 @@ sealed interface Hosts {
     }
   }
 
-  /** Hosts by name. Each gets a block of consecutive ranks, through a remote shell if need be. */
+  /**
+   * A list of named hosts. Each gets a block of consecutive ranks, by remote shell if not local.
+   */
   record Listed(List<String> names, List<String> remoteShell) implements Hosts {
     /** Any port will do, since connecting a datagram socket sends nothing. */
     private static final int ANY_PORT = 9;
@@ -134,7 +138,7 @@ sealed interface Hosts {
       }
     }
 
-    /** This host's address on the network that leads to another. */
+    /** Returns the address of the local network interface that routes to another host. */
     private static String addressTowards(String host) {
       try (DatagramSocket route = new DatagramSocket()) {
         route.connect(new InetSocketAddress(host, ANY_PORT));

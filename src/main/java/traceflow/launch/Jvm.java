@@ -6,17 +6,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** The command for another JVM like this one. */
+/** Builds the command line of a child JVM with the same Java and options as this one. */
 final class Jvm {
-  /** The part of a node's memory that the heaps on it may take together. */
+  /** The percentage of a node's memory that all heaps on it may take together. */
   private static final double HEAP_PERCENT = 80;
 
   private Jvm() {}
 
   /**
-   * It has this JVM's options. An explicit -Xmx among them overrides the heap that is set here.
+   * Returns the command. It inherits this JVM's options, and an explicit -Xmx among them overrides
+   * the heap size that is set here.
    *
-   * @param perNode how many such JVMs share a node
+   * @param perNode the number of such JVMs on one node
    */
   static List<String> command(int perNode, List<String> options, String classPath, String main) {
     List<String> command = new ArrayList<>();
@@ -24,7 +25,8 @@ final class Jvm {
     command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
     command.add(String.format(Locale.ROOT, "-XX:MaxRAMPercentage=%.3f", HEAP_PERCENT / perNode));
     if (perNode >= Runtime.getRuntime().availableProcessors()) {
-      // With no core to spare, compiling in the background makes the ranks wait for each other.
+      // Without a spare core, background JIT compilation makes ranks wait for each other; -Xbatch
+      // compiles in the foreground.
       command.add("-Xbatch");
     }
     command.addAll(options);

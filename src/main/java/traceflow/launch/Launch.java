@@ -30,12 +30,13 @@ public final class Launch {
     this.comm = comm;
   }
 
-  /** Nothing if no launcher started this process. */
+  /** Returns this process's launch, or empty if no launcher started it. */
   public static Optional<Launch> detect(String[] args, Map<String, String> environment) {
     List<String> arguments = List.of(args);
     TaskEnvironment task = new TaskEnvironment(environment);
     if (args.length >= MPJ_ARGUMENTS && args[0].matches("\\d+") && MPJ_DEVICES.contains(args[2])) {
-      // MPJ's ranks may share a JVM, which none may end before the others, so they always join.
+      // MPJ's ranks may be threads of one JVM, which must not exit before all have finished. So
+      // they join the job whatever the command, and leave it together.
       List<String> own = arguments.subList(MPJ_ARGUMENTS, args.length);
       return Optional.of(new Launch(own, task, MpjCommunicator.join(args)));
     }
@@ -51,7 +52,7 @@ public final class Launch {
     return comm != null ? comm.isRoot() : task.rank() == 0;
   }
 
-  /** How the job's ranks are placed, as far as the launcher tells. */
+  /** Returns the job's rank count and transport, as far as the launcher reports them. */
   public Placement placement() {
     return comm != null
         ? new Placement(comm.size(), comm.transport(), List.of())
@@ -83,7 +84,9 @@ public final class Launch {
     return comm;
   }
 
-  /** Leaves the job if this rank has joined it, and returns the status to exit with. Collective. */
+  /**
+   * Leaves the job if this rank has joined it, and returns the ranks' highest status. Collective.
+   */
   public int leave(int status) {
     if (comm == null) {
       return status;

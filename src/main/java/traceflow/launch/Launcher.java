@@ -16,9 +16,9 @@ public final class Launcher {
   private Launcher() {}
 
   /**
-   * The job, ready to start. Its main class calls {@link Launch#detect}.
+   * Builds the job's command, without starting it. The main class calls {@link Launch#detect}.
    *
-   * @param environment where the launcher and the choice of library are looked up
+   * @param environment the variables in which the launcher and the MPI library are looked up
    */
   public static ProcessBuilder job(
       Placement placement, Class<?> main, List<String> arguments, Map<String, String> environment) {
@@ -47,7 +47,7 @@ public final class Launcher {
     return builder;
   }
 
-  /** Runs the job, passes on any signal to stop, and returns its exit status. */
+  /** Runs the job, forwards any stop signal to it, and returns its exit status. */
   public static int run(ProcessBuilder job) {
     try {
       Process process = job.start();
@@ -80,8 +80,8 @@ public final class Launcher {
   }
 
   /**
-   * Signals the JVMs on this host, and not mpirun, which would kill its ranks within a second. One
-   * rank that is asked stops them all.
+   * Sends SIGTERM to the local JVMs rather than to mpirun, which would kill its ranks before they
+   * could write a checkpoint. A stop request on any one rank stops the whole job.
    */
   private static void askToStop(ProcessHandle launcher) {
     List<ProcessHandle> jvms = outermostJvms(launcher).toList();

@@ -6,15 +6,17 @@ import java.util.Map;
 import java.util.Optional;
 import traceflow.failure.BadInputException;
 
-/** The two binary interfaces of native MPI. Intel MPI, Cray MPICH and MVAPICH share MPICH's. */
+/**
+ * The two binary interfaces (ABIs) of native MPI. Intel MPI, Cray MPICH and MVAPICH use MPICH's.
+ */
 public enum MpiFlavor {
   OPENMPI("Open MPI", "openmpi-bin", List.of("libmpi.so.40", "libmpi.40.dylib")),
   MPICH("MPICH", "mpich", List.of("libmpi.so.12", "libmpich.so.12", "libmpi.12.dylib"));
 
-  /** Names the flavour where the launcher does not give it away. */
+  /** The environment variable that selects the ABI, overriding its detection from the launcher. */
   static final String VARIABLE = "TRACEFLOW_MPI";
 
-  /** Gives the library's path where it cannot be found from the launcher. */
+  /** The environment variable that gives the library's path, overriding the search for it. */
   static final String LIBRARY_VARIABLE = "TRACEFLOW_MPI_LIBRARY";
 
   final String title;

@@ -15,8 +15,8 @@ import traceflow.comm.NativeLibraries;
 import traceflow.failure.BadInputException;
 
 /**
- * Finds the MPI library that belongs to the launcher. The system's loader is asked last: it knows
- * nothing of an MPI that is only on the PATH, and would give the distribution's in its place.
+ * Finds the MPI library that belongs to the launcher. The dynamic loader is the last resort: it
+ * does not know an MPI that is only on the PATH, and would load the distribution's library instead.
  */
 record MpiSearch(MpiFlavor flavor, Map<String, String> environment) {
   /** The launchers of Open MPI, MPICH and Intel MPI, and their daemons on other nodes. */
@@ -56,11 +56,12 @@ record MpiSearch(MpiFlavor flavor, Map<String, String> environment) {
             .formatted(flavor.title, what, flavor.debianPackage, MpiFlavor.LIBRARY_VARIABLE));
   }
 
-  /** The library's file; nothing if the choice is left to the system's loader. */
+  /** Returns the library's file, or empty to leave the choice to the dynamic loader. */
   Optional<Path> locate(Optional<Path> launcher) {
     return Stream.<Supplier<Optional<Path>>>of(
             () -> variable(MpiFlavor.LIBRARY_VARIABLE),
-            // Open MPI 5 may use a PRRTE from another prefix, and its mpirun tells its own.
+            // Open MPI 5 may use a PRRTE from another prefix, so its mpirun exports its own
+            // libdir.
             () -> variable("OMPI_LIBDIR_LOC").flatMap(this::libraryIn),
             () -> launcher.map(MpiSearch::prefixOf).flatMap(this::libraryUnder),
             this::besideMpirunOnPath,
@@ -70,7 +71,7 @@ record MpiSearch(MpiFlavor flavor, Map<String, String> environment) {
         .findFirst();
   }
 
-  /** The program of the nearest ancestor that is an MPI's launcher. There is none under srun. */
+  /** Returns the executable of the nearest ancestor process that is an MPI launcher, if any. */
   private static Optional<Path> launcher(ProcessHandle process) {
     return process
         .parent()
@@ -84,7 +85,10 @@ record MpiSearch(MpiFlavor flavor, Map<String, String> environment) {
                     .or(() -> launcher(parent)));
   }
 
-  /** The loader finds the system's MPI anyway, and lets LD_LIBRARY_PATH override it. */
+  /**
+   * Looks in the prefix of each mpirun on the PATH, up to the system's in /usr. That one is left to
+   * the dynamic loader, so that LD_LIBRARY_PATH can override it.
+   */
   private Optional<Path> besideMpirunOnPath() {
     return Mpirun.programs(environment)
         .map(MpiSearch::prefixOf)
@@ -103,7 +107,7 @@ record MpiSearch(MpiFlavor flavor, Map<String, String> environment) {
         .findFirst();
   }
 
-  /** The folder above a program's own, with symbolic links followed. */
+  /** Returns a program's installation prefix (the parent of bin), following symbolic links. */
   private static Path prefixOf(Path program) {
     try {
       return program.toRealPath().resolve("../..").normalize();

@@ -18,7 +18,7 @@ import traceflow.failure.BadInputException;
  * @param version what it prints for {@code --version}
  */
 public record Mpirun(Path program, String version) {
-  /** The variables that ranks need, and that Open MPI passes over ssh only when it is told to. */
+  /** The variables that ranks need, which Open MPI forwards over ssh only when given -x. */
   public static final List<String> EXPORTED =
       List.of(
           "PATH",
@@ -31,12 +31,12 @@ public record Mpirun(Path program, String version) {
 
   private static final Pattern OPEN_MPI_MAJOR = Pattern.compile("\\) (\\d+)\\.");
 
-  /** The first on the PATH, of the flavour that TRACEFLOW_MPI names if it is set. */
+  /** Finds the first mpirun on the PATH, of the flavour in TRACEFLOW_MPI if that is set. */
   public static Optional<Mpirun> find(Map<String, String> environment) {
     return find(MpiFlavor.requested(environment), environment);
   }
 
-  /** The first on the PATH, of the wanted flavour if there is one. */
+  /** Finds the first mpirun on the PATH, of the given flavour if one is given. */
   public static Optional<Mpirun> find(Optional<MpiFlavor> wanted, Map<String, String> environment) {
     return programs(environment)
         .map(Mpirun::ask)
@@ -54,7 +54,7 @@ public record Mpirun(Path program, String version) {
                         .formatted(flavor.title, flavor.debianPackage)));
   }
 
-  /** Every launcher on the PATH, in its order. Debian names them by flavour too. */
+  /** Lists the launchers on the PATH in order, including Debian's flavour-specific names. */
   static Stream<Path> programs(Map<String, String> environment) {
     return Stream.of(environment.getOrDefault("PATH", "").split(File.pathSeparator))
         .flatMap(
@@ -76,15 +76,15 @@ public record Mpirun(Path program, String version) {
         : MpiFlavor.MPICH;
   }
 
-  /** The words that start this many copies of the program that follows them. */
+  /** Returns the command prefix that starts this many ranks of the program appended to it. */
   List<String> command(int ranks, Map<String, String> environment) {
     List<String> command = new ArrayList<>(List.of(program.toString(), "-np", "" + ranks));
     if (flavor() == MpiFlavor.OPENMPI) {
-      // Unbound, the JVM's compiler and collector threads may use idle cores.
+      // Without core binding, the JVM's compiler and garbage collector can use idle cores.
       command.addAll(List.of("--oversubscribe", "--bind-to", "none"));
       Matcher major = OPEN_MPI_MAJOR.matcher(version);
       if (major.find() && Integer.parseInt(major.group(1)) < 5) {
-        // Drops the notice that a rank's status was not 0. Open MPI 5 has no such option.
+        // This suppresses the notice about a non-zero exit status. Open MPI 5 lacks the option.
         command.add("--quiet");
       }
       if (ranks > Runtime.getRuntime().availableProcessors()) {

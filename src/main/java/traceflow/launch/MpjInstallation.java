@@ -28,7 +28,7 @@ record MpjInstallation(Path home, Path log4j) {
                         + "; install it (Debian: libmpj-java and liblog4j1.2-java), or set MPJ_HOME"));
   }
 
-  /** The multicore device: one JVM, in which each rank has a class loader of its own. */
+  /** Returns the command for the multicore device: one JVM, with a class loader for each rank. */
   List<String> multicoreCommand(int ranks, Class<?> main) {
     List<String> command =
         Jvm.command(

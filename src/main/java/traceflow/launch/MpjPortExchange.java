@@ -16,13 +16,15 @@ import java.util.stream.IntStream;
  * rank sends the two ports that it listens on, and gets the addresses and ports of all.
  */
 final class MpjPortExchange implements AutoCloseable {
-  /** The device reads the table as one string of under 64 kB, and a rank takes up to 33 bytes. */
+  /**
+   * The device reads the address table as one string of under 64 kB, with up to 33 bytes a rank.
+   */
   static final int MAX_RANKS = 1980;
 
-  /** Longer messages, in bytes, wait for their receiver. It is MPJ's own default. */
+  /** Messages above this size in bytes use the rendezvous protocol. It is MPJ's own default. */
   private static final int EAGER_LIMIT = 128 * 1024;
 
-  private static final int GREETING_MILLIS = 10_000;
+  private static final int HANDSHAKE_TIMEOUT_MILLIS = 10_000;
 
   private record Peer(Socket socket, int writePort, int readPort) {}
 
@@ -48,7 +50,7 @@ final class MpjPortExchange implements AutoCloseable {
   /** Waits for every rank, and then answers them all. */
   void serve() throws IOException {
     while (peers.size() < ranks) {
-      greet(server.accept());
+      register(server.accept());
     }
     server.close();
     for (Peer peer : peers.values()) {
@@ -58,9 +60,9 @@ final class MpjPortExchange implements AutoCloseable {
     }
   }
 
-  private void greet(Socket socket) throws IOException {
+  private void register(Socket socket) throws IOException {
     try {
-      socket.setSoTimeout(GREETING_MILLIS);
+      socket.setSoTimeout(HANDSHAKE_TIMEOUT_MILLIS);
       DataInputStream in = new DataInputStream(socket.getInputStream());
       if (in.readUTF().equals("Sending Info")) {
         Peer peer = new Peer(socket, in.readInt(), in.readInt());
@@ -70,14 +72,15 @@ final class MpjPortExchange implements AutoCloseable {
         }
       }
     } catch (IOException notOneOfOurRanks) {
-      // Anything on the network may connect to the port.
+      // Any program on the network may connect to the port, so ignore a failed handshake.
     }
     socket.close();
   }
 
   /**
-   * A rank on this host may have connected over loopback, which means nothing to another host. It
-   * is listed under the address by which the table's receiver has reached this host.
+   * Formats the address table for one rank. Local ranks may have connected over loopback, which
+   * other hosts cannot reach, so they are listed under the address at which the receiving rank
+   * reached this host.
    */
   private String table(InetAddress thisHost) {
     StringBuilder table = new StringBuilder("#Peer Information");
@@ -95,7 +98,7 @@ final class MpjPortExchange implements AutoCloseable {
     return table.toString();
   }
 
-  /** The ranks that have not connected yet. Any thread may ask. */
+  /** Returns the ranks that have not connected yet. It is thread-safe. */
   List<Integer> missing() {
     return IntStream.range(0, ranks).filter(rank -> !peers.containsKey(rank)).boxed().toList();
   }

@@ -16,15 +16,16 @@ import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
 
 /**
- * The launcher for MPJ Express's cluster device, and a process of its own, as mpirun is. MPJ's own
- * needs a daemon on every node, which a scheduler's job does not have. This one starts a JVM for
- * each rank through srun or ssh, passes on signals to stop, and exits with the worst status.
+ * The equivalent of mpirun for MPJ Express's cluster device, which runs as a separate process.
+ * MPJ's own launcher needs a daemon on every node, which a batch job does not have. This one starts
+ * a JVM for each rank through srun or ssh, forwards stop signals, and exits with the highest
+ * status.
  */
 public final class MpjRun {
   /** How long the ranks may take to start and connect. */
   private static final Duration START_LIMIT = Duration.ofMinutes(5);
 
-  /** How long the other ranks may take to follow one that has ended. */
+  /** How long the other ranks may take to exit after the first has exited. */
   private static final Duration END_LIMIT = Duration.ofSeconds(8);
 
   private static final List<String> EXPORTED =
@@ -75,7 +76,8 @@ public final class MpjRun {
     try (MpjPortExchange exchange = new MpjPortExchange(ranks)) {
       List<Hosts.Start> starts =
           hosts.starts(
-              ranks, (rank, starter) -> rankCommand(rank, exchange.configuration(starter)));
+              ranks,
+              (rank, launcherHost) -> rankCommand(rank, exchange.configuration(launcherHost)));
       for (Hosts.Start start : starts) {
         ProcessBuilder builder = new ProcessBuilder(start.command()).inheritIO();
         Process process = builder.redirectInput(ProcessBuilder.Redirect.PIPE).start();
@@ -142,7 +144,10 @@ public final class MpjRun {
             + exchange.missing());
   }
 
-  /** A rank that loses another exits with 1, so the greatest status is that of the cause. */
+  /**
+   * Returns the highest exit status. A rank whose peer died exits with 1, so a higher status
+   * belongs to the rank that failed first.
+   */
   private int worstStatus() {
     await(CompletableFuture.allOf(exits()), END_LIMIT);
     return processes.stream()
@@ -156,20 +161,20 @@ public final class MpjRun {
     return processes.stream().map(Process::onExit).toArray(CompletableFuture<?>[]::new);
   }
 
-  /** Waits until the work has ended in any way, or the time is up. */
+  /** Waits until the work has completed or failed, or the time limit has passed. */
   private static void await(CompletableFuture<?> work, Duration limit) {
     work.handle((result, problem) -> true)
         .completeOnTimeout(false, limit.toMillis(), TimeUnit.MILLISECONDS)
         .join();
   }
 
-  /** See {@link Watchdog#watchInput}. */
+  /** Writes to a rank's standard input; {@link Watchdog#watchInput} describes the protocol. */
   private static void sendByte(Process process) {
     try {
       process.getOutputStream().write('\n');
       process.getOutputStream().flush();
     } catch (IOException hasEnded) {
-      // Its exit status tells the rest.
+      // The process has exited, and its exit status is reported later.
     }
   }
 }

@@ -7,9 +7,9 @@ import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
 
 /**
- * How many ranks a job has, what they are, and where they run.
+ * The number of ranks in a job, their transport, and the hosts that they run on.
  *
- * @param hosts those that the user named for MPJ Express's ranks; often none
+ * @param hosts the hosts that the user named for MPJ Express, or an empty list
  */
 public record Placement(int ranks, Transport transport, List<String> hosts) {
   public Placement {
@@ -28,7 +28,7 @@ public record Placement(int ranks, Transport transport, List<String> hosts) {
     this(ranks, transport, List.of());
   }
 
-  /** The hosts that MPJ's cluster device would span; nothing if its multicore device will do. */
+  /** Returns the hosts for MPJ's cluster device, or empty if the job does not need that device. */
   Optional<Hosts> mpjHosts(Map<String, String> environment) {
     return transport == Transport.MPJ ? Hosts.of(hosts, ranks, environment) : Optional.empty();
   }

@@ -6,14 +6,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** Commands: as text for a script, and as processes. */
+/** Quotes commands for shell scripts, and runs commands as child processes. */
 public final class Shell {
-  /** How a command ended, and all that it printed. */
+  /** A command's exit status, and its standard output and error combined. */
   public record Reply(int status, String text) {}
 
   private Shell() {}
 
-  /** A word that the shell takes literally. */
+  /** Quotes a word, if necessary, so that the shell takes it literally. */
   public static String quoted(String word) {
     return word.matches("[\\w.,@:+/=-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
   }
@@ -24,8 +24,8 @@ public final class Shell {
   }
 
   /**
-   * Runs a command, without a shell; nothing if it is not installed. It does not inherit this
-   * process's place in a job, which sbatch would pass on to a new one.
+   * Runs a command without a shell, and returns empty if it is not installed. This process's rank
+   * variables are removed from its environment, because sbatch would copy them into a new job.
    */
   public static Optional<Reply> run(List<String> command) {
     try {

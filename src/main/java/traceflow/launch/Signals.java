@@ -9,8 +9,8 @@ import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 
 /**
- * Catches SIGTERM and SIGUSR1, by which schedulers and users ask a job to stop, until it is closed.
- * Java's only way is sun.misc.Signal, which is called by reflection because javac warns of it.
+ * Handles SIGTERM and SIGUSR1, with which schedulers and users ask a job to stop. Java's only API
+ * for this is sun.misc.Signal, which is called by reflection to avoid javac's warning about it.
  */
 public final class Signals {
   private final Map<Object, Object> earlierHandlers = new HashMap<>();
@@ -18,8 +18,8 @@ public final class Signals {
   private Signals() {}
 
   /**
-   * Runs some work; meanwhile each such signal calls the listener, with its name, on another
-   * thread.
+   * Runs some work, during which each stop signal calls the listener with the signal's name on
+   * another thread. The earlier handlers are restored afterwards.
    */
   public static int during(Consumer<String> listener, IntSupplier work) {
     Signals signals = new Signals();
@@ -61,7 +61,7 @@ public final class Signals {
     }
   }
 
-  /** Returns the earlier handler, unless the JVM keeps the signal to itself, as under -Xrs. */
+  /** Installs a handler and returns the earlier one, or empty if the JVM refuses, as under -Xrs. */
   private static Optional<Object> handle(Object signal, Object handler) {
     try {
       return Optional.ofNullable(

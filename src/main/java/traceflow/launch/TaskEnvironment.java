@@ -7,11 +7,11 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** What {@code mpirun}, {@code srun} or HPE's PALS tell a process through its environment. */
+/** The environment variables that {@code mpirun}, {@code srun} or HPE's PALS set for a task. */
 record TaskEnvironment(Map<String, String> variables) {
   private static final Pattern SHELL = Pattern.compile("(ba|da|k|z|c|tc|fi)?sh");
 
-  /** The variables that describe one task, and would mislead a job that it starts. */
+  /** The variables that describe one task, which a job started from that task must not inherit. */
   private static final Pattern OF_ONE_TASK =
       Pattern.compile(
           "PMI_(RANK|SIZE|FD|JOBID|LOCAL_\\w+)|PMIX_(RANK|NAMESPACE|SERVER_\\w+)"
@@ -43,7 +43,7 @@ record TaskEnvironment(Map<String, String> variables) {
             .isPresent();
   }
 
-  /** A shell that runs a script or a command has it among its arguments. */
+  /** A shell is taken as interactive if its only arguments are options: no script or command. */
   private static boolean isInteractiveShell(ProcessHandle.Info process) {
     String name = String.valueOf(Path.of(process.command().orElse("")).getFileName());
     return SHELL.matcher(name).matches()
@@ -60,7 +60,9 @@ record TaskEnvironment(Map<String, String> variables) {
         .orElse(0);
   }
 
-  /** The MPI that suits the launcher: MPICH and its kin speak PMI, and Open MPI speaks PMIx. */
+  /**
+   * Infers the MPI from the launcher: MPICH and its derivatives use PMI, and Open MPI uses PMIx.
+   */
   MpiFlavor flavor() {
     boolean pmi =
         !has("OMPI_COMM_WORLD_SIZE") && (has("PMI_SIZE") || has("PALS_RANKID") || has("PALS_APID"));

@@ -6,9 +6,9 @@ import java.util.concurrent.locks.LockSupport;
 import traceflow.comm.Machine;
 import traceflow.failure.RunFailedException;
 
-/** Ends a process that Traceflow started when the process that waits for it has gone. */
+/** Ends a process that Traceflow started when its launcher has died, so no rank is orphaned. */
 public final class Watchdog {
-  /** Holds {@code PID@HOST} of the process to watch, or {@link #INPUT}. */
+  /** The system property with {@code PID@HOST} of the process to watch, or {@link #INPUT}. */
   private static final String PROPERTY = "traceflow.starter";
 
   private static final String INPUT = "stdin";
@@ -16,14 +16,15 @@ public final class Watchdog {
 
   private Watchdog() {}
 
-  /** The JVM option with which another process on this host watches this one. */
+  /** Returns the JVM option that makes a child on this host exit when this process does. */
   static String watchThisProcess() {
     return "-D" + PROPERTY + "=" + ProcessHandle.current().pid() + "@" + Machine.hostName();
   }
 
   /**
-   * The JVM option with which a process on any host watches its standard input, which ssh and srun
-   * pass on. The starter writes one byte at once, and one more for each request to stop.
+   * Returns the JVM option that makes a process on any host watch its standard input, which ssh and
+   * srun forward. The launcher writes one byte at the start and one for each stop request. The end
+   * of the input means that the launcher has died.
    */
   static String watchInput() {
     return "-D" + PROPERTY + "=" + INPUT;
@@ -36,9 +37,9 @@ public final class Watchdog {
     if (watched.equals(INPUT)) {
       inBackground(Watchdog::followInput);
     } else if (watched.endsWith(suffix)) {
-      Optional<ProcessHandle> starter =
+      Optional<ProcessHandle> launcher =
           ProcessHandle.of(Long.parseLong(watched.substring(0, watched.indexOf('@'))));
-      inBackground(() -> followProcess(starter));
+      inBackground(() -> followProcess(launcher));
     }
   }
 
@@ -48,15 +49,15 @@ public final class Watchdog {
     thread.start();
   }
 
-  private static void followProcess(Optional<ProcessHandle> starter) {
-    while (starter.filter(ProcessHandle::isAlive).isPresent()) {
+  private static void followProcess(Optional<ProcessHandle> launcher) {
+    while (launcher.filter(ProcessHandle::isAlive).isPresent()) {
       LockSupport.parkNanos(POLL_NANOS);
     }
     halt();
   }
 
   private static void followInput() {
-    // A remote shell that passes no input on gives not even the first byte.
+    // A remote shell that does not forward input delivers no first byte; then do not watch.
     if (nextByte()) {
       while (nextByte()) {
         Signals.raise("TERM");

@@ -1,6 +1,6 @@
 /**
- * How the processes of a job come to be: {@link traceflow.launch.Launcher} starts them, and in each
- * of them {@link traceflow.launch.Launch} finds the job and the library to join it with.
+ * Starts the processes of a parallel job. {@link traceflow.launch.Launcher} starts them, and in
+ * each of them {@link traceflow.launch.Launch} detects the job and loads the library to join it.
  */
 @NullMarked
 package traceflow.launch;

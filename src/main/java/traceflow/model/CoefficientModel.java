@@ -1,65 +1,98 @@
 package traceflow.model;
 
 import java.util.List;
+import traceflow.api.PublicApi;
 
 /**
- * A system of n equations in coefficient form, for i = 1..n:
+ * A system of n partial differential equations in coefficient form, for the unknowns Z_j:
  *
  * <pre>
  * sum_j N_ij dZ_j/dt + div(m_i v_i) = f_i,      v_i = -sum_j D_ij grad Z_j + w_i
  * </pre>
  *
- * Ranks that are threads share one model, so it must not keep state. Points have three coordinates.
- * The arrays passed in are reused: do not keep or change them, except where a method says to.
+ * <p>The equations i and the unknowns j are numbered from 0, in the order of {@link #unknowns}.
+ * Points have three coordinates, in m, and times are in s.
+ *
+ * <p>Ranks that are threads call the same model concurrently, so it must not have mutable state.
+ * The arrays passed in are reused: do not keep them, and change them only where a method says so.
  */
+@PublicApi
 public non-sealed interface CoefficientModel extends Model {
-  /** The names of the unknowns Z, as results will carry them: letters, digits and underscores. */
+  /**
+   * Names the unknowns, as they appear in the results.
+   *
+   * @return one name for each unknown, made of letters, digits and underscores
+   */
   List<String> unknowns();
 
-  /** Sets {@code z} to the unknowns at time 0. */
+  /**
+   * Gives the initial condition.
+   *
+   * @param point the position
+   * @param z receives the unknowns at time 0
+   */
   void initial(double[] point, double[] z);
 
-  /** Sets the coefficients that differ from their defaults. */
+  /**
+   * Sets the coefficients that differ from their defaults.
+   *
+   * @param point the position
+   * @param time the time
+   * @param z the values of the unknowns for which the coefficients are wanted
+   * @param coefficients receives the coefficients
+   */
   void coefficients(double[] point, double time, double[] z, Coefficients coefficients);
 
-  /** Sets the conditions on a face of a boundary group. By default the face is closed. */
+  /**
+   * Sets the conditions on one boundary face. An equation without a condition has zero flux there.
+   *
+   * @param group the name of the face's boundary group, such as "xmin" on a box
+   * @param point the centre of the face
+   * @param time the time
+   * @param values receives the conditions
+   */
   default void boundary(String group, double[] point, double time, BoundaryValues values) {}
 
-  /** A typical size of an unknown. The step control ignores errors far below it. */
+  /**
+   * Gives the typical magnitude of an unknown. The time-step control ignores errors far below it.
+   *
+   * @param unknown the index j
+   * @return the magnitude in the unknown's own unit, which is 1 by default
+   */
   default double scale(int unknown) {
     return 1;
   }
 
-  /** The coefficients at one point. All are zero by default, except m, which is one. */
+  /** The coefficients at one point. All are zero by default, except the mobility, which is 1. */
   interface Coefficients {
-    /** N_ij. */
+    /** Sets the storage coefficient N_ij of unknown j in equation i. */
     void storage(int i, int j, double value);
 
-    /** m_i, which must not be negative. */
+    /** Sets the mobility m_i of equation i, which must not be negative. */
     void mobility(int i, double value);
 
-    /** D_ij as a scalar. */
+    /** Sets an isotropic diffusion coefficient D_ij of unknown j in equation i. */
     void diffusion(int i, int j, double value);
 
     /**
-     * D_ij as a symmetric tensor, with a row for x and each further axis up to the last that the
-     * mesh spans.
+     * Sets the diffusion coefficient D_ij to a symmetric tensor. It has a row and a column for x,
+     * and for each further axis up to the last that the mesh spans.
      */
     void diffusion(int i, int j, double[][] tensor);
 
-    /** w_i. */
+    /** Sets the drift velocity w_i of equation i. */
     void drift(int i, double x, double y, double z);
 
-    /** f_i. */
+    /** Sets the source f_i of equation i, per unit of volume and time. */
     void source(int i, double value);
   }
 
-  /** The conditions on one boundary face, at most one for each i. */
+  /** The conditions on one boundary face, at most one for each equation. */
   interface BoundaryValues {
-    /** Z_i = value. */
+    /** Prescribes the unknown: Z_i = value. */
     void dirichlet(int i, double value);
 
-    /** m_i v_i . n = flux, for the outward unit normal n. */
+    /** Prescribes the outward flux: m_i v_i . n = flux, where n is the outward unit normal. */
     void neumann(int i, double flux);
   }
 }

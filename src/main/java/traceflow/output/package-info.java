@@ -1,6 +1,6 @@
 /**
- * The result folder: HDF5 with XDMF, the history and the summary. The root writes, a piece at a
- * time, so no rank holds a whole field.
+ * Writers of the result folder: HDF5 snapshots with XDMF, checkpoints, the history and the summary.
+ * The root rank writes the text files, and large files are written in parallel.
  */
 @NullMarked
 package traceflow.output;

@@ -1,5 +1,7 @@
 package traceflow.physics;
 
+import traceflow.api.PublicApi;
+
 /**
  * The capillary pressure of Brooks and Corey (1964) with Burdine's (1953) permeabilities.
  *
@@ -12,6 +14,7 @@ package traceflow.physics;
  * @param entryPressure p_d, in Pa
  * @param lambda the pore size distribution index
  */
+@PublicApi(constructorsOnly = true)
 public record BrooksCorey(double entryPressure, double lambda) implements RockLaw {
   @Override
   public void evaluate(double effectiveSaturation, Values values) {

@@ -1,11 +1,14 @@
 package traceflow.physics;
 
+import traceflow.api.PublicApi;
+
 /**
  * How a density or a pore volume grows with the pressure: by the factor 1 + c (p - p_ref).
  *
  * @param coefficient c, in 1/Pa
  * @param referencePressure p_ref, in Pa
  */
+@PublicApi(constructorsOnly = true)
 public record Compressibility(double coefficient, double referencePressure) {
   public static final Compressibility NONE = new Compressibility(0, 0);
 

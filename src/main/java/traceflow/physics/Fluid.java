@@ -1,5 +1,7 @@
 package traceflow.physics;
 
+import traceflow.api.PublicApi;
+
 /**
  * A phase whose density is linear in the pressure: rho = density (1 + c (p - p_ref)). An ideal gas
  * at one temperature has c = 1 / p_ref.
@@ -7,6 +9,7 @@ package traceflow.physics;
  * @param density at the reference pressure, in kg/m3
  * @param viscosity dynamic, in Pa s
  */
+@PublicApi(constructorsOnly = true)
 public record Fluid(double density, double viscosity, Compressibility compressibility) {
   /** An incompressible phase. */
   public Fluid(double density, double viscosity) {

@@ -1,11 +1,14 @@
 package traceflow.physics;
 
+import traceflow.api.PublicApi;
+
 /**
  * A rock law together with the saturations that cannot be displaced.
  *
  * @param residualWetting S_wr
  * @param residualNonwetting S_nr
  */
+@PublicApi(constructorsOnly = true)
 public record Retention(RockLaw law, double residualWetting, double residualNonwetting) {
   /** The share of the pores in which the phases can move. */
   public double mobileRange() {

@@ -1,10 +1,13 @@
 package traceflow.physics;
 
+import traceflow.api.PublicApi;
+
 /**
  * Capillary pressure and relative permeabilities as functions of the effective saturation {@code Se
  * = (S - S_wr) / (1 - S_wr - S_nr)}. Outside [0, 1] the permeabilities keep their end values and
  * the capillary pressure goes on as a straight line.
  */
+@PublicApi(constructorsOnly = true)
 public interface RockLaw {
   /** Where a curve that turns vertical is replaced by a straight line. */
   double END_ZONE = 1e-3;

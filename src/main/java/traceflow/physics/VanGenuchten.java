@@ -1,5 +1,7 @@
 package traceflow.physics;
 
+import traceflow.api.PublicApi;
+
 /**
  * The capillary pressure of van Genuchten (1980) with Mualem's (1976) permeabilities.
  *
@@ -15,6 +17,7 @@ package traceflow.physics;
  * @param alpha in 1/Pa
  * @param n above 1
  */
+@PublicApi(constructorsOnly = true)
 public record VanGenuchten(double alpha, double n) implements RockLaw {
   @Override
   public void evaluate(double effectiveSaturation, Values values) {

@@ -16,7 +16,7 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.output.folder.ResultFolder;
 
-/** The history's columns, thinned to a bounded number of values. */
+/** Reads the columns of the history for the report, subsampled to a bounded number of values. */
 final class Curves {
   private static final int MAX_VALUES = 40_000;
   private static final int MIN_ROWS = 40;
@@ -27,7 +27,7 @@ final class Curves {
   private List<String> last = List.of();
   private long count;
 
-  /** Every row with a multiple of this for its number is kept. */
+  /** Every stride-th row is kept. The stride doubles whenever too many rows have been kept. */
   private long stride = 1;
 
   private Curves() {}
@@ -48,7 +48,7 @@ final class Curves {
     }
   }
 
-  /** A short row is one that the job is writing just now. */
+  /** Adds a row. An incomplete row, which a running job may be writing, is ignored. */
   private void add(List<String> row) {
     if (names.isEmpty()) {
       names.addAll(row);

@@ -24,7 +24,8 @@ import traceflow.output.series.StoredDataset;
 import traceflow.output.text.Json;
 
 /**
- * The scalar fields of some snapshots at the cells that the views show, in a byte for each value.
+ * Samples the scalar fields of evenly spaced snapshots at the cells that the report's views show.
+ * Each value is quantised to one byte, between the sampled minimum and maximum.
  */
 final class Pictures {
   private static final int MAX_VALUES = 2_500_000;

@@ -17,22 +17,25 @@ import traceflow.output.folder.DurableFiles;
 import traceflow.output.folder.ResultFolder;
 import traceflow.output.text.Json;
 
-/** Writes the page for a run that is finished, stopped, failed or still going. */
+/** Writes the HTML report of a run that has finished, stopped or failed, or is still running. */
 public final class Report {
   private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/";
 
   private Report() {}
 
-  /** The file appears whole, even while the job writes its own. */
+  /**
+   * Writes the report atomically. The temporary name includes the process ID, because a running job
+   * may be writing the same report.
+   */
   public static void write(ResultFolder folder, Path file) {
     String page = page(folder);
-    Path draft =
+    Path temporary =
         file.resolveSibling(file.getFileName() + "." + ProcessHandle.current().pid() + ".part");
     try {
       try {
-        DurableFiles.replace(file, draft, page);
+        DurableFiles.replace(file, temporary, page);
       } finally {
-        Files.deleteIfExists(draft);
+        Files.deleteIfExists(temporary);
       }
     } catch (IOException e) {
       throw new RunFailedException("cannot write " + file + ": " + Failure.reason(e), e);
@@ -41,7 +44,7 @@ public final class Report {
 
   private static String page(ResultFolder folder) {
     Map<String, Object> summary = Json.read(folder.path().resolve(ResultFolder.SUMMARY));
-    // It grows with the ranks, and the picture shows the same.
+    // The neighbour lists grow with the rank count, and the page draws the partition instead.
     summary.remove("neighbors");
     Map<String, Object> data =
         new TreeMap<>(
@@ -54,7 +57,7 @@ public final class Report {
                 Curves.of(folder),
                 "pictures",
                 Pictures.of(folder)));
-    // Users' text enters only as JSON, which the script shows only as text.
+    // Text from the user enters only as JSON, which the script never interprets as HTML.
     Map<String, String> parts =
         Map.of(
             "version", "" + ResultFolder.FORMAT_VERSION,

@@ -1,6 +1,6 @@
 /**
- * The one offline page that shows a result folder. Java gathers a bounded sample of the data, and a
- * script draws it.
+ * The self-contained HTML report of a result folder. Java embeds a bounded sample of the data, and
+ * a script draws it in the browser.
  */
 @NullMarked
 package traceflow.report;

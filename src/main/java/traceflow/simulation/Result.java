@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import traceflow.api.PublicApi;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.Spelling;
@@ -15,8 +16,10 @@ import traceflow.output.series.StoredDataset;
 import traceflow.output.text.Json;
 
 /**
- * A result folder, read back. Arrays have a value for each cell, or three in a row for a vector.
+ * The results in a result folder. Arrays are in global cell order and in SI units, with one value
+ * for each cell, or three consecutive values for a vector.
  */
+@PublicApi
 public final class Result {
   private final Path folder;
   private final Map<String, Object> summary;
@@ -26,21 +29,40 @@ public final class Result {
     this.summary = summary;
   }
 
-  /** Opens the results of a run: finished, failed or still going. */
+  /**
+   * Opens the results of a run that has finished, stopped or failed, or is still running.
+   *
+   * @param folder the result folder
+   * @return the results, with the summary as it is now
+   */
   public static Result open(Path folder) {
     return new Result(folder, Json.read(folder.resolve(ResultFolder.SUMMARY)));
   }
 
+  /**
+   * Returns the result folder.
+   *
+   * @return the path with which it was opened
+   */
   public Path folder() {
     return folder;
   }
 
-  /** All of summary.json; its numbers are doubles. */
+  /**
+   * Returns the entries of summary.json.
+   *
+   * @return an unmodifiable map, in which all numbers are doubles
+   */
   public Map<String, Object> summary() {
     return Collections.unmodifiableMap(summary);
   }
 
-  /** A number from the summary, such as "steps" or "mass_error". */
+  /**
+   * Returns a number from the summary.
+   *
+   * @param key its name, such as "steps" or "mass_error"
+   * @return its value
+   */
   public double figure(String key) {
     if (summary.get(key) instanceof Number number) {
       return number.doubleValue();
@@ -56,7 +78,11 @@ public final class Result {
                     .toList()));
   }
 
-  /** The time of each snapshot, in s. */
+  /**
+   * Returns the time of each snapshot.
+   *
+   * @return the times in s, in increasing order
+   */
   public double[] times() {
     return snapshots().stream()
         .mapToDouble(
@@ -68,12 +94,23 @@ public final class Result {
         .toArray();
   }
 
-  /** A field of the last snapshot. */
+  /**
+   * Returns a field of the last snapshot.
+   *
+   * @param name the field's name, such as "saturation"
+   * @return its values in all cells
+   */
   public double[] field(String name) {
     return field(name, snapshots().size() - 1);
   }
 
-  /** A field of a snapshot; number 0 is the initial state. */
+  /**
+   * Returns a field of one snapshot.
+   *
+   * @param name the field's name, such as "saturation"
+   * @param snapshot an index into {@link #times}; 0 is the initial state
+   * @return its values in all cells
+   */
   public double[] field(String name, int snapshot) {
     List<String> snapshots = snapshots();
     if (snapshot < 0 || snapshot >= snapshots.size()) {
@@ -84,10 +121,20 @@ public final class Result {
     return read(snapshots.get(snapshot), name);
   }
 
+  /**
+   * Returns the centre of each cell.
+   *
+   * @return x, y and z for each cell in turn, in m
+   */
   public double[] cellCenters() {
     return read(ResultFolder.MESH, "cell_centers");
   }
 
+  /**
+   * Returns the volume of each cell.
+   *
+   * @return the volumes in m3
+   */
   public double[] cellVolumes() {
     return read(ResultFolder.MESH, "cell_volumes");
   }

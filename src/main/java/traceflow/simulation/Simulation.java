@@ -3,6 +3,7 @@ package traceflow.simulation;
 import java.nio.file.Path;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import traceflow.api.PublicApi;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.input.cases.Case;
@@ -20,8 +21,10 @@ import traceflow.output.folder.OutputLock;
  * double[] saturation = result.field("saturation");
  * }</pre>
  *
- * Mistakes throw {@link BadInputException}, and a run that fails {@link RunFailedException}.
+ * <p>An error in the case throws {@link BadInputException}, and a run that fails throws {@link
+ * RunFailedException}.
  */
+@PublicApi
 public final class Simulation {
   private final CaseFile file;
   private final @Nullable CoefficientModel model;
@@ -33,33 +36,57 @@ public final class Simulation {
     this.ranks = ranks;
   }
 
-  /** The case in a TOML file. */
+  /**
+   * Reads a case from a TOML file. Its keys are validated when it runs.
+   *
+   * @param caseFile the file, against whose folder the case's relative paths are resolved
+   * @return the case, set to run on one rank
+   */
   public static Simulation load(Path caseFile) {
     return new Simulation(CaseFile.read(caseFile), null, 1);
   }
 
-  /** The case in TOML text, whose paths are relative to the working folder. */
+  /**
+   * Reads a case from text. Its relative paths are resolved against the working folder.
+   *
+   * @param toml the case in TOML
+   * @return the case, set to run on one rank
+   */
   public static Simulation parse(String toml) {
     return new Simulation(CaseFile.parse(toml, "case", Path.of("")), null, 1);
   }
 
   /**
-   * Sets a dotted key as {@code --set} does: to a number, an array or list of numbers, or TOML or
-   * plain text.
+   * Sets a key of the case, as {@code --set} does.
+   *
+   * @param key a dotted key, such as "mesh.refine"
+   * @param value a number, an array or list of numbers, or text; text that is not TOML is taken as
+   *     a string, and "" removes the key
+   * @return the changed copy
    */
   public Simulation set(String key, Object value) {
-    // Shows arrays by their contents, at any depth.
+    // deepToString formats arrays of any type and depth as TOML arrays.
     String bracketed = Arrays.deepToString(new Object[] {value});
     return new Simulation(
         file.with(key, bracketed.substring(1, bracketed.length() - 1), "set"), model, ranks);
   }
 
-  /** Solves this model in place of two-phase flow. The case then gives only mesh and numerics. */
+  /**
+   * Solves the user's own equations. The case then gives only the mesh, the time and the numerics.
+   *
+   * @param model the equations, which all ranks use concurrently
+   * @return the changed copy
+   */
   public Simulation model(CoefficientModel model) {
     return new Simulation(file, model, ranks);
   }
 
-  /** Runs on this many ranks, as threads. */
+  /**
+   * Sets the number of ranks, which run as threads.
+   *
+   * @param ranks at least 1
+   * @return the changed copy
+   */
   public Simulation ranks(int ranks) {
     if (ranks < 1) {
       throw new BadInputException("a run needs at least one rank, not " + ranks);
@@ -67,12 +94,22 @@ public final class Simulation {
     return new Simulation(file, model, ranks);
   }
 
-  /** Runs to the end time and writes the results to a folder, which must be new or empty. */
+  /**
+   * Runs the case to its end time.
+   *
+   * @param folder where the results are written, which must be new or empty
+   * @return the results
+   */
   public Result run(Path folder) {
     return run(folder, OutputLock.IfTaken.REFUSE);
   }
 
-  /** Goes on from the folder's newest whole checkpoint, or from the start if it has none. */
+  /**
+   * Continues from the folder's newest valid checkpoint, or from the start if it has none.
+   *
+   * @param folder the result folder of an earlier run with the same mesh and model
+   * @return the results
+   */
   public Result resume(Path folder) {
     return run(folder, OutputLock.IfTaken.RESUME);
   }

@@ -10,7 +10,7 @@ import traceflow.input.cases.Case;
 import traceflow.input.toml.CaseFile;
 import traceflow.model.TwoPhaseModel;
 
-/** Water pushes a more viscous oil along a column, with no capillarity. */
+/** The Buckley-Leverett problem: water displaces a more viscous oil in 1D, without capillarity. */
 record BuckleyLeverettStudy() implements Study {
   private static final String CASE =
       """

@@ -14,9 +14,9 @@ import traceflow.output.text.TextTable;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
-/** The errors of a study on consecutive levels, and their table. */
+/** The errors and orders of convergence of a study on consecutive refinement levels. */
 public record Convergence(Study study, List<Level> levels, Optional<Study.Published> published) {
-  /** One mesh's run. */
+  /** The result of the run on one refinement level. */
   public record Level(int level, Errors errors, Summary summary) {}
 
   /** Runs the levels from first to last. Collective. */
@@ -47,14 +47,14 @@ public record Convergence(Study study, List<Level> levels, Optional<Study.Publis
     return new Convergence(study, levels, published);
   }
 
-  /** The order of convergence from the (k-1)-th level to the k-th, whose cells are half as wide. */
+  /** The observed order log2(e_(k-1) / e_k), since the cell size halves from level to level. */
   public double order(int k, ToDoubleFunction<Errors> norm) {
     double ratio =
         norm.applyAsDouble(levels.get(k - 1).errors()) / norm.applyAsDouble(levels.get(k).errors());
     return Math.log(ratio) / Math.log(2);
   }
 
-  /** The errors and the orders, with the paper's beside them. */
+  /** Formats the errors and the orders as tables, next to the published ones if there are any. */
   public String tables() {
     Optional<Study.Published> withErrors = published.filter(paper -> paper.l1().length > 0);
     TextTable errors =

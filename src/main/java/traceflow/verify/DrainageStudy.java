@@ -14,8 +14,8 @@ import traceflow.linalg.solver.SolverSettings;
 import traceflow.model.TwoPhaseModel;
 
 /**
- * The benchmarks of Fucik and Mikyska (2011): air drives water from a column of their sand F, or
- * from sand G behind a nearly dry F. The boundary's fluxes are those of the exact solution.
+ * The benchmarks of Fucik and Mikyska (2011): air displaces water from a column of their sand F, or
+ * from sand G next to a nearly dry sand F. The boundary fluxes are those of the exact solution.
  */
 record DrainageStudy(boolean layered) implements Study {
   private static final String SAND_F =
@@ -57,7 +57,7 @@ record DrainageStudy(boolean layered) implements Study {
       nonwetting_pressure = 1e5
       """;
 
-  private static final double BORDER = 0.5;
+  private static final double INTERFACE_X = 0.5;
   private static final double INLET_SATURATION = 0.5;
   private static final double UNIFORM_RATIO = 0.92;
   private static final double LAYERED_RATIO = 0.9;
@@ -92,7 +92,7 @@ record DrainageStudy(boolean layered) implements Study {
     return CaseFile.parse(SAND_F + (layered ? LAYERED : UNIFORM), "drainage", Path.of(""));
   }
 
-  /** The exact solution's A, for the paper's data. */
+  /** Returns A (m / sqrt(s)) in the exact inflow velocity A / sqrt(t), for the paper's data. */
   double inflowCoefficient() {
     return inflowCoefficient((TwoPhaseModel) Case.of(file()).model());
   }
@@ -120,7 +120,7 @@ record DrainageStudy(boolean layered) implements Study {
     double end = definition.numerics().time().end();
     if (layered) {
       TwoMaterials solution = twoSands(model);
-      return Map.of("saturation", point -> solution.saturation(point[0] - BORDER, end));
+      return Map.of("saturation", point -> solution.saturation(point[0] - INTERFACE_X, end));
     }
     McWhorterSunada solution = oneSand(model);
     return Map.of("saturation", point -> solution.saturation(point[0], end));

@@ -21,10 +21,10 @@ import traceflow.partition.Subdomain;
 
 /** The L1 and L2 norms of a piecewise constant solution's error. */
 public record Errors(double l1, double l2) {
-  /** By dimension: the pieces along an edge into which a cell is cut for the midpoint rule. */
+  /** For 1D, 2D and 3D: the subdivisions of a simplex's edge in the composite midpoint rule. */
   private static final int[] DIVISIONS = {32, 8, 4};
 
-  /** Integrates inside each cell, and sums over the fields. Collective. */
+  /** Integrates the error over each cell by quadrature, and sums over the fields. Collective. */
   static Errors of(
       Subdomain domain, List<CellField> fields, Map<String, ToDoubleFunction<double[]>> exact) {
     List<double[]> nodes = nodes(domain.mesh().dimension());
@@ -44,13 +44,13 @@ public record Errors(double l1, double l2) {
         });
   }
 
-  /** The same by the cells' centres alone. */
+  /** Computes the norms from the error at the cell centres only. Collective. */
   static Errors atCenters(
       Subdomain domain, List<CellField> fields, Map<String, ToDoubleFunction<double[]>> exact) {
     return sum(domain, fields, exact, (cell, each) -> each.accept(cell.center(), cell.volume()));
   }
 
-  /** The rule shows a cell's points and their weights. */
+  /** Sums the errors over all cells. {@code rule} yields a cell's quadrature points and weights. */
   private static Errors sum(
       Subdomain domain,
       List<CellField> fields,
@@ -78,7 +78,7 @@ public record Errors(double l1, double l2) {
     return new Errors(sums[0], Math.sqrt(sums[1]));
   }
 
-  /** The corners of simplices that fill a cell: cones from its first vertex. */
+  /** Splits a cell into simplices, by joining its first vertex to each triangulated face. */
   private static List<double[][]> simplices(CellGeometry cell) {
     CellShape shape = cell.shape();
     int d = shape.dimension();
@@ -118,8 +118,9 @@ public record Errors(double l1, double l2) {
   }
 
   /**
-   * The centroids of equal pieces of the simplex 1 > a > b > c > 0. The error has a kink where it
-   * changes sign, so many plain nodes serve better than a few of high order.
+   * Returns the quadrature nodes: the centroids of equal parts of the reference simplex {@code 1 >
+   * a > b > c > 0}. The absolute error has a kink where the error changes sign, so a composite
+   * midpoint rule is more accurate than a high-order rule.
    */
   private static List<double[]> nodes(int dimension) {
     int[] cells = new int[dimension];

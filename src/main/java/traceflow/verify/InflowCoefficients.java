@@ -17,9 +17,12 @@ import traceflow.physics.RockLaw;
 import traceflow.physics.VanGenuchten;
 import traceflow.simulation.Observer;
 
-/** The exact solutions' A, beside those that two papers print. It runs no simulation. */
+/**
+ * Compares the coefficient A in the exact solutions' inflow velocity A / sqrt(t) with the values in
+ * two papers. It runs no simulation.
+ */
 final class InflowCoefficients implements Verification {
-  /** One figure, in m / sqrt(s). */
+  /** One computed and one published value of A, in m / sqrt(s). */
   record Row(String paper, String problem, double ours, double published) {}
 
   private static final Fluid WATER = new Fluid(1000, 1e-3);
@@ -39,7 +42,10 @@ final class InflowCoefficients implements Verification {
     return rows;
   }
 
-  /** The published figures are for inlets of 0.3, 0.5, 0.7 and 0.9, in units of 1e-5. */
+  /**
+   * The rows for Table 5.2 of Fucik, Illangasekare and Mikyska (2004). The published values are for
+   * inlet saturations of 0.3, 0.5, 0.7 and 0.9, in units of 1e-5 m / sqrt(s).
+   */
   private static List<Row> table52(String name, RockLaw law, double... published) {
     Column column = new Column(0.3, 1e-10, new Retention(law, 0.01, 0), WATER, WATER);
     return IntStream.range(0, published.length)

@@ -28,16 +28,18 @@ record ManufacturedStudy(int dimension) implements Study, CoefficientModel {
   private static final double[][] DRIFTS = {{0.5, -0.3, 0.2}, {0, 0.4, -0.1}, {-0.6, 0.1, 0.3}};
   private static final double[][] NONE = new double[3][3];
 
-  /** D_ij: each is a different full tensor. */
+  /** The diffusion tensors D_ij of equation i and unknown j. */
   private static final double[][][][] DIFFUSION = {
     {tensor(1, 2, 1.5, 0.5), tensor(0.2, 0.1, 0.15, 0.05), NONE},
     {tensor(-0.1, -0.2, -0.1, 0.04), tensor(2, 1, 1, -0.4), tensor(0.3, 0.2, 0.1, -0.05)},
     {NONE, tensor(0.1, 0.1, 0.2, 0.03), tensor(0.8, 1.2, 2, 0.3)}
   };
 
-  private static double[][] tensor(double xx, double yy, double zz, double across) {
+  private static double[][] tensor(double xx, double yy, double zz, double offDiagonal) {
     return new double[][] {
-      {xx, across, across / 2}, {across, yy, -across / 3}, {across / 2, -across / 3, zz}
+      {xx, offDiagonal, offDiagonal / 2},
+      {offDiagonal, yy, -offDiagonal / 3},
+      {offDiagonal / 2, -offDiagonal / 3, zz}
     };
   }
 
@@ -96,7 +98,7 @@ record ManufacturedStudy(int dimension) implements Study, CoefficientModel {
     }
   }
 
-  /** The flux is given on xmax, and for the second equation on ymax too; elsewhere the value. */
+  /** Sets Neumann conditions on xmax, and for the second equation on ymax; Dirichlet elsewhere. */
   @Override
   public void boundary(String group, double[] point, double time, BoundaryValues values) {
     for (int i = 0; i < N; i++) {
@@ -121,8 +123,8 @@ record ManufacturedStudy(int dimension) implements Study, CoefficientModel {
     return 2 + Math.sin(phase((i + 1) % N, point, time)) / 2;
   }
 
-  /** A component of D_ij k_j. */
-  private double pull(int i, int j, int axis) {
+  /** Returns one component of the vector D_ij k_j, where k_j is the wave vector of unknown j. */
+  private double diffusionTimesWaveVector(int i, int j, int axis) {
     double sum = 0;
     for (int b = 0; b < dimension; b++) {
       sum += DIFFUSION[i][j][axis][b] * WAVE_VECTORS[j][b];
@@ -133,7 +135,7 @@ record ManufacturedStudy(int dimension) implements Study, CoefficientModel {
   private double velocity(int i, int axis, double[] point, double time) {
     double v = DRIFTS[i][axis];
     for (int j = 0; j < N; j++) {
-      v -= pull(i, j, axis) * Math.cos(phase(j, point, time));
+      v -= diffusionTimesWaveVector(i, j, axis) * Math.cos(phase(j, point, time));
     }
     return v;
   }
@@ -147,7 +149,7 @@ record ManufacturedStudy(int dimension) implements Study, CoefficientModel {
       double phase = phase(j, point, time);
       f += STORAGE[i][j] * FREQUENCIES[j] * Math.cos(phase);
       for (int a = 0; a < dimension; a++) {
-        divergence += WAVE_VECTORS[j][a] * pull(i, j, a) * Math.sin(phase);
+        divergence += WAVE_VECTORS[j][a] * diffusionTimesWaveVector(i, j, a) * Math.sin(phase);
       }
     }
     for (int a = 0; a < dimension; a++) {

@@ -16,13 +16,15 @@ import traceflow.linalg.solver.SolverSettings;
 import traceflow.model.TwoPhaseModel;
 
 /**
- * The benchmark of Solovsky and Fucik (2017): water soaks into sand and air leaves the same way.
+ * The McWhorter-Sunada benchmark of Solovsky and Fucik (2017): counter-current imbibition of water
+ * into air-filled sand.
  *
- * @param box replaces the example's mesh, unless it is empty
+ * @param cells the cell shape, for the description
+ * @param box the box mesh that replaces the example's mesh, or "" to keep that
  * @param axis the direction of the flow
  */
 record McWhorterStudy(String cells, String box, int axis, int defaultLevel) implements Study {
-  /** The paper's Table 4 (L1, L2) and Table 5 (their orders), column by column. */
+  /** The paper's errors (Table 4: L1, L2) and orders (Table 5), with a constant for each solver. */
   private static final Published UMFPACK =
       paper(
           "UMFPACK (its L2 of 62.36 is a misprint for about 32.4)",

@@ -20,22 +20,26 @@ import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
 /**
- * Example 1 of Polivka and Mikyska (2014) after 0.48 years, on 2 x 2 squares of two triangles and
- * their refinements. It has no exact solution, so the next finer mesh stands in.
+ * Example 1 of Polivka and Mikyska (2014): methane displaces propane for 0.48 years. Level 0 has 2
+ * x 2 squares of two triangles each. There is no exact solution, so the reference is the solution
+ * one level finer than the last.
  */
 final class MethanePropane implements Verification {
   private static final double WIDTH = 50;
   private static final double END = 0.48 * 365.25 * 86400;
 
-  /** On level 0, and a quarter as long on each next: 32 times the paper's. */
-  private static final double LONGEST_STEP = 32 * 200_000;
+  /**
+   * The maximum time step on level 0, in s. It is 32 times the paper's, and is divided by 4 on each
+   * finer level.
+   */
+  private static final double MAX_STEP = 32 * 200_000;
 
   static final String IMPLICIT = "{ name = 'implicit' }";
   static final String UPWIND = "{ name = 'impec', transport = 'upwind' }";
 
   /**
-   * The paper's Tables 2 and 3, by level: L1 and L2 of methane's concentration, and of the
-   * pressure.
+   * The paper's Tables 2 and 3, with a row for each level: the L1 and L2 errors of the methane
+   * concentration, and then those of the pressure.
    */
   static final double[][] PAPER = {
     {7.3988e5, 3.3186e4, 3.0257e8, 6.0661e6},
@@ -45,7 +49,9 @@ final class MethanePropane implements Verification {
     {1.5814e5, 1.3424e4, 6.6528e7, 1.3310e6}
   };
 
-  /** Methane's concentration and the pressure, by triangle. */
+  /**
+   * The methane concentration (field 0, mol/m3) and the pressure (field 1, Pa) in each triangle.
+   */
   record State(int squares, double[][] fields) {
     private static int triangle(int squares, double x, double y) {
       double u = x / WIDTH * squares;
@@ -53,7 +59,7 @@ final class MethanePropane implements Verification {
       return 2 * (squares * (int) v + (int) u) + (u % 1 + v % 1 > 1 ? 1 : 0);
     }
 
-    /** The difference in one field from a state on this mesh or a finer one. */
+    /** Returns the norms of one field's difference from a state on the same or a finer mesh. */
     Errors from(State finer, int field) {
       double side = WIDTH / finer.squares;
       double[] sums = new double[2];
@@ -74,7 +80,7 @@ final class MethanePropane implements Verification {
     }
   }
 
-  /** Collective. */
+  /** Runs one level with one scheme, and gathers the final state on every rank. Collective. */
   static State run(
       Communicator comm, int level, String scheme, List<String> overrides, Observer observer) {
     int squares = 2 << level;
@@ -82,7 +88,7 @@ final class MethanePropane implements Verification {
         List.of(
             "mesh.box.cells=" + List.of(squares, squares),
             "boundaries.outlet.where=x + y > " + WIDTH * (2 - 1.0 / squares),
-            "time.max_step=" + Math.min(END / 20, LONGEST_STEP / (1 << (2 * level))),
+            "time.max_step=" + Math.min(END / 20, MAX_STEP / (1 << (2 * level))),
             "time.end=" + END,
             "scheme=" + scheme);
     RankRun run = finished(comm, settings, overrides, observer);
@@ -107,7 +113,7 @@ final class MethanePropane implements Verification {
     return run;
   }
 
-  /** By this rank's cells. */
+  /** Returns a scalar field in this rank's cells. */
   private static double[] values(RankRun run, String name) {
     CellField field =
         run.scheme().fields().stream()
@@ -127,10 +133,10 @@ final class MethanePropane implements Verification {
   }
 
   /**
-   * The mean difference of methane's fraction between the two schemes at their defaults, in a
-   * column, where the front cannot break into fingers. Collective.
+   * Returns the mean absolute difference in methane mole fraction between the implicit and the
+   * IMPEC scheme at their defaults. The domain is 1D, so that the front cannot finger. Collective.
    */
-  static double apartInAColumn(
+  static double schemeDifferenceInColumn(
       Communicator comm, int cells, List<String> overrides, Observer observer) {
     List<RankRun> runs =
         Stream.of("implicit", "impec")
@@ -193,7 +199,8 @@ final class MethanePropane implements Verification {
             .toList();
     TextTable column = new TextTable(List.of("cells", "difference"));
     for (int level = range[0]; level <= range[1]; level++) {
-      column.add(25 << level, shown(apartInAColumn(comm, 25 << level, overrides, observer)));
+      column.add(
+          25 << level, shown(schemeDifferenceInColumn(comm, 25 << level, overrides, observer)));
       State implicit = run(comm, level, IMPLICIT, overrides, observer);
       State impec = run(comm, level, UPWIND, overrides, observer);
       for (int field = 0; field < 2; field++) {

@@ -14,7 +14,7 @@ import traceflow.model.PorousModel;
 import traceflow.model.TwoPhaseModel;
 import traceflow.simulation.Observer;
 
-/** A problem with an exact solution, on a sequence of meshes. */
+/** A convergence study: a problem with an exact solution, on a sequence of refined meshes. */
 public interface Study extends Verification {
   /** Every study, by the name that {@code traceflow verify} takes. */
   static Map<String, Study> all() {
@@ -31,7 +31,7 @@ public interface Study extends Verification {
     return studies;
   }
 
-  /** A case's material, taken to be uniform, with its fluids. */
+  /** Builds the column of an exact solution from a case's fluids and one uniform material. */
   static Column columnOf(TwoPhaseModel model, int material) {
     PorousModel.Material soil = model.materials().get(material);
     double[] origin = new double[3];
@@ -59,10 +59,10 @@ public interface Study extends Verification {
     return Convergence.of(comm, this, range[0], range[1], overrides, observer).tables();
   }
 
-  /** What is solved, and what is compared. */
+  /** Describes the problem and the quantity whose error is measured. */
   String description();
 
-  /** The finest level that runs by default, in seconds. */
+  /** The finest level that runs by default, chosen so that the study takes seconds. */
   int defaultLevel();
 
   /** The case, refined {@code level} times, with overrides of the form KEY=VALUE. */
@@ -71,7 +71,7 @@ public interface Study extends Verification {
   /** The exact fields at the case's end time, by name. */
   Map<String, ToDoubleFunction<double[]>> exactSolution(Case definition);
 
-  /** Whether to compare at the cells' centres alone, which can show an order above 1. */
+  /** Whether errors are measured only at cell centres, where an order above 1 can be observed. */
   default boolean comparesAtCenters() {
     return false;
   }
@@ -82,7 +82,7 @@ public interface Study extends Verification {
   }
 
   /**
-   * A paper's figures; each order belongs to the step from its level to the next.
+   * The errors and orders in a paper. Order k is that between levels k and k + 1.
    *
    * @param source the paper, table and column
    */

@@ -13,12 +13,13 @@ import traceflow.model.Field;
 import traceflow.model.PorousModel;
 
 /**
- * A smooth cloud of marked propane drifts obliquely through a cube of liquid propane. The pressure
- * drop is too small to compress it.
+ * Advection of a smooth tracer pulse (labelled propane) obliquely through a cube of liquid propane.
+ * The pressure drop is too small to compress the fluid, so the exact solution is the initial pulse
+ * translated by K (-grad p) t / (porosity viscosity).
  */
 record TracerStudy() implements Study {
-  /** In Pa/m; the case repeats it. */
-  private static final double[] DROP = {1, 0.8, 0.6};
+  /** The negative pressure gradient in Pa/m, which must match the pressure formulas in the case. */
+  private static final double[] PRESSURE_DROP = {1, 0.8, 0.6};
 
   private static final String CASE =
 """
@@ -45,7 +46,7 @@ fractions = { marked = "CLOUD", C3 = "1 - CLOUD" }
 
   @Override
   public String description() {
-    return "A cloud that drifts through a cube, by IMPEC: its fraction's error at the cells' centres";
+    return "A tracer pulse advected through a cube, by IMPEC: the mole fraction's error at the cell centres";
   }
 
   @Override
@@ -77,19 +78,19 @@ fractions = { marked = "CLOUD", C3 = "1 - CLOUD" }
         new double[flash.memoryWidth()],
         0);
     PorousModel.Material rock = model.materials().get(0);
-    double perDrop =
+    double distancePerUnitDrop =
         definition.numerics().time().end()
             * rock.permeability().entries().get(0).at(origin, 0)
             / (rock.porosity().at(origin, 0) * flash.viscosity(0));
-    Field cloud = model.initial().fractions().fields().get(1);
+    Field pulse = model.initial().fractions().fields().get(1);
     return Map.of(
         "fraction_marked",
         point ->
-            cloud.at(
+            pulse.at(
                 new double[] {
-                  point[0] - perDrop * DROP[0],
-                  point[1] - perDrop * DROP[1],
-                  point[2] - perDrop * DROP[2]
+                  point[0] - distancePerUnitDrop * PRESSURE_DROP[0],
+                  point[1] - distancePerUnitDrop * PRESSURE_DROP[1],
+                  point[2] - distancePerUnitDrop * PRESSURE_DROP[2]
                 },
                 0));
   }

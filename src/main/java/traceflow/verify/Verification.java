@@ -7,9 +7,9 @@ import java.util.Optional;
 import traceflow.comm.Communicator;
 import traceflow.simulation.Observer;
 
-/** Something that {@code traceflow verify} can print. */
+/** A comparison with exact or published results that {@code traceflow verify} can run. */
 public interface Verification {
-  /** Every one, by the name that the command takes. */
+  /** Returns all verifications, by the name that the command takes. */
   static Map<String, Verification> all() {
     Map<String, Verification> all = new LinkedHashMap<>(Study.all());
     all.put("inflow-coefficients", new InflowCoefficients());
@@ -18,10 +18,10 @@ public interface Verification {
   }
 
   /**
-   * Its tables. Collective.
+   * Runs the comparison and returns its tables. Collective.
    *
-   * @param levels the first and last refinement to run, if not the default ones
-   * @param overrides of the form KEY=VALUE
+   * @param levels the first and last refinement levels, or empty for the default ones
+   * @param overrides changes to the case, of the form KEY=VALUE
    */
   String report(
       Communicator comm, Optional<int[]> levels, List<String> overrides, Observer observer);

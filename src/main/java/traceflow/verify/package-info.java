@@ -1,4 +1,4 @@
-/** Convergence studies: runs on ever finer meshes, against exact solutions. */
+/** Verification against exact solutions and published results, mostly by mesh refinement. */
 @NullMarked
 package traceflow.verify;
 

@@ -3,7 +3,7 @@
 const PHASES = ["wetting", "nonwetting"];
 const MAX_CURVES = 12;
 
-/** The columns PREFIX:NAME, each as its name and values. */
+/** Returns the history columns PREFIX:NAME, each as [NAME, values times factor]. */
 function named(prefix, factor = 1) {
   return data.history.names.filter(name => name.startsWith(`${prefix}:`))
     .map(name => [name.slice(prefix.length + 1), column(name).map(value => value * factor)]);
@@ -11,7 +11,7 @@ function named(prefix, factor = 1) {
 
 const COMPONENTS = ["impec", "implicit"].includes(data.summary.scheme) ? named("moles") : [];
 
-/** Leaves out the chart if all is zero, and of many curves shows the largest. */
+/** Draws curves against time: at most the MAX_CURVES largest, and no chart if all are zero. */
 function overTime(parent, title, curves, options) {
   const size = ([, values]) => Math.max(...values.map(Math.abs));
   const largest = new Set([...curves].sort((a, b) => size(b) - size(a)).slice(0, MAX_CURVES));
@@ -22,7 +22,7 @@ function overTime(parent, title, curves, options) {
   }
 }
 
-/** The initial state has no step, and so no rate. */
+/** Blanks the first value of each curve, since the initial state has no time step and no rates. */
 const afterStart = curves => curves.map(([name, values]) => [name, [null, ...values.slice(1)]]);
 
 function showWells() {
@@ -46,9 +46,12 @@ function showProbes() {
   }
 }
 
-/** Charts what came in beside the gain in place, and returns the share that is missing. */
-function balance(title, amounts, ways) {
-  const inlets = ways.filter(([, values]) => values?.some(value => value !== 0));
+/**
+ * Charts the cumulative inflows and the change in the amount in place, and returns the relative
+ * material balance error at each time.
+ */
+function balance(title, amounts, inflows) {
+  const inlets = inflows.filter(([, values]) => values?.some(value => value !== 0));
   const gain = amounts.map(value => value - amounts[0]);
   overTime("balance", title, [...inlets, ["(gain in place)", gain, { stroke: "#000", dash: [6, 6] }]]);
   const missing = gain.map((value, row) => inlets.reduce((rest, [, values]) => rest - values[row], value));

@@ -1,10 +1,12 @@
-// The overview, the timers, and what the other parts share.
+// The overview, the timers, and the helpers that the other scripts use.
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const { summary } = data;
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31"];
 
-/** Adds an element. Text only ever enters the page through this, and so stays text. */
+/**
+ * Appends an element. All text enters the page through textContent, so it is never parsed as HTML.
+ */
 function add(parent, tag, text = "", properties = {}) {
   const element = Object.assign(document.createElement(tag), { textContent: text }, properties);
   return (typeof parent === "string" ? document.getElementById(parent) : parent).appendChild(element);
@@ -17,7 +19,7 @@ function brief(value, digits = 4) {
   return isPlain ? String(rounded) : rounded.toExponential().replace("+", "");
 }
 
-/** Beyond eight, hues that are a golden angle apart. */
+/** Returns a colour of the palette, and beyond its eight, hues spaced by the golden angle. */
 function colour(index) {
   return COLOURS[index] ?? `hsl(${(index * 137.508) % 360} 60% ${35 + (index % 3) * 14}%)`;
 }
@@ -57,7 +59,7 @@ function showTimers() {
   const total = Object.values(summary.timers).reduce((sum, stage) => sum + stage.mean, 0);
   const table = add("timers", "table");
   const heads = add(table, "tr");
-  ["Stage", "", "Share", "Mean, s", "Least", "Most"].forEach(head => add(heads, "th", head));
+  ["Stage", "", "Fraction", "Mean, s", "Minimum", "Maximum"].forEach(head => add(heads, "th", head));
   for (const [name, stage] of Object.entries(summary.timers)) {
     const row = add(table, "tr");
     add(row, "td", name);
@@ -69,10 +71,12 @@ function showTimers() {
   add("timers", "p", `Over the ranks${job}.`, { className: "quiet" });
 }
 
-/** By section and label, so that a well has one colour in all its charts. */
+/**
+ * The colours by section and curve label, so that a well has the same colour in all its charts.
+ */
 const coloursIn = new Map();
 
-/** A line chart; each curve is a label, its values and perhaps a style. */
+/** Draws a line chart. Each curve is [label, values] or [label, values, style]. */
 function chart(parent, title, xLabel, xs, curves, { isLog = false } = {}) {
   if (!coloursIn.has(parent)) coloursIn.set(parent, new Map());
   const known = coloursIn.get(parent);
@@ -80,7 +84,7 @@ function chart(parent, title, xLabel, xs, curves, { isLog = false } = {}) {
   const width = Math.min(520, document.body.clientWidth - 40);
   const label = (plot, value) => brief(value, 6);
   const ticks = (plot, values) => values.map(value => (value === null ? "" : brief(value, 7)));
-  // The library takes tiny values for zero.
+  // uPlot treats tiny values as zero, so scale them by a power of ten.
   const largest = Math.max(...curves.map(([, values]) => Math.max(...values.map(Math.abs))));
   const power = largest > 0 && largest < 1e-6 ? Math.floor(Math.log10(largest)) : 0;
   const scaled = curves.map(([, values]) => values.map(value => value && value / 10 ** power));

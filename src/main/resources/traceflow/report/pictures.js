@@ -3,13 +3,13 @@
 /** From dark blue through green to yellow, rising evenly in lightness. */
 const RAMP = [[45, 20, 90], [50, 95, 145], [30, 155, 135], [120, 205, 85], [250, 232, 60]];
 
-function shade(share) {
-  const place = Math.max(0, Math.min(1, share || 0)) * (RAMP.length - 1);
+function shade(fraction) {
+  const place = Math.max(0, Math.min(1, fraction || 0)) * (RAMP.length - 1);
   const k = Math.min(RAMP.length - 2, Math.floor(place));
   return RAMP[k].map((low, channel) => low + (place - k) * (RAMP[k + 1][channel] - low));
 }
 
-/** A canvas for a view, which knows the cell at each pixel. */
+/** Creates the canvas of a view, and decodes the view's run-length map from pixels to cells. */
 function picture(parent, view) {
   const [width, height] = view.size;
   const cells = new Int32Array(width * height);

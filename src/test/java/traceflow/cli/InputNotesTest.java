@@ -21,7 +21,7 @@ import traceflow.simulation.DryRun;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
-/** What a reader passes over reaches the user, once, whatever the command. */
+/** Every command warns, exactly once, of data that a reader skips. */
 class InputNotesTest {
   private static final String FRACTURE =
       "mesh.msh: faces inside the mesh are passed over, and act as neither fractures nor walls: group 'fracture' (2 faces, 2 m)";
@@ -32,7 +32,7 @@ class InputNotesTest {
     return Path.of("src/test/resources/traceflow/input", name, "case.toml");
   }
 
-  /** Both streams of a command that succeeds. */
+  /** Returns the standard output and error of a command, which must succeed. */
   private String shown(String command, String name) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     PrintStream both = new PrintStream(bytes, true, StandardCharsets.UTF_8);
@@ -60,7 +60,7 @@ class InputNotesTest {
   void eachCommandShowsANoteOnce(String command) {
     assertThat(shown(command, "fracture-dropped")).containsOnlyOnce(FRACTURE);
     assertThat(shown(command, "keyword-skip"))
-        .containsOnlyOnce("rock.inc:3: the lines from SKIP to ENDSKIP are passed over");
+        .containsOnlyOnce("rock.inc:3: the lines from SKIP to ENDSKIP are skipped");
   }
 
   @Test

@@ -108,14 +108,14 @@ class InterruptionIT {
     Cases.assertSameRun(resumed, expected);
   }
 
-  /** The job has no end in reach, so that a fast machine cannot finish it before the kill. */
+  /** The job's end time is far away, so that a fast machine cannot finish before the kill. */
   private void killOnce(int kill, Random random) {
     int saved = lastSavedStep();
     String ranks = "--ranks=" + (1 + random.nextInt(3));
     try (Command.Running run =
         Command.start(job(Map.of(), "--resume", ranks, "--set=time.end=1e7"))) {
       if (kill % 4 == 0) {
-        // While it starts, or restores.
+        // This kill arrives while the job starts or restores its checkpoint.
         LockSupport.parkNanos(random.nextLong(1_500_000_000));
       } else {
         waitForStep(saved + 2 + random.nextInt(10));

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -16,6 +15,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.Command;
 import traceflow.Optionals;
+import traceflow.failure.EnumNames;
 import traceflow.launch.Launchers;
 import traceflow.simulation.AgreementTest;
 import traceflow.simulation.Result;
@@ -41,7 +41,7 @@ class LauncherIT {
     Result result = Result.open(folder.resolve("results/mcwhorter"));
     assertThat(result.summary())
         .containsEntry("ranks", (double) ranks)
-        .containsEntry("transport", launcher.transport.name().toLowerCase(Locale.ROOT));
+        .containsEntry("transport", EnumNames.of(launcher.transport));
     assertThat(result.summary().get("mpi_library")).asString().startsWith(launcher.prefix() + "/");
     assertThat(result.summary().get("mpi_version")).asString().startsWith(launcher.version);
     Result reference =
@@ -84,7 +84,7 @@ class LauncherIT {
 
   @ParameterizedTest
   @EnumSource
-  void aMistakeThatOneRankFindsIsReportedOnce(Launchers launcher) {
+  void anInputErrorThatOneRankFindsIsReportedOnce(Launchers launcher) {
     Command job =
         start(
             List.of(),

@@ -24,7 +24,7 @@ import traceflow.simulation.Result;
 class MainTest {
   @TempDir private Path folder;
 
-  private static Command traceflow(String... arguments) {
+  static Command traceflow(String... arguments) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     int status =
@@ -84,14 +84,14 @@ class MainTest {
           materials.sand     | materials.snad         | 12 | no group of cells named 'snad'; did you mean 'sand'?
           boundaries.inlet   | boundaries.top         | 22 | no group of boundary faces named 'top'; choose from far, inlet, wall
           saturation = 0.1   | saturation = 0.01      | 19 | it must be between 0.04 and 1, the residual limits of materials.sand
-          saturation = 0.6   | saturation = "0.6 * q" | 23 | a formula knows no 'q'
+          saturation = 0.6   | saturation = "0.6 * q" | 23 | the formula has the unknown name 'q'
           saturation = 0.6   | wetting_inflow = true  | 23 | it must be a velocity
           "strip.msh"        | "stirp.msh"            | 5  | no such file
           refine = 0         | refine = 1.5           | 6  | it must be a whole number
           end = 60000        | end = -1               | 27 | it must be above 0
           """)
-  void aMistakeGetsOneMessageWithItsLine(String old, String replacement, int line, String message)
-      throws IOException {
+  void anInputErrorGetsOneMessageWithItsLine(
+      String old, String replacement, int line, String message) throws IOException {
     Path file = folder.resolve("case.toml");
     Files.writeString(file, Files.readString(Cases.MCWHORTER).replace(old, replacement));
     Files.copy(Path.of("examples/strip.msh"), folder.resolve("strip.msh"));
@@ -238,13 +238,13 @@ class MainTest {
     components = ['C1', 'C3'] | --temperature 311 --pressure 5e6 --fractions 0.5,0.6 | add up to 1.1; they must sum to 1
     components = ['C1', 'C3'] | --temperature 311 --pressure 5e6 --fractions 1 | one for each of C1, C3
     components = ['methan'] | --temperature 311 --concentrations 1 | unknown component; give its critical_temperature and the rest, or a known name: did you mean 'methane'?
-    [components.X]\\ncritical_temperature = 300 | --temperature 311 --concentrations 1 | there are 4 mistakes
+    [components.X]\\ncritical_temperature = 300 | --temperature 311 --concentrations 1 | there are 4 errors
     [components.C1]\\ninteraction.C2 = 0.1 | --temperature 311 --concentrations 1 | unknown key components.C1.interaction.C2
     components = ['CO2'] | --temperature 280 --concentrations 40000 | outside the equation of state's range
     components = ['CO2'] | --temperature 20 --concentrations 1 | outside the equation of state's range for CO2, which is 60.8 to
     components = ['CO2'] | --temperature 280 --pressure 1e5 | give either
     """)
-  void flashNamesTheCauseOfAMistake(String fluid, String options, String message)
+  void flashNamesTheCauseOfAnInputError(String fluid, String options, String message)
       throws IOException {
     Command flash = flash(fluid, options);
     assertThat(flash.err()).contains(message);
@@ -252,7 +252,7 @@ class MainTest {
   }
 
   @Test
-  void doubtsAreWarnedOf() {
+  void implausibleValuesGetAWarning() {
     assertThat(
             runExample(
                     "--set=materials.clay={ where = 'y > 5', porosity = 0.3, permeability = 100, corey = { wetting = 2, nonwetting = 2 } }")

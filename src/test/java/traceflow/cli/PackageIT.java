@@ -17,6 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
 import traceflow.Command;
+import traceflow.PublicApiTest;
 import traceflow.simulation.Result;
 
 /** The archive, unpacked as a user would. */
@@ -84,14 +85,36 @@ class PackageIT {
     assertThat(listing()).isEqualTo(before);
   }
 
-  /** Under a locale with decimal commas, since a caller's locale is not Traceflow's to set. */
   @Test
-  void theManualsJavaRunsAgainstTheJar() throws IOException {
-    Path work = Files.createDirectory(folder.resolve("java"));
+  void itHasTheJavadocOfTheApiAndOfNothingElse() throws IOException {
+    Path root = home.resolve("docs/api");
+    assertThat(root.resolve("index.html")).exists();
+    try (Stream<Path> files = Files.walk(root)) {
+      assertThat(
+              files
+                  .map(file -> root.relativize(file).toString())
+                  .filter(page -> page.matches("traceflow/(?!api/).*/[A-Z]\\w*\\.html"))
+                  .map(page -> page.replace(".html", "").replace('/', '.')))
+          .containsExactlyInAnyOrderElementsOf(PublicApiTest.documentedTypes());
+    }
+  }
+
+  /** The manual's page, and a frozen copy of its programs, so that no edit can hide a break. */
+  static Stream<Path> pagesWithPrograms() {
+    return Stream.of(
+        home.resolve("docs/java-api.md"),
+        Path.of("src/test/resources/released/java-api-programs.md"));
+  }
+
+  /** The locale has decimal commas, since Traceflow must not depend on its caller's locale. */
+  @ParameterizedTest
+  @MethodSource("pagesWithPrograms")
+  void theManualsJavaRunsAgainstTheJar(Path page) throws IOException {
+    Path work = Files.createTempDirectory(folder, "java");
     Files.createSymbolicLink(work.resolve("examples"), home.resolve("examples"));
     String code =
         Pattern.compile("(?s)```java\n(.*?)```")
-            .matcher(Files.readString(home.resolve("docs/java-api.md")))
+            .matcher(Files.readString(page))
             .results()
             .map(block -> block.group(1))
             .collect(Collectors.joining());

@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import traceflow.Cases;
 import traceflow.Command;
 
-/** The start script of a package, with a stand-in for Java that prints its options. */
+/** The start script of a package, with a stub for Java that prints its options. */
 class ScriptIT {
   @TempDir private Path folder;
 

@@ -36,7 +36,7 @@ class SlurmIT {
   @TempDir private Path folder;
   private Launchers mpi = Launchers.OPEN_MPI;
 
-  /** Not once for all, so that without Slurm each test is skipped by name. */
+  /** Runs before each test, not once, so that without Slurm each test is reported as skipped. */
   @BeforeEach
   void startSlurm() {
     Optionals.requireCommand("sbatch", "slurm-wlm");
@@ -146,7 +146,7 @@ class SlurmIT {
     mpi = library;
     Path file = folder.resolve("mcwhorter.toml");
     Files.copy(Path.of("examples/strip.msh"), folder.resolve("strip.msh"));
-    // No end is in reach until the last start, so that no machine finishes ahead of a signal.
+    // The end time is far away until the last start, so the job cannot finish before a signal.
     writeCase(file, 1e7);
     List<String> submit =
         new ArrayList<>(

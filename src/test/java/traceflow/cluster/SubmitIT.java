@@ -17,7 +17,7 @@ import traceflow.Cases;
 import traceflow.Command;
 import traceflow.Optionals;
 
-/** Job scripts, read and run against stand-ins for the schedulers' commands. */
+/** Job scripts, read and run against stubs of the schedulers' commands. */
 class SubmitIT {
   private static final String AWKWARD = "it's $(touch hit) `touch hit` {{name}};\n#SBATCH %j";
 
@@ -48,7 +48,7 @@ class SubmitIT {
   }
 
   @BeforeEach
-  void standInForSlurm() throws IOException {
+  void stubSlurm() throws IOException {
     stub("sinfo", "echo 64000");
     stub(
         "srun",
@@ -241,7 +241,7 @@ class SubmitIT {
           --site=nowhere.toml        | no such file
           --partition=closed         | It said: no such partition
           """)
-  void aMistakeLeavesNothingBehind(String option, String message) throws IOException {
+  void anInputErrorLeavesNothingBehind(String option, String message) throws IOException {
     stub("sbatch", "echo no such partition >&2; exit 1");
     Command run = submit("--scheduler=slurm", "--out=out", option.replace("\\n", "\n"));
     assertThat(run.err()).hasLineCount(1).contains(message);

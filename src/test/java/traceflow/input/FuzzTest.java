@@ -114,12 +114,12 @@ class FuzzTest {
     return text.toString().getBytes(StandardCharsets.ISO_8859_1);
   }
 
-  private static void fuzz(byte[] good, int rounds, ThrowingConsumer<byte[]> parser) {
+  private static void fuzz(byte[] good, int mutations, ThrowingConsumer<byte[]> parser) {
     com.sun.management.ThreadMXBean threads =
         (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     parser.accept(good);
     int refused = 0;
-    for (int seed = 0; seed < rounds * EFFORT; seed++) {
+    for (int seed = 0; seed < mutations * EFFORT; seed++) {
       byte[] input = damaged(good, new Random(new SplittableRandom(seed).nextLong()));
       long before = threads.getCurrentThreadAllocatedBytes();
       Throwable thrown = catchThrowable(() -> parser.accept(input));

@@ -54,7 +54,7 @@ class SavedTextTest {
     return read(text, TABLE, ROCK, "UTF-8");
   }
 
-  /** It has every value of the physics in SI, and a fingerprint of each file's numbers. */
+  /** Returns the case's physical values in SI, and a fingerprint of each file's numbers. */
   private Map<String, String> expected() throws IOException {
     return read(CASE).problem();
   }
@@ -124,7 +124,7 @@ class SavedTextTest {
   }
 
   @Test
-  void aCommaThatMayPartTheThousandsIsNotGuessedAt() throws IOException {
+  void aCommaThatMaySeparateThousandsIsNotGuessedAt() throws IOException {
     assertThatThrownBy(() -> read(CASE.replace("997.5", "1,025")))
         .hasMessageContaining("case.toml:3: the comma in '1,025' may be");
     String table = "0;0;1;2,500\n1;1;0;0";
@@ -144,7 +144,7 @@ class SavedTextTest {
   }
 
   @Test
-  void aDamagedRowIsNeverPassedOver() {
+  void aDamagedRowIsNeverSkipped() {
     assertThatThrownBy(() -> read(CASE, TABLE.replace("\n0.5,", "\n#DIV/0!,"), ROCK, "UTF-8"))
         .hasMessageContaining("table.csv:3: column 1 is '#DIV/0!'");
     assertThatThrownBy(() -> read(CASE, TABLE.replaceAll(",[\\d.]+\n", ",\n"), ROCK, "UTF-8"))
@@ -186,7 +186,7 @@ class SavedTextTest {
   }
 
   @Test
-  void allMistakesComeTogether() {
+  void allErrorsAreReportedTogether() {
     String text =
         CASE.replace("density = 997.5", "densty = -1")
                 .replace("1.8e-5", "\"2 bar\"")
@@ -196,7 +196,7 @@ class SavedTextTest {
             + "[boundaries.xmn]\nwetting_pressure = 0\n";
     assertThatThrownBy(() -> read(text))
         .hasMessageContainingAll(
-            "there are 9 mistakes",
+            "there are 9 errors",
             ":3: unknown key fluids.wetting.densty; did you mean 'density'?",
             "density is -1",
             "'bar', which does not fit",
@@ -222,7 +222,7 @@ class SavedTextTest {
       1e5 | 250 | write "250 bar"
       [3], cells = [3] } | [3], cells = [3] }\\ngravity = [-981] | write "-981 cm/s2"
       """)
-  void likelySlipsOfUnitGetAWarning(String old, String replacement, String warning)
+  void likelyUnitErrorsGetAWarning(String old, String replacement, String warning)
       throws IOException {
     assertThat(read(CASE.replace(old, replacement.replace("\\n", "\n"))).warnings())
         .singleElement()

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import traceflow.comm.Transport;
 
-/** What a process makes of each launcher's environment. */
+/** How a process interprets the environment variables of each launcher. */
 class LaunchTest {
   @TempDir private Path folder;
 

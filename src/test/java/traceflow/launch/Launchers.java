@@ -17,7 +17,7 @@ import traceflow.comm.Transport;
  */
 public enum Launchers {
   OPEN_MPI("openmpi", 3, "", "Open MPI v4"),
-  /** MPICH crawls with more ranks than cores. */
+  /** MPICH is very slow with more ranks than cores, because it waits by polling. */
   MPICH("mpich", 2, "", "MPICH Version: 4"),
   OPEN_MPI_5("openmpi", 3, "openmpi", "Open MPI v5"),
   MPICH_5("mpich", 2, "mpich", "MPICH Version: 5"),

@@ -135,7 +135,7 @@ class TwoHostsIT {
   }
 
   @Test
-  void aMistakeOnOneMpjRankIsReportedOnce() {
+  void anInputErrorOnOneMpjRankIsReportedOnce() {
     Command job = Command.run(mpjRun("--set=materials.sand.porosity=0.9 - y"));
     assertThat(job.err())
         .hasLineCount(1)
@@ -157,7 +157,7 @@ class TwoHostsIT {
     ProcessHandle command = run.process().children().findFirst().orElseThrow();
     ProcessHandle launcher = command.children().findFirst().orElseThrow();
     List<ProcessHandle> jvms = new ArrayList<>(List.of(command, launcher));
-    // A rank on the other host is the deepest.
+    // A rank on the other host is deepest in the process tree.
     launcher.descendants().filter(Jvm::runs).forEach(jvms::add);
     assertThat(jvms).hasSize(5);
     return jvms;

@@ -30,7 +30,7 @@ import traceflow.simulation.Simulation;
 class ReportTest {
   @TempDir private Path folder;
 
-  /** What visitor.js sees. */
+  /** Opens the report in the browser, and returns what visitor.js finds on the page. */
   private Map<String, Object> visit(Path page) throws IOException {
     Optionals.requireCommand("chromium", "chromium");
     String visitor = Files.readString(Path.of("src/test/resources/traceflow/report/visitor.js"));

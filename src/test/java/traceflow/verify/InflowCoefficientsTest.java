@@ -11,7 +11,7 @@ class InflowCoefficientsTest {
   void thePapersFiguresAreMatched() {
     List<InflowCoefficients.Row> rows = InflowCoefficients.rows();
     assertThat(rows).hasSize(10);
-    // The last, for two materials, is only printed.
+    // The last row, for two materials, is printed but not compared.
     for (InflowCoefficients.Row row : rows.subList(0, 9)) {
       assertThat(row.ours())
           .as(row.problem())

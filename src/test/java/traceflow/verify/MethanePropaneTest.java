@@ -21,7 +21,7 @@ class MethanePropaneTest {
         IntStream.of(50, 100, 200)
             .mapToDouble(
                 cells ->
-                    MethanePropane.apartInAColumn(
+                    MethanePropane.schemeDifferenceInColumn(
                         ThreadRanks.alone(), cells, List.of(), Observer.NONE))
             .toArray();
     assertThat(inAColumn[1]).isLessThan(0.75 * inAColumn[0]);

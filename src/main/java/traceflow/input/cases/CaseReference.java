@@ -6,9 +6,9 @@ import java.util.stream.Stream;
 import traceflow.input.toml.CaseFile;
 
 /**
- * A case as a command line names it.
+ * A case file and its overrides, as given on a command line.
  *
- * @param overrides of the form KEY=VALUE
+ * @param overrides changes of the form KEY=VALUE
  */
 public record CaseReference(Path file, List<String> overrides) {
   public Case read() {
@@ -24,7 +24,7 @@ public record CaseReference(Path file, List<String> overrides) {
     return new CaseReference(file, Stream.concat(overrides.stream(), more.stream()).toList());
   }
 
-  /** The arguments that run it into a folder, from any working folder. */
+  /** Returns the arguments of a {@code run} command for this case, with absolute paths. */
   public List<String> runArguments(Path folder) {
     return Stream.concat(
             Stream.of(

@@ -21,8 +21,7 @@ import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.input.eclipse.KeywordFile;
 import traceflow.input.table.CsvFile;
-import traceflow.input.text.Notation;
-import traceflow.input.text.Numbered;
+import traceflow.input.text.NumericArray;
 import traceflow.input.text.Quantity;
 import traceflow.input.text.TextFile;
 import traceflow.input.text.Unit;
@@ -34,9 +33,12 @@ import traceflow.model.CellValues;
 import traceflow.model.Field;
 import traceflow.model.Range;
 
-/** Reads the values that may also come cell by cell from a keyword, CSV or HDF5 file. */
+/**
+ * Reads rock properties and other spatial fields, which may be a number, a formula, or an array
+ * with one value for each cell in an Eclipse keyword, CSV or HDF5 file.
+ */
 final class CellFields {
-  /** The longest array that a rank holds. */
+  /** The longest array that is read. Every rank holds the whole array. */
   private static final int MAX_VALUES = 1 << 30;
 
   private final Supplier<MeshSource> mesh;
@@ -48,7 +50,7 @@ final class CellFields {
     this.gravity = gravity;
   }
 
-  /** A field that varies in space only. */
+  /** Reads a field that varies in space but not in time. */
   Field required(Section section, String key, Quantity quantity, Range range) {
     return section
         .attempt(
@@ -56,14 +58,14 @@ final class CellFields {
                 section.isTable(key)
                     ? inFile(section.section(key), quantity, range)
                     : section.required(key).steadyField(quantity, range))
-        .orElseGet(() -> Value.standIn(range));
+        .orElseGet(() -> Value.placeholder(range));
   }
 
   Field inFile(Section table, Quantity quantity, Range range) {
     table.allow("file", "keyword", "column", "dataset", "unit", "factor", "decimal");
     String kind = table.either("keyword", "column", "dataset").orElse("column");
     Path path = table.path("file");
-    Numbered array =
+    NumericArray array =
         switch (kind) {
           case "keyword" ->
               keywordFiles
@@ -84,20 +86,21 @@ final class CellFields {
     Arrays.setAll(array.values(), k -> factor * array.values()[k]);
     warnOfUnit(table, array, quantity, factor);
     warnOfShape(table, array);
-    table.identify("file", Arrays.hashCode(array.values()));
+    table.setFingerprint("file", Arrays.hashCode(array.values()));
     return new Field(
         byCell(array, kind.equals("keyword"), table.origin()),
         range,
         table.origin() + ", from " + array.name() + ",");
   }
 
-  private static void warnOfUnit(Section table, Numbered array, Quantity quantity, double factor) {
+  private static void warnOfUnit(
+      Section table, NumericArray array, Quantity quantity, double factor) {
     Optional<String> taken = table.optional("unit").map(Value::text);
-    // A factor alone may well be the conversion to SI.
+    // The case may convert the file's unit to SI by giving a factor instead of the unit.
     boolean isConverted = Unit.isAbout(array.unit(), factor);
     if (quantity.contradicts(array.unit(), taken.orElse("")) && !isConverted) {
       table.warn(
-          "%s: %s is taken in %s, but the file gives its unit as '%s'; if that holds, say so with unit"
+          "%s: %s is taken in %s, but the file gives its unit as '%s'; if that is right, say so with unit"
               .formatted(
                   table.origin(),
                   array.name(),
@@ -105,7 +108,7 @@ final class CellFields {
                   TextFile.excerpt(array.unit())));
     } else if (taken.isEmpty() && factor == 1) {
       quantity
-          .doubt(Arrays.stream(array.values()).max().orElse(0))
+          .likelyUnit(Arrays.stream(array.values()).max().orElse(0))
           .ifPresent(
               unit ->
                   table.warn(
@@ -114,14 +117,17 @@ final class CellFields {
     }
   }
 
-  /** An array of another shape may have the right count, and would then be scrambled. */
-  private void warnOfShape(Section table, Numbered array) {
+  /**
+   * Warns if the array's dimensions differ from the box's. With the same total count, as for 20 x
+   * 10 on 10 x 20, the values would silently go to the wrong cells.
+   */
+  private void warnOfShape(Section table, NumericArray array) {
     List<Integer> shape = array.shape().stream().filter(length -> length > 1).toList();
     if (shape.size() > 1
         && mesh.get() instanceof Box box
         && !shape.equals(Arrays.stream(box.cells()).filter(n -> n > 1).boxed().toList())) {
       table.warn(
-          "%s: %s has the shape %s, the fastest axis first, but is laid on a box of %s bricks"
+          "%s: %s has the shape %s, the fastest axis first, but is applied to a box of %s bricks"
               .formatted(
                   table.origin(),
                   array.name(),
@@ -136,10 +142,10 @@ final class CellFields {
 
   private static KeywordFile keywordFile(Section table, Path path) {
     return new KeywordFile(
-        TextFile.read(path, table.originOf("file")), Notation.statedIn(table), table::warn);
+        TextFile.read(path, table.originOf("file")), table.statedNotation(), table::warn);
   }
 
-  /** The first ACTNUM among the keyword files that were read. */
+  /** Returns the active-cell flags of the first keyword file read that has an ACTNUM. */
   Optional<Field> actnum() {
     return keywordFiles.values().stream()
         .filter(file -> file.has(KeywordFile.ACTNUM))
@@ -148,7 +154,7 @@ final class CellFields {
         .map(array -> new Field(byCell(array, true, "the mesh"), Range.ANY, array.name()));
   }
 
-  /** Follows the reading of every field. */
+  /** Warns of ignored Eclipse keywords. Call it after every field has been read. */
   void warnOfUnapplied() {
     keywordFiles.values().forEach(KeywordFile::warnOfUnapplied);
   }
@@ -161,7 +167,7 @@ final class CellFields {
     return (int) Math.min(MAX_VALUES, cellCount());
   }
 
-  private CellValues byCell(Numbered array, boolean isTopFirst, String origin) {
+  private CellValues byCell(NumericArray array, boolean isTopFirst, String origin) {
     if (mesh.get() instanceof Box box && array.values().length == box.brickCount()) {
       return new CellValues(
           isTopFirst ? fromTheTop(array.values(), box) : array.values(), box.cellsPerBrick());
@@ -179,8 +185,9 @@ final class CellFields {
   }
 
   /**
-   * The last axis points up, unless gravity points along it; that of a flat box only if gravity
-   * says so.
+   * Reorders an Eclipse array, whose layers run from the top down, into the box's order. The layers
+   * are reversed if the box's last axis points up: that is, if gravity points against it, or if the
+   * box is 3D and gravity has no component along it.
    */
   private double[] fromTheTop(double[] values, Box box) {
     int last = box.cells().length - 1;
@@ -193,7 +200,7 @@ final class CellFields {
             .toArray();
   }
 
-  private static Numbered column(Section table, Path path, Quantity quantity) {
+  private static NumericArray column(Section table, Path path, Quantity quantity) {
     if (!table.has("column") && path.toString().matches("(?i).*\\.(inc|grdecl|data|h5|hdf5)")) {
       throw table.lacks("keyword or dataset");
     }
@@ -203,11 +210,11 @@ final class CellFields {
           "column, or decimal = \"comma\" if the commas in " + file.name() + " are decimal marks");
     }
     int index = file.column(table.orElse("column", 1));
-    file.doubtAbout(index).ifPresent(table::warn);
+    file.duplicateTitleWarning(index).ifPresent(table::warn);
     if (!table.hasAny("unit", "factor") && !file.unit(index).isEmpty()) {
-      table.suggest("unit", file.unit(index));
+      table.setIfAbsent("unit", file.unit(index));
     }
-    return new Numbered(
+    return new NumericArray(
         file.name(),
         file.rows().stream().mapToDouble(row -> file.number(row, index)).toArray(),
         file.rows().size(),
@@ -215,7 +222,7 @@ final class CellFields {
         file.writtenUnit(index, quantity));
   }
 
-  private Numbered dataset(Section table, Path path) {
+  private NumericArray dataset(Section table, Path path) {
     Value name = table.required("dataset");
     try {
       Files.size(path);
@@ -236,7 +243,7 @@ final class CellFields {
         }
       }
       int[] lengths = dataset.getDimensions();
-      return new Numbered(
+      return new NumericArray(
           name.text() + " in " + path,
           IntStream.range(0, Array.getLength(data))
               .mapToDouble(k -> Array.getDouble(data, k))

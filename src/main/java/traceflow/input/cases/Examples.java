@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import traceflow.input.text.TextFile;
 
-/** The example cases, as the jar carries them. */
+/** The example cases that are packaged in the jar. */
 public final class Examples {
   private static final String SUFFIX = ".toml";
   private static final Path FOLDER = find();
@@ -37,7 +37,7 @@ public final class Examples {
     }
   }
 
-  /** As "lens" or "inflow-laws/pulse", sorted. */
+  /** Returns the sorted names of the examples, such as "lens" and "inflow-laws/pulse". */
   public static List<String> names() {
     try (Stream<Path> files = Files.walk(FOLDER)) {
       return files
@@ -59,7 +59,7 @@ public final class Examples {
     return TextFile.read(caseFile(name), name).text();
   }
 
-  /** The case, the files that it names, and the geometry of its mesh. */
+  /** Returns an example's case file, the files it refers to, and its mesh's Gmsh geometry. */
   public static List<Path> files(String name) {
     Path file = caseFile(name);
     Stream<Path> named =

@@ -14,9 +14,9 @@ import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
 import traceflow.model.Range;
 
-/** The equilibrium of a fluid file's components, at a state that a command line gives. */
+/** The mixture in a fluid file, and its flash at the state given to {@code traceflow flash}. */
 public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
-  /** In Pa; beyond it a liquid is all but close-packed. */
+  /** Runs a flash at given temperature and volume, from molar concentrations in mol/m3. */
   public static FlashInput atVolume(Path file, String temperature, List<String> concentrations) {
     return read(
         file,
@@ -27,10 +27,10 @@ public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
               reader.each(list).stream()
                   .mapToDouble(item -> item.number(Quantity.CONCENTRATION, Range.NON_NEGATIVE))
                   .toArray();
-          double packing = state.mixture().packing(c);
-          if (!(packing > 0 && packing < 1)) {
+          double packingFraction = state.mixture().packing(c);
+          if (!(packingFraction > 0 && packingFraction < 1)) {
             throw list.mistake(
-                packing == 0
+                packingFraction == 0
                     ? "are all 0; give some fluid"
                     : "are outside the equation of state's range: the molecules alone would take more than the volume; they are in mol/m3");
           }
@@ -61,7 +61,7 @@ public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
         });
   }
 
-  /** Reads the rest of the state, and tells whether its flash succeeds. */
+  /** Reads the state variables other than temperature, runs the flash, and returns its success. */
   private interface Kind {
     boolean flash(MixtureReader reader, FlashInput state, Diagnostics diagnostics);
   }

@@ -14,7 +14,7 @@ import traceflow.model.Field;
 import traceflow.model.FormulaModel;
 import traceflow.model.Range;
 
-/** Reads the equations of a case that states its own. */
+/** Reads a case that defines its own equations in coefficient form, under [unknowns]. */
 final class FormulaModelReader {
   static final String UNKNOWNS = "unknowns";
   static final List<String> KEYS = List.of(UNKNOWNS, "boundaries");
@@ -59,8 +59,8 @@ final class FormulaModelReader {
   }
 
   /**
-   * A table gives a coefficient for each unknown that it names; anything else is the equation's
-   * own.
+   * Reads one equation's storage or diffusion coefficients. A table gives the coefficient of each
+   * unknown that it names; a single value is the coefficient of the equation's own unknown.
    */
   private List<FormulaModel.Term> terms(
       Section equation,

@@ -20,7 +20,7 @@ import traceflow.physics.RockLaw;
 import traceflow.physics.TabulatedLaw;
 import traceflow.physics.VanGenuchten;
 
-/** Reads the rocks of a case. */
+/** Reads the rock types of a case: porosity, permeability and saturation functions. */
 final class MaterialReader {
   private MaterialReader() {}
 
@@ -66,7 +66,7 @@ final class MaterialReader {
         compressibility(material));
   }
 
-  /** Of a rock or a fluid. */
+  /** Reads the compressibility (1/Pa) and the reference pressure (Pa) of a rock or a fluid. */
   static Compressibility compressibility(Section section) {
     double coefficient =
         section.orElse("compressibility", 0).number(Quantity.COMPRESSIBILITY, Range.NON_NEGATIVE);
@@ -116,7 +116,7 @@ final class MaterialReader {
     if (wetting + nonwetting >= 1) {
       throw new BadInputException(
           material.origin()
-              + ": the residual saturations leave no room to flow; their sum must be below 1");
+              + ": the residual saturations leave no mobile fluid; their sum must be below 1");
     }
     return new Retention(
         switch (kind) {
@@ -151,7 +151,10 @@ final class MaterialReader {
         law.orElse("nonwetting_end", 1).number(Quantity.NUMBER, Range.POSITIVE));
   }
 
-  /** The table's first and last saturations are the residual ones. */
+  /**
+   * Reads tabulated relative permeabilities and capillary pressure. The first row is at the
+   * residual wetting saturation S_wr, and the last at 1 - S_nr.
+   */
   private static Retention tabulated(Section table) {
     Columns columns =
         Columns.read(

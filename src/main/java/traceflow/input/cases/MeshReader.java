@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
+import traceflow.failure.EnumNames;
 import traceflow.input.mesh.MeshFile;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
@@ -20,38 +21,40 @@ import traceflow.mesh.MeshSource;
 import traceflow.model.Field;
 import traceflow.model.Range;
 
-/** Reads the mesh's table of a case. */
+/** Reads the [mesh] table of a case. */
 final class MeshReader {
-  /** A larger file is not read only to add to a list of mistakes. */
+  /**
+   * {@link #quickOutline} does not read a larger file, since it only serves to find more errors.
+   */
   private static final long QUICK_BYTES = 20_000_000;
 
   private final Section root;
   private final CellFields cellFields;
 
-  /** Both are empty if the table has a mistake. */
+  /** The [mesh] table, and the mesh before inactive cells are removed. Empty after an error. */
   private final Optional<Section> table;
 
-  private final Optional<MeshSource> whole;
+  private final Optional<MeshSource> fullMesh;
 
   MeshReader(Section root) {
     this.root = root;
     table =
         root.attempt(
             () -> root.section("mesh").allow("file", "scale", "groups", "box", "active", "refine"));
-    whole = table.flatMap(mesh -> root.flawless(() -> whole(mesh)));
+    fullMesh = table.flatMap(mesh -> root.attemptWithoutErrors(() -> fullMesh(mesh)));
     cellFields =
         new CellFields(
             () ->
-                whole.orElseThrow(
+                fullMesh.orElseThrow(
                     () ->
                         new BadInputException(
-                            "values for each cell cannot be checked until the mesh is mended")),
+                            "values for each cell cannot be checked until the mesh is corrected")),
             root.attempt(() -> root.optional("gravity").map(g -> g.vector(Quantity.ACCELERATION)))
                 .flatMap(vector -> vector)
                 .orElse(new double[3]));
   }
 
-  private static MeshSource whole(Section mesh) {
+  private static MeshSource fullMesh(Section mesh) {
     mesh.either("file", "active");
     mesh.either("box", "scale");
     mesh.either("box", "groups");
@@ -61,7 +64,7 @@ final class MeshReader {
             .readAs(scale(mesh.orElse("scale", 1)), mesh.optional("groups"));
   }
 
-  /** A length, or a unit alone. */
+  /** Reads the length of one mesh unit in m, given as a length or as a unit such as "ft". */
   private static double scale(Value scale) {
     boolean isUnit = scale.content() instanceof String text && text.matches("\\p{L}+");
     return (isUnit ? new Value("1 " + scale.text(), scale.origin()) : scale)
@@ -76,9 +79,9 @@ final class MeshReader {
     return table.map(mesh -> mesh.orElse("refine", 0).integer(0, 30)).orElse(0);
   }
 
-  /** The mesh's groups, if they can be had at little cost. */
+  /** Returns the mesh's sizes and group names, unless that needs a large file to be read. */
   Optional<MeshOutline> quickOutline() {
-    return whole
+    return fullMesh
         .filter(
             source ->
                 source instanceof Box
@@ -86,10 +89,13 @@ final class MeshReader {
         .flatMap(source -> root.attempt(() -> source.outline(ThreadRanks.alone())));
   }
 
-  /** Follows the reading of the model, whose keyword files may leave cells out. */
+  /**
+   * Returns the mesh without its inactive cells. Call it after the model has been read, because the
+   * model's keyword files may have an ACTNUM.
+   */
   Optional<MeshSource> source() {
     Optional<MeshSource> kept =
-        whole.flatMap(
+        fullMesh.flatMap(
             source ->
                 root.attempt(
                     () -> source instanceof Box box ? active(table.orElseThrow(), box) : source));
@@ -136,7 +142,7 @@ final class MeshReader {
               + " sizes; use "
               + Stream.of(CellShape.values())
                   .filter(other -> other.dimension() == size.size())
-                  .map(Value::nameOf)
+                  .map(EnumNames::of)
                   .collect(Collectors.joining(" or ")));
     }
     return new Box(

@@ -16,7 +16,7 @@ import traceflow.input.toml.Value;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Range;
 
-/** Reads the components of a fluid, and checks a state against them. */
+/** Reads the components of a mixture, and checks temperatures and compositions against them. */
 final class MixtureReader {
   static final String COMPONENTS = "components";
 
@@ -115,7 +115,7 @@ final class MixtureReader {
     double number = value.number(Quantity.NUMBER, Range.ANY);
     if (number < least || number > most) {
       value
-          .mistakes()
+          .diagnostics()
           .report(value.mustBe("between " + Numbers.brief(least) + " and " + Numbers.brief(most)));
     }
     return number;
@@ -142,7 +142,7 @@ final class MixtureReader {
     return names;
   }
 
-  /** One for each component, in their order. */
+  /** Returns the items of a list that must have one value for each component. */
   List<Value> each(Value list) {
     if (!(list.content() instanceof List<?> items) || items.size() != names.size()) {
       throw list.mustBe(names.size() + " values, one for each of " + String.join(", ", names));
@@ -150,14 +150,14 @@ final class MixtureReader {
     return list.items(names.size(), names.size());
   }
 
-  /** Reads a fraction for each component. */
+  /** Reads a mole fraction for each component. */
   CompositionalModel.Fractions fractions(Value list) {
     return new CompositionalModel.Fractions(
         each(list).stream().map(item -> item.field(Quantity.NUMBER, Range.FRACTION)).toList(),
         list.origin());
   }
 
-  /** Fractions that vary neither in space nor in time. */
+  /** Evaluates mole fractions, which must be constant in space and time. */
   double[] constant(CompositionalModel.Fractions fractions) {
     if (!fractions.isConstant()) {
       throw new BadInputException(

@@ -38,12 +38,12 @@ public final class SiteFile {
     return new SiteFile(CaseFile.parse("", "", Path.of("")));
   }
 
-  /** A string, passed through a check that is told its place. */
+  /** Reads a string and validates it with {@code check}, which is given the text and its origin. */
   public Optional<String> text(String key, BiFunction<String, String, String> check) {
     return root.optional(key).map(value -> check.apply(value.text(), value.origin()));
   }
 
-  /** As {@link #text}, for an array. */
+  /** Reads an array of strings, and validates each as {@link #text} does. */
   public List<String> texts(String key, BiFunction<String, String, String> check) {
     return root.optional(key).stream()
         .flatMap(list -> list.items(0, 100).stream())
@@ -55,7 +55,7 @@ public final class SiteFile {
     return root.optional(key).map(value -> value.choice(type));
   }
 
-  /** A path, which the file gives relative to itself. */
+  /** Reads a path, and resolves it relative to the site file. */
   public Optional<Path> path(String key) {
     return root.has(key) ? Optional.of(root.path(key)) : Optional.empty();
   }

@@ -9,7 +9,7 @@ import traceflow.model.Field;
 import traceflow.model.Range;
 import traceflow.model.TimeTable;
 
-/** Reads the values that may also be tables in time. */
+/** Reads values that may be a number, a formula, or a table over time. */
 final class TimeFields {
   private TimeFields() {}
 

@@ -2,9 +2,9 @@ package traceflow.input.cases;
 
 import java.util.List;
 import java.util.Optional;
+import traceflow.failure.EnumNames;
 import traceflow.input.toml.CaseFile;
 import traceflow.input.toml.Section;
-import traceflow.input.toml.Value;
 import traceflow.linalg.solver.SolverSettings.Method;
 import traceflow.model.Model;
 import traceflow.model.Numerics;
@@ -56,14 +56,14 @@ final class UnusedKeys {
       }
     }
     if (partition.method() != PartitionSettings.Method.RECTANGLES) {
-      String with = " with parallel.partition = " + Value.nameOf(partition.method());
+      String with = " with parallel.partition = " + EnumNames.of(partition.method());
       warn("parallel.rectangles", with, "rectangles");
     }
   }
 
   private void warnOfSolver() {
     Method method = numerics.solver().method();
-    String with = " with solver.method = " + Value.nameOf(method);
+    String with = " with solver.method = " + EnumNames.of(method);
     if (method != Method.GMRES) {
       warn("solver.restart", with, "gmres");
     }
@@ -90,7 +90,7 @@ final class UnusedKeys {
                         .formatted(
                             place,
                             key,
-                            Value.nameOf(numerics.scheme()),
+                            EnumNames.of(numerics.scheme()),
                             chosen,
                             condition,
                             users)));

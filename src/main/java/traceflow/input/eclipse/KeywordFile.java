@@ -17,18 +17,21 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 import traceflow.input.eclipse.KeywordText.Keyword;
 import traceflow.input.text.Notation;
-import traceflow.input.text.Numbered;
+import traceflow.input.text.NumericArray;
 import traceflow.input.text.Quantity;
 import traceflow.input.text.TextFile;
 
 /**
- * Arrays in the manner of an Eclipse deck: a keyword at the start of a line, then numbers up to a
- * slash. {@code 3*0.2} repeats a number, and a comment starts with two dashes.
+ * A file of Eclipse keyword arrays: a keyword at the start of a line, then numbers up to a slash.
+ * {@code 3*0.2} repeats a number, and a comment starts with two dashes.
  */
 public final class KeywordFile {
   public static final String ACTNUM = "ACTNUM";
 
-  /** Keywords that would change the arrays, or say where they lie. */
+  /**
+   * Keywords that edit arrays or read them from other files. They are not implemented, and ignoring
+   * them would give wrong values, so a file that has one is refused.
+   */
   private static final Set<String> OPERATORS =
       Set.of(
           "BOX",
@@ -49,7 +52,7 @@ public final class KeywordFile {
           "MAXVALUE",
           "ARITHMETIC");
 
-  /** Keywords that would change the result of a deck, and what the user can do about them. */
+  /** Keywords that affect an Eclipse run but are ignored here, with the advice for the warning. */
   private record Unapplied(Pattern keywords, String advice) {
     Unapplied(String keywords, String advice) {
       this(Pattern.compile(keywords), advice);
@@ -81,7 +84,7 @@ public final class KeywordFile {
   private final KeywordText text;
   private final Consumer<String> warnings;
 
-  /** Of a keyword that is given twice the later one counts, as in a deck. */
+  /** The keywords by name. As in Eclipse, a repeated keyword replaces the earlier one. */
   private final Map<String, Keyword> keywords = new LinkedHashMap<>();
 
   private final Set<String> used = new HashSet<>();
@@ -102,7 +105,7 @@ public final class KeywordFile {
     for (Keyword keyword : text.keywords()) {
       if (OPERATORS.contains(keyword.name())) {
         if (!keyword.isProse()) {
-          throw text.mistake(
+          throw text.error(
               keyword.start(),
               keyword.name() + " is not applied; write out the arrays that it gives");
         }
@@ -116,7 +119,10 @@ public final class KeywordFile {
     }
   }
 
-  /** Follows the reading of all arrays, since the case may itself make use of such a keyword. */
+  /**
+   * Warns of keywords that are ignored. Call it after all arrays have been read, because the case
+   * may itself read such a keyword.
+   */
   public void warnOfUnapplied() {
     for (Unapplied kind : UNAPPLIED) {
       String found =
@@ -136,9 +142,9 @@ public final class KeywordFile {
     return keywords.containsKey(keyword);
   }
 
-  /** The unit of a quantity, if the file names its system of units; or nothing. */
+  /** Returns the unit of a quantity in the file's unit system, or "" if the file names none. */
   private String unit(Quantity quantity) {
-    // FIELD is also the name of a group, which starts records that go on.
+    // FIELD is also a group name at the start of records, so it must be alone on its line.
     return text.keywords().stream()
         .filter(keyword -> PRESSURE_UNITS.containsKey(keyword.name()) && text.standsAlone(keyword))
         .findFirst()
@@ -152,7 +158,7 @@ public final class KeywordFile {
         .orElse("");
   }
 
-  /** The cells along each axis, if the file gives them. */
+  /** Returns the grid dimensions from SPECGRID or DIMENS, or an empty list. */
   private List<Integer> shape() {
     return Stream.of("SPECGRID", "DIMENS")
         .flatMap(keyword -> Stream.ofNullable(keywords.get(keyword)))
@@ -169,8 +175,8 @@ public final class KeywordFile {
         .orElse(List.of());
   }
 
-  /** Its numbers, or just their count where that is over {@code most}. */
-  public Numbered read(String keyword, Quantity quantity, String origin, int most) {
+  /** Reads a keyword's array. Values beyond the first {@code most} are counted but not stored. */
+  public NumericArray read(String keyword, Quantity quantity, String origin, int most) {
     Keyword found = find(keyword, origin);
     DoubleArrayList values = new DoubleArrayList();
     double count = 0;
@@ -180,7 +186,7 @@ public final class KeywordFile {
       double repeats = star < 0 ? 1 : TextFile.number(word.substring(0, star));
       double value = notation.number(word.substring(star + 1));
       if (Double.isNaN(value) || !(repeats >= 1) || repeats != Math.rint(repeats)) {
-        throw text.mistake(
+        throw text.error(
             at,
             has(word)
                 ? keyword + " has no slash before the next keyword; add one"
@@ -197,15 +203,14 @@ public final class KeywordFile {
       at = text.after(at);
     }
     if (text.isEnd(at)) {
-      throw text.mistake(
+      throw text.error(
           at - 1, keyword + " does not end with a slash; the file is cut off, or lacks it");
     }
     String beyond = text.word(text.next(at + 1));
     if (Notation.isNumber(beyond.substring(beyond.indexOf('*') + 1))) {
-      text.warn(
-          found, keyword + " ends at its first slash; the numbers after that are passed over");
+      text.warn(found, keyword + " ends at its first slash; the numbers after that are skipped");
     }
-    return new Numbered(
+    return new NumericArray(
         keyword + " in " + name, values.toArray(), (long) count, shape(), unit(quantity));
   }
 
@@ -224,7 +229,7 @@ public final class KeywordFile {
             other ->
                 text.warn(
                     other,
-                    "this %s is passed over, since that of line %d replaces it"
+                    "this %s is skipped, since that of line %d replaces it"
                         .formatted(wanted, found.line())));
     return found;
   }
@@ -233,7 +238,7 @@ public final class KeywordFile {
     return text.openerAround(keyword)
         .map(
             opener ->
-                " but one that the %s of line %d leaves out"
+                " except in the block that the %s of line %d skips"
                     .formatted(opener.name(), opener.line()))
         .orElseGet(
             () ->

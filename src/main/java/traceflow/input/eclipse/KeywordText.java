@@ -16,19 +16,23 @@ import traceflow.failure.BadInputException;
 import traceflow.input.text.TextFile;
 
 /**
- * The words of a keyword file that count for the main grid. As in a deck, comments, the title, what
- * SKIP encloses, what follows END, and the data of local grids do not.
+ * Splits an Eclipse keyword file into the words that apply to the global grid. It skips comments,
+ * the title, SKIP blocks, everything after END, and local grid refinements. Positions are character
+ * offsets into the text.
  */
 final class KeywordText {
   /**
-   * A word that starts its line with a letter.
+   * A word that begins with a letter at the start of a line.
    *
    * @param name the word in upper case
-   * @param isProse whether it goes on in lower case, as a heading without dashes does
+   * @param isProse whether the next word on the line starts in lower case, which suggests a comment
+   *     whose dashes were forgotten
    */
   record Keyword(String name, int line, int start, boolean isProse) {}
 
-  /** Lines that do not count. Blocks do not nest, and one that is not closed takes the rest. */
+  /**
+   * A kind of block that is skipped. Blocks do not nest, and an unclosed one ends with the file.
+   */
   private record Block(Predicate<String> opens, Predicate<String> closes, String reason) {
     Block(String opener, String closer, String reason) {
       this(
@@ -38,7 +42,7 @@ final class KeywordText {
     }
   }
 
-  /** Each kind may hide the keywords that open and close the later ones. */
+  /** Blocks are removed in this order, so an END inside a SKIP block has no effect. */
   private static final List<Block> BLOCKS =
       List.of(
           new Block("SKIP|SKIP100", "ENDSKIP", ""),
@@ -54,10 +58,10 @@ final class KeywordText {
   private final String text;
   private final Consumer<String> warnings;
 
-  /** Where each block that does not count ends, by where it starts. */
+  /** Maps the start position of each skipped block to its end position. */
   private final Map<Integer, Integer> blockEnds = new HashMap<>();
 
-  /** For a keyword in such a block, the keyword that opens the block. */
+  /** Maps each keyword inside a skipped block to the keyword that opens the block. */
   private final Map<String, Keyword> openers = new HashMap<>();
 
   private final List<Keyword> keywords;
@@ -115,7 +119,7 @@ final class KeywordText {
         while (k < all.size() && !block.closes().test(all.get(k).name())) {
           k++;
         }
-        passOver(
+        skipBlock(
             block,
             keyword,
             all.subList(first, k),
@@ -125,13 +129,13 @@ final class KeywordText {
     return kept;
   }
 
-  private void passOver(
+  private void skipBlock(
       Block block, Keyword opener, List<Keyword> inside, Optional<Keyword> closer) {
     int end = closer.map(Keyword::start).orElse(text.length());
     if (next(lineEnd(opener.start())) < end) {
       warn(
           opener,
-          "the lines from %s to %s are passed over%s%s"
+          "the lines from %s to %s are skipped%s%s"
               .formatted(
                   opener.name(),
                   closer.map(Keyword::name).orElse("the end of the file"),
@@ -141,19 +145,19 @@ final class KeywordText {
                           .map(keyword -> TextFile.excerpt(keyword.name()))
                           .distinct()
                           .limit(MAX_NAMED)
-                          .collect(Collectors.joining(", ", ", and among them ", "")),
+                          .collect(Collectors.joining(", ", ", including ", "")),
                   block.reason()));
     }
     blockEnds.put(opener.start(), lineEnd(end));
     inside.forEach(keyword -> openers.put(keyword.name(), opener));
   }
 
-  /** Those that count, in the file's order. */
+  /** Returns the keywords that are not skipped, in the file's order. */
   List<Keyword> keywords() {
     return keywords;
   }
 
-  /** The keyword that opens a block in which this one was passed over. */
+  /** Returns the keyword that opens the skipped block which contains this keyword, if any. */
   Optional<Keyword> openerAround(String keyword) {
     return Optional.ofNullable(openers.get(keyword));
   }
@@ -162,7 +166,7 @@ final class KeywordText {
     return next(wordEnd(keyword.start())) >= lineEnd(keyword.start());
   }
 
-  /** The words that count, without the lines of keywords and what follows a slash. */
+  /** Returns the data words, without keyword lines and without the text after a slash. */
   Stream<String> data() {
     return IntStream.iterate(
             next(0),
@@ -179,12 +183,12 @@ final class KeywordText {
     return at == text.length();
   }
 
-  /** Where the word after this one starts. A slash is no word, so it is found again. */
+  /** Returns the position of the next word or slash. It does not advance beyond a slash. */
   int after(int at) {
     return next(wordEnd(at));
   }
 
-  /** Where the first word or slash that counts starts, from here on. */
+  /** Returns the first position from here on that is not blank, a comment or a skipped block. */
   int next(int from) {
     int at = from;
     while (at < text.length()) {
@@ -201,7 +205,7 @@ final class KeywordText {
     return at;
   }
 
-  /** It is empty at a slash, and at the end of the file. */
+  /** Returns the word at a position, which is empty at a slash and at the end of the file. */
   String word(int at) {
     return text.substring(at, wordEnd(at));
   }
@@ -230,7 +234,7 @@ final class KeywordText {
     return (int) IntStream.range(from, to).filter(at -> text.charAt(at) == '\n').count();
   }
 
-  /** A deck would take such a line for the keyword that it starts with. */
+  /** Warns that a line was read as a comment, although Eclipse would read it as a keyword. */
   void warnOfProse(Keyword keyword) {
     warn(
         keyword,
@@ -238,11 +242,11 @@ final class KeywordText {
             .formatted(keyword.name()));
   }
 
-  void warn(Keyword keyword, String doubt) {
-    warnings.accept(file.name() + ":" + keyword.line() + ": " + doubt);
+  void warn(Keyword keyword, String warning) {
+    warnings.accept(file.name() + ":" + keyword.line() + ": " + warning);
   }
 
-  BadInputException mistake(int at, String problem) {
+  BadInputException error(int at, String problem) {
     return new BadInputException(file.name() + ":" + (1 + lineBreaks(0, at)) + ": " + problem);
   }
 }

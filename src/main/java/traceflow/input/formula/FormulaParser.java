@@ -14,12 +14,12 @@ import traceflow.input.text.TextFile;
 import traceflow.model.Formula;
 
 /**
- * Reads a formula in x, y, z and t, by recursive descent. From loosest to tightest: {@code or},
- * {@code and}, {@code not}, comparisons (which chain), sums, products, signs, powers. A condition
- * is 1 where it holds and 0 elsewhere.
+ * A recursive-descent parser of formulas in x, y, z and t. From the lowest precedence to the
+ * highest, the operators are {@code or}, {@code and}, {@code not}, comparisons (which chain, as in
+ * {@code 0 < x < 1}), sums, products, signs and powers. A condition evaluates to 1 or 0.
  */
 public final class FormulaParser {
-  /** Both limits keep parsing and evaluation far from the end of the stack. */
+  /** The limits on length and nesting keep parsing and evaluation from overflowing the stack. */
   public static final int MAX_LENGTH = 4000;
 
   private static final int MAX_DEPTH = 64;
@@ -37,13 +37,21 @@ public final class FormulaParser {
     double at(double[] point, double time);
   }
 
-  /** The switches are the comparisons and floors that depend on t alone. */
+  /**
+   * A parsed formula.
+   *
+   * @param switches the comparisons and floor functions that depend on t alone, whose jumps {@link
+   *     #nextChange} locates so that a time step can end on them
+   */
   private record Parsed(
       Node root, boolean dependsOnTime, boolean dependsOnPlace, List<Node> switches)
       implements Formula {
     private static final double[] NOWHERE = {};
 
-    /** A switch that flips and flips back between two of these samples is missed. */
+    /**
+     * Each switch is sampled at this many times in the interval, and a change is then located by
+     * bisection. A switch that changes and changes back between two samples is missed.
+     */
     private static final int SAMPLES = 16;
 
     @Override
@@ -55,12 +63,12 @@ public final class FormulaParser {
     public double nextChange(double after, double until) {
       double first = Double.POSITIVE_INFINITY;
       for (int k = 0; k < switches.size(); k++) {
-        first = Math.min(first, nextFlip(switches.get(k), after, until));
+        first = Math.min(first, nextJump(switches.get(k), after, until));
       }
       return first;
     }
 
-    private static double nextFlip(Node node, double after, double until) {
+    private static double nextJump(Node node, double after, double until) {
       double state = node.at(NOWHERE, after);
       for (int k = 1; k <= SAMPLES; k++) {
         double late = after + (until - after) * k / SAMPLES;
@@ -80,7 +88,7 @@ public final class FormulaParser {
     }
   }
 
-  /** How often the text so far has used a coordinate or a variable, and t. */
+  /** Counts the references parsed so far: to coordinates or variables, and to t. */
   private record Uses(int place, int time) {}
 
   private final String origin;
@@ -103,9 +111,10 @@ public final class FormulaParser {
   }
 
   /**
-   * A formula without variables comes back as a {@link Formula.Constant}.
+   * Parses a formula. One without variables is returned as a {@link Formula.Constant}.
    *
-   * @param variables further names, whose values follow the point's three coordinates
+   * @param origin the file, line and key of the formula, for messages
+   * @param variables further variable names, whose values follow the three coordinates in the point
    */
   public static Formula parse(String text, String origin, List<String> variables) {
     if (text.length() > MAX_LENGTH) {
@@ -161,15 +170,15 @@ public final class FormulaParser {
           };
       Uses beforeRight = uses;
       Node right = sum();
-      Node perforation = noteSwitch(beforeLeft, combine(left, right, test));
+      Node comparison = noteSwitch(beforeLeft, combine(left, right, test));
       beforeLeft = beforeRight;
-      chain = chain == null ? perforation : both(chain, perforation);
+      chain = chain == null ? comparison : both(chain, comparison);
       left = right;
     }
     return chain == null ? left : chain;
   }
 
-  /** Notes a node that jumps, if all that it has used since {@code before} is t. */
+  /** Records a discontinuous node as a switch if t is the only variable since {@code before}. */
   private Node noteSwitch(Uses before, Node node) {
     if (uses.place() == before.place() && uses.time() > before.time()) {
       switches.add(node);
@@ -226,7 +235,11 @@ public final class FormulaParser {
     if (!NAMES.contains(name)) {
       List<String> known = Stream.concat(variables.stream(), NAMES.stream()).toList();
       throw new BadInputException(
-          origin + ": a formula knows no '" + name + "'; " + Spelling.suggest(name, known));
+          origin
+              + ": the formula has the unknown name '"
+              + name
+              + "'; "
+              + Spelling.suggest(name, known));
     }
     return switch (name) {
       case "x", "y", "z" -> {
@@ -321,7 +334,7 @@ public final class FormulaParser {
     return holds ? 1 : 0;
   }
 
-  /** Moves on, and returns the token that was current. The end is the empty token. */
+  /** Moves to the next token and returns the previous one. The end of the text is the token "". */
   private String advance() {
     String current = token;
     token = tokens.find() ? tokens.group() : "";

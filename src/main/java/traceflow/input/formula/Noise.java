@@ -1,8 +1,9 @@
 package traceflow.input.formula;
 
 /**
- * A seeded Gaussian random field with mean 0 and variance 1. Its values at points with whole
- * coordinates are independent, and it is smooth between them. Cases depend on these very numbers.
+ * A seeded Gaussian random field with mean 0 and variance 1. The values at integer lattice points
+ * are independent, and are interpolated smoothly in between. Users' cases define rock properties
+ * with it, so its values must never change.
  */
 final class Noise {
   private Noise() {}
@@ -26,10 +27,13 @@ final class Noise {
     return sum;
   }
 
-  /** The squares of the two weights add up to 1, which keeps the variance. */
+  /**
+   * The interpolation weight of the lower (side 0) or upper (side 1) lattice point along one axis.
+   * The weights are a cosine and a sine, so their squares sum to 1 and the variance stays 1.
+   */
   private static double weight(double coordinate, int side) {
-    double share = coordinate - Math.floor(coordinate);
-    double angle = Math.PI / 2 * share * share * (3 - 2 * share);
+    double fraction = coordinate - Math.floor(coordinate);
+    double angle = Math.PI / 2 * fraction * fraction * (3 - 2 * fraction);
     return side == 0 ? Math.cos(angle) : Math.sin(angle);
   }
 
@@ -41,7 +45,7 @@ final class Noise {
     return bits ^ (bits >>> 31);
   }
 
-  /** Box and Muller's transform of the two halves. */
+  /** A standard normal variate, by the Box-Muller transform of the upper and lower 32 bits. */
   private static double normal(long bits) {
     double radius = Math.sqrt(-2 * Math.log(((double) (bits >>> 32) + 0.5) * 0x1p-32));
     return radius * Math.cos(2 * Math.PI * (double) (bits & 0xffffffffL) * 0x1p-32);

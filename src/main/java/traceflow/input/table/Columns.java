@@ -12,7 +12,7 @@ import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
 import traceflow.model.Range;
 
-/** A table of numbers: an array for each column in the case, or the columns of a CSV file. */
+/** A table of numbers, given in the case as one array for each column, or as a CSV file. */
 public final class Columns {
   private static final int MAX_ROWS = 1_000_000;
 
@@ -20,7 +20,9 @@ public final class Columns {
 
   private final Section table;
 
-  /** Where each column lies in its file, and the unit that it is taken in; none without a file. */
+  /**
+   * Each column's position in its file and the unit it is read in. Empty for arrays in the case.
+   */
   private final List<Source> sources;
 
   private record Source(CsvFile file, int place, String unit) {}
@@ -32,10 +34,10 @@ public final class Columns {
   }
 
   /**
-   * Reads the columns of these names, in whose order a file has them.
+   * Reads the named columns. A file without matching titles must have them in this order.
    *
-   * @param required how many of the first columns must be there
-   * @param otherKeys what else the section may hold
+   * @param required how many of the leading columns are mandatory
+   * @param otherKeys the other keys that the section may have
    */
   public static Columns read(Section table, List<String> names, int required, String... otherKeys) {
     List<String> own = table.has("file") ? List.of("file", "columns", "units", "decimal") : names;
@@ -65,11 +67,11 @@ public final class Columns {
     int count = places.length;
     if (count < required || count > names.size()) {
       throw new BadInputException(
-          "%s: the row has %d values; it needs these, which columns = [...] can pick from more, parted by semicolons if they have decimal commas: %s"
+          "%s: the row has %d values; it needs these columns: %s. Select them with columns = [...], and separate values with semicolons if they have decimal commas"
               .formatted(file.place(file.rows().get(0)), count, String.join(", ", names)));
     }
     if (file.rows().size() > MAX_ROWS) {
-      throw new BadInputException(file.name() + " has over " + MAX_ROWS + " rows; thin it out");
+      throw new BadInputException(file.name() + " has over " + MAX_ROWS + " rows; use fewer");
     }
     List<String> units =
         table
@@ -87,7 +89,7 @@ public final class Columns {
                     file.place(row) + ": " + names.get(k)));
       }
     }
-    table.identify(
+    table.setFingerprint(
         "file",
         columns.stream()
             .flatMap(List::stream)
@@ -96,7 +98,7 @@ public final class Columns {
             .toList()
             .hashCode());
     for (int k = 0; k < count; k++) {
-      file.doubtAbout(places[k]).ifPresent(table::warn);
+      file.duplicateTitleWarning(places[k]).ifPresent(table::warn);
       int titled = file.column(names.get(k));
       if (titled >= 0 && titled != places[k] && !table.has("columns")) {
         table.warn(
@@ -113,8 +115,9 @@ public final class Columns {
   }
 
   /**
-   * Columns that have these names may stand in any order, and among others; so may one of times
-   * beside one of values.
+   * Finds the position of each named column. Columns whose titles match the names may be in any
+   * order and among other columns. Otherwise the file's order is used, except that a two-column
+   * file whose second title is "t" or "time" is read with that column first.
    */
   private static int[] places(CsvFile file, List<String> names, int required) {
     int[] named = names.stream().mapToInt(file::column).takeWhile(column -> column >= 0).toArray();
@@ -159,14 +162,14 @@ public final class Columns {
     String origin = value(column, 0).origin();
     if (quantity.contradicts(written, source.unit())) {
       table.warn(
-          "%s is taken in %s, but the file gives its unit as '%s'; if that holds, say so in units = [...]"
+          "%s is taken in %s, but the file gives its unit as '%s'; if that is right, say so in units = [...]"
               .formatted(
                   origin,
                   source.unit().isEmpty() ? "SI" : source.unit(),
                   TextFile.excerpt(written)));
     } else if (source.unit().isBlank()) {
       quantity
-          .doubt(largest)
+          .likelyUnit(largest)
           .ifPresent(
               unit ->
                   table.warn(
@@ -175,7 +178,7 @@ public final class Columns {
     }
   }
 
-  /** The ways that a column may run. */
+  /** The monotonicity that a column must have. */
   public enum Trend {
     RISING("above"),
     NEVER_FALLING("at least"),

@@ -22,9 +22,12 @@ import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
 
 /**
- * The rows of numbers in a CSV file, as any spreadsheet saves it, and the titles above them.
+ * A CSV file as spreadsheets save it, with the delimiter and the decimal mark detected.
  *
- * @param comments those that open the file, where some programs put the titles
+ * @param comments the comment lines at the top of the file, where some programs put the titles
+ * @param above the rows above the data, which hold the titles
+ * @param rows the rows of data
+ * @param width the number of columns
  */
 public record CsvFile(
     String name,
@@ -33,20 +36,23 @@ public record CsvFile(
     List<Row> rows,
     int width,
     Notation notation) {
-  /** In the order in which they are tried. A comma comes late, since it may be a decimal mark. */
+  /** The delimiters in the order tried. The comma comes late because it may be a decimal mark. */
   private static final List<Character> DELIMITERS = List.of('\t', ';', '|', ',', ' ');
 
-  /** The rows among which the titles and the delimiter are looked for. */
+  /** The number of leading rows that are searched for the titles and the delimiter. */
   private static final int HEAD = 40;
 
-  /** At the start of a line it would pass for a comment. */
+  /** A spreadsheet error such as #DIV/0! at the start of a line, which is not a comment. */
   private static final Pattern SPREADSHEET_ERROR =
       Pattern.compile("(?m)^#(?=[A-Z/0]{3,9}[!?]|N/[AV]\\b|NV\\b)");
 
   private static final String PERCENT =
       "format percentages as plain numbers, and give % as their unit";
 
-  /** Two numbers that a blank parts, in a row that was cut at its decimal commas. */
+  /**
+   * Matches two numbers in one cell, separated by a space. That happens when a space-delimited row
+   * is wrongly split at its decimal commas.
+   */
   private static final Pattern TWO_NUMBERS =
       Pattern.compile("[-+.\\deEdD]*\\d +[-+.]*\\d[-+.\\deEdD ]*");
 
@@ -55,10 +61,14 @@ public record CsvFile(
   /** A title that may end in a unit without brackets, as time_h and "t in days" do. */
   private static final Pattern UNIT_AFTER_TITLE = Pattern.compile("[^_ /]+(?: in |[_ /]+)(.+)");
 
-  /** How a row of data starts, even a damaged one. */
+  /** Matches the start of a row of data, even if the rest of the row is invalid. */
   private static final Pattern DATA = Pattern.compile("(?m)^ *[-+]?[.,]?\\d");
 
-  /** A row, its line in the file, and the count of its cells with the empty ones at its end. */
+  /**
+   * One row of the file.
+   *
+   * @param fields the number of cells including empty trailing ones, or -1 if spaces delimit them
+   */
   public record Row(long line, List<String> cells, int fields) {
     private BitSet numbers() {
       BitSet numbers = new BitSet();
@@ -70,15 +80,16 @@ public record CsvFile(
   }
 
   /**
-   * The file that a table of the case names.
+   * Reads the file that a table of the case refers to.
    *
-   * @param isList a file with a single title has a single column, whatever commas it holds
+   * @param isList whether a file with one title is taken to have one column, so that its commas are
+   *     decimal marks
    */
   public static CsvFile namedIn(Section table, boolean isList) {
     TextFile file = TextFile.read(table.path("file"), table.originOf("file"));
     try {
-      CsvFile csv = of(file, Notation.statedIn(table), isList);
-      csv.doubtsAboutRows().forEach(table::warn);
+      CsvFile csv = of(file, table.statedNotation(), isList);
+      csv.skippedRowWarnings().forEach(table::warn);
       return csv;
     } catch (CsvParseException e) {
       throw new BadInputException(file.name() + " is not CSV: " + e.getMessage(), e);
@@ -105,7 +116,10 @@ public record CsvFile(
         Notation.of(stated, file.name(), () -> rows.stream().flatMap(row -> row.cells().stream())));
   }
 
-  /** A unit in brackets stays with its title where blanks part the cells. */
+  /**
+   * Splits the leading comment lines into cells. The space before a bracket is removed, so that
+   * "time (h)" stays one cell in a space-delimited file.
+   */
   private static List<Row> comments(TextFile file, char delimiter) {
     String text =
         file.text()
@@ -117,15 +131,15 @@ public record CsvFile(
     return rows(new TextFile(file.name(), text), delimiter).toList();
   }
 
-  /** Rows of data may be lost among the titles, or to a quote that is not closed in time. */
-  private Stream<String> doubtsAboutRows() {
+  /** Warns of data rows that were taken for titles, or that lie inside an unclosed quote. */
+  private Stream<String> skippedRowWarnings() {
     return Stream.concat(
         above.stream()
             .filter(row -> DATA.matcher(row.cells().get(0)).lookingAt())
             .limit(1)
             .map(
                 row ->
-                    "%s: this row starts with a number, but is passed over with the titles; the rows are read from line %d on"
+                    "%s: this row starts with a number, but is skipped with the titles; the rows are read from line %d on"
                         .formatted(place(row), rows.get(0).line())),
         Stream.concat(above.stream(), rows.stream())
             .filter(row -> row.cells().stream().anyMatch(CsvFile::holdsRows))
@@ -133,7 +147,7 @@ public record CsvFile(
             .map(
                 row ->
                     place(row)
-                        + ": a quote in this row runs on over lines that start with numbers, which are passed over; close it"));
+                        + ": a quote in this row runs on over lines that start with numbers, which are skipped; close it"));
   }
 
   private static boolean holdsRows(String cell) {
@@ -141,8 +155,8 @@ public record CsvFile(
     return end >= 0 && DATA.matcher(cell).find(end);
   }
 
-  /** Says if a later column has the same title as this one. */
-  public Optional<String> doubtAbout(int column) {
+  /** Returns a warning if a later column has the same title as this one. */
+  public Optional<String> duplicateTitleWarning(int column) {
     return titleRows()
         .limit(1)
         .filter(cells -> column < cells.size() && !cells.get(column).isEmpty())
@@ -154,12 +168,12 @@ public record CsvFile(
         .findFirst();
   }
 
-  /** Those of all rows above the numbers that span them. */
+  /** Returns the titles in all rows above the data that are at least as wide as the data. */
   List<String> titles() {
     return titleRows().flatMap(List::stream).filter(title -> !title.isEmpty()).toList();
   }
 
-  /** The known unit that a column's titles give in brackets, or nothing. */
+  /** Returns the known unit that a column's titles give in brackets, or "". */
   public String unit(int column) {
     return units(titleRows(), column, UNIT_IN_TITLE)
         .filter(unit -> Unit.parse(unit).isPresent())
@@ -168,8 +182,9 @@ public record CsvFile(
   }
 
   /**
-   * What may be meant as a column's unit, or nothing: any text in brackets, or else a unit of the
-   * quantity in a row of its own, at the end of a title, or in a comment.
+   * Returns the text that appears to be a column's unit, or "". That is any bracketed text in its
+   * title, or else a unit of the quantity in a row of its own, at the end of a title, or in a
+   * comment.
    */
   public String writtenUnit(int column, Quantity quantity) {
     List<List<String>> commented =
@@ -200,7 +215,10 @@ public record CsvFile(
     return above.stream().map(Row::cells).filter(cells -> cells.size() >= width);
   }
 
-  /** The first that parts the last row of the head into cells, of which one is a number. */
+  /**
+   * Returns the first delimiter that splits the last numeric row among the leading rows into
+   * several cells. A comma is rejected if it is the decimal mark.
+   */
   private static char delimiter(TextFile file, Optional<Notation> stated, boolean isList) {
     for (char delimiter : DELIMITERS) {
       List<Row> head = records(file, delimiter).limit(HEAD).toList();
@@ -221,7 +239,7 @@ public record CsvFile(
     return DELIMITERS.get(0);
   }
 
-  /** Whether each line is a single number, where a comma could part two as well. */
+  /** Whether the file is a single column with decimal commas, rather than two columns. */
   private static boolean hasDecimalCommas(
       TextFile file, Optional<Notation> stated, boolean isList) {
     List<Row> head = rows(file, DELIMITERS.get(0)).limit(HEAD).toList();
@@ -232,8 +250,9 @@ public record CsvFile(
   }
 
   /**
-   * Titles are rows without a number. What stands above them may hold one, such as a date, but not
-   * one wherever the data do.
+   * Returns the index of the first data row, which follows the last row without any number. The
+   * search ends at the first row that has a number in every numeric column, so a preamble may
+   * contain some numbers, such as a date.
    */
   private static int firstOfData(List<Row> rows) {
     List<BitSet> head = rows.stream().limit(HEAD).map(Row::numbers).toList();
@@ -249,7 +268,7 @@ public record CsvFile(
     return first;
   }
 
-  /** Without blank rows, and the empty cells at a row's end. */
+  /** Returns the rows that are not blank, without their empty trailing cells. */
   private static Stream<Row> rows(TextFile file, char delimiter) {
     return records(file, delimiter)
         .map(
@@ -283,7 +302,7 @@ public record CsvFile(
                     delimiter == ' ' ? -1 : record.getFieldCount()));
   }
 
-  /** The column of a title, in another case if need be; or -1. */
+  /** Returns the column with this title, preferring an exact match to one ignoring case, or -1. */
   int column(String title) {
     int exact = column(title::equals);
     return exact >= 0 ? exact : column(title::equalsIgnoreCase);
@@ -297,7 +316,7 @@ public record CsvFile(
         .orElse(-1);
   }
 
-  /** The column that a case names, by its title or its number. */
+  /** Returns the zero-based index of a column that a case gives by title or one-based number. */
   public int column(Value name) {
     int index = name.content() instanceof String title ? column(title) : name.integer(1, width) - 1;
     if (index < 0) {
@@ -321,10 +340,10 @@ public record CsvFile(
       throw new BadInputException(
           "%s: column %d has a title, but no values; fill it in".formatted(place(row), column + 1));
     }
-    // Empty cells keep their places, unless blanks part them.
+    // A row with empty trailing cells is accepted if its delimiters show that no cell has shifted.
     if (row.cells().size() != width && (row.fields() < 0 || row.fields() != rows.get(0).fields())) {
       throw new BadInputException(
-          "%s: the row has %d values, but others have %d; leave no cell empty, and part them by semicolons if they have decimal commas"
+          "%s: the row has %d values, but others have %d; leave no cell empty, and separate them with semicolons if they have decimal commas"
               .formatted(place(row), row.cells().size(), width()));
     }
     String cell = column < row.cells().size() ? row.cells().get(column) : "";

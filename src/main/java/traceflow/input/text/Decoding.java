@@ -6,9 +6,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
 /**
- * Bytes as text with plain line ends, blanks and minus signs.
+ * The text of a file, with line ends, non-breaking spaces and minus signs normalised to ASCII.
  *
- * @param isGuessed the bytes are no Unicode, and were taken for Windows-1252
+ * @param isGuessed whether the bytes were not valid Unicode, and so were decoded as Windows-1252
  */
 public record Decoding(String text, boolean isGuessed) {
   public static Decoding of(byte[] bytes) {
@@ -29,14 +29,15 @@ public record Decoding(String text, boolean isGuessed) {
   }
 
   /**
-   * Turns UTF-16 and UTF-32 into UTF-8, and drops a byte-order mark. Other bytes stay as they are.
+   * Converts UTF-16 and UTF-32 to UTF-8, and removes a byte-order mark. Text in any other encoding
+   * is returned unchanged.
    */
   public static byte[] asNarrow(byte[] bytes) {
     int head = bytes.length < 4 ? 0x20202020 : ByteBuffer.wrap(bytes).getInt();
     if (head >>> 8 == 0xEFBBBF) {
       return Arrays.copyOfRange(bytes, 3, bytes.length);
     }
-    // Without a mark, the zeros beside the first letters tell.
+    // UTF-16 without a byte-order mark is recognised by the zero bytes of its first two letters.
     String charset =
         head == 0xFFFE0000 || head == 0xFEFF
             ? "UTF-32"

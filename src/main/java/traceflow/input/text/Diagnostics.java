@@ -9,47 +9,47 @@ import java.util.stream.Collectors;
 import traceflow.failure.BadInputException;
 
 /**
- * What is wrong with a case, gathered so that one run reports it all. Reading goes on with
- * stand-ins.
+ * Collects the errors and warnings of a case, so that one run reports all of them. After an error,
+ * a reader continues with a placeholder for the invalid value.
  */
 public final class Diagnostics {
-  /** Throws the first mistake, and keeps nothing. */
+  /** An instance that throws the first error at once and discards warnings. */
   public static final Diagnostics STRICT = new Diagnostics();
 
   private static final int MAX_SHOWN = 30;
 
   private final Set<String> messages = new LinkedHashSet<>();
   private final Set<String> warnings = new LinkedHashSet<>();
-  private int reports;
+  private int errorCount;
 
-  public void report(BadInputException mistake) {
+  public void report(BadInputException error) {
     if (this == STRICT) {
-      throw mistake;
+      throw error;
     }
-    reports++;
-    messages.add(String.valueOf(mistake.getMessage()));
+    errorCount++;
+    messages.add(String.valueOf(error.getMessage()));
   }
 
   /**
-   * Reads one part. What it throws after it has reported a mistake may be a stand-in's doing, and
-   * is dropped.
+   * Reads one part of a case, and returns empty if that throws. The exception is recorded only if
+   * the part has reported no error yet, since otherwise a placeholder may have caused it.
    */
   public <T> Optional<T> attempt(Supplier<T> part) {
-    int before = reports;
+    int before = errorCount;
     try {
       return Optional.of(part.get());
-    } catch (BadInputException mistake) {
-      if (reports == before) {
-        report(mistake);
+    } catch (BadInputException error) {
+      if (errorCount == before) {
+        report(error);
       }
       return Optional.empty();
     }
   }
 
-  /** The same, but it gives nothing in place of a result with stand-ins. */
-  public <T> Optional<T> flawless(Supplier<T> part) {
-    int before = reports;
-    return attempt(part).filter(result -> reports == before);
+  /** Like {@link #attempt}, but also returns empty if the part reported an error and continued. */
+  public <T> Optional<T> attemptWithoutErrors(Supplier<T> part) {
+    int before = errorCount;
+    return attempt(part).filter(result -> errorCount == before);
   }
 
   public void warn(String warning) {
@@ -67,14 +67,14 @@ public final class Diagnostics {
   }
 
   /**
-   * Ends an attempt that cannot go on without a part whose mistake has been reported. It is never
-   * shown.
+   * Returns an exception that abandons an {@link #attempt} whose error has already been reported.
+   * The user never sees its message.
    */
   public static BadInputException reported() {
     return new BadInputException("a part of the case could not be read");
   }
 
-  /** Throws them as one, if there are any. */
+  /** Throws one exception that lists the given errors, unless there are none. */
   public static void refuse(List<String> messages) {
     if (messages.size() == 1) {
       throw new BadInputException(messages.get(0));
@@ -83,7 +83,7 @@ public final class Diagnostics {
       throw new BadInputException(
           "there are "
               + messages.size()
-              + " mistakes"
+              + " errors"
               + (messages.size() > MAX_SHOWN ? ", the first of which are" : "")
               + ":\n  "
               + messages.stream().limit(MAX_SHOWN).collect(Collectors.joining("\n  ")));

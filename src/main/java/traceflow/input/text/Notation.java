@@ -5,10 +5,10 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
-import traceflow.input.toml.Section;
 
 /**
- * How a file writes its numbers: the decimal mark, with the other one or a blank between thousands.
+ * The decimal mark of a file's numbers. Thousands may be separated by the other mark, a space or an
+ * apostrophe.
  */
 public enum Notation {
   POINT('.', ','),
@@ -26,7 +26,7 @@ public enum Notation {
             "[-+]?[1-9]\\d{0,2}(?:" + separators + "\\d{3}){1,5}(?:[" + mark + "]\\d*+)?");
   }
 
-  /** NaN for a word that is no number in this notation. */
+  /** Parses a word, and returns NaN if it is not a number in this notation. */
   public double number(String word) {
     double plain =
         this == COMMA && word.indexOf('.') >= 0
@@ -45,7 +45,11 @@ public enum Notation {
     return POINT.reads(word) || COMMA.reads(word);
   }
 
-  /** The one that the case states for a file, or else the one that its words show. */
+  /**
+   * Returns the notation that the case states for a file. Otherwise it is inferred from the first
+   * word that is a number in only one notation; a file in which all commas are ambiguous is
+   * refused.
+   */
   public static Notation of(
       Optional<Notation> stated, String file, Supplier<Stream<String>> words) {
     if (stated.isPresent()) {
@@ -64,12 +68,7 @@ public enum Notation {
         .orElseThrow(
             () ->
                 new BadInputException(
-                    "%s: the comma in '%s' may be a decimal mark or part the thousands; add decimal = \"comma\" or \"point\" beside the file's name"
+                    "%s: the comma in '%s' may be a decimal mark or a thousands separator; add decimal = \"comma\" or \"point\" beside the file's name"
                         .formatted(file, withComma.get())));
-  }
-
-  /** What the table that names a file says of it. */
-  public static Optional<Notation> statedIn(Section table) {
-    return table.optional("decimal").map(value -> value.choice(Notation.class));
   }
 }

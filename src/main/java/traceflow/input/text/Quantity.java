@@ -2,9 +2,12 @@ package traceflow.input.text;
 
 import java.util.Optional;
 
-/** The kinds of value in a case, each with its SI unit, and units for messages. */
+/**
+ * The physical quantities of a case, each with its SI dimension and example units for messages.
+ * Some share a dimension and differ only in their plausible range; see {@link #likelyUnit}.
+ */
 public enum Quantity {
-  /** A value of the user's own equations, which any unit fits. */
+  /** A value in the user's own equations, for which any unit is accepted. */
   ANY("a quantity", "m, bar, kg/m3", 0, 0, 0),
   NUMBER("a plain number", "%", 0, 0, 0),
   LENGTH("a length", "m, cm, ft", 0, 1, 0),
@@ -27,8 +30,8 @@ public enum Quantity {
   MOLAR_VOLUME("a molar volume", "m3/mol, cm3/mol", new Unit(1, 0, 3, 0, -1, 0)),
   CONCENTRATION("a concentration", "mol/m3, mol/L", new Unit(1, 0, -3, 0, 1, 0));
 
-  public final String description;
-  public final String examples;
+  private final String description;
+  private final String examples;
 
   @SuppressWarnings("ImmutableEnumChecker") // A record of numbers.
   private final Unit si;
@@ -43,6 +46,16 @@ public enum Quantity {
     this.si = si;
   }
 
+  /** Names the quantity in a message, as in "a pressure". */
+  public String description() {
+    return description;
+  }
+
+  /** Lists some of its units for a message. */
+  public String examples() {
+    return examples;
+  }
+
   public boolean isMeasuredIn(Unit unit) {
     return this == ANY
         || si.equals(
@@ -55,8 +68,9 @@ public enum Quantity {
   }
 
   /**
-   * Whether the unit that a file gives speaks against the one that its values are taken in, which
-   * is empty for SI. A unit that is not known speaks only against that default.
+   * Whether the unit written in a file conflicts with the unit in which its values are read ({@code
+   * taken}, which is empty for SI). Text that is not a unit of this quantity is a conflict only if
+   * the case states no unit, and for a plain number only if it suggests a percentage.
    */
   public boolean contradicts(String written, String taken) {
     if (written.isEmpty() || written.equals("-")) {
@@ -68,10 +82,10 @@ public enum Quantity {
   }
 
   /**
-   * The unit that a value without one was likely meant in, if it is far from what porous media have
-   * in SI.
+   * Returns the unit in which a value without a unit was probably meant, if the value is
+   * implausible in SI. For example, a permeability above 1e-6 is more likely in mD than in m2.
    */
-  public Optional<String> doubt(double value) {
+  public Optional<String> likelyUnit(double value) {
     double size = Double.isFinite(value) ? Math.abs(value) : 0;
     return Optional.ofNullable(
         switch (this) {

@@ -7,11 +7,11 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
 
-/** A file of data that a case names. */
+/** The name and the decoded text of a data file that a case refers to. */
 public record TextFile(String name, String text) {
   private static final int MAX_BYTES = 1_000_000_000;
 
-  /** {@code origin} is where the case names it. */
+  /** Reads a file. {@code origin} is the file, line and key that refer to it, for messages. */
   public static TextFile read(Path path, String origin) {
     byte[] bytes = bytes(path, origin, MAX_BYTES, "store the values in HDF5");
     String text = Decoding.of(bytes).text();
@@ -22,16 +22,16 @@ public record TextFile(String name, String text) {
     return new TextFile(path.toString(), text);
   }
 
-  /** All of a file, unless it is longer than {@code most}. */
-  public static byte[] bytes(Path path, String origin, int most, String mend) {
+  /** Reads a whole file. One of more than {@code maxBytes} is refused, with the given advice. */
+  public static byte[] bytes(Path path, String origin, int maxBytes, String advice) {
     try {
       if (Files.exists(path) && !Files.isRegularFile(path)) {
         throw new IOException("it is not a plain file");
       }
-      if (Files.size(path) > most) {
+      if (Files.size(path) > maxBytes) {
         throw new BadInputException(
             "%s: %s is over the limit of %s; %s"
-                .formatted(origin, path, Numbers.bytes(most), mend));
+                .formatted(origin, path, Numbers.bytes(maxBytes), advice));
       }
       return Files.readAllBytes(path);
     } catch (IOException e) {
@@ -39,7 +39,7 @@ public record TextFile(String name, String text) {
     }
   }
 
-  /** A decimal number, whose exponent may follow Fortran's D; NaN for any other text. */
+  /** Parses a decimal number, with E or Fortran's D as the exponent. Returns NaN for other text. */
   public static double number(String word) {
     char[] plain = word.toCharArray();
     boolean possible = plain.length > 0 && plain.length < 400;
@@ -54,7 +54,7 @@ public record TextFile(String name, String text) {
     }
   }
 
-  /** A word as messages show it. */
+  /** Shortens a word to 40 characters and masks control characters, for use in a message. */
   public static String excerpt(String word) {
     return printable(word.length() > 40 ? word.substring(0, 40) + "..." : word);
   }

@@ -6,7 +6,7 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A unit: its size in SI, and its powers of kg, m, s, mol and K. */
+/** A unit: its conversion factor to SI, and its exponents of kg, m, s, mol and K. */
 public record Unit(double size, int mass, int length, int time, int amount, int temperature) {
   Unit(double size, int mass, int length, int time) {
     this(size, mass, length, time, 0, 0);
@@ -60,7 +60,7 @@ public record Unit(double size, int mass, int length, int time, int amount, int 
     return Optional.of(product);
   }
 
-  /** Whether the text is a unit of this size, to the digits that people write. */
+  /** Whether the text is a unit whose conversion factor to SI is within 0.1% of {@code size}. */
   public static boolean isAbout(String text, double size) {
     return parse(text).filter(unit -> Math.abs(size / unit.size - 1) < 0.001).isPresent();
   }

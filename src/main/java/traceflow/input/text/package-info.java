@@ -1,4 +1,4 @@
-/** What all readers share: encodings, numbers, units, and the diagnostics that they collect. */
+/** Text handling for all readers: encodings, numbers, units, and the collection of errors. */
 @NullMarked
 package traceflow.input.text;
 

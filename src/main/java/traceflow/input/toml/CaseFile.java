@@ -25,9 +25,9 @@ import traceflow.input.text.Decoding;
 import traceflow.input.text.Diagnostics;
 
 /**
- * A case as written, with any overrides: an immutable tree of keys that remembers their lines.
+ * A parsed case file with any overrides: an immutable tree of keys with their source lines.
  *
- * @param folder what paths in the case are relative to
+ * @param folder the folder against which relative paths in the case are resolved
  */
 public record CaseFile(Entry root, Path folder, List<String> warnings) {
   private static final int MAX_BYTES = 1_000_000;
@@ -71,14 +71,14 @@ public record CaseFile(Entry root, Path folder, List<String> warnings) {
         warnings);
   }
 
-  /** Reads TOML text; {@code name} stands for it in messages. */
+  /** Parses TOML text. Messages use {@code name} as its file name. */
   public static CaseFile parse(String text, String name, Path folder) {
     return parse(
         text.startsWith("\uFEFF") ? text.substring(1) : text, name, folder, new ArrayList<>());
   }
 
   private static CaseFile parse(String text, String name, Path folder, List<String> warnings) {
-    TomlParseResult toml = Toml.parse(CaseText.readied(text, name, warnings::add));
+    TomlParseResult toml = Toml.parse(TomlPreprocessor.preprocess(text, name, warnings::add));
     Map<Integer, String> byLine = new TreeMap<>();
     toml.errors()
         .forEach(
@@ -110,7 +110,7 @@ public record CaseFile(Entry root, Path folder, List<String> warnings) {
         : code.contains("\\")
             ? "write a path with /, or in single quotes"
             : code.contains(";")
-                ? "part values by commas, and write numbers with a decimal point"
+                ? "separate values with commas, and write numbers with a decimal point"
                 : code.matches(".*(?:[-\\s=\\[,]\\.\\d|\\d\\.(?!\\d)).*")
                     ? "a decimal point needs a digit on each side"
                     : "text, units and formulas go in quotes, as in \"10 mD\"";
@@ -135,7 +135,7 @@ public record CaseFile(Entry root, Path folder, List<String> warnings) {
     return new Entry(entries, place);
   }
 
-  /** The file and line of a dotted key, if the case has it. */
+  /** Returns the file and line of a dotted key, if the case has it. */
   public Optional<String> placeOf(String key) {
     Optional<Entry> entry = Optional.of(root);
     for (String name : Toml.parseDottedKey(key)) {
@@ -145,26 +145,27 @@ public record CaseFile(Entry root, Path folder, List<String> warnings) {
   }
 
   /**
-   * The same case with one key changed.
+   * Returns a copy of the case with one key changed.
    *
-   * @param key dotted, as in "mesh.refine"
-   * @param value TOML, or else taken as a string; the empty string removes the key
-   * @param place stands for the change in messages
+   * @param key a dotted key, such as "mesh.refine"
+   * @param value a TOML value; other text is taken as a string, and "" removes the key
+   * @param place what messages show in place of a file and line, such as "--set"
    */
   public CaseFile with(String key, String value, String place) {
     List<String> path;
     try {
-      path = Toml.parseDottedKey(CaseText.readied(key, place, warning -> {}));
+      path = Toml.parseDottedKey(TomlPreprocessor.preprocess(key, place, warning -> {}));
     } catch (IllegalArgumentException e) {
       throw new BadInputException(place + ": '" + key + "' is not a key such as mesh.refine", e);
     }
-    TomlParseResult toml = Toml.parse(CaseText.readied("value = " + value, place, warning -> {}));
+    TomlParseResult toml =
+        Toml.parse(TomlPreprocessor.preprocess("value = " + value, place, warning -> {}));
     Object parsed = toml.hasErrors() ? value : Objects.requireNonNullElse(toml.get("value"), value);
     Entry entry = value.isEmpty() ? null : convert(parsed, place, position -> place);
     return new CaseFile(replace(root, path, entry, place), folder, warnings);
   }
 
-  /** The same case with changes of the form KEY=VALUE, as {@code --set} gives them. */
+  /** Returns a copy of the case with overrides of the form KEY=VALUE, as from {@code --set}. */
   public CaseFile withOverrides(List<String> overrides) {
     CaseFile changed = this;
     for (String override : overrides) {

@@ -14,25 +14,30 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.tomlj.Toml;
 import traceflow.failure.BadInputException;
+import traceflow.failure.EnumNames;
 import traceflow.failure.Numbers;
 import traceflow.failure.Spelling;
 import traceflow.input.text.Diagnostics;
+import traceflow.input.text.Notation;
 import traceflow.input.text.TextFile;
 
-/** A table of a case that is being read. It notes each value it gives out, defaults too. */
+/**
+ * One table of a case while it is being read. It records every value that it returns, including
+ * defaults, so that the effective case can be stored with the results and compared on a restart.
+ */
 public final class Section {
   private final String path;
   private final String place;
   private final Map<String, CaseFile.Entry> entries;
   private final Map<String, Object> used = new LinkedHashMap<>();
 
-  /** The values in use that are not defaults, by dotted key; one map for the whole case. */
-  private final Map<String, String> choices;
+  /** The values read so far that differ from their defaults, by dotted key, for the whole case. */
+  private final Map<String, String> nonDefaults;
 
   private final Path folder;
   private final Diagnostics diagnostics;
 
-  /** The whole of a file. */
+  /** Creates the root table of a file. */
   public Section(CaseFile file, Diagnostics diagnostics) {
     this(file.root(), "", file.folder(), new TreeMap<>(), diagnostics);
   }
@@ -41,12 +46,12 @@ public final class Section {
       CaseFile.Entry table,
       String path,
       Path folder,
-      Map<String, String> choices,
+      Map<String, String> nonDefaults,
       Diagnostics diagnostics) {
     this.diagnostics = diagnostics;
     this.folder = folder;
     this.path = path;
-    this.choices = choices;
+    this.nonDefaults = nonDefaults;
     place = table.place();
     entries =
         new LinkedHashMap<>(
@@ -55,19 +60,19 @@ public final class Section {
                 .orElseThrow(() -> new BadInputException(origin() + " must be a table of keys")));
   }
 
-  /** The file, line and name of this table. */
+  /** Returns the file, line and name of this table, for messages. */
   public String origin() {
     return place + ": " + (path.isEmpty() ? "the case" : path);
   }
 
-  /** The same for a key. */
+  /** Returns the file, line and dotted name of a key, for messages. */
   public String originOf(String key) {
     return (has(key) ? entry(key).place() : place) + ": " + pathOf(key);
   }
 
   /**
-   * Refuses every key but these. A mistyped one then stands for the key that it is near, so that is
-   * not reported as a lack.
+   * Reports every key other than these as an error. A misspelt key is then read as the key that it
+   * resembles, so that this key is not also reported as missing.
    */
   public Section allow(String... keys) {
     List<String> known = List.of(keys);
@@ -91,14 +96,14 @@ public final class Section {
     return Objects.requireNonNull(entries.get(key));
   }
 
-  /** Reads a part that a mistake may end, and gives nothing then. */
+  /** See {@link Diagnostics#attempt}. */
   public <T> Optional<T> attempt(Supplier<T> part) {
     return diagnostics.attempt(part);
   }
 
-  /** The same, but it gives nothing in place of a result with stand-ins. */
-  public <T> Optional<T> flawless(Supplier<T> part) {
-    return diagnostics.flawless(part);
+  /** See {@link Diagnostics#attemptWithoutErrors}. */
+  public <T> Optional<T> attemptWithoutErrors(Supplier<T> part) {
+    return diagnostics.attemptWithoutErrors(part);
   }
 
   public void warn(String warning) {
@@ -123,7 +128,7 @@ public final class Section {
         .isPresent();
   }
 
-  /** An array whose items may be tables, as a table with the keys [1], [2] and so on. */
+  /** Presents an array, whose items may be tables, as a table with the keys [1], [2] and so on. */
   public Section items(String key, int least, int most) {
     Map<String, CaseFile.Entry> items = new LinkedHashMap<>();
     String line = entry(key).place();
@@ -134,17 +139,17 @@ public final class Section {
                 items.put(
                     "[" + (items.size() + 1) + "]", new CaseFile.Entry(item.content(), line)));
     Section array =
-        new Section(new CaseFile.Entry(items, line), pathOf(key), folder, choices, diagnostics);
-    choices.remove(pathOf(key));
+        new Section(new CaseFile.Entry(items, line), pathOf(key), folder, nonDefaults, diagnostics);
+    nonDefaults.remove(pathOf(key));
     used.put(key, array.used.values());
     return array;
   }
 
-  /** Where a key names a TOML file, puts that file's table of the same key in its place. */
+  /** If the key's value is the path of a TOML file, replaces it by that key's value in the file. */
   public void include(String key) {
     if (has(key) && entry(key).value() instanceof String) {
       Section other = new Section(CaseFile.read(path(key)), diagnostics).allow(key);
-      choices.remove(pathOf(key));
+      nonDefaults.remove(pathOf(key));
       if (!other.has(key)) {
         throw other.lacks(key);
       }
@@ -152,12 +157,12 @@ public final class Section {
     }
   }
 
-  /** Gives a key that the case leaves out the value that one of its files states. */
-  public void suggest(String key, String value) {
+  /** Sets a key that the case omits, for example to the unit that a data file states. */
+  public void setIfAbsent(String key, String value) {
     entries.putIfAbsent(key, new CaseFile.Entry(value, place));
   }
 
-  /** An array of names, as a table with an empty table for each. */
+  /** Presents an array of names as a table that holds an empty table for each name. */
   public Section emptyTables(String key, int most) {
     Map<String, CaseFile.Entry> tables = new LinkedHashMap<>();
     for (Value name : required(key).items(1, most)) {
@@ -165,12 +170,12 @@ public final class Section {
         throw name.mistake("repeats " + name.text() + "; name it once");
       }
     }
-    choices.remove(pathOf(key));
+    nonDefaults.remove(pathOf(key));
     entries.put(key, new CaseFile.Entry(tables, entry(key).place()));
     return section(key);
   }
 
-  /** In the file's order. */
+  /** Returns the keys in the file's order. */
   public List<String> keys() {
     return List.copyOf(entries.keySet());
   }
@@ -183,15 +188,15 @@ public final class Section {
     if (!has(key)) {
       diagnostics.report(lacks(key));
     }
-    // What is wrong with a missing value is no news.
+    // The placeholder has its own diagnostics, so that converting it reports no second error.
     return optional(key).orElseGet(() -> new Value(Map.of(), origin(), new Diagnostics()));
   }
 
-  /** The key's value, or a default: a number, a string, a list or an enum's constant. */
+  /** Returns the key's value, or else the default: a number, string, list or enum constant. */
   public Value orElse(String key, Object fallback) {
-    Object written = fallback instanceof Enum<?> constant ? Value.nameOf(constant) : fallback;
+    Object written = fallback instanceof Enum<?> constant ? EnumNames.of(constant) : fallback;
     Value value = use(key, entries.getOrDefault(key, new CaseFile.Entry(written, place)));
-    choices.remove(pathOf(key), plain(written));
+    nonDefaults.remove(pathOf(key), plain(written));
     return value;
   }
 
@@ -199,17 +204,17 @@ public final class Section {
     return orElse(key, fallback).choice(fallback.getDeclaringClass());
   }
 
-  /** Which of some keys is present, when at most one may be. */
+  /** Returns which of these mutually exclusive keys is present, if any. Two are an error. */
   public Optional<String> either(String... keys) {
     List<String> present = Stream.of(keys).filter(this::has).toList();
     if (present.size() > 1) {
       throw required(present.get(1))
-          .mistake("cannot stand beside " + present.get(0) + "; keep one of them");
+          .mistake("cannot be combined with " + present.get(0) + "; keep one of them");
     }
     return present.stream().findFirst();
   }
 
-  /** Which of some keys is present, when exactly one must be. */
+  /** Returns which of these keys is present. None, or more than one, is an error. */
   public String oneOf(String... keys) {
     return either(keys).orElseThrow(() -> lacks(String.join(" or ", keys)));
   }
@@ -227,29 +232,29 @@ public final class Section {
             entries.getOrDefault(key, new CaseFile.Entry(Map.of(), place)),
             pathOf(key),
             folder,
-            choices,
+            nonDefaults,
             diagnostics);
     used.put(key, section.used);
     return section;
   }
 
-  /** Reads each of the tables in this one, whose names the user chose, in the file's order. */
+  /** Reads every subtable, such as each material, in the file's order, and omits any that fails. */
   public <T> List<T> each(BiFunction<String, Section, T> reader) {
     if (!entries.isEmpty()) {
-      // Their order matters, since a later one wins.
-      choices.put(path, entries.keySet().toString());
+      // The order is part of the problem, because a later table overrides an earlier one.
+      nonDefaults.put(path, entries.keySet().toString());
     }
     return entries.keySet().stream()
         .flatMap(name -> attempt(() -> reader.apply(name, section(name))).stream())
         .toList();
   }
 
-  /** The same for the tables in a table that may be absent. */
+  /** Applies {@link #each} to the table under a key, which may be absent. */
   public <T> List<T> eachIn(String key, BiFunction<String, Section, T> reader) {
     return attempt(() -> optionalSection(key).each(reader)).orElse(List.of());
   }
 
-  /** A path, which the file gives relative to itself. It is noted as an absolute one. */
+  /** Resolves a path relative to the case file. The effective case records it as absolute. */
   public Path path(String key) {
     Value name = required(key);
     try {
@@ -261,39 +266,47 @@ public final class Section {
     }
   }
 
-  /** Lets a file's data stand for its path among the choices, so that the file may move. */
-  public void identify(String key, int hash) {
-    choices.put(pathOf(key), "data with the fingerprint " + Integer.toHexString(hash));
+  /**
+   * Identifies a data file by a hash of its values instead of its path, so that a run can be
+   * resumed after the file has moved, but not after it has changed.
+   */
+  public void setFingerprint(String key, int hash) {
+    nonDefaults.put(pathOf(key), "data with the fingerprint " + Integer.toHexString(hash));
   }
 
-  /** What was read, as a case that runs the same way. */
+  /** Returns the decimal mark that this table states for the data file that it names, if any. */
+  public Optional<Notation> statedNotation() {
+    return optional("decimal").map(value -> value.choice(Notation.class));
+  }
+
+  /** Returns the effective case as TOML: every value that was read, including the defaults. */
   @SuppressWarnings("unchecked")
   public String toToml() {
-    return Toml.toToml((Map<String, Object>) settled(used));
+    return Toml.toToml((Map<String, Object>) copyTree(used));
   }
 
-  /** Turns the live views of arrays into lists. */
-  private static Object settled(Object value) {
+  /** Copies nested tables, and turns the map views that {@link #items} records into lists. */
+  private static Object copyTree(Object value) {
     if (value instanceof Map<?, ?> table) {
       Map<Object, Object> copy = new LinkedHashMap<>();
-      table.forEach((key, item) -> copy.put(key, settled(item)));
+      table.forEach((key, item) -> copy.put(key, copyTree(item)));
       return copy;
     }
     return value instanceof Collection<?> items
-        ? items.stream().map(Section::settled).toList()
+        ? items.stream().map(Section::copyTree).toList()
         : value;
   }
 
-  /** The values read so far under these keys, without those that are defaults. */
+  /** Returns the values read so far under these keys that differ from their defaults. */
   public Map<String, String> choicesUnder(List<String> keys) {
-    Map<String, String> under = new TreeMap<>(choices);
+    Map<String, String> under = new TreeMap<>(nonDefaults);
     under
         .keySet()
         .removeIf(name -> keys.stream().noneMatch(key -> (name + ".").startsWith(key + ".")));
     return under;
   }
 
-  /** A value as text that does not depend on how its numbers are written. */
+  /** Formats a value with its numbers in SI to 14 digits, so that "1 bar" and 1e5 compare equal. */
   private static String plain(Object value) {
     if (value instanceof List<?> items) {
       return items.stream().map(Section::plain).toList().toString();
@@ -303,7 +316,7 @@ public final class Section {
 
   private Value use(String key, CaseFile.Entry entry) {
     used.put(key, entry.value());
-    choices.put(pathOf(key), plain(entry.value()));
+    nonDefaults.put(pathOf(key), plain(entry.value()));
     return new Value(entry.value(), entry.place() + ": " + pathOf(key), diagnostics);
   }
 

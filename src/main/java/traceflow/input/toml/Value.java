@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
+import traceflow.failure.EnumNames;
 import traceflow.failure.Numbers;
 import traceflow.failure.Spelling;
 import traceflow.input.formula.FormulaParser;
@@ -24,28 +25,33 @@ import traceflow.model.Point;
 import traceflow.model.Range;
 
 /**
- * One value of a case, as it was written, and its conversions to what the program needs.
+ * One value of a case as it was written, with its conversions to numbers, fields and choices.
  *
- * @param origin the file, line and key, which start every message about it
- * @param diagnostics takes those of a conversion that can give a stand-in; the others throw
+ * @param origin the file, line and key, with which every message about the value starts
+ * @param diagnostics receives the errors of conversions that can return a placeholder; the other
+ *     conversions throw
  */
-public record Value(Object content, String origin, Diagnostics mistakes) {
+public record Value(Object content, String origin, Diagnostics diagnostics) {
   private static final Pattern NUMBER_AND_UNIT =
       Pattern.compile(
           "\\s*([-+]?(?:\\d++\\.?+\\d*+|\\.\\d++)(?:(?!d-1\\b)[eEdD][-+]?\\d++)?+)\\s*((?:[\\p{L}%/°]|1\\s*/).*?)\\s*");
 
   private static final Pattern DECIMAL_COMMA = Pattern.compile("(\\s*+[-+]?\\d++,\\d++)([^,]*+)");
 
-  /** One whose first mistake ends the reading. */
+  /** Creates a value whose conversions throw on the first error. */
   public Value(Object content, String origin) {
     this(content, origin, Diagnostics.STRICT);
   }
 
-  public static Field standIn(Range range) {
+  /** Returns a constant within the range, with which reading continues after an error. */
+  public static Field placeholder(Range range) {
     return new Field(new Formula.Constant(range.contains(0.25) ? 0.25 : 2), range, "");
   }
 
-  /** Mends the decimal comma of a number at the start of a text. */
+  /**
+   * Replaces a decimal comma in the number at the start of a text by a point. A comma that could
+   * also separate thousands, as in 1,000, is refused.
+   */
   static String withDecimalPoint(String text, String origin) {
     Matcher parts = DECIMAL_COMMA.matcher(text);
     if (!parts.matches()) {
@@ -54,7 +60,7 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
     if (Notation.POINT.reads(parts.group(1).strip())
         && !parts.group(2).matches("[eEdD][-+]?\\d.*")) {
       throw new BadInputException(
-          "%s: the comma in '%s' may be a decimal mark or part the thousands; write a point, or nothing"
+          "%s: the comma in '%s' may be a decimal mark or a thousands separator; write a point, or nothing"
               .formatted(origin, parts.group(1).strip()));
     }
     return text.replace(',', '.');
@@ -72,14 +78,14 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
     return mistake("is " + shown + "; it must be " + expected);
   }
 
-  /** A number, a number with a unit, or a formula. */
+  /** Converts a number, a number with a unit, or a formula to a field in SI units. */
   public Field field(Quantity quantity, Range range) {
     return field(quantity, range, List.of());
   }
 
-  /** The same, where a formula may use further variables. */
+  /** Converts the value to a field whose formula may also use the given variables. */
   public Field field(Quantity quantity, Range range, List<String> variables) {
-    return mistakes
+    return diagnostics
         .attempt(
             () -> {
               Formula formula = formula(quantity, variables);
@@ -89,23 +95,25 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
               }
               if (!(content instanceof String text
                   && NUMBER_AND_UNIT.matcher(withDecimalPoint(text, origin)).matches())) {
-                doubt(
+                warnIfImplausibleInSi(
                     quantity,
                     formula.at(new double[3 + variables.size()], 0),
                     formula instanceof Formula.Constant);
               }
               return new Field(formula, range, origin);
             })
-        .orElseGet(() -> standIn(range));
+        .orElseGet(() -> placeholder(range));
   }
 
-  /** A formula is judged by its value at the origin. */
-  private void doubt(Quantity quantity, double value, boolean isConstant) {
+  /**
+   * Warns of a value without a unit that is implausible in SI. A formula is tested at the origin.
+   */
+  private void warnIfImplausibleInSi(Quantity quantity, double value, boolean isConstant) {
     quantity
-        .doubt(value)
+        .likelyUnit(value)
         .ifPresent(
             unit ->
-                mistakes.warn(
+                diagnostics.warn(
                     "%s is %s%s, with no unit, and so in SI; if it is in %s, %s"
                         .formatted(
                             origin,
@@ -118,11 +126,11 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
                                     + Numbers.brief(Unit.parse(unit).orElseThrow().size()))));
   }
 
-  /** A field that may vary in space only. */
+  /** Converts the value to a field that may vary in space but not in time. */
   public Field steadyField(Quantity quantity, Range range) {
     Field field = field(quantity, range);
     if (field.formula().dependsOnTime()) {
-      mistakes.report(mistake("cannot depend on t; use x, y and z only"));
+      diagnostics.report(mistake("cannot depend on t; use x, y and z only"));
     }
     return field;
   }
@@ -131,8 +139,8 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
     if (field(quantity, range).formula() instanceof Formula.Constant constant) {
       return constant.value();
     }
-    mistakes.report(mistake("cannot vary in space or time; give one number"));
-    return standIn(range).at(new double[3], 0);
+    diagnostics.report(mistake("cannot vary in space or time; give one number"));
+    return placeholder(range).at(new double[3], 0);
   }
 
   private Formula formula(Quantity quantity, List<String> variables) {
@@ -140,7 +148,7 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
       return new Formula.Constant(number.doubleValue());
     }
     if (!(content instanceof String written)) {
-      throw mustBe(quantity.description + ": a number, or a string with a unit or a formula");
+      throw mustBe(quantity.description() + ": a number, or a string with a unit or a formula");
     }
     String text = withDecimalPoint(written, origin);
     Matcher parts = NUMBER_AND_UNIT.matcher(text);
@@ -160,12 +168,12 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
           unit.isEmpty() ? "the unknown unit '%s'" : "the unit '%s', which does not fit";
       throw mistake(
           "has %s; it is %s, so use a unit such as %s"
-              .formatted(problem.formatted(name), quantity.description, quantity.examples));
+              .formatted(problem.formatted(name), quantity.description(), quantity.examples()));
     }
     return new Formula.Constant(TextFile.number(parts.group(1)) * unit.get().size());
   }
 
-  /** The size of a number, or of a number with any known unit. */
+  /** Returns the SI value of a number, or of a number with any known unit; otherwise empty. */
   public static Optional<Double> inSi(Object content) {
     Matcher parts = NUMBER_AND_UNIT.matcher(content.toString().replace(',', '.'));
     if (content instanceof Number number) {
@@ -183,7 +191,7 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
         && number.intValue() <= most) {
       return number.intValue();
     }
-    mistakes.report(
+    diagnostics.report(
         mustBe(least == most ? "" + least : "a whole number from " + least + " to " + most));
     return least;
   }
@@ -192,11 +200,11 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
     if (content instanceof Boolean flag) {
       return flag;
     }
-    mistakes.report(mustBe("true or false, without quotes"));
+    diagnostics.report(mustBe("true or false, without quotes"));
     return false;
   }
 
-  /** Up to three components; the missing ones are 0. */
+  /** Converts an array of up to three components to a 3D vector, padded with zeros. */
   public double[] vector(Quantity quantity) {
     return Arrays.copyOf(
         items(1, 3).stream().mapToDouble(item -> item.number(quantity, Range.ANY)).toArray(), 3);
@@ -213,12 +221,12 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
     throw mustBe("a string in quotes");
   }
 
-  /** One of an enum's constants, written in lower case. */
+  /** Converts the value to the enum constant of that name, ignoring case. */
   public <E extends Enum<E>> E choice(Class<E> type) {
-    List<String> names = Stream.of(type.getEnumConstants()).map(Value::nameOf).toList();
+    List<String> names = Stream.of(type.getEnumConstants()).map(EnumNames::of).toList();
     int index = names.indexOf(content.toString().toLowerCase(Locale.ROOT));
     if (index < 0) {
-      mistakes.report(
+      diagnostics.report(
           mistake(
               "is '"
                   + TextFile.excerpt(content.toString())
@@ -228,19 +236,15 @@ public record Value(Object content, String origin, Diagnostics mistakes) {
     return type.getEnumConstants()[Math.max(0, index)];
   }
 
-  public static String nameOf(Enum<?> constant) {
-    return constant.name().toLowerCase(Locale.ROOT);
-  }
-
   public boolean isList() {
     return content instanceof List;
   }
 
-  /** The items of an array. */
+  /** Returns the items of an array, whose length must be within the given limits. */
   public List<Value> items(int least, int most) {
     if (content instanceof List<?> items && items.size() >= least && items.size() <= most) {
       return IntStream.range(0, items.size())
-          .mapToObj(i -> new Value(items.get(i), origin + "[" + (i + 1) + "]", mistakes))
+          .mapToObj(i -> new Value(items.get(i), origin + "[" + (i + 1) + "]", diagnostics))
           .toList();
     }
     throw mustBe("an array of " + (least == most ? "" + least : least + " to " + most) + " values");

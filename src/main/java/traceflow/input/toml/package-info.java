@@ -1,4 +1,4 @@
-/** TOML files as sections and values that know their place in the file. */
+/** TOML files as sections and values that keep their file and line for error messages. */
 @NullMarked
 package traceflow.input.toml;
 

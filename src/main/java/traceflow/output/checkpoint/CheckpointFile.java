@@ -18,13 +18,13 @@ import traceflow.output.parallel.Table;
 import traceflow.partition.Subdomain;
 
 /**
- * One checkpoint: a header, and a row for each cell. Every row ends with its own checksum, so any
- * number of ranks can check the file in parts.
+ * One checkpoint file: a header, and a row for each cell. Every row ends with its own checksum, so
+ * any number of ranks can verify the file in parallel.
  */
 final class CheckpointFile {
   private static final ByteOrder ORDER = ByteOrder.LITTLE_ENDIAN;
 
-  /** The file was read, and is not whole. */
+  /** The file is readable, but truncated or corrupted. */
   static final class Damage extends IOException {
     private static final long serialVersionUID = 1L;
 
@@ -52,7 +52,7 @@ final class CheckpointFile {
     return header;
   }
 
-  /** The table to write, for the rows of the columns. */
+  /** Returns the table to write: each cell's row of state, followed by its checksum. */
   Table table(Subdomain domain, Table.Words columns) {
     return new Table(
         Rows.ofCells(domain),
@@ -64,7 +64,10 @@ final class CheckpointFile {
         });
   }
 
-  /** It covers the step and the cell too, so a row of zeros or from elsewhere does not pass. */
+  /**
+   * Computes a row's CRC-32C. It includes the step and cell numbers, so that a row of zeros or a
+   * row from another cell or checkpoint is detected.
+   */
   private long checksum(long cellId, long[] rows, int first) {
     words.put(0, header.step()).put(1, cellId).put(2, rows, first, width - 1);
     checksum.reset();
@@ -72,14 +75,14 @@ final class CheckpointFile {
     return checksum.getValue();
   }
 
-  /** Checks this rank's share of the rows; throws {@link Damage} if one is wrong. */
+  /** Verifies this rank's range of rows, and throws {@link Damage} if one is invalid. */
   void verify(Communicator comm) throws IOException {
     if (Files.size(path) < position(header.cells())) {
       throw new Damage("it is cut off");
     }
-    RowDistribution shares = new RowDistribution(header.cells(), comm.size());
-    for (int round = 0; round < shares.rounds(); round++) {
-      RowDistribution.Range range = shares.piece(comm.rank(), round);
+    RowDistribution distribution = new RowDistribution(header.cells(), comm.size());
+    for (int index = 0; index < distribution.pieceCount(); index++) {
+      RowDistribution.Range range = distribution.piece(comm.rank(), index);
       long[] rows = read(range);
       for (int k = 0; k < range.length(); k++) {
         if (rows[(k + 1) * width - 1] != checksum(range.first() + k, rows, k * width)) {
@@ -89,21 +92,24 @@ final class CheckpointFile {
     }
   }
 
-  /** Hands each rank the rows of all the cells that it stores. Collective. */
+  /**
+   * Reads the file in parallel, and sends each rank the rows of the cells it stores. Collective.
+   */
   void deal(Subdomain domain, StateColumns columns) {
     Communicator comm = domain.comm();
     Rows cells = Rows.ofStoredCells(domain.mesh());
-    RowDistribution shares = new RowDistribution(header.cells(), comm.size());
-    for (int round = 0; round < shares.rounds(); round++) {
+    RowDistribution distribution = new RowDistribution(header.cells(), comm.size());
+    for (int index = 0; index < distribution.pieceCount(); index++) {
       int[] starts = new int[comm.size()];
       long[][] requests = new long[comm.size()][];
       for (int rank = 0; rank < comm.size(); rank++) {
-        RowDistribution.Range range = shares.piece(rank, round);
+        RowDistribution.Range range = distribution.piece(rank, index);
         starts[rank] = cells.countBefore(range.first());
         requests[rank] =
             Arrays.copyOfRange(cells.ids(), starts[rank], cells.countBefore(range.end()));
       }
-      long[][] answers = answer(comm, shares.piece(comm.rank(), round), comm.allToAll(requests));
+      long[][] answers =
+          answer(comm, distribution.piece(comm.rank(), index), comm.allToAll(requests));
       for (int rank = 0; rank < comm.size(); rank++) {
         for (int k = 0; k < requests[rank].length; k++) {
           columns.restore(cells.items()[starts[rank] + k], answers[rank], k * width);

@@ -19,11 +19,11 @@ import traceflow.output.folder.Identity;
 import traceflow.output.folder.ResultFolder;
 
 /**
- * The start of a checkpoint file; docs/output.md has the layout.
+ * The header of a checkpoint file. docs/output.md describes the layout.
  *
- * @param lists the numbers that are alike on all ranks
- * @param columns the names of a cell's numbers in the order stored, and how many each stands for
- * @param length the header's bytes in a file that was read
+ * @param lists the named arrays that are identical on all ranks
+ * @param columns the names of the per-cell arrays in stored order, each with its words in a row
+ * @param length the header's size in bytes, which is set only when it is read from a file
  */
 record CheckpointHeader(
     long step,
@@ -34,10 +34,12 @@ record CheckpointHeader(
     int length) {
   private static final byte[] MAGIC = "TRACEFLOW-STATE\n".getBytes(StandardCharsets.US_ASCII);
 
-  /** The magic, the version and the length, which no later version may move. */
+  /**
+   * The size of the magic string, version and header length. All versions must start with these.
+   */
   private static final int PREFIX = MAGIC.length + 2 * Integer.BYTES;
 
-  /** A row's words: the columns, and their checksum. */
+  /** Returns the number of 8-byte words in a row, including the checksum. */
   int width() {
     return columns.values().stream().mapToInt(count -> count).sum() + 1;
   }
@@ -73,7 +75,7 @@ record CheckpointHeader(
     return all.putInt(checksum(all.array())).array();
   }
 
-  /** Throws {@link CheckpointFile.Damage} if the header is not whole. */
+  /** Reads a header, and throws {@link CheckpointFile.Damage} if it is truncated or corrupted. */
   static CheckpointHeader read(Path file) throws IOException {
     byte[] bytes = wholeBytes(file);
     if (ByteBuffer.wrap(bytes).getInt(MAGIC.length) > ResultFolder.FORMAT_VERSION) {
@@ -125,7 +127,7 @@ record CheckpointHeader(
     }
   }
 
-  /** Of all but the last four bytes, which hold it. */
+  /** Returns the CRC-32C of the header without its last four bytes, which store that checksum. */
   private static int checksum(byte[] header) {
     CRC32C checksum = new CRC32C();
     checksum.update(header, 0, header.length - Integer.BYTES);

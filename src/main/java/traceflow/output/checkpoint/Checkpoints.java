@@ -25,7 +25,7 @@ import traceflow.output.parallel.Writers;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
-/** The checkpoints in a result folder. All is collective. */
+/** Saves and restores the checkpoints of a result folder. Methods are collective, unless stated. */
 public final class Checkpoints {
   private static final Pattern NAME = Pattern.compile("(\\d{9,18})\\.checkpoint");
   private static final String SET_ASIDE = ".damaged";
@@ -49,8 +49,8 @@ public final class Checkpoints {
   }
 
   /**
-   * Refuses, before a job waits in a queue, a case whose keys or size would fail {@link #restore}.
-   * Not collective.
+   * Compares the case keys and the cell count with the newest checkpoint, so that a job which
+   * {@link #restore} would refuse is refused before it waits in a queue. Not collective.
    */
   public static void requireResumable(
       ResultFolder folder, Map<String, String> problem, long cells) {
@@ -62,11 +62,11 @@ public final class Checkpoints {
                 Identity.of(header.identity().entries(), header.cells() + " cells"), folder.path());
       }
     } catch (IOException leftToTheRun) {
-      // The run will pass over that checkpoint, or report it.
+      // The run itself will skip or report an unreadable checkpoint.
     }
   }
 
-  /** Whether there is any, whole or not. */
+  /** Whether the folder has any checkpoint, valid or not. */
   public boolean exist() {
     return steps().length > 0;
   }
@@ -77,7 +77,7 @@ public final class Checkpoints {
     return comm.broadcast(0, onRoot[0]);
   }
 
-  /** Begins a checkpoint. Once it is whole, all but the newest {@code keep} are removed. */
+  /** Starts writing a checkpoint. Once it is complete, only the newest {@code keep} are kept. */
   public void save(long step, Consumer<StateVisitor> state, int keep) {
     Map<String, double[]> lists = new LinkedHashMap<>();
     StateColumns columns =
@@ -94,9 +94,9 @@ public final class Checkpoints {
     CheckpointFile file = new CheckpointFile(folder.path().resolve(name(step)), header);
     writers.write(
         name(step),
-        draft -> {
+        temporary -> {
           DurableFiles.createFolders(folder.path().resolve(ResultFolder.CHECKPOINTS));
-          return new long[] {Files.size(Files.write(draft, header.toBytes()))};
+          return new long[] {Files.size(Files.write(temporary, header.toBytes()))};
         },
         List.of(file.table(domain, columns.rows())),
         () -> prune(keep));
@@ -120,9 +120,9 @@ public final class Checkpoints {
   }
 
   /**
-   * Restores the state from the newest whole checkpoint, and changes no file.
+   * Restores the state from the newest valid checkpoint, and changes no file.
    *
-   * @return false if there is none
+   * @return false if there is no valid checkpoint
    */
   public boolean restore(Consumer<StateVisitor> state, Consumer<String> warnings) {
     for (long step : steps()) {
@@ -162,7 +162,7 @@ public final class Checkpoints {
     }
   }
 
-  /** Renames the checkpoints after a step, which were passed over, so that none is tried again. */
+  /** Renames the checkpoints after a step, which failed to restore, so none is tried again. */
   public void setAsideAfter(long step) {
     folder.onRoot(
         comm,

@@ -13,29 +13,30 @@ import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
 /**
- * A run's arrays as columns of a table with a row for each cell. A face's values stand in the rows
- * of both its cells, so any partition finds all that it needs in the rows of the cells it stores.
+ * Maps a run's state arrays to the columns of a table with one row for each cell. A face's values
+ * are stored in the rows of both adjacent cells, so under any partition a rank finds all its state
+ * in the rows of its own cells.
  */
 final class StateColumns implements StateVisitor {
-  /** One array; {@code halfFaces} is 0 for one over cells. */
-  private record Column(String name, int width, int slots, double[] values) {
+  /** One state array. {@code facesPerRow} is 0 for an array over cells. */
+  private record Column(String name, int width, int facesPerRow, double[] values) {
     int count() {
-      return width * Math.max(1, slots);
+      return width * Math.max(1, facesPerRow);
     }
   }
 
   private final Subdomain domain;
   private final Mesh mesh;
-  private final int halfFaces;
+  private final int maxFaces;
   private final BiFunction<String, double[], double[]> lists;
   private final List<Column> columns = new ArrayList<>();
 
-  /** Collective. {@code lists} answers {@link #list}. */
+  /** Collective. Calls of {@link #list} are delegated to {@code lists}. */
   StateColumns(Subdomain domain, BiFunction<String, double[], double[]> lists) {
     this.domain = domain;
     this.lists = lists;
     mesh = domain.mesh();
-    halfFaces = (int) domain.comm().max(mesh.mostFaces());
+    maxFaces = (int) domain.comm().max(mesh.mostFaces());
   }
 
   @Override
@@ -45,7 +46,7 @@ final class StateColumns implements StateVisitor {
 
   @Override
   public void faces(String name, int width, double[] values) {
-    columns.add(new Column(name, width, halfFaces, values));
+    columns.add(new Column(name, width, maxFaces, values));
   }
 
   @Override
@@ -53,24 +54,26 @@ final class StateColumns implements StateVisitor {
     return lists.apply(name, values);
   }
 
-  /** The names in order, each with its words in a row. */
+  /** Returns the column names in order, each with its number of words in a row. */
   Map<String, Integer> layout() {
     Map<String, Integer> layout = new LinkedHashMap<>();
     columns.forEach(column -> layout.put(column.name(), column.count()));
     return layout;
   }
 
-  /** Fetches the ghosts' values, and gives each cell's row. Collective. */
+  /** Fetches the ghost faces' values, and returns the function that fills a row. Collective. */
   Table.Words rows() {
     double[][] ghosts = columns.stream().map(this::ghostValues).toArray(double[][]::new);
     return (cell, row) -> {
       for (int c = 0, at = 0; c < ghosts.length; at += columns.get(c++).count()) {
         Column column = columns.get(c);
         int own =
-            column.slots() == 0 ? column.values().length : column.width() * domain.ownedFaceCount();
+            column.facesPerRow() == 0
+                ? column.values().length
+                : column.width() * domain.ownedFaceCount();
         Arrays.fill(row, at, at + column.count(), 0);
         for (int item = 0; item < items(column, cell); item++) {
-          int from = place(column, cell, item);
+          int from = offset(column, cell, item);
           for (int k = 0; k < column.width(); k++) {
             double value = from < own ? column.values()[from + k] : ghosts[c][from - own + k];
             row[at + item * column.width() + k] = Double.doubleToRawLongBits(value);
@@ -82,8 +85,8 @@ final class StateColumns implements StateVisitor {
 
   private double[] ghostValues(Column column) {
     double[] ghosts =
-        new double[column.slots() == 0 ? 0 : column.width() * domain.faces().ghostCount()];
-    if (column.slots() > 0) {
+        new double[column.facesPerRow() == 0 ? 0 : column.width() * domain.faces().ghostCount()];
+    if (column.facesPerRow() > 0) {
       Halo halo = domain.faces().halo(column.width());
       halo.start(column.values());
       halo.finish(ghosts, 0);
@@ -96,7 +99,7 @@ final class StateColumns implements StateVisitor {
     int at = first;
     for (Column column : columns) {
       for (int item = 0; item < items(column, cell); item++) {
-        int to = place(column, cell, item);
+        int to = offset(column, cell, item);
         for (int k = 0; k < column.width() && to < column.values().length; k++) {
           column.values()[to + k] = Double.longBitsToDouble(words[at + item * column.width() + k]);
         }
@@ -106,11 +109,11 @@ final class StateColumns implements StateVisitor {
   }
 
   private int items(Column column, int cell) {
-    return column.slots() == 0 ? 1 : mesh.faceCount(cell);
+    return column.facesPerRow() == 0 ? 1 : mesh.faceCount(cell);
   }
 
-  private int place(Column column, int cell, int item) {
+  private int offset(Column column, int cell, int item) {
     return column.width()
-        * (column.slots() == 0 ? cell : domain.face(mesh.firstHalfFace(cell) + item));
+        * (column.facesPerRow() == 0 ? cell : domain.face(mesh.firstHalfFace(cell) + item));
   }
 }

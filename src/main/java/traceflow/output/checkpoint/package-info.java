@@ -1,4 +1,4 @@
-/** Checkpoints, from which a run resumes on any number of ranks. */
+/** Checkpoints, from which a run can resume on any number of ranks. */
 @NullMarked
 package traceflow.output.checkpoint;
 

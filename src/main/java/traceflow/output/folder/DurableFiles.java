@@ -8,28 +8,28 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 
 /**
- * File operations whose result outlasts a crash of the node. A file system may store a rename
- * before the data of the renamed file, so the data are synced first, and the folder afterwards.
+ * File operations that survive a crash of the node. A file system may persist a rename before the
+ * renamed file's data, so the data are synced before the rename and the folder after it.
  */
 public final class DurableFiles {
   private DurableFiles() {}
 
-  /** Replaces a file with this text, by way of a draft on the same file system. */
-  public static void replace(Path file, Path draft, String text) throws IOException {
-    Files.writeString(draft, text);
-    try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+  /** Replaces a file atomically, through a temporary file on the same file system. */
+  public static void replace(Path file, Path temporary, String text) throws IOException {
+    Files.writeString(temporary, text);
+    try (FileChannel channel = FileChannel.open(temporary, StandardOpenOption.WRITE)) {
       channel.force(false);
     }
-    rename(draft, file);
+    rename(temporary, file);
   }
 
-  /** Gives a draft, whose data are synced already, its final name. */
-  static void rename(Path draft, Path file) throws IOException {
-    Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+  /** Atomically renames a temporary file whose data have already been synced. */
+  static void rename(Path temporary, Path file) throws IOException {
+    Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
     syncParent(file);
   }
 
-  /** Makes a folder, and those above it that are missing. */
+  /** Creates a folder and any missing parents, and syncs each new entry. */
   public static void createFolders(Path folder) throws IOException {
     if (!Files.isDirectory(folder)) {
       Path parent = folder.toAbsolutePath().getParent();

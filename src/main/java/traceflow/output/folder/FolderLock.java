@@ -17,15 +17,19 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 
 /**
- * The operating system's lock on a file in a folder. It ends with its process, so is never stale.
+ * An operating-system lock on a file in a folder. It is released when its process ends, so a crash
+ * leaves no stale lock.
  */
 final class FolderLock {
   static final String NAME = ".lock";
 
-  /** The ranks of a job that was just killed may live a moment longer. */
-  private static final Duration PATIENCE = Duration.ofSeconds(2);
+  /** How long to wait for the lock, since the ranks of a killed job may take a moment to exit. */
+  private static final Duration LOCK_TIMEOUT = Duration.ofSeconds(2);
 
-  /** A process loses its lock when it closes any handle on the file, so it must open only one. */
+  /**
+   * The lock files that this process holds. POSIX releases a process's lock when it closes any
+   * descriptor of the file, so the process must not open the file a second time.
+   */
   private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
   private final Path file;
@@ -70,10 +74,10 @@ final class FolderLock {
   private boolean acquire() throws IOException {
     long start = System.nanoTime();
     while (channel.tryLock() == null) {
-      if (System.nanoTime() - start > PATIENCE.toNanos()) {
+      if (System.nanoTime() - start > LOCK_TIMEOUT.toNanos()) {
         return false;
       }
-      LockSupport.parkNanos(PATIENCE.toNanos() / 20);
+      LockSupport.parkNanos(LOCK_TIMEOUT.toNanos() / 20);
     }
     return true;
   }

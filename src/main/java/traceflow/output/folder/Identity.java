@@ -16,13 +16,13 @@ import traceflow.mesh.Mesh;
 import traceflow.partition.Subdomain;
 
 /**
- * What a resumed run must share with the one that it goes on from: the mesh, and the keys of the
- * case that state the problem.
+ * Identifies the problem that a run solves: a fingerprint of the mesh, and the case keys that
+ * define the model. A run may resume only from a checkpoint with the same identity.
  */
 public record Identity(Map<String, String> entries) {
   private static final int MAX_SHOWN = 5;
 
-  /** Collective. */
+  /** Combines the case keys with the fingerprint of the distributed mesh. Collective. */
   public static Identity of(Subdomain domain, Map<String, String> problem) {
     return of(
         problem,
@@ -37,7 +37,10 @@ public record Identity(Map<String, String> entries) {
     return new Identity(entries);
   }
 
-  /** Covers each cell's number, corners and groups. It is a sum, so the partition plays no part. */
+  /**
+   * Hashes each cell's global number, vertex coordinates, region and boundary groups. The hashes of
+   * the cells are summed, so the result does not depend on the partition.
+   */
   private static long fingerprint(Subdomain domain) {
     Mesh mesh = domain.mesh();
     int[] regions = hashes(mesh.outline().regions());
@@ -62,20 +65,20 @@ public record Identity(Map<String, String> entries) {
     return labels.sets().stream().mapToInt(Set::hashCode).toArray();
   }
 
-  /** Stored files depend on these very bits, so no library's mixer will do. */
+  /** Checkpoints store this hash, so it must never change and cannot come from a library. */
   private static long mix(long hash, long word) {
     long product = (hash + word + 1) * 0x9e3779b97f4a7c15L;
     return product ^ (product >>> 29);
   }
 
-  /** All entries in a few characters. */
+  /** Returns a checksum of all entries, in hexadecimal. */
   public String digest() {
     CRC32C checksum = new CRC32C();
     checksum.update(new TreeMap<>(entries).toString().getBytes(StandardCharsets.UTF_8));
     return Long.toHexString(checksum.getValue());
   }
 
-  /** Refuses to go on from a run with another identity, and names what has changed. */
+  /** Refuses to resume a run that had a different identity, and lists what has changed. */
   public void requireSameAs(Identity earlier, Path folder) {
     String changes =
         Stream.concat(entries.keySet().stream(), earlier.entries.keySet().stream())
@@ -86,7 +89,7 @@ public record Identity(Map<String, String> entries) {
             .collect(Collectors.joining("; "));
     if (!changes.isEmpty()) {
       throw new BadInputException(
-          "cannot resume %s: %s; undo that, or start anew in another folder"
+          "cannot resume %s: %s; undo that, or start a new run in another folder"
               .formatted(folder, changes));
     }
   }

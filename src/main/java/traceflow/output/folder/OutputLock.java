@@ -14,9 +14,9 @@ import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 
-/** A job's sole right to write a result folder, until it is closed or its root's process ends. */
+/** Exclusive write access to a result folder, held until it is closed or the root rank exits. */
 public final class OutputLock implements AutoCloseable {
-  /** What to do when the folder already holds something. */
+  /** What to do when the folder is not empty. */
   public enum IfTaken {
     REFUSE,
     OVERWRITE,
@@ -33,7 +33,7 @@ public final class OutputLock implements AutoCloseable {
     this.lock = lock;
   }
 
-  /** Makes the folder and locks it. Collective. */
+  /** Creates the folder if necessary and locks it. Collective. */
   public static OutputLock of(
       Communicator comm, Path wanted, IfTaken ifTaken, Consumer<String> warnings) {
     OutputLock own =
@@ -45,7 +45,7 @@ public final class OutputLock implements AutoCloseable {
     return new OutputLock(Path.of(comm.broadcast(0, own.folder.path().toString())), own.lock);
   }
 
-  /** The folder that a claim would take now. Changes nothing. */
+  /** Returns the folder that {@link #of} would choose now, without creating or locking it. */
   public static Path preview(Path wanted, IfTaken ifTaken) {
     try {
       return choose(wanted, ifTaken);
@@ -54,7 +54,7 @@ public final class OutputLock implements AutoCloseable {
     }
   }
 
-  /** The one of NAME, NAME-2 and so on that was written to last; NAME if there is none. */
+  /** Returns the most recently modified of NAME, NAME-2 and so on, or NAME if none exists. */
   public static Path latest(Path first) {
     String name = Pattern.quote(String.valueOf(first.getFileName())) + "(-\\d+)?";
     return Stream.ofNullable(first.resolveSibling(".").toFile().listFiles())
@@ -65,8 +65,8 @@ public final class OutputLock implements AutoCloseable {
         .orElse(first);
   }
 
-  /** Removes a folder that was claimed for a job which never ran, and the one file put in it. */
-  public static void giveUp(Path folder, String file) {
+  /** Removes a new result folder whose job was never queued, and the one file written to it. */
+  public static void removeUnusedFolder(Path folder, String file) {
     new ResultFolder(folder)
         .attempt(
             "",
@@ -83,7 +83,7 @@ public final class OutputLock implements AutoCloseable {
       DurableFiles.createFolders(path);
       FolderLock lock = FolderLock.take(path, warnings);
       try {
-        // Another job may have come and gone since the choice.
+        // Check again under the lock, since another job may have written here in the meantime.
         choose(path, ifTaken == IfTaken.RENAME ? IfTaken.REFUSE : ifTaken);
         if (ifTaken == IfTaken.OVERWRITE) {
           new ResultFolder(path).clear();
@@ -114,7 +114,7 @@ public final class OutputLock implements AutoCloseable {
     if (isTaken(path) && ifTaken == IfTaken.REFUSE) {
       throw new BadInputException(
           path
-              + " already holds results; choose another folder with --out, go on with --resume, or replace them with run --overwrite");
+              + " already holds results; choose another folder with --out, continue with --resume, or replace them with run --overwrite");
     }
     return path;
   }

@@ -14,7 +14,10 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
 
-/** The folder of one run, and the names in it. Each file appears whole or not at all. */
+/**
+ * The result folder of one run and the names of its files. Every file but the history is written
+ * under a temporary name and then renamed, so a reader never sees a partial file.
+ */
 public record ResultFolder(Path path) {
   /** The version that every stored file carries. */
   public static final int FORMAT_VERSION = 1;
@@ -28,7 +31,7 @@ public record ResultFolder(Path path) {
   public static final String HISTORY = "history.csv";
   public static final String SNAPSHOTS = "snapshots";
   public static final String CHECKPOINTS = "checkpoints";
-  private static final String UNFINISHED = ".part";
+  private static final String TEMPORARY_SUFFIX = ".part";
 
   private static final Pattern NUMBERED =
       Pattern.compile("\\d{6}\\.h5(\\.part)?|\\d{9,}\\.checkpoint(\\.part|\\.damaged)?");
@@ -42,7 +45,7 @@ public record ResultFolder(Path path) {
     return String.format(Locale.ROOT, "%s/%06d.h5", SNAPSHOTS, index);
   }
 
-  /** The names of the snapshots that are there, in order. */
+  /** Returns the relative paths of the existing snapshots, in time order. */
   public List<String> snapshots() {
     try {
       return list(SNAPSHOTS).stream()
@@ -55,7 +58,7 @@ public record ResultFolder(Path path) {
     }
   }
 
-  /** What a folder in this one holds; nothing if it does not exist. */
+  /** Returns the sorted entries of a subfolder, or none if it does not exist. */
   public List<Path> list(String name) throws IOException {
     if (!Files.isDirectory(path.resolve(name))) {
       return List.of();
@@ -65,9 +68,9 @@ public record ResultFolder(Path path) {
     }
   }
 
-  /** Removes what a run writes, and nothing else. */
+  /** Removes the files that a run writes, and leaves all others. */
   void clear() throws IOException {
-    // Checkpoints go first, so that none outlives the results that it builds on.
+    // Delete checkpoints first, so that a crash cannot leave one without its earlier snapshots.
     List<Path> numbered = new ArrayList<>(list(CHECKPOINTS));
     numbered.addAll(list(SNAPSHOTS));
     for (Path file : numbered) {
@@ -84,19 +87,16 @@ public record ResultFolder(Path path) {
     }
   }
 
-  /** Where a file is written before {@link #publish} gives it its name. */
-  public Path draft(String name) {
-    return path.resolve(name + UNFINISHED);
+  /** Returns the path under which a file is written until {@link #publish} renames it. */
+  public Path temporaryPath(String name) {
+    return path.resolve(name + TEMPORARY_SUFFIX);
   }
 
   public void publish(String name) throws IOException {
-    DurableFiles.rename(draft(name), path.resolve(name));
+    DurableFiles.rename(temporaryPath(name), path.resolve(name));
   }
 
-  /**
-   * Removes the files that a run left unfinished, and its report, which no longer holds.
-   * Collective.
-   */
+  /** Removes the temporary files of an interrupted run, and its outdated report. Collective. */
   public void discardDrafts(Communicator comm) {
     onRoot(
         comm,
@@ -105,28 +105,28 @@ public record ResultFolder(Path path) {
           for (String inner : List.of(SNAPSHOTS, CHECKPOINTS)) {
             for (Path file : list(inner)) {
               String name = file.getFileName().toString();
-              if (name.endsWith(UNFINISHED) && NUMBERED.matcher(name).matches()) {
+              if (name.endsWith(TEMPORARY_SUFFIX) && NUMBERED.matcher(name).matches()) {
                 Files.delete(file);
               }
             }
           }
           for (String name : List.of(SERIES, VIEWS, SUMMARY, MESH, CASE)) {
-            Files.deleteIfExists(draft(name));
+            Files.deleteIfExists(temporaryPath(name));
           }
           Files.deleteIfExists(path.resolve(REPORT));
         });
   }
 
-  /** Replaces a text file. The text is made on the root alone. Collective. */
+  /** Replaces a text file. Only the root rank evaluates {@code text}. Collective. */
   public void write(Communicator comm, String name, Supplier<String> text) {
     onRoot(comm, name, () -> replace(name, text.get()));
   }
 
   public void replace(String name, String text) throws IOException {
-    DurableFiles.replace(path.resolve(name), draft(name), text);
+    DurableFiles.replace(path.resolve(name), temporaryPath(name), text);
   }
 
-  /** Works on a file on the root, and ends the run on all ranks if that fails. Collective. */
+  /** Runs a file operation on the root rank, and throws on all ranks if it fails. Collective. */
   public void onRoot(Communicator comm, String name, FileWork work) {
     comm.runCollectively(
         () -> {

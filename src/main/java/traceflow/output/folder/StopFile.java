@@ -10,11 +10,12 @@ import java.util.function.Consumer;
 import traceflow.comm.Communicator;
 
 /**
- * Watches for the file by which a user or a job script asks a run to stop. Unlike a signal, it
- * reaches the run under every launcher. Only the root looks, and it removes the file at the end.
+ * Polls for the file with which a user or a job script asks a run to stop. Unlike a signal, it
+ * reaches the run under every launcher. Only the root rank polls, and it deletes the file at the
+ * end.
  */
 public final class StopFile implements AutoCloseable {
-  /** Its name in the result folder. */
+  /** The file's name in the result folder. */
   public static final String NAME = "STOP";
 
   private static final long POLL_MILLIS = 250;
@@ -23,7 +24,7 @@ public final class StopFile implements AutoCloseable {
   private final boolean watching;
   private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
 
-  /** Once the file exists, the listener is told the reason to stop, on another thread. */
+  /** Starts polling. While the file exists, a background thread gives the listener the reason. */
   @SuppressWarnings("FutureReturnValueIgnored") // The task ends when the timer is shut down.
   public StopFile(Communicator comm, ResultFolder folder, Consumer<String> listener) {
     file = folder.path().resolve(NAME);
@@ -33,14 +34,14 @@ public final class StopFile implements AutoCloseable {
     }
   }
 
-  /** A job script writes the name of the signal that it got into the file. */
+  /** The reason to stop is the file itself, or the signal name that a job script wrote into it. */
   private void look(Consumer<String> listener) {
     if (Files.exists(file)) {
       String text = "";
       try {
         text = Files.readString(file).strip();
       } catch (IOException unreadable) {
-        // That it exists is enough.
+        // The file's existence is the request to stop; its content is optional.
       }
       listener.accept(text.matches("SIG\\w{1,8}") ? text : "the file " + NAME);
     }

@@ -1,4 +1,4 @@
-/** The result folder: its names, its lock, and files that appear whole or not at all. */
+/** The result folder: its file names, its lock, and atomic file replacement. */
 @NullMarked
 package traceflow.output.folder;
 

@@ -7,10 +7,11 @@ import traceflow.mesh.Mesh;
 import traceflow.partition.Subdomain;
 
 /**
- * The rows of a distributed table that one rank contributes: its cells or its vertices.
+ * The rows of a distributed table that one rank holds: its cells or its vertices.
  *
- * @param items the local indices, in order of their ids
- * @param ids the row of each
+ * @param total the number of rows on all ranks together
+ * @param items the local cell or vertex indices, sorted by global number
+ * @param ids the global number of each item, which is its row in the file
  */
 public record Rows(long total, int[] items, long[] ids) {
   public static Rows ofCells(Subdomain domain) {
@@ -21,12 +22,12 @@ public record Rows(long total, int[] items, long[] ids) {
         mesh::cellId);
   }
 
-  /** Also those that other ranks count as theirs. */
+  /** Returns all cells that this rank stores, including those that other ranks own. */
   public static Rows ofStoredCells(Mesh mesh) {
     return sorted(mesh.outline().cellCount(), IntStream.range(0, mesh.cellCount()), mesh::cellId);
   }
 
-  /** Ranks that share a vertex all send it. */
+  /** Returns all vertices of this rank. A vertex on several ranks is sent by each of them. */
   public static Rows ofVertices(Mesh mesh) {
     return sorted(
         mesh.outline().vertexCount(), IntStream.range(0, mesh.vertexCount()), mesh::vertexId);
@@ -42,7 +43,7 @@ public record Rows(long total, int[] items, long[] ids) {
     return new Rows(total, items, ids);
   }
 
-  /** How many of this rank's rows come before a global one. */
+  /** Returns how many of this rank's rows have a global number below {@code id}. */
   public int countBefore(long id) {
     int found = Arrays.binarySearch(ids, id);
     return found >= 0 ? found : -found - 1;

@@ -6,27 +6,27 @@ import java.util.ArrayList;
 import java.util.List;
 import traceflow.comm.Communicator;
 
-/** A distributed table of 8-byte words, which a file holds row by row. */
+/** A distributed table with {@code width} 8-byte words in each row, stored in row-major order. */
 public record Table(Rows rows, int width, ByteOrder order, Words words) {
-  /** Gives a row. */
+  /** Fills in the row of one local cell or vertex. */
   public interface Words {
     void get(int item, long[] row);
   }
 
-  /** Bytes, and their place in the file. */
+  /** A block of bytes and its offset in the file. */
   record Piece(long position, ByteBuffer bytes) {}
 
-  /** Copies the table to its writers, and returns this rank's pieces. Collective. */
+  /** Sends the rows to their writers, and returns the pieces that this rank writes. Collective. */
   List<Piece> collect(Communicator comm, long address) {
-    RowDistribution shares = new RowDistribution(rows.total(), comm.size());
+    RowDistribution distribution = new RowDistribution(rows.total(), comm.size());
     List<Piece> pieces = new ArrayList<>();
-    for (int round = 0; round < shares.rounds(); round++) {
+    for (int index = 0; index < distribution.pieceCount(); index++) {
       long[][] outgoing = new long[comm.size()][];
       for (int rank = 0; rank < outgoing.length; rank++) {
-        outgoing[rank] = pack(shares.piece(rank, round));
+        outgoing[rank] = pack(distribution.piece(rank, index));
       }
       long[][] arrived = comm.allToAll(outgoing);
-      RowDistribution.Range mine = shares.piece(comm.rank(), round);
+      RowDistribution.Range mine = distribution.piece(comm.rank(), index);
       if (mine.length() > 0) {
         pieces.add(new Piece(address + mine.first() * width * Long.BYTES, unpack(arrived, mine)));
       }
@@ -34,24 +34,24 @@ public record Table(Rows rows, int width, ByteOrder order, Words words) {
     return pieces;
   }
 
-  /** This rank's rows in a range, each behind its place in that range. */
+  /** Packs this rank's rows within a range, each preceded by its offset in that range. */
   private long[] pack(RowDistribution.Range range) {
     int from = rows.countBefore(range.first());
-    long[] parcel = new long[(rows.countBefore(range.end()) - from) * (width + 1)];
+    long[] buffer = new long[(rows.countBefore(range.end()) - from) * (width + 1)];
     long[] row = new long[width];
-    for (int at = 0, k = from; at < parcel.length; at += width + 1, k++) {
+    for (int at = 0, k = from; at < buffer.length; at += width + 1, k++) {
       words.get(rows.items()[k], row);
-      parcel[at] = rows.ids()[k] - range.first();
-      System.arraycopy(row, 0, parcel, at + 1, width);
+      buffer[at] = rows.ids()[k] - range.first();
+      System.arraycopy(row, 0, buffer, at + 1, width);
     }
-    return parcel;
+    return buffer;
   }
 
   private ByteBuffer unpack(long[][] buffers, RowDistribution.Range range) {
     long[] sorted = new long[range.length() * width];
-    for (long[] parcel : buffers) {
-      for (int at = 0; at < parcel.length; at += width + 1) {
-        System.arraycopy(parcel, at + 1, sorted, (int) parcel[at] * width, width);
+    for (long[] buffer : buffers) {
+      for (int at = 0; at < buffer.length; at += width + 1) {
+        System.arraycopy(buffer, at + 1, sorted, (int) buffer[at] * width, width);
       }
     }
     ByteBuffer bytes = ByteBuffer.allocate(sorted.length * Long.BYTES).order(order);

@@ -16,12 +16,15 @@ import traceflow.failure.Failure;
 import traceflow.output.folder.ResultFolder;
 
 /**
- * Writes large files while the run goes on. The ranks copy their rows to the writers, each of which
- * stores its range of the one file on a thread of its own. Files get their names in the order in
- * which they were begun, once every writer has its part on the disk. All is collective.
+ * Writes large files in parallel while the run continues. The ranks send their rows to the writer
+ * ranks, each of which stores its range of the one file on a background thread. Once all writers
+ * have synced their ranges, the file is published, that is, renamed from its temporary name. Files
+ * are published in the order in which they were started. All methods are collective, unless stated.
  */
 public final class Writers implements AutoCloseable {
-  /** A snapshot and a checkpoint may be under way; a third file waits, which bounds the memory. */
+  /**
+   * A snapshot and a checkpoint may be in progress; a third file waits, which bounds the memory.
+   */
   private static final int MAX_PENDING = 2;
 
   private static final Executor IN_BACKGROUND =
@@ -31,13 +34,13 @@ public final class Writers implements AutoCloseable {
         thread.start();
       };
 
-  /** The part of a file that the root writes first. */
+  /** The part of a file that the root rank writes before the tables. */
   public interface Header {
-    /** Makes and closes the file, and returns where each table starts in it. */
-    long[] write(Path draft) throws IOException;
+    /** Creates and closes the file, and returns the byte offset of each table in it. */
+    long[] write(Path temporary) throws IOException;
   }
 
-  /** A file under way, and what the root has yet to do once every rank has stored its part. */
+  /** A file in progress, and what the root rank must do once every rank has stored its range. */
   private record Pending(String name, CompletableFuture<Void> stored, ResultFolder.FileWork rest) {}
 
   private final ResultFolder folder;
@@ -49,15 +52,15 @@ public final class Writers implements AutoCloseable {
     this.comm = comm;
   }
 
-  /** The most rows of a table that one rank holds while it is written. */
+  /** Returns the most rows of a table that one rank buffers while writing. Not collective. */
   public static long rowsHeld(long rows, int ranks) {
-    return new RowDistribution(rows, ranks).share();
+    return new RowDistribution(rows, ranks).rowsPerWriter();
   }
 
   /**
-   * Begins a file. The tables' sources may change as soon as this returns.
+   * Starts writing a file. The tables are copied, so their sources may change once this returns.
    *
-   * @param whenPublished is done on the root, perhaps by another thread
+   * @param whenPublished runs on the root rank after the rename, possibly on another thread
    */
   public void write(
       String name, Header header, List<Table> tables, ResultFolder.FileWork whenPublished) {
@@ -65,7 +68,7 @@ public final class Writers implements AutoCloseable {
       publishOldest();
     }
     long[][] onRoot = {{}};
-    folder.onRoot(comm, name, () -> onRoot[0] = header.write(folder.draft(name)));
+    folder.onRoot(comm, name, () -> onRoot[0] = header.write(folder.temporaryPath(name)));
     long[] addresses = comm.broadcast(0, onRoot[0]);
     Deque<Table.Piece> pieces = new ArrayDeque<>();
     for (int t = 0; t < addresses.length; t++) {
@@ -76,8 +79,8 @@ public final class Writers implements AutoCloseable {
           folder.publish(name);
           whenPublished.run();
         };
-    // A sole writer need not wait for the next step to hear from others, so a crash in it loses
-    // nothing.
+    // A single writer publishes the file itself, without waiting for the next collective call. A
+    // crash during the next time step then cannot lose a finished file.
     boolean alone =
         tables.stream()
             .allMatch(
@@ -102,16 +105,17 @@ public final class Writers implements AutoCloseable {
   }
 
   /**
-   * Linux's NFS client extends a cached write to the borders of its page, and would overwrite the
-   * neighbouring range of a writer on another node with zeros. It never extends a synchronous write
-   * (nfs_can_extend_write in fs/nfs/write.c), so writers that share a file open it with O_DSYNC.
+   * Writes this rank's pieces. Linux's NFS client extends a cached write to page boundaries, which
+   * would overwrite the adjacent range of a writer on another node with zeros. It never extends a
+   * synchronous write (nfs_can_extend_write in fs/nfs/write.c), so with several writers the file is
+   * opened with O_DSYNC.
    */
   private void store(String name, Deque<Table.Piece> pieces, boolean alone) throws IOException {
     Set<StandardOpenOption> options =
         alone
             ? Set.of(StandardOpenOption.WRITE)
             : Set.of(StandardOpenOption.WRITE, StandardOpenOption.DSYNC);
-    try (FileChannel channel = FileChannel.open(folder.draft(name), options)) {
+    try (FileChannel channel = FileChannel.open(folder.temporaryPath(name), options)) {
       while (!pieces.isEmpty()) {
         Table.Piece piece = pieces.remove();
         while (piece.bytes().hasRemaining()) {
@@ -122,21 +126,24 @@ public final class Writers implements AutoCloseable {
     }
   }
 
-  /** Publishes the files that are ready, and waits for none. */
+  /** Publishes the files that all writers have finished, without waiting for the others. */
   public void poll() {
     while (!pending.isEmpty() && !comm.any(!pending.element().stored().isDone())) {
       publishOldest();
     }
   }
 
-  /** Waits for every file. */
+  /** Waits for all files in progress and publishes them. */
   public void finish() {
     while (!pending.isEmpty()) {
       publishOldest();
     }
   }
 
-  /** A file that fails stays first in line, so that no later one is published without it. */
+  /**
+   * Waits for the oldest file and publishes it. If it fails, it stays at the head of the queue, so
+   * that no later file is published without it.
+   */
   private void publishOldest() {
     Pending oldest = pending.element();
     comm.runCollectively(() -> await(oldest.stored()));
@@ -155,7 +162,7 @@ public final class Writers implements AutoCloseable {
     }
   }
 
-  /** Lets this rank's threads end, and publishes nothing more. Not collective. */
+  /** Waits for this rank's background threads, and discards the queue. Not collective. */
   @Override
   public void close() {
     while (!pending.isEmpty()) {

@@ -18,7 +18,7 @@ import traceflow.output.parallel.Rows;
 import traceflow.output.parallel.Table;
 import traceflow.output.parallel.Writers;
 
-/** An HDF5 file of distributed tables, in global order. */
+/** An HDF5 file of distributed tables, whose rows are in global cell or vertex order. */
 record Hdf5File(Map<String, Object> attributes, List<Dataset> datasets) {
   /** The type of a dataset's numbers; both take eight bytes. */
   enum Type {
@@ -26,7 +26,7 @@ record Hdf5File(Map<String, Object> attributes, List<Dataset> datasets) {
     INTEGER
   }
 
-  /** One dataset; with a single component it has one dimension. */
+  /** One dataset. It is one-dimensional for a scalar field, and two-dimensional otherwise. */
   record Dataset(Rows rows, Type type, CellField field) {
     private Table table() {
       double[] values = new double[field.components()];
@@ -43,16 +43,16 @@ record Hdf5File(Map<String, Object> attributes, List<Dataset> datasets) {
     }
   }
 
-  /** Collective. */
+  /** Starts writing the file in the background. Collective. */
   void write(Writers writers, String name, ResultFolder.FileWork whenPublished) {
     writers.write(
         name, this::layOut, datasets.stream().map(Dataset::table).toList(), whenPublished);
   }
 
-  private long[] layOut(Path draft) throws IOException {
+  private long[] layOut(Path temporary) throws IOException {
     List<ReservedDataset> reserved = new ArrayList<>();
-    Files.deleteIfExists(draft);
-    try (WritableHdfFile file = HdfFile.write(draft)) {
+    Files.deleteIfExists(temporary);
+    try (WritableHdfFile file = HdfFile.write(temporary)) {
       file.putAttribute("format_version", ResultFolder.FORMAT_VERSION);
       new TreeMap<>(attributes).forEach(file::putAttribute);
       for (Dataset dataset : datasets) {

@@ -17,20 +17,21 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A contiguous HDF5 dataset for which jHDF writes the header and leaves room. Its own datasets need
- * all their data in memory at once; this one is filled afterwards, in pieces.
+ * A contiguous HDF5 dataset for which jHDF writes the header and only reserves the space. jHDF's
+ * own datasets need all their data in one process's memory; this one is filled later by the
+ * writers.
  */
 final class ReservedDataset extends WritableDatasetImpl {
   private final DataSpace space;
   private long dataAddress;
 
-  /** The sample is any array of the dataset's element type and number of dimensions. */
+  /** {@code sample} is any array with the dataset's element type and number of dimensions. */
   ReservedDataset(String name, Group parent, Object sample, long[] dimensions) {
     super(sample, name, parent);
     space = DataSpace.modifyDimensions(DataSpace.fromObject(sample), dimensions);
   }
 
-  /** Where the data start in the file, once it has been closed. */
+  /** Returns the byte offset of the data, which is known once the file has been closed. */
   long dataAddress() {
     return dataAddress;
   }

@@ -26,7 +26,8 @@ import traceflow.partition.Subdomain;
 import traceflow.scheme.Scheme;
 
 /**
- * The mesh, the snapshots, and the XDMF file that ties them into a time series. All is collective.
+ * Writes the mesh, the snapshots, and the XDMF file that makes them a time series. All methods are
+ * collective.
  */
 public final class Series {
   private static final String IDENTITY = "case_digest";
@@ -42,7 +43,7 @@ public final class Series {
 
   private final List<Double> times = new ArrayList<>();
 
-  /** The snapshots that the user has removed; only the root knows. */
+  /** The indices of snapshots that the user has deleted. It is filled only on the root rank. */
   private final BitSet deleted = new BitSet();
 
   public Series(
@@ -64,7 +65,10 @@ public final class Series {
     Arrays.stream(stored).forEach(times::add);
   }
 
-  /** Refuses a folder with the results of another case, where no checkpoint can tell. */
+  /**
+   * Refuses to resume in a folder that holds another case's results. It serves folders without a
+   * checkpoint, by comparing the identity's digest with the one stored in mesh.h5.
+   */
   public void requireSameIdentity() {
     Path mesh = folder.path().resolve(ResultFolder.MESH);
     comm.runCollectively(
@@ -88,7 +92,7 @@ public final class Series {
     }
   }
 
-  /** Starts the series, or cuts it back to the snapshots of the state that was restored. */
+  /** Starts the series, or on a restart deletes the snapshots made after the checkpoint. */
   public void open(Consumer<String> warnings) {
     if (comm.isRoot()) {
       IntStream.range(0, times.size())
@@ -97,7 +101,7 @@ public final class Series {
     }
     if (!deleted.isEmpty()) {
       warnings.accept(
-          deleted.cardinality() + " earlier snapshots are gone; the series goes on without them");
+          deleted.cardinality() + " earlier snapshots are gone; the series continues without them");
     }
     folder.write(comm, ResultFolder.SERIES, () -> describe(times));
     folder.onRoot(
@@ -155,7 +159,7 @@ public final class Series {
     return new Hdf5File.Dataset(cells, Hdf5File.Type.REAL, field);
   }
 
-  /** Stores the current state, unless it is stored already. */
+  /** Writes a snapshot of the current state, unless there is one for this time already. */
   public void snapshot(double time) {
     if (times.isEmpty() || times.get(times.size() - 1) != time) {
       String name = ResultFolder.snapshot(times.size());

@@ -14,7 +14,7 @@ import java.util.Arrays;
  * limits to 2 GB, so this class maps it in slices. Only the pages that are used are read.
  */
 public final class StoredDataset {
-  /** The numbers in a slice of 1 GiB. */
+  /** The number of doubles in a slice of 1 GiB. */
   private static final int SLICE = 1 << 27;
 
   private final long length;
@@ -51,7 +51,7 @@ public final class StoredDataset {
     return slices[(int) (index / SLICE)].get((int) (index % SLICE));
   }
 
-  /** All the numbers, row by row. */
+  /** Returns all values in row-major order. */
   public double[] toArray() {
     double[] values = new double[Math.toIntExact(length)];
     Arrays.setAll(values, this::get);

@@ -21,7 +21,7 @@ public final class Csv {
     return text.toString();
   }
 
-  /** With all its digits, and a whole number without a point. */
+  /** Formats a number without loss of precision, and an integer without a decimal point. */
   public static String number(double value) {
     return value == (long) value ? Long.toString((long) value) : Double.toString(value);
   }

@@ -18,9 +18,10 @@ import traceflow.output.folder.ResultFolder;
 import traceflow.partition.StateVisitor;
 
 /**
- * The table with a row for each step. Rows wait in an array, so that a step allocates nothing, and
- * go out as whole lines. Users' names stand behind a prefix, so no spreadsheet takes one for a
- * formula. All is collective.
+ * Writes history.csv, which has a row for each time step. Rows are buffered in an array, so that a
+ * step allocates nothing, and are written as complete lines. Names chosen by the user follow a
+ * prefix in the column titles, so a spreadsheet cannot take them for formulas. All methods are
+ * collective.
  */
 public final class History {
   private static final int CAPACITY = 256;
@@ -29,10 +30,10 @@ public final class History {
   private final Path file;
   private final Communicator comm;
   private final List<String> columns;
-  private final double[] waiting;
+  private final double[] buffer;
   private int rows;
 
-  /** The bytes in the file; only the root's count is current. */
+  /** The file's length in bytes. It is up to date only on the root rank. */
   private long length;
 
   public History(ResultFolder folder, Communicator comm, List<String> columns) {
@@ -40,15 +41,15 @@ public final class History {
     this.comm = comm;
     this.columns = columns;
     file = folder.path().resolve(ResultFolder.HISTORY);
-    waiting = new double[CAPACITY * columns.size()];
+    buffer = new double[CAPACITY * columns.size()];
   }
 
-  /** Follows {@link #flush}. */
+  /** Saves or restores the file's length in a checkpoint. Call {@link #flush} before saving. */
   public void visit(StateVisitor state) {
     length = state.count("history.bytes", (long) comm.max((double) length));
   }
 
-  /** Starts the file, or cuts it back to the state that was restored. */
+  /** Creates the file, or on a restart truncates it to the length that the checkpoint recorded. */
   public void open(Consumer<String> warnings) {
     folder.onRoot(
         comm,
@@ -57,7 +58,7 @@ public final class History {
           long found = Files.exists(file) ? Files.size(file) : 0;
           if (found < length) {
             warnings.accept(
-                file + " has lost rows that cannot be made again; it goes on without them");
+                file + " has lost rows that cannot be recomputed; the run continues without them");
             length = found == 0 ? 0 : wholeLines(Files.readAllBytes(file));
           }
           List<String> header =
@@ -75,13 +76,13 @@ public final class History {
   }
 
   public void add(double[] row) {
-    System.arraycopy(row, 0, waiting, rows++ * columns.size(), columns.size());
+    System.arraycopy(row, 0, buffer, rows++ * columns.size(), columns.size());
     if (rows == CAPACITY) {
       flush(false);
     }
   }
 
-  /** Writes the waiting rows; if {@code durably}, so that they outlast a crash of the node. */
+  /** Writes the buffered rows. If {@code durably} is set, it also syncs them to the disk. */
   public void flush(boolean durably) {
     int count = rows;
     rows = 0;
@@ -101,7 +102,8 @@ public final class History {
         }
         length += text.limit();
       } finally {
-        // Drops the rows of an earlier job, or half a line on a full disk.
+        // This removes rows written after the restored checkpoint, or a partial line on a full
+        // disk.
         channel.truncate(length);
       }
       if (durably) {
@@ -111,7 +113,7 @@ public final class History {
   }
 
   private List<String> cells(int row) {
-    DoubleStream values = Arrays.stream(waiting, row * columns.size(), (row + 1) * columns.size());
+    DoubleStream values = Arrays.stream(buffer, row * columns.size(), (row + 1) * columns.size());
     return DoubleStream.concat(values, DoubleStream.of(ResultFolder.FORMAT_VERSION))
         .mapToObj(Csv::number)
         .toList();

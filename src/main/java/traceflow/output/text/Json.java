@@ -17,11 +17,11 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.output.folder.ResultFolder;
 
-/** JSON of maps, lists, arrays of longs, numbers and strings. */
+/** Reads and writes JSON made of maps, lists, arrays of longs, numbers and strings. */
 public final class Json {
   private Json() {}
 
-  /** A stored file, which must be of a format that this release knows. Its numbers are doubles. */
+  /** Reads a stored file, and refuses a newer format version. All numbers become doubles. */
   public static Map<String, Object> read(Path file) {
     try {
       Map<String, Object> entries =
@@ -40,12 +40,12 @@ public final class Json {
     }
   }
 
-  /** For files that people read too. */
-  public static String indented(Object value) {
+  /** Formats a value with indentation, for files that people also read. */
+  static String indented(Object value) {
     return of(value, "  ");
   }
 
-  /** Short, and safe inside a page. */
+  /** Formats a value without spaces and with HTML characters escaped, for embedding in a page. */
   public static String compact(Object value) {
     return of(value, "");
   }

@@ -13,7 +13,7 @@ import traceflow.fluid.Flash;
 import traceflow.fluid.Mixture;
 import traceflow.output.folder.ResultFolder;
 
-/** The last result of a flash, for people or for programs. The denser phase comes first. */
+/** Formats the latest result of a flash as a text table or JSON, with the denser phase first. */
 public record PhaseTable(Mixture mixture, Flash flash) {
   private static final Map<String, String> UNITS =
       Map.of(
@@ -34,7 +34,10 @@ public record PhaseTable(Mixture mixture, Flash flash) {
     return mixture.components().stream().map(Component::name).toList();
   }
 
-  /** An absent component is a trace to the flash, and nothing here. */
+  /**
+   * Divides each component's value by {@code divisor}. The flash keeps absent components at a trace
+   * concentration; these are reported as exactly 0.
+   */
   private List<Double> byComponent(double[] values, double divisor) {
     double total = sum(flash.overall());
     return IntStream.range(0, values.length)
@@ -56,24 +59,28 @@ public record PhaseTable(Mixture mixture, Flash flash) {
     return figures;
   }
 
-  /** The slopes of a pure substance in two phases are rounding error. */
-  private double modulus(double[] slopes) {
-    double modulus = flash.pressureDerivatives(slopes);
-    return modulus > 1e-9 * flash.pressure() ? modulus : 0;
+  /**
+   * Returns the bulk modulus in Pa, and fills {@code derivatives} with dp/dc_i. The modulus of a
+   * pure substance in two phases is 0, so values at the level of rounding error are returned as 0.
+   */
+  private double bulkModulus(double[] derivatives) {
+    double bulkModulus = flash.pressureDerivatives(derivatives);
+    return bulkModulus > 1e-9 * flash.pressure() ? bulkModulus : 0;
   }
 
   public String toJson() {
-    double[] slopes = new double[names().size()];
-    double modulus = modulus(slopes);
+    double[] derivatives = new double[names().size()];
+    double bulkModulus = bulkModulus(derivatives);
     Map<String, Object> all = new LinkedHashMap<>();
     all.put("format_version", ResultFolder.FORMAT_VERSION);
     all.put("temperature", mixture.temperature());
     all.put("pressure", flash.pressure());
     all.put("components", names());
     all.put("concentrations", byComponent(flash.overall(), 1));
-    all.put("compressibility", 1 / modulus);
+    all.put("compressibility", 1 / bulkModulus);
     all.put(
-        "partial_molar_volumes", Arrays.stream(slopes).mapToObj(slope -> slope / modulus).toList());
+        "partial_molar_volumes",
+        Arrays.stream(derivatives).mapToObj(derivative -> derivative / bulkModulus).toList());
     all.put(
         "phases",
         IntStream.range(0, flash.phaseCount())
@@ -107,12 +114,12 @@ public record PhaseTable(Mixture mixture, Flash flash) {
           "fraction of " + names().get(i),
           k -> byComponent(flash.concentrations(k), sum(flash.concentrations(k))).get(component));
     }
-    double modulus = modulus(new double[names().size()]);
+    double bulkModulus = bulkModulus(new double[names().size()]);
     return "%s K and %s MPa; the compressibility is %s\n%s"
         .formatted(
             Numbers.brief(mixture.temperature()),
             Numbers.brief(flash.pressure() / 1e6),
-            modulus == 0 ? "infinite" : Numbers.rounded(1 / modulus, 4) + " 1/Pa",
+            bulkModulus == 0 ? "infinite" : Numbers.rounded(1 / bulkModulus, 4) + " 1/Pa",
             table);
   }
 

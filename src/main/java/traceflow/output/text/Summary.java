@@ -8,7 +8,7 @@ import traceflow.comm.Communicator;
 import traceflow.output.folder.DurableFiles;
 import traceflow.output.folder.ResultFolder;
 
-/** The figures of a run, in the order given. A value is a number, a string, a list or a map. */
+/** The entries of summary.json, in insertion order. A value is a number, string, list or map. */
 public final class Summary {
   private final Map<String, Object> entries = new LinkedHashMap<>();
 
@@ -34,17 +34,20 @@ public final class Summary {
     return Objects.requireNonNull(entries.get(key), key);
   }
 
-  /** Collective. */
+  /** Writes summary.json. Collective. */
   public void write(ResultFolder folder, Communicator comm) {
     folder.write(comm, ResultFolder.SUMMARY, this::toJson);
   }
 
-  /** Writes from one rank of a job that is ending in disorder, if it still can. */
+  /**
+   * Writes summary.json from one rank that is about to abort the job. A failure to write is added
+   * to {@code reason} as a suppressed exception.
+   */
   public void writeAlone(ResultFolder folder, int rank, Throwable reason) {
     try {
       DurableFiles.replace(
           folder.path().resolve(ResultFolder.SUMMARY),
-          folder.draft(ResultFolder.SUMMARY + rank),
+          folder.temporaryPath(ResultFolder.SUMMARY + rank),
           toJson());
     } catch (IOException e) {
       reason.addSuppressed(e);

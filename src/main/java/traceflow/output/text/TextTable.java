@@ -12,13 +12,13 @@ public final class TextTable {
     rows.add(headings);
   }
 
-  /** Starts a row. */
+  /** Starts a new row with these cells. */
   public void add(Object... cells) {
     rows.add(new ArrayList<>());
     extend(cells);
   }
 
-  /** Adds to the last row. */
+  /** Appends cells to the last row. */
   public void extend(Object... cells) {
     Stream.of(cells).map(Object::toString).forEach(rows.get(rows.size() - 1)::add);
   }

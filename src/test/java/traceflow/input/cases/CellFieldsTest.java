@@ -131,7 +131,7 @@ class CellFieldsTest {
       / and another | ""        | data:6: SWAT has no slash before the next keyword
       NOECHO  | MULTIPLY        | data:2: MULTIPLY is not applied
       """)
-  void mistakesAreNamed(String old, String replacement, String message) {
+  void errorsAreNamed(String old, String replacement, String message) {
     assertThatThrownBy(() -> run(DECK.replace(old, replacement)))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);

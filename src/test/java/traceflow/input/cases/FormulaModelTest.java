@@ -18,7 +18,7 @@ import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
 class FormulaModelTest {
-  /** Made so that u = 2 + x^2 + t and v = 1 + x + t. */
+  /** A manufactured problem whose solution is u = 2 + x^2 + t and v = 1 + x + t. */
   private static final String PAIR =
       """
       mesh.box = { size = [1], cells = [10] }
@@ -104,18 +104,18 @@ class FormulaModelTest {
       delimiter = '|',
       textBlock =
           """
-          unknowns.u.source=w                         | a formula knows no 'w'
-          unknowns.u.initial=v                        | a formula knows no 'v'
+          unknowns.u.source=w                         | the formula has the unknown name 'w'
+          unknowns.u.initial=v                        | the formula has the unknown name 'v'
           unknowns.u.source=log(v - 1.5)              | unknowns.u.source is NaN at
           unknowns.u.diffusion={w = 1}                | unknown key unknowns.u.diffusion.w
           unknowns.u.diffusion=[[1, 2], [3, 4]]       | equal to the entry across the diagonal
           unknowns.u.diffusion=-1                     | it must be above 0
           unknowns.t={initial = 0}                    | cannot name an unknown
           boundaries.left={u = {value = 1}}           | no group of boundary faces named 'left'
-          boundaries.xmin.u={value = 1, inflow = 1}   | cannot stand beside value
+          boundaries.xmin.u={value = 1, inflow = 1}   | cannot be combined with value
           boundaries.xmin.u.value=1 / x               | is Infinity at
           """)
-  void aMistakeIsNamedBeforeAnyOutput(String change, String message) {
+  void anInputErrorIsNamedBeforeAnyOutput(String change, String message) {
     assertThatThrownBy(() -> Cases.with(Simulation.parse(PAIR), change).ranks(2).run(folder))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);

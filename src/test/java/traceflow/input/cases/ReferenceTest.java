@@ -20,9 +20,9 @@ import traceflow.comm.halo.ExchangeMode;
 import traceflow.discretization.MobilityWeighting;
 import traceflow.discretization.dg.Reconstruction;
 import traceflow.discretization.hybrid.Quadrature;
+import traceflow.failure.EnumNames;
 import traceflow.input.text.Notation;
 import traceflow.input.toml.CaseFile;
-import traceflow.input.toml.Value;
 import traceflow.linalg.solver.SolverSettings;
 import traceflow.mesh.CellShape;
 import traceflow.model.Numerics;
@@ -108,7 +108,7 @@ class ReferenceTest {
                 Notation.class,
                 TimeTable.Interpolation.class)
             .flatMap(type -> Stream.of(type.getEnumConstants()))
-            .map(Value::nameOf);
+            .map(EnumNames::of);
     assertThat(groups("`([^`\n]+)`", reference()).flatMap(code -> groups("(\\w+)", code)))
         .containsAll(choices.toList());
   }

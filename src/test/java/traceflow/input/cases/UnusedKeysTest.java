@@ -20,7 +20,7 @@ class UnusedKeysTest {
     return Case.of(file.withOverrides(List.of(overrides))).warnings();
   }
 
-  /** The last of the settings is the one on trial. */
+  /** The last setting is the one under test. */
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

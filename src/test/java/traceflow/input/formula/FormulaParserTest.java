@@ -53,7 +53,7 @@ class FormulaParserTest {
           min(x); needs ','
           x = 1; it has '='
           """)
-  void mistakesSayWhereAndWhy(String text, String expected) {
+  void errorsSayWhereAndWhy(String text, String expected) {
     assertThatThrownBy(() -> FormulaParser.parse(text, "here", List.of()))
         .hasMessageStartingWith("here")
         .hasMessageContaining(expected);

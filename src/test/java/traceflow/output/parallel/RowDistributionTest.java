@@ -17,13 +17,13 @@ class RowDistributionTest {
     "100000000, 1000, 1000"
   })
   void thePiecesCoverEveryRowOnce(long rows, int ranks, int writers) {
-    RowDistribution shares = new RowDistribution(rows, ranks);
+    RowDistribution distribution = new RowDistribution(rows, ranks);
     long next = 0;
     int busy = 0;
     for (int rank = 0; rank < ranks; rank++) {
       long first = next;
-      for (int round = 0; round < shares.rounds(); round++) {
-        RowDistribution.Range piece = shares.piece(rank, round);
+      for (int index = 0; index < distribution.pieceCount(); index++) {
+        RowDistribution.Range piece = distribution.piece(rank, index);
         if (piece.length() > 0) {
           assertThat(piece.first()).isEqualTo(next);
           next = piece.end();

@@ -24,7 +24,7 @@ import traceflow.input.text.TextFile;
 import traceflow.input.toml.CaseFile;
 
 /** What keyword, CSV and HDF5 files hold beside the values that are read. A tilde ends a line. */
-class PassedOverDataTest {
+class SkippedDataTest {
   private static final String CASE =
       """
       mesh = %s
@@ -60,7 +60,7 @@ class PassedOverDataTest {
       delimiter = '|',
       textBlock =
           """
-      PORO~2*0.1 /~SKIP~PORO~2*0.3 /~ENDSKIP | :3: the lines from SKIP to ENDSKIP are passed over, and among them PORO
+      PORO~2*0.1 /~SKIP~PORO~2*0.3 /~ENDSKIP | :3: the lines from SKIP to ENDSKIP are skipped, including PORO
       PORO~2*0.1 /~skip the old one~PORO~2*0.3 /~endskip | :3: the lines from SKIP to ENDSKIP
       PORO~2*0.1 /~SKIP~PORO~2*0.3 / | :3: the lines from SKIP to the end of the file
       PORO~0.1~SKIP~0,3 /~ENDSKIP~0.1 / | :3: the lines from SKIP to ENDSKIP
@@ -71,7 +71,7 @@ class PassedOverDataTest {
       PORO~2*0.1 /~CARFIN~'A' 6*1 2 1 1 /~PORO~2*0.3 /~ENDFIN | PORO; local grids are not applied
       RADFIN4~A 1 /~PORO~2*0.3 /~ENDFIN~PORO~2*0.1 / | :1: the lines from RADFIN4 to ENDFIN
       REFINE~A /~EQUALS~PORO 0.3 /~/~PROPS~PORO~2*0.1 / | :1: the lines from REFINE to PROPS
-      PORO~2*0.3 /~PORO~2*0.1 / | :1: this PORO is passed over, since that of line 3 replaces it
+      PORO~2*0.3 /~PORO~2*0.1 / | :1: this PORO is skipped, since that of line 3 replaces it
       PORO~2*0.1 /~2*0.3 / | :1: PORO ends at its first slash
       End points of run 3~PORO~2*0.1 / | :1: this line is taken for a heading, and not for the keyword END
       PORO~2*0.1 /~multiply poro 3 /~/ | :3: this line is taken for a heading, and not for the keyword MULTIPLY
@@ -93,9 +93,9 @@ class PassedOverDataTest {
       delimiter = '|',
       textBlock =
           """
-      SKIP~PORO~2*0.3 /~ENDSKIP | has no keyword PORO but one that the SKIP of line 1 leaves out
-      ECHO~END~PORO~2*0.3 / | but one that the END of line 2 leaves out
-      CARFIN~A /~PORO~2*0.3 /~ENDFIN | but one that the CARFIN of line 1 leaves out
+      SKIP~PORO~2*0.3 /~ENDSKIP | has no keyword PORO except in the block that the SKIP of line 1 skips
+      ECHO~END~PORO~2*0.3 / | except in the block that the END of line 2 skips
+      CARFIN~A /~PORO~2*0.3 /~ENDFIN | except in the block that the CARFIN of line 1 skips
       PORO~2*0.1 /~SKIP300~MULTIPLY~PORO 2 /~/~ENDSKIP | rock.inc:4: MULTIPLY is not applied
       SKIP~ENDSKIP~BOX~6*1 /~PORO~0.1 / | rock.inc:3: BOX is not applied
       PORO~2*0.1~SKIP~/ | PORO does not end with a slash
@@ -125,7 +125,7 @@ class PassedOverDataTest {
       FIELD~P~6*4800 / | keyword = 'P', unit = 'psi', factor = 2 |
       FIELD~P~6*4800 / | keyword = 'P', factor = 6894.76 |
       GCONPROD~FIELD ORAT /~/~P~6*1e5 / | keyword = 'P' |
-      DIMENS~2 3 1 /~P~6*1e5 / | keyword = 'P' | has the shape 2 x 3 x 1, the fastest axis first, but is laid on a box of 3 x 2
+      DIMENS~2 3 1 /~P~6*1e5 / | keyword = 'P' | has the shape 2 x 3 x 1, the fastest axis first, but is applied to a box of 3 x 2
       SPECGRID~3 1 2 1 F /~P~6*1e5 /~ACTNUM~0 5*1 / | keyword = 'P' |
       p (bar)~1~1~1~1~1~1 | factor = 2 | is taken in SI, but the file gives its unit as 'bar'
       p (bar)~1~1~1~1~1~1 | column = 1 |
@@ -154,7 +154,7 @@ class PassedOverDataTest {
       quoteCharacter = '`',
       textBlock =
           """
-      t,q~0 s,0 m/s~1,1e-6~2,0 | data:2: this row starts with a number, but is passed over with the titles
+      t,q~0 s,0 m/s~1,1e-6~2,0 | data:2: this row starts with a number, but is skipped with the titles
       t (hrs),q~0,0~1,1e-6 | times is taken in SI, but the file gives its unit as 'hrs'
       t,q~s,mm/h~0,0~1,1e-6 | values is taken in SI, but the file gives its unit as 'mm/h'
       time_h,q_in~0,0~1,1e-6 | its unit as 'h'

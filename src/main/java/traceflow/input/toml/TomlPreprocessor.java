@@ -9,15 +9,16 @@ import java.util.regex.Pattern;
 import traceflow.failure.BadInputException;
 
 /**
- * Readies the text of a case for the TOML parser: it bounds the nesting, and mends numbers that
- * have only one reading.
+ * Prepares the text of a case for the TOML parser. It refuses deep nesting, which would overflow
+ * the parser's stack, and rewrites unambiguous decimal commas and Fortran exponents as TOML
+ * numbers.
  */
-final class CaseText {
+final class TomlPreprocessor {
   private static final int MAX_DEPTH = 16;
 
   /**
-   * Comments and strings, which pass as they are; brackets; and bare words with any comma between
-   * digits.
+   * Matches a comment or a string (both are copied unchanged), a bracket, an equals sign, a line
+   * end, or a bare word, which includes any comma between two digits.
    */
   private static final Pattern TOKEN =
       Pattern.compile(
@@ -29,7 +30,7 @@ final class CaseText {
   private final String name;
   private final Consumer<String> warnings;
 
-  /** The open brackets; a table's heading counts as an array. */
+  /** The stack of open brackets, including those of a table header. */
   private final Deque<Character> open = new ArrayDeque<>();
 
   private int line = 1;
@@ -37,13 +38,13 @@ final class CaseText {
   private boolean followsEquals;
   private boolean isInValue;
 
-  private CaseText(String name, Consumer<String> warnings) {
+  private TomlPreprocessor(String name, Consumer<String> warnings) {
     this.name = name;
     this.warnings = warnings;
   }
 
-  static String readied(String text, String name, Consumer<String> warnings) {
-    CaseText reader = new CaseText(name, warnings);
+  static String preprocess(String text, String name, Consumer<String> warnings) {
+    TomlPreprocessor reader = new TomlPreprocessor(name, warnings);
     return TOKEN
         .matcher(text)
         .replaceAll(
