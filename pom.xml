@@ -222,27 +222,6 @@
         </configuration>
       </plugin>
       <plugin>
-        <artifactId>maven-assembly-plugin</artifactId>
-        <version>3.7.1</version>
-        <configuration>
-          <descriptors>
-            <descriptor>src/assembly/package.xml</descriptor>
-          </descriptors>
-          <finalName>traceflow-${project.version}</finalName>
-          <appendAssemblyId>false</appendAssemblyId>
-          <attach>false</attach>
-          <tarLongFileMode>posix</tarLongFileMode>
-        </configuration>
-        <executions>
-          <execution>
-            <phase>package</phase>
-            <goals>
-              <goal>single</goal>
-            </goals>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
@@ -265,9 +244,9 @@
 
   <profiles>
     <profile>
-      <!-- The Javadoc of the types marked @PublicApi. Only the package needs it, so it is skipped
-           with the package, as it is when scripts/traceflow builds the jar. -->
-      <id>javadoc</id>
+      <!-- The archive for users, with the Javadoc of the types marked @PublicApi. It is active
+           except when scripts/traceflow builds only the jar. -->
+      <id>archive</id>
       <activation>
         <property>
           <name>!assembly.skipAssembly</name>
@@ -280,7 +259,7 @@
             <version>3.11.2</version>
             <executions>
               <execution>
-                <phase>prepare-package</phase>
+                <phase>package</phase>
                 <goals>
                   <goal>javadoc-no-fork</goal>
                 </goals>
@@ -304,6 +283,11 @@
                     <include>traceflow/failure/BadInputException.java</include>
                     <include>traceflow/failure/RunFailedException.java</include>
                   </sourceFileIncludes>
+                  <!-- Internal types are read from the jar: Javadoc 17 crashes on their sources. -->
+                  <additionalOptions>
+                    <additionalOption>-classpath '${project.build.directory}/traceflow.jar'</additionalOption>
+                    <additionalOption>-sourcepath '${project.build.outputDirectory}'</additionalOption>
+                  </additionalOptions>
                   <show>public</show>
                   <!-- A short comment need not repeat each parameter in a tag. -->
                   <doclint>all,-missing</doclint>
@@ -317,6 +301,27 @@
                     <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
                   </additionalJOptions>
                 </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <configuration>
+              <descriptors>
+                <descriptor>src/assembly/package.xml</descriptor>
+              </descriptors>
+              <finalName>traceflow-${project.version}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
               </execution>
             </executions>
           </plugin>

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import traceflow.api.PublicApi;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
+import traceflow.failure.RunFailedException;
 import traceflow.input.cases.Case;
 import traceflow.input.toml.CaseFile;
 import traceflow.model.CoefficientModel;

@@ -64,7 +64,7 @@ class SkippedDataTest {
       PORO~2*0.1 /~skip the old one~PORO~2*0.3 /~endskip | :3: the lines from SKIP to ENDSKIP
       PORO~2*0.1 /~SKIP~PORO~2*0.3 / | :3: the lines from SKIP to the end of the file
       PORO~0.1~SKIP~0,3 /~ENDSKIP~0.1 / | :3: the lines from SKIP to ENDSKIP
-      SKIP100~END~CARFIN~BOX~ENDSKIP~PORO~2*0.1 / | among them END, CARFIN, BOX
+      SKIP100~END~CARFIN~BOX~ENDSKIP~PORO~2*0.1 / | including END, CARFIN, BOX
       SKIP300~PORO~2*0.1 /~ENDSKIP | :1: the lines after SKIP300 are read
       PORO~2*0.1 /~END~PORO~2*0.3 /~MULTIPLY | :3: the lines from END to the end of the file
       PORO~2*0.1 /~ENDINC~PORO~2*0.3 / | :3: the lines from ENDINC

@@ -44,12 +44,18 @@ class ReferenceTest {
     Set<String> keys =
         new TreeSet<>(
             List.of(FormulaModelReader.UNKNOWNS, "wetting_pressure", "nonwetting_pressure"));
-    Path sources = Path.of("src/main/java/traceflow/input");
-    for (String name :
-        Cases.names(sources).stream().filter(file -> !file.equals("SiteFile.java")).toList()) {
+    List<Path> sources;
+    try (Stream<Path> files = Files.walk(Path.of("src/main/java/traceflow/input"))) {
+      sources =
+          files
+              .filter(Files::isRegularFile)
+              .filter(file -> !file.endsWith("SiteFile.java"))
+              .toList();
+    }
+    for (Path source : sources) {
       groups(
               "(?:\\.allow|KEYS =\\s+List\\.of|table,\\s+List\\.of|\\? List\\.of)\\(([^;]*?\\)(?:, \\d, \"\\w+\")?)",
-              Files.readString(sources.resolve(name)))
+              Files.readString(source))
           .flatMap(list -> groups("\"(\\w+)\"", list))
           .forEach(keys::add);
     }
