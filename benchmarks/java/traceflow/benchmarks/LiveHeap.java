@@ -21,18 +21,19 @@ import traceflow.simulation.StoredRun;
 import traceflow.simulation.TimeStepController;
 
 /**
- * Under mpirun, prints the least, mean and greatest live heap of the ranks, and its prediction, in
- * MB. A thread collects the garbage again and again, so it also meets the files being written.
+ * Run under mpirun, this prints the minimum, mean and maximum over the ranks of the peak live heap,
+ * and its prediction, in MB. After the last step a thread repeatedly collects garbage and samples
+ * the heap, so that the peak includes the writing of the results.
  */
 public final class LiveHeap implements Observer {
   private static final int STEPS = 3;
 
-  private final AtomicLong most = new AtomicLong();
+  private final AtomicLong peak = new AtomicLong();
 
   public static void main(String[] args) throws IOException {
     Communicator comm =
         Launch.detect(args, System.getenv()).orElseThrow().join(System.err::println);
-    Case strip = StripSystem.midway(Integer.parseInt(args[0]), STEPS);
+    Case strip = StripSystem.fromExactProfile(Integer.parseInt(args[0]), STEPS);
     double predicted = MemoryEstimate.of(comm, strip, comm.size()).liveBytes(1);
     Path folder =
         Path.of(
@@ -45,10 +46,16 @@ public final class LiveHeap implements Observer {
             heap,
             Stop.never())
         .advance(false);
-    MinMeanMax spread = MinMeanMax.of(comm, heap.most.get() / 1e6);
+    MinMeanMax statistics = MinMeanMax.of(comm, heap.peak.get() / 1e6);
     if (comm.isRoot()) {
       System.out.println(
-          spread.min() + " " + spread.mean() + " " + spread.max() + " " + predicted / 1e6);
+          statistics.min()
+              + " "
+              + statistics.mean()
+              + " "
+              + statistics.max()
+              + " "
+              + predicted / 1e6);
       try (Stream<Path> files = Files.walk(folder)) {
         files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
       }
@@ -68,7 +75,7 @@ public final class LiveHeap implements Observer {
   private void watch() {
     while (true) {
       System.gc();
-      most.accumulateAndGet(
+      peak.accumulateAndGet(
           ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed(), Math::max);
       LockSupport.parkNanos(20_000_000);
     }

@@ -8,7 +8,10 @@ import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.ScalarRows;
 
-/** Writes a system that lies on one rank as matrix.mtx and rhs.mtx, with every digit. */
+/**
+ * Writes a system that lies on one rank in Matrix Market format, as matrix.mtx and rhs.mtx, at full
+ * precision.
+ */
 final class MatrixMarket {
   private MatrixMarket() {}
 

@@ -18,8 +18,9 @@ import traceflow.simulation.RankRun;
 import traceflow.simulation.TimeStepController;
 
 /**
- * Prints, as JSON, what a step of the strip costs the busiest rank, once multigrid is set up and
- * the JVM is warm. The arguments are the refinements and the ranks.
+ * Prints, as JSON, the time, work and communication per step of the McWhorter example on the
+ * busiest rank, once multigrid is set up and the JVM is warm. The arguments are the number of
+ * refinements and the number of ranks.
  */
 public final class StepCounts implements Observer {
   private final RankRun run;
@@ -30,16 +31,17 @@ public final class StepCounts implements Observer {
   private StepCounts(Communicator comm, int level, int steps) {
     this.comm = comm;
     skipped = Math.max(2, steps / 2);
-    run = new RankRun(comm, StripSystem.midway(level, skipped + steps));
+    run = new RankRun(comm, StripSystem.fromExactProfile(level, skipped + steps));
   }
 
   public static void main(String[] args) {
     int level = Integer.parseInt(args[0]);
-    // Multiples of five hold whole cycles of refreshing the coarse levels.
+    // Multigrid recomputes its coarse matrices every fifth solve, so measure a multiple of five
+    // steps.
     int steps = 5 << Math.max(0, 2 * (6 - level));
     Function<Communicator, String> program =
         comm -> new StepCounts(comm, level, steps).measure(steps);
-    // Among hundreds of threads the JIT compiler would get no time, so it does its work first.
+    // Warm up on a few ranks: among hundreds of threads the JIT compiler would get no CPU time.
     ThreadRanks.run(4, comm -> new StepCounts(comm, 4, 5).measure(5));
     Optional<Communicator> joined =
         Launch.detect(args, System.getenv()).map(rank -> rank.join(System.err::println));
@@ -103,8 +105,8 @@ public final class StepCounts implements Observer {
     totals.put("iterations", ((Number) summary.get("linear_iterations")).doubleValue());
     ((Map<?, ?>) summary.get("timers"))
         .forEach(
-            (stage, spread) ->
-                totals.put("timers." + stage, (Double) ((Map<?, ?>) spread).get("mean")));
+            (stage, statistics) ->
+                totals.put("timers." + stage, (Double) ((Map<?, ?>) statistics).get("mean")));
     return totals;
   }
 }

@@ -22,7 +22,8 @@ import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
 /**
- * The trace system of the McWhorter strip at t = 30,000 s, with steps that halve with the cells.
+ * The trace system of the McWhorter example at t = 30,000 s. Each refinement of the mesh halves the
+ * time step.
  */
 public final class StripSystem {
   static final Retention SAND = new Retention(new BrooksCorey(4605.8, 2.857), 0.04, 0);
@@ -40,11 +41,14 @@ public final class StripSystem {
 
   /** The system after three steps. */
   public static TraceSystem at(Communicator comm, int level) {
-    return lastOf(comm, midway(level, 3));
+    return lastOf(comm, fromExactProfile(level, 3));
   }
 
-  /** Starts from the exact profile, so that it need not run up to there. */
-  static Case midway(int level, int steps) {
+  /**
+   * The example with the exact profile at that time as its initial state, which saves simulating up
+   * to it.
+   */
+  static Case fromExactProfile(int level, int steps) {
     double step = Math.scalb(2000.0, -level);
     Case strip =
         Case.of(
@@ -76,7 +80,7 @@ public final class StripSystem {
         new TwoPhaseModel.State(
             Optional.of(new Field(profile, Range.FRACTION, "the exact profile")),
             model.initial().pressures());
-    Model midway =
+    Model restarted =
         new TwoPhaseModel(
             model.fluids(),
             model.gravity(),
@@ -89,7 +93,7 @@ public final class StripSystem {
         strip.mesh(),
         level,
         strip.partition(),
-        midway,
+        restarted,
         strip.numerics(),
         strip.probes(),
         strip.checkpoints(),

@@ -33,8 +33,9 @@ import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
 /**
- * The Java side of benchmarks/run. It answers each line of its input with a line of numbers, so
- * that the script can let the programs take turns while each stays warm.
+ * The Java side of benchmarks/run. It answers each command on its input with a line of numbers, so
+ * that the script can alternate between the programs that it compares without restarting a
+ * warmed-up JVM.
  */
 public final class Worker {
   private static final double TOLERANCE = 1e-8;
@@ -83,7 +84,9 @@ public final class Worker {
     return "" + system.matrix().length();
   }
 
-  /** The peers measure residuals in the plain Euclidean norm. */
+  /**
+   * Resets the norm's weights, since PETSc and MTJ measure residuals in the plain Euclidean norm.
+   */
   private static TraceSystem unweighted(TraceSystem system) {
     Arrays.fill(system.matrix().weights(), 1);
     return system;
@@ -152,8 +155,8 @@ public final class Worker {
   }
 
   /**
-   * From nothing but the matrix: the seconds of set-up and of the solve, its iterations, its true
-   * residual.
+   * Sets up multigrid and solves. Returns the seconds of the set-up and of the solve, the
+   * iterations, and the true relative residual.
    */
   private static String solve(TraceSystem system) {
     BlockMatrix matrix = system.matrix();
@@ -182,7 +185,10 @@ public final class Worker {
     return Math.sqrt(comm.sum(Arrays.stream(vector).map(value -> value * value).sum()));
   }
 
-  /** The whole heap after a full collection, in a default run that is under way. */
+  /**
+   * The heap in use per cell after a full garbage collection, three steps into a run with the
+   * default solver.
+   */
   private static String liveBytesPerCell(int level) {
     Case strip =
         Case.of(

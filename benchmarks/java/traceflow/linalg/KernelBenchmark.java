@@ -17,7 +17,10 @@ import traceflow.benchmarks.StripSystem;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.linalg.ilu.Ilu0;
 
-/** The solver's kernels on the strip's trace system, and a triad for the memory's bandwidth. */
+/**
+ * JMH benchmarks of the solver's kernels on the McWhorter trace system, and a STREAM-like triad
+ * that measures the memory bandwidth.
+ */
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MILLISECONDS)
 @Fork(1)
@@ -38,7 +41,7 @@ public class KernelBenchmark {
     @Setup
     public void assemble() {
       matrix = StripSystem.at(ThreadRanks.alone(), level).matrix();
-      ilu = new Ilu0(matrix);
+      ilu = Ilu0.of(matrix);
       ilu.update();
       x = new Random(1).doubles(matrix.length()).toArray();
       y = new double[x.length];

@@ -47,12 +47,11 @@ class ArchitectureTest {
       mesh exact
 
       linalg.solver
-      linalg.cpr linalg.krylov linalg.direct
-      linalg.amg
-      linalg.ilu
+      linalg.amg linalg.cpr linalg.ilu linalg.schwarz linalg.krylov linalg.direct
       linalg
 
-      comm.halo comm.balancing comm.transport
+      comm.halo comm.balancing
+      comm.transport
       comm physics fluid
       failure
       """

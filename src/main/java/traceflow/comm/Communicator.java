@@ -10,11 +10,11 @@ import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
 
 /**
- * One rank's view of a job. Every operation that involves other ranks is collective: all ranks call
- * it, in the same order.
+ * One rank's handle on a parallel job, like an MPI communicator. Every operation that involves
+ * other ranks is collective: all ranks call it, in the same order.
  */
 public abstract class Communicator {
-  private static final long[] NOTHING = {};
+  private static final long[] EMPTY = {};
 
   private final int rank;
   private final int size;
@@ -25,45 +25,54 @@ public abstract class Communicator {
   private long reductions;
   private long bytesReduced;
 
-  public Communicator(int rank, int size) {
+  protected Communicator(int rank, int size) {
     this.rank = rank;
     this.size = size;
   }
 
-  /** The library that carries a job's messages: its file, and how it names itself. */
+  /** The file and the version string of the message-passing library. */
   public record Library(String path, String version) {}
 
   public abstract Transport transport();
 
-  /** Threads need none. */
+  /** The message-passing library; empty for ranks that are threads. */
   public Optional<Library> library() {
     return Optional.empty();
   }
 
-  /** How many ranks share this JVM. */
+  /** The number of ranks that run in this JVM. */
   public abstract int ranksInProcess();
 
-  /** Combines the first {@code count} values over all ranks, in place. Allocates nothing. */
+  /**
+   * Reduces the first {@code count} values over all ranks, in place. It allocates nothing on
+   * threads and native MPI, except to grow a buffer.
+   */
   public final void allReduce(double[] values, int count, Reduction reduction) {
     reductions++;
     bytesReduced += (long) Double.BYTES * count;
-    combine(values, count, reduction);
+    reduceOverRanks(values, count, reduction);
   }
 
-  public abstract void combine(double[] values, int count, Reduction reduction);
+  /** The transport's implementation of {@link #allReduce}. */
+  protected abstract void reduceOverRanks(double[] values, int count, Reduction reduction);
 
   /**
-   * Sends {@code outgoing[r]} to rank r and returns what each rank sent here. For set-up and
-   * output: it allocates. Neither side may change the arrays afterwards, since threads share them.
+   * Sends {@code outgoing[r]} to rank r, and returns what each rank sent here. It allocates, so it
+   * is meant for set-up and output. Neither side may change the arrays afterwards, since thread
+   * ranks pass them by reference.
    */
   public abstract long[][] allToAll(long[][] outgoing);
 
-  /** Sends each other rank its part of one bundle, and fills another that fits what they send. */
+  /**
+   * Sends each rank its part of {@code outgoing}, and receives into {@code incoming}, which must
+   * already be sized for what each rank sends.
+   */
   public abstract void exchangePacked(PackedMessages outgoing, PackedMessages incoming);
 
+  /** Sets up a persistent exchange with fixed partners and message lengths. */
   public abstract Exchange open(Messages sends, Messages receives);
 
-  /** Leaves the job in good order. */
+  /** Finalizes the transport at the normal end of a job. */
   public abstract void close();
 
   /** Ends every rank of the job at once. Not collective. */
@@ -104,7 +113,10 @@ public abstract class Communicator {
     return scalar[0];
   }
 
-  /** For ranks that hold {@code count} items each: every rank's first number, then the total. */
+  /**
+   * Numbers items globally, given this rank's count. Returns the first global index of each rank,
+   * followed by the total.
+   */
   public final long[] offsets(long count) {
     long[][] counts = allGather(new long[] {count});
     long[] offsets = new long[size + 1];
@@ -124,14 +136,14 @@ public abstract class Communicator {
   /** Every rank's values on the root; empty arrays elsewhere. */
   public final long[][] gather(long[] values) {
     long[][] outgoing = new long[size][];
-    Arrays.fill(outgoing, NOTHING);
+    Arrays.fill(outgoing, EMPTY);
     outgoing[0] = values;
     return allToAll(outgoing);
   }
 
   /** The values of rank {@code from}, on every rank. */
   public final long[] broadcast(int from, long[] values) {
-    return allGather(rank == from ? values : NOTHING)[from];
+    return allGather(rank == from ? values : EMPTY)[from];
   }
 
   /** The text of rank {@code from}, on every rank. */
@@ -141,8 +153,9 @@ public abstract class Communicator {
   }
 
   /**
-   * Runs work that does not communicate and may fail on some ranks only. If it does, all ranks
-   * throw the failure of the lowest such rank, and the user gets one message.
+   * Runs work that does not communicate and may fail on some ranks only. If it fails, all ranks
+   * throw the failure of the lowest failing rank, so that none is left waiting and the user gets
+   * one message.
    */
   public final void runCollectively(Runnable work) {
     Failure failure = null;
@@ -168,18 +181,19 @@ public abstract class Communicator {
     return result.get(0);
   }
 
-  /** The text of the first rank that has one; some rank must. Collective. */
+  /** The text of the lowest rank whose text is not empty. There must be such a rank. */
   public final String firstNonEmpty(String text) {
     return broadcast((int) min(text.isEmpty() ? size() : rank()), text);
   }
 
-  /** What a rank has sent in halo exchanges, and has taken part in reducing. */
+  /** The totals of this rank's halo messages and global reductions. */
   public record Traffic(long messages, long bytes, long reductions, long bytesReduced) {}
 
   public final Traffic traffic() {
     return new Traffic(messagesSent, bytesSent, reductions, bytesReduced);
   }
 
+  /** Adds the messages of one halo exchange to {@link #traffic}. */
   public final void countSent(Messages sends) {
     messagesSent += sends.count();
     bytesSent += (long) Double.BYTES * sends.totalLength();

@@ -1,6 +1,9 @@
 package traceflow.comm;
 
-/** A fixed set of messages that is sent many times. Work may go on between the two calls. */
+/**
+ * A non-blocking exchange of a fixed set of messages, which can be repeated. Computation may
+ * overlap it between the two calls.
+ */
 public interface Exchange {
   /** Sends the packed messages. The array must stay unchanged until {@link #finish}. */
   void start(double[] outgoing);

@@ -11,11 +11,13 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** What Linux tells of the node that this process runs on. Elsewhere there is less to tell. */
+/**
+ * Information on this process and its node, from Linux's /proc. Other systems get fallback values.
+ */
 public final class Machine {
   private Machine() {}
 
-  /** This process, for a message that another job may show. */
+  /** Identifies this process by batch job, process ID and host, for another job's messages. */
   public static String describeProcess() {
     String job =
         Stream.of("SLURM_JOB_ID", "PBS_JOBID")
@@ -31,14 +33,16 @@ public final class Machine {
     return lines("/proc/sys/kernel/hostname").findFirst().orElse("an unnamed host");
   }
 
-  /** The most memory that this process has held, in bytes; NaN where that is not known. */
+  /** The peak resident memory of this process, in bytes; NaN where it is not known. */
   public static double peakMemory() {
     return status("VmHWM")
         .map(text -> 1024 * Double.parseDouble(text.replace("kB", "")))
         .orElse(Double.NaN);
   }
 
-  /** The processors that the job's ranks may run on, over all nodes. Collective. */
+  /**
+   * The number of distinct processors that the job's ranks may run on, over all nodes. Collective.
+   */
   public static int cores(Communicator comm) {
     int usable = Runtime.getRuntime().availableProcessors();
     BigInteger mask =
@@ -46,7 +50,7 @@ public final class Machine {
             .map(text -> new BigInteger(text.replace(",", ""), 16))
             .orElse(BigInteger.ONE.shiftLeft(usable).subtract(BigInteger.ONE));
     long host = hostName().hashCode();
-    // A container's quota can allow fewer processors than the mask names.
+    // A container's CPU quota can allow fewer processors than the affinity mask lists.
     long[] own =
         IntStream.range(0, mask.bitLength())
             .filter(mask::testBit)

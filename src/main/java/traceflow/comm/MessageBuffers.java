@@ -3,7 +3,7 @@ package traceflow.comm;
 import com.carrotsearch.hppc.LongArrayList;
 import java.util.Arrays;
 
-/** Collects the words that {@link Communicator#allToAll} will carry to each rank. */
+/** Growable send buffers of 64-bit words, one per rank, for {@link Communicator#allToAll}. */
 public final class MessageBuffers {
   private final Communicator comm;
   private final long[][] words;
@@ -22,12 +22,12 @@ public final class MessageBuffers {
     words[rank][lengths[rank]++] = word;
   }
 
-  /** Adds a number that {@link Double#longBitsToDouble} restores. */
+  /** Adds the bits of a double. The receiver decodes them with {@link Double#longBitsToDouble}. */
   public void addDouble(int rank, double value) {
     add(rank, Double.doubleToRawLongBits(value));
   }
 
-  /** Parcels that arrived, end to end. */
+  /** Concatenates the buffers received from all ranks. */
   public static long[] join(long[][] buffers) {
     LongArrayList joined = new LongArrayList();
     for (long[] words : buffers) {
@@ -36,7 +36,7 @@ public final class MessageBuffers {
     return joined.toArray();
   }
 
-  /** Sends the parcels, once, and returns those that each rank sent here. */
+  /** Sends the buffers, and returns what each rank sent here. Call it only once. Collective. */
   public long[][] send() {
     for (int rank = 0; rank < words.length; rank++) {
       words[rank] = Arrays.copyOf(words[rank], lengths[rank]);

@@ -1,10 +1,11 @@
 package traceflow.comm;
 
 /**
- * The messages of one direction of an exchange.
+ * The messages that a rank sends, or those that it receives, in an {@link Exchange}.
  *
- * @param ranks the other end of each message
- * @param starts where each message starts in the packed buffer, and then the buffer's length
+ * @param ranks the partner rank of each message
+ * @param starts the index at which each message starts in the packed buffer, followed by the
+ *     buffer's length
  */
 public record Messages(int[] ranks, int[] starts) {
   public static Messages single(int rank, int length) {

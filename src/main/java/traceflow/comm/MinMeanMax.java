@@ -3,7 +3,7 @@ package traceflow.comm;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** How a figure varies over the ranks. */
+/** The minimum, mean and maximum of a value over the ranks. */
 public record MinMeanMax(double min, double mean, double max) {
   /** Collective. */
   public static MinMeanMax of(Communicator comm, double value) {

@@ -1,27 +1,43 @@
 package traceflow.comm;
 
-/** Numbers for each rank or from each, packed in rank order. It allocates only to grow. */
+/**
+ * One message of varying length for each rank, packed in rank order into one buffer. It allocates
+ * only to grow.
+ */
 public final class PackedMessages {
-  /** Room enough that a small bundle never grows. */
-  private static final int FIRST_LENGTH = 8192;
+  /** The initial capacity, in doubles. It is large enough that small exchanges never allocate. */
+  private static final int INITIAL_CAPACITY = 8192;
 
-  /** By rank: where its numbers start, and then their count. */
-  public final int[] starts;
+  /** The index at which each rank's message starts, followed by the total length. */
+  private final int[] starts;
 
-  public double[] values = new double[FIRST_LENGTH];
+  private double[] values = new double[INITIAL_CAPACITY];
 
   public PackedMessages(int ranks) {
     starts = new int[ranks + 1];
   }
 
-  /** Makes room for each rank's count of rows. */
-  public void fit(int[] rows, int width) {
+  /**
+   * Sizes the message of rank r for {@code rows[r]} rows of {@code width} numbers. The contents may
+   * be lost.
+   */
+  public void resize(int[] rows, int width) {
     for (int rank = 0; rank < rows.length; rank++) {
       starts[rank + 1] = Math.addExact(starts[rank], Math.multiplyExact(rows[rank], width));
     }
     if (values.length < length()) {
       values = new double[Math.max(length(), 2 * values.length)];
     }
+  }
+
+  /** The buffer, which {@link #resize} may replace. */
+  public double[] values() {
+    return values;
+  }
+
+  /** The index at which a rank's message starts in the buffer. */
+  public int start(int rank) {
+    return starts[rank];
   }
 
   public int length() {

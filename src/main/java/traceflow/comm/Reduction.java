@@ -1,6 +1,6 @@
 package traceflow.comm;
 
-/** How the ranks' values combine into one. */
+/** The operation of a global reduction. */
 public enum Reduction {
   SUM,
   MAX,

@@ -4,7 +4,7 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
 
-/** One rank's wall time in each stage of a run. Exactly one stage is running at any moment. */
+/** One rank's elapsed time in each stage of a run. Exactly one stage is running at any moment. */
 public final class Timers {
   /** The stages. Time spent waiting for other ranks counts toward the stage that waits. */
   public enum Stage {
@@ -34,7 +34,7 @@ public final class Timers {
     current = stage;
   }
 
-  /** The time so far. Collective. */
+  /** The seconds spent in each stage so far, as statistics over the ranks. Collective. */
   public Map<Stage, MinMeanMax> spread(Communicator comm) {
     enter(current);
     Map<Stage, MinMeanMax> result = new EnumMap<>(Stage.class);

@@ -1,6 +1,6 @@
 package traceflow.comm;
 
-/** What carries messages between ranks. */
+/** The message-passing layer: threads of one JVM, native MPI, or MPJ Express. */
 public enum Transport {
   THREADS,
   MPI,

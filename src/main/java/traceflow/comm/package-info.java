@@ -1,7 +1,7 @@
 /**
- * How ranks talk: one {@link traceflow.comm.Communicator} over threads, native MPI or MPJ Express,
- * and on top of it the {@link traceflow.comm.halo.Halo} exchange and {@link
- * traceflow.comm.balancing.BalancedTasks}. Nothing here knows a mesh.
+ * Communication between ranks. One {@link traceflow.comm.Communicator} interface covers threads,
+ * native MPI and MPJ Express; the subpackages build halo exchanges and load balancing on it.
+ * Nothing here depends on a mesh.
  */
 @NullMarked
 package traceflow.comm;

@@ -4,8 +4,10 @@ import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
 
 /**
- * Displacement at a constant rate without capillarity. A saturation moves at the slope of the least
- * concave function above the fractional flow; where that is a chord, there is a shock.
+ * The Buckley-Leverett solution: displacement at a constant total velocity u, without capillarity.
+ * A saturation S travels at the speed (u / phi) dF/dS, where F is the envelope of the fractional
+ * flow between the initial and the inlet saturation (Welge's construction). A straight part of the
+ * envelope is a shock.
  */
 public final class BuckleyLeverett {
   private static final int INTERVALS = 100_000;
@@ -19,41 +21,44 @@ public final class BuckleyLeverett {
    */
   public BuckleyLeverett(
       Column column, double initialSaturation, double inletSaturation, double flux) {
-    column.require(initialSaturation);
-    column.require(inletSaturation);
+    column.checkSaturation(initialSaturation);
+    column.checkSaturation(inletSaturation);
     if (!(flux > 0) || initialSaturation == inletSaturation) {
       throw new BadInputException(
           "a displacement needs a flux above 0, and an inlet that differs from the initial state");
     }
-    // The hull's corners, and the speed of the edge that ends in each.
-    double[] corners = new double[INTERVALS + 1];
+    // The vertices of the piecewise linear envelope, and the speed of the segment that ends at
+    // each.
+    double[] vertices = new double[INTERVALS + 1];
     double[] speeds = new double[INTERVALS + 1];
-    corners[0] = initialSaturation;
+    vertices[0] = initialSaturation;
     speeds[0] = Double.POSITIVE_INFINITY;
     int last = 0;
     for (int k = 1; k <= INTERVALS; k++) {
       double saturation = initialSaturation + (inletSaturation - initialSaturation) * k / INTERVALS;
-      double speed = flux * chord(column, corners[last], saturation);
+      double speed = flux * shockSpeed(column, vertices[last], saturation);
       while (speed >= speeds[last]) {
-        speed = flux * chord(column, corners[--last], saturation);
+        speed = flux * shockSpeed(column, vertices[--last], saturation);
       }
-      corners[++last] = saturation;
+      vertices[++last] = saturation;
       speeds[last] = speed;
     }
-    // Each edge is a jump: at its speed, the saturation passes from one corner to the next.
-    double[] places = IntStream.range(0, 2 * last).mapToDouble(k -> speeds[1 + k / 2]).toArray();
+    // At x / t equal to a segment's speed, the saturation jumps from one of its ends to the other.
+    double[] coordinates =
+        IntStream.range(0, 2 * last).mapToDouble(k -> speeds[1 + k / 2]).toArray();
     double[] saturations =
-        IntStream.range(0, 2 * last).mapToDouble(k -> corners[(k + 1) / 2]).toArray();
-    profile = new Profile(places, saturations, initialSaturation);
+        IntStream.range(0, 2 * last).mapToDouble(k -> vertices[(k + 1) / 2]).toArray();
+    profile = new Profile(coordinates, saturations, initialSaturation);
   }
 
-  private static double chord(Column column, double from, double to) {
-    return column.flow(to).riseSince(column.flow(from)) / (to - from) / column.porosity();
+  /** The Rankine-Hugoniot speed of a jump between two saturations, per unit of total velocity. */
+  private static double shockSpeed(Column column, double from, double to) {
+    return column.flow(to).wettingIncreaseFrom(column.flow(from)) / (to - from) / column.porosity();
   }
 
-  /** The speed of the leading edge, in m/s. */
+  /** The speed of the front, in m/s. */
   public double frontSpeed() {
-    return profile.places()[0];
+    return profile.coordinates()[0];
   }
 
   /** The wetting saturation at a distance (m) from the inlet, at the time t (s). */

@@ -7,24 +7,26 @@ import traceflow.physics.Retention;
 import traceflow.physics.RockLaw;
 
 /**
- * A uniform, level column of soil and the two fluids in it.
+ * A homogeneous, horizontal column of porous medium and the two fluids in it.
  *
  * @param permeability in m2
  */
 public record Column(
     double porosity, double permeability, Retention retention, Fluid wetting, Fluid nonwetting) {
   /**
-   * What the laws give at one saturation.
+   * The coefficients of the saturation equation at one saturation.
    *
-   * @param wetting the wetting phase's share of the total mobility
-   * @param diffusivity D = -K (lambda_w lambda_n / lambda_t) dp_c/dS, in m2/s
+   * @param wetting the fractional flow f_w = lambda_w / lambda_t
+   * @param nonwetting f_n = 1 - f_w
+   * @param diffusivity the capillary diffusivity D = -K (lambda_w lambda_n / lambda_t) dp_c/dS, in
+   *     m2/s
    */
   record Flow(double wetting, double nonwetting, double diffusivity) {
     /**
-     * The rise of the wetting share since another state, from the smaller shares, which have more
-     * digits.
+     * Returns f_w - other.f_w. It subtracts the smaller of the two fractional flows, to avoid
+     * cancellation where the larger is near 1.
      */
-    double riseSince(Flow other) {
+    double wettingIncreaseFrom(Flow other) {
       return wetting < nonwetting ? wetting - other.wetting : other.nonwetting - nonwetting;
     }
   }
@@ -39,18 +41,21 @@ public record Column(
         -permeability * w * n / (w + n) * values.capillaryDerivative / retention.mobileRange());
   }
 
-  /** In Pa. */
+  /** The capillary pressure at a wetting saturation, in Pa. */
   public double capillaryPressure(double saturation) {
     return retention.law().at(retention.effective(saturation)).capillaryPressure;
   }
 
-  /** The inverse of that; full below the entry pressure, and residual beyond the law's dry end. */
+  /**
+   * The wetting saturation at a capillary pressure: 1 - S_nr up to the entry pressure, and S_wr
+   * above the law's largest value.
+   */
   double saturation(double capillaryPressure) {
     return retention.saturation(
         retention.law().saturationAt(capillaryPressure, new RockLaw.Values()));
   }
 
-  void require(double saturation) {
+  void checkSaturation(double saturation) {
     if (!retention.allows(saturation)) {
       throw new BadInputException(
           "the saturation " + Numbers.brief(saturation) + " lies outside the residual limits");

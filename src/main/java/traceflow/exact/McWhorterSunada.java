@@ -4,8 +4,9 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 
 /**
- * Displacement in a half-line, by McWhorter and Sunada (1990). The inlet holds one saturation, and
- * takes in the phase that it has more of at the rate A / sqrt(t). The total flux is R times that.
+ * The solution of McWhorter and Sunada (1990) for displacement with capillarity in a semi-infinite
+ * column. The inlet has a fixed saturation. The displacing phase, whose saturation is higher there
+ * than initially, enters with the flux A / sqrt(t). The total flux is R times that.
  */
 public final class McWhorterSunada {
   private final Column column;
@@ -15,29 +16,30 @@ public final class McWhorterSunada {
   /**
    * Both saturations are the wetting phase's.
    *
-   * @param ratio R: 0 if the displaced phase leaves through the inlet, 1 if none of it does
+   * @param ratio R, which is 0 for counter-current flow and 1 for unidirectional flow
    */
   public McWhorterSunada(
       Column column, double initialSaturation, double inletSaturation, double ratio) {
     this.column = column;
-    column.require(initialSaturation);
-    column.require(inletSaturation);
+    column.checkSaturation(initialSaturation);
+    column.checkSaturation(inletSaturation);
     HalfLine line = new HalfLine(column, initialSaturation, inletSaturation);
-    boolean wets = inletSaturation >= initialSaturation;
+    boolean isImbibition = inletSaturation >= initialSaturation;
     Column.Flow atInlet = column.flow(inletSaturation);
-    if (!(1 - ratio + ratio * (wets ? atInlet.nonwetting() : atInlet.wetting()) > 0)) {
+    if (!(1 - ratio + ratio * (isImbibition ? atInlet.nonwetting() : atInlet.wetting()) > 0)) {
       throw new BadInputException(
           "no finite inflow holds the inlet at %s with R = %s; lower R, or leave the displaced phase mobile there"
               .formatted(Numbers.brief(inletSaturation), Numbers.brief(ratio)));
     }
-    // V - R A, in a form that keeps its digits when nearly all of V is the displacing phase.
+    // Solve V - R A = 0 for the total flux coefficient V. It is written with the displaced phase's
+    // flux V - A, to avoid cancellation when A is close to V.
     double total =
         Roots.beyond(
                 0,
-                ratio * line.inflow(wets, 0),
-                v -> (1 - ratio) * v + ratio * line.inflow(!wets, v))
+                ratio * line.inflow(isImbibition, 0),
+                v -> (1 - ratio) * v + ratio * line.inflow(!isImbibition, v))
             .orElseThrow();
-    inflowCoefficient = line.inflow(wets, total);
+    inflowCoefficient = line.inflow(isImbibition, total);
     profile = line.profile(total);
   }
 
@@ -46,7 +48,9 @@ public final class McWhorterSunada {
     return inflowCoefficient;
   }
 
-  /** The displacing phase that has entered by the time t, in m3 per m2 of inlet. */
+  /**
+   * The volume of the displacing phase that has entered by the time t (s), in m3 per m2 of inlet.
+   */
   public double inflow(double t) {
     return 2 * inflowCoefficient * Math.sqrt(t);
   }

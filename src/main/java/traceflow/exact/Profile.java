@@ -1,26 +1,27 @@
 package traceflow.exact;
 
 /**
- * A saturation that depends on one coordinate, as a broken line.
+ * A saturation as a piecewise linear function of a similarity coordinate.
  *
- * @param places falling; beyond the first lies {@code ahead}, and before the last its saturation
+ * @param coordinates in descending order, from the front to the inlet
+ * @param ahead the saturation ahead of the front
  */
-record Profile(double[] places, double[] saturations, double ahead) {
-  double at(double place) {
+record Profile(double[] coordinates, double[] saturations, double ahead) {
+  double at(double coordinate) {
     int far = 0;
-    int near = places.length - 1;
-    if (place >= places[far] || place <= places[near]) {
-      return place >= places[far] ? ahead : saturations[near];
+    int near = coordinates.length - 1;
+    if (coordinate >= coordinates[far] || coordinate <= coordinates[near]) {
+      return coordinate >= coordinates[far] ? ahead : saturations[near];
     }
     while (near - far > 1) {
       int middle = (far + near) >>> 1;
-      if (places[middle] > place) {
+      if (coordinates[middle] > coordinate) {
         far = middle;
       } else {
         near = middle;
       }
     }
-    double share = (places[far] - place) / (places[far] - places[near]);
-    return saturations[far] + share * (saturations[near] - saturations[far]);
+    double fraction = (coordinates[far] - coordinate) / (coordinates[far] - coordinates[near]);
+    return saturations[far] + fraction * (saturations[near] - saturations[far]);
   }
 }

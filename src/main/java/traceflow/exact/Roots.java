@@ -4,7 +4,7 @@ import java.util.OptionalDouble;
 import java.util.function.DoubleUnaryOperator;
 import org.hipparchus.analysis.solvers.BrentSolver;
 
-/** Zeros of functions of one variable. */
+/** Root finding for functions of one variable. */
 final class Roots {
   private static final double TOLERANCE = 1e-12;
   private static final int MAX_EVALUATIONS = 500;
@@ -12,7 +12,7 @@ final class Roots {
 
   private Roots() {}
 
-  /** The zero between two ends, at which the function's signs differ. */
+  /** Finds a root by Brent's method, between two points at which the function's signs differ. */
   static double between(double first, double second, DoubleUnaryOperator function) {
     return new BrentSolver(TOLERANCE, Double.MIN_NORMAL, 0)
         .solve(
@@ -23,7 +23,8 @@ final class Roots {
   }
 
   /**
-   * The first zero from a start on, in the direction of a step that doubles until it passes one.
+   * Brackets a root by doubling a step from the start until the sign changes, and then finds it.
+   * Empty if the sign never changes.
    */
   static OptionalDouble beyond(double start, double step, DoubleUnaryOperator function) {
     double sign = Math.signum(function.applyAsDouble(start));

@@ -6,13 +6,15 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 
 /**
- * Two soils that meet at x = 0, each uniform at first: the problem of van Duijn and de Neef for R =
- * 0, and its extension to R > 0. The phase that capillarity drives toward positive x crosses the
- * border at the rate A / sqrt(t), and the total flux is R times that. The capillary pressure is
- * continuous, unless it is below one soil's entry pressure; that soil then stays full.
+ * Self-similar flow across the interface x = 0 between two materials, each with a uniform initial
+ * saturation. This is the problem of van Duijn and de Neef for R = 0, and its extension to R > 0,
+ * which Fucik and Mikyska (2011) use as a benchmark. The phase that capillarity drives toward
+ * positive x crosses the interface with the flux A / sqrt(t), and the total flux is R times that.
+ * The capillary pressure is continuous, unless it is below one material's entry pressure; the
+ * non-wetting phase then does not enter that material.
  */
 public final class TwoMaterials {
-  /** A soil, and its wetting saturation at first. */
+  /** A material and its initial wetting saturation. */
   public record Side(Column column, double initialSaturation) {
     private double initialPressure() {
       return column.capillaryPressure(initialSaturation);
@@ -22,8 +24,8 @@ public final class TwoMaterials {
       return column.capillaryPressure(column.retention().saturation(1));
     }
 
-    private HalfLine at(double borderPressure) {
-      return new HalfLine(column, initialSaturation, column.saturation(borderPressure));
+    private HalfLine at(double interfacePressure) {
+      return new HalfLine(column, initialSaturation, column.saturation(interfacePressure));
     }
   }
 
@@ -37,26 +39,30 @@ public final class TwoMaterials {
   public TwoMaterials(Side left, Side right, double ratio) {
     this.left = left;
     this.right = right;
-    List.of(left, right).forEach(side -> side.column().require(side.initialSaturation()));
-    boolean wets = left.initialPressure() <= right.initialPressure();
-    DoubleUnaryOperator crossing = total -> right.at(borderPressure(total)).inflow(wets, total);
+    List.of(left, right).forEach(side -> side.column().checkSaturation(side.initialSaturation()));
+    boolean wettingCrosses = left.initialPressure() <= right.initialPressure();
+    DoubleUnaryOperator interfaceFlux =
+        total -> right.at(interfacePressure(total)).inflow(wettingCrosses, total);
     double total =
         Roots.beyond(
-                0, ratio * crossing.applyAsDouble(0), v -> v - ratio * crossing.applyAsDouble(v))
+                0,
+                ratio * interfaceFlux.applyAsDouble(0),
+                v -> v - ratio * interfaceFlux.applyAsDouble(v))
             .orElseThrow(
                 () ->
                     new BadInputException(
                         "no finite flow has R = " + Numbers.brief(ratio) + "; lower it"));
-    double pressure = borderPressure(total);
-    inflowCoefficient = crossing.applyAsDouble(total);
+    double pressure = interfacePressure(total);
+    inflowCoefficient = interfaceFlux.applyAsDouble(total);
     leftProfile = left.at(pressure).profile(-total);
     rightProfile = right.at(pressure).profile(total);
   }
 
   /**
-   * The capillary pressure at which one side takes in the non-wetting phase that the other gives.
+   * The capillary pressure at the interface for which the non-wetting flux out of one side equals
+   * that into the other.
    */
-  private double borderPressure(double total) {
+  private double interfacePressure(double total) {
     return Roots.beyond(
             Math.min(left.entryPressure(), right.entryPressure()),
             Math.max(left.initialPressure(), right.initialPressure()),

@@ -1,4 +1,7 @@
-/** Exact solutions to test against. They share the rock laws with the solver and nothing else. */
+/**
+ * Exact and semi-analytical solutions for verification. They use the simulator's constitutive laws,
+ * but none of its numerics.
+ */
 @NullMarked
 package traceflow.exact;
 

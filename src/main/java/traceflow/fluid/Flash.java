@@ -3,89 +3,96 @@ package traceflow.fluid;
 import java.util.Arrays;
 
 /**
- * Finds the equilibrium of a mixture, in one phase or two. Each thread needs its own, and it
- * allocates nothing.
+ * The isothermal flash: it finds the equilibrium of a mixture in one or two phases, at a given
+ * pressure (PT) or volume (VT). It allocates nothing, and each thread needs its own instance.
  *
- * <p>A caller that follows a state as it changes keeps {@link #memoryWidth} numbers for it, at
- * first zero. A split then starts from the last one, and a single phase is tested again only once
- * it has moved by a share of its distance from a critical point.
+ * <p>For each state that it flashes repeatedly, such as a cell, the caller keeps {@link
+ * #memoryWidth} numbers of warm-start data, initially zero. A phase split then starts from the
+ * previous one, and a single phase skips the full stability analysis until its state has changed
+ * enough.
  */
 public final class Flash {
-  /** In Pa: where the range of the equation ends. */
+  /** The highest pressure that the flash accepts, in Pa. */
   public static final double MAX_PRESSURE = 1e10;
 
-  /** An absent component counts as this share, so that it has a potential and a partial volume. */
+  /**
+   * The smallest mole fraction. An absent component is raised to it, so that its chemical potential
+   * and partial molar volume are finite.
+   */
   public static final double TRACE = 1e-40;
 
-  /** The share of its margin by which a stable state's fractions and pressure may move untested. */
-  private static final double WINDOW = 0.1;
-
-  /**
-   * A fraction above this must not double untested, since a little of a heavy component makes dew.
-   */
-  private static final double SMALL = 1e-8;
+  private final FlashSettings.Retest retest;
 
   private final Mixture mixture;
   private final int n;
-  private final Phase feed;
-  private final Stability stability;
-  private final Split split;
+  private final PengRobinsonPhase feed;
+  private final StabilityAnalysis stability;
+  private final PhaseSplit split;
 
-  /** By phase, the denser first: its true concentrations and share of the volume. */
+  /** The concentrations of each phase after the volume shift, the denser phase first. */
   private final double[][] concentrations;
 
   private final double[] saturations = new double[2];
   private final double[] overall;
   private int phaseCount;
 
-  /** Whether the split has the lighter phase first. */
+  /** Whether {@link #split} holds the phases in the opposite order, the lighter first. */
   private boolean isSwapped;
 
   private double pressure;
 
-  /** The true volume of the feed's unit one, and the equation's after the split. */
-  private double trueVolume;
+  /** The volume, after the volume shift, of the moles in a unit unshifted volume of the feed. */
+  private double shiftedVolume;
 
-  private double ownVolume;
+  /** Their unshifted volume at equilibrium. It differs from 1 after a split at a given pressure. */
+  private double unshiftedVolume;
 
   public Flash(Mixture mixture) {
     this.mixture = mixture;
     n = mixture.n;
-    feed = new Phase(mixture);
-    stability = new Stability(mixture, feed);
-    split = new Split(mixture);
+    feed = new PengRobinsonPhase(mixture);
+    FlashSettings settings = FlashSettings.DEFAULT;
+    retest = settings.retest();
+    stability = new StabilityAnalysis(mixture, feed, settings);
+    split = new PhaseSplit(mixture, settings);
     concentrations = new double[2][n];
     overall = new double[n];
   }
 
   /**
-   * The count of phases comes first. Two phases leave their concentrations and the first's share;
-   * one leaves the nearest trial phase, and the fractions, pressure, margin and density of its last
-   * whole test.
+   * The length of one state's warm-start data. The number of phases comes first. For two phases,
+   * their concentrations and the volume fraction of the first follow. For one phase, the best trial
+   * phase follows, and then the mole fractions, pressure, stability margin and total concentration
+   * at the last full stability analysis.
    */
   public int memoryWidth() {
     return 2 * n + 4;
   }
 
   /**
-   * At concentrations in mol/m3. False if they are outside the equation's range, or no equilibrium
-   * is found.
+   * The VT flash, at overall concentrations in mol/m3. The warm-start data begin at {@code
+   * memory[at]}.
+   *
+   * @return false if the state is outside the range of the equation, or no equilibrium is found
    */
   public boolean atVolume(double[] c, double[] memory, int at) {
-    load(c, 1 / (1 + Mixture.dot(mixture.shifts, c)));
-    return feed.evaluate() && settle(Double.NaN, memory, at);
+    setFeed(c, 1 / (1 + Mixture.dot(mixture.shifts, c)));
+    return feed.evaluate() && equilibrate(Double.NaN, memory, at);
   }
 
-  /** At a pressure in Pa, for moles in any amount. */
-  public boolean atPressure(double given, double[] moles, double[] memory, int at) {
-    load(moles, 1);
-    return given > 0
-        && given <= MAX_PRESSURE
-        && feed.scaleTo(given / mixture.rt, Phase.Root.STABLE)
-        && settle(given / mixture.rt, memory, at);
+  /**
+   * The PT flash, at a pressure in Pa. Only the proportions of the moles matter. Otherwise as
+   * {@link #atVolume}.
+   */
+  public boolean atPressure(double givenPressure, double[] moles, double[] memory, int at) {
+    setFeed(moles, 1);
+    return givenPressure > 0
+        && givenPressure <= MAX_PRESSURE
+        && feed.scaleToPressure(givenPressure / mixture.rt, PengRobinsonPhase.Root.STABLE)
+        && equilibrate(givenPressure / mixture.rt, memory, at);
   }
 
-  private void load(double[] moles, double factor) {
+  private void setFeed(double[] moles, double factor) {
     double total = 0;
     for (int i = 0; i < n; i++) {
       total += moles[i];
@@ -95,10 +102,12 @@ public final class Flash {
     }
   }
 
-  private boolean settle(double given, double[] memory, int at) {
-    boolean isSplit = memory[at] == 2 && split.like(feed.c, memory, at + 1, given);
+  /** Flashes the feed. The pressure is over R T, or NaN for a VT flash. */
+  private boolean equilibrate(double givenPressure, double[] memory, int at) {
+    boolean isSplit =
+        memory[at] == 2 && split.fromEarlierSplit(feed.c, memory, at + 1, givenPressure);
     if (!isSplit && isUnstable(memory, at)) {
-      isSplit = split.from(feed, stability.best, stability.distance, given);
+      isSplit = split.fromTrialPhase(feed, stability.best, stability.distance, givenPressure);
       if (!isSplit) {
         memory[at] = 0;
         return false;
@@ -106,15 +115,19 @@ public final class Flash {
     }
     phaseCount = isSplit ? 2 : 1;
     memory[at] = phaseCount;
-    publish(given);
+    storeResults(givenPressure);
     if (isSplit) {
       System.arraycopy(split.phases[0].c, 0, memory, at + 1, n);
       System.arraycopy(split.phases[1].c, 0, memory, at + 1 + n, n);
-      memory[at + 1 + 2 * n] = split.amounts[0][n] / ownVolume;
+      memory[at + 1 + 2 * n] = split.amounts[0][n] / unshiftedVolume;
     }
     return true;
   }
 
+  /**
+   * Analyses the feed's stability. Close to the last full analysis, only its best trial phase is
+   * tried, if it had one.
+   */
   private boolean isUnstable(double[] memory, int at) {
     if (memory[at] == 1 && isNearLastTest(memory, at + 1 + n)) {
       if (memory[at + 1] == 0) {
@@ -138,48 +151,54 @@ public final class Flash {
   }
 
   private boolean isNearLastTest(double[] memory, int at) {
-    double window = WINDOW * memory[at + n + 1];
-    // A liquid and a vapour can have one pressure.
+    double window = retest.window() * memory[at + n + 1];
+    // Compare the total concentration too, since a liquid and a vapour can have the same pressure.
     boolean near =
         Math.abs(feed.pressure - memory[at + n]) < window * memory[at + n]
-            && Math.abs(feed.total - memory[at + n + 2]) < WINDOW * feed.total;
+            && Math.abs(feed.total - memory[at + n + 2]) < retest.window() * feed.total;
     for (int i = 0; i < n; i++) {
       double fraction = feed.c[i] / feed.total;
       near &=
           Math.abs(Math.sqrt(fraction) - Math.sqrt(memory[at + i])) < window / 2
-              && fraction < 2 * memory[at + i] + SMALL;
+              && fraction < 2 * memory[at + i] + retest.negligibleFraction();
     }
     return near;
   }
 
-  private void publish(double given) {
-    ownVolume = phaseCount == 1 ? 1 : split.amounts[0][n] + split.amounts[1][n];
-    trueVolume = ownVolume - Mixture.dot(mixture.shifts, feed.c);
-    // A gas gives its pressure with more digits than a liquid.
-    Phase lighter =
+  /**
+   * Converts the equilibrium to SI units, applies the volume shift, and puts the denser phase
+   * first.
+   */
+  private void storeResults(double givenPressure) {
+    unshiftedVolume = phaseCount == 1 ? 1 : split.amounts[0][n] + split.amounts[1][n];
+    shiftedVolume = unshiftedVolume - Mixture.dot(mixture.shifts, feed.c);
+    // Take the pressure of the lighter phase: a liquid's is a small difference of large terms.
+    PengRobinsonPhase lighter =
         phaseCount == 1
             ? feed
-            : split.phases[split.phases[0].packing < split.phases[1].packing ? 0 : 1];
-    pressure = mixture.rt * (Double.isNaN(given) ? lighter.pressure : given);
+            : split
+                .phases[
+                split.phases[0].covolumeFraction < split.phases[1].covolumeFraction ? 0 : 1];
+    pressure = mixture.rt * (Double.isNaN(givenPressure) ? lighter.pressure : givenPressure);
     for (int k = 0; k < phaseCount; k++) {
-      double[] own = phaseCount == 1 ? feed.c : split.phases[k].c;
-      double shrunk = 1 - Mixture.dot(mixture.shifts, own);
-      saturations[k] = phaseCount == 1 ? 1 : split.amounts[k][n] * shrunk / trueVolume;
+      double[] values = phaseCount == 1 ? feed.c : split.phases[k].c;
+      double volumeRatio = 1 - Mixture.dot(mixture.shifts, values);
+      saturations[k] = phaseCount == 1 ? 1 : split.amounts[k][n] * volumeRatio / shiftedVolume;
       for (int i = 0; i < n; i++) {
-        concentrations[k][i] = own[i] / shrunk;
+        concentrations[k][i] = values[i] / volumeRatio;
       }
     }
     for (int i = 0; i < n; i++) {
-      overall[i] = feed.c[i] / trueVolume;
+      overall[i] = feed.c[i] / shiftedVolume;
     }
     isSwapped = phaseCount == 2 && density(0) < density(1);
     if (isSwapped) {
       double[] lightest = concentrations[0];
       concentrations[0] = concentrations[1];
       concentrations[1] = lightest;
-      double share = saturations[0];
+      double lighterSaturation = saturations[0];
       saturations[0] = saturations[1];
-      saturations[1] = share;
+      saturations[1] = lighterSaturation;
     }
   }
 
@@ -187,77 +206,80 @@ public final class Flash {
     return phaseCount;
   }
 
-  /** In Pa. */
+  /** The pressure, in Pa. */
   public double pressure() {
     return pressure;
   }
 
-  /** A phase's share of the volume; phase 0 is the denser. */
+  /** The volume fraction of a phase. Phase 0 is the denser. */
   public double saturation(int phase) {
     return saturations[phase];
   }
 
-  /** In mol/m3, in an array that the next flash overwrites. */
+  /** The concentrations of a phase, in mol/m3, in an array that the next flash overwrites. */
   public double[] concentrations(int phase) {
     return concentrations[phase];
   }
 
-  /** The same for both phases together. */
+  /** The overall concentrations, in mol/m3, in an array that the next flash overwrites. */
   public double[] overall() {
     return overall;
   }
 
-  /** In kg/m3. */
+  /** The mass density of a phase, in kg/m3. */
   public double density(int phase) {
     return mixture.density(concentrations[phase]);
   }
 
-  /** In Pa s. */
+  /** The viscosity of a phase, in Pa s. */
   public double viscosity(int phase) {
     return mixture.viscosity(concentrations[phase]);
   }
 
   /**
-   * Sets the slopes of the pressure by the overall concentrations, with the phases in equilibrium,
-   * and returns the bulk modulus sum_i c_i dp/dc_i. One over that is the compressibility, and a
-   * slope over it is a partial molar volume. All vanish where a pure substance has two phases.
+   * Computes dp/dc_i for the overall concentrations, with the phases in equilibrium, and returns
+   * the bulk modulus K = sum_i c_i dp/dc_i in Pa. The total compressibility is 1 / K, and the
+   * partial molar volumes are (dp/dc_i) / K. For a pure substance in two phases, dp/dc and K are
+   * zero.
    */
-  public double pressureDerivatives(double[] slopes) {
+  public double pressureDerivatives(double[] derivatives) {
     if (phaseCount == 1) {
-      feed.curve();
-      System.arraycopy(feed.slopes, 0, slopes, 0, n);
+      feed.evaluateHessian();
+      System.arraycopy(feed.pressureDerivatives, 0, derivatives, 0, n);
     } else {
-      split.pressureSlopes(slopes);
+      split.pressureDerivatives(derivatives);
     }
-    // A mole that is added brings its shift, and the pressure depends on moles over volume alone.
-    double byVolume = -Mixture.dot(slopes, feed.c) / ownVolume;
+    // At a fixed shifted volume, a mole of component i adds s_i b_i to the unshifted volume V. The
+    // pressure depends only on the ratios N_i / V, so dp/dV = -sum_i N_i (dp/dN_i) / V.
+    double dpdV = -Mixture.dot(derivatives, feed.c) / unshiftedVolume;
     for (int i = 0; i < n; i++) {
-      slopes[i] = mixture.rt * trueVolume * (slopes[i] + byVolume * mixture.shifts[i]);
+      derivatives[i] = mixture.rt * shiftedVolume * (derivatives[i] + dpdV * mixture.shifts[i]);
     }
-    return Mixture.dot(slopes, overall);
+    return Mixture.dot(derivatives, overall);
   }
 
   /**
-   * Sets, by phase, the slopes of its concentrations and then of its saturation by one overall
-   * concentration. Follows {@link #pressureDerivatives}.
+   * Computes, for each phase, the derivatives of its n concentrations and then of its saturation
+   * with respect to one overall concentration. It needs {@link #pressureDerivatives} after the same
+   * flash first, and may exchange the two rows of the array.
    */
-  public void phaseDerivatives(int component, double[][] slopes) {
+  public void phaseDerivatives(int component, double[][] derivatives) {
     if (phaseCount == 1) {
-      Arrays.fill(slopes[0], 0);
-      slopes[0][component] = 1;
+      Arrays.fill(derivatives[0], 0);
+      derivatives[0][component] = 1;
       return;
     }
-    split.amountSlopes(component, mixture.shifts[component], slopes);
+    split.amountDerivatives(component, mixture.shifts[component], derivatives);
     if (isSwapped) {
-      double[] lighter = slopes[0];
-      slopes[0] = slopes[1];
-      slopes[1] = lighter;
+      double[] lighter = derivatives[0];
+      derivatives[0] = derivatives[1];
+      derivatives[1] = lighter;
     }
     for (int phase = 0; phase < 2; phase++) {
-      double[] own = slopes[phase];
-      own[n] -= Mixture.dot(mixture.shifts, own);
+      double[] values = derivatives[phase];
+      values[n] -= Mixture.dot(mixture.shifts, values);
       for (int i = 0; i < n; i++) {
-        own[i] = (own[i] - concentrations[phase][i] * own[n]) / saturations[phase];
+        values[i] = (values[i] - concentrations[phase][i] * values[n]) / saturations[phase];
       }
     }
   }

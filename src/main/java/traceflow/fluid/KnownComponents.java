@@ -43,7 +43,7 @@ public final class KnownComponents {
     return rows().flatMap(row -> Stream.of(row[0], row[1])).toList();
   }
 
-  /** In any case of letters. CH4 is C1. */
+  /** Looks up a formula or a name, ignoring case. CH4 is an alias of C1. */
   public static Optional<Component> named(String name) {
     String wanted = name.equalsIgnoreCase("CH4") ? "C1" : name;
     return rows()

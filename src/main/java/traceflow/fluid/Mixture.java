@@ -5,28 +5,36 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /**
- * Some components at one temperature, with the coefficients of their equation of state. It never
- * changes, so ranks may share it.
+ * A set of components at one temperature, with the coefficients of their equation of state. It is
+ * immutable, so thread ranks may use one instance. Concentrations are in mol/m3.
  */
 public final class Mixture {
   final int n;
   final double rt;
 
-  /** a_ij / (R T), row by row; b_i; and the volume that the shift takes from a mole. */
+  /** The attraction parameters a_ij / (R T), row-major, in m3/mol. */
   final double[] attractions;
 
+  /** The covolumes b_i, in m3/mol. */
   final double[] covolumes;
+
+  /** The volume shifts s_i b_i, in m3/mol. */
   final double[] shifts;
 
-  /** Wilson's, over R T. */
+  /** Wilson's vapour pressures, divided by R T. */
   final double[] vapourPressures;
 
   private final List<Component> components;
   private final double temperature;
   private final double[] masses;
-  private final Viscosity viscosity;
+  private final LbcViscosity viscosity;
 
-  /** {@code interactions} are the symmetric delta_ij of a_ij = (1 - delta_ij) sqrt(a_i a_j). */
+  /**
+   * Evaluates the coefficients at a temperature in K.
+   *
+   * @param interactions the symmetric binary interaction coefficients delta_ij in a_ij = (1 -
+   *     delta_ij) sqrt(a_i a_j)
+   */
   public Mixture(List<Component> components, double[][] interactions, double temperature) {
     this.components = components;
     this.temperature = temperature;
@@ -37,14 +45,14 @@ public final class Mixture {
         attractions,
         k ->
             (1 - interactions[k / n][k % n])
-                * (components.get(k / n).attraction(temperature)
-                    * components.get(k % n).attraction(temperature))
+                * (components.get(k / n).sqrtAttraction(temperature)
+                    * components.get(k % n).sqrtAttraction(temperature))
                 / rt);
     covolumes = each(Component::covolume);
     shifts = each(component -> component.volumeShift() * component.covolume());
     vapourPressures = each(component -> component.vapourPressure(temperature) / rt);
     masses = each(Component::molarMass);
-    viscosity = new Viscosity(components, temperature);
+    viscosity = new LbcViscosity(components, temperature);
   }
 
   private double[] each(ToDoubleFunction<Component> property) {
@@ -61,30 +69,30 @@ public final class Mixture {
   }
 
   /**
-   * The share of the volume that the molecules themselves take at these concentrations; the
-   * equation holds below 1.
+   * The ratio b / v of the covolume to the unshifted molar volume. The equation of state holds only
+   * below 1.
    */
   public double packing(double[] concentrations) {
     return dot(covolumes, concentrations) / (1 + dot(shifts, concentrations));
   }
 
-  /** In kg/m3. */
+  /** The mass density, in kg/m3. */
   public double density(double[] concentrations) {
     return dot(masses, concentrations);
   }
 
-  /** Of one phase, in Pa s. */
+  /** The viscosity of a phase, in Pa s. */
   public double viscosity(double[] concentrations) {
     return viscosity.of(concentrations);
   }
 
-  /** Sets the viscosity's slopes by the concentrations. */
-  public void viscosityDerivatives(double[] concentrations, double[] slopes) {
-    viscosity.slopes(concentrations, slopes);
+  /** Computes the derivatives of the viscosity with respect to the concentrations. */
+  public void viscosityDerivatives(double[] concentrations, double[] derivatives) {
+    viscosity.derivatives(concentrations, derivatives);
   }
 
   /**
-   * Whether one phase is denser than at its critical point, by the molar mean of the critical
+   * Labels a single phase as liquid if its molar volume is below the molar mean of the critical
    * volumes.
    */
   public boolean isLiquid(double[] concentrations) {

@@ -8,60 +8,58 @@ import traceflow.comm.halo.Ghosts;
 import traceflow.comm.halo.Halo;
 
 /**
- * One rank's rows of a sparse matrix of n x n blocks. The diagonal block, whose columns the rank
- * owns, is stored apart from the rest, so that its product runs while the ghosts are on their way.
+ * One rank's rows of a sparse matrix of n x n blocks, in compressed row storage. The columns that
+ * the rank owns are stored apart from the ghost columns, so that the product with them overlaps the
+ * halo exchange.
  */
 public final class BlockMatrix {
-  public final Ghosts layout;
-  public final int n;
+  private final Ghosts layout;
+  private final int n;
 
-  /** The diagonal block. */
-  public final Graph own;
+  private final Graph ownedPattern;
 
-  /** The rows that reach other ranks, and their ghost columns, counted from the first ghost. */
-  public final int[] borderRows;
+  private final int[] interfaceRows;
 
-  public final Graph border;
+  private final Graph ghostPattern;
 
-  /** The blocks, each row by row: those of {@link #own}, then those of {@link #border}. */
-  public final double[] values;
+  /** The blocks of {@link #ownedPattern}, then those of {@link #ghostPattern}, each row-major. */
+  private final double[] values;
 
-  /** What each entry of a residual counts for in its norm. */
-  public final float[] weights;
+  private final float[] weights;
 
-  private final BitSet reachesGhosts = new BitSet();
+  private final BitSet hasGhostColumns = new BitSet();
   private final Halo halo;
   private final double[] ghostValues;
 
-  /** A matrix of zeros. Collective. */
+  /** Creates a matrix of zeros with a pattern in the local indices of a layout. Collective. */
   public BlockMatrix(Ghosts layout, int blockSize, Graph pattern) {
     this.layout = layout;
     n = blockSize;
     int rows = pattern.rows();
-    int[] ownStarts = new int[rows + 1];
-    IntArrayList ownColumns = new IntArrayList(pattern.columns().length);
-    IntArrayList reaching = new IntArrayList();
-    IntArrayList borderStarts = IntArrayList.from(0);
-    IntArrayList borderColumns = new IntArrayList();
+    int[] ownedStarts = new int[rows + 1];
+    IntArrayList ownedColumns = new IntArrayList(pattern.columns().length);
+    IntArrayList rowsWithGhosts = new IntArrayList();
+    IntArrayList ghostStarts = IntArrayList.from(0);
+    IntArrayList ghostColumns = new IntArrayList();
     for (int row = 0; row < rows; row++) {
       for (int k = pattern.starts()[row]; k < pattern.starts()[row + 1]; k++) {
         int column = pattern.columns()[k];
         if (column < rows) {
-          ownColumns.add(column);
+          ownedColumns.add(column);
         } else {
-          borderColumns.add(column - rows);
+          ghostColumns.add(column - rows);
         }
       }
-      ownStarts[row + 1] = ownColumns.size();
-      if (borderColumns.size() > borderStarts.get(reaching.size())) {
-        reaching.add(row);
-        reachesGhosts.set(row);
-        borderStarts.add(borderColumns.size());
+      ownedStarts[row + 1] = ownedColumns.size();
+      if (ghostColumns.size() > ghostStarts.get(rowsWithGhosts.size())) {
+        rowsWithGhosts.add(row);
+        hasGhostColumns.set(row);
+        ghostStarts.add(ghostColumns.size());
       }
     }
-    own = new Graph(ownStarts, ownColumns.toArray());
-    borderRows = reaching.toArray();
-    border = new Graph(borderStarts.toArray(), borderColumns.toArray());
+    ownedPattern = new Graph(ownedStarts, ownedColumns.toArray());
+    interfaceRows = rowsWithGhosts.toArray();
+    ghostPattern = new Graph(ghostStarts.toArray(), ghostColumns.toArray());
     values = new double[Math.multiplyExact(pattern.columns().length, n * n)];
     weights = new float[n * rows];
     Arrays.fill(weights, 1);
@@ -70,9 +68,9 @@ public final class BlockMatrix {
   }
 
   /**
-   * A matrix of zeros with the owned rows of a layout. Collective.
+   * Creates a matrix of zeros with the owned rows of a layout. Collective.
    *
-   * @param blocks pairs of a global row and column, in any order
+   * @param blocks the global row and column of each block, as consecutive pairs in any order
    */
   public static BlockMatrix withBlocks(Ghosts rows, int blockSize, long[] blocks) {
     Ghosts layout = rows.withGhostsAmong(blocks);
@@ -84,7 +82,10 @@ public final class BlockMatrix {
 
   /** Receives the blocks of a matrix. */
   public interface BlockVisitor {
-    /** The column is local, so ghosts follow the owned ones; the block starts at the offset. */
+    /**
+     * The indices are local, with the ghost columns after the owned ones. The block starts at
+     * {@code offset} in the values.
+     */
     void visit(int row, int column, int offset);
   }
 
@@ -100,9 +101,9 @@ public final class BlockMatrix {
     return n;
   }
 
-  /** The block rows on this rank. */
+  /** The number of block rows on this rank. */
   public int rows() {
-    return own.rows();
+    return ownedPattern.rows();
   }
 
   /** The length of this rank's part of a vector. */
@@ -110,7 +111,7 @@ public final class BlockMatrix {
     return n * rows();
   }
 
-  /** The blocks on this rank. */
+  /** The number of blocks on this rank. */
   public long blocks() {
     return values.length / (n * n);
   }
@@ -120,51 +121,88 @@ public final class BlockMatrix {
     return values;
   }
 
-  /** The factor on each entry of a residual in its Euclidean norm; 1 until it is set here. */
+  /**
+   * The weights w of the residual norm sqrt(sum (w_i r_i)^2). They are 1 until the caller changes
+   * them in this array.
+   */
   public float[] weights() {
     return weights;
   }
 
-  /** Where a block of the pattern starts in {@link #values}. */
+  /** The pattern of the owned columns, which is this rank's diagonal block of the matrix. */
+  public Graph ownedPattern() {
+    return ownedPattern;
+  }
+
+  /** The rows that have ghost columns, in ascending order. */
+  public int[] interfaceRows() {
+    return interfaceRows;
+  }
+
+  /** The ghost columns of each of the {@link #interfaceRows}, numbered from the first ghost. */
+  public Graph ghostPattern() {
+    return ghostPattern;
+  }
+
+  /** The global row and column of each block, as consecutive pairs in the order of the values. */
+  public long[] globalPattern() {
+    long[] pairs = new long[Math.toIntExact(2 * blocks())];
+    forEachBlock(
+        (row, column, offset) -> {
+          int block = offset / (n * n);
+          pairs[2 * block] = layout.globalIndex(row);
+          pairs[2 * block + 1] = layout.globalIndex(column);
+        });
+    return pairs;
+  }
+
+  /** The index in {@link #values} at which a block starts. The pattern must contain the block. */
   public int offset(int row, int column) {
     int position =
         column < rows()
-            ? own.position(row, column)
-            : own.columns().length
-                + border.position(Arrays.binarySearch(borderRows, row), column - rows());
+            ? ownedPattern.position(row, column)
+            : ownedPattern.columns().length
+                + ghostPattern.position(Arrays.binarySearch(interfaceRows, row), column - rows());
     return position * n * n;
   }
 
-  /** Sets a run of block rows to zero. */
+  /** Sets the block rows [from, to) to zero. */
   public void clearRows(int from, int to) {
     int size = n * n;
-    Arrays.fill(values, own.starts()[from] * size, own.starts()[to] * size, 0);
-    int first = own.columns().length;
-    Arrays.fill(values, (first + borderStart(from)) * size, (first + borderStart(to)) * size, 0);
+    Arrays.fill(values, ownedPattern.starts()[from] * size, ownedPattern.starts()[to] * size, 0);
+    int first = ownedPattern.columns().length;
+    Arrays.fill(
+        values,
+        (first + ghostBlocksBefore(from)) * size,
+        (first + ghostBlocksBefore(to)) * size,
+        0);
   }
 
-  /** The blocks of the border that lie in the rows before this one. */
-  private int borderStart(int row) {
-    int found = Arrays.binarySearch(borderRows, row);
-    return border.starts()[found < 0 ? -found - 1 : found];
+  /** The number of blocks in ghost columns that lie in the rows before this one. */
+  private int ghostBlocksBefore(int row) {
+    int found = Arrays.binarySearch(interfaceRows, row);
+    return ghostPattern.starts()[found < 0 ? -found - 1 : found];
   }
 
-  /** Leaves only the diagonal entry in the i-th equation of a block row. */
+  /**
+   * Zeroes the i-th equation of a block row except for its diagonal entry, which becomes 1 if it is
+   * zero.
+   */
   public void isolate(int row, int i) {
     int diagonal = offset(row, row) + i * n + i;
-    double kept = values[diagonal];
+    double entry = values[diagonal];
     subtractEquation(row, i, i);
-    values[diagonal] = kept == 0 ? 1 : kept;
+    values[diagonal] = entry == 0 ? 1 : entry;
   }
 
   /** Subtracts the j-th equation of a block row from its i-th. */
   public void subtractEquation(int row, int i, int j) {
-    subtractEquation(own.starts()[row], own.starts()[row + 1], i, j);
-    if (reachesGhosts.get(row)) {
-      int reaching = Arrays.binarySearch(borderRows, row);
-      int first = own.columns().length;
+    subtractEquation(ownedPattern.starts()[row], ownedPattern.starts()[row + 1], i, j);
+    if (hasGhostColumns.get(row)) {
+      int index = Arrays.binarySearch(interfaceRows, row);
+      int first = ownedPattern.columns().length;
       subtractEquation(
-          first + border.starts()[reaching], first + border.starts()[reaching + 1], i, j);
+          first + ghostPattern.starts()[index], first + ghostPattern.starts()[index + 1], i, j);
     }
   }
 
@@ -181,26 +219,31 @@ public final class BlockMatrix {
   }
 
   public void forEachBlockIn(int row, BlockVisitor visitor) {
-    for (int k = own.starts()[row]; k < own.starts()[row + 1]; k++) {
-      visitor.visit(row, own.columns()[k], k * n * n);
+    for (int k = ownedPattern.starts()[row]; k < ownedPattern.starts()[row + 1]; k++) {
+      visitor.visit(row, ownedPattern.columns()[k], k * n * n);
     }
-    if (reachesGhosts.get(row)) {
-      int reaching = Arrays.binarySearch(borderRows, row);
-      for (int k = border.starts()[reaching]; k < border.starts()[reaching + 1]; k++) {
-        visitor.visit(row, rows() + border.columns()[k], (own.columns().length + k) * n * n);
+    if (hasGhostColumns.get(row)) {
+      int index = Arrays.binarySearch(interfaceRows, row);
+      for (int k = ghostPattern.starts()[index]; k < ghostPattern.starts()[index + 1]; k++) {
+        visitor.visit(
+            row, rows() + ghostPattern.columns()[k], (ownedPattern.columns().length + k) * n * n);
       }
     }
   }
 
-  /** Adds a multiple of one block row to a sum. */
+  /** Adds a multiple of one block row to an accumulator. */
   public void addRowTo(RowAccumulator sum, int row, double factor) {
-    for (int k = own.starts()[row]; k < own.starts()[row + 1]; k++) {
-      sum.add(own.columns()[k], factor, values, k * n * n);
+    for (int k = ownedPattern.starts()[row]; k < ownedPattern.starts()[row + 1]; k++) {
+      sum.add(ownedPattern.columns()[k], factor, values, k * n * n);
     }
-    if (reachesGhosts.get(row)) {
-      int reaching = Arrays.binarySearch(borderRows, row);
-      for (int k = border.starts()[reaching]; k < border.starts()[reaching + 1]; k++) {
-        sum.add(rows() + border.columns()[k], factor, values, (own.columns().length + k) * n * n);
+    if (hasGhostColumns.get(row)) {
+      int index = Arrays.binarySearch(interfaceRows, row);
+      for (int k = ghostPattern.starts()[index]; k < ghostPattern.starts()[index + 1]; k++) {
+        sum.add(
+            rows() + ghostPattern.columns()[k],
+            factor,
+            values,
+            (ownedPattern.columns().length + k) * n * n);
       }
     }
   }
@@ -222,29 +265,29 @@ public final class BlockMatrix {
   public void multiply(double[] x, double[] y) {
     startExchange(x);
     if (n == 1) {
-      multiplyScalars(own.starts(), own.columns(), values, x, y);
+      multiplyScalars(ownedPattern.starts(), ownedPattern.columns(), values, x, y);
     } else if (n == 2) {
-      multiplyPairs(own.starts(), own.columns(), values, x, y);
+      multiply2x2(ownedPattern.starts(), ownedPattern.columns(), values, x, y);
     } else {
       multiplyBlocks(x, y);
     }
     addGhostProduct(y);
   }
 
-  /** Sends the entries of x that other ranks' rows need. Collective. */
+  /** Starts the halo exchange of x for {@link #addGhostProduct}. Collective. */
   public void startExchange(double[] x) {
     halo.start(x);
   }
 
-  /** Ends that exchange, and adds the product of the blocks off the diagonal block. Collective. */
+  /** Finishes the halo exchange of x, and adds the ghost columns' part of A x to y. Collective. */
   public void addGhostProduct(double[] y) {
     halo.finish(ghostValues, 0);
-    int first = own.columns().length;
-    for (int r = 0; r < borderRows.length; r++) {
-      for (int k = border.starts()[r]; k < border.starts()[r + 1]; k++) {
-        int ghost = n * border.columns()[k];
+    int first = ownedPattern.columns().length;
+    for (int r = 0; r < interfaceRows.length; r++) {
+      for (int k = ghostPattern.starts()[r]; k < ghostPattern.starts()[r + 1]; k++) {
+        int ghost = n * ghostPattern.columns()[k];
         SmallMatrices.addTimesVector(
-            1, values, (first + k) * n * n, ghostValues, ghost, y, n * borderRows[r], n);
+            1, values, (first + k) * n * n, ghostValues, ghost, y, n * interfaceRows[r], n);
       }
     }
   }
@@ -261,8 +304,7 @@ public final class BlockMatrix {
     }
   }
 
-  private static void multiplyPairs(
-      int[] starts, int[] columns, double[] a, double[] x, double[] y) {
+  private static void multiply2x2(int[] starts, int[] columns, double[] a, double[] x, double[] y) {
     int k = 0;
     for (int row = 0; row < starts.length - 1; row++) {
       double y0 = 0;
@@ -282,8 +324,9 @@ public final class BlockMatrix {
   private void multiplyBlocks(double[] x, double[] y) {
     Arrays.fill(y, 0, length(), 0);
     for (int row = 0; row < rows(); row++) {
-      for (int k = own.starts()[row]; k < own.starts()[row + 1]; k++) {
-        SmallMatrices.addTimesVector(1, values, k * n * n, x, n * own.columns()[k], y, n * row, n);
+      for (int k = ownedPattern.starts()[row]; k < ownedPattern.starts()[row + 1]; k++) {
+        SmallMatrices.addTimesVector(
+            1, values, k * n * n, x, n * ownedPattern.columns()[k], y, n * row, n);
       }
     }
   }

@@ -5,15 +5,19 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * A sparse pattern in compressed rows, which the factories here sort. A column may lie beyond the
- * last row, as a ghost does.
+ * A sparsity pattern in compressed row storage. The factories sort each row. A column index may
+ * exceed the last row, as that of a ghost does.
+ *
+ * @param starts the index in {@code columns} at which each row starts, followed by the total length
  */
 public record Graph(int[] starts, int[] columns) {
   /**
-   * The pattern in which the members of each clique are all joined, each to itself too.
+   * The pattern that couples all members of each clique with each other and with themselves, as the
+   * faces of a cell are coupled.
    *
-   * @param firstMember where each clique starts in {@code members}, and then their count
-   * @param members negative ones are passed over; those from {@code rows} on get no row
+   * @param firstMember the index in {@code members} at which a clique starts; for {@code cliques},
+   *     the total length
+   * @param members negative ones are ignored, and those from {@code rows} on appear only as columns
    */
   public static Graph ofCliques(
       int rows, int cliques, IntUnaryOperator firstMember, int[] members) {
@@ -43,8 +47,9 @@ public record Graph(int[] starts, int[] columns) {
   }
 
   /**
-   * The pattern with these entries, the first {@code length} numbers: pairs of a row and a column,
-   * in any order.
+   * The pattern with the given entries, which may be repeated and in any order.
+   *
+   * @param pairs the row and column of each entry, in the first {@code length} elements
    */
   public static Graph ofEntries(int rows, int[] pairs, int length) {
     int[] ends = new int[rows + 1];
@@ -59,7 +64,10 @@ public record Graph(int[] starts, int[] columns) {
     return sorted(rows, ends, columns);
   }
 
-  /** Turns counts, which stand one place late, into starts. */
+  /**
+   * Computes prefix sums in place. If element k + 1 held the length of row k, element k then holds
+   * its start.
+   */
   public static void accumulate(int[] counts) {
     for (int k = 1; k < counts.length; k++) {
       counts[k] = Math.addExact(counts[k], counts[k - 1]);
@@ -86,16 +94,17 @@ public record Graph(int[] starts, int[] columns) {
     return starts.length - 1;
   }
 
+  /** The largest number of entries in a row. */
   public int widestRow() {
     return IntStream.range(0, rows()).map(this::degree).max().orElse(0);
   }
 
-  /** Where an entry stands in {@link #columns}; negative if the pattern lacks it. */
+  /** The index of an entry in {@link #columns}; negative if the pattern lacks it. */
   public int position(int row, int column) {
     return Arrays.binarySearch(columns, starts[row], starts[row + 1], column);
   }
 
-  /** Each row's place in reverse Cuthill-McKee order, for a square, symmetric pattern. */
+  /** The new index of each row in reverse Cuthill-McKee order, for a square, symmetric pattern. */
   public int[] bandOrder() {
     int[] queue = new int[rows()];
     boolean[] visited = new boolean[rows()];
@@ -104,21 +113,25 @@ public record Graph(int[] starts, int[] columns) {
       if (visited[seed]) {
         continue;
       }
-      // A search from the last row of another search starts near the rim, so its levels are narrow.
+      // The last row of a first search is a pseudo-peripheral node. Starting from it gives
+      // narrow levels, and so a small bandwidth.
       int end = search(seed, queue, done, visited);
       for (int k = done; k < end; k++) {
         visited[queue[k]] = false;
       }
       done = search(queue[end - 1], queue, done, visited);
     }
-    int[] places = new int[rows()];
+    int[] newIndices = new int[rows()];
     for (int k = 0; k < queue.length; k++) {
-      places[queue[k]] = queue.length - 1 - k;
+      newIndices[queue[k]] = queue.length - 1 - k;
     }
-    return places;
+    return newIndices;
   }
 
-  /** Appends a breadth-first search to the queue, and returns the queue's new length. */
+  /**
+   * Appends the rows that a breadth-first search reaches to the queue, each row's neighbours by
+   * ascending degree. Returns the new length of the queue.
+   */
   private int search(int root, int[] queue, int from, boolean[] visited) {
     int end = from;
     queue[end++] = root;
@@ -129,11 +142,11 @@ public record Graph(int[] starts, int[] columns) {
         int row = columns[k];
         if (!visited[row]) {
           visited[row] = true;
-          int place = end++;
-          for (; place > first && degree(queue[place - 1]) > degree(row); place--) {
-            queue[place] = queue[place - 1];
+          int index = end++;
+          for (; index > first && degree(queue[index - 1]) > degree(row); index--) {
+            queue[index] = queue[index - 1];
           }
-          queue[place] = row;
+          queue[index] = row;
         }
       }
     }

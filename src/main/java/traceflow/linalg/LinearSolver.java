@@ -2,22 +2,34 @@ package traceflow.linalg;
 
 /** Solves systems with one matrix, whose values may change between solves. Collective. */
 public interface LinearSolver {
-  /** Follows the matrix's current values; false if it proves singular. */
+  /**
+   * Updates the preconditioner or the LU factors. Call it after the values of the matrix change and
+   * before the next solve.
+   *
+   * @return false, on every rank, if the matrix proves singular
+   */
   boolean update();
 
   /**
-   * Solves A x = b from a first guess of zero.
+   * Solves A x = b from an initial guess of zero.
    *
-   * @param target what the residual's norm, with the matrix's weights, must fall to
+   * @param target the absolute tolerance on the residual, in the norm of {@link
+   *     BlockMatrix#weights}
    */
   SolveOutcome solve(double[] b, double[] x, double target);
 
-  /** The iterations of the last solve. */
+  /** The number of iterations of the last solve. */
   int iterations();
 
-  /** The matrix blocks that this rank works on, over all levels: a measure of its work. */
+  /** The number of matrix blocks that this rank works on, over all levels, as a measure of work. */
   long blocks();
 
   /** The preconditioner in use, as a case names it; "none" for a direct solver. */
   String preconditioner();
+
+  /**
+   * The method and the whole preconditioner in use, such as {@code bicgstab with amg(ilu0)} or
+   * {@code direct with umfpack}. Not collective.
+   */
+  String describe();
 }

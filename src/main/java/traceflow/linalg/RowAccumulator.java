@@ -2,22 +2,43 @@ package traceflow.linalg;
 
 import java.util.Arrays;
 
-/** Sums blocks by column into one sparse row at a time, without allocating once it has grown. */
+/**
+ * A sparse accumulator: it sums blocks by column into one sparse row at a time, and allocates only
+ * to grow.
+ */
 public final class RowAccumulator {
   private final int size;
 
-  /** By column: its place in the row, if {@link #columns} agrees; so clearing costs nothing. */
-  private final int[] places;
+  /**
+   * The index of each column in the row. An element is valid only if {@link #columns} has that
+   * column at that index, so this array never needs clearing.
+   */
+  private final int[] indices;
 
-  public int[] columns = new int[16];
-  public double[] blocks;
-  public int count;
+  private int[] columns = new int[16];
+  private double[] blocks;
+  private int count;
 
   /** For blocks of {@code size} numbers. */
   public RowAccumulator(int columnCount, int size) {
     this.size = size;
-    places = new int[columnCount];
+    indices = new int[columnCount];
     blocks = new double[columns.length * size];
+  }
+
+  /** The number of blocks in the row. */
+  public int count() {
+    return count;
+  }
+
+  /** The column of the k-th block. Blocks are in the order in which their columns first came. */
+  public int column(int k) {
+    return columns[k];
+  }
+
+  /** The values of the blocks, in an array that {@link #add} may replace. */
+  public double[] blocks() {
+    return blocks;
   }
 
   public void clear() {
@@ -26,11 +47,11 @@ public final class RowAccumulator {
 
   /** Adds a multiple of the block that starts at {@code source[offset]}. */
   public void add(int column, double factor, double[] source, int offset) {
-    int place = places[column];
-    if (place >= count || columns[place] != column) {
-      place = append(column);
+    int index = indices[column];
+    if (index >= count || columns[index] != column) {
+      index = append(column);
     }
-    SmallMatrices.addScaled(factor, source, offset, blocks, place * size, size);
+    SmallMatrices.addScaled(factor, source, offset, blocks, index * size, size);
   }
 
   private int append(int column) {
@@ -42,7 +63,7 @@ public final class RowAccumulator {
       blocks[count * size + k] = 0;
     }
     columns[count] = column;
-    places[column] = count;
+    indices[column] = count;
     return count++;
   }
 }

@@ -1,41 +1,44 @@
 package traceflow.linalg;
 
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.List;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 
 /**
- * A rank's block rows as plain rows with global columns, in rising order.
+ * A rank's block rows expanded to scalar rows, for solvers and files that know no blocks.
  *
- * @param lengths the entries in each row
- * @param sources each entry's place in the block matrix's values
+ * @param lengths the number of entries in each row
+ * @param columns the global column of each entry, row by row and ascending within a row
+ * @param sources the index of each entry in {@link BlockMatrix#values}
  */
 public record ScalarRows(int[] lengths, long[] columns, int[] sources) {
-  private record Block(long column, int offset) {}
-
   public static ScalarRows of(BlockMatrix matrix) {
-    int n = matrix.n;
-    List<List<Block>> blockRows =
-        Stream.<List<Block>>generate(ArrayList::new).limit(matrix.rows()).toList();
-    matrix.forEachBlock(
-        (row, column, offset) ->
-            blockRows.get(row).add(new Block(matrix.layout.globalIndex(column), offset)));
-    int count = matrix.values.length;
+    int n = matrix.blockSize();
+    long[] pattern = matrix.globalPattern();
+    int[] blocks =
+        IntStream.range(0, pattern.length / 2)
+            .boxed()
+            .sorted(
+                Comparator.<Integer>comparingLong(block -> pattern[2 * block])
+                    .thenComparingLong(block -> pattern[2 * block + 1]))
+            .mapToInt(Integer::intValue)
+            .toArray();
+    int count = matrix.values().length;
     ScalarRows rows = new ScalarRows(new int[matrix.length()], new long[count], new int[count]);
-    int next = 0;
-    for (int row = 0; row < matrix.rows(); row++) {
-      List<Block> blocks = blockRows.get(row);
-      blocks.sort(Comparator.comparingLong(Block::column));
+    for (int row = 0, from = 0, next = 0; row < matrix.rows(); row++) {
+      int to = from;
+      while (to < blocks.length && pattern[2 * blocks[to]] == matrix.layout().globalIndex(row)) {
+        to++;
+      }
       for (int i = 0; i < n; i++) {
-        rows.lengths[n * row + i] = n * blocks.size();
-        for (Block block : blocks) {
+        rows.lengths[n * row + i] = n * (to - from);
+        for (int k = from; k < to; k++) {
           for (int j = 0; j < n; j++, next++) {
-            rows.columns[next] = n * block.column + j;
-            rows.sources[next] = block.offset + i * n + j;
+            rows.columns[next] = n * pattern[2 * blocks[k] + 1] + j;
+            rows.sources[next] = (blocks[k] * n + i) * n + j;
           }
         }
       }
+      from = to;
     }
     return rows;
   }

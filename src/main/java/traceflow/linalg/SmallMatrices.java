@@ -1,6 +1,9 @@
 package traceflow.linalg;
 
-/** Kernels for small dense matrices that are stored row by row inside larger arrays. */
+/**
+ * Kernels for small dense matrices that are stored row-major inside larger arrays. Each {@code at}
+ * argument is the index at which its operand starts.
+ */
 public final class SmallMatrices {
   private SmallMatrices() {}
 
@@ -16,7 +19,7 @@ public final class SmallMatrices {
       return Double.isFinite(a[at]) && a[at] != 0;
     }
     if (n == 2) {
-      return invertPair(a, at);
+      return invert2x2(a, at);
     }
     for (int k = 0; k < n; k++) {
       int best = k;
@@ -49,7 +52,7 @@ public final class SmallMatrices {
     return true;
   }
 
-  private static boolean invertPair(double[] a, int at) {
+  private static boolean invert2x2(double[] a, int at) {
     double first = a[at];
     double inverse = 1 / (first * a[at + 3] - a[at + 1] * a[at + 2]);
     a[at] = a[at + 3] * inverse;
@@ -61,9 +64,9 @@ public final class SmallMatrices {
 
   private static void swap(double[] a, int first, int second, int stride, int count) {
     for (int k = 0; k < count * stride; k += stride) {
-      double kept = a[first + k];
+      double saved = a[first + k];
       a[first + k] = a[second + k];
-      a[second + k] = kept;
+      a[second + k] = saved;
     }
   }
 

@@ -1,6 +1,6 @@
 package traceflow.linalg;
 
-/** Why a solve ended. It is the same on every rank. */
+/** The reason why a linear solve ended. It is the same on every rank. */
 public enum SolveOutcome {
   CONVERGED("the linear solver converged"),
   ITERATION_LIMIT(

@@ -1,13 +1,16 @@
 package traceflow.physics;
 
 /**
- * The capillary pressure of Brooks and Corey (1964) with Burdine's (1953) permeabilities.
+ * The capillary pressure of Brooks and Corey (1964), with the relative permeabilities of Burdine
+ * (1953).
  *
  * <pre>
- * p_c  = p_d Se^(-1/lambda)                 its tangent at the dry end and above 1
+ * p_c  = p_d Se^(-1/lambda)
  * k_rw = Se^(3 + 2/lambda)
  * k_rn = (1 - Se)^2 (1 - Se^(1 + 2/lambda))
  * </pre>
+ *
+ * Near Se = 0, where p_c is unbounded, and above Se = 1, p_c is continued by its tangent.
  *
  * @param entryPressure p_d, in Pa
  * @param lambda the pore size distribution index
@@ -25,11 +28,11 @@ public record BrooksCorey(double entryPressure, double lambda) implements RockLa
     values.nonwettingDerivative =
         -(1 - se) * (2 * (1 - power) + (1 - se) * (1 + 2 / lambda) * root * root);
 
-    boolean dry = se < END_ZONE || root < 1 / DRIEST;
-    double onCurve = dry ? Math.max(END_ZONE, Math.pow(DRIEST, -lambda)) : se;
-    double pressure = entryPressure / (dry ? Math.pow(onCurve, 1 / lambda) : root);
-    values.capillaryDerivative = -pressure / (lambda * onCurve);
+    boolean dry = se < END_ZONE || root < 1 / MAX_PRESSURE_RATIO;
+    double tangentPoint = dry ? Math.max(END_ZONE, Math.pow(MAX_PRESSURE_RATIO, -lambda)) : se;
+    double pressure = entryPressure / (dry ? Math.pow(tangentPoint, 1 / lambda) : root);
+    values.capillaryDerivative = -pressure / (lambda * tangentPoint);
     values.capillaryPressure =
-        pressure + values.capillaryDerivative * (effectiveSaturation - onCurve);
+        pressure + values.capillaryDerivative * (effectiveSaturation - tangentPoint);
   }
 }

@@ -1,7 +1,8 @@
 package traceflow.physics;
 
 /**
- * How a density or a pore volume grows with the pressure: by the factor 1 + c (p - p_ref).
+ * A constant compressibility: a density or a pore volume is its reference value times 1 + c (p -
+ * p_ref).
  *
  * @param coefficient c, in 1/Pa
  * @param referencePressure p_ref, in Pa

@@ -1,30 +1,34 @@
 package traceflow.physics;
 
 /**
- * Power laws after Corey (1954), with no capillary pressure.
+ * Power-law relative permeabilities after Corey (1954), with no capillary pressure.
  *
  * <pre>
- * k_rw = wettingEnd Se^wetting        k_rn = nonwettingEnd (1 - Se)^nonwetting
+ * k_rw = wettingEnd Se^wetting
+ * k_rn = nonwettingEnd (1 - Se)^nonwetting
  * </pre>
  *
- * The exponents are at least 1.
+ * @param wetting the wetting phase's exponent, at least 1
+ * @param nonwetting the non-wetting phase's exponent, at least 1
+ * @param wettingEnd the end-point value of k_rw
+ * @param nonwettingEnd the end-point value of k_rn
  */
 public record Corey(double wetting, double nonwetting, double wettingEnd, double nonwettingEnd)
     implements RockLaw {
   @Override
   public void evaluate(double effectiveSaturation, Values values) {
     double se = effectiveSaturation < 0 ? 0 : effectiveSaturation > 1 ? 1 : effectiveSaturation;
-    double wet = wettingEnd * power(se, wetting - 1);
-    double dry = nonwettingEnd * power(1 - se, nonwetting - 1);
-    values.wettingPermeability = wet * se;
-    values.nonwettingPermeability = dry * (1 - se);
-    values.wettingDerivative = wetting * wet;
-    values.nonwettingDerivative = -nonwetting * dry;
+    double wettingFactor = wettingEnd * power(se, wetting - 1);
+    double nonwettingFactor = nonwettingEnd * power(1 - se, nonwetting - 1);
+    values.wettingPermeability = wettingFactor * se;
+    values.nonwettingPermeability = nonwettingFactor * (1 - se);
+    values.wettingDerivative = wetting * wettingFactor;
+    values.nonwettingDerivative = -nonwetting * nonwettingFactor;
     values.capillaryPressure = 0;
     values.capillaryDerivative = 0;
   }
 
-  /** The usual exponent of 2 needs no library call. */
+  /** Avoids the cost of Math.pow for the usual Corey exponent of 2, which arrives here as 1. */
   private static double power(double base, double exponent) {
     return exponent == 1 ? base : Math.pow(base, exponent);
   }

@@ -13,11 +13,17 @@ public record Fluid(double density, double viscosity, Compressibility compressib
     this(density, viscosity, Compressibility.NONE);
   }
 
-  /** The pressure in this fluid at rest, where g . x is greater by {@code fall} (m2/s2). */
-  public double hydrostaticPressure(double pressure, double fall) {
-    double weight = density * fall;
-    double exponent = compressibility.coefficient() * weight;
-    double stretch = exponent == 0 ? 1 : Math.expm1(exponent) / exponent;
-    return pressure + compressibility.factor(pressure) * weight * stretch;
+  /**
+   * The hydrostatic pressure at a second point, in Pa. It is the exact integral of dp = rho(p) d(g
+   * . x).
+   *
+   * @param pressure at the first point, in Pa
+   * @param potentialDrop g . (x_2 - x_1), in m2/s2; positive if the second point is deeper
+   */
+  public double hydrostaticPressure(double pressure, double potentialDrop) {
+    double incompressibleHead = density * potentialDrop;
+    double exponent = compressibility.coefficient() * incompressibleHead;
+    double correction = exponent == 0 ? 1 : Math.expm1(exponent) / exponent;
+    return pressure + compressibility.factor(pressure) * incompressibleHead * correction;
   }
 }

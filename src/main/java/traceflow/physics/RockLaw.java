@@ -1,22 +1,27 @@
 package traceflow.physics;
 
 /**
- * Capillary pressure and relative permeabilities as functions of the effective saturation {@code Se
- * = (S - S_wr) / (1 - S_wr - S_nr)}. Outside [0, 1] the permeabilities keep their end values and
- * the capillary pressure goes on as a straight line.
+ * Capillary pressure and relative permeabilities as functions of the effective saturation Se = (S -
+ * S_wr) / (1 - S_wr - S_nr). Outside [0, 1] the relative permeabilities keep their end values, and
+ * the capillary pressure is extrapolated linearly.
  */
 public interface RockLaw {
-  /** Where a curve that turns vertical is replaced by a straight line. */
+  /**
+   * Within this distance of Se = 0 or 1, a curve with an unbounded derivative there is regularized.
+   */
   double END_ZONE = 1e-3;
 
   /**
-   * The dry end's straight line starts at the latest where p_c is this many times the law's own
-   * pressure scale. That is drier than air; a flat law would go on to pressures that drown all
-   * others in rounding error.
+   * Toward Se = 0, p_c becomes linear at the latest where it is about this multiple of the law's
+   * pressure scale, p_d or 1 / alpha. A law with a small lambda or n would otherwise reach values
+   * so large that the phase pressures are lost in their rounding error.
    */
-  double DRIEST = 1e4;
+  double MAX_PRESSURE_RATIO = 1e4;
 
-  /** The values of a law at one saturation. They share powers, so they are computed together. */
+  /**
+   * The values of a law at one saturation. They are computed together because they have costly
+   * powers in common.
+   */
   final class Values {
     /** p_c = p_n - p_w, in Pa. */
     public double capillaryPressure;
@@ -24,10 +29,12 @@ public interface RockLaw {
     /** d p_c / d Se, in Pa; never positive. */
     public double capillaryDerivative;
 
+    /** The relative permeabilities k_rw and k_rn. */
     public double wettingPermeability;
+
     public double nonwettingPermeability;
 
-    /** d k_r / d Se. */
+    /** d k_rw / d Se and d k_rn / d Se. */
     public double wettingDerivative;
 
     public double nonwettingDerivative;
@@ -36,23 +43,24 @@ public interface RockLaw {
   void evaluate(double effectiveSaturation, Values values);
 
   /**
-   * The effective saturation at a capillary pressure: 1 up to the entry pressure, and 0 beyond the
-   * dry end. Overwrites the values.
+   * Inverts p_c(Se) by bisection. The result is 1 up to the entry pressure, and 0 above p_c(0).
+   *
+   * @param values scratch space, which is overwritten
    */
   default double saturationAt(double capillaryPressure, Values values) {
     evaluate(1, values);
     if (capillaryPressure <= values.capillaryPressure) {
       return 1;
     }
-    double dry = 0;
+    double lower = 0;
     for (double width = 0.5; width > 0x1p-60; width /= 2) {
-      evaluate(dry + width, values);
-      dry += values.capillaryPressure > capillaryPressure ? width : 0;
+      evaluate(lower + width, values);
+      lower += values.capillaryPressure > capillaryPressure ? width : 0;
     }
-    return dry;
+    return lower;
   }
 
-  /** As {@link #evaluate}, for use outside hot loops. */
+  /** As {@link #evaluate}, but allocates the result, so it is not for hot loops. */
   default Values at(double effectiveSaturation) {
     Values values = new Values();
     evaluate(effectiveSaturation, values);

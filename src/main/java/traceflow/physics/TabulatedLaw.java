@@ -3,10 +3,12 @@ package traceflow.physics;
 import java.util.Arrays;
 
 /**
- * Straight lines between measured points.
+ * Saturation functions that are interpolated linearly in a table.
  *
- * @param saturations effective, rising from 0 to 1
- * @param capillaryPressures in Pa
+ * @param saturations the effective saturations, ascending from 0 to 1
+ * @param wetting k_rw at each
+ * @param nonwetting k_rn at each
+ * @param capillaryPressures p_c at each, in Pa
  */
 public record TabulatedLaw(
     double[] saturations, double[] wetting, double[] nonwetting, double[] capillaryPressures)
@@ -14,6 +16,7 @@ public record TabulatedLaw(
   @Override
   public void evaluate(double effectiveSaturation, Values values) {
     double se = effectiveSaturation < 0 ? 0 : effectiveSaturation > 1 ? 1 : effectiveSaturation;
+    // Adding 0.0 turns -0.0 into 0.0, which the search would otherwise place before the table.
     int found = Arrays.binarySearch(saturations, se + 0.0);
     int k = Math.min(found >= 0 ? found : -found - 2, saturations.length - 2);
     double before = se - saturations[k];

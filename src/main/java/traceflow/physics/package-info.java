@@ -1,4 +1,7 @@
-/** Fluids and rock laws: functions of the local state alone. */
+/**
+ * Constitutive laws of immiscible flow: phase densities, capillary pressure and relative
+ * permeability. Each depends only on the local state.
+ */
 @NullMarked
 package traceflow.physics;
 

@@ -50,7 +50,7 @@ class McWhorterSunadaTest {
   }
 
   @Test
-  void theProfileHoldsTheWaterThatEntered() {
+  void theStoredWaterEqualsTheInflow() {
     int n = 10_000;
     double stored =
         IntStream.range(0, n)

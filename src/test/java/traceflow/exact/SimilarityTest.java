@@ -52,29 +52,29 @@ class SimilarityTest {
     "0.8, 0.3, 1",
     "0.4, 0.9, 0.6"
   })
-  void theProfileHoldsWhatEnteredLessWhatTheFarEndPassed(
-      double initial, double inlet, double ratio) {
+  void theStoredVolumeEqualsInflowMinusOutflow(double initial, double inlet, double ratio) {
     for (Column column : List.of(FINE, SMOOTH)) {
       McWhorterSunada solution = new McWhorterSunada(column, initial, inlet, ratio);
       Column.Flow ahead = column.flow(initial);
-      double passed = ratio * (inlet > initial ? ahead.wetting() : ahead.nonwetting());
-      double reach = 0.02 + 20 * solution.inflow(1);
+      double outflowFraction = ratio * (inlet > initial ? ahead.wetting() : ahead.nonwetting());
+      double length = 0.02 + 20 * solution.inflow(1);
       double stored =
           column.porosity()
-              * integral(0, reach, x -> Math.abs(solution.saturation(x, 1) - initial));
-      assertThat(stored).isCloseTo((1 - passed) * solution.inflow(1), withinPercentage(0.01));
+              * integral(0, length, x -> Math.abs(solution.saturation(x, 1) - initial));
+      assertThat(stored)
+          .isCloseTo((1 - outflowFraction) * solution.inflow(1), withinPercentage(0.01));
       assertThat(solution.saturation(0, 1)).isCloseTo(inlet, within(1e-12));
     }
   }
 
   @Test
-  void aNearlyFullInletTendsToBuckleyLeverett() {
+  void aNearlySaturatedInletTendsToBuckleyLeverett() {
     McWhorterSunada capillary = new McWhorterSunada(FINE, 0.1, 1 - 1e-6, 1);
     BuckleyLeverett limit = new BuckleyLeverett(FINE, 0.1, 1, capillary.inflow(1));
-    double reach = 2 * limit.frontSpeed();
+    double length = 2 * limit.frontSpeed();
     assertThat(
-            integral(0, reach, x -> Math.abs(capillary.saturation(x, 1) - limit.saturation(x, 1)))
-                / reach)
+            integral(0, length, x -> Math.abs(capillary.saturation(x, 1) - limit.saturation(x, 1)))
+                / length)
         .isLessThan(1e-3);
     assertThatThrownBy(() -> new McWhorterSunada(FINE, 0.1, 1, 1))
         .hasMessageContaining("no finite inflow");
@@ -88,8 +88,8 @@ class SimilarityTest {
           values.nonwettingPermeability = (1 - se) * (1 - se);
         };
     Column column = new Column(0.2, 1e-12, new Retention(squares, 0, 0), WATER, OIL);
-    // With the viscosity ratio M the shock reaches S = 1 / sqrt(1 + M), and moves at (1 + sqrt(1 +
-    // M)) / 2.
+    // With M = mu_n / mu_w, the saturation behind the shock is 1 / sqrt(1 + M),
+    // and for u / phi = 1 the shock's speed is (1 + sqrt(1 + M)) / 2.
     BuckleyLeverett flood = new BuckleyLeverett(column, 0, 1, 0.2);
     assertThat(flood.frontSpeed()).isCloseTo(1.5, within(1e-8));
     assertThat(flood.saturation(1.5 - 1e-7, 1)).isCloseTo(0.5, within(1e-4));
@@ -100,7 +100,8 @@ class SimilarityTest {
   }
 
   /**
-   * The first enters the fine soil, the second is held back by it, and the third has a total flux.
+   * In the first case oil enters the fine material, in the second the entry pressure keeps it out,
+   * and the third has a total flux.
    */
   @ParameterizedTest
   @CsvSource({"0.1, 1, 0", "0.6, 1, 0", "0.9, 0.3, 0.7"})
@@ -110,7 +111,7 @@ class SimilarityTest {
         new TwoMaterials(
             new TwoMaterials.Side(COARSE, left), new TwoMaterials.Side(FINE, right), ratio);
     double flux = ratio * exact.inflowCoefficient();
-    Column.Flow fed = COARSE.flow(left);
+    Column.Flow inflowState = COARSE.flow(left);
     String toml =
         """
         mesh.box = { size = [2], cells = [200] }
@@ -122,7 +123,8 @@ class SimilarityTest {
         boundaries.xmax = { saturation = %s, wetting_pressure = 0 }
         time.end = 3000
         """
-            .formatted(left, right, flux * fed.wetting(), flux * fed.nonwetting(), right);
+            .formatted(
+                left, right, flux * inflowState.wetting(), flux * inflowState.nonwetting(), right);
     double[] errors = new double[2];
     for (int k = 0; k < 2; k++) {
       double[] simulated =

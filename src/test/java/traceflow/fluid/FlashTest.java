@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FlashTest {
-  /** A pressure and fractions of a mixture. */
+  /** A mixture at a pressure in Pa, with the overall mole fractions z. */
   private record State(Mixture mixture, double pressure, double[] z) {
     @Override
     public String toString() {
@@ -46,9 +46,9 @@ class FlashTest {
   }
 
   private static State random(String fluid, SplittableRandom random) {
-    double share =
+    double fraction =
         random.nextInt(20) == 0 ? Math.pow(10, -random.nextDouble(12)) : random.nextDouble();
-    double x = random.nextBoolean() ? share : 1 - share;
+    double x = random.nextBoolean() ? fraction : 1 - fraction;
     double pressure =
         random.nextInt(4) == 0
             ? Math.pow(10, random.nextDouble(-2.5, 0.7))
@@ -79,8 +79,8 @@ class FlashTest {
   }
 
   /**
-   * Walks along the middles of the tie lines toward the top of the two-phase region, where the
-   * phases become one.
+   * Approaches a critical point, by raising the pressure while moving to the midpoint of each tie
+   * line.
    */
   private static State nearCritical(State start, SplittableRandom random) {
     State state = start;
@@ -105,7 +105,7 @@ class FlashTest {
 
   @ParameterizedTest
   @ValueSource(doubles = {2760, 5000, 10_000, 19_400})
-  void carbonDioxideAt280KSplitsAsThePaperSays(double concentration) {
+  void carbonDioxideAt280KHasThePublishedSaturationState(double concentration) {
     Flash flash = atVolume(Mixtures.carbonDioxide(280), concentration);
     assertThat(flash.pressure()).isCloseTo(4.1318e6, within(50.0));
     assertThat(flash.density(0)).isCloseTo(853.8, within(0.05));
@@ -115,7 +115,7 @@ class FlashTest {
 
   @ParameterizedTest
   @CsvSource({"C1-C3, 40000", "CO2-C3, 35000", "oil, 30000"})
-  void theTwoKindsAgree(String fluid, int count) {
+  void ptAndVtFlashesAgree(String fluid, int count) {
     SplittableRandom random = new SplittableRandom(1);
     int splits = 0;
     int nearlyCritical = 0;
@@ -125,21 +125,21 @@ class FlashTest {
           k % 10 == 0 && atPressure(state).phaseCount() == 2 ? nearCritical(state, random) : state;
       Flash given = atPressure(state);
       Flash found = atVolume(state.mixture(), given.overall());
-      double miss =
+      double error =
           found.phaseCount() == given.phaseCount()
               ? Math.abs(found.pressure() / state.pressure() - 1)
               : 1;
       for (int phase = 0; phase < given.phaseCount(); phase++) {
-        miss = Math.max(miss, Math.abs(found.saturation(phase) - given.saturation(phase)));
+        error = Math.max(error, Math.abs(found.saturation(phase) - given.saturation(phase)));
         for (int i = 0; i < state.z().length; i++) {
-          miss =
+          error =
               Math.max(
-                  miss,
+                  error,
                   Math.abs(found.concentrations(phase)[i] / given.concentrations(phase)[i] - 1));
         }
       }
-      if (!(miss < 1e-7)) {
-        throw new AssertionError("they differ by " + miss + " at " + state);
+      if (!(error < 1e-7)) {
+        throw new AssertionError("they differ by " + error + " at " + state);
       }
       splits += given.phaseCount() - 1;
       nearlyCritical +=
@@ -152,7 +152,7 @@ class FlashTest {
   /** Phases have equal fugacities, and no composition lies below their tangent plane. */
   @ParameterizedTest
   @ValueSource(strings = {"C1-C3", "CO2-C3", "oil"})
-  void theResultIsTheTextbookEquationsLeastGibbsEnergy(String fluid) {
+  void theResultMinimizesTheGibbsEnergyOfTheTextbookEquation(String fluid) {
     SplittableRandom random = new SplittableRandom(2);
     for (int k = 0; k < 150; k++) {
       State state = random(fluid, random);
@@ -180,8 +180,8 @@ class FlashTest {
     for (int k = 0; k < 300; k++) {
       State state = random(fluid, random);
       int n = state.z().length;
-      double[] slopes = new double[n];
-      double modulus = atPressure(state).pressureDerivatives(slopes);
+      double[] derivatives = new double[n];
+      double modulus = atPressure(state).pressureDerivatives(derivatives);
       double volume = volume(state, 0, 0, 0);
       double h = 1e-6;
       if (Arrays.stream(state.z()).allMatch(z -> z > 100 * h)) {
@@ -194,27 +194,35 @@ class FlashTest {
           assertThat((volume(state, 0, i, h / 10) - volume(state, 0, i, -h / 10)) / (h / 5))
               .as("%s", state)
               .isCloseTo(
-                  slopes[i] / modulus, within(1e-4 * (volume + Math.abs(slopes[i] / modulus))));
+                  derivatives[i] / modulus,
+                  within(1e-4 * (volume + Math.abs(derivatives[i] / modulus))));
         }
       }
     }
   }
 
-  /** Of a mole, with the pressure raised by a share and some moles of one component added. */
-  private static double volume(State state, double raise, int component, double added) {
+  /**
+   * The volume of one mole, after raising the pressure by a fraction and adding some moles of one
+   * component.
+   */
+  private static double volume(State state, double pressureIncrease, int component, double added) {
     double[] moles = state.z().clone();
     moles[component] += added;
     return (1 + added)
         / Arrays.stream(
-                atPressure(new State(state.mixture(), state.pressure() * (1 + raise), moles))
+                atPressure(
+                        new State(
+                            state.mixture(), state.pressure() * (1 + pressureIncrease), moles))
                     .overall())
             .sum();
   }
 
-  /** Starting from the last state, and skipping tests, changes no result, and allocates nothing. */
+  /**
+   * Warm starts and skipped stability analyses change no result, and the flash allocates nothing.
+   */
   @ParameterizedTest
   @ValueSource(strings = {"C1-C3", "CO2-C3", "oil"})
-  void followingAStateGivesWhatAFreshFlashGives(String fluid) {
+  void aWarmStartGivesTheResultOfAColdStart(String fluid) {
     com.sun.management.ThreadMXBean threads =
         (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     SplittableRandom random = new SplittableRandom(4);
@@ -225,27 +233,27 @@ class FlashTest {
       Flash flash = new Flash(from.mixture());
       double[] memory = new double[2 * flash.memoryWidth()];
       for (int k = 0; k <= 200; k++) {
-        double share = k / 200.0;
+        double fraction = k / 200.0;
         State state =
             new State(
                 from.mixture(),
-                from.pressure() + share * (to.pressure() - from.pressure()),
+                from.pressure() + fraction * (to.pressure() - from.pressure()),
                 IntStream.range(0, from.z().length)
-                    .mapToDouble(i -> (1 - share) * from.z()[i] + share * to.z()[i])
+                    .mapToDouble(i -> (1 - fraction) * from.z()[i] + fraction * to.z()[i])
                     .toArray());
         Flash fresh = atPressure(state);
         long before = threads.getCurrentThreadAllocatedBytes();
-        double miss =
+        double error =
             flash.atPressure(state.pressure(), state.z(), memory, 0)
                 ? Math.abs(flash.saturation(0) - fresh.saturation(0))
                 : 1;
-        miss +=
+        error +=
             flash.atVolume(fresh.overall(), memory, flash.memoryWidth())
                 ? Math.abs(flash.saturation(0) - fresh.saturation(0))
                 : 1;
         allocating += threads.getCurrentThreadAllocatedBytes() > before ? 1 : 0;
-        if (!(miss < 1e-7)) {
-          throw new AssertionError("they differ by " + miss + " at " + state);
+        if (!(error < 1e-7)) {
+          throw new AssertionError("they differ by " + error + " at " + state);
         }
       }
     }
@@ -276,6 +284,10 @@ class FlashTest {
     "C1, 50, 300, 189.2, 23.03",
     "C1, 100, 400, 190.7, 24.93"
   })
+  /**
+   * The reference values are from CoolProp 7.1.0. At its densities only the correlation is tested;
+   * at its pressures the equation of state is tested too.
+   */
   void aDenseFluidHasItsKnownViscosity(
       String name, double celsius, double bar, double density, double microPascalSeconds) {
     Component component = KnownComponents.named(name).orElseThrow();
@@ -287,7 +299,7 @@ class FlashTest {
   }
 
   @Test
-  void aStableLiquidDoesNotVouchForAVapourAtItsPressure() {
+  void aVapourIsRetestedAfterAStableLiquidAtTheSamePressure() {
     Flash flash = new Flash(Mixtures.carbonDioxide(280));
     double[] memory = new double[flash.memoryWidth()];
     assertThat(flash.atPressure(5.02e6, new double[] {1}, memory, 0)).isTrue();

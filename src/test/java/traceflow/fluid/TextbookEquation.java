@@ -15,14 +15,14 @@ record TextbookEquation(Mixture mixture) {
   double[] fugacities(double pressure, double[] x) {
     int n = x.length;
     double scale = pressure / mixture.rt;
-    double[] pulls =
+    double[] attractionSums =
         IntStream.range(0, n)
             .mapToDouble(
                 i ->
                     scale
                         * Mixture.dot(x, Arrays.copyOfRange(mixture.attractions, i * n, i * n + n)))
             .toArray();
-    double a = Mixture.dot(x, pulls);
+    double a = Mixture.dot(x, attractionSums);
     double b = scale * Mixture.dot(x, mixture.covolumes);
     double root = Math.sqrt(2);
     return Stream.of(
@@ -36,13 +36,13 @@ record TextbookEquation(Mixture mixture) {
                 IntStream.range(0, n)
                     .mapToDouble(
                         i -> {
-                          double share = scale * mixture.covolumes[i] / b;
+                          double covolumeRatio = scale * mixture.covolumes[i] / b;
                           return Math.log(x[i] * scale)
-                              + share * (z - 1)
+                              + covolumeRatio * (z - 1)
                               - Math.log(z - b)
                               - a
                                   / (2 * root * b)
-                                  * (2 * pulls[i] / a - share)
+                                  * (2 * attractionSums[i] / a - covolumeRatio)
                                   * Math.log((z + (1 + root) * b) / (z + (1 - root) * b));
                         })
                     .toArray())

@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import no.uib.cipr.matrix.DenseMatrix;
 import no.uib.cipr.matrix.DenseVector;
@@ -22,8 +21,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.comm.halo.ExchangeMode;
 import traceflow.linalg.direct.BandedLu;
-import traceflow.linalg.ilu.OverlappingIlu0;
-import traceflow.linalg.ilu.Smoother;
+import traceflow.linalg.ilu.Ilu0;
+import traceflow.linalg.schwarz.RestrictedAdditiveSchwarz;
 
 /** Each kernel against a plain dense version. */
 class KernelTest {
@@ -56,14 +55,14 @@ class KernelTest {
             .mapToObj(first -> denseIlu(system, IntStream.range(first, first + 30).toArray()))
             .flatMapToDouble(Arrays::stream)
             .toArray();
-    assertThat(applied(system, 2, ExchangeMode.NONZERO, Smoother::of))
+    assertThat(applied(system, 2, ExchangeMode.NONZERO, Ilu0::of))
         .containsExactly(expected, within(1e-12));
   }
 
   /** One of the five ranks has no rows. */
   @ParameterizedTest
   @EnumSource(ExchangeMode.class)
-  void overlappingIluMatchesDenseEliminationWithTheGhosts(ExchangeMode mode) {
+  void schwarzWithIluMatchesDenseEliminationWithTheGhosts(ExchangeMode mode) {
     RandomSystem system = new RandomSystem(1);
     DoubleArrayList expected = new DoubleArrayList();
     for (int first = 0; first < RandomSystem.ROWS; first += 15) {
@@ -75,18 +74,20 @@ class KernelTest {
       assertThat(rows.length).isStrictlyBetween(own.length, RandomSystem.ROWS);
       expected.add(denseIlu(system, rows), 0, own.length);
     }
-    assertThat(applied(system, 5, mode, OverlappingIlu0::new))
+    assertThat(applied(system, 5, mode, matrix -> new RestrictedAdditiveSchwarz(matrix, Ilu0::of)))
         .containsExactly(expected.toArray(), within(1e-12));
   }
 
-  /** The second update must forget the first. */
+  /**
+   * Applies a preconditioner after two updates, which shows that the first leaves nothing behind.
+   */
   private static double[] applied(
-      RandomSystem system, int ranks, ExchangeMode mode, Function<BlockMatrix, Smoother> kind) {
+      RandomSystem system, int ranks, ExchangeMode mode, Preconditioner.Factory factory) {
     return system.onRanks(
         ranks,
         mode,
         matrix -> {
-          Smoother ilu = kind.apply(matrix);
+          Preconditioner ilu = factory.create(matrix);
           assertThat(ilu.update() && ilu.update()).isTrue();
           return ilu::apply;
         });
@@ -135,19 +136,18 @@ class KernelTest {
   }
 
   @Test
-  void theBandOrderUndoesAShuffleOfTwoChains() {
-    List<Integer> names = new ArrayList<>(IntStream.range(0, 100).boxed().toList());
-    Collections.shuffle(names, new Random(1));
-    int[] links =
+  void reverseCuthillMcKeeGivesShuffledChainsABandwidthOfOne() {
+    List<Integer> labels = new ArrayList<>(IntStream.range(0, 100).boxed().toList());
+    Collections.shuffle(labels, new Random(1));
+    int[] edges =
         IntStream.range(0, 99)
             .filter(k -> k != 40)
-            .flatMap(k -> IntStream.of(names.get(k), names.get(k + 1)))
+            .flatMap(k -> IntStream.of(labels.get(k), labels.get(k + 1)))
             .toArray();
-    int[] places =
-        Graph.ofCliques(100, links.length / 2, perforation -> 2 * perforation, links).bandOrder();
-    assertThat(places).doesNotHaveDuplicates();
-    for (int k = 0; k < links.length; k += 2) {
-      assertThat(Math.abs(places[links[k]] - places[links[k + 1]])).isEqualTo(1);
+    int[] newIndices = Graph.ofCliques(100, edges.length / 2, edge -> 2 * edge, edges).bandOrder();
+    assertThat(newIndices).doesNotHaveDuplicates();
+    for (int k = 0; k < edges.length; k += 2) {
+      assertThat(Math.abs(newIndices[edges[k]] - newIndices[edges[k + 1]])).isEqualTo(1);
     }
   }
 }

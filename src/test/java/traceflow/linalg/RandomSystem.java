@@ -16,7 +16,7 @@ import traceflow.comm.halo.ExchangeMode;
 import traceflow.comm.halo.Ghosts;
 import traceflow.comm.transport.ThreadRanks;
 
-/** A random nonsymmetric block system, both as a plain dense matrix and in ranks' parts. */
+/** A random nonsymmetric block system, both as a dense matrix and distributed over ranks. */
 public final class RandomSystem {
   public static final int ROWS = 60;
 
@@ -48,10 +48,10 @@ public final class RandomSystem {
     vector = new DenseVector(random.doubles(n * ROWS).toArray());
   }
 
-  /** With more than two ranks, the second has no rows. */
+  /** One rank's rows. With more than two ranks, the second has none. */
   public BlockMatrix part(Communicator comm, ExchangeMode mode) {
-    int sharers = comm.size() > 2 ? comm.size() - 1 : comm.size();
-    long[] offsets = comm.offsets(comm.size() > 2 && comm.rank() == 1 ? 0 : ROWS / sharers);
+    int ranksWithRows = comm.size() > 2 ? comm.size() - 1 : comm.size();
+    long[] offsets = comm.offsets(comm.size() > 2 && comm.rank() == 1 ? 0 : ROWS / ranksWithRows);
     int first = (int) offsets[comm.rank()];
     int end = (int) offsets[comm.rank() + 1];
     long[] ghosts =
@@ -77,7 +77,7 @@ public final class RandomSystem {
         (row, column, offset) -> {
           assertThat(matrix.offset(row, column)).isEqualTo(offset);
           for (int k = 0; k < n * n; k++) {
-            matrix.values[offset + k] =
+            matrix.values()[offset + k] =
                 dense.get(n * (first + row) + k / n, n * (int) layout.globalIndex(column) + k % n);
           }
         });

@@ -39,7 +39,7 @@ class RockLawTest {
 
   @ParameterizedTest
   @MethodSource("laws")
-  void slopesMatchDifferenceQuotients(RockLaw law) {
+  void derivativesMatchDifferenceQuotients(RockLaw law) {
     for (double se : new double[] {5e-4, 0.01, 0.3, 0.8, 0.99, 0.9995}) {
       double h = 1e-4 * Math.min(se, 1 - se);
       RockLaw.Values above = law.at(se + h);
@@ -61,7 +61,7 @@ class RockLawTest {
 
   @ParameterizedTest
   @MethodSource("laws")
-  void theEndsAreFiniteAndTheCurveIsUnbroken(RockLaw law) {
+  void theEndValuesAreFiniteAndTheCurveIsContinuous(RockLaw law) {
     assertThat(law.at(-0.01).wettingPermeability).isZero();
     assertThat(law.at(0).nonwettingPermeability).isEqualTo(1);
     assertThat(law.at(1).wettingPermeability).isEqualTo(1);
@@ -69,10 +69,12 @@ class RockLawTest {
     assertThat(law.at(0).capillaryPressure)
         .isFinite()
         .isGreaterThan(law.at(RockLaw.END_ZONE).capillaryPressure);
-    for (double joint :
-        new double[] {RockLaw.END_ZONE, Math.pow(RockLaw.DRIEST, -0.6), 1 - RockLaw.END_ZONE}) {
-      assertThat(law.at(joint - 1e-12).capillaryPressure)
-          .isCloseTo(law.at(joint + 1e-12).capillaryPressure, withinPercentage(1e-5));
+    for (double junction :
+        new double[] {
+          RockLaw.END_ZONE, Math.pow(RockLaw.MAX_PRESSURE_RATIO, -0.6), 1 - RockLaw.END_ZONE
+        }) {
+      assertThat(law.at(junction - 1e-12).capillaryPressure)
+          .isCloseTo(law.at(junction + 1e-12).capillaryPressure, withinPercentage(1e-5));
     }
   }
 }

@@ -9,12 +9,12 @@ import traceflow.comm.Communicator;
 import traceflow.comm.PackedMessages;
 
 /**
- * Runs a rank's tasks, round after round, and has ranks with time to spare run some of the costly
- * ones. A task reads only its inputs and sets only its outputs, so its result does not depend on
- * the rank that runs it.
+ * Runs a set of independent tasks repeatedly, and offloads some of the costly ones from busy ranks
+ * to idle ones. A task reads only its inputs and writes only its outputs, so its result does not
+ * depend on the rank that runs it.
  */
 public final class BalancedTasks {
-  /** An array in which each task has a row. */
+  /** A flat array in which each task has a row of {@code width} numbers. */
   public record Rows(double[] values, int width, IntUnaryOperator rowOfTask) {
     public Rows(double[] values, int width) {
       this(values, width, IntUnaryOperator.identity());
@@ -22,9 +22,10 @@ public final class BalancedTasks {
   }
 
   /**
-   * The tasks 0 to count - 1. The rows hold one more, in which those of other ranks are run.
+   * The tasks 0 to count - 1. Every array must have a spare row for the task number {@code count},
+   * in which the tasks received from other ranks are run.
    *
-   * @param isCostly whether a task is likely to take much longer than to send
+   * @param isCostly whether a task is likely to take much longer to run than to send
    */
   public record Work(
       int count, IntConsumer task, IntPredicate isCostly, List<Rows> inputs, List<Rows> outputs) {}
@@ -32,13 +33,16 @@ public final class BalancedTasks {
   private final Communicator comm;
   private final Work work;
   private final LongSupplier nanos;
-  private final LoadBalancingPlan loans;
+  private final LoadBalancingPlan plan;
   private final int inputWidth;
   private final int outputWidth;
   private final PackedMessages outgoing;
   private final PackedMessages incoming;
 
-  /** The costly tasks from the front, of which the first are lent; and the others from the back. */
+  /**
+   * The task numbers, with the costly tasks before the cheap ones. Tasks are offloaded from the
+   * front.
+   */
   private final int[] order;
 
   public BalancedTasks(Communicator comm, Work work) {
@@ -49,7 +53,7 @@ public final class BalancedTasks {
     this.comm = comm;
     this.work = work;
     this.nanos = nanos;
-    loans = new LoadBalancingPlan(comm);
+    plan = new LoadBalancingPlan(comm);
     inputWidth = work.inputs().stream().mapToInt(Rows::width).sum();
     outputWidth = work.outputs().stream().mapToInt(Rows::width).sum();
     outgoing = new PackedMessages(comm.size());
@@ -59,29 +63,29 @@ public final class BalancedTasks {
 
   /** Runs every task once. Collective. */
   public void run() {
-    int costly = sort();
-    boolean isShared = loans.plan(costly);
-    int lent = lend(isShared);
-    int borrowed = incoming.length() / inputWidth;
-    outgoing.fit(loans.borrowed, outputWidth);
+    int costly = orderByCost();
+    boolean anyOffloaded = plan.update(costly);
+    int sent = exchangeInputs(anyOffloaded);
+    int received = incoming.length() / inputWidth;
+    outgoing.resize(plan.receiveCounts, outputWidth);
     long start = nanos.getAsLong();
-    for (int k = 0; k < borrowed; k++) {
-      unpack(incoming.values, k * inputWidth, work.inputs(), work.count());
+    for (int k = 0; k < received; k++) {
+      unpack(incoming.values(), k * inputWidth, work.inputs(), work.count());
       work.task().accept(work.count());
-      pack(work.outputs(), work.count(), outgoing.values, k * outputWidth);
+      pack(work.outputs(), work.count(), outgoing.values(), k * outputWidth);
     }
-    runOwn(lent, costly);
-    long between = nanos.getAsLong();
+    runOwn(sent, costly);
+    long costlyEnd = nanos.getAsLong();
     runOwn(costly, order.length);
-    loans.note(
-        costly - lent + borrowed, 1e-9 * (between - start), 1e-9 * (nanos.getAsLong() - start));
-    if (isShared) {
-      collect(lent);
+    plan.recordTimes(
+        costly - sent + received, 1e-9 * (costlyEnd - start), 1e-9 * (nanos.getAsLong() - start));
+    if (anyOffloaded) {
+      exchangeOutputs(sent);
     }
   }
 
-  /** Returns the count of costly tasks. */
-  private int sort() {
+  /** Fills {@link #order}, and returns the number of costly tasks. */
+  private int orderByCost() {
     int costly = 0;
     for (int task = 0, cheap = order.length; task < order.length; task++) {
       order[work.isCostly().test(task) ? costly++ : --cheap] = task;
@@ -95,25 +99,26 @@ public final class BalancedTasks {
     }
   }
 
-  /** Trades the inputs, and returns how many tasks have left. */
-  private int lend(boolean isShared) {
-    outgoing.fit(loans.lent, inputWidth);
-    incoming.fit(loans.borrowed, inputWidth);
-    int lent = outgoing.length() / inputWidth;
-    for (int k = 0; k < lent; k++) {
-      pack(work.inputs(), order[k], outgoing.values, k * inputWidth);
+  /** Exchanges the inputs of the offloaded tasks, and returns the number of tasks sent. */
+  private int exchangeInputs(boolean anyOffloaded) {
+    outgoing.resize(plan.sendCounts, inputWidth);
+    incoming.resize(plan.receiveCounts, inputWidth);
+    int sent = outgoing.length() / inputWidth;
+    for (int k = 0; k < sent; k++) {
+      pack(work.inputs(), order[k], outgoing.values(), k * inputWidth);
     }
-    if (isShared) {
+    if (anyOffloaded) {
       comm.exchangePacked(outgoing, incoming);
     }
-    return lent;
+    return sent;
   }
 
-  private void collect(int lent) {
-    incoming.fit(loans.lent, outputWidth);
+  /** Returns the outputs of the received tasks, and stores those of the tasks sent. */
+  private void exchangeOutputs(int sent) {
+    incoming.resize(plan.sendCounts, outputWidth);
     comm.exchangePacked(outgoing, incoming);
-    for (int k = 0; k < lent; k++) {
-      unpack(incoming.values, k * outputWidth, work.outputs(), order[k]);
+    for (int k = 0; k < sent; k++) {
+      unpack(incoming.values(), k * outputWidth, work.outputs(), order[k]);
     }
   }
 

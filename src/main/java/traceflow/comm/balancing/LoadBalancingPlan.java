@@ -5,97 +5,115 @@ import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
 
 /**
- * Decides how many costly tasks each rank passes to which other, so that all finish together. Every
- * rank makes the same plan, from the times of the rounds before.
+ * Decides how many costly tasks each rank offloads to which other rank, so that all finish at the
+ * same time. Every rank computes the same plan, from the measured times of earlier runs. Loads are
+ * in units of the mean time of a costly task.
  */
 final class LoadBalancingPlan {
-  /** The weight of the last round in a rank's load; one slow round should move few tasks. */
-  private static final double RECENT = 0.3;
-
-  /** A rank lends only if it is this much above the mean, since a loan costs two messages. */
-  private static final double WORTHWHILE = 0.03;
+  /**
+   * The weight of the last run in the moving average of a rank's base load. It is small, so that
+   * one slow run moves few tasks.
+   */
+  private static final double SMOOTHING = 0.3;
 
   /**
-   * A rank's report: its costly tasks, then those it ran last, their seconds and all its seconds.
+   * A rank offloads only if its load exceeds the mean by this fraction, since offloading costs two
+   * messages.
    */
-  private static final int OFFERED = 0;
+  private static final double MIN_IMBALANCE = 0.03;
 
-  private static final int RAN = 1;
+  /**
+   * The columns of a rank's report: its costly tasks now; and from its last run, the costly tasks
+   * that it ran, their time, and the time of all its tasks.
+   */
+  private static final int COSTLY_TASKS = 0;
+
+  private static final int TASKS_RUN = 1;
   private static final int COSTLY_SECONDS = 2;
   private static final int SECONDS = 3;
   private static final int WIDTH = 4;
 
-  /** By rank: the tasks that this one passes to it, and takes from it. */
-  final int[] lent;
+  /** The number of tasks that this rank sends to each rank. */
+  final int[] sendCounts;
 
-  final int[] borrowed;
+  /** The number of tasks that this rank receives from each rank. */
+  final int[] receiveCounts;
 
   private final Communicator comm;
   private final double[] reports;
 
-  /** By rank: its time, less what its costly tasks take at the mean pace; in such tasks. */
-  private final double[] burdens;
+  /**
+   * The load that each rank cannot offload: its total time, less what its costly tasks would take
+   * at the mean speed. It includes the cheap tasks, and the delay of a slow processor.
+   */
+  private final double[] baseLoads;
 
   LoadBalancingPlan(Communicator comm) {
     this.comm = comm;
-    lent = new int[comm.size()];
-    borrowed = new int[comm.size()];
+    sendCounts = new int[comm.size()];
+    receiveCounts = new int[comm.size()];
     reports = new double[WIDTH * comm.size()];
-    burdens = new double[comm.size()];
+    baseLoads = new double[comm.size()];
   }
 
-  /** Notes what this rank did in a round. */
-  void note(int costlyTasks, double costlySeconds, double seconds) {
+  /** Records this rank's measurements of a run, for the next {@link #update}. */
+  void recordTimes(int costlyTasks, double costlySeconds, double seconds) {
     Arrays.fill(reports, 0);
-    reports[WIDTH * comm.rank() + RAN] = costlyTasks;
+    reports[WIDTH * comm.rank() + TASKS_RUN] = costlyTasks;
     reports[WIDTH * comm.rank() + COSTLY_SECONDS] = costlySeconds;
     reports[WIDTH * comm.rank() + SECONDS] = seconds;
   }
 
-  /** Plans a round with this many costly tasks here, and tells if any rank lends. Collective. */
-  boolean plan(int offered) {
-    reports[WIDTH * comm.rank() + OFFERED] = offered;
+  /**
+   * Plans a run with this many costly tasks here, and returns whether any rank offloads.
+   * Collective.
+   */
+  boolean update(int costlyTasks) {
+    reports[WIDTH * comm.rank() + COSTLY_TASKS] = costlyTasks;
     comm.allReduce(reports, reports.length, Reduction.SUM);
-    double mean = weigh();
-    Arrays.fill(lent, 0);
-    Arrays.fill(borrowed, 0);
-    boolean anyLends = false;
-    int helper = -1;
-    int room = 0;
-    for (int lender = 0; lender < lent.length; lender++) {
-      double above = load(lender) - mean;
+    double mean = updateBaseLoads();
+    Arrays.fill(sendCounts, 0);
+    Arrays.fill(receiveCounts, 0);
+    boolean anyOffloaded = false;
+    int receiver = -1;
+    int capacity = 0;
+    for (int sender = 0; sender < sendCounts.length; sender++) {
+      double excess = load(sender) - mean;
       int surplus =
-          above > WORTHWHILE * mean ? (int) Math.min(above, reports[WIDTH * lender + OFFERED]) : 0;
-      while (surplus > 0 && (room > 0 || helper + 1 < lent.length)) {
-        if (room <= 0) {
-          room = (int) (mean - load(++helper));
+          excess > MIN_IMBALANCE * mean
+              ? (int) Math.min(excess, reports[WIDTH * sender + COSTLY_TASKS])
+              : 0;
+      while (surplus > 0 && (capacity > 0 || receiver + 1 < sendCounts.length)) {
+        if (capacity <= 0) {
+          capacity = (int) (mean - load(++receiver));
           continue;
         }
-        int count = Math.min(surplus, room);
-        lent[helper] += lender == comm.rank() ? count : 0;
-        borrowed[lender] += helper == comm.rank() ? count : 0;
+        int count = Math.min(surplus, capacity);
+        sendCounts[receiver] += sender == comm.rank() ? count : 0;
+        receiveCounts[sender] += receiver == comm.rank() ? count : 0;
         surplus -= count;
-        room -= count;
-        anyLends = true;
+        capacity -= count;
+        anyOffloaded = true;
       }
     }
-    return anyLends;
+    return anyOffloaded;
   }
 
-  /** Brings the burdens up to date, and returns the mean load. */
-  private double weigh() {
-    double pace = total(COSTLY_SECONDS) / total(RAN);
+  /** Updates the base loads from the reports, and returns the mean load. */
+  private double updateBaseLoads() {
+    double secondsPerTask = total(COSTLY_SECONDS) / total(TASKS_RUN);
     double sum = 0;
-    for (int rank = 0, at = 0; rank < burdens.length; rank++, at += WIDTH) {
-      double burden = pace > 0 ? reports[at + SECONDS] / pace - reports[at + RAN] : 0;
-      burdens[rank] += RECENT * (burden - burdens[rank]);
+    for (int rank = 0, at = 0; rank < baseLoads.length; rank++, at += WIDTH) {
+      double baseLoad =
+          secondsPerTask > 0 ? reports[at + SECONDS] / secondsPerTask - reports[at + TASKS_RUN] : 0;
+      baseLoads[rank] += SMOOTHING * (baseLoad - baseLoads[rank]);
       sum += load(rank);
     }
-    return sum / burdens.length;
+    return sum / baseLoads.length;
   }
 
   private double load(int rank) {
-    return burdens[rank] + reports[WIDTH * rank + OFFERED];
+    return baseLoads[rank] + reports[WIDTH * rank + COSTLY_TASKS];
   }
 
   private double total(int column) {

@@ -3,20 +3,25 @@ package traceflow.comm.halo;
 import traceflow.comm.Communicator;
 import traceflow.comm.MessageBuffers;
 
-/** Adds numbers that a rank computed for others into the places where those keep them. */
+/**
+ * Sends values that one rank computed to the ranks that need them, and adds them to an array there,
+ * as in the parallel assembly of a matrix. The pattern is fixed, so repeating the exchange
+ * allocates nothing.
+ */
 public final class Contributions {
   private final int width;
   private final Halo halo;
-  private final long[] keys;
+  private final long[] receivedLabels;
   private final double[] incoming;
 
   /**
-   * Agrees on the exchange. Collective.
+   * Sets up the exchange. Collective.
    *
-   * @param like gives the communicator and the mode of exchange
-   * @param ranks where each of this rank's items goes
-   * @param labels for each item, the same number of words that tell its receiver what it is
-   * @param width the numbers in an item
+   * @param like supplies the communicator and the exchange mode
+   * @param ranks the destination of each of this rank's items
+   * @param labels identifies each item to its receiver, such as by a global row and column; every
+   *     item has the same number of words
+   * @param width the number of values in an item
    */
   public Contributions(Ghosts like, int[] ranks, long[] labels, int width) {
     this.width = width;
@@ -31,15 +36,15 @@ public final class Contributions {
         words.add(ranks[item], labels[item * length + k]);
       }
     }
-    long[] arriving = MessageBuffers.join(indices.send());
-    keys = MessageBuffers.join(words.send());
-    halo = Ghosts.among(like, offsets, arriving).halo(width);
-    incoming = new double[width * arriving.length];
+    long[] received = MessageBuffers.join(indices.send());
+    receivedLabels = MessageBuffers.join(words.send());
+    halo = Ghosts.among(like, offsets, received).halo(width);
+    incoming = new double[width * received.length];
   }
 
-  /** The labels of the items that arrive here, one after another. */
-  public long[] arrivingLabels() {
-    return keys;
+  /** The concatenated labels of the items that this rank receives. */
+  public long[] receivedLabels() {
+    return receivedLabels;
   }
 
   /** Sends this rank's items. */
@@ -47,7 +52,10 @@ public final class Contributions {
     halo.start(items);
   }
 
-  /** Adds each arriving item to the target, from its offset; one below 0 drops it. */
+  /**
+   * Adds the k-th received item to the target at {@code offsets[k]}, or discards it if that is
+   * negative.
+   */
   public void finish(double[] target, int[] offsets) {
     halo.finish(incoming, 0);
     for (int item = 0; item < offsets.length; item++) {

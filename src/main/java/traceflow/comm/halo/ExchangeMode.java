@@ -4,6 +4,6 @@ package traceflow.comm.halo;
 public enum ExchangeMode {
   /** Only to ranks that need entries, and only those entries. */
   NONZERO,
-  /** Every rank's whole vector goes round the ring: the paper's plain circular shift. */
+  /** To all ranks, and the whole vector: the plain circular shift of Solovsky and Fucik (2017). */
   ALL
 }

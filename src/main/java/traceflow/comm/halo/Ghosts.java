@@ -8,8 +8,9 @@ import traceflow.comm.MessageBuffers;
 import traceflow.comm.transport.ThreadRanks;
 
 /**
- * Which entries of a distributed vector a rank keeps copies of. A rank numbers its own entries
- * first and these ghosts after them.
+ * The layout of a distributed vector. Each rank owns a contiguous range of global indices, and
+ * keeps copies of some other ranks' entries, its ghosts. Local indices count the owned entries
+ * first and then the ghosts.
  */
 public final class Ghosts {
   private final Communicator comm;
@@ -18,17 +19,17 @@ public final class Ghosts {
   private final long[] offsets;
   private final long[] globalIndices;
 
-  /** By rank: where its ghosts start, and then their count. */
+  /** The first ghost that each rank owns, followed by the number of ghosts. */
   private final int[] ghostStarts;
 
-  /** By rank: the owned entries that it keeps copies of. */
-  private final int[][] wanted;
+  /** For each rank, the owned entries that are ghosts there. */
+  private final int[][] sendIndices;
 
   /**
-   * Agrees on the exchange with the other ranks.
+   * Tells each owner which of its entries are ghosts here. Collective.
    *
-   * @param offsets each rank's first global index, and then the total
-   * @param globalIndices the ghosts, in rising order
+   * @param offsets each rank's first global index, followed by the total
+   * @param globalIndices the global indices of the ghosts, in ascending order
    */
   public Ghosts(Communicator comm, ExchangeMode mode, long[] offsets, long[] globalIndices) {
     this.comm = comm;
@@ -44,36 +45,42 @@ public final class Ghosts {
       }
       ghostStarts[rank + 1] = ghost;
     }
-    wanted =
+    sendIndices =
         Arrays.stream(requests.send())
             .map(indices -> Arrays.stream(indices).mapToInt(index -> (int) index).toArray())
             .toArray(int[][]::new);
   }
 
-  /** A vector that a rank has to itself. */
+  /** The layout of a serial vector, on a communicator of one rank. */
   public static Ghosts alone(long length) {
     return new Ghosts(
         ThreadRanks.alone(), ExchangeMode.NONZERO, new long[] {0, length}, new long[0]);
   }
 
-  /** The ghosts among some global indices, with another layout's mode of exchange. Collective. */
+  /**
+   * A layout whose ghosts are those of the global indices that this rank does not own. It has the
+   * communicator and exchange mode of {@code like}. Collective.
+   */
   public static Ghosts among(Ghosts like, long[] offsets, long[] indices) {
     long first = offsets[like.comm.rank()];
     long end = offsets[like.comm.rank() + 1];
-    LongArrayList foreign = new LongArrayList();
+    LongArrayList remote = new LongArrayList();
     for (long index : indices) {
       if (index < first || index >= end) {
-        foreign.add(index);
+        remote.add(index);
       }
     }
     return new Ghosts(
         like.comm,
         like.mode,
         offsets,
-        Arrays.stream(foreign.toArray()).sorted().distinct().toArray());
+        Arrays.stream(remote.toArray()).sorted().distinct().toArray());
   }
 
-  /** The same owned entries, with the ghosts among other global indices. Collective. */
+  /**
+   * The same owned entries, with the other ranks' entries among these global indices as ghosts.
+   * Collective.
+   */
   public Ghosts withGhostsAmong(long[] indices) {
     return among(this, offsets, indices);
   }
@@ -99,7 +106,7 @@ public final class Ghosts {
     return local < ownedCount ? offsets[comm.rank()] + local : globalIndices[local - ownedCount];
   }
 
-  /** The inverse of {@link #globalIndex}; -1 for an entry that this rank does not keep. */
+  /** The inverse of {@link #globalIndex}; -1 for an entry that is neither owned nor a ghost. */
   public int localIndex(long global) {
     long own = global - offsets[comm.rank()];
     if (own >= 0 && own < ownedCount) {
@@ -124,14 +131,14 @@ public final class Ghosts {
     return low;
   }
 
-  /** The ranks that own ghosts of this one: its non-zero blocks off the diagonal. */
+  /** The ranks that own this rank's ghosts. */
   public int[] neighbors() {
     return IntStream.range(0, comm.size())
         .filter(rank -> ghostStarts[rank + 1] > ghostStarts[rank])
         .toArray();
   }
 
-  /** Opens an exchange of {@code width} numbers per entry. Collective. */
+  /** Sets up a halo exchange of {@code width} numbers per entry. Collective. */
   public Halo halo(int width) {
     return mode == ExchangeMode.NONZERO ? new NeighborHalo(this, width) : new RingHalo(this, width);
   }
@@ -149,8 +156,8 @@ public final class Ghosts {
     return (int) (globalIndices[ghost] - offsets[owner]);
   }
 
-  /** The owned entries that another rank keeps copies of, in its order. */
+  /** The local indices of the owned entries that are ghosts on a rank, in that rank's order. */
   public int[] wantedBy(int rank) {
-    return wanted[rank];
+    return sendIndices[rank];
   }
 }

@@ -1,7 +1,8 @@
 package traceflow.comm.halo;
 
 /**
- * Brings a rank's ghosts up to date, without allocating. Work may go on between start and finish.
+ * A halo exchange, which copies the owners' values to the ghosts without allocating. Computation
+ * may overlap it between {@link #start} and {@link #finish}. Collective.
  */
 public abstract sealed class Halo permits NeighborHalo, RingHalo {
   final Ghosts ghosts;
@@ -15,7 +16,7 @@ public abstract sealed class Halo permits NeighborHalo, RingHalo {
   /** Sends the owned entries that other ranks need. */
   public abstract void start(double[] owned);
 
-  /** Stores the ghosts' values from {@code offset} on. */
+  /** Waits for the ghosts' values, and stores them from {@code offset} on. */
   public abstract void finish(double[] target, int offset);
 
   /** Updates a vector that holds its ghosts after its owned entries. */

@@ -6,8 +6,9 @@ import traceflow.comm.Exchange;
 import traceflow.comm.Messages;
 
 /**
- * The circular shift to non-zero blocks: one packed message to each neighbour, holding only the
- * entries that it needs. All shifts are posted at once, nearest first.
+ * Sends one packed message to each neighbouring rank, with only the entries that it needs. This is
+ * the circular shift to non-zero blocks of Solovsky and Fucik (2017), with all shifts posted at
+ * once.
  */
 final class NeighborHalo extends Halo {
   private final Messages sends;

@@ -21,7 +21,10 @@ public final class MpiCommunicator extends Communicator {
   /** Messages between two ranks arrive in the order sent, so one tag serves every exchange. */
   private static final int TAG = 0;
 
-  /** Memory that the collector never moves, as MPI needs it between two calls. */
+  /**
+   * An off-heap buffer. MPI keeps its address from one call to the next, so the garbage collector
+   * must not move it.
+   */
   private record Pinned(DoubleBuffer values, long address) {
     static Pinned of(int length) {
       ByteBuffer bytes =
@@ -31,8 +34,11 @@ public final class MpiCommunicator extends Communicator {
       return new Pinned(bytes.asDoubleBuffer(), address);
     }
 
-    /** This, or a new one with room to spare. */
-    Pinned holding(int length) {
+    /**
+     * Returns this buffer if it is long enough, and otherwise a new, empty one of at least twice
+     * the capacity.
+     */
+    Pinned withCapacity(int length) {
       return values.capacity() < length ? of(Math.max(length, 2 * values.capacity())) : this;
     }
 
@@ -42,15 +48,15 @@ public final class MpiCommunicator extends Communicator {
   }
 
   private final MpiLibrary mpi;
-  private final Pinned tradeRequests;
+  private final Pinned packedRequests;
 
-  /** What a reduction or a trade sends, and after it what arrives. */
+  /** The send buffer of a reduction or a packed exchange, followed by its receive buffer. */
   private Pinned scratch = Pinned.of(0);
 
   private MpiCommunicator(MpiLibrary mpi, int rank, int size) {
     super(rank, size);
     this.mpi = mpi;
-    tradeRequests = Pinned.of(2 * size);
+    packedRequests = Pinned.of(2 * size);
   }
 
   /**
@@ -84,8 +90,8 @@ public final class MpiCommunicator extends Communicator {
   }
 
   @Override
-  public void combine(double[] values, int count, Reduction reduction) {
-    scratch = scratch.holding(2 * count);
+  protected void reduceOverRanks(double[] values, int count, Reduction reduction) {
+    scratch = scratch.withCapacity(2 * count);
     scratch.values().put(0, values, 0, count);
     MpiLibrary.MPI_Allreduce(
         scratch.address(),
@@ -134,27 +140,27 @@ public final class MpiCommunicator extends Communicator {
 
   @Override
   public void exchangePacked(PackedMessages outgoing, PackedMessages incoming) {
-    scratch = scratch.holding(outgoing.length() + incoming.length());
-    scratch.values().put(0, outgoing.values, 0, outgoing.length());
+    scratch = scratch.withCapacity(outgoing.length() + incoming.length());
+    scratch.values().put(0, outgoing.values(), 0, outgoing.length());
     int posted = 0;
     for (int r = 0; r < size(); r++) {
       if (incoming.length(r) > 0) {
-        long buffer = scratch.addressOf(outgoing.length() + incoming.starts[r]);
+        long buffer = scratch.addressOf(outgoing.length() + incoming.start(r));
         MpiLibrary.MPI_Irecv(
-            buffer, incoming.length(r), mpi.doubleType, r, TAG, mpi.world, tradeRequest(posted++));
+            buffer, incoming.length(r), mpi.doubleType, r, TAG, mpi.world, packedRequest(posted++));
       }
       if (outgoing.length(r) > 0) {
-        long buffer = scratch.addressOf(outgoing.starts[r]);
+        long buffer = scratch.addressOf(outgoing.start(r));
         MpiLibrary.MPI_Isend(
-            buffer, outgoing.length(r), mpi.doubleType, r, TAG, mpi.world, tradeRequest(posted++));
+            buffer, outgoing.length(r), mpi.doubleType, r, TAG, mpi.world, packedRequest(posted++));
       }
     }
-    MpiLibrary.MPI_Waitall(posted, tradeRequest(0), mpi.ignoredStatuses);
-    scratch.values().get(outgoing.length(), incoming.values, 0, incoming.length());
+    MpiLibrary.MPI_Waitall(posted, packedRequest(0), mpi.ignoredStatuses);
+    scratch.values().get(outgoing.length(), incoming.values(), 0, incoming.length());
   }
 
-  private long tradeRequest(int index) {
-    return tradeRequests.address() + (long) index * mpi.requestBytes;
+  private long packedRequest(int index) {
+    return packedRequests.address() + (long) index * mpi.requestBytes;
   }
 
   @Override

@@ -15,10 +15,10 @@ import traceflow.failure.BadInputException;
  * integers; a {@code long} carries both.
  */
 final class MpiLibrary {
-  /** MPI_THREAD_FUNNELED, in both interfaces. */
+  /** The value of MPI_THREAD_FUNNELED in both Open MPI and MPICH. */
   private static final int THREAD_FUNNELED = 1;
 
-  /** MPI_MAX_LIBRARY_VERSION_STRING of MPICH, which is the larger. */
+  /** MPICH's MPI_MAX_LIBRARY_VERSION_STRING, which is larger than Open MPI's. */
   private static final int MAX_VERSION_LENGTH = 8192;
 
   final Communicator.Library description;
@@ -33,7 +33,8 @@ final class MpiLibrary {
   private final long min;
 
   MpiLibrary(Supplier<NativeLibrary> loader) {
-    // These libraries' signal handlers would take the JVM's own faults for crashes.
+    // The JVM uses SIGSEGV in normal operation. Disable the signal handlers of UCX and PSM, which
+    // would report it as a crash.
     setenv("UCX_ERROR_SIGNALS", "");
     setenv("IPATH_NO_BACKTRACE", "1");
     setenv("HFI_NO_BACKTRACE", "1");
@@ -45,23 +46,23 @@ final class MpiLibrary {
           library.getName() + " is not an MPI library: " + e.getMessage(), e);
     }
     description = new Communicator.Library(fileOf(library), version());
-    boolean open = isOpenMpi(library);
-    world = open ? address(library, "ompi_mpi_comm_world") : 0x44000000;
-    doubleType = open ? address(library, "ompi_mpi_double") : 0x4c00080b;
-    intType = open ? address(library, "ompi_mpi_int") : 0x4c000405;
-    longType = open ? address(library, "ompi_mpi_int64_t") : 0x4c00083a;
-    max = open ? address(library, "ompi_mpi_op_max") : 0x58000001;
-    min = open ? address(library, "ompi_mpi_op_min") : 0x58000002;
-    sum = open ? address(library, "ompi_mpi_op_sum") : 0x58000003;
-    ignoredStatuses = open ? 0 : 1;
-    requestBytes = open ? Long.BYTES : Integer.BYTES;
+    boolean openMpi = isOpenMpi(library);
+    world = openMpi ? address(library, "ompi_mpi_comm_world") : 0x44000000;
+    doubleType = openMpi ? address(library, "ompi_mpi_double") : 0x4c00080b;
+    intType = openMpi ? address(library, "ompi_mpi_int") : 0x4c000405;
+    longType = openMpi ? address(library, "ompi_mpi_int64_t") : 0x4c00083a;
+    max = openMpi ? address(library, "ompi_mpi_op_max") : 0x58000001;
+    min = openMpi ? address(library, "ompi_mpi_op_min") : 0x58000002;
+    sum = openMpi ? address(library, "ompi_mpi_op_sum") : 0x58000003;
+    ignoredStatuses = openMpi ? 0 : 1;
+    requestBytes = openMpi ? Long.BYTES : Integer.BYTES;
   }
 
   long operation(Reduction reduction) {
     return reduction == Reduction.SUM ? sum : reduction == Reduction.MAX ? max : min;
   }
 
-  /** The JVM has threads of its own, and files are written on others, but only one calls MPI. */
+  /** Initializes MPI for a process with several threads, of which only one calls MPI. */
   void initialize() {
     int[] provided = new int[1];
     MPI_Init_thread(0, 0, THREAD_FUNNELED, provided);
@@ -80,7 +81,7 @@ final class MpiLibrary {
     }
   }
 
-  /** The file that the loader has really opened, by dladdr(3). */
+  /** The file that the dynamic loader opened for the library, according to dladdr(3). */
   private static String fileOf(NativeLibrary library) {
     Memory info = new Memory(4L * Native.POINTER_SIZE);
     Object[] arguments = {library.getFunction("MPI_Init_thread"), info};

@@ -45,7 +45,7 @@ public final class MpjCommunicator extends Communicator {
   }
 
   @Override
-  public void combine(double[] values, int count, Reduction reduction) {
+  protected void reduceOverRanks(double[] values, int count, Reduction reduction) {
     double[] result = new double[count];
     Object operation = mpj.operation(reduction);
     // Reducing on one rank gives every rank the same bits, which MPJ's Allreduce does not promise.
@@ -85,12 +85,18 @@ public final class MpjCommunicator extends Communicator {
     mpj.awaitAll(requests);
   }
 
-  private void post(String call, PackedMessages bundle, List<Object> requests) {
+  private void post(String call, PackedMessages messages, List<Object> requests) {
     for (int r = 0; r < size(); r++) {
-      if (bundle.length(r) > 0) {
+      if (messages.length(r) > 0) {
         requests.add(
             mpj.call(
-                call, bundle.values, bundle.starts[r], bundle.length(r), mpj.doubleType, r, TAG));
+                call,
+                messages.values(),
+                messages.start(r),
+                messages.length(r),
+                mpj.doubleType,
+                r,
+                TAG));
       }
     }
   }
@@ -126,12 +132,12 @@ public final class MpjCommunicator extends Communicator {
   @Override
   public void close() {
     mpj.call("Barrier");
-    mpj.leave();
+    mpj.finalizeMpj();
   }
 
   /**
-   * MPJ's own Abort does nothing. The multicore device's ranks all live in this JVM, and those of
-   * the cluster device end when they lose their connection to it.
+   * Halts this JVM, since MPJ's own Abort does nothing. With the multicore device all ranks run in
+   * this JVM. With the cluster device the others halt when their connection to it closes.
    */
   @Override
   public void abort(int status) {

@@ -18,8 +18,8 @@ import traceflow.failure.RunFailedException;
 
 /** MPJ Express, bound by reflection so that one jar runs with or without it. */
 final class MpjLibrary {
-  /** How long leaving the job may take once a connection has closed. */
-  private static final long LEAVING_MILLIS = 5000;
+  /** The time that MPJ's Finalize may still take after a connection has closed. */
+  private static final long FINALIZE_TIMEOUT_MILLIS = 5000;
 
   final Object doubleType;
   final Object intType;
@@ -31,8 +31,8 @@ final class MpjLibrary {
   private final Map<String, Method> worldMethods = new HashMap<>();
   private final Method waitFor;
   private final String device;
-  private volatile boolean leaving;
-  private volatile boolean left;
+  private volatile boolean finalizing;
+  private volatile boolean finalized;
 
   MpjLibrary(String[] args) {
     device = args[2];
@@ -68,9 +68,10 @@ final class MpjLibrary {
   }
 
   /**
-   * Every rank of the cluster device has a connection to every other. When one closes, the device
-   * ends its receiver thread and tells nobody, so the rank would wait for its next message for
-   * ever. Halting there makes an error or a kill on any rank end the whole job.
+   * Halts this JVM when the receiver thread ends unexpectedly. With the cluster device every rank
+   * has a connection to every other. When one closes, the device silently ends its receiver thread,
+   * and the rank would wait for its next message for ever. Halting instead makes a failure of any
+   * rank end the whole job.
    */
   private void haltWhenItEnds(Thread receiver) {
     Thread watchdog =
@@ -78,11 +79,11 @@ final class MpjLibrary {
             () -> {
               try {
                 receiver.join();
-                Thread.sleep(leaving ? LEAVING_MILLIS : 0);
+                Thread.sleep(finalizing ? FINALIZE_TIMEOUT_MILLIS : 0);
               } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
               }
-              if (!left) {
+              if (!finalized) {
                 Runtime.getRuntime().halt(RunFailedException.EXIT_STATUS);
               }
             },
@@ -114,17 +115,17 @@ final class MpjLibrary {
     return invoke(Objects.requireNonNull(worldMethods.get(name)), world, arguments);
   }
 
-  /** Waits for the requests and forgets them. */
+  /** Waits for the requests, and clears the list. */
   void awaitAll(List<Object> requests) {
     requests.forEach(request -> invoke(waitFor, request));
     requests.clear();
   }
 
-  void leave() {
+  void finalizeMpj() {
     try {
-      leaving = true;
+      finalizing = true;
       invoke(mpi.getMethod("Finalize"), null);
-      left = true;
+      finalized = true;
     } catch (NoSuchMethodException e) {
       throw new IllegalStateException(e);
     }

@@ -10,19 +10,19 @@ import traceflow.comm.Reduction;
 import traceflow.comm.Transport;
 import traceflow.failure.RunFailedException;
 
-/** A rank that is a thread, and passes messages through shared arrays. */
-public final class ThreadCommunicator extends Communicator {
-  /** Names one message of the n-th exchange that the ranks opened. */
+/** A rank that is a thread of this JVM, and passes messages through shared memory. */
+final class ThreadCommunicator extends Communicator {
+  /** Identifies a message by the sequence number of its exchange, its sender and its receiver. */
   record Route(long exchange, int from, int to) {}
 
-  /** Holds one message; the counters say whose turn it is. */
+  /** The buffer of one route, with the numbers of messages written to it and read from it. */
   record Mailbox(double[] data, AtomicLong written, AtomicLong read) {}
 
   private final ThreadRanks job;
   private long barriers;
-  private long opened;
+  private long exchanges;
 
-  public ThreadCommunicator(ThreadRanks job, int rank) {
+  ThreadCommunicator(ThreadRanks job, int rank) {
     super(rank, job.size);
     this.job = job;
   }
@@ -38,47 +38,47 @@ public final class ThreadCommunicator extends Communicator {
   }
 
   @Override
-  public void combine(double[] values, int count, Reduction reduction) {
-    double[][] halfFaces = job.reductionSlots[(int) (barriers & 1)];
-    if (halfFaces[rank()].length < count) {
-      halfFaces[rank()] = new double[2 * count + 16];
+  protected void reduceOverRanks(double[] values, int count, Reduction reduction) {
+    double[][] buffers = job.reductionBuffers[(int) (barriers & 1)];
+    if (buffers[rank()].length < count) {
+      buffers[rank()] = new double[2 * count + 16];
     }
-    System.arraycopy(values, 0, halfFaces[rank()], 0, count);
+    System.arraycopy(values, 0, buffers[rank()], 0, count);
     boolean last = arrive();
-    // The last to arrive combines in rank order, so the bits are the same run after run.
+    // The last rank to arrive reduces in rank order, so that the result is reproducible to the bit.
     for (int r = 1; last && r < size(); r++) {
       for (int i = 0; i < count; i++) {
-        halfFaces[0][i] = reduction.apply(halfFaces[0][i], halfFaces[r][i]);
+        buffers[0][i] = reduction.apply(buffers[0][i], buffers[r][i]);
       }
     }
     leave(last);
-    System.arraycopy(halfFaces[0], 0, values, 0, count);
+    System.arraycopy(buffers[0], 0, values, 0, count);
   }
 
   @Override
   public long[][] allToAll(long[][] outgoing) {
-    long[][][] halfFaces = job.parcelSlots[(int) (barriers & 1)];
-    halfFaces[rank()] = outgoing.clone();
+    long[][][] buffers = job.allToAllBuffers[(int) (barriers & 1)];
+    buffers[rank()] = outgoing.clone();
     barrier();
     long[][] incoming = new long[size()][];
     for (int r = 0; r < size(); r++) {
-      incoming[r] = halfFaces[r][rank()];
-      halfFaces[r][rank()] = null;
+      incoming[r] = buffers[r][rank()];
+      buffers[r][rank()] = null;
     }
     return incoming;
   }
 
   @Override
   public void exchangePacked(PackedMessages outgoing, PackedMessages incoming) {
-    job.bundleSlots[rank()] = outgoing;
+    job.packedBuffers[rank()] = outgoing;
     barrier();
     for (int r = 0; r < size(); r++) {
-      PackedMessages sent = job.bundleSlots[r];
+      PackedMessages sent = job.packedBuffers[r];
       System.arraycopy(
-          sent.values,
-          sent.starts[rank()],
-          incoming.values,
-          incoming.starts[r],
+          sent.values(),
+          sent.start(rank()),
+          incoming.values(),
+          incoming.start(r),
           incoming.length(r));
     }
     barrier();
@@ -88,22 +88,23 @@ public final class ThreadCommunicator extends Communicator {
     leave(arrive());
   }
 
-  /** Tells whether this rank is the last at the barrier. */
+  /** Enters the barrier, and returns whether this rank is the last to do so. */
   private boolean arrive() {
     return job.arrivals.incrementAndGet() == ++barriers * size();
   }
 
+  /** Waits until the last rank to arrive has released the barrier. */
   private void leave(boolean last) {
     if (last) {
-      job.opened.set(barriers);
+      job.releasedBarriers.set(barriers);
       job.wakeAll();
     }
-    job.await(rank(), job.opened, barriers);
+    job.await(rank(), job.releasedBarriers, barriers);
   }
 
   @Override
   public Exchange open(Messages sends, Messages receives) {
-    long exchange = opened++;
+    long exchange = exchanges++;
     Mailbox[] outboxes = new Mailbox[sends.count()];
     Mailbox[] inboxes = new Mailbox[receives.count()];
     Arrays.setAll(
@@ -112,43 +113,43 @@ public final class ThreadCommunicator extends Communicator {
         inboxes,
         m -> mailbox(new Route(exchange, receives.ranks()[m], rank()), receives.length(m)));
     return new Exchange() {
-      private long round;
+      private long completed;
 
       @Override
       public void start(double[] outgoing) {
         for (int m = 0; m < outboxes.length; m++) {
           Mailbox box = outboxes[m];
-          job.await(rank(), box.read(), round);
+          job.await(rank(), box.read(), completed);
           System.arraycopy(outgoing, sends.starts()[m], box.data(), 0, box.data().length);
-          box.written().set(round + 1);
+          box.written().set(completed + 1);
           job.wake(sends.ranks()[m]);
         }
       }
 
       @Override
       public void finish(double[] incoming, int offset) {
-        round++;
+        completed++;
         for (int m = 0; m < inboxes.length; m++) {
           Mailbox box = inboxes[m];
-          job.await(rank(), box.written(), round);
+          job.await(rank(), box.written(), completed);
           int start = offset + receives.starts()[m];
           System.arraycopy(box.data(), 0, incoming, start, box.data().length);
-          box.read().set(round);
+          box.read().set(completed);
           job.wake(receives.ranks()[m]);
         }
       }
     };
   }
 
-  /** The first end of a route to ask leaves a mailbox, and the second takes it. */
+  /** Returns the same mailbox to both ends of a route. The first to call creates it. */
   private Mailbox mailbox(Route route, int length) {
-    Mailbox mine = new Mailbox(new double[length], new AtomicLong(), new AtomicLong());
-    Mailbox theirs = job.mailboxes.putIfAbsent(route, mine);
-    if (theirs == null) {
-      return mine;
+    Mailbox created = new Mailbox(new double[length], new AtomicLong(), new AtomicLong());
+    Mailbox existing = job.mailboxes.putIfAbsent(route, created);
+    if (existing == null) {
+      return created;
     }
     job.mailboxes.remove(route);
-    return theirs;
+    return existing;
   }
 
   @Override

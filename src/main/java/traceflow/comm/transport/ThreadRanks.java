@@ -16,12 +16,18 @@ import traceflow.comm.Communicator;
 import traceflow.comm.PackedMessages;
 import traceflow.failure.RunFailedException;
 
-/** Runs a job as threads of this JVM, and holds what those threads share. */
+/** Runs the ranks of a job as threads of this JVM, and holds their shared state. */
 public final class ThreadRanks {
-  /** Busy waits before a rank yields; more would starve ranks that outnumber the cores. */
+  /**
+   * The busy-wait iterations before a rank yields. More would starve other ranks when there are
+   * more ranks than cores.
+   */
   private static final int SPINS = 50;
 
-  /** Yields before a rank sleeps until it is woken, shared out among the ranks on a core. */
+  /**
+   * The yields before a waiting rank sleeps. The number is divided by the square of the ranks per
+   * core.
+   */
   private static final int YIELDS = 20_000;
 
   /** Unwinds a rank after another one has failed. */
@@ -35,35 +41,38 @@ public final class ThreadRanks {
 
   final int size;
 
-  /** Two sets of slots, used in turn, let a collective operation do with one barrier. */
-  final double[][][] reductionSlots;
+  /**
+   * Two sets of buffers, with one buffer per rank. Successive collective operations alternate
+   * between the sets, so that each needs only one barrier.
+   */
+  final double[][][] reductionBuffers;
 
-  final long[][][][] parcelSlots;
-  final PackedMessages[] bundleSlots;
+  final long[][][][] allToAllBuffers;
+  final PackedMessages[] packedBuffers;
   final Map<ThreadCommunicator.Route, ThreadCommunicator.Mailbox> mailboxes =
       new ConcurrentHashMap<>();
   final AtomicLong arrivals = new AtomicLong();
 
-  /** The barriers that all ranks may leave. */
-  final AtomicLong opened = new AtomicLong();
+  /** The number of barriers that have been released. */
+  final AtomicLong releasedBarriers = new AtomicLong();
 
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private final AtomicInteger running;
   private final AtomicReferenceArray<@Nullable Thread> sleepers;
-  private final int tries;
+  private final int pollsBeforeSleep;
 
-  public ThreadRanks(int size) {
+  private ThreadRanks(int size) {
     this.size = size;
-    reductionSlots = new double[2][size][0];
-    parcelSlots = new long[2][size][][];
-    bundleSlots = new PackedMessages[size];
+    reductionBuffers = new double[2][size][0];
+    allToAllBuffers = new long[2][size][][];
+    packedBuffers = new PackedMessages[size];
     running = new AtomicInteger(size);
     sleepers = new AtomicReferenceArray<>(size);
-    double crowding = Math.max(1, (double) size / Runtime.getRuntime().availableProcessors());
-    tries = SPINS + (int) (YIELDS / (crowding * crowding));
+    double ranksPerCore = Math.max(1, (double) size / Runtime.getRuntime().availableProcessors());
+    pollsBeforeSleep = SPINS + (int) (YIELDS / (ranksPerCore * ranksPerCore));
   }
 
-  /** A job of one rank, for work that a rank does by itself. */
+  /** A communicator of one rank, like MPI_COMM_SELF. */
   public static Communicator alone() {
     return new ThreadCommunicator(new ThreadRanks(1), 0);
   }
@@ -126,7 +135,9 @@ public final class ThreadRanks {
     wakeAll();
   }
 
-  /** Follows every change of a counter that the rank may be waiting for. */
+  /**
+   * Wakes a rank if it sleeps. Call it after every change of a counter that the rank may wait for.
+   */
   void wake(int rank) {
     LockSupport.unpark(sleepers.get(rank));
   }
@@ -140,11 +151,11 @@ public final class ThreadRanks {
   /** Waits until the counter reaches the target, or another rank fails. */
   @SuppressWarnings("ThreadPriorityCheck") // Yielding only saves time; no result depends on it.
   void await(int rank, AtomicLong counter, long target) {
-    for (int tried = 0; tried < tries; tried++) {
+    for (int polls = 0; polls < pollsBeforeSleep; polls++) {
       if (hasReached(counter, target)) {
         return;
       }
-      if (tried < SPINS) {
+      if (polls < SPINS) {
         Thread.onSpinWait();
       } else {
         Thread.yield();
@@ -158,7 +169,8 @@ public final class ThreadRanks {
   }
 
   private boolean hasReached(AtomicLong counter, long target) {
-    // Read first: a rank that failed after it arrived has still arrived.
+    // Read the failure before the counter. A rank that advanced the counter and then failed must
+    // not abort this wait.
     Throwable cause = failure.get();
     boolean reached = counter.get() >= target;
     if (!reached && cause != null) {

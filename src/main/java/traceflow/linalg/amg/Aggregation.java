@@ -3,55 +3,58 @@ package traceflow.linalg.amg;
 import java.util.Arrays;
 
 /**
- * Groups a rank's rows into small, strongly tied aggregates, after Vanek, Mandel and Brezina
- * (1996).
+ * Groups a rank's rows into small aggregates of strongly connected rows, in the three passes of
+ * Vanek, Mandel and Brezina (1996).
  */
 final class Aggregation {
-  /** The aggregate of a row that the smoother solves by itself. */
+  /** Marks a row without an aggregate. An isolated row stays so, since the smoother solves it. */
   static final int NONE = -1;
 
-  private final Couplings couplings;
+  private final StrengthOfConnection connections;
   private final int[] aggregateOf;
   private int count;
 
-  private Aggregation(Couplings couplings) {
-    this.couplings = couplings;
-    aggregateOf = new int[couplings.rows()];
+  private Aggregation(StrengthOfConnection connections) {
+    this.connections = connections;
+    aggregateOf = new int[connections.rows()];
     Arrays.fill(aggregateOf, NONE);
   }
 
-  /** Each row's aggregate, numbered from 0. */
-  static int[] of(Couplings couplings) {
-    Aggregation aggregation = new Aggregation(couplings);
-    for (int row = 0; row < couplings.rows(); row++) {
+  /** Returns the aggregate of each row, numbered from 0, or {@link #NONE}. */
+  static int[] of(StrengthOfConnection connections) {
+    Aggregation aggregation = new Aggregation(connections);
+    // Pass 1: form disjoint aggregates, each of a row and all its strong neighbours.
+    for (int row = 0; row < connections.rows(); row++) {
       if (aggregation.isFree(row) && aggregation.hasFreeNeighborhood(row)) {
-        aggregation.seed(row);
+        aggregation.startAggregate(row);
       }
     }
-    int[] seeded = aggregation.aggregateOf.clone();
-    for (int row = 0; row < couplings.rows(); row++) {
+    // Pass 2: attach the remaining rows to neighbouring aggregates of pass 1.
+    int[] firstPass = aggregation.aggregateOf.clone();
+    for (int row = 0; row < connections.rows(); row++) {
       if (aggregation.isFree(row)) {
-        aggregation.join(row, seeded);
+        aggregation.join(row, firstPass);
       }
     }
-    for (int row = 0; row < couplings.rows(); row++) {
+    // Pass 3: attach what is left to any neighbouring aggregate, or start a new one.
+    for (int row = 0; row < connections.rows(); row++) {
       if (aggregation.isFree(row) && !aggregation.join(row, aggregation.aggregateOf)) {
-        aggregation.seed(row);
+        aggregation.startAggregate(row);
       }
     }
     return aggregation.aggregateOf;
   }
 
   private boolean isFree(int row) {
-    return aggregateOf[row] == NONE && !couplings.isAlone(row);
+    return aggregateOf[row] == NONE && !connections.isIsolated(row);
   }
 
-  /** Whether a row has strong neighbours, none of which is taken. */
+  /** Whether a row has strong neighbours, and none of them is in an aggregate yet. */
   private boolean hasFreeNeighborhood(int row) {
     boolean any = false;
-    for (int k = couplings.start(row); k < couplings.start(row + 1); k++) {
-      if (couplings.isStrong(row, k)) {
-        if (aggregateOf[couplings.column(k)] != NONE) {
+    for (int k = connections.start(row); k < connections.start(row + 1); k++) {
+      if (connections.isStrong(row, k)) {
+        if (aggregateOf[connections.column(k)] != NONE) {
           return false;
         }
         any = true;
@@ -60,23 +63,28 @@ final class Aggregation {
     return any;
   }
 
-  private void seed(int row) {
+  private void startAggregate(int row) {
     aggregateOf[row] = count;
-    for (int k = couplings.start(row); k < couplings.start(row + 1); k++) {
-      if (couplings.isStrong(row, k) && isFree(couplings.column(k))) {
-        aggregateOf[couplings.column(k)] = count;
+    for (int k = connections.start(row); k < connections.start(row + 1); k++) {
+      if (connections.isStrong(row, k) && isFree(connections.column(k))) {
+        aggregateOf[connections.column(k)] = count;
       }
     }
     count++;
   }
 
-  /** Puts a row in the aggregate of the neighbour that it leans on most, if that has one. */
+  /**
+   * Adds a row to the aggregate of its most strongly connected neighbour among those that have one
+   * in {@code candidates}. Returns false if none has.
+   */
   private boolean join(int row, int[] candidates) {
     double best = 0;
-    for (int k = couplings.start(row); k < couplings.start(row + 1); k++) {
-      int other = couplings.column(k);
-      if (other < candidates.length && candidates[other] != NONE && couplings.share(k) > best) {
-        best = couplings.share(k);
+    for (int k = connections.start(row); k < connections.start(row + 1); k++) {
+      int other = connections.column(k);
+      if (other < candidates.length
+          && candidates[other] != NONE
+          && connections.normalizedWeight(k) > best) {
+        best = connections.normalizedWeight(k);
         aggregateOf[row] = candidates[other];
       }
     }

@@ -1,106 +1,100 @@
 package traceflow.linalg.amg;
 
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.Preconditioner;
-import traceflow.linalg.ilu.Smoother;
 
 /**
- * One V-cycle of algebraic multigrid by smoothed aggregation, with ILU(0) of each rank's rows as
- * the smoother. This is one level; the next is its {@link #coarser}, and spans the ranks as well.
+ * Algebraic multigrid (AMG) by smoothed aggregation (Vanek, Mandel and Brezina, 1996), applied as
+ * one V-cycle.
+ *
+ * <p>The first {@link #update} builds the levels. Later ones always update the finest smoother, but
+ * recompute the coarse matrices only at the interval of {@link AmgSettings.Reuse}. The aggregates
+ * and the prolongations are kept until {@link #rebuild}.
  */
-public final class Amg implements Preconditioner.WithProduct {
-  /** A level this small is solved by a dense inverse, on every rank. */
-  private static final int DENSE_UNKNOWNS = 80;
+public final class Amg implements Preconditioner {
+  private final Preconditioner smoother;
+  private final LevelFactory levels;
+  private final int refreshInterval;
 
-  /** Up to these rows, messages cost more than having every rank do all the work. */
-  private static final int REPLICATED_ROWS = 300;
+  /** Null until the first update. */
+  private @Nullable SmoothedLevel finest;
 
-  /** A level that keeps more of its rows than this is not worth its cost. */
-  private static final double LEAST_COARSENING = 0.8;
-
-  private final BlockMatrix matrix;
-  private final Smoother smoother;
-
-  private final Transfer transfer;
-  private final GalerkinProduct galerkin;
-  private final Preconditioner coarser;
-  private final double[] residual;
-  private final double[] coarseResidual;
-  private final double[] coarseCorrection;
+  private int updatesSinceRefresh;
 
   /**
-   * Builds the levels below a matrix, from its current values. Their smoothers wait for {@link
-   * #factorCoarser}. Collective.
+   * Multigrid for the matrix of a smoother.
+   *
+   * @param smoother the smoother of the finest level
+   * @param coarseSmoothers creates the smoother of each coarser level
    */
-  public Amg(BlockMatrix matrix, Smoother smoother) {
-    this.matrix = matrix;
+  public Amg(Preconditioner smoother, Factory coarseSmoothers, AmgSettings settings) {
     this.smoother = smoother;
-
-    Prolongation p = new Prolongation(matrix);
-    transfer = new Transfer(matrix, p);
-    galerkin = new GalerkinProduct(matrix, p);
-    BlockMatrix coarse = galerkin.coarse;
-    boolean stalled =
-        coarse.layout.globalCount() > LEAST_COARSENING * (double) matrix.layout.globalCount();
-    coarser = stalled ? Smoother.of(coarse) : levelsFor(coarse);
-    residual = new double[matrix.length()];
-    coarseResidual = new double[coarse.length()];
-    coarseCorrection = new double[coarse.length()];
+    levels = new LevelFactory(coarseSmoothers, settings);
+    refreshInterval = settings.reuse().interval(smoother.matrix().blockSize());
   }
 
-  /** The preconditioner of a coarse matrix. Collective. */
-  static Preconditioner levelsFor(BlockMatrix matrix) {
-    long rows = matrix.layout.globalCount();
-    int ranks = matrix.comm().size();
-    if (ranks > 1 && rows <= REPLICATED_ROWS) {
-      return new ReplicatedLevel(matrix);
-    }
-    return ranks == 1 && rows * matrix.n <= DENSE_UNKNOWNS
-        ? new DenseInverse(matrix)
-        : new Amg(matrix, Smoother.of(matrix));
+  /** Multigrid with the same kind of smoother on every level. Collective. */
+  public static Amg of(BlockMatrix matrix, Factory smoothers, AmgSettings settings) {
+    return new Amg(smoothers.create(matrix), smoothers, settings);
   }
 
   @Override
-  public long blocks() {
-    return matrix.blocks() + coarser.blocks();
+  public BlockMatrix matrix() {
+    return smoother.matrix();
   }
 
   @Override
   public boolean update() {
-    boolean regular = smoother.update();
-    return factorCoarser() && regular;
-  }
-
-  /** Recomputes the coarse matrices, with the same aggregates. Collective. */
-  @Override
-  public void updateCoarseMatrices() {
-    galerkin.update();
-    coarser.updateCoarseMatrices();
-  }
-
-  /** As {@link #update}, for all levels but this. Collective. */
-  public boolean factorCoarser() {
-    return coarser.update();
+    boolean nonsingular = smoother.update();
+    if (finest == null) {
+      nonsingular &= buildLevels();
+    } else if (++updatesSinceRefresh >= refreshInterval) {
+      updatesSinceRefresh = 0;
+      finest.updateCoarseMatrices();
+      nonsingular &= finest.factorCoarserLevels();
+    }
+    return nonsingular;
   }
 
   @Override
-  public void applyAndMultiply(double[] r, double[] z, double[] image) {
-    apply(r, z);
-    smoother.multiplyAfter(residual, r, z, image);
+  public boolean reusesSetUp() {
+    return true;
   }
 
-  /** Leaves the smoother's last correction in the residual's array. */
+  @Override
+  public boolean rebuild() {
+    boolean nonsingular = smoother.rebuild();
+    return buildLevels() && nonsingular;
+  }
+
+  private boolean buildLevels() {
+    // Release the old levels first, so that the heap never has to hold two hierarchies.
+    finest = null;
+    finest = new SmoothedLevel(smoother, levels);
+    updatesSinceRefresh = 0;
+    return finest.factorCoarserLevels();
+  }
+
   @Override
   public void apply(double[] r, double[] z) {
-    smoother.applyAndMultiply(r, z, residual);
-    matrix.subtractFrom(r, residual);
-    transfer.restrict(residual, coarseResidual);
-    coarser.apply(coarseResidual, coarseCorrection);
-    transfer.addProlonged(coarseCorrection, z);
-    matrix.residual(r, z, residual);
-    smoother.apply(residual, residual);
-    for (int i = 0; i < residual.length; i++) {
-      z[i] += residual[i];
-    }
+    Objects.requireNonNull(finest).apply(r, z);
+  }
+
+  @Override
+  public void applyAndMultiply(double[] r, double[] z, double[] product) {
+    Objects.requireNonNull(finest).applyAndMultiply(r, z, product);
+  }
+
+  @Override
+  public long blocks() {
+    return finest == null ? matrix().blocks() : finest.blocks();
+  }
+
+  /** Names the smoother of the finest level. */
+  @Override
+  public String describe() {
+    return "amg(" + smoother.describe() + ")";
   }
 }

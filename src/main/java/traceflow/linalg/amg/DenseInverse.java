@@ -2,11 +2,10 @@ package traceflow.linalg.amg;
 
 import java.util.Arrays;
 import traceflow.linalg.BlockMatrix;
-import traceflow.linalg.Preconditioner;
 import traceflow.linalg.SmallMatrices;
 
-/** The exact inverse of a very small matrix that lies on one rank. */
-final class DenseInverse implements Preconditioner {
+/** The coarsest level: the explicit inverse of a very small matrix that lies on one rank. */
+final class DenseInverse implements Level {
   private final BlockMatrix matrix;
   private final double[] inverse;
   private final int[] pivots;
@@ -19,10 +18,10 @@ final class DenseInverse implements Preconditioner {
   }
 
   private void copyBlock(int row, int column, int offset) {
-    int n = matrix.n;
+    int n = matrix.blockSize();
     for (int i = 0; i < n; i++) {
       System.arraycopy(
-          matrix.values, offset + i * n, inverse, (row * n + i) * pivots.length + column * n, n);
+          matrix.values(), offset + i * n, inverse, (row * n + i) * pivots.length + column * n, n);
     }
   }
 
@@ -32,7 +31,7 @@ final class DenseInverse implements Preconditioner {
   }
 
   @Override
-  public boolean update() {
+  public boolean factor() {
     Arrays.fill(inverse, 0);
     matrix.forEachBlock(copy);
     return SmallMatrices.invert(inverse, 0, pivots.length, pivots);

@@ -12,9 +12,9 @@ import traceflow.linalg.RowAccumulator;
 import traceflow.linalg.SmallMatrices;
 
 /**
- * The coarse matrix P^T A P. Each rank multiplies its own rows of A, and sends what that gives for
- * other ranks' aggregates to them. The pattern is found once; {@link #update} then allocates
- * nothing.
+ * The Galerkin coarse matrix P^T A P. Each rank multiplies its own rows of A, and sends the
+ * resulting rows of other ranks' aggregates to their owners. The pattern is found once, so that
+ * {@link #update} allocates nothing.
  */
 final class GalerkinProduct {
   final BlockMatrix coarse;
@@ -23,28 +23,37 @@ final class GalerkinProduct {
   private final Prolongation p;
   private final int size;
 
-  /** P^T over this rank's rows of P: by aggregate, the rows and their weights. */
+  /**
+   * P^T for the owned rows of P, in compressed rows: each aggregate's fine rows and their weights.
+   */
   private final int[] memberStarts;
 
   private final int[] members;
   private final float[] memberWeights;
 
+  /** The current row of P^T A. */
   private final RowAccumulator restricted;
 
+  /** The current row of P^T A P. */
   private final RowAccumulator product;
 
-  /** Where each block of this rank's aggregates goes, in the order in which they are computed. */
+  /**
+   * The offset in the coarse values of each block of the owned aggregates, in the order of
+   * computation.
+   */
   private final int[] targets;
 
   private final double[] outgoing;
   private final Contributions contributions;
-  private final int[] arrivals;
+
+  /** The offset in the coarse values of each block that another rank sends. */
+  private final int[] receivedTargets;
 
   /** Collective. */
   GalerkinProduct(BlockMatrix fine, Prolongation p) {
     this.fine = fine;
     this.p = p;
-    size = fine.n * fine.n;
+    size = fine.blockSize() * fine.blockSize();
     Ghosts aggregates = p.aggregates;
     int owned = aggregates.ownedCount();
     int all = owned + aggregates.ghostCount();
@@ -55,23 +64,24 @@ final class GalerkinProduct {
     restricted = new RowAccumulator(p.pattern.rows(), size);
     product = new RowAccumulator(all, size);
 
-    // Every block of the coarse matrix's rows here, as a pair of global row and column.
+    // The global row and column of each owned coarse block: first those computed here, and
+    // then those received.
     LongArrayList blocks = new LongArrayList();
     DoubleArrayList values = new DoubleArrayList();
     findBlocks(0, owned, blocks, values);
     int computed = blocks.size() / 2;
-    LongArrayList foreign = new LongArrayList();
-    DoubleArrayList foreignValues = new DoubleArrayList();
-    findBlocks(owned, all, foreign, foreignValues);
+    LongArrayList remote = new LongArrayList();
+    DoubleArrayList remoteValues = new DoubleArrayList();
+    findBlocks(owned, all, remote, remoteValues);
     int[] ranks =
-        IntStream.range(0, foreign.size() / 2)
-            .map(k -> aggregates.owner(foreign.get(2 * k)))
+        IntStream.range(0, remote.size() / 2)
+            .map(k -> aggregates.owner(remote.get(2 * k)))
             .toArray();
-    contributions = new Contributions(aggregates, ranks, foreign.toArray(), size);
-    blocks.add(contributions.arrivingLabels());
+    contributions = new Contributions(aggregates, ranks, remote.toArray(), size);
+    blocks.add(contributions.receivedLabels());
 
-    coarse = BlockMatrix.withBlocks(aggregates, fine.n, blocks.toArray());
-    Ghosts layout = coarse.layout;
+    coarse = BlockMatrix.withBlocks(aggregates, fine.blockSize(), blocks.toArray());
+    Ghosts layout = coarse.layout();
     int[] offsets = new int[blocks.size() / 2];
     Arrays.setAll(
         offsets,
@@ -79,13 +89,13 @@ final class GalerkinProduct {
             coarse.offset(
                 layout.localIndex(blocks.get(2 * k)), layout.localIndex(blocks.get(2 * k + 1))));
     targets = Arrays.copyOf(offsets, computed);
-    arrivals = Arrays.copyOfRange(offsets, computed, offsets.length);
-    outgoing = foreignValues.toArray();
+    receivedTargets = Arrays.copyOfRange(offsets, computed, offsets.length);
+    outgoing = remoteValues.toArray();
     for (int k = 0; k < computed; k++) {
-      System.arraycopy(values.buffer, k * size, coarse.values, targets[k], size);
+      System.arraycopy(values.buffer, k * size, coarse.values(), targets[k], size);
     }
     contributions.start(outgoing);
-    contributions.finish(coarse.values, arrivals);
+    contributions.finish(coarse.values(), receivedTargets);
   }
 
   private void transpose() {
@@ -106,34 +116,35 @@ final class GalerkinProduct {
   private void findBlocks(int from, int to, LongArrayList blocks, DoubleArrayList values) {
     for (int aggregate = from; aggregate < to; aggregate++) {
       multiply(aggregate);
-      for (int k = 0; k < product.count; k++) {
+      for (int k = 0; k < product.count(); k++) {
         blocks.add(
-            p.aggregates.globalIndex(aggregate), p.aggregates.globalIndex(product.columns[k]));
+            p.aggregates.globalIndex(aggregate), p.aggregates.globalIndex(product.column(k)));
       }
-      values.add(product.blocks, 0, product.count * size);
+      values.add(product.blocks(), 0, product.count() * size);
     }
   }
 
-  /** Follows the fine matrix's current values. Collective. */
+  /** Recomputes the coarse values from the current fine ones. Collective. */
   void update() {
     int owned = p.aggregates.ownedCount();
     for (int aggregate = owned, next = 0; aggregate < memberStarts.length - 1; aggregate++) {
       multiply(aggregate);
-      System.arraycopy(product.blocks, 0, outgoing, next, product.count * size);
-      next += product.count * size;
+      System.arraycopy(product.blocks(), 0, outgoing, next, product.count() * size);
+      next += product.count() * size;
     }
     contributions.start(outgoing);
-    Arrays.fill(coarse.values, 0);
+    Arrays.fill(coarse.values(), 0);
     for (int aggregate = 0, next = 0; aggregate < owned; aggregate++) {
       multiply(aggregate);
-      for (int k = 0; k < product.count; k++) {
-        SmallMatrices.addScaled(1, product.blocks, k * size, coarse.values, targets[next++], size);
+      for (int k = 0; k < product.count(); k++) {
+        SmallMatrices.addScaled(
+            1, product.blocks(), k * size, coarse.values(), targets[next++], size);
       }
     }
-    contributions.finish(coarse.values, arrivals);
+    contributions.finish(coarse.values(), receivedTargets);
   }
 
-  /** One row of P^T A, and then of P^T A P. */
+  /** Computes one row of P^T A, and from it that row of P^T A P. */
   private void multiply(int aggregate) {
     restricted.clear();
     for (int m = memberStarts[aggregate]; m < memberStarts[aggregate + 1]; m++) {
@@ -142,10 +153,10 @@ final class GalerkinProduct {
     product.clear();
     int[] starts = p.pattern.starts();
     int[] columns = p.pattern.columns();
-    for (int k = 0; k < restricted.count; k++) {
-      int row = restricted.columns[k];
+    for (int k = 0; k < restricted.count(); k++) {
+      int row = restricted.column(k);
       for (int q = starts[row]; q < starts[row + 1]; q++) {
-        product.add(columns[q], p.weights[q], restricted.blocks, k * size);
+        product.add(columns[q], p.weights[q], restricted.blocks(), k * size);
       }
     }
   }

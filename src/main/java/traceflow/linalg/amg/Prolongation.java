@@ -11,54 +11,50 @@ import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.Graph;
 
 /**
- * Smoothed aggregation's P: the weights with which each row takes values from the aggregates of
- * itself and its strong neighbours, on any rank. One scalar weight serves all n unknowns of a
- * block.
+ * The prolongation of smoothed aggregation, P = (I - omega (I - W)) P_0. P_0 is constant on each
+ * aggregate, W holds the normalized weights of {@link StrengthOfConnection}, and omega is the
+ * Jacobi damping. A row may interpolate from aggregates on any rank. One scalar weight applies to
+ * all n unknowns of a block.
  */
 final class Prolongation {
-  /**
-   * A row keeps at least a tenth of its own aggregate's value, even if the radius is
-   * underestimated.
-   */
-  private static final double MAX_DAMPING = 0.9;
 
-  /** The rows of a coarse level that make it worth a rank's while. */
-  private static final int LEAST_ROWS = 64;
-
-  /** The aggregates that the rows below use: this rank's, and then other ranks'. */
+  /** The layout of the columns of P: the owned aggregates, and then those of other ranks. */
   final Ghosts aggregates;
 
-  /** P, with a row for each row of the matrix and each of its ghosts. */
+  /** The pattern of P, with a row for each owned row of the matrix and for each of its ghosts. */
   final Graph pattern;
 
   final float[] weights;
 
   /** Collective. */
-  Prolongation(BlockMatrix matrix) {
+  Prolongation(BlockMatrix matrix, AmgSettings settings) {
     Communicator comm = matrix.comm();
-    Couplings couplings = new Couplings(matrix);
-    int[] local = Aggregation.of(couplings);
+    StrengthOfConnection connections = new StrengthOfConnection(matrix, settings.interpolation());
+    int[] local = Aggregation.of(connections);
     long[] offsets = comm.offsets(Arrays.stream(local).max().orElse(Aggregation.NONE) + 1);
     long first = offsets[comm.rank()];
-    mergeSmallParts(offsets);
-    double[] global = new double[matrix.rows() + matrix.layout.ghostCount()];
+    agglomerate(offsets, settings.coarsening().minRowsPerRank());
+    double[] global = new double[matrix.rows() + matrix.layout().ghostCount()];
     for (int row = 0; row < local.length; row++) {
       global[row] =
           local[row] == Aggregation.NONE ? Aggregation.NONE : (double) (first + local[row]);
     }
-    matrix.layout.halo(1).update(global);
+    matrix.layout().halo(1).update(global);
 
-    // One Jacobi sweep on the piecewise constants, with the damping that lowers their energy most.
-    double damping = Math.min(MAX_DAMPING, 4 / (3 * comm.max(couplings.spectralRadius())));
+    // The damping omega = 4 / (3 rho) is that of Vanek, Mandel and Brezina (1996).
+    double damping =
+        Math.min(
+            settings.interpolation().maxDamping(),
+            4 / (3 * comm.max(connections.spectralRadius())));
     SparseRows rows = new SparseRows();
     for (int row = 0; row < local.length; row++) {
       if (local[row] != Aggregation.NONE) {
-        smooth(couplings, row, damping, global, rows);
+        smooth(connections, row, damping, global, rows);
       }
       rows.endRow();
     }
-    rows.appendGhostRows(matrix.layout);
-    aggregates = Ghosts.among(matrix.layout, offsets, rows.columns.toArray());
+    rows.appendGhostRows(matrix.layout());
+    aggregates = Ghosts.among(matrix.layout(), offsets, rows.columns.toArray());
     int[] columns = new int[rows.columns.size()];
     Arrays.setAll(columns, k -> aggregates.localIndex(rows.columns.get(k)));
     pattern = new Graph(rows.starts.toArray(), columns);
@@ -66,27 +62,34 @@ final class Prolongation {
   }
 
   /**
-   * Hands the aggregates of consecutive ranks to the first of them, until it has enough. Aggregates
-   * never cross ranks, so a level with a few rows on each could not be coarsened further.
+   * Assigns the aggregates of consecutive ranks to the first of them, until it has at least {@code
+   * minRows}. The other ranks then own no rows of the coarse level.
    */
-  private static void mergeSmallParts(long[] offsets) {
+  private static void agglomerate(long[] offsets, int minRows) {
     int ranks = offsets.length - 1;
-    for (int leader = 0, next = 1; leader < ranks; leader = next++) {
-      while (next < ranks && offsets[next] - offsets[leader] < LEAST_ROWS) {
+    for (int receiver = 0, next = 1; receiver < ranks; receiver = next++) {
+      while (next < ranks && offsets[next] - offsets[receiver] < minRows) {
         next++;
       }
-      Arrays.fill(offsets, leader + 1, next, offsets[next]);
+      Arrays.fill(offsets, receiver + 1, next, offsets[next]);
     }
   }
 
-  /** A neighbour without an aggregate has a fixed value, so its share is zero. */
+  /**
+   * Computes a row of P. A neighbour without an aggregate has a fixed value, and contributes
+   * nothing.
+   */
   private static void smooth(
-      Couplings couplings, int row, double damping, double[] aggregateOf, SparseRows rows) {
+      StrengthOfConnection connections,
+      int row,
+      double damping,
+      double[] aggregateOf,
+      SparseRows rows) {
     rows.add((long) aggregateOf[row], 1 - damping);
-    for (int k = couplings.start(row); k < couplings.start(row + 1); k++) {
-      long aggregate = (long) aggregateOf[couplings.column(k)];
-      if (couplings.share(k) > 0 && aggregate != Aggregation.NONE) {
-        rows.add(aggregate, damping * couplings.share(k));
+    for (int k = connections.start(row); k < connections.start(row + 1); k++) {
+      long aggregate = (long) aggregateOf[connections.column(k)];
+      if (connections.normalizedWeight(k) > 0 && aggregate != Aggregation.NONE) {
+        rows.add(aggregate, damping * connections.normalizedWeight(k));
       }
     }
   }
@@ -112,7 +115,7 @@ final class Prolongation {
       starts.add(columns.size());
     }
 
-    /** Collective. */
+    /** Receives the rows of the layout's ghosts from their owners, and appends them. Collective. */
     void appendGhostRows(Ghosts layout) {
       MessageBuffers buffers = new MessageBuffers(layout.comm());
       for (int rank = 0; rank < layout.comm().size(); rank++) {
@@ -127,7 +130,7 @@ final class Prolongation {
       for (long[] words : buffers.send()) {
         int at = 0;
         while (at < words.length) {
-          for (long left = words[at++]; left > 0; left--, at += 2) {
+          for (long remaining = words[at++]; remaining > 0; remaining--, at += 2) {
             add(words[at], Double.longBitsToDouble(words[at + 1]));
           }
           endRow();

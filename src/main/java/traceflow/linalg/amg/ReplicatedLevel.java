@@ -6,15 +6,17 @@ import traceflow.comm.MessageBuffers;
 import traceflow.comm.Reduction;
 import traceflow.comm.halo.Ghosts;
 import traceflow.linalg.BlockMatrix;
-import traceflow.linalg.Preconditioner;
 
-/** A small coarse level, copied whole to every rank. Each then goes on alone, with no messages. */
-final class ReplicatedLevel implements Preconditioner {
+/**
+ * A small coarse level that is copied whole to every rank. Each rank then solves it and all coarser
+ * levels redundantly, without further messages.
+ */
+final class ReplicatedLevel implements Level {
   private final BlockMatrix part;
   private final BlockMatrix whole;
-  private final Preconditioner levels;
+  private final Level levels;
 
-  /** Where each of the part's blocks stands in the whole. */
+  /** For each block of this rank's part, its offset in the values of the whole matrix. */
   private final int[] targets;
 
   private final int first;
@@ -22,40 +24,39 @@ final class ReplicatedLevel implements Preconditioner {
   private final double[] wholeCorrection;
 
   /** Collective. */
-  ReplicatedLevel(BlockMatrix part) {
+  ReplicatedLevel(BlockMatrix part, LevelFactory factory) {
     this.part = part;
     Communicator comm = part.comm();
-    int size = part.n * part.n;
-    long[] blocks = new long[2 * part.values.length / size];
-    part.forEachBlock(
-        (row, column, offset) -> {
-          blocks[2 * offset / size] = part.layout.globalIndex(row);
-          blocks[2 * offset / size + 1] = part.layout.globalIndex(column);
-        });
-    Ghosts alone = Ghosts.alone(part.layout.globalCount());
-    whole = BlockMatrix.withBlocks(alone, part.n, MessageBuffers.join(comm.allGather(blocks)));
+    long[] blocks = part.globalPattern();
+    Ghosts alone = Ghosts.alone(part.layout().globalCount());
+    whole =
+        BlockMatrix.withBlocks(
+            alone, part.blockSize(), MessageBuffers.join(comm.allGather(blocks)));
     targets = new int[blocks.length / 2];
     Arrays.setAll(targets, k -> whole.offset((int) blocks[2 * k], (int) blocks[2 * k + 1]));
     first = (int) comm.offsets(part.length())[comm.rank()];
     wholeResidual = new double[whole.length()];
     wholeCorrection = new double[whole.length()];
-    copyValues();
-    levels = Amg.levelsFor(whole);
+    gatherValues();
+    levels = factory.levelFor(whole);
   }
 
-  /** A sum of the parts, each among zeros, is a gather that allocates nothing. */
-  private void copyValues() {
-    int size = part.n * part.n;
-    Arrays.fill(whole.values, 0);
+  /**
+   * Gathers the values on every rank. Each rank fills in its own blocks and leaves the others zero,
+   * so a global sum does this, and unlike a gather it allocates nothing.
+   */
+  private void gatherValues() {
+    int size = part.blockSize() * part.blockSize();
+    Arrays.fill(whole.values(), 0);
     for (int k = 0; k < targets.length; k++) {
-      System.arraycopy(part.values, k * size, whole.values, targets[k], size);
+      System.arraycopy(part.values(), k * size, whole.values(), targets[k], size);
     }
-    part.comm().allReduce(whole.values, whole.values.length, Reduction.SUM);
+    part.comm().allReduce(whole.values(), whole.values().length, Reduction.SUM);
   }
 
   @Override
   public void updateCoarseMatrices() {
-    copyValues();
+    gatherValues();
     levels.updateCoarseMatrices();
   }
 
@@ -65,8 +66,8 @@ final class ReplicatedLevel implements Preconditioner {
   }
 
   @Override
-  public boolean update() {
-    return levels.update();
+  public boolean factor() {
+    return levels.factor();
   }
 
   @Override

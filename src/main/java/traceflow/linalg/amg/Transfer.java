@@ -8,37 +8,39 @@ import traceflow.comm.halo.Halo;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.SmallMatrices;
 
-/** Carries vectors between a level and its aggregates: down by P^T, and up by P. */
+/**
+ * Transfers vectors between a level and the next coarser one: restriction by P^T, and prolongation
+ * by P.
+ */
 final class Transfer {
   private final int n;
 
-  /**
-   * P as a flat list: each weight, and the places of its row and its aggregate in their vectors.
-   */
+  /** P in coordinate format: each weight, with its index in the fine and in the coarse vector. */
   private final float[] weights;
 
-  private final int[] finePlaces;
-  private final int[] coarsePlaces;
+  private final int[] fineIndices;
+  private final int[] coarseIndices;
   private final Halo halo;
   private final Contributions contributions;
-  private final int[] arrivals;
+  private final int[] receivedTargets;
 
-  /** A coarse vector with its ghosts, and those ghosts alone. */
+  /** A coarse vector followed by its ghost entries. */
   private final double[] extended;
 
-  private final double[] foreign;
+  /** The ghost entries alone, which a restriction sends to their owners. */
+  private final double[] ghostEntries;
 
   /** Collective. */
   Transfer(BlockMatrix fine, Prolongation p) {
-    n = fine.n;
+    n = fine.blockSize();
     weights = p.weights;
     int[] starts = p.pattern.starts();
-    finePlaces = new int[starts[fine.rows()]];
-    coarsePlaces = new int[finePlaces.length];
+    fineIndices = new int[starts[fine.rows()]];
+    coarseIndices = new int[fineIndices.length];
     for (int row = 0; row < fine.rows(); row++) {
       for (int k = starts[row]; k < starts[row + 1]; k++) {
-        finePlaces[k] = n * row;
-        coarsePlaces[k] = n * p.pattern.columns()[k];
+        fineIndices[k] = n * row;
+        coarseIndices[k] = n * p.pattern.columns()[k];
       }
     }
     Ghosts coarse = p.aggregates;
@@ -50,29 +52,29 @@ final class Transfer {
     contributions =
         new Contributions(
             coarse, Arrays.stream(ghosts).mapToInt(coarse::owner).toArray(), ghosts, n);
-    arrivals =
-        Arrays.stream(contributions.arrivingLabels())
+    receivedTargets =
+        Arrays.stream(contributions.receivedLabels())
             .mapToInt(id -> n * coarse.localIndex(id))
             .toArray();
     extended = new double[n * (coarse.ownedCount() + coarse.ghostCount())];
-    foreign = new double[n * coarse.ghostCount()];
+    ghostEntries = new double[n * coarse.ghostCount()];
   }
 
   /** coarse = P^T fine. Collective. */
   void restrict(double[] fine, double[] coarse) {
     Arrays.fill(extended, 0);
-    addWeighted(finePlaces, fine, coarsePlaces, extended);
-    System.arraycopy(extended, coarse.length, foreign, 0, foreign.length);
-    contributions.start(foreign);
+    addWeighted(fineIndices, fine, coarseIndices, extended);
+    System.arraycopy(extended, coarse.length, ghostEntries, 0, ghostEntries.length);
+    contributions.start(ghostEntries);
     System.arraycopy(extended, 0, coarse, 0, coarse.length);
-    contributions.finish(coarse, arrivals);
+    contributions.finish(coarse, receivedTargets);
   }
 
   /** fine += P coarse. Collective. */
   void addProlonged(double[] coarse, double[] fine) {
     System.arraycopy(coarse, 0, extended, 0, coarse.length);
     halo.update(extended);
-    addWeighted(coarsePlaces, extended, finePlaces, fine);
+    addWeighted(coarseIndices, extended, fineIndices, fine);
   }
 
   private void addWeighted(int[] from, double[] source, int[] to, double[] target) {

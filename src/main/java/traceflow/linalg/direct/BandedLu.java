@@ -8,15 +8,21 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.linalg.Graph;
 
-/** MTJ's banded LU, after reverse Cuthill-McKee has narrowed the band. */
+/**
+ * The banded LU of MTJ (Matrix Toolkits Java), after reverse Cuthill-McKee ordering has reduced the
+ * bandwidth.
+ */
 public final class BandedLu implements SparseLu {
   private final Graph pattern;
-  private final int[] places;
+  private final int[] newIndices;
   private final BandMatrix band;
   private final BandLU factors;
   private final DenseMatrix vector;
 
-  /** Without this, netlib-java warns about the native libraries that it cannot find. */
+  /**
+   * Selects netlib-java's pure Java BLAS and LAPACK, so that it does not warn about missing native
+   * libraries.
+   */
   public static void selectJavaBackEnd() {
     for (String part : List.of("BLAS", "LAPACK")) {
       System.getProperties()
@@ -24,17 +30,17 @@ public final class BandedLu implements SparseLu {
     }
   }
 
-  BandedLu(Graph pattern) {
+  public BandedLu(Graph pattern) {
     selectJavaBackEnd();
     this.pattern = pattern;
-    places = pattern.bandOrder();
+    newIndices = pattern.bandOrder();
     int width = 0;
     for (int row = 0; row < pattern.rows(); row++) {
       for (int k = pattern.starts()[row]; k < pattern.starts()[row + 1]; k++) {
-        width = Math.max(width, Math.abs(places[row] - places[pattern.columns()[k]]));
+        width = Math.max(width, Math.abs(newIndices[row] - newIndices[pattern.columns()[k]]));
       }
     }
-    // Pivoting doubles the upper band, and MTJ keeps a second copy of the whole.
+    // Pivoting doubles the upper bandwidth, and MTJ stores the factors apart from the matrix.
     double entries = (3.0 * width + 1) * pattern.rows();
     if (entries > Integer.MAX_VALUE
         || 2 * Double.BYTES * entries > Runtime.getRuntime().maxMemory()) {
@@ -48,11 +54,16 @@ public final class BandedLu implements SparseLu {
   }
 
   @Override
+  public String name() {
+    return "banded";
+  }
+
+  @Override
   public boolean factor(double[] values) {
     band.zero();
     for (int row = 0; row < pattern.rows(); row++) {
       for (int k = pattern.starts()[row]; k < pattern.starts()[row + 1]; k++) {
-        band.set(places[row], places[pattern.columns()[k]], values[k]);
+        band.set(newIndices[row], newIndices[pattern.columns()[k]], values[k]);
       }
     }
     return !factors.factor(band).isSingular();
@@ -61,12 +72,12 @@ public final class BandedLu implements SparseLu {
   @Override
   public void solve(double[] b, double[] x) {
     double[] data = vector.getData();
-    for (int row = 0; row < places.length; row++) {
-      data[places[row]] = b[row];
+    for (int row = 0; row < newIndices.length; row++) {
+      data[newIndices[row]] = b[row];
     }
     factors.solve(vector);
-    for (int row = 0; row < places.length; row++) {
-      x[row] = data[places[row]];
+    for (int row = 0; row < newIndices.length; row++) {
+      x[row] = data[newIndices[row]];
     }
   }
 }

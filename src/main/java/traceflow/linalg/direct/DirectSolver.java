@@ -2,6 +2,7 @@ package traceflow.linalg.direct;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
@@ -11,23 +12,31 @@ import traceflow.linalg.Graph;
 import traceflow.linalg.LinearSolver;
 import traceflow.linalg.ScalarRows;
 import traceflow.linalg.SolveOutcome;
-import traceflow.linalg.solver.SolverSettings;
 
 /**
- * Gathers the system on the root and solves it there by LU. It is the reference for the iterative
- * solvers, and the one place where a rank holds a whole matrix.
+ * Gathers the system on rank 0 and solves it there by LU factorization. It is the reference for the
+ * iterative solvers, and the only solver in which one rank holds the whole fine matrix.
  */
 public final class DirectSolver implements LinearSolver {
   private final BlockMatrix matrix;
   private final Communicator comm;
 
-  /** For each of this rank's entries, row by row and by rising column: its place in the values. */
+  /** See {@link ScalarRows#sources}. */
   private final int[] sources;
 
   private final long[] offsets;
+
+  /** Null except on rank 0. */
   private final @Nullable SparseLu lu;
 
-  public DirectSolver(BlockMatrix matrix, SolverSettings.Factorization choice) {
+  private final String luName;
+
+  /**
+   * Collective.
+   *
+   * @param factorization creates the LU for the pattern of the whole matrix; called on rank 0 only
+   */
+  public DirectSolver(BlockMatrix matrix, Function<Graph, SparseLu> factorization) {
     this.matrix = matrix;
     comm = matrix.comm();
     offsets = comm.offsets(matrix.length());
@@ -39,9 +48,10 @@ public final class DirectSolver implements LinearSolver {
         comm.computeCollectively(
                 () ->
                     comm.isRoot()
-                        ? Optional.of(factorization(choice, pattern(lengths, columns)))
+                        ? Optional.of(factorization.apply(pattern(lengths, columns)))
                         : Optional.<SparseLu>empty())
             .orElse(null);
+    luName = comm.broadcast(0, lu == null ? "" : lu.name());
   }
 
   private static Graph pattern(long[] lengths, long[] columns) {
@@ -52,17 +62,9 @@ public final class DirectSolver implements LinearSolver {
     return new Graph(starts, Arrays.stream(columns).mapToInt(Math::toIntExact).toArray());
   }
 
-  private static SparseLu factorization(SolverSettings.Factorization choice, Graph pattern) {
-    return switch (choice) {
-      case AUTO -> Umfpack.isInstalled() ? new Umfpack(pattern) : new BandedLu(pattern);
-      case UMFPACK -> new Umfpack(pattern);
-      case BANDED -> new BandedLu(pattern);
-    };
-  }
-
   @Override
   public boolean update() {
-    double[] values = gather(Arrays.stream(sources).mapToDouble(k -> matrix.values[k]));
+    double[] values = gather(Arrays.stream(sources).mapToDouble(k -> matrix.values()[k]));
     return !comm.any(comm.computeCollectively(() -> lu != null && !lu.factor(values)));
   }
 
@@ -79,9 +81,9 @@ public final class DirectSolver implements LinearSolver {
         }
       }
     }
-    long[] mine = parts.send()[0];
-    for (int i = 0; i < mine.length; i++) {
-      x[i] = Double.longBitsToDouble(mine[i]);
+    long[] owned = parts.send()[0];
+    for (int i = 0; i < owned.length; i++) {
+      x[i] = Double.longBitsToDouble(owned[i]);
     }
     boolean finite = Arrays.stream(wholeX).allMatch(Double::isFinite);
     return comm.any(!finite) ? SolveOutcome.NOT_FINITE : SolveOutcome.CONVERGED;
@@ -100,6 +102,11 @@ public final class DirectSolver implements LinearSolver {
   @Override
   public String preconditioner() {
     return "none";
+  }
+
+  @Override
+  public String describe() {
+    return "direct with " + luName;
   }
 
   private long[] gather(long[] words) {

@@ -11,8 +11,8 @@ import traceflow.failure.RunFailedException;
 import traceflow.linalg.Graph;
 
 /**
- * UMFPACK's sparse LU, where it is installed. It takes compressed columns, so it is given the
- * transpose and solves with the transpose of that.
+ * The sparse LU of UMFPACK, an optional native library. It expects compressed columns, so it reads
+ * our compressed rows as A^T, and is asked to solve the transposed system.
  */
 public final class Umfpack implements SparseLu {
   private static final List<String> LIBRARIES =
@@ -29,7 +29,7 @@ public final class Umfpack implements SparseLu {
   private final long[] numeric = new long[1];
   private double[] values = {};
 
-  Umfpack(Graph pattern) {
+  public Umfpack(Graph pattern) {
     library =
         NativeLibraries.find(LIBRARIES)
             .orElseThrow(
@@ -45,6 +45,11 @@ public final class Umfpack implements SparseLu {
 
   public static boolean isInstalled() {
     return NativeLibraries.find(LIBRARIES).isPresent();
+  }
+
+  @Override
+  public String name() {
+    return "umfpack";
   }
 
   @Override

@@ -3,54 +3,53 @@ package traceflow.linalg.ilu;
 import java.util.stream.IntStream;
 import traceflow.linalg.BlockMatrix;
 
-/** ILU(0) for blocks of one number, M = (I + L) D (I + U), stored in the matrix's own pattern. */
-final class ScalarIlu0 implements Smoother {
-  private final BlockMatrix matrix;
+/** ILU(0) of a scalar matrix, M = (I + L) D (I + U), stored in the pattern of the matrix. */
+final class ScalarIlu0 extends Ilu0 {
   private final int[] starts;
   private final int[] columns;
   private final int[] diagonals;
 
-  /** L D and U beside the diagonal, and on it the inverse of D. */
+  /** Holds L D below the diagonal, D^-1 on it, and U above it. */
   private final double[] factors;
 
-  /** The row being eliminated, by column. Fill outside the pattern lands here and is never read. */
+  /**
+   * The row being eliminated, indexed by column. Fill outside the pattern is written here too, but
+   * never used.
+   */
   private final double[] work;
 
   ScalarIlu0(BlockMatrix matrix) {
-    this.matrix = matrix;
-    starts = matrix.own.starts();
-    columns = matrix.own.columns();
+    super(matrix);
+    starts = matrix.ownedPattern().starts();
+    columns = matrix.ownedPattern().columns();
     diagonals =
-        IntStream.range(0, matrix.rows()).map(row -> matrix.own.position(row, row)).toArray();
+        IntStream.range(0, matrix.rows())
+            .map(row -> matrix.ownedPattern().position(row, row))
+            .toArray();
     factors = new double[columns.length];
     work = new double[matrix.rows()];
   }
 
   @Override
-  public long blocks() {
-    return matrix.blocks();
-  }
-
-  @Override
   public boolean update() {
-    boolean regular = true;
-    for (int row = 0; row < diagonals.length && regular; row++) {
-      regular = eliminate(row);
+    boolean nonsingular = true;
+    for (int row = 0; row < diagonals.length && nonsingular; row++) {
+      nonsingular = eliminate(row);
     }
-    return regular;
+    return nonsingular;
   }
 
   private boolean eliminate(int row) {
     int diagonal = diagonals[row];
     int end = starts[row + 1];
     for (int k = starts[row]; k < end; k++) {
-      work[columns[k]] = matrix.values[k];
+      work[columns[k]] = matrix.values()[k];
     }
     for (int k = starts[row]; k < diagonal; k++) {
       int pivot = columns[k];
       double entry = work[pivot];
       factors[k] = entry;
-      // With upwinding, the entries for whatever lies downstream are 0.
+      // Skip zero entries: with upwinding, those of all downstream neighbours are zero.
       int last = entry == 0 ? 0 : starts[pivot + 1];
       for (int u = diagonals[pivot] + 1; u < last; u++) {
         work[columns[u]] -= entry * factors[u];
@@ -91,10 +90,5 @@ final class ScalarIlu0 implements Smoother {
       }
       z[row] = sum;
     }
-  }
-
-  @Override
-  public void multiplyAfter(double[] correction, double[] r, double[] z, double[] image) {
-    matrix.multiply(z, image);
   }
 }

@@ -1,4 +1,4 @@
-/** Incomplete LU factorisations without fill, ILU(0), as preconditioners and smoothers. */
+/** Incomplete LU factorization without fill, ILU(0), as a preconditioner or a smoother. */
 @NullMarked
 package traceflow.linalg.ilu;
 

@@ -6,13 +6,16 @@ import traceflow.linalg.Preconditioner;
 import traceflow.linalg.SolveOutcome;
 
 /**
- * BiCGSTAB, in the symbols of Saad (2003), algorithm 7.7; the vector s is stored in r. The norms of
- * s and r and the next rho follow from scalar products taken a step earlier, so an iteration needs
- * only two global sums, and four passes over its vectors.
+ * Right-preconditioned BiCGSTAB, in the symbols of Saad (2003), algorithm 7.7; the vector s is
+ * stored in r. The norms of s and r and the next rho are expanded in inner products that are
+ * already known, so an iteration needs only two global sums.
  */
 public final class BiCgStab extends KrylovMethod {
-  /** Below this cosine between r and the shadow residual, the method starts afresh. */
-  private static final double LEAST_COSINE = 1e-13;
+  /**
+   * The method restarts if the cosine between r and the shadow residual drops below this, since rho
+   * is then mostly rounding error.
+   */
+  private static final double RESTART_COSINE = 1e-13;
 
   private final double[] r;
   private final double[] shadow;
@@ -25,7 +28,7 @@ public final class BiCgStab extends KrylovMethod {
 
   private final double[] z;
 
-  /** For the image w = v or t: (shadow, r), (shadow, w), (r, r), (r, w), (w, w). */
+  /** The inner products (shadow, r), (shadow, w), (r, r), (r, w) and (w, w), for w = v or t. */
   private final double[] sums = new double[5];
 
   public BiCgStab(BlockMatrix matrix) {
@@ -40,40 +43,44 @@ public final class BiCgStab extends KrylovMethod {
   }
 
   @Override
+  public String describe() {
+    return "bicgstab";
+  }
+
+  @Override
   int productsPerIteration() {
     return 2;
   }
 
   @Override
   SolveOutcome iterate(
-      Preconditioner.WithProduct preconditioner,
+      Preconditioner preconditioner,
       double[] b,
       double[] x,
       double norm,
       double target,
       int limit) {
     System.arraycopy(b, 0, r, 0, length);
-    double left = norm;
-    while (left > target && Double.isFinite(left) && iterations < limit) {
-      run(preconditioner, x, left, target, limit);
-      left = norm(r);
+    double residualNorm = norm;
+    while (residualNorm > target && Double.isFinite(residualNorm) && iterations < limit) {
+      cycle(preconditioner, x, residualNorm, target, limit);
+      residualNorm = norm(r);
     }
-    return outcome(left, target);
+    return outcome(residualNorm, target);
   }
 
-  /** Iterates with r as the shadow residual, until it seems converged or that no longer serves. */
-  private void run(
-      Preconditioner.WithProduct preconditioner,
-      double[] x,
-      double firstNorm,
-      double target,
-      int limit) {
+  /**
+   * Iterates with the current r as the shadow residual, until the estimated norm reaches the target
+   * or a restart is needed.
+   */
+  private void cycle(
+      Preconditioner preconditioner, double[] x, double firstNorm, double target, int limit) {
     System.arraycopy(r, 0, shadow, 0, length);
     System.arraycopy(r, 0, p, 0, length);
     while (iterations < limit) {
       iterations++;
       preconditioner.applyAndMultiply(p, y, v); // v = A M^-1 p
-      sumWith(v);
+      innerProductsWith(v);
       double rho = sums[0];
       double alpha = rho / sums[1];
       addScaled(-alpha, v, r); // s = r - alpha v
@@ -82,24 +89,24 @@ public final class BiCgStab extends KrylovMethod {
         return;
       }
       preconditioner.applyAndMultiply(r, z, t); // t = A M^-1 s
-      sumWith(t);
+      innerProductsWith(t);
       double omega = sums[3] / sums[4]; // (t, s) / (t, t)
       double nextRho = sums[0] - omega * sums[1];
       advance(x, alpha, omega, nextRho / rho * alpha / omega);
       double norm = normAfter(omega);
-      if (!(norm > target && Math.abs(nextRho) > LEAST_COSINE * norm * firstNorm)) {
+      if (!(norm > target && Math.abs(nextRho) > RESTART_COSINE * norm * firstNorm)) {
         return;
       }
     }
   }
 
-  private void sumWith(double[] w) {
+  private void innerProductsWith(double[] w) {
     double shadowR = 0;
     double shadowW = 0;
     double rr = 0;
     double rw = 0;
     double ww = 0;
-    float[] weights = matrix.weights;
+    float[] weights = matrix.weights();
     for (int i = 0; i < length; i++) {
       double weight = weights[i];
       double weightedR = weight * weight * r[i];
@@ -118,7 +125,10 @@ public final class BiCgStab extends KrylovMethod {
     comm.allReduce(sums, sums.length, Reduction.SUM);
   }
 
-  /** |r - step w|, or NaN where rounding has eaten it; either way the caller then measures. */
+  /**
+   * Computes |r - step w| from the inner products. Cancellation can make it NaN; that ends the
+   * cycle, as convergence does, and {@link #iterate} then computes the norm from r.
+   */
   private double normAfter(double step) {
     return Math.sqrt(sums[2] - 2 * step * sums[3] + step * step * sums[4]);
   }

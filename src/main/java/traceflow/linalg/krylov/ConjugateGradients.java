@@ -7,9 +7,9 @@ import traceflow.linalg.Preconditioner;
 import traceflow.linalg.SolveOutcome;
 
 /**
- * Preconditioned conjugate gradients, in the symbols of Saad (2003), algorithm 9.1. A p follows
- * from A z, and (p, A p) from scalar products with z, as Chronopoulos and Gear (1989) have it; so
- * an iteration needs one global sum for its step and one for its norm.
+ * Preconditioned conjugate gradients, in the symbols of Saad (2003), algorithm 9.1. Following
+ * Chronopoulos and Gear (1989), A p is updated from A z, and (p, A p) from inner products with z.
+ * An iteration then needs one global sum for its step and one for its residual norm.
  */
 public final class ConjugateGradients extends KrylovMethod {
   private final double[] r;
@@ -21,7 +21,7 @@ public final class ConjugateGradients extends KrylovMethod {
 
   private final double[] s;
 
-  /** (r, z), (z, A z) and (z, A p), for the last p. */
+  /** The inner products (r, z), (z, A z) and (z, A p), with the previous p. */
   private final double[] sums = new double[3];
 
   public ConjugateGradients(BlockMatrix matrix) {
@@ -34,13 +34,18 @@ public final class ConjugateGradients extends KrylovMethod {
   }
 
   @Override
+  public String describe() {
+    return "cg";
+  }
+
+  @Override
   int productsPerIteration() {
     return 1;
   }
 
   @Override
   SolveOutcome iterate(
-      Preconditioner.WithProduct preconditioner,
+      Preconditioner preconditioner,
       double[] b,
       double[] x,
       double norm,
@@ -49,20 +54,20 @@ public final class ConjugateGradients extends KrylovMethod {
     System.arraycopy(b, 0, r, 0, length);
     Arrays.fill(p, 0);
     Arrays.fill(s, 0);
-    double left = norm;
-    double energy = 1;
-    while (left > target && Double.isFinite(left) && iterations < limit) {
+    double residualNorm = norm;
+    double pAp = 1;
+    while (residualNorm > target && Double.isFinite(residualNorm) && iterations < limit) {
       iterations++;
       preconditioner.applyAndMultiply(r, z, w); // z = M^-1 r
-      sum();
-      double beta = -sums[2] / energy; // makes the new p conjugate to the last
-      energy = sums[1] + beta * sums[2]; // (p, A p)
-      left = Math.sqrt(comm.sum(advance(x, sums[0] / energy, beta)));
+      innerProducts();
+      double beta = -sums[2] / pAp; // makes the new p A-conjugate to the previous one
+      pAp = sums[1] + beta * sums[2]; // (p, A p)
+      residualNorm = Math.sqrt(comm.sum(advance(x, sums[0] / pAp, beta)));
     }
-    return outcome(left, target);
+    return outcome(residualNorm, target);
   }
 
-  private void sum() {
+  private void innerProducts() {
     double rz = 0;
     double zw = 0;
     double zs = 0;
@@ -77,7 +82,7 @@ public final class ConjugateGradients extends KrylovMethod {
     comm.allReduce(sums, sums.length, Reduction.SUM);
   }
 
-  /** Returns this rank's share of the new residual's weighted square. */
+  /** Updates p, A p, x and r, and returns this rank's part of the squared residual norm. */
   private double advance(double[] x, double alpha, double beta) {
     for (int i = 0; i < length; i++) {
       p[i] = z[i] + beta * p[i];

@@ -7,8 +7,9 @@ import traceflow.linalg.Preconditioner;
 import traceflow.linalg.SolveOutcome;
 
 /**
- * Restarted GMRES, in the symbols of Saad (2003), algorithm 9.5. Classical Gram-Schmidt needs one
- * global sum where the modified kind needs one for each vector; it is run twice, for accuracy.
+ * Restarted, right-preconditioned GMRES, in the symbols of Saad (2003), algorithm 9.5. It
+ * orthogonalizes by classical Gram-Schmidt, which needs one global sum where modified Gram-Schmidt
+ * needs one per basis vector, and does so twice for accuracy.
  */
 public final class Gmres extends KrylovMethod {
   /** The Arnoldi basis. */
@@ -40,13 +41,18 @@ public final class Gmres extends KrylovMethod {
   }
 
   @Override
+  public String describe() {
+    return "gmres(" + h.length + ")";
+  }
+
+  @Override
   int productsPerIteration() {
     return 1;
   }
 
   @Override
   SolveOutcome iterate(
-      Preconditioner.WithProduct preconditioner,
+      Preconditioner preconditioner,
       double[] b,
       double[] x,
       double norm,
@@ -57,20 +63,20 @@ public final class Gmres extends KrylovMethod {
       g[0] = normalize(v[0]);
       int j = 0;
       while (Math.abs(g[j]) > target && j < h.length && iterations < limit) {
-        extend(preconditioner, j++);
+        arnoldiStep(preconditioner, j++);
         iterations++;
       }
-      double left = Math.abs(g[j]);
+      double residualNorm = Math.abs(g[j]);
       correct(preconditioner, x, j);
-      if (!(left > target && Double.isFinite(left)) || iterations >= limit) {
-        return outcome(left, target);
+      if (!(residualNorm > target && Double.isFinite(residualNorm)) || iterations >= limit) {
+        return outcome(residualNorm, target);
       }
       restartFromResidual(j);
     }
   }
 
   /** One Arnoldi step and the Givens rotation that follows it. */
-  private void extend(Preconditioner.WithProduct preconditioner, int j) {
+  private void arnoldiStep(Preconditioner preconditioner, int j) {
     double[] next = v[j + 1];
     double[] column = h[j];
     preconditioner.applyAndMultiply(v[j], z, next);
@@ -85,22 +91,22 @@ public final class Gmres extends KrylovMethod {
         column[i] += sums[i];
       }
     }
-    double below = normalize(next);
+    double subdiagonal = normalize(next);
     for (int i = 0; i < j; i++) {
       double upper = cosines[i] * column[i] + sines[i] * column[i + 1];
       column[i + 1] = cosines[i] * column[i + 1] - sines[i] * column[i];
       column[i] = upper;
     }
-    double radius = Math.hypot(column[j], below);
+    double radius = Math.hypot(column[j], subdiagonal);
     cosines[j] = column[j] / radius;
-    sines[j] = below / radius;
+    sines[j] = subdiagonal / radius;
     column[j] = radius;
     g[j + 1] = -sines[j] * g[j];
     g[j] *= cosines[j];
   }
 
   /** x += M^-1 V y, where H y = g. Leaves g[count] as it is. */
-  private void correct(Preconditioner.WithProduct preconditioner, double[] x, int count) {
+  private void correct(Preconditioner preconditioner, double[] x, int count) {
     Arrays.fill(w, 0);
     for (int j = count - 1; j >= 0; j--) {
       double y = g[j] / h[j][j];
@@ -114,17 +120,18 @@ public final class Gmres extends KrylovMethod {
   }
 
   /**
-   * v[0] = the residual, from the basis and the rotations. Unlike b - A x it keeps falling below
-   * the rounding error of A x, as BiCGSTAB's does, so a tolerance means the same for both.
+   * Sets v[0] to the residual, computed from the basis and the rotations. Unlike b - A x, this
+   * keeps decreasing below the rounding error of A x, as BiCGSTAB's updated residual does. A
+   * tolerance therefore means the same for both methods.
    */
   private void restartFromResidual(int count) {
     Arrays.fill(w, 0);
-    double carried = g[count];
+    double coefficient = g[count];
     for (int j = count - 1; j >= 0; j--) {
-      addScaled(cosines[j] * carried, v[j + 1], w);
-      carried *= -sines[j];
+      addScaled(cosines[j] * coefficient, v[j + 1], w);
+      coefficient *= -sines[j];
     }
-    addScaled(carried, v[0], w);
+    addScaled(coefficient, v[0], w);
     System.arraycopy(w, 0, v[0], 0, length);
   }
 

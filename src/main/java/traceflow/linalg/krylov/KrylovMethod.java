@@ -6,12 +6,15 @@ import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.Preconditioner;
 import traceflow.linalg.SolveOutcome;
 
-/** What the Krylov methods share. They precondition on the right, so residuals are true ones. */
+/**
+ * The base of the Krylov methods. They test the residual b - A x itself and not a preconditioned
+ * one, in the weighted norm of {@link BlockMatrix#weights}.
+ */
 public abstract class KrylovMethod {
   final BlockMatrix matrix;
   final Communicator comm;
   final int length;
-  public int iterations;
+  int iterations;
 
   KrylovMethod(BlockMatrix matrix) {
     this.matrix = matrix;
@@ -19,25 +22,29 @@ public abstract class KrylovMethod {
     length = matrix.length();
   }
 
-  /** The products with A, and with M^-1, that one iteration takes. */
+  /** The method's name, as {@code solver.method} gives it, with its parameters. */
+  public abstract String describe();
+
+  /** The number of iterations of the last solve. */
+  public final int iterations() {
+    return iterations;
+  }
+
+  /** The number of products with A M^-1 in one iteration. */
   abstract int productsPerIteration();
 
   /** Iterates from x = 0, where the residual b has the given norm, which is above the target. */
   abstract SolveOutcome iterate(
-      Preconditioner.WithProduct preconditioner,
-      double[] b,
-      double[] x,
-      double norm,
-      double target,
-      int limit);
+      Preconditioner preconditioner, double[] b, double[] x, double norm, double target, int limit);
 
   /**
-   * Solves A x = b from a first guess of zero. Collective.
+   * Solves A x = b from an initial guess of zero. Collective.
    *
-   * @param productsPerDigit gives up after this many for each digit to be gained, and one to spare
+   * @param productsPerDigit limits the matrix-vector products to this number times 1 + log10(|b| /
+   *     target)
    */
   public final SolveOutcome solve(
-      Preconditioner.WithProduct preconditioner,
+      Preconditioner preconditioner,
       double[] b,
       double[] x,
       double target,
@@ -56,16 +63,16 @@ public abstract class KrylovMethod {
     return iterate(preconditioner, b, x, norm, target, (int) Math.min(maxIterations, budget));
   }
 
-  /** How a solve ends that stopped with this residual norm. */
+  /** The outcome of a solve that stopped with this residual norm. */
   static SolveOutcome outcome(double norm, double target) {
     return norm <= target
         ? SolveOutcome.CONVERGED
         : Double.isFinite(norm) ? SolveOutcome.ITERATION_LIMIT : SolveOutcome.BREAKDOWN;
   }
 
-  /** This rank's share of the weighted scalar product. */
+  /** This rank's part of the weighted inner product. */
   final double localDot(double[] x, double[] y) {
-    float[] weights = matrix.weights;
+    float[] weights = matrix.weights();
     double sum = 0;
     for (int i = 0; i < length; i++) {
       sum += (weights[i] * x[i]) * (weights[i] * y[i]);
@@ -73,6 +80,7 @@ public abstract class KrylovMethod {
     return sum;
   }
 
+  /** The weighted norm. Collective. */
   public final double norm(double[] x) {
     return Math.sqrt(comm.sum(localDot(x, x)));
   }

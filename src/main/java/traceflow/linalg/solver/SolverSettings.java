@@ -3,18 +3,24 @@ package traceflow.linalg.solver;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 import traceflow.linalg.BlockMatrix;
+import traceflow.linalg.Graph;
 import traceflow.linalg.LinearSolver;
-import traceflow.linalg.cpr.Cpr;
+import traceflow.linalg.cpr.CprWeights;
+import traceflow.linalg.direct.BandedLu;
 import traceflow.linalg.direct.DirectSolver;
+import traceflow.linalg.direct.SparseLu;
+import traceflow.linalg.direct.Umfpack;
 import traceflow.linalg.krylov.BiCgStab;
 import traceflow.linalg.krylov.ConjugateGradients;
 import traceflow.linalg.krylov.Gmres;
+import traceflow.linalg.krylov.KrylovMethod;
 
 /**
- * The choice of linear solver.
+ * The settings of the linear solver, from the {@code solver} section of a case.
  *
- * @param tolerance the residual to reach, relative to the first one; empty to let the scheme choose
- * @param restart the iterations between two restarts of GMRES
+ * @param tolerance the residual to reach, relative to the initial one; empty to let the scheme
+ *     choose
+ * @param restart the number of iterations between two restarts of GMRES
  */
 public record SolverSettings(
     Method method,
@@ -32,15 +38,16 @@ public record SolverSettings(
     DIRECT
   }
 
-  /** The preconditioners of the iterative solvers. */
+  /** The preconditioners of the iterative solvers. {@code PreconditionerPlan} composes each. */
   public enum Preconditioning {
     /** ILU(0), until a solve shows that multigrid would be faster. */
     AUTO,
     ILU0,
+    /** AMG, or for a coupled system CPR with AMG on the pressures. */
     MULTIGRID
   }
 
-  /** What the direct solver factors with. */
+  /** The LU factorizations of the direct solver. */
   public enum Factorization {
     /** UMFPACK where it is installed, and otherwise banded LU. */
     AUTO,
@@ -48,29 +55,49 @@ public record SolverSettings(
     BANDED
   }
 
-  /** Whether the solver picks its preconditioner as it goes. */
+  /** Whether the solver may change its preconditioner during the run. */
   public boolean choosesPreconditioner() {
     return method != Method.DIRECT && preconditioner == Preconditioning.AUTO;
   }
 
-  /** The same for a system that is close to its diagonal or its lower triangle. */
+  /**
+   * These settings with ILU(0), which is enough for a matrix that is nearly diagonal or lower
+   * triangular.
+   */
   public SolverSettings withIlu0() {
     return new SolverSettings(
         method, Preconditioning.ILU0, factorization, tolerance, maxIterations, restart);
   }
 
-  /** Collective. */
+  /** Creates the solver of a matrix. Collective. */
   public LinearSolver solverFor(BlockMatrix matrix) {
     return solverFor(matrix, null);
   }
 
-  /** The same, where multigrid suits only the pressures in the matrix. */
-  public LinearSolver solverFor(BlockMatrix matrix, @Nullable Cpr stage) {
+  /**
+   * Creates the solver of a coupled system, in which multigrid suits only the pressures. With
+   * weights, {@code multigrid} therefore means CPR. Collective.
+   */
+  public LinearSolver solverFor(BlockMatrix matrix, @Nullable CprWeights weights) {
     return switch (method) {
-      case BICGSTAB -> new IterativeSolver(matrix, new BiCgStab(matrix), this, stage);
-      case GMRES -> new IterativeSolver(matrix, new Gmres(matrix, restart), this, stage);
-      case CG -> new IterativeSolver(matrix, new ConjugateGradients(matrix), this, stage);
-      case DIRECT -> new DirectSolver(matrix, factorization);
+      case BICGSTAB -> iterative(new BiCgStab(matrix), matrix, weights);
+      case GMRES -> iterative(new Gmres(matrix, restart), matrix, weights);
+      case CG -> iterative(new ConjugateGradients(matrix), matrix, weights);
+      case DIRECT -> new DirectSolver(matrix, this::sparseLu);
+    };
+  }
+
+  private LinearSolver iterative(
+      KrylovMethod krylov, BlockMatrix matrix, @Nullable CprWeights weights) {
+    PreconditionerPlan plan = PreconditionerPlan.of(preconditioner, matrix, weights);
+    return new IterativeSolver(krylov, maxIterations, plan, RebuildSettings.DEFAULT);
+  }
+
+  private SparseLu sparseLu(Graph pattern) {
+    return switch (factorization) {
+      case AUTO -> Umfpack.isInstalled() ? new Umfpack(pattern) : new BandedLu(pattern);
+      case UMFPACK -> new Umfpack(pattern);
+      case BANDED -> new BandedLu(pattern);
     };
   }
 }

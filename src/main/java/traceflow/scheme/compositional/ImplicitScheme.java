@@ -7,7 +7,7 @@ import traceflow.comm.halo.Halo;
 import traceflow.discretization.time.Attempt;
 import traceflow.linalg.LinearSolver;
 import traceflow.linalg.SolveOutcome;
-import traceflow.linalg.cpr.Cpr;
+import traceflow.linalg.cpr.CprWeights;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Numerics;
 import traceflow.partition.CellGraph;
@@ -34,7 +34,7 @@ public final class ImplicitScheme extends CompositionalScheme {
   private final ResidualAssembly balances;
   private final WellResiduals wellBalances;
   private final CellGraph graph;
-  private final Cpr stage;
+  private final CprWeights stage;
   private final LinearSolver solver;
   private final Halo traceHalo;
 
@@ -52,11 +52,11 @@ public final class ImplicitScheme extends CompositionalScheme {
     balances = new ResidualAssembly(reservoir);
     wellBalances = new WellResiduals(reservoir, balances);
     graph = balances.unknowns.graph;
-    stage = new Cpr(balances.matrix, balances.unknowns.groups());
+    stage = new CprWeights(balances.matrix, balances.unknowns.groups());
     // Total moles: a cell's sum then mirrors its faces' rows, which suits multigrid better than
     // volumes.
-    Arrays.setAll(stage.restriction, row -> row < n * graph.ownCellCount() ? 1 : -1);
-    Arrays.fill(stage.prolongation, 1);
+    Arrays.setAll(stage.restriction(), row -> row < n * graph.ownCellCount() ? 1 : -1);
+    Arrays.fill(stage.prolongation(), 1);
     solver = numerics.solver().solverFor(balances.matrix, stage);
     tolerance = numerics.solver().tolerance().orElse(RESIDUAL);
     traceHalo = domain.faces().halo(1);
@@ -155,7 +155,7 @@ public final class ImplicitScheme extends CompositionalScheme {
     for (int node = 0; node < graph.ownCellCount(); node++) {
       int cell = graph.cell(node);
       for (int i = 0, row = balances.unknowns.ofNodes[node]; i < n; i++, row++) {
-        stage.prolongation[row] = fluid.concentration(cell, i) / fluid.bulkModulus(cell);
+        stage.prolongation()[row] = fluid.concentration(cell, i) / fluid.bulkModulus(cell);
       }
     }
   }

@@ -14,20 +14,20 @@ import traceflow.comm.Communicator;
 import traceflow.comm.balancing.BalancedTasks.Rows;
 import traceflow.comm.transport.ThreadRanks;
 
-/** The clock is a count of the work done, so nothing here is timed. */
+/** The clock is simulated by a count of the work done, so the tests do not depend on timing. */
 class BalancedTasksTest {
   private static final int TASKS = 1000;
   private static final int COSTLY = 10;
 
   /** One rank's tasks, which square a number and store it in reverse order. */
   private static final class Squares {
-    /** By task: its number and its cost. */
-    final double[] given = new double[2 * (TASKS + 1)];
+    /** The input of each task: the number to square, and the task's cost. */
+    final double[] inputs = new double[2 * (TASKS + 1)];
 
     final double[] squares = new double[TASKS + 1];
     final BalancedTasks tasks;
     final int rank;
-    long stepControl;
+    long clock;
 
     Squares(Communicator comm, int slowness) {
       rank = comm.rank();
@@ -35,29 +35,32 @@ class BalancedTasksTest {
           new BalancedTasks.Work(
               TASKS,
               task -> {
-                squares[TASKS - task] = given[2 * task] * given[2 * task];
-                stepControl += slowness * (long) given[2 * task + 1];
+                squares[TASKS - task] = inputs[2 * task] * inputs[2 * task];
+                clock += slowness * (long) inputs[2 * task + 1];
               },
-              task -> given[2 * task + 1] == COSTLY,
-              List.of(new Rows(given, 2)),
+              task -> inputs[2 * task + 1] == COSTLY,
+              List.of(new Rows(inputs, 2)),
               List.of(new Rows(squares, 1, task -> TASKS - task)));
-      tasks = new BalancedTasks(comm, work, () -> stepControl);
+      tasks = new BalancedTasks(comm, work, () -> clock);
     }
 
-    /** Checks every result of some rounds, and returns the last one's time. */
-    double settle(int costly) {
-      for (int round = 0; round < 25; round++) {
-        double first = 1e6 * rank + 1e3 * round;
+    /**
+     * Runs the tasks until the plan is steady, checks every result, and returns the time of the
+     * last run.
+     */
+    double runRepeatedly(int costly) {
+      for (int run = 0; run < 25; run++) {
+        double first = 1e6 * rank + 1e3 * run;
         for (int task = 0; task < TASKS; task++) {
-          given[2 * task] = first + task;
-          given[2 * task + 1] = task * 7 % TASKS < costly ? COSTLY : 1;
+          inputs[2 * task] = first + task;
+          inputs[2 * task + 1] = task * 7 % TASKS < costly ? COSTLY : 1;
         }
-        stepControl = 0;
+        clock = 0;
         tasks.run();
         assertThat(IntStream.range(0, TASKS))
             .allMatch(task -> squares[TASKS - task] == (first + task) * (first + task));
       }
-      return (double) stepControl;
+      return (double) clock;
     }
   }
 
@@ -66,7 +69,7 @@ class BalancedTasksTest {
         ranks,
         comm ->
             new Squares(comm, slowness.applyAsInt(comm.rank()))
-                .settle(costly.applyAsInt(comm.rank())));
+                .runRepeatedly(costly.applyAsInt(comm.rank())));
   }
 
   private static void assertEven(List<Double> times, double expected) {
@@ -83,25 +86,25 @@ class BalancedTasksTest {
   }
 
   @Test
-  void aSlowRankDoesLess() {
+  void aSlowRankRunsFewerTasks() {
     assertEven(times(2, rank -> TASKS, rank -> 1 + rank), 2 * TASKS * COSTLY / 1.5);
   }
 
   @Test
-  void cheapTasksAndSmallSurplusesStay() {
+  void cheapTasksAndSmallImbalancesAreNotOffloaded() {
     assertThat(times(2, rank -> 0, rank -> 1 + rank)).containsExactly(1000.0, 2000.0);
     assertThat(times(2, rank -> 500 + 20 * rank, rank -> 1)).containsExactly(5500.0, 5680.0);
   }
 
   @Test
-  void theLoansFollowAFrontThatMoves() {
+  void thePlanFollowsAMovingFront() {
     assertEven(
         ThreadRanks.run(
             3,
             comm -> {
               Squares squares = new Squares(comm, 1);
-              squares.settle(comm.rank() == 0 ? 900 : 0);
-              return squares.settle(comm.rank() == 2 ? 300 : 0);
+              squares.runRepeatedly(comm.rank() == 0 ? 900 : 0);
+              return squares.runRepeatedly(comm.rank() == 2 ? 300 : 0);
             }),
         1900);
   }

@@ -17,7 +17,10 @@ import traceflow.comm.halo.Halo;
 import traceflow.failure.BadInputException;
 import traceflow.launch.Launch;
 
-/** What every transport must do. It is a program, so that each launcher can start it. */
+/**
+ * The checks that every transport must pass. They form a program, so that each launcher can start
+ * them.
+ */
 public final class TransportContract {
   public static final String PASSED = "the contract holds";
 
@@ -52,8 +55,8 @@ public final class TransportContract {
 
   static int check(Communicator comm) {
     reductionsCombineEveryRank(comm);
-    allToAllDeliversParcelsOfAnySize(comm);
-    tradesDeliverBundlesThatChangeInSize(comm);
+    allToAllDeliversMessagesOfAnySize(comm);
+    packedExchangesDeliverMessagesThatChangeInSize(comm);
     textArrivesUnchanged(comm);
     for (ExchangeMode mode : ExchangeMode.values()) {
       haloFillsTheGhosts(comm, mode);
@@ -78,37 +81,37 @@ public final class TransportContract {
     assertThat(comm.offsets(comm.rank())[p]).isEqualTo(p * (p - 1L) / 2);
   }
 
-  private static void allToAllDeliversParcelsOfAnySize(Communicator comm) {
+  private static void allToAllDeliversMessagesOfAnySize(Communicator comm) {
     long[][] outgoing = new long[comm.size()][];
-    Arrays.setAll(outgoing, to -> parcel(comm.rank(), to));
+    Arrays.setAll(outgoing, to -> message(comm.rank(), to));
     long[][] incoming = comm.allToAll(outgoing);
     for (int from = 0; from < comm.size(); from++) {
-      assertThat(Arrays.equals(incoming[from], parcel(from, comm.rank()))).isTrue();
+      assertThat(Arrays.equals(incoming[from], message(from, comm.rank()))).isTrue();
     }
   }
 
-  /** Empty, short, or far beyond any eager limit. */
-  private static long[] parcel(int from, int to) {
+  /** A message that is empty, short, or far longer than any MPI's eager limit. */
+  private static long[] message(int from, int to) {
     return new Random(100L * from + to)
         .longs(new int[] {5, 300_000, 0}[(from + 2 * to) % 3])
         .toArray();
   }
 
-  private static void tradesDeliverBundlesThatChangeInSize(Communicator comm) {
+  private static void packedExchangesDeliverMessagesThatChangeInSize(Communicator comm) {
     PackedMessages outgoing = new PackedMessages(comm.size());
     PackedMessages incoming = new PackedMessages(comm.size());
     for (int width : new int[] {1, 30_000, 2}) {
-      outgoing.fit(byRank(comm, to -> rows(comm.rank(), to)), width);
-      incoming.fit(byRank(comm, from -> rows(from, comm.rank())), width);
+      outgoing.resize(byRank(comm, to -> rows(comm.rank(), to)), width);
+      incoming.resize(byRank(comm, from -> rows(from, comm.rank())), width);
       for (int to = 0; to < comm.size(); to++) {
-        double[] sent = goods(comm.rank(), to, width);
-        System.arraycopy(sent, 0, outgoing.values, outgoing.starts[to], sent.length);
+        double[] sent = payload(comm.rank(), to, width);
+        System.arraycopy(sent, 0, outgoing.values(), outgoing.start(to), sent.length);
       }
       comm.exchangePacked(outgoing, incoming);
       for (int from = 0; from < comm.size(); from++) {
         double[] arrived =
-            Arrays.copyOfRange(incoming.values, incoming.starts[from], incoming.starts[from + 1]);
-        assertThat(Arrays.equals(arrived, goods(from, comm.rank(), width))).isTrue();
+            Arrays.copyOfRange(incoming.values(), incoming.start(from), incoming.start(from + 1));
+        assertThat(Arrays.equals(arrived, payload(from, comm.rank(), width))).isTrue();
       }
     }
   }
@@ -117,12 +120,15 @@ public final class TransportContract {
     return IntStream.range(0, comm.size()).map(count).toArray();
   }
 
-  /** None from a rank to itself, nor to some others. */
+  /**
+   * The rows that one rank sends to another. They are zero from a rank to itself, and for some
+   * other pairs.
+   */
   private static int rows(int from, int to) {
     return Math.floorMod(from - to, 3);
   }
 
-  private static double[] goods(int from, int to, int width) {
+  private static double[] payload(int from, int to, int width) {
     return new Random(100L * from + to).doubles((long) rows(from, to) * width).toArray();
   }
 
@@ -136,18 +142,18 @@ public final class TransportContract {
     int owned = comm.rank() == 2 ? 0 : 20_000 + comm.rank();
     long[] offsets = comm.offsets(owned);
     long first = offsets[comm.rank()];
-    long[] wanted =
+    long[] ghostIndices =
         LongStream.range(0, offsets[comm.size()])
             .filter(
                 index ->
                     (index < first || index >= first + owned) && index % (comm.rank() + 2) == 0)
             .toArray();
-    Ghosts ghosts = new Ghosts(comm, mode, offsets, wanted);
+    Ghosts ghosts = new Ghosts(comm, mode, offsets, ghostIndices);
     Halo halo = ghosts.halo(2);
-    double[] values = new double[2 * (owned + wanted.length)];
+    double[] values = new double[2 * (owned + ghostIndices.length)];
     double[] expected = new double[values.length];
-    for (int round = 0; round < 5; round++) {
-      double shift = round / 8.0;
+    for (int repeat = 0; repeat < 5; repeat++) {
+      double shift = repeat / 8.0;
       Arrays.setAll(expected, k -> 2 * ghosts.globalIndex(k / 2) + k % 2 + shift);
       System.arraycopy(expected, 0, values, 0, 2 * owned);
       halo.update(values);

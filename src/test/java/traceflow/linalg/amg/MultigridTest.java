@@ -26,7 +26,7 @@ import traceflow.linalg.Preconditioner;
 import traceflow.linalg.RandomSystem;
 import traceflow.linalg.SolveOutcome;
 import traceflow.linalg.direct.BandedLu;
-import traceflow.linalg.ilu.Smoother;
+import traceflow.linalg.ilu.Ilu0;
 import traceflow.linalg.krylov.BiCgStab;
 import traceflow.linalg.krylov.KrylovMethod;
 import traceflow.linalg.solver.SolverSettings;
@@ -58,28 +58,28 @@ class MultigridTest {
         4,
         comm -> {
           BlockMatrix matrix = system.part(comm, ExchangeMode.NONZERO);
-          Prolongation prolongation = new Prolongation(matrix);
+          Prolongation prolongation = new Prolongation(matrix, AmgSettings.DEFAULT);
           GalerkinProduct product = new GalerkinProduct(matrix, prolongation);
-          Arrays.setAll(matrix.values, k -> 3 * matrix.values[k]);
+          Arrays.setAll(matrix.values(), k -> 3 * matrix.values()[k]);
           product.update();
           Graph pattern = prolongation.pattern;
           for (int row = 0; row < matrix.length(); row++) {
             for (int k = pattern.starts()[row / n]; k < pattern.starts()[row / n + 1]; k++) {
               int column = (int) prolongation.aggregates.globalIndex(pattern.columns()[k]);
               p.set(
-                  n * (int) matrix.layout.globalIndex(0) + row,
+                  n * (int) matrix.layout().globalIndex(0) + row,
                   n * column + row % n,
                   prolongation.weights[k]);
             }
           }
-          Ghosts layout = product.coarse.layout;
+          Ghosts layout = product.coarse.layout();
           product.coarse.forEachBlock(
               (row, column, offset) -> {
                 for (int k = 0; k < n * n; k++) {
                   actual.set(
                       n * (int) layout.globalIndex(row) + k / n,
                       n * (int) layout.globalIndex(column) + k % n,
-                      product.coarse.values[offset + k]);
+                      product.coarse.values()[offset + k]);
                 }
               });
           return 0;
@@ -91,7 +91,7 @@ class MultigridTest {
   }
 
   @Test
-  void coarseLevelsStayAShareOfTheWorkOnManyRanks() {
+  void coarseLevelsAddBoundedWorkOnManyRanks() {
     Case definition =
         new CaseReference(
                 Cases.MCWHORTER,
@@ -106,13 +106,16 @@ class MultigridTest {
               run.advance(Observer.NONE);
               return ((TraceScheme) run.scheme()).system().solverBlocks();
             });
-    // The finest level has 7.5 blocks a triangle. A copy of the third on each rank adds four times
-    // that.
+    // The finest level has 7.5 blocks per triangle. Replicating the third level on every rank would
+    // add four times as many, and break this bound.
     assertThat(blocks.stream().mapToLong(count -> count).sum())
         .isLessThan((long) (3 * 7.5 * 15_744));
   }
 
-  /** The iterations to 1e-8, in truth, on the trace system of the example's second step. */
+  /**
+   * The iterations that reduce the true residual by 1e-8, on the trace system of the example's
+   * second step.
+   */
   private static int iterations(int ranks, int refinements, String... overrides) {
     List<String> settings = new ArrayList<>(List.of(overrides));
     settings.addAll(
@@ -149,7 +152,7 @@ class MultigridTest {
   }
 
   @Test
-  void theShortcutToTheImageGivesTheProduct() {
+  void theProductByDroppedFillEqualsThePlainProduct() {
     Case definition =
         Case.of(
             CaseFile.read(Cases.MCWHORTER)
@@ -160,9 +163,10 @@ class MultigridTest {
           RankRun run = new RankRun(comm, definition);
           run.advance(Observer.NONE);
           BlockMatrix matrix = ((TraceScheme) run.scheme()).system().matrix();
-          Smoother ilu = Smoother.of(matrix);
+          Ilu0 ilu = Ilu0.of(matrix);
           double[] r = new Random(comm.rank()).doubles(matrix.length()).toArray();
-          for (Preconditioner.WithProduct preconditioner : List.of(ilu, new Amg(matrix, ilu))) {
+          for (Preconditioner preconditioner :
+              List.of(ilu, new Amg(ilu, Ilu0::of, AmgSettings.DEFAULT))) {
             double[][] vectors = new double[3][r.length];
             preconditioner.update();
             preconditioner.applyAndMultiply(r, vectors[0], vectors[1]);
@@ -175,21 +179,21 @@ class MultigridTest {
 
   @Test
   void iterationsGrowWithNeitherTheMeshNorTheRanks() {
-    int least = iterations(1, 2);
-    assertThat(least).isLessThanOrEqualTo(8);
+    int baseline = iterations(1, 2);
+    assertThat(baseline).isLessThanOrEqualTo(8);
     assertThat(List.of(iterations(32, 2), iterations(5, 3), iterations(2, 4)))
-        .allMatch(count -> count <= 2 * least);
+        .allMatch(count -> count <= 2 * baseline);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {JUMPS, ISLANDS})
-  void jumpsOfAMillionCostLittleMore(String permeability) {
+  void aPermeabilityContrastOfAMillionNeedsFewIterations(String permeability) {
     assertThat(iterations(3, 3, permeability)).isLessThanOrEqualTo(15);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"materials.sand.permeability=5e-12", JUMPS, ISLANDS})
-  void tetrahedraCostLittleMore(String permeability) {
+  void tetrahedraNeedFewIterations(String permeability) {
     assertThat(iterations(2, 2, BRICK, INLET, permeability)).isLessThanOrEqualTo(15);
   }
 }

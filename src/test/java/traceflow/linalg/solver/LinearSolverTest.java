@@ -85,15 +85,15 @@ class LinearSolverTest {
   @CsvSource({"BICGSTAB,AUTO", "DIRECT,UMFPACK", "DIRECT,BANDED"})
   void zeroRowsOnOneRankAreSingularOnAll(Method method, Factorization factorization) {
     SolverSettings settings = settings(method, factorization, 10);
-    List<Boolean> regular =
+    List<Boolean> nonsingular =
         ThreadRanks.run(
             2,
             comm -> {
               BlockMatrix matrix = new RandomSystem(2).part(comm, ExchangeMode.NONZERO);
-              Arrays.setAll(matrix.values, k -> comm.isRoot() ? matrix.values[k] : 0);
+              Arrays.setAll(matrix.values(), k -> comm.isRoot() ? matrix.values()[k] : 0);
               return settings.solverFor(matrix).update();
             });
-    assertThat(regular).containsExactly(false, false);
+    assertThat(nonsingular).containsExactly(false, false);
   }
 
   @Test

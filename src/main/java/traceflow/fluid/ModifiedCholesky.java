@@ -3,29 +3,26 @@ package traceflow.fluid;
 import java.util.Arrays;
 
 /**
- * Newton's step for a minimum, by Cholesky's factors. Where the Hessian is not positive definite,
- * its diagonal is raised until it is.
+ * Solves for the Newton step of a minimization by the Cholesky factors of H + shift diag(scales).
+ * The shift is 0 if the Hessian H is positive definite, and is otherwise increased until the sum
+ * is, so that the step is a descent direction.
  */
-final class Descent {
-  /**
-   * The first raise, as a share of the gradient, so that a nearly flat valley is still crossed in a
-   * few steps.
-   */
-  private static final double FIRST_RAISE = 1e-3;
+final class ModifiedCholesky {
 
-  /**
-   * The caller sets the lower triangle, with a row every {@link #stride} entries, and the diagonal
-   * to raise it by.
-   */
+  /** H, with a row every {@link #stride} entries. The caller sets its lower triangle. */
   final double[] hessian;
 
+  /** The positive scale of each diagonal entry, which the caller sets. */
   final double[] scales;
+
   final int stride;
 
+  private final double firstShift;
   private final double[] factors;
   private int size;
 
-  Descent(int stride) {
+  ModifiedCholesky(int stride, double firstShift) {
+    this.firstShift = firstShift;
     this.stride = stride;
     hessian = new double[stride * stride];
     factors = new double[stride * stride];
@@ -33,26 +30,30 @@ final class Descent {
   }
 
   /**
-   * Factors the leading rows, and returns by how many times the scales they had to be raised; NaN
-   * if nothing serves.
+   * Factors the first {@code rows} rows and columns, and returns the shift that was needed; NaN if
+   * none was enough.
+   *
+   * @param gradient the norm of the gradient, which scales the first shift
    */
   double factor(int rows, double gradient) {
     size = rows;
-    for (double raise = 0;
-        raise < 1e9;
-        raise = raise > 0 ? 4 * raise : Math.max(1e-16, FIRST_RAISE * Math.min(1, gradient))) {
-      if (tryFactors(raise)) {
-        return raise;
+    for (double shift = 0;
+        shift < 1e9;
+        shift = shift > 0 ? 4 * shift : Math.max(1e-16, firstShift * Math.min(1, gradient))) {
+      if (tryFactors(shift)) {
+        return shift;
       }
     }
     return Double.NaN;
   }
 
-  /** The diagonal of the factors holds the inverses. */
-  private boolean tryFactors(double raise) {
+  /**
+   * Returns false at a pivot that is not positive. The diagonal of the factor is stored inverted.
+   */
+  private boolean tryFactors(double shift) {
     for (int i = 0; i < size; i++) {
       for (int j = 0; j <= i; j++) {
-        double sum = hessian[i * stride + j] + (i == j ? raise * scales[i] : 0);
+        double sum = hessian[i * stride + j] + (i == j ? shift * scales[i] : 0);
         for (int k = 0; k < j; k++) {
           sum -= factors[i * stride + k] * factors[j * stride + k];
         }
@@ -65,7 +66,7 @@ final class Descent {
     return true;
   }
 
-  /** Replaces a vector by the inverse times it. */
+  /** Solves with the factors, in place. */
   void solve(double[] x) {
     for (int i = 0; i < size; i++) {
       double sum = x[i];
@@ -84,10 +85,10 @@ final class Descent {
   }
 
   /**
-   * A lower bound on the least eigenvalue, in units of the scales: one over the trace of the
-   * inverse. Overwrites the scratch.
+   * A lower bound on the smallest eigenvalue of diag(scales)^-1 H: the reciprocal of the trace of
+   * its inverse.
    */
-  double leastCurvature(double[] scratch) {
+  double minEigenvalueBound(double[] scratch) {
     double trace = 0;
     for (int i = 0; i < size; i++) {
       Arrays.fill(scratch, 0);

@@ -4,16 +4,18 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * The correlation of Lohrenz, Bray and Clark (1964), in its units of K, atm, g/mol and cP.
+ * The viscosity correlation of Lohrenz, Bray and Clark (1964), in its units of K, atm, g/mol and
+ * cP.
  *
  * <pre>
- * ((mu - mu*) xi + 1e-4)^(1/4) = a polynomial in sum_i c_i V_ci,      xi = T_c^(1/6) / (M^(1/2) p_c^(2/3))
+ * ((mu - mu*) xi + 1e-4)^(1/4) = a quartic polynomial in the reduced density sum_i c_i V_ci
+ * xi = T_c^(1/6) / (M^(1/2) p_c^(2/3))
  * </pre>
  *
- * T_c, M and p_c are molar means. The dilute gas's mu* is the mean of Stiel and Thodos's, weighed
- * by c_i sqrt(M_i).
+ * T_c, M and p_c are molar means. The dilute-gas viscosity mu* is the mean of the components'
+ * values by Stiel and Thodos, weighted by c_i sqrt(M_i).
  */
-final class Viscosity {
+final class LbcViscosity {
   private final double[] temperatures;
   private final double[] pressures;
   private final double[] masses;
@@ -21,7 +23,7 @@ final class Viscosity {
   private final double[] weights;
   private final double[] weightedDilute;
 
-  Viscosity(List<Component> components, double temperature) {
+  LbcViscosity(List<Component> components, double temperature) {
     temperatures = components.stream().mapToDouble(Component::criticalTemperature).toArray();
     pressures =
         components.stream()
@@ -39,6 +41,7 @@ final class Viscosity {
                 / xi(temperatures[i], masses[i], pressures[i]));
   }
 
+  /** The product mu* xi of a component at a reduced temperature, by Stiel and Thodos. */
   private static double dilute(double reduced) {
     return reduced <= 1.5
         ? 34e-5 * Math.pow(reduced, 0.94)
@@ -69,29 +72,30 @@ final class Viscosity {
         Mixture.dot(pressures, c) / total);
   }
 
-  private static double root(double reduced) {
+  private static double polynomial(double reduced) {
     return 0.1023
         + reduced * (0.023364 + reduced * (0.058533 + reduced * (-0.040758 + 0.0093324 * reduced)));
   }
 
-  /** In Pa s. */
+  /** The viscosity at concentrations in mol/m3, in Pa s. */
   double of(double[] c) {
-    double root = root(reducedDensity(c));
+    double polynomial = polynomial(reducedDensity(c));
     return 1e-3
         * (Mixture.dot(weightedDilute, c) / Mixture.dot(weights, c)
-            + (root * root * root * root - 1e-4) / xi(c));
+            + (polynomial * polynomial * polynomial * polynomial - 1e-4) / xi(c));
   }
 
-  void slopes(double[] c, double[] slopes) {
+  /** Computes the derivatives of {@link #of} with respect to the concentrations. */
+  void derivatives(double[] c, double[] derivatives) {
     double reduced = reducedDensity(c);
-    double root = root(reduced);
+    double polynomial = polynomial(reduced);
     double xi = xi(c);
-    double dense = (root * root * root * root - 1e-4) / xi;
-    double byReduced =
+    double dense = (polynomial * polynomial * polynomial * polynomial - 1e-4) / xi;
+    double densityDerivative =
         4
-            * root
-            * root
-            * root
+            * polynomial
+            * polynomial
+            * polynomial
             * (0.023364
                 + reduced * (2 * 0.058533 + reduced * (-3 * 0.040758 + 4 * 0.0093324 * reduced)))
             / xi;
@@ -102,16 +106,16 @@ final class Viscosity {
     double pressure = Mixture.dot(pressures, c);
     double total = total(c);
     for (int i = 0; i < c.length; i++) {
-      double byXi =
+      double logXiDerivative =
           temperatures[i] / (6 * temperature)
               - masses[i] / (2 * mass)
               - 2 * pressures[i] / (3 * pressure)
               + 1 / total;
-      slopes[i] =
+      derivatives[i] =
           1e-3
               * ((weightedDilute[i] - dilute * weights[i]) / weight
-                  + byReduced * volumes[i]
-                  - dense * byXi);
+                  + densityDerivative * volumes[i]
+                  - dense * logXiDerivative);
     }
   }
 }
