@@ -4,12 +4,12 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * The axes that a mesh spans. It is 1 m across in the others.
+ * The coordinate axes that a mesh spans. It is 1 m thick along the others.
  *
- * @param mask a bit for each of x, y and z
+ * @param mask bits 0, 1 and 2 stand for x, y and z
  */
 public record Axes(int mask) {
-  /** x; x and y; or all three. */
+  /** The first {@code count} of the axes x, y and z. */
   public static Axes first(int count) {
     return new Axes((1 << count) - 1);
   }
@@ -22,7 +22,7 @@ public record Axes(int mask) {
     return (mask >> axis & 1) != 0;
   }
 
-  /** The k-th axis that the mesh spans; after those come the others. */
+  /** The k-th axis that the mesh spans. For k >= count(), the axes that it does not span follow. */
   public int get(int k) {
     int bits = mask | (~mask & 7) << 3;
     for (int skipped = 0; skipped < k; skipped++) {
@@ -31,12 +31,14 @@ public record Axes(int mask) {
     return Integer.numberOfTrailingZeros(bits) % 3;
   }
 
-  /** The components that a vector needs, from x on, to reach every axis that the mesh spans. */
+  /**
+   * The number of components, starting from x, that a vector needs to cover all the spanned axes.
+   */
   public int reach() {
     return get(count() - 1) + 1;
   }
 
-  /** As in "x-z". */
+  /** The name for messages, such as "x-z". */
   public String name() {
     return IntStream.range(0, count())
         .mapToObj(k -> String.valueOf("xyz".charAt(get(k))))

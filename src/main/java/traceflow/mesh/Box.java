@@ -18,14 +18,17 @@ import traceflow.comm.Communicator;
  */
 public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrored, BitSet inactive)
     implements MeshSource {
-  /** The names of the least and the greatest side along each axis. */
+  /** The group names of the lower and the upper side along each axis. */
   public static final List<String> SIDES = List.of("xmin", "xmax", "ymin", "ymax", "zmin", "zmax");
 
   public Box(double[] size, int[] cells, CellShape shape) {
     this(size, cells, shape, false, new BitSet());
   }
 
-  /** The cells of a brick. A digit is a corner, with one bit for each axis. */
+  /**
+   * The cells that a brick is cut into. A digit is a corner of the brick, with one bit for each
+   * axis.
+   */
   private String[] pattern() {
     return (switch (shape) {
           case SEGMENT -> "01";
@@ -44,7 +47,8 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
   }
 
   /**
-   * With the inactive ones. A double, since a slip in the case may ask for more than a long holds.
+   * The number of bricks, inactive ones included. It is a double, because a mistyped case may
+   * overflow a long.
    */
   public double brickCount() {
     return Arrays.stream(cells).asDoubleStream().reduce(1, (product, n) -> product * n);
@@ -52,7 +56,7 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
 
   public double[] brickCenter(long brick) {
     int[] at = position(brick);
-    return IntStream.range(0, 3).mapToDouble(axis -> place(at[axis] + 0.5, axis)).toArray();
+    return IntStream.range(0, 3).mapToDouble(axis -> coordinate(at[axis] + 0.5, axis)).toArray();
   }
 
   @Override
@@ -94,9 +98,11 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
     MeshBuilder builder = new MeshBuilder();
     long end = outline.sliceStart(comm.rank() + 1, comm.size());
     long skipped = 0;
-    int gap = inactive.nextSetBit(0);
+    int nextInactive = inactive.nextSetBit(0);
     for (long id = outline.sliceStart(comm.rank(), comm.size()); id < end; id++) {
-      for (; gap >= 0 && gap <= id / pattern.length + skipped; gap = inactive.nextSetBit(gap + 1)) {
+      for (;
+          nextInactive >= 0 && nextInactive <= id / pattern.length + skipped;
+          nextInactive = inactive.nextSetBit(nextInactive + 1)) {
         skipped++;
       }
       long origin = id + skipped * pattern.length;
@@ -126,13 +132,14 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
     int[] at = new int[3];
     for (int k = 0; k < corners.length; k++) {
       for (int axis = 0; axis < 3; axis++) {
-        // Pyramids meet those of the next brick only if that is their mirror image.
+        // The faces of pyramids match between bricks only if neighbouring bricks are mirror images.
         int flip =
             (shape == CellShape.PYRAMID ? brick[axis] : 0) + (isMirrored && axis == 0 ? 1 : 0);
         at[axis] = brick[axis] + ((((pattern.charAt(k) - '0') >> axis) ^ flip) & 1);
       }
       corners[k] =
-          builder.shareVertex(vertexId(at), place(at[0], 0), place(at[1], 1), place(at[2], 2));
+          builder.findOrAddVertex(
+              vertexId(at), coordinate(at[0], 0), coordinate(at[1], 1), coordinate(at[2], 2));
       sides[k] = sidesAt(at);
     }
     builder.addCell(id, origin, shape, Labels.NONE, corners);
@@ -154,11 +161,13 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
     return id;
   }
 
-  private double place(double bricks, int axis) {
+  private double coordinate(double bricks, int axis) {
     return axis < cells.length ? size[axis] * (bricks / cells[axis]) : 0;
   }
 
-  /** One bit for each side that a grid point lies on. */
+  /**
+   * A bit mask of the sides of the box that a grid point lies on, in the order of {@link #SIDES}.
+   */
   private int sidesAt(int[] at) {
     int sides = 0;
     for (int axis = 0; axis < cells.length; axis++) {

@@ -4,140 +4,62 @@ import java.util.Arrays;
 import traceflow.failure.Numbers;
 
 /**
- * The geometry of one cell at a time; {@link #load} moves to another without allocating. A mesh of
- * fewer than three dimensions is 1 m across in the missing ones.
+ * A cursor over the stored geometry of a mesh. {@link #load} moves it to a cell without allocating,
+ * and faces are then numbered within that cell. A 1D or 2D mesh is 1 m thick along the axes that it
+ * does not span.
  */
 public final class CellGeometry {
-  /** The share of a cell's height within which a point lies on its border. */
-  private static final double BORDER = 1e-7;
+  /** A point within this fraction of a cell's height from a face counts as lying on the face. */
+  static final double BOUNDARY_TOLERANCE = 1e-7;
 
   private final Mesh mesh;
-  private final double[] corners = new double[3 * CellShape.MAX_VERTICES];
+  private final MeshGeometry stored;
+  private final SimplexDecomposition simplices = new SimplexDecomposition(this);
+  private final double[] corners;
+  private final double[] normals;
+  private final double[] faceCenters;
   private final double[] center = new double[3];
-  private final double[] normals = new double[3 * CellShape.MAX_FACES];
-  private final double[] faceCenters = new double[3 * CellShape.MAX_FACES];
-  private final int[] ring = new int[4];
   private final double[] point = new double[3];
-  private CellShape shape = CellShape.SEGMENT;
-  private double signedVolume;
-  private long origin;
+  private CellTopology shape = CellShape.SEGMENT;
+  private int cell;
+  private double volume;
 
   public CellGeometry(Mesh mesh) {
     this.mesh = mesh;
+    stored = mesh.geometry();
+    corners = new double[3 * mesh.mostVertices()];
+    normals = new double[3 * mesh.mostFaces()];
+    faceCenters = new double[3 * mesh.mostFaces()];
   }
 
   public CellGeometry load(int cell) {
+    this.cell = cell;
     shape = mesh.shape(cell);
-    origin = mesh.origin(cell);
-    int count = shape.vertexCount();
-    for (int axis = 0; axis < 3; axis++) {
-      double sum = 0;
-      for (int k = 0; k < count; k++) {
-        corners[3 * k + axis] = mesh.coordinate(mesh.vertex(cell, k), axis);
-        sum += corners[3 * k + axis];
+    volume = stored.volume(cell);
+    System.arraycopy(stored.cellCentroids, 3 * cell, center, 0, 3);
+    for (int k = 0; k < shape.vertexCount(); k++) {
+      int vertex = mesh.vertex(cell, k);
+      for (int axis = 0; axis < 3; axis++) {
+        corners[3 * k + axis] = mesh.coordinate(vertex, axis);
       }
-      center[axis] = sum / count;
     }
     for (int face = 0; face < shape.faceCount(); face++) {
-      findNormal(face);
-      findFaceCenter(face, mesh.faceCorners(cell, face, ring));
-    }
-    sumCones();
-    for (int k = 0; k < 3 * shape.faceCount() && signedVolume < 0; k++) {
-      normals[k] = -normals[k];
+      int halfFace = mesh.firstHalfFace(cell) + face;
+      int at = 3 * stored.faceOfHalfFace[halfFace];
+      for (int axis = 0; axis < 3; axis++) {
+        normals[3 * face + axis] = stored.signs[halfFace] * stored.areaVectors[at + axis];
+        faceCenters[3 * face + axis] = stored.faceCentroids[at + axis];
+      }
     }
     return this;
   }
 
-  /** The integral of the unit normal, which only the face's edges decide. */
-  private void findNormal(int face) {
-    int count = shape.faceVertexCount(face);
-    int a = shape.faceVertex(face, 0);
-    if (count > 2) {
-      cross(
-          a,
-          shape.faceVertex(face, 2),
-          shape.faceVertex(face, 1),
-          count == 3 ? a : shape.faceVertex(face, 3));
-    } else {
-      int b = shape.faceVertex(face, count - 1);
-      Axes axes = mesh.axes();
-      point[axes.get(0)] =
-          2 * (count == 1 ? 2 * a - 1 : corner(b, axes.get(1)) - corner(a, axes.get(1)));
-      point[axes.get(1)] = 2 * (corner(a, axes.get(0)) - corner(b, axes.get(0)));
-      point[axes.get(2)] = 0;
-    }
-    for (int axis = 0; axis < 3; axis++) {
-      normals[3 * face + axis] = point[axis] / 2;
-    }
-  }
-
-  /** Sets the point to (b - a) x (d - c), for four corners. */
-  private void cross(int a, int b, int c, int d) {
-    double x = corner(b, 0) - corner(a, 0);
-    double y = corner(b, 1) - corner(a, 1);
-    double z = corner(b, 2) - corner(a, 2);
-    double u = corner(d, 0) - corner(c, 0);
-    double v = corner(d, 1) - corner(c, 1);
-    double w = corner(d, 2) - corner(c, 2);
-    point[0] = y * w - z * v;
-    point[1] = z * u - x * w;
-    point[2] = x * v - y * u;
-  }
-
-  private void findFaceCenter(int face, int count) {
-    double first = 0;
-    double second = 0;
-    if (count == 4) {
-      // The centroid leaves the corners' mean along each diagonal, toward the larger triangle.
-      cross(ring[0], ring[2], ring[1], ring[3]);
-      double x = point[0];
-      double y = point[1];
-      double z = point[2];
-      double square = x * x + y * y + z * z;
-      cross(ring[0], ring[1], ring[0], ring[3]);
-      first = (2 * (x * point[0] + y * point[1] + z * point[2]) / square - 1) / 6;
-      cross(ring[1], ring[2], ring[1], ring[0]);
-      second = (2 * (x * point[0] + y * point[1] + z * point[2]) / square - 1) / 6;
-    }
-    for (int axis = 0; axis < 3; axis++) {
-      double sum = 0;
-      for (int k = 0; k < count; k++) {
-        sum += corner(ring[k], axis);
-      }
-      faceCenters[3 * face + axis] = sum / count;
-      if (count == 4) {
-        faceCenters[3 * face + axis] +=
-            (first * (corner(ring[0], axis) - corner(ring[2], axis))
-                    + second * (corner(ring[1], axis) - corner(ring[3], axis)))
-                / 2;
-      }
-    }
-  }
-
-  /** Finds the volume and the centroid from the cones between the corners' mean and the faces. */
-  private void sumCones() {
-    int d = shape.dimension();
-    Arrays.fill(point, 0);
-    signedVolume = 0;
-    for (int face = 0; face < shape.faceCount(); face++) {
-      double cone = normalDistance(face) / d;
-      signedVolume += cone;
-      for (int axis = 0; axis < 3; axis++) {
-        point[axis] += cone * toFace(face, axis);
-      }
-    }
-    for (int axis = 0; axis < 3 && !shape.isSimplex() && signedVolume != 0; axis++) {
-      center[axis] += point[axis] / signedVolume * d / (d + 1);
-    }
-  }
-
-  /** A component of the way from the cell's centroid to a face's. */
+  /** A component of the vector from the cell's centroid to a face's centroid, in m. */
   public double toFace(int face, int axis) {
     return faceCenters[3 * face + axis] - center[axis];
   }
 
-  /** A face's area times the distance of its plane from the centroid. */
+  /** A face's area times the distance from the cell's centroid to the face's plane, in m3. */
   public double normalDistance(int face) {
     return normal(face, 0) * toFace(face, 0)
         + normal(face, 1) * toFace(face, 1)
@@ -145,8 +67,9 @@ public final class CellGeometry {
   }
 
   /**
-   * Sets a 3 x 3 matrix to the sum over the faces of normal arm^T. That is the volume times the
-   * identity, unless a face is warped.
+   * Sets a 3 x 3 matrix to the sum over the faces of N r^T, where N is the outward area vector and
+   * r is {@link #toFace}. By the divergence theorem this is the volume times the identity, unless a
+   * face is warped.
    */
   public void moments(double[] matrix) {
     for (int k = 0; k < 9; k++) {
@@ -158,11 +81,38 @@ public final class CellGeometry {
     }
   }
 
+  /**
+   * Sets a 3 x 3 matrix to the covariance of the cell's points: the mean of (x - c) (x - c)^T, in
+   * m2, where c is the centroid. A standard shape takes the mean over its reference element, which
+   * is exact if the cell is an affine image of that element.
+   */
+  public void covariance(double[] matrix) {
+    Arrays.fill(matrix, 0, 9, 0);
+    if (shape instanceof CellShape standard) {
+      NodalRule rule = NodalRule.of(standard);
+      for (int q = 0; q < rule.count(); q++) {
+        Arrays.fill(point, 0);
+        for (int k = 0; k < 3 * shape.vertexCount(); k++) {
+          point[k % 3] += rule.values()[q][k / 3] * (corners[k] - center[k % 3]);
+        }
+        for (int k = 0; k < 9; k++) {
+          matrix[k] += point[k / 3] * point[k % 3] * rule.weights()[q];
+        }
+      }
+    } else {
+      simplices.addCovariance(matrix);
+    }
+    // The variance of a uniform distribution over the thickness of 1 m.
+    for (int k = axes().count(); k < 3; k++) {
+      matrix[4 * axes().get(k)] = 1.0 / 12;
+    }
+  }
+
   public Axes axes() {
     return mesh.axes();
   }
 
-  public CellShape shape() {
+  public CellTopology shape() {
     return shape;
   }
 
@@ -171,23 +121,25 @@ public final class CellGeometry {
   }
 
   public double volume() {
-    return Math.abs(signedVolume);
+    return volume;
   }
 
   /** Whether the vertices are in right-handed order, as viewers expect. */
   public boolean isRightHanded() {
-    return signedVolume > 0;
+    return !stored.leftHanded.get(cell);
   }
 
+  /** A coordinate of the cell's k-th vertex, in m. */
   public double corner(int k, int axis) {
     return corners[3 * k + axis];
   }
 
-  /** The least coordinate of any corner. */
+  /** The minimum coordinate of the cell's vertices along an axis. */
   public double least(int axis) {
     return -farthest(axis, -1);
   }
 
+  /** The maximum coordinate of the cell's vertices along an axis. */
   public double greatest(int axis) {
     return farthest(axis, 1);
   }
@@ -200,10 +152,12 @@ public final class CellGeometry {
     return most;
   }
 
-  /** Sets the centroid, followed by the number of the cell that this one was refined from. */
+  /**
+   * Fills the argument of a field or formula: the centroid's x, y and z, then {@link Mesh#origin}.
+   */
   public double[] centroidAndOrigin(double[] site) {
     System.arraycopy(center, 0, site, 0, 3);
-    site[3] = (double) origin;
+    site[3] = (double) mesh.origin(cell);
     return site;
   }
 
@@ -212,7 +166,7 @@ public final class CellGeometry {
     return center;
   }
 
-  /** A component of a face's outward normal, whose length is the face's area. */
+  /** A component of a face's outward area vector: the unit normal times the area, in m2. */
   public double normal(int face, int axis) {
     return normals[3 * face + axis];
   }
@@ -229,34 +183,63 @@ public final class CellGeometry {
   }
 
   /**
-   * A face's centroid, in an array that the next call overwrites. It is the same to the bit from
-   * both sides, so that both agree on the face's rank.
+   * A face's centroid, in an array that the next call overwrites. Both of the face's cells get the
+   * same bits, so that the geometric partitioners assign the face to the same rank from either
+   * side.
    */
   public double[] faceCenter(int face) {
     System.arraycopy(faceCenters, 3 * face, point, 0, 3);
     return point;
   }
 
-  /** Whether a point lies in the cell or on its border. Axes that the mesh lacks play no part. */
-  public boolean contains(double[] place) {
+  /**
+   * Whether a point lies in the cell or on its boundary. Axes that the mesh does not span are
+   * ignored.
+   */
+  public boolean contains(double[] position) {
+    if (shape instanceof Polytope) {
+      return isNearBoundingBox(position) && simplices.contains(position);
+    }
     boolean inside = true;
     for (int face = 0; face < shape.faceCount() && inside; face++) {
-      double beyond = distanceOutside(face, place);
-      // Few points lie so near a face's plane that its bulge, which is dear, decides.
-      inside = beyond <= (Math.abs(beyond) > Math.abs(warp(face)) ? 0 : bulge(face, place));
+      double beyond = distanceOutside(face, position);
+      // The bulge is costly to compute, and matters only for points close to the face's plane.
+      inside = beyond <= (Math.abs(beyond) > Math.abs(warp(face)) ? 0 : bulge(face, position));
     }
     return inside;
   }
 
+  private boolean isNearBoundingBox(double[] position) {
+    for (int axis = 0; axis < 3; axis++) {
+      double low = least(axis);
+      double high = greatest(axis);
+      double margin = 10 * BOUNDARY_TOLERANCE * (high - low);
+      if (axes().has(axis) && (position[axis] < low - margin || position[axis] > high + margin)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /**
-   * How far a warped face stands out of its plane under a point, times its area. The face is the
-   * bilinear surface m + u a + v b + u v w, for u and v between -1 and 1.
+   * Intersects a segment with a general polygon or polyhedron, which need not be convex, and
+   * returns whether they meet. Sets span[0] to the fraction of the segment at which it first enters
+   * the cell, and span[1] to that plus the fraction that lies inside.
    */
-  public double bulge(int face, double[] place) {
+  public boolean clipToPolytope(double[] from, double[] to, double[] span) {
+    return simplices.clip(from, to, span);
+  }
+
+  /**
+   * The height of a warped quadrilateral face above its mean plane, at the projection of a point,
+   * times the face's area; 0 for other faces. The face is the bilinear surface m + u a + v b + u v
+   * w, for u and v between -1 and 1.
+   */
+  public double bulge(int face, double[] position) {
     double u = 0;
     double v = 0;
     double height = warp(face);
-    // Newton's method for the u and v under the point, by triple products with the normal.
+    // Newton's method for the (u, v) of the projection; each step uses Cramer's rule.
     for (int count = 0; count < 4 && height != 0; count++) {
       double byU = 0;
       double byV = 0;
@@ -266,10 +249,12 @@ public final class CellGeometry {
           int i = (axis + turn) % 3;
           int j = (axis + 3 - turn) % 3;
           double weight = (3 - 2 * turn) * normal(face, axis);
-          double alongU = mode(face, i, -1, 1, 1) + v * mode(face, i, 1, -1, 1);
-          double alongV = mode(face, j, -1, -1, 1) + u * mode(face, j, 1, -1, 1);
-          byU += weight * (place[i] - onFace(face, i, u, v)) * alongV;
-          byV += weight * alongU * (place[j] - onFace(face, j, u, v));
+          double alongU =
+              bilinearCoefficient(face, i, -1, 1, 1) + v * bilinearCoefficient(face, i, 1, -1, 1);
+          double alongV =
+              bilinearCoefficient(face, j, -1, -1, 1) + u * bilinearCoefficient(face, j, 1, -1, 1);
+          byU += weight * (position[i] - onFace(face, i, u, v)) * alongV;
+          byV += weight * alongU * (position[j] - onFace(face, j, u, v));
           jacobian += weight * alongU * alongV;
         }
       }
@@ -279,24 +264,28 @@ public final class CellGeometry {
     return u * v * height;
   }
 
-  /** The bulge at a face's first corner, which no other point exceeds. */
+  /** The bulge at the face's first corner, which is the largest in magnitude on the face. */
   private double warp(int face) {
     double height = 0;
     for (int axis = 0; axis < 3 && shape.faceVertexCount(face) == 4; axis++) {
-      height += normal(face, axis) * mode(face, axis, 1, -1, 1);
+      height += normal(face, axis) * bilinearCoefficient(face, axis, 1, -1, 1);
     }
     return height;
   }
 
   private double onFace(int face, int axis, double u, double v) {
-    return mode(face, axis, 1, 1, 1)
-        + u * mode(face, axis, -1, 1, 1)
-        + v * mode(face, axis, -1, -1, 1)
-        + u * v * mode(face, axis, 1, -1, 1);
+    return bilinearCoefficient(face, axis, 1, 1, 1)
+        + u * bilinearCoefficient(face, axis, -1, 1, 1)
+        + v * bilinearCoefficient(face, axis, -1, -1, 1)
+        + u * v * bilinearCoefficient(face, axis, 1, -1, 1);
   }
 
-  /** The mean of a face's four corners with signs: those of the first three, and their product. */
-  private double mode(int face, int axis, int first, int second, int third) {
+  /**
+   * One of the coefficients m, a, b and w of the bilinear surface: the mean of the four corners
+   * with signs. The arguments are the signs of the first three corners, and the fourth has their
+   * product.
+   */
+  private double bilinearCoefficient(int face, int axis, int first, int second, int third) {
     return (first * corner(shape.faceVertex(face, 0), axis)
             + second * corner(shape.faceVertex(face, 1), axis)
             + third * corner(shape.faceVertex(face, 2), axis)
@@ -304,21 +293,25 @@ public final class CellGeometry {
         / 4;
   }
 
-  /** How far a point lies outside a face's plane and its border, times the face's area. */
-  public double distanceOutside(int face, double[] place) {
-    double sum = -BORDER * volume();
+  /**
+   * The signed distance of a point outside a face's plane, less the tolerance, times the face's
+   * area.
+   */
+  public double distanceOutside(int face, double[] position) {
+    double sum = -BOUNDARY_TOLERANCE * volume();
     for (int axis = 0; axis < 3; axis++) {
-      sum += normal(face, axis) * (place[axis] - faceCenters[3 * face + axis]);
+      sum += normal(face, axis) * (position[axis] - faceCenters[3 * face + axis]);
     }
     return sum;
   }
 
-  /** Whether a point lies on the plane of a face, as near as {@link #contains} can tell. */
-  public boolean isOnPlane(int face, double[] place) {
-    return Math.abs(distanceOutside(face, place) + BORDER * volume()) <= BORDER * volume();
+  /** Whether a point lies on the plane of a face, within the tolerance of {@link #contains}. */
+  public boolean isOnPlane(int face, double[] position) {
+    return Math.abs(distanceOutside(face, position) + BOUNDARY_TOLERANCE * volume())
+        <= BOUNDARY_TOLERANCE * volume();
   }
 
-  /** A point as messages show it. */
+  /** Formats a point for a message. */
   public static String describe(double[] point) {
     return "("
         + Numbers.brief(point[0])

@@ -6,14 +6,21 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The kinds of cell, with their vertices in Gmsh's order. In the tables a digit is a vertex, and a
- * word of digits in a child is the middle of those vertices.
+ * The seven standard cell shapes, with their vertices in Gmsh's order. Each has a reference
+ * element, which refinement, quadrature and the file formats need.
+ *
+ * <p>Three strings define a shape, with one digit for each vertex: its faces, its children under
+ * uniform refinement, and the vertex order of its mirror image. In a child, a group of digits such
+ * as 01 is a new vertex at the mean of those vertices.
  */
-public enum CellShape {
+public enum CellShape implements CellTopology {
   SEGMENT(1, "1 0", "0 01, 01 1", "10"),
   TRIANGLE(2, "12 20 01", "0 01 02, 01 1 12, 02 12 2, 12 02 01", "102"),
 
-  /** Bey's (1995) order of the children keeps them within three shapes at any depth. */
+  /**
+   * With the children in the order of Bey (1995), repeated refinement gives at most three classes
+   * of similar tetrahedra.
+   */
   TETRAHEDRON(
       3,
       "123 032 013 021",
@@ -44,25 +51,21 @@ public enum CellShape {
           + "01 04 14 0123, 12 14 24 0123, 23 24 34 0123, 03 34 04 0123",
       "03214");
 
-  public static final int MAX_VERTICES = 8;
-  public static final int MAX_FACES = 6;
-
   private final int dimension;
 
-  /**
-   * The vertices of each face, anticlockwise as seen from outside a right-handed cell. Face f of a
-   * simplex is opposite vertex f.
-   */
+  /** The vertices of each face. Face f of a simplex is opposite vertex f. */
   @SuppressWarnings("ImmutableEnumChecker")
   private final int[][] faces;
 
   /**
-   * The vertices, and then the edges, faces and bodies whose middles refinement adds. In each of
-   * these, the vertices that are half its length apart lie opposite each other.
+   * The nodes of the refined cell, each as the list of vertices whose mean it is: first the
+   * vertices themselves, then the centres of edges, of quadrilaterals and of a hexahedron. In a
+   * list of length n, the entries k and k + n / 2 are diagonally opposite.
    */
   @SuppressWarnings("ImmutableEnumChecker")
   final int[][] nodes;
 
+  /** The vertices of each child, as indices into {@link #nodes}. */
   @SuppressWarnings("ImmutableEnumChecker")
   final int[][] children;
 
@@ -97,42 +100,37 @@ public enum CellShape {
     return dimension == 1 ? SEGMENT : dimension == 2 ? TRIANGLE : TETRAHEDRON;
   }
 
-  /** The shape of a dimension with this many vertices, which must exist. */
-  public static CellShape of(int dimension, int vertices) {
-    for (CellShape shape : values()) {
-      if (shape.dimension == dimension && shape.vertexCount() == vertices) {
-        return shape;
-      }
-    }
-    throw new IllegalArgumentException(vertices + " vertices in " + dimension + "D");
-  }
-
+  @Override
   public int dimension() {
     return dimension;
   }
 
+  @Override
   public boolean isSimplex() {
     return vertexCount() == dimension + 1;
   }
 
+  @Override
   public int vertexCount() {
     return children[0].length;
   }
 
+  @Override
   public int faceCount() {
     return faces.length;
   }
 
+  @Override
   public int faceVertexCount(int face) {
     return faces[face].length;
   }
 
-  /** Which of the cell's vertices is the k-th of a face. */
+  @Override
   public int faceVertex(int face, int k) {
     return faces[face][k];
   }
 
-  /** The k-th vertex in an order of the other handedness. */
+  /** The k-th vertex in the order that reverses the cell's handedness. */
   public int mirrored(int k) {
     return mirror.charAt(k) - '0';
   }
@@ -141,7 +139,7 @@ public enum CellShape {
     return children[child].length == vertexCount() ? this : simplex(dimension);
   }
 
-  /** The face of this shape that holds a child's face, or -1 if that lies inside. */
+  /** The face of the parent that contains a child's face, or -1 if that is inside the parent. */
   int parentFace(int child, int childFace) {
     int touched = 0;
     for (int k : childShape(child).faces[childFace]) {

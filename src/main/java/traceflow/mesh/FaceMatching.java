@@ -1,93 +1,118 @@
 package traceflow.mesh;
 
+import com.carrotsearch.hppc.BitMixer;
 import java.util.Arrays;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
-/** Finds the slots of a mesh that are the same face. */
+/** Pairs the half-faces of a mesh: two belong to one face if they have the same vertices. */
 public final class FaceMatching {
-  /**
-   * The partner of a slot that has none here: it is on the boundary, or on the edge of this part.
-   */
+  /** The partner of a half-face on the boundary of the mesh, or of this rank's part of it. */
   public static final int NONE = -1;
 
-  /** The slots whose lowest vertex is v form a chain that starts at {@code heads[v]}. */
+  private final Mesh mesh;
+  private final int[] cellOfHalfFace;
+
+  /**
+   * A hash table with a linked list for each vertex v, which starts at heads[v] and follows {@link
+   * #next}. It holds the first half-face of each face whose lowest vertex is v.
+   */
   private final int[] heads;
 
   private final int[] next;
 
-  /**
-   * Each chained slot's second and third lowest vertices, which tell the faces of a valid mesh
-   * apart.
-   */
-  private final long[] keys;
+  /** A hash of each listed half-face's vertices, which avoids most comparisons of vertex lists. */
+  private final int[] hashes;
 
   private final int[] partners;
-  private int overfullHalfFace = NONE;
+  private final int[] candidateVertices;
+  private int nonManifoldHalfFace = NONE;
 
   public FaceMatching(Mesh mesh) {
+    this.mesh = mesh;
+    cellOfHalfFace = mesh.cellOfHalfFaces();
     heads = new int[mesh.vertexCount()];
     next = new int[mesh.halfFaceCount()];
-    keys = new long[mesh.halfFaceCount()];
+    hashes = new int[mesh.halfFaceCount()];
     partners = new int[mesh.halfFaceCount()];
+    candidateVertices = new int[mesh.mostVertices()];
     Arrays.fill(heads, NONE);
     Arrays.fill(partners, NONE);
-    int[] corners = new int[CellShape.MAX_VERTICES];
-    for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      CellShape shape = mesh.shape(cell);
-      for (int face = 0; face < shape.faceCount(); face++) {
-        int count = shape.faceVertexCount(face);
-        for (int k = 0; k < count; k++) {
-          corners[k] = mesh.vertex(cell, shape.faceVertex(face, k));
-        }
-        add(mesh.firstHalfFace(cell) + face, corners, count);
-      }
+    int[] vertices = new int[mesh.mostVertices()];
+    for (int halfFace = 0; halfFace < partners.length; halfFace++) {
+      add(halfFace, vertices, listVertices(halfFace, vertices));
     }
   }
 
-  private void add(int halfFace, int[] corners, int count) {
-    int other = find(corners, count);
+  private int listVertices(int halfFace, int[] vertices) {
+    int cell = cellOfHalfFace[halfFace];
+    int face = halfFace - mesh.firstHalfFace(cell);
+    int count = mesh.faceVertexCount(cell, face);
+    for (int k = 0; k < count; k++) {
+      vertices[k] = mesh.faceVertex(cell, face, k);
+    }
+    return count;
+  }
+
+  private void add(int halfFace, int[] vertices, int count) {
+    int other = find(vertices, count);
     if (other == NONE) {
-      keys[halfFace] = key(corners, count);
-      next[halfFace] = heads[corners[0]];
-      heads[corners[0]] = halfFace;
+      hashes[halfFace] = hash(vertices, count);
+      next[halfFace] = heads[vertices[0]];
+      heads[vertices[0]] = halfFace;
     } else if (partners[other] == NONE) {
       partners[other] = halfFace;
       partners[halfFace] = other;
     } else {
-      overfullHalfFace = halfFace;
+      nonManifoldHalfFace = halfFace;
     }
   }
 
-  /** The first slot with these vertices, or {@link #NONE}. Sorts them. */
-  public int find(int[] corners, int count) {
-    Arrays.sort(corners, 0, count);
-    long key = key(corners, count);
-    int halfFace = heads[corners[0]];
-    while (halfFace != NONE && keys[halfFace] != key) {
+  /** The first half-face with exactly these vertices, or {@link #NONE}. Sorts them in place. */
+  public int find(int[] vertices, int count) {
+    Arrays.sort(vertices, 0, count);
+    int hash = hash(vertices, count);
+    int halfFace = heads[vertices[0]];
+    while (halfFace != NONE
+        && !(hashes[halfFace] == hash && hasVertices(halfFace, vertices, count))) {
       halfFace = next[halfFace];
     }
     return halfFace;
   }
 
-  private static long key(int[] sorted, int count) {
-    return (count > 1 ? (long) sorted[1] << 32 : 0) | (count > 2 ? sorted[2] : 0);
+  private boolean hasVertices(int halfFace, int[] sorted, int count) {
+    int ownCount = listVertices(halfFace, candidateVertices);
+    Arrays.sort(candidateVertices, 0, ownCount);
+    return Arrays.equals(candidateVertices, 0, ownCount, sorted, 0, count);
   }
 
-  /** The slot on the other side, or {@link #NONE}. */
+  private static int hash(int[] sorted, int count) {
+    int hash = 0;
+    for (int k = 0; k < count; k++) {
+      hash = BitMixer.mixPhi(hash + sorted[k]);
+    }
+    return hash;
+  }
+
+  /** The half-face on the other side of the same face, or {@link #NONE}. */
   public int partner(int halfFace) {
     return partners[halfFace];
   }
 
-  /** The slots that have no partner. */
+  /** The cell that a half-face belongs to. */
+  public int cell(int halfFace) {
+    return cellOfHalfFace[halfFace];
+  }
+
+  /** The half-faces that have no partner. */
   public int[] boundaryHalfFaces() {
     return IntStream.range(0, partners.length)
         .filter(halfFace -> partners[halfFace] == NONE)
         .toArray();
   }
 
-  /** A slot whose face has more than two cells, which no valid mesh has. */
-  public OptionalInt overfullHalfFace() {
-    return overfullHalfFace == NONE ? OptionalInt.empty() : OptionalInt.of(overfullHalfFace);
+  /** A half-face whose face belongs to more than two cells. A valid mesh has none. */
+  public OptionalInt nonManifoldHalfFace() {
+    return nonManifoldHalfFace == NONE ? OptionalInt.empty() : OptionalInt.of(nonManifoldHalfFace);
   }
 }

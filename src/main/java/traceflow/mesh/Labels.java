@@ -7,13 +7,13 @@ import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 
 /**
- * The named groups of a mesh. A cell or a boundary face may be in several groups, so it carries one
- * label, which stands for a set of names. Label 0 is the empty set.
+ * The named groups of a mesh's cells or boundary faces. A cell or face may be in several groups, so
+ * it stores one integer label, which indexes a set of group names. Label 0 is the empty set.
  */
 public record Labels(List<Set<String>> sets) {
   public static final int NONE = 0;
 
-  /** Labels 1, 2, ... for one name each. */
+  /** Gives the k-th name the label k + 1. */
   public static Labels of(List<String> names) {
     return new Labels(
         Stream.concat(Stream.of(Set.<String>of()), names.stream().map(Set::of)).toList());
@@ -32,7 +32,7 @@ public record Labels(List<Set<String>> sets) {
     return sets.stream().flatMap(Set::stream).distinct().sorted().toList();
   }
 
-  /** The root's labels, on every rank. */
+  /** Returns the root rank's labels on every rank. Collective. */
   Labels broadcast(Communicator comm) {
     String text =
         sets.stream().map(set -> String.join("\0", set)).collect(Collectors.joining("\n"));

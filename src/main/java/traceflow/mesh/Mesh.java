@@ -1,30 +1,36 @@
 package traceflow.mesh;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
 
 /**
- * Some cells of a mesh with their vertices, in flat arrays. Indices are local; ids are global.
+ * One rank's part of a mesh, in flat arrays. Cells and vertices have a local index, which addresses
+ * these arrays, and a global id. Points always have three coordinates.
  *
- * <p>A <em>slot</em> is a face as one cell sees it: the slots of a cell are consecutive, and an
- * inner face has two. Points always have three coordinates.
+ * <p>A cell has any number of faces, and a face any number of vertices. A <em>half-face</em> is a
+ * face as seen from one cell, so an interior face has two. The half-faces of a cell are numbered
+ * consecutively.
  */
 public final class Mesh {
-  private static final CellShape[] SHAPES = CellShape.values();
 
   private final MeshOutline outline;
   private final double[] points;
   private final long[] vertexIds;
   private final long[] cellIds;
   private final long[] origins;
-  private final byte[] shapes;
+  private final CellTopology[] shapes;
   private final int[] regions;
   private final int[] vertices;
   private final int[] vertexStarts;
   private final int[] boundaries;
   private final int[] halfFaceStarts;
+  private final int mostFaces;
+  private final int mostVertices;
+
+  /** Null in the temporary meshes of the set-up, most of which never need their geometry. */
+  private final @Nullable MeshGeometry geometry;
 
   Mesh(MeshOutline outline, MeshBuilder built) {
     this.outline = outline;
@@ -32,16 +38,57 @@ public final class Mesh {
     vertexIds = built.vertexIds.toArray();
     cellIds = built.cellIds.toArray();
     origins = built.origins.toArray();
-    shapes = built.shapes.toArray();
+    shapes = built.shapes.toArray(CellTopology[]::new);
     regions = built.regions.toArray();
     vertices = built.vertices.toArray();
     boundaries = built.boundaries.toArray();
     vertexStarts = new int[shapes.length + 1];
     halfFaceStarts = new int[shapes.length + 1];
     for (int cell = 0; cell < shapes.length; cell++) {
-      vertexStarts[cell + 1] = vertexStarts[cell] + SHAPES[shapes[cell]].vertexCount();
-      halfFaceStarts[cell + 1] = halfFaceStarts[cell] + SHAPES[shapes[cell]].faceCount();
+      vertexStarts[cell + 1] = vertexStarts[cell] + shapes[cell].vertexCount();
+      halfFaceStarts[cell + 1] = halfFaceStarts[cell] + shapes[cell].faceCount();
     }
+    mostFaces = Arrays.stream(shapes).mapToInt(CellTopology::faceCount).max().orElse(0);
+    mostVertices = Arrays.stream(shapes).mapToInt(CellTopology::vertexCount).max().orElse(0);
+    geometry = null;
+  }
+
+  private Mesh(Mesh mesh, MeshGeometry geometry) {
+    outline = mesh.outline;
+    points = mesh.points;
+    vertexIds = mesh.vertexIds;
+    cellIds = mesh.cellIds;
+    origins = mesh.origins;
+    shapes = mesh.shapes;
+    regions = mesh.regions;
+    vertices = mesh.vertices;
+    vertexStarts = mesh.vertexStarts;
+    boundaries = mesh.boundaries;
+    halfFaceStarts = mesh.halfFaceStarts;
+    mostFaces = mesh.mostFaces;
+    mostVertices = mesh.mostVertices;
+    this.geometry = geometry;
+  }
+
+  /**
+   * The same mesh with its geometry stored, for the caller's numbering of the faces. The two arrays
+   * are kept, not copied.
+   *
+   * @param signs 1 for the half-face that a face's area vector shall point out of, and -1 for the
+   *     other
+   */
+  public Mesh withGeometry(int faceCount, int[] faceOfHalfFace, byte[] signs) {
+    return new Mesh(this, new MeshGeometry(this, faceCount, faceOfHalfFace, signs));
+  }
+
+  /** The same mesh with its geometry stored, where the numbering of the faces does not matter. */
+  public Mesh withGeometry(FaceMatching faces) {
+    return new Mesh(this, MeshGeometry.of(this, faces));
+  }
+
+  /** The stored geometry. A mesh without one computes it on each call, and does not keep it. */
+  public MeshGeometry geometry() {
+    return geometry != null ? geometry : MeshGeometry.of(this, new FaceMatching(this));
   }
 
   public MeshOutline outline() {
@@ -72,7 +119,7 @@ public final class Mesh {
     return cellIds[cell];
   }
 
-  /** The number of the cell in the file or box that this cell is, or was refined from. */
+  /** The cell's number in the mesh file or box; after refinement, that of its coarsest ancestor. */
   public long origin(int cell) {
     return origins[cell];
   }
@@ -81,8 +128,8 @@ public final class Mesh {
     return vertexIds[vertex];
   }
 
-  public CellShape shape(int cell) {
-    return SHAPES[shapes[cell]];
+  public CellTopology shape(int cell) {
+    return shapes[cell];
   }
 
   /** The cell's label among {@link MeshOutline#regions}. */
@@ -96,11 +143,13 @@ public final class Mesh {
   }
 
   /**
-   * Lists a cell's corners on a face in an order that both cells agree on: from the vertex with the
-   * lowest id, around the face toward its lower neighbour. Returns their count.
+   * Lists the vertices of a face, by their numbers within the cell, and returns their count. They
+   * are in the face's canonical order, which is the same for both of its cells: it starts at the
+   * vertex with the lowest global id, and continues toward that vertex's neighbour with the lower
+   * id.
    */
   public int faceCorners(int cell, int face, int[] corners) {
-    CellShape shape = shape(cell);
+    CellTopology shape = shape(cell);
     int count = shape.faceVertexCount(face);
     int start = vertexStarts[cell];
     int first = 0;
@@ -118,18 +167,29 @@ public final class Mesh {
     if (count > 2
         && vertexIds[vertices[start + corners[1]]]
             > vertexIds[vertices[start + corners[count - 1]]]) {
-      int second = corners[1];
-      corners[1] = corners[count - 1];
-      corners[count - 1] = second;
+      for (int low = 1, high = count - 1; low < high; low++, high--) {
+        int corner = corners[low];
+        corners[low] = corners[high];
+        corners[high] = corner;
+      }
     }
     return count;
+  }
+
+  public int faceVertexCount(int cell, int face) {
+    return shapes[cell].faceVertexCount(face);
+  }
+
+  /** The k-th vertex of one of a cell's faces, in the cell's own order around that face. */
+  public int faceVertex(int cell, int face, int k) {
+    return vertex(cell, shapes[cell].faceVertex(face, k));
   }
 
   public double coordinate(int vertex, int axis) {
     return points[3 * vertex + axis];
   }
 
-  /** A cell's first slot; its last is just before the next cell's first. */
+  /** A cell's half-faces run from this one up to, but not including, firstHalfFace(cell + 1). */
   public int firstHalfFace(int cell) {
     return halfFaceStarts[cell];
   }
@@ -138,17 +198,25 @@ public final class Mesh {
     return halfFaceStarts[cell + 1] - halfFaceStarts[cell];
   }
 
-  /** The most faces that any of these cells has. */
+  /** The largest number of faces of any cell in this part of the mesh. */
   public int mostFaces() {
-    return IntStream.range(0, cellCount()).map(this::faceCount).max().orElse(0);
+    return mostFaces;
   }
 
-  /** The slot's label among {@link MeshOutline#boundaries}; none for an inner face. */
+  /** The largest number of vertices of any cell in this part of the mesh. */
+  int mostVertices() {
+    return mostVertices;
+  }
+
+  /**
+   * The half-face's label among {@link MeshOutline#boundaries}; {@link Labels#NONE} if it is
+   * interior.
+   */
   public int boundary(int halfFace) {
     return boundaries[halfFace];
   }
 
-  /** The cell of every slot. */
+  /** A new array with the cell of each half-face. */
   public int[] cellOfHalfFaces() {
     int[] cells = new int[halfFaceCount()];
     for (int cell = 0; cell < cellCount(); cell++) {
@@ -157,7 +225,7 @@ public final class Mesh {
     return cells;
   }
 
-  /** The least coordinates of the whole mesh, and then the greatest. Collective. */
+  /** The bounding box of the whole mesh: its minimum x, y and z, then its maximum. Collective. */
   public double[] bounds(Communicator comm) {
     double[] bounds = new double[6];
     Arrays.fill(bounds, Double.NEGATIVE_INFINITY);
@@ -172,20 +240,20 @@ public final class Mesh {
     return bounds;
   }
 
-  /** The same mesh with its cells in the given order. */
+  /** The same mesh with its cells in the given order, and without stored geometry. */
   public Mesh reordered(int[] order) {
     MeshBuilder builder = new MeshBuilder();
-    int[] renamed = new int[vertexCount()];
-    Arrays.fill(renamed, -1);
-    int[] corners = new int[CellShape.MAX_VERTICES];
+    int[] newIndex = new int[vertexCount()];
+    Arrays.fill(newIndex, -1);
+    int[] corners = new int[mostVertices];
     for (int cell : order) {
       for (int k = 0; k < shape(cell).vertexCount(); k++) {
         int v = vertex(cell, k);
-        if (renamed[v] < 0) {
-          renamed[v] =
+        if (newIndex[v] < 0) {
+          newIndex[v] =
               builder.addVertex(vertexIds[v], points[3 * v], points[3 * v + 1], points[3 * v + 2]);
         }
-        corners[k] = renamed[v];
+        corners[k] = newIndex[v];
       }
       builder.addCell(cellIds[cell], origins[cell], shape(cell), regions[cell], corners);
       for (int face = 0; face < faceCount(cell); face++) {

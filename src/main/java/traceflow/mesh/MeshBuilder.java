@@ -1,10 +1,13 @@
 package traceflow.mesh;
 
-import com.carrotsearch.hppc.ByteArrayList;
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongIntHashMap;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
 /** Collects vertices and cells into a {@link Mesh}. */
 public final class MeshBuilder {
@@ -12,12 +15,15 @@ public final class MeshBuilder {
   final LongArrayList vertexIds = new LongArrayList();
   final LongArrayList cellIds = new LongArrayList();
   final LongArrayList origins = new LongArrayList();
-  final ByteArrayList shapes = new ByteArrayList();
+  final List<CellTopology> shapes = new ArrayList<>();
   final IntArrayList regions = new IntArrayList();
   final IntArrayList vertices = new IntArrayList();
   final IntArrayList boundaries = new IntArrayList();
 
-  private final LongIntHashMap shared = new LongIntHashMap();
+  /** Cells with equal face lists use the same object, which saves memory. */
+  private final Map<Polytope, Polytope> polytopes = new HashMap<>();
+
+  private final LongIntHashMap vertexOfId = new LongIntHashMap();
   private int lastFirstHalfFace;
 
   /** Adds a vertex and returns its index. */
@@ -28,22 +34,28 @@ public final class MeshBuilder {
     return vertexIds.size() - 1;
   }
 
-  /** As {@link #addVertex}, unless this method has seen the id before. */
-  public int shareVertex(long id, double x, double y, double z) {
-    int place = shared.indexOf(id);
-    if (shared.indexExists(place)) {
-      return shared.indexGet(place);
+  /** Returns the vertex that this method has already added with this id, or else adds it. */
+  public int findOrAddVertex(long id, double x, double y, double z) {
+    int index = vertexOfId.indexOf(id);
+    if (vertexOfId.indexExists(index)) {
+      return vertexOfId.indexGet(index);
     }
     int vertex = addVertex(id, x, y, z);
-    shared.indexInsert(place, id, vertex);
+    vertexOfId.indexInsert(index, id, vertex);
     return vertex;
   }
 
-  /** Adds a cell whose vertices are the first entries of {@code corners}. */
-  public void addCell(long id, long origin, CellShape shape, int region, int[] corners) {
+  /**
+   * Adds a cell whose vertices are the first {@code shape.vertexCount()} entries of {@code
+   * corners}.
+   */
+  public void addCell(long id, long origin, CellTopology shape, int region, int[] corners) {
     origins.add(origin);
     cellIds.add(id);
-    shapes.add((byte) shape.ordinal());
+    shapes.add(
+        shape instanceof Polytope polytope
+            ? polytopes.computeIfAbsent(polytope, first -> first)
+            : shape);
     regions.add(region);
     vertices.add(corners, 0, shape.vertexCount());
     lastFirstHalfFace = boundaries.size();

@@ -7,43 +7,104 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
+import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 
 /**
- * What every rank knows of the whole mesh. Cells and vertices are numbered from 0, in an order that
- * does not depend on the number of ranks.
+ * The size and groups of the whole mesh, which every rank knows. Cells and vertices have global ids
+ * from 0, which do not depend on the number of ranks.
  *
- * @param shapes the count of cells of each shape that it has
+ * @param shapes the number of cells of each standard shape that occurs
+ * @param polytopes the totals over all other cells
  */
 public record MeshOutline(
     Axes axes,
     Map<CellShape, Long> shapes,
+    PolytopeCounts polytopes,
     long cellCount,
     long vertexCount,
     Labels regions,
     Labels boundaries) {
-  /** Stands in on the ranks that wait for the root's outline. */
+  /** A placeholder on the ranks that have not yet received the root's outline. */
   public static final MeshOutline EMPTY =
       new MeshOutline(Axes.first(1), Map.of(), 0, Labels.of(List.of()), Labels.of(List.of()));
 
   public MeshOutline(
-      Axes axes, Map<CellShape, Long> shapes, long vertexCount, Labels regions, Labels boundaries) {
+      Axes axes,
+      Map<CellShape, Long> shapes,
+      PolytopeCounts polytopes,
+      long vertexCount,
+      Labels regions,
+      Labels boundaries) {
     this(
         axes,
         shapes,
-        shapes.values().stream().mapToLong(count -> count).sum(),
+        polytopes,
+        polytopes.cells() + shapes.values().stream().mapToLong(count -> count).sum(),
         vertexCount,
         regions,
         boundaries);
+  }
+
+  /** For a mesh of standard shapes only. */
+  public MeshOutline(
+      Axes axes, Map<CellShape, Long> shapes, long vertexCount, Labels regions, Labels boundaries) {
+    this(axes, shapes, PolytopeCounts.NONE, vertexCount, regions, boundaries);
+  }
+
+  /** Whether any cell is a general polygon or polyhedron. */
+  public boolean hasPolytopes() {
+    return polytopes.cells() > 0;
+  }
+
+  /** The largest number of faces of any cell. */
+  public int mostFaces() {
+    return shapes.keySet().stream()
+        .mapToInt(CellShape::faceCount)
+        .reduce(polytopes.mostFaces(), Math::max);
+  }
+
+  /**
+   * Refuses a feature that needs reference elements, if the mesh has general polygons or polyhedra.
+   * All ranks must call it, and they fail alike.
+   *
+   * @param alternative what the user can do instead
+   */
+  public void requireStandardShapes(String feature, String alternative) {
+    if (hasPolytopes()) {
+      throw new BadInputException(
+              "%s needs cells of the standard shapes, but the mesh has general %s (%d of its %d cells); %s"
+                  .formatted(
+                      feature,
+                      dimension() == 2 ? "polygons" : "polyhedra",
+                      polytopes.cells(),
+                      cellCount,
+                      alternative))
+          .onAllRanks();
+    }
+  }
+
+  void requireRefinable() {
+    requireStandardShapes("mesh.refine", "leave it out, and export a finer mesh instead");
   }
 
   public int dimension() {
     return axes.count();
   }
 
-  /** The root's outline, on every rank. */
+  /** Returns the root rank's outline on every rank. Collective. */
   public MeshOutline broadcast(Communicator comm) {
-    long[] sizes = comm.broadcast(0, new long[] {axes.mask(), vertexCount});
+    long[] sizes =
+        comm.broadcast(
+            0,
+            new long[] {
+              axes.mask(),
+              vertexCount,
+              polytopes.cells(),
+              polytopes.faces(),
+              polytopes.faceVertices(),
+              polytopes.mostFaces()
+            });
     long[] counts =
         comm.broadcast(
             0,
@@ -59,12 +120,13 @@ public record MeshOutline(
     return new MeshOutline(
         new Axes((int) sizes[0]),
         all,
+        new PolytopeCounts(sizes[2], sizes[3], sizes[4], (int) sizes[5]),
         sizes[1],
         regions.broadcast(comm),
         boundaries.broadcast(comm));
   }
 
-  /** After one uniform refinement, which adds some vertices. */
+  /** The outline after one uniform refinement that adds this many vertices. */
   MeshOutline refined(long newVertices) {
     Map<CellShape, Long> children = new EnumMap<>(CellShape.class);
     shapes.forEach(
@@ -75,13 +137,14 @@ public record MeshOutline(
   }
 
   /**
-   * Says so if no group of boundary faces has a name; {@code origin} is where the case gives it.
+   * An error message if no group of boundary faces has this name. {@code origin} is where the case
+   * file gives the name.
    */
   public Optional<String> lacksBoundary(String name, String origin) {
     return lacks(boundaries.names(), "boundary faces", name, origin);
   }
 
-  /** The same for a group of cells. */
+  /** As {@link #lacksBoundary}, for a group of cells. */
   public Optional<String> lacksRegion(String name, String origin) {
     return lacks(regions.names(), "cells", name, origin);
   }
@@ -101,14 +164,23 @@ public record MeshOutline(
                         : Spelling.suggest(name, names)));
   }
 
-  /** The cells after some uniform refinements. */
+  /**
+   * The number of cells after r uniform refinements; refuses a mesh that cannot be refined. A cell
+   * becomes 2^(d r) cells, except that a pyramid becomes 2 * 8^r - 6^r.
+   */
   public double cellCount(int refinements) {
+    if (refinements > 0) {
+      requireRefinable();
+    }
     double pyramids = (double) shapes.getOrDefault(CellShape.PYRAMID, 0L);
     return Math.scalb((double) cellCount + pyramids, dimension() * refinements)
         - pyramids * Math.pow(6, refinements);
   }
 
-  /** Where a rank's slice starts when the cells are dealt out evenly, in order. */
+  /**
+   * The id of the first cell in a rank's slice. Slices are blocks of consecutive ids, of equal
+   * length except at the end.
+   */
   public long sliceStart(int rank, int ranks) {
     return Math.min(cellCount, rank * sliceLength(ranks));
   }

@@ -3,24 +3,31 @@ package traceflow.mesh;
 import java.util.List;
 import traceflow.comm.Communicator;
 
-/** Where a mesh comes from. */
+/** A source of a mesh, such as a generated box or a file. */
 public interface MeshSource {
-  /** The mesh's size and groups, before any rank but the root holds cells. Collective. */
+  /** The mesh's size and groups, which are known before its cells are distributed. Collective. */
   MeshOutline outline(Communicator comm);
 
-  /** The bytes for each cell that the root holds while it reads the mesh. */
+  /** The peak memory of the root rank while it reads the mesh, in bytes per cell. */
   double readingBytes();
 
-  /** What the user should know of how the mesh was read; only the root knows, once it has been. */
+  /**
+   * Notes for the user on how the mesh was read. Only the root has them, and only after reading.
+   */
   default List<String> remarks() {
     return List.of();
   }
 
-  /** A mesh of the same domain with about this many cells at most, if the source can give one. */
+  /**
+   * A mesh of the same domain with at most this many cells; or this one, if it cannot be coarsened.
+   */
   default MeshSource coarsened(long cells) {
     return this;
   }
 
-  /** This rank's slice: an even share of the cells, with consecutive ids. Collective. */
+  /**
+   * This rank's slice: a block of cells with consecutive ids, about equally long on all ranks.
+   * Collective.
+   */
   Mesh slice(Communicator comm);
 }

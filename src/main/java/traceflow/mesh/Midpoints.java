@@ -8,10 +8,11 @@ import traceflow.comm.Communicator;
 import traceflow.comm.MessageBuffers;
 
 /**
- * The middles of a slice's edges, with ids on which all ranks agree. A quadrilateral or a
- * hexahedron counts as the edge along its diagonal from its highest vertex. Each edge is sent to
- * the rank in charge of its higher vertex, which numbers its edges in sorted order; the ids are
- * therefore the same for any number of ranks.
+ * The vertices that refinement adds to a slice, with global ids on which all ranks agree. Each is
+ * identified by an edge; the centre of a quadrilateral or hexahedron is identified by the diagonal
+ * from its vertex of highest id. Each edge is sent to the rank that owns the id of its higher
+ * vertex, and that rank numbers its edges in sorted order. The ids are therefore the same for any
+ * number of ranks.
  */
 final class Midpoints {
   private final Mesh mesh;
@@ -31,36 +32,39 @@ final class Midpoints {
     this.mesh = mesh;
     findEdges();
     long vertexCount = mesh.outline().vertexCount();
-    long share = (vertexCount + comm.size() - 1) / comm.size();
+    long verticesPerRank = (vertexCount + comm.size() - 1) / comm.size();
     ids = new long[ends.size() / 2];
-    MessageBuffers questions = new MessageBuffers(comm);
+    MessageBuffers requests = new MessageBuffers(comm);
     for (int edge = 0; edge < ids.length; edge++) {
       long high = mesh.vertexId(ends.get(2 * edge));
       long low = mesh.vertexId(ends.get(2 * edge + 1));
-      questions.add((int) (high / share), Math.multiplyExact(high % share, vertexCount) + low);
+      requests.add(
+          (int) (high / verticesPerRank),
+          Math.multiplyExact(high % verticesPerRank, vertexCount) + low);
     }
-    long[][] asked = questions.send();
-    long[] known = distinct(MessageBuffers.join(asked));
-    long[] offsets = comm.offsets(known.length);
+    long[][] received = requests.send();
+    long[] ownedEdges = distinct(MessageBuffers.join(received));
+    long[] offsets = comm.offsets(ownedEdges.length);
     globalCount = offsets[comm.size()];
-    MessageBuffers answers = new MessageBuffers(comm);
-    for (int rank = 0; rank < asked.length; rank++) {
-      for (long key : asked[rank]) {
-        answers.add(rank, vertexCount + offsets[comm.rank()] + Arrays.binarySearch(known, key));
+    MessageBuffers replies = new MessageBuffers(comm);
+    for (int rank = 0; rank < received.length; rank++) {
+      for (long key : received[rank]) {
+        replies.add(
+            rank, vertexCount + offsets[comm.rank()] + Arrays.binarySearch(ownedEdges, key));
       }
     }
-    long[][] answered = answers.send();
+    long[][] replied = replies.send();
     int[] next = new int[comm.size()];
     for (int edge = 0; edge < ids.length; edge++) {
-      int home = (int) (mesh.vertexId(ends.get(2 * edge)) / share);
-      ids[edge] = answered[home][next[home]++];
+      int owner = (int) (mesh.vertexId(ends.get(2 * edge)) / verticesPerRank);
+      ids[edge] = replied[owner][next[owner]++];
     }
   }
 
   private void findEdges() {
     LongIntHashMap seen = new LongIntHashMap(2 * mesh.cellCount());
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      CellShape shape = mesh.shape(cell);
+      CellShape shape = (CellShape) mesh.shape(cell);
       for (int node = shape.vertexCount(); node < shape.nodes.length; node++) {
         int[] span = shape.nodes[node];
         int top = 0;
@@ -76,7 +80,7 @@ final class Midpoints {
         long key = (long) high << 32 | low;
         if (seen.putIfAbsent(key, ends.size() / 2)) {
           ends.add(high, low);
-          addMiddle(cell, span);
+          addMidpoint(cell, span);
         }
         ofCellEdges.add(seen.get(key));
       }
@@ -84,9 +88,10 @@ final class Midpoints {
   }
 
   /**
-   * Adds opposite vertices first, so that a face's middle is the same to the bit from both sides.
+   * Sums opposite vertices in pairs first, so that a face's centre has the same bits from both of
+   * its cells.
    */
-  private void addMiddle(int cell, int[] span) {
+  private void addMidpoint(int cell, int[] span) {
     int half = span.length / 2;
     for (int axis = 0; axis < 3; axis++) {
       double sum = 0;
@@ -110,7 +115,9 @@ final class Midpoints {
     return Arrays.copyOf(keys, count);
   }
 
-  /** The midpoint of an edge, counting edges cell after cell. */
+  /**
+   * The local index of a midpoint. The argument counts the new nodes of each cell, cell after cell.
+   */
   int of(int cellEdge) {
     return ofCellEdges.get(cellEdge);
   }

@@ -5,15 +5,15 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A quadrature rule on a reference cell, with the functions that are 1 at one vertex and 0 at the
- * others. It integrates their products exactly, except on a pyramid, which is a collapsed
- * hexahedron.
+ * A quadrature rule on a reference element, with the nodal basis functions (1 at one vertex and 0
+ * at the others) tabulated at its points. It integrates products of two basis functions exactly,
+ * except on a pyramid, which is treated as a collapsed hexahedron.
  *
- * @param weights by point; they add up to 1
- * @param values by point and vertex
- * @param slopes by point, vertex and reference axis
+ * @param weights the weight of each point; they sum to 1
+ * @param values the basis functions, indexed by point and vertex
+ * @param derivatives their derivatives, indexed by point, vertex and reference axis
  */
-public record NodalRule(double[] weights, double[][] values, double[][][] slopes) {
+public record NodalRule(double[] weights, double[][] values, double[][][] derivatives) {
   private static final List<NodalRule> OF_SHAPES =
       Stream.of(CellShape.values()).map(NodalRule::make).toList();
   private static final List<NodalRule> OF_FACES =
@@ -23,7 +23,7 @@ public record NodalRule(double[] weights, double[][] values, double[][][] slopes
     return OF_SHAPES.get(shape.ordinal());
   }
 
-  /** For a face with this many vertices, in order around it. */
+  /** The rule for a face with one to four vertices, which are numbered in order around it. */
   public static NodalRule ofFace(int vertices) {
     return OF_FACES.get(vertices - 1);
   }
@@ -39,8 +39,8 @@ public record NodalRule(double[] weights, double[][] values, double[][][] slopes
   }
 
   /**
-   * This rule times that of a segment along a further axis; {@code tops} are the vertices above
-   * this one's.
+   * The tensor product of this rule and a segment's rule along a new axis. {@code tops[k]} is the
+   * vertex above vertex k.
    */
   private NodalRule extruded(int axis, int... tops) {
     NodalRule line = simplex(1);
@@ -57,10 +57,10 @@ public record NodalRule(double[] weights, double[][] values, double[][][] slopes
         double height = line.values[point % 2][k % 2];
         product.values[point][vertex] += values[point / 2][k / 2] * height;
         for (int a = 0; a < axis; a++) {
-          product.slopes[point][vertex][a] += slopes[point / 2][k / 2][a] * height;
+          product.derivatives[point][vertex][a] += derivatives[point / 2][k / 2][a] * height;
         }
-        product.slopes[point][vertex][axis] +=
-            values[point / 2][k / 2] * line.slopes[point % 2][k % 2][0];
+        product.derivatives[point][vertex][axis] +=
+            values[point / 2][k / 2] * line.derivatives[point % 2][k % 2][0];
       }
     }
     return product;
@@ -72,17 +72,17 @@ public record NodalRule(double[] weights, double[][] values, double[][][] slopes
     double far = (1 - 1 / Math.sqrt(dimension + 2)) / count;
     double[] weights = new double[count];
     double[][] values = new double[count][count];
-    double[][][] slopes = new double[count][count][3];
+    double[][][] derivatives = new double[count][count][3];
     for (int point = 0; point < count; point++) {
       weights[point] = 1.0 / count;
       Arrays.fill(values[point], far);
       values[point][point] = 1 - dimension * far;
       for (int axis = 0; axis < dimension; axis++) {
-        slopes[point][0][axis] = -1;
-        slopes[point][axis + 1][axis] = 1;
+        derivatives[point][0][axis] = -1;
+        derivatives[point][axis + 1][axis] = 1;
       }
     }
-    return new NodalRule(weights, values, slopes);
+    return new NodalRule(weights, values, derivatives);
   }
 
   public int count() {

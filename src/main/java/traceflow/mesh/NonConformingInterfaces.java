@@ -6,25 +6,31 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
- * Finds where cells touch without sharing a face: the centre of a boundary face lies on or in a
- * cell across from it.
+ * Finds non-conforming interfaces, where two cells touch but have no face in common, as at hanging
+ * or duplicated nodes. There the centroid of one boundary face (the query) lies on or in the cell
+ * of an opposing boundary face (the target). The search bisects space recursively, like a k-d tree.
  */
 public final class NonConformingInterfaces {
-  /** Up to this many centres are tried against each cell near them. */
-  private static final int FEW = 8;
+  /**
+   * The bisection stops at this many query faces, which are then tested against all nearby targets.
+   */
+  private static final int LEAF_SIZE = 8;
 
-  /** The share of a cell's size within which two points are one. */
-  private static final double SAME = 1e-6;
-
-  /** The share of a face's width by which the chords of one curve, cut in two ways, may part. */
-  private static final double SLIVER = 0.1;
+  /** Two points coincide if they are within this fraction of a cell's size. */
+  private static final double COINCIDENCE_TOLERANCE = 1e-6;
 
   /**
-   * One such place.
-   *
-   * @param isDoubled the two faces coincide, and only their nodes differ
+   * The widest gap that two different discretisations of one curve are assumed to leave, as a
+   * fraction of a face's width.
    */
-  public record Contact(int cell, double[] place, boolean isDoubled) {}
+  private static final double THIN_GAP = 0.1;
+
+  /**
+   * A point of a non-conforming interface.
+   *
+   * @param hasDuplicateNodes the two faces coincide, but are made of different nodes
+   */
+  public record Contact(int cell, double[] position, boolean hasDuplicateNodes) {}
 
   private final Mesh mesh;
   private final FaceMatching faces;
@@ -33,13 +39,16 @@ public final class NonConformingInterfaces {
   private final CellGeometry geometry;
   private final CellGeometry other;
 
-  /** By boundary face: its centre, and the least and greatest coordinates of its cell. */
+  /**
+   * Three numbers for each boundary face: its centroid, and below the padded bounding box of its
+   * cell.
+   */
   private final double[] centers;
 
-  private final double[] least;
-  private final double[] greatest;
+  private final double[] boxMin;
+  private final double[] boxMax;
 
-  /** The share of a face's width that may lie between two that touch. */
+  /** The gap that the current search allows between two faces, as a fraction of a face's width. */
   private double gap;
 
   public NonConformingInterfaces(Mesh mesh, FaceMatching faces) {
@@ -50,14 +59,14 @@ public final class NonConformingInterfaces {
     geometry = new CellGeometry(mesh);
     other = new CellGeometry(mesh);
     centers = new double[3 * halfFaces.length];
-    least = new double[centers.length];
-    greatest = new double[centers.length];
+    boxMin = new double[centers.length];
+    boxMax = new double[centers.length];
     for (int k = 0; k < halfFaces.length; k++) {
       System.arraycopy(
-          geometry.load(cellOf[halfFaces[k]]).faceCenter(side(k)), 0, centers, 3 * k, 3);
+          geometry.load(cellOf[halfFaces[k]]).faceCenter(localFace(k)), 0, centers, 3 * k, 3);
       for (int axis = 0; axis < 3; axis++) {
-        least[3 * k + axis] = geometry.least(axis) - SLIVER * width(k);
-        greatest[3 * k + axis] = geometry.greatest(axis) + SLIVER * width(k);
+        boxMin[3 * k + axis] = geometry.least(axis) - THIN_GAP * width(k);
+        boxMax[3 * k + axis] = geometry.greatest(axis) + THIN_GAP * width(k);
       }
     }
   }
@@ -66,43 +75,45 @@ public final class NonConformingInterfaces {
     return Math.pow(geometry.volume(), 1.0 / mesh.dimension());
   }
 
-  private int side(int k) {
+  private int localFace(int k) {
     return halfFaces[k] - mesh.firstHalfFace(cellOf[halfFaces[k]]);
   }
 
-  /** Of a face of the loaded cell. */
+  /** The width of the k-th boundary face, whose cell must be loaded. */
   private double width(int k) {
     return mesh.dimension() == 3
-        ? Math.sqrt(geometry.area(side(k)))
-        : mesh.dimension() == 2 ? geometry.area(side(k)) : size();
+        ? Math.sqrt(geometry.area(localFace(k)))
+        : mesh.dimension() == 2 ? geometry.area(localFace(k)) : size();
   }
 
+  /** Finds an interface at which the cells touch or overlap. */
   public Optional<Contact> find() {
     return findAcross(0);
   }
 
-  /** The same across a thin gap, as a curved border leaves whose two sides were meshed apart. */
-  public Optional<Contact> findSliver() {
-    return findAcross(SLIVER);
+  /**
+   * Finds two faces that oppose each other across a thin gap, as where the two sides of a curved
+   * interface were meshed separately.
+   */
+  public Optional<Contact> findThinGap() {
+    return findAcross(THIN_GAP);
   }
 
-  private Optional<Contact> findAcross(double share) {
-    gap = share;
+  private Optional<Contact> findAcross(double gapFraction) {
+    gap = gapFraction;
     int[] all = IntStream.range(0, halfFaces.length).toArray();
     return search(all, all);
   }
 
-  /**
-   * Halves the space of the centres, and takes along the hosts whose cells reach into each half.
-   */
-  private Optional<Contact> search(int[] guests, int[] hosts) {
+  /** Bisects the queries' bounding box. Each half keeps the targets whose cells reach into it. */
+  private Optional<Contact> search(int[] queries, int[] targets) {
     int widest = 0;
     double width = 0;
     double middle = 0;
-    for (int axis = 0; axis < 3 && guests.length > FEW; axis++) {
+    for (int axis = 0; axis < 3 && queries.length > LEAF_SIZE; axis++) {
       double low = Double.POSITIVE_INFINITY;
       double high = Double.NEGATIVE_INFINITY;
-      for (int k : guests) {
+      for (int k : queries) {
         low = Math.min(low, centers[3 * k + axis]);
         high = Math.max(high, centers[3 * k + axis]);
       }
@@ -112,75 +123,87 @@ public final class NonConformingInterfaces {
         middle = (low + high) / 2;
       }
     }
-    return width == 0 ? tryAll(guests, hosts) : searchHalves(guests, hosts, widest, middle);
+    return width == 0 ? tryAll(queries, targets) : searchHalves(queries, targets, widest, middle);
   }
 
-  private Optional<Contact> searchHalves(int[] guests, int[] hosts, int axis, double cut) {
+  private Optional<Contact> searchHalves(int[] queries, int[] targets, int axis, double cut) {
     return search(
-            keep(guests, k -> centers[3 * k + axis] <= cut),
-            keep(hosts, k -> least[3 * k + axis] <= cut))
+            keep(queries, k -> centers[3 * k + axis] <= cut),
+            keep(targets, k -> boxMin[3 * k + axis] <= cut))
         .or(
             () ->
                 search(
-                    keep(guests, k -> centers[3 * k + axis] > cut),
-                    keep(hosts, k -> greatest[3 * k + axis] > cut)));
+                    keep(queries, k -> centers[3 * k + axis] > cut),
+                    keep(targets, k -> boxMax[3 * k + axis] > cut)));
   }
 
   private static int[] keep(int[] items, IntPredicate test) {
     return Arrays.stream(items).filter(test).toArray();
   }
 
-  private Optional<Contact> tryAll(int[] guests, int[] hosts) {
-    for (int host : hosts) {
-      for (int guest : guests) {
-        if (isNear(guest, host) && touches(guest, host)) {
-          double[] place = Arrays.copyOfRange(centers, 3 * guest, 3 * guest + 3);
-          boolean isDoubled =
+  private Optional<Contact> tryAll(int[] queries, int[] targets) {
+    for (int target : targets) {
+      for (int query : queries) {
+        if (isNear(query, target) && touches(query, target)) {
+          double[] position = Arrays.copyOfRange(centers, 3 * query, 3 * query + 3);
+          boolean hasDuplicateNodes =
               IntStream.range(0, 3)
                       .allMatch(
-                          axis -> Math.abs(place[axis] - centers[3 * host + axis]) <= SAME * size())
-                  && Math.abs(other.area(side(guest)) / geometry.area(side(host)) - 1) <= SAME;
-          return Optional.of(new Contact(cellOf[halfFaces[guest]], place, isDoubled));
+                          axis ->
+                              Math.abs(position[axis] - centers[3 * target + axis])
+                                  <= COINCIDENCE_TOLERANCE * size())
+                  && Math.abs(other.area(localFace(query)) / geometry.area(localFace(target)) - 1)
+                      <= COINCIDENCE_TOLERANCE
+                  && other.shape().faceVertexCount(localFace(query))
+                      == geometry.shape().faceVertexCount(localFace(target));
+          return Optional.of(new Contact(cellOf[halfFaces[query]], position, hasDuplicateNodes));
         }
       }
     }
     return Optional.empty();
   }
 
-  /** Within the box around another cell, which is not a neighbour. */
-  private boolean isNear(int guest, int host) {
-    int cell = cellOf[halfFaces[host]];
-    boolean near = cellOf[halfFaces[guest]] != cell;
+  /**
+   * Whether the query is in the bounding box of the target's cell, and the two cells are neither
+   * the same nor neighbours.
+   */
+  private boolean isNear(int query, int target) {
+    int cell = cellOf[halfFaces[target]];
+    boolean near = cellOf[halfFaces[query]] != cell;
     for (int axis = 0; axis < 3; axis++) {
       near &=
-          least[3 * host + axis] <= centers[3 * guest + axis]
-              && centers[3 * guest + axis] <= greatest[3 * host + axis];
+          boxMin[3 * target + axis] <= centers[3 * query + axis]
+              && centers[3 * query + axis] <= boxMax[3 * target + axis];
     }
     for (int halfFace = mesh.firstHalfFace(cell);
         near && halfFace < mesh.firstHalfFace(cell + 1);
         halfFace++) {
       near =
           faces.partner(halfFace) == FaceMatching.NONE
-              || cellOf[faces.partner(halfFace)] != cellOf[halfFaces[guest]];
+              || cellOf[faces.partner(halfFace)] != cellOf[halfFaces[query]];
     }
     return near;
   }
 
-  /** Whether the two faces look at each other, and the guest's centre is in the host's cell. */
-  private boolean touches(int guest, int host) {
-    geometry.load(cellOf[halfFaces[host]]);
-    other.load(cellOf[halfFaces[guest]]);
+  /**
+   * Whether the two normals oppose each other, and the query's centroid is in the target's cell or
+   * within the gap of it.
+   */
+  private boolean touches(int query, int target) {
+    geometry.load(cellOf[halfFaces[target]]);
+    other.load(cellOf[halfFaces[query]]);
     double product = 0;
     for (int axis = 0; axis < 3; axis++) {
-      product += geometry.normal(side(host), axis) * other.normal(side(guest), axis);
+      product += geometry.normal(localFace(target), axis) * other.normal(localFace(query), axis);
     }
-    double area = geometry.area(side(host));
-    double[] place = other.faceCenter(side(guest));
-    double distance = geometry.distanceOutside(side(host), place) / area;
-    for (int axis = 0; axis < 3 && distance > 0 && distance < gap * width(host); axis++) {
-      place[axis] -= (1 + SAME) * distance * geometry.normal(side(host), axis) / area;
+    double area = geometry.area(localFace(target));
+    double[] position = other.faceCenter(localFace(query));
+    double distance = geometry.distanceOutside(localFace(target), position) / area;
+    for (int axis = 0; axis < 3 && distance > 0 && distance < gap * width(target); axis++) {
+      position[axis] -=
+          (1 + COINCIDENCE_TOLERANCE) * distance * geometry.normal(localFace(target), axis) / area;
     }
-    return product < (gap > 0 ? -0.9 : -0.5) * area * other.area(side(guest))
-        && geometry.contains(place);
+    return product < (gap > 0 ? -0.9 : -0.5) * area * other.area(localFace(query))
+        && geometry.contains(position);
   }
 }

@@ -1,6 +1,6 @@
 /**
- * Cells, their geometry and faces, boxes and uniform refinement. A {@link traceflow.mesh.Mesh} is
- * only ever one rank's part of the whole.
+ * Face-based meshes: cell topology, stored geometry, generated boxes and uniform refinement. A
+ * {@link traceflow.mesh.Mesh} holds one rank's part of the whole mesh.
  */
 @NullMarked
 package traceflow.mesh;

@@ -10,34 +10,42 @@ import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
 
 /**
- * Recursive coordinate bisection. The ranks [low, high) share a piece of the mesh, which is cut
- * across its longest axis so that the ranks below and above (low + high) / 2 get cells in
- * proportion to their number. All pieces of one depth are cut at once.
+ * Recursive coordinate bisection. The piece of the mesh that belongs to the ranks [low, high) is
+ * cut across its longest axis, so that the ranks below and above (low + high) / 2 get cells in
+ * proportion to their number. All pieces at one depth of the recursion are cut together.
  */
-record Bisection(Communicator comm) implements FaceGroups.Geometric {
-  /** Cuts lean this much, so that they can split a plane of cells in a regular mesh. */
+record Bisection(Communicator comm) implements FacePartition.Geometric {
+  /**
+   * The cutting planes are tilted by this much, so that they can split a layer of cells with equal
+   * coordinates.
+   */
   private static final double TILT = 1e-5;
 
   private static final int MAX_HALVINGS = 52;
 
-  /** The share of a piece's cells by which a cut may miss. */
-  private static final double SLACK = 2e-4;
+  /** The fraction of a piece's cells by which a cut may miss its target. */
+  private static final double IMBALANCE_TOLERANCE = 2e-4;
 
-  /** The cuts, each stored under the first rank above it. */
-  private record Cuts(int[] axes, double[] places) {
+  /** The axis and position of each cut, indexed by the first rank above the cut. */
+  private record Cuts(int[] axes, double[] positions) {
+    /** The coordinate of a point along the tilted normal of a cut. */
     double key(int cut, double[] points, int offset) {
       int axis = axes[cut];
       return points[offset + axis]
           + TILT * (points[offset + (axis + 1) % 3] + TILT * points[offset + (axis + 2) % 3]);
     }
 
-    /** The ranks that share a point after some cuts, as their middle; 0 once only one is left. */
+    /**
+     * Follows a point through the first {@code depth} cuts, and sets {@code range} to the ranks
+     * [low, high) of its piece. Returns the index of that piece's next cut, or 0 if it has only one
+     * rank.
+     */
     int descend(double[] points, int offset, int depth, int[] range) {
       range[0] = 0;
       range[1] = axes.length;
       for (int level = 0; level < depth && range[1] - range[0] > 1; level++) {
         int cut = (range[0] + range[1]) / 2;
-        range[key(cut, points, offset) < places[cut] ? 1 : 0] = cut;
+        range[key(cut, points, offset) < positions[cut] ? 1 : 0] = cut;
       }
       return range[1] - range[0] > 1 ? (range[0] + range[1]) / 2 : 0;
     }
@@ -54,14 +62,14 @@ record Bisection(Communicator comm) implements FaceGroups.Geometric {
     int[] range = new int[2];
     int[] pieces = new int[slice.cellCount()];
     for (int depth = 0; 1L << depth < comm.size(); depth++) {
-      double[] shareBelow = new double[comm.size()];
+      double[] fractionBelow = new double[comm.size()];
       for (int cell = 0; cell < pieces.length; cell++) {
         int cut = cuts.descend(centers, 3 * cell, depth, range);
         pieces[cell] = cut;
-        shareBelow[cut] = cut == 0 ? 0 : (double) (cut - range[0]) / (range[1] - range[0]);
+        fractionBelow[cut] = cut == 0 ? 0 : (double) (cut - range[0]) / (range[1] - range[0]);
       }
-      comm.allReduce(shareBelow, shareBelow.length, Reduction.MAX);
-      cutPieces(cuts, centers, pieces, shareBelow);
+      comm.allReduce(fractionBelow, fractionBelow.length, Reduction.MAX);
+      cutPieces(cuts, centers, pieces, fractionBelow);
     }
     return point -> {
       cuts.descend(point, 0, Integer.MAX_VALUE, range);
@@ -69,11 +77,11 @@ record Bisection(Communicator comm) implements FaceGroups.Geometric {
     };
   }
 
-  /** Cuts the pieces whose {@code shareBelow} is positive. */
-  private void cutPieces(Cuts cuts, double[] centers, int[] pieces, double[] shareBelow) {
+  /** Finds, by interval halving, the cut of each piece whose {@code fractionBelow} is positive. */
+  private void cutPieces(Cuts cuts, double[] centers, int[] pieces, double[] fractionBelow) {
     int size = comm.size();
     double[] boxes = boundingBoxes(centers, pieces);
-    int[] active = IntStream.range(0, size).filter(cut -> shareBelow[cut] > 0).toArray();
+    int[] active = IntStream.range(0, size).filter(cut -> fractionBelow[cut] > 0).toArray();
     double[] low = new double[size];
     double[] high = new double[size];
     for (int cut : active) {
@@ -84,29 +92,31 @@ record Bisection(Communicator comm) implements FaceGroups.Geometric {
     double[] keys = new double[pieces.length];
     Arrays.setAll(keys, cell -> cuts.key(pieces[cell], centers, 3 * cell));
 
-    boolean settled = false;
-    for (int halving = 0; halving < MAX_HALVINGS && !settled; halving++) {
+    boolean converged = false;
+    for (int halving = 0; halving < MAX_HALVINGS && !converged; halving++) {
       for (int cut : active) {
-        cuts.places()[cut] = (low[cut] + high[cut]) / 2;
+        cuts.positions()[cut] = (low[cut] + high[cut]) / 2;
       }
       double[] counts = new double[2 * size];
       for (int cell = 0; cell < pieces.length; cell++) {
-        counts[2 * pieces[cell] + (keys[cell] < cuts.places()[pieces[cell]] ? 0 : 1)]++;
+        counts[2 * pieces[cell] + (keys[cell] < cuts.positions()[pieces[cell]] ? 0 : 1)]++;
       }
       comm.allReduce(counts, counts.length, Reduction.SUM);
-      settled = true;
+      converged = true;
       for (int cut : active) {
         double total = counts[2 * cut] + counts[2 * cut + 1];
-        double excess = counts[2 * cut] - shareBelow[cut] * total;
-        if (Math.abs(excess) > 0.5 + SLACK * total) {
-          (excess > 0 ? high : low)[cut] = cuts.places()[cut];
-          settled = false;
+        double excess = counts[2 * cut] - fractionBelow[cut] * total;
+        if (Math.abs(excess) > 0.5 + IMBALANCE_TOLERANCE * total) {
+          (excess > 0 ? high : low)[cut] = cuts.positions()[cut];
+          converged = false;
         }
       }
     }
   }
 
-  /** Each piece's least coordinates and then its greatest. */
+  /**
+   * Six numbers for each piece: the minimum and then the maximum coordinates of its cell centroids.
+   */
   private double[] boundingBoxes(double[] centers, int[] pieces) {
     double[] boxes = new double[6 * comm.size()];
     Arrays.fill(boxes, Double.NEGATIVE_INFINITY);

@@ -8,38 +8,39 @@ import traceflow.comm.halo.Halo;
 import traceflow.mesh.Mesh;
 
 /**
- * A numbering for systems with an unknown in each cell. A <em>node</em> is a cell, or the outside
- * of a boundary face. A rank's own cells come first, then its outsides, and then as ghosts all
- * other nodes that lie on its faces.
+ * The parallel numbering of a system with unknowns in the cells. A <em>node</em> is a cell, or the
+ * exterior side of an open boundary face. A rank numbers its owned cells first, then its exterior
+ * nodes, and then, as ghosts, all other nodes next to its faces.
  */
 public final class CellGraph {
-  /** What lies outside a face that has no node there. */
+  /** The node on the exterior side of a boundary face that is not open. */
   public static final int NONE = -1;
 
   private final Ghosts layout;
   private final int[] cells;
   private final int[] nodeOfCell;
 
-  /** By face and side. */
+  /** Two entries for each face: the nodes on its first and its second side. */
   private final int[] nodesOfFace;
 
   /**
    * Collective.
    *
-   * @param openings the owned boundary faces that get a node outside
+   * @param openFaces the owned boundary faces that get an exterior node
    */
-  public CellGraph(Subdomain domain, int[] openings) {
+  public CellGraph(Subdomain domain, int[] openFaces) {
     Mesh mesh = domain.mesh();
     cells = IntStream.range(0, domain.cellCount()).filter(domain::owns).toArray();
-    long[] offsets = domain.comm().offsets((long) cells.length + openings.length);
+    long[] offsets = domain.comm().offsets((long) cells.length + openFaces.length);
     long first = offsets[domain.comm().rank()];
     double[] global = new double[2 * domain.faceCount()];
     Arrays.fill(global, NONE);
-    // A cell's number travels on its first face, which its owner has.
-    IntUnaryOperator carrier =
+    // The halo exchange carries face values, so a cell's number is sent on its first face,
+    // which has the same owner as the cell.
+    IntUnaryOperator firstSide =
         cell -> side(domain.face(mesh.firstHalfFace(cell)), domain.sign(mesh.firstHalfFace(cell)));
     for (int node = 0; node < cells.length; node++) {
-      global[carrier.applyAsInt(cells[node])] = (double) (first + node);
+      global[firstSide.applyAsInt(cells[node])] = (double) (first + node);
     }
     Halo halo = domain.faces().halo(2);
     halo.update(global);
@@ -48,11 +49,11 @@ public final class CellGraph {
           halfFace < mesh.firstHalfFace(cell + 1);
           halfFace++) {
         global[side(domain.face(halfFace), domain.sign(halfFace))] =
-            global[carrier.applyAsInt(cell)];
+            global[firstSide.applyAsInt(cell)];
       }
     }
-    for (int k = 0; k < openings.length; k++) {
-      global[side(openings[k], -1)] = (double) (first + cells.length + k);
+    for (int k = 0; k < openFaces.length; k++) {
+      global[side(openFaces[k], -1)] = (double) (first + cells.length + k);
     }
     halo.update(global);
     layout =
@@ -69,7 +70,7 @@ public final class CellGraph {
             .toArray();
     nodeOfCell =
         IntStream.range(0, domain.cellCount())
-            .map(cell -> nodesOfFace[carrier.applyAsInt(cell)])
+            .map(cell -> nodesOfFace[firstSide.applyAsInt(cell)])
             .toArray();
   }
 
@@ -85,7 +86,7 @@ public final class CellGraph {
     return cells.length;
   }
 
-  /** With the ghosts. */
+  /** The number of owned and ghost nodes together. */
   public int nodeCount() {
     return layout.ownedCount() + layout.ghostCount();
   }
@@ -98,7 +99,7 @@ public final class CellGraph {
     return nodeOfCell[cell];
   }
 
-  /** The node that a face points out of, for the sign 1, or into. */
+  /** The node that a face's normal points out of (sign 1) or into (sign -1). */
   public int nodeOn(int face, int sign) {
     return nodesOfFace[side(face, sign)];
   }

@@ -6,10 +6,13 @@ import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshSource;
 import traceflow.mesh.Refinement;
 
-/** Turns a mesh source into subdomains: distribute, refine, group the faces, send the cells. */
+/**
+ * Turns a mesh source into subdomains. It distributes the cells in slices, refines them, assigns
+ * each face to a rank, and sends each cell to the owners of its faces.
+ */
 public final class Decomposition {
-  /** Slices are evened out after each refinement until they have this many cells. */
-  private static final int EVEN_SLICE = 64;
+  /** The slices are rebalanced after each refinement, until they average this many cells. */
+  private static final int MIN_SLICE_CELLS = 64;
 
   private Decomposition() {}
 
@@ -19,27 +22,28 @@ public final class Decomposition {
     Mesh slice = source.slice(comm);
     settings.requireFit(comm.size(), slice.dimension());
     int left = refinements;
-    for (; left > 0 && slice.outline().cellCount() < (long) EVEN_SLICE * comm.size(); left--) {
+    for (; left > 0 && slice.outline().cellCount() < (long) MIN_SLICE_CELLS * comm.size(); left--) {
       slice = CellMigration.intoSlices(comm, Refinement.of(comm, slice).fine());
     }
-    FaceGroups groups =
+    FacePartition partition =
         switch (settings.method()) {
           case RECTANGLES -> new Rectangles(comm, settings.rectangles());
           case BISECTION -> new Bisection(comm);
-          case METIS -> GraphGroups.of(comm, slice);
+          case METIS -> GraphPartition.of(comm, slice);
         };
     for (; left > 0; left--) {
       Refinement refinement = Refinement.of(comm, slice);
-      groups = groups.refined(refinement);
+      partition = partition.refined(refinement);
       slice = refinement.fine();
     }
-    CellMigration.Delivery stored = sendToOwners(comm, slice, groups.owners(slice));
+    int[] owners = comm.size() == 1 ? new int[slice.halfFaceCount()] : partition.owners(slice);
+    CellMigration.Received stored = sendToOwners(comm, slice, owners);
     return new FaceNumbering(comm, stored.mesh(), stored.halfFaceValues())
         .subdomain(settings.exchange());
   }
 
   /** Sends each cell to every rank that owns one of its faces. */
-  private static CellMigration.Delivery sendToOwners(Communicator comm, Mesh slice, int[] owners) {
+  private static CellMigration.Received sendToOwners(Communicator comm, Mesh slice, int[] owners) {
     CellMigration migration = new CellMigration(comm, slice, owners);
     for (int cell = 0; cell < slice.cellCount(); cell++) {
       for (int halfFace = slice.firstHalfFace(cell);
@@ -53,7 +57,7 @@ public final class Decomposition {
     return migration.send();
   }
 
-  /** Whether no earlier slot of the same cell has this slot's owner. */
+  /** Whether this is the first half-face of its cell that has this owner. */
   static boolean isFirstOfOwner(int[] owners, int firstHalfFace, int halfFace) {
     for (int earlier = firstHalfFace; earlier < halfFace; earlier++) {
       if (owners[earlier] == owners[halfFace]) {

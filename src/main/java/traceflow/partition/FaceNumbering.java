@@ -12,21 +12,29 @@ import traceflow.mesh.FaceMatching;
 import traceflow.mesh.Mesh;
 
 /**
- * Numbers the faces of a rank's cells: its own in reverse Cuthill-McKee order, which keeps
- * neighbours close in memory and suits ILU(0), and then the ghosts.
+ * Numbers the faces of a rank's cells. The owned faces come first, in reverse Cuthill-McKee order,
+ * which keeps neighbours close in memory and suits ILU(0). The ghost faces follow.
  */
 final class FaceNumbering {
   private final Communicator comm;
 
-  /** The cells, in order of id; so of a face's two slots, the lower is on the lower id. */
+  /**
+   * The cells are sorted by global id, so the lower of a face's two half-faces belongs to its first
+   * cell.
+   */
   private final Mesh mesh;
 
   private final int[] owners;
 
-  /** By slot: the face's local number, or -1 while a ghost is unknown. */
+  /**
+   * The local face number of each half-face; -1 for a ghost face until its owner has sent the
+   * number.
+   */
   private final int[] faces;
 
+  /** Whether each half-face belongs to its face's first cell. */
   private final boolean[] isFirst;
+
   private int ownedCount;
 
   FaceNumbering(Communicator comm, Mesh mesh, int[] owners) {
@@ -65,12 +73,15 @@ final class FaceNumbering {
       faces[halfFace] =
           owners[halfFace] != comm.rank() ? -1 : isFirst[halfFace] ? ownedCount++ : faces[partner];
     }
-    int[] places =
+    int[] newNumbers =
         Graph.ofCliques(ownedCount, mesh.cellCount(), mesh::firstHalfFace, faces).bandOrder();
-    Arrays.setAll(faces, halfFace -> faces[halfFace] < 0 ? -1 : places[faces[halfFace]]);
+    Arrays.setAll(faces, halfFace -> faces[halfFace] < 0 ? -1 : newNumbers[faces[halfFace]]);
   }
 
-  /** Cells follow their lowest owned face, so that a sweep over cells is one over faces too. */
+  /**
+   * Orders the cells by their lowest owned face, so that a loop over cells also visits the faces
+   * nearly in order.
+   */
   private int[] cellOrder() {
     long[] keys = new long[mesh.cellCount()];
     for (int cell = 0; cell < keys.length; cell++) {
@@ -86,7 +97,10 @@ final class FaceNumbering {
     return Arrays.stream(keys).mapToInt(key -> (int) key).toArray();
   }
 
-  /** Tells the other holders of each cell the global numbers of its faces; returns the ghosts'. */
+  /**
+   * Sends the global numbers of a cell's owned faces to the other ranks that store the cell.
+   * Returns the sorted global numbers of this rank's ghost faces.
+   */
   private long[] numberGhosts(long firstGlobal) {
     MessageBuffers buffers = new MessageBuffers(comm);
     LongIntHashMap sharedCells = new LongIntHashMap();
@@ -96,7 +110,7 @@ final class FaceNumbering {
         if (owners[halfFace] != comm.rank()
             && Decomposition.isFirstOfOwner(owners, first, halfFace)) {
           sharedCells.put(mesh.cellId(cell), cell);
-          announce(cell, owners[halfFace], firstGlobal, buffers);
+          addFaceNumbers(cell, owners[halfFace], firstGlobal, buffers);
         }
       }
     }
@@ -115,7 +129,11 @@ final class FaceNumbering {
     return ghosts;
   }
 
-  private void announce(int cell, int rank, long firstGlobal, MessageBuffers buffers) {
+  /**
+   * Queues four words for each owned face: the cell's id, the face's position in the cell, its
+   * global number, and 1 if the cell is its first.
+   */
+  private void addFaceNumbers(int cell, int rank, long firstGlobal, MessageBuffers buffers) {
     for (int face = 0; face < mesh.faceCount(cell); face++) {
       int halfFace = mesh.firstHalfFace(cell) + face;
       if (owners[halfFace] == comm.rank()) {

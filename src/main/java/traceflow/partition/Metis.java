@@ -8,7 +8,7 @@ import traceflow.comm.NativeLibraries;
 import traceflow.failure.BadInputException;
 import traceflow.failure.RunFailedException;
 
-/** The METIS 5 graph partitioner, where it is installed. */
+/** A binding to the METIS 5 graph partitioner, which is an optional native library. */
 public final class Metis {
   private static final List<String> LIBRARIES = List.of("libmetis.so.5", "metis");
   private static final int OPTION_COUNT = 40;
@@ -21,7 +21,7 @@ public final class Metis {
 
   private Metis(NativeLibrary library) {
     this.library = library;
-    // The default options are all -1, so the bytes that they cover tell the size.
+    // METIS sets every option to -1, so the number of bytes that it overwrites reveals the size.
     try (Memory options = new Memory(OPTION_COUNT * Long.BYTES)) {
       options.clear();
       library.getFunction("METIS_SetDefaultOptions").invokeInt(new Object[] {options});
@@ -43,7 +43,10 @@ public final class Metis {
                             + " (Debian: libmetis5), or choose bisection")));
   }
 
-  /** The part of each vertex of a graph in compressed rows. */
+  /**
+   * Partitions a graph that is given in compressed sparse rows, and returns the part of each
+   * vertex.
+   */
   int[] partition(int[] starts, int[] neighbors, int parts) {
     int[] result = new int[starts.length - 1];
     if (parts == 1) {

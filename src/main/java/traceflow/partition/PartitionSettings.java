@@ -10,14 +10,17 @@ import traceflow.failure.BadInputException;
  * @param rectangles the number of rectangles along each axis; empty to choose them
  */
 public record PartitionSettings(Method method, List<Integer> rectangles, ExchangeMode exchange) {
-  /** The ways to form the groups. */
+  /** The partitioning methods. */
   public enum Method {
     RECTANGLES,
     BISECTION,
     METIS
   }
 
-  /** Refuses what cannot divide a mesh among these ranks. It fails alike on all of them. */
+  /**
+   * Refuses counts of rectangles that do not match the ranks and the dimension. All ranks fail
+   * alike.
+   */
   public void requireFit(int ranks, int dimension) {
     long product = rectangles.stream().mapToLong(n -> n).reduce(1, (a, b) -> a * b);
     if (method == Method.RECTANGLES

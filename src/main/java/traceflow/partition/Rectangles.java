@@ -7,8 +7,11 @@ import traceflow.comm.Communicator;
 import traceflow.mesh.Axes;
 import traceflow.mesh.Mesh;
 
-/** The paper's groups: equal rectangles over the bounding box, numbered with x fastest. */
-record Rectangles(Communicator comm, List<Integer> requested) implements FaceGroups.Geometric {
+/**
+ * Divides the bounding box into equal rectangles or bricks, one for each rank, numbered with x
+ * fastest.
+ */
+record Rectangles(Communicator comm, List<Integer> requested) implements FacePartition.Geometric {
   @Override
   public ToIntFunction<double[]> divide(Mesh slice) {
     Axes axes = slice.axes();
@@ -23,14 +26,18 @@ record Rectangles(Communicator comm, List<Integer> requested) implements FaceGro
     return point -> {
       int rank = 0;
       for (int axis = dimension - 1; axis >= 0; axis--) {
-        double share = (point[axes.get(axis)] - bounds[axis]) / (bounds[3 + axis] - bounds[axis]);
-        rank = rank * counts[axis] + Math.min(counts[axis] - 1, (int) (share * counts[axis]));
+        double fraction =
+            (point[axes.get(axis)] - bounds[axis]) / (bounds[3 + axis] - bounds[axis]);
+        rank = rank * counts[axis] + Math.min(counts[axis] - 1, (int) (fraction * counts[axis]));
       }
       return rank;
     };
   }
 
-  /** The factors of the rank count whose cuts have the least area; on a tie, more along x. */
+  /**
+   * Factorises the number of ranks so that the cuts have the least total area. A tie goes to more
+   * rectangles along x.
+   */
   private int[] leastCut(double[] bounds, int dimension) {
     int ranks = comm.size();
     int[] best = {ranks, 1, 1};
@@ -46,7 +53,7 @@ record Rectangles(Communicator comm, List<Integer> requested) implements FaceGro
     return best;
   }
 
-  /** In units of the box's volume. */
+  /** The total area of the cuts, divided by the volume of the bounding box. */
   private static double cutArea(int[] counts, double[] bounds, int dimension) {
     double area = 0;
     for (int axis = 0; axis < 3; axis++) {

@@ -1,20 +1,24 @@
 package traceflow.partition;
 
 /**
- * Is shown everything that the next step needs. One walk serves to save a run and to restore it:
- * saving reads the values, and restoring replaces them. Names are part of the checkpoint's format.
+ * Visits all the state that the next time step depends on. The same traversal writes a checkpoint,
+ * by reading the values, and restores one, by overwriting them. The names are part of the
+ * checkpoint format.
  */
 public interface StateVisitor {
   /** An array with {@code width} numbers for each stored cell. */
   void cells(String name, int width, double[] values);
 
-  /** An array with {@code width} numbers for each owned face, and perhaps for each ghost. */
+  /**
+   * An array with {@code width} numbers for each owned face, optionally followed by those of the
+   * ghost faces.
+   */
   void faces(String name, int width, double[] values);
 
-  /** Any count of numbers that are alike on all ranks. Returns those to go on with. */
+  /** A list of any length that is the same on all ranks. Returns the values to continue with. */
   double[] list(String name, double[] values);
 
-  /** The same visitor, for a part whose names get a prefix. */
+  /** A view of this visitor that puts a prefix before every name. */
   default StateVisitor under(String prefix) {
     StateVisitor whole = this;
     return new StateVisitor() {
@@ -35,7 +39,7 @@ public interface StateVisitor {
     };
   }
 
-  /** As {@link #list}, in place. */
+  /** As {@link #list}, for a fixed length; restores the values in place. */
   default void numbers(String name, double[] values) {
     System.arraycopy(list(name, values), 0, values, 0, values.length);
   }

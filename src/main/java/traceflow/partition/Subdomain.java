@@ -5,16 +5,17 @@ import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.comm.halo.Ghosts;
 import traceflow.linalg.Graph;
-import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Labels;
 import traceflow.mesh.Mesh;
+import traceflow.mesh.MeshGeometry;
 
 /**
- * A rank's faces, and every cell that has one of them. The other faces of those cells are ghosts,
- * numbered after the owned ones. A face points out of its first cell, the one with the lower id.
+ * The faces that a rank owns, and every cell that has one of them. The other faces of those cells
+ * are ghost faces, numbered after the owned ones. A face's normal points out of its first cell,
+ * which is the one with the lower global id.
  *
- * <p>A cell that several ranks store is computed on each from the same face values, so only face
- * values are ever exchanged.
+ * <p>A cell that several ranks store is computed redundantly on each, from the same face values, so
+ * the halo exchange carries face values only.
  */
 public final class Subdomain {
   /** The second cell of a boundary face. */
@@ -25,19 +26,19 @@ public final class Subdomain {
   private final int[] faceOfHalfFace;
   private final byte[] signs;
   private final int[] cellsOfFace;
-  private final double[] volumes;
+  private final MeshGeometry geometry;
 
   Subdomain(Mesh mesh, Ghosts faces, int[] faceOfHalfFace, byte[] signs) {
-    this.mesh = mesh;
+    this.mesh = mesh.withGeometry(faces.ownedCount() + faces.ghostCount(), faceOfHalfFace, signs);
+    geometry = this.mesh.geometry();
     this.faces = faces;
     this.faceOfHalfFace = faceOfHalfFace;
     this.signs = signs;
     cellsOfFace = new int[2 * faces.ownedCount()];
     Arrays.fill(cellsOfFace, OUTSIDE);
-    volumes = new double[mesh.cellCount()];
-    CellGeometry geometry = new CellGeometry(mesh);
+
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      volumes[cell] = geometry.load(cell).volume();
+
       for (int halfFace = mesh.firstHalfFace(cell);
           halfFace < mesh.firstHalfFace(cell + 1);
           halfFace++) {
@@ -61,14 +62,14 @@ public final class Subdomain {
   }
 
   public int cellCount() {
-    return volumes.length;
+    return mesh.cellCount();
   }
 
   public int ownedFaceCount() {
     return faces.ownedCount();
   }
 
-  /** Owned faces and ghosts. */
+  /** The number of owned and ghost faces together. */
   public int faceCount() {
     return faces.ownedCount() + faces.ghostCount();
   }
@@ -77,7 +78,7 @@ public final class Subdomain {
     return faceOfHalfFace[halfFace];
   }
 
-  /** 1 if the slot's face points out of the slot's cell, otherwise -1. */
+  /** 1 if the face's normal points out of the half-face's cell, and otherwise -1. */
   public int sign(int halfFace) {
     return signs[halfFace];
   }
@@ -96,7 +97,7 @@ public final class Subdomain {
     return secondCell(ownedFace) == OUTSIDE ? firstCell(ownedFace) : secondCell(ownedFace);
   }
 
-  /** Which of a cell's faces this is. */
+  /** The position of a face among a cell's faces. The cell must have that face. */
   public int faceInCell(int cell, int face) {
     int halfFace = mesh.firstHalfFace(cell);
     while (faceOfHalfFace[halfFace] != face) {
@@ -105,12 +106,15 @@ public final class Subdomain {
     return halfFace - mesh.firstHalfFace(cell);
   }
 
-  /** In m3. */
+  /** The bulk volume of a cell, in m3. */
   public double volume(int cell) {
-    return volumes[cell];
+    return geometry.volume(cell);
   }
 
-  /** True on exactly one of the ranks that store the cell: the one that counts it in sums. */
+  /**
+   * Whether this rank owns a cell, which it does if it owns the cell's first face. Only the owner
+   * counts a cell in global sums.
+   */
   public boolean owns(int cell) {
     return faceOfHalfFace[mesh.firstHalfFace(cell)] < faces.ownedCount();
   }
@@ -122,7 +126,7 @@ public final class Subdomain {
         .toArray();
   }
 
-  /** Those of them that are in some group. */
+  /** The owned boundary faces that are in at least one group. */
   public int[] labelledFaces() {
     return Arrays.stream(boundaryFaces())
         .filter(face -> boundaryLabel(face) != Labels.NONE)
@@ -134,7 +138,10 @@ public final class Subdomain {
     return mesh.boundary(mesh.firstHalfFace(cell) + faceInCell(cell, ownedFace));
   }
 
-  /** Which faces share a cell with each owned face: the pattern of the trace system's rows. */
+  /**
+   * For each owned face, the faces that have a cell in common with it: the sparsity pattern of the
+   * trace system.
+   */
   public Graph faceGraph() {
     return Graph.ofCliques(ownedFaceCount(), cellCount(), mesh::firstHalfFace, faceOfHalfFace);
   }

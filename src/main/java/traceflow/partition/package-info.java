@@ -1,6 +1,6 @@
 /**
- * Domain decomposition by faces: each rank owns a group of faces and stores every cell that has one
- * of them. Nothing here knows the physics.
+ * Domain decomposition by faces: each rank owns a set of faces, and stores every cell that has one
+ * of them. This package is independent of the physics.
  */
 @NullMarked
 package traceflow.partition;

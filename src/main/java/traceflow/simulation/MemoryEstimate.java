@@ -6,7 +6,6 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.input.cases.Case;
 import traceflow.linalg.solver.SolverSettings;
-import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshOutline;
 import traceflow.model.CoefficientModel;
 import traceflow.model.CompositionalModel;
@@ -73,7 +72,7 @@ public record MemoryEstimate(
     double own = cells / ranks;
     // A rank also stores a layer of cells around its own.
     double stored = ranks == 1 ? own : Math.min(cells, own + 2 * d * Math.pow(own, (d - 1.0) / d));
-    int k = mesh.shapes().keySet().stream().mapToInt(CellShape::faceCount).max().orElseThrow();
+    int k = mesh.mostFaces();
     Numerics.SchemeName scheme = definition.numerics().scheme();
     int faceWords =
         switch (scheme) {
@@ -94,7 +93,7 @@ public record MemoryEstimate(
   /** For cells of k faces, and n equations. */
   private static double bytesPerCell(int dimension, int k, int n, Case definition) {
     SolverSettings solver = definition.numerics().solver();
-    double meshAndRock = 96 + 22 * k + 8 * k * k;
+    double meshAndRock = 123 + 46 * k + 8 * k * k;
     double scalar = systemBytes(dimension, k, 1, solver);
     int corners = k == dimension + 1 ? k : 1 << dimension;
     return meshAndRock
@@ -124,7 +123,9 @@ public record MemoryEstimate(
         faces * (2 * k - 1) * (16 * n * n + (n == 1 ? 4 : 12)) * (dimension == 2 ? 1.1 : 1);
     int vectors = solver.method() == SolverSettings.Method.GMRES ? solver.restart() + 3 : 7;
     double levels =
-        solver.preconditioner() == SolverSettings.Preconditioning.ILU0 ? 0 : MULTIGRID[k];
+        solver.preconditioner() == SolverSettings.Preconditioning.ILU0
+            ? 0
+            : MULTIGRID[Math.min(k, MULTIGRID.length - 1)];
     return 4 * k * k
         + states
         + matrixAndFactors * (1 + levels)

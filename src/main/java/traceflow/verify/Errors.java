@@ -16,6 +16,7 @@ import traceflow.discretization.CellField;
 import traceflow.mesh.Box;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
+import traceflow.mesh.CellTopology;
 import traceflow.mesh.Mesh;
 import traceflow.partition.Subdomain;
 
@@ -80,7 +81,7 @@ public record Errors(double l1, double l2) {
 
   /** The corners of simplices that fill a cell: cones from its first vertex. */
   private static List<double[][]> simplices(CellGeometry cell) {
-    CellShape shape = cell.shape();
+    CellTopology shape = cell.shape();
     int d = shape.dimension();
     List<double[][]> simplices = new ArrayList<>();
     for (int face = 0; face < shape.faceCount(); face++) {

@@ -1,5 +1,7 @@
 package traceflow.well;
 
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.hipparchus.linear.LUDecomposition;
@@ -9,7 +11,6 @@ import org.hipparchus.linear.RealVector;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.mesh.CellGeometry;
-import traceflow.mesh.NodalRule;
 import traceflow.model.Well;
 
 /**
@@ -95,7 +96,10 @@ final class Peaceman {
       return (2 - borders.size()) * Math.PI;
     }
     RealVector first = borders.get(0);
-    RealVector second = borders.get(1);
+    // A polyhedron may have coplanar faces, so take the one that is least parallel to the first.
+    RealVector second =
+        Collections.min(
+            borders.subList(1, borders.size()), Comparator.comparingDouble(first::cosine));
     double cosine =
         first.dotProduct(k.operate(second))
             / Math.sqrt(first.dotProduct(k.operate(first)) * second.dotProduct(k.operate(second)));
@@ -103,20 +107,9 @@ final class Peaceman {
   }
 
   private static RealMatrix covariance(CellGeometry cell) {
-    NodalRule rule = NodalRule.of(cell.shape());
-    RealMatrix sum = MatrixUtils.createRealMatrix(3, 3);
-    for (int point = 0; point < rule.count(); point++) {
-      RealVector arm = MatrixUtils.createRealVector(3);
-      for (int k = 0; k < 3 * cell.shape().vertexCount(); k++) {
-        arm.addToEntry(
-            k % 3,
-            rule.values()[point][k / 3] * (cell.corner(k / 3, k % 3) - cell.center()[k % 3]));
-      }
-      sum = sum.add(arm.outerProduct(arm).scalarMultiply(rule.weights()[point]));
-    }
-    for (int k = cell.axes().count(); k < 3; k++) {
-      sum.setEntry(cell.axes().get(k), cell.axes().get(k), 1.0 / 12);
-    }
-    return sum;
+    double[] c = new double[9];
+    cell.covariance(c);
+    return MatrixUtils.createRealMatrix(
+        new double[][] {{c[0], c[1], c[2]}, {c[3], c[4], c[5]}, {c[6], c[7], c[8]}});
   }
 }

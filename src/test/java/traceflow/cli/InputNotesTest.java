@@ -24,7 +24,7 @@ import traceflow.simulation.Simulation;
 /** What a reader passes over reaches the user, once, whatever the command. */
 class InputNotesTest {
   private static final String FRACTURE =
-      "mesh.msh: faces inside the mesh are passed over, and act as neither fractures nor walls: group 'fracture' (2 faces, 2 m)";
+      "mesh.msh: faces inside the mesh are passed over, and act as neither fractures nor barriers: group 'fracture' (2 faces, 2 m)";
 
   @TempDir private Path folder;
 

@@ -38,6 +38,7 @@ import traceflow.input.text.Decoding;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.CaseFile;
 import traceflow.input.toml.Value;
+import traceflow.mesh.PolytopeMesh;
 import traceflow.model.Range;
 
 /**
@@ -175,6 +176,14 @@ class FuzzTest {
         .output();
     Stream.of("Ascii-0-None-32", "Binary-0-ZLib-32", "Appended-0-None-64", "Appended-0-ZLib-32")
         .forEach(name -> fuzzMesh(own.resolve(name + ".vtu")));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void vtuPolyhedra(boolean isVtk94) throws IOException {
+    fuzzMesh(
+        Files.writeString(
+            folder.resolve("polyhedra.vtu"), PolytopeMesh.text("polyhedra", isVtk94)));
   }
 
   @Test

@@ -1,16 +1,18 @@
 package traceflow.mesh;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import traceflow.comm.transport.ThreadRanks;
 
-/** Cells that stand alone. */
+/** Meshes of a single cell. */
 public final class SingleCells {
   private SingleCells() {}
 
   /**
-   * Of either orientation, with flat faces; a hexahedron, a prism or a pyramid is a tapered one.
+   * A random cell of either handedness with planar faces, made by a projective map of a box's cell.
    */
   public static CellGeometry random(CellShape shape, Random random) {
     double[][] points = new double[shape.vertexCount()][];
@@ -35,12 +37,15 @@ public final class SingleCells {
     return of(shape, points);
   }
 
-  public static CellGeometry of(CellShape shape, double[][] points) {
+  public static CellGeometry of(CellTopology shape, double[][] points) {
     MeshBuilder builder = new MeshBuilder();
     int[] corners = new int[shape.vertexCount()];
     Arrays.setAll(corners, k -> builder.addVertex(k, points[k][0], points[k][1], points[k][2]));
     builder.addCell(0, 0, shape, Labels.NONE, corners);
-    return new CellGeometry(builder.build(MeshOutline.EMPTY)).load(0);
+    Labels none = Labels.of(List.of());
+    MeshOutline outline =
+        new MeshOutline(Axes.first(shape.dimension()), Map.of(), corners.length, none, none);
+    return new CellGeometry(builder.build(outline)).load(0);
   }
 
   private static double row(double[] map, int row, CellGeometry cell, int corner) {

@@ -77,7 +77,7 @@ class DecompositionTest {
 
   @ParameterizedTest
   @EnumSource
-  void noRankStoresMuchMoreThanItsShare(PartitionSettings.Method method) {
+  void noRankStoresManyMoreCellsThanTheAverage(PartitionSettings.Method method) {
     List<Subdomain> parts = split(STRIP, 3, 6, PartitionSettings.of(method));
     assertThat(parts.get(0).faces().globalCount()).isEqualTo(23_816);
     assertThat(parts)

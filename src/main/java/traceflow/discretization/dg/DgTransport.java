@@ -4,35 +4,42 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.halo.Halo;
 import traceflow.linalg.SmallMatrices;
+import traceflow.mesh.CellShape;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.NodalRule;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
 /**
- * Steps capacity dc/dt + div F(c) = source by Heun's method, with the limiter after each stage. The
- * caller keeps the cells' means, and moves them by {@link #flux}; this keeps how the corners
- * deviate from them.
+ * Advances capacity dc/dt + div F(c) = source by one explicit step. DG and MUSCL use Heun's method
+ * with the slope limiter after each stage, and upwinding uses forward Euler. The caller stores the
+ * cell averages and updates them with {@link #flux}. This class stores the deviations of the corner
+ * values from those averages.
  */
 public final class DgTransport {
-  private final Reconstruction slopes;
-  private final @Nullable LeastSquaresGradient reconstruction;
+  private final Reconstruction reconstruction;
+  private final @Nullable LeastSquaresGradient gradient;
   private final Subdomain domain;
   private final Mesh mesh;
   private final int n;
-  private final int carriers;
+  private final int velocityCount;
   private final double[] capacities;
   private final Elements elements;
   private final Limiter limiter;
   private final Halo halo;
 
-  /** By cell, corner and field. */
+  /** The accepted deviations from the cell averages, indexed by cell, corner and field. */
   private final double[] deviations;
 
+  /** The trial state of the step that is being attempted. */
   private final double[] nextDeviations;
+
   private final double[] nextMeans;
 
-  /** By face, its corner and field: the integral of the flux times the corner's function. */
+  /**
+   * The integral over a face of the numerical flux times each basis function, indexed by face,
+   * corner of the face and field.
+   */
   private final double[] moments;
 
   private final double[] flux;
@@ -42,29 +49,40 @@ public final class DgTransport {
   private final double[] atMean;
   private final double[] atPoint;
 
-  /** By corner and field. */
-  private final double[] gains;
+  /** The right-hand side of the current cell's DG equations, indexed by corner and field. */
+  private final double[] rightHandSide;
 
-  /** By side and velocity: the flux out of the cell at hand. */
+  /** The flux of each velocity out of the current cell, indexed by face and velocity. */
   private final double[] outward;
 
   /**
    * Collective.
    *
-   * @param carriers the count of velocities
-   * @param capacities by cell: what a mean of 1 amounts to
+   * @param n the number of fields
+   * @param capacities for each cell, the amount that it holds per unit of c, such as its pore
+   *     volume
    */
   public DgTransport(
-      Subdomain domain, int n, int carriers, double[] capacities, Reconstruction slopes) {
-    this.slopes = slopes;
+      Subdomain domain,
+      int n,
+      int velocityCount,
+      double[] capacities,
+      Reconstruction reconstruction) {
+    this.reconstruction = reconstruction;
     this.domain = domain;
     this.n = n;
-    this.carriers = carriers;
+    this.velocityCount = velocityCount;
     this.capacities = capacities;
     mesh = domain.mesh();
+    if (reconstruction != Reconstruction.UPWIND) {
+      mesh.outline()
+          .requireStandardShapes(
+              reconstruction + " transport",
+              "for two-phase flow set scheme.name = \"sequential\" or \"coupled\", and for compositional flow scheme.transport = \"upwind\" or scheme.name = \"implicit\"");
+    }
     elements = new Elements(domain);
-    reconstruction =
-        slopes == Reconstruction.MUSCL
+    gradient =
+        reconstruction == Reconstruction.MUSCL
             ? new LeastSquaresGradient(domain, elements.corners, n)
             : null;
     limiter = new Limiter(domain, elements, n);
@@ -77,36 +95,44 @@ public final class DgTransport {
     first = new double[n];
     second = new double[n];
     values = new double[n];
-    atMean = new double[n * carriers];
-    atPoint = new double[n * carriers];
-    gains = new double[elements.corners * n];
-    outward = new double[elements.sides * carriers];
+    atMean = new double[n * velocityCount];
+    atPoint = new double[n * velocityCount];
+    rightHandSide = new double[elements.corners * n];
+    outward = new double[elements.faces * velocityCount];
   }
 
-  /** By face and field, ghosts too: the mean flux of the last step tried, out of the first cell. */
+  /**
+   * The time-averaged flux of the last attempted step, out of each face's first cell. It is indexed
+   * by face (ghosts included) and field.
+   */
   public double[] flux() {
     return flux;
   }
 
-  /** Sets the present state's mean over one side of a face. */
+  /** Sets {@code state} to the average of a cell's accepted solution over one of its faces. */
   public void faceMean(double[] means, int cell, int face, double[] state) {
-    int side = domain.faceInCell(cell, face);
-    int count = mesh.shape(cell).faceVertexCount(side);
+    int localFace = domain.faceInCell(cell, face);
+    int count = elements.faceNodeCount(cell, localFace);
     System.arraycopy(means, cell * n, state, 0, n);
     for (int k = 0; k < count; k++) {
       int corner =
-          elements.cornersOfHalfFaces[(mesh.firstHalfFace(cell) + side) * elements.faceCorners + k];
+          elements
+              .cornersOfHalfFaces[
+              (mesh.firstHalfFace(cell) + localFace) * elements.faceCorners + k];
       SmallMatrices.addScaled(
           1.0 / count, deviations, (cell * elements.corners + corner) * n, state, 0, n);
     }
   }
 
-  /** Computes a step from these means, and keeps it aside. Collective. */
+  /**
+   * Computes a trial step from these cell averages. It takes effect only with {@link #accept}.
+   * Collective.
+   */
   public void attempt(Advection law, double[] means, double step) {
     Arrays.fill(flux, 0);
     System.arraycopy(means, 0, nextMeans, 0, nextMeans.length);
     System.arraycopy(deviations, 0, nextDeviations, 0, deviations.length);
-    if (slopes == Reconstruction.UPWIND) {
+    if (reconstruction == Reconstruction.UPWIND) {
       stage(law, step, 1);
       return;
     }
@@ -119,15 +145,18 @@ public final class DgTransport {
   }
 
   private void limit() {
-    if (reconstruction != null) {
-      reconstruction.apply(nextMeans, nextDeviations);
+    if (gradient != null) {
+      gradient.apply(nextMeans, nextDeviations);
     }
     limiter.limit(nextMeans, nextDeviations);
   }
 
-  /** Gives the first state the slopes that fit its means, in place of none. Collective. */
+  /**
+   * Initialises the deviations from the limited least-squares gradient of the initial averages.
+   * Collective.
+   */
   public void start(double[] means) {
-    if (slopes != Reconstruction.UPWIND) {
+    if (reconstruction != Reconstruction.UPWIND) {
       new LeastSquaresGradient(domain, elements.corners, n).apply(means, deviations);
       limiter.limit(means, deviations);
     }
@@ -147,8 +176,11 @@ public final class DgTransport {
     }
   }
 
-  /** One Euler step of the next state, in place. */
-  private void stage(Advection law, double step, double shareOfFlux) {
+  /**
+   * Advances the trial state by one forward Euler stage, and adds the stage's weighted flux to
+   * {@link #flux}.
+   */
+  private void stage(Advection law, double step, double fluxWeight) {
     Arrays.fill(moments, 0);
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       integrateFace(law, face);
@@ -157,12 +189,12 @@ public final class DgTransport {
     for (int face = 0; face < domain.faceCount(); face++) {
       for (int k = 0; k < elements.faceCorners; k++) {
         SmallMatrices.addScaled(
-            shareOfFlux, moments, (face * elements.faceCorners + k) * n, flux, face * n, n);
+            fluxWeight, moments, (face * elements.faceCorners + k) * n, flux, face * n, n);
       }
     }
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      if (slopes == Reconstruction.DG) {
-        Arrays.fill(gains, 0);
+      if (reconstruction == Reconstruction.DG) {
+        Arrays.fill(rightHandSide, 0);
         System.arraycopy(nextMeans, cell * n, values, 0, n);
         law.weights(cell, values, atMean);
         findOutward(law, cell);
@@ -174,31 +206,31 @@ public final class DgTransport {
     }
   }
 
-  private void advanceMeans(Advection law, int cell, double perCapacity) {
+  private void advanceMeans(Advection law, int cell, double stepOverCapacity) {
     for (int j = 0; j < n; j++) {
-      double gain = law.source(cell, j);
+      double netInflow = law.source(cell, j);
       for (int halfFace = mesh.firstHalfFace(cell);
           halfFace < mesh.firstHalfFace(cell + 1);
           halfFace++) {
         for (int k = 0; k < elements.faceCorners; k++) {
-          gain -=
+          netInflow -=
               domain.sign(halfFace)
                   * moments[(domain.face(halfFace) * elements.faceCorners + k) * n + j];
         }
       }
-      nextMeans[cell * n + j] += perCapacity * gain;
+      nextMeans[cell * n + j] += stepOverCapacity * netInflow;
     }
   }
 
   private void integrateFace(Advection law, int face) {
     int cell = domain.firstCell(face);
     int other = domain.lastCell(face);
-    int side = domain.faceInCell(cell, face);
+    int localFace = domain.faceInCell(cell, face);
     int otherHalfFace = mesh.firstHalfFace(other) + domain.faceInCell(other, face);
-    NodalRule rule = NodalRule.ofFace(mesh.shape(cell).faceVertexCount(side));
+    NodalRule rule = NodalRule.ofFace(elements.faceNodeCount(cell, localFace));
     for (int q = 0; q < rule.count(); q++) {
       double[] phi = rule.values()[q];
-      trace(cell, mesh.firstHalfFace(cell) + side, phi, first);
+      trace(cell, mesh.firstHalfFace(cell) + localFace, phi, first);
       trace(other, otherHalfFace, phi, second);
       law.faceFlux(face, first, second, values);
       for (int k = 0; k < phi.length; k++) {
@@ -213,6 +245,7 @@ public final class DgTransport {
     }
   }
 
+  /** Evaluates a cell's trial solution at the point of a face where the basis functions are phi. */
   private void trace(int cell, int halfFace, double[] phi, double[] state) {
     System.arraycopy(nextMeans, cell * n, state, 0, n);
     for (int k = 0; k < phi.length; k++) {
@@ -223,12 +256,13 @@ public final class DgTransport {
   }
 
   /**
-   * Adds the integral of (F(c) - F(mean)) . grad phi. The flux of the mean state is left out here
-   * and on the faces: it moves only the mean, so a uniform state stays uniform on any shape.
+   * Adds the volume integral of (F(c) - F(average)) . grad phi. F(average) is subtracted here and
+   * in the face terms, because it changes only the cell average. A uniform state thus stays uniform
+   * on any shape.
    */
   private void addInterior(Advection law, int cell) {
-    NodalRule rule = NodalRule.of(mesh.shape(cell));
-    int sides = mesh.faceCount(cell);
+    NodalRule rule = NodalRule.of((CellShape) mesh.shape(cell));
+    int faceCount = mesh.faceCount(cell);
     for (int q = 0; q < rule.count(); q++) {
       double[] phi = rule.values()[q];
       System.arraycopy(nextMeans, cell * n, first, 0, n);
@@ -238,17 +272,17 @@ public final class DgTransport {
       }
       law.weights(cell, first, atPoint);
       SmallMatrices.addScaled(-1, atMean, 0, atPoint, 0, atPoint.length);
-      for (int k = 0; k < carriers; k++) {
+      for (int k = 0; k < velocityCount; k++) {
         for (int i = 0; i < phi.length; i++) {
           double along = 0;
-          for (int side = 0,
-                  at = (cell * elements.points + q) * elements.sides * elements.corners + i;
-              side < sides;
-              side++, at += elements.corners) {
-            along += elements.advection[at] * outward[side * carriers + k];
+          for (int localFace = 0,
+                  at = (cell * elements.points + q) * elements.faces * elements.corners + i;
+              localFace < faceCount;
+              localFace++, at += elements.corners) {
+            along += elements.advection[at] * outward[localFace * velocityCount + k];
           }
           for (int j = 0; j < n && along != 0; j++) {
-            gains[i * n + j] += along * atPoint[j * carriers + k];
+            rightHandSide[i * n + j] += along * atPoint[j * velocityCount + k];
           }
         }
       }
@@ -257,26 +291,26 @@ public final class DgTransport {
 
   private void findOutward(Advection law, int cell) {
     double[] velocities = law.velocities();
-    for (int side = 0, halfFace = mesh.firstHalfFace(cell);
-        side < mesh.faceCount(cell);
-        side++, halfFace++) {
-      for (int k = 0; k < carriers; k++) {
-        outward[side * carriers + k] =
-            domain.sign(halfFace) * velocities[domain.face(halfFace) * carriers + k];
+    for (int localFace = 0, halfFace = mesh.firstHalfFace(cell);
+        localFace < mesh.faceCount(cell);
+        localFace++, halfFace++) {
+      for (int k = 0; k < velocityCount; k++) {
+        outward[localFace * velocityCount + k] =
+            domain.sign(halfFace) * velocities[domain.face(halfFace) * velocityCount + k];
       }
     }
   }
 
   private void addFaces(int cell) {
-    for (int side = 0, halfFace = mesh.firstHalfFace(cell);
-        side < mesh.faceCount(cell);
-        side++, halfFace++) {
-      int count = mesh.shape(cell).faceVertexCount(side);
+    for (int localFace = 0, halfFace = mesh.firstHalfFace(cell);
+        localFace < mesh.faceCount(cell);
+        localFace++, halfFace++) {
+      int count = elements.faceNodeCount(cell, localFace);
       Arrays.fill(values, 0);
-      for (int k = 0; k < carriers; k++) {
-        double share = outward[side * carriers + k] / count;
+      for (int k = 0; k < velocityCount; k++) {
+        double fluxPerCorner = outward[localFace * velocityCount + k] / count;
         for (int j = 0; j < n; j++) {
-          values[j] += share * atMean[j * carriers + k];
+          values[j] += fluxPerCorner * atMean[j * velocityCount + k];
         }
       }
       double sign = domain.sign(halfFace);
@@ -284,26 +318,26 @@ public final class DgTransport {
         int corner = n * elements.cornersOfHalfFaces[halfFace * elements.faceCorners + k];
         int at = (domain.face(halfFace) * elements.faceCorners + k) * n;
         for (int j = 0; j < n; j++) {
-          gains[corner + j] += values[j] - sign * moments[at + j];
+          rightHandSide[corner + j] += values[j] - sign * moments[at + j];
         }
       }
     }
   }
 
-  private void advanceCorners(int cell, double perCapacity) {
+  private void advanceCorners(int cell, double stepOverCapacity) {
     int count = mesh.shape(cell).vertexCount();
     int matrix = cell * elements.corners * elements.corners;
     for (int j = 0; j < n; j++) {
       double ofMean = 0;
       for (int k = 0; k < count; k++) {
-        ofMean += gains[k * n + j];
+        ofMean += rightHandSide[k * n + j];
       }
       for (int i = 0; i < count; i++) {
         double rate = -ofMean;
         for (int k = 0; k < count; k++) {
-          rate += elements.inverseMass[matrix + i * count + k] * gains[k * n + j];
+          rate += elements.inverseMass[matrix + i * count + k] * rightHandSide[k * n + j];
         }
-        nextDeviations[(cell * elements.corners + i) * n + j] += perCapacity * rate;
+        nextDeviations[(cell * elements.corners + i) * n + j] += stepOverCapacity * rate;
       }
     }
   }

@@ -10,82 +10,102 @@ import traceflow.mesh.Mesh;
 import traceflow.mesh.NodalRule;
 import traceflow.partition.Subdomain;
 
-/** The integrals of the corners' functions phi in each of a rank's cells, found by quadrature. */
+/**
+ * The element matrices of a rank's cells: integrals of the nodal basis functions phi, computed by
+ * quadrature. A <em>corner</em> is a vertex as one cell numbers it.
+ *
+ * <p>General polygons and polyhedra have no nodal basis. On a mesh with such cells all elements are
+ * piecewise constant: a cell and a face have one node each, and there are no element matrices.
+ */
 final class Elements {
-  /** The most corners, faces and points of any cell, and corners of any face, on any rank. */
+  /**
+   * The largest numbers, over all ranks, of a cell's corners, faces and quadrature points, and of a
+   * face's corners. They are the strides of the arrays below.
+   */
   final int corners;
 
-  final int sides;
+  final int faces;
   final int points;
   final int faceCorners;
 
-  /** By cell and corner: the mean of phi. */
-  final double[] shares;
+  /** The average of each phi over its cell, indexed by cell and corner. */
+  final double[] basisMeans;
 
-  /** By cell, corner and corner: the inverse of the means of phi phi. */
+  /**
+   * For each cell, the inverse of the mass matrix, whose entries are the cell averages of phi_i
+   * phi_k.
+   */
   final double[] inverseMass;
 
-  /** By cell, point, face and corner: the point's term of the integral of omega . grad phi. */
+  /**
+   * Each quadrature point's term of the integral of omega . grad phi, indexed by cell, point, face
+   * and corner. See {@link #addAdvection} for omega.
+   */
   final double[] advection;
 
-  /** By slot: the cell's corners on the face, in an order that both its cells agree on. */
+  /** For each half-face, the cell's corners on it, in the face's canonical order. */
   final byte[] cornersOfHalfFaces;
 
   private final Mesh mesh;
   private final CellGeometry geometry;
   private final double[] inverse = new double[9];
-  private final int[] pivots = new int[CellShape.MAX_VERTICES];
+  private final int[] pivots;
+  private final boolean isPiecewiseConstant;
 
-  /** Collective. */
   Elements(Subdomain domain) {
     mesh = domain.mesh();
     geometry = new CellGeometry(mesh);
-    corners = most(domain, CellShape::vertexCount);
-    sides = most(domain, CellShape::faceCount);
-    points = most(domain, shape -> NodalRule.of(shape).count());
+    isPiecewiseConstant = mesh.outline().hasPolytopes();
+    corners = most(CellShape::vertexCount);
+    pivots = new int[Math.max(3, corners)];
+    faces = most(CellShape::faceCount);
+    points = most(shape -> NodalRule.of(shape).count());
     faceCorners =
         most(
-            domain,
             shape ->
                 IntStream.range(0, shape.faceCount()).map(shape::faceVertexCount).max().orElse(0));
-    shares = new double[mesh.cellCount() * corners];
-    inverseMass = new double[shares.length * corners];
-    advection = new double[Math.multiplyExact(shares.length, points * sides)];
+    int integratedCells = isPiecewiseConstant ? 0 : mesh.cellCount();
+    basisMeans = new double[integratedCells * corners];
+    inverseMass = new double[basisMeans.length * corners];
+    advection = new double[Math.multiplyExact(basisMeans.length, points * faces)];
     cornersOfHalfFaces = new byte[mesh.halfFaceCount() * faceCorners];
-    int[] ring = new int[faceCorners];
-    for (int cell = 0; cell < mesh.cellCount(); cell++) {
+    int[] faceVertices = new int[faceCorners];
+    for (int cell = 0; cell < integratedCells; cell++) {
       integrate(cell);
       for (int face = 0; face < mesh.faceCount(cell); face++) {
-        for (int k = mesh.faceCorners(cell, face, ring) - 1; k >= 0; k--) {
-          cornersOfHalfFaces[(mesh.firstHalfFace(cell) + face) * faceCorners + k] = (byte) ring[k];
+        for (int k = mesh.faceCorners(cell, face, faceVertices) - 1; k >= 0; k--) {
+          cornersOfHalfFaces[(mesh.firstHalfFace(cell) + face) * faceCorners + k] =
+              (byte) faceVertices[k];
         }
       }
     }
   }
 
-  private static int most(Subdomain domain, ToIntFunction<CellShape> count) {
-    return (int)
-        domain
-            .comm()
-            .max(
-                IntStream.range(0, domain.cellCount())
-                    .mapToObj(domain.mesh()::shape)
-                    .distinct()
-                    .mapToInt(count)
-                    .max()
-                    .orElse(0));
+  /**
+   * The maximum of a count over the shapes of the whole mesh; 1 for piecewise constant elements.
+   */
+  private int most(ToIntFunction<CellShape> count) {
+    return isPiecewiseConstant
+        ? 1
+        : mesh.outline().shapes().keySet().stream().mapToInt(count).max().orElse(0);
+  }
+
+  /** The number of basis functions that are not zero on one of a cell's faces. */
+  int faceNodeCount(int cell, int face) {
+    return isPiecewiseConstant ? 1 : mesh.faceVertexCount(cell, face);
   }
 
   private void integrate(int cell) {
-    NodalRule rule = NodalRule.of(geometry.load(cell).shape());
+    NodalRule rule = NodalRule.of((CellShape) geometry.load(cell).shape());
     int count = geometry.shape().vertexCount();
     double[] weights = new double[rule.count()];
-    Arrays.setAll(weights, q -> rule.weights()[q] * Math.abs(invertJacobian(rule.slopes()[q])));
+    Arrays.setAll(
+        weights, q -> rule.weights()[q] * Math.abs(invertJacobian(rule.derivatives()[q])));
     double total = Arrays.stream(weights).sum();
     for (int q = 0; q < weights.length; q++) {
       double[] phi = rule.values()[q];
       for (int i = 0; i < count; i++) {
-        shares[cell * corners + i] += weights[q] / total * phi[i];
+        basisMeans[cell * corners + i] += weights[q] / total * phi[i];
         for (int k = 0; k < count; k++) {
           inverseMass[cell * corners * corners + i * count + k] +=
               weights[q] / total * phi[i] * phi[k];
@@ -96,14 +116,17 @@ final class Elements {
     SmallMatrices.invert(inverseMass, cell * corners * corners, count, pivots);
   }
 
-  /** Returns the determinant. Unit vectors stand in for the axes that the mesh lacks. */
-  private double invertJacobian(double[][] slopes) {
+  /**
+   * Sets {@link #inverse} to the inverse Jacobian of the map from the reference element, and
+   * returns the Jacobian's determinant. In 1D and 2D the Jacobian is padded with the identity.
+   */
+  private double invertJacobian(double[][] derivatives) {
     double[] j = inverse;
     for (int k = 0; k < 9; k++) {
       boolean present = k / 3 < mesh.dimension() && k % 3 < mesh.dimension();
       j[k] = !present && k % 4 == 0 ? 1 : 0;
-      for (int i = 0; i < slopes.length && present; i++) {
-        j[k] += slopes[i][k / 3] * geometry.corner(i, mesh.axes().get(k % 3));
+      for (int i = 0; i < derivatives.length && present; i++) {
+        j[k] += derivatives[i][k / 3] * geometry.corner(i, mesh.axes().get(k % 3));
       }
     }
     double determinant =
@@ -115,28 +138,30 @@ final class Elements {
   }
 
   /**
-   * The field of a unit flux through the face E is omega = (x_E - x_K + (x - x_K) / d) / |K|. On a
-   * simplex that is the Raviart-Thomas function; on any shape it reproduces uniform flow.
+   * Adds one quadrature point's terms to {@link #advection}. The velocity field of a unit flux
+   * through face E of cell K is omega = (x_E - x_K + (x - x_K) / d) / |K|, where x_E and x_K are
+   * the centroids. On a simplex this is the Raviart-Thomas basis function, and on any shape it
+   * reproduces uniform flow.
    */
   private void addAdvection(int cell, NodalRule rule, int q, double weight) {
     int count = geometry.shape().vertexCount();
-    invertJacobian(rule.slopes()[q]);
+    invertJacobian(rule.derivatives()[q]);
     for (int row = 0; row < mesh.dimension(); row++) {
       int axis = mesh.axes().get(row);
       double center = geometry.center()[axis];
-      double place = -center;
+      double offset = -center;
       for (int i = 0; i < count; i++) {
-        place += rule.values()[q][i] * geometry.corner(i, axis);
+        offset += rule.values()[q][i] * geometry.corner(i, axis);
       }
       for (int face = 0; face < geometry.faceCount(); face++) {
-        double omega = geometry.faceCenter(face)[axis] - center + place / mesh.dimension();
+        double omega = geometry.faceCenter(face)[axis] - center + offset / mesh.dimension();
         for (int i = 0; i < count; i++) {
-          double[] slope = rule.slopes()[q][i];
+          double[] derivative = rule.derivatives()[q][i];
           double gradient =
-              inverse[3 * row] * slope[0]
-                  + inverse[3 * row + 1] * slope[1]
-                  + inverse[3 * row + 2] * slope[2];
-          advection[((cell * points + q) * sides + face) * corners + i] +=
+              inverse[3 * row] * derivative[0]
+                  + inverse[3 * row + 1] * derivative[1]
+                  + inverse[3 * row + 2] * derivative[2];
+          advection[((cell * points + q) * faces + face) * corners + i] +=
               weight * omega * gradient;
         }
       }

@@ -8,8 +8,9 @@ import traceflow.mesh.Mesh;
 import traceflow.partition.Subdomain;
 
 /**
- * Fits each cell's gradient to its neighbours' means, by least squares. Beyond the boundary lies
- * the cell's mirror image.
+ * Reconstructs each cell's gradient from its neighbours' averages, by least squares. At a boundary
+ * face the neighbour is the cell's own image, reflected through the face's centroid, with the same
+ * average.
  */
 final class LeastSquaresGradient {
   private final Subdomain domain;
@@ -18,10 +19,13 @@ final class LeastSquaresGradient {
   private final int corners;
   private final Halo halo;
 
-  /** By slot and corner: the corner's deviation for a jump of 1 across the face. */
+  /**
+   * For each half-face and corner, the corner's deviation from the cell average per unit jump
+   * across that face.
+   */
   private final double[] weights;
 
-  /** By face and field: the second cell's mean, less the first's. */
+  /** For each face and field, the second cell's average minus the first cell's. */
   private final double[] jumps;
 
   /** Collective. */
@@ -34,31 +38,32 @@ final class LeastSquaresGradient {
     jumps = new double[n * domain.faceCount()];
     weights = new double[corners * mesh.halfFaceCount()];
     CellGeometry geometry = new CellGeometry(mesh);
-    double[] ways = new double[3 * domain.faceCount()];
+    // For each face, the vector from its first cell's centroid to its second cell's.
+    double[] offsets = new double[3 * domain.faceCount()];
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       for (int side = 0; side < 2; side++) {
         int cell = side == 0 ? domain.firstCell(face) : domain.lastCell(face);
         geometry.load(cell);
         for (int axis = 0; axis < 3; axis++) {
-          ways[3 * face + axis] +=
+          offsets[3 * face + axis] +=
               (side == 0 || cell == domain.firstCell(face) ? 1 : -1)
                   * geometry.toFace(domain.faceInCell(cell, face), axis);
         }
       }
     }
-    domain.faces().halo(3).update(ways);
+    domain.faces().halo(3).update(offsets);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      fit(geometry.load(cell), mesh.firstHalfFace(cell), ways);
+      fit(geometry.load(cell), mesh.firstHalfFace(cell), offsets);
     }
   }
 
-  private void fit(CellGeometry cell, int firstHalfFace, double[] ways) {
+  private void fit(CellGeometry cell, int firstHalfFace, double[] offsets) {
     double[] inverse = new double[9];
     for (int k = 0; k < 9; k++) {
       inverse[k] = k % 4 == 0 && !cell.axes().has(k / 3) ? 1 : 0;
       for (int halfFace = firstHalfFace; halfFace < firstHalfFace + cell.faceCount(); halfFace++) {
         inverse[k] +=
-            ways[3 * domain.face(halfFace) + k / 3] * ways[3 * domain.face(halfFace) + k % 3];
+            offsets[3 * domain.face(halfFace) + k / 3] * offsets[3 * domain.face(halfFace) + k % 3];
       }
     }
     SmallMatrices.invert(inverse, 0, 3, new int[3]);
@@ -68,13 +73,13 @@ final class LeastSquaresGradient {
           weights[halfFace * corners + corner] +=
               (cell.corner(corner, k / 3) - cell.center()[k / 3])
                   * inverse[k]
-                  * ways[3 * domain.face(halfFace) + k % 3];
+                  * offsets[3 * domain.face(halfFace) + k % 3];
         }
       }
     }
   }
 
-  /** Sets the corners' deviations from the means. Collective. */
+  /** Sets each corner's deviation from its cell's average. Collective. */
   void apply(double[] means, double[] deviations) {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       for (int j = 0; j < n; j++) {

@@ -1,14 +1,14 @@
 package traceflow.discretization.dg;
 
 import java.util.Arrays;
-import traceflow.mesh.CellShape;
 import traceflow.mesh.Mesh;
 import traceflow.partition.SharedVertices;
 import traceflow.partition.Subdomain;
 
 /**
- * The slope limiter of Chavent and Jaffre (1986). A cell keeps its mean, and its corners move as
- * little as they can, by least squares, to lie within the means of the cells around each.
+ * The slope limiter of Chavent and Jaffre (1986). Each corner value must lie between the smallest
+ * and the largest average of the cells around its vertex. The limiter finds the closest such
+ * values, in the least-squares sense, that keep the cell's average.
  */
 final class Limiter {
   private final Mesh mesh;
@@ -16,20 +16,26 @@ final class Limiter {
   private final int n;
   private final SharedVertices vertices;
 
-  /** By vertex and field: the greatest mean around it, and minus the least. */
+  /**
+   * For each vertex and field, the largest average of the cells around it, and minus the smallest.
+   * The minus sign lets one maximum reduction serve for both.
+   */
   private final double[] extremes;
 
-  /** By corner, as deviations from the cell's mean. */
-  private final double[] wanted = new double[CellShape.MAX_VERTICES];
+  /** The current cell's corner values and their bounds, as deviations from its average. */
+  private final double[] unlimited;
 
-  private final double[] low = new double[CellShape.MAX_VERTICES];
-  private final double[] high = new double[CellShape.MAX_VERTICES];
+  private final double[] low;
+  private final double[] high;
 
   /** Collective. */
   Limiter(Subdomain domain, Elements elements, int n) {
     mesh = domain.mesh();
     this.elements = elements;
     this.n = n;
+    unlimited = new double[elements.corners];
+    low = new double[elements.corners];
+    high = new double[elements.corners];
     vertices = new SharedVertices(domain, 2 * n);
     extremes = new double[2 * n * mesh.vertexCount()];
   }
@@ -56,63 +62,65 @@ final class Limiter {
   private void limit(int cell, int j, double mean, double[] deviations) {
     int count = mesh.shape(cell).vertexCount();
     int first = cell * elements.corners;
-    boolean fits = true;
+    boolean inBounds = true;
     for (int i = 0; i < count; i++) {
       int at = 2 * (n * mesh.vertex(cell, i) + j);
-      wanted[i] = deviations[(first + i) * n + j];
+      unlimited[i] = deviations[(first + i) * n + j];
       high[i] = extremes[at] - mean;
       low[i] = -extremes[at + 1] - mean;
-      fits &= low[i] <= wanted[i] && wanted[i] <= high[i];
+      inBounds &= low[i] <= unlimited[i] && unlimited[i] <= high[i];
     }
-    if (fits) {
+    if (inBounds) {
       return;
     }
     double shift = shift(first, count);
     for (int i = 0; i < count; i++) {
-      deviations[(first + i) * n + j] = within(i, shift);
+      deviations[(first + i) * n + j] = clamped(i, shift);
     }
   }
 
-  private double within(int i, double shift) {
-    double value = wanted[i] + shift;
+  private double clamped(int i, double shift) {
+    double value = unlimited[i] + shift;
     return value < low[i] ? low[i] : value > high[i] ? high[i] : value;
   }
 
-  private double excess(int first, int count, double shift) {
+  private double meanDeviation(int first, int count, double shift) {
     double sum = 0;
     for (int i = 0; i < count; i++) {
-      sum += elements.shares[first + i] * within(i, shift);
+      sum += elements.basisMeans[first + i] * clamped(i, shift);
     }
     return sum;
   }
 
   /**
-   * The least squares move all free corners by one shift. The mean is a rising broken line in it,
-   * whose zero lies between two of its kinks.
+   * The least-squares solution adds one common shift to all corners, and then clamps them to their
+   * bounds. The cell's mean deviation is a non-decreasing, piecewise linear function of that shift.
+   * This brackets its zero between two breakpoints, and interpolates.
    */
   private double shift(int first, int count) {
     double below = Double.NEGATIVE_INFINITY;
     double above = Double.POSITIVE_INFINITY;
-    double lack = 0;
+    double deficit = 0;
     double surplus = 0;
     for (int k = 0; k < 2 * count; k++) {
-      double kink = (k < count ? low[k] : high[k - count]) - wanted[k < count ? k : k - count];
-      if (below < kink && kink < above) {
-        double excess = excess(first, count, kink);
-        if (excess == 0) {
-          return kink;
-        } else if (excess < 0) {
-          below = kink;
-          lack = -excess;
+      double breakpoint =
+          (k < count ? low[k] : high[k - count]) - unlimited[k < count ? k : k - count];
+      if (below < breakpoint && breakpoint < above) {
+        double meanDeviation = meanDeviation(first, count, breakpoint);
+        if (meanDeviation == 0) {
+          return breakpoint;
+        } else if (meanDeviation < 0) {
+          below = breakpoint;
+          deficit = -meanDeviation;
         } else {
-          above = kink;
-          surplus = excess;
+          above = breakpoint;
+          surplus = meanDeviation;
         }
       }
     }
-    // An end that is missing is rounding error, with every corner at a bound.
-    return lack == 0
+    // A side of the bracket can be missing only by rounding, when every corner is at a bound.
+    return deficit == 0
         ? below
-        : surplus == 0 ? above : below + (above - below) * lack / (lack + surplus);
+        : surplus == 0 ? above : below + (above - below) * deficit / (deficit + surplus);
   }
 }

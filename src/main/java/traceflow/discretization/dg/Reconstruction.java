@@ -1,20 +1,20 @@
 package traceflow.discretization.dg;
 
-/** How the fields vary inside a cell. */
+/** How the transported fields vary inside a cell. */
 public enum Reconstruction {
   /**
-   * They are linear, and their slopes have equations of their own. Heun's method is stable with
-   * them up to 1/3.
+   * Discontinuous Galerkin: the fields are linear, and their vertex values are unknowns. Heun's
+   * method is then stable up to a Courant number of 1/3.
    */
   DG(0.3),
 
-  /** They are linear, with slopes that fit the neighbours' means. */
+  /** The fields are linear, with a limited least-squares gradient from the neighbours' averages. */
   MUSCL(0.45),
 
-  /** They are constant, and a step is Euler's. */
+  /** First-order upwinding: the fields are constant, and the time step is forward Euler. */
   UPWIND(0.9);
 
-  /** The Courant number to step at. */
+  /** The Courant number that the time step is chosen for. */
   public final double courant;
 
   Reconstruction(double courant) {

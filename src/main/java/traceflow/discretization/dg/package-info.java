@@ -1,6 +1,7 @@
 /**
- * Discontinuous Galerkin transport of any number of fields, with a value at each corner of each
- * cell. It knows no physics, and integrates by quadrature on any shape.
+ * Explicit transport of any number of fields by discontinuous Galerkin (DG), MUSCL or first-order
+ * upwinding. DG and MUSCL keep a value at each vertex of each cell, and need the standard cell
+ * shapes. The physics enters through {@link traceflow.discretization.dg.Advection}.
  */
 @NullMarked
 package traceflow.discretization.dg;

@@ -3,7 +3,6 @@ package traceflow.discretization.hybrid;
 import traceflow.linalg.SmallMatrices;
 import traceflow.mesh.Axes;
 import traceflow.mesh.CellGeometry;
-import traceflow.mesh.CellShape;
 
 /**
  * The inverse b of the RT0 mass matrix B[E,F] = integral of omega_E . D^-1 omega_F.
@@ -17,8 +16,10 @@ import traceflow.mesh.CellShape;
  *
  * The quadrature changes only s. For a singular D the second term is its limit, zero.
  *
- * <p>Other shapes take the mimetic form, which is exact for linear potentials on any cell. R holds
- * the arms from the centroid to the faces, and t the two-point conductances N . D N / N . R:
+ * <p>All other cells, general polygons and polyhedra included, take the mimetic finite difference
+ * form, which is exact for linear potentials. The rows of R are the vectors from the cell's
+ * centroid to the face centroids, and t holds the two-point half-transmissibilities N . D N / N .
+ * R:
  *
  * <pre>
  * b = N D G + c P^T diag(t) P,     G = (N^T R)^-1 N^T,     P = I - R G
@@ -31,10 +32,13 @@ public final class RaviartThomas {
   private final Quadrature quadrature;
   private final double[] inverse = new double[9];
   private final double[] vector = new double[3];
-  private final double[] gradient = new double[3 * CellShape.MAX_FACES];
-  private final double[] rest = new double[CellShape.MAX_FACES * CellShape.MAX_FACES];
-  private final double[] twoPoint = new double[CellShape.MAX_FACES];
   private final int[] pivots = new int[3];
+
+  /** Work arrays for G, P and c t. They grow to the largest number of faces that has occurred. */
+  private double[] gradient = new double[0];
+
+  private double[] projection = new double[0];
+  private double[] twoPoint = new double[0];
 
   public RaviartThomas(Quadrature quadrature) {
     this.quadrature = quadrature;
@@ -43,7 +47,7 @@ public final class RaviartThomas {
   /**
    * Writes b[E,F] to {@code out[offset + E * rowStride + F * columnStride]}.
    *
-   * @param tensor D, 3 x 3 and symmetric; only the mesh's axes play a part
+   * @param tensor D, 3 x 3 and symmetric; only its components along the mesh's axes are used
    */
   public void inverseMass(
       CellGeometry cell,
@@ -54,18 +58,23 @@ public final class RaviartThomas {
       int columnStride) {
     int d = cell.shape().dimension();
     int count = cell.faceCount();
+    if (twoPoint.length < count) {
+      gradient = new double[3 * count];
+      projection = new double[count * count];
+      twoPoint = new double[count];
+    }
     boolean simplex = cell.shape().isSimplex();
     double radial = simplex ? radialPart(cell, tensor, d) : 0;
-    findGradient(cell);
+    computeGradient(cell);
     if (!simplex) {
-      findRest(cell, tensor);
+      computeStabilization(cell, tensor);
     }
     for (int f = 0; f < count; f++) {
       multiply(tensor, gradient, 3 * f);
       for (int e = 0; e < count; e++) {
         double sum = cell.flux(e, vector, 0) + radial;
         for (int k = 0; k < count && !simplex; k++) {
-          sum += rest[k * count + e] * twoPoint[k] * rest[k * count + f];
+          sum += projection[k * count + e] * twoPoint[k] * projection[k * count + f];
         }
         out[offset + e * rowStride + f * columnStride] = sum;
       }
@@ -81,8 +90,11 @@ public final class RaviartThomas {
     }
   }
 
-  /** G, column by column. */
-  private void findGradient(CellGeometry cell) {
+  /**
+   * Computes G, which maps the differences between face and cell potentials to the gradient; one
+   * column for each face.
+   */
+  private void computeGradient(CellGeometry cell) {
     int count = cell.faceCount();
     for (int k = 0; k < 3 * count; k++) {
       gradient[k] = cell.normal(k / 3, k % 3) / cell.volume();
@@ -99,8 +111,8 @@ public final class RaviartThomas {
     }
   }
 
-  /** P, and c t. */
-  private void findRest(CellGeometry cell, double[] tensor) {
+  /** Computes the factors of the stabilisation term: the projection P, and the weights c t. */
+  private void computeStabilization(CellGeometry cell, double[] tensor) {
     int count = cell.faceCount();
     for (int e = 0; e < count; e++) {
       double along = 0;
@@ -113,11 +125,12 @@ public final class RaviartThomas {
         for (int i = 0; i < 3; i++) {
           entry -= cell.toFace(e, i) * gradient[3 * f + i];
         }
-        rest[e * count + f] = entry;
+        projection[e * count + f] = entry;
       }
     }
   }
 
+  /** The second term of b on a simplex, which is the same for all pairs of faces. */
   private double radialPart(CellGeometry cell, double[] tensor, int d) {
     Axes axes = cell.axes();
     for (int k = 0; k < d * d; k++) {

@@ -19,21 +19,30 @@ import traceflow.mesh.Axes;
 import traceflow.mesh.Box;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
+import traceflow.mesh.CellTopology;
 import traceflow.mesh.FaceMatching;
 import traceflow.mesh.Labels;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshBuilder;
 import traceflow.mesh.MeshOutline;
+import traceflow.mesh.Polytope;
+import traceflow.mesh.PolytopeCounts;
 
-/** Makes a checked mesh of a file's elements of the highest dimension. */
+/**
+ * Builds and checks a mesh from the content of a file. The elements of the highest dimension become
+ * the cells, and those of one dimension less label the boundary.
+ */
 final class ContentMesh {
-  /** The share of a mesh's size within which a node lies on a plane. */
+  /** A node lies on a plane if it is within this fraction of the mesh's size from it. */
   private static final double ON_PLANE = 1e-9;
 
-  /** In m. Volumes and their products then stay within a double's range. */
-  private static final double FARTHEST = 1e12;
+  /**
+   * The largest coordinate, in m. It keeps volumes and their products within the range of a double.
+   */
+  private static final double MAX_COORDINATE = 1e12;
 
-  private static final List<String> PARTS = List.of("points", "curves", "surfaces", "volumes");
+  private static final List<String> ENTITY_NAMES =
+      List.of("points", "curves", "surfaces", "volumes");
 
   private final MeshContent content;
   private final double scale;
@@ -46,8 +55,9 @@ final class ContentMesh {
   private final int[] vertexOfNode;
 
   private int vertexCount;
+  private PolytopeCounts polytopes = PolytopeCounts.NONE;
 
-  /** Numbers the distinct sets of group names as they turn up. */
+  /** Gives each distinct set of group names a label, in order of first appearance. */
   private static final class LabelNumbers {
     private final List<Set<String>> sets = new ArrayList<>(List.of(Set.of()));
     private final Map<Set<String>, Integer> numbers = new HashMap<>(Map.of(Set.of(), Labels.NONE));
@@ -73,7 +83,7 @@ final class ContentMesh {
             .findFirst()
             .orElseThrow(
                 () ->
-                    content.places.mistakeAt(
+                    content.locations.errorAt(
                         0,
                         "the file has no cells; mesh it, and put the cells in a physical group"));
     cells = content.byDimension.get(dimension);
@@ -85,29 +95,32 @@ final class ContentMesh {
     Labels regions = addCells();
     Labels none = Labels.of(List.of());
     double[] bounds = builder.build(MeshOutline.EMPTY).bounds(ThreadRanks.alone());
-    double slack =
+    double tolerance =
         ON_PLANE
             * IntStream.range(0, 3)
                 .mapToDouble(axis -> bounds[3 + axis] - bounds[axis])
                 .max()
                 .orElseThrow();
-    Axes axes = axes(bounds, slack);
-    Mesh unlabelled = builder.build(new MeshOutline(axes, shapes, vertexCount, regions, none));
-    FaceMatching faces = new FaceMatching(unlabelled);
-    new MeshCheck(unlabelled, faces, this::mistake).run().ifPresent(content.remarks::add);
+    Axes axes = axes(bounds, tolerance);
+    Mesh topology =
+        builder.build(new MeshOutline(axes, shapes, polytopes, vertexCount, regions, none));
+    FaceMatching faces = new FaceMatching(topology);
+    Mesh unlabelled = topology.withGeometry(faces);
+    new MeshCheck(unlabelled, faces, this::error).run().ifPresent(content.remarks::add);
     UnusedElements unused = new UnusedElements(content, dimension, scale);
     Labels boundaries = labelBoundary(faces, unused);
     addLowerElements(unlabelled, faces, unused);
     content.remarks.addAll(unused.remarks());
     if (boundaries.names().isEmpty() && !content.hasLostGroups()) {
-      boundaries = labelSides(unlabelled, faces, bounds, slack);
+      boundaries = labelSides(unlabelled, faces, bounds, tolerance);
     }
     remark(axes);
-    return builder.build(new MeshOutline(axes, shapes, vertexCount, regions, boundaries));
+    return builder.build(
+        new MeshOutline(axes, shapes, polytopes, vertexCount, regions, boundaries));
   }
 
   private void remark(Axes axes) {
-    if (cells.isCurved) {
+    if (cells.isHigherOrder) {
       content.remarks.add("its cells are of higher order; only their corners are used");
     }
     if (!axes.equals(Axes.first(dimension))) {
@@ -119,15 +132,17 @@ final class ContentMesh {
     }
     if (content.geometryDimension > dimension) {
       content.remarks.add(
-          "its geometry has %s, but only %s have cells; if that is a slip, %s"
+          "its geometry has %s, but only %s have cells; if that is unintended, %s"
               .formatted(
-                  PARTS.get(content.geometryDimension), PARTS.get(dimension), mendMissingCells()));
+                  ENTITY_NAMES.get(content.geometryDimension),
+                  ENTITY_NAMES.get(dimension),
+                  missingCellsAdvice()));
     }
     if (content.ungroupedEntities[dimension] > 0
         && cells.groups.stream().noneMatch(List::isEmpty)) {
       content.remarks.add(
-          "no physical group holds %d of its geometry's %s, so no cells were saved there; if that is a slip, put each in a group"
-              .formatted(content.ungroupedEntities[dimension], PARTS.get(dimension)));
+          "no physical group holds %d of its geometry's %s, so no cells were saved there; if that is unintended, put each in a group"
+              .formatted(content.ungroupedEntities[dimension], ENTITY_NAMES.get(dimension)));
     }
     if (content.hasLostGroups()) {
       content.remarks.add(
@@ -135,36 +150,36 @@ final class ContentMesh {
     }
   }
 
-  private String mendMissingCells() {
+  private String missingCellsAdvice() {
     return "put the %s in a physical group too, and mesh with gmsh -%d"
-        .formatted(PARTS.get(dimension + 1), dimension + 1);
+        .formatted(ENTITY_NAMES.get(dimension + 1), dimension + 1);
   }
 
-  /** Those along which the cells have any extent. */
-  private Axes axes(double[] bounds, double slack) {
+  /** The axes along which the mesh has an extent. */
+  private Axes axes(double[] bounds, double tolerance) {
     Axes axes =
         new Axes(
             IntStream.range(0, 3)
-                .map(axis -> bounds[3 + axis] - bounds[axis] > slack ? 1 << axis : 0)
+                .map(axis -> bounds[3 + axis] - bounds[axis] > tolerance ? 1 << axis : 0)
                 .sum());
     if (axes.count() > dimension) {
-      throw mistake(
+      throw error(
           0,
           (dimension == 1
                   ? "the file has only segments, and they are not along one axis"
                   : "the file has only surface cells, and they are not flat in the x-y, x-z or y-z plane")
               + "; if they are a boundary, "
-              + mendMissingCells());
+              + missingCellsAdvice());
     }
-    // With too few, the cells are flat, which their check reports.
+    // With fewer axes than dimensions the cells have no volume, which MeshCheck reports.
     return axes.count() == dimension ? axes : Axes.first(dimension);
   }
 
   private int addVertex(int cell, int node) {
     double[] point =
         Arrays.stream(content.points.buffer, 3 * node, 3 * node + 3).map(x -> scale * x).toArray();
-    if (!Arrays.stream(point).allMatch(x -> Math.abs(x) < FARTHEST)) {
-      throw mistake(
+    if (!Arrays.stream(point).allMatch(x -> Math.abs(x) < MAX_COORDINATE)) {
+      throw error(
           cell,
           "this cell has a corner at "
               + CellGeometry.describe(point)
@@ -179,8 +194,12 @@ final class ContentMesh {
 
     for (int cell = 0; cell < cells.count(); cell++) {
       int[] corners = cells.corners(cell);
-      CellShape shape = CellShape.of(dimension, corners.length);
-      shapes.merge(shape, 1L, Long::sum);
+      CellTopology shape = cells.shapes.get(cell);
+      if (shape instanceof Polytope polytope) {
+        polytopes = polytopes.plus(polytope);
+      } else {
+        shapes.merge((CellShape) shape, 1L, Long::sum);
+      }
       for (int k = 0; k < corners.length; k++) {
         int node = corners[k];
         if (vertexOfNode[node] < 0) {
@@ -196,12 +215,15 @@ final class ContentMesh {
     return regions.labels();
   }
 
-  /** Labels the boundary faces. Elements that lie inside the mesh or off it have no use. */
+  /**
+   * Labels the boundary faces with their elements' groups. Elements that are interior faces, or no
+   * faces at all, are reported as unused.
+   */
   private Labels labelBoundary(FaceMatching faces, UnusedElements unused) {
     MeshContent.Elements elements = content.byDimension.get(dimension - 1);
-    Map<Integer, Set<String>> namesOfSlot = new TreeMap<>();
+    Map<Integer, Set<String>> namesOfHalfFace = new TreeMap<>();
 
-    // The faces of a 1D mesh are points, whose groups name no boundary.
+    // In 1D the faces are points, and groups of points are not used as boundaries.
     for (int element = 0; element < elements.count() && dimension > 1; element++) {
       int[] corners = vertices(elements, element);
       int halfFace =
@@ -213,13 +235,14 @@ final class ContentMesh {
       } else if (faces.partner(halfFace) != FaceMatching.NONE) {
         unused.add(UnusedElements.Kind.INNER_FACE, element);
       } else {
-        namesOfSlot
+        namesOfHalfFace
             .computeIfAbsent(halfFace, s -> new TreeSet<>())
             .addAll(content.groupNames(dimension - 1, elements.groups.get(element)));
       }
     }
     LabelNumbers boundaries = new LabelNumbers();
-    namesOfSlot.forEach((halfFace, names) -> builder.labelHalfFace(halfFace, boundaries.of(names)));
+    namesOfHalfFace.forEach(
+        (halfFace, names) -> builder.labelHalfFace(halfFace, boundaries.of(names)));
     return boundaries.labels();
   }
 
@@ -227,7 +250,10 @@ final class ContentMesh {
     return Arrays.stream(elements.corners(element)).map(node -> vertexOfNode[node]).toArray();
   }
 
-  /** Points, and curves on the boundary, that are in no group only draw the geometry. */
+  /**
+   * Reports unused points and, in 3D, curves. Ungrouped points, and ungrouped curves on the
+   * boundary, only outline the CAD geometry and are not reported.
+   */
   private void addLowerElements(Mesh mesh, FaceMatching faces, UnusedElements unused) {
     MeshContent.Elements points = content.byDimension.get(0);
     IntStream.range(0, points.count())
@@ -248,27 +274,29 @@ final class ContentMesh {
 
   private static BitSet boundaryVertices(Mesh mesh, FaceMatching faces) {
     BitSet outer = new BitSet();
-    int[] cellOf = mesh.cellOfHalfFaces();
+
     for (int halfFace : faces.boundaryHalfFaces()) {
-      int cell = cellOf[halfFace];
+      int cell = faces.cell(halfFace);
       int face = halfFace - mesh.firstHalfFace(cell);
-      for (int k = 0; k < mesh.shape(cell).faceVertexCount(face); k++) {
-        outer.set(mesh.vertex(cell, mesh.shape(cell).faceVertex(face, k)));
+      for (int k = 0; k < mesh.faceVertexCount(cell, face); k++) {
+        outer.set(mesh.faceVertex(cell, face, k));
       }
     }
     return outer;
   }
 
-  /** Names the boundary faces on the sides of the bounding box as those of a box. */
-  private Labels labelSides(Mesh mesh, FaceMatching faces, double[] bounds, double slack) {
+  /**
+   * Puts the boundary faces on the sides of the bounding box into the groups xmin, xmax and so on.
+   */
+  private Labels labelSides(Mesh mesh, FaceMatching faces, double[] bounds, double tolerance) {
     LabelNumbers sides = new LabelNumbers();
     CellGeometry geometry = new CellGeometry(mesh);
-    int[] cellOf = mesh.cellOfHalfFaces();
+
     for (int halfFace : faces.boundaryHalfFaces()) {
       double[] center =
           geometry
-              .load(cellOf[halfFace])
-              .faceCenter(halfFace - mesh.firstHalfFace(cellOf[halfFace]));
+              .load(faces.cell(halfFace))
+              .faceCenter(halfFace - mesh.firstHalfFace(faces.cell(halfFace)));
       builder.labelHalfFace(
           halfFace,
           sides.of(
@@ -277,14 +305,14 @@ final class ContentMesh {
                       side ->
                           mesh.axes().has(side / 2)
                               && Math.abs(center[side / 2] - bounds[3 * (side % 2) + side / 2])
-                                  <= slack)
+                                  <= tolerance)
                   .mapToObj(Box.SIDES::get)
                   .collect(Collectors.toSet())));
     }
     return sides.labels();
   }
 
-  private BadInputException mistake(int cell, String problem) {
-    return content.places.mistakeAt(cells.positions.get(cell), problem);
+  private BadInputException error(int cell, String problem) {
+    return content.locations.errorAt(cells.positions.get(cell), problem);
   }
 }

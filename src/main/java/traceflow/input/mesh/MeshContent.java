@@ -12,32 +12,38 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
-import traceflow.mesh.CellShape;
+import traceflow.mesh.CellTopology;
 
 /** The nodes, elements and groups of a mesh file, whatever its format. */
 final class MeshContent {
-  /** Names a place in the file, given as a format counts them. */
-  interface Places {
-    BadInputException mistakeAt(int position, String problem);
+  /**
+   * Creates an error at a position in the file: a byte offset for Gmsh, or a cell's number for VTU.
+   */
+  interface Locations {
+    BadInputException errorAt(int position, String problem);
   }
 
   /** The elements of one dimension. */
   static final class Elements {
     /**
-     * Each element's corners, as indices into {@link #points}; where each starts, and their count.
+     * The elements' corners, as node indices in compressed rows: those of element e run from
+     * starts[e] to starts[e + 1].
      */
     final IntArrayList nodes = new IntArrayList();
 
     final IntArrayList starts = IntArrayList.from(0);
 
-    /** Each element's place in the file. */
+    /** Each element's shape. The list is empty for points. */
+    final List<CellTopology> shapes = new ArrayList<>();
+
+    /** Each element's position in the file, for {@link Locations}. */
     final IntArrayList positions = new IntArrayList();
 
-    /** Each element's groups, by number. */
+    /** The numbers of the groups that each element is in. */
     final List<List<Integer>> groups = new ArrayList<>();
 
-    /** Whether any has nodes besides its corners. */
-    boolean isCurved;
+    /** Whether any element has higher-order nodes besides its corners. */
+    boolean isHigherOrder;
 
     int[] corners(int element) {
       return Arrays.copyOfRange(nodes.buffer, starts.get(element), starts.get(element + 1));
@@ -55,30 +61,33 @@ final class MeshContent {
     }
   }
 
-  /** In a name's key: it serves every dimension. */
+  /** The dimension of a group name that applies to groups of every dimension. */
   static final int ANY_DIMENSION = -1;
 
-  /** The advice on values that a mesh file holds beside its cells. */
-  static final String GIVE_VALUES =
+  /** The advice that ends a note about data arrays in a mesh file, which are not read. */
+  static final String CELL_VALUES_ADVICE =
       "a case takes values for each cell from a keyword, CSV or HDF5 file";
 
-  final Places places;
+  final Locations locations;
   final DoubleArrayList points = new DoubleArrayList();
   final List<Elements> byDimension = Stream.generate(Elements::new).limit(4).toList();
 
-  /** What the user should know of how the file was read. */
+  /** Notes for the user on how the file was read. */
   final Set<String> remarks = new LinkedHashSet<>();
 
-  /** The highest dimension of the geometry that was meshed, where the file tells. */
+  /** The highest dimension of the CAD geometry that was meshed, or 0 if the file does not say. */
   int geometryDimension;
 
   /** For each dimension, how many entities of that geometry are in no group. */
   final int[] ungroupedEntities = new int[4];
 
+  /** Elements with equal face lists use the same object, which saves memory. */
+  private final Map<CellTopology, CellTopology> distinctShapes = new HashMap<>();
+
   private final Map<List<Integer>, String> names = new HashMap<>();
 
-  MeshContent(Places places) {
-    this.places = places;
+  MeshContent(Locations locations) {
+    this.locations = locations;
   }
 
   void nameGroup(int dimension, int number, String name) {
@@ -86,7 +95,7 @@ final class MeshContent {
     geometryDimension = Math.max(geometryDimension, Math.min(dimension, 3));
   }
 
-  /** A group without a name goes by its number. */
+  /** A group without a name is called by its number. */
   private String groupName(int dimension, int number) {
     String name =
         names.getOrDefault(
@@ -113,13 +122,15 @@ final class MeshContent {
   }
 
   /**
-   * Adds an element whose corners come first. One that repeats the last is in another group too.
+   * Adds an element whose corners are its first nodes. If it repeats the previous element, only its
+   * groups are added, because Gmsh 2 writes an element once for each of its groups.
    */
-  void add(CellShape shape, int[] nodes, List<Integer> groups, int position) {
+  void add(CellTopology shape, int[] nodes, List<Integer> groups, int position) {
     Elements elements = byDimension.get(shape.dimension());
     int last = elements.count() - 1;
-    elements.isCurved |= nodes.length > shape.vertexCount();
+    elements.isHigherOrder |= nodes.length > shape.vertexCount();
     if (last >= 0
+        && shape.equals(elements.shapes.get(last))
         && Arrays.equals(
             elements.nodes.buffer,
             elements.starts.get(last),
@@ -132,6 +143,7 @@ final class MeshContent {
           Stream.concat(elements.groups.get(last).stream(), groups.stream()).distinct().toList());
     } else {
       elements.append(nodes, shape.vertexCount(), groups, position);
+      elements.shapes.add(distinctShapes.computeIfAbsent(shape, first -> first));
     }
   }
 }

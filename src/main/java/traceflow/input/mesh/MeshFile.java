@@ -25,16 +25,20 @@ import traceflow.mesh.MeshOutline;
 import traceflow.mesh.MeshSource;
 
 /**
- * A mesh in a Gmsh or VTU file. The root reads and checks it, before any refinement, and deals it
- * out.
+ * A mesh in a Gmsh or VTU file. The root rank reads and checks it, and distributes it before any
+ * refinement.
  */
 public final class MeshFile implements MeshSource {
   private static final int MAX_BYTES = 2_000_000_000;
 
-  /** No mesh packs better than this, so a file that does is not unpacked. */
-  private static final int MAX_PACKING = 200;
+  /**
+   * Real meshes compress less than this. The limit keeps a damaged file from exhausting the memory.
+   */
+  private static final int MAX_COMPRESSION_RATIO = 200;
 
-  /** The peak is when the root holds the mesh, and its cells packed for sending in two copies. */
+  /**
+   * Bytes per cell at the peak, when the root holds the mesh and two copies of the send buffers.
+   */
   private static final double READING_BYTES = 700;
 
   private final String name;
@@ -68,14 +72,17 @@ public final class MeshFile implements MeshSource {
     return new MeshFile(name, () -> content, 1, Optional.empty());
   }
 
-  /** The same file, with the length of its unit in m, and the cell array of a VTU file's groups. */
+  /**
+   * The same file, given its length unit in m and, for VTU, the name of the cell array with the
+   * groups.
+   */
   public MeshFile readAs(double unit, Optional<Value> groupArray) {
     return new MeshFile(name, content, unit, groupArray);
   }
 
-  /** The most bytes that a packed file may hold. */
+  /** The largest size that a compressed file of this many bytes may expand to. */
   static int mostUnpacked(int packed) {
-    return (int) Math.min(MAX_BYTES, (long) MAX_PACKING * packed);
+    return (int) Math.min(MAX_BYTES, (long) MAX_COMPRESSION_RATIO * packed);
   }
 
   @Override

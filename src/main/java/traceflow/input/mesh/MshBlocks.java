@@ -5,20 +5,26 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** Gmsh's versions 4.0 and 4.1, which have a block of nodes and of elements for each entity. */
+/**
+ * The layout of MSH versions 4.0 and 4.1, which have a block of nodes and a block of elements for
+ * each geometric entity.
+ */
 final class MshBlocks implements MshParser.Layout {
   private final MshParser parser;
   private final MshScanner in;
 
-  /** Version 4.0 has ints for tags, and another order in its blocks. */
-  private final boolean isEarly;
+  /** Version 4.0 stores tags as ints, and orders the fields of a block differently. */
+  private final boolean isVersion40;
 
-  /** The (dimension, entity) pairs that only part two partitions, and belong to no geometry. */
+  /**
+   * The (dimension, entity) pairs of the interfaces between partitions, which are not part of the
+   * geometry.
+   */
   private final Set<List<Integer>> interfaces = new HashSet<>();
 
-  MshBlocks(MshParser parser, boolean isEarly) {
+  MshBlocks(MshParser parser, boolean isVersion40) {
     this.parser = parser;
-    this.isEarly = isEarly;
+    this.isVersion40 = isVersion40;
     in = parser.in;
   }
 
@@ -47,7 +53,7 @@ final class MshBlocks implements MshParser.Layout {
         if (isPartitioned) {
           parentAndOwners(dimension, tag);
         }
-        parser.skipReals(dimension == 0 && !isEarly ? 3 : 6);
+        parser.skipReals(dimension == 0 && !isVersion40 ? 3 : 6);
         List<Integer> groups = parser.tags(in.size());
         parser.addEntity(dimension, tag, groups);
         if (groups.isEmpty() && !isPartitioned) {
@@ -58,7 +64,7 @@ final class MshBlocks implements MshParser.Layout {
     }
   }
 
-  /** The parts are joined again. */
+  /** Reads the entities of a partitioned mesh. Its partitions are merged into one mesh. */
   private void partitionedEntities() {
     in.beginData();
     long parts = in.size();
@@ -82,9 +88,9 @@ final class MshBlocks implements MshParser.Layout {
       int dimension = entity().get(0);
       int parameters = in.integer() != 0 ? dimension : 0;
       int count = in.count(in.size());
-      long[] tags = IntStream.range(0, isEarly ? 0 : count).mapToLong(k -> tag()).toArray();
+      long[] tags = IntStream.range(0, isVersion40 ? 0 : count).mapToLong(k -> tag()).toArray();
       for (int node = 0; node < count; node++) {
-        parser.node(isEarly ? tag() : tags[node]);
+        parser.node(isVersion40 ? tag() : tags[node]);
         parser.skipReals(parameters);
       }
     }
@@ -107,25 +113,25 @@ final class MshBlocks implements MshParser.Layout {
     }
   }
 
-  /** A block's dimension, and its entity. */
+  /** Reads the dimension and the entity tag of a block, and returns them in that order. */
   private List<Integer> entity() {
     List<Integer> pair = parser.tags(2);
-    return isEarly ? List.of(pair.get(1), pair.get(0)) : pair;
+    return isVersion40 ? List.of(pair.get(1), pair.get(0)) : pair;
   }
 
   private long tag() {
-    return isEarly ? in.integer() : in.size();
+    return isVersion40 ? in.integer() : in.size();
   }
 
   /**
-   * Reads the head of $Nodes or $Elements: the blocks, the items, and perhaps the least and
-   * greatest tag.
+   * Reads the header of $Nodes or $Elements, and returns the number of blocks. The number of items
+   * follows it, and in version 4.1 the smallest and the largest tag.
    */
   private int blockCount() {
     in.beginData();
     int blocks = in.count(in.size());
     in.count(in.size());
-    for (int k = 0; k < 2 && !isEarly; k++) {
+    for (int k = 0; k < 2 && !isVersion40; k++) {
       in.size();
     }
     return blocks;

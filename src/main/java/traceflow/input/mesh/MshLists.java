@@ -2,15 +2,15 @@ package traceflow.input.mesh;
 
 import java.util.List;
 
-/** Gmsh's versions 2 and 3, which have one list of nodes and one of elements. */
+/** The layout of MSH versions 2 and 3, which have one list of nodes and one list of elements. */
 final class MshLists implements MshParser.Layout {
   private final MshParser parser;
   private final MshScanner in;
-  private final boolean isThird;
+  private final boolean isVersion3;
 
-  MshLists(MshParser parser, boolean isThird) {
+  MshLists(MshParser parser, boolean isVersion3) {
     this.parser = parser;
-    this.isThird = isThird;
+    this.isVersion3 = isVersion3;
     in = parser.in;
   }
 
@@ -28,7 +28,7 @@ final class MshLists implements MshParser.Layout {
     return true;
   }
 
-  /** These are text in a binary file too. */
+  /** Reads $Entities, which is text even in a binary file. */
   private void entities() {
     List<Integer> counts = parser.tags(4);
     for (int dimension = 0; dimension < 4; dimension++) {
@@ -49,7 +49,7 @@ final class MshLists implements MshParser.Layout {
       if (isParametric) {
         dimension = in.integer();
         in.integer();
-      } else if (isThird && in.integer() != 0) {
+      } else if (isVersion3 && in.integer() != 0) {
         dimension = in.integer();
       }
       parser.skipReals(dimension < 3 ? dimension : 0);
@@ -60,12 +60,15 @@ final class MshLists implements MshParser.Layout {
     int left = in.count(in.integer());
     in.beginData();
     while (left > 0) {
-      left -= isThird ? element() : run();
+      left -= isVersion3 ? element() : elementGroup();
     }
   }
 
-  /** Text gives the type after each element's number; binary gives it once for a run of them. */
-  private int run() {
+  /**
+   * Reads elements of version 2, and returns how many. A text file gives the type with each
+   * element; a binary file gives it once for a sequence of elements.
+   */
+  private int elementGroup() {
     parser.tags(in.isBinary() ? 0 : 1);
     MshType type = MshType.read(in);
     int count = in.isBinary() ? in.count(in.integer()) : 1;
@@ -80,7 +83,10 @@ final class MshLists implements MshParser.Layout {
     return count;
   }
 
-  /** In version 3 an element names its entity, and its partitions follow its nodes. */
+  /**
+   * Reads one element of version 3, which names its entity and lists its partitions after its
+   * nodes.
+   */
   private int element() {
     in.integer();
     MshType type = MshType.read(in);
@@ -91,7 +97,10 @@ final class MshLists implements MshParser.Layout {
     return 1;
   }
 
-  /** A count, the element's own partition, and those in which it is a ghost. */
+  /**
+   * The tags are the number of partitions, the element's owner, and the partitions in which it is a
+   * ghost.
+   */
   private void partitions(List<Integer> tags) {
     if (tags.size() > 1 && tags.get(0) == tags.size() - 1 && tags.get(1) > 0) {
       parser.partitions.add(tags.subList(1, tags.size()), in.position());

@@ -12,18 +12,18 @@ import org.jspecify.annotations.Nullable;
 import traceflow.input.text.TextFile;
 
 /**
- * Reads a Gmsh file, as the Gmsh manual lays it out. What differs between versions is a {@link
- * Layout}.
+ * Reads a Gmsh MSH file of version 2 to 4.1. A {@link Layout} reads the sections that differ
+ * between versions.
  */
 final class MshParser {
-  /** The sections of some versions. */
+  /** Reads the sections whose format depends on the file's version. */
   interface Layout {
-    /** Reads a section's data, and tells whether it knows the section. */
+    /** Reads a section's data. Returns false, having read nothing, if the section is unknown. */
     boolean read(String section);
   }
 
-  /** Sections that say nothing of the problem. */
-  private static final Set<String> NEEDLESS =
+  /** Sections that cannot affect the result, and are skipped without a note. */
+  private static final Set<String> IRRELEVANT_SECTIONS =
       Set.of(
           "$Comments", "$Comment", "$GhostElements", "$Parametrizations", "$InterpolationScheme");
 
@@ -39,7 +39,7 @@ final class MshParser {
 
   private MshParser(MshScanner in) {
     this.in = in;
-    content = new MeshContent(in::mistakeAt);
+    content = new MeshContent(in::errorAt);
     partitions = new MshPartitions(content);
   }
 
@@ -54,14 +54,13 @@ final class MshParser {
 
   private void section(String name) {
     if (layout == null && !name.equals("$MeshFormat") && !name.equals("$Comments")) {
-      throw in.mistake(
+      throw in.error(
           name.equals("$NOD")
               ? "Gmsh format 1 is not read; save the mesh as version 4.1"
               : "this is not a Gmsh mesh, which starts with $MeshFormat, nor a VTU file; to mesh a .geo file, run gmsh -2 or -3 on it");
     }
     if (!name.startsWith("$")) {
-      throw in.mistake(
-          "expected a section such as $Nodes; the file is damaged, so export it again");
+      throw in.error("expected a section such as $Nodes; the file is damaged, so export it again");
     }
     if (name.equals("$MeshFormat")) {
       layout = format();
@@ -74,9 +73,12 @@ final class MshParser {
     in.expect("$End" + name.substring(1));
   }
 
-  /** A section of data starts with the name of its view, in quotes. */
+  /**
+   * Adds a note about a skipped section. In a data section, the first quoted line is the name of
+   * its view.
+   */
   private void remarkOn(String section, Optional<String> firstQuoted) {
-    if (NEEDLESS.contains(section)) {
+    if (IRRELEVANT_SECTIONS.contains(section)) {
       return;
     }
     content.remarks.add(
@@ -88,7 +90,7 @@ final class MshParser {
                   .formatted(
                       section,
                       firstQuoted.map(view -> " " + TextFile.excerpt(view)).orElse(""),
-                      MeshContent.GIVE_VALUES);
+                      MeshContent.CELL_VALUES_ADVICE);
           default ->
               "the section " + TextFile.excerpt(section) + " is not known, and is passed over";
         });
@@ -97,7 +99,7 @@ final class MshParser {
   private Layout format() {
     double version = in.real();
     if (!(version >= 2 && version <= 4.1)) {
-      throw in.mistake("Gmsh format " + version + " is not read; save the mesh as version 4.1");
+      throw in.error("Gmsh format " + version + " is not read; save the mesh as version 4.1");
     }
     boolean binary = in.integer() != 0;
     int sizeBytes = in.integer();
@@ -122,7 +124,7 @@ final class MshParser {
   /** Reads a node's coordinates. */
   void node(long tag) {
     if (!nodeOfTag.putIfAbsent(tag, content.points.size() / 3)) {
-      throw in.mistake(
+      throw in.error(
           "node " + tag + " is defined twice; renumber the nodes and export the mesh again");
     }
     for (int axis = 0; axis < 3; axis++) {
@@ -146,7 +148,7 @@ final class MshParser {
       long tag = nodeTags.getAsLong();
       nodes[k] = nodeOfTag.getOrDefault(tag, -1);
       if (nodes[k] < 0) {
-        throw in.mistake(
+        throw in.error(
             "an element uses node "
                 + tag
                 + ", which $Nodes does not define; export the mesh again");
@@ -155,7 +157,7 @@ final class MshParser {
     return nodes;
   }
 
-  /** Reads as many tags; their signs give only an orientation. */
+  /** Reads {@code count} tags and drops their signs, which only give an orientation. */
   List<Integer> tags(long count) {
     return IntStream.range(0, in.count(count)).mapToObj(k -> Math.abs(in.integer())).toList();
   }

@@ -4,15 +4,22 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** The partitions of a Gmsh file. A file of one alone would pass for a smaller domain. */
+/**
+ * Detects a Gmsh file with only one partition of a larger mesh, which would otherwise be taken for
+ * a smaller domain.
+ */
 final class MshPartitions {
-  private static final String JOIN = "save them in one file, without Mesh.PartitionSplitMeshFiles";
+  private static final String JOIN_ADVICE =
+      "save them in one file, without Mesh.PartitionSplitMeshFiles";
 
   private final MeshContent content;
-  private final Set<Integer> held = new HashSet<>();
+  private final Set<Integer> present = new HashSet<>();
 
-  /** Before version 4 a file does not count its partitions, and the highest number must serve. */
-  private boolean isCounted;
+  /**
+   * Files before version 4 do not declare the number of partitions, so the highest number seen is
+   * used.
+   */
+  private boolean isCountDeclared;
 
   private long count;
   private int position;
@@ -22,16 +29,19 @@ final class MshPartitions {
   }
 
   void declare(long partitions, int at) {
-    isCounted = true;
+    isCountDeclared = true;
     count = partitions;
     position = at;
   }
 
-  /** Takes the partition that owns a part of the mesh, then those in which it is a ghost. */
+  /**
+   * Records the partitions of an element or entity: first its owner, then those in which it is a
+   * ghost.
+   */
   void add(List<Integer> partitions, int at) {
-    held.add(partitions.get(0));
+    present.add(partitions.get(0));
     for (int partition : partitions) {
-      if (!isCounted && partition > count) {
+      if (!isCountDeclared && partition > count) {
         count = partition;
         position = at;
       }
@@ -39,15 +49,15 @@ final class MshPartitions {
   }
 
   void check() {
-    if (held.size() == 1 && count > 1) {
-      throw content.places.mistakeAt(
+    if (present.size() == 1 && count > 1) {
+      throw content.locations.errorAt(
           position,
           "the file holds only one of %d%s partitions; %s"
-              .formatted(count, isCounted ? "" : " or more", JOIN));
+              .formatted(count, isCountDeclared ? "" : " or more", JOIN_ADVICE));
     }
-    if (held.size() == 1 && !isCounted) {
+    if (present.size() == 1 && !isCountDeclared) {
       content.remarks.add(
-          "all its elements are in partition 1; if the mesh has other partitions, " + JOIN);
+          "all its elements are in partition 1; if the mesh has other partitions, " + JOIN_ADVICE);
     }
   }
 }

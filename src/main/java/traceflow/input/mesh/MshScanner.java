@@ -9,7 +9,10 @@ import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
 import traceflow.input.text.Decoding;
 
-/** Reads the words and numbers of a Gmsh file, text or binary, and knows where it is. */
+/**
+ * Reads the words and numbers of a Gmsh file, text or binary, and tracks the position for error
+ * messages.
+ */
 final class MshScanner {
   private final String file;
   private final byte[] bytes;
@@ -17,7 +20,7 @@ final class MshScanner {
   private boolean binaryFile;
   private int sizeBytes = Long.BYTES;
 
-  /** Whether numbers are binary just now; a binary file has parts in text. */
+  /** Whether the data at the current position are binary. A binary file also has parts in text. */
   private boolean binary;
 
   /** Where the last word or number began. */
@@ -29,7 +32,7 @@ final class MshScanner {
     buffer = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
   }
 
-  /** Reads the 1 that shows a binary file's byte order. */
+  /** Marks the file as binary, and reads the integer 1 that reveals its byte order. */
   void declareBinary(int sizeBytes) {
     binaryFile = true;
     this.sizeBytes = sizeBytes;
@@ -51,7 +54,7 @@ final class MshScanner {
     }
   }
 
-  /** The next word, or the empty string at the end of the file. Leaves binary data. */
+  /** The next word, or the empty string at the end of the file. Switches back to reading text. */
   String word() {
     binary = false;
     int at = buffer.position();
@@ -94,7 +97,7 @@ final class MshScanner {
     }
   }
 
-  /** Moves past the end of a section that is of no use here, and gives its first quoted line. */
+  /** Skips a section, and returns its first line that starts with a quote, if any. */
   Optional<String> skipSection(String name) {
     String end = "$End" + name.substring(1);
     Optional<String> quoted = Optional.empty();
@@ -109,12 +112,12 @@ final class MshScanner {
     return quoted;
   }
 
-  /** A C int. */
+  /** Reads what the format declares as a C int. */
   int integer() {
     return binary ? need(Integer.BYTES).getInt() : (int) wholeNumber();
   }
 
-  /** A C size_t. */
+  /** Reads what the format declares as a C size_t. */
   long size() {
     if (!binary) {
       return wholeNumber();
@@ -122,15 +125,17 @@ final class MshScanner {
     return sizeBytes == Long.BYTES ? need(Long.BYTES).getLong() : Integer.toUnsignedLong(integer());
   }
 
-  /** Checks a number of items that are still to come, each at least a byte long. */
-  int count(long claimed) {
-    if (claimed < 0 || claimed > buffer.remaining()) {
-      throw mistake(
+  /**
+   * Refuses a declared count that exceeds the remaining bytes, since each item takes at least one.
+   */
+  int count(long declared) {
+    if (declared < 0 || declared > buffer.remaining()) {
+      throw error(
           "a count of "
-              + claimed
+              + declared
               + " does not fit the file, which is cut off or damaged; export it again");
     }
-    return (int) claimed;
+    return (int) declared;
   }
 
   double real() {
@@ -163,7 +168,7 @@ final class MshScanner {
   }
 
   private BadInputException unexpected(String expected, String found) {
-    return mistake(
+    return error(
         found.isEmpty()
             ? "the file ends where "
                 + expected
@@ -172,16 +177,16 @@ final class MshScanner {
                 .formatted(expected, found.replaceAll("[^\\p{Graph}]", "?")));
   }
 
-  /** Where the last word or number began, for {@link #mistakeAt}. */
+  /** Where the last word or number began, for {@link #errorAt}. */
   int position() {
     return start;
   }
 
-  BadInputException mistake(String problem) {
-    return mistakeAt(start, problem);
+  BadInputException error(String problem) {
+    return errorAt(start, problem);
   }
 
-  BadInputException mistakeAt(int position, String problem) {
+  BadInputException errorAt(int position, String problem) {
     long line = 1 + IntStream.range(0, position).filter(at -> bytes[at] == '\n').count();
     return new BadInputException(
         file + (binaryFile ? ": byte " + position : ":" + line) + ": " + problem);

@@ -10,13 +10,13 @@ import traceflow.failure.Numbers;
 
 /**
  * The elements of a mesh file that are neither cells nor boundary faces, counted and measured by
- * group. Whoever made them may expect them to act, as fractures, walls or wells.
+ * group. They are reported because the user may expect them to act as fractures, barriers or wells.
  */
 final class UnusedElements {
-  /** Why an element has no use. */
+  /** The reason that an element is not used. */
   enum Kind {
     INNER_FACE(
-        "face", "faces inside the mesh are passed over, and act as neither fractures nor walls"),
+        "face", "faces inside the mesh are passed over, and act as neither fractures nor barriers"),
     OFF_THE_MESH("element", "elements that are neither cells nor faces of cells are passed over"),
     CURVE(
         "segment", "curves in a 3D mesh are passed over, and act as neither wells nor boundaries"),
@@ -31,10 +31,10 @@ final class UnusedElements {
     }
   }
 
-  /** A network of fractures may have a group for each of thousands. */
+  /** The most groups that a note lists. A fracture network may have thousands. */
   private static final int MAX_NAMED = 100;
 
-  /** The measure is a length or an area. */
+  /** A number of elements, and their total length in m or area in m2. */
   private record Size(long count, double measure) {
     Size plus(Size other) {
       return new Size(count + other.count, measure + other.measure);
@@ -62,7 +62,7 @@ final class UnusedElements {
     };
   }
 
-  /** The element goes by its number among those of its dimension. */
+  /** Records an element, given by its index among the elements of its dimension. */
   void add(Kind kind, int element) {
     int dimension = dimension(kind);
     MeshContent.Elements elements = content.byDimension.get(dimension);
@@ -73,15 +73,22 @@ final class UnusedElements {
     }
   }
 
-  /** An area is half the cross product of the diagonals, which are two sides of a triangle. */
+  /**
+   * The length or area of an element. A polygon's area vector is summed over a fan of triangles.
+   */
   private double measure(int[] corners) {
     if (corners.length < 3) {
       return length(between(corners[0], corners[corners.length - 1]));
     }
-    double[] a = between(corners[0], corners[2]);
-    double[] b = between(corners[1], corners[corners.length - 1]);
-    return length(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
-        / 2;
+    double[] sum = new double[3];
+    for (int k = 1; k + 1 < corners.length; k++) {
+      double[] a = between(corners[0], corners[k]);
+      double[] b = between(corners[0], corners[k + 1]);
+      sum[0] += a[1] * b[2] - a[2] * b[1];
+      sum[1] += a[2] * b[0] - a[0] * b[2];
+      sum[2] += a[0] * b[1] - a[1] * b[0];
+    }
+    return length(sum) / 2;
   }
 
   private double[] between(int from, int to) {

@@ -30,15 +30,17 @@ final class VtuArrays {
   private static final Pattern APPENDED = Pattern.compile("<AppendedData([^>]{0,200})>\\s{0,200}_");
   private static final Pattern TYPE = Pattern.compile("(U?Int)(8|16|32|64)|(Float)(32|64)");
 
-  /** A DataArray element. */
-  record Array(String place, Map<String, String> attributes, CharSequence text) {}
+  private static final long ANY_COUNT = -1;
+
+  /** A DataArray element, with its file name and line for messages. */
+  record Array(String location, Map<String, String> attributes, CharSequence text) {}
 
   /** Gives the next bytes of a binary array. */
   private interface Source {
     ByteBuffer take(int length);
   }
 
-  /** The file, with a character for each byte. */
+  /** The whole file decoded as ISO 8859-1, so that each character is one byte. */
   private final String file;
 
   private final String xml;
@@ -48,7 +50,7 @@ final class VtuArrays {
 
   VtuArrays(byte[] bytes) {
     file = new String(bytes, StandardCharsets.ISO_8859_1);
-    // Raw data are no XML, so the parser gets only what precedes them.
+    // Raw appended data are not valid XML, so the XML parser gets only the text before them.
     Matcher appended = APPENDED.matcher(file);
     boolean found = appended.find();
     xml =
@@ -62,45 +64,56 @@ final class VtuArrays {
     return xml;
   }
 
-  /** Takes the attributes of the outermost element. */
+  /** Records the attributes of the VTKFile element: byte order, header type and compressor. */
   void declare(Map<String, String> attributes) {
     format = attributes;
   }
 
-  /** Checks a number of items that the file claims to hold. */
-  long count(@Nullable String claimed, String place) {
-    if (claimed == null
-        || !claimed.matches("\\d{1,18}")
-        || Long.parseLong(claimed) > MeshFile.mostUnpacked(file.length())) {
+  /**
+   * Parses a declared number of points or cells, and refuses one that is too large for the file.
+   */
+  long count(@Nullable String declared, String location) {
+    if (declared == null
+        || !declared.matches("\\d{1,18}")
+        || Long.parseLong(declared) > MeshFile.mostUnpacked(file.length())) {
       throw new BadInputException(
           "%s: a count of %s does not fit the file, which is cut off or damaged; export it again"
-              .formatted(place, TextFile.excerpt(String.valueOf(claimed))));
+              .formatted(location, TextFile.excerpt(String.valueOf(declared))));
     }
-    return Long.parseLong(claimed);
+    return Long.parseLong(declared);
   }
 
+  /** Reads an array that must have this many values. */
   double[] read(Array array, long count) {
+    double[] values = values(array, count);
+    if (values.length != count) {
+      throw error(array, "has " + values.length + " values instead of " + count);
+    }
+    return values;
+  }
+
+  /** Reads an array whose length is not declared elsewhere in the file. */
+  double[] readAll(Array array) {
+    return values(array, ANY_COUNT);
+  }
+
+  private double[] values(Array array, long count) {
     try {
-      double[] values =
-          "ascii".equals(array.attributes().get("format"))
-              ? parse(array.text())
-              : decode(array, count);
-      if (values.length != count) {
-        throw mistake(array, "has " + values.length + " values in place of " + count);
-      }
-      return values;
+      return "ascii".equals(array.attributes().get("format"))
+          ? parse(array.text())
+          : decode(array, count);
     } catch (IllegalArgumentException
         | IndexOutOfBoundsException
         | ArithmeticException
         | BufferUnderflowException
         | IOException e) {
-      throw mistake(array, "is cut off or damaged");
+      throw error(array, "is cut off or damaged");
     }
   }
 
-  private static BadInputException mistake(Array array, String problem) {
+  private static BadInputException error(Array array, String problem) {
     return new BadInputException(
-        array.place() + ": the array " + problem + "; export the mesh again");
+        array.location() + ": the array " + problem + "; export the mesh again");
   }
 
   private static double[] parse(CharSequence text) {
@@ -114,16 +127,17 @@ final class VtuArrays {
   private double[] decode(Array array, long count) throws IOException {
     Matcher type = TYPE.matcher(array.attributes().getOrDefault("type", ""));
     if (!type.matches()) {
-      throw mistake(array, "does not hold numbers");
+      throw error(array, "does not hold numbers");
     }
     boolean isReal = type.group(3) != null;
     int width = Integer.parseInt(type.group(isReal ? 4 : 2)) / Byte.SIZE;
-    // Only a narrow number can reach its sign bit.
+    // The mask undoes the sign extension of an unsigned integer of fewer than 64 bits.
     long mask =
         "UInt".equals(type.group(1)) && width < Long.BYTES ? (1L << (Byte.SIZE * width)) - 1 : -1;
-    int length = Math.toIntExact(count * width);
+    int length =
+        count == ANY_COUNT ? MeshFile.mostUnpacked(file.length()) : Math.toIntExact(count * width);
     if (length > MeshFile.mostUnpacked(file.length())) {
-      throw mistake(array, "claims more values than the file can hold");
+      throw error(array, "declares more values than the file can hold");
     }
     ByteBuffer bytes = unpack(array, source(array), length).order(order());
     double[] values = new double[bytes.remaining() / width];
@@ -131,7 +145,7 @@ final class VtuArrays {
         values,
         k ->
             !isReal
-                ? (double) (whole(bytes, width) & mask)
+                ? (double) (readInteger(bytes, width) & mask)
                 : width == Float.BYTES ? bytes.getFloat() : bytes.getDouble());
     return values;
   }
@@ -142,7 +156,7 @@ final class VtuArrays {
         : ByteOrder.LITTLE_ENDIAN;
   }
 
-  private static long whole(ByteBuffer bytes, int width) {
+  private static long readInteger(ByteBuffer bytes, int width) {
     return switch (width) {
       case 1 -> bytes.get();
       case 2 -> bytes.getShort();
@@ -152,19 +166,21 @@ final class VtuArrays {
   }
 
   /**
-   * Plain data follow their length. Compressed ones follow their blocks' count, two sizes, and each
-   * block's length.
+   * Returns the bytes of a binary array, inflating at most {@code length} of them. The header of
+   * uncompressed data is their length. That of compressed data is the number of blocks, two
+   * uncompressed block sizes, and the compressed size of each block.
    */
   private ByteBuffer unpack(Array array, Source source, int length) throws IOException {
     int width = "UInt64".equals(format.get("header_type")) ? Long.BYTES : Integer.BYTES;
-    IntSupplier header = () -> Math.toIntExact(whole(source.take(width).order(order()), width));
+    IntSupplier header =
+        () -> Math.toIntExact(readInteger(source.take(width).order(order()), width));
     int first = header.getAsInt();
     String compressor = format.getOrDefault("compressor", "");
     if (compressor.isEmpty()) {
       return source.take(first);
     }
     if (!compressor.equals("vtkZLibDataCompressor")) {
-      throw mistake(
+      throw error(
           array, "is packed by " + TextFile.excerpt(compressor) + ", and only zlib is read");
     }
     source.take(2 * width);
@@ -205,8 +221,8 @@ final class VtuArrays {
   }
 
   /**
-   * Writers encode a header apart from its data or with them, so padding may stand anywhere, which
-   * Java's decoder refuses.
+   * A Base64 decoder that accepts padding anywhere, which Java's does not. Some writers encode an
+   * array's header separately from its data, so padding can stand between the two.
    */
   private static final class Base64Bytes implements IntSupplier {
     private static final String DIGITS =

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -17,13 +18,19 @@ import java.util.stream.Stream;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
+import org.jspecify.annotations.Nullable;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 import traceflow.input.text.TextFile;
 import traceflow.input.toml.Value;
 import traceflow.mesh.CellShape;
+import traceflow.mesh.CellTopology;
+import traceflow.mesh.Polytope;
 
-/** Reads VTK's XML format for an unstructured grid. Places in it are the cells' numbers. */
+/**
+ * Reads a VTU file, VTK's XML format for an unstructured grid. Messages locate a defect by its
+ * cell's number.
+ */
 final class VtuFile {
   /** The arrays in which meshers give each cell's group. */
   private static final List<String> GROUP_ARRAYS =
@@ -41,19 +48,27 @@ final class VtuFile {
   /** Arrays that VTK and meshio add for their own use. */
   private static final Pattern BOOKKEEPING = Pattern.compile("vtk.*|gmsh:(geometrical|dim_tags)");
 
-  /** The bits of vtkGhostType. A cell or point that another piece owns is a duplicate. */
+  /** The bit flags of vtkGhostType. DUPLICATE marks a cell or point that another piece owns. */
   private static final int DUPLICATE = 1;
 
   private static final int HIDDEN_POINT = 2;
   private static final int REFINED_CELL = 8;
   private static final int HIDDEN_CELL = 32;
 
-  private static final String JOIN =
+  private static final String JOIN_ADVICE =
       "open the .pvtu in ParaView, apply Remove Ghost Information and Clean to Grid, and save one .vtu file";
 
   private static final int MAX_DEPTH = 32;
 
-  /** A piece of the grid, and its arrays by their parent element and their name. */
+  /** VTK's numbers for the cell types with any number of points. */
+  private static final int POLYGON = 7;
+
+  private static final int POLYHEDRON = 42;
+
+  /**
+   * A Piece element. Its arrays have keys such as "Cells/offsets": the parent element, then the
+   * name.
+   */
   private record Piece(long points, long cells, Map<String, VtuArrays.Array> arrays) {}
 
   private final String name;
@@ -71,7 +86,9 @@ final class VtuFile {
             (cell, problem) -> new BadInputException(name + ": cell " + cell + ": " + problem));
   }
 
-  /** {@code groups} names the cell array of the groups, if the case does. */
+  /**
+   * {@code groups} is the case's mesh.groups, the name of the cell array with the group numbers.
+   */
   static MeshContent parse(String name, byte[] bytes, Optional<Value> groups) {
     VtuFile file = new VtuFile(name, bytes);
     try {
@@ -113,30 +130,30 @@ final class VtuFile {
     }
   }
 
-  /** Returns where the element's text goes. */
+  /** Handles a start tag, and returns the buffer that collects the element's text. */
   private StringBuilder start(XMLStreamReader xml, Deque<String> open) {
     Map<String, String> attributes = new HashMap<>();
     for (int k = 0; k < xml.getAttributeCount(); k++) {
       attributes.put(xml.getAttributeLocalName(k), xml.getAttributeValue(k).strip());
     }
-    String place = name + ":" + xml.getLocation().getLineNumber();
+    String location = name + ":" + xml.getLocation().getLineNumber();
     StringBuilder text = new StringBuilder();
     if (open.isEmpty() && "PUnstructuredGrid".equals(attributes.get("type"))) {
       throw new BadInputException(
-          place + ": this file only lists the pieces of a parallel mesh; " + JOIN);
+          location + ": this file only lists the pieces of a parallel mesh; " + JOIN_ADVICE);
     }
     if (open.size() > MAX_DEPTH
         || (open.isEmpty() && !"UnstructuredGrid".equals(attributes.get("type")))) {
       throw new BadInputException(
-          place + ": this XML is not an unstructured grid; save the mesh as one .vtu file");
+          location + ": this XML is not an unstructured grid; save the mesh as one .vtu file");
     }
     switch (xml.getLocalName()) {
       case "VTKFile" -> data.declare(attributes);
       case "Piece" ->
           pieces.add(
               new Piece(
-                  data.count(attributes.get("NumberOfPoints"), place),
-                  data.count(attributes.get("NumberOfCells"), place),
+                  data.count(attributes.get("NumberOfPoints"), location),
+                  data.count(attributes.get("NumberOfCells"), location),
                   new LinkedHashMap<>()));
       case "DataArray" -> {
         String key =
@@ -146,7 +163,7 @@ final class VtuFile {
             && pieces
                     .get(pieces.size() - 1)
                     .arrays()
-                    .put(key, new VtuArrays.Array(place, attributes, text))
+                    .put(key, new VtuArrays.Array(location, attributes, text))
                 != null) {
           content.remarks.add(
               "it has the array %s more than once, as for several times; only the last counts"
@@ -204,7 +221,7 @@ final class VtuFile {
               .formatted(
                   groupArray.map(array -> "the groups come from " + array + ", and ").orElse(""),
                   all,
-                  MeshContent.GIVE_VALUES));
+                  MeshContent.CELL_VALUES_ADVICE));
     }
   }
 
@@ -215,7 +232,10 @@ final class VtuFile {
         .toList();
   }
 
-  /** The bits of vtkGhostType for each cell or point. Older files give a duplicate's level. */
+  /**
+   * The vtkGhostType flags of each cell or point. Older files have vtkGhostLevels, which is
+   * positive for a duplicate.
+   */
   private int[] ghostTypes(Piece piece, String parent, long count) {
     if (piece.arrays().containsKey(parent + "vtkGhostType")) {
       return Arrays.stream(read(piece, parent + "vtkGhostType", count))
@@ -229,17 +249,21 @@ final class VtuFile {
         : new int[(int) count];
   }
 
-  /** Joining the pieces may leave the marks on points, so only those on cells prove a piece. */
+  /**
+   * Refuses one piece of a parallel mesh. Only ghost cells prove that, since a merged mesh may keep
+   * its ghost points.
+   */
   private void requireWhole(int[] cellTypes, int[] pointTypes) {
     long ghosts = Arrays.stream(cellTypes).filter(bits -> (bits & DUPLICATE) != 0).count();
     if (ghosts > 0) {
       throw new BadInputException(
           "%s: %d of the %d cells of a piece are ghost cells, which belong to another piece of a parallel mesh; %s"
-              .formatted(name, ghosts, cellTypes.length, JOIN));
+              .formatted(name, ghosts, cellTypes.length, JOIN_ADVICE));
     }
     if (Arrays.stream(pointTypes).anyMatch(bits -> (bits & DUPLICATE) != 0)) {
       content.remarks.add(
-          "it has ghost points, so it may be only one piece of a parallel mesh; if it is, " + JOIN);
+          "it has ghost points, so it may be only one piece of a parallel mesh; if it is, "
+              + JOIN_ADVICE);
     }
   }
 
@@ -255,13 +279,13 @@ final class VtuFile {
     int[] ghostCells = ghostTypes(piece, "CellData/", piece.cells());
     int[] ghostPoints = ghostTypes(piece, "PointData/", piece.points());
     requireWhole(ghostCells, ghostPoints);
+    VtuFaces faces = polyhedronFaces(piece, types);
     for (int cell = 0; cell < types.length; cell++, cellsRead++) {
       double start = cell == 0 ? 0 : ends[cell - 1];
       if (!(start <= ends[cell] && ends[cell] <= nodes.length)
           || Arrays.stream(nodes, (int) start, (int) ends[cell])
               .anyMatch(node -> !(node >= 0 && node < piece.points()))) {
-        throw content.places.mistakeAt(
-            cellsRead, "its points are not in the file; export the mesh again");
+        throw cellError("its points are not in the file; export the mesh again");
       }
       int[] points =
           Arrays.stream(nodes, (int) start, (int) ends[cell])
@@ -274,24 +298,46 @@ final class VtuFile {
         continue;
       }
       if (groups.isPresent() && groups.get()[cell] != (int) groups.get()[cell]) {
-        throw content.places.mistakeAt(
-            cellsRead, "its group is not a whole number; set mesh.groups to another array");
+        throw cellError("its group is not a whole number; set mesh.groups to another array");
       }
-      addCell(
-          (int) types[cell],
-          points,
-          groups.isPresent() ? List.of((int) groups.get()[cell]) : List.of());
+      List<Integer> group = groups.isPresent() ? List.of((int) groups.get()[cell]) : List.of();
+      if (faces != null && types[cell] == POLYHEDRON) {
+        Polyhedron polyhedron = new Polyhedron(faces.of(cell), this::cellError);
+        int[] corners =
+            Arrays.stream(polyhedron.points()).map(point -> firstPoint + point).toArray();
+        content.add(polyhedron.shape(), corners, group, cellsRead);
+      } else {
+        addCell((int) types[cell], points, group);
+      }
     }
   }
 
-  /** By VTK's numbers for the types. */
+  /** Null if the piece has no polyhedra. */
+  private @Nullable VtuFaces polyhedronFaces(Piece piece, double[] types) {
+    if (Arrays.stream(types).noneMatch(type -> type == POLYHEDRON)) {
+      return null;
+    }
+    Function<String, double[]> arrays = key -> data.readAll(array(piece, "Cells/" + key));
+    return piece.arrays().containsKey("Cells/face_connectivity")
+        ? VtuFaces.indexed(arrays, piece.points(), this::cellError)
+        : VtuFaces.stream(arrays, piece.points(), this::cellError);
+  }
+
+  private BadInputException cellError(String problem) {
+    return content.locations.errorAt(cellsRead, problem);
+  }
+
+  /** Adds a cell of any type but a polyhedron. The type numbers are those of vtkCellType.h. */
   private void addCell(int type, int[] points, List<Integer> groups) {
     if (type == 1 || type == 2) {
       Arrays.stream(points).forEach(point -> content.addPoint(point, groups, cellsRead));
       return;
     }
-    CellShape shape =
-        switch (type == 7 && points.length == 3 ? 5 : type == 7 && points.length == 4 ? 9 : type) {
+    CellTopology shape =
+        switch (type) {
+          case POLYGON -> polygon(points);
+          case 15 -> Polytope.prism(5);
+          case 16 -> Polytope.prism(6);
           case 3, 21, 35, 68 -> CellShape.SEGMENT;
           case 5, 22, 34, 69 -> CellShape.TRIANGLE;
           case 8, 9, 23, 28, 30, 70 -> CellShape.QUADRILATERAL;
@@ -300,17 +346,19 @@ final class VtuFile {
           case 13, 26, 31, 32, 73 -> CellShape.PRISM;
           case 14, 27, 37, 74 -> CellShape.PYRAMID;
           default ->
-              throw content.places.mistakeAt(
-                  cellsRead,
+              throw cellError(
                   "VTK's cell type "
                       + type
                       + " is not read; cut such cells into triangles or tetrahedra");
         };
     if (points.length < shape.vertexCount()) {
-      throw content.places.mistakeAt(
-          cellsRead, "it has too few points for its type; export the mesh again");
+      throw cellError("it has too few points for its type; export the mesh again");
     }
-    // Pixels and voxels count their corners row by row, and not around.
+    if (shape instanceof Polytope && Arrays.stream(points).distinct().count() < points.length) {
+      throw cellError(
+          "it lists a point twice; remove collapsed edges, and do not repeat the first point");
+    }
+    // Pixels (8) and voxels (11) number their corners row by row, not around the cell.
     int[] ordered =
         type == 8 || type == 11
             ? IntStream.range(0, shape.vertexCount()).map(k -> points[k ^ (k >> 1 & 1)]).toArray()
@@ -318,11 +366,22 @@ final class VtuFile {
     content.add(shape, ordered, groups, cellsRead);
   }
 
+  /** A polygon of three or four points is a standard shape, which can be refined. */
+  private static CellTopology polygon(int[] points) {
+    return points.length <= 3
+        ? CellShape.TRIANGLE
+        : points.length == 4 ? CellShape.QUADRILATERAL : Polytope.polygon(points.length);
+  }
+
   private double[] read(Piece piece, String key, long count) {
+    return data.read(array(piece, key), count);
+  }
+
+  private VtuArrays.Array array(Piece piece, String key) {
     VtuArrays.Array array = piece.arrays().get(key);
     if (array == null) {
       throw new BadInputException(name + " lacks the array " + key + "; export the mesh again");
     }
-    return data.read(array, count);
+    return array;
   }
 }

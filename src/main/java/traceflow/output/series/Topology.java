@@ -1,26 +1,35 @@
 package traceflow.output.series;
 
-import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.LongArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.function.IntBinaryOperator;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.comm.MessageBuffers;
 import traceflow.discretization.CellField;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
+import traceflow.mesh.CellTopology;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshOutline;
+import traceflow.mesh.PolytopeCounts;
 import traceflow.output.parallel.Rows;
 
 /**
- * The cells' vertices as XDMF wants them: a row for each cell if all have one shape, and otherwise
- * one list in which each cell's type precedes its vertices.
+ * The cells' connectivity in XDMF's layout. If all cells have the same standard shape, it is a
+ * table with a row of vertex ids for each cell. Otherwise it is a "mixed" list, with these entries
+ * for each cell:
+ *
+ * <ul>
+ *   <li>a standard shape: its type number and its vertices;
+ *   <li>a polygon: 3, the number of vertices, and the vertices;
+ *   <li>a polyhedron: 16, the number of faces, and for each face its number of vertices and those
+ *       vertices.
+ * </ul>
  */
 final class Topology {
-  private static final int WORD_BITS = 4;
+  private static final int POLYGON = 3;
+  private static final int POLYHEDRON = 16;
 
   private Topology() {}
 
@@ -40,14 +49,14 @@ final class Topology {
   }
 
   private static boolean isMixed(MeshOutline mesh) {
-    return mesh.shapes().size() > 1;
+    return mesh.shapes().size() > 1 || mesh.hasPolytopes();
   }
 
   private static CellShape onlyShape(MeshOutline mesh) {
     return mesh.shapes().keySet().iterator().next();
   }
 
-  /** Those of XDMF's Topology element. */
+  /** The XML attributes of XDMF's Topology element. */
   static String attributes(MeshOutline mesh) {
     String count = "\" NumberOfElements=\"" + mesh.cellCount() + "\"";
     return isMixed(mesh)
@@ -63,80 +72,130 @@ final class Topology {
   static long rows(MeshOutline mesh) {
     return isMixed(mesh)
         ? mesh.shapes().entrySet().stream()
-            .mapToLong(entry -> (1 + entry.getKey().vertexCount()) * entry.getValue())
-            .sum()
+                .mapToLong(entry -> (1 + entry.getKey().vertexCount()) * entry.getValue())
+                .sum()
+            + polytopeEntries(mesh)
         : mesh.cellCount();
+  }
+
+  private static long polytopeEntries(MeshOutline mesh) {
+    PolytopeCounts counts = mesh.polytopes();
+    return 2 * counts.cells()
+        + counts.faces()
+        + (mesh.dimension() == 3 ? counts.faceVertices() : 0);
   }
 
   static int columns(MeshOutline mesh) {
     return isMixed(mesh) ? 1 : onlyShape(mesh).vertexCount();
   }
 
-  /** Collective. */
+  /** The dataset "cells" of the mesh file. Collective. */
   static Hdf5File.Dataset dataset(Communicator comm, Mesh mesh, Rows cells) {
     CellGeometry geometry = new CellGeometry(mesh);
     BitSet mirrored = new BitSet();
     for (int cell : cells.items()) {
-      // Up to 9.6, VTK's wedge is the mirror image of Gmsh's prism; VTK 9.7 reversed it. No order
-      // suits both, and the stored format keeps the earlier one.
+      // Viewers expect right-handed cells. Up to 9.6, VTK's wedge is the mirror image of Gmsh's
+      // prism; VTK 9.7 reversed it. No order suits both, and the stored format keeps the earlier
+      // one.
       mirrored.set(
           cell, geometry.load(cell).isRightHanded() == (mesh.shape(cell) == CellShape.PRISM));
     }
-    IntBinaryOperator vertex =
-        (cell, k) -> mesh.vertex(cell, mirrored.get(cell) ? mesh.shape(cell).mirrored(k) : k);
+    if (isMixed(mesh.outline())) {
+      return mixedList(comm, mesh, cells, mirrored);
+    }
     CellField.Values values =
-        !isMixed(mesh.outline())
-            ? (cell, out) ->
-                Arrays.setAll(out, k -> (double) mesh.vertexId(vertex.applyAsInt(cell, k)))
-            : (word, out) -> {
-              int cell = word >> WORD_BITS;
-              int k = word - (cell << WORD_BITS) - 1;
-              out[0] =
-                  k < 0
-                      ? typeOf(mesh.shape(cell)).number()
-                      : (double) mesh.vertexId(vertex.applyAsInt(cell, k));
-            };
+        (cell, out) ->
+            Arrays.setAll(out, k -> (double) vertexId(mesh, cell, k, mirrored.get(cell)));
     return new Hdf5File.Dataset(
-        isMixed(mesh.outline()) ? words(comm, mesh, cells) : cells,
-        Hdf5File.Type.INTEGER,
-        new CellField("cells", "1", columns(mesh.outline()), values));
+        cells, Hdf5File.Type.INTEGER, new CellField("cells", "1", columns(mesh.outline()), values));
   }
 
-  /** This rank's words of the mixed list. Each cell asks the rank of its slice where it starts. */
-  private static Rows words(Communicator comm, Mesh mesh, Rows cells) {
-    MeshOutline outline = mesh.outline();
-    MessageBuffers questions = new MessageBuffers(comm);
-    for (int cell : cells.items()) {
-      questions.add(
-          outline.sliceOf(mesh.cellId(cell), comm.size()),
-          mesh.cellId(cell) << WORD_BITS | (1 + mesh.shape(cell).vertexCount()));
-    }
-    long[][] asked = questions.send();
-    long[] sorted = Arrays.stream(MessageBuffers.join(asked)).sorted().toArray();
-    long[] starts = new long[sorted.length + 1];
-    for (int k = 0; k < sorted.length; k++) {
-      starts[k + 1] = starts[k] + sorted[k] % (1 << WORD_BITS);
-    }
-    long first = comm.offsets(starts[sorted.length])[comm.rank()];
-    long[] answers =
-        MessageBuffers.join(
-            comm.allToAll(
-                Stream.of(asked)
-                    .map(
-                        words ->
-                            Arrays.stream(words)
-                                .map(word -> first + starts[Arrays.binarySearch(sorted, word)])
-                                .toArray())
-                    .toArray(long[][]::new)));
-    IntArrayList items = new IntArrayList();
-    LongArrayList ids = new LongArrayList();
-    for (int at = 0; at < answers.length; at++) {
+  /** The k-th vertex of a standard shape or a polygon, in the cell's order or its mirror image. */
+  private static long vertexId(Mesh mesh, int cell, int k, boolean mirrored) {
+    CellTopology shape = mesh.shape(cell);
+    int mirror =
+        shape instanceof CellShape standard ? standard.mirrored(k) : shape.vertexCount() - 1 - k;
+    return mesh.vertexId(mesh.vertex(cell, mirrored ? mirror : k));
+  }
+
+  private static Hdf5File.Dataset mixedList(
+      Communicator comm, Mesh mesh, Rows cells, BitSet mirrored) {
+    LongArrayList entries = new LongArrayList();
+    int[] starts = new int[cells.items().length + 1];
+    for (int at = 0; at < cells.items().length; at++) {
       int cell = cells.items()[at];
-      for (int k = 0; k <= mesh.shape(cell).vertexCount(); k++) {
-        items.add((cell << WORD_BITS) + k);
-        ids.add(answers[at] + k);
+      addEntries(mesh, cell, mirrored.get(cell), entries);
+      starts[at + 1] = entries.size();
+    }
+    long[] globalStarts = globalStarts(comm, mesh.outline(), cells.ids(), starts);
+    long[] positions = new long[entries.size()];
+    for (int at = 0; at < globalStarts.length; at++) {
+      for (int entry = starts[at]; entry < starts[at + 1]; entry++) {
+        positions[entry] = globalStarts[at] + entry - starts[at];
       }
     }
-    return new Rows(rows(outline), items.toArray(), ids.toArray());
+    return new Hdf5File.Dataset(
+        new Rows(rows(mesh.outline()), IntStream.range(0, positions.length).toArray(), positions),
+        Hdf5File.Type.INTEGER,
+        CellField.scalar("cells", "1", entry -> (double) entries.get(entry)));
+  }
+
+  private static void addEntries(Mesh mesh, int cell, boolean mirrored, LongArrayList entries) {
+    CellTopology shape = mesh.shape(cell);
+    if (shape instanceof CellShape standard) {
+      entries.add(typeOf(standard).number());
+    } else if (shape.dimension() == 2) {
+      entries.add(POLYGON, shape.vertexCount());
+    } else {
+      entries.add(POLYHEDRON, shape.faceCount());
+      for (int face = 0; face < shape.faceCount(); face++) {
+        int count = shape.faceVertexCount(face);
+        entries.add(count);
+        for (int k = 0; k < count; k++) {
+          entries.add(mesh.vertexId(mesh.faceVertex(cell, face, mirrored ? count - 1 - k : k)));
+        }
+      }
+      return;
+    }
+    for (int k = 0; k < shape.vertexCount(); k++) {
+      entries.add(vertexId(mesh, cell, k, mirrored));
+    }
+  }
+
+  /**
+   * Where each of this rank's cells starts in the global mixed list. This is a distributed prefix
+   * sum in order of cell id: each cell's length goes to the rank whose slice has that id, and that
+   * rank replies with the start.
+   *
+   * @param ids the ids of this rank's cells, in ascending order
+   * @param starts where each of them starts among this rank's own entries
+   */
+  private static long[] globalStarts(
+      Communicator comm, MeshOutline outline, long[] ids, int[] starts) {
+    MessageBuffers requests = new MessageBuffers(comm);
+    for (int at = 0; at < ids.length; at++) {
+      int rank = outline.sliceOf(ids[at], comm.size());
+      requests.add(rank, ids[at]);
+      requests.add(rank, starts[at + 1] - starts[at]);
+    }
+    long[][] received = requests.send();
+    long firstId = outline.sliceStart(comm.rank(), comm.size());
+    long[] sums = new long[(int) (outline.sliceStart(comm.rank() + 1, comm.size()) - firstId) + 1];
+    for (long[] pairs : received) {
+      for (int at = 0; at < pairs.length; at += 2) {
+        sums[(int) (pairs[at] - firstId) + 1] = pairs[at + 1];
+      }
+    }
+    for (int k = 1; k < sums.length; k++) {
+      sums[k] += sums[k - 1];
+    }
+    long offset = comm.offsets(sums[sums.length - 1])[comm.rank()];
+    MessageBuffers replies = new MessageBuffers(comm);
+    for (int rank = 0; rank < received.length; rank++) {
+      for (int at = 0; at < received[rank].length; at += 2) {
+        replies.add(rank, offset + sums[(int) (received[rank][at] - firstId)]);
+      }
+    }
+    return MessageBuffers.join(replies.send());
   }
 }

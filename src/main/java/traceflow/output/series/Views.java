@@ -10,39 +10,48 @@ import java.util.stream.IntStream;
 import traceflow.mesh.Axes;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
+import traceflow.mesh.Polytope;
 import traceflow.output.folder.ResultFolder;
 import traceflow.output.text.Json;
 import traceflow.partition.Subdomain;
 
 /**
- * Which cell, and whose, lies at each pixel of a few pictures: the whole of a flat mesh, or a slice
- * across each axis. A report then needs no mesh, and reads only those cells of a snapshot.
+ * Rasterises the mesh for the report's pictures: all of a 1D or 2D mesh, or one section normal to
+ * each axis of a 3D mesh. For each pixel it records the cell and the rank that owns it. The report
+ * then needs no mesh, and reads only those cells from a snapshot.
  */
 public final class Views {
-  /**
-   * The pixels of a flat mesh's picture; fewer where each would show another cell, which bounds a
-   * report's size.
-   */
+  /** The number of pixels in the picture of a 2D mesh; a section of a 3D mesh has half as many. */
   private static final double PIXELS = 160_000;
 
-  private static final double CROWDED_PIXELS = 40_000;
+  /**
+   * The same for a mesh so fine that nearly every pixel shows another cell. It bounds the report's
+   * size.
+   */
+  private static final double FINE_MESH_PIXELS = 40_000;
 
   /** A picture is at most this many times as long as it is wide. */
   private static final double MAX_ASPECT = 5;
 
-  /** Just off the middle, where faces often lie. */
-  private static final double CUT = 0.50013;
+  /**
+   * A section lies at this fraction of the mesh's extent: just off the middle, where faces often
+   * lie.
+   */
+  private static final double SECTION_POSITION = 0.50013;
 
+  /** A hit packs a pixel's index above this many bits of a cell's id. */
   private static final int ID_BITS = 40;
 
   private final Subdomain domain;
   private final double[] bounds;
   private final CellGeometry geometry;
 
-  /** The axes to the right, upward and across; and the pixels along the first two. */
+  /** The mesh's axes that point to the right, upward and out of the picture. */
   private final int[] axes;
 
+  /** The width and the height of the picture, in pixels. */
   private final int[] sizes;
+
   private final LongArrayList hits = new LongArrayList();
 
   private Views(Subdomain domain, double[] bounds, int... axes) {
@@ -52,7 +61,8 @@ public final class Views {
     geometry = new CellGeometry(domain.mesh());
     int dimension = domain.mesh().dimension();
     double shown = Math.pow((double) domain.mesh().outline().cellCount(), 2.0 / dimension);
-    double pixels = (shown > CROWDED_PIXELS ? CROWDED_PIXELS : PIXELS) / (dimension == 3 ? 2 : 1);
+    double pixels =
+        (shown > FINE_MESH_PIXELS ? FINE_MESH_PIXELS : PIXELS) / (dimension == 3 ? 2 : 1);
     double aspect = Math.max(1 / MAX_ASPECT, Math.min(MAX_ASPECT, extent(0) / extent(1)));
     sizes =
         dimension == 1
@@ -91,15 +101,15 @@ public final class Views {
     return bounds[3 + axes[k]] - bounds[axes[k]];
   }
 
-  private double place(int k, double share) {
-    return bounds[axes[k]] + share * extent(k);
+  private double coordinate(int k, double fraction) {
+    return bounds[axes[k]] + fraction * extent(k);
   }
 
-  /** Each pixel in one of this rank's cells, with that cell's id. */
+  /** Returns a hit for each pixel whose centre lies in a cell that this rank owns. */
   private long[] draw() {
     Mesh mesh = domain.mesh();
     double[] point = new double[3];
-    point[axes[2]] = place(2, CUT);
+    point[axes[2]] = coordinate(2, SECTION_POSITION);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
       if (domain.owns(cell) && (mesh.dimension() < 3 || straddles(cell, point[axes[2]]))) {
         draw(cell, point);
@@ -124,8 +134,9 @@ public final class Views {
     for (int row = pixel(1, geometry.least(axes[1])), top = pixel(1, geometry.greatest(axes[1]));
         row <= top;
         row++) {
-      point[axes[1]] = place(1, (row + 0.5) / sizes[1]);
-      // A cell is convex, but for the warp of its faces, so a row's two ends tell the rest.
+      point[axes[1]] = coordinate(1, (row + 0.5) / sizes[1]);
+      // A standard cell is convex, apart from warped faces, so it covers all pixels between the
+      // first and the last of a row. A general polygon or polyhedron is tested at each pixel.
       int first = left;
       int last = right;
       while (first <= last && !covers(first, point)) {
@@ -135,13 +146,15 @@ public final class Views {
         last--;
       }
       for (int column = first; column <= last; column++) {
-        hits.add((long) (row * sizes[0] + column) << ID_BITS | domain.mesh().cellId(cell));
+        if (!(geometry.shape() instanceof Polytope) || covers(column, point)) {
+          hits.add((long) (row * sizes[0] + column) << ID_BITS | domain.mesh().cellId(cell));
+        }
       }
     }
   }
 
   private boolean covers(int column, double[] point) {
-    point[axes[0]] = place(0, (column + 0.5) / sizes[0]);
+    point[axes[0]] = coordinate(0, (column + 0.5) / sizes[0]);
     return geometry.contains(point);
   }
 
@@ -150,8 +163,8 @@ public final class Views {
   }
 
   /**
-   * The pixels go row by row from the bottom, as runs of an index into the cells, or -1, and a
-   * length.
+   * Describes a picture for the JSON file. The pixels are run-length encoded, row by row from the
+   * bottom. A run is an index into "cells", or -1 outside the mesh, followed by its length.
    */
   private Map<String, Object> describe(long[][] hitsByRank) {
     long[] ids = new long[sizes[0] * sizes[1]];
@@ -188,9 +201,9 @@ public final class Views {
                 .mapToObj(k -> String.valueOf("xyz".charAt(axes[k])))
                 .toList(),
             "from",
-            List.of(place(0, 0), place(1, 0), place(2, CUT)),
+            List.of(coordinate(0, 0), coordinate(1, 0), coordinate(2, SECTION_POSITION)),
             "to",
-            List.of(place(0, 1), place(1, 1)),
+            List.of(coordinate(0, 1), coordinate(1, 1)),
             "size",
             List.of(sizes[0], sizes[1]),
             "cells",

@@ -6,7 +6,10 @@ import traceflow.discretization.CellField;
 import traceflow.mesh.MeshOutline;
 import traceflow.output.folder.ResultFolder;
 
-/** The XDMF text for a series of snapshots. Field names are identifiers, so none needs escaping. */
+/**
+ * Writes the XDMF description of a time series of snapshots. Field names are identifiers, so they
+ * need no XML escaping.
+ */
 final class Xdmf {
   private final StringBuilder text = new StringBuilder();
   private final MeshOutline mesh;

@@ -29,7 +29,7 @@ class LimiterTest {
 
   @TempDir private Path folder;
 
-  /** Seeded by the cell, so that all ranks agree. */
+  /** The random numbers are seeded by the cell's id, so that all ranks agree. */
   private static double mean(Mesh mesh, int cell, int field) {
     return new SplittableRandom(FIELDS * mesh.cellId(cell) + field).nextDouble();
   }
@@ -75,7 +75,9 @@ class LimiterTest {
     return x;
   }
 
-  /** Slopes of every size, on distorted cells of every shape, on three ranks. */
+  /**
+   * Tests gradients of every magnitude, on distorted cells of every standard shape, on three ranks.
+   */
   @ParameterizedTest
   @ValueSource(strings = {"flat", "mixed", "tetrahedron"})
   void theCornersMoveAsLittleAsTheirBoundsAndTheMeanAllow(String kind) throws IOException {
@@ -92,14 +94,16 @@ class LimiterTest {
     Elements elements = new Elements(domain);
     double[] means = new double[FIELDS * mesh.cellCount()];
     Arrays.setAll(means, at -> mean(mesh, at / FIELDS, at % FIELDS));
-    double[] before = new double[FIELDS * elements.shares.length];
+    double[] before = new double[FIELDS * elements.basisMeans.length];
     SplittableRandom random = new SplittableRandom(1);
     for (int at = 0; at < means.length; at++) {
       double size = Math.pow(10, -random.nextDouble(2));
       int[] corners = corners(elements, mesh, at);
       Arrays.stream(corners).forEach(k -> before[k] = size * random.nextGaussian());
       double mean =
-          Arrays.stream(corners).mapToDouble(k -> elements.shares[k / FIELDS] * before[k]).sum();
+          Arrays.stream(corners)
+              .mapToDouble(k -> elements.basisMeans[k / FIELDS] * before[k])
+              .sum();
       Arrays.stream(corners).forEach(k -> before[k] -= mean);
     }
     double[] after = before.clone();
@@ -112,7 +116,7 @@ class LimiterTest {
       double[] expected =
           nearest(
               Arrays.stream(corners).mapToDouble(k -> mean + before[k]).toArray(),
-              Arrays.stream(corners).mapToDouble(k -> elements.shares[k / FIELDS]).toArray(),
+              Arrays.stream(corners).mapToDouble(k -> elements.basisMeans[k / FIELDS]).toArray(),
               mean,
               IntStream.range(0, corners.length)
                   .mapToObj(i -> around.get(key(mesh, cell, i, field)))
@@ -123,7 +127,7 @@ class LimiterTest {
     return 0;
   }
 
-  /** Where the corners of a cell and field lie among the deviations. */
+  /** The indices, in the array of deviations, of the corners of one cell and field. */
   private static int[] corners(Elements elements, Mesh mesh, int at) {
     return IntStream.range(0, mesh.shape(at / FIELDS).vertexCount())
         .map(i -> (at / FIELDS * elements.corners + i) * FIELDS + at % FIELDS)

@@ -289,9 +289,9 @@ Plane Surface(1) = {1}; Plane Surface(2) = {2};
       quoteCharacter = '`',
       textBlock =
           """
-      Physical Curve("crack") = {20}; Curve{20} In Surface{1}; | -2 | walls: group 'crack' (2 faces, 0.5 m)
-      Physical Curve(9) = {20}; Curve{20} In Surface{1}; | -2 -format msh22 -bin | walls: group '9' (2 faces, 0.5 m)
-      Curve{20} In Surface{1}; | -2 -save_all | walls: those in no group (2 faces, 0.5 m)
+      Physical Curve("crack") = {20}; Curve{20} In Surface{1}; | -2 | barriers: group 'crack' (2 faces, 0.5 m)
+      Physical Curve(9) = {20}; Curve{20} In Surface{1}; | -2 -format msh22 -bin | barriers: group '9' (2 faces, 0.5 m)
+      Curve{20} In Surface{1}; | -2 -save_all | barriers: those in no group (2 faces, 0.5 m)
       Physical Curve("crack") = {20}; | -2 | faces of cells are passed over: group 'crack' (2 elements, 0.5 m)
       Physical Point("well") = {20}; Point{20} In Surface{1}; | -2 | boundaries: group 'well' (1 point)
       Periodic Curve{2} = {4} Translate{1, 0, 0}; | -2 | $Periodic is not applied
