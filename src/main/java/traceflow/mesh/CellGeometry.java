@@ -1,6 +1,7 @@
 package traceflow.mesh;
 
 import java.util.Arrays;
+import java.util.List;
 import traceflow.failure.Numbers;
 
 /**
@@ -197,7 +198,7 @@ public final class CellGeometry {
    * ignored.
    */
   public boolean contains(double[] position) {
-    if (shape instanceof Polytope) {
+    if (isTriangulated()) {
       return isNearBoundingBox(position) && simplices.contains(position);
     }
     boolean inside = true;
@@ -222,12 +223,35 @@ public final class CellGeometry {
   }
 
   /**
-   * Intersects a segment with a general polygon or polyhedron, which need not be convex, and
-   * returns whether they meet. Sets span[0] to the fraction of the segment at which it first enters
-   * the cell, and span[1] to that plus the fraction that lies inside.
+   * Whether points and segments are located by splitting the cell into simplices, because it may be
+   * concave. This holds for all cells of a mesh with general polygons or polyhedra, so that
+   * neighbours agree on the surface of a warped face. Otherwise a cell is the intersection of its
+   * faces' half-spaces; see {@link #distanceOutside} and {@link #bulge}.
    */
-  public boolean clipToPolytope(double[] from, double[] to, double[] span) {
-    return simplices.clip(from, to, span);
+  public boolean isTriangulated() {
+    return mesh.outline().hasPolytopes();
+  }
+
+  /**
+   * The parts of a segment that lie in the triangulated cell, in ascending order. Each is a pair of
+   * fractions of the segment's length, at which it enters and leaves the cell.
+   */
+  public List<double[]> intersections(double[] from, double[] to) {
+    return simplices.intersections(from, to);
+  }
+
+  /**
+   * Whether a segment passes through the triangulated cell. Sets span[0] to the fraction of its
+   * length at which it first enters, and span[1] to that plus the fraction that lies inside.
+   */
+  public boolean clip(double[] from, double[] to, double[] span) {
+    List<double[]> parts = intersections(from, to);
+    span[0] = parts.isEmpty() ? 0 : parts.get(0)[0];
+    span[1] = span[0];
+    for (double[] part : parts) {
+      span[1] += part[1] - part[0];
+    }
+    return span[0] < span[1];
   }
 
   /**

@@ -5,9 +5,9 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * Splits a polygon or polyhedron into simplices that meet at its centroid: a triangle on each edge
- * in 2D, and in 3D a tetrahedron on each edge of each face, with the face's centroid as its fourth
- * corner. The cell need not be convex, but it must be star-shaped with respect to its centroid.
+ * Splits a cell into simplices that meet at its centroid: a triangle on each edge in 2D, and in 3D
+ * a tetrahedron on each edge of each face, with the face's centroid as its fourth corner. The cell
+ * need not be convex, but it must be star-shaped with respect to its centroid.
  */
 final class SimplexDecomposition {
   private final CellGeometry cell;
@@ -112,8 +112,8 @@ final class SimplexDecomposition {
     return false;
   }
 
-  /** See {@link CellGeometry#clipToPolytope}. */
-  boolean clip(double[] from, double[] to, double[] span) {
+  /** See {@link CellGeometry#intersections}. */
+  List<double[]> intersections(double[] from, double[] to) {
     List<double[]> intervals = new ArrayList<>();
     for (int face = 0; face < cell.faceCount(); face++) {
       for (int k = 0; k < simplexCount(face); k++) {
@@ -122,17 +122,17 @@ final class SimplexDecomposition {
         }
       }
     }
-    // The intervals overlap where the segment runs between two simplices, so measure their union.
     intervals.sort(Comparator.comparingDouble(interval -> interval[0]));
-    double reached = 0;
-    double length = 0;
+    List<double[]> merged = new ArrayList<>();
     for (double[] interval : intervals) {
-      length += Math.max(0, interval[1] - Math.max(reached, interval[0]));
-      reached = Math.max(reached, interval[1]);
+      if (merged.isEmpty() || interval[0] > merged.get(merged.size() - 1)[1]) {
+        merged.add(interval);
+      } else {
+        double[] last = merged.get(merged.size() - 1);
+        last[1] = Math.max(last[1], interval[1]);
+      }
     }
-    span[0] = intervals.isEmpty() ? 0 : intervals.get(0)[0];
-    span[1] = span[0] + length;
-    return length > 0;
+    return merged;
   }
 
   /**

@@ -16,7 +16,6 @@ import traceflow.discretization.LocalDofs;
 import traceflow.failure.BadInputException;
 import traceflow.flow.Rock;
 import traceflow.mesh.CellGeometry;
-import traceflow.mesh.Polytope;
 import traceflow.model.PorousModel;
 import traceflow.model.Well;
 import traceflow.partition.Subdomain;
@@ -122,8 +121,8 @@ public record Completions(
 
   /** Finds the shares of a well's length between which it lies in a cell, if there are any. */
   private static boolean clip(CellGeometry cell, Well well, double[] span) {
-    if (cell.shape() instanceof Polytope) {
-      return cell.clipToPolytope(well.from().coordinates(), well.to().coordinates(), span);
+    if (cell.isTriangulated()) {
+      return cell.clip(well.from().coordinates(), well.to().coordinates(), span);
     }
     span[0] = 0;
     span[1] = 1;

@@ -84,8 +84,7 @@ class PolytopeGeometryTest {
       assertThat(cell.contains(new double[] {2.1, 2.1, 0.5})).isFalse();
       // This segment enters after 1/6 of its length, and has another 1/6 in each arm of the L.
       double[] span = new double[2];
-      assertThat(cell.clipToPolytope(new double[] {1, 3.5, 0.5}, new double[] {4, 0.5, 0.5}, span))
-          .isTrue();
+      assertThat(cell.clip(new double[] {1, 3.5, 0.5}, new double[] {4, 0.5, 0.5}, span)).isTrue();
       assertThat(span).containsExactly(new double[] {1.0 / 6, 0.5}, within(1e-5));
     }
   }
@@ -115,15 +114,15 @@ class PolytopeGeometryTest {
     CellGeometry geometry = new CellGeometry(mesh);
     Random random = new Random(2);
     for (int sample = 0; sample < 100; sample++) {
-      // The hexahedra beyond x = 2/3 have bilinear faces, and are not the subject here.
-      double[] from = {0.6 * random.nextDouble(), random.nextDouble(), random.nextDouble()};
-      double[] to = {0.6 * random.nextDouble(), random.nextDouble(), random.nextDouble()};
+
+      double[] from = random.doubles(3).toArray();
+      double[] to = random.doubles(3).toArray();
       double[] span = new double[2];
       double length = 0;
       int containing = 0;
       for (int cell = 0; cell < mesh.cellCount(); cell++) {
         containing += geometry.load(cell).contains(from) ? 1 : 0;
-        length += geometry.clipToPolytope(from, to, span) ? span[1] - span[0] : 0;
+        length += geometry.clip(from, to, span) ? span[1] - span[0] : 0;
       }
       assertThat(containing).isEqualTo(1);
       assertThat(length).isCloseTo(1, within(1e-4));

@@ -44,7 +44,15 @@ public final class SingleCells {
     builder.addCell(0, 0, shape, Labels.NONE, corners);
     Labels none = Labels.of(List.of());
     MeshOutline outline =
-        new MeshOutline(Axes.first(shape.dimension()), Map.of(), corners.length, none, none);
+        new MeshOutline(
+            Axes.first(shape.dimension()),
+            Map.of(),
+            shape instanceof Polytope polytope
+                ? PolytopeCounts.NONE.plus(polytope)
+                : PolytopeCounts.NONE,
+            corners.length,
+            none,
+            none);
     return new CellGeometry(builder.build(outline)).load(0);
   }
 

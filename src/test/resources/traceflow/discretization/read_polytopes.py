@@ -3,7 +3,7 @@ import sys
 
 import h5py
 import numpy
-from paraview import servermanager, simple
+from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 
@@ -21,7 +21,9 @@ def signed_volume(cell):
 
 
 for folder in sys.argv[1:]:
-    grid = servermanager.Fetch(simple.OpenDataFile(folder + "/results.xdmf"))
+    series = simple.OpenDataFile(folder + "/results.xdmf")
+    series.UpdatePipeline(series.TimestepValues[-1])
+    grid = series.GetClientSideObject().GetOutputDataObject(0)
     cells = range(grid.GetNumberOfCells())
     with h5py.File(folder + "/mesh.h5") as mesh:
         numpy.testing.assert_allclose([signed_volume(grid.GetCell(k)) for k in cells], mesh["cell_volumes"])

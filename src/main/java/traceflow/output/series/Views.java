@@ -10,7 +10,6 @@ import java.util.stream.IntStream;
 import traceflow.mesh.Axes;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
-import traceflow.mesh.Polytope;
 import traceflow.output.folder.ResultFolder;
 import traceflow.output.text.Json;
 import traceflow.partition.Subdomain;
@@ -135,21 +134,45 @@ public final class Views {
         row <= top;
         row++) {
       point[axes[1]] = coordinate(1, (row + 0.5) / sizes[1]);
-      // A standard cell is convex, apart from warped faces, so it covers all pixels between the
-      // first and the last of a row. A general polygon or polyhedron is tested at each pixel.
-      int first = left;
-      int last = right;
-      while (first <= last && !covers(first, point)) {
-        first++;
+      if (geometry.isTriangulated()) {
+        drawTriangulatedRow(cell, row, point);
+      } else {
+        drawConvexRow(cell, row, left, right, point);
       }
-      while (last > first && !covers(last, point)) {
-        last--;
-      }
-      for (int column = first; column <= last; column++) {
-        if (!(geometry.shape() instanceof Polytope) || covers(column, point)) {
-          hits.add((long) (row * sizes[0] + column) << ID_BITS | domain.mesh().cellId(cell));
-        }
-      }
+    }
+  }
+
+  /** A convex cell covers all the pixels between the first and the last that it covers in a row. */
+  private void drawConvexRow(int cell, int row, int left, int right, double[] point) {
+    int first = left;
+    int last = right;
+    while (first <= last && !covers(first, point)) {
+      first++;
+    }
+    while (last > first && !covers(last, point)) {
+      last--;
+    }
+    addHits(cell, row, first, last);
+  }
+
+  /** A triangulated cell may be concave, so a row may pass through it several times. */
+  private void drawTriangulatedRow(int cell, int row, double[] point) {
+    double[] from = point.clone();
+    double[] to = point.clone();
+    from[axes[0]] = coordinate(0, 0);
+    to[axes[0]] = coordinate(0, 1);
+    for (double[] part : geometry.intersections(from, to)) {
+      addHits(
+          cell,
+          row,
+          (int) Math.ceil(part[0] * sizes[0] - 0.5),
+          (int) Math.floor(part[1] * sizes[0] - 0.5));
+    }
+  }
+
+  private void addHits(int cell, int row, int firstColumn, int lastColumn) {
+    for (int column = firstColumn; column <= lastColumn; column++) {
+      hits.add((long) (row * sizes[0] + column) << ID_BITS | domain.mesh().cellId(cell));
     }
   }
 
