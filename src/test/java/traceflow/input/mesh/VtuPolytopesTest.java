@@ -72,6 +72,30 @@ class VtuPolytopesTest {
     assertThat(listing(read(PolytopeMesh.text("polyhedra", true)))).isEqualTo(listing(mesh));
   }
 
+  @Test
+  void aPolygonGivesABoundaryFaceItsGroup() {
+    Mesh mesh =
+        read(
+            """
+        <VTKFile type="UnstructuredGrid"><UnstructuredGrid>
+        <Piece NumberOfPoints="10" NumberOfCells="2">
+        <Points><DataArray format="ascii">
+        0 0 0 2 0 0 3 2 0 1 3 0 -1 2 0 0 0 1 2 0 1 3 2 1 1 3 1 -1 2 1
+        </DataArray></Points>
+        <Cells>
+        <DataArray Name="connectivity" format="ascii">0 1 2 3 4 5 6 7 8 9 7 6 5 9 8</DataArray>
+        <DataArray Name="offsets" format="ascii">10 15</DataArray>
+        <DataArray Name="types" format="ascii">15 7</DataArray>
+        </Cells>
+        <CellData><DataArray Name="material" format="ascii">1 8</DataArray></CellData>
+        </Piece></UnstructuredGrid></VTKFile>
+        """);
+    assertThat(
+            IntStream.range(0, 7)
+                .filter(face -> mesh.outline().boundaries().has(mesh.boundary(face), "8")))
+        .containsExactly(6);
+  }
+
   /** The points are those of two tetrahedra, and a digit of a face is one of them. */
   @ParameterizedTest
   @CsvSource(
