@@ -121,6 +121,9 @@ public record Completions(
 
   /** Finds the shares of a well's length between which it lies in a cell, if there are any. */
   private static boolean clip(CellGeometry cell, Well well, double[] span) {
+    if (cell.isTriangulated()) {
+      return cell.clip(well.from().coordinates(), well.to().coordinates(), span);
+    }
     span[0] = 0;
     span[1] = 1;
     for (int face = 0; face < cell.faceCount() && span[0] < span[1]; face++) {
