@@ -82,7 +82,7 @@ public final class StepCounts implements Observer {
     figures.put("ranks", comm.size());
     figures.put("cells", comm.max(run.domain().cellCount()));
     figures.put("fine_blocks", comm.max(system.matrix().values().length / 4.0));
-    figures.put("blocks", comm.max(system.solverBlocks()));
+    figures.put("blocks", comm.max(system.solver().blocks()));
     return new Gson().toJson(figures);
   }
 

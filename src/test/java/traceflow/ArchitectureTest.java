@@ -34,13 +34,20 @@ class ArchitectureTest {
       output.text output.parallel
       output.folder
 
-      scheme.coupled scheme.dg scheme.sequential scheme.compositional scheme.coefficient
-      scheme.twophase
+      scheme.catalog
+      scheme.coupled scheme.dg scheme.sequential scheme.impec scheme.implicit scheme.coefficient
+      scheme.twophase scheme.compositional
       scheme
+
+      flow.flux
+      flow.immiscible flow.compositional
       flow
-      well flow.flux
+      well
+      flow.rock flow.schedule
       model
-      discretization.hybrid discretization.dg discretization.time
+
+      discretization.hybrid discretization.dg nonlinear
+      discretization.time
       discretization
 
       partition

@@ -14,7 +14,7 @@ final class Progress implements Observer, AutoCloseable {
   private static final double LOG_SECONDS = 10;
 
   private final PrintStream stream;
-  private final boolean speaks;
+  private final boolean isRoot;
   private final boolean terminal;
   private final DoubleSupplier seconds;
   private double shownAt;
@@ -33,9 +33,9 @@ final class Progress implements Observer, AutoCloseable {
         () -> System.nanoTime() * 1e-9);
   }
 
-  Progress(PrintStream stream, boolean speaks, boolean terminal, DoubleSupplier seconds) {
+  Progress(PrintStream stream, boolean isRoot, boolean terminal, DoubleSupplier seconds) {
     this.stream = stream;
-    this.speaks = speaks;
+    this.isRoot = isRoot;
     this.terminal = terminal;
     this.seconds = seconds;
     shownAt = seconds.getAsDouble();
@@ -49,7 +49,7 @@ final class Progress implements Observer, AutoCloseable {
       shownSteps = stepControl.steps();
     }
     double waited = now - shownAt;
-    if (!speaks
+    if (!isRoot
         || waited < (terminal ? TERMINAL_SECONDS : LOG_SECONDS)
         || stepControl.steps() == shownSteps) {
       return;
@@ -88,7 +88,7 @@ final class Progress implements Observer, AutoCloseable {
 
   @Override
   public void note(String message) {
-    if (speaks) {
+    if (isRoot) {
       close();
       stream.println(message);
     }

@@ -34,6 +34,11 @@ final class RunCommand implements Callable<Integer> {
   @Option(names = "--overwrite", description = "Replaces the results that the folder holds.")
   private boolean overwrite;
 
+  @Option(
+      names = "--verbose",
+      description = "Prints each attempted step and each nonlinear iteration.")
+  private boolean verbose;
+
   @Mixin private RankOptions options = new RankOptions();
 
   @Option(
@@ -74,6 +79,9 @@ final class RunCommand implements Callable<Integer> {
       progress.note(CheckCommand.describe(run) + "; writing to " + path);
       run.introduce(progress);
       run.schemeChoice().ifPresent(progress::note);
+      if (verbose) {
+        run.monitor(progress::note);
+      }
       summary =
           new StoredRun(run, outputLock.folder(), progress, stop)
               .advance(ifTaken == OutputLock.IfTaken.RESUME);

@@ -35,7 +35,7 @@ public final class Timers {
   }
 
   /** The seconds spent in each stage so far, as statistics over the ranks. Collective. */
-  public Map<Stage, MinMeanMax> spread(Communicator comm) {
+  public Map<Stage, MinMeanMax> statistics(Communicator comm) {
     enter(current);
     Map<Stage, MinMeanMax> result = new EnumMap<>(Stage.class);
     nanos.forEach((stage, total) -> result.put(stage, MinMeanMax.of(comm, total[0] * 1e-9)));

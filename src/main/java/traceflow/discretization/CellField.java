@@ -35,7 +35,10 @@ public record CellField(String name, String unit, int components, Values values)
         });
   }
 
-  /** The mean over each cell of the RT0 field that has the i-th of n fluxes on each face. */
+  /**
+   * The cell mean of a vector field in the Raviart-Thomas space, from its fluxes through the faces.
+   * Of the n fluxes that each face has, it takes the i-th.
+   */
   public static CellField flux(
       String name, String unit, Subdomain domain, double[] fluxes, int i, int n) {
     CellGeometry geometry = new CellGeometry(domain.mesh());

@@ -7,23 +7,27 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import traceflow.comm.Reduction;
 import traceflow.mesh.Mesh;
 import traceflow.partition.Subdomain;
 
 /**
- * The traces that each of a rank's cells touches. A <em>port</em> is a trace as one cell sees it: a
- * face that is not a wall, or a link to a hub. A hub is one trace that any cells on any ranks
- * share, as those along a well do. Links are numbered after the rank's faces.
+ * The local degrees of freedom of each cell: the pressures outside the cell on which its fluxes
+ * depend. They are the traces on its faces, without the no-flow faces, and then the wellbore
+ * pressures at its perforations.
+ *
+ * <p>A <em>trace</em> index numbers the rank's faces, and after them all perforations. Fluxes are
+ * stored by trace, so a cell's balance treats a perforation like one more face.
  */
 public final class LocalDofs {
-  /** The most links, and so the most ports, of one cell. */
+  /** The most perforations in one cell. */
   public static final int MAX_PERFORATIONS = 4;
 
   /**
-   * All the links of the mesh.
+   * The perforations of all wells, in the same order on every rank.
    *
-   * @param hubs by link, rising from 0
-   * @param cells by link: its cell, or -1 on a rank that does not store it
+   * @param wells by perforation: its well. The numbers rise from 0
+   * @param cells by perforation: its cell, or -1 on a rank that does not store that cell
    */
   public record Perforations(int[] wells, int[] cells) {
     public static final Perforations NONE = new Perforations(new int[0], new int[0]);
@@ -40,12 +44,12 @@ public final class LocalDofs {
   private final Subdomain domain;
   private final Perforations perforations;
   private final BitSet noFlowFaces = new BitSet();
-  final int[] starts;
-  final int[] traces;
+  private final int[] starts;
+  private final int[] traces;
   private final byte[] signs;
   private final int most;
 
-  /** Every face, and no link. Collective. */
+  /** Every face is a degree of freedom, and there are no wells. Collective. */
   public LocalDofs(Subdomain domain) {
     this(domain, face -> false, Perforations.NONE);
   }
@@ -55,11 +59,11 @@ public final class LocalDofs {
    *
    * @param isNoFlow whether nothing ever crosses an owned face
    */
-  public LocalDofs(Subdomain domain, IntPredicate isWall, Perforations perforations) {
+  public LocalDofs(Subdomain domain, IntPredicate isNoFlow, Perforations perforations) {
     this.domain = domain;
     this.perforations = perforations;
     double[] flags = new double[domain.faceCount()];
-    Arrays.setAll(flags, face -> face < domain.ownedFaceCount() && isWall.test(face) ? 1 : 0);
+    Arrays.setAll(flags, face -> face < domain.ownedFaceCount() && isNoFlow.test(face) ? 1 : 0);
     domain.faces().halo(1).update(flags);
     IntStream.range(0, flags.length).filter(face -> flags[face] != 0).forEach(noFlowFaces::set);
     int[] byCell =
@@ -71,35 +75,28 @@ public final class LocalDofs {
             .toArray();
     Mesh mesh = domain.mesh();
     starts = new int[domain.cellCount() + 1];
-    IntArrayList touched = new IntArrayList(mesh.halfFaceCount() + byCell.length);
-    ByteArrayList directions = new ByteArrayList(mesh.halfFaceCount() + byCell.length);
+    IntArrayList traceList = new IntArrayList(mesh.halfFaceCount() + byCell.length);
+    ByteArrayList signList = new ByteArrayList(mesh.halfFaceCount() + byCell.length);
     for (int cell = 0, next = 0; cell < domain.cellCount(); cell++) {
-      for (int halfFace = mesh.firstHalfFace(cell);
-          halfFace < mesh.firstHalfFace(cell + 1);
-          halfFace++) {
-        if (!isNoFlow(domain.face(halfFace))) {
-          touched.add(domain.face(halfFace));
-          directions.add((byte) domain.sign(halfFace));
+      for (int half = mesh.firstHalfFace(cell); half < mesh.firstHalfFace(cell + 1); half++) {
+        if (!isNoFlow(domain.face(half))) {
+          traceList.add(domain.face(half));
+          signList.add((byte) domain.sign(half));
         }
       }
       for (; next < byCell.length && perforations.cells()[byCell[next]] == cell; next++) {
-        touched.add(traceOf(byCell[next]));
-        directions.add((byte) 1);
+        traceList.add(traceOf(byCell[next]));
+        signList.add((byte) 1);
       }
-      starts[cell + 1] = touched.size();
+      starts[cell + 1] = traceList.size();
     }
-    traces = touched.toArray();
-    signs = directions.toArray();
+    traces = traceList.toArray();
+    signs = signList.toArray();
     most =
         (int)
             domain
                 .comm()
                 .max(IntStream.range(0, domain.cellCount()).map(this::count).max().orElse(0));
-  }
-
-  /** The most degrees of freedom that any cell has, on any rank. */
-  public int most() {
-    return most;
   }
 
   public Subdomain domain() {
@@ -110,11 +107,16 @@ public final class LocalDofs {
     return perforations;
   }
 
+  /** The most degrees of freedom that any cell has, on any rank. */
+  public int most() {
+    return most;
+  }
+
   public boolean isNoFlow(int face) {
     return noFlowFaces.get(face);
   }
 
-  /** A cell's first port; its last is just before the next cell's first. */
+  /** A cell's first degree of freedom. Its last is just before the next cell's first. */
   public int first(int cell) {
     return starts[cell];
   }
@@ -123,7 +125,7 @@ public final class LocalDofs {
     return starts[cell + 1] - starts[cell];
   }
 
-  /** The count of a cell's ports that are faces; its links follow them. */
+  /** How many of a cell's degrees of freedom are faces. Its perforations follow them. */
   public int faceCount(int cell) {
     int end = starts[cell + 1];
     while (end > starts[cell] && perforationOf(traces[end - 1]) >= 0) {
@@ -132,16 +134,16 @@ public final class LocalDofs {
     return end - starts[cell];
   }
 
-  public int trace(int port) {
-    return traces[port];
+  public int trace(int dof) {
+    return traces[dof];
   }
 
-  /** 1 if the trace's flux leaves the port's cell, otherwise -1. */
-  public int sign(int port) {
-    return signs[port];
+  /** 1 if a positive flux on the trace leaves the cell of this degree of freedom, otherwise -1. */
+  public int sign(int dof) {
+    return signs[dof];
   }
 
-  /** The rank's faces, and all links. */
+  /** The rank's faces, and all perforations. */
   public int traceCount() {
     return domain.faceCount() + perforations.count();
   }
@@ -150,17 +152,30 @@ public final class LocalDofs {
     return domain.faceCount() + perforation;
   }
 
-  /** Negative for a face. */
+  /** Negative if the trace is a face. */
   public int perforationOf(int trace) {
     return trace - domain.faceCount();
   }
 
-  /** The port by which a cell touches a trace. */
+  /** A perforation's cell if this rank owns that cell, and otherwise -1. */
+  public int ownedCellOf(int perforation) {
+    int cell = perforations.cells()[perforation];
+    return cell >= 0 && domain.owns(cell) ? cell : -1;
+  }
+
+  /** A cell's degree of freedom on one of its traces. */
   public int dofOf(int cell, int trace) {
-    int port = starts[cell];
-    while (traces[port] != trace) {
-      port++;
+    int dof = starts[cell];
+    while (traces[dof] != trace) {
+      dof++;
     }
-    return port;
+    return dof;
+  }
+
+  /** Sums an array with entries for wells or perforations over the ranks. Collective. */
+  public void sumOverRanks(double[] byPerforation) {
+    if (byPerforation.length > 0) {
+      domain.comm().allReduce(byPerforation, byPerforation.length, Reduction.SUM);
+    }
   }
 }

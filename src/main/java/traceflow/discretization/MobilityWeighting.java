@@ -1,30 +1,32 @@
 package traceflow.discretization;
 
-/** How a face's mobility follows from those of the cells on either side. */
+/** How the mobility on a face follows from those of its upstream and downstream cells. */
 public enum MobilityWeighting {
-  /** The mean where diffusion dominates, and ever more the donor's as the Peclet number grows. */
+  /**
+   * The arithmetic mean where diffusion dominates, tending to upwinding as the Peclet number grows.
+   */
   BLENDED,
-  /** The donor's, as in the paper. */
+  /** The upstream cell's, as in Solovsky and Fucik (2017). */
   UPWIND;
 
   /**
-   * How much of the mean a face can take while its flux still falls as the receiver fills: all of
-   * it up to a Peclet number of 2.
+   * The weight of the mean against the upstream value: min(1, 2 / Pe), with the face's Peclet
+   * number Pe = (|m_down - m_up| / mean m) (total / diffusive). It is the largest weight for which
+   * the flux still falls as the downstream cell fills, which keeps the scheme monotone.
    *
-   * @param drive the size of all that drives the flow across the face
-   * @param diffusion the size of the part that evens out the two cells, in the same unit
+   * @param total the size of the whole driving force across the face
+   * @param diffusive the size of its diffusive part, such as the capillary one, in the same unit
    */
   public static double centralWeight(
-      double donor, double receiver, double drive, double diffusion) {
-    // Pe = (|m_2 - m_1| / mean m) drive / diffusion
-    double stable = (donor + receiver) * diffusion;
-    double advective = Math.abs(receiver - donor) * drive;
+      double upstream, double downstream, double total, double diffusive) {
+    double stable = (upstream + downstream) * diffusive;
+    double advective = Math.abs(downstream - upstream) * total;
     return stable > advective ? 1 : advective > 0 ? stable / advective : 0;
   }
 
-  /** Never more than twice the donor's, so that an empty cell gives nothing away. */
-  public double onFace(double donor, double receiver, double centralShare) {
-    double blended = donor + centralShare * (receiver - donor) / 2;
-    return this == UPWIND ? donor : blended < 2 * donor ? blended : 2 * donor;
+  /** At most twice the upstream mobility, so that no phase flows out of a cell that lacks it. */
+  public double onFace(double upstream, double downstream, double centralWeight) {
+    double blended = upstream + centralWeight * (downstream - upstream) / 2;
+    return this == UPWIND ? upstream : blended < 2 * upstream ? blended : 2 * upstream;
   }
 }

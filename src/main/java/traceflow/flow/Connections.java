@@ -6,6 +6,8 @@ import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.hybrid.Quadrature;
+import traceflow.flow.rock.Rock;
+import traceflow.flow.rock.Transmissibilities;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.MeshOutline;
 import traceflow.model.PorousModel;
@@ -13,12 +15,16 @@ import traceflow.partition.Subdomain;
 import traceflow.well.Completions;
 
 /**
- * The ways that fluid can take on a rank: the faces that are no walls, and the wells' links.
+ * Where fluid can flow on a rank: through the faces that are not no-flow boundaries, and through
+ * the wells' perforations.
  *
  * @param conditions for each owned face, the last of the model's boundaries that covers it, or -1
  */
 public record Connections(
-    int[] conditions, Completions completions, LocalDofs ports, Transmissibilities conductances) {
+    int[] conditions,
+    Completions completions,
+    LocalDofs dofs,
+    Transmissibilities transmissibilities) {
   /** Collective. */
   public static Connections of(
       Subdomain domain, PorousModel model, Rock rock, Quadrature quadrature) {
@@ -41,15 +47,12 @@ public record Connections(
   }
 
   /** The owned faces that have a condition. */
-  public int[] openings() {
+  public int[] facesWithCondition() {
     return IntStream.range(0, conditions.length).filter(face -> conditions[face] >= 0).toArray();
   }
 
-  /** In an array that the geometry's next use overwrites. */
-  public static double[] center(Subdomain domain, CellGeometry geometry, int face) {
-    return geometry
-        .load(domain.firstCell(face))
-        .faceCenter(domain.faceInCell(domain.firstCell(face), face));
+  public Subdomain domain() {
+    return dofs.domain();
   }
 
   private static int[] conditionsByFace(
@@ -71,7 +74,14 @@ public record Connections(
         if ((anywhere || outline.boundaries().has(domain.boundaryLabel(face), group))
             && condition
                 .where()
-                .map(where -> where.at(center(domain, geometry, face), 0) != 0)
+                .map(
+                    where ->
+                        where.at(
+                                geometry
+                                    .load(domain.firstCell(face))
+                                    .faceCentroid(domain.faceInCell(domain.firstCell(face), face)),
+                                0)
+                            != 0)
                 .orElse(true)) {
           byFace[face] = c;
         }

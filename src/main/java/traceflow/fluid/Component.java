@@ -53,7 +53,7 @@ public record Component(
   }
 
   /** The lowest temperature that the flash supports, in K. */
-  public double leastTemperature() {
+  public double minTemperature() {
     return MIN_REDUCED_TEMPERATURE * criticalTemperature;
   }
 
@@ -61,7 +61,7 @@ public record Component(
    * The temperature at which alpha reaches 0, in K. Above it alpha would rise again, which is
    * unphysical.
    */
-  public double greatestTemperature() {
+  public double maxTemperature() {
     return criticalTemperature * Math.pow(1 + 1 / Math.abs(m()), 2);
   }
 }

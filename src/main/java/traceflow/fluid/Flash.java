@@ -7,7 +7,7 @@ import java.util.Arrays;
  * pressure (PT) or volume (VT). It allocates nothing, and each thread needs its own instance.
  *
  * <p>For each state that it flashes repeatedly, such as a cell, the caller keeps {@link
- * #memoryWidth} numbers of warm-start data, initially zero. A phase split then starts from the
+ * #warmStartLength} numbers of warm-start data, initially zero. A phase split then starts from the
  * previous one, and a single phase skips the full stability analysis until its state has changed
  * enough.
  */
@@ -19,7 +19,7 @@ public final class Flash {
    * The smallest mole fraction. An absent component is raised to it, so that its chemical potential
    * and partial molar volume are finite.
    */
-  public static final double TRACE = 1e-40;
+  public static final double MIN_MOLE_FRACTION = 1e-40;
 
   private final FlashSettings.Retest retest;
 
@@ -65,7 +65,7 @@ public final class Flash {
    * phase follows, and then the mole fractions, pressure, stability margin and total concentration
    * at the last full stability analysis.
    */
-  public int memoryWidth() {
+  public int warmStartLength() {
     return 2 * n + 4;
   }
 
@@ -98,7 +98,7 @@ public final class Flash {
       total += moles[i];
     }
     for (int i = 0; i < n; i++) {
-      feed.c[i] = factor * Math.max(moles[i], TRACE * total);
+      feed.c[i] = factor * Math.max(moles[i], MIN_MOLE_FRACTION * total);
     }
   }
 

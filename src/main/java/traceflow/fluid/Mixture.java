@@ -72,7 +72,7 @@ public final class Mixture {
    * The ratio b / v of the covolume to the unshifted molar volume. The equation of state holds only
    * below 1.
    */
-  public double packing(double[] concentrations) {
+  public double covolumeFraction(double[] concentrations) {
     return dot(covolumes, concentrations) / (1 + dot(shifts, concentrations));
   }
 

@@ -95,7 +95,7 @@ public record Graph(int[] starts, int[] columns) {
   }
 
   /** The largest number of entries in a row. */
-  public int widestRow() {
+  public int maxRowLength() {
     return IntStream.range(0, rows()).map(this::degree).max().orElse(0);
   }
 
@@ -105,7 +105,7 @@ public record Graph(int[] starts, int[] columns) {
   }
 
   /** The new index of each row in reverse Cuthill-McKee order, for a square, symmetric pattern. */
-  public int[] bandOrder() {
+  public int[] reverseCuthillMcKee() {
     int[] queue = new int[rows()];
     boolean[] visited = new boolean[rows()];
     int done = 0;

@@ -19,7 +19,7 @@ public final class CellGeometry {
   private final double[] corners;
   private final double[] normals;
   private final double[] faceCenters;
-  private final double[] center = new double[3];
+  private final double[] centroid = new double[3];
   private final double[] point = new double[3];
   private CellTopology shape = CellShape.SEGMENT;
   private int cell;
@@ -37,7 +37,7 @@ public final class CellGeometry {
     this.cell = cell;
     shape = mesh.shape(cell);
     volume = stored.volume(cell);
-    System.arraycopy(stored.cellCentroids, 3 * cell, center, 0, 3);
+    System.arraycopy(stored.cellCentroids, 3 * cell, centroid, 0, 3);
     for (int k = 0; k < shape.vertexCount(); k++) {
       int vertex = mesh.vertex(cell, k);
       for (int axis = 0; axis < 3; axis++) {
@@ -57,14 +57,14 @@ public final class CellGeometry {
 
   /** A component of the vector from the cell's centroid to a face's centroid, in m. */
   public double toFace(int face, int axis) {
-    return faceCenters[3 * face + axis] - center[axis];
+    return faceCenters[3 * face + axis] - centroid[axis];
   }
 
   /** A face's area times the distance from the cell's centroid to the face's plane, in m3. */
   public double normalDistance(int face) {
-    return normal(face, 0) * toFace(face, 0)
-        + normal(face, 1) * toFace(face, 1)
-        + normal(face, 2) * toFace(face, 2);
+    return areaVector(face, 0) * toFace(face, 0)
+        + areaVector(face, 1) * toFace(face, 1)
+        + areaVector(face, 2) * toFace(face, 2);
   }
 
   /**
@@ -77,7 +77,7 @@ public final class CellGeometry {
       boolean present = axes().has(k / 3) && axes().has(k % 3);
       matrix[k] = !present && k % 4 == 0 ? volume() : 0;
       for (int face = 0; face < shape.faceCount() && present; face++) {
-        matrix[k] += normal(face, k / 3) * toFace(face, k % 3);
+        matrix[k] += areaVector(face, k / 3) * toFace(face, k % 3);
       }
     }
   }
@@ -94,7 +94,7 @@ public final class CellGeometry {
       for (int q = 0; q < rule.count(); q++) {
         Arrays.fill(point, 0);
         for (int k = 0; k < 3 * shape.vertexCount(); k++) {
-          point[k % 3] += rule.values()[q][k / 3] * (corners[k] - center[k % 3]);
+          point[k % 3] += rule.values()[q][k / 3] * (corners[k] - centroid[k % 3]);
         }
         for (int k = 0; k < 9; k++) {
           matrix[k] += point[k / 3] * point[k % 3] * rule.weights()[q];
@@ -136,12 +136,12 @@ public final class CellGeometry {
   }
 
   /** The minimum coordinate of the cell's vertices along an axis. */
-  public double least(int axis) {
+  public double min(int axis) {
     return -farthest(axis, -1);
   }
 
   /** The maximum coordinate of the cell's vertices along an axis. */
-  public double greatest(int axis) {
+  public double max(int axis) {
     return farthest(axis, 1);
   }
 
@@ -157,26 +157,26 @@ public final class CellGeometry {
    * Fills the argument of a field or formula: the centroid's x, y and z, then {@link Mesh#origin}.
    */
   public double[] centroidAndOrigin(double[] site) {
-    System.arraycopy(center, 0, site, 0, 3);
+    System.arraycopy(centroid, 0, site, 0, 3);
     site[3] = (double) mesh.origin(cell);
     return site;
   }
 
   /** The centroid, in an array that the next {@link #load} overwrites. */
-  public double[] center() {
-    return center;
+  public double[] centroid() {
+    return centroid;
   }
 
   /** A component of a face's outward area vector: the unit normal times the area, in m2. */
-  public double normal(int face, int axis) {
+  public double areaVector(int face, int axis) {
     return normals[3 * face + axis];
   }
 
   /** The outward flux of a constant vector through a face. */
   public double flux(int face, double[] vector, int offset) {
-    return normal(face, 0) * vector[offset]
-        + normal(face, 1) * vector[offset + 1]
-        + normal(face, 2) * vector[offset + 2];
+    return areaVector(face, 0) * vector[offset]
+        + areaVector(face, 1) * vector[offset + 1]
+        + areaVector(face, 2) * vector[offset + 2];
   }
 
   public double area(int face) {
@@ -188,7 +188,7 @@ public final class CellGeometry {
    * same bits, so that the geometric partitioners assign the face to the same rank from either
    * side.
    */
-  public double[] faceCenter(int face) {
+  public double[] faceCentroid(int face) {
     System.arraycopy(faceCenters, 3 * face, point, 0, 3);
     return point;
   }
@@ -212,8 +212,8 @@ public final class CellGeometry {
 
   private boolean isNearBoundingBox(double[] position) {
     for (int axis = 0; axis < 3; axis++) {
-      double low = least(axis);
-      double high = greatest(axis);
+      double low = min(axis);
+      double high = max(axis);
       double margin = 10 * BOUNDARY_TOLERANCE * (high - low);
       if (axes().has(axis) && (position[axis] < low - margin || position[axis] > high + margin)) {
         return false;
@@ -272,7 +272,7 @@ public final class CellGeometry {
         for (int turn = 1; turn < 3; turn++) {
           int i = (axis + turn) % 3;
           int j = (axis + 3 - turn) % 3;
-          double weight = (3 - 2 * turn) * normal(face, axis);
+          double weight = (3 - 2 * turn) * areaVector(face, axis);
           double alongU =
               bilinearCoefficient(face, i, -1, 1, 1) + v * bilinearCoefficient(face, i, 1, -1, 1);
           double alongV =
@@ -292,7 +292,7 @@ public final class CellGeometry {
   private double warp(int face) {
     double height = 0;
     for (int axis = 0; axis < 3 && shape.faceVertexCount(face) == 4; axis++) {
-      height += normal(face, axis) * bilinearCoefficient(face, axis, 1, -1, 1);
+      height += areaVector(face, axis) * bilinearCoefficient(face, axis, 1, -1, 1);
     }
     return height;
   }
@@ -324,7 +324,7 @@ public final class CellGeometry {
   public double distanceOutside(int face, double[] position) {
     double sum = -BOUNDARY_TOLERANCE * volume();
     for (int axis = 0; axis < 3; axis++) {
-      sum += normal(face, axis) * (position[axis] - faceCenters[3 * face + axis]);
+      sum += areaVector(face, axis) * (position[axis] - faceCenters[3 * face + axis]);
     }
     return sum;
   }

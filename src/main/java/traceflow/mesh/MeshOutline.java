@@ -140,12 +140,12 @@ public record MeshOutline(
    * An error message if no group of boundary faces has this name. {@code origin} is where the case
    * file gives the name.
    */
-  public Optional<String> lacksBoundary(String name, String origin) {
+  public Optional<String> missingBoundaryError(String name, String origin) {
     return lacks(boundaries.names(), "boundary faces", name, origin);
   }
 
-  /** As {@link #lacksBoundary}, for a group of cells. */
-  public Optional<String> lacksRegion(String name, String origin) {
+  /** As {@link #missingBoundaryError}, for a group of cells. */
+  public Optional<String> missingRegionError(String name, String origin) {
     return lacks(regions.names(), "cells", name, origin);
   }
 

@@ -14,7 +14,7 @@ public interface MeshSource {
   /**
    * Notes for the user on how the mesh was read. Only the root has them, and only after reading.
    */
-  default List<String> remarks() {
+  default List<String> notes() {
     return List.of();
   }
 

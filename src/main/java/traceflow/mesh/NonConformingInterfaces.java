@@ -63,10 +63,10 @@ public final class NonConformingInterfaces {
     boxMax = new double[centers.length];
     for (int k = 0; k < halfFaces.length; k++) {
       System.arraycopy(
-          geometry.load(cellOf[halfFaces[k]]).faceCenter(localFace(k)), 0, centers, 3 * k, 3);
+          geometry.load(cellOf[halfFaces[k]]).faceCentroid(localFace(k)), 0, centers, 3 * k, 3);
       for (int axis = 0; axis < 3; axis++) {
-        boxMin[3 * k + axis] = geometry.least(axis) - THIN_GAP * width(k);
-        boxMax[3 * k + axis] = geometry.greatest(axis) + THIN_GAP * width(k);
+        boxMin[3 * k + axis] = geometry.min(axis) - THIN_GAP * width(k);
+        boxMax[3 * k + axis] = geometry.max(axis) + THIN_GAP * width(k);
       }
     }
   }
@@ -194,14 +194,18 @@ public final class NonConformingInterfaces {
     other.load(cellOf[halfFaces[query]]);
     double product = 0;
     for (int axis = 0; axis < 3; axis++) {
-      product += geometry.normal(localFace(target), axis) * other.normal(localFace(query), axis);
+      product +=
+          geometry.areaVector(localFace(target), axis) * other.areaVector(localFace(query), axis);
     }
     double area = geometry.area(localFace(target));
-    double[] position = other.faceCenter(localFace(query));
+    double[] position = other.faceCentroid(localFace(query));
     double distance = geometry.distanceOutside(localFace(target), position) / area;
     for (int axis = 0; axis < 3 && distance > 0 && distance < gap * width(target); axis++) {
       position[axis] -=
-          (1 + COINCIDENCE_TOLERANCE) * distance * geometry.normal(localFace(target), axis) / area;
+          (1 + COINCIDENCE_TOLERANCE)
+              * distance
+              * geometry.areaVector(localFace(target), axis)
+              / area;
     }
     return product < (gap > 0 ? -0.9 : -0.5) * area * other.area(localFace(query))
         && geometry.contains(position);

@@ -45,8 +45,8 @@ final class SimplexDecomposition {
     int to = shape.faceVertex(face, (k + 1) % shape.faceVertexCount(face));
     for (int axis = 0; axis < 3; axis++) {
       boolean spanned = dimension() == 3 || axis != cell.axes().get(2);
-      edges[axis] = spanned ? cell.corner(from, axis) - cell.center()[axis] : 0;
-      edges[3 + axis] = spanned ? cell.corner(to, axis) - cell.center()[axis] : 0;
+      edges[axis] = spanned ? cell.corner(from, axis) - cell.centroid()[axis] : 0;
+      edges[3 + axis] = spanned ? cell.corner(to, axis) - cell.centroid()[axis] : 0;
       edges[6 + axis] = dimension() == 3 ? cell.toFace(face, axis) : spanned ? 0 : 1;
     }
     for (int at = 0; at < 9; at++) {
@@ -81,7 +81,7 @@ final class SimplexDecomposition {
   private double cofactorProduct(int i, double[] point) {
     double sum = 0;
     for (int axis = 0; axis < 3; axis++) {
-      sum += cofactors[3 * i + axis] * (point[axis] - cell.center()[axis]);
+      sum += cofactors[3 * i + axis] * (point[axis] - cell.centroid()[axis]);
     }
     return sum;
   }

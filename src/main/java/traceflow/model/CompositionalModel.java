@@ -12,8 +12,6 @@ import traceflow.mesh.CellGeometry;
 /**
  * A mixture whose components move between two phases, at one temperature and with no capillarity. A
  * rock law's wetting phase is the denser.
- *
- * @param injected by well: the mole fractions that it injects; empty for a producer
  */
 public record CompositionalModel(
     Mixture mixture,
@@ -21,11 +19,11 @@ public record CompositionalModel(
     List<Material> materials,
     Initial initial,
     List<Boundary> boundaries,
-    List<Well> wells,
-    List<double[]> injected)
+    List<Source> sources,
+    List<Well> wells)
     implements PorousModel {
   /** The moles in a cubic metre of a well's rate: those of an ideal gas at 1 atm and 293 K. */
-  public static final double STANDARD = 101325 / (Component.R * 293);
+  public static final double STANDARD_MOLAR_DENSITY = 101325 / (Component.R * 293);
 
   /** Fractions may miss a sum of 1 by this much, as rounded ones do, and are then scaled. */
   private static final double ROUNDED = 1e-4;
@@ -68,32 +66,32 @@ public record CompositionalModel(
   public record Initial(Field pressure, Optional<Point> datum, Fractions fractions) {}
 
   /**
-   * Faces that are open to a pressure. What comes in has the fractions, or else is like the fluid
-   * inside.
+   * Faces that have either a pressure or an inflow of every component. The fluid that a pressure
+   * drives in has the given fractions, or else the composition of the cell inside.
    */
   public record Boundary(
       String name,
       String origin,
       Optional<String> group,
       Optional<Field> where,
-      Field pressure,
+      Optional<Field> pressure,
       Optional<Point> datum,
-      Optional<Fractions> fractions)
-      implements Patch {}
+      Optional<Fractions> fractions,
+      List<Optional<Rate>> inflows)
+      implements Patch {
+    @Override
+    public Stream<Field> outsideFields() {
+      return Stream.concat(
+          pressure.stream(), fractions.stream().flatMap(each -> each.fields().stream()));
+    }
+  }
 
   public List<String> names() {
     return mixture.components().stream().map(Component::name).toList();
   }
 
   @Override
-  public Stream<Field> timeDependentFields() {
-    return Stream.concat(
-        wells.stream().flatMap(Well::fields),
-        boundaries.stream()
-            .flatMap(
-                boundary ->
-                    Stream.concat(
-                        Stream.of(boundary.pressure()),
-                        boundary.fractions().stream().flatMap(each -> each.fields().stream()))));
+  public int componentCount() {
+    return mixture.components().size();
   }
 }

@@ -14,13 +14,13 @@ public record Field(Formula formula, Range range, String origin) {
   public double at(double[] point, double time) {
     double value = formula.at(point, time);
     if (!range.contains(value)) {
-      throw mistake(value, point, time, range.description());
+      throw error(value, point, time, range.description());
     }
     return value;
   }
 
   /** Reports a value that is not what it must be. */
-  public BadInputException mistake(double value, double[] point, double time, String mustBe) {
+  public BadInputException error(double value, double[] point, double time, String mustBe) {
     return new BadInputException(
         "%s is %s at %s%s; it must be %s"
             .formatted(

@@ -151,7 +151,8 @@ public final class FormulaModel implements CoefficientModel {
   @Override
   public List<String> meshMismatches(MeshOutline mesh) {
     return conditions.stream()
-        .flatMap(condition -> mesh.lacksBoundary(condition.group(), condition.origin()).stream())
+        .flatMap(
+            condition -> mesh.missingBoundaryError(condition.group(), condition.origin()).stream())
         .distinct()
         .toList();
   }
@@ -162,8 +163,8 @@ public final class FormulaModel implements CoefficientModel {
     CellGeometry geometry = new CellGeometry(mesh);
     double[] z = new double[equations.size()];
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      initial(geometry.load(cell).center(), z);
-      double[] at = arguments(geometry.center(), z);
+      initial(geometry.load(cell).centroid(), z);
+      double[] at = arguments(geometry.centroid(), z);
       for (Equation equation : equations) {
         equation.mobility().at(at, firstTime);
         equation.source().at(at, firstTime);
@@ -176,7 +177,7 @@ public final class FormulaModel implements CoefficientModel {
         int label = mesh.boundary(mesh.firstHalfFace(cell) + face);
         for (Condition condition : conditions) {
           if (mesh.outline().boundaries().has(label, condition.group())) {
-            condition.field().at(geometry.faceCenter(face), firstTime);
+            condition.field().at(geometry.faceCentroid(face), firstTime);
           }
         }
       }
@@ -189,7 +190,7 @@ public final class FormulaModel implements CoefficientModel {
       Field field = term.rows().get(0).get(0);
       double value = field.at(at, time);
       if (equations.get(term.unknown()).unknown().equals(equation.unknown()) && value <= 0) {
-        throw field.mistake(value, at, time, "above 0; a factor that vanishes belongs in mobility");
+        throw field.error(value, at, time, "above 0; a factor that vanishes belongs in mobility");
       }
     }
   }
@@ -205,7 +206,7 @@ public final class FormulaModel implements CoefficientModel {
       Field field = term.rows().get(k / size).get(k % size);
       double value = field.at(at, time);
       if (Math.abs(value - entry(term, k % size, k / size, at, time)) > 1e-12 * Math.abs(value)) {
-        throw field.mistake(value, at, time, "equal to the entry across the diagonal");
+        throw field.error(value, at, time, "equal to the entry across the diagonal");
       }
     }
   }

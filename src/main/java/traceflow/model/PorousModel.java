@@ -19,7 +19,30 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
 
   List<? extends Patch> boundaries();
 
+  List<Source> sources();
+
   List<Well> wells();
+
+  /** The number of conserved components. Each immiscible phase is one. */
+  int componentCount();
+
+  /**
+   * A prescribed inflow of one component.
+   *
+   * @param field a volume at reference conditions in each second
+   * @param isTotal whether that is for a whole boundary or source, and not for each m2 or m3 of it
+   * @param factor the amount of the component in a m3 of that volume
+   */
+  record Rate(Field field, boolean isTotal, double factor) {}
+
+  /**
+   * Fluid that appears at a point, or in the cells where a condition holds, at a rate by component.
+   */
+  record Source(String origin, Optional<Point> at, Optional<Field> where, List<Rate> rates) {
+    public Stream<Field> fields() {
+      return Stream.concat(where.stream(), rates.stream().map(Rate::field));
+    }
+  }
 
   /** The acceleration in m/s2, with three components. */
   record Gravity(double[] vector, String origin) {
@@ -46,7 +69,7 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
       Retention retention,
       Compressibility compressibility) {}
 
-  /** Some boundary faces. */
+  /** A set of boundary faces with one condition. */
   interface Patch {
     String name();
 
@@ -56,6 +79,26 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
     Optional<String> group();
 
     Optional<Field> where();
+
+    /** By component: its prescribed inflow, if it has one. */
+    List<Optional<Rate>> inflows();
+
+    /** The fields that give the state outside, such as a pressure. */
+    Stream<Field> outsideFields();
+
+    default Stream<Field> fields() {
+      return Stream.concat(
+          outsideFields(), inflows().stream().flatMap(Optional::stream).map(Rate::field));
+    }
+  }
+
+  @Override
+  default Stream<Field> timeDependentFields() {
+    return Stream.of(
+            boundaries().stream().flatMap(Patch::fields),
+            sources().stream().flatMap(Source::fields),
+            wells().stream().flatMap(Well::fields))
+        .flatMap(fields -> fields);
   }
 
   @Override
@@ -63,12 +106,12 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
     return Stream.of(
             materials().stream()
                 .filter(material -> material.where().isEmpty() && !mesh.regions().names().isEmpty())
-                .map(material -> mesh.lacksRegion(material.name(), material.origin())),
+                .map(material -> mesh.missingRegionError(material.name(), material.origin())),
             boundaries().stream()
                 .filter(boundary -> boundary.where().isEmpty() || boundary.group().isPresent())
                 .map(
                     boundary ->
-                        mesh.lacksBoundary(
+                        mesh.missingBoundaryError(
                             boundary.group().orElse(boundary.name()), boundary.origin())),
             Stream.of(gravity().misfit(mesh.axes())))
         .flatMap(messages -> messages)

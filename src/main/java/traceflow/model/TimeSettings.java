@@ -6,13 +6,17 @@ import java.util.OptionalDouble;
  * How a run moves through time; all times are in s.
  *
  * @param step the fixed step, if there is one
+ * @param firstStep the first adaptive step to try
+ * @param maxGrowth the most that a step may be, as a multiple of the one before
  * @param order 2 for BDF2, 1 for backward Euler
- * @param tolerance a step's error as a share of the jumps between neighbouring cells
+ * @param tolerance a step's error relative to the jumps between neighbouring cells
  */
 public record TimeSettings(
     double end,
     OptionalDouble step,
+    double firstStep,
     double maxStep,
+    double maxGrowth,
     int order,
     double tolerance,
     double outputEvery) {

@@ -46,13 +46,6 @@ public record TwoPhaseModel(
   }
 
   /**
-   * A volume that comes in each second.
-   *
-   * @param isTotal for a whole boundary or source, and not for each m2 or m3 of it
-   */
-  public record Rate(Field field, boolean isTotal) {}
-
-  /**
    * The conditions on some boundary faces.
    *
    * @param group the group that they are in, if the name does not say
@@ -94,17 +87,15 @@ public record TwoPhaseModel(
       return !isFree ? Kind.FLUX : outside.hasPressure() ? Kind.FOLLOWER : Kind.DRAINAGE;
     }
 
-    public Stream<Field> fields() {
-      return Stream.concat(
-          outside.fields(), inflows.stream().flatMap(Optional::stream).map(Rate::field));
+    @Override
+    public Stream<Field> outsideFields() {
+      return outside.fields();
     }
   }
 
-  /** Fluid that appears at a point, or in the cells where a condition holds, at a rate by phase. */
-  public record Source(String origin, Optional<Point> at, Optional<Field> where, List<Rate> rates) {
-    public Stream<Field> fields() {
-      return Stream.concat(where.stream(), rates.stream().map(Rate::field));
-    }
+  @Override
+  public int componentCount() {
+    return PHASES.size();
   }
 
   public boolean hasCapillarity() {
@@ -118,14 +109,5 @@ public record TwoPhaseModel(
             fluids.stream().map(Fluid::compressibility),
             materials.stream().map(Material::compressibility))
         .anyMatch(compressibility -> !compressibility.isNone());
-  }
-
-  @Override
-  public Stream<Field> timeDependentFields() {
-    return Stream.of(
-            boundaries.stream().flatMap(Boundary::fields),
-            sources.stream().flatMap(Source::fields),
-            wells.stream().flatMap(Well::fields))
-        .flatMap(fields -> fields);
   }
 }

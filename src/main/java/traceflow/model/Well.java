@@ -1,7 +1,6 @@
 package traceflow.model;
 
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.stream.Stream;
 
 /**
@@ -9,9 +8,10 @@ import java.util.stream.Stream;
  *
  * @param origin the file, line and key, for messages
  * @param radius in m
- * @param injected the phase that goes in; none for a producer
- * @param rate of both phases together, in m3/s at their reference densities
- * @param pressure in the bore at the datum
+ * @param injected the composition of the injected fluid, by phase for immiscible fluids and as mole
+ *     fractions for a mixture; empty for a producer
+ * @param rate the total rate of all phases, in m3/s at reference conditions
+ * @param pressure the bottom-hole pressure (BHP), at the datum
  * @param datum if none, the centre of the highest open cell
  * @param open shuts the well while it is 0
  */
@@ -22,11 +22,15 @@ public record Well(
     Point to,
     double radius,
     double skin,
-    OptionalInt injected,
+    double[] injected,
     Optional<Field> rate,
     Optional<Field> pressure,
     Optional<Point> datum,
     Field open) {
+  public boolean isInjector() {
+    return injected.length > 0;
+  }
+
   Stream<Field> fields() {
     return Stream.of(rate, pressure, Optional.of(open)).flatMap(Optional::stream);
   }

@@ -56,7 +56,7 @@ record Bisection(Communicator comm) implements FacePartition.Geometric {
     double[] centers = new double[3 * slice.cellCount()];
     CellGeometry geometry = new CellGeometry(slice);
     for (int cell = 0; cell < slice.cellCount(); cell++) {
-      System.arraycopy(geometry.load(cell).center(), 0, centers, 3 * cell, 3);
+      System.arraycopy(geometry.load(cell).centroid(), 0, centers, 3 * cell, 3);
     }
     Cuts cuts = new Cuts(new int[comm.size()], new double[comm.size()]);
     int[] range = new int[2];

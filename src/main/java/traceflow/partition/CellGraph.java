@@ -82,7 +82,7 @@ public final class CellGraph {
     return layout;
   }
 
-  public int ownCellCount() {
+  public int ownedCellCount() {
     return cells.length;
   }
 

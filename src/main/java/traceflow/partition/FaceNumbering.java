@@ -74,7 +74,8 @@ final class FaceNumbering {
           owners[halfFace] != comm.rank() ? -1 : isFirst[halfFace] ? ownedCount++ : faces[partner];
     }
     int[] newNumbers =
-        Graph.ofCliques(ownedCount, mesh.cellCount(), mesh::firstHalfFace, faces).bandOrder();
+        Graph.ofCliques(ownedCount, mesh.cellCount(), mesh::firstHalfFace, faces)
+            .reverseCuthillMcKee();
     Arrays.setAll(faces, halfFace -> faces[halfFace] < 0 ? -1 : newNumbers[faces[halfFace]]);
   }
 

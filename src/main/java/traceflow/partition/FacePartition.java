@@ -36,7 +36,7 @@ interface FacePartition {
       for (int cell = 0; cell < slice.cellCount(); cell++) {
         geometry.load(cell);
         for (int face = 0; face < slice.faceCount(cell); face++) {
-          owners[slice.firstHalfFace(cell) + face] = rankAt.applyAsInt(geometry.faceCenter(face));
+          owners[slice.firstHalfFace(cell) + face] = rankAt.applyAsInt(geometry.faceCentroid(face));
         }
       }
       return owners;

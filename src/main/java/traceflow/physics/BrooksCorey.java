@@ -31,8 +31,9 @@ public record BrooksCorey(double entryPressure, double lambda) implements RockLa
     values.nonwettingDerivative =
         -(1 - se) * (2 * (1 - power) + (1 - se) * (1 + 2 / lambda) * root * root);
 
-    boolean dry = se < END_ZONE || root < 1 / MAX_PRESSURE_RATIO;
-    double tangentPoint = dry ? Math.max(END_ZONE, Math.pow(MAX_PRESSURE_RATIO, -lambda)) : se;
+    boolean dry = se < REGULARIZATION_WIDTH || root < 1 / MAX_PRESSURE_RATIO;
+    double tangentPoint =
+        dry ? Math.max(REGULARIZATION_WIDTH, Math.pow(MAX_PRESSURE_RATIO, -lambda)) : se;
     double pressure = entryPressure / (dry ? Math.pow(tangentPoint, 1 / lambda) : root);
     values.capillaryDerivative = -pressure / (lambda * tangentPoint);
     values.capillaryPressure =

@@ -12,7 +12,7 @@ public interface RockLaw {
   /**
    * Within this distance of Se = 0 or 1, a curve with an unbounded derivative there is regularized.
    */
-  double END_ZONE = 1e-3;
+  double REGULARIZATION_WIDTH = 1e-3;
 
   /**
    * Toward Se = 0, p_c becomes linear at the latest where it is about this multiple of the law's

@@ -12,8 +12,8 @@ import traceflow.api.PublicApi;
  * </pre>
  *
  * The curves are regularized where their derivatives are unbounded. Near Se = 0, p_c is continued
- * by its tangent. Above 1 - END_ZONE, p_c and k_rw are linear up to their values at Se = 1, and
- * k_rn is proportional to (1 - Se)^max(1, 1/2 + 2m).
+ * by its tangent. Above 1 - REGULARIZATION_WIDTH, p_c and k_rw are linear up to their values at Se
+ * = 1, and k_rn is proportional to (1 - Se)^max(1, 1/2 + 2m).
  *
  * @param alpha in 1/Pa
  * @param n above 1
@@ -23,7 +23,7 @@ public record VanGenuchten(double alpha, double n) implements RockLaw {
   @Override
   public void evaluate(double effectiveSaturation, Values values) {
     double m = 1 - 1 / n;
-    double se = Math.max(0, Math.min(1 - END_ZONE, effectiveSaturation));
+    double se = Math.max(0, Math.min(1 - REGULARIZATION_WIDTH, effectiveSaturation));
     double root = Math.pow(se, 1 / m);
     double rest = Math.pow(1 - root, m);
     double sqrtSe = Math.sqrt(se);
@@ -36,18 +36,21 @@ public record VanGenuchten(double alpha, double n) implements RockLaw {
     values.nonwettingDerivative =
         rest * (2 * (1 - se) * restDerivative - rest / 2) / sqrtOneMinusSe;
 
-    double junction = Math.max(se, Math.max(END_ZONE, Math.pow(MAX_PRESSURE_RATIO, 1 - n)));
+    double junction =
+        Math.max(se, Math.max(REGULARIZATION_WIDTH, Math.pow(MAX_PRESSURE_RATIO, 1 - n)));
     double junctionRoot = junction == se ? root : Math.pow(junction, 1 / m);
     double pressure = Math.pow(1 / junctionRoot - 1, 1 / n) / alpha;
     values.capillaryDerivative = -pressure / (n * m * junction * (1 - junctionRoot));
     if (effectiveSaturation > se) {
       double oneMinusSe = Math.max(0, 1 - effectiveSaturation);
-      values.capillaryDerivative = -pressure / END_ZONE;
-      values.wettingDerivative = (1 - values.wettingPermeability) / END_ZONE;
+      values.capillaryDerivative = -pressure / REGULARIZATION_WIDTH;
+      values.wettingDerivative = (1 - values.wettingPermeability) / REGULARIZATION_WIDTH;
       values.wettingPermeability = 1 - values.wettingDerivative * oneMinusSe;
       double power = Math.max(1, 0.5 + 2 * m);
       double chord =
-          values.nonwettingPermeability * Math.pow(oneMinusSe / END_ZONE, power - 1) / END_ZONE;
+          values.nonwettingPermeability
+              * Math.pow(oneMinusSe / REGULARIZATION_WIDTH, power - 1)
+              / REGULARIZATION_WIDTH;
       values.nonwettingDerivative = -power * chord;
       values.nonwettingPermeability = chord * oneMinusSe;
     }

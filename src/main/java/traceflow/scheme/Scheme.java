@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import traceflow.discretization.CellField;
 import traceflow.discretization.time.Attempt;
+import traceflow.nonlinear.Monitor;
 import traceflow.partition.StateVisitor;
 
 /** A way to advance a model by one step, on one rank's subdomain. Every method is collective. */
@@ -19,6 +20,9 @@ public interface Scheme {
 
   /** Shows all that the next step needs, between an accepted step and the next attempt. */
   void visit(StateVisitor state);
+
+  /** Receives a line for each nonlinear iteration. */
+  Monitor monitor();
 
   /** That of the last linear solve, as a case names it. */
   String preconditioner();
@@ -39,6 +43,11 @@ public interface Scheme {
 
   /** Figures for the summary. */
   Map<String, Object> summary();
+
+  /** What is suspect about the case on this mesh, though it can be run. */
+  default List<String> caseWarnings() {
+    return List.of();
+  }
 
   /** What is suspect about the present state, though it can be computed; empty if nothing is. */
   default String warning() {

@@ -9,6 +9,6 @@ public interface TraceScheme extends Scheme {
 
   @Override
   default String preconditioner() {
-    return system().preconditioner();
+    return system().solver().preconditioner();
   }
 }

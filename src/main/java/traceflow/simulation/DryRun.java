@@ -81,7 +81,7 @@ public record DryRun(MemoryEstimate memory, String size, List<String> remarks) {
   /** What the readers found holds even where no run can be set up to tell of it. */
   private static void introduceUnchecked(Case definition, Observer listener) {
     definition.warnings().forEach(listener::warn);
-    definition.mesh().remarks().forEach(listener::note);
+    definition.mesh().notes().forEach(listener::note);
   }
 
   /** Returns the size of the mesh. */

@@ -5,13 +5,12 @@ import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.input.cases.Case;
-import traceflow.linalg.solver.SolverSettings;
 import traceflow.mesh.MeshOutline;
 import traceflow.model.CoefficientModel;
-import traceflow.model.CompositionalModel;
-import traceflow.model.Numerics;
-import traceflow.model.TwoPhaseModel;
+import traceflow.model.PorousModel;
 import traceflow.output.parallel.Writers;
+import traceflow.scheme.ProblemSize;
+import traceflow.scheme.SchemeType;
 
 /**
  * The memory that a run will need, from the size of its mesh. It counts the arrays of a run on
@@ -45,11 +44,7 @@ public record MemoryEstimate(
 
   private static final double SPARE = 200e6;
 
-  /**
-   * By the faces of a cell: multigrid's coarse levels and transfers, over the matrix and its
-   * ILU(0). On hexahedra they fill in most, and their set-up is the peak.
-   */
-  private static final double[] MULTIGRID = {0, 0, 0, 0.7, 0.7, 1.6, 2.5};
+  ;
 
   /** Collective, but {@code ranks} need not be the communicator's size. */
   public static MemoryEstimate of(Communicator comm, Case definition, int ranks) {
@@ -68,68 +63,24 @@ public record MemoryEstimate(
     int n =
         definition.model() instanceof CoefficientModel own
             ? own.unknowns().size()
-            : definition.model() instanceof CompositionalModel mixture ? mixture.names().size() : 2;
+            : ((PorousModel) definition.model()).componentCount();
     double own = cells / ranks;
     // A rank also stores a layer of cells around its own.
     double stored = ranks == 1 ? own : Math.min(cells, own + 2 * d * Math.pow(own, (d - 1.0) / d));
     int k = mesh.mostFaces();
-    Numerics.SchemeName scheme = definition.numerics().scheme();
-    int faceWords =
-        switch (scheme) {
-          case COUPLED -> 4 * n;
-          case SEQUENTIAL -> 6;
-          case DG -> 12;
-          case IMPEC, IMPLICIT -> 4 + 3 * n;
-        };
-    int outputRow = Double.BYTES * (5 * n + (2 * n + 2 + faceWords * k));
+    SchemeType scheme = definition.numerics().scheme();
+    int outputRow = Double.BYTES * (7 * n + 2 + scheme.wordsPerFace(n) * k);
+    double meshAndRock = 123 + 46 * k + 8 * k * k;
+    double bytesPerCell =
+        meshAndRock
+            + scheme.bytesPerCell(
+                definition.model(), new ProblemSize(d, k, n, definition.numerics().solver()));
     return new MemoryEstimate(
         cells,
         ranks,
-        stored * bytesPerCell(d, k, n, definition),
+        stored * bytesPerCell,
         outputRow,
         definition.mesh().readingBytes() * (double) mesh.cellCount());
-  }
-
-  /** For cells of k faces, and n equations. */
-  private static double bytesPerCell(int dimension, int k, int n, Case definition) {
-    SolverSettings solver = definition.numerics().solver();
-    double meshAndRock = 123 + 46 * k + 8 * k * k;
-    double scalar = systemBytes(dimension, k, 1, solver);
-    int corners = k == dimension + 1 ? k : 1 << dimension;
-    return meshAndRock
-        + switch (definition.numerics().scheme()) {
-          case COUPLED -> systemBytes(dimension, k, n, solver);
-          case SEQUENTIAL ->
-              350
-                  + 100 * k
-                  + scalar
-                      * (definition.model() instanceof TwoPhaseModel flow && flow.hasCapillarity()
-                          ? 1.7
-                          : 1);
-          case IMPEC ->
-              520 + 170 * n + 100 * k + 8 * corners * (corners * (k + 1) + 4 * n) + scalar;
-          // A row of blocks and the traces' rows, with their factors and columns.
-          case IMPLICIT ->
-              500 + 300 * n + 16 * n * n + 24.0 * ((k + 1) * n * n + 2 * k * n + k * k) + scalar;
-          case DG -> 100 + 200 * k + 8 * corners * corners * (k + 1) + 2 * scalar;
-        };
-  }
-
-  /** A trace system with n traces on a face, and the state that goes with it. */
-  private static double systemBytes(int dimension, int k, int n, SolverSettings solver) {
-    double faces = k / 2.0;
-    double states = 84 * n + faces * (24 + 108 * n);
-    double matrixAndFactors =
-        faces * (2 * k - 1) * (16 * n * n + (n == 1 ? 4 : 12)) * (dimension == 2 ? 1.1 : 1);
-    int vectors = solver.method() == SolverSettings.Method.GMRES ? solver.restart() + 3 : 7;
-    double levels =
-        solver.preconditioner() == SolverSettings.Preconditioning.ILU0
-            ? 0
-            : MULTIGRID[Math.min(k, MULTIGRID.length - 1)];
-    return 4 * k * k
-        + states
-        + matrixAndFactors * (1 + levels)
-        + faces * n * Double.BYTES * vectors;
   }
 
   /** What some ranks hold together, with their part of the writing. */

@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
 import traceflow.discretization.CellField;
-import traceflow.discretization.PointCells;
+import traceflow.flow.PointCells;
 import traceflow.model.Point;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Scheme;

@@ -3,45 +3,33 @@ package traceflow.simulation;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.stream.IntStream;
+import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Machine;
 import traceflow.comm.MinMeanMax;
-import traceflow.comm.Reduction;
 import traceflow.comm.Timers;
 import traceflow.discretization.time.Attempt;
+import traceflow.failure.EnumNames;
 import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
 import traceflow.input.cases.Case;
-import traceflow.model.CoefficientModel;
-import traceflow.model.CompositionalModel;
-import traceflow.model.Model;
-import traceflow.model.Numerics;
-import traceflow.model.PorousModel;
-import traceflow.model.TwoPhaseModel;
 import traceflow.output.text.Summary;
 import traceflow.partition.Decomposition;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
+import traceflow.scheme.Numerics;
 import traceflow.scheme.Scheme;
-import traceflow.scheme.coefficient.CoefficientScheme;
-import traceflow.scheme.compositional.ImpecScheme;
-import traceflow.scheme.compositional.ImplicitScheme;
-import traceflow.scheme.coupled.CoupledScheme;
-import traceflow.scheme.dg.DgScheme;
-import traceflow.scheme.sequential.SequentialScheme;
 
 /** One rank's part in a run: its subdomain, its scheme and its steps. All is collective. */
 public final class RankRun {
   /**
-   * The lengths to try for the last step of a run that ends early, as shares of the one before. A
-   * short step is solved sooner, and fails less often.
+   * The lengths to try for the last step of a run that ends early, as fractions of the one before.
+   * A short step is solved sooner, and fails less often.
    */
   private static final double[] LAST_STEPS = {0.25, 0.05, 0.01, 0.001};
 
@@ -52,7 +40,7 @@ public final class RankRun {
   private final Scheme scheme;
   private final Probes probes;
   private final TimeStepController stepControl;
-  private final List<String> unusedMaterials;
+  private final List<String> schemeWarnings;
   private final Attempt attempt = new Attempt();
   private long solves;
   private long iterations;
@@ -68,26 +56,15 @@ public final class RankRun {
     MemoryEstimate.of(comm, definition, comm.size()).requireFit(comm);
     domain =
         Decomposition.of(comm, definition.mesh(), definition.refinements(), definition.partition());
-    scheme = schemeOf(definition.model(), definition.numerics());
-    unusedMaterials =
-        definition.model() instanceof PorousModel flow
-            ? unusedMaterials(flow.materials())
-            : List.of();
+    scheme =
+        definition
+            .numerics()
+            .scheme()
+            .create(domain, definition.model(), definition.numerics(), timers);
+    schemeWarnings = scheme.caseWarnings();
     probes = new Probes(domain, scheme, definition.probes());
-    stepControl = new TimeStepController(definition.numerics().time(), definition.model());
-  }
-
-  private Scheme schemeOf(Model model, Numerics numerics) {
-    if (model instanceof CoefficientModel own) {
-      return new CoefficientScheme(domain, own, numerics, timers);
-    }
-    return switch (numerics.scheme()) {
-      case COUPLED -> new CoupledScheme(domain, (TwoPhaseModel) model, numerics, timers);
-      case SEQUENTIAL -> new SequentialScheme(domain, (TwoPhaseModel) model, numerics, timers);
-      case IMPEC -> new ImpecScheme(domain, (CompositionalModel) model, numerics, timers);
-      case IMPLICIT -> new ImplicitScheme(domain, (CompositionalModel) model, numerics, timers);
-      case DG -> new DgScheme(domain, (TwoPhaseModel) model, numerics, timers);
-    };
+    stepControl =
+        new TimeStepController(definition.numerics().time(), definition.model(), scheme.monitor());
   }
 
   Probes probes() {
@@ -129,24 +106,11 @@ public final class RankRun {
   /** Tells what is doubtful in the case, and how its mesh was read. */
   public void introduce(Observer observer) {
     warnings().forEach(observer::warn);
-    definition.mesh().remarks().forEach(observer::note);
+    definition.mesh().notes().forEach(observer::note);
   }
 
   private Stream<String> warnings() {
-    return Stream.concat(definition.warnings().stream(), unusedMaterials.stream());
-  }
-
-  private List<String> unusedMaterials(List<PorousModel.Material> materials) {
-    double[] counts = new double[materials.size()];
-    IntStream.range(0, domain.cellCount()).forEach(cell -> counts[scheme.material(cell)]++);
-    domain.comm().allReduce(counts, counts.length, Reduction.SUM);
-    return IntStream.range(0, counts.length)
-        .filter(k -> counts[k] == 0)
-        .mapToObj(
-            k ->
-                materials.get(k).origin()
-                    + " fills no cell: its where holds nowhere, or later materials cover it")
-        .toList();
+    return Stream.concat(definition.warnings().stream(), schemeWarnings.stream());
   }
 
   /** Which scheme was chosen and why; nothing if the case names it. */
@@ -154,7 +118,15 @@ public final class RankRun {
     Numerics numerics = definition.numerics();
     return numerics.reason().isEmpty()
         ? Optional.empty()
-        : Optional.of("scheme: " + lowerCase(numerics.scheme()) + ", since " + numerics.reason());
+        : Optional.of("scheme: " + numerics.scheme().name() + ", since " + numerics.reason());
+  }
+
+  /**
+   * Sends a line for each attempted step and each nonlinear iteration. All ranks must call it, or
+   * none.
+   */
+  public void monitor(Consumer<String> lines) {
+    scheme.monitor().printTo(lines);
   }
 
   /** Steps to the end time, and stores nothing. */
@@ -173,11 +145,11 @@ public final class RankRun {
       spent += tryStep();
       if (stepControl.isFixed()
           && !warnedOfFixedStep
-          && (attempt.failed() || stepControl.step() > 2 * attempt.maxStableStep)) {
-        observer.warn(doubtAboutFixedStep());
+          && (attempt.failed() || stepControl.step() > 2 * attempt.maxStep())) {
+        observer.warn(fixedStepWarning());
         warnedOfFixedStep = true;
       }
-      cause = attempt.failed() ? attempt.failure : cause;
+      cause = attempt.failed() ? attempt.failure() : cause;
     } while (!stepControl.acceptOrReject(attempt));
     scheme.accept();
     if (!warnedOfStall && stepControl.isStalling() && !cause.isEmpty()) {
@@ -213,8 +185,8 @@ public final class RankRun {
    */
   OptionalInt lastStep() {
     int spent = 0;
-    for (double share : LAST_STEPS) {
-      stepControl.planLast(attempt, share);
+    for (double fraction : LAST_STEPS) {
+      stepControl.planLast(attempt, fraction);
       try {
         spent += tryStep();
         if (stepControl.acceptOrReject(attempt)) {
@@ -222,7 +194,7 @@ public final class RankRun {
           return OptionalInt.of(spent);
         }
       } catch (Failure failure) {
-        // A shorter step may end before the cause of a failure that all ranks share.
+        // A shorter step may end before the cause of a failure that all ranks fraction.
         if (!failure.isOnAllRanks()) {
           throw failure;
         }
@@ -235,10 +207,20 @@ public final class RankRun {
 
   /** Returns the linear iterations. */
   private int tryStep() {
+    if (scheme.monitor().isOn()) {
+      scheme
+          .monitor()
+          .print(
+              "step %d: from t = %s s, over %s s"
+                  .formatted(
+                      stepControl.steps() + 1,
+                      Numbers.rounded(attempt.startTime, 6),
+                      Numbers.rounded(attempt.step, 3)));
+    }
     scheme.attempt(attempt);
-    solves += attempt.solves;
-    iterations += attempt.iterations;
-    return attempt.iterations;
+    solves += attempt.linearSolves();
+    iterations += attempt.linearIterations();
+    return attempt.linearIterations();
   }
 
   /** That of the fields as they are now; 0 if the model has no masses. */
@@ -246,11 +228,11 @@ public final class RankRun {
     return (double) scheme.summary().getOrDefault(Scheme.MASS_ERROR, 0.0);
   }
 
-  private String doubtAboutFixedStep() {
+  private String fixedStepWarning() {
     String problem =
         attempt.failed()
-            ? attempt.failure + ", so such steps are taken in parts"
-            : "steps over " + Numbers.rounded(attempt.maxStableStep, 2) + " s may oscillate";
+            ? attempt.failure() + ", so such steps are taken in parts"
+            : "steps over " + Numbers.rounded(attempt.maxStep(), 2) + " s may oscillate";
     return "at t = %s s with the fixed time.step, %s; without that key the step adapts"
         .formatted(Numbers.brief(stepControl.time()), problem);
   }
@@ -264,9 +246,9 @@ public final class RankRun {
             .put("faces", domain.faces().globalCount())
             .put("ranks", comm.size())
             .put("cores", Machine.cores(comm))
-            .put("transport", lowerCase(comm.transport()))
-            .put("exchange", lowerCase(definition.partition().exchange()))
-            .put("scheme", lowerCase(definition.numerics().scheme()))
+            .put("transport", EnumNames.of(comm.transport()))
+            .put("exchange", EnumNames.of(definition.partition().exchange()))
+            .put("scheme", definition.numerics().scheme().name())
             .put("preconditioner", scheme.preconditioner())
             .put("time", stepControl.time())
             .put("steps", stepControl.steps())
@@ -276,13 +258,15 @@ public final class RankRun {
             .put("wall_seconds", comm.max(seconds()));
     comm.library()
         .ifPresent(mpi -> summary.put("mpi_library", mpi.path()).put("mpi_version", mpi.version()));
-    List<String> notes = Stream.concat(warnings(), definition.mesh().remarks().stream()).toList();
+    List<String> notes = Stream.concat(warnings(), definition.mesh().notes().stream()).toList();
     if (!notes.isEmpty()) {
       summary.put("input_notes", notes);
     }
     scheme.summary().forEach(summary::put);
     Map<String, Object> stages = new LinkedHashMap<>();
-    timers.spread(comm).forEach((stage, spread) -> stages.put(lowerCase(stage), spread.toMap()));
+    timers
+        .statistics(comm)
+        .forEach((stage, spread) -> stages.put(EnumNames.of(stage), spread.toMap()));
     long[] neighbors = Arrays.stream(domain.faces().neighbors()).asLongStream().toArray();
     Communicator.Traffic traffic = comm.traffic();
     return summary
@@ -296,9 +280,5 @@ public final class RankRun {
             Stream.of(comm.gather(neighbors))
                 .map(ranks -> LongStream.of(ranks).boxed().toList())
                 .toList());
-  }
-
-  private static String lowerCase(Enum<?> constant) {
-    return constant.name().toLowerCase(Locale.ROOT);
   }
 }

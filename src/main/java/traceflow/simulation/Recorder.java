@@ -88,8 +88,8 @@ final class Recorder implements AutoCloseable {
   /** Brings the folder to the present state, dropping what an earlier job wrote beyond it. */
   void open(Observer observer) {
     Communicator comm = run.domain().comm();
-    checkpoints.setAsideAfter(savedStep);
-    folder.discardDrafts(comm);
+    checkpoints.markDamagedAfter(savedStep);
+    folder.removeTemporaryFiles(comm);
     folder.write(comm, ResultFolder.CASE, run.definition()::asRun);
     series.open(observer::warn);
     Views.write(folder, run.domain());

@@ -178,7 +178,7 @@ public final class StoredRun {
             () -> hasLastSnapshot = recorder.snapshotEarly(observer),
             recorder::finish,
             () -> comm.runCollectively(recorder::close),
-            () -> folder.discardDrafts(comm),
+            () -> folder.removeTemporaryFiles(comm),
             () ->
                 summary("failed")
                     .put("error", String.valueOf(failure.getMessage()))

@@ -7,14 +7,12 @@ import traceflow.model.Field;
 import traceflow.model.Formula;
 import traceflow.model.Model;
 import traceflow.model.TimeSettings;
+import traceflow.nonlinear.Monitor;
 import traceflow.partition.StateVisitor;
 
 /** Where a run stands in time, and how long its next step is. It is alike on all ranks. */
 public final class TimeStepController {
-  /** The first step to try, as a share of the end time; a rejection shortens it quickly. */
-  private static final double FIRST_STEP = 1e-5;
 
-  private static final double MAX_GROWTH = 2;
   private static final double MAX_SHRINK = 0.1;
 
   /** Steps aim at the allowed error and the stable length, and are taken again beyond these. */
@@ -22,16 +20,17 @@ public final class TimeStepController {
 
   private static final double STABILITY_LIMIT = 1.6;
 
-  /** A step has collapsed below this share of the time, or after this many failures in a row. */
+  /** A step has collapsed below this fraction of the time, or after this many failures in a row. */
   private static final double LEAST_STEP = 1e-11;
 
   private static final int MAX_FAILURES = 20;
 
-  /** Times that differ by less than this share of a step are the same. */
-  private static final double SLACK = 1e-9;
+  /** Times that differ by less than this fraction of a step are the same. */
+  private static final double SAME_TIME = 1e-9;
 
   private final TimeSettings settings;
-  private final Formula[] drivers;
+  private final Formula[] schedules;
+  private final Monitor monitor;
   private double time;
   private double proposal;
   private double step;
@@ -42,15 +41,16 @@ public final class TimeStepController {
   private long outputs;
   private int failures;
 
-  TimeStepController(TimeSettings settings, Model model) {
-    drivers =
+  TimeStepController(TimeSettings settings, Model model, Monitor monitor) {
+    this.monitor = monitor;
+    schedules =
         model
             .timeDependentFields()
             .map(Field::formula)
             .filter(Formula::dependsOnTime)
             .toArray(Formula[]::new);
     this.settings = settings;
-    proposal = settings.step().orElse(Math.min(settings.maxStep(), FIRST_STEP * settings.end()));
+    proposal = settings.step().orElse(Math.min(settings.maxStep(), settings.firstStep()));
   }
 
   /** In s. */
@@ -91,7 +91,7 @@ public final class TimeStepController {
     rejectedSteps = state.count("rejected_steps", rejectedSteps);
     proposal =
         Math.min(state.number("next_step", proposal), settings.step().orElse(settings.maxStep()));
-    outputs = (long) Math.floor(time / settings.outputEvery() + SLACK);
+    outputs = (long) Math.floor(time / settings.outputEvery() + SAME_TIME);
   }
 
   /** Whether many steps have failed, and the end is out of reach at the present length. */
@@ -114,7 +114,7 @@ public final class TimeStepController {
 
   private double outputTime(long index) {
     double regular = index * settings.outputEvery();
-    return regular > settings.end() * (1 - SLACK) ? settings.end() : regular;
+    return regular > settings.end() * (1 - SAME_TIME) ? settings.end() : regular;
   }
 
   /**
@@ -122,29 +122,29 @@ public final class TimeStepController {
    * each change in the case's data.
    */
   void planStep(Attempt attempt) {
-    double mark = outputTime(outputs + 1);
+    double target = outputTime(outputs + 1);
     if (isFixed()) {
       double fixed = settings.step().getAsDouble();
       double multiple = (Math.floor(time / fixed + 1e-6) + 1) * fixed;
-      mark = multiple < mark - 1e-6 * fixed ? multiple : mark;
+      target = multiple < target - 1e-6 * fixed ? multiple : target;
     }
     double justAfter = time * (1 + Attempt.SIMULTANEOUS);
     // The first step's start is a change anyway.
     double change =
         nextChange(Math.max(justAfter, settings.end() * Attempt.SIMULTANEOUS), time + 2 * proposal);
-    mark = change < mark * (1 - Attempt.SIMULTANEOUS) ? change : mark;
-    // Equal steps up to the mark avoid a sliver just before it.
-    double count = Math.max(1, Math.ceil((mark - time) / proposal - 1e-6));
-    double endTime = count == 1 ? mark : time + (mark - time) / count;
+    target = change < target * (1 - Attempt.SIMULTANEOUS) ? change : target;
+    // Equal steps up to the target avoid a sliver just before it.
+    double count = Math.max(1, Math.ceil((target - time) / proposal - 1e-6));
+    double endTime = count == 1 ? target : time + (target - time) / count;
     step = endTime - time;
     boolean followsChange = nextChange(Attempt.justBefore(time), justAfter) <= justAfter;
     attempt.begin(time, endTime, endTime == outputTime(outputs + 1), followsChange);
     attempt.precedesChange = change <= endTime * (1 + Attempt.SIMULTANEOUS);
   }
 
-  /** Chooses a step that ends in a snapshot, and is at most this share of the last good one. */
-  void planLast(Attempt attempt, double share) {
-    proposal = share * acceptedStep;
+  /** Chooses a step that ends in a snapshot, and is at most this fraction of the last good one. */
+  void planLast(Attempt attempt, double fraction) {
+    proposal = fraction * acceptedStep;
     failures = 0;
     planStep(attempt);
     attempt.endsInSnapshot = true;
@@ -152,7 +152,7 @@ public final class TimeStepController {
 
   private double nextChange(double after, double until) {
     double first = Double.POSITIVE_INFINITY;
-    for (Formula driver : drivers) {
+    for (Formula driver : schedules) {
       first = Math.min(first, driver.nextChange(after, until));
     }
     return first;
@@ -161,20 +161,18 @@ public final class TimeStepController {
   /** Moves on if the attempt is good enough, and otherwise shortens the step. */
   boolean acceptOrReject(Attempt attempt) {
     if (attempt.failed()) {
-      shorten(isFixed() ? 0.5 : 0.25, attempt.failure);
+      shorten(isFixed() ? 0.5 : 0.25, attempt);
       return false;
     }
     if (isFixed()) {
-      proposal = Math.min(settings.step().getAsDouble(), MAX_GROWTH * proposal);
+      proposal = Math.min(settings.step().getAsDouble(), settings.maxGrowth() * proposal);
     } else {
-      double fitting = Math.min(step / Math.sqrt(attempt.error), attempt.maxStableStep);
-      if (!(attempt.error <= ERROR_LIMIT && step <= STABILITY_LIMIT * attempt.maxStableStep)) {
-        shorten(
-            fitting > MAX_SHRINK * step ? fitting / step : MAX_SHRINK,
-            "the state changes too fast to follow, as when a phase is forced against a boundary that is closed to it");
+      double fitting = Math.min(step / Math.sqrt(attempt.error()), attempt.maxStep());
+      if (!(attempt.error() <= ERROR_LIMIT && step <= STABILITY_LIMIT * attempt.maxStep())) {
+        shorten(fitting > MAX_SHRINK * step ? fitting / step : MAX_SHRINK, attempt);
         return false;
       }
-      proposal = Math.min(Math.min(fitting, MAX_GROWTH * step), settings.maxStep());
+      proposal = Math.min(Math.min(fitting, settings.maxGrowth() * step), settings.maxStep());
     }
     time = attempt.endTime;
     acceptedStep = step;
@@ -184,14 +182,28 @@ public final class TimeStepController {
     return true;
   }
 
-  private void shorten(double factor, String cause) {
+  /** Says why an attempt is rejected, and where. Collective. */
+  private static String explain(Attempt attempt) {
+    if (attempt.failed()) {
+      return attempt.failure();
+    }
+    return attempt.error() <= ERROR_LIMIT
+        ? attempt.describeMaxStep()
+        : "the state changes too fast to follow, as when a phase is forced against a boundary that is closed to it: "
+            + attempt.describeError();
+  }
+
+  private void shorten(double factor, Attempt attempt) {
     rejectedSteps++;
+    if (monitor.isOn()) {
+      monitor.print("  rejected: " + explain(attempt));
+    }
     // A second rejection shows that the error does not fall as expected.
     proposal = (failures > 0 && !isFixed() ? Math.min(factor, 0.25) : factor) * step;
     if (++failures > MAX_FAILURES || proposal < LEAST_STEP * time) {
       throw new RunFailedException(
               "the step collapsed at t = %s s: even over %s s, %s"
-                  .formatted(Numbers.brief(time), Numbers.rounded(step, 3), cause))
+                  .formatted(Numbers.brief(time), Numbers.rounded(step, 3), explain(attempt)))
           .onAllRanks();
     }
   }

@@ -48,7 +48,7 @@ public record Errors(double l1, double l2) {
   /** Computes the norms from the error at the cell centres only. Collective. */
   static Errors atCenters(
       Subdomain domain, List<CellField> fields, Map<String, ToDoubleFunction<double[]>> exact) {
-    return sum(domain, fields, exact, (cell, each) -> each.accept(cell.center(), cell.volume()));
+    return sum(domain, fields, exact, (cell, each) -> each.accept(cell.centroid(), cell.volume()));
   }
 
   /** Sums the errors over all cells. {@code rule} yields a cell's quadrature points and weights. */
@@ -131,7 +131,7 @@ public record Errors(double l1, double l2) {
     Mesh cube = new Box(size, cells, CellShape.simplex(dimension)).slice(ThreadRanks.alone());
     CellGeometry geometry = new CellGeometry(cube);
     return IntStream.range(0, cube.cellCount())
-        .mapToObj(cell -> Arrays.copyOf(geometry.load(cell).center(), dimension))
+        .mapToObj(cell -> Arrays.copyOf(geometry.load(cell).centroid(), dimension))
         .filter(node -> IntStream.range(1, dimension).allMatch(k -> node[k] < node[k - 1]))
         .toList();
   }

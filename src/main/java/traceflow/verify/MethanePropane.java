@@ -174,7 +174,7 @@ final class MethanePropane implements Verification {
         .filter(domain::owns)
         .forEach(
             cell -> {
-              double[] center = geometry.load(cell).center();
+              double[] center = geometry.load(cell).centroid();
               all[State.triangle(squares, center[0], center[1])] = values[cell];
             });
     domain.comm().allReduce(all, all.length, Reduction.SUM);

@@ -75,7 +75,7 @@ fractions = { marked = "CLOUD", C3 = "1 - CLOUD" }
     flash.atPressure(
         model.initial().pressure().at(origin, 0),
         new double[] {1, 0},
-        new double[flash.memoryWidth()],
+        new double[flash.warmStartLength()],
         0);
     PorousModel.Material rock = model.materials().get(0);
     double distancePerUnitDrop =

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import traceflow.comm.MessageBuffers;
 import traceflow.discretization.LocalDofs;
 import traceflow.failure.BadInputException;
-import traceflow.flow.Rock;
+import traceflow.flow.rock.Rock;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.PorousModel;
 import traceflow.model.Well;
@@ -96,7 +96,7 @@ public record Completions(
                         span[0],
                         span[1],
                         index,
-                        fall(model, geometry.center())));
+                        fall(model, geometry.centroid())));
           }
         }
       }
@@ -110,11 +110,11 @@ public record Completions(
     for (int axis = 0; axis < 3 && near; axis++) {
       double from = well.from().coordinates()[axis];
       double to = well.to().coordinates()[axis];
-      double slack = GRAZE * (cell.greatest(axis) - cell.least(axis));
+      double slack = GRAZE * (cell.max(axis) - cell.min(axis));
       near =
           !cell.axes().has(axis)
-              || (Math.min(from, to) <= cell.greatest(axis) + slack
-                  && Math.max(from, to) >= cell.least(axis) - slack);
+              || (Math.min(from, to) <= cell.max(axis) + slack
+                  && Math.max(from, to) >= cell.min(axis) - slack);
     }
     return near;
   }

@@ -54,7 +54,7 @@ final class Peaceman {
     List<RealVector> borders = borders(well, cell);
     if (!borders.isEmpty()) {
       RealVector arm =
-          MatrixUtils.createRealVector(cell.center())
+          MatrixUtils.createRealVector(cell.centroid())
               .subtract(MatrixUtils.createRealVector(well.from().coordinates()));
       IntStream.range(0, 3)
           .filter(missing -> !cell.axes().has(missing))
@@ -70,7 +70,7 @@ final class Peaceman {
           "%s is too wide for the cell at %s, whose equivalent radius is %s m; use larger cells there, a smaller radius or a greater skin"
               .formatted(
                   well.origin(),
-                  CellGeometry.describe(cell.center()),
+                  CellGeometry.describe(cell.centroid()),
                   Numbers.rounded(equivalent, 3)));
     }
     return angle(borders, k) * across * length / resistance;
@@ -86,7 +86,9 @@ final class Peaceman {
         .mapToObj(
             face ->
                 MatrixUtils.createRealVector(
-                    IntStream.range(0, 3).mapToDouble(axis -> cell.normal(face, axis)).toArray()))
+                    IntStream.range(0, 3)
+                        .mapToDouble(axis -> cell.areaVector(face, axis))
+                        .toArray()))
         .toList();
   }
 

@@ -1,86 +1,55 @@
 package traceflow.well;
 
 import java.util.Arrays;
-import traceflow.comm.Reduction;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.StateArray;
 import traceflow.model.Well;
-import traceflow.partition.StateVisitor;
-import traceflow.partition.Subdomain;
 
-/** What the cell of each link of a well holds, gathered so that it is alike on all ranks. */
+/** The fluid properties at every perforation, gathered so that all ranks have them. */
 final class PerforatedCells {
-  private final Subdomain domain;
+  final StateArray entries;
+  private final LocalDofs dofs;
   private final Well[] wells;
-  private final int[] wellOf;
-  private final int[] cellOf;
-  private final WellCells contents;
+  private final WellCells fluid;
+  private final int width;
 
-  /** By link: what {@link #look} found in its cell. */
-  private final double[] entries;
-
-  PerforatedCells(Subdomain domain, Well[] wells, Completions completions, WellCells contents) {
-    this.domain = domain;
+  /** Collective. */
+  PerforatedCells(LocalDofs dofs, Well[] wells, WellCells fluid) {
+    this.dofs = dofs;
     this.wells = wells;
-    this.contents = contents;
-    wellOf = completions.perforations().wells();
-    cellOf = completions.perforations().cells();
-    entries = new double[WellCells.WIDTH * wellOf.length];
+    this.fluid = fluid;
+    width = WellCells.CAPILLARY_PRESSURE + WellCells.PER_PHASE * fluid.phaseCount();
+    entries = StateArray.replicated("cells", new double[width * dofs.perforations().count()]);
+    update(new double[wells.length]);
+    entries.accept();
   }
 
-  /** Takes the cells as they are now. Collective. */
-  void look() {
-    Arrays.fill(entries, 0);
-    for (int perforation = 0; perforation < wellOf.length; perforation++) {
-      int cell = cellOf[perforation];
-      if (cell >= 0 && domain.owns(cell)) {
-        contents.describe(wellOf[perforation], cell, entries, WellCells.WIDTH * perforation);
+  /** Takes the fluid model's present properties. Collective. */
+  void update(double[] bhp) {
+    Arrays.fill(entries.trial, 0);
+    for (int perforation = 0; perforation < dofs.perforations().count(); perforation++) {
+      int cell = dofs.ownedCellOf(perforation);
+      int well = dofs.perforations().wells()[perforation];
+      if (cell >= 0) {
+        fluid.describe(wells[well], bhp[well], cell, entries.trial, width * perforation);
       }
     }
-    if (entries.length > 0) {
-      domain.comm().allReduce(entries, entries.length, Reduction.SUM);
-    }
+    dofs.sumOverRanks(entries.trial);
   }
 
-  private double entry(int perforation, int k) {
-    return entries[WellCells.WIDTH * perforation + k];
+  /** One of the entries that {@link WellCells} names for the whole cell. */
+  double get(int perforation, int entry) {
+    return entries.trial[width * perforation + entry];
   }
 
-  double pressure(int perforation) {
-    return entry(perforation, WellCells.PRESSURE);
+  /** One of the entries that {@link WellCells} names for each phase. */
+  double get(int perforation, int entry, int phase) {
+    return get(perforation, entry + WellCells.PER_PHASE * phase);
   }
 
-  double capillaryPressure(int perforation) {
-    return entry(perforation, WellCells.CAPILLARY_PRESSURE);
-  }
-
-  double totalMobility(int perforation) {
-    return entry(perforation, WellCells.TOTAL_MOBILITY);
-  }
-
-  double density(int perforation, int phase) {
-    return entry(perforation, WellCells.DENSITY + phase);
-  }
-
-  double compression(int perforation, int phase) {
-    return entry(perforation, WellCells.COMPRESSION + phase);
-  }
-
-  /** A phase's compression at the pressure of a bore; that in the cell if there is a vacuum. */
-  double compressionAt(double pressure, int perforation, int phase) {
-    double inCell = compression(perforation, phase);
-    return pressure > 0 ? contents.compressionAt(pressure, phase, inCell) : inCell;
-  }
-
-  /** A phase's share of the total mobility in an open link. An injected one has it all. */
-  double share(int perforation, int phase) {
-    int injected = wells[wellOf[perforation]].injected().orElse(-1);
-    if (injected >= 0) {
-      return injected == phase ? 1 : 0;
-    }
-    double wetting = entry(perforation, WellCells.WETTING_FRACTION);
-    return phase == 0 ? wetting : 1 - wetting;
-  }
-
-  void visit(StateVisitor state) {
-    state.numbers("cells", entries);
+  /** A phase's 1 / B at a wellbore pressure, or in the cell if that pressure is not positive. */
+  double inverseFvfAt(double pressure, int perforation, int phase) {
+    double inCell = get(perforation, WellCells.INVERSE_FVF, phase);
+    return pressure > 0 ? fluid.inverseFvfAt(pressure, phase, inCell) : inCell;
   }
 }

@@ -1,27 +1,47 @@
 package traceflow.well;
 
-/** What a model tells its wells of the fluid in their cells. */
+import traceflow.model.Well;
+
+/**
+ * What a fluid model tells the wells about the fluid at a perforation. A description has two
+ * entries for the whole cell, and then four for each phase.
+ */
 public interface WellCells {
-  /** A description's entries. The last two come for each phase. */
+  /** In Pa. */
   int PRESSURE = 0;
 
-  int CAPILLARY_PRESSURE = 1;
-  int TOTAL_MOBILITY = 2;
-  int WETTING_FRACTION = 3;
+  /** The sum of the phases' mobilities in the cell, in 1 / (Pa s). */
+  int TOTAL_MOBILITY = 1;
+
+  /** The phase's pressure less that of phase 0, in Pa. */
+  int CAPILLARY_PRESSURE = 2;
 
   /**
-   * The volume, as a rate counts it, that a m3 in the cell holds; and the mass of a m3 so counted.
+   * The phase's fraction of the flowing volume: that of the cell for a producer, and that of the
+   * injected fluid for an injector.
    */
-  int COMPRESSION = 4;
+  int FRACTIONAL_FLOW = 3;
 
-  int DENSITY = 6;
-  int WIDTH = 8;
+  /** 1 / B, the inverse formation volume factor: the volume at reference conditions of a m3. */
+  int INVERSE_FVF = 4;
 
-  /** Writes the entries for a well's cell, from {@code at} on. */
-  void describe(int well, int cell, double[] entries, int at);
+  /** The density at reference conditions, in kg/m3. */
+  int REFERENCE_DENSITY = 5;
 
-  /** A phase's compression at the pressure in the bore, given that in the cell. */
-  default double compressionAt(double pressure, int phase, double inCell) {
+  /** The distance between the entries of two phases. */
+  int PER_PHASE = 4;
+
+  int phaseCount();
+
+  /**
+   * Writes the description of a perforated cell, from {@code entries[at]} on.
+   *
+   * @param bhp the well's bottom-hole pressure after the last step, or 0 before there is one
+   */
+  void describe(Well well, double bhp, int cell, double[] entries, int at);
+
+  /** A phase's 1 / B at a wellbore pressure. By default it is the same as in the cell. */
+  default double inverseFvfAt(double pressure, int phase, double inCell) {
     return inCell;
   }
 }

@@ -1,38 +1,29 @@
 package traceflow.well;
 
-import traceflow.discretization.hybrid.WellUnknowns;
-import traceflow.partition.StateVisitor;
-
 /**
- * The weight of the fluid in the wells' bores. Between two links a bore holds the mixture of all
- * that came in below, in the last step.
+ * The hydrostatic pressure difference between each perforation and its well's datum. It is explicit
+ * in time: above a perforation the wellbore holds the mixture of all that flowed through this
+ * perforation and the lower ones in the last step.
  */
 final class WellboreHeads {
+  /** By perforation, in Pa: the wellbore pressure there, less the BHP. */
+  final double[] heads;
+
   private final Completions completions;
   private final int[] wellOf;
   private final PerforatedCells cells;
+  private final int phases;
 
-  /** By link and phase: the last step's flux out of the cell. */
-  private final double[] lastFlux;
-
-  /** By link: the pressure in the bore, less that at the datum. */
-  private final double[] heads;
-
-  WellboreHeads(Completions completions, PerforatedCells cells) {
+  WellboreHeads(Completions completions, PerforatedCells cells, int phases) {
     this.completions = completions;
     this.cells = cells;
+    this.phases = phases;
     wellOf = completions.perforations().wells();
-    lastFlux = new double[2 * wellOf.length];
     heads = new double[wellOf.length];
   }
 
-  /** Takes the fluxes of an accepted step, by link and phase from {@code offset} on. */
-  void fill(double[] flux, int offset) {
-    System.arraycopy(flux, offset, lastFlux, 0, lastFlux.length);
-  }
-
-  /** Finds the heads, given each well's pressure at its datum. */
-  void weigh(double[] pressures) {
+  /** Takes the BHP by well, and the last step's rates by perforation and phase. */
+  void update(double[] bhp, double[] rates) {
     double mass = 0;
     double volume = 0;
     for (int perforation = wellOf.length - 1; perforation >= 0; perforation--) {
@@ -41,35 +32,30 @@ final class WellboreHeads {
         mass = 0;
         volume = 0;
       }
-      // Where nothing has flowed, the bore holds what would come first.
-      double trickle =
-          Wells.LEAST_DRIVE
+      // The rate of a tiny drawdown is added, so that a well without flow has a mixture too.
+      double tinyRate =
+          Wells.LEAST_DRAWDOWN
               * completions.wellIndices()[perforation]
-              * cells.totalMobility(perforation);
-      for (int phase = 0; phase < 2; phase++) {
-        double flow =
-            Math.abs(lastFlux[2 * perforation + phase]) + trickle * cells.share(perforation, phase);
-        mass += cells.density(perforation, phase) * flow;
-        volume += flow / cells.compressionAt(pressures[well], perforation, phase);
+              * cells.get(perforation, WellCells.TOTAL_MOBILITY);
+      for (int phase = 0; phase < phases; phase++) {
+        double rate =
+            Math.abs(rates[phases * perforation + phase])
+                + tinyRate * cells.get(perforation, WellCells.FRACTIONAL_FLOW, phase);
+        mass += cells.get(perforation, WellCells.REFERENCE_DENSITY, phase) * rate;
+        volume += rate / cells.inverseFvfAt(bhp[well], perforation, phase);
       }
+      // The array holds the mixture's density until the loop below integrates it.
       heads[perforation] = mass / volume;
     }
-    double[] falls = completions.gravityHeads();
+    double[] gravityHeads = completions.gravityHeads();
     for (int perforation = 0; perforation < wellOf.length; perforation++) {
       boolean isTop = perforation == 0 || wellOf[perforation - 1] != wellOf[perforation];
       heads[perforation] =
           isTop
-              ? heads[perforation] * falls[perforation]
+              ? heads[perforation] * gravityHeads[perforation]
               : heads[perforation - 1]
-                  + heads[perforation] * (falls[perforation] - falls[perforation - 1]);
+                  + heads[perforation]
+                      * (gravityHeads[perforation] - gravityHeads[perforation - 1]);
     }
-  }
-
-  void impose(WellUnknowns hubs) {
-    System.arraycopy(heads, 0, hubs.heads, 0, heads.length);
-  }
-
-  void visit(StateVisitor state) {
-    state.numbers("fluxes", lastFlux);
   }
 }

@@ -1,77 +1,111 @@
 package traceflow.well;
 
+import java.util.Arrays;
 import java.util.List;
-import traceflow.discretization.hybrid.WellUnknowns;
-import traceflow.flow.StepRates;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.StateArray;
+import traceflow.discretization.StateGroup;
+import traceflow.discretization.StepState;
+import traceflow.discretization.WellUnknowns;
+import traceflow.flow.schedule.StepRates;
 import traceflow.model.Well;
+import traceflow.nonlinear.Criterion;
 import traceflow.partition.StateVisitor;
-import traceflow.partition.Subdomain;
 
 /**
- * The wells' controls and valves. A link has a valve for each phase, so nothing flows against a
- * well's purpose. All of this is alike on all ranks.
+ * The well model, for any number of phases. A phase's rate out of a perforated cell, in m3/s at
+ * reference conditions, is
+ *
+ * <pre>
+ * q = WI f lambda_t (1 / B) (p_cell - BHP - head)
+ * </pre>
+ *
+ * with the well index WI, the phase's fractional flow f and the cell's total mobility lambda_t.
+ * There is no crossflow: a perforation closes to a phase whose drawdown has the wrong sign. All
+ * values are the same on all ranks.
  */
-public final class Wells {
-  /**
-   * A control gives way only to one that is stricter by this share, so that rounding cannot toggle
-   * them.
-   */
-  private static final double MARGIN = 1e-9;
+public final class Wells implements StepState {
+  /** A perforation opens or closes only for a drawdown beyond this, in Pa. */
+  static final double LEAST_DRAWDOWN = 1e-6;
 
-  /** A valve opens for a drive above this, in Pa. */
-  static final double LEAST_DRIVE = 1e-6;
+  /** A phase's pressure in a perforated cell less the wellbore pressure there, in Pa. */
+  public interface Drawdown {
+    double at(int perforation, int phase);
+  }
 
-  private static final double[] ANYWHERE = new double[3];
+  public final WellControls controls;
+
+  /** Met when a solution changes no control, and opens or closes no perforation. */
+  public final Criterion convergence;
 
   private final Well[] wells;
-
-  private final Completions completions;
+  private final int phases;
   private final int[] wellOf;
+  private final double[] wellIndices;
+
+  /** By well, with one more entry for the end. */
+  private final int[] firstPerforations;
+
   private final PerforatedCells cells;
-  private final WellboreHeads bores;
+  private final WellboreHeads heads;
+  private final StateArray bhp;
 
-  /** By well, for the step being tried: the rate or infinity, and the pressure or NaN. */
-  private final double[] rates;
+  /** By perforation and phase: 1 where the crossflow check lets it flow, and its rate. */
+  private final StateArray open;
 
-  private final double[] limits;
-
-  /** By well: the pressure at the datum, and 1 where the rate is in control. */
-  private final double[] pressures;
-
-  private final double[] atRate;
-
-  /** By link and phase: 1 where the valve is open. */
-  private final double[] valves;
-
-  private boolean haveSwitched;
-
-  /** Nothing but wells can take up a volume, and the prescribed flows cancel. */
+  private final StateArray rates;
+  private final StepState state;
+  private final double[] drawdowns;
+  private boolean hasSwitchedControl;
   private boolean isBalanced;
 
   /** Collective. */
-  public Wells(
-      Subdomain domain, List<Well> definitions, Completions completions, WellCells contents) {
-    this.completions = completions;
+  public Wells(LocalDofs dofs, List<Well> definitions, Completions completions, WellCells fluid) {
     wells = definitions.toArray(Well[]::new);
-
+    phases = fluid.phaseCount();
     wellOf = completions.perforations().wells();
-    rates = new double[wells.length];
-    limits = new double[wells.length];
-    pressures = new double[wells.length];
-    atRate = definitions.stream().mapToDouble(well -> well.rate().isPresent() ? 1 : 0).toArray();
-    valves = new double[2 * wellOf.length];
-    cells = new PerforatedCells(domain, wells, completions, contents);
-    bores = new WellboreHeads(completions, cells);
-    look();
-    for (int perforation = wellOf.length - 1; perforation >= 0; perforation--) {
-      pressures[wellOf[perforation]] = cells.pressure(perforation);
-    }
-    for (int well = 0; well < wells.length; well++) {
-      openAll(well);
-    }
+    wellIndices = completions.wellIndices();
+    firstPerforations =
+        IntStream.rangeClosed(0, wells.length)
+            .map(well -> (int) Arrays.stream(wellOf).filter(other -> other < well).count())
+            .toArray();
+    controls = new WellControls(wells);
+    cells = new PerforatedCells(dofs, wells, fluid);
+    heads = new WellboreHeads(completions, cells, phases);
+    drawdowns = new double[phases * wellOf.length];
+    bhp =
+        StateArray.replicated(
+            "pressures",
+            IntStream.range(0, wells.length)
+                .mapToDouble(well -> cells.get(firstPerforations[well], WellCells.PRESSURE))
+                .toArray());
+    open =
+        StateArray.replicated(
+            "open", DoubleStream.generate(() -> 1).limit(drawdowns.length).toArray());
+    rates = StateArray.replicated("rates", new double[drawdowns.length]);
+    state = new StateGroup(bhp, controls.modes, open, rates, cells.entries).under("wells.");
+    convergence =
+        new Criterion(
+            "number of wells that switch a control or a perforation",
+            dofs.domain().comm(),
+            well -> "the well " + wells[well].name());
   }
 
-  public int linkCount() {
+  public int count() {
+    return wells.length;
+  }
+
+  public Well definition(int well) {
+    return wells[well];
+  }
+
+  public int phaseCount() {
+    return phases;
+  }
+
+  public int perforationCount() {
     return wellOf.length;
   }
 
@@ -79,121 +113,211 @@ public final class Wells {
     return wellOf[perforation];
   }
 
-  public double index(int perforation) {
-    return completions.wellIndices()[perforation];
+  /** In m3. */
+  public double wellIndex(int perforation) {
+    return wellIndices[perforation];
   }
 
-  /** At the datum, in Pa. */
-  public double pressure(int well) {
-    return pressures[well];
+  /** After the last accepted step, in Pa. */
+  public double acceptedBhp(int well) {
+    return bhp.accepted[well];
   }
 
-  /** Which of "rate" and "pressure" a well is held to. */
-  public String control(int well) {
-    return atRate[well] == 1 ? "rate" : "pressure";
+  /** By perforation and phase: the trial rate out of the cell, in m3/s at reference conditions. */
+  public double[] rates() {
+    return rates.trial;
   }
 
-  /**
-   * Takes the fluxes of an accepted step, by link and phase from {@code offset} on; they fill the
-   * bores.
-   */
-  public void accept(double[] flux, int offset) {
-    bores.fill(flux, offset);
+  /** Sets the controls and the wellbore heads for a step. */
+  public void moveTo(StepRates step) {
+    controls.moveTo(step);
+    heads.update(bhp.accepted, rates.accepted);
   }
 
-  /** The phase that a well injects, or -1. */
-  public int injected(int well) {
-    return wells[well].injected().orElse(-1);
-  }
-
-  /** 1 if a well takes fluid out of its cells, otherwise -1. */
-  private int direction(int well) {
-    return injected(well) < 0 ? 1 : -1;
-  }
-
-  /** The flux out of its cells that a well is held to, in m3/s; NaN if it is not. */
-  public double outflow(int well) {
-    return atRate[well] == 1 && rates[well] > 0 ? direction(well) * rates[well] : Double.NaN;
-  }
-
-  /** Takes the links' cells as they are now. Collective. */
-  public void look() {
-    cells.look();
-  }
-
-  public double capillaryPressure(int perforation) {
-    return cells.capillaryPressure(perforation);
+  /** Takes the fluid model's present properties in the perforated cells. Collective. */
+  public void updateProperties() {
+    cells.update(bhp.accepted);
   }
 
   public double totalMobility(int perforation) {
-    return cells.totalMobility(perforation);
+    return cells.get(perforation, WellCells.TOTAL_MOBILITY);
   }
 
-  /** A phase's density in a link's cell, over its reference density. */
-  public double compression(int perforation, int phase) {
-    return cells.compression(perforation, phase);
+  public double capillaryPressure(int perforation, int phase) {
+    return cells.get(perforation, WellCells.CAPILLARY_PRESSURE, phase);
   }
 
-  /**
-   * The share of the total mobility that a phase passes a link with. An injected one has it all.
-   */
-  public double fraction(int perforation, int phase) {
-    return valves[2 * perforation + phase] * ifOpen(perforation, phase);
+  public double inverseFvf(int perforation, int phase) {
+    return cells.get(perforation, WellCells.INVERSE_FVF, phase);
   }
 
-  private double ifOpen(int perforation, int phase) {
-    return rates[wellOf[perforation]] == 0 ? 0 : cells.share(perforation, phase);
+  /** A phase's fractional flow, or 0 if its well is shut or its perforation closed. */
+  public double fractionalFlow(int perforation, int phase) {
+    return open.trial[phases * perforation + phase] * fractionalFlowIfOpen(perforation, phase);
   }
 
-  /** Sets the rates and the pressures for a step. */
-  public void moveTo(StepRates step) {
-    for (int w = 0; w < wells.length; w++) {
-      Well well = wells[w];
-      rates[w] =
-          well.open().at(ANYWHERE, step.instant()) == 0
-              ? 0
-              : well.rate().isPresent()
-                  ? step.of(well.rate().get(), ANYWHERE)
-                  : Double.POSITIVE_INFINITY;
-      limits[w] =
-          well.pressure().isPresent()
-              ? well.pressure().get().at(ANYWHERE, step.instant())
-              : Double.NaN;
+  private double fractionalFlowIfOpen(int perforation, int phase) {
+    return controls.isShut(wellOf[perforation])
+        ? 0
+        : cells.get(perforation, WellCells.FRACTIONAL_FLOW, phase);
+  }
+
+  /** A phase's rate for each Pa of drawdown: WI f lambda_t / B. */
+  public double productivity(int perforation, int phase) {
+    return fractionalFlow(perforation, phase)
+        * totalMobility(perforation)
+        * inverseFvf(perforation, phase)
+        * wellIndices[perforation];
+  }
+
+  private boolean canFlow(int perforation) {
+    double sum = 0;
+    for (int phase = 0; phase < phases; phase++) {
+      sum += fractionalFlow(perforation, phase);
     }
-    bores.weigh(pressures);
+    return sum > 0;
+  }
+
+  private boolean hasOpenPerforation(int well) {
+    boolean found = false;
+    for (int k = firstPerforations[well]; k < firstPerforations[well + 1] && !found; k++) {
+      found = canFlow(k);
+    }
+    return found;
   }
 
   private void openAll(int well) {
-    for (int at = 0; at < valves.length; at++) {
-      valves[at] = wellOf[at / 2] == well ? 1 : valves[at];
+    Arrays.fill(
+        open.trial, phases * firstPerforations[well], phases * firstPerforations[well + 1], 1);
+  }
+
+  /** Gives a linear system each well's control equation, an initial BHP and the heads. */
+  public void impose(WellUnknowns unknowns) {
+    for (int well = 0; well < wells.length; well++) {
+      if (controls.isOnRate(well) && !hasOpenPerforation(well)) {
+        openAll(well);
+      }
+      unknowns.bhp[well] = controls.isOnBhp(well) ? controls.bhpLimit(well) : bhp.trial[well];
+      unknowns.targetRates[well] = controls.targetOutflow(well);
+    }
+    System.arraycopy(heads.heads, 0, unknowns.heads, 0, wellOf.length);
+  }
+
+  /** Sets the rates by the inflow law. */
+  public void computeRates(Drawdown drawdown) {
+    for (int at = 0; at < drawdowns.length; at++) {
+      drawdowns[at] = drawdown.at(at / phases, at % phases);
+      rates.trial[at] = productivity(at / phases, at % phases) * drawdowns[at];
     }
   }
 
-  private boolean passes(int well) {
-    for (int perforation = firstLink(well);
-        perforation < wellOf.length && wellOf[perforation] == well;
-        perforation++) {
-      if (fraction(perforation, 0) + fraction(perforation, 1) > 0) {
-        return true;
+  /**
+   * Removes the linear solver's error from the rates: none runs backward, and a well under rate
+   * control meets its target exactly.
+   */
+  void correctRates() {
+    int only = onlyPerforationOnBhp();
+    double[] q = rates.trial;
+    for (int well = 0; well < wells.length; well++) {
+      int start = phases * firstPerforations[well];
+      int end = phases * firstPerforations[well + 1];
+      double sum = 0;
+      for (int at = start; at < end; at++) {
+        q[at] = controls.direction(well) * q[at] > 0 || at / phases == only ? q[at] : 0;
+        sum += q[at];
+      }
+      for (int at = start; at < end && sum != 0 && controls.isOnRate(well); at++) {
+        q[at] *= controls.targetOutflow(well) / sum;
       }
     }
-    return false;
   }
 
+  /**
+   * Takes the BHPs of a solution whose rates have been computed, checks for crossflow and switches
+   * violated controls. Tests {@link #convergence}, and returns whether it is met.
+   */
+  public boolean updateControls(WellUnknowns unknowns) {
+    int keptOpen = isBalanced ? leastBackwardPerforation() : -1;
+    int changed = 0;
+    hasSwitchedControl = false;
+    for (int well = 0; well < wells.length; well++) {
+      double rate = 0;
+      double weightedDrawdown = 0;
+      double weights = 0;
+      for (int at = phases * firstPerforations[well];
+          at < phases * firstPerforations[well + 1];
+          at++) {
+        rate += controls.direction(well) * productivity(at / phases, at % phases) * drawdowns[at];
+        weightedDrawdown += wellIndices[at / phases] * drawdowns[at];
+        weights += wellIndices[at / phases];
+      }
+      // A shut well reports the mean pressure of its cells.
+      bhp.trial[well] =
+          unknowns.bhp[well] + (controls.isShut(well) ? weightedDrawdown / weights : 0);
+      boolean hasToggled = checkCrossflow(well, keptOpen);
+      boolean hasSwitched = controls.switchIfViolated(well, bhp.trial[well], rate);
+      hasSwitchedControl |= hasSwitched;
+      if (hasToggled || hasSwitched) {
+        convergence.observe(well, 1);
+        changed++;
+      }
+    }
+    if (wells.length == 0) {
+      convergence.waive();
+      return true;
+    }
+    return convergence.check(changed, 0);
+  }
+
+  /** Opens or closes each perforation to each phase, and tells whether that changes any rate. */
+  private boolean checkCrossflow(int well, int keptOpen) {
+    boolean hasToggled = false;
+    for (int at = phases * firstPerforations[well];
+        at < phases * firstPerforations[well + 1];
+        at++) {
+      double forward = controls.direction(well) * drawdowns[at];
+      double next =
+          forward > LEAST_DRAWDOWN
+              ? 1
+              : forward < -LEAST_DRAWDOWN && at / phases != keptOpen ? 0 : open.trial[at];
+      hasToggled |= next != open.trial[at] && fractionalFlowIfOpen(at / phases, at % phases) != 0;
+      open.trial[at] = next;
+    }
+    return hasToggled;
+  }
+
+  /** Whether the last {@link #updateControls} switched a well between its rate and its BHP. */
+  public boolean hasSwitchedControl() {
+    return hasSwitchedControl;
+  }
+
+  /** Whether an open well is under BHP control, and so fixes the pressure's level. */
+  public boolean fixPressure() {
+    boolean found = false;
+    for (int well = 0; well < wells.length && !found; well++) {
+      found = controls.isOnBhp(well) && hasOpenPerforation(well);
+    }
+    return found;
+  }
+
+  /**
+   * Says that the domain is closed and incompressible, and that its prescribed rates cancel. The
+   * wells under BHP control then have no net rate, but one perforation must stay open to fix the
+   * pressure's level.
+   */
   public void setBalanced(boolean balanced) {
     isBalanced = balanced;
   }
 
   /**
-   * The link that alone sets the level of the pressure in a balanced domain, or -1. It stays open
-   * both ways: all that can pass it is what the solver's tolerance has let in.
+   * In a balanced domain, the one perforation that is open under BHP control; otherwise -1. It may
+   * flow both ways, since its rate only cancels the solver's error.
    */
-  private int soleLink() {
+  private int onlyPerforationOnBhp() {
     int found = -1;
     int count = 0;
     for (int perforation = 0; perforation < wellOf.length && isBalanced; perforation++) {
-      if (atRate[wellOf[perforation]] == 0
-          && fraction(perforation, 0) + fraction(perforation, 1) > 0) {
+      if (controls.isOnBhp(wellOf[perforation]) && canFlow(perforation)) {
         found = perforation;
         count++;
       }
@@ -201,138 +325,47 @@ public final class Wells {
     return count == 1 ? found : -1;
   }
 
-  /** Whether any well sets the level of the pressure. */
-  public boolean holdPressure() {
-    for (int well = 0; well < wells.length; well++) {
-      if (atRate[well] == 0 && passes(well)) {
-        return true;
+  /** Of the open perforations under BHP control, the one farthest from crossflow; or -1. */
+  private int leastBackwardPerforation() {
+    int found = -1;
+    double most = Double.NEGATIVE_INFINITY;
+    for (int at = 0; at < drawdowns.length; at++) {
+      int well = wellOf[at / phases];
+      double forward = controls.direction(well) * drawdowns[at];
+      if (controls.isOnBhp(well)
+          && fractionalFlow(at / phases, at % phases) > 0
+          && forward > most) {
+        most = forward;
+        found = at / phases;
       }
     }
-    return false;
+    return found;
   }
 
   /**
-   * Lets the wells answer a net inflow that a sealed domain cannot take. First those open that can
-   * carry it off; failing that, those that cause it go to their limits.
+   * Responds to a net inflow that a closed, incompressible domain cannot store. First it reopens
+   * the wells under BHP control that can remove it. Failing that, the wells that cause it switch to
+   * their BHP limits.
    */
-  public void relieve(double inflow) {
-    for (int side = 1; side >= -1 && !holdPressure(); side -= 2) {
+  public void absorbImbalance(double netInflow) {
+    for (int side = 1; side >= -1 && !fixPressure(); side -= 2) {
       for (int well = 0; well < wells.length; well++) {
-        if (side * direction(well) * inflow > 0
-            && !Double.isNaN(limits[well])
-            && (atRate[well] == 0) == (side > 0)) {
-          atRate[well] = 0;
+        if (side * controls.direction(well) * netInflow > 0
+            && !Double.isNaN(controls.bhpLimit(well))
+            && controls.isOnBhp(well) == (side > 0)) {
+          controls.switchToBhp(well);
           openAll(well);
         }
       }
     }
   }
 
-  /** Sets the hubs for a solve. */
-  public void impose(WellUnknowns hubs) {
-    for (int well = 0; well < wells.length; well++) {
-      if (!Double.isNaN(outflow(well)) && !passes(well)) {
-        openAll(well);
-      }
-      hubs.bhp[well] = atRate[well] == 0 ? limits[well] : pressures[well];
-      hubs.targetRates[well] = outflow(well);
-    }
-    bores.impose(hubs);
-  }
-
-  /**
-   * Follows a solve, and tells whether it stands: no valve or control has had to change.
-   *
-   * @param drives by link and phase: the pressure in the cell, less that in the bore
-   */
-  public boolean follow(WellUnknowns hubs, double[] drives) {
-    boolean stands = true;
-    haveSwitched = false;
-    int kept = isBalanced ? strongestLink(drives) : -1;
-    for (int well = 0, perforation = 0; well < wells.length; well++) {
-      double flow = 0;
-      double level = 0;
-      double weight = 0;
-      boolean valvesStand = true;
-      for (; perforation < wellOf.length && wellOf[perforation] == well; perforation++) {
-        for (int phase = 0, at = 2 * perforation; phase < 2; phase++, at++) {
-          double drive = direction(well) * drives[at];
-          flow +=
-              fraction(perforation, phase)
-                  * compression(perforation, phase)
-                  * totalMobility(perforation)
-                  * index(perforation)
-                  * drive;
-          double valve =
-              drive > LEAST_DRIVE
-                  ? 1
-                  : drive < -LEAST_DRIVE && perforation != kept ? 0 : valves[at];
-          valvesStand &= valve == valves[at] || ifOpen(perforation, phase) == 0;
-          valves[at] = valve;
-          level += index(perforation) * drives[at];
-          weight += index(perforation);
-        }
-      }
-      // A shut well shows the pressure of its cells.
-      pressures[well] = hubs.bhp[well] + (rates[well] == 0 ? level / weight : 0);
-      boolean givesWay =
-          rates[well] > 0
-              && (atRate[well] == 1
-                  ? direction(well) * (limits[well] - pressures[well])
-                      > MARGIN * Math.abs(limits[well])
-                  : flow > (1 + MARGIN) * rates[well]);
-      atRate[well] = givesWay ? 1 - atRate[well] : atRate[well];
-      haveSwitched |= givesWay;
-      stands &= valvesStand && !givesWay;
-    }
-    return stands;
-  }
-
-  /**
-   * Of the open links under pressure control, the one that is farthest from running backward; or
-   * -1.
-   */
-  private int strongestLink(double[] drives) {
-    int strongest = -1;
-    double most = Double.NEGATIVE_INFINITY;
-    for (int at = 0; at < drives.length; at++) {
-      int well = wellOf[at / 2];
-      if (atRate[well] == 0
-          && fraction(at / 2, at % 2) > 0
-          && direction(well) * drives[at] > most) {
-        most = direction(well) * drives[at];
-        strongest = at / 2;
-      }
-    }
-    return strongest;
-  }
-
-  /**
-   * Clears what the solver's tolerance has left in the links' fluxes: none runs backward, and a
-   * well at its rate passes just that.
-   *
-   * @param flux by link and phase, from {@code offset} on
-   */
-  public void trim(double[] flux, int offset) {
-    int sole = soleLink();
-    for (int well = 0, end = 0; well < wells.length; well++) {
-      int start = end;
-      double sum = 0;
-      for (; end < valves.length && wellOf[end / 2] == well; end++) {
-        flux[offset + end] =
-            direction(well) * flux[offset + end] > 0 || end / 2 == sole ? flux[offset + end] : 0;
-        sum += flux[offset + end];
-      }
-      for (int at = start; at < end && sum != 0 && !Double.isNaN(outflow(well)); at++) {
-        flux[offset + at] *= outflow(well) / sum;
-      }
-    }
-  }
-
-  /** Names a well that has drawn its bore below vacuum. */
+  /** Names a producer whose BHP has fallen below zero, or is empty. */
   public String warning() {
     for (int well = 0; well < wells.length; well++) {
-      if (pressures[well] < 0 && outflow(well) > 0 && Double.isNaN(limits[well])) {
+      if (bhp.accepted[well] < 0
+          && controls.targetOutflow(well) > 0
+          && Double.isNaN(controls.bhpLimit(well))) {
         return wells[well].origin()
             + " needs a pressure below 0 to deliver its rate; give it a pressure as a limit";
       }
@@ -340,24 +373,18 @@ public final class Wells {
     return "";
   }
 
-  /** Whether a control gave way after the last solve. */
-  public boolean haveSwitched() {
-    return haveSwitched;
+  @Override
+  public void reset() {
+    state.reset();
   }
 
-  private int firstLink(int well) {
-    int perforation = 0;
-    while (wellOf[perforation] != well) {
-      perforation++;
-    }
-    return perforation;
+  @Override
+  public void accept() {
+    state.accept();
   }
 
-  public void visit(StateVisitor state) {
-    state.numbers("pressures", pressures);
-    state.numbers("at_rate", atRate);
-    state.numbers("valves", valves);
-    bores.visit(state);
-    cells.visit(state);
+  @Override
+  public void visit(StateVisitor visitor) {
+    state.visit(visitor);
   }
 }

@@ -25,7 +25,7 @@ class FlashTest {
 
   private static Flash atPressure(State state) {
     Flash flash = new Flash(state.mixture());
-    if (!flash.atPressure(state.pressure(), state.z(), new double[flash.memoryWidth()], 0)) {
+    if (!flash.atPressure(state.pressure(), state.z(), new double[flash.warmStartLength()], 0)) {
       throw new AssertionError("no flash at " + state);
     }
     return flash;
@@ -33,7 +33,7 @@ class FlashTest {
 
   private static Flash atVolume(Mixture mixture, double... c) {
     Flash flash = new Flash(mixture);
-    if (!flash.atVolume(c, new double[flash.memoryWidth()], 0)) {
+    if (!flash.atVolume(c, new double[flash.warmStartLength()], 0)) {
       throw new AssertionError(
           "no flash at " + mixture.temperature() + " K, " + Arrays.toString(c));
     }
@@ -231,7 +231,7 @@ class FlashTest {
       State from = random(fluid, random);
       State to = random(fluid, random);
       Flash flash = new Flash(from.mixture());
-      double[] memory = new double[2 * flash.memoryWidth()];
+      double[] memory = new double[2 * flash.warmStartLength()];
       for (int k = 0; k <= 200; k++) {
         double fraction = k / 200.0;
         State state =
@@ -248,7 +248,7 @@ class FlashTest {
                 ? Math.abs(flash.saturation(0) - fresh.saturation(0))
                 : 1;
         error +=
-            flash.atVolume(fresh.overall(), memory, flash.memoryWidth())
+            flash.atVolume(fresh.overall(), memory, flash.warmStartLength())
                 ? Math.abs(flash.saturation(0) - fresh.saturation(0))
                 : 1;
         allocating += threads.getCurrentThreadAllocatedBytes() > before ? 1 : 0;
@@ -301,7 +301,7 @@ class FlashTest {
   @Test
   void aVapourIsRetestedAfterAStableLiquidAtTheSamePressure() {
     Flash flash = new Flash(Mixtures.carbonDioxide(280));
-    double[] memory = new double[flash.memoryWidth()];
+    double[] memory = new double[flash.warmStartLength()];
     assertThat(flash.atPressure(5.02e6, new double[] {1}, memory, 0)).isTrue();
     assertThat(flash.atVolume(new double[] {5100}, memory, 0)).isTrue();
     assertThat(flash.phaseCount()).isEqualTo(2);

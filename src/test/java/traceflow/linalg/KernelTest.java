@@ -144,7 +144,8 @@ class KernelTest {
             .filter(k -> k != 40)
             .flatMap(k -> IntStream.of(labels.get(k), labels.get(k + 1)))
             .toArray();
-    int[] newIndices = Graph.ofCliques(100, edges.length / 2, edge -> 2 * edge, edges).bandOrder();
+    int[] newIndices =
+        Graph.ofCliques(100, edges.length / 2, edge -> 2 * edge, edges).reverseCuthillMcKee();
     assertThat(newIndices).doesNotHaveDuplicates();
     for (int k = 0; k < edges.length; k += 2) {
       assertThat(Math.abs(newIndices[edges[k]] - newIndices[edges[k + 1]])).isEqualTo(1);

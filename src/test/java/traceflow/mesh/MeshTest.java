@@ -98,7 +98,7 @@ class MeshTest {
         for (int j = 0; j < shape.dimension(); j++) {
           double integral = 0;
           for (int face = 0; face < shape.faceCount(); face++) {
-            integral += cell.faceCenter(face)[i] * cell.normal(face, j);
+            integral += cell.faceCentroid(face)[i] * cell.areaVector(face, j);
           }
           assertThat(integral).isCloseTo(i == j ? cell.volume() : 0, within(1e-14));
         }

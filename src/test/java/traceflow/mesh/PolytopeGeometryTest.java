@@ -54,8 +54,8 @@ class PolytopeGeometryTest {
     CellGeometry cell = prism(base, height);
     assertThat(cell.isRightHanded()).isEqualTo(height > 0);
     assertThat(cell.volume()).isCloseTo(3 * Math.sqrt(3), within(1e-13));
-    assertThat(cell.center()).containsExactly(new double[] {5, 7, height / 2}, within(1e-13));
-    assertThat(cell.normal(7, 2)).isCloseTo(height * 0.75 * Math.sqrt(3), within(1e-13));
+    assertThat(cell.centroid()).containsExactly(new double[] {5, 7, height / 2}, within(1e-13));
+    assertThat(cell.areaVector(7, 2)).isCloseTo(height * 0.75 * Math.sqrt(3), within(1e-13));
     assertThat(covariance(cell))
         .containsExactly(
             new double[] {5.0 / 24, 0, 0, 0, 5.0 / 24, 0, 0, 0, 1.0 / 3}, within(1e-13));
@@ -71,9 +71,9 @@ class PolytopeGeometryTest {
     double mean = 11.0 / 8;
     double variance = (27 - 19.0 / 3) / 8 - mean * mean;
     double product = (4.5 * 4.5 - 2.5 * 2.5) / 8 - mean * mean;
-    assertThat(polygon.center()).containsExactly(new double[] {mean, mean, 0}, within(1e-14));
-    assertThat(prism.center()).containsExactly(new double[] {mean, mean, 0.5}, within(1e-14));
-    assertThat(prism.faceCenter(7)).containsExactly(new double[] {mean, mean, 1}, within(1e-14));
+    assertThat(polygon.centroid()).containsExactly(new double[] {mean, mean, 0}, within(1e-14));
+    assertThat(prism.centroid()).containsExactly(new double[] {mean, mean, 0.5}, within(1e-14));
+    assertThat(prism.faceCentroid(7)).containsExactly(new double[] {mean, mean, 1}, within(1e-14));
     for (CellGeometry cell : List.of(polygon, prism)) {
       assertThat(cell.volume()).isCloseTo(8, within(1e-14));
       assertThat(covariance(cell))
@@ -154,7 +154,7 @@ class PolytopeGeometryTest {
                   k ->
                       List.of(
                           geometry.volume(),
-                          geometry.normal(k / 3, k % 3),
+                          geometry.areaVector(k / 3, k % 3),
                           geometry.toFace(k / 3, k % 3))
                           .stream())
               .toList());

@@ -68,10 +68,12 @@ class RockLawTest {
     assertThat(law.at(1.01).nonwettingPermeability).isCloseTo(0, within(0.0));
     assertThat(law.at(0).capillaryPressure)
         .isFinite()
-        .isGreaterThan(law.at(RockLaw.END_ZONE).capillaryPressure);
+        .isGreaterThan(law.at(RockLaw.REGULARIZATION_WIDTH).capillaryPressure);
     for (double junction :
         new double[] {
-          RockLaw.END_ZONE, Math.pow(RockLaw.MAX_PRESSURE_RATIO, -0.6), 1 - RockLaw.END_ZONE
+          RockLaw.REGULARIZATION_WIDTH,
+          Math.pow(RockLaw.MAX_PRESSURE_RATIO, -0.6),
+          1 - RockLaw.REGULARIZATION_WIDTH
         }) {
       assertThat(law.at(junction - 1e-12).capillaryPressure)
           .isCloseTo(law.at(junction + 1e-12).capillaryPressure, withinPercentage(1e-5));

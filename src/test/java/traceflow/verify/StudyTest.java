@@ -52,7 +52,7 @@ class StudyTest {
                   CellGeometry geometry = new CellGeometry(domain.mesh());
                   CellField atCenters =
                       CellField.scalar(
-                          "p", "Pa", cell -> exact.applyAsDouble(geometry.load(cell).center()));
+                          "p", "Pa", cell -> exact.applyAsDouble(geometry.load(cell).centroid()));
                   return Errors.of(domain, List.of(atCenters), Map.of("p", exact));
                 })
             .get(0);

@@ -157,7 +157,7 @@ public final class Ghosts {
   }
 
   /** The local indices of the owned entries that are ghosts on a rank, in that rank's order. */
-  public int[] wantedBy(int rank) {
+  public int[] sendIndices(int rank) {
     return sendIndices[rank];
   }
 }

@@ -22,18 +22,18 @@ final class NeighborHalo extends Halo {
     int[] to =
         IntStream.range(1, comm.size())
             .map(shift -> Math.floorMod(comm.rank() - shift, comm.size()))
-            .filter(rank -> ghosts.wantedBy(rank).length > 0)
+            .filter(rank -> ghosts.sendIndices(rank).length > 0)
             .toArray();
     int[] sendStarts = new int[to.length + 1];
     for (int m = 0; m < to.length; m++) {
-      sendStarts[m + 1] = sendStarts[m] + width * ghosts.wantedBy(to[m]).length;
+      sendStarts[m + 1] = sendStarts[m] + width * ghosts.sendIndices(to[m]).length;
     }
     sends = new Messages(to, sendStarts);
     packed = new double[sends.totalLength()];
     sources = new int[packed.length];
     int next = 0;
     for (int rank : to) {
-      for (int entry : ghosts.wantedBy(rank)) {
+      for (int entry : ghosts.sendIndices(rank)) {
         for (int k = 0; k < width; k++) {
           sources[next++] = entry * width + k;
         }

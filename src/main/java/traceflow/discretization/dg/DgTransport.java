@@ -3,6 +3,7 @@ package traceflow.discretization.dg;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.halo.Halo;
+import traceflow.discretization.StepState;
 import traceflow.linalg.SmallMatrices;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.Mesh;
@@ -16,7 +17,7 @@ import traceflow.partition.Subdomain;
  * cell averages and updates them with {@link #flux}. This class stores the deviations of the corner
  * values from those averages.
  */
-public final class DgTransport {
+public final class DgTransport implements StepState {
   private final Reconstruction reconstruction;
   private final @Nullable LeastSquaresGradient gradient;
   private final Subdomain domain;
@@ -131,7 +132,7 @@ public final class DgTransport {
   public void attempt(Advection law, double[] means, double step) {
     Arrays.fill(flux, 0);
     System.arraycopy(means, 0, nextMeans, 0, nextMeans.length);
-    System.arraycopy(deviations, 0, nextDeviations, 0, deviations.length);
+    reset();
     if (reconstruction == Reconstruction.UPWIND) {
       stage(law, step, 1);
       return;
@@ -162,10 +163,17 @@ public final class DgTransport {
     }
   }
 
+  @Override
+  public void reset() {
+    System.arraycopy(deviations, 0, nextDeviations, 0, deviations.length);
+  }
+
+  @Override
   public void accept() {
     System.arraycopy(nextDeviations, 0, deviations, 0, deviations.length);
   }
 
+  @Override
   public void visit(StateVisitor state) {
     state.cells("deviations", elements.corners * n, deviations);
   }

@@ -148,13 +148,13 @@ final class Elements {
     invertJacobian(rule.derivatives()[q]);
     for (int row = 0; row < mesh.dimension(); row++) {
       int axis = mesh.axes().get(row);
-      double center = geometry.center()[axis];
+      double center = geometry.centroid()[axis];
       double offset = -center;
       for (int i = 0; i < count; i++) {
         offset += rule.values()[q][i] * geometry.corner(i, axis);
       }
       for (int face = 0; face < geometry.faceCount(); face++) {
-        double omega = geometry.faceCenter(face)[axis] - center + offset / mesh.dimension();
+        double omega = geometry.faceCentroid(face)[axis] - center + offset / mesh.dimension();
         for (int i = 0; i < count; i++) {
           double[] derivative = rule.derivatives()[q][i];
           double gradient =

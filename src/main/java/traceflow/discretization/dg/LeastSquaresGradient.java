@@ -71,7 +71,7 @@ final class LeastSquaresGradient {
       for (int corner = 0; corner < cell.shape().vertexCount(); corner++) {
         for (int k = 0; k < 9; k++) {
           weights[halfFace * corners + corner] +=
-              (cell.corner(corner, k / 3) - cell.center()[k / 3])
+              (cell.corner(corner, k / 3) - cell.centroid()[k / 3])
                   * inverse[k]
                   * offsets[3 * domain.face(halfFace) + k % 3];
         }

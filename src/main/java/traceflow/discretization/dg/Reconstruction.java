@@ -15,9 +15,9 @@ public enum Reconstruction {
   UPWIND(0.9);
 
   /** The Courant number that the time step is chosen for. */
-  public final double courant;
+  public final double maxCfl;
 
-  Reconstruction(double courant) {
-    this.courant = courant;
+  Reconstruction(double maxCfl) {
+    this.maxCfl = maxCfl;
   }
 }

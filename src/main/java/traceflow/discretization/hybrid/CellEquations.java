@@ -1,13 +1,16 @@
 package traceflow.discretization.hybrid;
 
-/** A model, as the trace system sees it. */
+/** A set of equations, as the trace system sees them. */
 public interface CellEquations {
-  /** A cell's equations, in a system that the next call may reuse. Called twice for each solve. */
+  /** A cell's equations, in an object that the next call may reuse. Called twice for each solve. */
   CellSystem of(int cell);
 
+  /** What a message calls the i-th equation, as in "the wetting phase's balance". */
+  String equationName(int i);
+
   /**
-   * Whether a face's row is the balance of m v, and not that of v. With one equation and two-point
-   * fluxes that makes the system symmetric, but every m must be positive.
+   * Whether a face's row states the continuity of the flux m v, and not of the velocity v. With one
+   * equation and two-point fluxes that makes the system symmetric, but every m must be positive.
    */
   default boolean balancesFluxes() {
     return false;

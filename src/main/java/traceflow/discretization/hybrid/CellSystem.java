@@ -1,17 +1,19 @@
 package traceflow.discretization.hybrid;
 
 /**
- * One cell's equations, linear in its n unknowns u, and their elimination (the paper's equation 5).
+ * One cell's equations, which are linear in its n unknowns u, and their static condensation:
+ * equation 5 of Solovsky and Fucik (2017).
  *
  * <pre>
- * Z      = value + slope u                                          the cell's potentials
- * v_i[E] = sum over j, F of b_ij[E,F] (Z_j - T_j[F]) + drift_i[E]   outward, over the face E
- * storage u + sum over E of m[E] v[E] = source                      the balances
+ * Z      = value + derivative u                                           the cell's potentials
+ * v_i[E] = sum over j, F of b_ij[E,F] (Z_j - T_j[F]) + gravityFlux_i[E]   out through the face E
+ * storage u + sum over E of m[E] v[E] = source                            the balances
  * </pre>
  *
- * A model sets the public arrays, and b in the way of the subclass. Matrices are stored row by row,
- * and the pair (E, i) has the index E n + i. The unknowns need not be the potentials: two-phase
- * flow solves for a saturation.
+ * T are the traces, b is the transmissibility matrix and m the mobility. A scheme sets the public
+ * arrays, and b in the way of the subclass. Matrices are stored row by row, and the pair (E, i) has
+ * the index E n + i. The unknowns need not be the potentials: two-phase flow solves for a
+ * saturation.
  */
 public abstract sealed class CellSystem permits GeneralCell, PairCell, ScalarCell {
   public final double[] value;
@@ -45,7 +47,8 @@ public abstract sealed class CellSystem permits GeneralCell, PairCell, ScalarCel
   abstract void differentiate();
 
   /**
-   * Adds -factors[i] dv_i[E]/dT[F], for each face F, to the block at {@code offsets[first + F]}.
+   * Adds this cell's part of face E's row: -factors[i] dv_i[E]/dT[F], for each face F, to the block
+   * that starts at {@code values[offsets[first + F]]}.
    */
   abstract void addRow(int e, double[] factors, double[] values, int[] offsets, int first);
 }

@@ -1,52 +1,53 @@
 package traceflow.discretization.hybrid;
 
 import traceflow.discretization.LocalDofs;
-import traceflow.partition.Subdomain;
 
 /**
- * What a model knows and sets on a rank's faces: n numbers a face, the i-th at {@code face * n +
- * i}. A model writes owned faces, which the trace system sends on, and the mobility of its cells'
- * links.
+ * The mobilities, boundary conditions, velocities and fluxes of a trace system. Each array has n
+ * numbers for a trace, the i-th at {@code trace * n + i}. A scheme sets the mobilities of the owned
+ * faces and of its cells' perforations, and the trace system updates the ghosts.
  */
 public final class FaceState {
-  /** The kinds of row. By default the outward v add up to the prescribed flux over m. */
+  /** A row that states continuity, or on the boundary a prescribed flux. */
   static final byte BALANCE = 0;
 
+  /** A row of a Dirichlet condition. */
   static final byte FIXED_TRACE = 1;
-  static final byte FOLLOWER = 2;
 
-  /** m, shared by both cells of a face. On a Neumann face with a flux it must be positive. */
+  /** A row that prescribes the difference between the velocities of two equations. */
+  static final byte RELATIVE_VELOCITY = 2;
+
+  /** m, which both cells of a face use. It must be positive where a flux is prescribed. */
   public final double[] mobility;
 
-  /** v out of the first cell, integrated over the face, as the mean of both sides. Owned faces. */
+  /** On owned faces: v out of the first cell, integrated over the face. */
   public final double[] velocity;
 
-  /** m v, or the prescribed flux: the one flux that both cells of a face must use. */
+  /** m v, or the prescribed flux. Both cells of a face use this one value, which conserves mass. */
   public final double[] flux;
 
-  /** The traces, as a guess and a small correction that keeps its own digits. */
+  /** A trace is the sum of these two. Kept apart, a small correction loses no digits. */
   final double[] guess;
 
   final double[] correction;
   final int n;
 
-  /** Boundary faces are closed until a model says otherwise. */
+  /** The kind of each owned row. A boundary face has no flow until a scheme says otherwise. */
   final byte[] kinds;
 
-  /** The trace, the outward flux or the lead that goes with the kind. */
+  /** The trace, outward flux or velocity difference that goes with the kind. */
   final double[] prescribed;
 
-  /** The sign of the slot that a face is detached from, or 0. */
+  /** The side that {@link #detach} has left out of a row, or 0. */
   final byte[] detached;
 
   FaceState(LocalDofs dofs, int n) {
-    Subdomain domain = dofs.domain();
     this.n = n;
     mobility = new double[n * dofs.traceCount()];
     guess = new double[mobility.length];
     correction = new double[mobility.length];
     flux = new double[mobility.length];
-    velocity = new double[n * domain.ownedFaceCount()];
+    velocity = new double[n * dofs.domain().ownedFaceCount()];
     kinds = new byte[velocity.length];
     prescribed = new double[velocity.length];
     detached = new byte[velocity.length];
@@ -62,12 +63,9 @@ public final class FaceState {
     set(face * n + i, BALANCE, outward);
   }
 
-  /**
-   * On a boundary face, v_i exceeds the next equation's v by {@code lead}; the first follows the
-   * last.
-   */
-  public void followNext(int face, int i, double lead) {
-    set(face * n + i, FOLLOWER, lead);
+  /** The condition v_i - v_j = difference on a boundary face, where j = (i + 1) mod n. */
+  public void fixRelativeVelocity(int face, int i, double difference) {
+    set(face * n + i, RELATIVE_VELOCITY, difference);
   }
 
   private void set(int at, byte kind, double value) {
@@ -76,8 +74,9 @@ public final class FaceState {
   }
 
   /**
-   * Leaves one cell out of an inner face's i-th row, where m is zero. The other cell then has no v
-   * there, as at a wall, and the face's velocity is the one that this cell would have.
+   * Leaves one cell out of an inner face's i-th row, where m is zero. The row then makes the face
+   * no-flow for the other cell. The face's velocity is that of the cell left out, and shows when
+   * the flow would turn.
    *
    * @param side 1 for the first cell, -1 for the second, 0 for neither
    */
@@ -89,7 +88,7 @@ public final class FaceState {
     return kinds[face * n + i] == FIXED_TRACE;
   }
 
-  /** The trace or the outward flux that was fixed. */
+  /** The trace or the outward flux that was prescribed. */
   public double fixedValue(int face, int i) {
     return prescribed[face * n + i];
   }

@@ -1,15 +1,19 @@
 package traceflow.discretization.hybrid;
 
 /**
- * Two equations whose velocities each follow their own potential through one tensor: b_00 = b_11,
- * and the others are zero. This is {@link GeneralCell} unrolled for that case.
+ * Two equations whose velocities each depend on their own potential alone, through the same matrix:
+ * b_00 = b_11, and b_01 = b_10 = 0. This is {@link GeneralCell} unrolled for that case, which is
+ * that of two phases.
  */
 public final class PairCell extends CellSystem {
   private final double[] rowSums;
   private final double[] mobility;
-  private final double[] drop;
+  private final double[] potentialDrop;
 
-  /** By face F and j: the paper's R, the sum over E of m_j[E] b[E,F]. */
+  /**
+   * By face F and equation j: the sum over E of m_j[E] b[E,F], which is R in Solovsky and Fucik
+   * (2017).
+   */
   private final double[] outflow;
 
   private double[] matrix = {};
@@ -18,7 +22,10 @@ public final class PairCell extends CellSystem {
   private double scale;
   private int count;
 
-  /** slope Q^-1: how the potentials answer an imbalance. */
+  /**
+   * The 2 x 2 matrix (dZ/du) Q^-1: the change of the potentials for a unit residual of each
+   * balance.
+   */
   private double c00;
 
   private double c01;
@@ -29,11 +36,11 @@ public final class PairCell extends CellSystem {
     super(2, mostDofs);
     rowSums = new double[mostDofs];
     mobility = new double[2 * mostDofs];
-    drop = new double[2 * mostDofs];
+    potentialDrop = new double[2 * mostDofs];
     outflow = new double[2 * mostDofs];
   }
 
-  /** Sets b[E,F] = scale matrix[start + E count + F], for a cell of count ports. */
+  /** Sets b[E,F] = scale matrix[start + E count + F], for a cell with count degrees of freedom. */
   public void setTransmissibility(double[] matrix, int start, double scale) {
     this.matrix = matrix;
     this.start = start;
@@ -48,13 +55,13 @@ public final class PairCell extends CellSystem {
       int at = 2 * faces[f];
       mobility[2 * f] = state.mobility[at];
       mobility[2 * f + 1] = state.mobility[at + 1];
-      drop[2 * f] = value[0] - state.guess[at] - state.correction[at];
-      drop[2 * f + 1] = value[1] - state.guess[at + 1] - state.correction[at + 1];
+      potentialDrop[2 * f] = value[0] - state.guess[at] - state.correction[at];
+      potentialDrop[2 * f + 1] = value[1] - state.guess[at + 1] - state.correction[at + 1];
     }
     double imbalance0 = source[0];
     double imbalance1 = source[1];
-    double pull0 = 0;
-    double pull1 = 0;
+    double outflowSum0 = 0;
+    double outflowSum1 = 0;
     for (int e = 0; e < count; e++) {
       double v0 = 0;
       double v1 = 0;
@@ -63,11 +70,11 @@ public final class PairCell extends CellSystem {
       double sum = 0;
       for (int f = 0, row = start + e * count; f < count; f++) {
         double b = scale * matrix[row + f];
-        v0 += b * drop[2 * f];
-        v1 += b * drop[2 * f + 1];
-        double across = scale * matrix[start + f * count + e];
-        r0 += across * mobility[2 * f];
-        r1 += across * mobility[2 * f + 1];
+        v0 += b * potentialDrop[2 * f];
+        v1 += b * potentialDrop[2 * f + 1];
+        double transposed = scale * matrix[start + f * count + e];
+        r0 += transposed * mobility[2 * f];
+        r1 += transposed * mobility[2 * f + 1];
         sum += b;
       }
       velocity[2 * e] = v0 + gravityFlux[2 * e];
@@ -77,13 +84,13 @@ public final class PairCell extends CellSystem {
       rowSums[e] = sum;
       imbalance0 -= mobility[2 * e] * velocity[2 * e];
       imbalance1 -= mobility[2 * e + 1] * velocity[2 * e + 1];
-      pull0 += r0;
-      pull1 += r1;
+      outflowSum0 += r0;
+      outflowSum1 += r1;
     }
-    double q00 = storage[0] + pull0 * derivative[0];
-    double q01 = storage[1] + pull0 * derivative[1];
-    double q10 = storage[2] + pull1 * derivative[2];
-    double q11 = storage[3] + pull1 * derivative[3];
+    double q00 = storage[0] + outflowSum0 * derivative[0];
+    double q01 = storage[1] + outflowSum0 * derivative[1];
+    double q10 = storage[2] + outflowSum1 * derivative[2];
+    double q11 = storage[3] + outflowSum1 * derivative[3];
     double inverse = 1 / (q00 * q11 - q01 * q10);
     unknowns[0] = inverse * (q11 * imbalance0 - q01 * imbalance1);
     unknowns[1] = inverse * (q00 * imbalance1 - q10 * imbalance0);
@@ -91,11 +98,11 @@ public final class PairCell extends CellSystem {
     c01 = inverse * (derivative[1] * q00 - derivative[0] * q01);
     c10 = inverse * (derivative[2] * q11 - derivative[3] * q10);
     c11 = inverse * (derivative[3] * q00 - derivative[2] * q01);
-    double rise0 = derivative[0] * unknowns[0] + derivative[1] * unknowns[1];
-    double rise1 = derivative[2] * unknowns[0] + derivative[3] * unknowns[1];
+    double potentialChange0 = derivative[0] * unknowns[0] + derivative[1] * unknowns[1];
+    double potentialChange1 = derivative[2] * unknowns[0] + derivative[3] * unknowns[1];
     for (int e = 0; e < count; e++) {
-      velocity[2 * e] += rowSums[e] * rise0;
-      velocity[2 * e + 1] += rowSums[e] * rise1;
+      velocity[2 * e] += rowSums[e] * potentialChange0;
+      velocity[2 * e + 1] += rowSums[e] * potentialChange1;
     }
     return Double.isFinite(inverse) && inverse != 0;
   }

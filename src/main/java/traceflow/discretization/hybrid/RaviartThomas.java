@@ -97,7 +97,7 @@ public final class RaviartThomas {
   private void computeGradient(CellGeometry cell) {
     int count = cell.faceCount();
     for (int k = 0; k < 3 * count; k++) {
-      gradient[k] = cell.normal(k / 3, k % 3) / cell.volume();
+      gradient[k] = cell.areaVector(k / 3, k % 3) / cell.volume();
     }
     if (!cell.shape().isSimplex()) {
       cell.moments(inverse);
@@ -117,7 +117,7 @@ public final class RaviartThomas {
     for (int e = 0; e < count; e++) {
       double along = 0;
       for (int k = 0; k < 9; k++) {
-        along += cell.normal(e, k / 3) * tensor[k] * cell.normal(e, k % 3);
+        along += cell.areaVector(e, k / 3) * tensor[k] * cell.areaVector(e, k % 3);
       }
       twoPoint[e] = (quadrature == Quadrature.EXACT ? 3 : 1) * along / cell.normalDistance(e);
       for (int f = 0; f < count; f++) {
@@ -139,7 +139,7 @@ public final class RaviartThomas {
     if (!SmallMatrices.invert(inverse, 0, d, pivots)) {
       return 0;
     }
-    double[] center = cell.center();
+    double[] center = cell.centroid();
     double atVertices = 0;
     for (int k = 0; k <= d; k++) {
       for (int i = 0; i < d; i++) {

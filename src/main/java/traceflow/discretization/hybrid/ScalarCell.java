@@ -6,19 +6,19 @@ import java.util.Arrays;
 public final class ScalarCell extends CellSystem {
   public double weight = 1;
 
-  /** By port: a further factor on its flux in the balance; 1 until it is set. */
+  /** By degree of freedom: a further factor on its flux in the balance. It is 1 until it is set. */
   public final double[] dofWeights;
 
   private final double[] b;
   private final double[] rowSums;
 
-  /** By port F: the sum over E of m[E] b[E,F]. */
+  /** By degree of freedom F: the sum over E of m[E] b[E,F]. */
   private final double[] outflows;
 
   private final double[] work;
   private int count;
 
-  /** How the potential answers an outflow. */
+  /** The fall of the cell's potential for each unit of outflow. */
   private double response;
 
   public ScalarCell(int mostDofs) {
@@ -31,7 +31,10 @@ public final class ScalarCell extends CellSystem {
     Arrays.fill(dofWeights, 1);
   }
 
-  /** Sets b[E,F] = scale matrix[start + E count + F], for a cell of {@code count} ports. */
+  /**
+   * Sets b[E,F] = scale matrix[start + E count + F], for a cell with {@code count} degrees of
+   * freedom.
+   */
   public void setTransmissibility(double[] matrix, int start, int count, double scale) {
     this.count = count;
     for (int k = 0; k < count * count; k++) {
@@ -39,9 +42,12 @@ public final class ScalarCell extends CellSystem {
     }
   }
 
-  /** Replaces the conductance of a port that has no part in the others' v. */
-  public void setDiagonal(int port, double transmissibility) {
-    b[port * count + port] = transmissibility;
+  /**
+   * Replaces b[E,E] of a degree of freedom that is not coupled to the others, such as a
+   * perforation.
+   */
+  public void setDiagonal(int dof, double transmissibility) {
+    b[dof * count + dof] = transmissibility;
   }
 
   public double transmissibility(int e, int f) {
@@ -49,19 +55,21 @@ public final class ScalarCell extends CellSystem {
   }
 
   /**
-   * Puts a skin on a port, which passes a share of the v that its trace would drive. Follows the
-   * conductance and the drift.
+   * Multiplies the transmissibility of one face, as a thin resistance on it would; 0 closes the
+   * face. The other entries follow by a rank-one update. Call it after b and the gravity fluxes are
+   * set.
    */
-  public void applyMultiplier(int port, double share) {
-    double blocked = (1 - share) / b[port * count + port];
-    double driven = gravityFlux[port];
-    System.arraycopy(b, port * count, work, 0, count);
+  public void applyMultiplier(int dof, double multiplier) {
+    double blocked = (1 - multiplier) / b[dof * count + dof];
+    double ownGravityFlux = gravityFlux[dof];
+    System.arraycopy(b, dof * count, work, 0, count);
     for (int e = 0; e < count; e++) {
-      double pull = blocked * b[e * count + port];
-      gravityFlux[e] = e == port ? share * driven : gravityFlux[e] - pull * driven;
+      double coupling = blocked * b[e * count + dof];
+      gravityFlux[e] =
+          e == dof ? multiplier * ownGravityFlux : gravityFlux[e] - coupling * ownGravityFlux;
       for (int f = 0; f < count; f++) {
         double old = b[e * count + f];
-        b[e * count + f] = e == port || f == port ? share * old : old - pull * work[f];
+        b[e * count + f] = e == dof || f == dof ? multiplier * old : old - coupling * work[f];
       }
     }
   }
@@ -73,7 +81,7 @@ public final class ScalarCell extends CellSystem {
       outflows[f] = 0;
     }
     double outflow = 0;
-    double pull = 0;
+    double coupling = 0;
     for (int e = 0; e < count; e++) {
       double m = dofWeights[e] * state.mobility[faces[e]];
       double v = gravityFlux[e];
@@ -87,9 +95,9 @@ public final class ScalarCell extends CellSystem {
       velocity[e] = v;
       rowSums[e] = sum;
       outflow += m * v;
-      pull += m * sum;
+      coupling += m * sum;
     }
-    double inverse = 1 / (storage[0] + weight * pull * derivative[0]);
+    double inverse = 1 / (storage[0] + weight * coupling * derivative[0]);
     unknowns[0] = inverse * (source[0] - weight * outflow);
     response = inverse * weight * derivative[0];
     for (int e = 0; e < count; e++) {
@@ -104,9 +112,9 @@ public final class ScalarCell extends CellSystem {
   @Override
   void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
     double factor = factors[0];
-    double rise = response * rowSums[e];
+    double potentialChange = response * rowSums[e];
     for (int f = 0; f < count; f++) {
-      values[offsets[first + f]] += factor * (b[e * count + f] - rise * outflows[f]);
+      values[offsets[first + f]] += factor * (b[e * count + f] - potentialChange * outflows[f]);
     }
   }
 }

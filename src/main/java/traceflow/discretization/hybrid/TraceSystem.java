@@ -3,10 +3,17 @@ package traceflow.discretization.hybrid;
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
 import traceflow.comm.Timers;
 import traceflow.comm.halo.Halo;
+import traceflow.discretization.DofMap;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.Places;
+import traceflow.discretization.StateArray;
+import traceflow.discretization.StepState;
+import traceflow.discretization.WorstEntry;
+import traceflow.discretization.time.Attempt;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.Graph;
 import traceflow.linalg.LinearSolver;
@@ -16,54 +23,64 @@ import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
 /**
- * The system for the traces (the paper's equation 6). The row of a face says that the velocities of
- * its two cells cancel. The mobility is shared and drops out, so the row stays regular where a
- * phase vanishes. A rank assembles the rows of its own faces, from its own cells.
+ * The global system for the traces, after static condensation of the cells' unknowns: equation 6 of
+ * Solovsky and Fucik (2017). A face's row states that the velocities of its two cells cancel. Both
+ * use the same mobility, which therefore drops out, so the row stays regular where a phase
+ * vanishes. A rank assembles the rows of its own faces, from the cells that it stores.
  *
- * <p>The unknown is the correction to a guess of the traces, so the tolerance need not make up for
- * a large background pressure.
+ * <p>The unknown is the correction to a guess of the traces, so the solver's tolerance is relative
+ * to the pressure's change and not to a large background pressure.
  */
-public final class TraceSystem {
-  /**
-   * A residual below this share of |diagonal| |trace| is rounding error, and no relative target's
-   * concern.
-   */
+public final class TraceSystem implements StepState {
+  /** A residual below this multiple of |diagonal| |trace| is rounding error, and counts as zero. */
   private static final double ROUNDING = 1e-17;
 
-  /** An absolute target asks for no more than this, which is about all that doubles can give. */
+  /** No absolute tolerance asks for a greater reduction, which doubles could not give. */
   private static final double GREATEST_REDUCTION = 1e-14;
 
   private final Subdomain domain;
   private final LocalDofs dofs;
+  private final DofMap map;
   private final WellRows wells;
   private final int owned;
   private final int n;
   private final Timers timers;
   private final FaceState faces;
-  private final int[] cellFaces;
   private final BlockMatrix matrix;
   private final LinearSolver solver;
   private final Halo halo;
 
-  /**
-   * For each cell, each of its ports on an owned face and each of its ports: the block's offset.
-   */
+  /** Where each block that a cell adds to starts in the matrix, in the order of assembly. */
   private final int[] offsets;
 
   private final int[] diagonalOffsets;
   private final int[] boundaryFaces;
   private final int[] noFlowFaces;
+
+  /** By owned face and equation: the traces of the last accepted step, and their change over it. */
   private final double[] accepted;
+
   private final double[] lastChange;
+
+  /** The velocities are state too, since their directions choose the next step's upwinding. */
+  private final StateArray velocities;
+
   private final double[] guess;
   private final double[] correction;
   private final double[] residual;
   private final double[] unknowns;
 
-  /** For each equation of the face being assembled: the factor on the cell's v. */
-  private final double[] attached;
+  /** Work arrays: the traces of one cell, and the factor on its v in each equation of one face. */
+  private final int[] cellTraces;
 
+  private final double[] rowFactors;
   private final double[] sums = new double[3];
+
+  /** Whether this attempt has had a solve. */
+  private boolean isSolved;
+
+  /** A cell whose equations were singular in the last assembly, or -1. */
+  private int singularCell;
 
   /** Collective. */
   public TraceSystem(LocalDofs dofs, int n, SolverSettings settings, Timers timers) {
@@ -73,7 +90,8 @@ public final class TraceSystem {
     domain = dofs.domain();
     owned = domain.ownedFaceCount();
     faces = new FaceState(dofs, n);
-    wells = new WellRows(dofs, n);
+    map = new DofMap(dofs);
+    wells = new WellRows(dofs, map, n);
     noFlowFaces = Arrays.stream(domain.boundaryFaces()).filter(dofs::isNoFlow).toArray();
     boundaryFaces =
         Arrays.stream(domain.boundaryFaces()).filter(face -> !dofs.isNoFlow(face)).toArray();
@@ -83,9 +101,9 @@ public final class TraceSystem {
     wells.listBlocks(pairs);
     matrix =
         new BlockMatrix(
-            wells.layout,
+            map.layout(),
             n,
-            Graph.ofEntries(wells.layout.ownedCount(), pairs.buffer, pairs.size()));
+            Graph.ofEntries(map.layout().ownedCount(), pairs.buffer, pairs.size()));
     Arrays.setAll(offsets, k -> matrix.offset(pairs.get(2 * k), pairs.get(2 * k + 1)));
     pairs.release();
     diagonalOffsets = IntStream.range(0, owned).map(f -> matrix.offset(f, f)).toArray();
@@ -93,25 +111,26 @@ public final class TraceSystem {
     halo = domain.faces().halo(n);
     accepted = new double[n * owned];
     lastChange = new double[n * owned];
+    velocities = StateArray.onFaces("velocities", n, faces.velocity);
     guess = faces.guess;
     correction = faces.correction;
     residual = new double[matrix.length()];
     unknowns = new double[n * domain.cellCount()];
-    cellFaces = new int[dofs.most()];
-    attached = new double[n];
+    cellTraces = new int[dofs.most()];
+    rowFactors = new double[n];
   }
 
   /** The row and the column of each block that a cell adds to, in the order of assembly. */
   private IntArrayList cellBlocks() {
+    int blocks =
+        IntStream.range(0, domain.cellCount()).map(c -> dofs.count(c) * dofs.count(c)).sum();
     IntArrayList pairs =
         new IntArrayList(
-            2 * IntStream.range(0, domain.cellCount()).map(c -> dofs.count(c) * dofs.count(c)).sum()
-                + 2 * noFlowFaces.length
-                + 2 * dofs.most() * dofs.perforations().count());
+            2 * (blocks + noFlowFaces.length + dofs.most() * dofs.perforations().count()));
     for (int c = 0; c < domain.cellCount(); c++) {
       for (int e = dofs.first(c); e < dofs.first(c + 1); e++) {
         for (int f = dofs.first(c); f < dofs.first(c + 1) && dofs.trace(e) < owned; f++) {
-          pairs.add(dofs.trace(e), wells.column(dofs.trace(f)));
+          pairs.add(dofs.trace(e), map.ofTrace(dofs.trace(f)));
         }
       }
     }
@@ -141,22 +160,11 @@ public final class TraceSystem {
     return residual;
   }
 
-  /** The preconditioner that the last solve used. */
-  public String preconditioner() {
-    return solver.preconditioner();
+  public LinearSolver solver() {
+    return solver;
   }
 
-  /** The matrix blocks that this rank's solver works on. */
-  public long solverBlocks() {
-    return solver.blocks();
-  }
-
-  /** The iterations of the last solve. */
-  public int iterations() {
-    return solver.iterations();
-  }
-
-  /** Takes the first guess of the traces from n potentials for each cell. */
+  /** Sets the initial traces to the means of the cells' n potentials. */
   public void startFrom(double[] potentials) {
     for (int face = 0; face < owned; face++) {
       int first = domain.firstCell(face);
@@ -167,33 +175,41 @@ public final class TraceSystem {
     }
   }
 
+  /** Guesses the traces of the last step, plus a multiple of their change over that step. */
+  private void extrapolate(double multiple) {
+    for (int k = 0; k < accepted.length; k++) {
+      guess[k] = accepted[k] + multiple * lastChange[k];
+    }
+  }
+
   /**
-   * Solves for the traces, and from them for the unknowns and velocities. Collective.
+   * Solves for the traces, and from them for the cells' unknowns and the velocities. If that fails,
+   * so does the attempt. Collective.
    *
-   * @param extrapolation how many times the last step's change is added to form the guess
-   * @param relative the residual's norm must fall to this share of the guess's
-   * @param absolute and to this
+   * @param extrapolation the multiple of the last step's change that is added to form the guess
    */
-  public SolveOutcome solve(
-      CellEquations model, double extrapolation, double relative, double absolute) {
+  public boolean solve(
+      CellEquations model, double extrapolation, LinearTolerance tolerance, Attempt attempt) {
+    timers.enter(Timers.Stage.ASSEMBLY);
+    extrapolate(extrapolation);
+    return solveFromGuess(model, tolerance, attempt);
+  }
+
+  /** As {@link #solve}, from the traces of this attempt's last solve if it has had one. */
+  public boolean solveAgain(CellEquations model, LinearTolerance tolerance, Attempt attempt) {
     timers.enter(Timers.Stage.ASSEMBLY);
     for (int k = 0; k < accepted.length; k++) {
-      guess[k] =
-          faces.kinds[k] == FaceState.FIXED_TRACE
-              ? faces.prescribed[k]
-              : accepted[k] + extrapolation * lastChange[k];
+      guess[k] = isSolved ? guess[k] + correction[k] : accepted[k];
     }
-    for (int face : noFlowFaces) {
-      Arrays.fill(guess, n * face, n * face + n, 0);
-    }
-    halo.update(guess);
-    halo.update(faces.mobility);
-    wells.begin(guess);
-    Arrays.fill(correction, 0);
-    boolean regular = assemble(model);
+    return solveFromGuess(model, tolerance, attempt);
+  }
+
+  private boolean solveFromGuess(CellEquations model, LinearTolerance tolerance, Attempt attempt) {
+    completeGuess();
+    assemble(model);
     imposeBoundaries(model.balancesFluxes());
     wells.finish(matrix, residual);
-    double target = target(relative, absolute, regular);
+    double target = target(tolerance);
 
     timers.enter(Timers.Stage.PRECONDITIONER);
     SolveOutcome outcome = SolveOutcome.SINGULAR;
@@ -202,63 +218,105 @@ public final class TraceSystem {
       outcome = solver.solve(residual, correction, target);
     }
     timers.enter(Timers.Stage.UPDATE);
-    if (outcome == SolveOutcome.CONVERGED) {
-      recover(model);
+    attempt.countLinearSolve(solver.iterations());
+    if (outcome != SolveOutcome.CONVERGED) {
+      SolveOutcome reason = Double.isNaN(target) ? SolveOutcome.NOT_FINITE : outcome;
+      return attempt.fail(reason.description() + describeWorstRow(model));
     }
-    return Double.isNaN(target) ? SolveOutcome.NOT_FINITE : outcome;
+    recover(model);
+    isSolved = true;
+    return true;
   }
 
-  /** Keeps the last solve's traces as the start of the next step. */
+  private void completeGuess() {
+    for (int face : boundaryFaces) {
+      for (int k = face * n; k < face * n + n; k++) {
+        guess[k] = faces.kinds[k] == FaceState.FIXED_TRACE ? faces.prescribed[k] : guess[k];
+      }
+    }
+    for (int face : noFlowFaces) {
+      Arrays.fill(guess, n * face, n * face + n, 0);
+    }
+    halo.update(guess);
+    halo.update(faces.mobility);
+    wells.begin(guess);
+    Arrays.fill(correction, 0);
+  }
+
+  /** Collective. */
+  private String describeWorstRow(CellEquations model) {
+    Communicator comm = domain.comm();
+    if (comm.any(singularCell >= 0)) {
+      return " in " + comm.firstNonEmpty(singularCell < 0 ? "" : Places.cell(domain, singularCell));
+    }
+    WorstEntry worst =
+        new WorstEntry(comm, k -> model.equationName(k % n) + " on " + Places.face(domain, k / n));
+    for (int k = 0; k < accepted.length; k++) {
+      worst.observe(k, Math.abs(matrix.weights()[k] * residual[k]));
+    }
+    String place = worst.describe();
+    return place.isEmpty() ? "" : " (its residual is largest for " + place + ")";
+  }
+
+  @Override
+  public void reset() {
+    velocities.reset();
+    isSolved = false;
+  }
+
+  @Override
   public void accept() {
+    velocities.accept();
     for (int k = 0; k < accepted.length; k++) {
       lastChange[k] = guess[k] - accepted[k] + correction[k];
       accepted[k] = guess[k] + correction[k];
     }
   }
 
-  /** Shows what the next step starts from: the traces, and the directions of flow. */
-  public void visit(StateVisitor state) {
-    state.faces("traces", n, accepted);
-    state.faces("traces.change", n, lastChange);
-    state.faces("velocities", n, faces.velocity);
+  @Override
+  public void visit(StateVisitor visitor) {
+    visitor.faces("traces", n, accepted);
+    visitor.faces("traces.change", n, lastChange);
+    velocities.visit(visitor);
   }
 
-  private boolean assemble(CellEquations model) {
+  private void assemble(CellEquations model) {
     double[] values = matrix.values();
     Arrays.fill(values, 0);
     Arrays.fill(residual, 0);
     boolean balancesFluxes = model.balancesFluxes();
+    singularCell = -1;
     int block = 0;
     for (int c = 0; c < domain.cellCount(); c++) {
-      int count = loadFaces(c);
+      int count = loadTraces(c);
       CellSystem cell = model.of(c);
-      if (!cell.solve(faces, cellFaces, count)) {
-        return false;
+      if (!cell.solve(faces, cellTraces, count)) {
+        singularCell = c;
+        return;
       }
       cell.differentiate();
       for (int e = 0; e < count; e++) {
-        int face = cellFaces[e];
+        int face = cellTraces[e];
         if (face < owned) {
           int sign = dofs.sign(dofs.first(c) + e);
           for (int i = 0, k = face * n; i < n; i++, k++) {
-            attached[i] = faces.detached[k] == sign ? 0 : balancesFluxes ? faces.mobility[k] : 1;
-            residual[k] += attached[i] * cell.velocity[e * n + i];
+            rowFactors[i] = faces.detached[k] == sign ? 0 : balancesFluxes ? faces.mobility[k] : 1;
+            residual[k] += rowFactors[i] * cell.velocity[e * n + i];
           }
-          cell.addRow(e, attached, values, offsets, block);
+          cell.addRow(e, rowFactors, values, offsets, block);
           block += count;
         } else if (dofs.perforationOf(face) >= 0 && domain.owns(c)) {
           wells.add(dofs.perforationOf(face), cell, e, faces.mobility);
         }
       }
     }
-    return true;
   }
 
-  /** Lists the traces of a cell's ports, and returns their number. */
-  private int loadFaces(int cell) {
+  /** Lists the traces of a cell's local degrees of freedom, and returns their number. */
+  private int loadTraces(int cell) {
     int count = dofs.count(cell);
     for (int f = 0, first = dofs.first(cell); f < count; f++) {
-      cellFaces[f] = dofs.trace(first + f);
+      cellTraces[f] = dofs.trace(first + f);
     }
     return count;
   }
@@ -271,7 +329,7 @@ public final class TraceSystem {
     }
     for (int face : boundaryFaces) {
       for (int i = 0; i < n; i++) {
-        if (faces.kinds[face * n + i] == FaceState.FOLLOWER) {
+        if (faces.kinds[face * n + i] == FaceState.RELATIVE_VELOCITY) {
           residual[face * n + i] -=
               residual[face * n + (i + 1) % n] + faces.prescribed[face * n + i];
           matrix.subtractEquation(face, i, (i + 1) % n);
@@ -288,35 +346,38 @@ public final class TraceSystem {
     }
   }
 
-  /** The residual norm to reach; negative if a cell was singular on any rank. */
-  private double target(double relative, double absolute, boolean regular) {
+  /** The weighted residual norm to reach. It is negative if a cell on any rank was singular. */
+  private double target(LinearTolerance tolerance) {
     float[] weights = matrix.weights();
     double[] values = matrix.values();
     double squares = 0;
-    double noises = 0;
+    double roundingSquares = 0;
     for (int i = 0; i < n; i++) {
       for (int face = 0; face < diagonalOffsets.length; face++) {
         int k = face * n + i;
         double entry = weights[k] * residual[k];
-        double noise = weights[k] * values[diagonalOffsets[face] + i * (n + 1)] * guess[k];
+        double term = weights[k] * values[diagonalOffsets[face] + i * (n + 1)] * guess[k];
         squares += entry * entry;
-        noises += noise * noise;
+        roundingSquares += term * term;
       }
     }
     for (int k = n * owned; k < residual.length; k++) {
       squares += weights[k] * residual[k] * weights[k] * residual[k];
     }
     sums[0] = squares;
-    sums[1] = noises;
-    sums[2] = regular ? 0 : 1;
+    sums[1] = roundingSquares;
+    sums[2] = singularCell < 0 ? 0 : 1;
     domain.comm().allReduce(sums, 3, Reduction.SUM);
-    double first = Math.sqrt(sums[0]);
-    double byRelative = Math.max(relative * first, ROUNDING * Math.sqrt(sums[1]));
-    return sums[2] > 0 ? -1 : Math.min(byRelative, Math.max(absolute, GREATEST_REDUCTION * first));
+    double initial = Math.sqrt(sums[0]);
+    double relative = Math.max(tolerance.relative() * initial, ROUNDING * Math.sqrt(sums[1]));
+    return sums[2] > 0
+        ? -1
+        : Math.min(relative, Math.max(tolerance.absolute(), GREATEST_REDUCTION * initial));
   }
 
+  /** Back-substitutes the traces into each cell, for its unknowns and velocities. */
   private void recover(CellEquations model) {
-    wells.spread(correction);
+    wells.takeCorrections(correction);
     halo.update(correction);
     Arrays.fill(faces.velocity, 0);
     for (int c = 0; c < domain.cellCount(); c++) {
@@ -326,32 +387,32 @@ public final class TraceSystem {
         unknowns[c * n + i] = cell.unknowns[i];
       }
       for (int e = 0; e < count; e++) {
-        int face = cellFaces[e];
+        int face = cellTraces[e];
         if (face < owned) {
           int sign = dofs.sign(dofs.first(c) + e);
-          double share = domain.secondCell(face) == Subdomain.OUTSIDE ? 1 : 0.5 * sign;
+          double weight = domain.secondCell(face) == Subdomain.OUTSIDE ? 1 : 0.5 * sign;
           for (int i = 0; i < n; i++) {
-            // All of it from a detached cell, and none from its neighbour.
+            // An inner face takes the mean of its two cells' v, or only that of a detached cell.
             faces.velocity[face * n + i] +=
-                (share + 0.5 * faces.detached[face * n + i]) * cell.velocity[e * n + i];
+                (weight + 0.5 * faces.detached[face * n + i]) * cell.velocity[e * n + i];
           }
         } else if (dofs.perforationOf(face) >= 0 && domain.owns(c)) {
           System.arraycopy(cell.velocity, e * n, wells.velocities, dofs.perforationOf(face) * n, n);
         }
       }
     }
-    wells.shareVelocities();
+    dofs.sumOverRanks(wells.velocities);
   }
 
   /** A cell's equations, solved for the last traces. */
   public CellSystem solved(CellEquations model, int cell) {
-    int count = loadFaces(cell);
+    int count = loadTraces(cell);
     CellSystem system = model.of(cell);
-    system.solve(faces, cellFaces, count);
+    system.solve(faces, cellTraces, count);
     return system;
   }
 
-  /** Sets the fluxes from the velocities and the mobilities as they are now. Collective. */
+  /** Sets the faces' fluxes from the velocities and the present mobilities. Collective. */
   public void updateFluxes() {
     for (int face = 0, k = 0; face < owned; face++) {
       boolean inner = domain.secondCell(face) != Subdomain.OUTSIDE;

@@ -1,7 +1,7 @@
 /**
- * Mixed-hybrid finite elements for n equations in any dimension: RT0 local matrices, the
- * elimination of each cell's unknowns, and the system for the traces on the faces. Nothing here
- * knows a physics.
+ * Mixed-hybrid finite elements for n equations in any dimension: the RT0 cell matrices, the static
+ * condensation of each cell's unknowns, and the global system for the traces on the faces. Nothing
+ * here depends on the physics.
  */
 @NullMarked
 package traceflow.discretization.hybrid;

@@ -1,67 +1,128 @@
 package traceflow.discretization.time;
 
-import traceflow.linalg.SolveOutcome;
+import java.util.function.Supplier;
 
-/** A step to try, and how it went. One object serves every step, and is alike on all ranks. */
+/**
+ * A time step to try, and how it went. One object serves every step, so that stepping allocates
+ * nothing. Its values are the same on all ranks.
+ */
 public final class Attempt {
-  /** A change in a case's data and a time that differ by less than this share are the same. */
+  /** Two times are taken as one if their relative difference is below this. */
   public static final double SIMULTANEOUS = 1e-12;
 
-  /** In s. */
+  /** The step's length, start and end, in s. */
   public double step;
 
   public double startTime;
-
   public double endTime;
 
-  /** Whether the state at the step's end goes into a snapshot. */
   public boolean endsInSnapshot;
 
-  /** Whether the case's data jump or bend at the step's end. */
+  /** Whether the case's time-dependent data have a jump or a kink at the step's end. */
   public boolean precedesChange;
 
-  /** Whether the case's data jump or bend at the step's start. */
+  /** The same at the step's start. */
   public boolean followsChange;
 
-  /** Why the attempt gave no usable state; empty if it gave one. */
-  public String failure = "";
+  private String failure = "";
+  private double error;
+  private Supplier<String> errorCause = String::new;
+  private double maxStep;
+  private Supplier<String> maxStepCause = String::new;
+  private int solves;
+  private int iterations;
 
-  /** The estimated error over the allowed one. It grows with the square of the step. */
-  public double error;
-
-  /** The longest step, in s, for which the scheme's explicit parts are stable. */
-  public double maxStableStep;
-
-  public int solves;
-  public int iterations;
-
-  public void begin(double startTime, double endTime, boolean isStored, boolean followsChange) {
+  public void begin(
+      double startTime, double endTime, boolean endsInSnapshot, boolean followsChange) {
     this.startTime = startTime;
+    this.endTime = endTime;
+    this.endsInSnapshot = endsInSnapshot;
     this.followsChange = followsChange;
     step = endTime - startTime;
-    this.endTime = endTime;
-    this.endsInSnapshot = isStored;
     failure = "";
     error = 0;
-    maxStableStep = Double.POSITIVE_INFINITY;
+    maxStep = Double.POSITIVE_INFINITY;
+    errorCause = String::new;
+    maxStepCause = String::new;
     solves = 0;
     iterations = 0;
   }
 
-  /** A step's end, as seen from inside it: data that jump there still have their old value. */
+  /**
+   * A time just inside a step's end, where data that jump at the end still have their old value.
+   */
   public static double justBefore(double endTime) {
     return endTime * (1 - 2 * SIMULTANEOUS);
+  }
+
+  /** Records why the attempt gave no usable state. Returns false, for the caller to return. */
+  public boolean fail(String reason) {
+    failure = reason;
+    return false;
+  }
+
+  /** Withdraws a failure that the caller will get round, as a line search does. */
+  public void clearFailure() {
+    failure = "";
   }
 
   public boolean failed() {
     return !failure.isEmpty();
   }
 
-  /** Counts a linear solve, and tells whether it converged. */
-  public boolean count(SolveOutcome outcome, int solveIterations) {
+  public String failure() {
+    return failure;
+  }
+
+  /**
+   * Takes an estimate of the step's error, of which the largest counts.
+   *
+   * @param relative the error over the allowed one, which is taken to grow with the step's square
+   * @param cause names the quantity and where its error is largest. It may be collective
+   */
+  public void addError(double relative, Supplier<String> cause) {
+    if (!(relative <= error) && !Double.isNaN(error)) {
+      error = relative;
+      errorCause = cause;
+    }
+  }
+
+  public double error() {
+    return error;
+  }
+
+  /** Takes a limit on the step's length in s, such as the CFL limit, of which the least counts. */
+  public void limitStep(double limit, Supplier<String> cause) {
+    if (!(limit >= maxStep)) {
+      maxStep = limit;
+      maxStepCause = cause;
+    }
+  }
+
+  public double maxStep() {
+    return maxStep;
+  }
+
+  /** Collective. */
+  public String describeError() {
+    return errorCause.get();
+  }
+
+  /** Collective. */
+  public String describeMaxStep() {
+    return maxStepCause.get();
+  }
+
+  public void countLinearSolve(int solveIterations) {
     solves++;
     iterations += solveIterations;
-    failure = outcome == SolveOutcome.CONVERGED ? "" : outcome.description();
-    return !failed();
+  }
+
+  public int linearSolves() {
+    return solves;
+  }
+
+  public int linearIterations() {
+    return iterations;
   }
 }

@@ -1,5 +1,6 @@
 package traceflow.discretization.time;
 
+import traceflow.discretization.StepState;
 import traceflow.partition.StateVisitor;
 
 /**
@@ -12,7 +13,7 @@ import traceflow.partition.StateVisitor;
  * Coefficients are taken at the state extrapolated to the step's end, so one linear solve gives
  * second order. With no memory the formula is backward Euler.
  */
-public final class Bdf {
+public final class Bdf implements StepState {
   /** BDF2 is stable while a step is under 1 + sqrt(2) times the last. */
   private static final double MAX_RATIO = 2.4;
 
@@ -36,11 +37,18 @@ public final class Bdf {
     secondOrder = false;
   }
 
+  @Override
+  public void reset() {
+    secondOrder = false;
+  }
+
+  @Override
   public void accept() {
     steps++;
     lastStep = step;
   }
 
+  @Override
   public void visit(StateVisitor state) {
     steps = state.count("bdf.steps", steps);
     lastStep = state.number("bdf.last_step", lastStep);
@@ -68,16 +76,21 @@ public final class Bdf {
     return secondOrder ? ratio() : 0;
   }
 
-  /** The same for the guess of the traces, whose first change says nothing of the next. */
+  /**
+   * The same for the initial guess of the traces. Their change over the first step is not used,
+   * since it starts from a rough guess.
+   */
   public double traceExtrapolation() {
     return steps < 2 || ratio() > MAX_RATIO ? 0 : ratio();
   }
 
+  /** omega^2 / (1 + 2 omega) under BDF2, where omega is the ratio of the steps. */
   public double memory() {
     double omega = extrapolation();
     return omega * omega / (1 + 2 * omega);
   }
 
+  /** dt (1 + omega) / (1 + 2 omega) under BDF2, in s. */
   public double implicitStep() {
     double omega = extrapolation();
     return step * (1 + omega) / (1 + 2 * omega);

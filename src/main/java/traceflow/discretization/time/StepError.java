@@ -1,108 +1,159 @@
 package traceflow.discretization.time;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import traceflow.comm.Reduction;
+import traceflow.discretization.Places;
+import traceflow.discretization.StateArray;
+import traceflow.discretization.StepState;
+import traceflow.discretization.WorstEntry;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
 /**
- * Weighs a step's error against the mesh's. The step's error is how far the result lies from the
- * extrapolation of the last step, which is about dt^2 |Z_tt|; the mesh's is the jump from cell to
- * cell, about h |grad Z|. Holding their ratio makes BDF2's error fall in step with the mesh's, with
- * no setting that depends on the case.
+ * Estimates a step's time error, relative to the error of the mesh. The time error is the distance
+ * of the result from the linear extrapolation of the last step, which is about dt^2 |Z_tt|. The
+ * mesh's error is the jump from cell to cell, about h |grad Z|. Holding their ratio constant makes
+ * both errors fall together under refinement, with no setting that depends on the case.
  */
-public final class StepError {
-  /** In units of the unknown's scale: the mean error that never matters, and the most in a cell. */
-  private static final double NEGLIGIBLE = 1e-5;
+public final class StepError implements StepState {
+  /** A root mean square error that is always allowed, relative to the variable's scale. */
+  private static final double ABSOLUTE_TOLERANCE = 1e-5;
 
-  private static final double LARGEST = 0.1;
+  /** The most error that one cell may have, relative to the variable's scale. */
+  private static final double CELL_TOLERANCE = 0.1;
 
-  /** What a scheme says of one of its unknowns, after a step that it has tried. */
-  public interface Unknown {
-    double next(int cell);
+  /** A variable whose error is controlled. */
+  public interface Variable {
+    String name();
 
-    /** What the last step's trend would have made of it. */
+    /** Its value at the end of the step being attempted. */
+    double trial(int cell);
+
+    /** Its linear extrapolation from the last two steps to the same time. */
     double extrapolated(int cell);
 
-    /** Whether a jump between two neighbours is the mesh's doing, and not the problem's. */
+    /** Its typical size. */
+    default double scale() {
+      return 1;
+    }
+
+    /** False where the exact solution jumps between two cells, as at a material interface. */
     default boolean isSmooth(int first, int second) {
       return true;
     }
   }
 
   private final Subdomain domain;
+  private final Variable[] variables;
   private final double tolerance;
-  private final boolean holdsEachCell;
+  private final boolean boundsEachCell;
+  private final WorstEntry[] worst;
+  private final List<Supplier<String>> causes;
 
-  /** Weighted squares of the errors and their weights; then the same for the jumps. */
+  /** The volume-weighted sum of the squared errors and its weight; then the same for the jumps. */
   private final double[] sums = new double[4];
 
-  private double expected;
+  private final StateArray expected = StateArray.replicated("step_error", new double[1]);
 
   /**
-   * {@code holdsEachCell} also bounds the error in any one cell, which keeps fronts to part of a
-   * cell a step.
+   * @param boundsEachCell also limits the error in every single cell, which keeps a front from
+   *     crossing more than a part of a cell in one step
    */
-  public StepError(Subdomain domain, double tolerance, boolean holdsEachCell) {
-    this.holdsEachCell = holdsEachCell;
+  public StepError(
+      Subdomain domain, List<Variable> variables, double tolerance, boolean boundsEachCell) {
     this.domain = domain;
+    this.variables = variables.toArray(Variable[]::new);
     this.tolerance = tolerance;
+    this.boundsEachCell = boundsEachCell;
+    worst =
+        variables.stream()
+            .map(
+                variable ->
+                    new WorstEntry(
+                        domain.comm(),
+                        cell -> variable.name() + " in " + Places.cell(domain, cell)))
+            .toArray(WorstEntry[]::new);
+    causes =
+        Stream.of(worst)
+            .<Supplier<String>>map(
+                entry -> () -> "the time error is largest for " + entry.describe())
+            .toList();
   }
 
-  public void visit(StateVisitor state) {
-    expected = state.number("step_error", expected);
-  }
-
-  /** The mean error to expect of the next step: that of the last, or 0 before the first. */
+  /** The root mean square error of the last accepted step, or 0 before the first. */
   public double expected() {
-    return expected;
+    return expected.accepted[0];
   }
 
   /**
-   * The error over the allowed one. Collective.
+   * Adds each variable's error to the attempt. Collective.
    *
    * @param isFirstStep there is nothing to extrapolate yet, so the errors are the changes
-   *     themselves, and only the largest is held
+   *     themselves, and only the largest is bounded
    */
-  public double of(Unknown unknown, double scale, boolean isFirstStep) {
+  public void estimate(Attempt attempt, boolean isFirstStep) {
+    for (int k = 0; k < variables.length; k++) {
+      estimate(k, attempt, isFirstStep);
+    }
+  }
+
+  /** The same for the k-th variable alone. */
+  public void estimate(int k, Attempt attempt, boolean isFirstStep) {
+    Variable variable = variables[k];
     Arrays.fill(sums, 0);
-    double largest = addErrors(unknown);
-    addJumps(unknown);
+    addErrors(variable, worst[k]);
+    addJumps(variable);
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
     double jump = sums[3] > 0 ? Math.sqrt(sums[2] / sums[3]) : 0;
-    double allowed = tolerance * jump + NEGLIGIBLE * scale;
+    double allowed = tolerance * jump + ABSOLUTE_TOLERANCE * variable.scale();
     double actual = Math.sqrt(sums[0] / sums[1]);
-    expected = Math.min(allowed, actual);
-    double worst = domain.comm().max(largest) / (LARGEST * scale);
-    return isFirstStep ? worst : Math.max(actual / allowed, holdsEachCell ? worst : 0);
+    expected.trial[0] = Math.min(allowed, actual);
+    double inOneCell = worst[k].largest() / (CELL_TOLERANCE * variable.scale());
+    attempt.addError(
+        isFirstStep ? inOneCell : Math.max(actual / allowed, boundsEachCell ? inOneCell : 0),
+        causes.get(k));
   }
 
-  /** Returns the largest. */
-  private double addErrors(Unknown unknown) {
-    double largest = 0;
+  private void addErrors(Variable variable, WorstEntry largest) {
+    largest.clear();
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       if (domain.owns(cell)) {
-        double error = Math.abs(unknown.next(cell) - unknown.extrapolated(cell));
+        double error = Math.abs(variable.trial(cell) - variable.extrapolated(cell));
         sums[0] += domain.volume(cell) * error * error;
         sums[1] += domain.volume(cell);
-        if (error > largest) {
-          largest = error;
-        }
+        largest.observe(cell, error);
       }
     }
-    return largest;
   }
 
-  private void addJumps(Unknown unknown) {
+  private void addJumps(Variable variable) {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       int first = domain.firstCell(face);
       int second = domain.secondCell(face);
-      if (second != Subdomain.OUTSIDE && unknown.isSmooth(first, second)) {
+      if (second != Subdomain.OUTSIDE && variable.isSmooth(first, second)) {
         double volume = domain.volume(first) + domain.volume(second);
-        double jump = unknown.next(first) - unknown.next(second);
+        double jump = variable.trial(first) - variable.trial(second);
         sums[2] += volume * jump * jump;
         sums[3] += volume;
       }
     }
+  }
+
+  @Override
+  public void reset() {
+    expected.reset();
+  }
+
+  @Override
+  public void accept() {
+    expected.accept();
+  }
+
+  @Override
+  public void visit(StateVisitor visitor) {
+    expected.visit(visitor);
   }
 }

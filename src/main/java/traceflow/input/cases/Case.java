@@ -17,9 +17,9 @@ import traceflow.mesh.MeshSource;
 import traceflow.model.CheckpointSettings;
 import traceflow.model.CoefficientModel;
 import traceflow.model.Model;
-import traceflow.model.Numerics;
 import traceflow.model.Point;
 import traceflow.partition.PartitionSettings;
+import traceflow.scheme.Numerics;
 
 /**
  * A case whose every key has been read and checked. What needs the mesh is checked with it.
@@ -91,7 +91,7 @@ public record Case(
     Section root = new Section(file, diagnostics);
     Value version = root.orElse("format_version", FORMAT_VERSION);
     if (version.integer(1, Integer.MAX_VALUE) > FORMAT_VERSION) {
-      throw version.mistake("is newer than this Traceflow reads; upgrade Traceflow");
+      throw version.error("is newer than this Traceflow reads; upgrade Traceflow");
     }
     root.allow(Stream.concat(COMMON_KEYS.stream(), modelKeys.stream()).toArray(String[]::new));
     MeshReader mesh = new MeshReader(root);
@@ -109,12 +109,13 @@ public record Case(
           mesh.quickOutline()
               .flatMap(outline -> model.map(known -> known.meshMismatches(outline)))
               .orElse(List.of());
-      Diagnostics.refuse(Stream.concat(diagnostics.messages().stream(), misfits.stream()).toList());
+      Diagnostics.throwIfAny(
+          Stream.concat(diagnostics.messages().stream(), misfits.stream()).toList());
     }
     new UnusedKeys(file, root, numerics.orElseThrow())
         .warn(model.orElseThrow(), partition.orElseThrow());
     Map<String, String> problem =
-        root.choicesUnder(
+        root.nonDefaultsUnder(
             Stream.concat(modelKeys.stream(), Stream.of("scheme.name", "probes")).toList());
     if (model.orElseThrow() instanceof CoefficientModel own) {
       problem.put("the model's unknowns", own.unknowns().toString());
@@ -135,7 +136,7 @@ public record Case(
   /** Refuses a case whose names or gravity do not fit its mesh. Collective. */
   public void requireFit(Communicator comm) {
     MeshOutline outline = mesh.outline(comm);
-    comm.runCollectively(() -> Diagnostics.refuse(model.meshMismatches(outline)));
+    comm.runCollectively(() -> Diagnostics.throwIfAny(model.meshMismatches(outline)));
   }
 
   private static CheckpointSettings checkpoints(Section checkpoint) {

@@ -202,11 +202,11 @@ final class CellFields {
 
   private static NumericArray column(Section table, Path path, Quantity quantity) {
     if (!table.has("column") && path.toString().matches("(?i).*\\.(inc|grdecl|data|h5|hdf5)")) {
-      throw table.lacks("keyword or dataset");
+      throw table.missing("keyword or dataset");
     }
     CsvFile file = CsvFile.namedIn(table, true);
     if (file.width() > 1 && !table.has("column")) {
-      throw table.lacks(
+      throw table.missing(
           "column, or decimal = \"comma\" if the commas in " + file.name() + " are decimal marks");
     }
     int index = file.column(table.orElse("column", 1));
@@ -233,7 +233,7 @@ final class CellFields {
       Dataset dataset = file.getDatasetByPath(name.text());
       Object data = dataset.getSize() > most() ? new double[0] : dataset.getDataFlat();
       if (!data.getClass().getComponentType().isPrimitive()) {
-        throw name.mistake("does not hold plain numbers");
+        throw name.error("does not hold plain numbers");
       }
       for (String packing : List.of("scale_factor", "add_offset")) {
         if (dataset.getAttributes().containsKey(packing)) {
@@ -260,7 +260,7 @@ final class CellFields {
               .findFirst()
               .orElse(""));
     } catch (HdfException e) {
-      throw name.mistake("cannot be read from " + path + ": " + e.getMessage());
+      throw name.error("cannot be read from " + path + ": " + e.getMessage());
     }
   }
 }

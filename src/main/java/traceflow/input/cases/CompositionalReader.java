@@ -1,8 +1,8 @@
 package traceflow.input.cases;
 
-import java.util.HashMap;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import traceflow.failure.BadInputException;
@@ -22,12 +22,18 @@ import traceflow.model.Well;
 final class CompositionalReader {
   static final List<String> KEYS =
       List.of(
-          "gravity", "temperature", "components", "materials", "initial", "boundaries", "wells");
+          "gravity",
+          "temperature",
+          "components",
+          "materials",
+          "initial",
+          "boundaries",
+          "sources",
+          "wells");
 
   private final MixtureReader fluid;
   private final PorousModel.Gravity gravity;
   private final CellFields cells;
-  private final Map<String, double[]> injected = new HashMap<>();
 
   private CompositionalReader(MixtureReader fluid, PorousModel.Gravity gravity, CellFields cells) {
     this.fluid = fluid;
@@ -40,27 +46,28 @@ final class CompositionalReader {
     materials.forEach(material -> root.attempt(() -> withoutCapillarity(material)));
     CompositionalReader reader =
         new CompositionalReader(
-            root.attempt(() -> new MixtureReader(root)).orElseThrow(Diagnostics::reported),
+            root.attempt(() -> new MixtureReader(root)).orElseThrow(Diagnostics::alreadyReported),
             TwoPhaseReader.gravity(root),
             cells);
     Optional<Mixture> mixture = root.attempt(() -> reader.fluid.at(root.required("temperature")));
     Optional<CompositionalModel.Initial> initial =
         root.attempt(() -> reader.initial(root.section("initial")));
     List<CompositionalModel.Boundary> boundaries = root.eachIn("boundaries", reader::boundary);
+    List<PorousModel.Source> sources =
+        root.eachIn("sources", (name, table) -> reader.source(table));
     List<Well> wells =
         root.eachIn(
             "wells",
-            (name, well) -> WellReader.read(name, well, table -> reader.inject(name, table)));
+            (name, well) ->
+                WellReader.read(name, well, table -> reader.constantFractions(table, "inject")));
     return new CompositionalModel(
-        mixture.orElseThrow(Diagnostics::reported),
+        mixture.orElseThrow(Diagnostics::alreadyReported),
         reader.gravity,
         materials,
-        initial.orElseThrow(Diagnostics::reported),
+        initial.orElseThrow(Diagnostics::alreadyReported),
         boundaries,
-        wells,
-        wells.stream()
-            .map(well -> reader.injected.getOrDefault(well.name(), new double[0]))
-            .toList());
+        sources,
+        wells);
   }
 
   private static PorousModel.Material withoutCapillarity(PorousModel.Material material) {
@@ -72,15 +79,34 @@ final class CompositionalReader {
     return material;
   }
 
-  private int inject(String name, Section well) {
-    injected.put(
-        name,
-        fluid.constant(
-            fractions(
-                well,
-                "inject",
-                (table, key) -> table.required(key).field(Quantity.NUMBER, Range.FRACTION))));
-    return 0;
+  /** Mole fractions that may not depend on place or time. */
+  private double[] constantFractions(Section section, String key) {
+    return fluid.constant(
+        fractions(
+            section,
+            key,
+            (table, name) -> table.required(name).field(Quantity.NUMBER, Range.FRACTION)));
+  }
+
+  /** Splits a table's rate of standard gas volume between the components, by its fractions. */
+  private List<PorousModel.Rate> byComponent(Section section, PorousModel.Rate rate) {
+    return Arrays.stream(constantFractions(section, "fractions"))
+        .mapToObj(
+            fraction ->
+                new PorousModel.Rate(
+                    rate.field(),
+                    rate.isTotal(),
+                    fraction * CompositionalModel.STANDARD_MOLAR_DENSITY))
+        .toList();
+  }
+
+  private PorousModel.Source source(Section source) {
+    source.allow("where", "at", "inflow", "rate", "fractions");
+    RateReader.requireTotalAtPoint(source, "inflow", "rate");
+    PorousModel.Rate rate =
+        RateReader.rate(source, "inflow", Quantity.RATE, "rate", Range.NON_NEGATIVE)
+            .orElseThrow(() -> source.missing("rate or inflow"));
+    return RateReader.source(source, byComponent(source, rate));
   }
 
   /** A table by the components' names, in which one that is left out has 0; or an array. */
@@ -129,16 +155,41 @@ final class CompositionalReader {
   }
 
   private CompositionalModel.Boundary boundary(String name, Section boundary) {
-    boundary.allow("group", "where", "pressure", "fractions");
+    boundary.allow("group", "where", "pressure", "inflow", "rate", "fractions");
+    Optional<String> group = boundary.optional("group").map(Value::text);
+    Optional<Field> where =
+        boundary
+            .optional("where")
+            .map(condition -> condition.steadyField(Quantity.NUMBER, Range.ANY));
+    if (!boundary.oneOf("pressure", "inflow", "rate").equals("pressure")) {
+      PorousModel.Rate rate =
+          RateReader.rate(boundary, "inflow", Quantity.VELOCITY, "rate", Range.NON_NEGATIVE)
+              .orElseThrow();
+      List<Optional<PorousModel.Rate>> inflows =
+          byComponent(boundary, rate).stream().map(Optional::of).toList();
+      return new CompositionalModel.Boundary(
+          name,
+          boundary.origin(),
+          group,
+          where,
+          Optional.empty(),
+          Optional.empty(),
+          Optional.empty(),
+          inflows);
+    }
     boolean isAtRest = isAtRest(boundary);
     Section table = isAtRest ? boundary.section("pressure").allow("hydrostatic", "at") : boundary;
     return new CompositionalModel.Boundary(
         name,
         boundary.origin(),
-        boundary.optional("group").map(Value::text),
-        boundary.optional("where").map(where -> where.steadyField(Quantity.NUMBER, Range.ANY)),
-        TimeFields.required(
-            table, isAtRest ? "hydrostatic" : "pressure", Quantity.FLUID_PRESSURE, Range.POSITIVE),
+        group,
+        where,
+        Optional.of(
+            TimeFields.required(
+                table,
+                isAtRest ? "hydrostatic" : "pressure",
+                Quantity.FLUID_PRESSURE,
+                Range.POSITIVE)),
         isAtRest ? Optional.of(TwoPhaseReader.datum(table, gravity)) : Optional.empty(),
         boundary.has("fractions")
             ? Optional.of(
@@ -146,6 +197,7 @@ final class CompositionalReader {
                     boundary,
                     "fractions",
                     (each, key) -> TimeFields.required(each, key, Quantity.NUMBER, Range.FRACTION)))
-            : Optional.empty());
+            : Optional.empty(),
+        Collections.nCopies(fluid.names().size(), Optional.empty()));
   }
 }

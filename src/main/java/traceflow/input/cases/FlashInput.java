@@ -27,14 +27,14 @@ public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
               reader.each(list).stream()
                   .mapToDouble(item -> item.number(Quantity.CONCENTRATION, Range.NON_NEGATIVE))
                   .toArray();
-          double packingFraction = state.mixture().packing(c);
+          double packingFraction = state.mixture().covolumeFraction(c);
           if (!(packingFraction > 0 && packingFraction < 1)) {
-            throw list.mistake(
+            throw list.error(
                 packingFraction == 0
                     ? "are all 0; give some fluid"
                     : "are outside the equation of state's range: the molecules alone would take more than the volume; they are in mol/m3");
           }
-          return state.flash().atVolume(c, new double[state.flash().memoryWidth()], 0);
+          return state.flash().atVolume(c, new double[state.flash().warmStartLength()], 0);
         });
   }
 
@@ -56,7 +56,7 @@ public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
               .atPressure(
                   given,
                   reader.constant(reader.fractions(new Value(fractions, "--fractions"))),
-                  new double[state.flash().memoryWidth()],
+                  new double[state.flash().warmStartLength()],
                   0);
         });
   }
@@ -72,7 +72,7 @@ public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
     file.warnings().forEach(diagnostics::warn);
     Section root = new Section(file, diagnostics);
     Optional<MixtureReader> reader = diagnostics.attempt(() -> new MixtureReader(root));
-    Diagnostics.refuse(diagnostics.messages());
+    Diagnostics.throwIfAny(diagnostics.messages());
     Mixture mixture = reader.orElseThrow().at(new Value(temperature, "--temperature"));
     Flash flash = new Flash(mixture);
     Optional<Boolean> found =
@@ -80,7 +80,7 @@ public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
             () ->
                 kind.flash(
                     reader.orElseThrow(), new FlashInput(mixture, flash, List.of()), diagnostics));
-    Diagnostics.refuse(diagnostics.messages());
+    Diagnostics.throwIfAny(diagnostics.messages());
     if (!found.orElseThrow()) {
       throw new RunFailedException("no equilibrium of one or two phases was found at this state");
     }

@@ -176,7 +176,7 @@ final class MaterialReader {
     }
     for (int row = 0; row <= last; row++) {
       if (wetting[row] + nonwetting[row] == 0) {
-        throw columns.value(0, row).mistake("leaves neither phase mobile; give one a permeability");
+        throw columns.value(0, row).error("leaves neither phase mobile; give one a permeability");
       }
     }
     double range = saturations[last] - saturations[0];

@@ -136,7 +136,7 @@ final class MeshReader {
             .toArray();
     Value shape = box.orElse("shape", CellShape.simplex(size.size()));
     if (shape.choice(CellShape.class).dimension() != size.size()) {
-      throw shape.mistake(
+      throw shape.error(
           "does not fit a box with "
               + size.size()
               + " sizes; use "

@@ -124,15 +124,14 @@ final class MixtureReader {
   Mixture at(Value given) {
     double temperature = given.number(Quantity.TEMPERATURE, Range.POSITIVE);
     for (Component component : components) {
-      if (temperature < component.leastTemperature()
-          || temperature > component.greatestTemperature()) {
-        throw given.mistake(
+      if (temperature < component.minTemperature() || temperature > component.maxTemperature()) {
+        throw given.error(
             "is %s K, outside the equation of state's range for %s, which is %s to %s K"
                 .formatted(
                     Numbers.brief(temperature),
                     component.name(),
-                    Numbers.rounded(component.leastTemperature(), 3),
-                    Numbers.rounded(component.greatestTemperature(), 3)));
+                    Numbers.rounded(component.minTemperature(), 3),
+                    Numbers.rounded(component.maxTemperature(), 3)));
       }
     }
     return new Mixture(components, interactions, temperature);

@@ -5,108 +5,121 @@ import java.util.OptionalDouble;
 import traceflow.discretization.MobilityWeighting;
 import traceflow.discretization.dg.Reconstruction;
 import traceflow.discretization.hybrid.Quadrature;
+import traceflow.input.text.Diagnostics;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
 import traceflow.linalg.solver.SolverSettings;
-import traceflow.model.CoefficientModel;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Model;
-import traceflow.model.Numerics;
 import traceflow.model.Range;
 import traceflow.model.TimeSettings;
 import traceflow.model.TwoPhaseModel;
+import traceflow.scheme.Numerics;
+import traceflow.scheme.SchemeType;
+import traceflow.scheme.catalog.Schemes;
 
 /** Reads how a case is stepped and solved. */
 final class NumericsReader {
   private static final String AUTO = "auto";
 
+  /**
+   * The default first step, as a fraction of the end time. It is short, since a rejection costs
+   * more than a few doublings.
+   */
+  private static final double FIRST_STEP = 1e-5;
+
+  /** BDF2 is stable while each step is less than 2.4 times the last. */
+  private static final double MAX_GROWTH = 2;
+
   private NumericsReader() {}
 
-  /** Nothing, if a mistake ends the reading. */
+  /** Empty if an error ends the reading. */
   static Optional<Numerics> read(Section root, Model model) {
-    Suited suited = Suited.to(model);
+    SchemeType suited = Schemes.defaultFor(model);
     Optional<Section> scheme =
         root.attempt(
             () ->
                 root.optionalSection("scheme")
                     .allow("name", "mobility", "quadrature", "transport"));
-    Numerics.SchemeName chosen =
+    SchemeType chosen =
         scheme
-            .flatMap(
-                table -> root.attempt(() -> name(table.orElse("name", suited.scheme()), model)))
-            .orElse(suited.scheme());
+            .flatMap(table -> root.attempt(() -> type(table.orElse("name", suited.name()), model)))
+            .orElse(suited);
     Optional<MobilityWeighting> mobility =
         scheme.map(table -> table.choice("mobility", MobilityWeighting.BLENDED));
     Optional<Quadrature> quadrature =
         scheme.map(table -> table.choice("quadrature", Quadrature.LUMPED));
     Reconstruction transport =
         scheme
-            .filter(table -> chosen == Numerics.SchemeName.IMPEC)
+            .filter(table -> chosen.options().contains(SchemeType.Option.RECONSTRUCTION))
             .map(table -> table.choice("transport", Reconstruction.DG))
             .orElse(Reconstruction.UPWIND);
+    SchemeType.Defaults defaults = chosen.defaults();
     Optional<SolverSettings> solver =
-        root.attempt(
-            () -> solver(root.optionalSection("solver"), chosen == Numerics.SchemeName.DG));
+        root.attempt(() -> solver(root.optionalSection("solver"), defaults.isSymmetric()));
+    Optional<Integer> iterations =
+        solver.flatMap(
+            known ->
+                root.attempt(
+                    () ->
+                        root.optionalSection("solver")
+                            .optional("max_nonlinear_iterations")
+                            .map(count -> count.integer(1, Integer.MAX_VALUE))
+                            .orElse(defaults.maxIterations())));
     Optional<TimeSettings> time =
-        root.attempt(() -> time(root.section("time"), root.optionalSection("output"), chosen));
-    return scheme.isEmpty() || solver.isEmpty() || time.isEmpty()
-        ? Optional.empty()
-        : Optional.of(
-            new Numerics(
-                chosen,
-                scheme.get().has("name") ? "" : suited.reason(),
-                mobility.orElseThrow(),
-                quadrature.orElseThrow(),
-                transport,
-                solver.get(),
-                time.get()));
+        root.attempt(() -> time(root.section("time"), root.optionalSection("output"), defaults));
+    if (scheme.isEmpty() || iterations.isEmpty() || time.isEmpty()) {
+      return Optional.empty();
+    }
+    String reason = scheme.get().has("name") ? "" : suited.preference(model).orElse("");
+    return Optional.of(
+        new Numerics(
+            chosen,
+            reason,
+            mobility.orElseThrow(),
+            quadrature.orElseThrow(),
+            transport,
+            solver.orElseThrow(),
+            iterations.get(),
+            time.get()));
   }
 
-  private static Numerics.SchemeName name(Value name, Model model) {
-    Numerics.SchemeName chosen = name.choice(Numerics.SchemeName.class);
-    if (chosen.isCompositional() != (model instanceof CompositionalModel)) {
-      throw name.mistake(
-          chosen.isCompositional()
-              ? "is for a case with components; leave it out"
-              : "is not for a case with components; use impec or implicit");
+  private static SchemeType type(Value value, Model model) {
+    String name = Schemes.names().get(value.indexAmong(Schemes.names()));
+    if (!name.equalsIgnoreCase(value.content().toString())) {
+      throw Diagnostics.alreadyReported();
     }
-    if (chosen != Numerics.SchemeName.COUPLED && model instanceof CoefficientModel) {
-      throw name.mistake("is for two-phase flow; use coupled");
+    SchemeType type =
+        Schemes.solving(model).stream()
+            .filter(candidate -> candidate.name().equals(name))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    value.error(
+                        "is "
+                            + name
+                            + ", which is not for "
+                            + kindOf(model)
+                            + "; use "
+                            + Schemes.namesOf(Schemes.solving(model)::contains)));
+    Optional<String> limitation = type.limitation(model);
+    if (limitation.isPresent()) {
+      throw value.error("is " + name + ", which " + limitation.get() + "; leave it out");
     }
-    if (chosen == Numerics.SchemeName.DG
-        && model instanceof TwoPhaseModel flow
-        && (flow.isCompressible() || !flow.wells().isEmpty())) {
-      throw name.mistake(
-          "is dg, which is for two incompressible phases in rigid rock, with no wells; leave it out");
-    }
-    return chosen;
+    return type;
   }
 
-  /** The scheme that suits a model, and why. */
-  private record Suited(Numerics.SchemeName scheme, String reason) {
-    static Suited to(Model model) {
-      if (model instanceof CompositionalModel mixture) {
-        return mixture.names().size() == 1
-            ? new Suited(Numerics.SchemeName.IMPLICIT, "the case has a pure substance")
-            : new Suited(Numerics.SchemeName.IMPEC, "the case has a mixture");
-      }
-      if (!(model instanceof TwoPhaseModel flow)) {
-        return new Suited(Numerics.SchemeName.COUPLED, "");
-      }
-      if (!flow.wells().isEmpty()) {
-        return new Suited(Numerics.SchemeName.SEQUENTIAL, "the case has wells");
-      }
-      return flow.hasCapillarity()
-          ? new Suited(Numerics.SchemeName.COUPLED, "the case has capillarity and no wells")
-          : new Suited(Numerics.SchemeName.SEQUENTIAL, "the case has no capillarity");
-    }
+  private static String kindOf(Model model) {
+    return model instanceof CompositionalModel
+        ? "a case with components"
+        : model instanceof TwoPhaseModel ? "two-phase flow" : "a case with its own unknowns";
   }
 
-  private static TimeSettings time(Section time, Section output, Numerics.SchemeName scheme) {
-    time.allow("end", "step", "max_step", "order", "tolerance");
+  private static TimeSettings time(Section time, Section output, SchemeType.Defaults defaults) {
+    time.allow("end", "step", "first_step", "max_step", "max_growth", "order", "tolerance");
     output.allow("every");
-    int highestOrder = scheme == Numerics.SchemeName.COUPLED ? 2 : 1;
+
     double end = seconds(time.required("end"));
     OptionalDouble step =
         time.optional("step").stream().mapToDouble(NumericsReader::seconds).findFirst();
@@ -117,20 +130,19 @@ final class NumericsReader {
             : step.getAsDouble() * Math.ceil(end / 10 / step.getAsDouble() - 1e-9);
     Value interval = output.orElse("every", every);
     if (end / seconds(interval) > TimeSettings.MAX_SNAPSHOTS) {
-      throw interval.mistake(
+      throw interval.error(
           "asks for more than " + TimeSettings.MAX_SNAPSHOTS + " snapshots; lengthen it");
     }
     return new TimeSettings(
         end,
         step,
+        time.optional("first_step").map(NumericsReader::seconds).orElse(FIRST_STEP * end),
         seconds(time.orElse("max_step", end / 20)),
-        time.orElse("order", highestOrder).integer(1, highestOrder),
-        time.orElse(
-                "tolerance",
-                scheme == Numerics.SchemeName.SEQUENTIAL || scheme == Numerics.SchemeName.IMPLICIT
-                    ? 0.125
-                    : 0.25)
-            .number(Quantity.NUMBER, Range.POSITIVE),
+        time.optional("max_growth")
+            .map(growth -> growth.number(Quantity.NUMBER, Range.ABOVE_ONE))
+            .orElse(MAX_GROWTH),
+        time.orElse("order", defaults.order()).integer(1, defaults.order()),
+        time.orElse("tolerance", defaults.timeTolerance()).number(Quantity.NUMBER, Range.POSITIVE),
         seconds(interval));
   }
 
@@ -140,13 +152,19 @@ final class NumericsReader {
 
   private static SolverSettings solver(Section solver, boolean symmetric) {
     solver.allow(
-        "method", "preconditioner", "factorization", "tolerance", "max_iterations", "restart");
+        "method",
+        "preconditioner",
+        "factorization",
+        "tolerance",
+        "max_iterations",
+        "max_nonlinear_iterations",
+        "restart");
     Value tolerance = solver.orElse("tolerance", AUTO);
     Value method =
         solver.orElse(
             "method", symmetric ? SolverSettings.Method.CG : SolverSettings.Method.BICGSTAB);
     if (!symmetric && method.choice(SolverSettings.Method.class) == SolverSettings.Method.CG) {
-      throw method.mistake("is cg, but this scheme's system is not symmetric; use bicgstab");
+      throw method.error("is cg, but this scheme's system is not symmetric; use bicgstab");
     }
     return new SolverSettings(
         method.choice(SolverSettings.Method.class),

@@ -60,7 +60,7 @@ final class TwoPhaseReader {
         root.attempt(() -> reader.initial(root.section("initial"), cells))
             .orElse(new TwoPhaseModel.State(Optional.empty(), List.of())),
         root.eachIn("boundaries", reader::boundary),
-        root.eachIn("sources", (name, table) -> source(table)),
+        root.eachIn("sources", (name, table) -> RateReader.phaseSource(table)),
         root.eachIn("wells", WellReader::read));
   }
 
@@ -112,7 +112,7 @@ final class TwoPhaseReader {
                     ? cells.inFile(section.section(key), quantity, range)
                     : section.required(key).field(quantity, range));
     if (!state.isComplete()) {
-      throw initial.lacks(state.hasPressure() ? "saturation" : "saturation and a pressure");
+      throw initial.missing(state.hasPressure() ? "saturation" : "saturation and a pressure");
     }
     return state;
   }
@@ -168,14 +168,16 @@ final class TwoPhaseReader {
         "nonwetting_rate",
         "free_outflow");
     TwoPhaseModel.State outside = state(boundary, TimeFields::required);
-    List<Optional<TwoPhaseModel.Rate>> inflows = new ArrayList<>();
+    List<Optional<PorousModel.Rate>> inflows = new ArrayList<>();
     for (String phase : TwoPhaseModel.PHASES) {
       boundary.either(phase + "_pressure", phase + "_inflow", phase + "_rate");
-      inflows.add(rate(boundary, phase + "_inflow", Quantity.VELOCITY, phase + "_rate"));
+      inflows.add(
+          RateReader.rate(
+              boundary, phase + "_inflow", Quantity.VELOCITY, phase + "_rate", Range.ANY));
     }
     Value free = boundary.orElse("free_outflow", false);
     if (free.flag() && (outside.isComplete() || (!outside.hasPressure() && gravity.isNone()))) {
-      throw free.mistake(
+      throw free.error(
           outside.isComplete()
               ? "takes its saturation from inside; give one pressure, and no saturation"
               : "needs a pressure beside it, or gravity to drain by");
@@ -188,58 +190,5 @@ final class TwoPhaseReader {
         outside,
         inflows,
         free.flag());
-  }
-
-  private static Optional<TwoPhaseModel.Rate> rate(
-      Section section, String specific, Quantity quantity, String total) {
-    return section
-        .either(specific, total)
-        .map(
-            key ->
-                new TwoPhaseModel.Rate(
-                    TimeFields.required(
-                        section, key, key.equals(total) ? Quantity.FLOW : quantity, Range.ANY),
-                    key.equals(total)));
-  }
-
-  private static TwoPhaseModel.Source source(Section source) {
-    source.allow("where", "at", "wetting", "nonwetting", "wetting_rate", "nonwetting_rate");
-    source.either("where", "at");
-    if (!source.hasAny("wetting", "nonwetting", "wetting_rate", "nonwetting_rate")) {
-      throw source.lacks("a rate, such as wetting_rate");
-    }
-    List<TwoPhaseModel.Rate> rates = new ArrayList<>();
-    for (String phase : TwoPhaseModel.PHASES) {
-      if (source.has("at") && source.has(phase)) {
-        throw source
-            .required(phase)
-            .mistake("is per volume, but a point has none; write " + phase + "_rate, in m3/s");
-      }
-      rates.add(
-          source.has(phase + "_rate") || source.isTable(phase)
-              ? rate(source, phase, Quantity.RATE, phase + "_rate").orElseThrow()
-              : new TwoPhaseModel.Rate(
-                  source.has("at")
-                      ? zero(source)
-                      : source.orElse(phase, 0).field(Quantity.RATE, Range.ANY),
-                  false));
-    }
-    // A total is shared out once, so its region cannot move.
-    boolean moves = rates.stream().noneMatch(TwoPhaseModel.Rate::isTotal);
-    return new TwoPhaseModel.Source(
-        source.origin(),
-        source.optional("at").map(Value::point),
-        source
-            .optional("where")
-            .map(
-                where ->
-                    moves
-                        ? where.field(Quantity.NUMBER, Range.ANY)
-                        : where.steadyField(Quantity.NUMBER, Range.ANY)),
-        rates);
-  }
-
-  private static Field zero(Section source) {
-    return new Field(new Formula.Constant(0), Range.ANY, source.origin());
   }
 }

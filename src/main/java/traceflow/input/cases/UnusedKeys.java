@@ -2,15 +2,17 @@ package traceflow.input.cases;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import traceflow.failure.EnumNames;
 import traceflow.input.toml.CaseFile;
 import traceflow.input.toml.Section;
 import traceflow.linalg.solver.SolverSettings.Method;
 import traceflow.model.Model;
-import traceflow.model.Numerics;
-import traceflow.model.Numerics.SchemeName;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.PartitionSettings;
+import traceflow.scheme.Numerics;
+import traceflow.scheme.SchemeType;
+import traceflow.scheme.catalog.Schemes;
 
 /** Warns of the numerics keys that a case sets, and that its scheme or solver does not use. */
 final class UnusedKeys {
@@ -39,16 +41,13 @@ final class UnusedKeys {
   }
 
   void warn(Model model, PartitionSettings partition) {
-    SchemeName scheme = numerics.scheme();
-    if (scheme != SchemeName.IMPEC) {
-      warn(TRANSPORT, "", "impec");
-    }
-    if (scheme != SchemeName.COUPLED) {
-      warn("scheme.mobility", "", "coupled");
-      warn("time.order", "", "coupled");
-    }
+    warnUnless(TRANSPORT, type -> type.options().contains(SchemeType.Option.RECONSTRUCTION));
+    warnUnless(
+        "scheme.mobility", type -> type.options().contains(SchemeType.Option.MOBILITY_WEIGHTING));
+    warnUnless("time.order", type -> type.defaults().order() > 1);
     warnOfSolver();
     if (numerics.time().step().isPresent()) {
+      warn("time.first_step", " with a fixed time.step", "adaptive steps");
       warn(MAX_STEP, " with a fixed time.step", "adaptive steps");
       // In two-phase flow the tolerance also sets how exactly a fixed step is solved.
       if (!(model instanceof TwoPhaseModel)) {
@@ -58,6 +57,12 @@ final class UnusedKeys {
     if (partition.method() != PartitionSettings.Method.RECTANGLES) {
       String with = " with parallel.partition = " + EnumNames.of(partition.method());
       warn("parallel.rectangles", with, "rectangles");
+    }
+  }
+
+  private void warnUnless(String key, Predicate<SchemeType> usesKey) {
+    if (!usesKey.test(numerics.scheme())) {
+      warn(key, "", Schemes.namesOf(usesKey));
     }
   }
 
@@ -73,8 +78,7 @@ final class UnusedKeys {
     }
     warn("solver.preconditioner", with, "the iterative methods");
     warn("solver.max_iterations", with, "the iterative methods");
-    // These two schemes also end their nonlinear iterations at the tolerance.
-    if (numerics.scheme() != SchemeName.SEQUENTIAL && numerics.scheme() != SchemeName.IMPLICIT) {
+    if (!numerics.scheme().options().contains(SchemeType.Option.NONLINEAR_TOLERANCE)) {
       warn("solver.tolerance", with, "the iterative methods");
     }
   }
@@ -88,12 +92,7 @@ final class UnusedKeys {
                 root.warn(
                     "%s: %s has no effect under the scheme %s%s%s; it is for %s"
                         .formatted(
-                            place,
-                            key,
-                            EnumNames.of(numerics.scheme()),
-                            chosen,
-                            condition,
-                            users)));
+                            place, key, numerics.scheme().name(), chosen, condition, users)));
   }
 
   /**
@@ -104,7 +103,7 @@ final class UnusedKeys {
     return ALWAYS_WRITTEN.stream().allMatch(written -> sourceOf(written).isPresent())
         && sourceOf(key).equals(sourceOf("format_version"))
         && !key.equals(TRANSPORT)
-        && (key.equals(MAX_STEP) || root.choicesUnder(List.of(key)).isEmpty());
+        && (key.equals(MAX_STEP) || root.nonDefaultsUnder(List.of(key)).isEmpty());
   }
 
   /** The file or the option that gives a key. */

@@ -1,7 +1,6 @@
 package traceflow.input.cases;
 
-import java.util.OptionalInt;
-import java.util.function.ToIntFunction;
+import java.util.function.Function;
 import traceflow.failure.BadInputException;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
@@ -23,14 +22,20 @@ final class WellReader {
 
   /** Of two-phase flow. */
   static Well read(String name, Section well) {
-    return read(name, well, table -> table.required("inject").choice(Phase.class).ordinal());
+    return read(
+        name,
+        well,
+        table ->
+            table.required("inject").choice(Phase.class) == Phase.WETTING
+                ? new double[] {1, 0}
+                : new double[] {0, 1});
   }
 
-  /** {@code injected} reads what the well injects, and gives its phase. */
-  static Well read(String name, Section well, ToIntFunction<Section> injected) {
+  /** {@code injected} reads what the well injects, as a composition. */
+  static Well read(String name, Section well, Function<Section, double[]> injected) {
     well.allow("from", "to", "radius", "skin", "inject", "rate", "pressure", "datum", "open");
     if (!well.hasAny("rate", "pressure")) {
-      throw well.lacks("rate or pressure");
+      throw well.missing("rate or pressure");
     }
     Point from = well.required("from").point();
     return new Well(
@@ -40,7 +45,7 @@ final class WellReader {
         well.optional("to").map(Value::point).orElse(from),
         well.required("radius").number(Quantity.RADIUS, Range.POSITIVE),
         well.orElse("skin", 0).number(Quantity.NUMBER, Range.ANY),
-        well.has("inject") ? OptionalInt.of(injected.applyAsInt(well)) : OptionalInt.empty(),
+        well.has("inject") ? injected.apply(well) : new double[0],
         TimeFields.optional(well, "rate", Quantity.FLOW, Range.NON_NEGATIVE)
             .map(WellReader::inTimeOnly),
         TimeFields.optional(well, "pressure", Quantity.FLUID_PRESSURE, Range.ANY)

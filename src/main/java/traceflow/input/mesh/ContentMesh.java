@@ -296,7 +296,7 @@ final class ContentMesh {
       double[] center =
           geometry
               .load(faces.cell(halfFace))
-              .faceCenter(halfFace - mesh.firstHalfFace(faces.cell(halfFace)));
+              .faceCentroid(halfFace - mesh.firstHalfFace(faces.cell(halfFace)));
       builder.labelHalfFace(
           halfFace,
           sides.of(

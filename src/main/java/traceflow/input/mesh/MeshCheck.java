@@ -91,7 +91,7 @@ final class MeshCheck {
       geometry.load(cell);
       double width = 0;
       for (int axis = 0; axis < 3; axis++) {
-        width = Math.max(width, geometry.greatest(axis) - geometry.least(axis));
+        width = Math.max(width, geometry.max(axis) - geometry.min(axis));
       }
       if (!(geometry.volume() > FLAT * Math.pow(width, mesh.dimension()))) {
         throw misshapen(
@@ -136,7 +136,7 @@ final class MeshCheck {
             axis ->
                 Math.abs(
                         IntStream.range(0, geometry.faceCount())
-                            .mapToDouble(face -> geometry.normal(face, axis))
+                            .mapToDouble(face -> geometry.areaVector(face, axis))
                             .sum())
                     <= CLOSURE_TOLERANCE * surface);
   }
@@ -145,7 +145,7 @@ final class MeshCheck {
   private long windingNumber() {
     int axis = mesh.axes().get(0);
     int count = geometry.shape().vertexCount();
-    double level = geometry.center()[axis];
+    double level = geometry.centroid()[axis];
     return IntStream.range(0, count)
         .filter(
             k ->
@@ -190,7 +190,7 @@ final class MeshCheck {
       throw errors.at(
           cell,
           "the mesh falls into pieces: no faces join the cell at "
-              + CellGeometry.describe(geometry.load(cell).center())
+              + CellGeometry.describe(geometry.load(cell).centroid())
               + " to the first cell; "
               + MERGE_ADVICE);
     }

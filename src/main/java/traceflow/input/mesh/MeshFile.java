@@ -86,7 +86,7 @@ public final class MeshFile implements MeshSource {
   }
 
   @Override
-  public List<String> remarks() {
+  public List<String> notes() {
     return remarks;
   }
 
@@ -121,7 +121,7 @@ public final class MeshFile implements MeshSource {
   }
 
   private Mesh read() {
-    byte[] bytes = Decoding.asNarrow(unpacked(content.get()));
+    byte[] bytes = Decoding.toUtf8(unpacked(content.get()));
     boolean isXml =
         new String(bytes, 0, Math.min(bytes.length, 200), StandardCharsets.ISO_8859_1)
             .strip()
@@ -129,7 +129,7 @@ public final class MeshFile implements MeshSource {
     if (!isXml && groups.isPresent()) {
       throw groups
           .get()
-          .mistake("is for VTU files; a Gmsh file has physical groups, so leave it out");
+          .error("is for VTU files; a Gmsh file has physical groups, so leave it out");
     }
     MeshContent file =
         isXml ? VtuFile.parse(name, bytes, groups) : MshParser.parse(new MshScanner(name, bytes));

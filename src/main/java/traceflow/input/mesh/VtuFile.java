@@ -187,7 +187,7 @@ final class VtuFile {
     if (wanted.isPresent() && !names.contains(wanted.get().text())) {
       throw wanted
           .get()
-          .mistake(
+          .error(
               "is not a cell array of "
                   + name
                   + "; "

@@ -320,7 +320,7 @@ public record CsvFile(
   public int column(Value name) {
     int index = name.content() instanceof String title ? column(title) : name.integer(1, width) - 1;
     if (index < 0) {
-      throw name.mistake(
+      throw name.error(
           "is not a title in "
               + this.name
               + "; "

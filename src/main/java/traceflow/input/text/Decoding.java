@@ -12,7 +12,7 @@ import java.util.Arrays;
  */
 public record Decoding(String text, boolean isGuessed) {
   public static Decoding of(byte[] bytes) {
-    byte[] narrow = asNarrow(bytes);
+    byte[] narrow = toUtf8(bytes);
     String text = new String(narrow, StandardCharsets.UTF_8);
     boolean isGuessed =
         text.indexOf('\uFFFD') >= 0
@@ -32,7 +32,7 @@ public record Decoding(String text, boolean isGuessed) {
    * Converts UTF-16 and UTF-32 to UTF-8, and removes a byte-order mark. Text in any other encoding
    * is returned unchanged.
    */
-  public static byte[] asNarrow(byte[] bytes) {
+  public static byte[] toUtf8(byte[] bytes) {
     int head = bytes.length < 4 ? 0x20202020 : ByteBuffer.wrap(bytes).getInt();
     if (head >>> 8 == 0xEFBBBF) {
       return Arrays.copyOfRange(bytes, 3, bytes.length);

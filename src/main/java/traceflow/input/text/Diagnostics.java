@@ -70,12 +70,12 @@ public final class Diagnostics {
    * Returns an exception that abandons an {@link #attempt} whose error has already been reported.
    * The user never sees its message.
    */
-  public static BadInputException reported() {
+  public static BadInputException alreadyReported() {
     return new BadInputException("a part of the case could not be read");
   }
 
   /** Throws one exception that lists the given errors, unless there are none. */
-  public static void refuse(List<String> messages) {
+  public static void throwIfAny(List<String> messages) {
     if (messages.size() == 1) {
       throw new BadInputException(messages.get(0));
     }

@@ -85,7 +85,7 @@ public record CaseFile(Entry root, Path folder, List<String> warnings) {
             error ->
                 byLine.putIfAbsent(error.position().line(), String.valueOf(error.getMessage())));
     List<String> lines = text.lines().toList();
-    Diagnostics.refuse(
+    Diagnostics.throwIfAny(
         byLine.entrySet().stream()
             .map(
                 error ->

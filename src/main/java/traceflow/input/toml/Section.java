@@ -151,7 +151,7 @@ public final class Section {
       Section other = new Section(CaseFile.read(path(key)), diagnostics).allow(key);
       nonDefaults.remove(pathOf(key));
       if (!other.has(key)) {
-        throw other.lacks(key);
+        throw other.missing(key);
       }
       entries.put(key, other.entry(key));
     }
@@ -167,7 +167,7 @@ public final class Section {
     Map<String, CaseFile.Entry> tables = new LinkedHashMap<>();
     for (Value name : required(key).items(1, most)) {
       if (tables.put(name.text(), new CaseFile.Entry(Map.of(), entry(key).place())) != null) {
-        throw name.mistake("repeats " + name.text() + "; name it once");
+        throw name.error("repeats " + name.text() + "; name it once");
       }
     }
     nonDefaults.remove(pathOf(key));
@@ -186,7 +186,7 @@ public final class Section {
 
   public Value required(String key) {
     if (!has(key)) {
-      diagnostics.report(lacks(key));
+      diagnostics.report(missing(key));
     }
     // The placeholder has its own diagnostics, so that converting it reports no second error.
     return optional(key).orElseGet(() -> new Value(Map.of(), origin(), new Diagnostics()));
@@ -209,19 +209,19 @@ public final class Section {
     List<String> present = Stream.of(keys).filter(this::has).toList();
     if (present.size() > 1) {
       throw required(present.get(1))
-          .mistake("cannot be combined with " + present.get(0) + "; keep one of them");
+          .error("cannot be combined with " + present.get(0) + "; keep one of them");
     }
     return present.stream().findFirst();
   }
 
   /** Returns which of these keys is present. None, or more than one, is an error. */
   public String oneOf(String... keys) {
-    return either(keys).orElseThrow(() -> lacks(String.join(" or ", keys)));
+    return either(keys).orElseThrow(() -> missing(String.join(" or ", keys)));
   }
 
   public Section section(String key) {
     if (!has(key)) {
-      throw lacks(path.isEmpty() ? "the table [" + key + "]" : key);
+      throw missing(path.isEmpty() ? "the table [" + key + "]" : key);
     }
     return optionalSection(key);
   }
@@ -262,7 +262,7 @@ public final class Section {
       used.put(key, resolved.toAbsolutePath().normalize().toString());
       return resolved;
     } catch (InvalidPathException e) {
-      throw name.mistake("is not a valid path: " + e.getReason());
+      throw name.error("is not a valid path: " + e.getReason());
     }
   }
 
@@ -298,7 +298,7 @@ public final class Section {
   }
 
   /** Returns the values read so far under these keys that differ from their defaults. */
-  public Map<String, String> choicesUnder(List<String> keys) {
+  public Map<String, String> nonDefaultsUnder(List<String> keys) {
     Map<String, String> under = new TreeMap<>(nonDefaults);
     under
         .keySet()
@@ -327,7 +327,7 @@ public final class Section {
             + (key.matches("[\\w-]+") ? key : '"' + TextFile.printable(key) + '"');
   }
 
-  public BadInputException lacks(String what) {
+  public BadInputException missing(String what) {
     return new BadInputException(origin() + " lacks " + what + "; add it");
   }
 }

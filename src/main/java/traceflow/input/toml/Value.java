@@ -66,7 +66,7 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
     return text.replace(',', '.');
   }
 
-  public BadInputException mistake(String problem) {
+  public BadInputException error(String problem) {
     return new BadInputException(origin + " " + problem);
   }
 
@@ -75,7 +75,7 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
         content instanceof Map
             ? "a table"
             : content instanceof String ? "\"" + content + "\"" : "" + content;
-    return mistake("is " + shown + "; it must be " + expected);
+    return error("is " + shown + "; it must be " + expected);
   }
 
   /** Converts a number, a number with a unit, or a formula to a field in SI units. */
@@ -130,7 +130,7 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
   public Field steadyField(Quantity quantity, Range range) {
     Field field = field(quantity, range);
     if (field.formula().dependsOnTime()) {
-      diagnostics.report(mistake("cannot depend on t; use x, y and z only"));
+      diagnostics.report(error("cannot depend on t; use x, y and z only"));
     }
     return field;
   }
@@ -139,7 +139,7 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
     if (field(quantity, range).formula() instanceof Formula.Constant constant) {
       return constant.value();
     }
-    diagnostics.report(mistake("cannot vary in space or time; give one number"));
+    diagnostics.report(error("cannot vary in space or time; give one number"));
     return placeholder(range).at(new double[3], 0);
   }
 
@@ -166,7 +166,7 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
     if (unit.isEmpty() || !quantity.isMeasuredIn(unit.get())) {
       String problem =
           unit.isEmpty() ? "the unknown unit '%s'" : "the unit '%s', which does not fit";
-      throw mistake(
+      throw error(
           "has %s; it is %s, so use a unit such as %s"
               .formatted(problem.formatted(name), quantity.description(), quantity.examples()));
     }
@@ -223,17 +223,25 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
 
   /** Converts the value to the enum constant of that name, ignoring case. */
   public <E extends Enum<E>> E choice(Class<E> type) {
-    List<String> names = Stream.of(type.getEnumConstants()).map(EnumNames::of).toList();
+    return type.getEnumConstants()[
+        indexAmong(Stream.of(type.getEnumConstants()).map(EnumNames::of).toList())];
+  }
+
+  /**
+   * Returns the index of this value among some names. If it is none of them, reports that and
+   * returns 0.
+   */
+  public int indexAmong(List<String> names) {
     int index = names.indexOf(content.toString().toLowerCase(Locale.ROOT));
     if (index < 0) {
       diagnostics.report(
-          mistake(
+          error(
               "is '"
                   + TextFile.excerpt(content.toString())
                   + "'; "
                   + Spelling.suggest(content.toString(), names)));
     }
-    return type.getEnumConstants()[Math.max(0, index)];
+    return Math.max(0, index);
   }
 
   public boolean isList() {

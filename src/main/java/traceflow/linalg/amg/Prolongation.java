@@ -119,7 +119,7 @@ final class Prolongation {
     void appendGhostRows(Ghosts layout) {
       MessageBuffers buffers = new MessageBuffers(layout.comm());
       for (int rank = 0; rank < layout.comm().size(); rank++) {
-        for (int row : layout.wantedBy(rank)) {
+        for (int row : layout.sendIndices(rank)) {
           buffers.add(rank, starts.get(row + 1) - starts.get(row));
           for (int k = starts.get(row); k < starts.get(row + 1); k++) {
             buffers.add(rank, columns.get(k));

@@ -33,7 +33,7 @@ public final class BandedLu implements SparseLu {
   public BandedLu(Graph pattern) {
     selectJavaBackEnd();
     this.pattern = pattern;
-    newIndices = pattern.bandOrder();
+    newIndices = pattern.reverseCuthillMcKee();
     int width = 0;
     for (int row = 0; row < pattern.rows(); row++) {
       for (int k = pattern.starts()[row]; k < pattern.starts()[row + 1]; k++) {

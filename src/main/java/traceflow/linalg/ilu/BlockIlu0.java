@@ -47,7 +47,7 @@ final class BlockIlu0 extends Ilu0 {
     upper = triangle(upperStarts, false);
     dropped = findFill(settings.maxFillRatio());
     inverseDiagonal = new double[matrix.rows() * n * n];
-    work = new double[Math.max(1, matrix.ownedPattern().widestRow()) * n * n];
+    work = new double[Math.max(1, matrix.ownedPattern().maxRowLength()) * n * n];
     pivots = new int[n];
   }
 

@@ -65,7 +65,7 @@ public final class RestrictedAdditiveSchwarz implements Preconditioner {
     LongArrayList labels = new LongArrayList();
     for (int rank = 0; rank < matrix.comm().size(); rank++) {
       int receiver = rank;
-      for (int sentRow : layout.wantedBy(rank)) {
+      for (int sentRow : layout.sendIndices(rank)) {
         matrix.forEachBlockIn(
             sentRow,
             (row, column, at) -> {

@@ -95,7 +95,7 @@ final class CheckpointFile {
   /**
    * Reads the file in parallel, and sends each rank the rows of the cells it stores. Collective.
    */
-  void deal(Subdomain domain, StateColumns columns) {
+  void scatter(Subdomain domain, StateColumns columns) {
     Communicator comm = domain.comm();
     Rows cells = Rows.ofStoredCells(domain.mesh());
     RowDistribution distribution = new RowDistribution(header.cells(), comm.size());

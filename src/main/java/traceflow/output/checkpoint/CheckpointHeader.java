@@ -16,7 +16,6 @@ import java.util.TreeMap;
 import java.util.zip.CRC32C;
 import traceflow.failure.BadInputException;
 import traceflow.output.folder.Identity;
-import traceflow.output.folder.ResultFolder;
 
 /**
  * The header of a checkpoint file. docs/output.md describes the layout.
@@ -32,6 +31,9 @@ record CheckpointHeader(
     Map<String, double[]> lists,
     Map<String, Integer> columns,
     int length) {
+  /** Checkpoints have a version of their own, since they change more often than results do. */
+  static final int FORMAT_VERSION = 2;
+
   private static final byte[] MAGIC = "TRACEFLOW-STATE\n".getBytes(StandardCharsets.US_ASCII);
 
   /**
@@ -68,17 +70,15 @@ record CheckpointHeader(
       out.writeInt(column.getValue());
     }
     ByteBuffer all = ByteBuffer.allocate(PREFIX + body.size() + Integer.BYTES);
-    all.put(MAGIC)
-        .putInt(ResultFolder.FORMAT_VERSION)
-        .putInt(all.capacity())
-        .put(body.toByteArray());
+    all.put(MAGIC).putInt(FORMAT_VERSION).putInt(all.capacity()).put(body.toByteArray());
     return all.putInt(checksum(all.array())).array();
   }
 
   /** Reads a header, and throws {@link CheckpointFile.Damage} if it is truncated or corrupted. */
   static CheckpointHeader read(Path file) throws IOException {
     byte[] bytes = wholeBytes(file);
-    if (ByteBuffer.wrap(bytes).getInt(MAGIC.length) > ResultFolder.FORMAT_VERSION) {
+    int version = ByteBuffer.wrap(bytes).getInt(MAGIC.length);
+    if (version > FORMAT_VERSION) {
       throw new BadInputException(file + " was written by a newer Traceflow; upgrade to resume it");
     }
     DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes, PREFIX, bytes.length));
@@ -97,9 +97,10 @@ record CheckpointHeader(
       }
       lists.put(name, values);
     }
+    CheckpointMigration.migrateLists(version, lists);
     Map<String, Integer> columns = new LinkedHashMap<>();
     for (int left = in.readInt(); left > 0; left--) {
-      columns.put(readText(in), in.readInt());
+      columns.put(CheckpointMigration.columnName(version, readText(in)), in.readInt());
     }
     return new CheckpointHeader(step, cells, new Identity(identity), lists, columns, bytes.length);
   }

@@ -28,7 +28,7 @@ import traceflow.partition.Subdomain;
 /** Saves and restores the checkpoints of a result folder. Methods are collective, unless stated. */
 public final class Checkpoints {
   private static final Pattern NAME = Pattern.compile("(\\d{9,18})\\.checkpoint");
-  private static final String SET_ASIDE = ".damaged";
+  private static final String DAMAGED_SUFFIX = ".damaged";
 
   private final ResultFolder folder;
   private final Subdomain domain;
@@ -139,11 +139,11 @@ public final class Checkpoints {
           new StateColumns(
               domain, (name, ignored) -> Objects.requireNonNull(lists.get(name), name));
       state.accept(columns);
-      if (!List.copyOf(columns.layout().entrySet())
-          .equals(List.copyOf(file.header().columns().entrySet()))) {
+      if (!columns.layout().equals(file.header().columns())) {
         throw new IllegalStateException(path + " holds " + file.header().columns());
       }
-      file.deal(domain, columns);
+      columns.orderAs(List.copyOf(file.header().columns().keySet()));
+      file.scatter(domain, columns);
       return true;
     }
     return false;
@@ -163,7 +163,7 @@ public final class Checkpoints {
   }
 
   /** Renames the checkpoints after a step, which failed to restore, so none is tried again. */
-  public void setAsideAfter(long step) {
+  public void markDamagedAfter(long step) {
     folder.onRoot(
         comm,
         ResultFolder.CHECKPOINTS,
@@ -172,7 +172,7 @@ public final class Checkpoints {
               Arrays.stream(newestFirst(folder)).filter(other -> other > step).toArray()) {
             Files.move(
                 folder.path().resolve(name(later)),
-                folder.path().resolve(name(later) + SET_ASIDE),
+                folder.path().resolve(name(later) + DAMAGED_SUFFIX),
                 StandardCopyOption.ATOMIC_MOVE);
           }
         });

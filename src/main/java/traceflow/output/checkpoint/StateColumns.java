@@ -2,6 +2,7 @@ package traceflow.output.checkpoint;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,6 +60,11 @@ final class StateColumns implements StateVisitor {
     Map<String, Integer> layout = new LinkedHashMap<>();
     columns.forEach(column -> layout.put(column.name(), column.count()));
     return layout;
+  }
+
+  /** Puts the columns in the order of their names in a stored file. */
+  void orderAs(List<String> names) {
+    columns.sort(Comparator.comparingInt(column -> names.indexOf(column.name())));
   }
 
   /** Fetches the ghost faces' values, and returns the function that fills a row. Collective. */

@@ -97,7 +97,7 @@ public record ResultFolder(Path path) {
   }
 
   /** Removes the temporary files of an interrupted run, and its outdated report. Collective. */
-  public void discardDrafts(Communicator comm) {
+  public void removeTemporaryFiles(Communicator comm) {
     onRoot(
         comm,
         "",

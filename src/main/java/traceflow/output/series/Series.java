@@ -136,7 +136,7 @@ public final class Series {
             "cell_centers",
             "m",
             3,
-            (cell, out) -> System.arraycopy(geometry.load(cell).center(), 0, out, 0, 3));
+            (cell, out) -> System.arraycopy(geometry.load(cell).centroid(), 0, out, 0, 3));
     new Hdf5File(
             Map.of(
                 "materials",

@@ -128,9 +128,9 @@ public final class Views {
 
   private void draw(int cell, double[] point) {
     geometry.load(cell);
-    int left = pixel(0, geometry.least(axes[0]));
-    int right = pixel(0, geometry.greatest(axes[0]));
-    for (int row = pixel(1, geometry.least(axes[1])), top = pixel(1, geometry.greatest(axes[1]));
+    int left = pixel(0, geometry.min(axes[0]));
+    int right = pixel(0, geometry.max(axes[0]));
+    for (int row = pixel(1, geometry.min(axes[1])), top = pixel(1, geometry.max(axes[1]));
         row <= top;
         row++) {
       point[axes[1]] = coordinate(1, (row + 0.5) / sizes[1]);

@@ -41,7 +41,8 @@ public record PhaseTable(Mixture mixture, Flash flash) {
   private List<Double> byComponent(double[] values, double divisor) {
     double total = sum(flash.overall());
     return IntStream.range(0, values.length)
-        .mapToObj(i -> flash.overall()[i] < 2 * Flash.TRACE * total ? 0 : values[i] / divisor)
+        .mapToObj(
+            i -> flash.overall()[i] < 2 * Flash.MIN_MOLE_FRACTION * total ? 0 : values[i] / divisor)
         .toList();
   }
 

@@ -10,33 +10,36 @@ import java.util.stream.IntStream;
 import traceflow.comm.Timers;
 import traceflow.discretization.CellField;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.Places;
+import traceflow.discretization.StateArray;
 import traceflow.discretization.hybrid.CellEquations;
 import traceflow.discretization.hybrid.CellSystem;
 import traceflow.discretization.hybrid.GeneralCell;
+import traceflow.discretization.hybrid.LinearTolerance;
 import traceflow.discretization.hybrid.RaviartThomas;
 import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
-import traceflow.discretization.time.Bdf;
 import traceflow.discretization.time.StepError;
 import traceflow.failure.BadInputException;
-import traceflow.linalg.SolveOutcome;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.CoefficientModel;
-import traceflow.model.Numerics;
-import traceflow.partition.StateVisitor;
+import traceflow.nonlinear.Criterion;
+import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.Subdomain;
+import traceflow.scheme.AbstractScheme;
+import traceflow.scheme.Numerics;
 import traceflow.scheme.TraceScheme;
 
 /** One linear solve in each step, with the model's coefficients at an extrapolated state. */
-public final class CoefficientScheme implements TraceScheme {
+final class CoefficientScheme extends AbstractScheme implements TraceScheme {
   private static final double DEFAULT_TOLERANCE = 1e-8;
 
-  /** The solves of one step, and the share of its size by which a steady unknown may still move. */
-  private static final int MAX_PASSES = 50;
+  /**
+   * An unknown without storage has converged when a solve changes it by less than this fraction of
+   * its size.
+   */
+  private static final double STEADY_TOLERANCE = 1e-6;
 
-  private static final double SETTLED = 1e-6;
-
-  private final Subdomain domain;
   private final CoefficientModel model;
   private final int n;
   private final TraceSystem system;
@@ -45,54 +48,73 @@ public final class CoefficientScheme implements TraceScheme {
   private final CellGeometry geometry;
   private final RaviartThomas element;
   private final GeneralCell local;
-  private final Bdf bdf;
+
   private final StepError stepError;
-  private final Component[] components;
-  private final Timers timers;
-  private final double tolerance;
-  private final CellEquations equations = this::fill;
+  private final LinearTolerance tolerance;
+  private final Criterion steadyChange;
+  private final NonlinearSolver picard;
+  private final CellEquations equations =
+      new CellEquations() {
+        @Override
+        public CellSystem of(int cell) {
+          return fill(cell);
+        }
+
+        @Override
+        public String equationName(int i) {
+          return "the equation of " + model.unknowns().get(i);
+        }
+      };
 
   /** By cell and unknown: the state, its last change, and the state that coefficients see. */
-  private final double[] values;
+  private final StateArray unknowns;
 
-  private final double[] lastChange;
+  private final StateArray changes;
   private final double[] predicted;
 
   /** Whether an unknown has a time derivative; one without follows the others at once. */
   private final boolean[] evolves;
 
-  private final double[] acceptedFlux;
+  private final StateArray flux;
   private double endOfStep;
 
   /** Collective. */
-  public CoefficientScheme(
-      Subdomain domain, CoefficientModel model, Numerics numerics, Timers timers) {
-    this.domain = domain;
+  CoefficientScheme(Subdomain domain, CoefficientModel model, Numerics numerics, Timers timers) {
+    super(domain, numerics, timers);
     this.model = model;
-    this.timers = timers;
+
     n = checkedNames(model.unknowns()).size();
     domain.comm().runCollectively(() -> model.check(domain.mesh(), numerics.time().firstTime()));
-    system = new TraceSystem(new LocalDofs(domain), n, numerics.solver(), timers);
+    system = solution.add(new TraceSystem(new LocalDofs(domain), n, numerics.solver(), timers));
     faceCoefficients = new FaceCoefficients(domain, model, system.faces(), numerics.mobility());
     coefficients = new PointCoefficients(model);
     geometry = new CellGeometry(domain.mesh());
     element = new RaviartThomas(numerics.quadrature());
     local = new GeneralCell(n, domain.mesh().mostFaces());
-    bdf = new Bdf(numerics.time().order());
-    stepError = new StepError(domain, numerics.time().tolerance(), true);
-    components = IntStream.range(0, n).mapToObj(Component::new).toArray(Component[]::new);
-    tolerance = numerics.solver().tolerance().orElse(DEFAULT_TOLERANCE);
-    values = new double[n * domain.cellCount()];
-    lastChange = new double[values.length];
+    List<StepError.Variable> variables =
+        IntStream.range(0, n).<StepError.Variable>mapToObj(Unknown::new).toList();
+    stepError = solution.add(new StepError(domain, variables, numerics.time().tolerance(), true));
+    tolerance = LinearTolerance.of(numerics.solver().tolerance().orElse(DEFAULT_TOLERANCE));
+    double[] values = new double[n * domain.cellCount()];
     predicted = new double[values.length];
     evolves = new boolean[n];
-    acceptedFlux = new double[system.faces().flux.length];
+    flux = solution.add(StateArray.onFaces("fluxes", n, system.faces().flux));
     double[] z = new double[n];
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      model.initial(geometry.load(cell).center(), z);
+      model.initial(geometry.load(cell).centroid(), z);
       System.arraycopy(z, 0, values, n * cell, n);
     }
     system.startFrom(values);
+    unknowns = solution.add(StateArray.onCells("unknowns", n, values));
+    changes = solution.add(StateArray.onCells("unknowns.change", n, new double[values.length]));
+    steadyChange =
+        new Criterion(
+            "relative change of an unknown without storage, which the boundaries must determine,",
+            comm,
+            at -> model.unknowns().get(at % n) + " in " + Places.cell(domain, at / n));
+    picard =
+        new NonlinearSolver(
+            "the Picard iteration", numerics.maxIterations(), monitor, this::iterate, steadyChange);
   }
 
   private static List<String> checkedNames(List<String> names) {
@@ -112,65 +134,71 @@ public final class CoefficientScheme implements TraceScheme {
   }
 
   @Override
-  public void attempt(Attempt attempt) {
-    bdf.begin(attempt);
+  protected void beginStep(Attempt attempt) {
     endOfStep = Attempt.justBefore(attempt.endTime);
-    for (int k = 0; k < values.length; k++) {
-      predicted[k] = values[k] + bdf.extrapolation() * lastChange[k];
+  }
+
+  @Override
+  protected void solveStep(Attempt attempt) {
+    for (int k = 0; k < predicted.length; k++) {
+      predicted[k] = unknowns.accepted[k] + bdf.extrapolation() * changes.accepted[k];
     }
-    // The first step has no directions of flow to go by, so it is solved twice at least.
-    boolean settled = false;
-    for (int pass = 0; !settled; pass++) {
-      if (pass == MAX_PASSES) {
-        attempt.failure =
-            "the unknowns without storage do not settle; check that the boundaries determine them";
-        return;
-      }
-      timers.enter(Timers.Stage.ASSEMBLY);
-      faceCoefficients.update(endOfStep, predicted);
-      SolveOutcome outcome =
-          system.solve(equations, bdf.traceExtrapolation(), tolerance, Double.POSITIVE_INFINITY);
-      if (!attempt.count(outcome, system.iterations())) {
-        return;
-      }
-      settled = !moveSteadyUnknowns() && (pass > 0 || !bdf.isFirstStep());
+    // The first step has no upwind directions yet, so it is solved at least twice.
+    if (!picard.solve(attempt, bdf.isFirstStep() ? 2 : 1)) {
+      return;
     }
     system.updateFluxes();
     for (int j = 0; j < n; j++) {
-      if (domain.comm().any(evolves[j])) {
-        double error = stepError.of(components[j], model.scale(j), bdf.isFirstStep());
-        attempt.error = Math.max(attempt.error, error);
+      if (comm.any(evolves[j])) {
+        stepError.estimate(j, attempt, bdf.isFirstStep());
       }
     }
   }
 
-  /**
-   * No shorter step brings an unknown without storage near its guess. So where it lies far from
-   * that, the result becomes the guess. Collective.
-   */
-  private boolean moveSteadyUnknowns() {
-    boolean moved = false;
+  private boolean iterate(Attempt attempt, int index) {
+    timers.enter(Timers.Stage.ASSEMBLY);
+    faceCoefficients.update(endOfStep, predicted);
+    if (!system.solve(equations, bdf.traceExtrapolation(), tolerance, attempt)) {
+      return false;
+    }
+    for (int k = 0; k < predicted.length; k++) {
+      unknowns.trial[k] = predicted[k] + system.unknowns()[k];
+      changes.trial[k] = unknowns.trial[k] - unknowns.accepted[k];
+    }
     for (int j = 0; j < n; j++) {
-      double change = 0;
-      double size = model.scale(j);
-      for (int at = j; at < values.length; at += n) {
-        change = Math.max(change, Math.abs(system.unknowns()[at]));
-        size = Math.max(size, Math.abs(predicted[at]));
-      }
-      if (!domain.comm().any(evolves[j])
-          && domain.comm().max(change) > SETTLED * domain.comm().max(size)) {
-        moved = true;
-        for (int at = j; at < values.length; at += n) {
-          predicted[at] = next(at);
-        }
+      if (!comm.any(evolves[j])) {
+        relinearize(j);
       }
     }
-    return moved;
+    steadyChange.checkLargest(STEADY_TOLERANCE);
+    return true;
+  }
+
+  /**
+   * A shorter step does not bring an unknown without storage nearer to its prediction. So if it is
+   * far from that, the result becomes the next prediction. Collective.
+   */
+  private void relinearize(int j) {
+    double size = model.scale(j);
+    for (int at = j; at < predicted.length; at += n) {
+      size = Math.max(size, Math.abs(predicted[at]));
+    }
+    size = comm.max(size);
+    double largest = 0;
+    for (int at = j; at < predicted.length; at += n) {
+      steadyChange.observe(at, Math.abs(system.unknowns()[at]) / size);
+      largest = Math.max(largest, Math.abs(system.unknowns()[at]) / size);
+    }
+    if (comm.any(largest > STEADY_TOLERANCE)) {
+      for (int at = j; at < predicted.length; at += n) {
+        predicted[at] = unknowns.trial[at];
+      }
+    }
   }
 
   private CellSystem fill(int cell) {
     System.arraycopy(predicted, n * cell, local.value, 0, n);
-    coefficients.evaluateWithSlopes(geometry.load(cell).center(), endOfStep, local.value);
+    coefficients.evaluateWithSlopes(geometry.load(cell).centroid(), endOfStep, local.value);
     int order = n * geometry.faceCount();
     Arrays.fill(local.transmissibility, 0, order * order, 0);
     for (int i = 0; i < n; i++) {
@@ -182,7 +210,7 @@ public final class CoefficientScheme implements TraceScheme {
         local.derivative[i * n + j] = i == j ? 1 : 0;
         local.storage[i * n + j] =
             storage - geometry.volume() * coefficients.sourceSlopes[i * n + j];
-        local.source[i] += storage * (bdf.memory() - bdf.extrapolation()) * lastChange[at];
+        local.source[i] += storage * (bdf.memory() - bdf.extrapolation()) * changes.accepted[at];
         if (coefficients.diffuses[i * n + j]) {
           double[] tensor = coefficients.diffusion[i * n + j];
           element.inverseMass(
@@ -196,48 +224,33 @@ public final class CoefficientScheme implements TraceScheme {
     return local;
   }
 
-  private double next(int at) {
-    return predicted[at] + system.unknowns()[at];
-  }
-
-  /** The j-th unknown. */
-  private final class Component implements StepError.Unknown {
+  /** The j-th unknown, for the error estimate. */
+  private final class Unknown implements StepError.Variable {
     private final int j;
 
-    Component(int j) {
+    Unknown(int j) {
       this.j = j;
     }
 
     @Override
-    public double next(int cell) {
-      return CoefficientScheme.this.next(n * cell + j);
+    public String name() {
+      return model.unknowns().get(j);
+    }
+
+    @Override
+    public double trial(int cell) {
+      return unknowns.trial[n * cell + j];
     }
 
     @Override
     public double extrapolated(int cell) {
-      return values[n * cell + j] + bdf.ratio() * lastChange[n * cell + j];
+      return unknowns.accepted[n * cell + j] + bdf.ratio() * changes.accepted[n * cell + j];
     }
-  }
 
-  @Override
-  public void accept() {
-    for (int k = 0; k < values.length; k++) {
-      lastChange[k] = next(k) - values[k];
-      values[k] = next(k);
+    @Override
+    public double scale() {
+      return model.scale(j);
     }
-    System.arraycopy(system.faces().flux, 0, acceptedFlux, 0, acceptedFlux.length);
-    system.accept();
-    bdf.accept();
-  }
-
-  @Override
-  public void visit(StateVisitor state) {
-    state.cells("unknowns", n, values);
-    state.cells("unknowns.change", n, lastChange);
-    system.visit(state);
-    state.faces("fluxes", n, acceptedFlux);
-    bdf.visit(state);
-    stepError.visit(state);
   }
 
   @Override
@@ -251,8 +264,8 @@ public final class CoefficientScheme implements TraceScheme {
     for (int i = 0; i < n; i++) {
       int unknown = i;
       String name = model.unknowns().get(i);
-      fields.add(CellField.scalar(name, "SI", cell -> values[n * cell + unknown]));
-      fields.add(CellField.flux(name + "_flux", "SI", domain, acceptedFlux, i, n));
+      fields.add(CellField.scalar(name, "SI", cell -> unknowns.accepted[n * cell + unknown]));
+      fields.add(CellField.flux(name + "_flux", "SI", domain, flux.accepted, i, n));
     }
     return fields;
   }
@@ -279,7 +292,7 @@ public final class CoefficientScheme implements TraceScheme {
     for (int j = 0; j < n; j++) {
       double integral = 0;
       for (int cell = 0; cell < domain.cellCount(); cell++) {
-        integral += domain.owns(cell) ? domain.volume(cell) * values[n * cell + j] : 0;
+        integral += domain.owns(cell) ? domain.volume(cell) * unknowns.accepted[n * cell + j] : 0;
       }
       row[offset + j] = domain.comm().sum(integral);
     }

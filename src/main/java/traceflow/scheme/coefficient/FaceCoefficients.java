@@ -53,7 +53,7 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
   void update(double time, double[] unknowns) {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       System.arraycopy(unknowns, n * cell, z, 0, n);
-      coefficients.evaluate(geometry.load(cell).center(), time, z);
+      coefficients.evaluate(geometry.load(cell).centroid(), time, z);
       System.arraycopy(coefficients.mobility, 0, cellMobility, n * cell, n);
       for (int side = 0; side < geometry.faceCount(); side++) {
         int halfFace = domain.mesh().firstHalfFace(cell) + side;
@@ -89,7 +89,7 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
   private void applyBoundary(int face, double time, double[] unknowns) {
     int cell = domain.firstCell(face);
     int side = domain.faceInCell(cell, face);
-    double[] point = geometry.load(cell).faceCenter(side);
+    double[] point = geometry.load(cell).faceCentroid(side);
     currentFace = face;
     currentArea = geometry.area(side);
     System.arraycopy(unknowns, n * cell, z, 0, n);

@@ -1,254 +1,152 @@
 package traceflow.scheme.compositional;
 
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import traceflow.comm.Communicator;
 import traceflow.comm.Timers;
-import traceflow.discretization.CellField;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.Places;
 import traceflow.discretization.time.Attempt;
-import traceflow.discretization.time.Bdf;
 import traceflow.discretization.time.StepError;
-import traceflow.flow.StepRates;
-import traceflow.mesh.CellGeometry;
+import traceflow.flow.Connections;
+import traceflow.flow.DrivingForces;
+import traceflow.flow.FlowReport;
+import traceflow.flow.Inventory;
+import traceflow.flow.MaterialBalance;
+import traceflow.flow.PositivityLimiter;
+import traceflow.flow.compositional.MixtureBoundaries;
+import traceflow.flow.compositional.MixtureReport;
+import traceflow.flow.compositional.MixtureState;
+import traceflow.flow.compositional.WellStreams;
+import traceflow.flow.rock.Rock;
 import traceflow.model.CompositionalModel;
-import traceflow.model.Numerics;
-import traceflow.model.PorousModel;
-import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.Scheme;
+import traceflow.scheme.FlowScheme;
+import traceflow.scheme.Numerics;
 
 /**
- * The frame of a scheme for compositional flow: the state, its conditions, its step error and what
- * is reported of it.
+ * Sets up a mixture for a scheme. The scheme's task is a flux for each face and component, and a
+ * flash of the new state.
  */
-abstract class CompositionalScheme implements Scheme {
-  static final String OUT_OF_RANGE =
-      "the fluid leaves the equation of state's range, as when a well at a rate has no pressure as its limit,";
+public abstract class CompositionalScheme extends FlowScheme {
+  protected final int n;
+  protected final Connections connections;
+  protected final MixtureState state;
+  protected final WellStreams streams;
+  protected final DrivingForces<MixtureBoundaries> forces;
 
-  final Reservoir reservoir;
-  final Subdomain domain;
-  final Communicator comm;
-  final Timers timers;
-  final int n;
-  final Bdf bdf = new Bdf(1);
+  /** By trace and component: the attempted step's flux out of the first cell, in mol/s. */
+  protected final double[] flux;
 
-  /**
-   * By cell and component: the moles in a m3 of the reference pore volume; now, and after the step
-   * being tried.
-   */
-  final double[] moles;
-
-  final double[] nextMoles;
-
-  /** By trace and component: the step's flux out of the first cell. */
-  final double[] flux;
-
-  /**
-   * By link and phase: the step's flux out of the cell as a rate counts it, and the pressure that
-   * drives it.
-   */
-  final double[] perforationFlux;
-
-  final double[] drawdowns;
-
-  private final double[] lastChange;
-  private final PositivityLimiter transfers;
-  private final MoleBalance ledger;
+  private final List<String> names;
+  private final PositivityLimiter limiter;
+  private final MaterialBalance balance;
   private final StepError stepError;
-  private final StepError.Unknown[] unknowns;
-  private final StepRates rates = new StepRates(bdf);
-  private final Runnable moveConditions;
-
-  /** The greatest molar density at the start. */
-  private final double scale;
+  private final FlowReport report;
 
   /** Collective. */
-  CompositionalScheme(
+  protected CompositionalScheme(
       Subdomain domain, CompositionalModel model, Numerics numerics, Timers timers) {
-    this.domain = domain;
-    this.timers = timers;
-    comm = domain.comm();
-    reservoir = new Reservoir(domain, model, numerics.quadrature());
-    n = reservoir.n;
-    moles = new double[n * domain.cellCount()];
-    Arrays.setAll(
-        moles,
-        k ->
-            reservoir.now.concentration(k / n, k % n)
-                * reservoir.pores(k / n).factor(reservoir.now.pressure(k / n)));
-    nextMoles = moles.clone();
-    lastChange = new double[moles.length];
-    flux = new double[n * reservoir.dofs.traceCount()];
-    perforationFlux = new double[2 * reservoir.wells.linkCount()];
-    drawdowns = new double[perforationFlux.length];
-    transfers = new PositivityLimiter(reservoir);
-    ledger = new MoleBalance(reservoir, moles);
-    scale =
+    super(domain, model, numerics, timers);
+    n = model.componentCount();
+    names = model.names();
+    Rock rock = comm.computeCollectively(() -> new Rock(domain, model));
+    connections = Connections.of(domain, model, rock, numerics.quadrature());
+    LocalDofs dofs = connections.dofs();
+    state = solution.add(new MixtureState(connections, model, rock, bdf));
+    streams = new WellStreams(dofs, model, state);
+    forces =
+        new DrivingForces<>(
+            connections, model, new MixtureBoundaries(connections, model, state), streams, bdf);
+    solution.add(forces.wells);
+    flux = new double[n * dofs.traceCount()];
+    Inventory moles = state.inventory;
+    limiter = new PositivityLimiter(dofs, moles, forces.sources);
+    balance =
+        solution.add(
+            new MaterialBalance(
+                dofs,
+                model,
+                moles,
+                forces,
+                bdf,
+                (cell, i) -> moles.accepted[n * cell + i],
+                (cell, i) -> 0));
+    double scale =
         comm.max(
             IntStream.range(0, domain.cellCount())
-                .mapToDouble(reservoir.now::molarDensity)
+                .mapToDouble(state.accepted::molarDensity)
                 .max()
                 .orElse(0));
-    stepError = new StepError(domain, numerics.time().tolerance(), false);
-    unknowns = IntStream.range(0, n).mapToObj(this::watch).toArray(StepError.Unknown[]::new);
-    moveConditions =
-        () -> {
-          reservoir.setOutsides(rates.instant());
-          reservoir.wells.moveTo(rates);
-        };
-    // Finds mistakes before any output.
-    Attempt first = new Attempt();
-    first.begin(0, numerics.time().firstTime(), false, false);
-    beginStep(first);
+    List<StepError.Variable> variables =
+        IntStream.range(0, n)
+            .<StepError.Variable>mapToObj(
+                i -> new Moles("the moles of " + names.get(i), moles, i, scale))
+            .toList();
+    stepError = solution.add(new StepError(domain, variables, numerics.time().tolerance(), false));
+    report = new MixtureReport(model, state, forces.wells, balance);
+    beginDryStep(numerics);
   }
 
-  private StepError.Unknown watch(int i) {
-    return new StepError.Unknown() {
-      @Override
-      public double next(int cell) {
-        return nextMoles[cell * n + i];
-      }
+  /** The i-th component's amount, on the scale of the greatest initial molar density. */
+  private record Moles(String name, Inventory inventory, int i, double scale)
+      implements StepError.Variable {
+    @Override
+    public double trial(int cell) {
+      return inventory.trial[inventory.n * cell + i];
+    }
 
-      @Override
-      public double extrapolated(int cell) {
-        return moles[cell * n + i] + bdf.ratio() * lastChange[cell * n + i];
-      }
-    };
+    @Override
+    public double extrapolated(int cell) {
+      return inventory.extrapolated(inventory.n * cell + i);
+    }
   }
 
-  /** Shows the scheme's own state. */
-  abstract void visitOwn(StateVisitor visitor);
-
-  /** Makes the scheme's own part of the last attempt current. */
-  abstract void acceptOwn();
-
-  /** Starts the next fluid from the present one, under the step's conditions. Collective. */
-  final void beginStep(Attempt attempt) {
-    timers.enter(Timers.Stage.ASSEMBLY);
-    bdf.begin(attempt);
-    rates.begin(attempt.startTime, attempt.endTime);
-    reservoir.beginStep();
-    comm.runCollectively(moveConditions);
+  @Override
+  protected final void beginStep(Attempt attempt) {
+    forces.wells.updateProperties();
+    forces.moveTo(attempt);
   }
 
   /**
-   * Sets the next moles by the fluxes, and tells whether no cell lacks more than a share of its
-   * moles. Collective.
+   * Sets the trial moles from the fluxes, or fails the attempt. Collective.
+   *
+   * @param allowedShortage how far below zero the fluxes may take a component before they are
+   *     limited, as a fraction of the cell's moles
    */
-  final boolean moves(Attempt attempt, double slack) {
-    return passes(
-        attempt,
-        transfers.move(moles, flux, bdf.step(), slack, nextMoles),
-        "more of a component leaves than there is");
+  protected final boolean advanceMoles(Attempt attempt, double allowedShortage) {
+    int at = limiter.advance(flux, attempt.step, allowedShortage);
+    return !comm.any(at >= 0)
+        || attempt.fail(
+            comm.firstNonEmpty(
+                at < 0
+                    ? ""
+                    : "more %s leaves %s than it holds"
+                        .formatted(names.get(at % n), Places.cell(domain, at / n))));
   }
 
-  /** Fails the attempt if any rank names a cell, and tells whether none does. Collective. */
-  final boolean passes(Attempt attempt, int cell, String problem) {
-    if (comm.any(cell >= 0)) {
-      attempt.failure =
-          comm.firstNonEmpty(
-              cell < 0
-                  ? ""
-                  : problem
-                      + " in the cell at "
-                      + CellGeometry.describe(new CellGeometry(domain.mesh()).load(cell).center()));
-    }
-    return !attempt.failed();
-  }
-
-  /** Collective. */
-  final void judge(Attempt attempt) {
-    for (StepError.Unknown unknown : unknowns) {
-      attempt.error = Math.max(attempt.error, stepError.of(unknown, scale, bdf.isFirstStep()));
-    }
+  /** Counts the step's inflows, and estimates its error. Collective. */
+  protected final void finishStep(Attempt attempt) {
+    balance.advance(flux);
+    stepError.estimate(attempt, bdf.isFirstStep());
   }
 
   @Override
-  public final void accept() {
-    for (int k = 0; k < moles.length; k++) {
-      lastChange[k] = nextMoles[k] - moles[k];
-      moles[k] = nextMoles[k];
-    }
-    reservoir.now.copyFrom(reservoir.next);
-    reservoir.wells.accept(perforationFlux, 0);
-    ledger.advance(flux, bdf.step());
-    acceptOwn();
-    bdf.accept();
+  protected final Rock rock() {
+    return state.rock;
   }
 
   @Override
-  public final void visit(StateVisitor visitor) {
-    visitor.cells("moles", n, moles);
-    visitor.cells("moles.change", n, lastChange);
-    reservoir.now.visit(visitor);
-    reservoir.wells.visit(visitor.under("wells."));
-    ledger.visit(visitor);
-    bdf.visit(visitor);
-    visitOwn(visitor);
+  protected final DrivingForces<?> forces() {
+    return forces;
   }
 
   @Override
-  public final List<CellField> fields() {
-    CellFluids now = reservoir.now;
-    Stream<CellField> state =
-        Stream.of(
-            CellField.scalar("pressure", "Pa", now::pressure),
-            CellField.scalar("saturation", "1", cell -> now.saturation(cell, 0)),
-            CellField.scalar("phases", "1", cell -> now.isTwoPhase(cell) ? 2 : 1),
-            CellField.scalar(
-                "density",
-                "kg/m3",
-                cell ->
-                    now.saturation(cell, 0) * now.density(cell, 0)
-                        + now.saturation(cell, 1) * now.density(cell, 1)),
-            CellField.scalar(
-                "molar_density",
-                "mol/m3",
-                cell ->
-                    CellFluids.sum(moles, cell * n, n)
-                        / reservoir.pores(cell).factor(now.pressure(cell))));
-    return Stream.concat(
-            state,
-            IntStream.range(0, n)
-                .mapToObj(
-                    i ->
-                        CellField.scalar(
-                            "fraction_" + reservoir.model.names().get(i),
-                            "1",
-                            cell -> moles[cell * n + i] / CellFluids.sum(moles, cell * n, n))))
-        .toList();
+  protected final MaterialBalance balance() {
+    return balance;
   }
 
   @Override
-  public final int material(int cell) {
-    return reservoir.rock.material(cell);
-  }
-
-  @Override
-  public final List<String> materialNames() {
-    return reservoir.model.materials().stream().map(PorousModel.Material::name).toList();
-  }
-
-  @Override
-  public final List<String> historyColumns() {
-    return ledger.columns();
-  }
-
-  @Override
-  public final void history(double[] row, int offset) {
-    ledger.history(moles, row, offset);
-  }
-
-  @Override
-  public final Map<String, Object> summary() {
-    return ledger.summary(moles);
-  }
-
-  @Override
-  public final String warning() {
-    return reservoir.wells.warning();
+  protected final FlowReport report() {
+    return report;
   }
 }

@@ -1,7 +1,4 @@
-/**
- * Flow of a mixture that splits into two phases: by IMPEC (Mikyska and Firoozabadi, 2010), or fully
- * implicit with the flash at given volume (Polivka and Mikyska, 2014). Fluxes are in mol/s.
- */
+/** What the schemes for compositional flow share: their set-up and error control. */
 @NullMarked
 package traceflow.scheme.compositional;
 

@@ -2,149 +2,181 @@ package traceflow.scheme.coupled;
 
 import java.util.Arrays;
 import traceflow.comm.Timers;
+import traceflow.discretization.Places;
+import traceflow.discretization.StateArray;
 import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
-import traceflow.linalg.SolveOutcome;
-import traceflow.model.Numerics;
+import traceflow.flow.FlowReport;
+import traceflow.flow.flux.CflLimit;
+import traceflow.flow.flux.FaceMobilities;
 import traceflow.model.TwoPhaseModel;
-import traceflow.partition.StateVisitor;
+import traceflow.nonlinear.Criterion;
+import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.twophase.PhaseProperties;
+import traceflow.scheme.Numerics;
 import traceflow.scheme.twophase.TwoPhaseScheme;
+import traceflow.well.WellCoupling;
 
-/** One linear solve for both phases in each step, with coefficients from an extrapolated state. */
-public final class CoupledScheme extends TwoPhaseScheme {
-  /** The solves of one step, and those among them that are only for flows that have turned. */
-  private static final int MAX_PASSES = 40;
-
-  private static final int MAX_TURNS = 4;
-
-  /**
-   * A fixed step cannot shrink, so it is solved again if Se ends farther than this from the guess.
-   */
-  private static final double LINEAR_RANGE = 0.01;
-
-  private final PhaseProperties properties;
+/**
+ * The semi-implicit scheme of Solovsky and Fucik (2017). The coefficients are evaluated at a state
+ * extrapolated to the step's end, so a step normally takes one linear solve, for both phases
+ * together. It is solved again only if an upwind direction or a well control changes.
+ */
+final class CoupledScheme extends TwoPhaseScheme {
+  private final CoupledSettings settings = CoupledSettings.DEFAULT;
   private final TraceSystem system;
-  private final Upwinding upwinding;
+  private final StateArray flux;
+  private final FaceMobilities mobilities;
   private final PhaseEquations equations;
-  private final WellLinks links;
-  private final boolean fixedStep;
+  private final WellCoupling wellCoupling;
+  private final CflLimit cfl;
+  private final Criterion directions;
+  private final Criterion linearity;
+  private final NonlinearSolver picard;
+  private final FlowReport report;
+  private final boolean hasFixedStep;
 
   /** Collective. */
-  public CoupledScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
-    super(domain, model, numerics, numerics.time().order(), timers);
-    properties = parts.properties();
-    system = new TraceSystem(parts.ports(), 2, numerics.solver(), timers);
-    fixedStep = numerics.time().step().isPresent();
-    upwinding = new Upwinding(parts, system.faces(), numerics.mobility());
-    equations = new PhaseEquations(parts, system.faces(), bdf);
-    links = new WellLinks(parts, system);
+  CoupledScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
+    super(domain, model, numerics, true, timers);
+    system = solution.add(new TraceSystem(connections.dofs(), 2, numerics.solver(), timers));
+    flux = solution.add(StateArray.onFaces("fluxes", 2, system.faces().flux));
+    hasFixedStep = numerics.time().step().isPresent();
+    mobilities =
+        new FaceMobilities(
+            domain, storage, properties, forces.boundaries, system.faces(), numerics.mobility());
+    equations =
+        new PhaseEquations(
+            connections, state, properties, forces, pressureLevel, system.faces(), bdf);
+    wellCoupling = new WellCoupling.PerPhase(forces.wells, connections.dofs(), system);
+    cfl = new CflLimit(domain, storage.mobileVolume, settings.maxCfl());
+    directions =
+        new Criterion(
+            "saturation rate of a reversed flux",
+            comm,
+            at -> equations.equationName(at % 2) + " on " + Places.face(domain, at / 2));
+    linearity =
+        new Criterion(
+            "saturation change",
+            comm,
+            cell -> "the phases' balances in " + Places.cell(domain, cell));
+    picard =
+        new NonlinearSolver(
+            "the Picard iteration",
+            numerics.maxIterations(),
+            monitor,
+            this::iterate,
+            directions,
+            forces.wells.convergence,
+            linearity,
+            tolerances.volumeError);
+    report = newReport();
     double[] pressures = new double[2 * domain.cellCount()];
     Arrays.setAll(pressures, k -> properties.pressure(k / 2, k % 2));
     system.startFrom(pressures);
   }
 
   @Override
-  public void attempt(Attempt attempt) {
-    timers.enter(Timers.Stage.ASSEMBLY);
-    beginStep(attempt);
-    extrapolate();
-
-    boolean settled = false;
-    for (int pass = 0; pass < MAX_PASSES && !settled; pass++) {
-      timers.enter(Timers.Stage.ASSEMBLY);
-      boolean blind = bdf.isFirstStep() && pass == 0;
-      parts.wells().look();
-      equations.prepare(checkSealed(attempt), pass > 0);
-      links.prepare();
-      upwinding.choose(blind);
-      accuracy.weigh(system.faces().mobility, system.matrix().weights());
-      SolveOutcome outcome =
-          system.solve(
-              equations, bdf.traceExtrapolation(), accuracy.relative(), accuracy.absolute());
-      if (!attempt.count(outcome, system.iterations())) {
-        return;
-      }
-      boolean followed = upwinding.followVelocities(accuracy.turnLimit());
-      system.updateFluxes();
-      boolean wellsStand = links.deliver();
-      for (int cell = 0; cell < domain.cellCount(); cell++) {
-        state.nextPressure[cell] = properties.pressure[cell] + system.unknowns()[2 * cell + 1];
-      }
-      movePhases();
-      boolean moved = fixedStep && linearizeAgain();
-      // The densities were linearised, which leaves a defect of its own.
-      boolean fills = !parts.medium().isCompressible() || accuracy.affords(state);
-      settled = !moved && !blind && wellsStand && fills && (followed || pass >= MAX_TURNS);
-      if (!settled && !takeNextPressures()) {
-        break;
-      }
+  protected void solveStep(Attempt attempt) {
+    extrapolateProperties();
+    // The first solve of a run has no velocities to take its upwind directions from.
+    if (picard.solve(attempt, bdf.isFirstStep() ? 2 : 1)) {
+      finishStep(attempt);
+      cfl.clear();
+      mobilities.addWaves(cfl);
+      cfl.applyTo(attempt);
     }
-    judge(attempt);
-    if (!settled && !attempt.failed()) {
-      attempt.failure = "the saturations do not settle";
-    }
-    attempt.maxStableStep = upwinding.stableStep();
   }
 
-  /** Takes the properties at a guess of the step's end. */
-  private void extrapolate() {
-    double extrapolation = bdf.extrapolation();
+  private boolean iterate(Attempt attempt, int index) {
+    if (!assembleAndSolve(attempt, index)) {
+      return false;
+    }
+    mobilities.followVelocities(directions, tolerances.reversalLimit());
+    system.updateFluxes();
+    wellCoupling.computeRates();
+    wellCoupling.updateControls();
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      linearize(cell, state.effectiveSaturation(cell) + extrapolation * state.trend(cell));
-      double guess = state.pressure[cell] + extrapolation * state.pressureTrend(cell);
-      properties.pressure[cell] =
-          parts.medium().isPhysical(cell, guess) ? guess : state.pressure[cell];
+      state.pressure.trial[cell] = properties.pressure[cell] + system.unknowns()[2 * cell + 1];
+    }
+    advancePhases();
+    checkConvergence(index);
+    return true;
+  }
+
+  private boolean assembleAndSolve(Attempt attempt, int index) {
+    timers.enter(Timers.Stage.ASSEMBLY);
+    if (index > 0) {
+      if (!state.checkPressures(attempt)) {
+        return false;
+      }
+      System.arraycopy(state.pressure.trial, 0, properties.pressure, 0, domain.cellCount());
+    }
+    forces.wells.updateProperties();
+    updatePressureLevel(attempt);
+    equations.prepare(index > 0);
+    wellCoupling.prepare();
+    mobilities.update(bdf.isFirstStep() && index == 0);
+    tolerances.weighRows(system.faces().mobility, system.matrix().weights());
+    return system.solve(equations, bdf.traceExtrapolation(), tolerances, attempt);
+  }
+
+  private void checkConvergence(int index) {
+    if (index >= settings.directionIterations()) {
+      directions.waive();
+    }
+    if (hasFixedStep) {
+      relinearizeIfFar();
+    } else {
+      linearity.waive();
+    }
+    // The densities were linearised, which causes a volume error of its own.
+    if (storage.isCompressible()) {
+      tolerances.checkVolumeError(state);
+    } else {
+      tolerances.volumeError.waive();
+    }
+  }
+
+  private void extrapolateProperties() {
+    double extrapolation = bdf.extrapolation();
+    double[] pressure = state.pressure.accepted;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      double saturation =
+          state.effectiveSaturation(cell) + extrapolation * state.saturationChange(cell);
+      properties.setSaturation(cell, cell, state.chop(cell, saturation));
+      double guess = pressure[cell] + extrapolation * state.pressureChange(cell);
+      properties.pressure[cell] = storage.isPhysical(cell, guess) ? guess : pressure[cell];
     }
   }
 
   /**
-   * Moves the properties to the last result's pressures, if the fluids can have them. Collective.
+   * Evaluates the coefficients at the trial saturations, if any is outside the linear range.
+   * Collective.
    */
-  private boolean takeNextPressures() {
-    boolean possible = true;
+  private void relinearizeIfFar() {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      properties.pressure[cell] = state.nextPressure[cell];
-      possible &= parts.medium().isPhysical(cell, state.nextPressure[cell]);
+      linearity.observe(
+          cell,
+          Math.abs(
+              state.chop(cell, state.trialSaturation(cell))
+                  - properties.effectiveSaturation[cell]));
     }
-    return !comm.any(!possible);
-  }
-
-  /** Evaluates a cell's rock law at a guess of its next state, taken at most halfway to a bound. */
-  private void linearize(int cell, double guess) {
-    properties.setSaturation(cell, cell, state.withinReach(cell, guess));
-  }
-
-  /** Moves the coefficients to the last result, if that lies far from them. Collective. */
-  private boolean linearizeAgain() {
-    double farthest = 0;
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      double result = state.withinReach(cell, state.nextEffectiveSaturation(cell));
-      farthest = Math.max(farthest, Math.abs(result - properties.effectiveSaturation[cell]));
+    if (!linearity.checkLargest(settings.linearRange())) {
+      for (int cell = 0; cell < domain.cellCount(); cell++) {
+        properties.setSaturation(cell, cell, state.chop(cell, state.trialSaturation(cell)));
+      }
     }
-    if (!comm.any(farthest > LINEAR_RANGE)) {
-      return false;
-    }
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      linearize(cell, state.nextEffectiveSaturation(cell));
-    }
-    return true;
   }
 
   @Override
-  protected double[] flux() {
-    return system.faces().flux;
+  protected StateArray flux() {
+    return flux;
   }
 
   @Override
-  protected void acceptOwn() {
-    system.accept();
-  }
-
-  @Override
-  protected void visitOwn(StateVisitor visitor) {
-    system.visit(visitor);
+  protected FlowReport report() {
+    return report;
   }
 
   @Override

@@ -6,14 +6,16 @@ import traceflow.discretization.hybrid.CellSystem;
 import traceflow.discretization.hybrid.FaceState;
 import traceflow.discretization.hybrid.PairCell;
 import traceflow.discretization.time.Bdf;
-import traceflow.flow.Transmissibilities;
-import traceflow.partition.Subdomain;
-import traceflow.scheme.twophase.Boundaries;
-import traceflow.scheme.twophase.Medium;
-import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.PhaseProperties;
-import traceflow.scheme.twophase.PhaseState;
-import traceflow.scheme.twophase.Sources;
+import traceflow.flow.Connections;
+import traceflow.flow.DrivingForces;
+import traceflow.flow.PressureLevel;
+import traceflow.flow.Sources;
+import traceflow.flow.immiscible.PhaseBoundaries;
+import traceflow.flow.immiscible.PhaseProperties;
+import traceflow.flow.immiscible.PhaseState;
+import traceflow.flow.immiscible.PoreStorage;
+import traceflow.flow.rock.Transmissibilities;
+import traceflow.model.TwoPhaseModel;
 
 /**
  * The two phases' balances in the core's form. The potentials are Z = (p_w, p_n), with D = lambda_t
@@ -21,30 +23,37 @@ import traceflow.scheme.twophase.Sources;
  * in the properties; p_c and the densities are linearised in them.
  */
 final class PhaseEquations implements CellEquations {
-  private final Subdomain domain;
-  private final Medium medium;
+  private final PoreStorage storage;
+  private final PressureLevel level;
   private final LocalDofs dofs;
   private final Transmissibilities transmissibilities;
   private final PhaseProperties properties;
   private final PhaseState state;
   private final Sources sources;
-  private final Boundaries boundaries;
+  private final PhaseBoundaries boundaries;
   private final FaceState faces;
   private final Bdf bdf;
   private final PairCell system;
-  private boolean sealed;
+
   private boolean hasResult;
 
-  PhaseEquations(Parts parts, FaceState faces, Bdf bdf) {
-    system = new PairCell(parts.ports().most());
-    domain = parts.domain();
-    medium = parts.medium();
-    dofs = parts.ports();
-    transmissibilities = parts.conductances();
-    properties = parts.properties();
-    state = parts.state();
-    sources = parts.sources();
-    boundaries = parts.boundaries();
+  PhaseEquations(
+      Connections connections,
+      PhaseState state,
+      PhaseProperties properties,
+      DrivingForces<PhaseBoundaries> forces,
+      PressureLevel level,
+      FaceState faces,
+      Bdf bdf) {
+    dofs = connections.dofs();
+    transmissibilities = connections.transmissibilities();
+    system = new PairCell(dofs.most());
+    storage = state.storage;
+    sources = forces.sources;
+    boundaries = forces.boundaries;
+    this.state = state;
+    this.properties = properties;
+    this.level = level;
     this.faces = faces;
     this.bdf = bdf;
   }
@@ -52,25 +61,21 @@ final class PhaseEquations implements CellEquations {
   /**
    * Sets the boundary conditions for a solve.
    *
-   * @param sealed nothing sets the level of the pressure, so cell 0 keeps its own
    * @param hasResult the step has been solved before
    */
-  void prepare(boolean sealed, boolean hasResult) {
-    this.sealed = sealed;
+  void prepare(boolean hasResult) {
     this.hasResult = hasResult;
     for (int k = 0; k < boundaries.faces.length; k++) {
       int face = boundaries.faces[k];
       for (int phase = 0; phase < 2; phase++) {
         switch (boundaries.kind(k, phase)) {
           case PRESSURE -> faces.fixTrace(face, phase, boundaries.pressure(k, phase));
-          case FLUX, DRAINAGE ->
-              faces.fixFlux(face, phase, boundaries.outflow(k, phase, properties));
+          case FLUX, DRAINAGE -> faces.fixFlux(face, phase, boundaries.outflow(k, phase));
           case FOLLOWER ->
-              faces.followNext(
+              faces.fixRelativeVelocity(
                   face,
                   phase,
-                  boundaries.weight(k, phase, properties)
-                      - boundaries.weight(k, 1 - phase, properties));
+                  boundaries.gravityVelocity(k, phase) - boundaries.gravityVelocity(k, 1 - phase));
         }
       }
     }
@@ -91,33 +96,39 @@ final class PhaseEquations implements CellEquations {
         properties.density(cell, 0),
         properties.density(cell, 1),
         system);
-    double capacity = medium.mobileVolume[cell] / bdf.implicitStep();
+    double capacity = storage.mobileVolume[cell] / bdf.implicitStep();
     double se = properties.effectiveSaturation[cell];
-    double latest = hasResult && medium.isCompressible() ? state.nextEffectiveSaturation(cell) : se;
+    double latest = hasResult && storage.isCompressible() ? state.trialSaturation(cell) : se;
     for (int phase = 0; phase < 2; phase++) {
       int at = 2 * cell + phase;
-      double held = state.shares[at] + bdf.memory() * state.lastChange[at];
+      double held = state.inventory.accepted[at] + bdf.memory() * state.inventory.lastChange[at];
       system.storage[2 * phase] =
-          (phase == 0 ? capacity : -capacity) * medium.storageMultiplier(cell, phase, pressure);
+          (phase == 0 ? capacity : -capacity) * storage.storageMultiplier(cell, phase, pressure);
       system.storage[2 * phase + 1] =
-          capacity * medium.storageCoefficient(cell, phase, latest, pressure);
+          capacity * storage.storageCoefficient(cell, phase, latest, pressure);
       system.source[phase] =
-          sources.rate(cell, phase) + capacity * (held - medium.amount(cell, phase, se, pressure));
+          sources.rate(cell, phase) + capacity * (held - storage.amount(cell, phase, se, pressure));
     }
-    // Where nothing else sets the pressure, a leak does. No fluid can feed it, so it stays dry.
+    // The pressure of a cell that no phase can enter or leave is undetermined too, so it is pinned
+    // like that of a closed domain.
     boolean rigid = system.storage[1] + system.storage[3] == 0;
-    if (rigid && (isCutOff(cell) || (sealed && domain.mesh().cellId(cell) == 0))) {
-      double leak = properties.totalMobility[cell] * transmissibilities.typical(cell);
-      system.storage[1] = leak * properties.fractionalFlow[2 * cell];
-      system.storage[3] = leak * properties.fractionalFlow[2 * cell + 1];
+    if (rigid && (isCutOff(cell) || level.isPinned(cell))) {
+      double pinning = level.coefficient(cell, properties.totalMobility[cell]);
+      system.storage[1] = pinning * properties.fractionalFlow[2 * cell];
+      system.storage[3] = pinning * properties.fractionalFlow[2 * cell + 1];
     }
     return system;
   }
 
-  /** Whether neither phase can cross any of a cell's ports. */
+  @Override
+  public String equationName(int phase) {
+    return "the " + TwoPhaseModel.PHASES.get(phase) + " phase's flux balance";
+  }
+
+  /** Whether neither phase can cross any of a cell's faces and perforations. */
   private boolean isCutOff(int cell) {
-    for (int port = dofs.first(cell); port < dofs.first(cell + 1); port++) {
-      if (faces.mobility[2 * dofs.trace(port)] + faces.mobility[2 * dofs.trace(port) + 1] > 0) {
+    for (int dof = dofs.first(cell); dof < dofs.first(cell + 1); dof++) {
+      if (faces.mobility[2 * dofs.trace(dof)] + faces.mobility[2 * dofs.trace(dof) + 1] > 0) {
         return false;
       }
     }

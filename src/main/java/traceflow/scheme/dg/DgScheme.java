@@ -1,170 +1,205 @@
 package traceflow.scheme.dg;
 
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import traceflow.comm.Timers;
+import traceflow.discretization.Places;
+import traceflow.discretization.StateArray;
+import traceflow.discretization.StateGroup;
+import traceflow.discretization.WorstEntry;
 import traceflow.discretization.dg.DgTransport;
 import traceflow.discretization.dg.Reconstruction;
-import traceflow.discretization.hybrid.CellEquations;
 import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
-import traceflow.linalg.SolveOutcome;
-import traceflow.model.Numerics;
+import traceflow.flow.FlowReport;
+import traceflow.flow.flux.CflLimit;
 import traceflow.model.TwoPhaseModel;
-import traceflow.partition.StateVisitor;
+import traceflow.nonlinear.Criterion;
+import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.Subdomain;
 import traceflow.physics.RockLaw;
-import traceflow.scheme.twophase.PhaseProperties;
+import traceflow.scheme.Numerics;
 import traceflow.scheme.twophase.TwoPhaseScheme;
 
-/** In each step, the two trace systems give the velocities, and these then carry the phases. */
-public final class DgScheme extends TwoPhaseScheme {
-  /** The solves of one step, and those among them that inner faces may call for. */
-  private static final int MAX_PASSES = 8;
-
-  private static final int MAX_TURNS = 4;
-
-  /**
-   * A predicted p_c may always miss by what this much saturation makes, and never by this share of
-   * itself.
-   */
-  private static final double LEAST_MISS = 2e-3;
-
-  private static final double GREATEST_SHARE = 0.1;
-
-  private final PhaseProperties properties;
-  private final FaceVelocities flows;
+/**
+ * The MHFE-DG scheme of Fucik and Mikyska (2011). One trace system gives the capillary velocity and
+ * a second the total velocity. An explicit discontinuous Galerkin step then transports the phases.
+ */
+final class DgScheme extends TwoPhaseScheme {
+  private final DgSettings settings = DgSettings.DEFAULT;
+  private final FaceVelocities velocities;
   private final CapillarySystem capillary;
   private final PressureSystem pressure;
   private final PhaseAdvection advection;
   private final DgTransport transport;
+  private final StateArray flux;
+  private final CflLimit cfl;
+  private final Criterion boundaryDirections;
+  private final Criterion innerDirections;
+  private final NonlinearSolver upwindIteration;
+  private final FlowReport report;
   private final RockLaw.Values values = new RockLaw.Values();
 
+  /** The error of the predicted p_c: relative to p_c, and as a saturation. */
+  private final WorstEntry relativeError;
+
+  private final WorstEntry saturationError;
+  private final Supplier<String> relativeCause;
+  private final Supplier<String> saturationCause;
+
   /** Collective. */
-  public DgScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
-    super(domain, model, numerics, 1, timers);
-    properties = parts.properties();
-    flows = new FaceVelocities(parts);
+  DgScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
+    super(domain, model, numerics, true, timers);
+    velocities = new FaceVelocities(domain, model, storage, properties, forces.boundaries);
     capillary =
         new CapillarySystem(
-            parts, flows, bdf, new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
+            connections,
+            state,
+            properties,
+            forces.boundaries,
+            velocities,
+            bdf,
+            newSystem(numerics));
     pressure =
         new PressureSystem(
-            parts, flows, bdf, new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
-    accuracy.weigh(capillary.system.matrix().weights());
-    accuracy.weigh(pressure.system.matrix().weights());
-    advection = new PhaseAdvection(parts, flows);
-    transport = new DgTransport(domain, 2, 2, parts.medium().mobileVolume, Reconstruction.DG);
+            connections, state, properties, forces, pressureLevel, velocities, newSystem(numerics));
+    advection = new PhaseAdvection(domain, model, storage, forces.sources, velocities);
+    transport = new DgTransport(domain, 2, 2, storage.mobileVolume, Reconstruction.DG);
+    flux = StateArray.onFaces("fluxes", 2, transport.flux());
+    solution.add(new StateGroup(capillary.system, capillary.outflow).under("capillary."));
+    solution.add(new StateGroup(pressure.system, velocities.state, transport, flux));
+    cfl = new CflLimit(domain, storage.mobileVolume, Reconstruction.DG.maxCfl);
+    IntFunction<String> face = at -> "the pressure equation on " + Places.face(domain, at);
+    boundaryDirections =
+        new Criterion(
+            "saturation rate where a phase is forced against a boundary that is closed to it",
+            comm,
+            face);
+    innerDirections = new Criterion("saturation rate of a reversed flux", comm, face);
+    upwindIteration =
+        new NonlinearSolver(
+            "the upwind iteration",
+            numerics.maxIterations(),
+            monitor,
+            this::solveVelocities,
+            boundaryDirections,
+            innerDirections);
+    relativeError = new WorstEntry(comm, cell -> Places.cell(domain, cell));
+    saturationError = new WorstEntry(comm, cell -> Places.cell(domain, cell));
+    relativeCause =
+        () -> "the predicted capillary pressure is too far off in " + relativeError.describe();
+    saturationCause =
+        () -> "the predicted capillary pressure is too far off in " + saturationError.describe();
+    report = newReport();
+  }
+
+  private TraceSystem newSystem(Numerics numerics) {
+    TraceSystem system = new TraceSystem(connections.dofs(), 1, numerics.solver(), timers);
+    tolerances.weighRows(system.matrix().weights());
+    return system;
   }
 
   @Override
-  public void attempt(Attempt attempt) {
-    timers.enter(Timers.Stage.ASSEMBLY);
-    beginStep(attempt);
+  protected void solveStep(Attempt attempt) {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       properties.setSaturation(cell, cell, state.effectiveSaturation(cell));
-      properties.pressure[cell] = state.pressure[cell];
+      properties.pressure[cell] = state.pressure.accepted[cell];
     }
-    flows.takeTraces(transport);
-    if (!findVelocities(attempt)) {
+    velocities.takeTraces(transport, state.inventory.accepted);
+    updatePressureLevel(attempt);
+    // The upwind directions come from the last solve. The first step has none, so it is solved
+    // twice.
+    if (!upwindIteration.solve(attempt, bdf.isFirstStep() ? 2 : 1)) {
       return;
     }
     advection.takeVelocities(pressure, capillary);
-    transport.attempt(advection, state.shares, attempt.step);
-    movePhases();
-    double miss = takePressures();
-    judge(attempt);
-    attempt.error = Math.max(attempt.error, miss);
-    attempt.maxStableStep = flows.stableStep();
+    transport.attempt(advection, state.inventory.accepted, attempt.step);
+    advancePhases();
+    updatePressures(attempt);
+    finishStep(attempt);
+    cfl.clear();
+    velocities.addWaves(cfl);
+    cfl.applyTo(attempt);
   }
 
-  /** The directions are those of the last solve; the first step has none, and is solved twice. */
-  private boolean findVelocities(Attempt attempt) {
-    boolean sealed = checkSealed(attempt);
-    for (int pass = 0; pass < MAX_PASSES; pass++) {
-      flows.choose(pass > 1);
-      capillary.prepare();
-      if (!solve(capillary.system, capillary, attempt)) {
-        return false;
-      }
-      capillary.deliver();
-      flows.choose(pass > 1);
-      pressure.prepare(sealed, mustFill(attempt), capillary.system.faces());
-      if (!solve(pressure.system, pressure, attempt)) {
-        return false;
-      }
-      pressure.deliver();
-      // A flow that turns between two open phases still finds one to carry it.
-      boolean turned =
-          pressure.passedTooMuch(1, accuracy.turnLimit())
-              || (pass < MAX_TURNS && pressure.passedTooMuch(2, accuracy.turnLimit()));
-      if (!turned && (pass > 0 || !bdf.isFirstStep())) {
-        return true;
-      }
+  private boolean solveVelocities(Attempt attempt, int index) {
+    velocities.choose(index > 1);
+    capillary.prepare();
+    if (!capillary.system.solve(capillary, bdf.traceExtrapolation(), tolerances, attempt)) {
+      return false;
     }
-    attempt.failure = "a phase is forced against a boundary that is closed to it";
-    return false;
-  }
-
-  private boolean solve(TraceSystem system, CellEquations equations, Attempt attempt) {
-    SolveOutcome outcome =
-        system.solve(equations, bdf.traceExtrapolation(), accuracy.relative(), accuracy.absolute());
-    return attempt.count(outcome, system.iterations());
-  }
-
-  @Override
-  protected double[] flux() {
-    return transport.flux();
-  }
-
-  @Override
-  protected void acceptOwn() {
-    capillary.accept();
-    pressure.system.accept();
-    transport.accept();
-  }
-
-  @Override
-  protected void visitOwn(StateVisitor visitor) {
-    capillary.visit(visitor.under("capillary."));
-    pressure.system.visit(visitor);
-    flows.visit(visitor);
-    transport.visit(visitor);
-  }
-
-  @Override
-  public TraceSystem system() {
-    return pressure.system;
+    capillary.updateVelocities();
+    velocities.choose(index > 1);
+    pressure.prepare(correctionTime(attempt), capillary.system.faces());
+    if (!pressure.system.solve(pressure, bdf.traceExtrapolation(), tolerances, attempt)) {
+      return false;
+    }
+    pressure.updateVelocities();
+    pressure.checkDirections(1, boundaryDirections, tolerances.reversalLimit());
+    if (index < settings.directionIterations()) {
+      pressure.checkDirections(2, innerDirections, tolerances.reversalLimit());
+    } else {
+      innerDirections.waive();
+    }
+    return true;
   }
 
   /**
-   * Sets the pressures that go with the moved phases. Returns by how much the predicted p_c missed
-   * theirs, over what is allowed: a step that is too long to be stable misses by more than it
-   * changes. Collective.
+   * A much shorter step corrects the whole volume error of a longer one only if it must, since that
+   * takes large fluxes.
    */
-  private double takePressures() {
-    double share = 0;
-    double miss = 0;
+  private double correctionTime(Attempt attempt) {
+    return Math.max(
+        bdf.implicitStep(),
+        needsExactVolumes(attempt) || bdf.isFirstStep() ? 0 : bdf.lastStep() / 2);
+  }
+
+  /**
+   * Sets p_n for the new saturations, and adds the error of the predicted p_c to the attempt. In a
+   * step that is too long to be stable, that error exceeds the change of the saturation.
+   * Collective.
+   */
+  private void updatePressures(Attempt attempt) {
+    relativeError.clear();
+    saturationError.clear();
     double change = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      double next = state.nextEffectiveSaturation(cell);
-      parts.medium().retention(cell).law().evaluate(next, values);
-      state.nextPressure[cell] =
+      double next = state.trialSaturation(cell);
+      storage.retention(cell).law().evaluate(next, values);
+      state.pressure.trial[cell] =
           properties.pressure(cell, 0)
               + pressure.system.unknowns()[cell]
               + values.capillaryPressure;
       double error = Math.abs(capillary.predicted(cell) - values.capillaryPressure);
       if (values.capillaryDerivative < 0) {
-        // The slope's term stands in where p_c vanishes.
-        share =
-            Math.max(
-                share,
-                error
-                    / (Math.abs(values.capillaryPressure)
-                        - RockLaw.END_ZONE * values.capillaryDerivative));
-        miss = Math.max(miss, error / -values.capillaryDerivative);
+        // The derivative's term keeps the denominator positive where p_c vanishes.
+        relativeError.observe(
+            cell,
+            error
+                / (Math.abs(values.capillaryPressure)
+                    - RockLaw.REGULARIZATION_WIDTH * values.capillaryDerivative));
+        saturationError.observe(cell, error / -values.capillaryDerivative);
         change = Math.max(change, Math.abs(next - state.effectiveSaturation(cell)));
       }
     }
-    return Math.max(
-        comm.max(share) / GREATEST_SHARE, comm.max(miss) / (LEAST_MISS + comm.max(change) / 2));
+    attempt.addError(relativeError.largest() / settings.capillaryTolerance(), relativeCause);
+    attempt.addError(
+        saturationError.largest() / (settings.saturationTolerance() + comm.max(change) / 2),
+        saturationCause);
+  }
+
+  @Override
+  protected StateArray flux() {
+    return flux;
+  }
+
+  @Override
+  protected FlowReport report() {
+    return report;
+  }
+
+  @Override
+  public TraceSystem system() {
+    return pressure.system;
   }
 }

@@ -1,13 +1,17 @@
 package traceflow.scheme.dg;
 
 import java.util.Arrays;
+import traceflow.discretization.StateArray;
+import traceflow.discretization.StateGroup;
+import traceflow.discretization.StepState;
 import traceflow.discretization.dg.DgTransport;
-import traceflow.discretization.dg.Reconstruction;
-import traceflow.partition.StateVisitor;
+import traceflow.flow.flux.CflLimit;
+import traceflow.flow.flux.Upwinding;
+import traceflow.flow.immiscible.PhaseBoundaries;
+import traceflow.flow.immiscible.PhaseProperties;
+import traceflow.flow.immiscible.PoreStorage;
+import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.twophase.Boundaries;
-import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.PhaseProperties;
 
 /**
  * The paper's two velocities on each owned face, and the phases' mobilities that their directions
@@ -24,30 +28,38 @@ final class FaceVelocities {
 
   final double[] capillary;
 
+  /** Both velocities are state, since their directions choose the next step's upwinding. */
+  final StepState state;
+
   /** By face and phase: a and b. */
   final double[] chosen;
 
   /** The laws on both sides of each face, at {@code 2 * face + side}. */
   final PhaseProperties sides;
 
-  private final Parts parts;
+  private final PhaseProperties properties;
   private final Subdomain domain;
-  private final Boundaries boundaries;
+  private final PhaseBoundaries boundaries;
 
   /** By face: its place among those with a condition, or -1. */
   private final int[] conditions;
 
   private final double[] trace = new double[2];
 
-  FaceVelocities(Parts parts) {
-    this.parts = parts;
-    domain = parts.domain();
-    boundaries = parts.boundaries();
+  FaceVelocities(
+      Subdomain domain,
+      TwoPhaseModel model,
+      PoreStorage storage,
+      PhaseProperties properties,
+      PhaseBoundaries boundaries) {
+    this.domain = domain;
+    this.properties = properties;
+    this.boundaries = boundaries;
     int faces = domain.ownedFaceCount();
     wetting = new double[faces];
     capillary = new double[faces];
     chosen = new double[2 * faces];
-    sides = new PhaseProperties(parts.model(), parts.medium(), 2 * faces);
+    sides = new PhaseProperties(model, storage, 2 * faces);
     conditions = new int[faces];
     Arrays.fill(conditions, -1);
     for (int k = 0; k < boundaries.faces.length; k++) {
@@ -58,11 +70,15 @@ final class FaceVelocities {
       int first = domain.firstCell(face);
       int second =
           openPhases(face) == 0 ? first : isInner(face) ? domain.secondCell(face) : outside(face);
-      double w = 1e-100 * parts.properties().potentialDrop(first, second, 0);
-      double n = 1e-100 * parts.properties().potentialDrop(first, second, 1);
+      double w = 1e-100 * properties.potentialDrop(first, second, 0);
+      double n = 1e-100 * properties.potentialDrop(first, second, 1);
       wetting[face] = isOpen(face, 0) ? w : n;
       capillary[face] = openPhases(face) == 2 ? n - w : 0;
     }
+    state =
+        new StateGroup(
+            StateArray.onFaces("wetting_velocities", 1, wetting),
+            StateArray.onFaces("capillary_velocities", 1, capillary));
   }
 
   boolean isInner(int face) {
@@ -84,23 +100,21 @@ final class FaceVelocities {
 
   /** The outward flux of a phase that is not open, and otherwise 0. */
   double prescribed(int face, int phase) {
-    return conditions[face] < 0
-        ? 0
-        : boundaries.outflow(conditions[face], phase, parts.properties());
+    return conditions[face] < 0 ? 0 : boundaries.outflow(conditions[face], phase);
   }
 
   /** Evaluates the laws on both sides of each face. */
-  void takeTraces(DgTransport transport) {
+  void takeTraces(DgTransport transport, double[] amounts) {
     for (int face = 0; face < wetting.length; face++) {
       for (int side = 0; side < 2; side++) {
         int cell = side == 0 ? domain.firstCell(face) : domain.lastCell(face);
-        transport.faceMean(parts.state().shares, cell, face, trace);
+        transport.faceMean(amounts, cell, face, trace);
         boolean beyond = side == 1 && !isInner(face) && openPhases(face) > 0;
         sides.setSaturation(
             2 * face + side,
             cell,
             beyond
-                ? parts.properties().effectiveSaturation[outside(face)]
+                ? properties.effectiveSaturation[outside(face)]
                 : trace[0] / (trace[0] + trace[1]));
       }
     }
@@ -111,22 +125,22 @@ final class FaceVelocities {
   }
 
   /** The entry among the sides that a phase comes from. */
-  int donor(int face, int phase) {
-    return 2 * face + (velocity(face, phase) >= 0 ? 0 : 1);
+  int upstream(int face, int phase) {
+    return Upwinding.upstream(velocity(face, phase), 2 * face, 2 * face + 1);
   }
 
   double upwind(int face, int phase) {
-    return isOpen(face, phase) ? sides.fractionalFlow[2 * donor(face, phase) + phase] : 0;
+    return isOpen(face, phase) ? sides.fractionalFlow[2 * upstream(face, phase) + phase] : 0;
   }
 
-  /**
-   * Whether a phase is on one side of an inner face only, and the other side would have to give it.
-   */
-  boolean isBarred(int face, int phase) {
-    int donor = donor(face, phase);
-    return isInner(face)
-        && sides.fractionalFlow[2 * donor + phase] < PhaseProperties.ABSENT
-        && sides.fractionalFlow[2 * (donor ^ 1) + phase] >= PhaseProperties.ABSENT;
+  /** As {@link Upwinding#barrierSide}; 0 on the boundary. */
+  int barrierSide(int face, int phase) {
+    return !isInner(face)
+        ? 0
+        : Upwinding.barrierSide(
+            Upwinding.isForward(velocity(face, phase)),
+            sides.fractionalFlow[4 * face + phase],
+            sides.fractionalFlow[4 * face + 2 + phase]);
   }
 
   /**
@@ -140,40 +154,35 @@ final class FaceVelocities {
   }
 
   /** b / (a + b): how much of u_c the total flux takes. */
-  double capillaryShare(int face) {
+  double nonwettingFraction(int face) {
     double sum = chosen[2 * face] + chosen[2 * face + 1];
     return sum > 0 ? chosen[2 * face + 1] / sum : 0.5;
   }
 
   /** Changes u_c, and u_a with it so that the total flux stays. */
   void setCapillary(int face, double velocity) {
-    wetting[face] -= capillaryShare(face) * (velocity - capillary[face]);
+    wetting[face] -= nonwettingFraction(face) * (velocity - capillary[face]);
     capillary[face] = velocity;
   }
 
-  /** The longest step for which the explicit mobilities are stable. Collective. */
-  double stableStep() {
-    double fastest = 0;
+  /** Adds each face's waves to the CFL limit. */
+  void addWaves(CflLimit cfl) {
     for (int face = 0; face < wetting.length; face++) {
       double waves = 0;
       for (int phase = 0; phase < 2; phase++) {
-        // The derivative of the flux by the donor's saturation.
-        int donor = 2 * donor(face, phase);
+        // The derivative of the flux by the upstream's saturation.
+        int upstream = 2 * upstream(face, phase);
         double slope =
-            sides.mobilityDerivative[donor] * sides.fractionalFlow[donor + 1]
-                + sides.mobilityDerivative[donor + 1] * sides.fractionalFlow[donor];
+            sides.mobilityDerivative[upstream] * sides.fractionalFlow[upstream + 1]
+                + sides.mobilityDerivative[upstream + 1] * sides.fractionalFlow[upstream];
         double other =
-            openPhases(face) < 2 ? 1 : phase == 0 ? capillaryShare(face) : 1 - capillaryShare(face);
+            openPhases(face) < 2
+                ? 1
+                : phase == 0 ? nonwettingFraction(face) : 1 - nonwettingFraction(face);
         waves += isOpen(face, phase) ? slope * other * Math.abs(velocity(face, phase)) : 0;
       }
-      fastest = Math.max(fastest, parts.medium().courantRate(face, waves));
+      cfl.addFace(face, waves);
     }
-    return Reconstruction.DG.courant / domain.comm().max(fastest);
-  }
-
-  void visit(StateVisitor state) {
-    state.faces("wetting_velocities", 1, wetting);
-    state.faces("capillary_velocities", 1, capillary);
   }
 
   /** A phase's mobility for the direction that gives it the most. */

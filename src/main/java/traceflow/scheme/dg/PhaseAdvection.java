@@ -2,10 +2,13 @@ package traceflow.scheme.dg;
 
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.dg.Advection;
-import traceflow.flow.flux.PhaseSplit;
+import traceflow.flow.Sources;
+import traceflow.flow.flux.TotalFluxSplit;
+import traceflow.flow.flux.Upwinding;
+import traceflow.flow.immiscible.PhaseProperties;
+import traceflow.flow.immiscible.PoreStorage;
+import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.PhaseProperties;
 
 /**
  * Both phases' shares, carried by u_t and u_c:
@@ -18,20 +21,26 @@ final class PhaseAdvection implements Advection {
   /** A share of the pores from which the wetting phase can carry a total flux by itself. */
   private static final double AMPLE = 0.02;
 
-  private final Parts parts;
+  private final Sources sources;
   private final Subdomain domain;
   private final FaceVelocities flows;
   private final PhaseProperties points;
   private final double[] velocities;
   private final Halo halo;
-  private final PhaseSplit split = new PhaseSplit();
+  private final TotalFluxSplit split = new TotalFluxSplit();
 
   /** Collective. */
-  PhaseAdvection(Parts parts, FaceVelocities flows) {
-    this.parts = parts;
+  PhaseAdvection(
+      Subdomain domain,
+      TwoPhaseModel model,
+      PoreStorage storage,
+      Sources sources,
+      FaceVelocities flows) {
+    this.domain = domain;
+    this.sources = sources;
     this.flows = flows;
-    domain = parts.domain();
-    points = new PhaseProperties(parts.model(), parts.medium(), 2);
+
+    points = new PhaseProperties(model, storage, 2);
     velocities = new double[2 * domain.faceCount()];
     halo = domain.faces().halo(2);
   }
@@ -70,7 +79,8 @@ final class PhaseAdvection implements Advection {
     }
     // A total flux that was solved for with older directions must not push through a barrier.
     double total = velocities[2 * face];
-    if (flows.isBarred(face, 1) && (total >= 0 ? first : second)[0] > AMPLE) {
+    if (flows.barrierSide(face, 1) != 0
+        && (Upwinding.isForward(total) ? first : second)[0] > AMPLE) {
       flux[0] = total;
       flux[1] = 0;
       return;
@@ -89,6 +99,6 @@ final class PhaseAdvection implements Advection {
 
   @Override
   public double source(int cell, int j) {
-    return parts.sources().rate(cell, j);
+    return sources.rate(cell, j);
   }
 }

@@ -4,33 +4,28 @@ import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import traceflow.comm.Communicator;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.Places;
+import traceflow.discretization.time.Attempt;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.Graph;
 import traceflow.linalg.LinearSolver;
 import traceflow.linalg.SolveOutcome;
 import traceflow.linalg.solver.SolverSettings;
+import traceflow.nonlinear.Criterion;
+import traceflow.nonlinear.Monitor;
+import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.CellGraph;
 
 /**
- * Solves the cells' balances by sweeps. Where those are slow, as when the phases run against each
+ * Solves the cells' equations by sweeps. Where those are slow, as when the phases run against each
  * other, a step of Newton's method on all cells comes between them.
  */
 final class ImplicitTransport {
-  private static final int MAX_SWEEPS = 200;
 
-  /**
-   * Newton's method steps in after this many sweeps in a row have each left more than this share.
-   */
-  private static final int PATIENCE = 2;
-
-  private static final double SLOW = 0.5;
-
-  /** The farthest that it may move a saturation, and the reduction of its linear solve. */
-  private static final double REACH = 0.2;
-
-  private static final double REDUCTION = 1e-2;
-
-  private final TransportEquations balances;
+  private final SequentialSettings.Transport settings;
+  private final Criterion unsolved;
+  private final NonlinearSolver iteration;
+  private final TransportEquations equations;
   private final CellGraph graph;
   private final LocalDofs dofs;
   private final Communicator comm;
@@ -39,20 +34,28 @@ final class ImplicitTransport {
   private final LinearSolver solver;
   private final double[] residuals;
   private final double[] corrections;
+  private double tolerance;
+  private double lastResidual;
+  private int slowSweeps;
 
   /** Collective. */
-  ImplicitTransport(TransportEquations balances, SolverSettings settings) {
-    this.balances = balances;
-    graph = balances.graph;
-    dofs = balances.dofs;
+  ImplicitTransport(
+      TransportEquations equations,
+      SequentialSettings.Transport settings,
+      SolverSettings linear,
+      Monitor monitor) {
+    this.settings = settings;
+    this.equations = equations;
+    graph = equations.graph;
+    dofs = equations.dofs;
     comm = graph.layout().comm();
-    sweeps = new ReorderedGaussSeidel(balances);
+    sweeps = new ReorderedGaussSeidel(equations);
     IntArrayList pairs = new IntArrayList();
     for (int node = 0; node < graph.layout().ownedCount(); node++) {
       pairs.add(node, node);
-      for (int port = firstPort(node); port < endPort(node); port++) {
-        if (balances.neighbors[port] < graph.nodeCount()) {
-          pairs.add(node, balances.neighbors[port]);
+      for (int dof = firstDof(node); dof < endDof(node); dof++) {
+        if (equations.neighbors[dof] < graph.nodeCount()) {
+          pairs.add(node, equations.neighbors[dof]);
         }
       }
     }
@@ -61,41 +64,64 @@ final class ImplicitTransport {
             graph.layout(),
             1,
             Graph.ofEntries(graph.layout().ownedCount(), pairs.buffer, pairs.size()));
-    solver = settings.withIlu0().solverFor(jacobian);
+    solver = linear.withIlu0().solverFor(jacobian);
     residuals = new double[jacobian.length()];
     corrections = new double[jacobian.length()];
+    unsolved =
+        new Criterion(
+            "sum of the unconverged cells' residuals",
+            comm,
+            node -> "the transport equation of " + Places.cell(dofs.domain(), graph.cell(node)));
+    iteration =
+        new NonlinearSolver(
+            "the transport solver", settings.maxSweeps(), monitor, this::sweep, unsolved);
   }
 
-  private int firstPort(int node) {
-    return node < graph.ownCellCount() ? dofs.first(graph.cell(node)) : 0;
+  private int firstDof(int node) {
+    return node < graph.ownedCellCount() ? dofs.first(graph.cell(node)) : 0;
   }
 
-  private int endPort(int node) {
-    return node < graph.ownCellCount() ? dofs.first(graph.cell(node) + 1) : 0;
+  private int endDof(int node) {
+    return node < graph.ownedCellCount() ? dofs.first(graph.cell(node) + 1) : 0;
   }
 
-  /** Brings every |R| below a tolerance, and tells whether it could. Collective. */
-  boolean solve(double tolerance) {
+  /** Brings every cell's |R| below a tolerance, or fails the attempt. Collective. */
+  boolean solve(Attempt attempt, double cellTolerance) {
+    tolerance = cellTolerance;
     sweeps.findOrder();
-    sweeps.forgetAll();
-    double last = Double.POSITIVE_INFINITY;
-    int slowSweeps = 0;
-    for (int sweep = 0; sweep < MAX_SWEEPS; sweep++) {
-      double left = comm.sum(sweeps.sweep(tolerance));
+    sweeps.markAllStale();
+    lastResidual = Double.POSITIVE_INFINITY;
+    slowSweeps = 0;
+    return iteration.solve(attempt, 1);
+  }
 
-      balances.share();
-      if (!(left > 0)) {
-        return left == 0;
-      }
-      slowSweeps = left > SLOW * last ? slowSweeps + 1 : 0;
-      last = left;
-      if (slowSweeps >= PATIENCE) {
+  private boolean sweep(Attempt attempt, int index) {
+    double residual = comm.sum(sweeps.sweep(tolerance, unsolved));
+    equations.updateGhosts();
+    if (Double.isNaN(residual)) {
+      return attempt.fail(
+          "a transport equation has no solution, since the fluxes take more than the pore volume out of "
+              + comm.firstNonEmpty(describeUnsolvable()));
+    }
+    if (!unsolved.check(residual, 0)) {
+      slowSweeps = residual > settings.slowRate() * lastResidual ? slowSweeps + 1 : 0;
+      lastResidual = residual;
+      if (slowSweeps >= settings.slowSweeps()) {
         newtonStep();
-        sweeps.forgetAll();
+        sweeps.markAllStale();
         slowSweeps = 0;
       }
     }
-    return false;
+    return true;
+  }
+
+  private String describeUnsolvable() {
+    for (int node = 0; node < graph.ownedCellCount(); node++) {
+      if (!sweeps.hasSolution(node)) {
+        return Places.cell(dofs.domain(), graph.cell(node));
+      }
+    }
+    return "";
   }
 
   /** One that fails moves nothing, and leaves the work to the sweeps. */
@@ -104,28 +130,28 @@ final class ImplicitTransport {
     Arrays.fill(values, 0);
     double squares = 0;
     for (int node = 0; node < residuals.length; node++) {
-      boolean isCell = node < graph.ownCellCount();
+      boolean isCell = node < graph.ownedCellCount();
       if (isCell) {
-        balances.evaluate(node);
-        residuals[node] = -balances.residual;
+        equations.evaluate(node);
+        residuals[node] = -equations.residual;
         squares += residuals[node] * residuals[node];
       }
-      values[jacobian.offset(node, node)] = isCell ? balances.slope : 1;
-      for (int port = firstPort(node); port < endPort(node); port++) {
-        if (balances.neighbors[port] < graph.nodeCount()) {
-          values[jacobian.offset(node, balances.neighbors[port])] += balances.coupling(node, port);
+      values[jacobian.offset(node, node)] = isCell ? equations.slope : 1;
+      for (int dof = firstDof(node); dof < endDof(node); dof++) {
+        if (equations.neighbors[dof] < graph.nodeCount()) {
+          values[jacobian.offset(node, equations.neighbors[dof])] += equations.coupling(node, dof);
         }
       }
     }
-    double target = REDUCTION * Math.sqrt(comm.sum(squares));
+    double target = settings.linearReduction() * Math.sqrt(comm.sum(squares));
     if (solver.update() && solver.solve(residuals, corrections, target) == SolveOutcome.CONVERGED) {
-      for (int node = 0; node < graph.ownCellCount(); node++) {
-        double s = balances.saturations[node];
-        double down = Math.min(REACH, Math.max(0, s / 2));
-        double up = Math.min(REACH, Math.max(0, (1 - s) / 2));
-        balances.setSaturation(node, s + Math.max(-down, Math.min(up, corrections[node])));
+      for (int node = 0; node < graph.ownedCellCount(); node++) {
+        double s = equations.saturations[node];
+        double down = Math.min(settings.maxChange(), Math.max(0, s / 2));
+        double up = Math.min(settings.maxChange(), Math.max(0, (1 - s) / 2));
+        equations.setSaturation(node, s + Math.max(-down, Math.min(up, corrections[node])));
       }
-      balances.share();
+      equations.updateGhosts();
     }
   }
 }

@@ -1,26 +1,32 @@
 package traceflow.scheme.sequential;
 
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.StateArray;
 import traceflow.discretization.hybrid.CellEquations;
 import traceflow.discretization.hybrid.CellSystem;
 import traceflow.discretization.hybrid.ScalarCell;
 import traceflow.discretization.hybrid.TraceSystem;
-import traceflow.discretization.hybrid.WellRows;
+import traceflow.flow.Connections;
+import traceflow.flow.DrivingForces;
+import traceflow.flow.PressureLevel;
+import traceflow.flow.Sources;
+import traceflow.flow.flux.CapillaryGravityFlux;
+import traceflow.flow.flux.Upwinding;
+import traceflow.flow.immiscible.PhaseBoundaries;
+import traceflow.flow.immiscible.PhaseProperties;
+import traceflow.flow.immiscible.PhaseState;
+import traceflow.flow.immiscible.PoreStorage;
+import traceflow.flow.rock.Transmissibilities;
 import traceflow.model.TwoPhaseModel;
-import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.twophase.Boundaries;
-import traceflow.scheme.twophase.Medium;
-import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.PhaseProperties;
+import traceflow.well.WellCoupling;
 import traceflow.well.Wells;
 
 /**
  * The balance of each cell's volume, for the change of its pressure. The traces are p_w, v carries
- * no mobility, and a port's volume flux is
+ * no mobility, and a dof's volume flux is
  *
  * <pre>
  * lambda_w v + lambda_n (v + lead)      each lambda from the side that its phase comes from
@@ -30,9 +36,7 @@ import traceflow.well.Wells;
  * solve.
  */
 final class PressureEquation implements CellEquations {
-  /**
-   * The share of the mobility that a closed port keeps, so that its v still tells the direction.
-   */
+  /** The share of the mobility that a closed dof keeps, so that its v still tells the direction. */
   private static final double FLOOR = 1e-8;
 
   /**
@@ -42,13 +46,17 @@ final class PressureEquation implements CellEquations {
   private static final double ANCHOR = 1e-13;
 
   final TraceSystem system;
-  private final Parts parts;
+  final WellCoupling wellCoupling;
+  private final Transmissibilities transmissibilities;
+  private final PhaseState state;
+  private final Sources sources;
+  private final PressureLevel level;
   private final Subdomain domain;
   private final LocalDofs dofs;
   private final PhaseProperties properties;
-  private final Boundaries boundaries;
+  private final PhaseBoundaries boundaries;
   private final Wells wells;
-  private final CapillaryGravityFlux leads;
+  private final CapillaryGravityFlux capillaryGravity;
   private final ScalarCell local;
   private final Halo halo;
 
@@ -59,38 +67,38 @@ final class PressureEquation implements CellEquations {
   private final double[] offsets;
 
   /** By cell: the volume flux out of it as last solved, less that which its phases then made. */
-  private final double[] lags;
+  final StateArray lags;
 
   /** By cell: the storage and the source of its balance. */
   private final double[] terms;
 
-  /** By link and phase. */
-  private final double[] perforationFlux;
-
-  private final double[] drawdowns;
-
-  /** By well: the sum of its links' m WI, of those times the compression, and of their offsets. */
-  private final double[] wellSums;
-
   /** Collective. */
-  PressureEquation(Parts parts, CapillaryGravityFlux leads, TraceSystem system) {
-    this.parts = parts;
-    this.leads = leads;
+  PressureEquation(
+      Connections connections,
+      PhaseState state,
+      PhaseProperties properties,
+      DrivingForces<PhaseBoundaries> forces,
+      PressureLevel level,
+      CapillaryGravityFlux capillaryGravity,
+      TraceSystem system) {
+    this.state = state;
+    this.properties = properties;
+    this.level = level;
+    this.capillaryGravity = capillaryGravity;
     this.system = system;
-    local = new ScalarCell(parts.ports().most());
-    domain = parts.domain();
-    dofs = parts.ports();
-    properties = parts.properties();
-    boundaries = parts.boundaries();
-    wells = parts.wells();
+    dofs = connections.dofs();
+    transmissibilities = connections.transmissibilities();
+    domain = dofs.domain();
+    boundaries = forces.boundaries;
+    sources = forces.sources;
+    wells = forces.wells;
+    local = new ScalarCell(dofs.most());
     halo = domain.faces().halo(1);
     chosen = new double[2 * domain.ownedFaceCount()];
     offsets = new double[dofs.traceCount()];
-    lags = new double[domain.cellCount()];
+    lags = StateArray.onCells("lags", 1, new double[domain.cellCount()]);
     terms = new double[2 * domain.cellCount()];
-    perforationFlux = new double[2 * wells.linkCount()];
-    drawdowns = new double[perforationFlux.length];
-    wellSums = new double[3 * parts.model().wells().size()];
+    wellCoupling = new WellCoupling.TotalVolume(wells, dofs, system, offsets);
     local.derivative[0] = 1;
 
     system.startFrom(
@@ -115,10 +123,13 @@ final class PressureEquation implements CellEquations {
   private void choose(int face, int second, boolean wettingOpen, boolean nonwettingOpen) {
     int first = domain.firstCell(face);
     double v = system.faces().velocity[face];
-    double lead = leads.values[face];
-    double wetting = wettingOpen ? properties.phaseMobility(v >= 0 ? first : second, 0) : 0;
+    double lead = capillaryGravity.values[face];
+    double wetting =
+        wettingOpen ? properties.phaseMobility(Upwinding.upstream(v, first, second), 0) : 0;
     double nonwetting =
-        nonwettingOpen ? properties.phaseMobility(v + lead >= 0 ? first : second, 1) : 0;
+        nonwettingOpen
+            ? properties.phaseMobility(Upwinding.upstream(v + lead, first, second), 1)
+            : 0;
     chosen[2 * face] = wetting;
     chosen[2 * face + 1] = nonwetting;
     double floor = FLOOR * properties.totalMobility[first];
@@ -131,7 +142,7 @@ final class PressureEquation implements CellEquations {
     int cell = domain.firstCell(face);
     double prescribed = 0;
     for (int phase = 0; phase < 2; phase++) {
-      prescribed += boundaries.outflow(k, phase, properties) / properties.inverseFvf(cell, phase);
+      prescribed += boundaries.outflow(k, phase) / properties.inverseFvf(cell, phase);
     }
     if (boundaries.openPhases(k) == 0) {
       system.faces().mobility[face] = properties.totalMobility[cell];
@@ -154,94 +165,52 @@ final class PressureEquation implements CellEquations {
   }
 
   /**
-   * Sets the wells and the cells' balances for a solve, at the properties' pressures.
-   *
-   * @param sealed nothing sets the level of the pressure, so cell 0 keeps its own
+   * Sets the wells and the cells' balances for a solve, at the properties' pressures. Collective.
    */
-  void prepare(boolean sealed, double step) {
-    prepareWells();
-    Medium medium = parts.medium();
-    double[] shares = parts.state().shares;
+  void prepare(double step) {
+    wellCoupling.prepare();
+    PoreStorage storage = state.storage;
+    double[] amounts = state.inventory.accepted;
     double surplus = 0;
     double volume = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double p = properties.pressure[cell];
-      double compliance = 0;
+      double compressibility = 0;
       double excess = -1;
-      double inflow = lags[cell];
+      double inflow = lags.trial[cell];
       for (int phase = 0; phase < 2; phase++) {
-        double packing = medium.storageMultiplier(cell, phase, p);
-        compliance +=
-            medium.storageCoefficient(cell, phase, properties.effectiveSaturation[cell], p)
-                / packing;
-        excess += medium.volumeFraction(cell, phase, shares[2 * cell + phase], p);
-        inflow += parts.sources().rate(cell, phase) / packing;
+        double multiplier = storage.storageMultiplier(cell, phase, p);
+        compressibility +=
+            storage.storageCoefficient(cell, phase, properties.effectiveSaturation[cell], p)
+                / multiplier;
+        excess += storage.volumeFraction(cell, phase, amounts[2 * cell + phase], p);
+        inflow += sources.rate(cell, phase) / multiplier;
       }
-      double capacity = medium.mobileVolume[cell] / step;
-      double hold = sealed && domain.mesh().cellId(cell) == 0 ? 1 : ANCHOR;
+      double capacity = storage.mobileVolume[cell] / step;
+      double hold = level.isPinned(cell) ? 1 : ANCHOR;
       terms[2 * cell] =
-          compliance > 0
-              ? capacity * compliance
-              : hold * properties.totalMobility[cell] * parts.conductances().typical(cell);
+          compressibility > 0
+              ? capacity * compressibility
+              : level.coefficient(cell, hold * properties.totalMobility[cell]);
       terms[2 * cell + 1] = inflow + capacity * excess;
-      surplus += domain.owns(cell) ? medium.mobileVolume[cell] * excess : 0;
-      volume += domain.owns(cell) ? medium.mobileVolume[cell] : 0;
+      surplus += domain.owns(cell) ? storage.mobileVolume[cell] * excess : 0;
+      volume += domain.owns(cell) ? storage.mobileVolume[cell] : 0;
     }
-    if (sealed) {
+    if (level.isUndetermined()) {
       // What the pores hold too much cannot leave, and would otherwise gather in cell 0.
       double mean = domain.comm().sum(surplus) / domain.comm().sum(volume);
       for (int cell = 0; cell < domain.cellCount(); cell++) {
-        terms[2 * cell + 1] -= medium.mobileVolume[cell] / step * mean;
+        terms[2 * cell + 1] -= storage.mobileVolume[cell] / step * mean;
       }
     }
-  }
-
-  private void prepareWells() {
-    WellRows hubs = system.wells();
-    wells.impose(hubs);
-    Arrays.fill(wellSums, 0);
-    for (int perforation = 0; perforation < wells.linkCount(); perforation++) {
-      int trace = dofs.traceOf(perforation);
-      int at = 3 * wells.wellOf(perforation);
-      double mobility = linkMobility(perforation, 0) + linkMobility(perforation, 1);
-      double packed =
-          linkMobility(perforation, 0) * wells.compression(perforation, 0)
-              + linkMobility(perforation, 1) * wells.compression(perforation, 1);
-      system.faces().mobility[trace] = mobility;
-      offsets[trace] =
-          linkMobility(perforation, 1)
-              * wells.index(perforation)
-              * wells.capillaryPressure(perforation);
-      hubs.weights[perforation] = mobility > 0 ? packed / mobility : 1;
-      wellSums[at] += mobility * wells.index(perforation);
-      wellSums[at + 1] += packed * wells.index(perforation);
-      wellSums[at + 2] += offsets[trace] * wells.compression(perforation, 1);
-    }
-    // A rate counts volumes at the reference densities. Over their mean factor, its row is of the
-    // others' size.
-    for (int perforation = 0; perforation < wells.linkCount(); perforation++) {
-      hubs.weights[perforation] /= meanCompression(wells.wellOf(perforation));
-    }
-    for (int well = 0; well < hubs.targetRates.length; well++) {
-      hubs.targetRates[well] =
-          (hubs.targetRates[well] - wellSums[3 * well + 2]) / meanCompression(well);
-    }
-  }
-
-  private double meanCompression(int well) {
-    return wellSums[3 * well] > 0 ? wellSums[3 * well + 1] / wellSums[3 * well] : 1;
-  }
-
-  private double linkMobility(int perforation, int phase) {
-    return wells.fraction(perforation, phase) * wells.totalMobility(perforation);
   }
 
   @Override
   public CellSystem of(int cell) {
-    parts.conductances().load(cell, 1, properties.density(cell, 0), local);
+    transmissibilities.load(cell, 1, properties.density(cell, 0), local);
     double source = terms[2 * cell + 1];
-    for (int port = dofs.first(cell), end = dofs.first(cell + 1); port < end; port++) {
-      source -= dofs.sign(port) * offsets[dofs.trace(port)];
+    for (int dof = dofs.first(cell), end = dofs.first(cell + 1); dof < end; dof++) {
+      source -= dofs.sign(dof) * offsets[dofs.trace(dof)];
     }
 
     local.value[0] = properties.pressure(cell, 0);
@@ -251,48 +220,53 @@ final class PressureEquation implements CellEquations {
   }
 
   @Override
+  public String equationName(int i) {
+    return "the pressure equation";
+  }
+
+  @Override
   public boolean balancesFluxes() {
     return true;
   }
 
   /**
-   * Hands on the last solve's fluxes, and tells whether the wells let it stand. The properties must
-   * have its pressures. Collective.
+   * Sets the total fluxes and the wells' rates from the last solve. The properties must have its
+   * pressures. Collective.
    */
-  boolean deliver(TotalFluxes drives) {
+  void computeTotalFluxes(TotalFluxes totals) {
     system.updateFluxes();
     double[] v = system.faces().velocity;
     double[] capillary = properties.capillaryPressure;
     for (int face = 0; face < v.length; face++) {
       if (domain.secondCell(face) != Subdomain.OUTSIDE) {
         setTotal(
-            drives,
+            totals,
             face,
             capillary[domain.firstCell(face)] - capillary[domain.secondCell(face)],
-            leads.slopes[face]);
+            capillaryGravity.derivatives[face]);
       }
     }
     for (int k = 0; k < boundaries.faces.length; k++) {
       int face = boundaries.faces[k];
       if (boundaries.openPhases(k) == 2) {
         setTotal(
-            drives,
+            totals,
             face,
             capillary[domain.firstCell(face)] - capillary[boundaries.outside(k)],
-            boundaries.hasSaturation(k) ? leads.slopes[face] : 0);
+            boundaries.hasSaturation(k) ? capillaryGravity.derivatives[face] : 0);
       } else {
-        drives.fix(face, throughBoundary(k, 0), throughBoundary(k, 1));
+        totals.fix(face, throughBoundary(k, 0), throughBoundary(k, 1));
       }
     }
 
-    drives.share();
-    return deliverLinks(drives);
+    totals.updateGhosts();
+    setPerforations(totals);
   }
 
-  private void setTotal(TotalFluxes drives, int face, double capillaryDrop, double slope) {
+  private void setTotal(TotalFluxes totals, int face, double capillaryDrop, double slope) {
     double total =
         (chosen[2 * face] + chosen[2 * face + 1]) * system.faces().velocity[face] + offsets[face];
-    drives.setTotal(face, total, leads.values[face] - slope * capillaryDrop, slope);
+    totals.setTotal(face, total, capillaryGravity.values[face] - slope * capillaryDrop, slope);
   }
 
   private double throughBoundary(int k, int phase) {
@@ -301,73 +275,54 @@ final class PressureEquation implements CellEquations {
     return boundaries.kind(k, phase).isOpen()
         ? chosen[2 * face + phase]
             * v
-            * properties.inverseFvf(v >= 0 ? domain.firstCell(face) : boundaries.outside(k), phase)
-        : boundaries.outflow(k, phase, properties);
+            * properties.inverseFvf(
+                Upwinding.upstream(v, domain.firstCell(face), boundaries.outside(k)), phase)
+        : boundaries.outflow(k, phase);
   }
 
-  private boolean deliverLinks(TotalFluxes drives) {
-    double[] v = system.wells().velocities;
-    for (int at = 0; at < perforationFlux.length; at++) {
-      int perforation = at / 2;
-      drawdowns[at] =
-          v[perforation] / wells.index(perforation)
-              + (at % 2) * wells.capillaryPressure(perforation);
-      perforationFlux[at] =
-          linkMobility(perforation, at % 2)
-              * wells.index(perforation)
-              * drawdowns[at]
-              * wells.compression(perforation, at % 2);
-    }
-    wells.trim(perforationFlux, 0);
-    for (int perforation = 0; perforation < v.length; perforation++) {
+  private void setPerforations(TotalFluxes totals) {
+    wellCoupling.computeRates();
+    double[] rates = wells.rates();
+    for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {
       int trace = dofs.traceOf(perforation);
-      system.faces().flux[trace] = system.faces().mobility[trace] * v[perforation];
-      // The transport has nothing to split in what comes out of a bore.
-      if (wells.injected(wells.wellOf(perforation)) >= 0
-          || perforationFlux[2 * perforation] + perforationFlux[2 * perforation + 1] < 0) {
-        drives.fix(trace, perforationFlux[2 * perforation], perforationFlux[2 * perforation + 1]);
-      } else if (!Double.isNaN(wells.outflow(wells.wellOf(perforation)))) {
-        drives.setRate(
-            trace,
-            perforationFlux[2 * perforation] + perforationFlux[2 * perforation + 1],
-            wells.index(perforation));
+      int well = wells.wellOf(perforation);
+      double wetting = rates[2 * perforation];
+      double nonwetting = rates[2 * perforation + 1];
+      if (wells.definition(well).isInjector() || wetting + nonwetting < 0) {
+        // What comes out of a wellbore does not depend on the cell's saturation.
+        totals.fix(trace, wetting, nonwetting);
+      } else if (wells.controls.isOnRate(well)) {
+        totals.setRate(trace, wetting + nonwetting, wells.wellIndex(perforation));
       } else {
         double total =
-            perforationFlux[2 * perforation] / wells.compression(perforation, 0)
-                + perforationFlux[2 * perforation + 1] / wells.compression(perforation, 1);
-        drives.setTotal(trace, total, 0, wells.index(perforation));
+            wetting / wells.inverseFvf(perforation, 0)
+                + nonwetting / wells.inverseFvf(perforation, 1);
+        totals.setTotal(trace, total, 0, wells.wellIndex(perforation));
       }
     }
-    return wells.follow(system.wells(), drawdowns);
   }
 
   /** Notes what the phases' fluxes, by trace and phase, have made of the last solve's. */
-  void compareWith(double[] flux, TotalFluxes drives) {
-    Medium medium = parts.medium();
+  void updateLags(double[] flux, TotalFluxes totals) {
+    PoreStorage storage = state.storage;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double now = properties.pressure[cell];
-      double wetting = 1 / medium.storageMultiplier(cell, 0, now);
-      double nonwetting = 1 / medium.storageMultiplier(cell, 1, now);
+      double wetting = 1 / storage.storageMultiplier(cell, 0, now);
+      double nonwetting = 1 / storage.storageMultiplier(cell, 1, now);
       double lag = 0;
-      for (int port = dofs.first(cell); port < dofs.first(cell + 1); port++) {
-        int trace = dofs.trace(port);
+      for (int dof = dofs.first(cell); dof < dofs.first(cell + 1); dof++) {
+        int trace = dofs.trace(dof);
         double made = wetting * flux[2 * trace] + nonwetting * flux[2 * trace + 1];
-        if (drives.isFixed(trace) || drives.isRated(trace)) {
+        if (totals.isFixed(trace) || totals.isRated(trace)) {
           // Its volume was found at the pressure before the solve, and will be found anew.
           double before = now - system.unknowns()[cell];
           made =
-              flux[2 * trace] / medium.storageMultiplier(cell, 0, before)
-                  + flux[2 * trace + 1] / medium.storageMultiplier(cell, 1, before);
+              flux[2 * trace] / storage.storageMultiplier(cell, 0, before)
+                  + flux[2 * trace + 1] / storage.storageMultiplier(cell, 1, before);
         }
-        lag += dofs.sign(port) * (system.faces().flux[trace] + offsets[trace] - made);
+        lag += dofs.sign(dof) * (system.faces().flux[trace] + offsets[trace] - made);
       }
-      lags[cell] = lag;
+      lags.trial[cell] = lag;
     }
-  }
-
-  void visit(StateVisitor state) {
-    system.visit(state);
-    state.cells("lags", 1, lags);
-    state.faces("leads", 1, leads.values);
   }
 }

@@ -3,6 +3,7 @@ package traceflow.scheme.sequential;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.discretization.LocalDofs;
+import traceflow.nonlinear.Criterion;
 import traceflow.partition.CellGraph;
 
 /**
@@ -15,35 +16,35 @@ final class ReorderedGaussSeidel {
   /** Compression moves a saturation past 0 or 1, but never this far from the middle. */
   private static final double FARTHEST = 10;
 
-  private final TransportEquations balances;
+  private final TransportEquations equations;
   private final CellGraph graph;
   private final LocalDofs dofs;
   private final int[] order;
 
-  /** The search's path, and by node its next port to look through, or -1 before it is reached. */
+  /** The search's path, and by node its next dof to look through, or -1 before it is reached. */
   private final int[] path;
 
-  private final int[] nextPorts;
+  private final int[] nextDofs;
 
   /** By node: whether something in its balance has changed since it was solved. */
   private final boolean[] stale;
 
   private final int[] borderNodes;
 
-  ReorderedGaussSeidel(TransportEquations balances) {
-    this.balances = balances;
-    graph = balances.graph;
-    dofs = balances.dofs;
-    order = new int[graph.ownCellCount()];
+  ReorderedGaussSeidel(TransportEquations equations) {
+    this.equations = equations;
+    graph = equations.graph;
+    dofs = equations.dofs;
+    order = new int[graph.ownedCellCount()];
     path = new int[order.length];
-    nextPorts = new int[order.length];
+    nextDofs = new int[order.length];
     stale = new boolean[graph.nodeCount() + 1];
     borderNodes =
         IntStream.range(0, order.length)
             .filter(
                 node ->
                     IntStream.range(dofs.first(graph.cell(node)), dofs.first(graph.cell(node) + 1))
-                        .map(port -> balances.neighbors[port])
+                        .map(dof -> equations.neighbors[dof])
                         .anyMatch(
                             other ->
                                 other >= graph.layout().ownedCount() && other < graph.nodeCount()))
@@ -52,20 +53,20 @@ final class ReorderedGaussSeidel {
 
   /** Puts each cell after those that feed it, by a depth-first search; a loop is cut anywhere. */
   void findOrder() {
-    Arrays.fill(nextPorts, -1);
+    Arrays.fill(nextDofs, -1);
     int placed = 0;
     for (int root = 0; root < order.length; root++) {
-      int depth = nextPorts[root] < 0 ? enter(root, 0) : 0;
+      int depth = nextDofs[root] < 0 ? enter(root, 0) : 0;
       while (depth > 0) {
         int node = path[depth - 1];
-        int port = nextPorts[node]++;
-        if (port == dofs.first(graph.cell(node) + 1)) {
+        int dof = nextDofs[node]++;
+        if (dof == dofs.first(graph.cell(node) + 1)) {
           order[placed++] = node;
           depth--;
         } else {
-          int other = balances.neighbors[port];
+          int other = equations.neighbors[dof];
           depth =
-              other < order.length && nextPorts[other] < 0 && balances.outflow(port) < 0
+              other < order.length && nextDofs[other] < 0 && equations.outflow(dof) < 0
                   ? enter(other, depth)
                   : depth;
         }
@@ -74,12 +75,12 @@ final class ReorderedGaussSeidel {
   }
 
   private int enter(int node, int depth) {
-    nextPorts[node] = dofs.first(graph.cell(node));
+    nextDofs[node] = dofs.first(graph.cell(node));
     path[depth] = node;
     return depth + 1;
   }
 
-  void forgetAll() {
+  void markAllStale() {
     Arrays.fill(stale, true);
   }
 
@@ -87,7 +88,7 @@ final class ReorderedGaussSeidel {
    * Solves each cell whose |R| exceeds a tolerance, and returns the sum of those |R|: 0 if there is
    * none, and NaN if one has no solution.
    */
-  double sweep(double tolerance) {
+  double sweep(double tolerance, Criterion criterion) {
     for (int node : borderNodes) {
       stale[node] = true;
     }
@@ -95,12 +96,12 @@ final class ReorderedGaussSeidel {
     for (int node : order) {
       if (stale[node]) {
         stale[node] = false;
-        balances.evaluate(node);
-        if (!(Math.abs(balances.residual) <= tolerance) || balances.isOverdrawn) {
-          double miss = Math.abs(balances.residual);
+        equations.evaluate(node);
+        if (!(Math.abs(equations.residual) <= tolerance) || equations.isOverdrawn) {
+          double miss = Math.abs(equations.residual);
+          criterion.observe(node, miss);
           sum += solve(node, tolerance / 4) ? miss : 0;
-          // There is no root where the fluxes take more than all of a cell's volume.
-          sum += Math.abs(balances.saturations[node] - 0.5) < FARTHEST ? 0 : Double.NaN;
+          sum += hasSolution(node) ? 0 : Double.NaN;
         }
       }
     }
@@ -108,23 +109,31 @@ final class ReorderedGaussSeidel {
   }
 
   /**
+   * A cell's equation has no root if the fluxes take more than all of its volume. Its saturation
+   * then runs away.
+   */
+  boolean hasSolution(int node) {
+    return Math.abs(equations.saturations[node] - 0.5) < FARTHEST;
+  }
+
+  /**
    * Newton's method, which bisects where it would leave what is known of the root. Returns whether
    * the saturation has moved by more than its last digits.
    */
   private boolean solve(int node, double tolerance) {
-    double start = balances.saturations[node];
+    double start = equations.saturations[node];
     double low = Double.NEGATIVE_INFINITY;
     double high = Double.POSITIVE_INFINITY;
     double lastMove = Double.POSITIVE_INFINITY;
     for (int trial = 0; trial < MAX_TRIALS; trial++) {
-      double s = balances.saturations[node];
-      double residual = balances.residual;
-      if (Math.abs(residual) <= tolerance && !balances.isOverdrawn) {
+      double s = equations.saturations[node];
+      double residual = equations.residual;
+      if (Math.abs(residual) <= tolerance && !equations.isOverdrawn) {
         break;
       }
       low = residual < 0 ? s : low;
       high = residual < 0 ? high : s;
-      double next = s - residual / balances.slope;
+      double next = s - residual / equations.slope;
       // The laws end at 0 and 1, so the first trial beyond them is the end itself.
       next = s > 0 && next < 0 ? 0 : s < 1 && next > 1 ? 1 : next;
       if (next == s) {
@@ -134,18 +143,18 @@ final class ReorderedGaussSeidel {
         next = (low + high) / 2;
       }
       boolean isLast = !(low < next && next < high);
-      if (isLast && !balances.isOverdrawn) {
+      if (isLast && !equations.isOverdrawn) {
         break;
       }
       lastMove = Math.abs(next - s);
-      balances.setSaturation(node, isLast ? (s == low ? high : low) : next);
-      balances.evaluate(node);
+      equations.setSaturation(node, isLast ? (s == low ? high : low) : next);
+      equations.evaluate(node);
     }
-    boolean moved = !(Math.abs(balances.saturations[node] - start) <= 4 * Math.ulp(start));
-    for (int port = dofs.first(graph.cell(node));
-        moved && port < dofs.first(graph.cell(node) + 1);
-        port++) {
-      stale[balances.neighbors[port]] = true;
+    boolean moved = !(Math.abs(equations.saturations[node] - start) <= 4 * Math.ulp(start));
+    for (int dof = dofs.first(graph.cell(node));
+        moved && dof < dofs.first(graph.cell(node) + 1);
+        dof++) {
+      stale[equations.neighbors[dof]] = true;
     }
     return moved;
   }

@@ -3,256 +3,261 @@ package traceflow.scheme.sequential;
 import java.util.Arrays;
 import traceflow.comm.Reduction;
 import traceflow.comm.Timers;
-import traceflow.comm.halo.Halo;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.Places;
+import traceflow.discretization.StateArray;
+import traceflow.discretization.hybrid.LinearTolerance;
 import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
-import traceflow.failure.BadInputException;
-import traceflow.failure.Numbers;
-import traceflow.linalg.SolveOutcome;
-import traceflow.model.Numerics;
+import traceflow.flow.FlowReport;
+import traceflow.flow.flux.CapillaryGravityFlux;
 import traceflow.model.TwoPhaseModel;
-import traceflow.partition.StateVisitor;
+import traceflow.nonlinear.AitkenRelaxation;
+import traceflow.nonlinear.Criterion;
+import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.Subdomain;
-import traceflow.scheme.twophase.PhaseProperties;
+import traceflow.scheme.Numerics;
 import traceflow.scheme.twophase.SolverTolerances;
 import traceflow.scheme.twophase.TwoPhaseScheme;
 
-/** Backward Euler steps of any length, each solved by turns for the pressure and the saturation. */
-public final class SequentialScheme extends TwoPhaseScheme {
-  private static final int MAX_ROUNDS = 30;
-
-  /** The rounds in which capillary barriers may still open or close. */
-  private static final int BARRIER_ROUNDS = 3;
-
-  /** A step that needs more rounds than this is not followed by a longer one. */
-  private static final int EASY_ROUNDS = 6;
+/**
+ * The sequential fully implicit scheme of Lee and others (2021). Each outer iteration solves for
+ * the pressure at fixed saturations, and then for the saturations at fixed total fluxes. The step
+ * is backward Euler, and has no CFL limit.
+ */
+final class SequentialScheme extends TwoPhaseScheme {
+  private final SequentialSettings settings = SequentialSettings.DEFAULT;
+  private final CapillaryGravityFlux capillaryGravity;
+  private final PressureEquation pressure;
+  private final TotalFluxes totals;
 
   /**
-   * A step has settled when a round changes the saturations by this share of the step's own change,
-   * and the pressure's total fluxes lie within this share of those that the transport took. With
-   * more, the rate of a phase that is nearly swept out zigzags over long steps.
+   * Where a light, mobile phase overrides a heavy one, the unrelaxed total fluxes overshoot many
+   * times. A mean of two solutions still conserves each cell's volume.
    */
-  private static final double SETTLED = 0.02;
-
-  /** The transport's residual in any cell, as a share of the step's error; and the least. */
-  private static final double TRANSPORT_SHARE = 0.05;
-
-  private static final double LEAST_RESIDUAL = 1e-11;
-
-  /** A mean change of the saturation in a round that never matters. */
-  private static final double AT_REST = 1e-9;
-
-  /** The first solve starts far from the pressure, which must be right however little flows. */
-  private static final double FIRST_REDUCTION = 1e-8;
-
-  /** A change of pressure, in Pa, that no rock holds. */
-  private static final double UNBOUNDED = 1e13;
-
-  private final PhaseProperties properties;
-  private final CapillaryGravityFlux leads;
-  private final PressureEquation pressure;
-  private final TotalFluxes drives;
   private final AitkenRelaxation relaxation;
-  private final TransportEquations balances;
-  private final ImplicitTransport transport;
-  private final double transportLimit;
-  private final double[] flux;
-  private final double[] perforationFlux;
-  private final Halo halo;
 
-  /** Volumes: the change in the last round, that in the whole step, and the mobile pores. */
+  private final TransportEquations equations;
+  private final ImplicitTransport transport;
+  private final StateArray flux;
+  private final Criterion saturationChange;
+  private final Criterion fluxChange;
+  private final NonlinearSolver outer;
+  private final FlowReport report;
+  private final LinearTolerance firstTolerance;
+  private final double transportLimit;
+
+  /**
+   * In m3: the saturation change in the last iteration, that in the whole step, and the mobile pore
+   * volume.
+   */
   private final double[] sums = new double[3];
 
+  /** Once the saturations have converged, further iterations only reduce the volume error. */
+  private boolean hasConvergedSaturations;
+
+  private boolean restartsRelaxation;
+  private int transportSolves;
+
   /** Collective. */
-  public SequentialScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
-    super(domain, model, numerics, 1, timers);
-    properties = parts.properties();
-    leads = new CapillaryGravityFlux(parts, numerics.solver(), timers);
+  SequentialScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
+    super(domain, model, numerics, false, timers);
+    LocalDofs dofs = connections.dofs();
+    capillaryGravity =
+        new CapillaryGravityFlux(
+            connections, model, properties, forces.boundaries, numerics.solver(), timers);
+    TraceSystem system = solution.add(new TraceSystem(dofs, 1, numerics.solver(), timers));
+    tolerances.weighRows(system.matrix().weights());
     pressure =
         new PressureEquation(
-            parts, leads, new TraceSystem(parts.ports(), 1, numerics.solver(), timers));
-    accuracy.weigh(pressure.system.matrix().weights());
-    drives = new TotalFluxes(parts.ports());
-    relaxation = new AitkenRelaxation(parts.ports(), drives);
-    balances = new TransportEquations(parts, drives);
-    transport = new ImplicitTransport(balances, numerics.solver());
+            connections, state, properties, forces, pressureLevel, capillaryGravity, system);
+    solution.add(pressure.lags);
+    solution.add(StateArray.onFaces("capillary_gravity_fluxes", 1, capillaryGravity.values));
+    flux = solution.add(StateArray.onFaces("fluxes", 2, new double[2 * dofs.traceCount()]));
+    totals = new TotalFluxes(dofs);
+    relaxation = new AitkenRelaxation(comm, totals, flux.trial.length, 2 * domain.ownedFaceCount());
+    equations = new TransportEquations(dofs, model, state, properties, forces, totals);
+    transport = new ImplicitTransport(equations, settings.transport(), numerics.solver(), monitor);
     transportLimit = numerics.solver().tolerance().orElse(1);
-    flux = new double[2 * parts.ports().traceCount()];
-    perforationFlux = new double[2 * parts.wells().linkCount()];
-    halo = domain.faces().halo(2);
+    firstTolerance = tolerances.atMost(settings.firstReduction());
+    saturationChange =
+        new Criterion(
+            "mean saturation change",
+            comm,
+            cell -> "the transport equation of " + Places.cell(domain, cell));
+    fluxChange = new Criterion("relative change of the total fluxes", comm, none -> "");
+    outer =
+        new NonlinearSolver(
+            "the pressure-transport iteration",
+            numerics.maxIterations(),
+            monitor,
+            this::iterate,
+            saturationChange,
+            fluxChange,
+            forces.wells.convergence,
+            tolerances.volumeError);
+    report = newReport();
   }
 
   @Override
-  public void attempt(Attempt attempt) {
-    timers.enter(Timers.Stage.ASSEMBLY);
-    beginStep(attempt);
-    guess();
-    boolean settled = false;
-    boolean isFresh = true;
-    int transports = 0;
-    for (int round = 0; round < MAX_ROUNDS; round++) {
-      if (bdf.isFirstStep()) {
-        // No earlier step shows what error to expect, so this one's own change does.
-        accuracy.expect(round == 0 ? SolverTolerances.QUIET : SETTLED * sums[1] / sums[2]);
-      }
-      // Once the saturations have settled, further rounds only make the phases fill the pores.
-      accuracy.aimAt(mustFill(attempt) && settled);
-      if (!((settled || takeMobilities(attempt, round)) && solvePressure(attempt))) {
-        return;
-      }
-      boolean wellsStand = pressure.deliver(drives);
-      boolean onlyFills = settled && wellsStand;
-      double miss =
-          onlyFills ? relaxation.repeat() : isFresh ? relaxation.start() : relaxation.advance();
-      balances.begin(attempt.step);
-      if (!onlyFills) {
-        transports++;
-        if (!transport.solve(
-            Math.max(
-                LEAST_RESIDUAL,
-                Math.min(transportLimit, TRANSPORT_SHARE * accuracy.stepError())))) {
-          attempt.failure = "the transport does not converge";
-          return;
-        }
-        boolean blind = round == 0 && (bdf.isFirstStep() || attempt.followsChange);
-        settled = takeSaturations(miss) && wellsStand && !blind;
-        // Fluxes under another control are no start, and where no mobility has changed nothing
-        // overshoots.
-        isFresh = parts.wells().haveSwitched() || sums[0] <= AT_REST * sums[2];
-      }
-      findFluxes();
-      movePhases();
-      pressure.compareWith(flux, drives);
-      accuracy.aimAt(mustFill(attempt));
-      settled &= !onlyFills || keepsBounds();
-      if (settled && accuracy.affords(state)) {
-        judge(attempt);
-        attempt.maxStableStep = transports > EASY_ROUNDS ? attempt.step : Double.POSITIVE_INFINITY;
-        return;
+  protected void solveStep(Attempt attempt) {
+    guessSaturations();
+    hasConvergedSaturations = false;
+    restartsRelaxation = true;
+    transportSolves = 0;
+    if (outer.solve(attempt, 1)) {
+      finishStep(attempt);
+      if (transportSolves > settings.easyIterations()) {
+        attempt.limitStep(attempt.step, () -> "the pressure-transport iteration converges slowly");
       }
     }
-    attempt.failure = "the pressure and the saturations do not settle";
   }
 
-  /** Half the last step's trend is a better start than none, and than all of it with its noise. */
-  private void guess() {
-    double reach = Math.min(1, bdf.ratio()) / 2;
+  private boolean iterate(Attempt attempt, int index) {
+    setTolerances(attempt, index);
+    if (!((hasConvergedSaturations || updateMobilities(attempt, index))
+        && solvePressure(attempt))) {
+      return false;
+    }
+    pressure.computeTotalFluxes(totals);
+    boolean keepsSaturations = pressure.wellCoupling.updateControls() && hasConvergedSaturations;
+    if (keepsSaturations) {
+      keepSaturations(attempt);
+    } else if (!solveTransport(attempt, index)) {
+      return false;
+    }
+    equations.computeFluxes(flux.trial, forces.wells.rates());
+    advancePhases();
+    pressure.updateLags(flux.trial, totals);
+    hasConvergedSaturations &= !keepsSaturations || state.isWithinBounds();
+    if (hasConvergedSaturations) {
+      tolerances.setTarget(needsExactVolumes(attempt));
+      tolerances.checkVolumeError(state);
+    }
+    return true;
+  }
+
+  /** Extrapolates by half the last step's change. The whole of it would amplify its noise. */
+  private void guessSaturations() {
+    double multiple = Math.min(1, bdf.ratio()) / 2;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       properties.setSaturation(
           cell,
           cell,
-          state.withinReach(cell, state.effectiveSaturation(cell) + reach * state.trend(cell)));
-      properties.pressure[cell] = state.pressure[cell];
+          state.chop(
+              cell, state.effectiveSaturation(cell) + multiple * state.saturationChange(cell)));
+      properties.pressure[cell] = state.pressure.accepted[cell];
     }
   }
 
-  private boolean takeMobilities(Attempt attempt, int round) {
+  private void setTolerances(Attempt attempt, int index) {
+    if (bdf.isFirstStep()) {
+      // No earlier step shows what time error to expect, so this step's own change does.
+      tolerances.expectError(
+          index == 0
+              ? SolverTolerances.NOISE_LEVEL
+              : settings.outerTolerance() * sums[1] / sums[2]);
+    }
+    tolerances.setTarget(needsExactVolumes(attempt) && hasConvergedSaturations);
+  }
+
+  private boolean updateMobilities(Attempt attempt, int index) {
     timers.enter(Timers.Stage.ASSEMBLY);
-    SolveOutcome outcome = leads.update(pressure.system.faces().velocity, round < BARRIER_ROUNDS);
-    attempt.failure = outcome == SolveOutcome.CONVERGED ? "" : outcome.description();
+    if (!capillaryGravity.update(
+        pressure.system.faces().velocity, index < settings.barrierIterations(), attempt)) {
+      return false;
+    }
     pressure.chooseMobilities();
-    return !attempt.failed();
+    return true;
   }
 
   private boolean solvePressure(Attempt attempt) {
-    parts.wells().look();
-    pressure.prepare(checkSealed(attempt), attempt.step);
+    forces.wells.updateProperties();
+    updatePressureLevel(attempt);
+    pressure.prepare(attempt.step);
     TraceSystem system = pressure.system;
-    double relative =
-        Math.min(
-            accuracy.relative(), bdf.isFirstStep() && attempt.solves == 0 ? FIRST_REDUCTION : 1);
-    if (!attempt.count(
-        system.solve(pressure, 0, relative, accuracy.absolute()), system.iterations())) {
+    boolean isFirstSolve = bdf.isFirstStep() && outer.iterations() == 1;
+    if (!system.solveAgain(pressure, isFirstSolve ? firstTolerance : tolerances, attempt)) {
       return false;
     }
-    refuseSealedPart(system.unknowns(), attempt);
-    system.accept();
-    boolean possible = true;
+    if (!storage.isCompressible()) {
+      pressureLevel.requireBounded(system.unknowns(), attempt.endTime);
+    }
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       properties.pressure[cell] += system.unknowns()[cell];
-      state.nextPressure[cell] = properties.pressure[cell];
-      possible &= parts.medium().isPhysical(cell, properties.pressure[cell]);
+      state.pressure.trial[cell] = properties.pressure[cell];
     }
-    attempt.failure =
-        comm.any(!possible)
-            ? "the pressure falls so low that a density or the porosity vanishes"
-            : "";
-    return !attempt.failed();
+    return state.checkPressures(attempt);
+  }
+
+  private void keepSaturations(Attempt attempt) {
+    relaxation.repeat();
+    equations.begin(attempt.step);
+    saturationChange.waive();
+    fluxChange.waive();
+  }
+
+  private boolean solveTransport(Attempt attempt, int index) {
+    if (restartsRelaxation) {
+      relaxation.restart();
+      fluxChange.waive();
+    } else {
+      fluxChange.check(relaxation.relax(), settings.outerTolerance());
+    }
+    equations.begin(attempt.step);
+    transportSolves++;
+    double residual =
+        Math.min(transportLimit, settings.transport().relativeResidual() * tolerances.stepError());
+    if (!transport.solve(attempt, Math.max(settings.transport().leastResidual(), residual))) {
+      return false;
+    }
+    takeSaturations();
+    // After a change of the conditions, the first iteration has used the old upwind directions.
+    boolean hasOldDirections = index == 0 && (bdf.isFirstStep() || attempt.followsChange);
+    hasConvergedSaturations =
+        saturationChange.isSatisfied()
+            && fluxChange.isSatisfied()
+            && forces.wells.convergence.isSatisfied()
+            && !hasOldDirections;
+    // Fluxes under another well control are no use to relax towards, and if no mobility has
+    // changed, nothing overshoots.
+    restartsRelaxation =
+        forces.wells.hasSwitchedControl() || sums[0] <= settings.negligibleChange() * sums[2];
+    return true;
   }
 
   /**
-   * Inactive cells can seal a part off, where only the pressure's anchor then takes the inflow.
+   * Evaluates the properties at the transport's result, and tests how far they have moved.
    * Collective.
    */
-  private void refuseSealedPart(double[] changes, Attempt attempt) {
-    int found = -1;
-    for (int cell = 0; cell < changes.length && !parts.medium().isCompressible(); cell++) {
-      found = Math.abs(changes[cell]) > UNBOUNDED ? cell : found;
-    }
-    if (comm.any(found >= 0)) {
-      throw new BadInputException(
-              ("at t = %s s the pressure at %s has no bound: fluid is forced into or out of a sealed part of the mesh, and the fluids are incompressible;"
-                      + " join that part to the rest, or give the fluids a compressibility")
-                  .formatted(
-                      Numbers.brief(attempt.endTime),
-                      comm.firstNonEmpty(found >= 0 ? placeOf(found) : "")))
-          .onAllRanks();
-    }
-  }
-
-  /**
-   * * Moves the properties to the transport's result, and tells whether they were near it.
-   * Collective.
-   */
-  private boolean takeSaturations(double fluxMiss) {
+  private void takeSaturations() {
     Arrays.fill(sums, 0);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      double next = balances.saturations[balances.graph.node(cell)];
-      double volume = domain.owns(cell) ? parts.medium().mobileVolume[cell] : 0;
-      sums[0] += volume * Math.abs(next - properties.effectiveSaturation[cell]);
+      double next = equations.saturations[equations.graph.node(cell)];
+      double volume = domain.owns(cell) ? storage.mobileVolume[cell] : 0;
+      double change = Math.abs(next - properties.effectiveSaturation[cell]);
+      sums[0] += volume * change;
       sums[1] += volume * Math.abs(next - state.effectiveSaturation(cell));
       sums[2] += volume;
-      if (next != properties.effectiveSaturation[cell]) {
+      if (change != 0) {
+        saturationChange.observe(cell, change);
         properties.setSaturation(cell, cell, next);
       }
     }
     comm.allReduce(sums, sums.length, Reduction.SUM);
-    return sums[0] <= SETTLED * sums[1] + AT_REST * sums[2] && fluxMiss <= SETTLED;
-  }
-
-  private void findFluxes() {
-    for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      if (!parts.ports().isNoFlow(face)) {
-        balances.flux(face, balances.graph.nodeOn(face, 1), flux);
-      }
-    }
-    halo.update(flux);
-    int offset = 2 * domain.faceCount();
-    for (int perforation = 0; perforation < perforationFlux.length / 2; perforation++) {
-      int cell = parts.ports().perforations().cells()[perforation];
-      Arrays.fill(flux, offset + 2 * perforation, offset + 2 * perforation + 2, 0);
-      if (cell >= 0 && domain.owns(cell)) {
-        balances.flux(parts.ports().traceOf(perforation), balances.graph.node(cell), flux);
-      }
-    }
-    if (perforationFlux.length > 0) {
-      System.arraycopy(flux, offset, perforationFlux, 0, perforationFlux.length);
-      comm.allReduce(perforationFlux, perforationFlux.length, Reduction.SUM);
-      System.arraycopy(perforationFlux, 0, flux, offset, perforationFlux.length);
-    }
+    saturationChange.check(
+        sums[0] / sums[2],
+        settings.outerTolerance() * sums[1] / sums[2] + settings.negligibleChange());
   }
 
   @Override
-  protected double[] flux() {
+  protected StateArray flux() {
     return flux;
   }
 
   @Override
-  protected void acceptOwn() {}
-
-  @Override
-  protected void visitOwn(StateVisitor visitor) {
-    pressure.visit(visitor);
+  protected FlowReport report() {
+    return report;
   }
 
   @Override

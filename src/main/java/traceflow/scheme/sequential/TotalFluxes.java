@@ -2,12 +2,13 @@ package traceflow.scheme.sequential;
 
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
+import traceflow.nonlinear.AitkenRelaxation;
 
 /**
  * What the pressure hands to the transport. A trace has either a total volume flux and a lead,
  * which the transport splits between the phases, or a fixed flux of each phase.
  */
-final class TotalFluxes {
+final class TotalFluxes implements AitkenRelaxation.Iterate {
   private static final double FIXED = -1;
 
   /** By trace: the total, the lead at equal p_c, and its slope; or both fluxes, and the mark. */
@@ -51,7 +52,7 @@ final class TotalFluxes {
   }
 
   /** Collective. */
-  void share() {
+  void updateGhosts() {
     halo.update(entries);
   }
 
@@ -76,7 +77,14 @@ final class TotalFluxes {
     return k == 0 || isFixed(trace) ? entries[3 * trace + k] : 0;
   }
 
-  void addToFlux(int trace, int k, double change) {
-    entries[3 * trace + k] += change;
+  /** The k-th entry of the vector that is relaxed, which has the two fluxes of each trace. */
+  @Override
+  public double get(int k) {
+    return flux(k >> 1, k & 1);
+  }
+
+  @Override
+  public void add(int k, double change) {
+    entries[3 * (k >> 1) + (k & 1)] += change;
   }
 }

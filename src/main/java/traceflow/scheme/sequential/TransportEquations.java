@@ -3,12 +3,16 @@ package traceflow.scheme.sequential;
 import java.util.Arrays;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
-import traceflow.flow.flux.PhaseSplit;
+import traceflow.flow.DrivingForces;
+import traceflow.flow.Sources;
+import traceflow.flow.flux.TotalFluxSplit;
+import traceflow.flow.immiscible.PhaseBoundaries;
+import traceflow.flow.immiscible.PhaseProperties;
+import traceflow.flow.immiscible.PhaseState;
+import traceflow.flow.immiscible.PoreStorage;
+import traceflow.model.TwoPhaseModel;
 import traceflow.partition.CellGraph;
 import traceflow.physics.RockLaw;
-import traceflow.scheme.twophase.Medium;
-import traceflow.scheme.twophase.Parts;
-import traceflow.scheme.twophase.PhaseProperties;
 
 /**
  * The transport equations, one for each of a rank's own cells. The fluxes at a saturation s leave
@@ -37,7 +41,7 @@ final class TransportEquations {
   /** By node: the effective saturation. */
   final double[] saturations;
 
-  /** By port of an own cell: the node beyond it. A well's is the last, which holds nothing. */
+  /** By dof of an own cell: the node beyond it. A well's is the last, which holds nothing. */
   final int[] neighbors;
 
   /**
@@ -48,8 +52,12 @@ final class TransportEquations {
   double slope;
   boolean isOverdrawn;
 
-  private final Parts parts;
-  private final TotalFluxes drives;
+  private final PoreStorage storage;
+  private final double[] amounts;
+  private final PhaseProperties properties;
+  private final PhaseBoundaries boundaries;
+  private final Sources sources;
+  private final TotalFluxes totals;
   private final double[] nodes;
 
   /**
@@ -61,9 +69,10 @@ final class TransportEquations {
   private final double[] costs;
   private final double wettingFluidity;
   private final double nonwettingFluidity;
+  private final Halo fluxHalo;
   private final Halo nodeHalo;
   private final Halo saturationHalo;
-  private final PhaseSplit split = new PhaseSplit();
+  private final TotalFluxSplit split = new TotalFluxSplit();
   private final RockLaw.Values values = new RockLaw.Values();
 
   /** Of the last split. */
@@ -72,19 +81,31 @@ final class TransportEquations {
   private double lead;
 
   /** Collective. */
-  TransportEquations(Parts parts, TotalFluxes drives) {
-    this.parts = parts;
-    this.drives = drives;
-    dofs = parts.ports();
-    graph = new CellGraph(parts.domain(), parts.boundaries().faces);
+  TransportEquations(
+      LocalDofs dofs,
+      TwoPhaseModel model,
+      PhaseState state,
+      PhaseProperties properties,
+      DrivingForces<PhaseBoundaries> forces,
+      TotalFluxes totals) {
+    this.dofs = dofs;
+    this.properties = properties;
+    storage = state.storage;
+    amounts = state.inventory.accepted;
+    boundaries = forces.boundaries;
+    sources = forces.sources;
+    this.totals = totals;
+
+    graph = new CellGraph(dofs.domain(), boundaries.faces);
     saturations = new double[graph.nodeCount()];
     nodes = new double[WIDTH * (graph.nodeCount() + 1)];
-    held = new double[2 * graph.ownCellCount()];
+    held = new double[2 * graph.ownedCellCount()];
     costs = new double[held.length];
-    neighbors = new int[dofs.first(parts.domain().cellCount())];
-    Arrays.setAll(neighbors, port -> beyond(dofs.trace(port), dofs.sign(port)));
-    wettingFluidity = 1 / parts.model().fluids().get(0).viscosity();
-    nonwettingFluidity = 1 / parts.model().fluids().get(1).viscosity();
+    neighbors = new int[dofs.first(dofs.domain().cellCount())];
+    Arrays.setAll(neighbors, dof -> beyond(dofs.trace(dof), dofs.sign(dof)));
+    wettingFluidity = 1 / model.fluids().get(0).viscosity();
+    nonwettingFluidity = 1 / model.fluids().get(1).viscosity();
+    fluxHalo = dofs.domain().faces().halo(2);
     nodeHalo = graph.layout().halo(WIDTH);
     saturationHalo = graph.layout().halo(1);
   }
@@ -95,36 +116,34 @@ final class TransportEquations {
 
   /** Takes the saturations and the pressures from the properties. Collective. */
   void begin(double step) {
-    PhaseProperties properties = parts.properties();
-    Medium medium = parts.medium();
-    for (int node = 0; node < graph.ownCellCount(); node++) {
+
+    for (int node = 0; node < graph.ownedCellCount(); node++) {
       int cell = graph.cell(node);
       double p = properties.pressure[cell];
       setSaturation(node, properties.effectiveSaturation[cell]);
       for (int phase = 0; phase < 2; phase++) {
-        double perShare = step / medium.mobileVolume[cell];
-        double share =
-            parts.state().shares[2 * cell + phase] + perShare * parts.sources().rate(cell, phase);
-        held[2 * node + phase] = medium.volumeFraction(cell, phase, share, p);
-        costs[2 * node + phase] = perShare / medium.storageMultiplier(cell, phase, p);
+        double perVolume = step / storage.mobileVolume[cell];
+        double amount = amounts[2 * cell + phase] + perVolume * sources.rate(cell, phase);
+        held[2 * node + phase] = storage.volumeFraction(cell, phase, amount, p);
+        costs[2 * node + phase] = perVolume / storage.storageMultiplier(cell, phase, p);
         nodes[WIDTH * node + COMPRESSIONS + phase] = properties.inverseFvf(cell, phase);
       }
     }
-    for (int k = 0; k < parts.boundaries().faces.length; k++) {
-      int at = WIDTH * (graph.ownCellCount() + k);
-      int outside = parts.boundaries().outside(k);
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      int at = WIDTH * (graph.ownedCellCount() + k);
+      int outside = boundaries.outside(k);
       nodes[at + CAPILLARY] = properties.capillaryPressure[outside];
       for (int phase = 0; phase < 2; phase++) {
         nodes[at + phase] = properties.phaseMobility(outside, phase);
         nodes[at + COMPRESSIONS + phase] = properties.inverseFvf(outside, phase);
       }
     }
-    share();
+    updateGhosts();
   }
 
   void setSaturation(int node, double saturation) {
     saturations[node] = saturation;
-    parts.medium().retention(graph.cell(node)).law().evaluate(saturation, values);
+    storage.retention(graph.cell(node)).law().evaluate(saturation, values);
     int at = WIDTH * node;
     boolean onCurve = saturation >= 0 && saturation <= 1;
     nodes[at] = values.wettingPermeability * wettingFluidity;
@@ -136,14 +155,14 @@ final class TransportEquations {
   }
 
   /** Brings the ghosts up to date. Collective. */
-  void share() {
+  void updateGhosts() {
     nodeHalo.update(nodes);
     saturationHalo.update(saturations);
   }
 
-  /** The total flux out through a port, or 0 where the saturations play no part. */
-  double outflow(int port) {
-    return drives.isFixed(dofs.trace(port)) ? 0 : dofs.sign(port) * drives.total(dofs.trace(port));
+  /** The total flux out through a dof, or 0 where the saturations play no part. */
+  double outflow(int dof) {
+    return totals.isFixed(dofs.trace(dof)) ? 0 : dofs.sign(dof) * totals.total(dofs.trace(dof));
   }
 
   /** Sets the results for a cell, at the nodes' present saturations. */
@@ -152,17 +171,17 @@ final class TransportEquations {
     double nonwetting = 0;
     double pull = 0;
     int cell = graph.cell(node);
-    for (int port = dofs.first(cell), end = dofs.first(cell + 1); port < end; port++) {
-      int trace = dofs.trace(port);
-      int sign = dofs.sign(port);
-      if (drives.isFixed(trace)) {
-        wetting += sign * drives.flux(trace, 0);
-        nonwetting += sign * drives.flux(trace, 1);
+    for (int dof = dofs.first(cell), end = dofs.first(cell + 1); dof < end; dof++) {
+      int trace = dofs.trace(dof);
+      int sign = dofs.sign(dof);
+      if (totals.isFixed(trace)) {
+        wetting += sign * totals.flux(trace, 0);
+        nonwetting += sign * totals.flux(trace, 1);
       } else {
-        split(trace, sign, node, neighbors[port]);
-        wetting += split.wetting * nodes[split.wettingDonor + COMPRESSIONS];
-        nonwetting += split.nonwetting * nodes[split.nonwettingDonor + COMPRESSIONS + 1];
-        pull += answer(node, drives.slope(trace));
+        split(trace, sign, node, neighbors[dof]);
+        wetting += split.wetting * nodes[split.wettingUpstream + COMPRESSIONS];
+        nonwetting += split.nonwetting * nodes[split.nonwettingUpstream + COMPRESSIONS + 1];
+        pull += answer(node, totals.slope(trace));
       }
     }
     double w = held[2 * node] - costs[2 * node] * wetting;
@@ -176,13 +195,13 @@ final class TransportEquations {
   }
 
   /** The slope of a cell's R by the saturation beyond one of its ports. */
-  double coupling(int node, int port) {
-    int trace = dofs.trace(port);
-    if (drives.isFixed(trace)) {
+  double coupling(int node, int dof) {
+    int trace = dofs.trace(dof);
+    if (totals.isFixed(trace)) {
       return 0;
     }
-    split(trace, dofs.sign(port), node, neighbors[port]);
-    return cost(node) * answer(neighbors[port], -drives.slope(trace));
+    split(trace, dofs.sign(dof), node, neighbors[dof]);
+    return cost(node) * answer(neighbors[dof], -totals.slope(trace));
   }
 
   /**
@@ -193,12 +212,12 @@ final class TransportEquations {
   }
 
   private void split(int trace, int sign, int from, int to) {
-    total = sign * drives.total(trace);
+    total = sign * totals.total(trace);
     lead =
-        sign * drives.base(trace)
-            + drives.slope(trace)
+        sign * totals.base(trace)
+            + totals.slope(trace)
                 * (nodes[WIDTH * from + CAPILLARY] - nodes[WIDTH * to + CAPILLARY]);
-    total = drives.isRated(trace) ? volumeOfRate(WIDTH * from, total) : total;
+    total = totals.isRated(trace) ? volumeOfRate(WIDTH * from, total) : total;
     split.split(total, lead, nodes, WIDTH * from, WIDTH * to);
   }
 
@@ -222,24 +241,48 @@ final class TransportEquations {
    */
   private double answer(int node, double leadSlope) {
     int at = WIDTH * node;
-    double a = nodes[split.wettingDonor];
-    double b = nodes[split.nonwettingDonor + 1];
-    double byWetting = split.wettingDonor == at ? nodes[at + SLOPES] * b * (total - b * lead) : 0;
+    double a = nodes[split.wettingUpstream];
+    double b = nodes[split.nonwettingUpstream + 1];
+    double byWetting =
+        split.wettingUpstream == at ? nodes[at + SLOPES] * b * (total - b * lead) : 0;
     double byNonwetting =
-        split.nonwettingDonor == at ? nodes[at + SLOPES + 1] * a * (total + a * lead) : 0;
+        split.nonwettingUpstream == at ? nodes[at + SLOPES + 1] * a * (total + a * lead) : 0;
     double sum = byWetting - byNonwetting - a * b * (a + b) * leadSlope * nodes[at + CAPILLARY + 1];
     return sum == 0 ? 0 : sum / ((a + b) * (a + b));
   }
 
-  /** Sets both phases' fluxes out of a trace's first node, which must be known here. */
-  void flux(int trace, int first, double[] flux) {
-    if (drives.isFixed(trace)) {
-      flux[2 * trace] = drives.flux(trace, 0);
-      flux[2 * trace + 1] = drives.flux(trace, 1);
+  /**
+   * Sets the phases' fluxes on all traces, and the wells' rates to those at the perforations.
+   * Collective.
+   */
+  void computeFluxes(double[] flux, double[] wellRates) {
+    for (int face = 0; face < dofs.domain().ownedFaceCount(); face++) {
+      if (!dofs.isNoFlow(face)) {
+        flux(face, graph.nodeOn(face, 1), flux);
+      }
+    }
+    fluxHalo.update(flux);
+    int first = 2 * dofs.traceOf(0);
+    Arrays.fill(flux, first, flux.length, 0);
+    for (int perforation = 0; perforation < dofs.perforations().count(); perforation++) {
+      if (dofs.ownedCellOf(perforation) >= 0) {
+        flux(dofs.traceOf(perforation), graph.node(dofs.ownedCellOf(perforation)), flux);
+      }
+    }
+    System.arraycopy(flux, first, wellRates, 0, wellRates.length);
+    dofs.sumOverRanks(wellRates);
+    System.arraycopy(wellRates, 0, flux, first, wellRates.length);
+  }
+
+  /** Sets both phases' fluxes out of a trace's first node, which this rank must have. */
+  private void flux(int trace, int first, double[] flux) {
+    if (totals.isFixed(trace)) {
+      flux[2 * trace] = totals.flux(trace, 0);
+      flux[2 * trace + 1] = totals.flux(trace, 1);
     } else {
       split(trace, 1, first, beyond(trace, 1));
-      flux[2 * trace] = split.wetting * nodes[split.wettingDonor + COMPRESSIONS];
-      flux[2 * trace + 1] = split.nonwetting * nodes[split.nonwettingDonor + COMPRESSIONS + 1];
+      flux[2 * trace] = split.wetting * nodes[split.wettingUpstream + COMPRESSIONS];
+      flux[2 * trace + 1] = split.nonwetting * nodes[split.nonwettingUpstream + COMPRESSIONS + 1];
     }
   }
 }

@@ -1,70 +1,81 @@
 package traceflow.scheme.twophase;
 
+import java.util.List;
 import java.util.stream.IntStream;
 import traceflow.discretization.time.Bdf;
 import traceflow.discretization.time.StepError;
+import traceflow.flow.immiscible.PhaseState;
+import traceflow.flow.rock.Rock;
+import traceflow.model.TwoPhaseModel;
+import traceflow.partition.Subdomain;
 
-/** What the step's error is measured in. It may jump where the material changes. */
-abstract class ErrorControlledVariables implements StepError.Unknown {
-  private final Medium medium;
+/** The variables in which a two-phase step's error is measured. They may jump between materials. */
+abstract class ErrorControlledVariables implements StepError.Variable {
+  private final String name;
+  private final Rock rock;
 
-  private ErrorControlledVariables(Medium medium) {
-    this.medium = medium;
+  private ErrorControlledVariables(String name, Rock rock) {
+    this.name = name;
+    this.rock = rock;
   }
 
   /**
-   * The effective saturation; or both phases' shares, where the pressure changes them too.
+   * The effective saturation; or both phases' amounts, if the pressure changes them too.
    * Collective.
    */
-  static StepError.Unknown[] of(Parts parts, Bdf bdf) {
-    return parts.medium().isCompressible()
-        ? new ErrorControlledVariables[] {share(parts, bdf, 0), share(parts, bdf, 1)}
-        : new ErrorControlledVariables[] {saturation(parts, bdf)};
+  static List<StepError.Variable> of(Subdomain domain, PhaseState state, Bdf bdf) {
+    return state.storage.isCompressible()
+        ? List.of(amount(domain, state, 0), amount(domain, state, 1))
+        : List.of(saturation(state, bdf));
   }
 
-  private static ErrorControlledVariables saturation(Parts parts, Bdf bdf) {
-    PhaseState state = parts.state();
-    return new ErrorControlledVariables(parts.medium()) {
+  private static StepError.Variable saturation(PhaseState state, Bdf bdf) {
+    return new ErrorControlledVariables("the saturation", state.storage) {
       @Override
-      public double next(int cell) {
-        return state.nextEffectiveSaturation(cell);
+      public double trial(int cell) {
+        return state.trialSaturation(cell);
       }
 
       @Override
       public double extrapolated(int cell) {
-        return state.effectiveSaturation(cell) + bdf.ratio() * state.trend(cell);
+        return state.effectiveSaturation(cell) + bdf.ratio() * state.saturationChange(cell);
       }
     };
   }
 
-  private static ErrorControlledVariables share(Parts parts, Bdf bdf, int phase) {
-    PhaseState state = parts.state();
-    // A gas far above its reference pressure has shares far above 1.
+  private static StepError.Variable amount(Subdomain domain, PhaseState state, int phase) {
+    // A gas far above its reference pressure has amounts far above 1.
     double scale =
-        parts
-            .domain()
+        domain
             .comm()
             .max(
-                IntStream.range(0, parts.domain().cellCount())
+                IntStream.range(0, domain.cellCount())
                     .mapToDouble(
-                        cell -> parts.medium().storageMultiplier(cell, phase, state.pressure[cell]))
+                        cell ->
+                            state.storage.storageMultiplier(
+                                cell, phase, state.pressure.accepted[cell]))
                     .reduce(1, Math::max));
-    return new ErrorControlledVariables(parts.medium()) {
+    return new ErrorControlledVariables(
+        "the " + TwoPhaseModel.PHASES.get(phase) + " phase's mass", state.storage) {
       @Override
-      public double next(int cell) {
-        return state.nextShare(2 * cell + phase) / scale;
+      public double trial(int cell) {
+        return state.inventory.trial[2 * cell + phase] / scale;
       }
 
       @Override
       public double extrapolated(int cell) {
-        return (state.shares[2 * cell + phase] + bdf.ratio() * state.lastChange[2 * cell + phase])
-            / scale;
+        return state.inventory.extrapolated(2 * cell + phase) / scale;
       }
     };
   }
 
   @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
   public boolean isSmooth(int first, int second) {
-    return medium.material(first) == medium.material(second);
+    return rock.material(first) == rock.material(second);
   }
 }

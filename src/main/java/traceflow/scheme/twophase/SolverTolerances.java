@@ -2,130 +2,173 @@ package traceflow.scheme.twophase;
 
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import traceflow.discretization.Places;
+import traceflow.discretization.hybrid.LinearTolerance;
+import traceflow.flow.immiscible.PhaseState;
+import traceflow.flow.immiscible.PoreStorage;
+import traceflow.nonlinear.Criterion;
 import traceflow.partition.Subdomain;
 
 /**
- * How exactly a step is solved. A residual, or a flow that turns after the solve, leaves a cell's
- * phases missing its pore volume by a defect, which the next step makes up. So a step can afford a
- * defect that is small beside its own error; but one that is stored must have next to none, or its
- * saturations would not add up to the conserved masses.
+ * How exactly a two-phase step is solved. A linear residual, or a flux that changes direction after
+ * the solve, leaves a volume error, which the next step corrects. So an ordinary step may have a
+ * volume error that is small beside its own time error. A step that is stored must have next to
+ * none, or its saturations would not match the conserved masses.
  */
-public final class SolverTolerances {
-  /** The mean defect of an ordinary step, as a share of the step's own error. */
-  private static final double SHARE_OF_STEP_ERROR = 0.1;
-
+public final class SolverTolerances implements LinearTolerance {
   /**
-   * Below this, a step's error may be the last solves' own doing, and must not excuse more of it.
+   * A time error below this may come from the last solves' residuals, so it allows less than its
+   * usual volume error.
    */
-  public static final double QUIET = 1e-5;
+  public static final double NOISE_LEVEL = 1e-5;
 
-  /** The mean defect of a stored step. */
-  private static final double LEAST_DEFECT = 1e-11;
+  /** The mean volume error of an ordinary step, relative to the step's time error. */
+  private static final double RELATIVE_VOLUME_ERROR = 0.1;
+
+  /** The mean volume error of a stored step. */
+  private static final double EXACT_VOLUME_ERROR = 1e-11;
 
   /**
-   * Very short steps could afford any residual, but pressures and directions must still be right.
+   * A very short step could allow any residual, but its pressures and upwind directions must still
+   * be right.
    */
   private static final double LEAST_REDUCTION = 0.1;
 
   /**
-   * A phase that cannot cross a face moves no volume there, but its direction must still be known.
+   * The least weight of a row. An immobile phase moves no volume, but its direction must still be
+   * found.
    */
   private static final double LEAST_MOBILITY = 1e-3;
 
-  /** The solver aims at the defect by an estimate, so the true one may be this much larger. */
-  private static final double SPARE = 4;
+  /**
+   * The residual only estimates the volume error, so the true one may be this many times the
+   * target.
+   */
+  private static final double SAFETY_FACTOR = 4;
+
+  /** Met when the root mean square volume error is near its target. */
+  public final Criterion volumeError;
 
   private final Subdomain domain;
   private final OptionalDouble tolerance;
 
-  /** By owned face: the mean mobile volume over that of the face's smaller cell. */
+  /** By owned face: the mean mobile pore volume over that of the face's smaller cell. */
   private final float[] volumeWeights;
 
-  /** The weighted residual norm, times the step, that makes a mean defect of 1; in m3. */
+  /** The weighted residual norm, times the step, that gives a mean volume error of 1; in m3. */
   private final double unitResidual;
 
   private double stepError;
   private double step;
-  private double defect;
+  private double target;
   private double absolute;
-  private double turnLimit;
+  private double reversalLimit;
 
   /** Collective. */
-  SolverTolerances(Subdomain domain, Medium medium, OptionalDouble tolerance) {
+  SolverTolerances(Subdomain domain, PoreStorage storage, OptionalDouble tolerance) {
     this.domain = domain;
     this.tolerance = tolerance;
+    volumeError =
+        new Criterion(
+            "volume error",
+            domain.comm(),
+            cell -> "the volume balance of " + Places.cell(domain, cell));
     double cells = (double) domain.mesh().outline().cellCount();
     double volume =
         IntStream.range(0, domain.cellCount())
             .filter(domain::owns)
-            .mapToDouble(cell -> medium.mobileVolume[cell])
+            .mapToDouble(cell -> storage.mobileVolume[cell])
             .sum();
     double mean = domain.comm().sum(volume) / cells;
     unitResidual = mean * Math.sqrt(cells);
     volumeWeights = new float[domain.ownedFaceCount()];
     for (int face = 0; face < volumeWeights.length; face++) {
-      volumeWeights[face] = (float) (mean / medium.smallerVolume(face));
+      volumeWeights[face] = (float) (mean / storage.smallerVolume(face));
     }
   }
 
-  /** Weighs each row of the trace system by the defect that its residual makes. */
-  public void weigh(double[] mobility, float[] weights) {
+  /** Weights each row of a system for both phases by the volume error that its residual causes. */
+  public void weighRows(double[] mobility, float[] weights) {
     for (int k = 0; k < 2 * volumeWeights.length; k++) {
       weights[k] = (float) (mobility[k] + LEAST_MOBILITY) * volumeWeights[k >> 1];
     }
   }
 
   /** The same for a system with one row for each face, that of the total flux. */
-  public void weigh(float[] weights) {
+  public void weighRows(float[] weights) {
     System.arraycopy(volumeWeights, 0, weights, 0, volumeWeights.length);
   }
 
-  /** Whether the mean defect after the step being tried is near the aim. Collective. */
-  public boolean affords(PhaseState state) {
+  /** Tests {@link #volumeError} for the trial state. Collective. */
+  public void checkVolumeError(PhaseState state) {
     double squares = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      double miss = domain.owns(cell) ? state.nextDefect(cell) : 0;
-      squares += miss * miss;
+      double error = domain.owns(cell) ? state.volumeError(cell) : 0;
+      squares += error * error;
+      volumeError.observe(cell, Math.abs(error));
     }
-    double mean =
-        Math.sqrt(domain.comm().sum(squares) / (double) domain.mesh().outline().cellCount());
-    return mean <= SPARE * defect;
+    volumeError.check(
+        Math.sqrt(domain.comm().sum(squares) / (double) domain.mesh().outline().cellCount()),
+        SAFETY_FACTOR * target);
   }
 
-  void begin(double expectedError, boolean isStored, double implicitStep) {
-    expect(expectedError);
+  void begin(double expectedError, boolean isExact, double implicitStep) {
+    expectError(expectedError);
     step = implicitStep;
-    aimAt(isStored);
+    setTarget(isExact);
   }
 
-  /** Sets the mean error in the saturation that the next aim goes by. */
-  public void expect(double error) {
-    stepError = error * Math.min(1, error / QUIET);
+  /** Sets the step's expected time error, for the next {@link #setTarget}. */
+  public void expectError(double error) {
+    stepError = error * Math.min(1, error / NOISE_LEVEL);
   }
 
-  /** Aims at the defect of a stored step, or at that of an ordinary one. */
-  public void aimAt(boolean isStored) {
-    defect = isStored ? LEAST_DEFECT : Math.max(LEAST_DEFECT, SHARE_OF_STEP_ERROR * stepError);
+  /** Sets the tolerances for the volume error of a stored step, or for that of an ordinary one. */
+  public void setTarget(boolean isExact) {
+    target =
+        isExact
+            ? EXACT_VOLUME_ERROR
+            : Math.max(EXACT_VOLUME_ERROR, RELATIVE_VOLUME_ERROR * stepError);
     absolute =
-        isStored || tolerance.isEmpty() ? defect * unitResidual / step : Double.POSITIVE_INFINITY;
-    turnLimit = (isStored ? LEAST_DEFECT : Math.max(LEAST_DEFECT, stepError)) / step;
+        isExact || tolerance.isEmpty() ? target * unitResidual / step : Double.POSITIVE_INFINITY;
+    reversalLimit = (isExact ? EXACT_VOLUME_ERROR : Math.max(EXACT_VOLUME_ERROR, stepError)) / step;
   }
 
-  /** The mean error in the saturation that the step is expected to have. */
+  /** The root mean square error in the saturation that the step is expected to have. */
   public double stepError() {
     return stepError;
   }
 
+  @Override
   public double relative() {
     return tolerance.orElse(LEAST_REDUCTION);
   }
 
+  @Override
   public double absolute() {
     return absolute;
   }
 
-  /** The rate of defect, in 1/s, up to which a flow that turns is not solved for again. */
-  public double turnLimit() {
-    return turnLimit;
+  /** The same tolerances, with a relative one of at most this. */
+  public LinearTolerance atMost(double reduction) {
+    return new LinearTolerance() {
+      @Override
+      public double relative() {
+        return Math.min(SolverTolerances.this.relative(), reduction);
+      }
+
+      @Override
+      public double absolute() {
+        return absolute;
+      }
+    };
+  }
+
+  /**
+   * A flux that reverses needs no new solve if it causes a volume error at less than this rate, in
+   * 1/s.
+   */
+  public double reversalLimit() {
+    return reversalLimit;
   }
 }

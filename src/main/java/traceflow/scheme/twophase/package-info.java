@@ -1,4 +1,7 @@
-/** What the schemes for two-phase flow share: rock, state, conditions and the mass balance. */
+/**
+ * What the schemes for two immiscible phases share: their set-up, solver tolerances and error
+ * control.
+ */
 @NullMarked
 package traceflow.scheme.twophase;
 

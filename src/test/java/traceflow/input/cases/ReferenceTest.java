@@ -25,9 +25,9 @@ import traceflow.input.text.Notation;
 import traceflow.input.toml.CaseFile;
 import traceflow.linalg.solver.SolverSettings;
 import traceflow.mesh.CellShape;
-import traceflow.model.Numerics;
 import traceflow.model.TimeTable;
 import traceflow.partition.PartitionSettings;
+import traceflow.scheme.catalog.Schemes;
 
 /** Keeps the case file's reference in step with the code that reads it. */
 class ReferenceTest {
@@ -101,7 +101,6 @@ class ReferenceTest {
   void everyChoiceIsInTheReference() throws IOException {
     Stream<String> choices =
         Stream.of(
-                Numerics.SchemeName.class,
                 MobilityWeighting.class,
                 Reconstruction.class,
                 Quadrature.class,
@@ -116,6 +115,7 @@ class ReferenceTest {
             .flatMap(type -> Stream.of(type.getEnumConstants()))
             .map(EnumNames::of);
     assertThat(groups("`([^`\n]+)`", reference()).flatMap(code -> groups("(\\w+)", code)))
-        .containsAll(choices.toList());
+        .containsAll(choices.toList())
+        .containsAll(Schemes.names());
   }
 }

@@ -83,7 +83,7 @@ class MeshFileTest {
     String text = SQUARE + step + step + "$Comments\n$EndComments\n$Wells\n$EndWells\n";
     MeshFile file = MeshFile.of("square.msh", text.getBytes(StandardCharsets.UTF_8));
     read(file);
-    assertThat(file.remarks())
+    assertThat(file.notes())
         .satisfiesExactly(
             note -> assertThat(note).contains("$ElementData \"porosity\" are not read"),
             note -> assertThat(note).contains("the section $Wells is not known"),
@@ -152,7 +152,7 @@ class MeshFileTest {
     return IntStream.range(0, cellOf.length)
         .mapToObj(
             halfFace ->
-                CellGeometry.describe(geometry.load(cellOf[halfFace]).center())
+                CellGeometry.describe(geometry.load(cellOf[halfFace]).centroid())
                     + mesh.outline().regions().sets().get(mesh.region(cellOf[halfFace]))
                     + mesh.outline().boundaries().sets().get(mesh.boundary(halfFace)))
         .toList();

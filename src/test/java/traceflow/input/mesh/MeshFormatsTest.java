@@ -83,7 +83,7 @@ class MeshFormatsTest {
   private static String remarks(Path mesh) {
     MeshFile file = MeshFile.at(mesh, "test");
     file.outline(ThreadRanks.alone());
-    return String.join("\n", file.remarks());
+    return String.join("\n", file.notes());
   }
 
   @ParameterizedTest

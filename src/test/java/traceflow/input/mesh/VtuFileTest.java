@@ -65,7 +65,7 @@ class VtuFileTest {
   void whatIsPassedOverGetsANote(String parent, String arrays, int cells, String note) {
     MeshFile file = grid(parent, arrays);
     assertThat(file.outline(ThreadRanks.alone()).cellCount()).isEqualTo(cells);
-    assertThat(String.join("\n", file.remarks())).containsOnlyOnce(note);
+    assertThat(String.join("\n", file.notes())).containsOnlyOnce(note);
   }
 
   @ParameterizedTest

@@ -104,7 +104,7 @@ class MultigridTest {
             comm -> {
               RankRun run = new RankRun(comm, definition);
               run.advance(Observer.NONE);
-              return ((TraceScheme) run.scheme()).system().solverBlocks();
+              return ((TraceScheme) run.scheme()).system().solver().blocks();
             });
     // The finest level has 7.5 blocks per triangle. Replicating the third level on every rank would
     // add four times as many, and break this bound.

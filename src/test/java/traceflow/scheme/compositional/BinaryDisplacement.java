@@ -47,7 +47,7 @@ final class BinaryDisplacement {
   }
 
   private static double[] overall(Flash flash, double pressure, double... moles) {
-    assertThat(flash.atPressure(pressure, moles, new double[flash.memoryWidth()], 0)).isTrue();
+    assertThat(flash.atPressure(pressure, moles, new double[flash.warmStartLength()], 0)).isTrue();
     return flash.overall();
   }
 

@@ -147,7 +147,7 @@ class CompositionalTest {
                     "time.end=3e5")
                 .ranks(2));
     Flash flash = flashOf(file("2010-3"));
-    assertThat(flash.atPressure(69e5, new double[] {1, 1}, new double[flash.memoryWidth()], 0))
+    assertThat(flash.atPressure(69e5, new double[] {1, 1}, new double[flash.warmStartLength()], 0))
         .isTrue();
     double[] liquid = result.field("saturation");
     assertThat(liquid[0]).isGreaterThan(0.99);
@@ -192,7 +192,7 @@ class CompositionalTest {
                 .toArray(),
             within(10.0));
     Flash flash = flashOf(file("2010-3"));
-    assertThat(flash.atPressure(1.5e4, new double[] {1, 0}, new double[flash.memoryWidth()], 0))
+    assertThat(flash.atPressure(1.5e4, new double[] {1, 0}, new double[flash.warmStartLength()], 0))
         .isTrue();
     double[] inflow = Cases.history(result, "inflow:C1:xmin");
     assertThat(
@@ -325,8 +325,8 @@ class CompositionalTest {
     assertThat(
             flash.atPressure(
                 model.initial().pressure().at(new double[3], 0),
-                model.injected().get(0),
-                new double[flash.memoryWidth()],
+                model.wells().get(0).injected(),
+                new double[flash.warmStartLength()],
                 0))
         .isTrue();
     Result result =

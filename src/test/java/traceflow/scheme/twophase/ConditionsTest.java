@@ -13,10 +13,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.failure.BadInputException;
-import traceflow.model.Numerics;
 import traceflow.physics.BrooksCorey;
 import traceflow.physics.RockLaw;
 import traceflow.simulation.Result;
@@ -61,8 +60,8 @@ class ConditionsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"COUPLED", "DG", "SEQUENTIAL"})
-  void stepsLandOnEachChangeAndDeliverItsVolume(Numerics.SchemeName scheme) throws IOException {
+  @ValueSource(strings = {"coupled", "dg", "sequential"})
+  void stepsLandOnEachChangeAndDeliverItsVolume(String scheme) throws IOException {
     Path table = Files.writeString(folder.resolve("rain.csv"), "time,rate\n0,0\n2,1\n7,0\n");
     Result result =
         run(
@@ -82,8 +81,8 @@ class ConditionsTest {
 
   /** The inflow has the tank's own fractional flow, 0.4, so nothing may pile up at the outlet. */
   @ParameterizedTest
-  @EnumSource(names = {"COUPLED", "DG", "SEQUENTIAL"})
-  void aUniformStatePassesAFreeOutflowAndProbesSeeDarcysLaw(Numerics.SchemeName scheme) {
+  @ValueSource(strings = {"coupled", "dg", "sequential"})
+  void aUniformStatePassesAFreeOutflowAndProbesSeeDarcysLaw(String scheme) {
     Result result =
         run(
             "scheme.name=" + scheme,
@@ -97,8 +96,8 @@ class ConditionsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"COUPLED", "DG", "SEQUENTIAL"})
-  void steadyRainDrainsFreelyUnderItsOwnWeight(Numerics.SchemeName scheme) {
+  @ValueSource(strings = {"coupled", "dg", "sequential"})
+  void steadyRainDrainsFreelyUnderItsOwnWeight(String scheme) {
     Result result =
         run(
             "scheme.name=" + scheme,

@@ -1,0 +1,202 @@
+package traceflow.discretization;
+
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.function.IntToLongFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import traceflow.comm.Communicator;
+import traceflow.comm.halo.Ghosts;
+import traceflow.partition.CellGraph;
+import traceflow.partition.Subdomain;
+
+/**
+ * Numbers all unknowns of a global linear system. Each rank has the unknowns of its own cells
+ * first, then the traces on its own faces; the last rank also has each well's bottom-hole pressure
+ * (BHP). With the cells first, ILU(0) eliminates them ahead of the traces, as static condensation
+ * would. A statically condensed system has no cell unknowns.
+ */
+public final class DofMap {
+  /** The column of an unknown that this rank neither owns nor has as a ghost. */
+  public static final int ABSENT = -1;
+
+  private final LocalDofs dofs;
+  private final Subdomain domain;
+  private final int perCell;
+  private final int firstFaceRow;
+  private final long firstWell;
+  private final Ghosts layout;
+  private final int[] ghostFaceColumns;
+  private final int[] nodeColumns;
+
+  /** By perforation: the columns on which its rate depends, besides the BHP. */
+  private final int[][] perforationColumns;
+
+  /** The map of a system for the traces and the BHPs alone. Collective. */
+  public DofMap(LocalDofs dofs) {
+    this(dofs, null, 0);
+  }
+
+  /** The map of a system with {@code perCell} unknowns in each cell of a graph. Collective. */
+  public DofMap(LocalDofs dofs, @Nullable CellGraph cells, int perCell) {
+    this.dofs = dofs;
+    this.perCell = perCell;
+    domain = dofs.domain();
+    Communicator comm = domain.comm();
+    int wells = dofs.perforations().wellCount();
+    firstFaceRow = cells == null ? 0 : perCell * cells.ownedCellCount();
+    long[] offsets =
+        comm.offsets((long) firstFaceRow + domain.ownedFaceCount() + (ownsWells() ? wells : 0));
+    firstWell = offsets[comm.size()] - wells;
+    long first = offsets[comm.rank()];
+    long[] faces = withGhosts(domain.faces(), face -> first + firstFaceRow + face);
+    long[] nodes =
+        cells == null
+            ? new long[0]
+            : withGhosts(
+                cells.layout(),
+                node -> node < cells.ownedCellCount() ? first + (long) perCell * node : ABSENT);
+    long[][] coupled =
+        gatherByPerforation(
+            cell ->
+                cells == null
+                    ? IntStream.range(dofs.first(cell), dofs.first(cell + 1))
+                        .mapToLong(dof -> globalTrace(faces, dofs.trace(dof)))
+                    : unknownsFrom(nodes[cells.node(cell)]));
+    LongStream storedWells =
+        IntStream.range(0, coupled.length)
+            .filter(perforation -> dofs.perforations().cells()[perforation] >= 0)
+            .mapToLong(perforation -> globalTrace(faces, dofs.traceOf(perforation)));
+    layout =
+        Ghosts.among(
+            domain.faces(),
+            offsets,
+            Stream.of(
+                    Arrays.stream(faces, domain.ownedFaceCount(), faces.length),
+                    Arrays.stream(nodes).filter(node -> node != ABSENT).flatMap(this::unknownsFrom),
+                    storedWells,
+                    Stream.of(coupled).filter(any -> ownsWells()).flatMapToLong(Arrays::stream))
+                .flatMapToLong(numbers -> numbers)
+                .toArray());
+    ghostFaceColumns = columns(Arrays.copyOfRange(faces, domain.ownedFaceCount(), faces.length));
+    nodeColumns = columns(nodes);
+    perforationColumns = Stream.of(coupled).map(this::columns).toArray(int[][]::new);
+  }
+
+  /** Global numbers for the owned entries of an index set, followed by those of its ghosts. */
+  private static long[] withGhosts(Ghosts set, IntToLongFunction owned) {
+    double[] numbers = new double[set.ownedCount() + set.ghostCount()];
+    Arrays.setAll(numbers, k -> k < set.ownedCount() ? (double) owned.applyAsLong(k) : 0);
+    set.halo(1).update(numbers);
+    return Arrays.stream(numbers).mapToLong(number -> (long) number).toArray();
+  }
+
+  private LongStream unknownsFrom(long first) {
+    return LongStream.range(first, first + perCell);
+  }
+
+  private long globalTrace(long[] faces, int trace) {
+    int perforation = dofs.perforationOf(trace);
+    return perforation < 0 ? faces[trace] : firstWell + dofs.perforations().wells()[perforation];
+  }
+
+  /** The owner of each perforated cell lists some numbers, and all ranks get them. */
+  private long[][] gatherByPerforation(IntFunction<LongStream> ofCell) {
+    int width = Math.max(perCell, dofs.most());
+    // The numbers travel plus one, so that 0 marks an empty place.
+    double[] table = new double[dofs.perforations().count() * width];
+    for (int perforation = 0; perforation < dofs.perforations().count(); perforation++) {
+      int cell = dofs.ownedCellOf(perforation);
+      double[] row =
+          cell < 0
+              ? new double[0]
+              : ofCell.apply(cell).mapToDouble(number -> number + 1.0).toArray();
+      System.arraycopy(row, 0, table, perforation * width, row.length);
+    }
+    dofs.sumOverRanks(table);
+    return IntStream.range(0, dofs.perforations().count())
+        .mapToObj(
+            k ->
+                Arrays.stream(table, k * width, (k + 1) * width)
+                    .filter(number -> number > 0)
+                    .mapToLong(number -> (long) number - 1)
+                    .toArray())
+        .toArray(long[][]::new);
+  }
+
+  private int[] columns(long[] globals) {
+    return Arrays.stream(globals)
+        .mapToInt(number -> number == ABSENT ? ABSENT : layout.localIndex(number))
+        .toArray();
+  }
+
+  public Ghosts layout() {
+    return layout;
+  }
+
+  /** Whether this rank has the rows of the wells. */
+  public boolean ownsWells() {
+    return domain.comm().rank() == domain.comm().size() - 1;
+  }
+
+  /** Whether a column is also one of this rank's rows. */
+  public boolean isOwned(int column) {
+    return column != ABSENT && column < layout.ownedCount();
+  }
+
+  /** The column of the first unknown of a node of the cell graph, or {@link #ABSENT}. */
+  public int ofNode(int node) {
+    return nodeColumns[node];
+  }
+
+  /** The column of a face's trace, or of the BHP of a perforation's well. */
+  public int ofTrace(int trace) {
+    int perforation = dofs.perforationOf(trace);
+    return perforation >= 0
+        ? ofWell(dofs.perforations().wells()[perforation])
+        : trace < domain.ownedFaceCount()
+            ? firstFaceRow + trace
+            : ghostFaceColumns[trace - domain.ownedFaceCount()];
+  }
+
+  /** {@link #ABSENT} on a rank that has neither the well's row nor one of its cells. */
+  public int ofWell(int well) {
+    return layout.localIndex(firstWell + well);
+  }
+
+  /**
+   * The columns that a perforation adds to its well's row: the unknowns of its cell, or after
+   * static condensation that cell's local degrees of freedom. Valid on the rank that owns the
+   * wells.
+   */
+  public int[] ofPerforation(int perforation) {
+    return perforationColumns[perforation];
+  }
+
+  /** The owned face of a row. Negative for a cell's row, and past the owned faces for a well's. */
+  public int faceOfRow(int row) {
+    return row - firstFaceRow;
+  }
+
+  /** By owned row: a number that the rows of one cell, face or well share, counted from 0. */
+  public int[] entities() {
+    int cells = perCell == 0 ? 0 : firstFaceRow / perCell;
+    return IntStream.range(0, layout.ownedCount())
+        .map(row -> row < firstFaceRow ? row / perCell : cells + faceOfRow(row))
+        .toArray();
+  }
+
+  /**
+   * Gives every rank the wells' entries of a vector. Collective.
+   *
+   * @param blockSize the vector's numbers for each unknown, of which the first is taken
+   */
+  public void gatherWells(double[] vector, int blockSize, double[] byWell) {
+    for (int well = 0; well < byWell.length; well++) {
+      byWell[well] = ownsWells() ? vector[blockSize * ofWell(well)] : 0;
+    }
+    dofs.sumOverRanks(byWell);
+  }
+}

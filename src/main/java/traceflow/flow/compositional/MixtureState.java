@@ -1,0 +1,145 @@
+package traceflow.flow.compositional;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import traceflow.discretization.StepState;
+import traceflow.discretization.time.Bdf;
+import traceflow.flow.Connections;
+import traceflow.flow.Inventory;
+import traceflow.flow.rock.Rock;
+import traceflow.mesh.CellGeometry;
+import traceflow.model.CompositionalModel;
+import traceflow.model.Field;
+import traceflow.model.Point;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+import traceflow.physics.Compressibility;
+
+/**
+ * The accepted and the trial state of a mixture in a rank's cells: each component's moles in a m3
+ * of the pore volume at the rock's reference pressure, and the phase equilibrium of the last flash.
+ */
+public final class MixtureState implements StepState {
+  /**
+   * A hydrostatic pressure is integrated in pieces over which g z changes by this, in m2/s2: about
+   * 10 m.
+   */
+  private static final double HYDROSTATIC_PIECE = 100;
+
+  public final Rock rock;
+  public final Inventory inventory;
+  public final CellFluids accepted;
+  public final CellFluids trial;
+
+  private final CompositionalModel model;
+  private final int cells;
+
+  /** Flashes the initial state. Collective. */
+  public MixtureState(Connections connections, CompositionalModel model, Rock rock, Bdf bdf) {
+    this.model = model;
+    this.rock = rock;
+    Subdomain domain = connections.domain();
+    cells = domain.cellCount();
+    int n = model.componentCount();
+    double[] poreVolumes = domain.comm().computeCollectively(rock::poreVolumes);
+    int[] boundaryFaces = connections.facesWithCondition();
+    double[] materials = new double[outside(boundaryFaces.length)];
+    for (int cell = 0; cell < cells; cell++) {
+      materials[cell] = rock.material(cell);
+    }
+    for (int k = 0; k < boundaryFaces.length; k++) {
+      materials[outside(k)] = rock.material(domain.firstCell(boundaryFaces[k]));
+    }
+    accepted = new CellFluids(model, materials);
+    trial = new CellFluids(model, materials);
+    domain.comm().runCollectively(() -> initialize(new CellGeometry(domain.mesh())));
+    accepted.copyFrom(trial);
+    double[] moles = new double[n * cells];
+    Arrays.setAll(
+        moles,
+        at ->
+            accepted.concentration(at / n, at % n)
+                * pores(at / n).factor(accepted.pressure(at / n)));
+    inventory = new Inventory(connections.dofs(), n, poreVolumes, moles, bdf);
+  }
+
+  private void initialize(CellGeometry geometry) {
+    CompositionalModel.Initial initial = model.initial();
+    double[] fractions = new double[model.componentCount()];
+    double[] site = new double[4];
+    for (int cell = 0; cell < cells; cell++) {
+      initial.fractions().at(geometry.load(cell).centroidAndOrigin(site), 0, fractions);
+      double pressure =
+          hydrostaticPressure(cell, initial.pressure(), initial.datum(), site, fractions);
+      flash(cell, initial.pressure(), pressure, site, 0, fractions);
+    }
+  }
+
+  /** The entry of the fluids that lies outside the k-th boundary face with a condition. */
+  int outside(int k) {
+    return cells + 1 + k;
+  }
+
+  /**
+   * The pressure at a point in a column of one composition at rest, by the midpoint rule. It
+   * overwrites a trial entry.
+   */
+  double hydrostaticPressure(
+      int entry, Field atDatum, Optional<Point> datum, double[] point, double[] fractions) {
+    double[] gravity = model.gravity().vector();
+    double head =
+        datum
+            .map(
+                from ->
+                    IntStream.range(0, 3)
+                        .mapToDouble(
+                            axis -> gravity[axis] * (point[axis] - from.coordinates()[axis]))
+                        .sum())
+            .orElse(0.0);
+    int pieces = (int) Math.ceil(Math.abs(head) / HYDROSTATIC_PIECE);
+    double pressure = atDatum.at(point, 0);
+    for (int piece = 0; piece < pieces; piece++) {
+      double middle =
+          pressure + head / pieces / 2 * flash(entry, atDatum, pressure, point, 0, fractions);
+      pressure += head / pieces * flash(entry, atDatum, middle, point, 0, fractions);
+    }
+    return pressure;
+  }
+
+  /**
+   * Sets a trial entry at a pressure that comes from a field of the case, and returns its density
+   * in kg/m3.
+   */
+  double flash(
+      int entry, Field given, double pressure, double[] point, double time, double[] fractions) {
+    if (!trial.setAtPressure(entry, pressure, fractions, 0)) {
+      throw given.error(
+          pressure, point, time, "within the equation of state's range, which ends at 10 GPa");
+    }
+    return model.mixture().density(trial.flash.overall());
+  }
+
+  /** The compressibility of a cell's pore volume. */
+  public Compressibility pores(int cell) {
+    return model.materials().get(rock.material(cell)).compressibility();
+  }
+
+  @Override
+  public void reset() {
+    inventory.reset();
+    trial.copyFrom(accepted);
+  }
+
+  @Override
+  public void accept() {
+    inventory.accept();
+    accepted.copyFrom(trial);
+  }
+
+  @Override
+  public void visit(StateVisitor visitor) {
+    inventory.visit(visitor);
+    accepted.visit(visitor);
+  }
+}

@@ -1,0 +1,38 @@
+package traceflow.flow.flux;
+
+/**
+ * The upwind rule: a phase crosses a face with the mobility and the composition of the side that it
+ * comes from. {@link TotalFluxSplit} finds those sides when only the total flux is known, and
+ * {@link FaceMobilities} blends them where capillary diffusion dominates.
+ */
+public final class Upwinding {
+  /** A fractional flow below this is rounding error, and its phase counts as immobile. */
+  public static final double IMMOBILE = 1e-14;
+
+  private Upwinding() {}
+
+  /** Whether a flux runs from a face's first side to its second. A face at rest counts as that. */
+  public static boolean isForward(double flux) {
+    return flux >= 0;
+  }
+
+  /** Of the entries for a face's two sides, the one that a flux comes from. */
+  public static int upstream(double flux, int first, int second) {
+    return isForward(flux) ? first : second;
+  }
+
+  /**
+   * Detects a capillary barrier: a phase's potential drives it out of a side in which it is
+   * immobile, into one in which it is mobile. The face is then no-flow for that phase, and the
+   * capillary pressure may jump across it. This is the extended capillary pressure condition of van
+   * Duijn, Molenaar and de Neef (1995).
+   *
+   * @param first the phase's fractional flow on the face's first side
+   * @return 1 or -1 if the first or the second side is upstream of a barrier, and otherwise 0
+   */
+  public static int barrierSide(boolean isForward, double first, double second) {
+    boolean isBarrier =
+        (isForward ? first : second) < IMMOBILE && (isForward ? second : first) >= IMMOBILE;
+    return !isBarrier ? 0 : isForward ? 1 : -1;
+  }
+}

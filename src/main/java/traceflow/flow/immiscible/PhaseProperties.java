@@ -1,0 +1,193 @@
+package traceflow.flow.immiscible;
+
+import java.util.Optional;
+import traceflow.flow.Connections;
+import traceflow.mesh.CellGeometry;
+import traceflow.model.Field;
+import traceflow.model.TwoPhaseModel;
+import traceflow.model.Well;
+import traceflow.partition.Subdomain;
+import traceflow.physics.Fluid;
+import traceflow.physics.RockLaw;
+import traceflow.well.WellCells;
+
+/**
+ * The state that a step's coefficients are taken at, and what the laws give there. It has an entry
+ * for each cell, and after those one for the outside of each boundary face with a condition.
+ */
+public final class PhaseProperties implements WellCells {
+
+  public final double[] effectiveSaturation;
+
+  /** p_n, in Pa, which also sets both densities. */
+  public final double[] pressure;
+
+  public final double[] capillaryPressure;
+
+  /** d p_c / d Se. */
+  public final double[] capillaryDerivative;
+
+  /** lambda_t = lambda_w + lambda_n, in 1 / (Pa s). */
+  public final double[] totalMobility;
+
+  /** By entry and phase: lambda / lambda_t. */
+  public final double[] fractionalFlow;
+
+  /** By entry and phase: |d lambda / d Se| / lambda_t. */
+  public final double[] mobilityDerivative;
+
+  /** g . x, in m2/s2. */
+  private final double[] gravityPotential;
+
+  private final PoreStorage storage;
+  private final double[] gravity;
+  private final Fluid[] fluids;
+  private final double wettingFluidity;
+  private final double nonwettingFluidity;
+  private final RockLaw.Values values = new RockLaw.Values();
+
+  public PhaseProperties(TwoPhaseModel model, PoreStorage storage, int entries) {
+    this.storage = storage;
+    effectiveSaturation = new double[entries];
+    pressure = new double[entries];
+    capillaryPressure = new double[entries];
+    capillaryDerivative = new double[entries];
+    totalMobility = new double[entries];
+    fractionalFlow = new double[2 * entries];
+    mobilityDerivative = new double[2 * entries];
+    gravityPotential = new double[entries];
+    gravity = model.gravity().vector();
+    fluids = model.fluids().toArray(Fluid[]::new);
+    wettingFluidity = 1 / fluids[TwoPhaseModel.WETTING].viscosity();
+    nonwettingFluidity = 1 / fluids[TwoPhaseModel.NONWETTING].viscosity();
+  }
+
+  /**
+   * The properties of the cells' initial state, with room for the outside of each boundary face.
+   * Collective.
+   */
+  public static PhaseProperties initial(
+      Connections connections, TwoPhaseModel model, PoreStorage storage) {
+    Subdomain domain = connections.domain();
+    PhaseProperties properties =
+        new PhaseProperties(
+            model, storage, domain.cellCount() + connections.facesWithCondition().length);
+    CellGeometry geometry = new CellGeometry(domain.mesh());
+    double[] site = new double[4];
+    domain
+        .comm()
+        .runCollectively(
+            () -> {
+              for (int cell = 0; cell < domain.cellCount(); cell++) {
+                properties.setState(
+                    cell, cell, model.initial(), geometry.load(cell).centroidAndOrigin(site), 0);
+              }
+            });
+    return properties;
+  }
+
+  /** Evaluates a cell's relative permeabilities and capillary pressure. */
+  public void setSaturation(int entry, int cell, double effective) {
+    storage.retention(cell).law().evaluate(effective, values);
+    double wetting = values.wettingPermeability * wettingFluidity;
+    double nonwetting = values.nonwettingPermeability * nonwettingFluidity;
+    double total = wetting + nonwetting;
+    effectiveSaturation[entry] = effective;
+    capillaryPressure[entry] = values.capillaryPressure;
+    capillaryDerivative[entry] = values.capillaryDerivative;
+    totalMobility[entry] = total;
+    fractionalFlow[2 * entry] = wetting / total;
+    fractionalFlow[2 * entry + 1] = nonwetting / total;
+    mobilityDerivative[2 * entry] = values.wettingDerivative * wettingFluidity / total;
+    mobilityDerivative[2 * entry + 1] = -values.nonwettingDerivative * nonwettingFluidity / total;
+  }
+
+  /** Takes a state of the case at a point in a cell, or on its boundary. */
+  void setState(int entry, int cell, TwoPhaseModel.State state, double[] point, double time) {
+    gravityPotential[entry] = gravity[0] * point[0] + gravity[1] * point[1] + gravity[2] * point[2];
+    Optional<Field> wetting = state.pressures().get(TwoPhaseModel.WETTING);
+    Optional<Field> nonwetting = state.pressures().get(TwoPhaseModel.NONWETTING);
+    double se = wetting.isPresent() ? 1 : 0;
+    if (state.saturation().isPresent()) {
+      se = storage.effectiveSaturation(state.saturation().get(), cell, point, time);
+    } else if (state.isComplete()) {
+      double capillary = nonwetting.get().at(point, time) - wetting.get().at(point, time);
+      se = storage.retention(cell).law().saturationAt(capillary, values);
+    }
+    setSaturation(entry, cell, se);
+    // Where the non-wetting phase is absent, its pressure is the one at which it would enter.
+    boolean followsWetting = wetting.isPresent() && (nonwetting.isEmpty() || se == 1);
+    Field given = (followsWetting ? wetting : nonwetting).get();
+    pressure[entry] = given.at(point, time) + (followsWetting ? capillaryPressure[entry] : 0);
+    if (!storage.isPhysical(cell, pressure[entry])) {
+      throw given.error(
+          given.at(point, time),
+          point,
+          time,
+          "high enough for positive densities; give absolute pressures");
+    }
+  }
+
+  public double pressure(int entry, int phase) {
+    return pressure[entry] - (phase == TwoPhaseModel.WETTING ? capillaryPressure[entry] : 0);
+  }
+
+  /** lambda, in 1 / (Pa s). */
+  public double phaseMobility(int entry, int phase) {
+    return fractionalFlow[2 * entry + phase] * totalMobility[entry];
+  }
+
+  /** A phase's density over its reference density. */
+  public double inverseFvf(int entry, int phase) {
+    return fluids[phase].compressibility().factor(pressure[entry]);
+  }
+
+  public double density(int entry, int phase) {
+    return fluids[phase].density() * inverseFvf(entry, phase);
+  }
+
+  /** The m of the core's form: what turns a phase's v into a flux at the reference density. */
+  public double mobility(int entry, int phase) {
+    return fractionalFlow[2 * entry + phase] * inverseFvf(entry, phase);
+  }
+
+  /**
+   * By how much p_c at a second entry's place exceeds that at a first, where both phases are at
+   * rest.
+   */
+  public double capillaryPressureRise(int from, int to) {
+    return (density(from, 1) - density(from, 0)) * (gravityPotential[to] - gravityPotential[from]);
+  }
+
+  /** What drives a phase from one entry to another, in Pa. */
+  public double potentialDrop(int from, int to, int phase) {
+    double density = (density(from, phase) + density(to, phase)) / 2;
+    return pressure(from, phase)
+        - pressure(to, phase)
+        - density * (gravityPotential[from] - gravityPotential[to]);
+  }
+
+  @Override
+  public int phaseCount() {
+    return fluids.length;
+  }
+
+  @Override
+  public void describe(Well well, double bhp, int cell, double[] entries, int at) {
+    entries[at + PRESSURE] = pressure[cell];
+    entries[at + TOTAL_MOBILITY] = totalMobility[cell];
+    for (int phase = 0, first = at; phase < fluids.length; phase++, first += PER_PHASE) {
+      entries[first + CAPILLARY_PRESSURE] =
+          phase == TwoPhaseModel.WETTING ? 0 : capillaryPressure[cell];
+      entries[first + FRACTIONAL_FLOW] =
+          well.isInjector() ? well.injected()[phase] : fractionalFlow[2 * cell + phase];
+      entries[first + INVERSE_FVF] = inverseFvf(cell, phase);
+      entries[first + REFERENCE_DENSITY] = fluids[phase].density();
+    }
+  }
+
+  @Override
+  public double inverseFvfAt(double wellborePressure, int phase, double inCell) {
+    return fluids[phase].compressibility().factor(wellborePressure);
+  }
+}

@@ -1,0 +1,129 @@
+package traceflow.flow.immiscible;
+
+import java.util.Arrays;
+import traceflow.failure.Numbers;
+import traceflow.flow.rock.Rock;
+import traceflow.model.Field;
+import traceflow.model.PorousModel;
+import traceflow.model.TwoPhaseModel;
+import traceflow.partition.Subdomain;
+import traceflow.physics.Compressibility;
+import traceflow.physics.Fluid;
+import traceflow.physics.Retention;
+
+/**
+ * The rock in each of a rank's cells, and the accumulation term of two immiscible phases. A phase's
+ * <em>amount</em> is its volume at reference conditions, less its residual volume, over the cell's
+ * mobile pore volume V:
+ *
+ * <pre>
+ * amount = M S + (M - 1) r,      M = (pore volume multiplier) / B
+ * </pre>
+ *
+ * S is the phase's effective saturation, B its formation volume factor, and r its residual volume
+ * over V. If nothing is compressible, M = 1 and the amount is S.
+ */
+public final class PoreStorage extends Rock {
+  /** The pore volume in which the phases can move, in m3. */
+  public final double[] mobileVolume;
+
+  private final boolean compressible;
+
+  /** By phase, and by material. */
+  private final Compressibility[] fluids;
+
+  private final Compressibility[] rocks;
+
+  public PoreStorage(Subdomain domain, TwoPhaseModel model) {
+    super(domain, model);
+    compressible = model.isCompressible();
+    fluids = model.fluids().stream().map(Fluid::compressibility).toArray(Compressibility[]::new);
+    rocks =
+        materials.stream()
+            .map(PorousModel.Material::compressibility)
+            .toArray(Compressibility[]::new);
+    mobileVolume = poreVolumes();
+    Arrays.setAll(mobileVolume, cell -> mobileVolume[cell] * retention(cell).mobileRange());
+  }
+
+  public boolean isCompressible() {
+    return compressible;
+  }
+
+  /** Whether both densities and the porosity are positive at a pressure. */
+  public boolean isPhysical(int cell, double pressure) {
+    return !compressible
+        || (fluids[0].factor(pressure) > 0
+            && fluids[1].factor(pressure) > 0
+            && rocks[material(cell)].factor(pressure) > 0);
+  }
+
+  /**
+   * M: how many times more of a phase the pores hold at a pressure than at the reference pressures.
+   */
+  public double storageMultiplier(int cell, int phase, double pressure) {
+    return compressible
+        ? fluids[phase].factor(pressure) * rocks[material(cell)].factor(pressure)
+        : 1;
+  }
+
+  /** A phase's amount at an effective wetting saturation and a pressure. */
+  public double amount(int cell, int phase, double se, double pressure) {
+    double fraction = phase == TwoPhaseModel.WETTING ? se : 1 - se;
+    double multiplier = storageMultiplier(cell, phase, pressure);
+    return compressible
+        ? multiplier * fraction + (multiplier - 1) * residual(cell, phase)
+        : fraction;
+  }
+
+  /**
+   * The inverse of {@link #amount}: the fraction of the mobile pores that an amount fills at a
+   * pressure.
+   */
+  public double volumeFraction(int cell, int phase, double amount, double pressure) {
+    double multiplier = storageMultiplier(cell, phase, pressure);
+    return compressible ? (amount - (multiplier - 1) * residual(cell, phase)) / multiplier : amount;
+  }
+
+  /** The derivative of {@link #amount} by the pressure. */
+  public double storageCoefficient(int cell, int phase, double se, double pressure) {
+    if (!compressible) {
+      return 0;
+    }
+    Compressibility rock = rocks[material(cell)];
+    double derivative =
+        fluids[phase].coefficient() * rock.factor(pressure)
+            + fluids[phase].factor(pressure) * rock.coefficient();
+    return derivative * ((phase == TwoPhaseModel.WETTING ? se : 1 - se) + residual(cell, phase));
+  }
+
+  /** A phase's residual volume over the mobile one. */
+  public double residual(int cell, int phase) {
+    Retention retention = retention(cell);
+    return (phase == TwoPhaseModel.WETTING
+            ? retention.residualWetting()
+            : retention.residualNonwetting())
+        / retention.mobileRange();
+  }
+
+  /** The mobile volume of an owned face's smaller cell. */
+  public double smallerVolume(int face) {
+    return Math.min(mobileVolume[domain.firstCell(face)], mobileVolume[domain.lastCell(face)]);
+  }
+
+  /** The effective saturation that a field of the case gives in a cell, or on its boundary. */
+  double effectiveSaturation(Field saturation, int cell, double[] point, double time) {
+    Retention retention = retention(cell);
+    double value = saturation.at(point, time);
+    if (!retention.allows(value)) {
+      String mustBe =
+          "between %s and %s, the residual limits of materials.%s"
+              .formatted(
+                  Numbers.brief(retention.saturation(0)),
+                  Numbers.brief(retention.saturation(1)),
+                  materials.get(material(cell)).name());
+      throw saturation.error(value, point, time, mustBe);
+    }
+    return retention.effective(value);
+  }
+}

@@ -1,0 +1,45 @@
+package traceflow.scheme;
+
+import traceflow.linalg.solver.SolverSettings;
+
+/**
+ * What the memory of a scheme depends on, besides the number of cells.
+ *
+ * @param faces the most faces of a cell
+ * @param n the model's equations
+ */
+public record ProblemSize(int dimension, int faces, int n, SolverSettings solver) {
+  /**
+   * By the faces of a cell: multigrid's coarse levels and transfers, relative to the matrix and its
+   * ILU(0). They fill in most on hexahedra.
+   */
+  private static final double[] MULTIGRID = {0, 0, 0, 0.7, 0.7, 1.6, 2.5};
+
+  /** The vertices of a simplex, or else of a tensor-product cell. */
+  public int corners() {
+    return faces == dimension + 1 ? faces : 1 << dimension;
+  }
+
+  /**
+   * The bytes for each cell of a trace system with m traces on a face, and of the state that goes
+   * with it.
+   */
+  public double traceSystemBytes(int m) {
+    double facesPerCell = faces / 2.0;
+    double states = 84 * m + facesPerCell * (24 + 108 * m);
+    double matrixAndFactors =
+        facesPerCell
+            * (2 * faces - 1)
+            * (16 * m * m + (m == 1 ? 4 : 12))
+            * (dimension == 2 ? 1.1 : 1);
+    int vectors = solver.method() == SolverSettings.Method.GMRES ? solver.restart() + 3 : 7;
+    double levels =
+        solver.preconditioner() == SolverSettings.Preconditioning.ILU0
+            ? 0
+            : MULTIGRID[Math.min(faces, MULTIGRID.length - 1)];
+    return 4 * faces * faces
+        + states
+        + matrixAndFactors * (1 + levels)
+        + facesPerCell * m * Double.BYTES * vectors;
+  }
+}

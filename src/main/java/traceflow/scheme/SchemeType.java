@@ -1,0 +1,61 @@
+package traceflow.scheme;
+
+import java.util.Optional;
+import java.util.Set;
+import traceflow.comm.Timers;
+import traceflow.model.Model;
+import traceflow.partition.Subdomain;
+
+/** What a scheme declares about itself, so that the rest of the program needs no list of cases. */
+public interface SchemeType {
+  /**
+   * The defaults of the case keys that differ between schemes.
+   *
+   * @param order the highest and default order in time
+   * @param timeTolerance for {@code time.tolerance}
+   * @param maxIterations for {@code solver.max_nonlinear_iterations}
+   * @param isSymmetric whether its linear systems are symmetric, so that CG can solve them
+   */
+  record Defaults(int order, double timeTolerance, int maxIterations, boolean isSymmetric) {}
+
+  /** The options that only some schemes have. */
+  enum Option {
+    /** {@code scheme.mobility}. */
+    MOBILITY_WEIGHTING,
+    /** {@code scheme.transport}. */
+    RECONSTRUCTION,
+    /** {@code solver.tolerance} also ends its nonlinear iterations. */
+    NONLINEAR_TOLERANCE
+  }
+
+  /** As {@code scheme.name} gives it. */
+  String name();
+
+  /** The kind of model that it solves. */
+  Class<? extends Model> modelType();
+
+  /** What it cannot do of a model of that kind, to complete "which ...". */
+  default Optional<String> limitation(Model model) {
+    return Optional.empty();
+  }
+
+  /**
+   * Why it should be the default for a model of that kind, if it should, to complete "since ...".
+   */
+  default Optional<String> preference(Model model) {
+    return Optional.empty();
+  }
+
+  Defaults defaults();
+
+  Set<Option> options();
+
+  /** The heap that it needs for each cell, without the mesh and the rock, in bytes. */
+  double bytesPerCell(Model model, ProblemSize size);
+
+  /** The numbers that a checkpoint holds for each face, with n equations. */
+  int wordsPerFace(int n);
+
+  /** Collective. */
+  Scheme create(Subdomain domain, Model model, Numerics numerics, Timers timers);
+}

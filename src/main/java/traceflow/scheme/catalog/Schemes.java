@@ -1,0 +1,55 @@
+package traceflow.scheme.catalog;
+
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import traceflow.model.Model;
+import traceflow.scheme.SchemeType;
+import traceflow.scheme.coefficient.CoefficientType;
+import traceflow.scheme.coupled.CoupledType;
+import traceflow.scheme.dg.DgType;
+import traceflow.scheme.impec.ImpecType;
+import traceflow.scheme.implicit.ImplicitType;
+import traceflow.scheme.sequential.SequentialType;
+
+/** The list of all schemes. A new one needs its own package, and an entry here. */
+public final class Schemes {
+  public static final List<SchemeType> ALL =
+      List.of(
+          new CoupledType(),
+          new SequentialType(),
+          new DgType(),
+          new ImpecType(),
+          new ImplicitType(),
+          new CoefficientType());
+
+  private Schemes() {}
+
+  /** The names that {@code scheme.name} may have. */
+  public static List<String> names() {
+    return ALL.stream().map(SchemeType::name).distinct().toList();
+  }
+
+  /** The schemes for a model's kind. */
+  public static List<SchemeType> solving(Model model) {
+    return ALL.stream().filter(type -> type.modelType().isInstance(model)).toList();
+  }
+
+  /** The first scheme that prefers a model, or else the first that solves its kind. */
+  public static SchemeType defaultFor(Model model) {
+    List<SchemeType> types = solving(model);
+    return types.stream()
+        .filter(type -> type.preference(model).isPresent())
+        .findFirst()
+        .orElse(types.get(0));
+  }
+
+  /** The names of the schemes that have a property, as in "impec or implicit". */
+  public static String namesOf(Predicate<SchemeType> property) {
+    return ALL.stream()
+        .filter(property)
+        .map(SchemeType::name)
+        .distinct()
+        .collect(Collectors.joining(" or "));
+  }
+}

@@ -1,0 +1,63 @@
+package traceflow.scheme.impec;
+
+import java.util.Optional;
+import java.util.Set;
+import picocli.CommandLine.Option;
+import traceflow.comm.Timers;
+import traceflow.model.CompositionalModel;
+import traceflow.model.Model;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Numerics;
+import traceflow.scheme.ProblemSize;
+import traceflow.scheme.Scheme;
+import traceflow.scheme.SchemeType;
+
+/** Declares the IMPEC scheme. */
+public final class ImpecType implements SchemeType {
+  @Override
+  public String name() {
+    return "impec";
+  }
+
+  @Override
+  public Class<CompositionalModel> modelType() {
+    return CompositionalModel.class;
+  }
+
+  @Override
+  public Optional<String> preference(Model model) {
+    return ((CompositionalModel) model).componentCount() > 1
+        ? Optional.of("the case has a mixture")
+        : Optional.empty();
+  }
+
+  @Override
+  public Defaults defaults() {
+    return new Defaults(1, 0.25, 20, false);
+  }
+
+  @Override
+  public Set<Option> options() {
+    return Set.of(Option.RECONSTRUCTION);
+  }
+
+  @Override
+  public double bytesPerCell(Model model, ProblemSize size) {
+    int corners = size.corners();
+    return 520
+        + 170 * size.n()
+        + 100 * size.faces()
+        + 8 * corners * (corners * (size.faces() + 1) + 4 * size.n())
+        + size.traceSystemBytes(1);
+  }
+
+  @Override
+  public int wordsPerFace(int n) {
+    return 4 + 3 * n;
+  }
+
+  @Override
+  public Scheme create(Subdomain domain, Model model, Numerics numerics, Timers timers) {
+    return new ImpecScheme(domain, (CompositionalModel) model, numerics, timers);
+  }
+}

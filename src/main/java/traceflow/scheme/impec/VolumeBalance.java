@@ -1,0 +1,254 @@
+package traceflow.scheme.impec;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.CellEquations;
+import traceflow.discretization.hybrid.CellSystem;
+import traceflow.discretization.hybrid.ScalarCell;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.flow.Connections;
+import traceflow.flow.DrivingForces;
+import traceflow.flow.Sources;
+import traceflow.flow.compositional.CellFluids;
+import traceflow.flow.compositional.MixtureBoundaries;
+import traceflow.flow.compositional.MixtureState;
+import traceflow.flow.compositional.WellStreams;
+import traceflow.flow.flux.ComponentFluxes;
+import traceflow.flow.flux.Upwinding;
+import traceflow.flow.rock.Transmissibilities;
+import traceflow.partition.Subdomain;
+import traceflow.well.WellCoupling;
+import traceflow.well.Wells;
+
+/**
+ * The pressure equation of Acs, Doleschall and Farkas (1985): what a cell's moles do to its fluid's
+ * volume, by their partial volumes, is what the change of pressure must undo. v is the total molar
+ * flux. Each face counts with the fluid that would cross it by the last solve's direction.
+ */
+final class VolumeBalance implements CellEquations {
+  /**
+   * A partial volume may be negative, so the implicit part of a dof's weight is at least this share
+   * of the cell's own.
+   */
+  private static final double LEAST_WEIGHT = 0.1;
+
+  final TraceSystem system;
+  final WellCoupling wellCoupling;
+
+  private final Transmissibilities transmissibilities;
+  private final MixtureState state;
+  private final MixtureBoundaries boundaries;
+  private final Sources sources;
+  private final Wells wells;
+  private final WellStreams streams;
+  private final Subdomain domain;
+  private final LocalDofs dofs;
+  private final CellFluids fluid;
+  private final ComponentFluxes phases;
+  private final int n;
+  private final ScalarCell local;
+  private final Halo halo;
+
+  /**
+   * By face and side: the volume that a mole more across it takes from that side, and what crosses
+   * besides.
+   */
+  private final double[] sides;
+
+  /** By cell: the storage and the source of its balance. */
+  private final double[] terms;
+
+  private final double[] perforationVolumes;
+
+  /** Collective. */
+  VolumeBalance(
+      Connections connections,
+      MixtureState state,
+      DrivingForces<MixtureBoundaries> forces,
+      WellStreams streams,
+      ComponentFluxes phases,
+      TraceSystem system) {
+    this.state = state;
+    this.streams = streams;
+    this.phases = phases;
+    this.system = system;
+    dofs = connections.dofs();
+    transmissibilities = connections.transmissibilities();
+    domain = dofs.domain();
+    boundaries = forces.boundaries;
+    sources = forces.sources;
+    wells = forces.wells;
+    fluid = state.trial;
+    n = state.inventory.n;
+    local = new ScalarCell(dofs.most());
+    wellCoupling = new WellCoupling.TotalMoles(wells, dofs, system);
+    halo = domain.faces().halo(4);
+    sides = new double[4 * domain.faceCount()];
+    terms = new double[2 * domain.cellCount()];
+    perforationVolumes = new double[wells.perforationCount()];
+    local.derivative[0] = 1;
+    Arrays.fill(system.faces().mobility, 1);
+    system.startFrom(IntStream.range(0, domain.cellCount()).mapToDouble(fluid::pressure).toArray());
+    // A row's residual counts by the share of a cell's moles that it moves in a second.
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      int first = domain.firstCell(face);
+      system.matrix().weights()[face] =
+          (float) (1 / (state.inventory.volumes[first] * fluid.molarDensity(first)));
+    }
+    float[] weights = system.matrix().weights();
+    double moles =
+        domain
+            .comm()
+            .sum(
+                IntStream.range(0, domain.cellCount())
+                    .filter(domain::owns)
+                    .mapToDouble(cell -> state.inventory.volumes[cell] * fluid.molarDensity(cell))
+                    .sum());
+    Arrays.fill(
+        weights,
+        domain.ownedFaceCount(),
+        weights.length,
+        (float) ((double) domain.mesh().outline().cellCount() / moles));
+  }
+
+  /** What a mole of an entry's phase adds to a cell's volume. */
+  private double volume(int cell, int entry, int phase) {
+    double sum = 0;
+    for (int i = 0; i < n; i++) {
+      sum += fluid.partialVolume(cell, i) * fluid.fraction(entry, phase, i);
+    }
+    return sum;
+  }
+
+  /** The same for the mixture that flows out of an entry. */
+  private double flowingVolume(int cell, int entry) {
+    return (fluid.molarMobility(entry, 0) * volume(cell, entry, 0)
+            + fluid.molarMobility(entry, 1) * volume(cell, entry, 1))
+        / fluid.molarMobility(entry);
+  }
+
+  private double leastWeight(int cell) {
+    return LEAST_WEIGHT / fluid.molarDensity(cell);
+  }
+
+  /** By how much a cell's fluid overfills its pores, at the pressure of its entry. */
+  double volumeError(int cell, double[] moles) {
+    return CellFluids.sum(moles, cell * n, n) / fluid.molarDensity(cell)
+        - state.pores(cell).factor(fluid.pressure(cell));
+  }
+
+  /**
+   * Sets the balances for a solve. Collective.
+   *
+   * @param relaxation the share of each cell's volumeError that the step is to remove
+   */
+  void prepare(double[] moles, double step, double relaxation) {
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      if (phases.beyond(face) >= 0 && !boundaries.hasInflow(face)) {
+        weigh(face);
+      }
+    }
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      if (boundaries.hasPressure(k)) {
+        system.faces().fixTrace(boundaries.faces[k], 0, fluid.pressure(boundaries.outside(k)));
+      } else {
+        prescribeInflow(k);
+      }
+    }
+    halo.update(sides);
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      double capacity = state.inventory.volumes[cell] / step;
+      double filling = CellFluids.sum(moles, cell * n, n) / fluid.molarDensity(cell);
+      terms[2 * cell] =
+          capacity * (filling / fluid.bulkModulus(cell) + state.pores(cell).coefficient());
+      terms[2 * cell + 1] = capacity * relaxation * volumeError(cell, moles);
+      for (int i = 0; i < n; i++) {
+        terms[2 * cell + 1] += fluid.partialVolume(cell, i) * sources.rate(cell, i);
+      }
+    }
+    prepareWells();
+  }
+
+  private void prescribeInflow(int k) {
+    int face = boundaries.faces[k];
+    int cell = boundaries.cell(k);
+    double moles = 0;
+    double volume = 0;
+    for (int i = 0; i < n; i++) {
+      moles += boundaries.outflow(k, i);
+      volume += fluid.partialVolume(cell, i) * boundaries.outflow(k, i);
+    }
+    system.faces().fixFlux(face, 0, moles);
+    sides[4 * face] = 1 / fluid.molarDensity(cell);
+    sides[4 * face + 1] = volume - sides[4 * face] * moles;
+  }
+
+  private void weigh(int face) {
+    double total = system.faces().velocity[face];
+    int first = domain.firstCell(face);
+    int second = phases.beyond(face);
+    phases.split(face, total);
+    for (int side = 0; side < (second < domain.cellCount() ? 2 : 1); side++) {
+      int cell = side == 0 ? first : second;
+      double moved = 0;
+      for (int phase = 0; phase < 2; phase++) {
+        double carried = phases.velocities()[2 * face + phase];
+        moved +=
+            carried == 0
+                ? 0
+                : carried * volume(cell, Upwinding.upstream(carried, first, second), phase);
+      }
+      double weight =
+          Math.max(
+              leastWeight(cell),
+              flowingVolume(cell, total == 0 ? cell : Upwinding.upstream(total, first, second)));
+      sides[4 * face + 2 * side] = weight;
+      sides[4 * face + 2 * side + 1] = moved - weight * total;
+    }
+  }
+
+  private void prepareWells() {
+    wellCoupling.prepare();
+    for (int perforation = 0; perforation < perforationVolumes.length; perforation++) {
+      int cell = dofs.perforations().cells()[perforation];
+      double productivity = wells.productivity(perforation, 0) + wells.productivity(perforation, 1);
+      double volume = 0;
+      for (int k = 0; k < 2 * n && cell >= 0; k++) {
+        volume +=
+            wells.productivity(perforation, k % 2)
+                * streams.moleFraction(perforation, k % 2, k / 2)
+                * fluid.partialVolume(cell, k / 2);
+      }
+      perforationVolumes[perforation] = productivity > 0 ? volume / productivity : 0;
+    }
+  }
+
+  @Override
+  public String equationName(int i) {
+    return "the pressure equation";
+  }
+
+  @Override
+  public CellSystem of(int cell) {
+    transmissibilities.load(cell, fluid.molarMobility(cell), fluid.flowingDensity(cell), local);
+    double source = terms[2 * cell + 1];
+    for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
+      int perforation = dofs.perforationOf(dofs.trace(dof));
+      if (perforation >= 0) {
+        local.setDiagonal(e, wells.wellIndex(perforation) * wells.totalMobility(perforation));
+      }
+      int at = 4 * dofs.trace(dof) + (dofs.sign(dof) > 0 ? 0 : 2);
+      local.dofWeights[e] =
+          perforation >= 0
+              ? Math.max(leastWeight(cell), perforationVolumes[perforation])
+              : sides[at];
+      source -= perforation >= 0 ? 0 : dofs.sign(dof) * sides[at + 1];
+    }
+    local.value[0] = fluid.pressure(cell);
+    local.storage[0] = terms[2 * cell];
+    local.source[0] = source;
+    return local;
+  }
+}

@@ -1,0 +1,49 @@
+package traceflow.scheme.sequential;
+
+/**
+ * The tuning of the sequential scheme.
+ *
+ * @param outerTolerance the outer iteration has converged when it changes the saturations by less
+ *     than this fraction of the step's own change, and the total fluxes by less than this fraction
+ *     of their size. With more, the rate of a phase that is nearly swept out oscillates over long
+ *     steps
+ * @param negligibleChange a mean saturation change in an outer iteration that always counts as
+ *     converged
+ * @param barrierIterations the outer iterations in which capillary barriers may open or close. A
+ *     cell that is just gaining a phase could toggle one for ever
+ * @param easyIterations a step that needs more transport solves than this is not followed by a
+ *     longer one
+ * @param firstReduction the linear tolerance of a run's first solve, which starts far from a
+ *     pressure that must be right however little flows
+ */
+record SequentialSettings(
+    double outerTolerance,
+    double negligibleChange,
+    int barrierIterations,
+    int easyIterations,
+    double firstReduction,
+    Transport transport) {
+  static final SequentialSettings DEFAULT =
+      new SequentialSettings(
+          0.02, 1e-9, 3, 6, 1e-8, new Transport(0.05, 1e-11, 200, 0.5, 2, 0.2, 1e-2));
+
+  /**
+   * The tuning of the transport solver.
+   *
+   * @param relativeResidual a cell's residual, relative to the step's time error
+   * @param leastResidual the smallest residual that is asked for, which is near rounding
+   * @param slowRate a Gauss-Seidel sweep is slow if it leaves more than this fraction of the
+   *     residual
+   * @param slowSweeps this many slow sweeps in a row are followed by a step of Newton's method
+   * @param maxChange the most that such a step may change a saturation (Appleyard's chop)
+   * @param linearReduction that step's linear tolerance, which may be loose since sweeps follow it
+   */
+  record Transport(
+      double relativeResidual,
+      double leastResidual,
+      int maxSweeps,
+      double slowRate,
+      int slowSweeps,
+      double maxChange,
+      double linearReduction) {}
+}

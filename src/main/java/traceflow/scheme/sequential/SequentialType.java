@@ -1,0 +1,63 @@
+package traceflow.scheme.sequential;
+
+import java.util.Optional;
+import java.util.Set;
+import picocli.CommandLine.Option;
+import traceflow.comm.Timers;
+import traceflow.model.Model;
+import traceflow.model.TwoPhaseModel;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Numerics;
+import traceflow.scheme.ProblemSize;
+import traceflow.scheme.Scheme;
+import traceflow.scheme.SchemeType;
+
+/** Declares the sequential scheme. */
+public final class SequentialType implements SchemeType {
+  @Override
+  public String name() {
+    return "sequential";
+  }
+
+  @Override
+  public Class<TwoPhaseModel> modelType() {
+    return TwoPhaseModel.class;
+  }
+
+  @Override
+  public Optional<String> preference(Model model) {
+    TwoPhaseModel flow = (TwoPhaseModel) model;
+    if (!flow.wells().isEmpty()) {
+      return Optional.of("the case has wells");
+    }
+    return flow.hasCapillarity() ? Optional.empty() : Optional.of("the case has no capillarity");
+  }
+
+  @Override
+  public Defaults defaults() {
+    return new Defaults(1, 0.125, 30, false);
+  }
+
+  @Override
+  public Set<Option> options() {
+    return Set.of(Option.NONLINEAR_TOLERANCE);
+  }
+
+  @Override
+  public double bytesPerCell(Model model, ProblemSize size) {
+    // On skewed cells the capillary flux has a trace system of its own.
+    return 350
+        + 100 * size.faces()
+        + size.traceSystemBytes(1) * (((TwoPhaseModel) model).hasCapillarity() ? 1.7 : 1);
+  }
+
+  @Override
+  public int wordsPerFace(int n) {
+    return 6;
+  }
+
+  @Override
+  public Scheme create(Subdomain domain, Model model, Numerics numerics, Timers timers) {
+    return new SequentialScheme(domain, (TwoPhaseModel) model, numerics, timers);
+  }
+}

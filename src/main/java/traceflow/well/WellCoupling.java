@@ -1,0 +1,198 @@
+package traceflow.well;
+
+import java.util.Arrays;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.FaceState;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.WellRows;
+import traceflow.model.CompositionalModel;
+
+/**
+ * Couples the wells to a trace system, in which a perforation's flux is m v like that of a face.
+ * The subclasses express the one inflow law of {@link Wells} in the variables of three kinds of
+ * pressure equation.
+ */
+public abstract sealed class WellCoupling implements Wells.Drawdown {
+  final Wells wells;
+  final WellRows rows;
+  final FaceState faces;
+
+  /** The trace of the first perforation. */
+  final int firstTrace;
+
+  private WellCoupling(Wells wells, LocalDofs dofs, TraceSystem system) {
+    this.wells = wells;
+    rows = system.wells();
+    faces = system.faces();
+    firstTrace = dofs.traceOf(0);
+  }
+
+  /** Sets the control equations and the perforations' mobilities for a solve. */
+  public final void prepare() {
+    wells.impose(rows.unknowns);
+    setCoefficients();
+  }
+
+  abstract void setCoefficients();
+
+  /** Sets the wells' rates, and the system's fluxes at the perforations, from the last solve. */
+  public final void computeRates() {
+    wells.computeRates(this);
+    wells.correctRates();
+    setFluxes();
+  }
+
+  abstract void setFluxes();
+
+  /** Checks the controls against the last solve, and tells whether all of them stay. */
+  public final boolean updateControls() {
+    return wells.updateControls(rows.unknowns);
+  }
+
+  /**
+   * For a system with an equation for each phase, in which v = WI lambda_t (drawdown) and m = f /
+   * B.
+   */
+  public static final class PerPhase extends WellCoupling {
+    private final int phases;
+
+    public PerPhase(Wells wells, LocalDofs dofs, TraceSystem system) {
+      super(wells, dofs, system);
+      phases = wells.phaseCount();
+    }
+
+    @Override
+    void setCoefficients() {
+      for (int at = 0; at < rows.velocities.length; at++) {
+        faces.mobility[phases * firstTrace + at] =
+            wells.fractionalFlow(at / phases, at % phases)
+                * wells.inverseFvf(at / phases, at % phases);
+      }
+    }
+
+    @Override
+    public double at(int perforation, int phase) {
+      return rows.velocities[phases * perforation + phase]
+          / (wells.wellIndex(perforation) * wells.totalMobility(perforation));
+    }
+
+    @Override
+    void setFluxes() {
+      System.arraycopy(wells.rates(), 0, faces.flux, phases * firstTrace, rows.velocities.length);
+    }
+  }
+
+  /**
+   * For one equation of the total volume at reservoir conditions, in which v = WI (drawdown of
+   * phase 0) and m is the sum of the phases' mobilities.
+   */
+  public static final class TotalVolume extends WellCoupling {
+    private final double[] capillaryFlux;
+
+    /**
+     * By well: the sums over its perforations of WI m, of WI m / B, and of the rate that p_c
+     * drives.
+     */
+    private final double[] sums;
+
+    /**
+     * {@code capillaryFlux} is by trace, and gets the volume flux that p_c adds at each
+     * perforation.
+     */
+    public TotalVolume(Wells wells, LocalDofs dofs, TraceSystem system, double[] capillaryFlux) {
+      super(wells, dofs, system);
+      this.capillaryFlux = capillaryFlux;
+      sums = new double[3 * wells.count()];
+    }
+
+    @Override
+    void setCoefficients() {
+      Arrays.fill(sums, 0);
+      for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {
+        int at = 3 * wells.wellOf(perforation);
+        double index = wells.wellIndex(perforation);
+        double mobility = 0;
+        double productivity = 0;
+        capillaryFlux[firstTrace + perforation] = 0;
+        for (int phase = 0; phase < wells.phaseCount(); phase++) {
+          double lambda =
+              wells.fractionalFlow(perforation, phase) * wells.totalMobility(perforation);
+          mobility += lambda;
+          productivity += wells.productivity(perforation, phase);
+          capillaryFlux[firstTrace + perforation] +=
+              lambda * index * wells.capillaryPressure(perforation, phase);
+          sums[at + 2] +=
+              wells.productivity(perforation, phase) * wells.capillaryPressure(perforation, phase);
+        }
+        faces.mobility[firstTrace + perforation] = mobility;
+        rows.weights[perforation] = mobility > 0 ? productivity / (mobility * index) : 1;
+        sums[at] += mobility * index;
+        sums[at + 1] += productivity;
+      }
+      // A rate is at reference conditions. Divided by the mean 1 / B, its row is scaled like the
+      // others.
+      for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {
+        rows.weights[perforation] /= meanInverseFvf(wells.wellOf(perforation));
+      }
+      double[] targets = rows.unknowns.targetRates;
+      for (int well = 0; well < targets.length; well++) {
+        targets[well] = (targets[well] - sums[3 * well + 2]) / meanInverseFvf(well);
+      }
+    }
+
+    private double meanInverseFvf(int well) {
+      return sums[3 * well] > 0 ? sums[3 * well + 1] / sums[3 * well] : 1;
+    }
+
+    @Override
+    public double at(int perforation, int phase) {
+      return rows.velocities[perforation] / wells.wellIndex(perforation)
+          + wells.capillaryPressure(perforation, phase);
+    }
+
+    @Override
+    void setFluxes() {
+      for (int perforation = 0, trace = firstTrace;
+          perforation < wells.perforationCount();
+          perforation++, trace++) {
+        faces.flux[trace] = faces.mobility[trace] * rows.velocities[perforation];
+      }
+    }
+  }
+
+  /**
+   * For one equation whose flux is in mol/s, with v = WI lambda_t (drawdown) and m the moles in a
+   * m3 of the flowing fluid.
+   */
+  public static final class TotalMoles extends WellCoupling {
+    public TotalMoles(Wells wells, LocalDofs dofs, TraceSystem system) {
+      super(wells, dofs, system);
+    }
+
+    @Override
+    void setCoefficients() {
+      for (int well = 0; well < wells.count(); well++) {
+        rows.unknowns.targetRates[well] *= CompositionalModel.STANDARD_MOLAR_DENSITY;
+      }
+      for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {
+        double volume = 0;
+        for (int phase = 0; phase < wells.phaseCount(); phase++) {
+          volume += wells.fractionalFlow(perforation, phase) * wells.inverseFvf(perforation, phase);
+        }
+        faces.mobility[firstTrace + perforation] =
+            volume * CompositionalModel.STANDARD_MOLAR_DENSITY;
+      }
+    }
+
+    @Override
+    public double at(int perforation, int phase) {
+      return rows.velocities[perforation]
+          / (wells.wellIndex(perforation) * wells.totalMobility(perforation));
+    }
+
+    @Override
+    void setFluxes() {
+      // The components' fluxes follow from the wells' rates, so nothing reads the system's.
+    }
+  }
+}
