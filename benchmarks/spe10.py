@@ -9,12 +9,12 @@ import opm
 CASES = pathlib.Path(__file__).with_name("spe10")
 DAY = 86400
 
-DECKS = {"model1": "SPE10_MODEL1.DATA", "layer85": "SPE10_LAYER85.DATA"}
-
-# OPM Flow's settings to try. With its defaults it shuts wells on these cases.
 WELL_FLAGS = [*opm.WELLS_IN_MATRIX, "--initial-time-step-in-days=0.01"]
 CPR_FLAGS = ["--linear-solver=cpr_quasiimpes", "--cpr-reuse-setup=0", "--linear-solver-ignore-convergence-failure=true"]
-FLAG_SETS = [WELL_FLAGS + CPR_FLAGS, WELL_FLAGS, opm.CPR]
+
+# By case: OPM Flow's deck, and the settings to try. It shuts wells with its defaults, and on model 1 with CPR.
+PEERS = {"model1": ("SPE10_MODEL1.DATA", [WELL_FLAGS]),
+         "layer85": ("SPE10_LAYER85.DATA", [WELL_FLAGS + CPR_FLAGS, WELL_FLAGS])}
 
 
 def prepare(name, data, folder):

@@ -216,9 +216,11 @@ class SlurmIT {
         List.of(
             Cases.LAUNCHER + " --version",
             Shell.line(Cases.commandLine("run", List.of("time.end=1"), "--ranks=3")),
-            "scancel --signal=KILL $SLURM_JOB_ID"));
-    // The input stays open, since its end would close the terminal.
-    String session = "script -qc 'srun -n 2 --pty bash' /dev/null < <(exec tail -f --pid=$$ typed)";
+            "touch ended; exit"));
+    // The input stays open until the last command, since its end would close the terminal.
+    String session =
+        "{ cat typed; until [ -e ended ]; do sleep 0.2; done; }"
+            + " | script -qc 'srun -n 2 --pty bash' /dev/null";
     assertThat(slurm(List.of("bash", "-c", session)).out())
         .contains("traceflow 0.", "on 3 ranks (threads)", "finished");
   }
