@@ -9,13 +9,13 @@ import traceflow.mesh.CellGeometry;
 import traceflow.model.PorousModel;
 import traceflow.partition.Subdomain;
 
-/** The amount of each component that the sources add to each cell in a second. */
+/** The source terms: the rate at which each component is added to each cell. */
 public final class Sources {
-  /** A source's cells on this rank, and the volume of those on all ranks. */
+  /** A source's cells on this rank, and the total volume of its cells on all ranks, in m3. */
   private record Region(PorousModel.Source source, int[] cells, double volume) {}
 
   private final Subdomain domain;
-  private final int n;
+  private final int componentCount;
   private final Region[] regions;
   private final CellGeometry geometry;
   private final boolean dependOnTime;
@@ -27,7 +27,7 @@ public final class Sources {
   /** Collective. */
   Sources(Subdomain domain, PorousModel model) {
     List<PorousModel.Source> sources = model.sources();
-    n = model.componentCount();
+    componentCount = model.componentCount();
     this.domain = domain;
     geometry = new CellGeometry(domain.mesh());
     regions = sources.stream().map(this::region).toArray(Region[]::new);
@@ -35,7 +35,7 @@ public final class Sources {
         sources.stream()
             .flatMap(PorousModel.Source::fields)
             .anyMatch(f -> f.formula().dependsOnTime());
-    rates = new double[sources.isEmpty() ? 0 : n * domain.cellCount()];
+    rates = new double[sources.isEmpty() ? 0 : componentCount * domain.cellCount()];
   }
 
   private Region region(PorousModel.Source source) {
@@ -69,7 +69,7 @@ public final class Sources {
   }
 
   public double rate(int cell, int i) {
-    return rates.length == 0 ? 0 : rates[n * cell + i];
+    return rates.length == 0 ? 0 : rates[componentCount * cell + i];
   }
 
   /**
@@ -77,10 +77,11 @@ public final class Sources {
    */
   void addTotals(double[] totals, int offset) {
     for (int k = 0; k < rates.length; k++) {
-      totals[offset + k % n] += domain.owns(k / n) ? rates[k] : 0;
+      totals[offset + k % componentCount] += domain.owns(k / componentCount) ? rates[k] : 0;
     }
   }
 
+  /** Evaluates the rates for a time step. Constant sources are evaluated only once. */
   void moveTo(StepRates step) {
     if (isSet && !dependOnTime) {
       return;
@@ -91,9 +92,9 @@ public final class Sources {
       for (int cell : region.cells()) {
         double[] center = geometry.load(cell).centroid();
         boolean covered = covers(region.source(), center, step.instant());
-        for (int i = 0; i < n && covered; i++) {
+        for (int i = 0; i < componentCount && covered; i++) {
           PorousModel.Rate rate = region.source().rates().get(i);
-          rates[n * cell + i] +=
+          rates[componentCount * cell + i] +=
               rate.factor()
                   * step.of(rate.field(), center)
                   * domain.volume(cell)

@@ -21,19 +21,24 @@ import traceflow.model.Well;
 import traceflow.partition.Subdomain;
 
 /**
- * Where the wells are open to the cells. Each well's links run from its upper end down, and are
- * alike on all ranks.
+ * The wells' perforations: one for each cell that a well passes through. Each well's perforations
+ * are ordered from its upper end down, and all ranks have the same list.
  *
- * @param wellIndices by link, in m3
- * @param gravityHeads by link: g . x at its cell's centre, less that at the well's datum, in m2/s2
+ * @param wellIndices by perforation: Peaceman's well index, in m3
+ * @param gravityHeads by perforation: g . x at its cell's centre, less that at the well's datum, in
+ *     m2/s2
  */
 public record Completions(
     LocalDofs.Perforations perforations, double[] wellIndices, double[] gravityHeads) {
-  /** A piece below this share of its cell's width only grazes it. */
-  private static final double GRAZE = 1e-5;
+  /** A segment shorter than this fraction of its cell's width gets no perforation. */
+  private static final double MIN_RELATIVE_LENGTH = 1e-5;
 
-  /** A well's part in a cell, between two shares of its length; and g . x at the cell's centre. */
-  private record Piece(long cellId, double start, double end, double index, double fall) {
+  /**
+   * The part of a well inside one cell. Its start and end are fractions of the well's length, and
+   * its gravity potential is g . x at the cell's centre.
+   */
+  private record Segment(
+      long cellId, double start, double end, double wellIndex, double gravityPotential) {
     double middle() {
       return (start + end) / 2;
     }
@@ -44,38 +49,42 @@ public record Completions(
     IntArrayList wells = new IntArrayList();
     LongArrayList cellIds = new LongArrayList();
     DoubleArrayList indices = new DoubleArrayList();
-    DoubleArrayList falls = new DoubleArrayList();
-    List<List<Piece>> found =
-        domain.comm().computeCollectively(() -> ownPieces(domain, rock, model));
+    DoubleArrayList heads = new DoubleArrayList();
+    List<List<Segment>> found =
+        domain.comm().computeCollectively(() -> ownedSegments(domain, rock, model));
     for (int w = 0; w < found.size(); w++) {
       Well well = model.wells().get(w);
-      double rise = fall(model, well.to().coordinates()) - fall(model, well.from().coordinates());
-      List<Piece> pieces = gather(domain, well, found.get(w), rise < 0 ? -1 : 1);
+      double descent =
+          gravityPotential(model, well.to().coordinates())
+              - gravityPotential(model, well.from().coordinates());
+      List<Segment> segments = gather(domain, well, found.get(w), descent < 0 ? -1 : 1);
       double datum =
-          well.datum().map(point -> fall(model, point.coordinates())).orElse(pieces.get(0).fall());
-      for (Piece piece : pieces) {
+          well.datum()
+              .map(point -> gravityPotential(model, point.coordinates()))
+              .orElse(segments.get(0).gravityPotential());
+      for (Segment segment : segments) {
         wells.add(w);
-        cellIds.add(piece.cellId());
-        indices.add(piece.index());
-        falls.add(piece.fall() - datum);
+        cellIds.add(segment.cellId());
+        indices.add(segment.wellIndex());
+        heads.add(segment.gravityPotential() - datum);
       }
     }
     return new Completions(
         new LocalDofs.Perforations(wells.toArray(), localCells(domain, model, wells, cellIds)),
         indices.toArray(),
-        falls.toArray());
+        heads.toArray());
   }
 
-  private static double fall(PorousModel model, double[] point) {
+  private static double gravityPotential(PorousModel model, double[] point) {
     return IntStream.range(0, 3)
         .mapToDouble(axis -> model.gravity().vector()[axis] * point[axis])
         .sum();
   }
 
-  private static List<List<Piece>> ownPieces(Subdomain domain, Rock rock, PorousModel model) {
+  private static List<List<Segment>> ownedSegments(Subdomain domain, Rock rock, PorousModel model) {
     List<Well> wells = model.wells();
-    List<List<Piece>> pieces =
-        Stream.<List<Piece>>generate(ArrayList::new).limit(wells.size()).toList();
+    List<List<Segment>> segments =
+        Stream.<List<Segment>>generate(ArrayList::new).limit(wells.size()).toList();
     wells.stream().flatMap(Well::points).forEach(point -> point.requireFit(domain.mesh().axes()));
     CellGeometry geometry = new CellGeometry(domain.mesh());
     Well[] all = wells.toArray(Well[]::new);
@@ -83,43 +92,46 @@ public record Completions(
     for (int cell = 0; cell < domain.cellCount() && all.length > 0; cell++) {
       geometry.load(cell);
       for (int w = 0; w < all.length && domain.owns(cell); w++) {
-        if (isNear(geometry, all[w]) && clip(geometry, all[w], span)) {
+        if (boundingBoxesOverlap(geometry, all[w]) && clip(geometry, all[w], span)) {
           double[] permeability = new double[9];
           rock.permeability(cell, geometry, permeability);
-          double index = index(geometry, permeability, all[w], span[1] - span[0]);
-          if (index > 0) {
-            pieces
+          double wellIndex = wellIndex(geometry, permeability, all[w], span[1] - span[0]);
+          if (wellIndex > 0) {
+            segments
                 .get(w)
                 .add(
-                    new Piece(
+                    new Segment(
                         domain.mesh().cellId(cell),
                         span[0],
                         span[1],
-                        index,
-                        fall(model, geometry.centroid())));
+                        wellIndex,
+                        gravityPotential(model, geometry.centroid())));
           }
         }
       }
     }
-    return pieces;
+    return segments;
   }
 
-  /** Whether the boxes around a cell and a well meet, or nearly so. */
-  private static boolean isNear(CellGeometry cell, Well well) {
+  /** Whether the bounding boxes of a cell and a well overlap, within a small margin. */
+  private static boolean boundingBoxesOverlap(CellGeometry cell, Well well) {
     boolean near = true;
     for (int axis = 0; axis < 3 && near; axis++) {
       double from = well.from().coordinates()[axis];
       double to = well.to().coordinates()[axis];
-      double slack = GRAZE * (cell.max(axis) - cell.min(axis));
+      double margin = MIN_RELATIVE_LENGTH * (cell.max(axis) - cell.min(axis));
       near =
           !cell.axes().has(axis)
-              || (Math.min(from, to) <= cell.max(axis) + slack
-                  && Math.max(from, to) >= cell.min(axis) - slack);
+              || (Math.min(from, to) <= cell.max(axis) + margin
+                  && Math.max(from, to) >= cell.min(axis) - margin);
     }
     return near;
   }
 
-  /** Finds the shares of a well's length between which it lies in a cell, if there are any. */
+  /**
+   * Clips a well to a cell, and returns whether they intersect. {@code span} receives the fractions
+   * of the well's length at which it enters and leaves the cell.
+   */
   private static boolean clip(CellGeometry cell, Well well, double[] span) {
     if (cell.isTriangulated()) {
       return cell.clip(well.from().coordinates(), well.to().coordinates(), span);
@@ -142,50 +154,69 @@ public record Completions(
     return span[0] < span[1];
   }
 
-  /** That of a face where a well crosses it, whose ends lie so far beyond its plane. */
+  /**
+   * The {@link CellGeometry#bulge} of a warped face at the point where a well crosses it, found by
+   * fixed-point iteration. {@code first} and {@code last} are the {@link
+   * CellGeometry#distanceOutside} of the well's two ends.
+   */
   private static double bulge(CellGeometry cell, int face, Well well, double first, double last) {
     double[] crossing = new double[3];
     double bulge = 0;
     for (int count = 0; count < 3 && first != last; count++) {
-      double share = Math.max(0, Math.min(1, (first - bulge) / (first - last)));
+      double fraction = Math.max(0, Math.min(1, (first - bulge) / (first - last)));
       for (int axis = 0; axis < 3; axis++) {
         crossing[axis] =
-            (1 - share) * well.from().coordinates()[axis] + share * well.to().coordinates()[axis];
+            (1 - fraction) * well.from().coordinates()[axis]
+                + fraction * well.to().coordinates()[axis];
       }
       bulge = cell.bulge(face, crossing);
     }
     return bulge;
   }
 
-  /** For a share of the well's length; 0 if that only grazes the cell. */
-  private static double index(CellGeometry cell, double[] permeability, Well well, double share) {
+  /**
+   * The well index in m3 of a segment with this fraction of the well's length; 0 if the segment is
+   * negligibly short.
+   */
+  private static double wellIndex(
+      CellGeometry cell, double[] permeability, Well well, double fraction) {
     int d = cell.shape().dimension();
-    double[] way = new double[3];
+    double[] wellVector = new double[3];
     Arrays.setAll(
-        way,
+        wellVector,
         axis ->
             cell.axes().has(axis)
                 ? well.to().coordinates()[axis] - well.from().coordinates()[axis]
                 : 0);
-    double length = Math.sqrt(way[0] * way[0] + way[1] * way[1] + way[2] * way[2]);
+    double length =
+        Math.sqrt(
+            wellVector[0] * wellVector[0]
+                + wellVector[1] * wellVector[1]
+                + wellVector[2] * wellVector[2]);
     if (length == 0 && d == 3) {
       throw new BadInputException(
           well.origin() + " has no length; give its two ends as from and to");
     }
-    // A point of a flat mesh is a well through its thickness.
-    double inside = length == 0 ? 1 : length * share;
-    if (length > 0 && inside < GRAZE * Math.pow(cell.volume(), 1.0 / d)) {
+    // In a 1D or 2D mesh, a well that is given as a point runs through the mesh's thickness of 1 m.
+    double lengthInCell = length == 0 ? 1 : length * fraction;
+    if (length > 0 && lengthInCell < MIN_RELATIVE_LENGTH * Math.pow(cell.volume(), 1.0 / d)) {
       return 0;
     }
-    way[cell.axes().get(2)] += length == 0 ? 1 : 0;
+    wellVector[cell.axes().get(2)] += length == 0 ? 1 : 0;
     double[] direction =
-        Arrays.stream(way).map(part -> length == 0 ? part : part / length).toArray();
-    return Peaceman.index(well, cell, permeability, direction, inside);
+        Arrays.stream(wellVector)
+            .map(component -> length == 0 ? component : component / length)
+            .toArray();
+    return Peaceman.index(well, cell, permeability, direction, lengthInCell);
   }
 
-  /** All ranks' pieces, in the well's direction or against it. */
-  private static List<Piece> gather(Subdomain domain, Well well, List<Piece> own, int direction) {
-    double[] words =
+  /**
+   * Gathers a well's segments from all ranks, sorted along the well if {@code direction} is 1 and
+   * in reverse if it is -1. Collective.
+   */
+  private static List<Segment> gather(
+      Subdomain domain, Well well, List<Segment> own, int direction) {
+    double[] packed =
         Arrays.stream(
                 MessageBuffers.join(
                     domain
@@ -193,18 +224,18 @@ public record Completions(
                         .allGather(
                             own.stream()
                                 .flatMapToDouble(
-                                    piece ->
+                                    segment ->
                                         DoubleStream.of(
-                                            (double) piece.cellId(),
-                                            piece.start(),
-                                            piece.end(),
-                                            piece.index(),
-                                            piece.fall()))
+                                            (double) segment.cellId(),
+                                            segment.start(),
+                                            segment.end(),
+                                            segment.wellIndex(),
+                                            segment.gravityPotential()))
                                 .mapToLong(Double::doubleToRawLongBits)
                                 .toArray())))
             .mapToDouble(Double::longBitsToDouble)
             .toArray();
-    if (words.length == 0) {
+    if (packed.length == 0) {
       double[] bounds = domain.mesh().bounds(domain.comm());
       throw new BadInputException(
               "%s runs from %s to %s, which is outside the mesh, or in inactive cells only; the others lie between %s and %s"
@@ -216,18 +247,18 @@ public record Completions(
                       CellGeometry.describe(Arrays.copyOfRange(bounds, 3, 6))))
           .onAllRanks();
     }
-    return IntStream.range(0, words.length / 5)
+    return IntStream.range(0, packed.length / 5)
         .mapToObj(
             k ->
-                new Piece(
-                    (long) words[5 * k],
-                    words[5 * k + 1],
-                    words[5 * k + 2],
-                    words[5 * k + 3],
-                    words[5 * k + 4]))
+                new Segment(
+                    (long) packed[5 * k],
+                    packed[5 * k + 1],
+                    packed[5 * k + 2],
+                    packed[5 * k + 3],
+                    packed[5 * k + 4]))
         .sorted(
-            Comparator.<Piece>comparingDouble(piece -> direction * piece.middle())
-                .thenComparingLong(Piece::cellId))
+            Comparator.<Segment>comparingDouble(segment -> direction * segment.middle())
+                .thenComparingLong(Segment::cellId))
         .toList();
   }
 

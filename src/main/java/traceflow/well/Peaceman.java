@@ -14,24 +14,27 @@ import traceflow.mesh.CellGeometry;
 import traceflow.model.Well;
 
 /**
- * Peaceman's (1983) well index, in a form for any direction, tensor and cell. Where the rock is
- * mapped to be isotropic, the bore is an ellipse of half axes a and b, and
+ * Peaceman's (1983) well index, generalised to any well direction e, permeability tensor K and cell
+ * shape. In coordinates that make K isotropic, the wellbore's cross-section is an ellipse with
+ * semi-axes a and b. For a perforated length L,
  *
  * <pre>
- * WI = 2 pi sqrt(det K  e . K^-1 e) L / (ln(2 r_0 / (a + b)) + skin),     r_0 = 0.14 sqrt(12 tr Q C)
+ * WI  = 2 pi sqrt(det(K) e . K^-1 e) L / (ln(2 r_0 / (a + b)) + skin)
+ * r_0 = 0.14 sqrt(12 tr(Q C))
  * </pre>
  *
- * C is the covariance of the cell's points, and Q measures squared distances from the well's axis
- * e. A well on a cell's border has the cell's angle in place of 2 pi, and the distance of its
- * centroid for r_0.
+ * C is the covariance of position over the cell, and x . Q x is the squared distance from the
+ * well's axis in those coordinates. For a well along a face or an edge, the angle that the cell
+ * fills replaces 2 pi, and r_0 is at least the distance from the well to the cell's centroid.
  */
 final class Peaceman {
   private Peaceman() {}
 
   /**
-   * In m3. Axes that the mesh lacks are 1 m long, and have the mean permeability of the others.
+   * The well index, in m3. Along an axis that the mesh lacks, the cell is 1 m long and has the mean
+   * permeability of the other axes.
    *
-   * @param direction a unit vector
+   * @param direction the unit vector along the well
    */
   static double index(
       Well well, CellGeometry cell, double[] permeability, double[] direction, double length) {
@@ -44,40 +47,48 @@ final class Peaceman {
     LUDecomposition factors = new LUDecomposition(k, 0);
     RealMatrix inverse = factors.getSolver().getInverse();
     RealVector axis = MatrixUtils.createRealVector(direction);
-    RealVector pulled = inverse.operate(axis);
-    double stretch = pulled.dotProduct(axis);
-    RealMatrix q = inverse.subtract(pulled.outerProduct(pulled).scalarMultiply(1 / stretch));
-    double across = Math.sqrt(factors.getDeterminant() * stretch);
-    double equivalent =
+    RealVector inverseTimesAxis = inverse.operate(axis);
+    double axialResistivity = inverseTimesAxis.dotProduct(axis);
+    RealMatrix q =
+        inverse.subtract(
+            inverseTimesAxis.outerProduct(inverseTimesAxis).scalarMultiply(1 / axialResistivity));
+    double transversePermeability = Math.sqrt(factors.getDeterminant() * axialResistivity);
+    double equivalentRadius =
         0.28
-            * Math.sqrt(12 * q.multiply(covariance(cell)).getTrace() / (q.getTrace() + 2 / across));
-    List<RealVector> borders = borders(well, cell);
-    if (!borders.isEmpty()) {
-      RealVector arm =
+            * Math.sqrt(
+                12
+                    * q.multiply(covariance(cell)).getTrace()
+                    / (q.getTrace() + 2 / transversePermeability));
+    List<RealVector> adjacentFaces = adjacentFaces(well, cell);
+    if (!adjacentFaces.isEmpty()) {
+      RealVector toCentroid =
           MatrixUtils.createRealVector(cell.centroid())
               .subtract(MatrixUtils.createRealVector(well.from().coordinates()));
       IntStream.range(0, 3)
           .filter(missing -> !cell.axes().has(missing))
-          .forEach(missing -> arm.setEntry(missing, 0));
-      equivalent =
+          .forEach(missing -> toCentroid.setEntry(missing, 0));
+      equivalentRadius =
           Math.max(
-              equivalent,
-              2 * Math.sqrt(arm.dotProduct(q.operate(arm)) / (q.getTrace() + 2 / across)));
+              equivalentRadius,
+              2
+                  * Math.sqrt(
+                      toCentroid.dotProduct(q.operate(toCentroid))
+                          / (q.getTrace() + 2 / transversePermeability)));
     }
-    double resistance = Math.log(equivalent / well.radius()) + well.skin();
+    double resistance = Math.log(equivalentRadius / well.radius()) + well.skin();
     if (!(resistance > 0)) {
       throw new BadInputException(
           "%s is too wide for the cell at %s, whose equivalent radius is %s m; use larger cells there, a smaller radius or a greater skin"
               .formatted(
                   well.origin(),
                   CellGeometry.describe(cell.centroid()),
-                  Numbers.rounded(equivalent, 3)));
+                  Numbers.rounded(equivalentRadius, 3)));
     }
-    return angle(borders, k) * across * length / resistance;
+    return angle(adjacentFaces, k) * transversePermeability * length / resistance;
   }
 
   /** The normals of the faces that the well runs along. */
-  private static List<RealVector> borders(Well well, CellGeometry cell) {
+  private static List<RealVector> adjacentFaces(Well well, CellGeometry cell) {
     return IntStream.range(0, cell.faceCount())
         .filter(
             face ->
@@ -92,16 +103,17 @@ final class Peaceman {
         .toList();
   }
 
-  /** The angle around the bore that the cell fills, in the mapped rock. */
-  private static double angle(List<RealVector> borders, RealMatrix k) {
-    if (borders.size() < 2) {
-      return (2 - borders.size()) * Math.PI;
+  /** The angle around the well that the cell fills, in the coordinates that make K isotropic. */
+  private static double angle(List<RealVector> adjacentFaces, RealMatrix k) {
+    if (adjacentFaces.size() < 2) {
+      return (2 - adjacentFaces.size()) * Math.PI;
     }
-    RealVector first = borders.get(0);
+    RealVector first = adjacentFaces.get(0);
     // A polyhedron may have coplanar faces, so take the one that is least parallel to the first.
     RealVector second =
         Collections.min(
-            borders.subList(1, borders.size()), Comparator.comparingDouble(first::cosine));
+            adjacentFaces.subList(1, adjacentFaces.size()),
+            Comparator.comparingDouble(first::cosine));
     double cosine =
         first.dotProduct(k.operate(second))
             / Math.sqrt(first.dotProduct(k.operate(first)) * second.dotProduct(k.operate(second)));

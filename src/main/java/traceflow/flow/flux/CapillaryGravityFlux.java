@@ -19,21 +19,32 @@ import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 
 /**
- * By how much capillarity and buoyancy make the non-wetting phase's v exceed the other's, on each
- * owned face. That is a two-point difference, except for p_c on cells that are not orthogonal,
- * where it takes a trace system of its own.
+ * The capillary and gravity flux c on each owned face: the non-wetting phase's flux per unit
+ * mobility, less the wetting phase's.
+ *
+ * <pre>
+ * c = -K (grad p_c - (rho_n - rho_w) g) . n,   integrated over the face, in Pa m3
+ * </pre>
+ *
+ * It is a two-point difference if all cells are K-orthogonal or the case has no capillarity.
+ * Otherwise it is found from a trace system for p_c.
  */
 public final class CapillaryGravityFlux implements CellEquations {
-  /** The share of b off its diagonal that is rounding error. */
-  private static final double ORTHOGONAL = 1e-9;
+  /**
+   * A cell counts as K-orthogonal if, in each row of its transmissibility matrix, the off-diagonal
+   * entries sum to at most this fraction of the diagonal.
+   */
+  private static final double ORTHOGONALITY_TOLERANCE = 1e-9;
 
   private static final LinearTolerance TOLERANCE = LinearTolerance.of(1e-10);
 
+  /** By owned face: c, from the first cell to the second. */
   public final double[] values;
 
   /**
-   * By owned face: how the lead answers the difference of p_c across it. It is never less than the
-   * trace system's answer, so the transport may use it in place of that.
+   * By owned face: the two-point transmissibility in m3, used as the derivative of c by the
+   * difference of p_c across the face. It is built from absolute row sums, so it bounds the trace
+   * system's derivative from above, and the implicit transport can use it in place of that.
    */
   public final double[] derivatives;
 
@@ -81,9 +92,11 @@ public final class CapillaryGravityFlux implements CellEquations {
     local.weight = 0;
   }
 
-  /** Returns whether any cell's b is not diagonal. */
+  /**
+   * Sums the reciprocal half-face transmissibilities of each face into {@link #derivatives}, and
+   * sets the gravity heads. Returns whether any cell is not K-orthogonal.
+   */
   private boolean sumResistances() {
-
     boolean skewed = false;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
@@ -91,7 +104,7 @@ public final class CapillaryGravityFlux implements CellEquations {
         for (int f = 0; f < dofs.count(cell); f++) {
           sum += Math.abs(transmissibilities.entry(cell, e, f));
         }
-        skewed |= sum > (1 + ORTHOGONAL) * transmissibilities.entry(cell, e, e);
+        skewed |= sum > (1 + ORTHOGONALITY_TOLERANCE) * transmissibilities.entry(cell, e, e);
         int face = dofs.trace(dof);
         if (face < values.length) {
           derivatives[face] += 1 / sum;
@@ -105,19 +118,20 @@ public final class CapillaryGravityFlux implements CellEquations {
     return skewed;
   }
 
-  private double buoyancy(int cell) {
+  private double densityDifference(int cell) {
     return properties.density(cell, 1) - properties.density(cell, 0);
   }
 
-  private double head(int face, int side, int cell) {
-    return gravityHeads.length == 0 ? 0 : buoyancy(cell) * gravityHeads[2 * face + side];
+  private double buoyancyPressure(int face, int side, int cell) {
+    return gravityHeads.length == 0 ? 0 : densityDifference(cell) * gravityHeads[2 * face + side];
   }
 
   /**
-   * Sets the leads for the properties as they are now. Collective.
+   * Computes c from the current properties. Returns false if the linear solve fails. Collective.
    *
-   * @param findsBarriers otherwise they stay, since a cell that is just gaining a phase could
-   *     toggle one for ever
+   * @param findsBarriers whether to detect the capillary barriers again. The caller freezes them
+   *     after a few iterations, since a cell that a phase is just entering could open and close one
+   *     indefinitely
    */
   public boolean update(double[] wettingVelocities, boolean findsBarriers, Attempt attempt) {
     double[] capillary = properties.capillaryPressure;
@@ -132,22 +146,24 @@ public final class CapillaryGravityFlux implements CellEquations {
             derivatives[face]
                 * (capillary[first]
                     - capillary[second]
-                    + head(face, 0, first)
-                    - head(face, 1, second));
+                    + buoyancyPressure(face, 0, first)
+                    - buoyancyPressure(face, 1, second));
       }
     }
 
     for (int k = 0; k < boundaries.faces.length; k++) {
       int face = boundaries.faces[k];
       int cell = domain.firstCell(face);
-      boolean given = boundaries.openPhases(k) == 2 && boundaries.hasSaturation(k);
+      boolean hasOutsidePressures = boundaries.openPhases(k) == 2 && boundaries.hasSaturation(k);
       double outside =
-          given ? boundaries.pressure(k, 1) - boundaries.pressure(k, 0) : capillary[cell];
+          hasOutsidePressures
+              ? boundaries.pressure(k, 1) - boundaries.pressure(k, 0)
+              : capillary[cell];
       values[face] =
           boundaries.openPhases(k) < 2
               ? 0
-              : derivatives[face] * (capillary[cell] - outside + head(face, 0, cell));
-      if (system != null && given) {
+              : derivatives[face] * (capillary[cell] - outside + buoyancyPressure(face, 0, cell));
+      if (system != null && hasOutsidePressures) {
         system.faces().fixTrace(face, 0, outside);
       } else if (system != null) {
         system.faces().fixFlux(face, 0, values[face]);
@@ -179,10 +195,10 @@ public final class CapillaryGravityFlux implements CellEquations {
     return "the capillary flux";
   }
 
-  /** The cell's p_c is given. */
+  /** The cell's p_c is fixed, so only the traces are unknown. */
   @Override
   public CellSystem of(int cell) {
-    transmissibilities.load(cell, 1, buoyancy(cell), local);
+    transmissibilities.load(cell, 1, densityDifference(cell), local);
     local.value[0] = properties.capillaryPressure[cell];
     return local;
   }

@@ -30,18 +30,24 @@ public final class CflLimit {
     fastest.clear();
   }
 
-  /** Takes the volume that waves of saturation or composition sweep in a cell, in m3/s. */
+  /**
+   * Adds a cell's throughput: the pore volume that its fastest saturation or composition wave
+   * sweeps in a second, in m3/s. The CFL number is throughput times step over pore volume.
+   */
   public void addCell(int cell, double throughput) {
     fastest.observe(cell, throughput / volumes[cell]);
   }
 
-  /** The same for an owned face: the derivative of a phase's flux by the upstream saturation. */
+  /**
+   * Adds an owned face's throughput, which is the derivative of its flux by the upstream
+   * saturation, in m3/s. It counts for the smaller of the face's cells.
+   */
   public void addFace(int face, double throughput) {
     int first = domain.firstCell(face);
     int second = domain.lastCell(face);
-    // What enters a cell also leaves it, so at most half its faces carry the largest inflow.
-    int inlets = domain.mesh().faceCount(first) / 2;
-    addCell(volumes[first] <= volumes[second] ? first : second, inlets * throughput);
+    // Inflow and outflow balance, so assume that half the cell's faces have this throughput.
+    int inflowFaces = domain.mesh().faceCount(first) / 2;
+    addCell(volumes[first] <= volumes[second] ? first : second, inflowFaces * throughput);
   }
 
   /** Limits an attempt's step by all that was added since {@link #clear}. Collective. */

@@ -8,7 +8,10 @@ import traceflow.flow.immiscible.PoreStorage;
 import traceflow.nonlinear.Criterion;
 import traceflow.partition.Subdomain;
 
-/** Chooses each phase's mobility on each owned face, by that phase's own direction of flow. */
+/**
+ * Sets each phase's mobility on each owned face, by phase-potential upwinding or by the blend of
+ * upwind and central weighting in {@link MobilityWeighting}.
+ */
 public final class FaceMobilities {
 
   private final Subdomain domain;
@@ -16,15 +19,16 @@ public final class FaceMobilities {
   private final PhaseProperties properties;
   private final PhaseBoundaries boundaries;
   private final FaceState faces;
-  private final MobilityWeighting rule;
+  private final MobilityWeighting weighting;
 
-  /** By face and phase: the speed of the waves that cross it, in m3/s, for each unit of v. */
-  private final double[] waveFactor;
+  /** By face and phase: the throughput for the {@link CflLimit}, per unit of |v|. */
+  private final double[] cflFactors;
 
-  /** By face and phase: the direction that the mobility is for, and the mobility for the other. */
+  /** By face and phase: whether the mobility assumes flow from the first cell to the second. */
   private final boolean[] forward;
 
-  private final double[] reversed;
+  /** By face and phase: the mobility for the opposite flow direction. */
+  private final double[] reversedMobilities;
 
   public FaceMobilities(
       Subdomain domain,
@@ -32,16 +36,16 @@ public final class FaceMobilities {
       PhaseProperties properties,
       PhaseBoundaries boundaries,
       FaceState faces,
-      MobilityWeighting rule) {
+      MobilityWeighting weighting) {
     this.domain = domain;
     this.storage = storage;
     this.properties = properties;
     this.boundaries = boundaries;
     this.faces = faces;
-    this.rule = rule;
-    waveFactor = new double[faces.velocity.length];
-    forward = new boolean[waveFactor.length];
-    reversed = new double[waveFactor.length];
+    this.weighting = weighting;
+    cflFactors = new double[faces.velocity.length];
+    forward = new boolean[cflFactors.length];
+    reversedMobilities = new double[cflFactors.length];
   }
 
   /**
@@ -58,7 +62,7 @@ public final class FaceMobilities {
           prescribe(2 * face + phase, properties.mobility(first, phase));
         } else {
           boolean isSameRock = storage.material(first) == storage.material(second);
-          weigh(face, phase, first, second, isSameRock, byPotential);
+          weightMobility(face, phase, first, second, isSameRock, byPotential);
           int at = 2 * face + phase;
           faces.detach(
               face,
@@ -76,9 +80,11 @@ public final class FaceMobilities {
         int at = 2 * face + phase;
         if (boundaries.kind(k, phase).isOpen()) {
           int cell = domain.firstCell(face);
-          weigh(face, phase, cell, boundaries.outside(k), boundaries.hasSaturation(k), byPotential);
+          weightMobility(
+              face, phase, cell, boundaries.outside(k), boundaries.hasSaturation(k), byPotential);
         } else {
-          // A phase can be pumped into a cell that holds none of it.
+          // The mobility must be positive for a phase that is injected into a cell that holds none
+          // of it.
           prescribe(at, Math.max(faces.mobility[at], prescribedFraction(k, phase)));
         }
       }
@@ -90,13 +96,13 @@ public final class FaceMobilities {
     return own == 0 ? 0 : own / (own + Math.abs(boundaries.outflow(k, 1 - phase)));
   }
 
-  /** Where the flux is prescribed, the direction plays no part. */
+  /** Sets the same mobility for both flow directions, for a face whose flux is prescribed. */
   private void prescribe(int at, double mobility) {
     faces.mobility[at] = mobility;
-    reversed[at] = mobility;
+    reversedMobilities[at] = mobility;
   }
 
-  private void weigh(
+  private void weightMobility(
       int face, int phase, int first, int second, boolean isSameRock, boolean byPotential) {
     int at = 2 * face + phase;
     double drop = properties.potentialDrop(first, second, phase);
@@ -109,9 +115,9 @@ public final class FaceMobilities {
             ? MobilityWeighting.centralWeight(
                 upstream, downstream, Math.abs(drop), Math.abs(capillary))
             : 0;
-    faces.mobility[at] = rule.onFace(upstream, downstream, central);
-    reversed[at] = rule.onFace(downstream, upstream, central);
-    waveFactor[at] = explicitWave(forward[at] ? first : second, phase, Math.abs(drop));
+    faces.mobility[at] = weighting.onFace(upstream, downstream, central);
+    reversedMobilities[at] = weighting.onFace(downstream, upstream, central);
+    cflFactors[at] = cflFactor(forward[at] ? first : second, phase, Math.abs(drop));
   }
 
   /**
@@ -120,43 +126,44 @@ public final class FaceMobilities {
    * the mobilities are corrected without another solve, so that no cell loses a phase that it
    * lacks. Collective.
    */
-  public void followVelocities(Criterion directions, double limit) {
+  public void checkDirections(Criterion directions, double limit) {
     for (int at = 0; at < forward.length; at++) {
-      if (hasTurned(at)) {
-        double change = (reversed[at] - faces.mobility[at]) * faces.velocity[at];
+      if (hasReversed(at)) {
+        double change = (reversedMobilities[at] - faces.mobility[at]) * faces.velocity[at];
         directions.observe(at, Math.abs(change) / storage.smallerVolume(at / 2));
       }
     }
     if (directions.checkLargest(limit)) {
       for (int at = 0; at < forward.length; at++) {
-        faces.mobility[at] = hasTurned(at) ? reversed[at] : faces.mobility[at];
+        faces.mobility[at] = hasReversed(at) ? reversedMobilities[at] : faces.mobility[at];
       }
     }
   }
 
-  private boolean hasTurned(int at) {
+  private boolean hasReversed(int at) {
     return forward[at] != Upwinding.isForward(faces.velocity[at]);
   }
 
   /**
-   * The term (1 - f) |lambda'| / lambda_t of Coats's (2003) stability criterion, less the share
-   * that capillarity, which is implicit, holds in check: all of it up to a Peclet number of 2.
+   * The term (1 - f) |lambda'| / lambda_t of Coats's (2003) stability criterion, less the part that
+   * the implicit capillary diffusion stabilises. The result is 0 up to a face Peclet number of 2.
    */
-  private double explicitWave(int upstream, int phase, double drop) {
+  private double cflFactor(int upstream, int phase, double drop) {
     double fraction = properties.fractionalFlow[2 * upstream + phase];
-    double sensitivity = properties.mobilityDerivative[2 * upstream + phase];
-    double advective = sensitivity * drop + 2 * fraction * properties.capillaryDerivative[upstream];
+    double mobilityDerivative = properties.mobilityDerivative[2 * upstream + phase];
+    double advective =
+        mobilityDerivative * drop + 2 * fraction * properties.capillaryDerivative[upstream];
     return advective > 0 ? (1 - fraction) * advective / drop : 0;
   }
 
-  /** Adds each face's waves, at the present velocities, to the CFL limit. */
-  public void addWaves(CflLimit cfl) {
+  /** Adds each face's throughput at the current velocities to the CFL limit. */
+  public void addToCflLimit(CflLimit cfl) {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      double waves =
-          waveFactor[2 * face] * Math.abs(faces.velocity[2 * face])
-              + waveFactor[2 * face + 1] * Math.abs(faces.velocity[2 * face + 1]);
-      if (waves > 0) {
-        cfl.addFace(face, waves);
+      double throughput =
+          cflFactors[2 * face] * Math.abs(faces.velocity[2 * face])
+              + cflFactors[2 * face + 1] * Math.abs(faces.velocity[2 * face + 1]);
+      if (throughput > 0) {
+        cfl.addFace(face, throughput);
       }
     }
   }

@@ -21,10 +21,12 @@ public final class PhaseBoundaries extends BoundaryConditions {
   /** By condition and phase. */
   private final TwoPhaseModel.Boundary.Kind[] kinds;
 
-  /** By k and phase: the pressure outside. */
+  /** By boundary face k and phase: the pressure outside, in Pa. */
   private final double[] pressures;
 
-  /** The state outside the faces goes into the properties. Collective. */
+  /**
+   * The states outside the faces are stored in {@code properties}, after the cells'. Collective.
+   */
   public PhaseBoundaries(Connections connections, TwoPhaseModel model, PhaseProperties properties) {
     super(connections, model);
     if (!emptyPatches().isEmpty()) {
@@ -63,12 +65,15 @@ public final class PhaseBoundaries extends BoundaryConditions {
     return openPhases(k) > 0;
   }
 
-  /** For a phase of the kind PRESSURE. */
+  /** The prescribed pressure of a phase whose condition is of the kind PRESSURE, in Pa. */
   public double pressure(int k, int phase) {
     return pressures[2 * k + phase];
   }
 
-  /** Under free drainage it is the flux that gravity drives, with the cell's present mobility. */
+  /**
+   * A phase's prescribed outflow, in m3/s. Under free drainage it is the gravity-driven flux at the
+   * cell's current mobility.
+   */
   @Override
   public double outflow(int k, int phase) {
     return kind(k, phase) == TwoPhaseModel.Boundary.Kind.DRAINAGE
@@ -77,8 +82,8 @@ public final class PhaseBoundaries extends BoundaryConditions {
   }
 
   /**
-   * The part of a phase's outward v that gravity drives: lambda_t rho K g, integrated over the
-   * face.
+   * The gravity term of a phase's outward velocity, lambda_t rho K g, integrated over the face; in
+   * m3/s.
    */
   public double gravityVelocity(int k, int phase) {
     int cell = cell(k);

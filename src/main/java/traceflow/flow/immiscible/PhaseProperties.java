@@ -12,14 +12,15 @@ import traceflow.physics.RockLaw;
 import traceflow.well.WellCells;
 
 /**
- * The state that a step's coefficients are taken at, and what the laws give there. It has an entry
- * for each cell, and after those one for the outside of each boundary face with a condition.
+ * The saturation and pressure at which a step's coefficients are evaluated, and the mobilities,
+ * capillary pressures and densities that follow from them. A scheme's main instance has an entry
+ * for each cell, and then one for the outside of each boundary face with a condition.
  */
 public final class PhaseProperties implements WellCells {
 
   public final double[] effectiveSaturation;
 
-  /** p_n, in Pa, which also sets both densities. */
+  /** The non-wetting pressure p_n, in Pa. Both phases' densities are evaluated at it. */
   public final double[] pressure;
 
   public final double[] capillaryPressure;
@@ -36,7 +37,7 @@ public final class PhaseProperties implements WellCells {
   /** By entry and phase: |d lambda / d Se| / lambda_t. */
   public final double[] mobilityDerivative;
 
-  /** g . x, in m2/s2. */
+  /** The dot product g . x of gravity and the entry's position, in m2/s2. It grows with depth. */
   private final double[] gravityPotential;
 
   private final PoreStorage storage;
@@ -86,7 +87,10 @@ public final class PhaseProperties implements WellCells {
     return properties;
   }
 
-  /** Evaluates a cell's relative permeabilities and capillary pressure. */
+  /**
+   * Sets an entry's effective saturation, and evaluates the mobilities and p_c with the saturation
+   * functions of {@code cell}.
+   */
   public void setSaturation(int entry, int cell, double effective) {
     storage.retention(cell).law().evaluate(effective, values);
     double wetting = values.wettingPermeability * wettingFluidity;
@@ -102,7 +106,9 @@ public final class PhaseProperties implements WellCells {
     mobilityDerivative[2 * entry + 1] = -values.nonwettingDerivative * nonwettingFluidity / total;
   }
 
-  /** Takes a state of the case at a point in a cell, or on its boundary. */
+  /**
+   * Sets an entry from an initial or boundary state of the case, evaluated at a point of a cell.
+   */
   void setState(int entry, int cell, TwoPhaseModel.State state, double[] point, double time) {
     gravityPotential[entry] = gravity[0] * point[0] + gravity[1] * point[1] + gravity[2] * point[2];
     Optional<Field> wetting = state.pressures().get(TwoPhaseModel.WETTING);
@@ -115,7 +121,7 @@ public final class PhaseProperties implements WellCells {
       se = storage.retention(cell).law().saturationAt(capillary, values);
     }
     setSaturation(entry, cell, se);
-    // Where the non-wetting phase is absent, its pressure is the one at which it would enter.
+    // Where the non-wetting phase is absent, p_n is p_w plus the entry pressure.
     boolean followsWetting = wetting.isPresent() && (nonwetting.isEmpty() || se == 1);
     Field given = (followsWetting ? wetting : nonwetting).get();
     pressure[entry] = given.at(point, time) + (followsWetting ? capillaryPressure[entry] : 0);
@@ -132,12 +138,12 @@ public final class PhaseProperties implements WellCells {
     return pressure[entry] - (phase == TwoPhaseModel.WETTING ? capillaryPressure[entry] : 0);
   }
 
-  /** lambda, in 1 / (Pa s). */
+  /** A phase's mobility lambda = k_r / mu, in 1 / (Pa s). */
   public double phaseMobility(int entry, int phase) {
     return fractionalFlow[2 * entry + phase] * totalMobility[entry];
   }
 
-  /** A phase's density over its reference density. */
+  /** The inverse formation volume factor 1 / B: a phase's density over its reference density. */
   public double inverseFvf(int entry, int phase) {
     return fluids[phase].compressibility().factor(pressure[entry]);
   }
@@ -146,20 +152,25 @@ public final class PhaseProperties implements WellCells {
     return fluids[phase].density() * inverseFvf(entry, phase);
   }
 
-  /** The m of the core's form: what turns a phase's v into a flux at the reference density. */
+  /**
+   * The fractional flow over the formation volume factor, f / B. Multiplied by a phase's velocity v
+   * = -lambda_t K (grad p - rho g), it gives the flux at reference conditions.
+   */
   public double mobility(int entry, int phase) {
     return fractionalFlow[2 * entry + phase] * inverseFvf(entry, phase);
   }
 
   /**
-   * By how much p_c at a second entry's place exceeds that at a first, where both phases are at
-   * rest.
+   * The increase of p_c from one entry's position to another's in hydrostatic equilibrium, in Pa.
    */
   public double capillaryPressureRise(int from, int to) {
     return (density(from, 1) - density(from, 0)) * (gravityPotential[to] - gravityPotential[from]);
   }
 
-  /** What drives a phase from one entry to another, in Pa. */
+  /**
+   * The drop of a phase's potential p - rho g . x from one entry to another, in Pa, with the mean
+   * of their densities.
+   */
   public double potentialDrop(int from, int to, int phase) {
     double density = (density(from, phase) + density(to, phase)) / 2;
     return pressure(from, phase)

@@ -28,7 +28,7 @@ public final class PhaseState implements StepState {
   public final Inventory inventory;
   public final StateArray pressure;
 
-  /** Over the last step. Empty if nothing is compressible. */
+  /** By cell: the pressure change over the last step, in Pa. Empty if nothing is compressible. */
   private final double[] pressureChange;
 
   private final Subdomain domain;
@@ -92,7 +92,7 @@ public final class PhaseState implements StepState {
             pressure.accepted[cell] - pressureChange(cell));
   }
 
-  /** The same for the pressure; 0 if nothing is compressible. */
+  /** The change of the pressure over the last step, in Pa; 0 if nothing is compressible. */
   public double pressureChange(int cell) {
     return storage.isCompressible() ? pressureChange[cell] : 0;
   }
@@ -142,7 +142,7 @@ public final class PhaseState implements StepState {
     return !domain.comm().any(firstCellOutOfBounds() >= 0);
   }
 
-  /** The same, but it fails the attempt if not. Collective. */
+  /** Like {@link #isWithinBounds}, but a violation also fails the attempt. Collective. */
   public boolean checkBounds(Attempt attempt) {
     int cell = firstCellOutOfBounds();
     return !domain.comm().any(cell >= 0)

@@ -29,9 +29,10 @@ public final class PoreStorage extends Rock {
 
   private final boolean compressible;
 
-  /** By phase, and by material. */
+  /** By phase. */
   private final Compressibility[] fluids;
 
+  /** By material. */
   private final Compressibility[] rocks;
 
   public PoreStorage(Subdomain domain, TwoPhaseModel model) {
@@ -59,7 +60,8 @@ public final class PoreStorage extends Rock {
   }
 
   /**
-   * M: how many times more of a phase the pores hold at a pressure than at the reference pressures.
+   * M, the pore volume multiplier over a phase's formation volume factor. It is 1 at the reference
+   * pressures.
    */
   public double storageMultiplier(int cell, int phase, double pressure) {
     return compressible

@@ -39,7 +39,7 @@ public class Rock {
             .toArray();
   }
 
-  /** By cell, in m3 at the rock's reference pressure. */
+  /** Each cell's pore volume, in m3 at the rock's reference pressure. */
   public final double[] poreVolumes() {
     CellGeometry geometry = new CellGeometry(domain.mesh());
     double[] site = new double[4];
@@ -62,7 +62,7 @@ public class Rock {
         return m;
       }
     }
-    String mend =
+    String remedy =
         regions.sets().get(label).stream()
             .sorted()
             .findFirst()
@@ -70,10 +70,13 @@ public class Rock {
             .orElse("widen a material's where, or put the cell in a physical group");
     throw new BadInputException(
         "%s: no material covers the cell at %s; %s"
-            .formatted(materials.get(0).origin(), CellGeometry.describe(center), mend));
+            .formatted(materials.get(0).origin(), CellGeometry.describe(center), remedy));
   }
 
-  /** Sets the 3 x 3 permeability of a cell, which the geometry must have loaded. */
+  /**
+   * Writes a cell's 3 x 3 permeability tensor, in m2. {@code geometry} must be loaded with that
+   * cell.
+   */
   public void permeability(int cell, CellGeometry geometry, double[] tensor) {
     materials
         .get(materialOf[cell])

@@ -11,15 +11,21 @@ import traceflow.model.PorousModel;
 import traceflow.partition.Subdomain;
 
 /**
- * What the permeability makes of each cell's ports: the matrix b, and the outward flux of K g.
- * Walls are eliminated, and a link conducts its well index.
+ * Each cell's transmissibility matrix b, in m3, and its gravity fluxes. The flux per unit mobility
+ * out of a cell through its face E is
+ *
+ * <pre>
+ * v[E] = sum over F of b[E,F] (p - trace[F]) + rho gravityFlux[E]
+ * </pre>
+ *
+ * No-flow faces are eliminated from b. A perforation adds a diagonal entry, its well index.
  */
 public final class Transmissibilities {
   private final LocalDofs dofs;
   private final double[] matrices;
   private final int[] starts;
 
-  /** By port. Empty without gravity. */
+  /** By degree of freedom: the outward flux of K g through its face. Empty without gravity. */
   private final double[] gravityFlux;
 
   public Transmissibilities(
@@ -39,46 +45,48 @@ public final class Transmissibilities {
     CellGeometry geometry = new CellGeometry(domain.mesh());
     RaviartThomas element = new RaviartThomas(quadrature);
     int mostFaces = domain.mesh().mostFaces();
-    ScalarCell whole = new ScalarCell(mostFaces);
+    ScalarCell allFaces = new ScalarCell(mostFaces);
     double[] k = new double[9];
-    double[] pull = new double[3];
+    double[] kTimesGravity = new double[3];
     double[] b = new double[mostFaces * mostFaces];
-    int[] sides = new int[mostFaces];
+    int[] openFaces = new int[mostFaces];
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       rock.permeability(cell, geometry.load(cell), k);
       int faces = geometry.faceCount();
       element.inverseMass(geometry, k, b, 0, faces, 1);
-      whole.setTransmissibility(b, 0, faces, 1);
-      Arrays.fill(pull, 0);
+      allFaces.setTransmissibility(b, 0, faces, 1);
+      Arrays.fill(kTimesGravity, 0);
       for (int at = 0; at < 9; at++) {
-        pull[at / 3] += k[at] * gravity.vector()[at % 3];
+        kTimesGravity[at / 3] += k[at] * gravity.vector()[at % 3];
       }
       for (int side = 0; side < faces; side++) {
-        whole.gravityFlux[side] = geometry.flux(side, pull, 0);
+        allFaces.gravityFlux[side] = geometry.flux(side, kTimesGravity, 0);
       }
-      int open = 0;
+      int openCount = 0;
       for (int side = 0; side < faces; side++) {
         if (dofs.isNoFlow(domain.face(domain.mesh().firstHalfFace(cell) + side))) {
-          whole.applyMultiplier(side, 0);
+          allFaces.applyMultiplier(side, 0);
         } else {
-          sides[open++] = side;
+          openFaces[openCount++] = side;
         }
       }
-      store(cell, whole, sides, open, wellIndices);
+      store(cell, allFaces, openFaces, openCount, wellIndices);
     }
   }
 
-  private void store(int cell, ScalarCell whole, int[] sides, int open, double[] wellIndices) {
+  private void store(
+      int cell, ScalarCell allFaces, int[] openFaces, int openCount, double[] wellIndices) {
     int count = dofs.count(cell);
-    for (int e = 0; e < open; e++) {
-      for (int f = 0; f < open; f++) {
-        matrices[starts[cell] + e * count + f] = whole.transmissibility(sides[e], sides[f]);
+    for (int e = 0; e < openCount; e++) {
+      for (int f = 0; f < openCount; f++) {
+        matrices[starts[cell] + e * count + f] =
+            allFaces.transmissibility(openFaces[e], openFaces[f]);
       }
       if (hasGravity()) {
-        gravityFlux[dofs.first(cell) + e] = whole.gravityFlux[sides[e]];
+        gravityFlux[dofs.first(cell) + e] = allFaces.gravityFlux[openFaces[e]];
       }
     }
-    for (int e = open; e < count; e++) {
+    for (int e = openCount; e < count; e++) {
       matrices[starts[cell] + e * count + e] =
           wellIndices[dofs.perforationOf(dofs.trace(dofs.first(cell) + e))];
     }
@@ -88,21 +96,27 @@ public final class Transmissibilities {
     return gravityFlux.length > 0;
   }
 
-  public double gravityFlux(int port) {
-    return hasGravity() ? gravityFlux[port] : 0;
+  public double gravityFlux(int dof) {
+    return hasGravity() ? gravityFlux[dof] : 0;
   }
 
-  /** b[E,F], for a cell's e-th and f-th ports. */
+  /** b[E,F] for a cell's e-th and f-th degrees of freedom, in m3. */
   public double entry(int cell, int e, int f) {
     return matrices[starts[cell] + e * dofs.count(cell) + f];
   }
 
-  /** A conductance of the cell's own size, in m3; any will do for a cell without ports. */
+  /**
+   * A transmissibility of typical size for a cell, in m3, for scaling. It is an arbitrary positive
+   * value if the cell has no open face or perforation.
+   */
   public double typical(int cell) {
     return dofs.count(cell) == 0 ? 1e-12 : matrices[starts[cell]];
   }
 
-  /** Gives a cell's equation the conductance of a mobility, and the drift of a density. */
+  /**
+   * Sets a cell equation's matrix to mobility times b, and its gravity fluxes to those of a fluid
+   * with this mobility and density.
+   */
   public void load(int cell, double mobility, double density, ScalarCell equation) {
     int count = dofs.count(cell);
     equation.setTransmissibility(matrices, starts[cell], count, mobility);
@@ -111,7 +125,7 @@ public final class Transmissibilities {
     }
   }
 
-  /** The same for both phases, which share the total mobility. */
+  /** The same for the equations of two phases, both with the total mobility. */
   public void load(
       int cell,
       double mobility,
@@ -120,9 +134,9 @@ public final class Transmissibilities {
       PairCell equations) {
     equations.setTransmissibility(matrices, starts[cell], mobility);
     for (int e = 0; e < dofs.count(cell) && hasGravity(); e++) {
-      double pull = mobility * gravityFlux[dofs.first(cell) + e];
-      equations.gravityFlux[2 * e] = wettingDensity * pull;
-      equations.gravityFlux[2 * e + 1] = nonwettingDensity * pull;
+      double fluxPerDensity = mobility * gravityFlux[dofs.first(cell) + e];
+      equations.gravityFlux[2 * e] = wettingDensity * fluxPerDensity;
+      equations.gravityFlux[2 * e + 1] = nonwettingDensity * fluxPerDensity;
     }
   }
 }

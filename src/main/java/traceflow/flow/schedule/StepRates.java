@@ -6,17 +6,26 @@ import traceflow.discretization.time.Bdf;
 import traceflow.model.Field;
 
 /**
- * Turns a case's rates into those that a step must use, so that it delivers their exact integral.
- * BDF2 repeats a share of what the last step delivered, and the rate makes up the rest.
+ * Converts a case's time-dependent rates into effective rates for one step, so that the time
+ * integrator delivers their exact integral. BDF2 carries over a fraction of the last step's amount,
+ * so
+ *
+ * <pre>
+ * rate = (integral over this step - memory * integral over the last step) / implicitStep
+ * </pre>
+ *
+ * with the memory and the implicit step of {@link Bdf}.
  */
 public final class StepRates {
   private final Bdf bdf;
   private final TimeIntegral integral = new TimeIntegral();
 
-  /** For each field that is the same everywhere: the step that it was found for, and its rate. */
-  private final IdentityHashMap<Field, double[]> known = new IdentityHashMap<>();
+  /**
+   * A cache for the fields that are uniform in space: the step number, and the rate in that step.
+   */
+  private final IdentityHashMap<Field, double[]> uniformRates = new IdentityHashMap<>();
 
-  private long stamp;
+  private long stepNumber;
   private double start;
   private double end;
   private boolean reversed;
@@ -25,24 +34,31 @@ public final class StepRates {
     this.bdf = bdf;
   }
 
-  /** Follows the formula's own beginning of the step. */
+  /** Starts a step between two times, in s. The {@link Bdf} must already be set for that step. */
   public void begin(double start, double end) {
     this.start = start;
     this.end = end;
-    stamp++;
+    stepNumber++;
     reversed = false;
   }
 
-  /** When to take the values that are not rates. */
+  /**
+   * The time at which values other than rates are evaluated: just before the step's end, so that a
+   * jump there belongs to the next step.
+   */
   public double instant() {
     return Attempt.justBefore(end);
   }
 
-  /** Whether a rate fell so fast that making up for the last step turned it round. */
+  /**
+   * Whether a rate has dropped so fast that its effective rate has the wrong sign or vanishes. The
+   * step must then use backward Euler.
+   */
   public boolean hasReversed() {
     return reversed;
   }
 
+  /** A field's effective rate at a point, for the current step. */
   public double of(Field field, double[] point) {
     if (!field.formula().dependsOnTime()) {
       return field.at(point, end);
@@ -50,21 +66,21 @@ public final class StepRates {
     if (field.formula().dependsOnPlace()) {
       return integrated(field, point);
     }
-    double[] entry = known.computeIfAbsent(field, unseen -> new double[2]);
-    if (entry[0] != stamp) {
+    double[] entry = uniformRates.computeIfAbsent(field, unseen -> new double[2]);
+    if (entry[0] != stepNumber) {
       entry[1] = integrated(field, point);
-      entry[0] = (double) stamp;
+      entry[0] = (double) stepNumber;
     }
     return entry[1];
   }
 
   private double integrated(Field field, double[] point) {
-    double due = integral.of(field, point, start, end);
-    double repeated =
+    double exact = integral.of(field, point, start, end);
+    double carriedOver =
         bdf.memory() == 0
             ? 0
             : bdf.memory() * integral.of(field, point, Math.max(0, start - bdf.lastStep()), start);
-    reversed |= repeated != 0 && (due - repeated) * due <= 0;
-    return (due - repeated) / bdf.implicitStep();
+    reversed |= carriedOver != 0 && (exact - carriedOver) * exact <= 0;
+    return (exact - carriedOver) / bdf.implicitStep();
   }
 }

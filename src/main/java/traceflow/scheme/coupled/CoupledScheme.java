@@ -83,7 +83,7 @@ final class CoupledScheme extends TwoPhaseScheme {
     if (picard.solve(attempt, bdf.isFirstStep() ? 2 : 1)) {
       finishStep(attempt);
       cfl.clear();
-      mobilities.addWaves(cfl);
+      mobilities.addToCflLimit(cfl);
       cfl.applyTo(attempt);
     }
   }
@@ -92,7 +92,7 @@ final class CoupledScheme extends TwoPhaseScheme {
     if (!assembleAndSolve(attempt, index)) {
       return false;
     }
-    mobilities.followVelocities(directions, tolerances.reversalLimit());
+    mobilities.checkDirections(directions, tolerances.reversalLimit());
     system.updateFluxes();
     wellCoupling.computeRates();
     wellCoupling.updateControls();

@@ -18,9 +18,11 @@ import traceflow.flow.rock.Transmissibilities;
 import traceflow.model.TwoPhaseModel;
 
 /**
- * The two phases' balances in the core's form. The potentials are Z = (p_w, p_n), with D = lambda_t
- * K for each and m = lambda / lambda_t. The unknowns are the changes of Se and p_n from the state
- * in the properties; p_c and the densities are linearised in them.
+ * The mass balances of both phases, as a {@link CellSystem}. The potentials are Z = (p_w, p_n).
+ * Each phase has the diffusion tensor lambda_t K and the face mobility m = f / B, with its
+ * fractional flow f and formation volume factor B. The cell's unknowns are the changes of Se and
+ * p_n from their values in the properties; p_c and the accumulation terms are linearised about
+ * those values.
  */
 final class PhaseEquations implements CellEquations {
   private final PoreStorage storage;
@@ -61,7 +63,7 @@ final class PhaseEquations implements CellEquations {
   /**
    * Sets the boundary conditions for a solve.
    *
-   * @param hasResult the step has been solved before
+   * @param hasResult whether an earlier iteration of this step has set the trial state
    */
   void prepare(boolean hasResult) {
     this.hasResult = hasResult;
@@ -98,21 +100,23 @@ final class PhaseEquations implements CellEquations {
         system);
     double capacity = storage.mobileVolume[cell] / bdf.implicitStep();
     double se = properties.effectiveSaturation[cell];
-    double latest = hasResult && storage.isCompressible() ? state.trialSaturation(cell) : se;
+    double latestSaturation =
+        hasResult && storage.isCompressible() ? state.trialSaturation(cell) : se;
     for (int phase = 0; phase < 2; phase++) {
       int at = 2 * cell + phase;
-      double held = state.inventory.accepted[at] + bdf.memory() * state.inventory.lastChange[at];
+      double history = state.inventory.accepted[at] + bdf.memory() * state.inventory.lastChange[at];
       system.storage[2 * phase] =
           (phase == 0 ? capacity : -capacity) * storage.storageMultiplier(cell, phase, pressure);
       system.storage[2 * phase + 1] =
-          capacity * storage.storageCoefficient(cell, phase, latest, pressure);
+          capacity * storage.storageCoefficient(cell, phase, latestSaturation, pressure);
       system.source[phase] =
-          sources.rate(cell, phase) + capacity * (held - storage.amount(cell, phase, se, pressure));
+          sources.rate(cell, phase)
+              + capacity * (history - storage.amount(cell, phase, se, pressure));
     }
     // The pressure of a cell that no phase can enter or leave is undetermined too, so it is pinned
     // like that of a closed domain.
-    boolean rigid = system.storage[1] + system.storage[3] == 0;
-    if (rigid && (isCutOff(cell) || level.isPinned(cell))) {
+    boolean hasNoStorage = system.storage[1] + system.storage[3] == 0;
+    if (hasNoStorage && (isCutOff(cell) || level.isPinned(cell))) {
       double pinning = level.coefficient(cell, properties.totalMobility[cell]);
       system.storage[1] = pinning * properties.fractionalFlow[2 * cell];
       system.storage[3] = pinning * properties.fractionalFlow[2 * cell + 1];

@@ -17,19 +17,26 @@ import traceflow.flow.rock.Transmissibilities;
 import traceflow.partition.Subdomain;
 
 /**
- * The first trace system, which gives u_c = -lambda_t K (grad p_c - (rho_n - rho_w) g).
+ * The first trace system of the DG scheme. It gives the capillary velocity u_c = -lambda_t K (grad
+ * p_c - (rho_n - rho_w) g).
  *
- * <p>The paper takes each cell's p_c from the old saturation, which limits the step to about h^2 /
- * D. Here it is taken at a prediction that answers u_c itself, which lifts that limit:
+ * <p>Fucik and Mikyska (2011) evaluate p_c at the old saturation, which limits the step to about
+ * h^2 / D for a cell size h and a capillary diffusivity D. Here p_c is linearised about the old
+ * saturation and evaluated at an implicit prediction of Se, which removes that limit:
  *
  * <pre>
- * V dSe / dt = (the last step's rate) + kappa (the outflow of u_c, less that of the last step)
+ * V dSe/dt = (V dSe/dt of the last step) + kappa (Q - Q of the last step)
  * </pre>
  *
- * kappa is the largest a b / (a + b) around the cell, for either direction of flow.
+ * V is the mobile pore volume, and Q the cell's net outflow of u_c. kappa is the largest of f_w f_n
+ * in the cell and a b / (a + b) on its faces, for either flow direction; {@link FaceVelocities}
+ * defines a and b.
  */
 final class CapillarySystem implements CellEquations {
-  /** What passes a barrier: enough to tell when the phase would cross it. */
+  /**
+   * The transmissibility multiplier of a capillary barrier. It is positive so that the solution
+   * still shows in which direction the phase would flow.
+   */
   private static final double BARRIER_MULTIPLIER = 1e-8;
 
   final TraceSystem system;
@@ -45,10 +52,10 @@ final class CapillarySystem implements CellEquations {
   private final ScalarCell local;
   private final Halo halo;
 
-  /** By face: kappa, and the sign of the dof that bars a phase, or 0. */
+  /** By face: kappa, and then {@link FaceVelocities#barrierSide} of a blocked phase, or 0. */
   private final double[] faceData;
 
-  /** By cell: the outflow of u_c in the last step, and in the one being tried. */
+  /** By cell: Q, the net outflow of u_c, in m3/s. */
   final StateArray outflow;
 
   /** Collective. */
@@ -80,13 +87,14 @@ final class CapillarySystem implements CellEquations {
   /** Collective. */
   void prepare() {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      double a = velocities.greatest(face, 0);
-      double b = velocities.greatest(face, 1);
+      double a = velocities.maxFractionalFlow(face, 0);
+      double b = velocities.maxFractionalFlow(face, 1);
       faceData[2 * face] = a + b > 0 ? a * b / (a + b) : 0;
       faceData[2 * face + 1] = 0;
       for (int phase = 0; phase < 2; phase++) {
         if (velocities.barrierSide(face, phase) != 0) {
-          // The extended capillary pressure condition: p_c may jump, and the cells see a wall.
+          // The extended capillary pressure condition: the face is closed to u_c, and p_c may jump
+          // across it.
           faceData[2 * face + 1] = velocities.barrierSide(face, phase);
         }
       }
@@ -105,10 +113,9 @@ final class CapillarySystem implements CellEquations {
     }
   }
 
-  /** The unknown is the predicted fall of Se. */
+  /** The cell's unknown is the predicted decrease of Se. */
   @Override
   public CellSystem of(int cell) {
-
     int first = dofs.first(cell);
     int count = dofs.count(cell);
     transmissibilities.load(
@@ -119,7 +126,7 @@ final class CapillarySystem implements CellEquations {
     double kappa = properties.fractionalFlow[2 * cell] * properties.fractionalFlow[2 * cell + 1];
     for (int e = 0; e < count; e++) {
       kappa = Math.max(kappa, faceData[2 * dofs.trace(first + e)]);
-      if (isBarring(first + e)) {
+      if (isUpstreamOfBarrier(first + e)) {
         local.applyMultiplier(e, BARRIER_MULTIPLIER);
       }
     }
@@ -134,19 +141,19 @@ final class CapillarySystem implements CellEquations {
     return local;
   }
 
-  private boolean isBarring(int dof) {
+  private boolean isUpstreamOfBarrier(int dof) {
     return faceData[2 * dofs.trace(dof) + 1] == dofs.sign(dof);
   }
 
   /**
-   * The u_c that the cells have on a face. At a barrier, the velocities have the one that would
-   * cross it.
+   * The u_c on a face from which the velocity inside its cells is interpolated. It is 0 at a
+   * barrier, where {@link FaceVelocities} holds the value that an open face would have.
    */
-  double inCells(int face) {
+  double cellVelocity(int face) {
     return faceData[2 * face + 1] == 0 ? velocities.capillary[face] : 0;
   }
 
-  /** Passes the last solve's u_c to the velocities. */
+  /** Copies u_c from the last solve to the face velocities, and sums each cell's outflow. */
   void updateVelocities() {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       if (faceData[2 * face + 1] == 0 && velocities.openPhases(face) == 2) {
@@ -159,15 +166,15 @@ final class CapillarySystem implements CellEquations {
       for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
         outflow.trial[cell] += velocity[e];
         int face = dofs.trace(dof);
-        if (isBarring(dof) && face < domain.ownedFaceCount()) {
+        if (isUpstreamOfBarrier(dof) && face < domain.ownedFaceCount()) {
           velocities.setCapillary(face, dofs.sign(dof) * velocity[e] / BARRIER_MULTIPLIER);
         }
       }
     }
   }
 
-  /** The p_c that the last solve took in a cell. */
-  double predicted(int cell) {
+  /** The linearised p_c at the saturation that the last solve predicted, in Pa. */
+  double predictedCapillaryPressure(int cell) {
     return properties.capillaryPressure[cell]
         - properties.capillaryDerivative[cell] * system.unknowns()[cell];
   }

@@ -105,31 +105,31 @@ final class DgScheme extends TwoPhaseScheme {
       properties.setSaturation(cell, cell, state.effectiveSaturation(cell));
       properties.pressure[cell] = state.pressure.accepted[cell];
     }
-    velocities.takeTraces(transport, state.inventory.accepted);
+    velocities.evaluateSides(transport, state.inventory.accepted);
     updatePressureLevel(attempt);
     // The upwind directions come from the last solve. The first step has none, so it is solved
     // twice.
     if (!upwindIteration.solve(attempt, bdf.isFirstStep() ? 2 : 1)) {
       return;
     }
-    advection.takeVelocities(pressure, capillary);
+    advection.updateVelocities(pressure, capillary);
     transport.attempt(advection, state.inventory.accepted, attempt.step);
     advancePhases();
     updatePressures(attempt);
     finishStep(attempt);
     cfl.clear();
-    velocities.addWaves(cfl);
+    velocities.addToCflLimit(cfl);
     cfl.applyTo(attempt);
   }
 
   private boolean solveVelocities(Attempt attempt, int index) {
-    velocities.choose(index > 1);
+    velocities.updateUpwinding(index > 1);
     capillary.prepare();
     if (!capillary.system.solve(capillary, bdf.traceExtrapolation(), tolerances, attempt)) {
       return false;
     }
     capillary.updateVelocities();
-    velocities.choose(index > 1);
+    velocities.updateUpwinding(index > 1);
     pressure.prepare(correctionTime(attempt), capillary.system.faces());
     if (!pressure.system.solve(pressure, bdf.traceExtrapolation(), tolerances, attempt)) {
       return false;
@@ -145,8 +145,9 @@ final class DgScheme extends TwoPhaseScheme {
   }
 
   /**
-   * A much shorter step corrects the whole volume error of a longer one only if it must, since that
-   * takes large fluxes.
+   * The time over which the volume error is corrected, in s. Correcting a long step's error within
+   * a much shorter step takes large fluxes, so the time is at least half the last step, unless this
+   * step needs exact volumes.
    */
   private double correctionTime(Attempt attempt) {
     return Math.max(
@@ -170,7 +171,8 @@ final class DgScheme extends TwoPhaseScheme {
           properties.pressure(cell, 0)
               + pressure.system.unknowns()[cell]
               + values.capillaryPressure;
-      double error = Math.abs(capillary.predicted(cell) - values.capillaryPressure);
+      double error =
+          Math.abs(capillary.predictedCapillaryPressure(cell) - values.capillaryPressure);
       if (values.capillaryDerivative < 0) {
         // The derivative's term keeps the denominator positive where p_c vanishes.
         relativeError.observe(

@@ -14,12 +14,16 @@ import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 
 /**
- * The paper's two velocities on each owned face, and the phases' mobilities that their directions
- * choose. The wetting phase moves with u_a and the other with u_a + u_c, so the total flux is
+ * The two velocities of Fucik and Mikyska (2011), integrated over each owned face, and the
+ * upwinding that follows from them. The wetting phase moves with u_a and the non-wetting phase with
+ * u_a + u_c, so the total flux is
  *
  * <pre>
- * u_t = a u_a + b (u_a + u_c)      a, b: each phase's share of the mobility, where it comes from
+ * u_t = a u_a + b (u_a + u_c)
  * </pre>
+ *
+ * a and b are the fractional flows of the wetting and the non-wetting phase, each on its own
+ * upstream side.
  */
 final class FaceVelocities {
 
@@ -32,16 +36,16 @@ final class FaceVelocities {
   final StepState state;
 
   /** By face and phase: a and b. */
-  final double[] chosen;
+  final double[] upwindFractions;
 
-  /** The laws on both sides of each face, at {@code 2 * face + side}. */
+  /** The saturation functions on both sides of each face, at {@code 2 * face + side}. */
   final PhaseProperties sides;
 
   private final PhaseProperties properties;
   private final Subdomain domain;
   private final PhaseBoundaries boundaries;
 
-  /** By face: its place among those with a condition, or -1. */
+  /** By face: its index in {@code boundaries.faces}, or -1 if it has no boundary condition. */
   private final int[] conditions;
 
   private final double[] trace = new double[2];
@@ -58,14 +62,15 @@ final class FaceVelocities {
     int faces = domain.ownedFaceCount();
     wetting = new double[faces];
     capillary = new double[faces];
-    chosen = new double[2 * faces];
+    upwindFractions = new double[2 * faces];
     sides = new PhaseProperties(model, storage, 2 * faces);
     conditions = new int[faces];
     Arrays.fill(conditions, -1);
     for (int k = 0; k < boundaries.faces.length; k++) {
       conditions[boundaries.faces[k]] = k;
     }
-    // The first directions come from the potentials, as velocities too small to count.
+    // Take the initial upwind directions from the potential differences, scaled so that only their
+    // signs have any effect.
     for (int face = 0; face < faces; face++) {
       int first = domain.firstCell(face);
       int second =
@@ -89,7 +94,9 @@ final class FaceVelocities {
     return boundaries.outside(conditions[face]);
   }
 
-  /** Whether the pressures drive a phase through a face. */
+  /**
+   * Whether a phase's flux through a face depends on the pressures, rather than being prescribed.
+   */
   boolean isOpen(int face, int phase) {
     return conditions[face] < 0 ? isInner(face) : boundaries.kind(conditions[face], phase).isOpen();
   }
@@ -98,22 +105,25 @@ final class FaceVelocities {
     return (isOpen(face, 0) ? 1 : 0) + (isOpen(face, 1) ? 1 : 0);
   }
 
-  /** The outward flux of a phase that is not open, and otherwise 0. */
+  /** A phase's prescribed outward flux, in m3/s; 0 if the face is open to it. */
   double prescribed(int face, int phase) {
     return conditions[face] < 0 ? 0 : boundaries.outflow(conditions[face], phase);
   }
 
-  /** Evaluates the laws on both sides of each face. */
-  void takeTraces(DgTransport transport, double[] amounts) {
+  /**
+   * Evaluates the saturation functions on both sides of each face, at the face mean of each cell's
+   * DG solution. Outside an open boundary face, it uses the boundary's saturation.
+   */
+  void evaluateSides(DgTransport transport, double[] amounts) {
     for (int face = 0; face < wetting.length; face++) {
       for (int side = 0; side < 2; side++) {
         int cell = side == 0 ? domain.firstCell(face) : domain.lastCell(face);
         transport.faceMean(amounts, cell, face, trace);
-        boolean beyond = side == 1 && !isInner(face) && openPhases(face) > 0;
+        boolean isOutside = side == 1 && !isInner(face) && openPhases(face) > 0;
         sides.setSaturation(
             2 * face + side,
             cell,
-            beyond
+            isOutside
                 ? properties.effectiveSaturation[outside(face)]
                 : trace[0] / (trace[0] + trace[1]));
       }
@@ -124,11 +134,14 @@ final class FaceVelocities {
     return wetting[face] + phase * capillary[face];
   }
 
-  /** The entry among the sides that a phase comes from. */
+  /** The index in {@link #sides} of a phase's upstream side. */
   int upstream(int face, int phase) {
     return Upwinding.upstream(velocity(face, phase), 2 * face, 2 * face + 1);
   }
 
+  /**
+   * A phase's upstream fractional flow at the current velocities; 0 if the face is not open to it.
+   */
   double upwind(int face, int phase) {
     return isOpen(face, phase) ? sides.fractionalFlow[2 * upstream(face, phase) + phase] : 0;
   }
@@ -144,49 +157,57 @@ final class FaceVelocities {
   }
 
   /**
-   * With {@code onlyClosing}, a face that is open to one phase gets no more, which ends any cycle.
+   * Sets a and b from the current flow directions. With {@code onlyClosing}, they may only decrease
+   * on a face that is open to just one phase, which keeps the upwind iteration from cycling.
    */
-  void choose(boolean onlyClosing) {
-    for (int at = 0; at < chosen.length; at++) {
+  void updateUpwinding(boolean onlyClosing) {
+    for (int at = 0; at < upwindFractions.length; at++) {
       double next = upwind(at / 2, at % 2);
-      chosen[at] = onlyClosing && openPhases(at / 2) == 1 ? Math.min(chosen[at], next) : next;
+      upwindFractions[at] =
+          onlyClosing && openPhases(at / 2) == 1 ? Math.min(upwindFractions[at], next) : next;
     }
   }
 
-  /** b / (a + b): how much of u_c the total flux takes. */
+  /**
+   * b / (a + b), the non-wetting phase's weight in the total flux; 1/2 if neither phase is mobile.
+   */
   double nonwettingFraction(int face) {
-    double sum = chosen[2 * face] + chosen[2 * face + 1];
-    return sum > 0 ? chosen[2 * face + 1] / sum : 0.5;
+    double sum = upwindFractions[2 * face] + upwindFractions[2 * face + 1];
+    return sum > 0 ? upwindFractions[2 * face + 1] / sum : 0.5;
   }
 
-  /** Changes u_c, and u_a with it so that the total flux stays. */
+  /** Sets u_c, and adjusts u_a so that the total flux is unchanged. */
   void setCapillary(int face, double velocity) {
     wetting[face] -= nonwettingFraction(face) * (velocity - capillary[face]);
     capillary[face] = velocity;
   }
 
-  /** Adds each face's waves to the CFL limit. */
-  void addWaves(CflLimit cfl) {
+  /** Adds each face's derivative of the flux by the upstream saturations to the CFL limit. */
+  void addToCflLimit(CflLimit cfl) {
     for (int face = 0; face < wetting.length; face++) {
-      double waves = 0;
+      double throughput = 0;
       for (int phase = 0; phase < 2; phase++) {
-        // The derivative of the flux by the upstream's saturation.
+        // |df/dSe| on the phase's upstream side.
         int upstream = 2 * upstream(face, phase);
-        double slope =
+        double derivative =
             sides.mobilityDerivative[upstream] * sides.fractionalFlow[upstream + 1]
                 + sides.mobilityDerivative[upstream + 1] * sides.fractionalFlow[upstream];
-        double other =
+        double otherFraction =
             openPhases(face) < 2
                 ? 1
                 : phase == 0 ? nonwettingFraction(face) : 1 - nonwettingFraction(face);
-        waves += isOpen(face, phase) ? slope * other * Math.abs(velocity(face, phase)) : 0;
+        throughput +=
+            isOpen(face, phase) ? derivative * otherFraction * Math.abs(velocity(face, phase)) : 0;
       }
-      cfl.addFace(face, waves);
+      cfl.addFace(face, throughput);
     }
   }
 
-  /** A phase's mobility for the direction that gives it the most. */
-  double greatest(int face, int phase) {
+  /**
+   * The larger of a phase's fractional flows on a face's two sides; 0 if the face is not open to
+   * it.
+   */
+  double maxFractionalFlow(int face, int phase) {
     return isOpen(face, phase)
         ? Math.max(
             sides.fractionalFlow[4 * face + phase], sides.fractionalFlow[4 * face + 2 + phase])

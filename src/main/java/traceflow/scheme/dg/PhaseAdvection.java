@@ -11,19 +11,23 @@ import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 
 /**
- * Both phases' shares, carried by u_t and u_c:
+ * The flux function for the DG transport of both phases' effective saturations. With the fractional
+ * flows f, the total velocity u_t and the capillary velocity u_c, it is
  *
  * <pre>
  * F_w = f_w u_t - f_w f_n u_c        F_n = f_n u_t + f_w f_n u_c
  * </pre>
  */
 final class PhaseAdvection implements Advection {
-  /** A share of the pores from which the wetting phase can carry a total flux by itself. */
-  private static final double AMPLE = 0.02;
+  /**
+   * The upstream effective saturation above which the wetting phase carries the whole total flux
+   * across a barrier to the non-wetting phase.
+   */
+  private static final double MIN_CARRYING_SATURATION = 0.02;
 
   private final Sources sources;
   private final Subdomain domain;
-  private final FaceVelocities flows;
+  private final FaceVelocities faceVelocities;
   private final PhaseProperties points;
   private final double[] velocities;
   private final Halo halo;
@@ -35,10 +39,10 @@ final class PhaseAdvection implements Advection {
       TwoPhaseModel model,
       PoreStorage storage,
       Sources sources,
-      FaceVelocities flows) {
+      FaceVelocities faceVelocities) {
     this.domain = domain;
     this.sources = sources;
-    this.flows = flows;
+    this.faceVelocities = faceVelocities;
 
     points = new PhaseProperties(model, storage, 2);
     velocities = new double[2 * domain.faceCount()];
@@ -46,10 +50,10 @@ final class PhaseAdvection implements Advection {
   }
 
   /** Collective. */
-  void takeVelocities(PressureSystem pressure, CapillarySystem capillary) {
+  void updateVelocities(PressureSystem pressure, CapillarySystem capillary) {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       velocities[2 * face] = pressure.system.faces().flux[face];
-      velocities[2 * face + 1] = capillary.inCells(face);
+      velocities[2 * face + 1] = capillary.cellVelocity(face);
     }
     halo.update(velocities);
   }
@@ -70,17 +74,24 @@ final class PhaseAdvection implements Advection {
 
   @Override
   public void faceFlux(int face, double[] first, double[] second, double[] flux) {
-    if (flows.openPhases(face) < 2) {
-      double driven = velocities[2 * face] - flows.prescribed(face, 0) - flows.prescribed(face, 1);
+    if (faceVelocities.openPhases(face) < 2) {
+      double openPhaseFlux =
+          velocities[2 * face]
+              - faceVelocities.prescribed(face, 0)
+              - faceVelocities.prescribed(face, 1);
       for (int phase = 0; phase < 2; phase++) {
-        flux[phase] = flows.isOpen(face, phase) ? driven : flows.prescribed(face, phase);
+        flux[phase] =
+            faceVelocities.isOpen(face, phase)
+                ? openPhaseFlux
+                : faceVelocities.prescribed(face, phase);
       }
       return;
     }
-    // A total flux that was solved for with older directions must not push through a barrier.
+    // The total flux may come from outdated upwind directions. It must not push the non-wetting
+    // phase through a capillary barrier, so the wetting phase carries all of it.
     double total = velocities[2 * face];
-    if (flows.barrierSide(face, 1) != 0
-        && (Upwinding.isForward(total) ? first : second)[0] > AMPLE) {
+    if (faceVelocities.barrierSide(face, 1) != 0
+        && (Upwinding.isForward(total) ? first : second)[0] > MIN_CARRYING_SATURATION) {
       flux[0] = total;
       flux[1] = 0;
       return;
@@ -89,10 +100,10 @@ final class PhaseAdvection implements Advection {
     points.setSaturation(
         1,
         domain.lastCell(face),
-        flows.isInner(face)
+        faceVelocities.isInner(face)
             ? second[0] / (second[0] + second[1])
-            : flows.sides.effectiveSaturation[2 * face + 1]);
-    split.split(velocities[2 * face], flows.capillary[face], points.fractionalFlow, 0, 2);
+            : faceVelocities.sides.effectiveSaturation[2 * face + 1]);
+    split.split(velocities[2 * face], faceVelocities.capillary[face], points.fractionalFlow, 0, 2);
     flux[0] = split.wetting;
     flux[1] = split.nonwetting;
   }

@@ -22,15 +22,19 @@ import traceflow.nonlinear.Criterion;
 import traceflow.partition.Subdomain;
 
 /**
- * The second trace system, for p_w. Its velocity is the total flux, which it makes free of
- * divergence. Where a + b is below 1, as when the phases cross each other, a multiplier on both
- * sides of the face takes that factor, and the system stays symmetric.
+ * The second trace system of the DG scheme, for p_w. Its velocity is the total flux u_t, whose
+ * divergence balances the sources. Where the upstream fractional flows a + b of {@link
+ * FaceVelocities} add up to less than 1, as in counter-current flow, their sum is applied as a
+ * transmissibility multiplier on both sides of the face. This keeps the system symmetric.
  */
 final class PressureSystem implements CellEquations {
-  /** What passes a face that no phase can cross; the traces need it to tell the directions. */
-  private static final double LEAST_INNER_MULTIPLIER = 1e-8;
+  /**
+   * The multiplier of a face that neither phase can cross. It is positive so that the solution
+   * still gives the upwind directions.
+   */
+  private static final double MIN_INNER_MULTIPLIER = 1e-8;
 
-  private static final double LEAST_OUTER_MULTIPLIER = 1e-14;
+  private static final double MIN_BOUNDARY_MULTIPLIER = 1e-14;
 
   final TraceSystem system;
 
@@ -47,10 +51,10 @@ final class PressureSystem implements CellEquations {
   private final ScalarCell local;
   private final Halo halo;
 
-  /** By face: u_t = multiplier u_a + offset. */
+  /** By face: the multiplier and the offset in u_t = multiplier u_a + offset. */
   private final double[] faceData;
 
-  /** The time, in s, over which the cells' defects are made up. */
+  /** The time over which the cells' volume errors are corrected, in s. */
   private double correctionTime;
 
   /** Collective. */
@@ -87,14 +91,16 @@ final class PressureSystem implements CellEquations {
    * Collective.
    *
    * @param correctionTime the time in s over which the cells' volume errors are corrected
-   * @param capillary the faces of the first system
+   * @param capillary the faces of the {@link CapillarySystem}, whose traces are p_c
    */
   void prepare(double correctionTime, FaceState capillary) {
     this.correctionTime = correctionTime;
-    keepAnOpening();
+    keepBoundaryOpen();
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       double multiplier =
-          multiplier(face, velocities.chosen[2 * face] + velocities.chosen[2 * face + 1]);
+          multiplier(
+              face,
+              velocities.upwindFractions[2 * face] + velocities.upwindFractions[2 * face + 1]);
       double prescribed = velocities.prescribed(face, 0) + velocities.prescribed(face, 1);
       boolean open = velocities.openPhases(face) > 0;
       faceData[2 * face] = open ? multiplier : 1;
@@ -118,18 +124,22 @@ final class PressureSystem implements CellEquations {
     }
   }
 
-  /** If no open face can pass anything outward, they all let in. Collective. */
-  private void keepAnOpening() {
+  /**
+   * If no boundary face has a mobile phase upstream, the pressure would be undetermined. All open
+   * faces then take the fractional flows of the outside, as for inflow. Collective.
+   */
+  private void keepBoundaryOpen() {
     int[] faces = boundaries.faces;
-    boolean passable = false;
+    boolean isAnyFaceMobile = false;
     for (int face : faces) {
-      passable |=
-          velocities.chosen[2 * face] + velocities.chosen[2 * face + 1] > LEAST_INNER_MULTIPLIER;
+      isAnyFaceMobile |=
+          velocities.upwindFractions[2 * face] + velocities.upwindFractions[2 * face + 1]
+              > MIN_INNER_MULTIPLIER;
     }
-    if (!domain.comm().any(passable)) {
+    if (!domain.comm().any(isAnyFaceMobile)) {
       for (int at = 0; at < 2 * faces.length; at++) {
         int face = faces[at / 2];
-        velocities.chosen[2 * face + at % 2] =
+        velocities.upwindFractions[2 * face + at % 2] =
             velocities.isOpen(face, at % 2)
                 ? velocities.sides.fractionalFlow[2 * (2 * face + 1) + at % 2]
                 : 0;
@@ -140,7 +150,6 @@ final class PressureSystem implements CellEquations {
   /** The unknown is the change of p_w. */
   @Override
   public CellSystem of(int cell) {
-
     int first = dofs.first(cell);
     int count = dofs.count(cell);
     double total = properties.totalMobility[cell];
@@ -171,7 +180,7 @@ final class PressureSystem implements CellEquations {
     return "the pressure equation";
   }
 
-  /** Passes the last solve's u_a to the velocities. Collective. */
+  /** Sets u_a on each face from the total flux of the last solve. Collective. */
   void updateVelocities() {
     system.updateFluxes();
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
@@ -184,23 +193,26 @@ final class PressureSystem implements CellEquations {
   }
 
   /**
-   * Whether a flow has turned to where its phase is scarce, so that the multiplier passed too much:
-   * enough to change a saturation faster than a limit, in 1/s. One that passed too little only lags
-   * a step. Collective.
+   * Tests the upwind directions that the last solve used. A face is in error if its new directions
+   * give less than half the multiplier that was used, so that too much flowed. The error is the
+   * excess flux over the smaller cell's mobile pore volume. A multiplier that was too small only
+   * delays the flow by a step, and is accepted. Collective.
    *
-   * @param openPhases which faces count
+   * @param openPhases only the faces that are open to this many phases are tested
+   * @param limit the largest acceptable error, in 1/s
    */
   void checkDirections(int openPhases, Criterion criterion, double limit) {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       if (velocities.openPhases(face) == openPhases) {
-        double due = multiplier(face, velocities.upwind(face, 0) + velocities.upwind(face, 1));
+        double requiredMultiplier =
+            multiplier(face, velocities.upwind(face, 0) + velocities.upwind(face, 1));
         double flux =
             system.faces().flux[face]
                 - velocities.prescribed(face, 0)
                 - velocities.prescribed(face, 1);
         criterion.observe(
             face,
-            (1 - 2 * due / faceData[2 * face])
+            (1 - 2 * requiredMultiplier / faceData[2 * face])
                 * Math.abs(flux)
                 / state.storage.smallerVolume(face));
       }
@@ -210,7 +222,7 @@ final class PressureSystem implements CellEquations {
 
   private double multiplier(int face, double mobility) {
     return Math.max(
-        velocities.isInner(face) ? LEAST_INNER_MULTIPLIER : LEAST_OUTER_MULTIPLIER,
+        velocities.isInner(face) ? MIN_INNER_MULTIPLIER : MIN_BOUNDARY_MULTIPLIER,
         Math.min(1, mobility));
   }
 }

@@ -17,19 +17,19 @@ import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.CellGraph;
 
 /**
- * Solves the cells' equations by sweeps. Where those are slow, as when the phases run against each
- * other, a step of Newton's method on all cells comes between them.
+ * Solves the transport equations by nonlinear Gauss-Seidel sweeps. If the sweeps converge slowly,
+ * as in counter-current flow, a global Newton step is inserted between them.
  */
 final class ImplicitTransport {
 
   private final SequentialSettings.Transport settings;
-  private final Criterion unsolved;
+  private final Criterion convergence;
   private final NonlinearSolver iteration;
   private final TransportEquations equations;
   private final CellGraph graph;
   private final LocalDofs dofs;
   private final Communicator comm;
-  private final ReorderedGaussSeidel sweeps;
+  private final ReorderedGaussSeidel gaussSeidel;
   private final BlockMatrix jacobian;
   private final LinearSolver solver;
   private final double[] residuals;
@@ -49,7 +49,7 @@ final class ImplicitTransport {
     graph = equations.graph;
     dofs = equations.dofs;
     comm = graph.layout().comm();
-    sweeps = new ReorderedGaussSeidel(equations);
+    gaussSeidel = new ReorderedGaussSeidel(equations);
     IntArrayList pairs = new IntArrayList();
     for (int node = 0; node < graph.layout().ownedCount(); node++) {
       pairs.add(node, node);
@@ -67,14 +67,14 @@ final class ImplicitTransport {
     solver = linear.withIlu0().solverFor(jacobian);
     residuals = new double[jacobian.length()];
     corrections = new double[jacobian.length()];
-    unsolved =
+    convergence =
         new Criterion(
             "sum of the unconverged cells' residuals",
             comm,
             node -> "the transport equation of " + Places.cell(dofs.domain(), graph.cell(node)));
     iteration =
         new NonlinearSolver(
-            "the transport solver", settings.maxSweeps(), monitor, this::sweep, unsolved);
+            "the transport solver", settings.maxSweeps(), monitor, this::sweep, convergence);
   }
 
   private int firstDof(int node) {
@@ -85,30 +85,33 @@ final class ImplicitTransport {
     return node < graph.ownedCellCount() ? dofs.first(graph.cell(node) + 1) : 0;
   }
 
-  /** Brings every cell's |R| below a tolerance, or fails the attempt. Collective. */
+  /**
+   * Iterates until each cell's residual |R| is within the tolerance, or fails the attempt.
+   * Collective.
+   */
   boolean solve(Attempt attempt, double cellTolerance) {
     tolerance = cellTolerance;
-    sweeps.findOrder();
-    sweeps.markAllStale();
+    gaussSeidel.findOrder();
+    gaussSeidel.markAllStale();
     lastResidual = Double.POSITIVE_INFINITY;
     slowSweeps = 0;
     return iteration.solve(attempt, 1);
   }
 
   private boolean sweep(Attempt attempt, int index) {
-    double residual = comm.sum(sweeps.sweep(tolerance, unsolved));
+    double residual = comm.sum(gaussSeidel.sweep(tolerance, convergence));
     equations.updateGhosts();
     if (Double.isNaN(residual)) {
       return attempt.fail(
           "a transport equation has no solution, since the fluxes take more than the pore volume out of "
               + comm.firstNonEmpty(describeUnsolvable()));
     }
-    if (!unsolved.check(residual, 0)) {
+    if (!convergence.check(residual, 0)) {
       slowSweeps = residual > settings.slowRate() * lastResidual ? slowSweeps + 1 : 0;
       lastResidual = residual;
       if (slowSweeps >= settings.slowSweeps()) {
         newtonStep();
-        sweeps.markAllStale();
+        gaussSeidel.markAllStale();
         slowSweeps = 0;
       }
     }
@@ -117,14 +120,18 @@ final class ImplicitTransport {
 
   private String describeUnsolvable() {
     for (int node = 0; node < graph.ownedCellCount(); node++) {
-      if (!sweeps.hasSolution(node)) {
+      if (!gaussSeidel.hasSolution(node)) {
         return Places.cell(dofs.domain(), graph.cell(node));
       }
     }
     return "";
   }
 
-  /** One that fails moves nothing, and leaves the work to the sweeps. */
+  /**
+   * Takes one Newton step on all cells. A saturation moves at most half the way to 0 or 1, and by
+   * no more than {@code maxChange}. If the linear solve fails, the saturations stay unchanged and
+   * the sweeps continue. Collective.
+   */
   private void newtonStep() {
     double[] values = jacobian.values();
     Arrays.fill(values, 0);
@@ -136,10 +143,11 @@ final class ImplicitTransport {
         residuals[node] = -equations.residual;
         squares += residuals[node] * residuals[node];
       }
-      values[jacobian.offset(node, node)] = isCell ? equations.slope : 1;
+      values[jacobian.offset(node, node)] = isCell ? equations.derivative : 1;
       for (int dof = firstDof(node); dof < endDof(node); dof++) {
         if (equations.neighbors[dof] < graph.nodeCount()) {
-          values[jacobian.offset(node, equations.neighbors[dof])] += equations.coupling(node, dof);
+          values[jacobian.offset(node, equations.neighbors[dof])] +=
+              equations.offDiagonal(node, dof);
         }
       }
     }
@@ -147,9 +155,10 @@ final class ImplicitTransport {
     if (solver.update() && solver.solve(residuals, corrections, target) == SolveOutcome.CONVERGED) {
       for (int node = 0; node < graph.ownedCellCount(); node++) {
         double s = equations.saturations[node];
-        double down = Math.min(settings.maxChange(), Math.max(0, s / 2));
-        double up = Math.min(settings.maxChange(), Math.max(0, (1 - s) / 2));
-        equations.setSaturation(node, s + Math.max(-down, Math.min(up, corrections[node])));
+        double maxDecrease = Math.min(settings.maxChange(), Math.max(0, s / 2));
+        double maxIncrease = Math.min(settings.maxChange(), Math.max(0, (1 - s) / 2));
+        equations.setSaturation(
+            node, s + Math.max(-maxDecrease, Math.min(maxIncrease, corrections[node])));
       }
       equations.updateGhosts();
     }

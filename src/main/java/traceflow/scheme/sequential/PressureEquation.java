@@ -25,25 +25,30 @@ import traceflow.well.WellCoupling;
 import traceflow.well.Wells;
 
 /**
- * The balance of each cell's volume, for the change of its pressure. The traces are p_w, v carries
- * no mobility, and a dof's volume flux is
+ * The pressure equation of the sequential scheme: each cell's volume balance, solved for the change
+ * of its pressure. The traces are p_w. With v the wetting phase's flux per unit mobility and c the
+ * {@link CapillaryGravityFlux}, a face's total flux in m3/s at reservoir conditions is
  *
  * <pre>
- * lambda_w v + lambda_n (v + lead)      each lambda from the side that its phase comes from
+ * u_t = lambda_w v + lambda_n (v + c)
  * </pre>
  *
- * What compression adds to the fluxes' volume on their way into a cell is taken from the last
- * solve.
+ * Each mobility lambda is taken upstream of its own phase. A compressible phase changes its volume
+ * between the upstream cell's pressure and this cell's. That change is taken from the previous
+ * iteration, as {@link #compressionCorrection}.
  */
 final class PressureEquation implements CellEquations {
-  /** The share of the mobility that a closed dof keeps, so that its v still tells the direction. */
-  private static final double FLOOR = 1e-8;
+  /**
+   * The least mobility of a face, as a fraction of its first cell's total mobility. It keeps v
+   * defined where neither phase can flow, so that the upwind directions can still be found.
+   */
+  private static final double MOBILITY_FLOOR = 1e-8;
 
   /**
-   * The share of its conductance that holds each cell's pressure, for pockets that nothing else
-   * reaches.
+   * The diagonal term of an incompressible cell, relative to its transmissibility times its
+   * mobility. It keeps the matrix regular if a group of cells is cut off from all others.
    */
-  private static final double ANCHOR = 1e-13;
+  private static final double REGULARIZATION = 1e-13;
 
   final TraceSystem system;
   final WellCoupling wellCoupling;
@@ -60,17 +65,23 @@ final class PressureEquation implements CellEquations {
   private final ScalarCell local;
   private final Halo halo;
 
-  /** By owned face and phase: lambda. */
-  private final double[] chosen;
+  /** By owned face and phase: the upstream mobility, in 1 / (Pa s). */
+  private final double[] upwindMobilities;
 
-  /** By trace: the part of the volume flux that v does not drive. */
-  private final double[] offsets;
+  /**
+   * By trace: the part of the total flux that is independent of v, in m3/s. It is lambda_n c plus
+   * any prescribed flux.
+   */
+  private final double[] explicitFluxes;
 
-  /** By cell: the volume flux out of it as last solved, less that which its phases then made. */
-  final StateArray lags;
+  /**
+   * By cell, in m3/s: the net outflow in the last pressure solve, less the volume that the
+   * resulting phase fluxes have at the cell's own pressure. It is a source in the next solve.
+   */
+  final StateArray compressionCorrection;
 
-  /** By cell: the storage and the source of its balance. */
-  private final double[] terms;
+  /** By cell: the storage coefficient in m3 / (Pa s), and then the source in m3/s. */
+  private final double[] cellTerms;
 
   /** Collective. */
   PressureEquation(
@@ -94,11 +105,11 @@ final class PressureEquation implements CellEquations {
     wells = forces.wells;
     local = new ScalarCell(dofs.most());
     halo = domain.faces().halo(1);
-    chosen = new double[2 * domain.ownedFaceCount()];
-    offsets = new double[dofs.traceCount()];
-    lags = StateArray.onCells("lags", 1, new double[domain.cellCount()]);
-    terms = new double[2 * domain.cellCount()];
-    wellCoupling = new WellCoupling.TotalVolume(wells, dofs, system, offsets);
+    upwindMobilities = new double[2 * domain.ownedFaceCount()];
+    explicitFluxes = new double[dofs.traceCount()];
+    compressionCorrection = StateArray.onCells("lags", 1, new double[domain.cellCount()]);
+    cellTerms = new double[2 * domain.cellCount()];
+    wellCoupling = new WellCoupling.TotalVolume(wells, dofs, system, explicitFluxes);
     local.derivative[0] = 1;
 
     system.startFrom(
@@ -107,37 +118,38 @@ final class PressureEquation implements CellEquations {
             .toArray());
   }
 
-  /** Takes the mobilities from the properties, by the directions of the last solve. Collective. */
-  void chooseMobilities() {
+  /** Upwinds the mobilities by the flow directions of the last solve. Collective. */
+  void updateMobilities() {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       if (domain.secondCell(face) != Subdomain.OUTSIDE) {
-        choose(face, domain.secondCell(face), true, true);
+        upwindFace(face, domain.secondCell(face), true, true);
       }
     }
     for (int k = 0; k < boundaries.faces.length; k++) {
-      chooseOnBoundary(k);
+      upwindBoundaryFace(k);
     }
-    halo.update(offsets);
+    halo.update(explicitFluxes);
   }
 
-  private void choose(int face, int second, boolean wettingOpen, boolean nonwettingOpen) {
+  private void upwindFace(int face, int second, boolean wettingOpen, boolean nonwettingOpen) {
     int first = domain.firstCell(face);
     double v = system.faces().velocity[face];
-    double lead = capillaryGravity.values[face];
+    double capillaryGravityFlux = capillaryGravity.values[face];
     double wetting =
         wettingOpen ? properties.phaseMobility(Upwinding.upstream(v, first, second), 0) : 0;
     double nonwetting =
         nonwettingOpen
-            ? properties.phaseMobility(Upwinding.upstream(v + lead, first, second), 1)
+            ? properties.phaseMobility(
+                Upwinding.upstream(v + capillaryGravityFlux, first, second), 1)
             : 0;
-    chosen[2 * face] = wetting;
-    chosen[2 * face + 1] = nonwetting;
-    double floor = FLOOR * properties.totalMobility[first];
+    upwindMobilities[2 * face] = wetting;
+    upwindMobilities[2 * face + 1] = nonwetting;
+    double floor = MOBILITY_FLOOR * properties.totalMobility[first];
     system.faces().mobility[face] = wetting + nonwetting > floor ? wetting + nonwetting : floor;
-    offsets[face] = nonwetting * lead;
+    explicitFluxes[face] = nonwetting * capillaryGravityFlux;
   }
 
-  private void chooseOnBoundary(int k) {
+  private void upwindBoundaryFace(int k) {
     int face = boundaries.faces[k];
     int cell = domain.firstCell(face);
     double prescribed = 0;
@@ -150,12 +162,13 @@ final class PressureEquation implements CellEquations {
       return;
     }
     int outside = boundaries.outside(k);
-    choose(face, outside, boundaries.kind(k, 0).isOpen(), boundaries.kind(k, 1).isOpen());
-    offsets[face] += prescribed;
+    upwindFace(face, outside, boundaries.kind(k, 0).isOpen(), boundaries.kind(k, 1).isOpen());
+    explicitFluxes[face] += prescribed;
     if (boundaries.kind(k, 0) == TwoPhaseModel.Boundary.Kind.PRESSURE) {
       system.faces().fixTrace(face, 0, boundaries.pressure(k, 0));
     } else {
-      // p_c on the face is the cell's; or, with no lead, that of equilibrium with it.
+      // The trace is p_w = p_n - p_c. If both phases can flow, p_c on the face is the cell's.
+      // Otherwise c is 0, so p_c is in hydrostatic equilibrium with the cell.
       double rise =
           boundaries.openPhases(k) == 2 ? 0 : properties.capillaryPressureRise(cell, outside);
       system
@@ -165,42 +178,44 @@ final class PressureEquation implements CellEquations {
   }
 
   /**
-   * Sets the wells and the cells' balances for a solve, at the properties' pressures. Collective.
+   * Sets the well equations and each cell's storage and source terms, linearised at the pressures
+   * in the properties. The source includes the cell's volume error. Collective.
    */
   void prepare(double step) {
     wellCoupling.prepare();
     PoreStorage storage = state.storage;
     double[] amounts = state.inventory.accepted;
-    double surplus = 0;
+    double excessVolume = 0;
     double volume = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double p = properties.pressure[cell];
       double compressibility = 0;
-      double excess = -1;
-      double inflow = lags.trial[cell];
+      double volumeError = -1;
+      double inflow = compressionCorrection.trial[cell];
       for (int phase = 0; phase < 2; phase++) {
         double multiplier = storage.storageMultiplier(cell, phase, p);
         compressibility +=
             storage.storageCoefficient(cell, phase, properties.effectiveSaturation[cell], p)
                 / multiplier;
-        excess += storage.volumeFraction(cell, phase, amounts[2 * cell + phase], p);
+        volumeError += storage.volumeFraction(cell, phase, amounts[2 * cell + phase], p);
         inflow += sources.rate(cell, phase) / multiplier;
       }
       double capacity = storage.mobileVolume[cell] / step;
-      double hold = level.isPinned(cell) ? 1 : ANCHOR;
-      terms[2 * cell] =
+      double pinningFactor = level.isPinned(cell) ? 1 : REGULARIZATION;
+      cellTerms[2 * cell] =
           compressibility > 0
               ? capacity * compressibility
-              : level.coefficient(cell, hold * properties.totalMobility[cell]);
-      terms[2 * cell + 1] = inflow + capacity * excess;
-      surplus += domain.owns(cell) ? storage.mobileVolume[cell] * excess : 0;
+              : level.coefficient(cell, pinningFactor * properties.totalMobility[cell]);
+      cellTerms[2 * cell + 1] = inflow + capacity * volumeError;
+      excessVolume += domain.owns(cell) ? storage.mobileVolume[cell] * volumeError : 0;
       volume += domain.owns(cell) ? storage.mobileVolume[cell] : 0;
     }
     if (level.isUndetermined()) {
-      // What the pores hold too much cannot leave, and would otherwise gather in cell 0.
-      double mean = domain.comm().sum(surplus) / domain.comm().sum(volume);
+      // A closed incompressible domain cannot expel a net volume error. Subtract the mean error,
+      // which would otherwise all flow to the pinned cell.
+      double mean = domain.comm().sum(excessVolume) / domain.comm().sum(volume);
       for (int cell = 0; cell < domain.cellCount(); cell++) {
-        terms[2 * cell + 1] -= storage.mobileVolume[cell] / step * mean;
+        cellTerms[2 * cell + 1] -= storage.mobileVolume[cell] / step * mean;
       }
     }
   }
@@ -208,13 +223,13 @@ final class PressureEquation implements CellEquations {
   @Override
   public CellSystem of(int cell) {
     transmissibilities.load(cell, 1, properties.density(cell, 0), local);
-    double source = terms[2 * cell + 1];
+    double source = cellTerms[2 * cell + 1];
     for (int dof = dofs.first(cell), end = dofs.first(cell + 1); dof < end; dof++) {
-      source -= dofs.sign(dof) * offsets[dofs.trace(dof)];
+      source -= dofs.sign(dof) * explicitFluxes[dofs.trace(dof)];
     }
 
     local.value[0] = properties.pressure(cell, 0);
-    local.storage[0] = terms[2 * cell];
+    local.storage[0] = cellTerms[2 * cell];
     local.source[0] = source;
     return local;
   }
@@ -255,7 +270,7 @@ final class PressureEquation implements CellEquations {
             capillary[domain.firstCell(face)] - capillary[boundaries.outside(k)],
             boundaries.hasSaturation(k) ? capillaryGravity.derivatives[face] : 0);
       } else {
-        totals.fix(face, throughBoundary(k, 0), throughBoundary(k, 1));
+        totals.setPhaseFluxes(face, boundaryFlux(k, 0), boundaryFlux(k, 1));
       }
     }
 
@@ -263,17 +278,24 @@ final class PressureEquation implements CellEquations {
     setPerforations(totals);
   }
 
-  private void setTotal(TotalFluxes totals, int face, double capillaryDrop, double slope) {
+  private void setTotal(
+      TotalFluxes totals, int face, double capillaryDrop, double transmissibility) {
     double total =
-        (chosen[2 * face] + chosen[2 * face + 1]) * system.faces().velocity[face] + offsets[face];
-    totals.setTotal(face, total, capillaryGravity.values[face] - slope * capillaryDrop, slope);
+        (upwindMobilities[2 * face] + upwindMobilities[2 * face + 1])
+                * system.faces().velocity[face]
+            + explicitFluxes[face];
+    totals.setTotal(
+        face,
+        total,
+        capillaryGravity.values[face] - transmissibility * capillaryDrop,
+        transmissibility);
   }
 
-  private double throughBoundary(int k, int phase) {
+  private double boundaryFlux(int k, int phase) {
     int face = boundaries.faces[k];
     double v = system.faces().velocity[face];
     return boundaries.kind(k, phase).isOpen()
-        ? chosen[2 * face + phase]
+        ? upwindMobilities[2 * face + phase]
             * v
             * properties.inverseFvf(
                 Upwinding.upstream(v, domain.firstCell(face), boundaries.outside(k)), phase)
@@ -289,8 +311,8 @@ final class PressureEquation implements CellEquations {
       double wetting = rates[2 * perforation];
       double nonwetting = rates[2 * perforation + 1];
       if (wells.definition(well).isInjector() || wetting + nonwetting < 0) {
-        // What comes out of a wellbore does not depend on the cell's saturation.
-        totals.fix(trace, wetting, nonwetting);
+        // Flow from the wellbore into the cell does not depend on the cell's saturation.
+        totals.setPhaseFluxes(trace, wetting, nonwetting);
       } else if (wells.controls.isOnRate(well)) {
         totals.setRate(trace, wetting + nonwetting, wells.wellIndex(perforation));
       } else {
@@ -302,27 +324,33 @@ final class PressureEquation implements CellEquations {
     }
   }
 
-  /** Notes what the phases' fluxes, by trace and phase, have made of the last solve's. */
-  void updateLags(double[] flux, TotalFluxes totals) {
+  /**
+   * Updates {@link #compressionCorrection} from the transport's fluxes, which are by trace and
+   * phase, in m3/s at reference conditions.
+   */
+  void updateCompressionCorrection(double[] flux, TotalFluxes totals) {
     PoreStorage storage = state.storage;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      double now = properties.pressure[cell];
-      double wetting = 1 / storage.storageMultiplier(cell, 0, now);
-      double nonwetting = 1 / storage.storageMultiplier(cell, 1, now);
-      double lag = 0;
+      double pressure = properties.pressure[cell];
+      double wetting = 1 / storage.storageMultiplier(cell, 0, pressure);
+      double nonwetting = 1 / storage.storageMultiplier(cell, 1, pressure);
+      double correction = 0;
       for (int dof = dofs.first(cell); dof < dofs.first(cell + 1); dof++) {
         int trace = dofs.trace(dof);
-        double made = wetting * flux[2 * trace] + nonwetting * flux[2 * trace + 1];
-        if (totals.isFixed(trace) || totals.isRated(trace)) {
-          // Its volume was found at the pressure before the solve, and will be found anew.
-          double before = now - system.unknowns()[cell];
-          made =
-              flux[2 * trace] / storage.storageMultiplier(cell, 0, before)
-                  + flux[2 * trace + 1] / storage.storageMultiplier(cell, 1, before);
+        double transported = wetting * flux[2 * trace] + nonwetting * flux[2 * trace + 1];
+        if (totals.hasPhaseFluxes(trace) || totals.isRateControlled(trace)) {
+          // The pressure equation converted this flux to reservoir conditions at the pressure
+          // before the solve. The next solve converts it again, so it needs no correction for that
+          // change.
+          double previousPressure = pressure - system.unknowns()[cell];
+          transported =
+              flux[2 * trace] / storage.storageMultiplier(cell, 0, previousPressure)
+                  + flux[2 * trace + 1] / storage.storageMultiplier(cell, 1, previousPressure);
         }
-        lag += dofs.sign(dof) * (system.faces().flux[trace] + offsets[trace] - made);
+        correction +=
+            dofs.sign(dof) * (system.faces().flux[trace] + explicitFluxes[trace] - transported);
       }
-      lags.trial[cell] = lag;
+      compressionCorrection.trial[cell] = correction;
     }
   }
 }

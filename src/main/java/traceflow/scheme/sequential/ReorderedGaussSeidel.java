@@ -7,39 +7,44 @@ import traceflow.nonlinear.Criterion;
 import traceflow.partition.CellGraph;
 
 /**
- * Nonlinear Gauss-Seidel: each cell's balance is solved by itself, downstream along the total flux
- * (Natvig and Lie, 2008). Where both phases go with that flux, one sweep solves them all.
+ * Nonlinear Gauss-Seidel with reordering (Natvig and Lie, 2008). The cells are solved one at a
+ * time, from upstream to downstream along the total flux. If the flow is co-current and has no
+ * cycles, one sweep solves all of a rank's cells.
  */
 final class ReorderedGaussSeidel {
-  private static final int MAX_TRIALS = 200;
+  private static final int MAX_ITERATIONS = 200;
 
-  /** Compression moves a saturation past 0 or 1, but never this far from the middle. */
-  private static final double FARTHEST = 10;
+  /**
+   * A saturation this far from 1/2 has diverged. Compression alone can move one slightly outside
+   * [0, 1].
+   */
+  private static final double DIVERGENCE_LIMIT = 10;
 
   private final TransportEquations equations;
   private final CellGraph graph;
   private final LocalDofs dofs;
   private final int[] order;
 
-  /** The search's path, and by node its next dof to look through, or -1 before it is reached. */
-  private final int[] path;
+  /** The nodes on the current path of the depth-first search. */
+  private final int[] stack;
 
+  /** By node: the next degree of freedom that the search follows, or -1 if it is unvisited. */
   private final int[] nextDofs;
 
-  /** By node: whether something in its balance has changed since it was solved. */
+  /** By node: whether its equation may have changed since it was last solved. */
   private final boolean[] stale;
 
-  private final int[] borderNodes;
+  private final int[] nodesNextToGhosts;
 
   ReorderedGaussSeidel(TransportEquations equations) {
     this.equations = equations;
     graph = equations.graph;
     dofs = equations.dofs;
     order = new int[graph.ownedCellCount()];
-    path = new int[order.length];
+    stack = new int[order.length];
     nextDofs = new int[order.length];
     stale = new boolean[graph.nodeCount() + 1];
-    borderNodes =
+    nodesNextToGhosts =
         IntStream.range(0, order.length)
             .filter(
                 node ->
@@ -51,14 +56,17 @@ final class ReorderedGaussSeidel {
             .toArray();
   }
 
-  /** Puts each cell after those that feed it, by a depth-first search; a loop is cut anywhere. */
+  /**
+   * Sorts the cells topologically by a depth-first search, so that each comes after its upstream
+   * neighbours. A cycle is broken where the search first closes it.
+   */
   void findOrder() {
     Arrays.fill(nextDofs, -1);
     int placed = 0;
     for (int root = 0; root < order.length; root++) {
-      int depth = nextDofs[root] < 0 ? enter(root, 0) : 0;
+      int depth = nextDofs[root] < 0 ? push(root, 0) : 0;
       while (depth > 0) {
-        int node = path[depth - 1];
+        int node = stack[depth - 1];
         int dof = nextDofs[node]++;
         if (dof == dofs.first(graph.cell(node) + 1)) {
           order[placed++] = node;
@@ -67,16 +75,16 @@ final class ReorderedGaussSeidel {
           int other = equations.neighbors[dof];
           depth =
               other < order.length && nextDofs[other] < 0 && equations.outflow(dof) < 0
-                  ? enter(other, depth)
+                  ? push(other, depth)
                   : depth;
         }
       }
     }
   }
 
-  private int enter(int node, int depth) {
+  private int push(int node, int depth) {
     nextDofs[node] = dofs.first(graph.cell(node));
-    path[depth] = node;
+    stack[depth] = node;
     return depth + 1;
   }
 
@@ -85,11 +93,12 @@ final class ReorderedGaussSeidel {
   }
 
   /**
-   * Solves each cell whose |R| exceeds a tolerance, and returns the sum of those |R|: 0 if there is
-   * none, and NaN if one has no solution.
+   * Solves each cell whose residual |R| exceeds the tolerance. Returns the sum of the initial |R|
+   * of the cells whose saturation changed, which is 0 at convergence, or NaN if a cell has no
+   * solution.
    */
   double sweep(double tolerance, Criterion criterion) {
-    for (int node : borderNodes) {
+    for (int node : nodesNextToGhosts) {
       stale[node] = true;
     }
     double sum = 0;
@@ -97,10 +106,10 @@ final class ReorderedGaussSeidel {
       if (stale[node]) {
         stale[node] = false;
         equations.evaluate(node);
-        if (!(Math.abs(equations.residual) <= tolerance) || equations.isOverdrawn) {
-          double miss = Math.abs(equations.residual);
-          criterion.observe(node, miss);
-          sum += solve(node, tolerance / 4) ? miss : 0;
+        if (!(Math.abs(equations.residual) <= tolerance) || equations.drainsEmptyPhase) {
+          double residualSize = Math.abs(equations.residual);
+          criterion.observe(node, residualSize);
+          sum += solve(node, tolerance / 4) ? residualSize : 0;
           sum += hasSolution(node) ? 0 : Double.NaN;
         }
       }
@@ -109,45 +118,45 @@ final class ReorderedGaussSeidel {
   }
 
   /**
-   * A cell's equation has no root if the fluxes take more than all of its volume. Its saturation
-   * then runs away.
+   * Whether a cell's saturation has stayed bounded. Its equation has no root, and the saturation
+   * diverges, if the fluxes remove more than the cell's whole pore volume.
    */
   boolean hasSolution(int node) {
-    return Math.abs(equations.saturations[node] - 0.5) < FARTHEST;
+    return Math.abs(equations.saturations[node] - 0.5) < DIVERGENCE_LIMIT;
   }
 
   /**
-   * Newton's method, which bisects where it would leave what is known of the root. Returns whether
-   * the saturation has moved by more than its last digits.
+   * Solves one cell's equation by Newton's method, safeguarded by bisection once the root is
+   * bracketed. Returns whether the saturation changed by more than rounding error.
    */
   private boolean solve(int node, double tolerance) {
     double start = equations.saturations[node];
     double low = Double.NEGATIVE_INFINITY;
     double high = Double.POSITIVE_INFINITY;
-    double lastMove = Double.POSITIVE_INFINITY;
-    for (int trial = 0; trial < MAX_TRIALS; trial++) {
+    double lastChange = Double.POSITIVE_INFINITY;
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       double s = equations.saturations[node];
       double residual = equations.residual;
-      if (Math.abs(residual) <= tolerance && !equations.isOverdrawn) {
+      if (Math.abs(residual) <= tolerance && !equations.drainsEmptyPhase) {
         break;
       }
       low = residual < 0 ? s : low;
       high = residual < 0 ? high : s;
-      double next = s - residual / equations.slope;
-      // The laws end at 0 and 1, so the first trial beyond them is the end itself.
+      double next = s - residual / equations.derivative;
+      // The saturation functions have kinks at 0 and 1, so an update that crosses one stops there.
       next = s > 0 && next < 0 ? 0 : s < 1 && next > 1 ? 1 : next;
       if (next == s) {
         next = residual < 0 ? Math.nextUp(s) : Math.nextDown(s);
       } else if (high - low < Double.POSITIVE_INFINITY
-          && !(low < next && next < high && Math.abs(next - s) < lastMove / 2)) {
+          && !(low < next && next < high && Math.abs(next - s) < lastChange / 2)) {
         next = (low + high) / 2;
       }
-      boolean isLast = !(low < next && next < high);
-      if (isLast && !equations.isOverdrawn) {
+      boolean isBracketExhausted = !(low < next && next < high);
+      if (isBracketExhausted && !equations.drainsEmptyPhase) {
         break;
       }
-      lastMove = Math.abs(next - s);
-      equations.setSaturation(node, isLast ? (s == low ? high : low) : next);
+      lastChange = Math.abs(next - s);
+      equations.setSaturation(node, isBracketExhausted ? (s == low ? high : low) : next);
       equations.evaluate(node);
     }
     boolean moved = !(Math.abs(equations.saturations[node] - start) <= 4 * Math.ulp(start));

@@ -32,8 +32,9 @@ final class SequentialScheme extends TwoPhaseScheme {
   private final TotalFluxes totals;
 
   /**
-   * Where a light, mobile phase overrides a heavy one, the unrelaxed total fluxes overshoot many
-   * times. A mean of two solutions still conserves each cell's volume.
+   * Damps the total fluxes between outer iterations. Without it they oscillate where a light,
+   * mobile phase overrides a heavy one. A weighted mean of two solutions still satisfies each
+   * cell's volume balance.
    */
   private final AitkenRelaxation relaxation;
 
@@ -71,7 +72,7 @@ final class SequentialScheme extends TwoPhaseScheme {
     pressure =
         new PressureEquation(
             connections, state, properties, forces, pressureLevel, capillaryGravity, system);
-    solution.add(pressure.lags);
+    solution.add(pressure.compressionCorrection);
     solution.add(StateArray.onFaces("capillary_gravity_fluxes", 1, capillaryGravity.values));
     flux = solution.add(StateArray.onFaces("fluxes", 2, new double[2 * dofs.traceCount()]));
     totals = new TotalFluxes(dofs);
@@ -128,7 +129,7 @@ final class SequentialScheme extends TwoPhaseScheme {
     }
     equations.computeFluxes(flux.trial, forces.wells.rates());
     advancePhases();
-    pressure.updateLags(flux.trial, totals);
+    pressure.updateCompressionCorrection(flux.trial, totals);
     hasConvergedSaturations &= !keepsSaturations || state.isWithinBounds();
     if (hasConvergedSaturations) {
       tolerances.setTarget(needsExactVolumes(attempt));
@@ -137,7 +138,10 @@ final class SequentialScheme extends TwoPhaseScheme {
     return true;
   }
 
-  /** Extrapolates by half the last step's change. The whole of it would amplify its noise. */
+  /**
+   * Extrapolates the saturations by at most half the last step's change. Full extrapolation would
+   * amplify that step's solver error.
+   */
   private void guessSaturations() {
     double multiple = Math.min(1, bdf.ratio()) / 2;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
@@ -152,7 +156,7 @@ final class SequentialScheme extends TwoPhaseScheme {
 
   private void setTolerances(Attempt attempt, int index) {
     if (bdf.isFirstStep()) {
-      // No earlier step shows what time error to expect, so this step's own change does.
+      // The first step has no earlier error estimate, so estimate the error from its own change.
       tolerances.expectError(
           index == 0
               ? SolverTolerances.NOISE_LEVEL
@@ -167,7 +171,7 @@ final class SequentialScheme extends TwoPhaseScheme {
         pressure.system.faces().velocity, index < settings.barrierIterations(), attempt)) {
       return false;
     }
-    pressure.chooseMobilities();
+    pressure.updateMobilities();
     return true;
   }
 
@@ -211,7 +215,7 @@ final class SequentialScheme extends TwoPhaseScheme {
     if (!transport.solve(attempt, Math.max(settings.transport().leastResidual(), residual))) {
       return false;
     }
-    takeSaturations();
+    updateSaturations();
     // After a change of the conditions, the first iteration has used the old upwind directions.
     boolean hasOldDirections = index == 0 && (bdf.isFirstStep() || attempt.followsChange);
     hasConvergedSaturations =
@@ -219,8 +223,8 @@ final class SequentialScheme extends TwoPhaseScheme {
             && fluxChange.isSatisfied()
             && forces.wells.convergence.isSatisfied()
             && !hasOldDirections;
-    // Fluxes under another well control are no use to relax towards, and if no mobility has
-    // changed, nothing overshoots.
+    // Restart the relaxation if a well has switched its control, which makes the old fluxes
+    // irrelevant, or if the saturations have hardly changed, so that there is nothing to damp.
     restartsRelaxation =
         forces.wells.hasSwitchedControl() || sums[0] <= settings.negligibleChange() * sums[2];
     return true;
@@ -230,7 +234,7 @@ final class SequentialScheme extends TwoPhaseScheme {
    * Evaluates the properties at the transport's result, and tests how far they have moved.
    * Collective.
    */
-  private void takeSaturations() {
+  private void updateSaturations() {
     Arrays.fill(sums, 0);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double next = equations.saturations[equations.graph.node(cell)];

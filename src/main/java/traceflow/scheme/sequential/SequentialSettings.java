@@ -10,11 +10,11 @@ package traceflow.scheme.sequential;
  * @param negligibleChange a mean saturation change in an outer iteration that always counts as
  *     converged
  * @param barrierIterations the outer iterations in which capillary barriers may open or close. A
- *     cell that is just gaining a phase could toggle one for ever
+ *     cell that a phase is just entering could otherwise open and close one indefinitely
  * @param easyIterations a step that needs more transport solves than this is not followed by a
  *     longer one
- * @param firstReduction the linear tolerance of a run's first solve, which starts far from a
- *     pressure that must be right however little flows
+ * @param firstReduction the linear tolerance of a run's first solve, whose initial guess is poor
+ *     and whose pressure must be accurate even if the fluxes are tiny
  */
 record SequentialSettings(
     double outerTolerance,

@@ -5,50 +5,65 @@ import traceflow.discretization.LocalDofs;
 import traceflow.nonlinear.AitkenRelaxation;
 
 /**
- * What the pressure hands to the transport. A trace has either a total volume flux and a lead,
- * which the transport splits between the phases, or a fixed flux of each phase.
+ * The fluxes that the pressure solve passes to the transport solve. A trace has either a total flux
+ * and a capillary and gravity flux, from which the transport finds the phases' fluxes, or a given
+ * flux of each phase.
  */
 final class TotalFluxes implements AitkenRelaxation.Iterate {
-  private static final double FIXED = -1;
+  /** Stored in place of the transmissibility, it marks a trace with given phase fluxes. */
+  private static final double PHASE_FLUXES = -1;
 
-  /** By trace: the total, the lead at equal p_c, and its slope; or both fluxes, and the mark. */
+  /**
+   * Three values by trace: the arguments of {@link #setTotal}, or both phases' fluxes and {@link
+   * #PHASE_FLUXES}.
+   */
   private final double[] entries;
 
   private final Halo halo;
 
   /**
-   * By trace: whether the total is at the reference densities, as that of a well at its rate is.
+   * By trace: whether the total is at reference conditions, as for a producer under rate control.
    */
-  private final boolean[] rated;
+  private final boolean[] rateControlled;
 
   /** Collective. */
   TotalFluxes(LocalDofs dofs) {
     entries = new double[3 * dofs.traceCount()];
-    rated = new boolean[dofs.traceCount()];
+    rateControlled = new boolean[dofs.traceCount()];
     halo = dofs.domain().faces().halo(3);
   }
 
-  /** The lead is base + slope (the first side's p_c, less the second's). */
-  void setTotal(int trace, double total, double base, double slope) {
+  /**
+   * Sets a trace's total flux, in m3/s at reservoir conditions, and its capillary and gravity flux
+   * as a function of the capillary pressures on its two sides:
+   *
+   * <pre>
+   * c = explicitPart + transmissibility (p_c[first] - p_c[second])
+   * </pre>
+   */
+  void setTotal(int trace, double total, double explicitPart, double transmissibility) {
     entries[3 * trace] = total;
-    entries[3 * trace + 1] = base;
-    entries[3 * trace + 2] = slope;
-    rated[trace] = false;
+    entries[3 * trace + 1] = explicitPart;
+    entries[3 * trace + 2] = transmissibility;
+    rateControlled[trace] = false;
   }
 
-  /** For a link whose phases must add up to a rate, in m3/s at the reference densities. */
-  void setRate(int trace, double rate, double slope) {
-    setTotal(trace, rate, 0, slope);
-    rated[trace] = true;
+  /**
+   * Sets a perforation whose phase rates must add up to a given rate, in m3/s at reference
+   * conditions. Its transmissibility is the well index.
+   */
+  void setRate(int trace, double rate, double transmissibility) {
+    setTotal(trace, rate, 0, transmissibility);
+    rateControlled[trace] = true;
   }
 
-  boolean isRated(int trace) {
-    return rated[trace];
+  boolean isRateControlled(int trace) {
+    return rateControlled[trace];
   }
 
-  /** In m3/s at the reference densities. */
-  void fix(int trace, double wetting, double nonwetting) {
-    setTotal(trace, wetting, nonwetting, FIXED);
+  /** Sets phase fluxes that the transport does not change, in m3/s at reference conditions. */
+  void setPhaseFluxes(int trace, double wetting, double nonwetting) {
+    setTotal(trace, wetting, nonwetting, PHASE_FLUXES);
   }
 
   /** Collective. */
@@ -56,28 +71,31 @@ final class TotalFluxes implements AitkenRelaxation.Iterate {
     halo.update(entries);
   }
 
-  boolean isFixed(int trace) {
-    return entries[3 * trace + 2] == FIXED;
+  boolean hasPhaseFluxes(int trace) {
+    return entries[3 * trace + 2] == PHASE_FLUXES;
   }
 
   double total(int trace) {
     return entries[3 * trace];
   }
 
-  double base(int trace) {
+  double explicitPart(int trace) {
     return entries[3 * trace + 1];
   }
 
-  double slope(int trace) {
+  double transmissibility(int trace) {
     return entries[3 * trace + 2];
   }
 
-  /** A trace's k-th flux: its total and then 0, or each phase's. */
+  /**
+   * The flux of phase k if the trace {@link #hasPhaseFluxes}. Otherwise the total flux for k = 0,
+   * and 0 for k = 1.
+   */
   double flux(int trace, int k) {
-    return k == 0 || isFixed(trace) ? entries[3 * trace + k] : 0;
+    return k == 0 || hasPhaseFluxes(trace) ? entries[3 * trace + k] : 0;
   }
 
-  /** The k-th entry of the vector that is relaxed, which has the two fluxes of each trace. */
+  /** Entry k of the vector for Aitken relaxation, which has two {@link #flux} values by trace. */
   @Override
   public double get(int k) {
     return flux(k >> 1, k & 1);

@@ -15,24 +15,30 @@ import traceflow.partition.CellGraph;
 import traceflow.physics.RockLaw;
 
 /**
- * The transport equations, one for each of a rank's own cells. The fluxes at a saturation s leave
- * the phases the fillings w and n of the mobile pores, and s must be their ratio:
+ * The implicit transport equations at fixed total flux, one for each owned cell. Let w and n be the
+ * volumes of the wetting and the non-wetting phase at the end of the step, as fractions of the
+ * mobile pore volume. They depend on the effective saturation s through the upwinded fluxes. The
+ * equation is s = w / (w + n), or
  *
  * <pre>
  * R(s) = s (w + n) - w = 0
  * </pre>
  *
- * So neither phase turns negative, even where the total flux misses the cell's volume.
+ * In this form neither volume becomes negative, even if the total fluxes leave a volume error, so
+ * that w + n differs from 1.
  */
 final class TransportEquations {
-  /** A node's entries: both lambdas, their slopes, p_c, its slope, and both compressions. */
-  private static final int SLOPES = 2;
+  /**
+   * Offsets into a node's properties. These are both phases' mobilities, their derivatives by s,
+   * p_c, its derivative, and both phases' inverse formation volume factors 1 / B.
+   */
+  private static final int MOBILITY_DERIVATIVES = 2;
 
   private static final int CAPILLARY = 4;
-  private static final int COMPRESSIONS = 6;
+  private static final int INVERSE_FVFS = 6;
   private static final int WIDTH = 8;
 
-  /** How far a filling may fall below 0 by rounding. */
+  /** How far rounding may take w or n below 0. */
   private static final double ROUNDING = 1e-15;
 
   final CellGraph graph;
@@ -41,16 +47,20 @@ final class TransportEquations {
   /** By node: the effective saturation. */
   final double[] saturations;
 
-  /** By dof of an own cell: the node beyond it. A well's is the last, which holds nothing. */
+  /**
+   * By degree of freedom of an owned cell: the node on its other side. All perforations lead to one
+   * extra node, {@code graph.nodeCount()}, whose properties are 0.
+   */
   final int[] neighbors;
 
-  /**
-   * The results of {@link #evaluate}: R, its slope, and whether a phase leaves that has run out.
-   */
+  /** The residual R from the last {@link #evaluate}. */
   double residual;
 
-  double slope;
-  boolean isOverdrawn;
+  /** dR/ds from the last {@link #evaluate}, with w + n taken as 1. */
+  double derivative;
+
+  /** Whether the last {@link #evaluate} found a negative volume of a phase that is still mobile. */
+  boolean drainsEmptyPhase;
 
   private final PoreStorage storage;
   private final double[] amounts;
@@ -58,15 +68,16 @@ final class TransportEquations {
   private final PhaseBoundaries boundaries;
   private final Sources sources;
   private final TotalFluxes totals;
-  private final double[] nodes;
+  private final double[] nodeProperties;
+
+  /** By owned cell and phase: w or n before any flux, with the sources included. */
+  private final double[] initialFractions;
 
   /**
-   * By own cell and phase: the filling without any flux, and what an outflow of 1 m3/s takes from
-   * it.
+   * By owned cell and phase: the decrease of w or n per m3/s of outflow at reference conditions.
    */
-  private final double[] held;
+  private final double[] fractionsPerFlux;
 
-  private final double[] costs;
   private final double wettingFluidity;
   private final double nonwettingFluidity;
   private final Halo fluxHalo;
@@ -75,10 +86,10 @@ final class TransportEquations {
   private final TotalFluxSplit split = new TotalFluxSplit();
   private final RockLaw.Values values = new RockLaw.Values();
 
-  /** Of the last split. */
+  /** The total flux and the capillary and gravity flux of the last {@link #split}. */
   private double total;
 
-  private double lead;
+  private double capillaryGravity;
 
   /** Collective. */
   TransportEquations(
@@ -98,11 +109,11 @@ final class TransportEquations {
 
     graph = new CellGraph(dofs.domain(), boundaries.faces);
     saturations = new double[graph.nodeCount()];
-    nodes = new double[WIDTH * (graph.nodeCount() + 1)];
-    held = new double[2 * graph.ownedCellCount()];
-    costs = new double[held.length];
+    nodeProperties = new double[WIDTH * (graph.nodeCount() + 1)];
+    initialFractions = new double[2 * graph.ownedCellCount()];
+    fractionsPerFlux = new double[initialFractions.length];
     neighbors = new int[dofs.first(dofs.domain().cellCount())];
-    Arrays.setAll(neighbors, dof -> beyond(dofs.trace(dof), dofs.sign(dof)));
+    Arrays.setAll(neighbors, dof -> neighborAcross(dofs.trace(dof), dofs.sign(dof)));
     wettingFluidity = 1 / model.fluids().get(0).viscosity();
     nonwettingFluidity = 1 / model.fluids().get(1).viscosity();
     fluxHalo = dofs.domain().faces().halo(2);
@@ -110,13 +121,12 @@ final class TransportEquations {
     saturationHalo = graph.layout().halo(1);
   }
 
-  private int beyond(int trace, int sign) {
+  private int neighborAcross(int trace, int sign) {
     return dofs.perforationOf(trace) >= 0 ? graph.nodeCount() : graph.nodeOn(trace, -sign);
   }
 
-  /** Takes the saturations and the pressures from the properties. Collective. */
+  /** Starts a solve from the saturations and pressures in the properties. Collective. */
   void begin(double step) {
-
     for (int node = 0; node < graph.ownedCellCount(); node++) {
       int cell = graph.cell(node);
       double p = properties.pressure[cell];
@@ -124,18 +134,18 @@ final class TransportEquations {
       for (int phase = 0; phase < 2; phase++) {
         double perVolume = step / storage.mobileVolume[cell];
         double amount = amounts[2 * cell + phase] + perVolume * sources.rate(cell, phase);
-        held[2 * node + phase] = storage.volumeFraction(cell, phase, amount, p);
-        costs[2 * node + phase] = perVolume / storage.storageMultiplier(cell, phase, p);
-        nodes[WIDTH * node + COMPRESSIONS + phase] = properties.inverseFvf(cell, phase);
+        initialFractions[2 * node + phase] = storage.volumeFraction(cell, phase, amount, p);
+        fractionsPerFlux[2 * node + phase] = perVolume / storage.storageMultiplier(cell, phase, p);
+        nodeProperties[WIDTH * node + INVERSE_FVFS + phase] = properties.inverseFvf(cell, phase);
       }
     }
     for (int k = 0; k < boundaries.faces.length; k++) {
       int at = WIDTH * (graph.ownedCellCount() + k);
       int outside = boundaries.outside(k);
-      nodes[at + CAPILLARY] = properties.capillaryPressure[outside];
+      nodeProperties[at + CAPILLARY] = properties.capillaryPressure[outside];
       for (int phase = 0; phase < 2; phase++) {
-        nodes[at + phase] = properties.phaseMobility(outside, phase);
-        nodes[at + COMPRESSIONS + phase] = properties.inverseFvf(outside, phase);
+        nodeProperties[at + phase] = properties.phaseMobility(outside, phase);
+        nodeProperties[at + INVERSE_FVFS + phase] = properties.inverseFvf(outside, phase);
       }
     }
     updateGhosts();
@@ -145,109 +155,132 @@ final class TransportEquations {
     saturations[node] = saturation;
     storage.retention(graph.cell(node)).law().evaluate(saturation, values);
     int at = WIDTH * node;
-    boolean onCurve = saturation >= 0 && saturation <= 1;
-    nodes[at] = values.wettingPermeability * wettingFluidity;
-    nodes[at + 1] = values.nonwettingPermeability * nonwettingFluidity;
-    nodes[at + SLOPES] = onCurve ? values.wettingDerivative * wettingFluidity : 0;
-    nodes[at + SLOPES + 1] = onCurve ? values.nonwettingDerivative * nonwettingFluidity : 0;
-    nodes[at + CAPILLARY] = values.capillaryPressure;
-    nodes[at + CAPILLARY + 1] = values.capillaryDerivative;
+    boolean isInRange = saturation >= 0 && saturation <= 1;
+    nodeProperties[at] = values.wettingPermeability * wettingFluidity;
+    nodeProperties[at + 1] = values.nonwettingPermeability * nonwettingFluidity;
+    nodeProperties[at + MOBILITY_DERIVATIVES] =
+        isInRange ? values.wettingDerivative * wettingFluidity : 0;
+    nodeProperties[at + MOBILITY_DERIVATIVES + 1] =
+        isInRange ? values.nonwettingDerivative * nonwettingFluidity : 0;
+    nodeProperties[at + CAPILLARY] = values.capillaryPressure;
+    nodeProperties[at + CAPILLARY + 1] = values.capillaryDerivative;
   }
 
-  /** Brings the ghosts up to date. Collective. */
+  /** Exchanges the ghost nodes' properties and saturations. Collective. */
   void updateGhosts() {
-    nodeHalo.update(nodes);
+    nodeHalo.update(nodeProperties);
     saturationHalo.update(saturations);
   }
 
-  /** The total flux out through a dof, or 0 where the saturations play no part. */
+  /**
+   * The total flux out of a cell through a degree of freedom, or 0 if its phase fluxes are given.
+   */
   double outflow(int dof) {
-    return totals.isFixed(dofs.trace(dof)) ? 0 : dofs.sign(dof) * totals.total(dofs.trace(dof));
+    return totals.hasPhaseFluxes(dofs.trace(dof))
+        ? 0
+        : dofs.sign(dof) * totals.total(dofs.trace(dof));
   }
 
-  /** Sets the results for a cell, at the nodes' present saturations. */
+  /** Computes a cell's residual and its derivative at the current saturations. */
   void evaluate(int node) {
     double wetting = 0;
     double nonwetting = 0;
-    double pull = 0;
+    double outflowDerivative = 0;
     int cell = graph.cell(node);
     for (int dof = dofs.first(cell), end = dofs.first(cell + 1); dof < end; dof++) {
       int trace = dofs.trace(dof);
       int sign = dofs.sign(dof);
-      if (totals.isFixed(trace)) {
+      if (totals.hasPhaseFluxes(trace)) {
         wetting += sign * totals.flux(trace, 0);
         nonwetting += sign * totals.flux(trace, 1);
       } else {
         split(trace, sign, node, neighbors[dof]);
-        wetting += split.wetting * nodes[split.wettingUpstream + COMPRESSIONS];
-        nonwetting += split.nonwetting * nodes[split.nonwettingUpstream + COMPRESSIONS + 1];
-        pull += answer(node, totals.slope(trace));
+        wetting += split.wetting * nodeProperties[split.wettingUpstream + INVERSE_FVFS];
+        nonwetting +=
+            split.nonwetting * nodeProperties[split.nonwettingUpstream + INVERSE_FVFS + 1];
+        outflowDerivative += wettingFluxDerivative(node, totals.transmissibility(trace));
       }
     }
-    double w = held[2 * node] - costs[2 * node] * wetting;
-    double n = held[2 * node + 1] - costs[2 * node + 1] * nonwetting;
+    double w = initialFractions[2 * node] - fractionsPerFlux[2 * node] * wetting;
+    double n = initialFractions[2 * node + 1] - fractionsPerFlux[2 * node + 1] * nonwetting;
     double s = saturations[node];
     residual = s * n - (1 - s) * w;
-    slope = 1 + cost(node) * pull;
-    isOverdrawn =
-        (w < -ROUNDING && nodes[WIDTH * node] > 0)
-            || (n < -ROUNDING && nodes[WIDTH * node + 1] > 0);
+    derivative = 1 + residualPerFlux(node) * outflowDerivative;
+    drainsEmptyPhase =
+        (w < -ROUNDING && nodeProperties[WIDTH * node] > 0)
+            || (n < -ROUNDING && nodeProperties[WIDTH * node + 1] > 0);
   }
 
-  /** The slope of a cell's R by the saturation beyond one of its ports. */
-  double coupling(int node, int dof) {
+  /** The derivative of a cell's R by the saturation of its neighbour across a degree of freedom. */
+  double offDiagonal(int node, int dof) {
     int trace = dofs.trace(dof);
-    if (totals.isFixed(trace)) {
+    if (totals.hasPhaseFluxes(trace)) {
       return 0;
     }
     split(trace, dofs.sign(dof), node, neighbors[dof]);
-    return cost(node) * answer(neighbors[dof], -totals.slope(trace));
+    return residualPerFlux(node)
+        * wettingFluxDerivative(neighbors[dof], -totals.transmissibility(trace));
   }
 
   /**
-   * The change of R for each m3/s of volume that leaves as the wetting phase in place of the other.
+   * The derivative of R by the wetting phase's outflow at reservoir conditions, at fixed total
+   * flux.
    */
-  private double cost(int node) {
-    return costs[2 * node] * nodes[WIDTH * node + COMPRESSIONS];
+  private double residualPerFlux(int node) {
+    return fractionsPerFlux[2 * node] * nodeProperties[WIDTH * node + INVERSE_FVFS];
   }
 
   private void split(int trace, int sign, int from, int to) {
     total = sign * totals.total(trace);
-    lead =
-        sign * totals.base(trace)
-            + totals.slope(trace)
-                * (nodes[WIDTH * from + CAPILLARY] - nodes[WIDTH * to + CAPILLARY]);
-    total = totals.isRated(trace) ? volumeOfRate(WIDTH * from, total) : total;
-    split.split(total, lead, nodes, WIDTH * from, WIDTH * to);
+    capillaryGravity =
+        sign * totals.explicitPart(trace)
+            + totals.transmissibility(trace)
+                * (nodeProperties[WIDTH * from + CAPILLARY]
+                    - nodeProperties[WIDTH * to + CAPILLARY]);
+    total = totals.isRateControlled(trace) ? totalFluxForRate(WIDTH * from, total) : total;
+    split.split(total, capillaryGravity, nodeProperties, WIDTH * from, WIDTH * to);
   }
 
   /**
-   * The total flux out of a cell into a bore whose split makes a rate. The lead may leave one phase
-   * alone to flow.
+   * The total flux into a perforation, at reservoir conditions, whose phase fluxes add up to a
+   * given rate at reference conditions. If capillarity would reverse one phase, only the other
+   * flows.
    */
-  private double volumeOfRate(int at, double rate) {
-    double a = nodes[at];
-    double b = nodes[at + 1];
-    double wetting = nodes[at + COMPRESSIONS];
-    double nonwetting = nodes[at + COMPRESSIONS + 1];
-    double both =
-        (rate * (a + b) - a * b * lead * (nonwetting - wetting)) / (a * wetting + b * nonwetting);
-    return both < b * lead ? rate / nonwetting : both < -a * lead ? rate / wetting : both;
+  private double totalFluxForRate(int at, double rate) {
+    double a = nodeProperties[at];
+    double b = nodeProperties[at + 1];
+    double wetting = nodeProperties[at + INVERSE_FVFS];
+    double nonwetting = nodeProperties[at + INVERSE_FVFS + 1];
+    double twoPhaseFlux =
+        (rate * (a + b) - a * b * capillaryGravity * (nonwetting - wetting))
+            / (a * wetting + b * nonwetting);
+    return twoPhaseFlux < b * capillaryGravity
+        ? rate / nonwetting
+        : twoPhaseFlux < -a * capillaryGravity ? rate / wetting : twoPhaseFlux;
   }
 
   /**
-   * The slope of the last split's wetting flux by one node's saturation, whose p_c the lead
-   * follows.
+   * The derivative of the last {@link #split}'s wetting flux by the saturation of one of its two
+   * nodes, through the upstream mobilities and the capillary pressure.
+   *
+   * @param transmissibility the derivative of the capillary and gravity flux by that node's p_c
    */
-  private double answer(int node, double leadSlope) {
+  private double wettingFluxDerivative(int node, double transmissibility) {
     int at = WIDTH * node;
-    double a = nodes[split.wettingUpstream];
-    double b = nodes[split.nonwettingUpstream + 1];
+    double a = nodeProperties[split.wettingUpstream];
+    double b = nodeProperties[split.nonwettingUpstream + 1];
     double byWetting =
-        split.wettingUpstream == at ? nodes[at + SLOPES] * b * (total - b * lead) : 0;
+        split.wettingUpstream == at
+            ? nodeProperties[at + MOBILITY_DERIVATIVES] * b * (total - b * capillaryGravity)
+            : 0;
     double byNonwetting =
-        split.nonwettingUpstream == at ? nodes[at + SLOPES + 1] * a * (total + a * lead) : 0;
-    double sum = byWetting - byNonwetting - a * b * (a + b) * leadSlope * nodes[at + CAPILLARY + 1];
+        split.nonwettingUpstream == at
+            ? nodeProperties[at + MOBILITY_DERIVATIVES + 1] * a * (total + a * capillaryGravity)
+            : 0;
+    double sum =
+        byWetting
+            - byNonwetting
+            - a * b * (a + b) * transmissibility * nodeProperties[at + CAPILLARY + 1];
     return sum == 0 ? 0 : sum / ((a + b) * (a + b));
   }
 
@@ -276,13 +309,14 @@ final class TransportEquations {
 
   /** Sets both phases' fluxes out of a trace's first node, which this rank must have. */
   private void flux(int trace, int first, double[] flux) {
-    if (totals.isFixed(trace)) {
+    if (totals.hasPhaseFluxes(trace)) {
       flux[2 * trace] = totals.flux(trace, 0);
       flux[2 * trace + 1] = totals.flux(trace, 1);
     } else {
-      split(trace, 1, first, beyond(trace, 1));
-      flux[2 * trace] = split.wetting * nodes[split.wettingUpstream + COMPRESSIONS];
-      flux[2 * trace + 1] = split.nonwetting * nodes[split.nonwettingUpstream + COMPRESSIONS + 1];
+      split(trace, 1, first, neighborAcross(trace, 1));
+      flux[2 * trace] = split.wetting * nodeProperties[split.wettingUpstream + INVERSE_FVFS];
+      flux[2 * trace + 1] =
+          split.nonwetting * nodeProperties[split.nonwettingUpstream + INVERSE_FVFS + 1];
     }
   }
 }

@@ -44,7 +44,7 @@ abstract class ErrorControlledVariables implements StepError.Variable {
   }
 
   private static StepError.Variable amount(Subdomain domain, PhaseState state, int phase) {
-    // A gas far above its reference pressure has amounts far above 1.
+    // Scale the amounts to about 1, since those of a compressed gas can be far larger.
     double scale =
         domain
             .comm()

@@ -10,15 +10,15 @@ import traceflow.nonlinear.Criterion;
 import traceflow.partition.Subdomain;
 
 /**
- * How exactly a two-phase step is solved. A linear residual, or a flux that changes direction after
- * the solve, leaves a volume error, which the next step corrects. So an ordinary step may have a
- * volume error that is small beside its own time error. A step that is stored must have next to
- * none, or its saturations would not match the conserved masses.
+ * The solver tolerances of a two-phase step. A linear residual, or a flux that changes direction
+ * after the solve, leaves a volume error, which the next step corrects. An ordinary step may
+ * therefore have a volume error that is small compared with its time error. A step that is written
+ * to a snapshot must have almost none, or its saturations would not match the conserved masses.
  */
 public final class SolverTolerances implements LinearTolerance {
   /**
-   * A time error below this may come from the last solves' residuals, so it allows less than its
-   * usual volume error.
+   * An estimated time error below this may be due to the linear residuals of earlier steps. The
+   * allowed volume error then shrinks with its square, so that solver error cannot sustain itself.
    */
   public static final double NOISE_LEVEL = 1e-5;
 
@@ -29,14 +29,14 @@ public final class SolverTolerances implements LinearTolerance {
   private static final double EXACT_VOLUME_ERROR = 1e-11;
 
   /**
-   * A very short step could allow any residual, but its pressures and upwind directions must still
-   * be right.
+   * The default relative tolerance. In a very short step any residual meets the absolute tolerance,
+   * but the pressures and upwind directions must still be solved for.
    */
   private static final double LEAST_REDUCTION = 0.1;
 
   /**
-   * The least weight of a row. An immobile phase moves no volume, but its direction must still be
-   * found.
+   * Added to the mobility in a row's weight. The residual of an immobile phase causes no volume
+   * error, but its upwind direction must still be found.
    */
   private static final double LEAST_MOBILITY = 1e-3;
 
@@ -149,7 +149,7 @@ public final class SolverTolerances implements LinearTolerance {
     return absolute;
   }
 
-  /** The same tolerances, with a relative one of at most this. */
+  /** The same tolerances, with the relative one capped at {@code reduction}. */
   public LinearTolerance atMost(double reduction) {
     return new LinearTolerance() {
       @Override

@@ -30,20 +30,23 @@ class TotalFluxSplitTest {
         mobilities[(random.nextBoolean() ? FIRST : SECOND) + random.nextInt(2)] = 0;
       }
       double total = trial % 7 == 0 ? 0 : random.nextGaussian();
-      double lead = trial % 5 == 0 ? 0 : 2 * random.nextGaussian();
+      double capillaryGravity = trial % 5 == 0 ? 0 : 2 * random.nextGaussian();
       double v = 0;
-      for (double reach = 1e3; reach > 1e-15; reach /= 2) {
-        v += upwind(mobilities, 0, v) + upwind(mobilities, 1, v + lead) < total ? reach : -reach;
+      for (double halfWidth = 1e3; halfWidth > 1e-15; halfWidth /= 2) {
+        v +=
+            upwind(mobilities, 0, v) + upwind(mobilities, 1, v + capillaryGravity) < total
+                ? halfWidth
+                : -halfWidth;
       }
-      split.split(total, lead, mobilities, FIRST, SECOND);
+      split.split(total, capillaryGravity, mobilities, FIRST, SECOND);
       assertThat(new double[] {split.wetting, split.nonwetting})
-          .as("%s and %s with %s", total, lead, Arrays.toString(mobilities))
+          .as("%s and %s with %s", total, capillaryGravity, Arrays.toString(mobilities))
           .containsExactly(
-              new double[] {upwind(mobilities, 0, v), upwind(mobilities, 1, v + lead)},
+              new double[] {upwind(mobilities, 0, v), upwind(mobilities, 1, v + capillaryGravity)},
               within(1e-12));
       if (Math.min(Math.abs(split.wetting), Math.abs(split.nonwetting)) > 1e-12) {
         assertThat(split.wettingUpstream).isEqualTo(v > 0 ? FIRST : SECOND);
-        assertThat(split.nonwettingUpstream).isEqualTo(v + lead > 0 ? FIRST : SECOND);
+        assertThat(split.nonwettingUpstream).isEqualTo(v + capillaryGravity > 0 ? FIRST : SECOND);
       }
     }
   }
@@ -55,7 +58,7 @@ class TotalFluxSplitTest {
   }
 
   @Test
-  void aSideWhereNothingIsMobileGivesNothing() {
+  void anImmobileSideHasNoOutflow() {
     split.split(1, 0, new double[] {0, 0, 1, 1}, 0, 2);
     assertThat(Math.abs(split.wetting) + Math.abs(split.nonwetting)).isZero();
   }

@@ -113,7 +113,7 @@ class CoupledSchemeTest {
 
   /** Welge's construction: the shock's saturation is where the chord from 0 touches f. */
   @Test
-  void withoutCapillarityTheFrontMovesAsBuckleyAndLeverettSay() {
+  void withoutCapillarityTheFrontMatchesBuckleyLeverett() {
     DoubleUnaryOperator f = s -> 1 / (1 + (1 - s) * (1 - s) * (1 - s * s) / 5 / Math.pow(s, 4));
     double speed =
         IntStream.range(1, 1000)
@@ -135,7 +135,10 @@ class CoupledSchemeTest {
     }
   }
 
-  /** With n = 1.3 all three curves are vertical when wet, and p_c is astronomical when dry. */
+  /**
+   * With n = 1.3, all three saturation functions have infinite derivatives at full saturation, and
+   * p_c is extremely large in dry soil.
+   */
   @Test
   @Timeout(60)
   void dryClayFillsUp() {
@@ -175,7 +178,7 @@ class CoupledSchemeTest {
   }
 
   @Test
-  void aLongFixedStepIsSolvedUntilItSettles() {
+  void aLongFixedStepIsIteratedToConvergence() {
     double[] adaptive = checked(Cases.mcWhorter()).field("saturation");
     Result fixed = checked(Cases.mcWhorter("time.step=6000"));
     assertThat(fixed.figure("steps")).isEqualTo(10);

@@ -19,7 +19,10 @@ import traceflow.simulation.Simulation;
 class DgSchemeTest {
   @TempDir private Path folder;
 
-  /** Seven ranks have vertices in common with ranks that share no face, which the limiter needs. */
+  /**
+   * With seven ranks, some subdomains touch only at a vertex, and the limiter must exchange values
+   * there too.
+   */
   @ParameterizedTest
   @ValueSource(
       strings = {
@@ -55,8 +58,8 @@ class DgSchemeTest {
   }
 
   /**
-   * Dry soil, and a fringe that a small change of head disturbs, are too stiff for a plain explicit
-   * step.
+   * Dry soil, and a capillary fringe under a small change of head, are too stiff for an explicit
+   * capillary pressure.
    */
   @ParameterizedTest
   @CsvSource(

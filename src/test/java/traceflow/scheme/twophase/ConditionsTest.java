@@ -21,7 +21,7 @@ import traceflow.physics.RockLaw;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
-/** Boundaries, sources, tables and compressibility, against what can be worked out by hand. */
+/** Tests boundaries, sources, tables and compressibility against analytic results. */
 class ConditionsTest {
   private static final String TANK =
       """
@@ -145,7 +145,7 @@ class ConditionsTest {
   }
 
   @Test
-  void aFineTableGivesWhatItsLawGives() throws IOException {
+  void aFineTableMatchesItsAnalyticCurves() throws IOException {
     StringBuilder text = new StringBuilder("S, krw, krn, pc\n");
     for (int k = 0; k <= 400; k++) {
       RockLaw.Values values = new BrooksCorey(4605.8, 2.857).at(k / 400.0);
@@ -182,7 +182,7 @@ class ConditionsTest {
       boundaries.xmin.wetting_pressure={ hydrostatic = 1e5, at = [0, 0] }   | the case has no gravity
       solver.method=cg                                                      | is not symmetric
       """)
-  void mistakesAreNamed(String override, String message) {
+  void invalidInputIsReported(String override, String message) {
     assertThatThrownBy(() -> run(override))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);

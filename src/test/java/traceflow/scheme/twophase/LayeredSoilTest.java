@@ -20,7 +20,7 @@ class LayeredSoilTest {
   private static final Path BARRIER = Path.of("examples/barrier.toml");
 
   /** (p_d of the fine sand - p_d of the coarse) / (g times the difference in density). */
-  private static final double BREAK_IN_HEIGHT = (1380 - 484) / (9.81 * 460);
+  private static final double CRITICAL_POOL_HEIGHT = (1380 - 484) / (9.81 * 460);
 
   @TempDir private Path folder;
 
@@ -28,7 +28,7 @@ class LayeredSoilTest {
     return Cases.checked(Cases.with(Simulation.load(BARRIER), overrides), folder);
   }
 
-  private static double shareInFineSand(Result result, int axis) {
+  private static double fractionInFineSand(Result result, int axis) {
     double[] water = result.field("saturation");
     double[] centers = result.cellCenters();
     return Cases.integral(result, cell -> centers[3 * cell + axis] < 0.5 ? 1 - water[cell] : 0)
@@ -49,15 +49,17 @@ class LayeredSoilTest {
             "scheme.name=" + scheme,
             "mesh.box={ size = [%s, 1], cells = [%d, 40] }".formatted(0.025 * columns, columns),
             "initial.saturation=if(0.6 < y < 0.9, " + saturation + ", 1)");
-    assertThat(shareInFineSand(result, 1)).isBetween(least, most);
+    assertThat(fractionInFineSand(result, 1)).isBetween(least, most);
   }
 
-  /** The pool starts at rest in the coarse sand, one cell below or above the height. */
+  /**
+   * The pool starts at rest in the coarse sand, one cell lower or higher than the critical height.
+   */
   @ParameterizedTest
   @CsvSource({"coupled, 2", "coupled, 3", "dg, 2", "dg, 3"})
-  void aPoolBreaksInWithinACellOfTheHydrostaticHeight(String scheme, int dimension) {
+  void aPoolEntersWithinOneCellOfTheCriticalHeight(String scheme, int dimension) {
     for (int side : new int[] {-1, 1}) {
-      double top = 0.5 + BREAK_IN_HEIGHT + side * 0.025;
+      double top = 0.5 + CRITICAL_POOL_HEIGHT + side * 0.025;
       Result result =
           barrier(
               "scheme.name=" + scheme,
@@ -68,14 +70,14 @@ class LayeredSoilTest {
                   .formatted(top, top),
               "time.end=1000");
       if (side < 0) {
-        assertThat(shareInFineSand(result, 1)).isLessThan(1e-9);
+        assertThat(fractionInFineSand(result, 1)).isLessThan(1e-9);
       } else {
-        assertThat(shareInFineSand(result, 1)).isGreaterThan(1e-5);
+        assertThat(fractionInFineSand(result, 1)).isGreaterThan(1e-5);
       }
     }
   }
 
-  /** It has a fringe, and full layers between nearly dry ones. */
+  /** The column has a capillary fringe, and saturated layers between nearly dry ones. */
   @ParameterizedTest
   @ValueSource(strings = {"coupled", "dg"})
   void aLayeredColumnInEquilibriumStaysAtRest(String scheme) {

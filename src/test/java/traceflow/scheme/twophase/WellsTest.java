@@ -31,11 +31,11 @@ class WellsTest {
       time = { end = 1000, step = 1000 }
       """;
 
-  private static final String RIM =
+  private static final String OUTER_BOUNDARY =
       "boundaries.rim={ where = '0 < z < 10', nonwetting_pressure = '%s' }";
 
-  /** -q / (2 pi lambda k h), in Pa. */
-  private static final double SLOPE = 1e-3 / (2 * Math.PI * 1e3 * 1e-13 * 10);
+  /** The factor of ln r in the pressure of radial flow: |q| / (2 pi lambda k h), in Pa. */
+  private static final double RADIAL_SCALE = 1e-3 / (2 * Math.PI * 1e3 * 1e-13 * 10);
 
   @TempDir private Path folder;
 
@@ -55,26 +55,27 @@ class WellsTest {
     return Cases.last(Cases.history(result, column));
   }
 
-  /** The rim has the pressure of radial flow, whose value at the bore is known. */
+  /** The outer boundary has the pressure of steady radial flow, so the exact BHP is known. */
   @ParameterizedTest
   @CsvSource({"sequential, 1, 0", "coupled, 1, 0", "sequential, 4, 0", "sequential, 1, 2"})
-  void theBoreHasThePressureOfRadialFlow(String scheme, double ratio, double skin) {
+  void theBhpMatchesRadialFlow(String scheme, double ratio, double skin) {
     Result result =
         run(
             "scheme.name=" + scheme,
             "wells.W.skin=" + skin,
             "materials.rock.permeability=[%s, %s, 1e-14]".formatted(1e-13 * ratio, 1e-13 / ratio),
-            RIM.formatted(
+            OUTER_BOUNDARY.formatted(
                 "1e7 + %s * log(sqrt((x - 105)^2 / %s + (y - 105)^2 * %s))"
-                    .formatted(SLOPE, ratio, ratio)));
+                    .formatted(RADIAL_SCALE, ratio, ratio)));
     double radius = 0.1 * (Math.sqrt(ratio) + 1 / Math.sqrt(ratio)) / 2;
     assertThat(last(result, "well_pressure:W"))
-        .isCloseTo(1e7 + SLOPE * (Math.log(radius) - skin), within(0.04 * SLOPE));
+        .isCloseTo(1e7 + RADIAL_SCALE * (Math.log(radius) - skin), within(0.04 * RADIAL_SCALE));
     assertThat(last(result, "nonwetting_produced:W")).isCloseTo(1, withinPercentage(1e-8));
   }
 
   /**
-   * Peaceman's radius is for boxes; on other cells the drawdown of about 7 SLOPE is a little off.
+   * Peaceman's radius is derived for boxes. On other cells the drawdown, about 7 RADIAL_SCALE, has
+   * a small error.
    */
   @ParameterizedTest
   @ValueSource(
@@ -82,15 +83,15 @@ class WellsTest {
         "{ size = [210, 210], cells = [21, 21], shape = 'quadrilateral' }",
         "{ size = [210, 210], cells = [20, 20] }"
       })
-  void aPointOfAFlatMeshIsAWellThroughIt(String box) {
+  void aPointWellPenetratesA2dMesh(String box) {
     Result result =
         run(
             "mesh.box=" + box,
             "wells.W={ from = [107, 102], radius = 0.1, rate = 1e-4 }",
             "boundaries.rim={ where = '1', nonwetting_pressure = '1e7 + %s * log(sqrt((x - 107)^2 + (y - 102)^2))' }"
-                .formatted(SLOPE));
+                .formatted(RADIAL_SCALE));
     assertThat(last(result, "well_pressure:W"))
-        .isCloseTo(1e7 + SLOPE * Math.log(0.1), within(0.35 * SLOPE));
+        .isCloseTo(1e7 + RADIAL_SCALE * Math.log(0.1), within(0.35 * RADIAL_SCALE));
   }
 
   /**
@@ -104,15 +105,15 @@ class WellsTest {
     "quadrilateral, 0, 0, 0.25"
   })
   void aWellOnTheBorderOfCellsHasThePressureOfRadialFlow(
-      String shape, double x, double y, double share) {
+      String shape, double x, double y, double fraction) {
     Result result =
         run(
             "mesh.box={ size = [210, 210], cells = [21, 21], shape = '%s' }".formatted(shape),
-            "wells.W={ from = [%s, %s], radius = 0.1, rate = %s }".formatted(x, y, 1e-4 * share),
+            "wells.W={ from = [%s, %s], radius = 0.1, rate = %s }".formatted(x, y, 1e-4 * fraction),
             "boundaries.rim={ where = 'min(x, y) > 0 or %s == 1', nonwetting_pressure = '1e7 + %s * log(sqrt((x - %s)^2 + (y - %s)^2))' }"
-                .formatted(share, SLOPE, x, y));
+                .formatted(fraction, RADIAL_SCALE, x, y));
     assertThat(last(result, "well_pressure:W"))
-        .isCloseTo(1e7 + SLOPE * Math.log(0.1), within(0.2 * SLOPE));
+        .isCloseTo(1e7 + RADIAL_SCALE * Math.log(0.1), within(0.2 * RADIAL_SCALE));
   }
 
   private Result flood(String... overrides) {
@@ -182,27 +183,34 @@ class WellsTest {
   }
 
   @Test
-  void aLevelWellEqualsAnUprightOneTurnedOver() {
-    String upright = RIM.formatted("1e7");
+  void aHorizontalWellMatchesARotatedVerticalWell() {
+    String vertical = OUTER_BOUNDARY.formatted("1e7");
     Result level =
         run(
             "mesh.box={ size = [10, 210, 210], cells = [2, 21, 21], shape = 'hexahedron' }",
             "wells.W={ from = [-5, 105, 105], to = [99, 105, 105], radius = 0.1, rate = 1e-3 }",
-            upright.replace("z", "x"));
+            vertical.replace("z", "x"));
     assertThat(last(level, "well_pressure:W"))
-        .isCloseTo(last(run(upright), "well_pressure:W"), within(1.0));
+        .isCloseTo(last(run(vertical), "well_pressure:W"), within(1.0));
   }
 
-  /** The oil's weight in the bore equals that in the rock, so gravity changes no flow. */
+  /**
+   * The oil has the same hydrostatic gradient in the wellbore and the rock, so gravity changes no
+   * rate.
+   */
   @ParameterizedTest
   @ValueSource(strings = {"sequential", "coupled"})
-  void theBoreHoldsTheWeightOfItsFluid(String scheme) {
+  void theWellborePressureIsHydrostatic(String scheme) {
     String well =
         "wells.W={ from = [105, 105, 0], to = [125, 105, 10], radius = 0.1, pressure = 9.9e6, datum = [0, 0, 0] }";
-    Result upright =
-        run("scheme.name=" + scheme, well, "gravity=[0, 0, -10]", RIM.formatted("1e7 - 8000 * z"));
-    Result weightless = run("scheme.name=" + scheme, well, RIM.formatted("1e7"));
-    assertThat(last(upright, "nonwetting_rate:W"))
+    Result vertical =
+        run(
+            "scheme.name=" + scheme,
+            well,
+            "gravity=[0, 0, -10]",
+            OUTER_BOUNDARY.formatted("1e7 - 8000 * z"));
+    Result weightless = run("scheme.name=" + scheme, well, OUTER_BOUNDARY.formatted("1e7"));
+    assertThat(last(vertical, "nonwetting_rate:W"))
         .isPositive()
         .isCloseTo(last(weightless, "nonwetting_rate:W"), withinPercentage(1e-4));
   }
@@ -213,7 +221,7 @@ class WellsTest {
     Result result =
         run(
             "scheme.name=" + scheme,
-            RIM.formatted("1e7"),
+            OUTER_BOUNDARY.formatted("1e7"),
             "time={ end = 500, step = 100 }",
             "wells.W.pressure=8e6",
             "wells.W.rate={ times = [0, 100, 200, 300], values = [1e-3, 1e-2, 0, 5e-4] }",
@@ -228,8 +236,8 @@ class WellsTest {
   }
 
   @Test
-  void aProducerAboveTheFieldsPressureTakesNothingAndGivesNothing() {
-    Result result = run(RIM.formatted("1e7"), "wells.W.rate=", "wells.W.pressure=2e7");
+  void aProducerAboveReservoirPressureHasNoFlow() {
+    Result result = run(OUTER_BOUNDARY.formatted("1e7"), "wells.W.rate=", "wells.W.pressure=2e7");
     assertThat(Cases.history(result, "nonwetting_produced:W")).containsOnly(0);
     assertThat(result.field("nonwetting_pressure")).containsOnly(new double[] {1e7}, within(0.1));
   }
@@ -282,7 +290,7 @@ class WellsTest {
       wells.W.rate=-1        | it must be 0 or more
       scheme.name=dg         | with no wells
       """)
-  void mistakesAreNamed(String override, String message) {
+  void invalidInputIsReported(String override, String message) {
     assertThatThrownBy(() -> run(override))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
@@ -291,7 +299,7 @@ class WellsTest {
   /** Welge's construction for M = 2: at the outlet S = 0.7, after 1 / f'(0.7) pore volumes. */
   @ParameterizedTest
   @ValueSource(strings = {"sequential", "coupled"})
-  void twoWellsRecoverWhatBuckleyAndLeverettSay(String scheme) {
+  void recoveryBetweenTwoWellsMatchesBuckleyLeverett(String scheme) {
     double poreVolumes = Math.pow(0.49 + 0.09 / 2, 2) / (0.7 * 0.3);
     double recovered = 0.7 + (1 - 0.49 / 0.535) * poreVolumes;
     Result result =
