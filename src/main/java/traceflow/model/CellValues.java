@@ -1,10 +1,10 @@
 package traceflow.model;
 
 /**
- * A value for each cell of the mesh as the case gives it. It is asked at a <em>site</em>: a point,
- * followed by the number of the cell there.
+ * Values given cell by cell, on the mesh before any refinement. The argument of {@link #at} has a
+ * fourth entry after x, y and z: the cell's number in that mesh.
  *
- * @param cellsPerValue how many consecutive cells share a value
+ * @param cellsPerValue how many consecutive cells have the same value
  */
 public record CellValues(double[] values, int cellsPerValue) implements Formula {
   @Override

@@ -3,9 +3,9 @@ package traceflow.model;
 import java.util.OptionalInt;
 
 /**
- * When a run saves its state, besides when it stops or ends.
+ * How often a run writes a checkpoint. It also writes one when it stops or finishes.
  *
- * @param everyWallTime in s
- * @param keep how many of the newest checkpoints stay
+ * @param everyWallTime the wall-clock interval, in s
+ * @param keep how many of the newest checkpoints are kept
  */
 public record CheckpointSettings(OptionalInt everySteps, double everyWallTime, int keep) {}

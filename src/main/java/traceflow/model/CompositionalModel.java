@@ -10,8 +10,8 @@ import traceflow.fluid.Mixture;
 import traceflow.mesh.CellGeometry;
 
 /**
- * A mixture whose components move between two phases, at one temperature and with no capillarity. A
- * rock law's wetting phase is the denser.
+ * Isothermal two-phase flow of a mixture, without capillary pressure. The denser phase takes the
+ * wetting phase's relative permeability.
  */
 public record CompositionalModel(
     Mixture mixture,
@@ -22,11 +22,16 @@ public record CompositionalModel(
     List<Source> sources,
     List<Well> wells)
     implements PorousModel {
-  /** The moles in a cubic metre of a well's rate: those of an ideal gas at 1 atm and 293 K. */
+  /**
+   * The molar density at standard conditions, in mol/m3: that of an ideal gas at 1 atm and 293 K.
+   * It converts volumetric rates to molar rates.
+   */
   public static final double STANDARD_MOLAR_DENSITY = 101325 / (Component.R * 293);
 
-  /** Fractions may miss a sum of 1 by this much, as rounded ones do, and are then scaled. */
-  private static final double ROUNDED = 1e-4;
+  /**
+   * Mole fractions whose sum is within this of 1, as rounded data are, are accepted and normalized.
+   */
+  private static final double SUM_TOLERANCE = 1e-4;
 
   /** Mole fractions, one for each component. */
   public record Fractions(List<Field> fields, String origin) {
@@ -36,7 +41,7 @@ public record CompositionalModel(
         fractions[i] = fields.get(i).at(point, time);
         sum += fractions[i];
       }
-      if (Math.abs(sum - 1) > ROUNDED) {
+      if (Math.abs(sum - 1) > SUM_TOLERANCE) {
         throw new BadInputException(
             "%s: the fractions add up to %s%s; they must sum to 1"
                 .formatted(
@@ -61,13 +66,15 @@ public record CompositionalModel(
   }
 
   /**
-   * With a datum, the pressure is the one there, and elsewhere that of the cell's fluid at rest.
+   * The initial state. With a datum, the pressure is given at that point, and each cell's pressure
+   * is hydrostatic for its own fluid.
    */
   public record Initial(Field pressure, Optional<Point> datum, Fractions fractions) {}
 
   /**
-   * Faces that have either a pressure or an inflow of every component. The fluid that a pressure
-   * drives in has the given fractions, or else the composition of the cell inside.
+   * Boundary faces with either a prescribed pressure or a prescribed inflow of every component.
+   * Fluid that enters at a prescribed pressure has the given mole fractions, or else those of the
+   * adjacent cell.
    */
   public record Boundary(
       String name,

@@ -10,7 +10,7 @@ import traceflow.mesh.CellGeometry;
  * @param origin the file, line and key, for messages
  */
 public record Field(Formula formula, Range range, String origin) {
-  /** The value in SI units. One that is out of range is the case's mistake. */
+  /** The value in SI units. A value outside the range is reported as an input error. */
   public double at(double[] point, double time) {
     double value = formula.at(point, time);
     if (!range.contains(value)) {
@@ -19,7 +19,7 @@ public record Field(Formula formula, Range range, String origin) {
     return value;
   }
 
-  /** Reports a value that is not what it must be. */
+  /** An input error that gives the value, its place and time, and what it must be. */
   public BadInputException error(double value, double[] point, double time, String mustBe) {
     return new BadInputException(
         "%s is %s at %s%s; it must be %s"

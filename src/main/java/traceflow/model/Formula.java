@@ -1,6 +1,9 @@
 package traceflow.model;
 
-/** A function of place and time. Implementations are immutable, since ranks may share them. */
+/**
+ * A function of position and time. Implementations are immutable, since ranks may be threads that
+ * use the same instance.
+ */
 public interface Formula {
   /** The value at a point (x, y, z) in m and a time in s. */
   double at(double[] point, double time);
@@ -9,7 +12,10 @@ public interface Formula {
 
   boolean dependsOnPlace();
 
-  /** The first time after one, and up to another, at which it jumps or bends; or infinity. */
+  /**
+   * The first time in (after, until] at which the value or its rate of change jumps, or infinity if
+   * there is none.
+   */
   default double nextChange(double after, double until) {
     return Double.POSITIVE_INFINITY;
   }

@@ -9,14 +9,14 @@ import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshOutline;
 
 /**
- * Equations in coefficient form that a case states by formulas. A coefficient's formula takes the
- * unknowns as further coordinates of its point.
+ * Equations in coefficient form that a case states by formulas. A coefficient's formula is
+ * evaluated on an array of x, y and z followed by the unknowns.
  */
 public final class FormulaModel implements CoefficientModel {
   /** The coefficient on one unknown: a scalar, or the rows of a tensor. */
   public record Term(int unknown, List<List<Field>> rows, boolean isScalar) {}
 
-  /** The balance that goes with one unknown. */
+  /** The balance equation of one unknown. */
   public record Equation(
       String unknown,
       Field initial,
@@ -40,7 +40,7 @@ public final class FormulaModel implements CoefficientModel {
   public record Condition(
       String group, String origin, int equation, boolean isValue, Field field) {}
 
-  /** Ranks share the model, so each thread has its own. */
+  /** Work arrays. Ranks may be threads that use the same model, so each thread has its own. */
   private record Scratch(double[] arguments, double[][] tensor) {}
 
   private final List<Equation> equations;
@@ -74,7 +74,10 @@ public final class FormulaModel implements CoefficientModel {
     }
   }
 
-  /** A value that is not finite passes, since it may come of too long a step, which is then cut. */
+  /**
+   * Values that are not finite are not refused here. They may result from too long a step, which is
+   * then rejected and shortened.
+   */
   @Override
   public void coefficients(double[] point, double time, double[] z, Coefficients coefficients) {
     double[] at = arguments(point, z);
@@ -157,7 +160,7 @@ public final class FormulaModel implements CoefficientModel {
         .toList();
   }
 
-  /** Finds the mistakes that the mesh and the initial state show. */
+  /** Reports the input errors that can be found from the mesh and the initial state. */
   @Override
   public void check(Mesh mesh, double firstTime) {
     CellGeometry geometry = new CellGeometry(mesh);

@@ -2,16 +2,16 @@ package traceflow.model;
 
 import traceflow.physics.Fluid;
 
-/** The pressure in a fluid at rest, from that at one point. */
+/** The hydrostatic pressure of a fluid, given its pressure at the datum. */
 public record Hydrostatic(Fluid fluid, double[] gravity, double[] datum, Formula atDatum)
     implements Formula {
   @Override
   public double at(double[] point, double time) {
-    double fall = 0;
+    double gravityPotential = 0;
     for (int axis = 0; axis < 3; axis++) {
-      fall += gravity[axis] * (point[axis] - datum[axis]);
+      gravityPotential += gravity[axis] * (point[axis] - datum[axis]);
     }
-    return fluid.hydrostaticPressure(atDatum.at(point, time), fall);
+    return fluid.hydrostaticPressure(atDatum.at(point, time), gravityPotential);
   }
 
   @Override

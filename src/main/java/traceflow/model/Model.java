@@ -5,7 +5,7 @@ import java.util.stream.Stream;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshOutline;
 
-/** What is solved. */
+/** The physical problem of a case, independent of the mesh and the scheme. */
 public sealed interface Model permits PorousModel, CoefficientModel {
   /**
    * Refuses a model that does not fit a rank's cells at the first time, in s. For Traceflow's own
@@ -18,7 +18,9 @@ public sealed interface Model permits PorousModel, CoefficientModel {
     return List.of();
   }
 
-  /** The fields whose changes in time the steps must land on. For Traceflow's own use. */
+  /**
+   * The fields whose jumps in time must coincide with the end of a step. For Traceflow's own use.
+   */
   default Stream<Field> timeDependentFields() {
     return Stream.empty();
   }

@@ -20,8 +20,9 @@ public record Permeability(Form form, List<Field> entries, String origin) {
   }
 
   /**
-   * Sets the part of a 3 x 3 tensor that lies along a mesh's axes, and zeroes the rest. Too few
-   * entries to reach them from x on belong to those axes in turn.
+   * Sets the entries of a 3 x 3 tensor that lie along the mesh's axes, and zeroes the rest. The
+   * given entries normally refer to x, y and z. If there are too few for that, as with two values
+   * for a mesh in the x-z plane, they refer to the mesh's axes in order.
    */
   public void at(double[] point, Axes axes, double[] tensor) {
     int size = form == Form.FULL ? (int) Math.round(Math.sqrt(entries.size())) : entries.size();

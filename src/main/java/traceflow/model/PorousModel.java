@@ -14,7 +14,7 @@ import traceflow.physics.Retention;
 public sealed interface PorousModel extends Model permits TwoPhaseModel, CompositionalModel {
   Gravity gravity();
 
-  /** A later one wins where two overlap. */
+  /** The materials. Where two overlap, the later one applies. */
   List<Material> materials();
 
   List<? extends Patch> boundaries();
@@ -29,14 +29,15 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
   /**
    * A prescribed inflow of one component.
    *
-   * @param field a volume at reference conditions in each second
-   * @param isTotal whether that is for a whole boundary or source, and not for each m2 or m3 of it
-   * @param factor the amount of the component in a m3 of that volume
+   * @param field the volumetric rate at reference conditions
+   * @param isTotal whether the rate is the total of a boundary or source, and not per m2 or m3 of
+   *     it
+   * @param factor the amount of the component in one m3 at reference conditions
    */
   record Rate(Field field, boolean isTotal, double factor) {}
 
   /**
-   * Fluid that appears at a point, or in the cells where a condition holds, at a rate by component.
+   * A source at a point, or in the cells where a condition holds, with a rate for each component.
    */
   record Source(String origin, Optional<Point> at, Optional<Field> where, List<Rate> rates) {
     public Stream<Field> fields() {
@@ -75,12 +76,12 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
 
     String origin();
 
-    /** The group that they are in, if the name does not say. */
+    /** The mesh's group of faces, if it differs from the boundary's name. */
     Optional<String> group();
 
     Optional<Field> where();
 
-    /** By component: its prescribed inflow, if it has one. */
+    /** The prescribed inflow of each component, where there is one. */
     List<Optional<Rate>> inflows();
 
     /** The fields that give the state outside, such as a pressure. */

@@ -23,7 +23,10 @@ public record TimeSettings(
   /** Snapshots are numbered with six digits. */
   public static final int MAX_SNAPSHOTS = 999_999;
 
-  /** When formulas are first checked. Not at 0, where one such as 1 / sqrt(t) is infinite. */
+  /**
+   * The time at which formulas are first checked. It is not 0, where a formula such as 1 / sqrt(t)
+   * is infinite.
+   */
   public double firstTime() {
     return end * 1e-9;
   }

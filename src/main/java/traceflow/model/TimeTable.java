@@ -3,13 +3,13 @@ package traceflow.model;
 import java.util.Arrays;
 
 /**
- * Values at rising times. Before the first time and after the last, the nearest value holds.
+ * Values at increasing times. Before the first time and after the last, the nearest value holds.
  *
  * @param times in s
  */
 public record TimeTable(double[] times, double[] values, Interpolation interpolation)
     implements Formula {
-  /** What holds between two times. */
+  /** How values between two times are found. */
   public enum Interpolation {
     /** The earlier value. */
     STEP,
@@ -22,8 +22,8 @@ public record TimeTable(double[] times, double[] values, Interpolation interpola
     if (interpolation == Interpolation.STEP || next == 0 || next == times.length) {
       return values[Math.max(0, next - 1)];
     }
-    double share = (time - times[next - 1]) / (times[next] - times[next - 1]);
-    return values[next - 1] + share * (values[next] - values[next - 1]);
+    double fraction = (time - times[next - 1]) / (times[next] - times[next - 1]);
+    return values[next - 1] + fraction * (values[next] - values[next - 1]);
   }
 
   private int firstAfter(double time) {

@@ -10,7 +10,7 @@ import traceflow.physics.Fluid;
  * that flow are those at the fluid's reference density. Each {@code origin} gives the file, line
  * and key for messages.
  *
- * @param materials a later one wins where two overlap
+ * @param materials where two overlap, the later one applies
  */
 public record TwoPhaseModel(
     List<Fluid> fluids,
@@ -26,8 +26,8 @@ public record TwoPhaseModel(
   public static final List<String> PHASES = List.of("wetting", "nonwetting");
 
   /**
-   * Two of the saturation and the phases' pressures; the capillary pressure gives the third. One
-   * pressure alone stands for pores that are full of its phase.
+   * A state given by two of the saturation and the two phase pressures; the capillary pressure
+   * gives the third. One pressure alone means that the pores are saturated with that phase.
    */
   public record State(Optional<Field> saturation, List<Optional<Field>> pressures) {
     public boolean hasPressure() {
@@ -46,11 +46,11 @@ public record TwoPhaseModel(
   }
 
   /**
-   * The conditions on some boundary faces.
+   * The conditions on a set of boundary faces.
    *
-   * @param group the group that they are in, if the name does not say
-   * @param inflows by phase
-   * @param isFree whether the phases that nothing else is said of may leave
+   * @param group the mesh's group of faces, if it differs from the boundary's name
+   * @param inflows the prescribed inflow of each phase, where there is one
+   * @param isFree whether a phase with no condition of its own may flow out freely
    */
   public record Boundary(
       String name,
@@ -61,14 +61,17 @@ public record TwoPhaseModel(
       List<Optional<Rate>> inflows,
       boolean isFree)
       implements Patch {
-    /** What sets a phase's flow through the faces. */
+    /** The type of boundary condition for one phase. */
     public enum Kind {
-      /** Its inflow, which is zero if none is given. */
+      /** A prescribed inflow, which is zero if none is given. */
       FLUX,
       PRESSURE,
-      /** The other phase's pressure, with no gradient of the capillary pressure. */
+      /**
+       * Free outflow under the other phase's prescribed pressure, with a zero gradient of the
+       * capillary pressure.
+       */
       FOLLOWER,
-      /** Its weight alone. */
+      /** Free drainage: outflow under gravity alone. */
       DRAINAGE;
 
       /** Whether the flow depends on the pressure inside. */

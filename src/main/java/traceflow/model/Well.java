@@ -4,7 +4,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * A straight well. With both a rate and a pressure, the one that lets less through is in control.
+ * A straight well. If it has both a rate and a pressure, the more restrictive one controls it.
  *
  * @param origin the file, line and key, for messages
  * @param radius in m
@@ -12,7 +12,8 @@ import java.util.stream.Stream;
  *     fractions for a mixture; empty for a producer
  * @param rate the total rate of all phases, in m3/s at reference conditions
  * @param pressure the bottom-hole pressure (BHP), at the datum
- * @param datum if none, the centre of the highest open cell
+ * @param datum the point to which the BHP refers; by default the centre of the highest perforated
+ *     cell
  * @param open shuts the well while it is 0
  */
 public record Well(

@@ -1,6 +1,6 @@
 /**
- * A problem as data, before any mesh is attached: two-phase flow, or a caller's own system in
- * coefficient form.
+ * A problem as data, before any mesh is attached: two-phase flow, compositional flow, or a user's
+ * own system in coefficient form.
  */
 @NullMarked
 package traceflow.model;

@@ -5,7 +5,7 @@ import traceflow.linalg.solver.SolverSettings;
 /**
  * What the memory of a scheme depends on, besides the number of cells.
  *
- * @param faces the most faces of a cell
+ * @param faces the most faces of a cell, or the mean if the mesh has general polygons or polyhedra
  * @param n the model's equations
  */
 public record ProblemSize(int dimension, int faces, int n, SolverSettings solver) {

@@ -9,31 +9,37 @@ import traceflow.partition.StateVisitor;
 
 /** A way to advance a model by one step, on one rank's subdomain. Every method is collective. */
 public interface Scheme {
-  /** The summary's name for the share of the mass that the fields fail to account for. */
+  /** The summary's key for the relative material balance error of the stored fields. */
   String MASS_ERROR = "mass_error";
 
-  /** Computes the state at the end of a step and keeps it aside. Allocates nothing. */
+  /**
+   * Computes a trial state at the end of a step, and leaves the accepted state unchanged. It
+   * allocates nothing.
+   */
   void attempt(Attempt attempt);
 
-  /** Makes the last attempt the current state. */
+  /** Makes the last trial state the accepted one. */
   void accept();
 
-  /** Shows all that the next step needs, between an accepted step and the next attempt. */
+  /**
+   * Saves or restores all the state that the next step depends on. Call it only between an accepted
+   * step and the next attempt.
+   */
   void visit(StateVisitor state);
 
-  /** Receives a line for each nonlinear iteration. */
+  /** The monitor to which the scheme prints a line for each nonlinear iteration. */
   Monitor monitor();
 
-  /** That of the last linear solve, as a case names it. */
+  /** The preconditioner of the last linear solve, by its name in case files. */
   String preconditioner();
 
-  /** The fields to store. They always show the current state. */
+  /** The fields to store. They are views of the accepted state, and not copies. */
   List<CellField> fields();
 
   /** Each cell's material, as a number for the output. */
   int material(int cell);
 
-  /** The names that go with those numbers. */
+  /** The materials' names, indexed by those numbers. */
   List<String> materialNames();
 
   List<String> historyColumns();
@@ -44,12 +50,12 @@ public interface Scheme {
   /** Figures for the summary. */
   Map<String, Object> summary();
 
-  /** What is suspect about the case on this mesh, though it can be run. */
+  /** Warnings about the case on this mesh, which do not prevent a run. */
   default List<String> caseWarnings() {
     return List.of();
   }
 
-  /** What is suspect about the present state, though it can be computed; empty if nothing is. */
+  /** A warning about the accepted state, or an empty string if there is none. */
   default String warning() {
     return "";
   }

@@ -14,13 +14,16 @@ import traceflow.partition.PartitionSettings;
 import traceflow.partition.Subdomain;
 
 /**
- * A case that was checked against its mesh by one process, for a job of any size.
+ * The result of checking a case against its mesh in one process, for a job of any size.
  *
- * @param size the cells, in words
- * @param remarks what the check or the prediction leaves out
+ * @param size the mesh's size as text, such as "246 cells and 394 faces"
+ * @param remarks warnings about the case, and notes on what the check or the memory estimate omits
  */
 public record DryRun(MemoryEstimate memory, String size, List<String> remarks) {
-  /** A login node cannot hold a large mesh, so a coarser one of the same domain stands in. */
+  /**
+   * A login node may not hold a larger mesh, so the check then uses a coarser one of the same
+   * domain.
+   */
   private static final long MAX_CELLS = 300_000;
 
   public static DryRun of(Case definition, int ranks) {
@@ -57,7 +60,7 @@ public record DryRun(MemoryEstimate memory, String size, List<String> remarks) {
       remarks.add("METIS is not installed here; the run will need it (Debian: libmetis5)");
     }
     if (MemoryEstimate.of(comm, small, 1).shortfall(1).isPresent()) {
-      introduceUnchecked(small, listener);
+      reportInputMessages(small, listener);
       remarks.add(
           "this machine cannot hold the mesh, so only the run will check the case against it");
     } else if (mesh.cellCount(refinements) == memory.cells()) {
@@ -73,18 +76,18 @@ public record DryRun(MemoryEstimate memory, String size, List<String> remarks) {
       return "formulas and groups were checked on a coarser mesh, of "
           + check(comm, small, listener);
     } catch (EmptySelectionException e) {
-      introduceUnchecked(small, listener);
+      reportInputMessages(small, listener);
       return "the check stopped, on a coarser mesh than the run's: " + e.getMessage();
     }
   }
 
-  /** What the readers found holds even where no run can be set up to tell of it. */
-  private static void introduceUnchecked(Case definition, Observer listener) {
+  /** Reports the readers' warnings and notes when no run can be set up to report them. */
+  private static void reportInputMessages(Case definition, Observer listener) {
     definition.warnings().forEach(listener::warn);
     definition.mesh().notes().forEach(listener::note);
   }
 
-  /** Returns the size of the mesh. */
+  /** Sets up a run, which checks the case, and returns the mesh's size as text. */
   private static String check(Communicator comm, Case small, Observer listener) {
     RankRun run = new RankRun(comm, small);
     run.introduce(listener);

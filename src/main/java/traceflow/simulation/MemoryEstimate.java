@@ -23,30 +23,32 @@ import traceflow.scheme.SchemeType;
  */
 public record MemoryEstimate(
     double cells, int ranks, double solverBytes, int outputRow, double readingBytes) {
-  /** Keeps a rank's matrix values, some 50 a cell, within reach of an int index. */
+  /**
+   * Keeps the number of a rank's matrix values, about 50 for each cell, within the range of an int.
+   */
   private static final double MAX_CELLS_PER_RANK = 30_000_000;
 
-  /** The heap of a run on the smallest mesh, and all the memory of its process. */
+  /** The heap of a run on the smallest mesh. */
   private static final double EMPTY_HEAP = 10e6;
 
+  /** The whole memory of that run's process. */
   private static final double EMPTY_PROCESS = 80e6;
 
   /**
-   * The heap that a process takes over its live data: set-up's scratch, and the collector's room.
+   * The ratio of a process's heap to its live data. It covers the temporary arrays of the set-up
+   * and the garbage collector's headroom.
    */
-  private static final double SLACK = 1.25;
+  private static final double HEAP_OVERHEAD = 1.25;
+
+  /** The safety factor between the prediction and a recommended memory limit. */
+  private static final double SAFETY_FACTOR = 1.25;
+
+  /** What a recommended limit adds for each process, for garbage and MPI's buffers. */
+  private static final double PROCESS_RESERVE = 200e6;
 
   /**
-   * What a limit allows over the prediction: a factor, and for each process room for garbage and
-   * MPI.
+   * Estimates a run on {@code ranks} ranks, which need not be the communicator's size. Collective.
    */
-  private static final double MARGIN = 1.25;
-
-  private static final double SPARE = 200e6;
-
-  ;
-
-  /** Collective, but {@code ranks} need not be the communicator's size. */
   public static MemoryEstimate of(Communicator comm, Case definition, int ranks) {
     MeshOutline mesh = definition.mesh().outline(comm);
     double cells = mesh.cellCount(definition.refinements());
@@ -65,11 +67,12 @@ public record MemoryEstimate(
             ? own.unknowns().size()
             : ((PorousModel) definition.model()).componentCount();
     double own = cells / ranks;
-    // A rank also stores a layer of cells around its own.
+    // A rank also stores a layer of ghost cells around its own.
     double stored = ranks == 1 ? own : Math.min(cells, own + 2 * d * Math.pow(own, (d - 1.0) / d));
-    int k = mesh.mostFaces();
+    int k = facesPerCell(mesh);
     SchemeType scheme = definition.numerics().scheme();
-    int outputRow = Double.BYTES * (7 * n + 2 + scheme.wordsPerFace(n) * k);
+    // A checkpoint pads every cell's row to the largest face count.
+    int outputRow = Double.BYTES * (7 * n + 2 + scheme.wordsPerFace(n) * mesh.mostFaces());
     double meshAndRock = 123 + 46 * k + 8 * k * k;
     double bytesPerCell =
         meshAndRock
@@ -83,7 +86,24 @@ public record MemoryEstimate(
         definition.mesh().readingBytes() * (double) mesh.cellCount());
   }
 
-  /** What some ranks hold together, with their part of the writing. */
+  /**
+   * The face count by which every cell is sized. With general polygons or polyhedra it is the mean
+   * over all cells, rounded up, because a few cells of a Voronoi mesh have far more faces than the
+   * rest.
+   */
+  private static int facesPerCell(MeshOutline mesh) {
+    if (!mesh.hasPolytopes()) {
+      return mesh.mostFaces();
+    }
+    long faces =
+        mesh.polytopes().faces()
+            + mesh.shapes().entrySet().stream()
+                .mapToLong(shape -> shape.getKey().faceCount() * shape.getValue())
+                .sum();
+    return (int) ((faces + mesh.cellCount() - 1) / mesh.cellCount());
+  }
+
+  /** The live data of this many ranks together, including their output buffers. */
   public double liveBytes(int someRanks) {
     double oneWriter = (double) Writers.rowsHeld((long) cells, ranks);
     return someRanks * solverBytes + outputRow * Math.max(oneWriter, cells * someRanks / ranks);
@@ -91,31 +111,35 @@ public record MemoryEstimate(
 
   /** The peak of all the job's processes together, if each runs this many ranks. */
   public double total(int ranksInProcess) {
-    return taken(ranks, ranks / ranksInProcess);
+    return peakBytes(ranks, ranks / ranksInProcess);
   }
 
-  /** The memory to ask of a scheduler for a node's ranks, if they are this many processes. */
+  /**
+   * The memory to request from a scheduler for one node, whose ranks run in this many processes.
+   */
   public double node(int ranksOnNode, int processes) {
-    return MARGIN * taken(ranksOnNode, processes) + processes * SPARE;
+    return SAFETY_FACTOR * peakBytes(ranksOnNode, processes) + processes * PROCESS_RESERVE;
   }
 
-  private double taken(int someRanks, int processes) {
+  private double peakBytes(int someRanks, int processes) {
     double reading = Math.max(0, readingBytes - liveBytes(someRanks / processes));
-    return SLACK * (liveBytes(someRanks) + reading) + processes * EMPTY_PROCESS;
+    return HEAP_OVERHEAD * (liveBytes(someRanks) + reading) + processes * EMPTY_PROCESS;
   }
 
   /** The heap to give a JVM that runs this many ranks. */
   public double heap(int ranksInProcess) {
-    return MARGIN * SLACK * leastHeap(ranksInProcess) + SPARE / 2;
+    return SAFETY_FACTOR * HEAP_OVERHEAD * minHeap(ranksInProcess) + PROCESS_RESERVE / 2;
   }
 
-  private double leastHeap(int ranksInProcess) {
+  private double minHeap(int ranksInProcess) {
     return EMPTY_HEAP + Math.max(readingBytes, liveBytes(ranksInProcess));
   }
 
-  /** Why the ranks cannot run in JVMs like this one; nothing if they can. */
+  /**
+   * An error message if this JVM's heap is too small for this many ranks, and otherwise nothing.
+   */
   public Optional<String> shortfall(int ranksInProcess) {
-    double needed = leastHeap(ranksInProcess);
+    double needed = minHeap(ranksInProcess);
     long heap = Runtime.getRuntime().maxMemory();
     return needed <= heap
         ? Optional.empty()

@@ -1,6 +1,6 @@
 package traceflow.simulation;
 
-/** Follows a run. Every rank calls its own observer. */
+/** Receives a run's progress and messages. Every rank calls its own observer. */
 public interface Observer {
   Observer NONE = new Observer() {};
 
@@ -9,6 +9,8 @@ public interface Observer {
 
   default void warn(String message) {}
 
-  /** Tells of a choice that the run made by itself. */
+  /**
+   * Receives information that is not a warning, such as a choice that the run made automatically.
+   */
   default void note(String message) {}
 }

@@ -12,7 +12,7 @@ import traceflow.model.Point;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Scheme;
 
-/** Every scalar field at the points that a case names, as columns of the history. */
+/** Samples every scalar field at the case's probe points, as columns of the history. */
 final class Probes {
   private final Communicator comm;
   private final List<String> columns = new ArrayList<>();

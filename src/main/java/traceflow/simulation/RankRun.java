@@ -25,13 +25,16 @@ import traceflow.partition.Subdomain;
 import traceflow.scheme.Numerics;
 import traceflow.scheme.Scheme;
 
-/** One rank's part in a run: its subdomain, its scheme and its steps. All is collective. */
+/**
+ * One rank's part of a run: its subdomain, its scheme and the time loop. Every rank must make the
+ * same calls, since all but the accessors are collective.
+ */
 public final class RankRun {
   /**
    * The lengths to try for the last step of a run that ends early, as fractions of the one before.
    * A short step is solved sooner, and fails less often.
    */
-  private static final double[] LAST_STEPS = {0.25, 0.05, 0.01, 0.001};
+  private static final double[] FINAL_STEP_FRACTIONS = {0.25, 0.05, 0.01, 0.001};
 
   private final Case definition;
   private final Timers timers = new Timers();
@@ -49,7 +52,7 @@ public final class RankRun {
   private boolean warnedOfState;
   private String preconditioner = "";
 
-  /** Reads the mesh and checks the case against it. Touches no output. */
+  /** Reads and partitions the mesh, and checks the case against it. It writes no output. */
   public RankRun(Communicator comm, Case definition) {
     this.definition = definition;
     definition.requireFit(comm);
@@ -103,7 +106,7 @@ public final class RankRun {
     iterations = state.count("linear_iterations", iterations);
   }
 
-  /** Tells what is doubtful in the case, and how its mesh was read. */
+  /** Sends the observer the warnings about the case, and the mesh reader's notes. */
   public void introduce(Observer observer) {
     warnings().forEach(observer::warn);
     definition.mesh().notes().forEach(observer::note);
@@ -113,7 +116,10 @@ public final class RankRun {
     return Stream.concat(definition.warnings().stream(), schemeWarnings.stream());
   }
 
-  /** Which scheme was chosen and why; nothing if the case names it. */
+  /**
+   * A line that says which scheme was chosen by default and why. It is empty if the case names the
+   * scheme, or if the default needs no reason.
+   */
   public Optional<String> schemeChoice() {
     Numerics numerics = definition.numerics();
     return numerics.reason().isEmpty()
@@ -136,13 +142,13 @@ public final class RankRun {
     }
   }
 
-  /** Tries steps until one is good, and returns the linear iterations of them all. */
+  /** Attempts a step until one is accepted, and returns the linear iterations of all attempts. */
   int step(Observer observer) {
-    int spent = 0;
+    int stepIterations = 0;
     String cause = "";
     do {
       stepControl.planStep(attempt);
-      spent += tryStep();
+      stepIterations += tryStep();
       if (stepControl.isFixed()
           && !warnedOfFixedStep
           && (attempt.failed() || stepControl.step() > 2 * attempt.maxStep())) {
@@ -175,26 +181,26 @@ public final class RankRun {
               + stepControl.steps());
     }
     timers.enter(Timers.Stage.OUTPUT);
-    observer.stepped(stepControl, spent);
-    return spent;
+    observer.stepped(stepControl, stepIterations);
+    return stepIterations;
   }
 
   /**
-   * Ends a run early by one more step, which is solved as exactly as a snapshot needs. Returns its
-   * linear iterations, or nothing if no such step can be taken.
+   * Takes the final step of a run that ends early, solved to the tighter tolerance of a snapshot.
+   * Returns its linear iterations, or nothing if every attempt fails.
    */
   OptionalInt lastStep() {
-    int spent = 0;
-    for (double fraction : LAST_STEPS) {
+    int stepIterations = 0;
+    for (double fraction : FINAL_STEP_FRACTIONS) {
       stepControl.planLast(attempt, fraction);
       try {
-        spent += tryStep();
+        stepIterations += tryStep();
         if (stepControl.acceptOrReject(attempt)) {
           scheme.accept();
-          return OptionalInt.of(spent);
+          return OptionalInt.of(stepIterations);
         }
       } catch (Failure failure) {
-        // A shorter step may end before the cause of a failure that all ranks fraction.
+        // If all ranks saw the failure they can retry, and a shorter step may end before its cause.
         if (!failure.isOnAllRanks()) {
           throw failure;
         }
@@ -205,7 +211,7 @@ public final class RankRun {
     return OptionalInt.empty();
   }
 
-  /** Returns the linear iterations. */
+  /** Attempts the planned step, and returns its linear iterations. */
   private int tryStep() {
     if (scheme.monitor().isOn()) {
       scheme
@@ -223,7 +229,10 @@ public final class RankRun {
     return attempt.linearIterations();
   }
 
-  /** That of the fields as they are now; 0 if the model has no masses. */
+  /**
+   * The relative material balance error of the accepted state, or 0 if the model has no such
+   * balance.
+   */
   double massError() {
     return (double) scheme.summary().getOrDefault(Scheme.MASS_ERROR, 0.0);
   }
@@ -237,7 +246,7 @@ public final class RankRun {
         .formatted(Numbers.brief(stepControl.time()), problem);
   }
 
-  /** The figures so far. */
+  /** The summary of the run so far. */
   public Summary summary(String status) {
     Communicator comm = domain.comm();
     Summary summary =

@@ -16,11 +16,14 @@ import traceflow.output.text.History;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
-/** Stores a run as it goes: its history, its snapshots and its checkpoints. All is collective. */
+/** Writes a run's history, snapshots and checkpoints as it advances. Its methods are collective. */
 final class Recorder implements AutoCloseable {
   private static final List<String> COLUMNS = List.of("time", "step", "step_size", "iterations");
 
-  /** The mass error up to which the state of a run that ends early may be a snapshot. */
+  /**
+   * A run that ends early stores its state as a snapshot without a further step if the relative
+   * mass error is at most this.
+   */
   private static final double MASS_TOLERANCE = 1e-10;
 
   private final RankRun run;
@@ -33,7 +36,7 @@ final class Recorder implements AutoCloseable {
   private final double[] row;
   private long savedStep = -1;
 
-  /** Touches no file. */
+  /** Creates the writers, without reading or writing any file. */
   Recorder(RankRun run, ResultFolder folder) {
     this.run = run;
     this.folder = folder;
@@ -58,9 +61,10 @@ final class Recorder implements AutoCloseable {
   }
 
   /**
-   * Takes the state from the newest whole checkpoint, if there is one. Changes no file.
+   * Restores the state from the newest intact checkpoint, if there is one. It changes no file.
    *
-   * @param wasSaved whether the last job ended in good order, and so left one
+   * @param wasSaved whether the previous job finished or stopped normally, and so wrote a
+   *     checkpoint
    */
   void restore(Observer observer, boolean wasSaved) {
     if (wasSaved && !checkpoints.exist()) {
@@ -85,7 +89,7 @@ final class Recorder implements AutoCloseable {
     observer.note("resuming at t = " + time + " s, after step " + savedStep);
   }
 
-  /** Brings the folder to the present state, dropping what an earlier job wrote beyond it. */
+  /** Opens the output files, and discards whatever an earlier job wrote after the present state. */
   void open(Observer observer) {
     Communicator comm = run.domain().comm();
     checkpoints.markDamagedAfter(savedStep);
@@ -97,7 +101,7 @@ final class Recorder implements AutoCloseable {
     if (stepControl.steps() == 0) {
       stepped(0);
     }
-    // A folder that cannot take these files is found out before any step.
+    // Waiting for these files reveals an unwritable folder before the first step.
     finish();
   }
 
@@ -122,9 +126,10 @@ final class Recorder implements AutoCloseable {
   }
 
   /**
-   * Gives a run that ends early its last snapshot, and tells whether it could. After an ordinary
-   * step the phases miss the pore volume by the solver's residual, so no saturation accounts for
-   * both masses. One more step then makes that up.
+   * Writes the final snapshot of a run that ends early, and returns whether it could. After an
+   * ordinary step, the phase volumes differ from the pore volume by the solver's residual, so no
+   * saturation matches both phases' masses. One more step, solved tightly, removes that volume
+   * error.
    */
   boolean snapshotEarly(Observer observer) {
     double error = run.massError();
@@ -152,7 +157,7 @@ final class Recorder implements AutoCloseable {
     }
   }
 
-  /** Waits until every file is whole. */
+  /** Waits until the background writers have completed every file. */
   void finish() {
     writers.finish();
   }

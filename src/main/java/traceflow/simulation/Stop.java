@@ -1,15 +1,22 @@
 package traceflow.simulation;
 
-/** The reasons for a run to save its state and end early. The ranks of a process share one. */
+/**
+ * Decides when a run must save its state and end early: on request, or near the job's time limit.
+ * The ranks of a process use the same instance.
+ */
 public final class Stop {
   /**
-   * What is held back from a time limit for the checkpoint and the job's end: a share, and at most.
+   * The fraction of a time limit that is reserved for writing the checkpoint and ending the job.
    */
-  private static final double RESERVE_SHARE = 0.1;
+  private static final double RESERVE_FRACTION = 0.1;
 
+  /** The longest such reserve, in s. */
   private static final double MAX_RESERVE = 300;
 
-  /** The next step may be rejected and taken again, and one more follows the checkpoint. */
+  /**
+   * The number of steps that must still fit in the time limit. The next step may be rejected and
+   * repeated, and a final one follows the checkpoint.
+   */
   private static final double STEPS_TO_SPARE = 3;
 
   private final long startNanos = System.nanoTime();
@@ -18,14 +25,14 @@ public final class Stop {
 
   /** For a job that will be killed this many seconds from now; infinite if it will not. */
   public Stop(double secondsLeft) {
-    usable = secondsLeft - Math.min(MAX_RESERVE, RESERVE_SHARE * secondsLeft);
+    usable = secondsLeft - Math.min(MAX_RESERVE, RESERVE_FRACTION * secondsLeft);
   }
 
   public static Stop never() {
     return new Stop(Double.POSITIVE_INFINITY);
   }
 
-  /** Any thread may ask. */
+  /** Asks the run to stop after its current step. Any thread may call this. */
   public void request(String reason) {
     request = reason;
   }

@@ -14,7 +14,10 @@ import traceflow.output.text.Summary;
 import traceflow.report.Report;
 import traceflow.scheme.Scheme;
 
-/** A run with a result folder: it can resume, stop early, and keeps its results if it fails. */
+/**
+ * A run that writes to a result folder. It can resume from a checkpoint and stop early, and it
+ * keeps its results if it fails.
+ */
 public final class StoredRun {
   /** The summary's status of a run that can be resumed. */
   public static final String STOPPED = "stopped";
@@ -28,12 +31,15 @@ public final class StoredRun {
   private final Observer observer;
   private final Stop stop;
 
-  /** Whether any rank wants to stop, and whether any finds a checkpoint due. */
-  private final double[] votes = new double[2];
+  /**
+   * Two flags that one max-reduction combines after each step: 1 + the rank that wants to stop, or
+   * 0 if none does; and 1 if a checkpoint is due by any rank's clock.
+   */
+  private final double[] flags = new double[2];
 
   private long firstStep;
 
-  /** Whether the run has ended early, and a snapshot holds the state that it ended in. */
+  /** Whether the run ended early and its final state was stored as a snapshot. */
   private boolean hasLastSnapshot;
 
   public StoredRun(RankRun run, ResultFolder folder, Observer observer, Stop stop) {
@@ -70,7 +76,8 @@ public final class StoredRun {
         if (problem instanceof Failure failure && failure.isOnAllRanks()) {
           keepResults(recorder, failure);
         } else if (!(problem instanceof ThreadRanks.Aborted)) {
-          // The other ranks cannot be asked for their figures any more.
+          // This rank failed alone, so no collective call is safe: reuse the summary from the
+          // start.
           running
               .put("status", "failed")
               .put("error", problem.toString())
@@ -89,8 +96,9 @@ public final class StoredRun {
   }
 
   /**
-   * The checkpoint comes first: the job may be killed soon, and a resumed run must take the steps
-   * of an unbroken one. The summary tells where that goes on, with the last snapshot's mass error.
+   * Ends the run early. The checkpoint is written before the final snapshot, because the job may be
+   * killed soon, and because a resumed run must not include the extra step that the snapshot may
+   * need. The summary describes the checkpoint's state, but has the snapshot's mass error.
    */
   private Summary stop(Recorder recorder, String reason) {
     recorder.checkpoint();
@@ -104,7 +112,7 @@ public final class StoredRun {
         : summary;
   }
 
-  /** The results stand without it. */
+  /** Writes the report. A failure is only a warning, since the results are complete without it. */
   private void report() {
     comm.runCollectively(
         () -> {
@@ -125,12 +133,15 @@ public final class StoredRun {
         status = String.valueOf(Result.open(folder.path()).summary().get("status"));
       }
     } catch (BadInputException noSummary) {
-      // The last job was killed early, or there was none.
+      // The previous job was killed before it wrote a summary, or there was no previous job.
     }
     return comm.broadcast(0, status);
   }
 
-  /** The mass error is that of a snapshot, so a state that has none gives no such figure. */
+  /**
+   * The run's summary. It omits the mass error unless the state is a snapshot, since only those are
+   * solved tightly enough for the figure to be meaningful.
+   */
   private Summary summary(String status) {
     Summary summary = run.summary(status).put("first_step", firstStep);
     if (!(hasLastSnapshot || run.stepControl().isAtOutput() || run.stepControl().isFinished())) {
@@ -139,7 +150,10 @@ public final class StoredRun {
     return summary;
   }
 
-  /** Returns the reason to stop, or nothing at the end. Every job takes a step, however late. */
+  /**
+   * Returns the reason for stopping, or an empty string if the end time was reached. A job takes at
+   * least one step even if its time is up, so that a chain of jobs always makes progress.
+   */
   private String stepUntilStopped(Recorder recorder) {
     TimeStepController stepControl = run.stepControl();
     CheckpointSettings settings = run.definition().checkpoints();
@@ -154,13 +168,13 @@ public final class StoredRun {
       double now = run.seconds();
       longestStep = Math.max(longestStep, now - start);
       String reason = stop.reason(longestStep);
-      votes[0] = reason.isEmpty() ? 0 : comm.rank() + 1;
-      votes[1] = now - savedAt >= settings.everyWallTime() ? 1 : 0;
-      comm.allReduce(votes, votes.length, Reduction.MAX);
-      if (votes[0] > 0 && !stepControl.isFinished()) {
-        return comm.broadcast((int) votes[0] - 1, reason);
+      flags[0] = reason.isEmpty() ? 0 : comm.rank() + 1;
+      flags[1] = now - savedAt >= settings.everyWallTime() ? 1 : 0;
+      comm.allReduce(flags, flags.length, Reduction.MAX);
+      if (flags[0] > 0 && !stepControl.isFinished()) {
+        return comm.broadcast((int) flags[0] - 1, reason);
       }
-      if (votes[1] > 0
+      if (flags[1] > 0
           || (settings.everySteps().isPresent()
               && stepControl.steps() % settings.everySteps().getAsInt() == 0)) {
         recorder.checkpoint();
@@ -170,9 +184,12 @@ public final class StoredRun {
     return "";
   }
 
-  /** The failure may be a full disk, so each part is tried whatever became of the last. */
+  /**
+   * Saves what it can after a failure. The cause may be a full disk, so each action is tried even
+   * if the previous one failed.
+   */
   private void keepResults(Recorder recorder, Failure failure) {
-    List<Runnable> parts =
+    List<Runnable> actions =
         List.of(
             recorder::finish,
             () -> hasLastSnapshot = recorder.snapshotEarly(observer),
@@ -184,9 +201,9 @@ public final class StoredRun {
                     .put("error", String.valueOf(failure.getMessage()))
                     .write(folder, comm),
             this::report);
-    for (Runnable part : parts) {
+    for (Runnable action : actions) {
       try {
-        part.run();
+        action.run();
       } catch (RunFailedException alsoFailed) {
         failure.addSuppressed(alsoFailed);
       }

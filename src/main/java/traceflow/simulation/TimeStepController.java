@@ -10,29 +10,17 @@ import traceflow.model.TimeSettings;
 import traceflow.nonlinear.Monitor;
 import traceflow.partition.StateVisitor;
 
-/** Where a run stands in time, and how long its next step is. It is alike on all ranks. */
+/**
+ * Tracks the simulated time, chooses each step's length, and accepts or rejects attempted steps.
+ * Its state is the same on all ranks.
+ */
 public final class TimeStepController {
-
-  private static final double MAX_SHRINK = 0.1;
-
-  /** Steps aim at the allowed error and the stable length, and are taken again beyond these. */
-  private static final double ERROR_LIMIT = 2.5;
-
-  private static final double STABILITY_LIMIT = 1.6;
-
-  /** A step has collapsed below this fraction of the time, or after this many failures in a row. */
-  private static final double LEAST_STEP = 1e-11;
-
-  private static final int MAX_FAILURES = 20;
-
-  /** Times that differ by less than this fraction of a step are the same. */
-  private static final double SAME_TIME = 1e-9;
-
+  private final StepControlSettings tuning = StepControlSettings.DEFAULT;
   private final TimeSettings settings;
   private final Formula[] schedules;
   private final Monitor monitor;
   private double time;
-  private double proposal;
+  private double proposedStep;
   private double step;
   private double acceptedStep;
 
@@ -50,10 +38,10 @@ public final class TimeStepController {
             .filter(Formula::dependsOnTime)
             .toArray(Formula[]::new);
     this.settings = settings;
-    proposal = settings.step().orElse(Math.min(settings.maxStep(), settings.firstStep()));
+    proposedStep = settings.step().orElse(Math.min(settings.maxStep(), settings.firstStep()));
   }
 
-  /** In s. */
+  /** The time of the accepted state, in s. */
   public double time() {
     return time;
   }
@@ -71,7 +59,10 @@ public final class TimeStepController {
     return steps;
   }
 
-  /** A guess, which takes the time to go on growing as a power of the step count. */
+  /**
+   * Estimates the number of steps that remain, assuming that the time keeps growing as a power of
+   * the step count.
+   */
   public double stepsLeft() {
     double power = Math.max(1, (double) steps * step / time);
     double ifGrowing = (double) steps * (Math.pow(settings.end() / time, 1 / power) - 1);
@@ -82,21 +73,28 @@ public final class TimeStepController {
     return rejectedSteps;
   }
 
-  /** The settings may differ from those that a restored state was saved under. */
+  /**
+   * Saves or restores the state. A resumed run may have other time settings, so the next step's
+   * length and the snapshot index are fitted to the present ones.
+   */
   void visit(StateVisitor state) {
     time = state.number("time", time);
     step = state.number("step", step);
     acceptedStep = step;
     steps = state.count("steps", steps);
     rejectedSteps = state.count("rejected_steps", rejectedSteps);
-    proposal =
-        Math.min(state.number("next_step", proposal), settings.step().orElse(settings.maxStep()));
-    outputs = (long) Math.floor(time / settings.outputEvery() + SAME_TIME);
+    proposedStep =
+        Math.min(
+            state.number("next_step", proposedStep), settings.step().orElse(settings.maxStep()));
+    outputs = (long) Math.floor(time / settings.outputEvery() + tuning.outputRounding());
   }
 
-  /** Whether many steps have failed, and the end is out of reach at the present length. */
+  /**
+   * Whether many steps were rejected, and the present length would need too many more to finish.
+   */
   boolean isStalling() {
-    return rejectedSteps > 50 && settings.end() - time > 1e5 * step;
+    return rejectedSteps > tuning.stallRejections()
+        && settings.end() - time > tuning.stallSteps() * step;
   }
 
   boolean isFixed() {
@@ -114,7 +112,7 @@ public final class TimeStepController {
 
   private double outputTime(long index) {
     double regular = index * settings.outputEvery();
-    return regular > settings.end() * (1 - SAME_TIME) ? settings.end() : regular;
+    return regular > settings.end() * (1 - tuning.outputRounding()) ? settings.end() : regular;
   }
 
   /**
@@ -125,16 +123,17 @@ public final class TimeStepController {
     double target = outputTime(outputs + 1);
     if (isFixed()) {
       double fixed = settings.step().getAsDouble();
-      double multiple = (Math.floor(time / fixed + 1e-6) + 1) * fixed;
-      target = multiple < target - 1e-6 * fixed ? multiple : target;
+      double multiple = (Math.floor(time / fixed + tuning.stepRounding()) + 1) * fixed;
+      target = multiple < target - tuning.stepRounding() * fixed ? multiple : target;
     }
     double justAfter = time * (1 + Attempt.SIMULTANEOUS);
-    // The first step's start is a change anyway.
+    // Changes within rounding of t = 0 are ignored, since the first step starts there anyway.
     double change =
-        nextChange(Math.max(justAfter, settings.end() * Attempt.SIMULTANEOUS), time + 2 * proposal);
+        nextChange(
+            Math.max(justAfter, settings.end() * Attempt.SIMULTANEOUS), time + 2 * proposedStep);
     target = change < target * (1 - Attempt.SIMULTANEOUS) ? change : target;
-    // Equal steps up to the target avoid a sliver just before it.
-    double count = Math.max(1, Math.ceil((target - time) / proposal - 1e-6));
+    // Equal steps up to the target avoid a very short step just before it.
+    double count = Math.max(1, Math.ceil((target - time) / proposedStep - tuning.stepRounding()));
     double endTime = count == 1 ? target : time + (target - time) / count;
     step = endTime - time;
     boolean followsChange = nextChange(Attempt.justBefore(time), justAfter) <= justAfter;
@@ -142,9 +141,12 @@ public final class TimeStepController {
     attempt.precedesChange = change <= endTime * (1 + Attempt.SIMULTANEOUS);
   }
 
-  /** Chooses a step that ends in a snapshot, and is at most this fraction of the last good one. */
+  /**
+   * Plans the final step of a run that ends early. It ends in a snapshot, and is at most this
+   * fraction of the last accepted step.
+   */
   void planLast(Attempt attempt, double fraction) {
-    proposal = fraction * acceptedStep;
+    proposedStep = fraction * acceptedStep;
     failures = 0;
     planStep(attempt);
     attempt.endsInSnapshot = true;
@@ -152,27 +154,34 @@ public final class TimeStepController {
 
   private double nextChange(double after, double until) {
     double first = Double.POSITIVE_INFINITY;
-    for (Formula driver : schedules) {
-      first = Math.min(first, driver.nextChange(after, until));
+    for (Formula schedule : schedules) {
+      first = Math.min(first, schedule.nextChange(after, until));
     }
     return first;
   }
 
-  /** Moves on if the attempt is good enough, and otherwise shortens the step. */
+  /**
+   * Returns whether the attempt is accepted. If it is, the time advances; if not, the next attempt
+   * is shorter.
+   */
   boolean acceptOrReject(Attempt attempt) {
     if (attempt.failed()) {
-      shorten(isFixed() ? 0.5 : 0.25, attempt);
+      shorten(isFixed() ? tuning.fixedStepShrink() : tuning.failureShrink(), attempt);
       return false;
     }
     if (isFixed()) {
-      proposal = Math.min(settings.step().getAsDouble(), settings.maxGrowth() * proposal);
+      proposedStep = Math.min(settings.step().getAsDouble(), settings.maxGrowth() * proposedStep);
     } else {
-      double fitting = Math.min(step / Math.sqrt(attempt.error()), attempt.maxStep());
-      if (!(attempt.error() <= ERROR_LIMIT && step <= STABILITY_LIMIT * attempt.maxStep())) {
-        shorten(fitting > MAX_SHRINK * step ? fitting / step : MAX_SHRINK, attempt);
+      double allowedStep = Math.min(step / Math.sqrt(attempt.error()), attempt.maxStep());
+      if (!(attempt.error() <= tuning.errorLimit()
+          && step <= tuning.stabilityLimit() * attempt.maxStep())) {
+        shorten(
+            allowedStep > tuning.minShrink() * step ? allowedStep / step : tuning.minShrink(),
+            attempt);
         return false;
       }
-      proposal = Math.min(Math.min(fitting, settings.maxGrowth() * step), settings.maxStep());
+      proposedStep =
+          Math.min(Math.min(allowedStep, settings.maxGrowth() * step), settings.maxStep());
     }
     time = attempt.endTime;
     acceptedStep = step;
@@ -183,11 +192,11 @@ public final class TimeStepController {
   }
 
   /** Says why an attempt is rejected, and where. Collective. */
-  private static String explain(Attempt attempt) {
+  private String explain(Attempt attempt) {
     if (attempt.failed()) {
       return attempt.failure();
     }
-    return attempt.error() <= ERROR_LIMIT
+    return attempt.error() <= tuning.errorLimit()
         ? attempt.describeMaxStep()
         : "the state changes too fast to follow, as when a phase is forced against a boundary that is closed to it: "
             + attempt.describeError();
@@ -198,9 +207,10 @@ public final class TimeStepController {
     if (monitor.isOn()) {
       monitor.print("  rejected: " + explain(attempt));
     }
-    // A second rejection shows that the error does not fall as expected.
-    proposal = (failures > 0 && !isFixed() ? Math.min(factor, 0.25) : factor) * step;
-    if (++failures > MAX_FAILURES || proposal < LEAST_STEP * time) {
+    // A second rejection in a row shows that the error is not decreasing at the expected order.
+    proposedStep =
+        (failures > 0 && !isFixed() ? Math.min(factor, tuning.failureShrink()) : factor) * step;
+    if (++failures > tuning.maxFailures() || proposedStep < tuning.minRelativeStep() * time) {
       throw new RunFailedException(
               "the step collapsed at t = %s s: even over %s s, %s"
                   .formatted(Numbers.brief(time), Numbers.rounded(step, 3), explain(attempt)))

@@ -334,6 +334,45 @@ class InterruptionIT {
     assertThat(memory.total(2)).isCloseTo(peak, withinPercentage(25));
   }
 
+  /** Nine triangles and a 12-gon have 3.9 faces on average, so they are sized as quadrilaterals. */
+  @Test
+  void polygonsAreSizedByTheirMeanFaceCountAndCheckpointRowsByTheLargest() throws IOException {
+    StringBuilder points = new StringBuilder();
+    StringBuilder corners = new StringBuilder("0 1 2 3 4 5 6 7 8 9 10 11");
+    for (int k = 0; k < 21; k++) {
+      double radius = k < 12 ? 1 : 2;
+      double angle = Math.PI / 6 * (k < 12 ? k : k - 11.5);
+      points.append(radius * Math.cos(angle) + " " + radius * Math.sin(angle) + " 0 ");
+    }
+    for (int k = 0; k < 9; k++) {
+      corners.append(" " + k + " " + (12 + k) + " " + (k + 1));
+    }
+    Path mesh = folder.resolve("polygons.vtu");
+    Files.writeString(
+        mesh,
+        """
+        <VTKFile type="UnstructuredGrid"><UnstructuredGrid>
+        <Piece NumberOfPoints="21" NumberOfCells="10"><Points>
+        <DataArray type="Float64" NumberOfComponents="3" format="ascii">%s</DataArray>
+        </Points><Cells>
+        <DataArray type="Int32" Name="connectivity" format="ascii">%s</DataArray>
+        <DataArray type="Int32" Name="offsets" format="ascii">12 15 18 21 24 27 30 33 36 39</DataArray>
+        <DataArray type="UInt8" Name="types" format="ascii">7 5 5 5 5 5 5 5 5 5</DataArray>
+        </Cells></Piece></UnstructuredGrid></VTKFile>
+        """
+            .formatted(points, corners));
+    MemoryEstimate polygons = estimate("mesh={file = '" + mesh + "'}");
+    MemoryEstimate squares =
+        estimate("mesh={box = {size = [5, 2], cells = [5, 2], shape = 'quadrilateral'}}");
+    assertThat(polygons.solverBytes()).isEqualTo(squares.solverBytes());
+    assertThat(polygons.outputRow()).isGreaterThan(squares.outputRow());
+  }
+
+  private static MemoryEstimate estimate(String mesh) {
+    return MemoryEstimate.of(
+        ThreadRanks.alone(), new CaseReference(Cases.MCWHORTER, List.of(mesh)).read(), 1);
+  }
+
   @Test
   void aRunThatCannotFitSaysSoBeforeItStarts() {
     Command run = Command.run(job(Map.of("TRACEFLOW_OPTS", "-Xmx200m"), "--set=mesh.refine=5"));

@@ -49,7 +49,7 @@ class EarlyEndTest {
     return StoppedRuns.resume(Case.of(file), folder, 2, lastStep, warnings::add);
   }
 
-  /** The last snapshot holds what there was at first, and what the history says has come in. */
+  /** The last snapshot holds the initial mass plus the cumulative inflow of the history. */
   private static void assertConserved(Result result, String... inlets) {
     assertThat(Cases.last(result.times())).isEqualTo(Cases.last(Cases.history(result, "time")));
     double[] saturation = result.field("saturation");
@@ -97,7 +97,7 @@ class EarlyEndTest {
     assertConserved(result, "_inflow:xmin", "_inflow:xmax");
   }
 
-  /** A change in the data just before the end leaves a sliver of a step. */
+  /** A change in the data just before the end leaves a very short last step. */
   @ParameterizedTest
   @ValueSource(strings = {"coupled", "sequential", "dg"})
   void aSnapshotAfterAShortStepConservesBothPhases(String scheme) {

@@ -134,7 +134,10 @@ class RestartTest {
             burgers));
   }
 
-  /** ILU(0) remembers nothing, so a single number missing from the checkpoint would show. */
+  /**
+   * ILU(0) keeps no state between solves, so the results must agree to the bit unless the
+   * checkpoint lacks something.
+   */
   @ParameterizedTest
   @MethodSource("adaptiveCases")
   void aCheckpointHoldsAllThatTheNextStepNeeds(Case definition) throws IOException {
@@ -221,14 +224,14 @@ class RestartTest {
   }
 
   @Test
-  void aCutOrCorruptedCheckpointIsPassedOver() throws IOException {
+  void aCutOrCorruptedCheckpointIsSkipped() throws IOException {
     Result reference = unbroken();
     advance(fixed(), 1, 58);
     byte[] whole = Files.readAllBytes(checkpoint(58));
     byte[] older = Files.readAllBytes(checkpoint(56));
     Random random = new Random(4);
     for (int trial = 0; trial < 12; trial++) {
-      // Half the trials hit the header.
+      // Half of the corruptions are in the header.
       int at = trial < 2 ? 20 : random.nextInt(trial % 4 < 2 ? 1200 : whole.length);
       byte[] damaged = Arrays.copyOf(whole, trial % 2 == 0 ? at : whole.length);
       if (trial % 2 == 1) {
@@ -258,7 +261,7 @@ class RestartTest {
   }
 
   @Test
-  void deletedResultsAreToldOfAndDoNotStopTheRun() throws IOException {
+  void deletedResultsAreReportedAndDoNotStopTheRun() throws IOException {
     advance(fixed(), 1, 30);
     Files.delete(folder.resolve("history.csv"));
     Files.delete(folder.resolve("snapshots/000002.h5"));
@@ -288,7 +291,7 @@ class RestartTest {
     assertThat(finish(fixed(), 1).figure("steps")).isEqualTo(60);
   }
 
-  /** The folder was written by the first release, and must never be made anew. */
+  /** The folder was written by the first release, and must never be regenerated. */
   @Test
   void aRunStoredInFormatOneStillResumes() throws IOException {
     Path stored = Path.of("src/test/resources/traceflow/simulation/format-1");

@@ -10,13 +10,18 @@ import traceflow.discretization.time.Attempt;
 import traceflow.partition.Subdomain;
 
 /**
- * Flashes all of a rank's cells. Those with two phases cost several times the others and crowd
- * behind the fronts, so the ranks share them out.
+ * Flashes all of a rank's cells, with dynamic load balancing. A two-phase cell costs several times
+ * as much as a single-phase one, and such cells cluster behind the fronts, so busy ranks send some
+ * of their flashes to others.
  */
 public final class CellFlashes {
-  /** What a flash is given, by cell and then for the guest: a pressure, and n amounts. */
+  /**
+   * The pressure for each cell's flash, in Pa. One more entry holds a cell of another rank while
+   * this rank flashes it.
+   */
   public final double[] pressures;
 
+  /** The n component amounts for each of the same entries. */
   public final double[] amounts;
 
   private final CellFluids fluid;
@@ -25,8 +30,12 @@ public final class CellFlashes {
   private final BalancedTasks tasks;
 
   /**
-   * @param flash sets the next fluid's entry from what it is given, and may change that
-   * @param results whatever else it sets
+   * Sets up the load balancing.
+   *
+   * @param flash flashes one entry of {@code fluid} from {@link #pressures} and {@link #amounts},
+   *     and may change both
+   * @param results any other arrays that {@code flash} writes, which are sent back to the cell's
+   *     rank
    */
   public CellFlashes(Subdomain domain, CellFluids fluid, IntConsumer flash, Rows... results) {
     this.fluid = fluid;
@@ -48,13 +57,13 @@ public final class CellFlashes {
                     .toList()));
   }
 
-  /** Collective. */
+  /** Flashes every cell. Collective. */
   public void run() {
     tasks.run();
   }
 
   /**
-   * Fails the attempt if the last flash of any cell failed, and tells whether none did. Collective.
+   * Returns whether every cell's last flash converged, and fails the attempt if not. Collective.
    */
   public boolean check(Attempt attempt) {
     int cell = firstFailure();

@@ -10,14 +10,17 @@ import traceflow.physics.Retention;
 import traceflow.physics.RockLaw;
 
 /**
- * The fluid in each of a rank's cells, then in a guest cell of another rank, and then outside each
- * of its open faces. Phase 0 is the denser of two. A single phase stands in both places, and has
- * all the volume in the one that its density suggests.
+ * Flash results and phase properties, stored by entry. The entries are the rank's cells, then a
+ * work entry for flashing another rank's cell, and then the fluid outside each open boundary face.
+ *
+ * <p>Phase 0 is the denser of two phases. A single phase is stored as both phases. Its saturation
+ * is 1 as phase 0 if it is liquid-like, and otherwise as phase 1.
  */
 public final class CellFluids {
   /**
-   * An entry's numbers, each of the last five for both phases; then the overall concentrations,
-   * dp/dc, and both phases' fractions.
+   * Offsets within an entry. The properties from SATURATION to MOBILITY_DERIVATIVE have a value for
+   * each phase. Four vectors of length n start at VECTORS: the overall concentrations, dp/dc, and
+   * the mole fractions of phases 0 and 1.
    */
   private static final int PRESSURE_AT = 0;
 
@@ -27,29 +30,39 @@ public final class CellFluids {
   private static final int MOLAR_DENSITY = 5;
   private static final int MASS_DENSITY = 7;
   private static final int MOBILITY = 9;
-  private static final int MOBILITY_SLOPE = 11;
-  private static final int LISTS = 13;
+  private static final int MOBILITY_DERIVATIVE = 11;
+  private static final int VECTORS = 13;
 
-  /** Below this modulus over its pressure, a fluid is a pure substance in two phases. */
-  private static final double SOFT = 1e-6;
+  /**
+   * The smallest bulk modulus, relative to the pressure. That of a pure substance in two phases is
+   * zero, and the pressure equation divides by it.
+   */
+  private static final double MIN_RELATIVE_MODULUS = 1e-6;
 
-  /** With more than this share of one component, the density all but jumps at one pressure. */
-  private static final double PURE = 0.999;
+  /**
+   * Above this mole fraction of one component, the density is almost discontinuous at the
+   * saturation pressure.
+   */
+  private static final double NEARLY_PURE_FRACTION = 0.999;
 
+  /** The number of components. */
   public final int n;
 
-  /** It holds the last entry that was set. */
+  /** Shared by all entries, so it holds the result of the most recent flash only. */
   final Flash flash;
 
   private final CompositionalModel model;
   private final Retention[] retentions;
 
-  /** By entry: its rock, as a number that can travel with it. */
+  /**
+   * The index of each entry's material. It is a double so that it can be sent to another rank with
+   * the other inputs of a flash.
+   */
   private final double[] materials;
 
   private final int width;
   private final double[] values;
-  private final double[] memory;
+  private final double[] warmStarts;
   private final double[] state;
 
   private final RockLaw.Values law = new RockLaw.Values();
@@ -61,37 +74,43 @@ public final class CellFluids {
         model.materials().stream().map(PorousModel.Material::retention).toArray(Retention[]::new);
     n = model.names().size();
     flash = new Flash(model.mixture());
-    width = LISTS + 4 * n;
+    width = VECTORS + 4 * n;
     values = new double[width * materials.length];
-    memory = new double[flash.warmStartLength() * materials.length];
+    warmStarts = new double[flash.warmStartLength() * materials.length];
 
     state = new double[n];
   }
 
-  /** Sets an entry from moles in any amount. False if the flash fails. */
+  /**
+   * Sets an entry by a PT flash, and returns whether that converged. Only the ratios of the n
+   * amounts from {@code moles[at]} on matter.
+   */
   public boolean setAtPressure(int entry, double pressure, double[] moles, int at) {
     System.arraycopy(moles, at, state, 0, n);
     values[entry * width + PHASE_COUNT] = 0;
-    return flash.atPressure(pressure, state, memory, entry * flash.warmStartLength())
-        && take(entry, moles, at, true);
-  }
-
-  /** The same from concentrations. */
-  public boolean setAtVolume(int cell, double[] concentrations, int at) {
-    System.arraycopy(concentrations, at, state, 0, n);
-    values[cell * width + PHASE_COUNT] = 0;
-    return flash.atVolume(state, memory, cell * flash.warmStartLength())
-        && flash.pressure() <= Flash.MAX_PRESSURE
-        && take(cell, concentrations, at, false);
+    return flash.atPressure(pressure, state, warmStarts, entry * flash.warmStartLength())
+        && storeFlash(entry, moles, at, true);
   }
 
   /**
-   * The moles in a m3 that a cell would hold at a pressure, without changing its entry; NaN if the
-   * flash fails.
+   * Sets an entry by a VT flash of concentrations in mol/m3. Returns false if that fails, or if the
+   * pressure is above the flash's range.
+   */
+  public boolean setAtVolume(int cell, double[] concentrations, int at) {
+    System.arraycopy(concentrations, at, state, 0, n);
+    values[cell * width + PHASE_COUNT] = 0;
+    return flash.atVolume(state, warmStarts, cell * flash.warmStartLength())
+        && flash.pressure() <= Flash.MAX_PRESSURE
+        && storeFlash(cell, concentrations, at, false);
+  }
+
+  /**
+   * The overall molar density of a composition at a pressure, in mol/m3, or NaN if the flash fails.
+   * It updates the cell's warm start, but not its properties.
    */
   public double molarDensityAt(int cell, double pressure, double[] moles, int at) {
     System.arraycopy(moles, at, state, 0, n);
-    return flash.atPressure(pressure, state, memory, cell * flash.warmStartLength())
+    return flash.atPressure(pressure, state, warmStarts, cell * flash.warmStartLength())
         ? sum(flash.overall(), 0, n)
         : Double.NaN;
   }
@@ -104,63 +123,69 @@ public final class CellFluids {
     return sum;
   }
 
-  private boolean take(int entry, double[] given, int from, boolean isScaled) {
+  /**
+   * Stores the last flash in an entry, with the mobilities. If {@code isScaled}, the given amounts
+   * are scaled to the flash's molar density; otherwise they are concentrations already.
+   */
+  private boolean storeFlash(int entry, double[] given, int from, boolean isScaled) {
     int at = entry * width;
-    boolean isSplit = flash.phaseCount() == 2;
+    boolean isTwoPhase = flash.phaseCount() == 2;
     double saturation =
-        isSplit ? flash.saturation(0) : model.mixture().isLiquid(flash.concentrations(0)) ? 1 : 0;
+        isTwoPhase
+            ? flash.saturation(0)
+            : model.mixture().isLiquid(flash.concentrations(0)) ? 1 : 0;
     Retention retention = retentions[(int) materials[entry]];
     double effective = retention.effective(saturation);
     retention.law().evaluate(effective, law);
     double perSaturation =
-        isSplit && effective > 0 && effective < 1 ? 1 / retention.mobileRange() : 0;
+        isTwoPhase && effective > 0 && effective < 1 ? 1 / retention.mobileRange() : 0;
     double scale = isScaled ? sum(flash.overall(), 0, n) / sum(given, from, n) : 1;
     values[at + PRESSURE_AT] = flash.pressure();
     values[at + PHASE_COUNT] = flash.phaseCount();
     values[at + MODULUS] = flash.pressureDerivatives(state);
-    System.arraycopy(state, 0, values, at + LISTS + n, n);
+    System.arraycopy(state, 0, values, at + VECTORS + n, n);
     double fluidity = 0;
     for (int phase = 0; phase < 2; phase++) {
-      double[] c = flash.concentrations(isSplit ? phase : 0);
+      double[] c = flash.concentrations(isTwoPhase ? phase : 0);
       double total = sum(c, 0, n);
-      fluidity = isSplit || phase == 0 ? 1 / flash.viscosity(phase) : fluidity;
+      fluidity = isTwoPhase || phase == 0 ? 1 / flash.viscosity(phase) : fluidity;
       values[at + SATURATION + phase] = phase == 0 ? saturation : 1 - saturation;
       values[at + MOLAR_DENSITY + phase] = total;
       values[at + MASS_DENSITY + phase] = model.mixture().density(c);
       values[at + MOBILITY + phase] =
           fluidity * (phase == 0 ? law.wettingPermeability : law.nonwettingPermeability);
-      values[at + MOBILITY_SLOPE + phase] =
+      values[at + MOBILITY_DERIVATIVE + phase] =
           fluidity
               * perSaturation
               * (phase == 0 ? law.wettingDerivative : law.nonwettingDerivative);
       for (int i = 0; i < n; i++) {
-        values[at + LISTS + (2 + phase) * n + i] = c[i] / total;
+        values[at + VECTORS + (2 + phase) * n + i] = c[i] / total;
       }
     }
     for (int i = 0; i < n; i++) {
-      values[at + LISTS + i] = scale * given[from + i];
+      values[at + VECTORS + i] = scale * given[from + i];
     }
     return true;
   }
 
-  /** What setting an entry reads besides its arguments. */
+  /** The arrays that a flash of an entry reads, which another rank needs to do that flash. */
   Stream<Rows> inputs() {
-    return Stream.of(new Rows(materials, 1), new Rows(memory, flash.warmStartLength()));
+    return Stream.of(new Rows(materials, 1), new Rows(warmStarts, flash.warmStartLength()));
   }
 
-  /** What it changes. */
+  /** The arrays that a flash of an entry writes. */
   Stream<Rows> outputs() {
-    return Stream.of(new Rows(values, width), new Rows(memory, flash.warmStartLength()));
+    return Stream.of(new Rows(values, width), new Rows(warmStarts, flash.warmStartLength()));
   }
 
   void copyFrom(CellFluids other) {
     System.arraycopy(other.values, 0, values, 0, values.length);
-    System.arraycopy(other.memory, 0, memory, 0, memory.length);
+    System.arraycopy(other.warmStarts, 0, warmStarts, 0, warmStarts.length);
   }
 
   void visit(StateVisitor visitor) {
     visitor.cells("equilibria", width, values);
-    visitor.cells("flashes", flash.warmStartLength(), memory);
+    visitor.cells("flashes", flash.warmStartLength(), warmStarts);
   }
 
   public double pressure(int entry) {
@@ -176,17 +201,24 @@ public final class CellFluids {
     return values[entry * width + PHASE_COUNT] == 2;
   }
 
-  /** One over the compressibility, in Pa, but never quite 0. */
+  /** The inverse of the total compressibility, in Pa, with a small positive lower bound. */
   public double bulkModulus(int entry) {
-    return Math.max(values[entry * width + MODULUS], SOFT * Math.abs(pressure(entry)));
+    return Math.max(
+        values[entry * width + MODULUS], MIN_RELATIVE_MODULUS * Math.abs(pressure(entry)));
   }
 
-  /** Whether the pressure follows the density. */
+  /**
+   * Whether the bulk modulus is above its lower bound, so that the pressure determines the density.
+   * That is not so for a pure substance in two phases.
+   */
   public boolean hasBulkModulus(int entry) {
     return values[entry * width + MODULUS] == bulkModulus(entry);
   }
 
-  /** What a mole of a component adds to the volume, at the same pressure. */
+  /**
+   * The partial molar volume of component i, (dp/dc_i) / K in m3/mol, where K is the bulk modulus.
+   * Where K vanishes, it is the mixture's molar volume.
+   */
   public double partialVolume(int entry, int i) {
     return hasBulkModulus(entry)
         ? pressureDerivative(entry, i) / bulkModulus(entry)
@@ -194,11 +226,11 @@ public final class CellFluids {
   }
 
   public boolean isNearlyPure(double[] moles, int at) {
-    double most = 0;
+    double largest = 0;
     for (int i = 0; i < n; i++) {
-      most = Math.max(most, moles[at + i]);
+      largest = Math.max(largest, moles[at + i]);
     }
-    return most > PURE * sum(moles, at, n);
+    return largest > NEARLY_PURE_FRACTION * sum(moles, at, n);
   }
 
   public double saturation(int entry, int phase) {
@@ -213,38 +245,46 @@ public final class CellFluids {
     return values[entry * width + MASS_DENSITY + phase];
   }
 
-  /** lambda, in 1 / (Pa s). */
+  /** The phase mobility k_r / mu, in 1 / (Pa s). */
   public double mobility(int entry, int phase) {
     return values[entry * width + MOBILITY + phase];
   }
 
-  /** By the denser phase's saturation. */
+  /** The derivative of the phase mobility with respect to the saturation of phase 0. */
   public double mobilityDerivative(int entry, int phase) {
-    return values[entry * width + MOBILITY_SLOPE + phase];
+    return values[entry * width + MOBILITY_DERIVATIVE + phase];
   }
 
-  /** Overall, in mol/m3. */
+  /** The overall concentration of component i, in mol/m3. */
   public double concentration(int entry, int i) {
-    return values[entry * width + LISTS + i];
+    return values[entry * width + VECTORS + i];
   }
 
   public double molarDensity(int entry) {
-    return sum(values, entry * width + LISTS, n);
+    return sum(values, entry * width + VECTORS, n);
   }
 
+  /** dp/dc_i at phase equilibrium, in Pa m3/mol. */
   public double pressureDerivative(int entry, int i) {
-    return values[entry * width + LISTS + n + i];
+    return values[entry * width + VECTORS + n + i];
   }
 
-  /** A phase's mole fraction. The flash's trace of an absent component is none. */
+  /**
+   * The mole fraction of component i in a phase. It is exactly 0 if the entry lacks that component.
+   */
   public double fraction(int entry, int phase, int i) {
-    return concentration(entry, i) > 0 ? tracedFraction(entry, phase, i) : 0;
+    return concentration(entry, i) > 0 ? flashFraction(entry, phase, i) : 0;
   }
 
-  public double tracedFraction(int entry, int phase, int i) {
-    return values[entry * width + LISTS + (2 + phase) * n + i];
+  /**
+   * The mole fraction as the flash computed it. The flash keeps a tiny amount of an absent
+   * component, so this is positive and gives a finite K-value.
+   */
+  public double flashFraction(int entry, int phase, int i) {
+    return values[entry * width + VECTORS + (2 + phase) * n + i];
   }
 
+  /** The phase's molar density times its mobility, in mol / (m3 Pa s). */
   public double molarMobility(int entry, int phase) {
     return molarDensity(entry, phase) * mobility(entry, phase);
   }
@@ -253,7 +293,10 @@ public final class CellFluids {
     return molarMobility(entry, 0) + molarMobility(entry, 1);
   }
 
-  /** The density that drives the total molar flux. */
+  /**
+   * The phases' mass densities averaged by molar mobility, in kg/m3. It is the density in the
+   * gravity term of the total molar flux.
+   */
   public double flowingDensity(int entry) {
     return (molarMobility(entry, 0) * density(entry, 0)
             + molarMobility(entry, 1) * density(entry, 1))

@@ -9,9 +9,10 @@ import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 
 /**
- * What Newton's method needs of each node's fluid, each followed by its derivatives by the node's
- * concentrations: the pressure, the saturation, and for each phase its density, its molar mobility,
- * and that of each component. Ghosts have them too.
+ * The fluid properties that Newton's method needs at each node of the {@link CellGraph}, ghosts
+ * included. They are the pressure, the saturation of phase 0, and for each phase its mass density,
+ * its molar mobility, and that mobility times each mole fraction. Each value is followed by its n
+ * derivatives with respect to the node's overall concentrations.
  */
 public final class LinearizedProperties {
   public static final int PRESSURE = 0;
@@ -28,7 +29,7 @@ public final class LinearizedProperties {
   private final int width;
   private final Halo halo;
 
-  /** By cell; the guest has a node after all others. */
+  /** The node of each cell. The work entry for another rank's cell has an extra node at the end. */
   private final int[] nodes;
 
   private final double[][] phaseDerivatives;
@@ -51,7 +52,7 @@ public final class LinearizedProperties {
     viscosityDerivatives = new double[2][n];
   }
 
-  /** Where a property of a node stands; its derivatives follow. */
+  /** The index in {@link #values} of a node's property. Its derivatives follow it. */
   public int at(int node, int property) {
     return node * width + property * (n + 1);
   }
@@ -61,7 +62,9 @@ public final class LinearizedProperties {
     return values[at(node, MOBILITY)] + values[at(node, MOBILITY + 1)];
   }
 
-  /** Takes an entry, with derivatives of 0. */
+  /**
+   * Copies the properties of a {@link CellFluids} entry to a node, and zeroes their derivatives.
+   */
   public void setValues(int node, int entry) {
     Arrays.fill(values, node * width, (node + 1) * width, 0);
     values[at(node, PRESSURE)] = fluid.pressure(entry);
@@ -76,14 +79,16 @@ public final class LinearizedProperties {
     }
   }
 
-  /** By cell. */
+  /**
+   * The values as one row for each cell, so that a rank that flashed the cell can send them back.
+   */
   public Rows rows() {
     return new Rows(values, width, cell -> nodes[cell]);
   }
 
   /**
-   * Flashes a cell at the concentrations from {@code at} on, and takes its properties and their
-   * derivatives. False if the flash fails.
+   * Flashes a cell at the concentrations from {@code at} on, and stores its properties and their
+   * derivatives. Returns false if the flash fails.
    */
   public boolean flash(int cell, double[] concentrations, int at) {
     if (!fluid.setAtVolume(cell, concentrations, at)) {
@@ -107,23 +112,31 @@ public final class LinearizedProperties {
     return true;
   }
 
+  /**
+   * Differentiates a phase's properties with respect to the overall concentration j. Component i
+   * has the molar mobility c_i k_r / mu, where c_i is its concentration in the phase.
+   */
   private void setDerivative(int node, int cell, int phase, int j) {
-    int own = fluid.isTwoPhase(cell) ? phase : 0;
-    double[] change = phaseDerivatives[own];
-    double[] c = fluid.flash.concentrations(own);
+    int flashPhase = fluid.isTwoPhase(cell) ? phase : 0;
+    double[] concentrationDerivatives = phaseDerivatives[flashPhase];
+    double[] c = fluid.flash.concentrations(flashPhase);
     double mobility = fluid.mobility(cell, phase);
-    double mobilityChange = fluid.mobilityDerivative(cell, phase) * phaseDerivatives[0][n];
+    double mobilityDerivative = fluid.mobilityDerivative(cell, phase) * phaseDerivatives[0][n];
     for (int i = 0; i < n; i++) {
-      mobilityChange -= mobility / viscosities[own] * viscosityDerivatives[own][i] * change[i];
+      mobilityDerivative -=
+          mobility
+              / viscosities[flashPhase]
+              * viscosityDerivatives[flashPhase][i]
+              * concentrationDerivatives[i];
     }
     double sum = 0;
     for (int i = 0; i < n; i++) {
-      double derivative = mobility * change[i] + c[i] * mobilityChange;
+      double derivative = mobility * concentrationDerivatives[i] + c[i] * mobilityDerivative;
       values[at(node, COMPONENTS + phase * n + i) + 1 + j] = derivative;
       sum += derivative;
     }
     values[at(node, MOBILITY + phase) + 1 + j] = sum;
-    values[at(node, DENSITY + phase) + 1 + j] = mixture.density(change);
+    values[at(node, DENSITY + phase) + 1 + j] = mixture.density(concentrationDerivatives);
   }
 
   /** Collective. */

@@ -16,14 +16,17 @@ import traceflow.partition.Subdomain;
 import traceflow.well.Wells;
 
 /**
- * Splits each face's total molar flux between the phases, which carry the components. The phase
- * whose buoyancy agrees with the total comes from upstream, and the other from where what remains
- * of the flux says. A single phase counts as the one of its neighbour's two that it is more like.
+ * Splits each face's total molar flux between the phases, by the phase-potential upwinding of
+ * {@link TotalFluxSplit}. Each phase then carries the components at its upstream mole fractions.
+ * Next to a two-phase cell, a single phase is identified with the phase that is closer in density.
  */
 public final class ComponentFluxes implements Advection {
-  private static final int MAX_STEPS = 40;
+  private static final int MAX_ITERATIONS = 40;
 
-  /** Newton's step below this leaves an error of about its square. */
+  /**
+   * The Rachford-Rice iteration ends at a Newton step below this, which leaves an error of about
+   * its square.
+   */
   private static final double TOLERANCE = 1e-5;
 
   private final LocalDofs dofs;
@@ -36,31 +39,36 @@ public final class ComponentFluxes implements Advection {
   private final Halo halo;
   private final TotalFluxSplit split = new TotalFluxSplit();
 
-  /** By owned face: the entry beyond it, or -1 at a wall; and the flux of K g. */
-  private final int[] beyond;
+  /**
+   * For each owned face, the {@link CellFluids} entry opposite its first cell, or -1 at a no-flow
+   * boundary.
+   */
+  private final int[] oppositeEntries;
 
+  /** The flux of K g through each owned face, out of its first cell. */
   private final double[] gravityFluxes;
 
-  /** By face and phase. */
+  /** The molar flux out of the first cell, by face and phase, in mol/s. */
   private final double[] phaseFlux;
 
-  /** By cell and component: what the wells add. */
+  /** The inflow from wells, by cell and component, in mol/s. */
   private final double[] wellSources;
 
-  /** By side and phase, for the face being split. */
+  /**
+   * The molar mobilities on the face being split, by side and phase. The mass densities below have
+   * the same layout.
+   */
   private final double[] mobilities = new double[4];
 
   private final double[] densities = new double[4];
 
-  /** By component and phase: the fractions at a point of the face. */
+  /** The upstream mole fractions at a point of a face, by component and phase. */
   private final double[] weights;
 
-  /**
-   * By split cell and component: the ratio of the phases' fractions, less 1. By cell: the lighter
-   * phase's beta of the moles.
-   */
+  /** K_i - 1 by cell and component, where K_i = y_i / x_i. It is set in two-phase cells only. */
   private final double[] kValuesLessOne;
 
+  /** The fraction beta of each cell's moles that is in the lighter phase. */
   private final double[] vaporFractions;
 
   /** Collective. */
@@ -74,16 +82,17 @@ public final class ComponentFluxes implements Advection {
     domain = dofs.domain();
     n = fluid.n;
     halo = domain.faces().halo(2);
-    beyond = IntStream.range(0, domain.ownedFaceCount()).map(domain::secondCell).toArray();
+    oppositeEntries = IntStream.range(0, domain.ownedFaceCount()).map(domain::secondCell).toArray();
     for (int k = 0; k < boundaries.faces.length; k++) {
       // With a prescribed inflow nothing outside is known, so the cell stands on both sides.
-      beyond[boundaries.faces[k]] =
+      oppositeEntries[boundaries.faces[k]] =
           boundaries.hasPressure(k) ? boundaries.outside(k) : boundaries.cell(k);
     }
     gravityFluxes =
-        IntStream.range(0, beyond.length)
+        IntStream.range(0, oppositeEntries.length)
             .mapToDouble(
-                face -> beyond[face] < 0 || boundaries.hasInflow(face) ? 0 : gravityFlux(face))
+                face ->
+                    oppositeEntries[face] < 0 || boundaries.hasInflow(face) ? 0 : gravityFlux(face))
             .toArray();
     phaseFlux = new double[2 * domain.faceCount()];
     wellSources = new double[n * domain.cellCount()];
@@ -92,7 +101,9 @@ public final class ComponentFluxes implements Advection {
     vaporFractions = new double[domain.cellCount()];
   }
 
-  /** The harmonic mean of both sides', if they agree. */
+  /**
+   * The harmonic mean of the two cells' fluxes of K g through a face, or 0 if their signs differ.
+   */
   private double gravityFlux(int face) {
     double first = transmissibilities.gravityFlux(dofs.dofOf(domain.firstCell(face), face));
     double second =
@@ -102,23 +113,27 @@ public final class ComponentFluxes implements Advection {
     return first * second > 0 ? 2 * first * second / (first + second) : 0;
   }
 
-  public int beyond(int face) {
-    return beyond[face];
+  /** The fluid entry opposite an owned face's first cell, or -1 at a no-flow boundary. */
+  public int oppositeEntry(int face) {
+    return oppositeEntries[face];
   }
 
-  /** Sets an owned face's phase fluxes for a total. */
+  /** Splits an owned face's total molar flux, in mol/s, between the phases. */
   public void split(int face, double total) {
     int first = domain.firstCell(face);
-    describe(0, first, beyond[face]);
-    describe(2, beyond[face], first);
+    loadSide(0, first, oppositeEntries[face]);
+    loadSide(2, oppositeEntries[face], first);
     split.split(total, gravityFluxes[face] * (meanDensity(1) - meanDensity(0)), mobilities, 0, 2);
     phaseFlux[2 * face] = split.wetting;
     phaseFlux[2 * face + 1] = split.nonwetting;
   }
 
-  /** A phase that is absent has a density of 0. */
-  private void describe(int side, int entry, int other) {
-    int only =
+  /**
+   * Loads the mobilities and densities of one side of a face, at offset 0 or 2. Both are 0 for an
+   * absent phase.
+   */
+  private void loadSide(int side, int entry, int other) {
+    int singlePhase =
         fluid.isTwoPhase(entry)
             ? -1
             : !fluid.isTwoPhase(other)
@@ -128,10 +143,11 @@ public final class ComponentFluxes implements Advection {
                     : 1;
     for (int phase = 0; phase < 2; phase++) {
       mobilities[side + phase] =
-          only < 0
+          singlePhase < 0
               ? fluid.molarMobility(entry, phase)
-              : only == phase ? fluid.molarMobility(entry) : 0;
-      densities[side + phase] = only < 0 || only == phase ? fluid.density(entry, phase) : 0;
+              : singlePhase == phase ? fluid.molarMobility(entry) : 0;
+      densities[side + phase] =
+          singlePhase < 0 || singlePhase == phase ? fluid.density(entry, phase) : 0;
     }
   }
 
@@ -141,8 +157,9 @@ public final class ComponentFluxes implements Advection {
   }
 
   /**
-   * Adds each cell's throughput to the CFL limit: the faster of a phase's own outflow and the waves
-   * of the saturation. {@code wellRates} are those of {@link Wells#rates}.
+   * Adds each cell's throughput to the CFL limit. In a two-phase cell it is set by the faster of
+   * the saturation wave and the phases' own velocities. {@code wellRates} are those of {@link
+   * Wells#rates}.
    */
   public void addWaves(CflLimit cfl, double[] wellRates) {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
@@ -167,24 +184,30 @@ public final class ComponentFluxes implements Advection {
     }
   }
 
-  /** Takes both phases' outflows in m3/s, and the cell's outward flux of K g. */
+  /**
+   * The throughput in m3/s, from both phases' outflows in m3/s and the cell's outward flux of K g.
+   * The saturation wave contributes the derivative of the denser phase's viscous and buoyant flux
+   * with respect to its saturation.
+   */
   private double twoPhaseThroughput(int cell, double denser, double lighter, double gravityFlux) {
     double a = fluid.mobility(cell, 0);
     double b = fluid.mobility(cell, 1);
     double byDenser = fluid.mobilityDerivative(cell, 0) * b / ((a + b) * (a + b));
     double byLighter = -fluid.mobilityDerivative(cell, 1) * a / ((a + b) * (a + b));
-    double waves =
+    double saturationWave =
         (denser + lighter) * (byDenser + byLighter)
             + gravityFlux
                 * (fluid.density(cell, 0) - fluid.density(cell, 1))
                 * (byDenser * b + byLighter * a);
     return Math.max(
-        waves, Math.max(denser / fluid.saturation(cell, 0), lighter / fluid.saturation(cell, 1)));
+        saturationWave,
+        Math.max(denser / fluid.saturation(cell, 0), lighter / fluid.saturation(cell, 1)));
   }
 
   /**
-   * Brings the ghosts' phase fluxes up to date, and takes the links' by trace and component.
-   * Collective.
+   * Updates the ghost faces' phase fluxes, the K-values and the wells' source terms. Collective.
+   *
+   * @param flux molar fluxes by trace and component, of which only the perforations' are read
    */
   public void prepareTransport(double[] flux) {
     halo.update(phaseFlux);
@@ -194,8 +217,7 @@ public final class ComponentFluxes implements Advection {
       for (int i = 0; i < n && fluid.isTwoPhase(cell); i++) {
         kValuesLessOne[cell * n + i] =
             Math.max(
-                -1 + 1e-15,
-                fluid.tracedFraction(cell, 1, i) / fluid.tracedFraction(cell, 0, i) - 1);
+                -1 + 1e-15, fluid.flashFraction(cell, 1, i) / fluid.flashFraction(cell, 0, i) - 1);
       }
     }
 
@@ -215,20 +237,22 @@ public final class ComponentFluxes implements Advection {
   }
 
   /**
-   * The phases' fractions at a point. Where the cell has two, the point splits by the cell's
-   * ratios, in place of a flash of its own.
+   * Computes both phases' mole fractions for the concentrations at a point of a cell. In a
+   * two-phase cell it uses the cell's K-values, which avoids a flash at each point.
    */
   @Override
   public void weights(int cell, double[] state, double[] fractions) {
-    boolean isSplit = fluid.isTwoPhase(cell);
-    double beta = isSplit ? vaporFraction(cell, state) : 0;
+    boolean isTwoPhase = fluid.isTwoPhase(cell);
+    double beta = isTwoPhase ? vaporFraction(cell, state) : 0;
     double denser = 0;
     double lighter = 0;
     for (int i = 0; i < n; i++) {
-      // The limiter leaves a point below 0 by rounding only.
-      double part = state[i] > 0 ? state[i] : 0;
-      fractions[2 * i] = isSplit ? part / (1 + beta * kValuesLessOne[cell * n + i]) : part;
-      fractions[2 * i + 1] = isSplit ? fractions[2 * i] * (1 + kValuesLessOne[cell * n + i]) : part;
+      // After limiting, a concentration can be negative only through rounding.
+      double concentration = state[i] > 0 ? state[i] : 0;
+      fractions[2 * i] =
+          isTwoPhase ? concentration / (1 + beta * kValuesLessOne[cell * n + i]) : concentration;
+      fractions[2 * i + 1] =
+          isTwoPhase ? fractions[2 * i] * (1 + kValuesLessOne[cell * n + i]) : concentration;
       denser += fractions[2 * i];
       lighter += fractions[2 * i + 1];
     }
@@ -240,12 +264,15 @@ public final class ComponentFluxes implements Advection {
     }
   }
 
-  /** Solves Rachford and Rice's equation between 0 and 1, from the cell's own beta. */
+  /**
+   * Solves the Rachford-Rice equation, sum_i z_i (K_i - 1) / (1 + beta (K_i - 1)) = 0, for beta in
+   * [0, 1]. Newton's method starts from the cell's beta, and bisection safeguards it.
+   */
   private double vaporFraction(int cell, double[] state) {
     double beta = vaporFractions[cell];
     double low = 0;
     double high = 1;
-    for (int count = 0; count < MAX_STEPS; count++) {
+    for (int count = 0; count < MAX_ITERATIONS; count++) {
       double value = 0;
       double derivative = 0;
       for (int i = 0; i < n; i++) {
@@ -276,19 +303,19 @@ public final class ComponentFluxes implements Advection {
     Arrays.fill(flux, 0);
     int loaded = -1;
     for (int phase = 0; phase < 2; phase++) {
-      double carried = phaseFlux[2 * face + phase];
-      int upstream = Upwinding.upstream(carried, domain.firstCell(face), beyond[face]);
-      if (carried != 0 && upstream != loaded) {
-        load(upstream, Upwinding.isForward(carried) ? first : second);
+      double molarFlux = phaseFlux[2 * face + phase];
+      int upstream = Upwinding.upstream(molarFlux, domain.firstCell(face), oppositeEntries[face]);
+      if (molarFlux != 0 && upstream != loaded) {
+        loadFractions(upstream, Upwinding.isForward(molarFlux) ? first : second);
         loaded = upstream;
       }
-      for (int i = 0; i < n && carried != 0; i++) {
-        flux[i] += carried * weights[2 * i + phase];
+      for (int i = 0; i < n && molarFlux != 0; i++) {
+        flux[i] += molarFlux * weights[2 * i + phase];
       }
     }
   }
 
-  private void load(int entry, double[] state) {
+  private void loadFractions(int entry, double[] state) {
     if (entry < domain.cellCount()) {
       weights(entry, state, weights);
     } else {

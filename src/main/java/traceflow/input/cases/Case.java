@@ -22,7 +22,8 @@ import traceflow.partition.PartitionSettings;
 import traceflow.scheme.Numerics;
 
 /**
- * A case whose every key has been read and checked. What needs the mesh is checked with it.
+ * A case whose keys have all been read and validated. Checks that need the mesh come later, in
+ * {@link #requireFit} and when the run is set up.
  *
  * @param problem the keys that a resumed run may not change, and their values
  * @param asRun the case as TOML, with every default filled in
@@ -53,7 +54,10 @@ public record Case(
           "probes",
           "checkpoint");
 
-  /** A case of two-phase or compositional flow, or of the unknowns that it names. */
+  /**
+   * Reads a case. Its keys determine the model: compositional flow, equations in coefficient form,
+   * or two-phase flow.
+   */
   public static Case of(CaseFile file) {
     Section root = new Section(file, Diagnostics.STRICT);
     if (root.hasAny(MixtureReader.COMPONENTS, "temperature")) {
@@ -64,7 +68,7 @@ public record Case(
         : read(file, TwoPhaseReader.KEYS, TwoPhaseReader::read);
   }
 
-  /** A case that gives the mesh and the numerics for a caller's own model. */
+  /** Reads the mesh and the numerical settings for a model that the caller supplies. */
   public static Case of(CaseFile file, CoefficientModel model) {
     return read(file, List.of(), (root, cells) -> model);
   }
@@ -105,12 +109,12 @@ public record Case(
     Optional<CheckpointSettings> checkpoints =
         root.attempt(() -> checkpoints(root.optionalSection("checkpoint")));
     if (!diagnostics.messages().isEmpty()) {
-      List<String> misfits =
+      List<String> mismatches =
           mesh.quickOutline()
               .flatMap(outline -> model.map(known -> known.meshMismatches(outline)))
               .orElse(List.of());
       Diagnostics.throwIfAny(
-          Stream.concat(diagnostics.messages().stream(), misfits.stream()).toList());
+          Stream.concat(diagnostics.messages().stream(), mismatches.stream()).toList());
     }
     new UnusedKeys(file, root, numerics.orElseThrow())
         .warn(model.orElseThrow(), partition.orElseThrow());

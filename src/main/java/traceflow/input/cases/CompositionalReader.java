@@ -109,7 +109,10 @@ final class CompositionalReader {
     return RateReader.source(source, byComponent(source, rate));
   }
 
-  /** A table by the components' names, in which one that is left out has 0; or an array. */
+  /**
+   * Reads mole fractions, from an array or from a table keyed by component name. A component that
+   * the table omits has the fraction 0.
+   */
   private CompositionalModel.Fractions fractions(
       Section section, String key, BiFunction<Section, String, Field> reader) {
     CompositionalModel.Fractions fractions;
@@ -136,18 +139,22 @@ final class CompositionalReader {
     return fractions;
   }
 
-  private static boolean isAtRest(Section state) {
+  private static boolean isHydrostatic(Section state) {
     return state.isTable("pressure") && state.section("pressure").hasAny("hydrostatic", "at");
   }
 
   private CompositionalModel.Initial initial(Section initial) {
     initial.allow("pressure", "fractions");
-    boolean isAtRest = isAtRest(initial);
-    Section table = isAtRest ? initial.section("pressure").allow("hydrostatic", "at") : initial;
+    boolean isHydrostatic = isHydrostatic(initial);
+    Section table =
+        isHydrostatic ? initial.section("pressure").allow("hydrostatic", "at") : initial;
     return new CompositionalModel.Initial(
         cells.required(
-            table, isAtRest ? "hydrostatic" : "pressure", Quantity.FLUID_PRESSURE, Range.POSITIVE),
-        isAtRest ? Optional.of(TwoPhaseReader.datum(table, gravity)) : Optional.empty(),
+            table,
+            isHydrostatic ? "hydrostatic" : "pressure",
+            Quantity.FLUID_PRESSURE,
+            Range.POSITIVE),
+        isHydrostatic ? Optional.of(TwoPhaseReader.datum(table, gravity)) : Optional.empty(),
         fractions(
             initial,
             "fractions",
@@ -177,8 +184,9 @@ final class CompositionalReader {
           Optional.empty(),
           inflows);
     }
-    boolean isAtRest = isAtRest(boundary);
-    Section table = isAtRest ? boundary.section("pressure").allow("hydrostatic", "at") : boundary;
+    boolean isHydrostatic = isHydrostatic(boundary);
+    Section table =
+        isHydrostatic ? boundary.section("pressure").allow("hydrostatic", "at") : boundary;
     return new CompositionalModel.Boundary(
         name,
         boundary.origin(),
@@ -187,10 +195,10 @@ final class CompositionalReader {
         Optional.of(
             TimeFields.required(
                 table,
-                isAtRest ? "hydrostatic" : "pressure",
+                isHydrostatic ? "hydrostatic" : "pressure",
                 Quantity.FLUID_PRESSURE,
                 Range.POSITIVE)),
-        isAtRest ? Optional.of(TwoPhaseReader.datum(table, gravity)) : Optional.empty(),
+        isHydrostatic ? Optional.of(TwoPhaseReader.datum(table, gravity)) : Optional.empty(),
         boundary.has("fractions")
             ? Optional.of(
                 fractions(

@@ -19,7 +19,7 @@ import traceflow.scheme.Numerics;
 import traceflow.scheme.SchemeType;
 import traceflow.scheme.catalog.Schemes;
 
-/** Reads how a case is stepped and solved. */
+/** Reads the scheme, the time stepping and the solver settings of a case. */
 final class NumericsReader {
   private static final String AUTO = "auto";
 
@@ -29,14 +29,16 @@ final class NumericsReader {
    */
   private static final double FIRST_STEP = 1e-5;
 
-  /** BDF2 is stable while each step is less than 2.4 times the last. */
+  /**
+   * Variable-step BDF2 is zero-stable while the ratio of consecutive steps is below 1 + sqrt(2).
+   */
   private static final double MAX_GROWTH = 2;
 
   private NumericsReader() {}
 
-  /** Empty if an error ends the reading. */
+  /** Returns nothing if an input error prevents reading. The error is in the root's diagnostics. */
   static Optional<Numerics> read(Section root, Model model) {
-    SchemeType suited = Schemes.defaultFor(model);
+    SchemeType defaultScheme = Schemes.defaultFor(model);
     Optional<Section> scheme =
         root.attempt(
             () ->
@@ -44,8 +46,10 @@ final class NumericsReader {
                     .allow("name", "mobility", "quadrature", "transport"));
     SchemeType chosen =
         scheme
-            .flatMap(table -> root.attempt(() -> type(table.orElse("name", suited.name()), model)))
-            .orElse(suited);
+            .flatMap(
+                table ->
+                    root.attempt(() -> type(table.orElse("name", defaultScheme.name()), model)))
+            .orElse(defaultScheme);
     Optional<MobilityWeighting> mobility =
         scheme.map(table -> table.choice("mobility", MobilityWeighting.BLENDED));
     Optional<Quadrature> quadrature =
@@ -72,7 +76,7 @@ final class NumericsReader {
     if (scheme.isEmpty() || iterations.isEmpty() || time.isEmpty()) {
       return Optional.empty();
     }
-    String reason = scheme.get().has("name") ? "" : suited.preference(model).orElse("");
+    String reason = scheme.get().has("name") ? "" : defaultScheme.preference(model).orElse("");
     return Optional.of(
         new Numerics(
             chosen,

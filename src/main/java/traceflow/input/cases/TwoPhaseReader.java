@@ -71,7 +71,7 @@ final class TwoPhaseReader {
         vector.origin());
   }
 
-  /** The point of a hydrostatic pressure. */
+  /** Reads the datum of a hydrostatic pressure, the point at which its value is given. */
   static Point datum(Section table, PorousModel.Gravity gravity) {
     if (gravity.isNone()) {
       throw new BadInputException(
@@ -79,7 +79,7 @@ final class TwoPhaseReader {
               + " is hydrostatic, but the case has no gravity; add it before the first table");
     }
     Value at = table.required("at");
-    // A datum that is too short would stand at height 0 unnoticed.
+    // Require every coordinate along which gravity acts, since a missing one would default to 0.
     at.items(
         IntStream.rangeClosed(1, 3).filter(k -> gravity.vector()[k - 1] != 0).max().orElseThrow(),
         3);
@@ -98,7 +98,7 @@ final class TwoPhaseReader {
     return new Fluid(density, viscosity, new Compressibility(1 / pressure, pressure));
   }
 
-  /** Reads a value that is not hydrostatic. */
+  /** Reads a saturation, or a pressure that is not hydrostatic. */
   private interface FieldReader {
     Field read(Section section, String key, Quantity quantity, Range range);
   }

@@ -20,7 +20,7 @@ final class WellReader {
     NONWETTING
   }
 
-  /** Of two-phase flow. */
+  /** Reads a well of a two-phase case, in which an injector names one phase. */
   static Well read(String name, Section well) {
     return read(
         name,
@@ -31,7 +31,7 @@ final class WellReader {
                 : new double[] {0, 1});
   }
 
-  /** {@code injected} reads what the well injects, as a composition. */
+  /** Reads a well of any model. {@code injected} reads the composition of the injected fluid. */
   static Well read(String name, Section well, Function<Section, double[]> injected) {
     well.allow("from", "to", "radius", "skin", "inject", "rate", "pressure", "datum", "open");
     if (!well.hasAny("rate", "pressure")) {

@@ -30,7 +30,10 @@ import traceflow.scheme.AbstractScheme;
 import traceflow.scheme.Numerics;
 import traceflow.scheme.TraceScheme;
 
-/** One linear solve in each step, with the model's coefficients at an extrapolated state. */
+/**
+ * Solves a model in coefficient form by the mixed-hybrid method. The coefficients are evaluated at
+ * a state extrapolated in time, so a step usually needs only one linear solve.
+ */
 final class CoefficientScheme extends AbstractScheme implements TraceScheme {
   private static final double DEFAULT_TOLERANCE = 1e-8;
 
@@ -66,13 +69,19 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
         }
       };
 
-  /** By cell and unknown: the state, its last change, and the state that coefficients see. */
+  /**
+   * The solution, by cell and unknown. Its change over the last step, and the predicted state at
+   * which the coefficients are evaluated, have the same layout.
+   */
   private final StateArray unknowns;
 
   private final StateArray changes;
   private final double[] predicted;
 
-  /** Whether an unknown has a time derivative; one without follows the others at once. */
+  /**
+   * Whether each unknown has a time derivative. One without it is determined by the other unknowns
+   * and the boundary conditions at the same instant.
+   */
   private final boolean[] evolves;
 
   private final StateArray flux;
@@ -175,8 +184,9 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
   }
 
   /**
-   * A shorter step does not bring an unknown without storage nearer to its prediction. So if it is
-   * far from that, the result becomes the next prediction. Collective.
+   * Checks the Picard convergence of unknown j, which has no storage term, and takes the solution
+   * as its next prediction if it has not converged. Shortening the step would not reduce the error
+   * of such a prediction. Collective.
    */
   private void relinearize(int j) {
     double size = model.scale(j);
@@ -198,7 +208,7 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
 
   private CellSystem fill(int cell) {
     System.arraycopy(predicted, n * cell, local.value, 0, n);
-    coefficients.evaluateWithSlopes(geometry.load(cell).centroid(), endOfStep, local.value);
+    coefficients.evaluateWithDerivatives(geometry.load(cell).centroid(), endOfStep, local.value);
     int order = n * geometry.faceCount();
     Arrays.fill(local.transmissibility, 0, order * order, 0);
     for (int i = 0; i < n; i++) {
@@ -209,7 +219,7 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
         evolves[j] |= storage != 0;
         local.derivative[i * n + j] = i == j ? 1 : 0;
         local.storage[i * n + j] =
-            storage - geometry.volume() * coefficients.sourceSlopes[i * n + j];
+            storage - geometry.volume() * coefficients.sourceDerivatives[i * n + j];
         local.source[i] += storage * (bdf.memory() - bdf.extrapolation()) * changes.accepted[at];
         if (coefficients.diffuses[i * n + j]) {
           double[] tensor = coefficients.diffusion[i * n + j];

@@ -7,7 +7,10 @@ import traceflow.mesh.CellGeometry;
 import traceflow.model.CoefficientModel;
 import traceflow.partition.Subdomain;
 
-/** Sets the boundary conditions and the mobilities of a model in coefficient form. */
+/**
+ * Sets the boundary conditions and the face mobilities of a model in coefficient form. The symbols
+ * m and w are those of {@link CoefficientModel}.
+ */
 final class FaceCoefficients implements CoefficientModel.BoundaryValues {
   private final Subdomain domain;
   private final CoefficientModel model;
@@ -19,13 +22,15 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
   private final int[] labelledFaces;
   private final String[][] groupsOfLabel;
 
-  /** By cell and i: m. By owned face and i: the flux of w, out of the first cell. */
+  /** The mobility m, by cell and equation. */
   private final double[] cellMobility;
 
+  /** The flux of the drift w out of the first cell, by owned face and equation. */
   private final double[] driftFlux;
+
   private final double[] z;
 
-  /** The boundary face that the model is being asked about. */
+  /** The face whose boundary condition the model is setting through the callbacks below. */
   private int currentFace;
 
   private double currentArea;
@@ -49,7 +54,10 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
     z = new double[n];
   }
 
-  /** Sets everything for a time and the cells' unknowns, by the last solve's directions of flow. */
+  /**
+   * Evaluates the mobilities and boundary conditions at a time and a state. The upwind directions
+   * are those of the previous solve.
+   */
   void update(double time, double[] unknowns) {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       System.arraycopy(unknowns, n * cell, z, 0, n);
@@ -77,13 +85,15 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
     }
   }
 
+  /** Sets a face's mobility between the upstream and the central value, by its Peclet number. */
   private void blend(int at, double first, double second) {
     double v = faces.velocity[at];
-    double donor = v >= 0 ? first : second;
-    double receiver = v >= 0 ? second : first;
+    double upstream = v >= 0 ? first : second;
+    double downstream = v >= 0 ? second : first;
     double central =
-        MobilityWeighting.centralWeight(donor, receiver, Math.abs(v), Math.abs(v - driftFlux[at]));
-    faces.mobility[at] = rule.onFace(donor, receiver, central);
+        MobilityWeighting.centralWeight(
+            upstream, downstream, Math.abs(v), Math.abs(v - driftFlux[at]));
+    faces.mobility[at] = rule.onFace(upstream, downstream, central);
   }
 
   private void applyBoundary(int face, double time, double[] unknowns) {
@@ -104,7 +114,7 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
       if (faces.hasFixedTrace(face, i)) {
         blend(n * face + i, cellMobility[n * cell + i], coefficients.mobility[i]);
       } else if (faces.mobility[n * face + i] == 0 && faces.fixedValue(face, i) != 0) {
-        // Any positive m lets the prescribed flux into a cell that has none.
+        // A prescribed flux needs a nonzero face mobility. Its value does not matter.
         faces.mobility[n * face + i] = 1;
       }
     }

@@ -10,15 +10,16 @@ final class PointCoefficients implements CoefficientModel.Coefficients {
   final double[] mobility;
   final double[] source;
 
-  /** By i n + j: df_i/dZ_j. */
-  final double[] sourceSlopes;
+  /** The derivative of the source f_i with respect to the unknown Z_j, at index i n + j. */
+  final double[] sourceDerivatives;
 
-  /** By i: three components. */
+  /** The drift vector of equation i, from index 3 i on. */
   final double[] drift;
 
-  /** By i n + j: a 3 x 3 tensor, and whether the model set it. */
+  /** The 3 x 3 diffusion tensor of unknown j in equation i, at index i n + j. */
   final double[][] diffusion;
 
+  /** Whether the model set each of those tensors. One that it did not set holds stale values. */
   final boolean[] diffuses;
 
   private final CoefficientModel model;
@@ -30,31 +31,34 @@ final class PointCoefficients implements CoefficientModel.Coefficients {
     storage = new double[n * n];
     mobility = new double[n];
     source = new double[n];
-    sourceSlopes = new double[n * n];
+    sourceDerivatives = new double[n * n];
     drift = new double[3 * n];
     diffusion = new double[n * n][9];
     diffuses = new boolean[n * n];
   }
 
-  /** Also finds the sources' slopes, by differences. One that is not finite is left out. */
-  void evaluateWithSlopes(double[] point, double time, double[] z) {
+  /**
+   * Evaluates the coefficients, and the sources' derivatives by forward differences. A derivative
+   * that is not finite is replaced by 0.
+   */
+  void evaluateWithDerivatives(double[] point, double time, double[] z) {
     for (int j = 0; j < n; j++) {
-      double kept = z[j];
-      z[j] += nudge(j, kept);
+      double original = z[j];
+      z[j] += perturbation(j, original);
       evaluate(point, time, z);
-      z[j] = kept;
+      z[j] = original;
       for (int i = 0; i < n; i++) {
-        sourceSlopes[i * n + j] = source[i];
+        sourceDerivatives[i * n + j] = source[i];
       }
     }
     evaluate(point, time, z);
     for (int k = 0; k < n * n; k++) {
-      double slope = (sourceSlopes[k] - source[k / n]) / nudge(k % n, z[k % n]);
-      sourceSlopes[k] = Double.isFinite(slope) ? slope : 0;
+      double derivative = (sourceDerivatives[k] - source[k / n]) / perturbation(k % n, z[k % n]);
+      sourceDerivatives[k] = Double.isFinite(derivative) ? derivative : 0;
     }
   }
 
-  private double nudge(int j, double value) {
+  private double perturbation(int j, double value) {
     return 1e-7 * (Math.abs(value) + model.scale(j));
   }
 

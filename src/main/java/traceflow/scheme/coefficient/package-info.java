@@ -1,4 +1,4 @@
-/** A caller's own system of equations, in coefficient form, on the hybrid core. */
+/** The mixed-hybrid scheme for a user's own system of equations in coefficient form. */
 @NullMarked
 package traceflow.scheme.coefficient;
 

@@ -24,8 +24,9 @@ import traceflow.scheme.FlowScheme;
 import traceflow.scheme.Numerics;
 
 /**
- * Sets up a mixture for a scheme. The scheme's task is a flux for each face and component, and a
- * flash of the new state.
+ * The base of the compositional schemes: it holds the mixture's state, boundaries, wells and
+ * material balance. A subclass computes each component's flux through each face, and flashes the
+ * new state.
  */
 public abstract class CompositionalScheme extends FlowScheme {
   protected final int n;

@@ -120,7 +120,7 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
    */
   private void splitFluxes() {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      if (phases.beyond(face) >= 0) {
+      if (phases.oppositeEntry(face) >= 0) {
         phases.split(face, pressure.system.faces().velocity[face]);
       }
     }

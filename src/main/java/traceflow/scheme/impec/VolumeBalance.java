@@ -23,16 +23,19 @@ import traceflow.well.WellCoupling;
 import traceflow.well.Wells;
 
 /**
- * The pressure equation of Acs, Doleschall and Farkas (1985): what a cell's moles do to its fluid's
- * volume, by their partial volumes, is what the change of pressure must undo. v is the total molar
- * flux. Each face counts with the fluid that would cross it by the last solve's direction.
+ * The volume-balance pressure equation of Acs, Doleschall and Farkas (1985). The fluid must fill
+ * the pores at the end of the step, so the change of pressure must offset the volume that the net
+ * inflow of moles adds, by the partial molar volumes.
+ *
+ * <p>The flux unknown is the total molar flux. It is converted to a volume with the composition
+ * that is upstream according to the previous solve.
  */
 final class VolumeBalance implements CellEquations {
   /**
-   * A partial volume may be negative, so the implicit part of a dof's weight is at least this share
-   * of the cell's own.
+   * A partial molar volume may be negative. To keep the system well posed, the volume per mole that
+   * multiplies a flux unknown is at least this fraction of the cell's molar volume.
    */
-  private static final double LEAST_WEIGHT = 0.1;
+  private static final double MIN_VOLUME_FRACTION = 0.1;
 
   final TraceSystem system;
   final WellCoupling wellCoupling;
@@ -52,14 +55,15 @@ final class VolumeBalance implements CellEquations {
   private final Halo halo;
 
   /**
-   * By face and side: the volume that a mole more across it takes from that side, and what crosses
-   * besides.
+   * By face and side, two coefficients a and b. A total molar flux q through the face amounts to a
+   * volume flux a q + b for that side's cell. a is in m3/mol, and the explicit remainder b in m3/s.
    */
-  private final double[] sides;
+  private final double[] volumeFluxTerms;
 
-  /** By cell: the storage and the source of its balance. */
-  private final double[] terms;
+  /** By cell, the storage coefficient in m3 / (Pa s) and the source in m3/s. */
+  private final double[] cellTerms;
 
+  /** The volume that a mole flowing through each perforation takes up in its cell, in m3/mol. */
   private final double[] perforationVolumes;
 
   /** Collective. */
@@ -85,13 +89,13 @@ final class VolumeBalance implements CellEquations {
     local = new ScalarCell(dofs.most());
     wellCoupling = new WellCoupling.TotalMoles(wells, dofs, system);
     halo = domain.faces().halo(4);
-    sides = new double[4 * domain.faceCount()];
-    terms = new double[2 * domain.cellCount()];
+    volumeFluxTerms = new double[4 * domain.faceCount()];
+    cellTerms = new double[2 * domain.cellCount()];
     perforationVolumes = new double[wells.perforationCount()];
     local.derivative[0] = 1;
     Arrays.fill(system.faces().mobility, 1);
     system.startFrom(IntStream.range(0, domain.cellCount()).mapToDouble(fluid::pressure).toArray());
-    // A row's residual counts by the share of a cell's moles that it moves in a second.
+    // The weights turn a residual in mol/s into the fraction of a cell's moles moved per second.
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       int first = domain.firstCell(face);
       system.matrix().weights()[face] =
@@ -113,7 +117,7 @@ final class VolumeBalance implements CellEquations {
         (float) ((double) domain.mesh().outline().cellCount() / moles));
   }
 
-  /** What a mole of an entry's phase adds to a cell's volume. */
+  /** The volume that one mole of an entry's phase takes up in a cell, in m3/mol. */
   private double volume(int cell, int entry, int phase) {
     double sum = 0;
     for (int i = 0; i < n; i++) {
@@ -122,32 +126,38 @@ final class VolumeBalance implements CellEquations {
     return sum;
   }
 
-  /** The same for the mixture that flows out of an entry. */
+  /**
+   * The same for the mixture that flows out of an entry, in which each phase is weighted by its
+   * molar mobility.
+   */
   private double flowingVolume(int cell, int entry) {
     return (fluid.molarMobility(entry, 0) * volume(cell, entry, 0)
             + fluid.molarMobility(entry, 1) * volume(cell, entry, 1))
         / fluid.molarMobility(entry);
   }
 
-  private double leastWeight(int cell) {
-    return LEAST_WEIGHT / fluid.molarDensity(cell);
+  private double minMolarVolume(int cell) {
+    return MIN_VOLUME_FRACTION / fluid.molarDensity(cell);
   }
 
-  /** By how much a cell's fluid overfills its pores, at the pressure of its entry. */
+  /**
+   * The fluid's volume less the pore volume, at the cell's last flash, as a fraction of the
+   * reference pore volume.
+   */
   double volumeError(int cell, double[] moles) {
     return CellFluids.sum(moles, cell * n, n) / fluid.molarDensity(cell)
         - state.pores(cell).factor(fluid.pressure(cell));
   }
 
   /**
-   * Sets the balances for a solve. Collective.
+   * Computes the coefficients for the next solve. Collective.
    *
-   * @param relaxation the share of each cell's volumeError that the step is to remove
+   * @param relaxation the fraction of each cell's volume error that the step is to remove
    */
   void prepare(double[] moles, double step, double relaxation) {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      if (phases.beyond(face) >= 0 && !boundaries.hasInflow(face)) {
-        weigh(face);
+      if (phases.oppositeEntry(face) >= 0 && !boundaries.hasInflow(face)) {
+        linearizeVolumeFlux(face);
       }
     }
     for (int k = 0; k < boundaries.faces.length; k++) {
@@ -157,15 +167,15 @@ final class VolumeBalance implements CellEquations {
         prescribeInflow(k);
       }
     }
-    halo.update(sides);
+    halo.update(volumeFluxTerms);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double capacity = state.inventory.volumes[cell] / step;
-      double filling = CellFluids.sum(moles, cell * n, n) / fluid.molarDensity(cell);
-      terms[2 * cell] =
-          capacity * (filling / fluid.bulkModulus(cell) + state.pores(cell).coefficient());
-      terms[2 * cell + 1] = capacity * relaxation * volumeError(cell, moles);
+      double fluidVolume = CellFluids.sum(moles, cell * n, n) / fluid.molarDensity(cell);
+      cellTerms[2 * cell] =
+          capacity * (fluidVolume / fluid.bulkModulus(cell) + state.pores(cell).coefficient());
+      cellTerms[2 * cell + 1] = capacity * relaxation * volumeError(cell, moles);
       for (int i = 0; i < n; i++) {
-        terms[2 * cell + 1] += fluid.partialVolume(cell, i) * sources.rate(cell, i);
+        cellTerms[2 * cell + 1] += fluid.partialVolume(cell, i) * sources.rate(cell, i);
       }
     }
     prepareWells();
@@ -181,31 +191,32 @@ final class VolumeBalance implements CellEquations {
       volume += fluid.partialVolume(cell, i) * boundaries.outflow(k, i);
     }
     system.faces().fixFlux(face, 0, moles);
-    sides[4 * face] = 1 / fluid.molarDensity(cell);
-    sides[4 * face + 1] = volume - sides[4 * face] * moles;
+    volumeFluxTerms[4 * face] = 1 / fluid.molarDensity(cell);
+    volumeFluxTerms[4 * face + 1] = volume - volumeFluxTerms[4 * face] * moles;
   }
 
-  private void weigh(int face) {
+  /** Linearizes the volume flux of each side of a face about the previous solve's total flux. */
+  private void linearizeVolumeFlux(int face) {
     double total = system.faces().velocity[face];
     int first = domain.firstCell(face);
-    int second = phases.beyond(face);
+    int second = phases.oppositeEntry(face);
     phases.split(face, total);
     for (int side = 0; side < (second < domain.cellCount() ? 2 : 1); side++) {
       int cell = side == 0 ? first : second;
-      double moved = 0;
+      double volumeFlux = 0;
       for (int phase = 0; phase < 2; phase++) {
-        double carried = phases.velocities()[2 * face + phase];
-        moved +=
-            carried == 0
+        double molarFlux = phases.velocities()[2 * face + phase];
+        volumeFlux +=
+            molarFlux == 0
                 ? 0
-                : carried * volume(cell, Upwinding.upstream(carried, first, second), phase);
+                : molarFlux * volume(cell, Upwinding.upstream(molarFlux, first, second), phase);
       }
-      double weight =
+      double molarVolume =
           Math.max(
-              leastWeight(cell),
+              minMolarVolume(cell),
               flowingVolume(cell, total == 0 ? cell : Upwinding.upstream(total, first, second)));
-      sides[4 * face + 2 * side] = weight;
-      sides[4 * face + 2 * side + 1] = moved - weight * total;
+      volumeFluxTerms[4 * face + 2 * side] = molarVolume;
+      volumeFluxTerms[4 * face + 2 * side + 1] = volumeFlux - molarVolume * total;
     }
   }
 
@@ -233,7 +244,7 @@ final class VolumeBalance implements CellEquations {
   @Override
   public CellSystem of(int cell) {
     transmissibilities.load(cell, fluid.molarMobility(cell), fluid.flowingDensity(cell), local);
-    double source = terms[2 * cell + 1];
+    double source = cellTerms[2 * cell + 1];
     for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
       int perforation = dofs.perforationOf(dofs.trace(dof));
       if (perforation >= 0) {
@@ -242,12 +253,12 @@ final class VolumeBalance implements CellEquations {
       int at = 4 * dofs.trace(dof) + (dofs.sign(dof) > 0 ? 0 : 2);
       local.dofWeights[e] =
           perforation >= 0
-              ? Math.max(leastWeight(cell), perforationVolumes[perforation])
-              : sides[at];
-      source -= perforation >= 0 ? 0 : dofs.sign(dof) * sides[at + 1];
+              ? Math.max(minMolarVolume(cell), perforationVolumes[perforation])
+              : volumeFluxTerms[at];
+      source -= perforation >= 0 ? 0 : dofs.sign(dof) * volumeFluxTerms[at + 1];
     }
     local.value[0] = fluid.pressure(cell);
-    local.storage[0] = terms[2 * cell];
+    local.storage[0] = cellTerms[2 * cell];
     local.source[0] = source;
     return local;
   }

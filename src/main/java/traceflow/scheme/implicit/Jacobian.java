@@ -9,12 +9,18 @@ import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.Graph;
 import traceflow.partition.CellGraph;
 
-/** Newton's matrix, and where each dof's terms lie in it. Those are looked up only once. */
+/**
+ * The Jacobian matrix of the fully implicit scheme, with the positions of its blocks. The positions
+ * are computed once, so that assembly does not search the sparsity pattern for them.
+ */
 final class Jacobian {
   /**
-   * Blocks of one kind. A cell's rows have one pattern, so they lie evenly apart.
+   * The positions of dense blocks of one kind. All rows of a cell have the same sparsity pattern,
+   * so the rows of a block are a constant stride apart.
    *
-   * @param firsts where each starts in the matrix's values, or -1 if this rank lacks it
+   * @param firsts the index of each block's first entry in the matrix's values, or -1 if this rank
+   *     does not store the block
+   * @param strides the distance between consecutive rows of each block
    */
   record Blocks(int[] firsts, int[] strides) {
     Blocks(int count) {
@@ -27,25 +33,37 @@ final class Jacobian {
   final DofMap map;
   final BlockMatrix matrix;
 
-  /** By cell: its rows by its own concentrations. */
+  /** For each cell, the derivatives of its mole balances with respect to its own concentrations. */
   final Blocks cellByCell;
 
-  /** By dof: its cell's rows by the node across it, and by its trace. */
+  /**
+   * For each half-face, the derivatives of its cell's balances with respect to the neighbor's
+   * concentrations.
+   */
   final Blocks cellByNeighbor;
 
+  /**
+   * For each half-face, the derivatives of its cell's balances with respect to the face's pressure.
+   */
   final Blocks cellByTrace;
 
-  /** By dof: its face's row by its cell. */
+  /**
+   * For each half-face, the derivatives of the face's flux continuity equation with respect to the
+   * cell's concentrations.
+   */
   final Blocks faceByCell;
 
-  /** By {@link #pair}: a dof's face's row by another trace of its cell. */
+  /**
+   * For each {@link #pair}, the derivative of the first face's flux continuity equation with
+   * respect to the second face's pressure.
+   */
   final Blocks faceByTrace;
 
   private final LocalDofs dofs;
   final int n;
   private final int mostFaces;
 
-  /** Receives the blocks of the ports' terms. */
+  /** Receives a block's kind and index, its first row and column, and its size. */
   private interface Visitor {
     void visit(Blocks kind, int block, int row, int rows, int column, int columns);
   }
@@ -69,7 +87,7 @@ final class Jacobian {
         (kind, block, row, rows, column, columns) -> locate(kind, block, row, rows, column));
   }
 
-  /** Numbers a dof with the f-th face of its cell. */
+  /** The index of the pair of a half-face and the f-th face of the same cell. */
   int pair(int dof, int f) {
     return dof * mostFaces + f;
   }
@@ -99,28 +117,29 @@ final class Jacobian {
     int owned = map.layout().ownedCount();
     IntStream.range(0, owned).forEach(row -> pairs.add(row, row));
     forEachBlock(
-        (kind, block, row, rows, column, columns) -> join(pairs, row, rows, column, columns));
+        (kind, block, row, rows, column, columns) ->
+            addToPattern(pairs, row, rows, column, columns));
     for (int perforation = 0; perforation < dofs.perforations().count(); perforation++) {
       int well = map.ofWell(dofs.perforations().wells()[perforation]);
       int cell = map.ofPerforation(perforation)[0];
-      join(pairs, well, 1, cell, n);
-      join(pairs, cell, n, well, 1);
+      addToPattern(pairs, well, 1, cell, n);
+      addToPattern(pairs, cell, n, well, 1);
     }
     return Graph.ofEntries(owned, pairs.buffer, pairs.size());
   }
 
-  private boolean holds(int row, int column) {
+  private boolean isStored(int row, int column) {
     return column != DofMap.ABSENT && map.isOwned(row);
   }
 
-  private void join(IntArrayList pairs, int row, int rows, int column, int columns) {
-    for (int k = 0; k < rows * columns && holds(row, column); k++) {
+  private void addToPattern(IntArrayList pairs, int row, int rows, int column, int columns) {
+    for (int k = 0; k < rows * columns && isStored(row, column); k++) {
       pairs.add(row + k / columns, column + k % columns);
     }
   }
 
   private void locate(Blocks kind, int block, int row, int rows, int column) {
-    if (holds(row, column)) {
+    if (isStored(row, column)) {
       kind.firsts[block] = matrix.offset(row, column);
       kind.strides[block] = rows > 1 ? matrix.offset(row + 1, column) - kind.firsts[block] : 0;
     }

@@ -12,19 +12,27 @@ import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 
 /**
- * Newton's iterate, and how it follows a correction. A liquid's pressure answers the second-order
- * error of a change in composition with megapascals, which would turn every flux round. So the
- * fractions and the pressure move linearly, and the density follows them.
+ * Holds Newton's iterate, and applies damped corrections to it.
+ *
+ * <p>A liquid is so stiff that the second-order error of a linear update of the concentrations
+ * changes its pressure by megapascals, which would reverse the fluxes. The update therefore takes
+ * the composition and the pressure from the linearization, and scales the concentrations to the
+ * molar density that a PT flash gives for them.
  */
 final class NewtonUpdate {
 
-  /** A move below this length is linear to rounding. */
-  private static final double SMALL = 1e-7;
+  /**
+   * Below this relative change the second-order error is negligible, so the PT flash is skipped.
+   */
+  private static final double LINEAR_LIMIT = 1e-7;
 
-  /** By cell. Until {@link #flash} they may lack the density of their pressure. */
+  /**
+   * The overall concentrations by cell and component, in mol/m3. After an update they have the
+   * right composition, but only {@link #flash} scales them to the updated pressure.
+   */
   final double[] concentrations;
 
-  /** Minus Newton's step, with its ghosts. */
+  /** The solution x of J x = residual, ghosts included. Newton's step is -x. */
   final double[] correction;
 
   private final NewtonSettings settings;
@@ -38,23 +46,29 @@ final class NewtonUpdate {
   private final int n;
   private final Halo halo;
 
-  /** Its pressures are those that the densities have yet to scaleToPressure, or NaN. */
+  /**
+   * Its pressures are those to which the concentrations must still be scaled, or NaN if a cell
+   * needs no scaling.
+   */
   private final CellFlashes flashes;
 
-  /** Where the correction starts from. */
+  /** The iterate before the correction, from which each try of the line search starts. */
   private final double[] start;
 
   private final double[] startTraces;
-  private final double[] startWells;
+  private final double[] startBhp;
 
   /**
-   * By cell: the pressure there or NaN, its change, and the length of the correction that ends a
-   * phase.
+   * Each cell's pressure before the correction, or NaN where the pressure does not determine the
+   * density.
    */
-  private final double[] pressures;
+  private final double[] startPressures;
 
-  private final double[] rises;
-  private final double[] reaches;
+  /** The linearized change of each cell's pressure over a full Newton step. */
+  private final double[] pressureChanges;
+
+  /** For each cell, the step length that goes just past the point where a phase vanishes. */
+  private final double[] maxLengths;
 
   /** Collective. */
   NewtonUpdate(
@@ -69,18 +83,18 @@ final class NewtonUpdate {
     n = state.inventory.n;
     halo = map.layout().halo(1);
     correction = new double[map.layout().ownedCount() + map.layout().ghostCount()];
-    pressures = new double[domain.cellCount()];
-    rises = new double[pressures.length];
-    reaches = new double[pressures.length];
+    startPressures = new double[domain.cellCount()];
+    pressureChanges = new double[startPressures.length];
+    maxLengths = new double[startPressures.length];
     flashes = new CellFlashes(domain, state.trial, this::flash, properties.rows());
     bhpCorrections = new double[bhp.length];
     concentrations = flashes.amounts;
-    start = new double[n * pressures.length];
+    start = new double[n * startPressures.length];
     startTraces = new double[traces.length];
-    startWells = new double[bhp.length];
+    startBhp = new double[bhp.length];
   }
 
-  /** Starts from the last step's fluid. */
+  /** Takes the accepted concentrations as the first iterate. */
   void begin() {
     for (int k = 0; k < start.length; k++) {
       concentrations[k] = state.accepted.concentration(k / n, k % n);
@@ -88,23 +102,25 @@ final class NewtonUpdate {
     Arrays.fill(flashes.pressures, Double.NaN);
   }
 
-  /** Takes a new correction. Collective. */
+  /** Saves the iterate, and prepares a line search along a newly solved correction. Collective. */
   void takeCorrection() {
     halo.update(correction);
     map.gatherWells(correction, 1, bhpCorrections);
     System.arraycopy(concentrations, 0, start, 0, start.length);
     System.arraycopy(traces, 0, startTraces, 0, startTraces.length);
-    System.arraycopy(bhp, 0, startWells, 0, startWells.length);
+    System.arraycopy(bhp, 0, startBhp, 0, startBhp.length);
     CellFluids fluid = state.trial;
-    for (int cell = 0; cell < pressures.length; cell++) {
-      pressures[cell] = fluid.hasBulkModulus(cell) ? fluid.pressure(cell) : Double.NaN;
-      rises[cell] = change(cell, LinearizedProperties.PRESSURE);
-      double gain = change(cell, LinearizedProperties.SATURATION);
-      reaches[cell] =
-          (settings.phaseOvershoot() + fluid.saturation(cell, gain > 0 ? 1 : 0)) / Math.abs(gain);
+    for (int cell = 0; cell < startPressures.length; cell++) {
+      startPressures[cell] = fluid.hasBulkModulus(cell) ? fluid.pressure(cell) : Double.NaN;
+      pressureChanges[cell] = change(cell, LinearizedProperties.PRESSURE);
+      double saturationChange = change(cell, LinearizedProperties.SATURATION);
+      maxLengths[cell] =
+          (settings.phaseOvershoot() + fluid.saturation(cell, saturationChange > 0 ? 1 : 0))
+              / Math.abs(saturationChange);
     }
   }
 
+  /** The linearized change of a cell's property over a full Newton step. */
   private double change(int cell, int property) {
     int node = graph.node(cell);
     double sum = 0;
@@ -114,43 +130,50 @@ final class NewtonUpdate {
     return sum;
   }
 
-  /** Moves by a length of the correction, from where that starts. */
+  /** Sets the iterate to the saved one plus {@code length} times Newton's step. */
   void move(double length) {
     for (int face = 0; face < startTraces.length; face++) {
       traces[face] = startTraces[face] - length * correction[map.ofTrace(face)];
     }
-    for (int well = 0; well < startWells.length; well++) {
-      bhp[well] = startWells[well] - length * bhpCorrections[well];
+    for (int well = 0; well < startBhp.length; well++) {
+      bhp[well] = startBhp[well] - length * bhpCorrections[well];
     }
-    for (int cell = 0; cell < pressures.length; cell++) {
+    for (int cell = 0; cell < startPressures.length; cell++) {
       move(cell, map.ofNode(graph.node(cell)), length);
     }
   }
 
+  /**
+   * Updates one cell. Its step is shortened where a phase vanishes or a mole fraction would change
+   * too much, and its concentrations stay positive.
+   */
   private void move(int cell, int column, double length) {
     double total = CellFluids.sum(start, cell * n, n);
-    double growth = -CellFluids.sum(correction, column, n) / total;
-    double largest = 0;
+    double densityChange = -CellFluids.sum(correction, column, n) / total;
+    double fractionChange = 0;
     for (int i = 0; i < n; i++) {
-      largest =
+      fractionChange =
           Math.max(
-              largest, Math.abs(correction[column + i] + start[cell * n + i] * growth) / total);
+              fractionChange,
+              Math.abs(correction[column + i] + start[cell * n + i] * densityChange) / total);
     }
-    double taken =
-        Math.min(Math.min(length, reaches[cell]), settings.maxFractionChange() / largest);
+    double cellLength =
+        Math.min(Math.min(length, maxLengths[cell]), settings.maxFractionChange() / fractionChange);
     for (int i = 0, at = cell * n; i < n; i++, at++) {
       concentrations[at] =
           Math.max(
-              settings.leastRemaining() * start[at], start[at] - taken * correction[column + i]);
+              settings.leastRemaining() * start[at],
+              start[at] - cellLength * correction[column + i]);
     }
     flashes.pressures[cell] =
-        length * Math.max(largest, Math.abs(growth)) > SMALL
-            ? pressures[cell] + length * rises[cell]
+        length * Math.max(fractionChange, Math.abs(densityChange)) > LINEAR_LIMIT
+            ? startPressures[cell] + length * pressureChanges[cell]
             : Double.NaN;
   }
 
   /**
-   * Flashes the iterate for the trial fluid and its properties, or fails the attempt. Collective.
+   * Flashes the iterate, which sets the trial fluid and its linearized properties. If a flash
+   * fails, it fails the attempt and returns false. Collective.
    */
   boolean flash(Attempt attempt) {
     flashes.run();

@@ -59,7 +59,10 @@ final class BinaryDisplacement {
     return liquid[i] + shareOfGas * (gas[i] - liquid[i]);
   }
 
-  /** That of a shock beyond which component i is absent, over the total velocity: F_i / C_i. */
+  /**
+   * The speed of a shock beyond which component i is absent, relative to the total velocity: F_i /
+   * C_i.
+   */
   private double speed(int i, double saturation) {
     return mix(i, flow(saturation)) / mix(i, saturation);
   }
@@ -72,7 +75,10 @@ final class BinaryDisplacement {
         .orElseThrow();
   }
 
-  /** That of the liquid's component, at a pore volume from the inlet for each mole injected. */
+  /**
+   * The concentration of the liquid's component, at a distance from the inlet given as pore volume
+   * per mole injected.
+   */
   double concentration(double volume) {
     double speed = volume / velocity;
     if (speed < speed(1, trailing)) {

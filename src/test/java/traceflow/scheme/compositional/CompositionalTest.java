@@ -63,7 +63,7 @@ class CompositionalTest {
 
   @ParameterizedTest
   @MethodSource("schemes")
-  void aLevelSquareIsSymmetric(String scheme) {
+  void aHorizontalSquareIsSymmetric(String scheme) {
     Result result = checked(flood(scheme, "solver.tolerance=1e-10").ranks(3));
     double[] methane = result.field("fraction_C1");
     assertThat(result.field("phases")).contains(1, 2);
@@ -80,7 +80,7 @@ class CompositionalTest {
             scheme,
             "gravity=[0, -9.81]",
             "components=['C1', 'C3']",
-            // A cell that another rank flashes must take its rock along.
+            // When another rank flashes a cell, it must use that cell's material.
             "materials.silt={ where = 'x < 20', porosity = 0.2, permeability = '10 mD', corey = { wetting = 2, nonwetting = 3 } }",
             "solver.tolerance=1e-11",
             "time={ end = 8e6, step = 4e4 }",
@@ -115,7 +115,7 @@ class CompositionalTest {
             .read());
   }
 
-  /** Without the overlap of the pressures' smoother, they rise by a third. */
+  /** Without overlap in the pressure smoother, the iteration count increases by a third. */
   @Test
   void eightRanksNeedFewMoreIterationsThanOne() {
     Simulation flood =
@@ -131,10 +131,10 @@ class CompositionalTest {
     assertThat(Arrays.stream(rates).skip(1)).allMatch(rate -> Math.abs(rate * 86400 - 42.5) < 1e-9);
   }
 
-  /** The phases pass each other, and end as the flash of the whole column says. */
+  /** The phases segregate, and end in the state that a flash of the whole column gives. */
   @ParameterizedTest
   @MethodSource("schemes")
-  void aClosedColumnSettlesWithItsLiquidBelow(String scheme) {
+  void aClosedColumnSegregatesWithItsLiquidBelow(String scheme) {
     Result result =
         checked(
             flood(
@@ -203,7 +203,7 @@ class CompositionalTest {
             withinPercentage(0.2));
   }
 
-  /** A producer at a rate draws a tank below its bubble point, and then meets its limit. */
+  /** A producer at a fixed rate depletes a tank below its bubble point, down to its BHP limit. */
   @ParameterizedTest
   @ValueSource(strings = {"name = 'implicit'", "name = 'impec'"})
   void aTankThatIsDrawnDownBoils(String scheme) {
@@ -265,8 +265,8 @@ class CompositionalTest {
   }
 
   /**
-   * The rock is so permeable that the pressure is uniform, as the exact solution needs. The error
-   * is the propane that lies in the wrong place, as a share of what has been displaced.
+   * The rock is so permeable that the pressure is uniform, as the exact solution assumes. The error
+   * is the L1 error of the propane, as a fraction of the displaced amount.
    */
   @ParameterizedTest
   @CsvSource(
@@ -306,8 +306,8 @@ class CompositionalTest {
   }
 
   /**
-   * This holds the wells' rates and the gas's density, and nothing of the transport. The paper's
-   * figure for the oil fits CO2 without its volume shift.
+   * This checks the wells' rates and the gas's density, but not the transport. The paper's figure
+   * for the oil case matches CO2 without its volume shift.
    */
   @ParameterizedTest
   @CsvSource({
@@ -388,7 +388,7 @@ initial.pressure=1e12 | within the equation of state's range
 scheme.name=coupled | use impec or implicit
 materials.rock={ porosity = 0.2, permeability = 1e-14, brooks_corey = { entry_pressure = 1e3, lambda = 2 } } | has a capillary pressure
 """)
-  void mistakesNameTheirCause(String override, String message) {
+  void inputErrorsNameTheirCause(String override, String message) {
     assertThatThrownBy(() -> Cases.run(flood("name = 'impec'", override).ranks(2), folder))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);

@@ -175,7 +175,7 @@ class CoupledSchemeTest {
   }
 
   @Test
-  void aLongFixedStepIsSolvedUntilItSettles() {
+  void aLongFixedStepIsSolvedUntilItConverges() {
     double[] adaptive = checked(Cases.mcWhorter()).field("saturation");
     Result fixed = checked(Cases.mcWhorter("time.step=6000"));
     assertThat(fixed.figure("steps")).isEqualTo(10);

@@ -19,7 +19,10 @@ import traceflow.simulation.Simulation;
 class DgSchemeTest {
   @TempDir private Path folder;
 
-  /** Seven ranks have vertices in common with ranks that share no face, which the limiter needs. */
+  /**
+   * With seven ranks, some have a vertex but no face in common, and the limiter must exchange data
+   * between those too.
+   */
   @ParameterizedTest
   @ValueSource(
       strings = {

@@ -98,7 +98,10 @@ class ResidualAssemblyTest {
     return x;
   }
 
-  /** The rows of a boundary's trace and of a well at its pressure only keep those as they are. */
+  /**
+   * The rows of a fixed boundary pressure and of a BHP-controlled well only hold those unknowns
+   * constant.
+   */
   private boolean isPrescribed(int unknown) {
     int face = unknown - n * domain.cellCount();
     int well = face - balances.traces.trial.length;
@@ -109,7 +112,9 @@ class ResidualAssemblyTest {
             && !forces.boundaries.hasInflow(face);
   }
 
-  /** Each row is held to the size of its own terms, so that a scarce component counts too. */
+  /**
+   * Each row's tolerance is relative to its own terms, so that a trace component is checked too.
+   */
   @ParameterizedTest
   @ValueSource(strings = {"triangle", "quadrilateral"})
   void theJacobianMatchesDifferences(String shape) {

@@ -182,7 +182,7 @@ class ConditionsTest {
       boundaries.xmin.wetting_pressure={ hydrostatic = 1e5, at = [0, 0] }   | the case has no gravity
       solver.method=cg                                                      | is not symmetric
       """)
-  void mistakesAreNamed(String override, String message) {
+  void inputErrorsNameTheirCause(String override, String message) {
     assertThatThrownBy(() -> run(override))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);

@@ -75,7 +75,7 @@ class LayeredSoilTest {
     }
   }
 
-  /** It has a fringe, and full layers between nearly dry ones. */
+  /** The column has a capillary fringe, and saturated layers between nearly dry ones. */
   @ParameterizedTest
   @ValueSource(strings = {"coupled", "dg"})
   void aLayeredColumnInEquilibriumStaysAtRest(String scheme) {

@@ -35,7 +35,7 @@ class WellsTest {
       "boundaries.rim={ where = '0 < z < 10', nonwetting_pressure = '%s' }";
 
   /** -q / (2 pi lambda k h), in Pa. */
-  private static final double SLOPE = 1e-3 / (2 * Math.PI * 1e3 * 1e-13 * 10);
+  private static final double PRESSURE_PER_LOG_RADIUS = 1e-3 / (2 * Math.PI * 1e3 * 1e-13 * 10);
 
   @TempDir private Path folder;
 
@@ -55,10 +55,10 @@ class WellsTest {
     return Cases.last(Cases.history(result, column));
   }
 
-  /** The rim has the pressure of radial flow, whose value at the bore is known. */
+  /** The outer boundary has the pressure of steady radial flow, for which the BHP is known. */
   @ParameterizedTest
   @CsvSource({"sequential, 1, 0", "coupled, 1, 0", "sequential, 4, 0", "sequential, 1, 2"})
-  void theBoreHasThePressureOfRadialFlow(String scheme, double ratio, double skin) {
+  void theBhpIsThatOfRadialFlow(String scheme, double ratio, double skin) {
     Result result =
         run(
             "scheme.name=" + scheme,
@@ -66,15 +66,18 @@ class WellsTest {
             "materials.rock.permeability=[%s, %s, 1e-14]".formatted(1e-13 * ratio, 1e-13 / ratio),
             RIM.formatted(
                 "1e7 + %s * log(sqrt((x - 105)^2 / %s + (y - 105)^2 * %s))"
-                    .formatted(SLOPE, ratio, ratio)));
+                    .formatted(PRESSURE_PER_LOG_RADIUS, ratio, ratio)));
     double radius = 0.1 * (Math.sqrt(ratio) + 1 / Math.sqrt(ratio)) / 2;
     assertThat(last(result, "well_pressure:W"))
-        .isCloseTo(1e7 + SLOPE * (Math.log(radius) - skin), within(0.04 * SLOPE));
+        .isCloseTo(
+            1e7 + PRESSURE_PER_LOG_RADIUS * (Math.log(radius) - skin),
+            within(0.04 * PRESSURE_PER_LOG_RADIUS));
     assertThat(last(result, "nonwetting_produced:W")).isCloseTo(1, withinPercentage(1e-8));
   }
 
   /**
-   * Peaceman's radius is for boxes; on other cells the drawdown of about 7 SLOPE is a little off.
+   * Peaceman's radius is for boxes; on other cells the drawdown of about 7 PRESSURE_PER_LOG_RADIUS
+   * is a little off.
    */
   @ParameterizedTest
   @ValueSource(
@@ -88,9 +91,10 @@ class WellsTest {
             "mesh.box=" + box,
             "wells.W={ from = [107, 102], radius = 0.1, rate = 1e-4 }",
             "boundaries.rim={ where = '1', nonwetting_pressure = '1e7 + %s * log(sqrt((x - 107)^2 + (y - 102)^2))' }"
-                .formatted(SLOPE));
+                .formatted(PRESSURE_PER_LOG_RADIUS));
     assertThat(last(result, "well_pressure:W"))
-        .isCloseTo(1e7 + SLOPE * Math.log(0.1), within(0.35 * SLOPE));
+        .isCloseTo(
+            1e7 + PRESSURE_PER_LOG_RADIUS * Math.log(0.1), within(0.35 * PRESSURE_PER_LOG_RADIUS));
   }
 
   /**
@@ -104,15 +108,16 @@ class WellsTest {
     "quadrilateral, 0, 0, 0.25"
   })
   void aWellOnTheBorderOfCellsHasThePressureOfRadialFlow(
-      String shape, double x, double y, double share) {
+      String shape, double x, double y, double fraction) {
     Result result =
         run(
             "mesh.box={ size = [210, 210], cells = [21, 21], shape = '%s' }".formatted(shape),
-            "wells.W={ from = [%s, %s], radius = 0.1, rate = %s }".formatted(x, y, 1e-4 * share),
+            "wells.W={ from = [%s, %s], radius = 0.1, rate = %s }".formatted(x, y, 1e-4 * fraction),
             "boundaries.rim={ where = 'min(x, y) > 0 or %s == 1', nonwetting_pressure = '1e7 + %s * log(sqrt((x - %s)^2 + (y - %s)^2))' }"
-                .formatted(share, SLOPE, x, y));
+                .formatted(fraction, PRESSURE_PER_LOG_RADIUS, x, y));
     assertThat(last(result, "well_pressure:W"))
-        .isCloseTo(1e7 + SLOPE * Math.log(0.1), within(0.2 * SLOPE));
+        .isCloseTo(
+            1e7 + PRESSURE_PER_LOG_RADIUS * Math.log(0.1), within(0.2 * PRESSURE_PER_LOG_RADIUS));
   }
 
   private Result flood(String... overrides) {
@@ -182,7 +187,7 @@ class WellsTest {
   }
 
   @Test
-  void aLevelWellEqualsAnUprightOneTurnedOver() {
+  void aHorizontalWellEqualsARotatedVerticalOne() {
     String upright = RIM.formatted("1e7");
     Result level =
         run(
@@ -193,10 +198,12 @@ class WellsTest {
         .isCloseTo(last(run(upright), "well_pressure:W"), within(1.0));
   }
 
-  /** The oil's weight in the bore equals that in the rock, so gravity changes no flow. */
+  /**
+   * The oil's hydrostatic head in the wellbore equals that in the rock, so gravity changes no flow.
+   */
   @ParameterizedTest
   @ValueSource(strings = {"sequential", "coupled"})
-  void theBoreHoldsTheWeightOfItsFluid(String scheme) {
+  void theWellboreHasTheHydrostaticHeadOfItsFluid(String scheme) {
     String well =
         "wells.W={ from = [105, 105, 0], to = [125, 105, 10], radius = 0.1, pressure = 9.9e6, datum = [0, 0, 0] }";
     Result upright =
@@ -228,7 +235,7 @@ class WellsTest {
   }
 
   @Test
-  void aProducerAboveTheFieldsPressureTakesNothingAndGivesNothing() {
+  void aProducerAboveTheFieldsPressureNeitherProducesNorInjects() {
     Result result = run(RIM.formatted("1e7"), "wells.W.rate=", "wells.W.pressure=2e7");
     assertThat(Cases.history(result, "nonwetting_produced:W")).containsOnly(0);
     assertThat(result.field("nonwetting_pressure")).containsOnly(new double[] {1e7}, within(0.1));
@@ -282,7 +289,7 @@ class WellsTest {
       wells.W.rate=-1        | it must be 0 or more
       scheme.name=dg         | with no wells
       """)
-  void mistakesAreNamed(String override, String message) {
+  void inputErrorsNameTheirCause(String override, String message) {
     assertThatThrownBy(() -> run(override))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
