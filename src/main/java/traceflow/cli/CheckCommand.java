@@ -49,7 +49,7 @@ final class CheckCommand implements Callable<Integer> {
                       + " in all, and a heap of "
                       + Numbers.bytes(memory.heap(ranksInProcess))
                       + " is enough for each process");
-          dryRun.remarks().forEach(job.out()::println);
+          dryRun.notes().forEach(job.out()::println);
           memory
               .shortfall(ranksInProcess)
               .ifPresent(reason -> job.warn("on this machine, " + reason));

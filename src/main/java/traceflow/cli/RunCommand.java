@@ -77,7 +77,7 @@ final class RunCommand implements Callable<Integer> {
         StopFile stopFile = new StopFile(comm, outputLock.folder(), stop::request)) {
       path = outputLock.folder().path();
       progress.note(CheckCommand.describe(run) + "; writing to " + path);
-      run.introduce(progress);
+      run.reportInputMessages(progress);
       run.schemeChoice().ifPresent(progress::note);
       if (verbose) {
         run.monitor(progress::note);

@@ -74,7 +74,7 @@ final class SubmitCommand implements Callable<Integer> {
     Path path = OutputLock.preview(folder.wanted(reference), ifTaken);
     Checkpoints.requireResumable(
         new ResultFolder(path), definition.problem(), (long) dryRun.memory().cells());
-    dryRun.remarks().forEach(job.err()::println);
+    dryRun.notes().forEach(job.err()::println);
     if (site.isDryRun()) {
       job.out().print(batch.script(path, dryRun.memory()));
     } else {

@@ -34,7 +34,7 @@ public record Axes(int mask) {
   /**
    * The number of components, starting from x, that a vector needs to cover all the spanned axes.
    */
-  public int reach() {
+  public int coordinateCount() {
     return get(count() - 1) + 1;
   }
 

@@ -200,10 +200,11 @@ public final class FormulaModel implements CoefficientModel {
 
   private static void check(Term term, Axes axes, double[] at, double time) {
     int size = term.rows().size();
-    if (!term.isScalar() && size < axes.reach()) {
+    if (!term.isScalar() && size < axes.coordinateCount()) {
       throw new BadInputException(
           "%s is part of a tensor with %d axes, but the mesh spans %s; give %d, from x on"
-              .formatted(term.rows().get(0).get(0).origin(), size, axes.name(), axes.reach()));
+              .formatted(
+                  term.rows().get(0).get(0).origin(), size, axes.name(), axes.coordinateCount()));
     }
     for (int k = 0; k < size * size; k++) {
       Field field = term.rows().get(k / size).get(k % size);

@@ -31,7 +31,7 @@ public record Permeability(Form form, List<Field> entries, String origin) {
           "%s has %d axes, but the mesh has %d; give a value for each"
               .formatted(origin, size, axes.count()));
     }
-    Axes given = size < axes.reach() ? Axes.first(size) : axes;
+    Axes given = size < axes.coordinateCount() ? Axes.first(size) : axes;
     Arrays.fill(tensor, 0);
     for (int i = 0; i < axes.count(); i++) {
       if (form == Form.FULL) {

@@ -13,10 +13,10 @@ import traceflow.mesh.Axes;
 public record Point(double[] coordinates, int given, String origin) {
   /** Refuses a point that leaves out one of a mesh's axes. */
   public void requireFit(Axes axes) {
-    if (given < axes.reach()) {
+    if (given < axes.coordinateCount()) {
       throw new BadInputException(
           "%s has %d coordinates, but the mesh spans %s; give %d, from x on"
-              .formatted(origin, given, axes.name(), axes.reach()));
+              .formatted(origin, given, axes.name(), axes.coordinateCount()));
     }
   }
 }

@@ -56,7 +56,8 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
           ? Optional.empty()
           : Optional.of(
               "%s points out of the %dD mesh, which spans %s; for an upright mesh write [%s-9.81], and for a level one leave it out"
-                  .formatted(origin, axes.count(), axes.name(), "0, ".repeat(axes.reach() - 1)));
+                  .formatted(
+                      origin, axes.count(), axes.name(), "0, ".repeat(axes.coordinateCount() - 1)));
     }
   }
 

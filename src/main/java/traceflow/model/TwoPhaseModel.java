@@ -70,13 +70,13 @@ public record TwoPhaseModel(
        * Free outflow under the other phase's prescribed pressure, with a zero gradient of the
        * capillary pressure.
        */
-      FOLLOWER,
+      FREE_OUTFLOW,
       /** Free drainage: outflow under gravity alone. */
       DRAINAGE;
 
       /** Whether the flow depends on the pressure inside. */
       public boolean isOpen() {
-        return this == PRESSURE || this == FOLLOWER;
+        return this == PRESSURE || this == FREE_OUTFLOW;
       }
     }
 
@@ -87,7 +87,7 @@ public record TwoPhaseModel(
       if (outside.pressures().get(phase).isPresent() || outside.isComplete()) {
         return Kind.PRESSURE;
       }
-      return !isFree ? Kind.FLUX : outside.hasPressure() ? Kind.FOLLOWER : Kind.DRAINAGE;
+      return !isFree ? Kind.FLUX : outside.hasPressure() ? Kind.FREE_OUTFLOW : Kind.DRAINAGE;
     }
 
     @Override

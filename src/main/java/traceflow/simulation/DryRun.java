@@ -17,9 +17,9 @@ import traceflow.partition.Subdomain;
  * The result of checking a case against its mesh in one process, for a job of any size.
  *
  * @param size the mesh's size as text, such as "246 cells and 394 faces"
- * @param remarks warnings about the case, and notes on what the check or the memory estimate omits
+ * @param notes warnings about the case, and notes on what the check or the memory estimate omits
  */
-public record DryRun(MemoryEstimate memory, String size, List<String> remarks) {
+public record DryRun(MemoryEstimate memory, String size, List<String> notes) {
   /**
    * A login node may not hold a larger mesh, so the check then uses a coarser one of the same
    * domain.
@@ -90,7 +90,7 @@ public record DryRun(MemoryEstimate memory, String size, List<String> remarks) {
   /** Sets up a run, which checks the case, and returns the mesh's size as text. */
   private static String check(Communicator comm, Case small, Observer listener) {
     RankRun run = new RankRun(comm, small);
-    run.introduce(listener);
+    run.reportInputMessages(listener);
     return sizeOf(run.domain());
   }
 

@@ -107,7 +107,7 @@ public final class RankRun {
   }
 
   /** Sends the observer the warnings about the case, and the mesh reader's notes. */
-  public void introduce(Observer observer) {
+  public void reportInputMessages(Observer observer) {
     warnings().forEach(observer::warn);
     definition.mesh().notes().forEach(observer::note);
   }

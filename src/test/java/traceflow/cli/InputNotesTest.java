@@ -73,7 +73,7 @@ class InputNotesTest {
                     "boundaries.slit",
                     "{ where = 'x < 0.001 and y < 0.001', wetting_pressure = 0 }",
                     "test"));
-    assertThat(String.join("\n", DryRun.of(fine, 64).remarks()))
+    assertThat(String.join("\n", DryRun.of(fine, 64).notes()))
         .contains("the check stopped")
         .containsOnlyOnce(FRACTURE);
   }

@@ -161,7 +161,7 @@ public final class ComponentFluxes implements Advection {
    * the saturation wave and the phases' own velocities. {@code wellRates} are those of {@link
    * Wells#rates}.
    */
-  public void addWaves(CflLimit cfl, double[] wellRates) {
+  public void addToCflLimit(CflLimit cfl, double[] wellRates) {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double denser = 0;
       double lighter = 0;

@@ -60,20 +60,14 @@ final class NumericsReader {
             .map(table -> table.choice("transport", Reconstruction.DG))
             .orElse(Reconstruction.UPWIND);
     SchemeType.Defaults defaults = chosen.defaults();
+    Optional<Section> solverTable = root.attempt(() -> root.optionalSection("solver"));
     Optional<SolverSettings> solver =
-        root.attempt(() -> solver(root.optionalSection("solver"), defaults.isSymmetric()));
+        solverTable.flatMap(table -> root.attempt(() -> solver(table, defaults.isSymmetric())));
     Optional<Integer> iterations =
-        solver.flatMap(
-            known ->
-                root.attempt(
-                    () ->
-                        root.optionalSection("solver")
-                            .optional("max_nonlinear_iterations")
-                            .map(count -> count.integer(1, Integer.MAX_VALUE))
-                            .orElse(defaults.maxIterations())));
+        solverTable.flatMap(table -> root.attempt(() -> maxIterations(table, defaults)));
     Optional<TimeSettings> time =
         root.attempt(() -> time(root.section("time"), root.optionalSection("output"), defaults));
-    if (scheme.isEmpty() || iterations.isEmpty() || time.isEmpty()) {
+    if (scheme.isEmpty() || solver.isEmpty() || iterations.isEmpty() || time.isEmpty()) {
       return Optional.empty();
     }
     String reason = scheme.get().has("name") ? "" : defaultScheme.preference(model).orElse("");
@@ -84,7 +78,7 @@ final class NumericsReader {
             mobility.orElseThrow(),
             quadrature.orElseThrow(),
             transport,
-            solver.orElseThrow(),
+            solver.get(),
             iterations.get(),
             time.get()));
   }
@@ -112,6 +106,13 @@ final class NumericsReader {
       throw value.error("is " + name + ", which " + limitation.get() + "; leave it out");
     }
     return type;
+  }
+
+  private static int maxIterations(Section solver, SchemeType.Defaults defaults) {
+    return solver
+        .optional("max_nonlinear_iterations")
+        .map(count -> count.integer(1, Integer.MAX_VALUE))
+        .orElse(defaults.maxIterations());
   }
 
   private static String kindOf(Model model) {

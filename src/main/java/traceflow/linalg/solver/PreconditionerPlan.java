@@ -1,7 +1,7 @@
 package traceflow.linalg.solver;
 
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import traceflow.failure.EnumNames;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.Preconditioner;
 import traceflow.linalg.amg.Amg;
@@ -21,9 +21,9 @@ import traceflow.linalg.solver.SolverSettings.Preconditioning;
  */
 record PreconditionerPlan(Choice initial, @Nullable Choice stronger) {
   /** A preconditioner, and the value of {@code solver.preconditioner} that selects it. */
-  record Choice(Preconditioning kind, Preconditioner preconditioner) {
-    String name() {
-      return kind.name().toLowerCase(Locale.ROOT);
+  record Choice(Preconditioning kind, String name, Preconditioner preconditioner) {
+    Choice(Preconditioning kind, Preconditioner preconditioner) {
+      this(kind, EnumNames.of(kind), preconditioner);
     }
   }
 

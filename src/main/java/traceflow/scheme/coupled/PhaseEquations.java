@@ -73,7 +73,7 @@ final class PhaseEquations implements CellEquations {
         switch (boundaries.kind(k, phase)) {
           case PRESSURE -> faces.fixTrace(face, phase, boundaries.pressure(k, phase));
           case FLUX, DRAINAGE -> faces.fixFlux(face, phase, boundaries.outflow(k, phase));
-          case FOLLOWER ->
+          case FREE_OUTFLOW ->
               faces.fixRelativeVelocity(
                   face,
                   phase,

@@ -89,7 +89,7 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
     }
     splitFluxes();
     cfl.clear();
-    phases.addWaves(cfl, forces.wells.rates());
+    phases.addToCflLimit(cfl, forces.wells.rates());
     cfl.applyTo(attempt);
     transport.attempt(phases, state.inventory.accepted, attempt.step);
     System.arraycopy(transport.flux(), 0, flux, 0, transport.flux().length);

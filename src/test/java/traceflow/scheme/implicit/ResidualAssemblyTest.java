@@ -125,7 +125,7 @@ class ResidualAssemblyTest {
     double[] misses = new double[x.length];
     for (int trial = 0; trial < 10; trial++) {
       double[] step = new double[x.length];
-      Arrays.setAll(step, k -> isPrescribed(k) ? 0 : 1e-7 * x[k] * random.nextGaussian());
+      Arrays.setAll(step, k -> isPrescribed(k) ? 0 : 4e-7 * x[k] * random.nextGaussian());
       double[] above = residual(x, step, 1);
       double[] below = residual(x, step, -1);
       residual(x, step, 0);
