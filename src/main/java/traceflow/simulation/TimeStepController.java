@@ -189,8 +189,8 @@ public final class TimeStepController {
     }
     return attempt.error() <= ERROR_LIMIT
         ? attempt.describeMaxStep()
-        : "the state changes too fast to follow, as when a phase is forced against a boundary that is closed to it: "
-            + attempt.describeError();
+        : "the estimated error is %s times the allowed one: %s"
+            .formatted(Numbers.rounded(attempt.error(), 2), attempt.describeError());
   }
 
   private void shorten(double factor, Attempt attempt) {
@@ -201,9 +201,13 @@ public final class TimeStepController {
     // A second rejection shows that the error does not fall as expected.
     proposal = (failures > 0 && !isFixed() ? Math.min(factor, 0.25) : factor) * step;
     if (++failures > MAX_FAILURES || proposal < LEAST_STEP * time) {
+      String hint =
+          attempt.failed() || attempt.error() <= ERROR_LIMIT
+              ? ""
+              : "; one possible cause is a phase forced against a boundary that is closed to it";
       throw new RunFailedException(
-              "the step collapsed at t = %s s: even over %s s, %s"
-                  .formatted(Numbers.brief(time), Numbers.rounded(step, 3), explain(attempt)))
+              "the step collapsed at t = %s s: even over %s s, %s%s"
+                  .formatted(Numbers.brief(time), Numbers.rounded(step, 3), explain(attempt), hint))
           .onAllRanks();
     }
   }

@@ -109,9 +109,13 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
     changes = solution.add(StateArray.onCells("unknowns.change", n, new double[values.length]));
     steadyChange =
         new Criterion(
-            "relative change of an unknown without storage, which the boundaries must determine,",
+            "relative change of an unknown without storage",
             comm,
-            at -> model.unknowns().get(at % n) + " in " + Places.cell(domain, at / n));
+            at ->
+                model.unknowns().get(at % n)
+                    + " in "
+                    + Places.cell(domain, at / n)
+                    + "; check that the boundary conditions determine it");
     picard =
         new NonlinearSolver(
             "the Picard iteration", numerics.maxIterations(), monitor, this::iterate, steadyChange);

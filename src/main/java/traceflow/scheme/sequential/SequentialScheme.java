@@ -105,7 +105,8 @@ final class SequentialScheme extends TwoPhaseScheme {
     hasConvergedSaturations = false;
     restartsRelaxation = true;
     transportSolves = 0;
-    if (outer.solve(attempt, 1)) {
+    // After a change of the conditions, the first iteration only finds the upwind directions.
+    if (outer.solve(attempt, bdf.isFirstStep() || attempt.followsChange ? 2 : 1)) {
       finishStep(attempt);
       if (transportSolves > settings.easyIterations()) {
         attempt.limitStep(attempt.step, () -> "the pressure-transport iteration converges slowly");
