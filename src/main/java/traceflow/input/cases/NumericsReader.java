@@ -56,14 +56,17 @@ final class NumericsReader {
             .map(table -> table.choice("transport", Reconstruction.DG))
             .orElse(Reconstruction.UPWIND);
     SchemeType.Defaults defaults = chosen.defaults();
+    // Opening a table again would discard the values recorded for the result's case.toml.
+    Optional<Section> solverTable = root.attempt(() -> root.optionalSection("solver"));
     Optional<SolverSettings> solver =
-        root.attempt(() -> solver(root.optionalSection("solver"), defaults.isSymmetric()));
+        solverTable.flatMap(table -> root.attempt(() -> solver(table, defaults.isSymmetric())));
     Optional<Integer> iterations =
         solver.flatMap(
             known ->
                 root.attempt(
                     () ->
-                        root.optionalSection("solver")
+                        solverTable
+                            .orElseThrow()
                             .optional("max_nonlinear_iterations")
                             .map(count -> count.integer(1, Integer.MAX_VALUE))
                             .orElse(defaults.maxIterations())));
