@@ -48,12 +48,12 @@ class StepDiagnosticsTest {
     "dg, 200",
     "equations, 0.01",
     "sequential, 2e6",
-    "impec, 3.4e6",
-    "implicit, 3.4e6"
+    "impec, 1e7",
+    "implicit, 1e7"
   })
   void verboseShowsEveryAttemptAndChangesNothing(String name, String end) throws IOException {
     String settings =
-        "time.tolerance=0.05 time.end=%1$s time.first_step=%1$s time.max_step=%1$s".formatted(end);
+        "output.every=%1$s time.end=%1$s time.first_step=%1$s time.max_step=%1$s".formatted(end);
     Command quiet = run(name, "quiet", settings);
     Command verbose = run(name, "verbose", settings, "--verbose");
     assertThat(List.of(quiet.status(), verbose.status())).as(verbose.err()).containsOnly(0);
@@ -103,12 +103,22 @@ class StepDiagnosticsTest {
   @Test
   void theFirstStepAndTheGrowthLimitHold() {
     // With this tolerance the error never limits a step.
-    run("equations", "given", "time.tolerance=1e6 time.first_step=1e-4 time.max_growth=1.25")
+    run(
+            "equations",
+            "given",
+            "time.tolerance=1e6 time.first_step=1e-4 time.max_growth=1.25 solver.max_nonlinear_iterations=7")
         .output();
     run("equations", "default", "time.tolerance=1e6").output();
     assertSteps("given", 1e-4, 1.25);
     assertSteps("default", 0.04 / 100_000, 2);
-    assertThat(folder.resolve("given/case.toml")).content().contains("first_step", "max_growth");
+    assertThat(folder.resolve("given/case.toml"))
+        .content()
+        .contains(
+            "first_step",
+            "max_growth",
+            "max_nonlinear_iterations = 7",
+            "preconditioner = \"ilu0\"",
+            "restart = 30");
     assertThat(folder.resolve("default/case.toml"))
         .content()
         .doesNotContain("first_step", "max_growth", "max_nonlinear_iterations");

@@ -169,7 +169,8 @@ class PrescribedInflowTest {
         Cases.with(everyKindOfInflow(scheme), "time.step=1e5", "solver.tolerance=1e-11");
     Result unbroken = checked(whole);
     Path parts = Cases.run(whole.set("time.end", 2e6), folder).folder();
-    Result resumed = whole.ranks(3).resume(parts);
+    Simulation stored = Simulation.load(parts.resolve("case.toml")).set("time.end", 4e6);
+    Result resumed = stored.ranks(3).resume(parts);
     assertThat(resumed.figure("first_step")).isPositive();
     assertThat(resumed.field("fraction_C1"))
         .containsExactly(unbroken.field("fraction_C1"), within(1e-8));
