@@ -198,8 +198,8 @@ public final class TimeStepController {
     }
     return attempt.error() <= tuning.errorLimit()
         ? attempt.describeMaxStep()
-        : "the state changes too fast to follow, as when a phase is forced against a boundary that is closed to it: "
-            + attempt.describeError();
+        : "the estimated error is %s times the allowed one: %s"
+            .formatted(Numbers.rounded(attempt.error(), 2), attempt.describeError());
   }
 
   private void shorten(double factor, Attempt attempt) {
@@ -211,9 +211,13 @@ public final class TimeStepController {
     proposedStep =
         (failures > 0 && !isFixed() ? Math.min(factor, tuning.failureShrink()) : factor) * step;
     if (++failures > tuning.maxFailures() || proposedStep < tuning.minRelativeStep() * time) {
+      String hint =
+          attempt.failed() || attempt.error() <= tuning.errorLimit()
+              ? ""
+              : "; one possible cause is a phase forced against a boundary that is closed to it";
       throw new RunFailedException(
-              "the step collapsed at t = %s s: even over %s s, %s"
-                  .formatted(Numbers.brief(time), Numbers.rounded(step, 3), explain(attempt)))
+              "the step collapsed at t = %s s: even over %s s, %s%s"
+                  .formatted(Numbers.brief(time), Numbers.rounded(step, 3), explain(attempt), hint))
           .onAllRanks();
     }
   }

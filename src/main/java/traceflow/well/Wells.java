@@ -88,7 +88,7 @@ public final class Wells implements StepState {
     state = new StateGroup(bhp, controls.modes, open, rates, cells.entries).under("wells.");
     convergence =
         new Criterion(
-            "number of wells that switch a control or a perforation",
+            "number of switched wells",
             dofs.domain().comm(),
             well -> "the well " + wells[well].name());
   }
