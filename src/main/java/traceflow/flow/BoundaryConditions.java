@@ -1,6 +1,5 @@
 package traceflow.flow;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -40,7 +39,7 @@ public abstract class BoundaryConditions {
     patches = model.boundaries();
     geometry = new CellGeometry(domain.mesh());
     faces = connections.facesWithCondition();
-    patchOf = Arrays.stream(faces).map(face -> connections.conditions()[face]).toArray();
+    patchOf = connections.patches();
     dependOnTime =
         patches.stream()
             .flatMap(PorousModel.Patch::fields)

@@ -18,10 +18,12 @@ import traceflow.well.Completions;
  * Where fluid can flow on a rank: through the faces that are not no-flow boundaries, and through
  * the wells' perforations.
  *
- * @param conditions for each owned face, the last of the model's boundaries that covers it, or -1
+ * @param facesWithCondition the owned faces that have a boundary condition, in rising order
+ * @param patches for each of those, the last of the model's boundaries that covers it
  */
 public record Connections(
-    int[] conditions,
+    int[] facesWithCondition,
+    int[] patches,
     Completions completions,
     LocalDofs dofs,
     Transmissibilities transmissibilities) {
@@ -36,19 +38,17 @@ public record Connections(
             domain,
             face -> domain.secondCell(face) == Subdomain.OUTSIDE && conditions[face] < 0,
             completions.perforations());
+    int[] faces =
+        IntStream.range(0, conditions.length).filter(face -> conditions[face] >= 0).toArray();
     return new Connections(
-        conditions,
+        faces,
+        Arrays.stream(faces).map(face -> conditions[face]).toArray(),
         completions,
         dofs,
         comm.computeCollectively(
             () ->
                 new Transmissibilities(
                     dofs, rock, model.gravity(), quadrature, completions.wellIndices())));
-  }
-
-  /** The owned faces that have a condition. */
-  public int[] facesWithCondition() {
-    return IntStream.range(0, conditions.length).filter(face -> conditions[face] >= 0).toArray();
   }
 
   public Subdomain domain() {

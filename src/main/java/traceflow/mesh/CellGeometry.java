@@ -37,19 +37,26 @@ public final class CellGeometry {
     this.cell = cell;
     shape = mesh.shape(cell);
     volume = stored.volume(cell);
-    System.arraycopy(stored.cellCentroids, 3 * cell, centroid, 0, 3);
+
     for (int k = 0; k < shape.vertexCount(); k++) {
       int vertex = mesh.vertex(cell, k);
       for (int axis = 0; axis < 3; axis++) {
         corners[3 * k + axis] = mesh.coordinate(vertex, axis);
       }
     }
+    // Along an axis that the mesh does not span, all points have the coordinate of any corner.
+    int[] axes = stored.axes;
+    System.arraycopy(corners, 0, centroid, 0, 3);
+    for (int k = 0; k < axes.length; k++) {
+      centroid[axes[k]] = stored.cellCentroids[axes.length * cell + k];
+    }
     for (int face = 0; face < shape.faceCount(); face++) {
       int halfFace = mesh.firstHalfFace(cell) + face;
-      int at = 3 * stored.faceOfHalfFace[halfFace];
-      for (int axis = 0; axis < 3; axis++) {
-        normals[3 * face + axis] = stored.signs[halfFace] * stored.areaVectors[at + axis];
-        faceCenters[3 * face + axis] = stored.faceCentroids[at + axis];
+      int at = axes.length * stored.faceOfHalfFace[halfFace];
+      System.arraycopy(corners, 0, faceCenters, 3 * face, 3);
+      for (int k = 0; k < axes.length; k++) {
+        normals[3 * face + axes[k]] = stored.signs[halfFace] * stored.areaVectors[at + k];
+        faceCenters[3 * face + axes[k]] = stored.faceCentroids[at + k];
       }
     }
     return this;

@@ -1,6 +1,7 @@
 package traceflow.mesh;
 
 import java.util.BitSet;
+import java.util.stream.IntStream;
 
 /**
  * The stored geometry of a mesh, in flat arrays: the volume and centroid of each cell, and the area
@@ -16,7 +17,10 @@ public final class MeshGeometry {
   /** For each half-face, 1 if the face's area vector points out of the cell, and otherwise -1. */
   final byte[] signs;
 
-  /** Three components for each face. The vector is normal to the face, and its length is in m2. */
+  /** The axes that the mesh spans. The vectors below have a component for each of them only. */
+  final int[] axes;
+
+  /** By face. The vector is normal to the face, and its length is in m2. */
   final double[] areaVectors;
 
   final double[] faceCentroids;
@@ -30,9 +34,11 @@ public final class MeshGeometry {
   MeshGeometry(Mesh mesh, int faceCount, int[] faceOfHalfFace, byte[] signs) {
     this.faceOfHalfFace = faceOfHalfFace;
     this.signs = signs;
-    areaVectors = new double[3 * faceCount];
-    faceCentroids = new double[3 * faceCount];
-    cellCentroids = new double[3 * mesh.cellCount()];
+    axes = IntStream.range(0, 3).filter(mesh.axes()::has).toArray();
+    int d = axes.length;
+    areaVectors = new double[d * faceCount];
+    faceCentroids = new double[d * faceCount];
+    cellCentroids = new double[d * mesh.cellCount()];
     volumes = new double[mesh.cellCount()];
     VertexGeometry computed = new VertexGeometry(mesh);
     BitSet stored = new BitSet(faceCount);
@@ -40,15 +46,15 @@ public final class MeshGeometry {
       computed.compute(cell);
       volumes[cell] = computed.volume();
       leftHanded.set(cell, !computed.isRightHanded());
-      for (int axis = 0; axis < 3; axis++) {
-        cellCentroids[3 * cell + axis] = computed.centroid(axis);
+      for (int k = 0; k < d; k++) {
+        cellCentroids[d * cell + k] = computed.centroid(axes[k]);
       }
       for (int localFace = 0; localFace < mesh.faceCount(cell); localFace++) {
         int halfFace = mesh.firstHalfFace(cell) + localFace;
         int face = faceOfHalfFace[halfFace];
-        for (int axis = 0; axis < 3 && !stored.get(face); axis++) {
-          areaVectors[3 * face + axis] = signs[halfFace] * computed.outwardArea(localFace, axis);
-          faceCentroids[3 * face + axis] = computed.faceCentroid(localFace, axis);
+        for (int k = 0; k < d && !stored.get(face); k++) {
+          areaVectors[d * face + k] = signs[halfFace] * computed.outwardArea(localFace, axes[k]);
+          faceCentroids[d * face + k] = computed.faceCentroid(localFace, axes[k]);
         }
         stored.set(face);
       }

@@ -73,7 +73,7 @@ public record MemoryEstimate(
     SchemeType scheme = definition.numerics().scheme();
     // A checkpoint pads every cell's row to the largest face count.
     int outputRow = Double.BYTES * (7 * n + 2 + scheme.wordsPerFace(n) * mesh.mostFaces());
-    double meshAndRock = 123 + 46 * k + 8 * k * k;
+    double meshAndRock = 99 + 22 * k + 8 * d * (k + 1) + 8 * k * k;
     double bytesPerCell =
         meshAndRock
             + scheme.bytesPerCell(

@@ -1,5 +1,6 @@
 package traceflow.discretization.hybrid;
 
+import java.util.Arrays;
 import traceflow.discretization.LocalDofs;
 
 /**
@@ -36,7 +37,10 @@ public final class FaceState {
   final byte[] kinds;
 
   /** The trace, outward flux or velocity difference that goes with the kind. */
-  final double[] prescribed;
+  private final double[] prescribed;
+
+  /** The owned boundary faces in rising order, which index the prescribed values. */
+  private final int[] boundaryFaces;
 
   /** The side that {@link #detach} has left out of a row, or 0. */
   final byte[] detached;
@@ -49,28 +53,29 @@ public final class FaceState {
     flux = new double[mobility.length];
     velocity = new double[n * dofs.domain().ownedFaceCount()];
     kinds = new byte[velocity.length];
-    prescribed = new double[velocity.length];
+    boundaryFaces = dofs.domain().boundaryFaces();
+    prescribed = new double[n * boundaryFaces.length];
     detached = new byte[velocity.length];
   }
 
   /** A Dirichlet condition, in place of the i-th equation of a boundary face. */
   public void fixTrace(int face, int i, double value) {
-    set(face * n + i, FIXED_TRACE, value);
+    set(face, i, FIXED_TRACE, value);
   }
 
   /** A Neumann condition: m v out of the domain, integrated over the face. */
   public void fixFlux(int face, int i, double outward) {
-    set(face * n + i, BALANCE, outward);
+    set(face, i, BALANCE, outward);
   }
 
   /** The condition v_i - v_j = difference on a boundary face, where j = (i + 1) mod n. */
   public void fixRelativeVelocity(int face, int i, double difference) {
-    set(face * n + i, RELATIVE_VELOCITY, difference);
+    set(face, i, RELATIVE_VELOCITY, difference);
   }
 
-  private void set(int at, byte kind, double value) {
-    kinds[at] = kind;
-    prescribed[at] = value;
+  private void set(int face, int i, byte kind, double value) {
+    kinds[face * n + i] = kind;
+    prescribed[Arrays.binarySearch(boundaryFaces, face) * n + i] = value;
   }
 
   /**
@@ -88,9 +93,9 @@ public final class FaceState {
     return kinds[face * n + i] == FIXED_TRACE;
   }
 
-  /** The trace or the outward flux that was prescribed. */
+  /** The trace or the outward flux that was prescribed on a boundary face. */
   public double fixedValue(int face, int i) {
-    return prescribed[face * n + i];
+    return prescribed[Arrays.binarySearch(boundaryFaces, face) * n + i];
   }
 
   /** From the last solve. */

@@ -54,8 +54,8 @@ public final class TraceSystem implements StepState {
   private final int[] offsets;
 
   private final int[] diagonalOffsets;
-  private final int[] boundaryFaces;
-  private final int[] noFlowFaces;
+
+  private final BoundaryRows boundaries;
 
   /** By owned face and equation: the traces of the last accepted step, and their change over it. */
   private final double[] accepted;
@@ -92,12 +92,10 @@ public final class TraceSystem implements StepState {
     faces = new FaceState(dofs, n);
     map = new DofMap(dofs);
     wells = new WellRows(dofs, map, n);
-    noFlowFaces = Arrays.stream(domain.boundaryFaces()).filter(dofs::isNoFlow).toArray();
-    boundaryFaces =
-        Arrays.stream(domain.boundaryFaces()).filter(face -> !dofs.isNoFlow(face)).toArray();
+    boundaries = new BoundaryRows(dofs, faces);
     IntArrayList pairs = cellBlocks();
     offsets = new int[pairs.size() / 2];
-    Arrays.stream(noFlowFaces).forEach(face -> pairs.add(face, face));
+    Arrays.stream(boundaries.noFlowFaces).forEach(face -> pairs.add(face, face));
     wells.listBlocks(pairs);
     matrix =
         new BlockMatrix(
@@ -126,7 +124,10 @@ public final class TraceSystem implements StepState {
         IntStream.range(0, domain.cellCount()).map(c -> dofs.count(c) * dofs.count(c)).sum();
     IntArrayList pairs =
         new IntArrayList(
-            2 * (blocks + noFlowFaces.length + dofs.most() * dofs.perforations().count()));
+            2
+                * (blocks
+                    + boundaries.noFlowFaces.length
+                    + dofs.most() * dofs.perforations().count()));
     for (int c = 0; c < domain.cellCount(); c++) {
       for (int e = dofs.first(c); e < dofs.first(c + 1); e++) {
         for (int f = dofs.first(c); f < dofs.first(c + 1) && dofs.trace(e) < owned; f++) {
@@ -207,7 +208,7 @@ public final class TraceSystem implements StepState {
   private boolean solveFromGuess(CellEquations model, LinearTolerance tolerance, Attempt attempt) {
     completeGuess();
     assemble(model);
-    imposeBoundaries(model.balancesFluxes());
+    boundaries.impose(matrix, diagonalOffsets, residual, model.balancesFluxes());
     wells.finish(matrix, residual);
     double target = target(tolerance);
 
@@ -229,14 +230,7 @@ public final class TraceSystem implements StepState {
   }
 
   private void completeGuess() {
-    for (int face : boundaryFaces) {
-      for (int k = face * n; k < face * n + n; k++) {
-        guess[k] = faces.kinds[k] == FaceState.FIXED_TRACE ? faces.prescribed[k] : guess[k];
-      }
-    }
-    for (int face : noFlowFaces) {
-      Arrays.fill(guess, n * face, n * face + n, 0);
-    }
+    boundaries.setGuess(guess);
     halo.update(guess);
     halo.update(faces.mobility);
     wells.begin(guess);
@@ -321,31 +315,6 @@ public final class TraceSystem implements StepState {
     return count;
   }
 
-  private void imposeBoundaries(boolean balancesFluxes) {
-    for (int face : noFlowFaces) {
-      for (int i = 0; i < n; i++) {
-        matrix.values()[diagonalOffsets[face] + i * (n + 1)] = 1;
-      }
-    }
-    for (int face : boundaryFaces) {
-      for (int i = 0; i < n; i++) {
-        if (faces.kinds[face * n + i] == FaceState.RELATIVE_VELOCITY) {
-          residual[face * n + i] -=
-              residual[face * n + (i + 1) % n] + faces.prescribed[face * n + i];
-          matrix.subtractEquation(face, i, (i + 1) % n);
-        }
-      }
-      for (int k = face * n; k < face * n + n; k++) {
-        if (faces.kinds[k] == FaceState.FIXED_TRACE) {
-          residual[k] = 0;
-          matrix.isolate(face, k % n);
-        } else if (faces.kinds[k] == FaceState.BALANCE && faces.prescribed[k] != 0) {
-          residual[k] -= faces.prescribed[k] / (balancesFluxes ? 1 : faces.mobility[k]);
-        }
-      }
-    }
-  }
-
   /** The weighted residual norm to reach. It is negative if a cell on any rank was singular. */
   private double target(LinearTolerance tolerance) {
     float[] weights = matrix.weights();
@@ -420,7 +389,7 @@ public final class TraceSystem implements StepState {
         faces.flux[k] =
             inner || faces.kinds[k] != FaceState.BALANCE
                 ? faces.mobility[k] * faces.velocity[k]
-                : faces.prescribed[k];
+                : faces.fixedValue(face, k % n);
       }
     }
     halo.update(faces.flux);

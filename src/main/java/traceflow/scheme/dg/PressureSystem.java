@@ -110,7 +110,9 @@ final class PressureSystem implements CellEquations {
                   + prescribed
               : 0;
 
-      system.faces().fixFlux(face, 0, prescribed);
+      if (!velocities.isInner(face)) {
+        system.faces().fixFlux(face, 0, prescribed);
+      }
     }
     halo.update(faceData);
 
