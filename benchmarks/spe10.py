@@ -36,8 +36,8 @@ def columns(path):
 
 def at(times, values, time):
     k = min(max(bisect.bisect_left(times, time), 1), len(times) - 1)
-    share = (time - times[k - 1]) / (times[k] - times[k - 1])
-    return values[k - 1] + share * (values[k] - values[k - 1])
+    weight = (time - times[k - 1]) / (times[k] - times[k - 1])
+    return values[k - 1] + weight * (values[k] - values[k - 1])
 
 
 def produced_oil(results):

@@ -50,7 +50,7 @@ public abstract class AbstractScheme implements Scheme {
    * Begins a very short first step, for a constructor to find errors in the case before any output
    * is written.
    */
-  protected final Attempt beginDryStep(Numerics numerics) {
+  protected final Attempt checkFirstStep(Numerics numerics) {
     Attempt first = new Attempt();
     first.begin(0, numerics.time().firstTime(), false, false);
     bdf.begin(first);

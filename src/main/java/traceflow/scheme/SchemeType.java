@@ -24,7 +24,9 @@ public interface SchemeType {
     MOBILITY_WEIGHTING,
     /** {@code scheme.transport}. */
     RECONSTRUCTION,
-    /** {@code solver.tolerance} also ends its nonlinear iterations. */
+    /**
+     * The scheme also uses {@code solver.tolerance} as the tolerance of its nonlinear iterations.
+     */
     NONLINEAR_TOLERANCE
   }
 

@@ -2,7 +2,14 @@ package traceflow.discretization.hybrid;
 
 import java.util.Arrays;
 
-/** One equation: storage u + weight (sum over E of m[E] v[E]) = source. */
+/**
+ * A {@link CellSystem} with one unknown u. With the mobility m and the outward velocity v on each
+ * face E, its balance is
+ *
+ * <pre>
+ * storage u + weight (sum over E of dofWeights[E] m[E] v[E]) = source
+ * </pre>
+ */
 public final class ScalarCell extends CellSystem {
   public double weight = 1;
 
@@ -18,7 +25,7 @@ public final class ScalarCell extends CellSystem {
   private final double[] work;
   private int count;
 
-  /** The fall of the cell's potential for each unit of outflow. */
+  /** The drop of the cell's potential for each unit of outflow. */
   private double response;
 
   public ScalarCell(int mostDofs) {

@@ -31,23 +31,23 @@ public final class CflLimit {
   }
 
   /**
-   * Adds a cell's throughput: the pore volume that its fastest saturation or composition wave
-   * sweeps in a second, in m3/s. The CFL number is throughput times step over pore volume.
+   * Adds a cell's waveRate: the pore volume that its fastest saturation or composition wave sweeps
+   * in a second, in m3/s. The CFL number is waveRate times step over pore volume.
    */
-  public void addCell(int cell, double throughput) {
-    fastest.observe(cell, throughput / volumes[cell]);
+  public void addCell(int cell, double waveRate) {
+    fastest.observe(cell, waveRate / volumes[cell]);
   }
 
   /**
-   * Adds an owned face's throughput, which is the derivative of its flux by the upstream
-   * saturation, in m3/s. It counts for the smaller of the face's cells.
+   * Adds an owned face's waveRate, which is the derivative of its flux by the upstream saturation,
+   * in m3/s. It counts for the smaller of the face's cells.
    */
-  public void addFace(int face, double throughput) {
+  public void addFace(int face, double waveRate) {
     int first = domain.firstCell(face);
     int second = domain.lastCell(face);
-    // Inflow and outflow balance, so assume that half the cell's faces have this throughput.
+    // Inflow and outflow balance, so assume that half the cell's faces have this waveRate.
     int inflowFaces = domain.mesh().faceCount(first) / 2;
-    addCell(volumes[first] <= volumes[second] ? first : second, inflowFaces * throughput);
+    addCell(volumes[first] <= volumes[second] ? first : second, inflowFaces * waveRate);
   }
 
   /** Limits an attempt's step by all that was added since {@link #clear}. Collective. */

@@ -157,8 +157,8 @@ public final class ComponentFluxes implements Advection {
   }
 
   /**
-   * Adds each cell's throughput to the CFL limit. In a two-phase cell it is set by the faster of
-   * the saturation wave and the phases' own velocities. {@code wellRates} are those of {@link
+   * Adds each cell's wave rate to the CFL limit. In a two-phase cell it is set by the faster of the
+   * saturation wave and the phases' own velocities. {@code wellRates} are those of {@link
    * Wells#rates}.
    */
   public void addToCflLimit(CflLimit cfl, double[] wellRates) {
@@ -179,17 +179,17 @@ public final class ComponentFluxes implements Advection {
       cfl.addCell(
           cell,
           fluid.isTwoPhase(cell)
-              ? twoPhaseThroughput(cell, denser, lighter, gravityFlux)
+              ? twoPhaseWaveRate(cell, denser, lighter, gravityFlux)
               : denser + lighter);
     }
   }
 
   /**
-   * The throughput in m3/s, from both phases' outflows in m3/s and the cell's outward flux of K g.
+   * The wave rate in m3/s, from both phases' outflows in m3/s and the cell's outward flux of K g.
    * The saturation wave contributes the derivative of the denser phase's viscous and buoyant flux
    * with respect to its saturation.
    */
-  private double twoPhaseThroughput(int cell, double denser, double lighter, double gravityFlux) {
+  private double twoPhaseWaveRate(int cell, double denser, double lighter, double gravityFlux) {
     double a = fluid.mobility(cell, 0);
     double b = fluid.mobility(cell, 1);
     double byDenser = fluid.mobilityDerivative(cell, 0) * b / ((a + b) * (a + b));

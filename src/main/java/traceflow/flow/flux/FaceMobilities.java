@@ -21,7 +21,10 @@ public final class FaceMobilities {
   private final FaceState faces;
   private final MobilityWeighting weighting;
 
-  /** By face and phase: the throughput for the {@link CflLimit}, per unit of |v|. */
+  /**
+   * By face and phase: an estimate of d(flux) / d(upstream saturation), divided by |v|, for the
+   * {@link CflLimit}.
+   */
   private final double[] cflFactors;
 
   /** By face and phase: whether the mobility assumes flow from the first cell to the second. */

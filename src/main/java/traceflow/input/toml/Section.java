@@ -3,6 +3,7 @@ package traceflow.input.toml;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,9 @@ public final class Section {
   private final String place;
   private final Map<String, CaseFile.Entry> entries;
   private final Map<String, Object> used = new LinkedHashMap<>();
+
+  /** The subtables that have been opened. Opening one again must keep what it has recorded. */
+  private final Map<String, Section> subtables = new HashMap<>();
 
   /** The values read so far that differ from their defaults, by dotted key, for the whole case. */
   private final Map<String, String> nonDefaults;
@@ -234,6 +238,8 @@ public final class Section {
             folder,
             nonDefaults,
             diagnostics);
+    Optional.ofNullable(subtables.put(key, section))
+        .ifPresent(earlier -> section.used.putAll(earlier.used));
     used.put(key, section.used);
     return section;
   }

@@ -149,6 +149,7 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
   @Override
   protected void beginStep(Attempt attempt) {
     endOfStep = Attempt.justBefore(attempt.endTime);
+    Arrays.fill(evolves, false);
   }
 
   @Override

@@ -85,7 +85,7 @@ public abstract class CompositionalScheme extends FlowScheme {
             .toList();
     stepError = solution.add(new StepError(domain, variables, numerics.time().tolerance(), false));
     report = new MixtureReport(model, state, forces.wells, balance);
-    beginDryStep(numerics);
+    checkFirstStep(numerics);
   }
 
   /** The i-th component's amount, on the scale of the greatest initial molar density. */

@@ -20,7 +20,9 @@ import traceflow.well.WellCoupling;
 /**
  * The semi-implicit scheme of Solovsky and Fucik (2017). The coefficients are evaluated at a state
  * extrapolated to the step's end, so a step normally takes one linear solve, for both phases
- * together. It is solved again only if an upwind direction or a well control changes.
+ * together. It is solved again if an upwind direction or a well's control changes, if
+ * compressibility leaves too large a volume error, or if a fixed step changes a saturation too much
+ * for the linearisation.
  */
 final class CoupledScheme extends TwoPhaseScheme {
   private final CoupledSettings settings = CoupledSettings.DEFAULT;
@@ -52,7 +54,7 @@ final class CoupledScheme extends TwoPhaseScheme {
     cfl = new CflLimit(domain, storage.mobileVolume, settings.maxCfl());
     directions =
         new Criterion(
-            "saturation rate of a reversed flux",
+            "saturation error per second from a reversed flux",
             comm,
             at -> equations.equationName(at % 2) + " on " + Places.face(domain, at / 2));
     linearity =
@@ -97,11 +99,16 @@ final class CoupledScheme extends TwoPhaseScheme {
     wellCoupling.computeRates();
     wellCoupling.updateControls();
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      state.pressure.trial[cell] = properties.pressure[cell] + system.unknowns()[2 * cell + 1];
+      state.pressure.trial[cell] = properties.pressure[cell] + pressureChange(cell);
     }
     advancePhases();
     checkConvergence(index);
     return true;
+  }
+
+  /** A cell's unknowns are the changes of its saturation and of p_n. */
+  private double pressureChange(int cell) {
+    return system.unknowns()[2 * cell + 1];
   }
 
   private boolean assembleAndSolve(Attempt attempt, int index) {

@@ -146,8 +146,8 @@ final class CapillarySystem implements CellEquations {
   }
 
   /**
-   * The u_c on a face from which the velocity inside its cells is interpolated. It is 0 at a
-   * barrier, where {@link FaceVelocities} holds the value that an open face would have.
+   * A face's capillary velocity u_c, for interpolation inside its cells. It is 0 at a capillary
+   * barrier, although {@link FaceVelocities} stores the unblocked value there.
    */
   double cellVelocity(int face) {
     return faceData[2 * face + 1] == 0 ? velocities.capillary[face] : 0;

@@ -72,10 +72,10 @@ final class DgScheme extends TwoPhaseScheme {
     IntFunction<String> face = at -> "the pressure equation on " + Places.face(domain, at);
     boundaryDirections =
         new Criterion(
-            "saturation rate where a phase is forced against a boundary that is closed to it",
+            "saturation error per second where a phase is forced against a boundary that is closed to it",
             comm,
             face);
-    innerDirections = new Criterion("saturation rate of a reversed flux", comm, face);
+    innerDirections = new Criterion("saturation error per second from a reversed flux", comm, face);
     upwindIteration =
         new NonlinearSolver(
             "the upwind iteration",
@@ -123,18 +123,21 @@ final class DgScheme extends TwoPhaseScheme {
   }
 
   private boolean solveVelocities(Attempt attempt, int index) {
-    velocities.updateUpwinding(index > 1);
+    // From the third iteration on, boundary faces may only close, which prevents cycling.
+    boolean onlyClosing = index > 1;
+    velocities.updateUpwinding(onlyClosing);
     capillary.prepare();
     if (!capillary.system.solve(capillary, bdf.traceExtrapolation(), tolerances, attempt)) {
       return false;
     }
     capillary.updateVelocities();
-    velocities.updateUpwinding(index > 1);
+    velocities.updateUpwinding(onlyClosing);
     pressure.prepare(correctionTime(attempt), capillary.system.faces());
     if (!pressure.system.solve(pressure, bdf.traceExtrapolation(), tolerances, attempt)) {
       return false;
     }
     pressure.updateVelocities();
+    // Faces that are open to one phase must always converge; those open to both only at first.
     pressure.checkDirections(1, boundaryDirections, tolerances.reversalLimit());
     if (index < settings.directionIterations()) {
       pressure.checkDirections(2, innerDirections, tolerances.reversalLimit());

@@ -82,8 +82,8 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
 
   @Override
   protected void solveStep(Attempt attempt) {
-    // After a change of the conditions the upwind directions are unknown, so the pressure is solved
-    // twice.
+    // In the first step and after a change of the conditions, the upwind directions are unknown, so
+    // the pressure is solved twice.
     if (!wellIteration.solve(attempt, bdf.isFirstStep() || attempt.followsChange ? 2 : 1)) {
       return;
     }

@@ -117,7 +117,11 @@ final class VolumeBalance implements CellEquations {
         (float) ((double) domain.mesh().outline().cellCount() / moles));
   }
 
-  /** The volume that one mole of an entry's phase takes up in a cell, in m3/mol. */
+  /**
+   * The volume that one mole of a phase takes up in a cell, from that cell's partial molar volumes,
+   * in m3/mol. The phase's composition is that of {@code entry}, which is a cell or the outside of
+   * a boundary face.
+   */
   private double volume(int cell, int entry, int phase) {
     double sum = 0;
     for (int i = 0; i < n; i++) {

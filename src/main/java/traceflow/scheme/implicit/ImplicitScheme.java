@@ -65,10 +65,10 @@ final class ImplicitScheme extends CompositionalScheme {
     iterate.begin();
     residuals.begin(attempt.step);
     norm = evaluate(attempt);
-    if (!attempt.failed()
-        && updateWellControls(attempt)
-        && newton.solve(attempt, 1)
-        && advanceMoles(attempt, Double.POSITIVE_INFINITY)) {
+    if (attempt.failed() || !updateWellControls(attempt)) {
+      return;
+    }
+    if (newton.solve(attempt, 1) && advanceMoles(attempt, Double.POSITIVE_INFINITY)) {
       finishStep(attempt);
       if (newton.iterations() > settings.easyIterations()) {
         attempt.limitStep(

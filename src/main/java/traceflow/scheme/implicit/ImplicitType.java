@@ -45,7 +45,9 @@ public final class ImplicitType implements SchemeType {
   public double bytesPerCell(Model model, ProblemSize size) {
     int n = size.n();
     int k = size.faces();
-    // A cell's row of blocks and its faces' rows, with their factors and column indices.
+    // The first three terms are the fluid states and the derivatives of their properties. The
+    // fourth is the Jacobian's entries for a cell and its faces, at 24 bytes each with their ILU
+    // factors and column indices. The last is CPR's pressure system.
     return 500
         + 300 * n
         + 16 * n * n

@@ -117,26 +117,43 @@ final class SequentialScheme extends TwoPhaseScheme {
 
   private boolean iterate(Attempt attempt, int index) {
     setTolerances(attempt, index);
-    if (!((hasConvergedSaturations || updateMobilities(attempt, index))
-        && solvePressure(attempt))) {
+    if (!hasConvergedSaturations && !updateMobilities(attempt, index)) {
+      return false;
+    }
+    if (!solvePressure(attempt)) {
       return false;
     }
     pressure.computeTotalFluxes(totals);
-    boolean keepsSaturations = pressure.wellCoupling.updateControls() && hasConvergedSaturations;
-    if (keepsSaturations) {
-      keepSaturations(attempt);
+    boolean areWellsUnchanged = pressure.wellCoupling.updateControls();
+    if (hasConvergedSaturations && areWellsUnchanged) {
+      correctVolumes(attempt);
     } else if (!solveTransport(attempt, index)) {
       return false;
     }
-    equations.computeFluxes(flux.trial, forces.wells.rates());
-    advancePhases();
-    pressure.updateCompressionCorrection(flux.trial, totals);
-    hasConvergedSaturations &= !keepsSaturations || state.isWithinBounds();
     if (hasConvergedSaturations) {
       tolerances.setTarget(needsExactVolumes(attempt));
       tolerances.checkVolumeError(state);
     }
     return true;
+  }
+
+  /**
+   * Moves the phases by the new total fluxes, with the converged mobilities. If that leaves the
+   * saturations' bounds, the next iteration solves the transport again.
+   */
+  private void correctVolumes(Attempt attempt) {
+    relaxation.repeat();
+    equations.begin(attempt.step);
+    movePhases();
+    saturationChange.waive();
+    fluxChange.waive();
+    hasConvergedSaturations = state.isWithinBounds();
+  }
+
+  private void movePhases() {
+    equations.computeFluxes(flux.trial, forces.wells.rates());
+    advancePhases();
+    pressure.updateCompressionCorrection(flux.trial, totals);
   }
 
   /**
@@ -195,13 +212,6 @@ final class SequentialScheme extends TwoPhaseScheme {
     return state.checkPressures(attempt);
   }
 
-  private void keepSaturations(Attempt attempt) {
-    relaxation.repeat();
-    equations.begin(attempt.step);
-    saturationChange.waive();
-    fluxChange.waive();
-  }
-
   private boolean solveTransport(Attempt attempt, int index) {
     if (restartsRelaxation) {
       relaxation.restart();
@@ -228,6 +238,7 @@ final class SequentialScheme extends TwoPhaseScheme {
     // irrelevant, or if the saturations have hardly changed, so that there is nothing to damp.
     restartsRelaxation =
         forces.wells.hasSwitchedControl() || sums[0] <= settings.negligibleChange() * sums[2];
+    movePhases();
     return true;
   }
 

@@ -22,10 +22,13 @@ public final class SolverTolerances implements LinearTolerance {
    */
   public static final double NOISE_LEVEL = 1e-5;
 
-  /** The mean volume error of an ordinary step, relative to the step's time error. */
+  /** The target root mean square volume error of any other step, relative to its time error. */
   private static final double RELATIVE_VOLUME_ERROR = 0.1;
 
-  /** The mean volume error of a stored step. */
+  /**
+   * The target root mean square volume error of a step that must leave almost none, such as one
+   * that ends in a snapshot.
+   */
   private static final double EXACT_VOLUME_ERROR = 1e-11;
 
   /**
@@ -52,7 +55,9 @@ public final class SolverTolerances implements LinearTolerance {
   private final Subdomain domain;
   private final OptionalDouble tolerance;
 
-  /** By owned face: the mean mobile pore volume over that of the face's smaller cell. */
+  /**
+   * By owned face: the mesh's mean mobile pore volume, divided by that of the face's smaller cell.
+   */
   private final float[] volumeWeights;
 
   /** The weighted residual norm, times the step, that gives a mean volume error of 1; in m3. */
@@ -123,7 +128,10 @@ public final class SolverTolerances implements LinearTolerance {
     stepError = error * Math.min(1, error / NOISE_LEVEL);
   }
 
-  /** Sets the tolerances for the volume error of a stored step, or for that of an ordinary one. */
+  /**
+   * Sets the tolerances so that the step leaves almost no volume error, or else one that is small
+   * beside its time error.
+   */
   public void setTarget(boolean isExact) {
     target =
         isExact

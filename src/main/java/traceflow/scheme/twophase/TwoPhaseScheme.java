@@ -85,7 +85,7 @@ public abstract class TwoPhaseScheme extends FlowScheme implements TraceScheme {
                 ErrorControlledVariables.of(domain, state, bdf),
                 numerics.time().tolerance(),
                 boundsEachCell));
-    updatePressureLevel(beginDryStep(numerics));
+    updatePressureLevel(checkFirstStep(numerics));
   }
 
   /**
