@@ -15,12 +15,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.Command;
 import traceflow.Optionals;
+import traceflow.Slow;
 import traceflow.failure.EnumNames;
 import traceflow.launch.Launchers;
 import traceflow.simulation.AgreementTest;
 import traceflow.simulation.Result;
 
 /** The packaged program, started as users start it, and its files in other programs. */
+@Slow
 class LauncherIT {
   @TempDir private Path folder;
 

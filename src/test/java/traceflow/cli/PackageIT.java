@@ -18,9 +18,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
 import traceflow.Command;
 import traceflow.PublicApiTest;
+import traceflow.Slow;
 import traceflow.simulation.Result;
 
 /** The archive, unpacked as a user would. */
+@Slow
 class PackageIT {
   @TempDir private static Path folder;
   private static Path home;
