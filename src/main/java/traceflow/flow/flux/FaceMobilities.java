@@ -67,13 +67,16 @@ public final class FaceMobilities {
           boolean isSameRock = storage.material(first) == storage.material(second);
           weightMobility(face, phase, first, second, isSameRock, byPotential);
           int at = 2 * face + phase;
+          // The face's own mobility stands for the upstream side, since blending may raise it.
           faces.detach(
               face,
               phase,
               Upwinding.barrierSide(
                   forward[at],
-                  properties.fractionalFlow[2 * first + phase],
-                  properties.fractionalFlow[2 * second + phase]));
+                  forward[at] ? faces.mobility[at] : properties.fractionalFlow[2 * first + phase],
+                  forward[at]
+                      ? properties.fractionalFlow[2 * second + phase]
+                      : faces.mobility[at]));
         }
       }
     }
