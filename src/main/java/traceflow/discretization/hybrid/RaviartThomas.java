@@ -81,6 +81,15 @@ public final class RaviartThomas {
     }
   }
 
+  /** The two-point half-transmissibility N . D N / N . R of a cell's face. */
+  public static double halfTransmissibility(CellGeometry cell, double[] tensor, int face) {
+    double along = 0;
+    for (int k = 0; k < 9; k++) {
+      along += cell.areaVector(face, k / 3) * tensor[k] * cell.areaVector(face, k % 3);
+    }
+    return along / cell.normalDistance(face);
+  }
+
   private void multiply(double[] matrix, double[] x, int at) {
     for (int i = 0; i < 3; i++) {
       vector[i] = 0;
@@ -115,11 +124,8 @@ public final class RaviartThomas {
   private void computeStabilization(CellGeometry cell, double[] tensor) {
     int count = cell.faceCount();
     for (int e = 0; e < count; e++) {
-      double along = 0;
-      for (int k = 0; k < 9; k++) {
-        along += cell.areaVector(e, k / 3) * tensor[k] * cell.areaVector(e, k % 3);
-      }
-      twoPoint[e] = (quadrature == Quadrature.EXACT ? 3 : 1) * along / cell.normalDistance(e);
+      twoPoint[e] =
+          (quadrature == Quadrature.EXACT ? 3 : 1) * halfTransmissibility(cell, tensor, e);
       for (int f = 0; f < count; f++) {
         double entry = e == f ? 1 : 0;
         for (int i = 0; i < 3; i++) {

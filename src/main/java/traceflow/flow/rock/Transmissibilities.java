@@ -1,6 +1,7 @@
 package traceflow.flow.rock;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.hybrid.PairCell;
 import traceflow.discretization.hybrid.Quadrature;
@@ -19,14 +20,40 @@ import traceflow.partition.Subdomain;
  * </pre>
  *
  * No-flow faces are eliminated from b. A perforation adds a diagonal entry, its well index.
+ *
+ * <p>The consistent b is exact for a linear pressure, but is not monotone on a flat or skewed cell.
+ * Each cell therefore also has two-point half-transmissibilities t, and each phase flows by
+ *
+ * <pre>
+ * theta b + (1 - theta) diag(t),      t[E] = N . K N / N . R
+ * </pre>
+ *
+ * N is the face's area vector, and R leads from the cell's centroid to the face's. The weight theta
+ * is 1 until it is set.
  */
 public final class Transmissibilities {
+  /**
+   * A cell is K-orthogonal if, in each row of b, the entries off the diagonal sum to at most this
+   * fraction of the diagonal.
+   */
+  private static final double ORTHOGONALITY_TOLERANCE = 1e-9;
+
   private final LocalDofs dofs;
   private final double[] matrices;
   private final int[] starts;
 
   /** By degree of freedom: the outward flux of K g through its face. Empty without gravity. */
   private final double[] gravityFlux;
+
+  /** By degree of freedom: t, and g . R in m2/s2. The second is empty without gravity. */
+  private final double[] twoPoint;
+
+  private final double[] heads;
+
+  private final BitSet orthogonalCells = new BitSet();
+
+  /** By cell and phase: theta. */
+  private final float[] weights;
 
   public Transmissibilities(
       LocalDofs dofs,
@@ -42,6 +69,10 @@ public final class Transmissibilities {
     }
     matrices = new double[starts[domain.cellCount()]];
     gravityFlux = new double[gravity.isNone() ? 0 : dofs.first(domain.cellCount())];
+    twoPoint = new double[dofs.first(domain.cellCount())];
+    heads = new double[gravityFlux.length];
+    weights = new float[2 * domain.cellCount()];
+    Arrays.fill(weights, 1);
     CellGeometry geometry = new CellGeometry(domain.mesh());
     RaviartThomas element = new RaviartThomas(quadrature);
     int mostFaces = domain.mesh().mostFaces();
@@ -71,6 +102,7 @@ public final class Transmissibilities {
         }
       }
       store(cell, allFaces, openFaces, openCount, wellIndices);
+      storeTwoPoint(cell, geometry, k, gravity.vector(), openFaces);
     }
   }
 
@@ -90,6 +122,76 @@ public final class Transmissibilities {
       matrices[starts[cell] + e * count + e] =
           wellIndices[dofs.perforationOf(dofs.trace(dofs.first(cell) + e))];
     }
+  }
+
+  private void storeTwoPoint(
+      int cell, CellGeometry geometry, double[] k, double[] gravity, int[] openFaces) {
+    orthogonalCells.set(cell, offDiagonalRatio(cell) <= ORTHOGONALITY_TOLERANCE);
+    for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
+      boolean isFace = e < dofs.faceCount(cell);
+      twoPoint[dof] =
+          isFace && !isOrthogonal(cell)
+              ? RaviartThomas.halfTransmissibility(geometry, k, openFaces[e])
+              : entry(cell, e, e);
+      for (int axis = 0; axis < 3 && isFace && hasGravity(); axis++) {
+        heads[dof] += gravity[axis] * geometry.toFace(openFaces[e], axis);
+      }
+    }
+  }
+
+  /**
+   * The largest sum of the sizes of a row's entries off the diagonal of b, over its diagonal entry.
+   */
+  public double offDiagonalRatio(int cell) {
+    double largest = 0;
+    for (int e = 0, faces = dofs.faceCount(cell); e < faces; e++) {
+      double sum = 0;
+      for (int f = 0; f < faces; f++) {
+        sum += f == e ? 0 : Math.abs(entry(cell, e, f));
+      }
+      largest = sum > 0 ? Math.max(largest, sum / entry(cell, e, e)) : largest;
+    }
+    return largest;
+  }
+
+  /** Whether b is diagonal, so that the two-point flux is the consistent one. */
+  public boolean isOrthogonal(int cell) {
+    return orthogonalCells.get(cell);
+  }
+
+  /** Sets theta, the weight of the consistent matrix in a phase's flux. */
+  public void setWeight(int cell, int phase, double theta) {
+    weights[2 * cell + phase] = (float) theta;
+  }
+
+  /** Whether a phase's flux through each face of a cell depends on that face's trace alone. */
+  public boolean isTwoPoint(int cell, int phase) {
+    return weights[2 * cell + phase] == 0 || isOrthogonal(cell);
+  }
+
+  /** The half-transmissibility t, in m3. */
+  public double twoPoint(int dof) {
+    return twoPoint[dof];
+  }
+
+  /**
+   * g . R, in m2/s2: times a density, the hydrostatic pressure at the face less that at the
+   * centroid.
+   */
+  public double head(int dof) {
+    return hasGravity() ? heads[dof] : 0;
+  }
+
+  /** An entry of the blended matrix of a phase, in m3. */
+  public double entry(int cell, int phase, int e, int f) {
+    double theta = weights[2 * cell + phase];
+    return theta * entry(cell, e, f) + (e == f ? (1 - theta) * twoPoint[dofs.first(cell) + e] : 0);
+  }
+
+  /** The gravity flux that goes with that matrix, so that a hydrostatic pressure drives no flow. */
+  public double gravityFlux(int cell, int phase, int dof) {
+    double theta = weights[2 * cell + phase];
+    return theta * gravityFlux(dof) + (1 - theta) * twoPoint[dof] * head(dof);
   }
 
   public boolean hasGravity() {
