@@ -25,7 +25,29 @@ public final class FluxBlend {
   private static final double TWO_POINT_RATIO = 0.1;
   private static final double CONSISTENT_RATIO = 0.5;
 
-  /** The phases' mobilities, in any one unit for each phase. */
+  /** The values for a face: both mobilities on its first side and its second, and the drop. */
+  private static final int WIDTH = 5;
+
+  private static final int DROP = 4;
+
+  /** Which cells are blended, and whether the phases share a weight. */
+  public enum Rule {
+    /** Each phase has its own weight, by its ratio, in every cell. */
+    EVERY_CELL,
+    /**
+     * The same in cells that are far from monotone. Any other cell keeps the consistent flux,
+     * except at a capillary barrier.
+     */
+    EACH_PHASE,
+    /**
+     * As {@link #EACH_PHASE}, for a scheme with one pressure equation: both phases get the lesser
+     * weight. A phase that is immobile all around a cell does not count, so that a single phase
+     * keeps the consistent flux.
+     */
+    BOTH_PHASES
+  }
+
+  /** The phases' mobilities, in any one unit. */
   public interface Mobilities {
     double inCell(int cell, int phase);
 
@@ -33,6 +55,19 @@ public final class FluxBlend {
      * Outside the k-th boundary face with a condition; that of its cell if the flux is prescribed.
      */
     double outside(int k, int phase);
+
+    /**
+     * The drop of the second phase's potential from one cell to another, less that of the first
+     * phase, in Pa. It locates capillary barriers, and is 0 in a model that has none.
+     */
+    default double capillaryDrop(int first, int second) {
+      return 0;
+    }
+
+    /** The same out through the k-th boundary face with a condition. */
+    default double capillaryDropOut(int k) {
+      return 0;
+    }
   }
 
   private final LocalDofs dofs;
@@ -40,25 +75,32 @@ public final class FluxBlend {
   private final Transmissibilities transmissibilities;
   private final int[] boundaryFaces;
   private final Mobilities mobilities;
+  private final Rule rule;
   private final Halo halo;
 
-  /** By face and phase: the mobilities on its two sides. Empty if all cells are K-orthogonal. */
+  /** {@link #WIDTH} values by face. Empty if all cells are K-orthogonal. */
   private final double[] sides;
 
-  /** Collective. */
+  /** Blends {@link Rule#EVERY_CELL}. Collective. */
   public FluxBlend(Connections connections, Mobilities mobilities) {
+    this(connections, mobilities, Rule.EVERY_CELL);
+  }
+
+  /** Collective. */
+  public FluxBlend(Connections connections, Mobilities mobilities, Rule rule) {
     this.mobilities = mobilities;
+    this.rule = rule;
     dofs = connections.dofs();
     domain = dofs.domain();
     transmissibilities = connections.transmissibilities();
     boundaryFaces = connections.facesWithCondition();
-    halo = domain.faces().halo(4);
+    halo = domain.faces().halo(WIDTH);
     boolean isSkewed =
         domain
             .comm()
             .any(
                 !IntStream.range(0, domain.cellCount()).allMatch(transmissibilities::isOrthogonal));
-    sides = new double[isSkewed ? 4 * domain.faceCount() : 0];
+    sides = new double[isSkewed ? WIDTH * domain.faceCount() : 0];
   }
 
   /** Whether any cell on any rank is not K-orthogonal. */
@@ -68,40 +110,105 @@ public final class FluxBlend {
 
   /** Sets the weights of the transmissibilities from the present mobilities. Collective. */
   public void update() {
+    update(false);
+  }
+
+  /**
+   * As {@link #update}, but raises no weight. An iteration that moves a front may call it, since
+   * the weights then cannot cycle. Collective.
+   */
+  public void lower() {
+    update(true);
+  }
+
+  private void update(boolean onlyLowers) {
     if (!isNeeded()) {
       return;
     }
-    for (int phase = 0; phase < 2; phase++) {
-      for (int face = 0; face < domain.ownedFaceCount(); face++) {
-        sides[4 * face + 2 * phase] = mobilities.inCell(domain.firstCell(face), phase);
-        sides[4 * face + 2 * phase + 1] = mobilities.inCell(domain.lastCell(face), phase);
-      }
-      for (int k = 0; k < boundaryFaces.length; k++) {
-        sides[4 * boundaryFaces[k] + 2 * phase + 1] = mobilities.outside(k, phase);
-      }
-    }
-    halo.update(sides);
+    gatherSides();
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      for (int phase = 0; phase < 2; phase++) {
-        double theta =
-            (ratio(cell, phase) - TWO_POINT_RATIO) / (CONSISTENT_RATIO - TWO_POINT_RATIO);
-        transmissibilities.setWeight(cell, phase, Math.max(0, Math.min(1, theta)));
+      if (!transmissibilities.isOrthogonal(cell)) {
+        double first = weight(cell, 0);
+        double second = weight(cell, 1);
+        for (int phase = 0; phase < 2; phase++) {
+          double theta =
+              rule == Rule.BOTH_PHASES ? Math.min(first, second) : phase == 0 ? first : second;
+          transmissibilities.setWeight(
+              cell,
+              phase,
+              onlyLowers ? Math.min(theta, transmissibilities.weight(cell, phase)) : theta);
+        }
       }
     }
   }
 
-  /**
-   * It is 0 where the phase is absent, so that a front that arrives within the step meets two-point
-   * fluxes.
-   */
-  private double ratio(int cell, int phase) {
-    double least = Double.POSITIVE_INFINITY;
-    double greatest = 0;
-    for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end; dof++) {
-      int at = 4 * dofs.trace(dof) + 2 * phase;
-      least = Math.min(least, Math.min(sides[at], sides[at + 1]));
-      greatest = Math.max(greatest, Math.max(sides[at], sides[at + 1]));
+  private void gatherSides() {
+    for (int face = 0, at = 0; face < domain.ownedFaceCount(); face++, at += WIDTH) {
+      int first = domain.firstCell(face);
+      int second = domain.lastCell(face);
+      for (int phase = 0; phase < 2; phase++) {
+        sides[at + phase] = mobilities.inCell(first, phase);
+        sides[at + 2 + phase] = mobilities.inCell(second, phase);
+      }
+      sides[at + DROP] = rule == Rule.EVERY_CELL ? 0 : mobilities.capillaryDrop(first, second);
     }
-    return greatest > 0 ? least / greatest : 0;
+    for (int k = 0; k < boundaryFaces.length; k++) {
+      int at = WIDTH * boundaryFaces[k];
+      sides[at + 2] = mobilities.outside(k, 0);
+      sides[at + 3] = mobilities.outside(k, 1);
+      sides[at + DROP] = mobilities.capillaryDropOut(k);
+    }
+    halo.update(sides);
+  }
+
+  private double weight(int cell, int phase) {
+    if (rule != Rule.EVERY_CELL && !transmissibilities.isFarFromMonotone(cell)) {
+      return isAtBarrier(cell, phase) ? 0 : 1;
+    }
+    double least = mobilities.inCell(cell, phase);
+    double greatest = least;
+    boolean isMobile = isMobile(least, mobilities.inCell(cell, 1 - phase));
+    for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end; dof++) {
+      int at = beyond(dof);
+      least = Math.min(least, sides[at + phase]);
+      greatest = Math.max(greatest, sides[at + phase]);
+      isMobile |= isMobile(sides[at + phase], sides[at + 1 - phase]);
+    }
+    if (rule == Rule.BOTH_PHASES && !isMobile) {
+      return 1;
+    }
+    // An absent phase has the ratio 0, so that a front that arrives meets two-point fluxes.
+    double ratio = greatest > 0 ? least / greatest : 0;
+    return Math.max(
+        0, Math.min(1, (ratio - TWO_POINT_RATIO) / (CONSISTENT_RATIO - TWO_POINT_RATIO)));
+  }
+
+  /**
+   * Whether, among a cell and its neighbours, capillarity and gravity would drive a phase from one
+   * in which it is immobile to one in which it is mobile. That is not so at an advancing front.
+   */
+  private boolean isAtBarrier(int cell, int phase) {
+    boolean isMobile = isMobile(mobilities.inCell(cell, phase), mobilities.inCell(cell, 1 - phase));
+    double lowestMobile = isMobile ? 0 : Double.POSITIVE_INFINITY;
+    double highestImmobile = isMobile ? Double.NEGATIVE_INFINITY : 0;
+    for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end; dof++) {
+      int at = beyond(dof);
+      double potential = (1 - 2 * phase) * dofs.sign(dof) * sides[WIDTH * dofs.trace(dof) + DROP];
+      if (isMobile(sides[at + phase], sides[at + 1 - phase])) {
+        lowestMobile = potential < lowestMobile ? potential : lowestMobile;
+      } else {
+        highestImmobile = potential > highestImmobile ? potential : highestImmobile;
+      }
+    }
+    return highestImmobile > lowestMobile;
+  }
+
+  /** Where the mobilities on the far side of a cell's face start in {@link #sides}. */
+  private int beyond(int dof) {
+    return WIDTH * dofs.trace(dof) + 1 + dofs.sign(dof);
+  }
+
+  private static boolean isMobile(double mobility, double other) {
+    return mobility >= Upwinding.IMMOBILE * (mobility + other);
   }
 }

@@ -38,6 +38,12 @@ public final class Transmissibilities {
    */
   private static final double ORTHOGONALITY_TOLERANCE = 1e-9;
 
+  /**
+   * A cell is far from monotone if, in a row of b, the sizes of the entries off the diagonal add up
+   * to more than this multiple of the row's sum.
+   */
+  private static final double MONOTONICITY_LIMIT = 2;
+
   private final LocalDofs dofs;
   private final double[] matrices;
   private final int[] starts;
@@ -51,6 +57,7 @@ public final class Transmissibilities {
   private final double[] heads;
 
   private final BitSet orthogonalCells = new BitSet();
+  private final BitSet cellsFarFromMonotone = new BitSet();
 
   /** By cell and phase: theta. */
   private final float[] weights;
@@ -85,6 +92,7 @@ public final class Transmissibilities {
       rock.permeability(cell, geometry.load(cell), k);
       int faces = geometry.faceCount();
       element.inverseMass(geometry, k, b, 0, faces, 1);
+      cellsFarFromMonotone.set(cell, isFarFromMonotone(b, faces));
       allFaces.setTransmissibility(b, 0, faces, 1);
       Arrays.fill(kTimesGravity, 0);
       for (int at = 0; at < 9; at++) {
@@ -157,6 +165,33 @@ public final class Transmissibilities {
   /** Whether b is diagonal, so that the two-point flux is the consistent one. */
   public boolean isOrthogonal(int cell) {
     return orthogonalCells.get(cell);
+  }
+
+  private static boolean isFarFromMonotone(double[] b, int faces) {
+    boolean isFar = false;
+    for (int e = 0; e < faces; e++) {
+      double sum = 0;
+      double offDiagonal = 0;
+      for (int f = 0; f < faces; f++) {
+        sum += b[e * faces + f];
+        offDiagonal += f == e ? 0 : Math.abs(b[e * faces + f]);
+      }
+      isFar |= offDiagonal > MONOTONICITY_LIMIT * sum;
+    }
+    return isFar;
+  }
+
+  /**
+   * Whether a jump of the potential at one face can drive far more flow through another than the
+   * same change of the cell's own potential would.
+   */
+  public boolean isFarFromMonotone(int cell) {
+    return cellsFarFromMonotone.get(cell);
+  }
+
+  /** Theta. */
+  public double weight(int cell, int phase) {
+    return weights[2 * cell + phase];
   }
 
   /** Sets theta, the weight of the consistent matrix in a phase's flux. */

@@ -1,0 +1,39 @@
+package traceflow.flow.flux;
+
+import traceflow.flow.immiscible.PhaseBoundaries;
+import traceflow.flow.immiscible.PhaseProperties;
+import traceflow.model.TwoPhaseModel;
+
+/** The mobilities of two immiscible phases, at the state that the properties hold. */
+public record PhaseMobilities(PhaseProperties properties, PhaseBoundaries boundaries)
+    implements FluxBlend.Mobilities {
+  @Override
+  public double inCell(int cell, int phase) {
+    return properties.phaseMobility(cell, phase);
+  }
+
+  @Override
+  public double outside(int k, int phase) {
+    return properties.phaseMobility(
+        boundaries.kind(k, phase).isOpen() ? boundaries.outside(k) : boundaries.cell(k), phase);
+  }
+
+  @Override
+  public double capillaryDrop(int first, int second) {
+    return properties.capillaryPressure[first]
+        - properties.capillaryPressure[second]
+        + properties.capillaryPressureRise(first, second);
+  }
+
+  /** A phase with no pressure outside keeps the potential that it has in the cell. */
+  @Override
+  public double capillaryDropOut(int k) {
+    return dropOut(k, TwoPhaseModel.NONWETTING) - dropOut(k, TwoPhaseModel.WETTING);
+  }
+
+  private double dropOut(int k, int phase) {
+    return boundaries.kind(k, phase) == TwoPhaseModel.Boundary.Kind.PRESSURE
+        ? properties.potentialDrop(boundaries.cell(k), boundaries.outside(k), phase)
+        : 0;
+  }
+}
