@@ -136,7 +136,8 @@ public final class MaterialBalance implements StepState {
 
   /**
    * The material balance error of the stored fields: the amount that they fail to account for, over
-   * the larger of the initial and the present amount, for the worst component. Collective.
+   * the largest of the initial, the present and the residual amount, for the worst component.
+   * Collective.
    */
   public double error() {
     double[] present = measure(inFields);
@@ -146,7 +147,7 @@ public final class MaterialBalance implements StepState {
       for (int at = i; at < inflows.accepted.length; at += n) {
         expected += inflows.accepted[at];
       }
-      double scale = Math.max(initial[i], present[i]);
+      double scale = Math.max(immobile[i], Math.max(initial[i], present[i]));
       worst = Math.max(worst, scale > 0 ? Math.abs(present[i] - expected) / scale : 0);
     }
     return worst;

@@ -12,7 +12,7 @@ import traceflow.api.PublicApi;
  * k_rn = (1 - Se)^2 (1 - Se^(1 + 2/lambda))
  * </pre>
  *
- * Near Se = 0, where p_c is unbounded, and above Se = 1, p_c is continued by its tangent.
+ * Near Se = 0, where p_c is unbounded, it is continued by its tangent.
  *
  * @param entryPressure p_d, in Pa
  * @param lambda the pore size distribution index
@@ -20,7 +20,7 @@ import traceflow.api.PublicApi;
 @PublicApi(constructorsOnly = true)
 public record BrooksCorey(double entryPressure, double lambda) implements RockLaw {
   @Override
-  public void evaluate(double effectiveSaturation, Values values) {
+  public void evaluateMobile(double effectiveSaturation, Values values) {
     double se = effectiveSaturation < 0 ? 0 : effectiveSaturation > 1 ? 1 : effectiveSaturation;
     double root = Math.pow(se, 1 / lambda);
     double power = se * root * root;

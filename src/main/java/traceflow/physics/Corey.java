@@ -16,7 +16,7 @@ package traceflow.physics;
 public record Corey(double wetting, double nonwetting, double wettingEnd, double nonwettingEnd)
     implements RockLaw {
   @Override
-  public void evaluate(double effectiveSaturation, Values values) {
+  public void evaluateMobile(double effectiveSaturation, Values values) {
     double se = effectiveSaturation < 0 ? 0 : effectiveSaturation > 1 ? 1 : effectiveSaturation;
     double wettingFactor = wettingEnd * power(se, wetting - 1);
     double nonwettingFactor = nonwettingEnd * power(1 - se, nonwetting - 1);

@@ -4,8 +4,8 @@ import traceflow.api.PublicApi;
 
 /**
  * Capillary pressure and relative permeabilities as functions of the effective saturation Se = (S -
- * S_wr) / (1 - S_wr - S_nr). Outside [0, 1] the relative permeabilities keep their end values, and
- * the capillary pressure is extrapolated linearly.
+ * S_wr) / (1 - S_wr - S_nr). Outside the mobile range [0, 1], a phase is below its residual
+ * saturation, and all three keep their end values.
  */
 @PublicApi(constructorsOnly = true)
 public interface RockLaw {
@@ -20,6 +20,12 @@ public interface RockLaw {
    * so large that the phase pressures are lost in their rounding error.
    */
   double MAX_PRESSURE_RATIO = 1e4;
+
+  /**
+   * An Se this close to the mobile range has left it by rounding alone, and keeps the derivatives
+   * of its end.
+   */
+  double ROUNDING = 1e-12;
 
   /**
    * The values of a law at one saturation. They are computed together because they have costly
@@ -43,7 +49,19 @@ public interface RockLaw {
     public double nonwettingDerivative;
   }
 
-  void evaluate(double effectiveSaturation, Values values);
+  /** As {@link #evaluate}, for an Se in the mobile range up to {@link #ROUNDING}. */
+  void evaluateMobile(double effectiveSaturation, Values values);
+
+  default void evaluate(double effectiveSaturation, Values values) {
+    if (effectiveSaturation < -ROUNDING || effectiveSaturation > 1 + ROUNDING) {
+      evaluateMobile(effectiveSaturation < 0 ? 0 : 1, values);
+      values.capillaryDerivative = 0;
+      values.wettingDerivative = 0;
+      values.nonwettingDerivative = 0;
+    } else {
+      evaluateMobile(effectiveSaturation, values);
+    }
+  }
 
   /**
    * Inverts p_c(Se) by bisection. The result is 1 up to the entry pressure, and 0 above p_c(0).

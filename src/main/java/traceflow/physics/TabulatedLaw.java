@@ -14,7 +14,7 @@ public record TabulatedLaw(
     double[] saturations, double[] wetting, double[] nonwetting, double[] capillaryPressures)
     implements RockLaw {
   @Override
-  public void evaluate(double effectiveSaturation, Values values) {
+  public void evaluateMobile(double effectiveSaturation, Values values) {
     double se = effectiveSaturation < 0 ? 0 : effectiveSaturation > 1 ? 1 : effectiveSaturation;
     // Adding 0.0 turns -0.0 into 0.0, which the search would otherwise place before the table.
     int found = Arrays.binarySearch(saturations, se + 0.0);

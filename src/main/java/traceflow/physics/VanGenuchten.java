@@ -21,7 +21,7 @@ import traceflow.api.PublicApi;
 @PublicApi(constructorsOnly = true)
 public record VanGenuchten(double alpha, double n) implements RockLaw {
   @Override
-  public void evaluate(double effectiveSaturation, Values values) {
+  public void evaluateMobile(double effectiveSaturation, Values values) {
     double m = 1 - 1 / n;
     double se = Math.max(0, Math.min(1 - REGULARIZATION_WIDTH, effectiveSaturation));
     double root = Math.pow(se, 1 / m);

@@ -77,7 +77,7 @@ public abstract class FlowScheme extends AbstractScheme {
   }
 
   @Override
-  public final List<String> caseWarnings() {
+  public List<String> caseWarnings() {
     List<PorousModel.Material> materials = model.materials();
     double[] counts = new double[materials.size()];
     IntStream.range(0, domain.cellCount()).forEach(cell -> counts[material(cell)]++);

@@ -83,7 +83,7 @@ class MainTest {
           5.168e-12          | [[2, 1], [0, 2]]       | 14 | is not symmetric
           materials.sand     | materials.snad         | 12 | no group of cells named 'snad'; did you mean 'sand'?
           boundaries.inlet   | boundaries.top         | 22 | no group of boundary faces named 'top'; choose from far, inlet, wall
-          saturation = 0.1   | saturation = 0.01      | 19 | it must be between 0.04 and 1, the residual limits of materials.sand
+          saturation = 0.1   | saturation = 1.01      | 19 | it must be between 0 and 1
           saturation = 0.6   | saturation = "0.6 * q" | 23 | the formula has the unknown name 'q'
           saturation = 0.6   | wetting_inflow = true  | 23 | it must be a velocity
           "strip.msh"        | "stirp.msh"            | 5  | no such file

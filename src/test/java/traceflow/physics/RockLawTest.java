@@ -61,6 +61,15 @@ class RockLawTest {
 
   @ParameterizedTest
   @MethodSource("laws")
+  void theCapillaryPressureIsConstantOutsideTheMobileRange(RockLaw law) {
+    assertThat(law.at(-0.3).capillaryPressure).isEqualTo(law.at(0).capillaryPressure);
+    assertThat(law.at(1.3).capillaryPressure).isEqualTo(law.at(1).capillaryPressure);
+    assertThat(law.at(1.3).capillaryDerivative).isZero();
+    assertThat(law.at(1 + 1e-15).capillaryDerivative).isEqualTo(law.at(1).capillaryDerivative);
+  }
+
+  @ParameterizedTest
+  @MethodSource("laws")
   void theEndValuesAreFiniteAndTheCurveIsContinuous(RockLaw law) {
     assertThat(law.at(-0.01).wettingPermeability).isZero();
     assertThat(law.at(0).nonwettingPermeability).isEqualTo(1);

@@ -115,7 +115,7 @@ public final class PhaseProperties implements WellCells {
     Optional<Field> nonwetting = state.pressures().get(TwoPhaseModel.NONWETTING);
     double se = wetting.isPresent() ? 1 : 0;
     if (state.saturation().isPresent()) {
-      se = storage.effectiveSaturation(state.saturation().get(), cell, point, time);
+      se = storage.retention(cell).effective(state.saturation().get().at(point, time));
     } else if (state.isComplete()) {
       double capillary = nonwetting.get().at(point, time) - wetting.get().at(point, time);
       se = storage.retention(cell).law().saturationAt(capillary, values);

@@ -21,8 +21,7 @@ import traceflow.partition.Subdomain;
  * the pore volume. The next step's pressure equation corrects it.
  */
 public final class PhaseState implements StepState {
-  /** How far rounding may take an amount below its lower bound. */
-  private static final double ROUNDING = 1e-14;
+  private static final double ROUNDING = PoreStorage.ROUNDING;
 
   public final PoreStorage storage;
   public final Inventory inventory;
@@ -65,7 +64,12 @@ public final class PhaseState implements StepState {
 
   private double saturation(int cell, double wettingAmount, double nonwettingAmount, double p) {
     double wetting = storage.volumeFraction(cell, 0, wettingAmount, p);
-    return wetting / (wetting + storage.volumeFraction(cell, 1, nonwettingAmount, p));
+    double nonwetting = storage.volumeFraction(cell, 1, nonwettingAmount, p);
+    // A phase below its residual saturation takes no share of the volume error, so that an absent
+    // one stays absent.
+    return wetting < -ROUNDING
+        ? wetting
+        : nonwetting < -ROUNDING ? 1 - nonwetting : wetting / (wetting + nonwetting);
   }
 
   /**
@@ -171,17 +175,22 @@ public final class PhaseState implements StepState {
     return -1;
   }
 
-  /** Only compression may take a phase below its residual saturation. */
+  /**
+   * The least amount that a phase may have in a cell at the end of this step, at the trial
+   * pressure. Flow cannot take a phase below its residual saturation, nor lower one that is there
+   * already. Compression can.
+   */
+  public double leastAmount(int cell, int phase) {
+    double accepted = inventory.accepted[2 * cell + phase];
+    if (!storage.isCompressible()) {
+      return accepted < -ROUNDING ? accepted : 0;
+    }
+    double lowerPressure = Math.min(pressure.accepted[cell], pressure.trial[cell]);
+    return Math.min(accepted, storage.amount(cell, phase, phase, lowerPressure));
+  }
+
   private boolean keepsBound(int cell, int phase) {
-    int at = 2 * cell + phase;
-    double least =
-        storage.isCompressible()
-            ? Math.min(
-                inventory.accepted[at],
-                storage.amount(
-                    cell, phase, phase, Math.min(pressure.accepted[cell], pressure.trial[cell])))
-            : 0;
-    return inventory.trial[at] >= least - ROUNDING;
+    return inventory.trial[2 * cell + phase] >= leastAmount(cell, phase) - ROUNDING;
   }
 
   private String describeViolation(int cell) {

@@ -1,9 +1,7 @@
 package traceflow.flow.immiscible;
 
 import java.util.Arrays;
-import traceflow.failure.Numbers;
 import traceflow.flow.rock.Rock;
-import traceflow.model.Field;
 import traceflow.model.PorousModel;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
@@ -21,9 +19,13 @@ import traceflow.physics.Retention;
  * </pre>
  *
  * S is the phase's effective saturation, B its formation volume factor, and r its residual volume
- * over V. If nothing is compressible, M = 1 and the amount is S.
+ * over V. If nothing is compressible, M = 1 and the amount is S. The amount is negative where a
+ * phase is below its residual saturation.
  */
 public final class PoreStorage extends Rock {
+  /** How far rounding may move an amount. */
+  static final double ROUNDING = 1e-14;
+
   /** The pore volume in which the phases can move, in m3. */
   public final double[] mobileVolume;
 
@@ -96,7 +98,10 @@ public final class PoreStorage extends Rock {
     double derivative =
         fluids[phase].coefficient() * rock.factor(pressure)
             + fluids[phase].factor(pressure) * rock.coefficient();
-    return derivative * ((phase == TwoPhaseModel.WETTING ? se : 1 - se) + residual(cell, phase));
+    double residual = residual(cell, phase);
+    double volume = (phase == TwoPhaseModel.WETTING ? se : 1 - se) + residual;
+    // The two terms of an absent phase cancel only up to rounding, which must not count as storage.
+    return residual > 0 && volume < ROUNDING ? 0 : derivative * volume;
   }
 
   /** A phase's residual volume over the mobile one. */
@@ -111,21 +116,5 @@ public final class PoreStorage extends Rock {
   /** The mobile volume of an owned face's smaller cell. */
   public double smallerVolume(int face) {
     return Math.min(mobileVolume[domain.firstCell(face)], mobileVolume[domain.lastCell(face)]);
-  }
-
-  /** The effective saturation that a field of the case gives in a cell, or on its boundary. */
-  double effectiveSaturation(Field saturation, int cell, double[] point, double time) {
-    Retention retention = retention(cell);
-    double value = saturation.at(point, time);
-    if (!retention.allows(value)) {
-      String mustBe =
-          "between %s and %s, the residual limits of materials.%s"
-              .formatted(
-                  Numbers.brief(retention.saturation(0)),
-                  Numbers.brief(retention.saturation(1)),
-                  materials.get(material(cell)).name());
-      throw saturation.error(value, point, time, mustBe);
-    }
-    return retention.effective(value);
   }
 }

@@ -15,8 +15,8 @@ final class ReorderedGaussSeidel {
   private static final int MAX_ITERATIONS = 200;
 
   /**
-   * A saturation this far from 1/2 has diverged. Compression alone can move one slightly outside
-   * [0, 1].
+   * A saturation this far from 1/2 has diverged. It is not the effective one, which may lie far
+   * outside [0, 1].
    */
   private static final double DIVERGENCE_LIMIT = 10;
 
@@ -122,7 +122,7 @@ final class ReorderedGaussSeidel {
    * diverges, if the fluxes remove more than the cell's whole pore volume.
    */
   boolean hasSolution(int node) {
-    return Math.abs(equations.saturations[node] - 0.5) < DIVERGENCE_LIMIT;
+    return Math.abs(equations.wettingSaturation(node) - 0.5) < DIVERGENCE_LIMIT;
   }
 
   /**

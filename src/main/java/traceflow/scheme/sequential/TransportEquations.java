@@ -166,6 +166,10 @@ final class TransportEquations {
     nodeProperties[at + CAPILLARY + 1] = values.capillaryDerivative;
   }
 
+  double wettingSaturation(int node) {
+    return storage.retention(graph.cell(node)).saturation(saturations[node]);
+  }
+
   /** Exchanges the ghost nodes' properties and saturations. Collective. */
   void updateGhosts() {
     nodeHalo.update(nodeProperties);

@@ -1,5 +1,7 @@
 package traceflow.scheme.twophase;
 
+import java.util.List;
+import java.util.stream.Stream;
 import traceflow.comm.Timers;
 import traceflow.discretization.StateArray;
 import traceflow.discretization.time.Attempt;
@@ -9,6 +11,7 @@ import traceflow.flow.DrivingForces;
 import traceflow.flow.FlowReport;
 import traceflow.flow.MaterialBalance;
 import traceflow.flow.PressureLevel;
+import traceflow.flow.immiscible.InitialSuction;
 import traceflow.flow.immiscible.PhaseBoundaries;
 import traceflow.flow.immiscible.PhaseProperties;
 import traceflow.flow.immiscible.PhaseReport;
@@ -155,6 +158,13 @@ public abstract class TwoPhaseScheme extends FlowScheme implements TraceScheme {
   /** Creates the report, once a subclass has its fluxes. */
   protected final FlowReport newReport() {
     return new PhaseReport(domain, model, state, flux().accepted, forces.wells, balance);
+  }
+
+  @Override
+  public final List<String> caseWarnings() {
+    return Stream.concat(
+            super.caseWarnings().stream(), InitialSuction.warnings(domain, model, storage).stream())
+        .toList();
   }
 
   /** In incompressible flow the pressure's level is arbitrary, so a negative BHP means nothing. */
