@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import traceflow.comm.transport.ThreadRanks;
@@ -25,25 +26,41 @@ public final class DistortedMesh {
    * pyramids; in a "flat" one, some quadrilaterals into triangles.
    */
   public static Path write(Path folder, String kind, int bricks) throws IOException {
-    CellShape shape =
-        kind.equals("mixed")
-            ? CellShape.HEXAHEDRON
-            : kind.equals("flat")
-                ? CellShape.QUADRILATERAL
-                : CellShape.valueOf(kind.toUpperCase(Locale.ROOT));
+    int[] counts = new int[shapeOf(kind).dimension()];
+    Arrays.fill(counts, bricks);
+    return Files.writeString(
+        folder.resolve(kind + bricks + ".msh"),
+        text(kind, counts, 0.2, bricks, UnaryOperator.identity()));
+  }
+
+  /** The shape that the box of a kind is first cut into. */
+  static CellShape shapeOf(String kind) {
+    return switch (kind) {
+      case "mixed" -> CellShape.HEXAHEDRON;
+      case "flat" -> CellShape.QUADRILATERAL;
+      default -> CellShape.valueOf(kind.toUpperCase(Locale.ROOT));
+    };
+  }
+
+  /**
+   * The text for these numbers of bricks. Inner vertices move by up to {@code shift} of a brick,
+   * and all are then mapped.
+   */
+  static String text(
+      String kind, int[] counts, double shift, long seed, UnaryOperator<double[]> map) {
+    CellShape shape = shapeOf(kind);
     int d = shape.dimension();
     double[] size = new double[d];
-    int[] counts = new int[d];
     Arrays.fill(size, 1);
-    Arrays.fill(counts, bricks);
     Mesh box = new Box(size, counts, shape).slice(ThreadRanks.alone());
     List<double[]> points = new ArrayList<>();
-    Random random = new Random(bricks);
+    Random random = new Random(seed);
     for (int vertex = 0; vertex < box.vertexCount(); vertex++) {
       double[] point = new double[3];
       for (int axis = 0; axis < d; axis++) {
         double x = box.coordinate(vertex, axis);
-        point[axis] = x == 0 || x == 1 ? x : x + random.nextDouble(-0.2, 0.2) / bricks;
+        point[axis] =
+            x == 0 || x == 1 ? x : x + shift * (2 * random.nextDouble() - 1) / counts[axis];
       }
       points.add(point);
     }
@@ -63,7 +80,7 @@ public final class DistortedMesh {
                           .average()
                           .orElseThrow())
               .toArray());
-      for (String part : parts(kind, shape, cell % bricks).split(" ")) {
+      for (String part : parts(kind, shape, cell % counts[0]).split(" ")) {
         elements.add(
             TYPES.get(d + " " + part.length())
                 + " 1 1"
@@ -72,11 +89,10 @@ public final class DistortedMesh {
                     .collect(Collectors.joining()));
       }
     }
-    return Files.writeString(
-        folder.resolve(kind + bricks + ".msh"),
-        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
-            + section("Nodes", points.stream().map(p -> p[0] + " " + p[1] + " " + p[2]).toList())
-            + section("Elements", elements));
+    return "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+        + section(
+            "Nodes", points.stream().map(map).map(p -> p[0] + " " + p[1] + " " + p[2]).toList())
+        + section("Elements", elements);
   }
 
   private static String parts(String kind, CellShape shape, int column) {

@@ -4,9 +4,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -16,10 +18,10 @@ import java.util.stream.IntStream;
  * orientations.
  */
 public final class PolytopeMesh {
-  /** The number of grid intervals along each axis. */
-  private static final int N = 6;
+  /** The number of grid intervals along each axis, which is even. */
+  private final int n;
 
-  private final Random random = new Random(1);
+  private final Random random;
   private final List<Double> points = new ArrayList<>();
   private final List<Integer> types = new ArrayList<>();
   private final List<List<Integer>> cells = new ArrayList<>();
@@ -27,7 +29,18 @@ public final class PolytopeMesh {
   /** The faces of each cell; none unless it is a polyhedron. */
   private final List<List<List<Integer>>> cellFaces = new ArrayList<>();
 
-  private PolytopeMesh() {}
+  private PolytopeMesh(String kind, int n, long seed, UnaryOperator<double[]> map) {
+    this.n = n;
+    random = new Random(seed);
+    addPoints(kind, map);
+    if (kind.equals("polyhedra")) {
+      addPolyhedra();
+    } else {
+      for (int layer = 0; layer < (kind.equals("prisms") ? n : 1); layer++) {
+        addHoneycomb(layer, kind.equals("prisms"));
+      }
+    }
+  }
 
   /**
    * Writes one of these meshes:
@@ -45,45 +58,43 @@ public final class PolytopeMesh {
 
   /** The file's text, with the faces of polyhedra in the layout of VTK 9.4 or the earlier one. */
   public static String text(String kind, boolean isVtk94) {
-    PolytopeMesh mesh = new PolytopeMesh();
-    mesh.addPoints(kind);
-    if (kind.equals("polyhedra")) {
-      mesh.addPolyhedra();
-    } else {
-      for (int layer = 0; layer < (kind.equals("prisms") ? N : 1); layer++) {
-        mesh.addHoneycomb(layer, kind.equals("prisms"));
-      }
-    }
-    return mesh.xml(isVtk94);
+    return new PolytopeMesh(kind, 6, 1, UnaryOperator.identity()).xml(isVtk94);
   }
 
-  private static int point(int i, int j, int k) {
-    return i + (N + 1) * (j + (N + 1) * k);
+  /** The text for a grid of n intervals along each axis, whose points are then mapped. */
+  static String text(String kind, int n, long seed, UnaryOperator<double[]> map) {
+    return new PolytopeMesh(kind, n, seed, map).xml(false);
   }
 
-  private void addPoints(String kind) {
-    for (int point = 0; point <= point(N, N, N); point++) {
-      int[] at = {point % (N + 1), point / (N + 1) % (N + 1), point / (N + 1) / (N + 1)};
+  private int point(int i, int j, int k) {
+    return i + (n + 1) * (j + (n + 1) * k);
+  }
+
+  private void addPoints(String kind, UnaryOperator<double[]> map) {
+    for (int point = 0; point <= point(n, n, n); point++) {
+      int[] at = {point % (n + 1), point / (n + 1) % (n + 1), point / (n + 1) / (n + 1)};
       boolean isInterior =
-          at[0] % N != 0 && at[1] % N != 0 && (kind.equals("polygons") || at[2] % N != 0);
+          at[0] % n != 0 && at[1] % n != 0 && (kind.equals("polygons") || at[2] % n != 0);
+      double[] position = new double[3];
       for (int axis = 0; axis < 3; axis++) {
         double shift =
             kind.equals("prisms")
-                ? (axis == 1 && at[1] % N != 0 ? 0.15 - 0.3 * ((at[0] + at[1]) % 2) : 0)
+                ? (axis == 1 && at[1] % n != 0 ? 0.15 - 0.3 * ((at[0] + at[1]) % 2) : 0)
                 : (isInterior && (axis < 2 || kind.equals("polyhedra"))
                     ? random.nextDouble(-0.2, 0.2)
                     : 0);
-        points.add((at[axis] + shift) / N);
+        position[axis] = (at[axis] + shift) / n;
       }
+      Arrays.stream(map.apply(position)).forEach(points::add);
     }
   }
 
   /** Rows of cells that are two intervals wide, each row offset by one interval from the last. */
   private void addHoneycomb(int layer, boolean isExtruded) {
-    for (int j = 0; j < N; j++) {
-      for (int start = -(j % 2); start < N; start += 2) {
+    for (int j = 0; j < n; j++) {
+      for (int start = -(j % 2); start < n; start += 2) {
         int left = Math.max(0, start);
-        int right = Math.min(N, start + 2);
+        int right = Math.min(n, start + 2);
         List<Integer> ring = new ArrayList<>();
         for (int i = left; i <= right; i += j == 0 ? 2 : 1) {
           ring.add(point(i, j, layer));
@@ -101,11 +112,11 @@ public final class PolytopeMesh {
   }
 
   private void addPolyhedra() {
-    for (int brick = 0; brick < N * N * N; brick++) {
-      int i = brick % N;
-      int j = brick / N % N;
-      int k = brick / N / N;
-      if (i >= N - 2) {
+    for (int brick = 0; brick < n * n * n; brick++) {
+      int i = brick % n;
+      int j = brick / n % n;
+      int k = brick / n / n;
+      if (i >= n - 2) {
         List<Integer> corners = new ArrayList<>(square(i, j, k));
         corners.addAll(square(i + 1, j, k));
         add(12, corners, List.of());
@@ -116,7 +127,7 @@ public final class PolytopeMesh {
   }
 
   /** A grid square that is normal to x. */
-  private static List<Integer> square(int i, int j, int k) {
+  private List<Integer> square(int i, int j, int k) {
     return List.of(point(i, j, k), point(i, j + 1, k), point(i, j + 1, k + 1), point(i, j, k + 1));
   }
 
