@@ -108,6 +108,11 @@ public abstract class BoundaryConditions {
   /** Whether a face's condition has a pressure, so that its flux depends on the pressure inside. */
   public abstract boolean hasPressure(int k);
 
+  /** Whether a face on any rank has for now given up its prescribed flux for a pressure. */
+  public boolean isAtPressureLimit() {
+    return false;
+  }
+
   /** Sets the state outside a face, for a time in s. */
   protected abstract void setOutside(int k, double[] center, double time);
 

@@ -63,7 +63,8 @@ public final class PressureLevel {
    */
   public void update(boolean isCompressible, double time) {
     Wells wells = forces.wells;
-    boolean isRigid = !hasPressureBoundary && !isCompressible;
+    boolean isRigid =
+        !hasPressureBoundary && !forces.boundaries.isAtPressureLimit() && !isCompressible;
     double net = isRigid ? netInflow() : 0;
     wells.setBalanced(isRigid && net == 0);
     isUndetermined = isRigid && net == 0 && !wells.fixPressure();

@@ -46,6 +46,16 @@ public record TwoPhaseModel(
   }
 
   /**
+   * The least and the greatest pressure of the wetting phase on a boundary. Its prescribed flux
+   * gives way at either.
+   */
+  public record Limits(Optional<Field> min, Optional<Field> max) {
+    public boolean exist() {
+      return min.isPresent() || max.isPresent();
+    }
+  }
+
+  /**
    * The conditions on a set of boundary faces.
    *
    * @param group the mesh's group of faces, if it differs from the boundary's name
@@ -59,7 +69,8 @@ public record TwoPhaseModel(
       Optional<Field> where,
       State outside,
       List<Optional<Rate>> inflows,
-      boolean isFree)
+      boolean isFree,
+      Limits limits)
       implements Patch {
     /** The type of boundary condition for one phase. */
     public enum Kind {
@@ -90,9 +101,15 @@ public record TwoPhaseModel(
       return !isFree ? Kind.FLUX : outside.hasPressure() ? Kind.FREE_OUTFLOW : Kind.DRAINAGE;
     }
 
+    /** A seepage face has a greatest pressure, and no prescribed flux. */
+    public boolean isSeepageFace() {
+      return limits.max().isPresent() && inflows.get(WETTING).isEmpty();
+    }
+
     @Override
     public Stream<Field> outsideFields() {
-      return outside.fields();
+      return Stream.concat(
+          outside.fields(), Stream.of(limits.min(), limits.max()).flatMap(Optional::stream));
     }
   }
 
@@ -105,6 +122,10 @@ public record TwoPhaseModel(
     return materials.stream()
         .map(material -> material.retention().law())
         .anyMatch(law -> law.at(0).capillaryPressure != 0 || law.at(1).capillaryPressure != 0);
+  }
+
+  public boolean hasPressureLimits() {
+    return boundaries.stream().anyMatch(boundary -> boundary.limits().exist());
   }
 
   public boolean isCompressible() {

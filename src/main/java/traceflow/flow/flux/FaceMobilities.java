@@ -86,8 +86,8 @@ public final class FaceMobilities {
         int at = 2 * face + phase;
         if (boundaries.kind(k, phase).isOpen()) {
           int cell = domain.firstCell(face);
-          weightMobility(
-              face, phase, cell, boundaries.outside(k), boundaries.hasSaturation(k), byPotential);
+          boolean isSameRock = boundaries.hasSaturation(k) && !boundaries.isLimited(k);
+          weightMobility(face, phase, cell, boundaries.outside(k), isSameRock, byPotential);
         } else {
           // The mobility must be positive for a phase that is injected into a cell that holds none
           // of it.

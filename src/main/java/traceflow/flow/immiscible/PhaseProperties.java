@@ -110,7 +110,7 @@ public final class PhaseProperties implements WellCells {
    * Sets an entry from an initial or boundary state of the case, evaluated at a point of a cell.
    */
   void setState(int entry, int cell, TwoPhaseModel.State state, double[] point, double time) {
-    gravityPotential[entry] = gravity[0] * point[0] + gravity[1] * point[1] + gravity[2] * point[2];
+    setPosition(entry, point);
     Optional<Field> wetting = state.pressures().get(TwoPhaseModel.WETTING);
     Optional<Field> nonwetting = state.pressures().get(TwoPhaseModel.NONWETTING);
     double se = wetting.isPresent() ? 1 : 0;
@@ -132,6 +132,31 @@ public final class PhaseProperties implements WellCells {
           time,
           "high enough for positive densities; give absolute pressures");
     }
+  }
+
+  void setPosition(int entry, double[] point) {
+    gravityPotential[entry] = gravity[0] * point[0] + gravity[1] * point[1] + gravity[2] * point[2];
+  }
+
+  /** The wetting phase's mobility in a cell's rock at a capillary pressure, in 1 / (Pa s). */
+  double wettingMobilityAt(int cell, double capillary) {
+    RockLaw law = storage.retention(cell).law();
+    law.evaluate(capillary <= 0 ? 1 : law.saturationAt(capillary, values), values);
+    return values.wettingPermeability * wettingFluidity;
+  }
+
+  /**
+   * Gives the outside of a cell's face two mobilities that belong to no one saturation. Its
+   * fractional flows are taken over the cell's total mobility, so that a scheme that multiplies by
+   * that gets the same mobilities.
+   */
+  void setMobilities(int entry, int cell, double wetting, double nonwetting) {
+    totalMobility[entry] = totalMobility[cell];
+    fractionalFlow[2 * entry] = wetting / totalMobility[cell];
+    fractionalFlow[2 * entry + 1] = nonwetting / totalMobility[cell];
+    mobilityDerivative[2 * entry] = 0;
+    mobilityDerivative[2 * entry + 1] = 0;
+    capillaryDerivative[entry] = 0;
   }
 
   public double pressure(int entry, int phase) {

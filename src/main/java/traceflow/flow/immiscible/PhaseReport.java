@@ -26,6 +26,7 @@ public final class PhaseReport implements FlowReport {
   private final double[] flux;
   private final Wells wells;
   private final MaterialBalance balance;
+  private final LimitTotals limitTotals;
 
   /** {@code flux} holds the accepted fluxes, by face and phase. */
   public PhaseReport(
@@ -34,7 +35,9 @@ public final class PhaseReport implements FlowReport {
       PhaseState state,
       double[] flux,
       Wells wells,
-      MaterialBalance balance) {
+      MaterialBalance balance,
+      LimitTotals limitTotals) {
+    this.limitTotals = limitTotals;
     this.domain = domain;
     this.model = model;
     this.state = state;
@@ -85,6 +88,7 @@ public final class PhaseReport implements FlowReport {
       columns.addAll(byPhase("_rate:" + well.name()));
       columns.addAll(byPhase((well.isInjector() ? "_injected:" : "_produced:") + well.name()));
     }
+    columns.addAll(limitTotals.columns);
     return columns;
   }
 
@@ -110,6 +114,11 @@ public final class PhaseReport implements FlowReport {
         row[at + 1 + phase] = rate(well, phase);
         row[at + 3 + phase] = volume(well, phase);
       }
+    }
+    int firstLimit = wells.count() > 0 ? firstWell + 5 * wells.count() : firstWell - 2;
+    for (int column = 0; column < limitTotals.columns.size(); column++) {
+      row[firstLimit + column] =
+          model.fluids().get(TwoPhaseModel.WETTING).density() * limitTotals.total(column);
     }
   }
 

@@ -124,7 +124,10 @@ final class TwoPhaseReader {
             : Optional.empty();
     TwoPhaseModel.State state =
         new TwoPhaseModel.State(
-            saturation, List.of(pressure(section, 0, reader), pressure(section, 1, reader)));
+            saturation,
+            List.of(
+                pressure(section, WETTING_PRESSURE, 0, reader),
+                pressure(section, NONWETTING_PRESSURE, 1, reader)));
     if (saturation.isPresent() && !state.hasPressure()) {
       throw new BadInputException(
           saturation.get().origin()
@@ -137,8 +140,7 @@ final class TwoPhaseReader {
     return state;
   }
 
-  private Optional<Field> pressure(Section section, int phase, FieldReader reader) {
-    String key = TwoPhaseModel.PHASES.get(phase) + "_pressure";
+  private Optional<Field> pressure(Section section, String key, int phase, FieldReader reader) {
     if (!section.isTable(key) || !section.section(key).hasAny("hydrostatic", "at")) {
       return section.has(key)
           ? Optional.of(reader.read(section, key, Quantity.FLUID_PRESSURE, Range.ANY))
@@ -166,7 +168,10 @@ final class TwoPhaseReader {
         "nonwetting_inflow",
         "wetting_rate",
         "nonwetting_rate",
-        "free_outflow");
+        "free_outflow",
+        "min_wetting_pressure",
+        "max_wetting_pressure",
+        "seepage");
     TwoPhaseModel.State outside = state(boundary, TimeFields::required);
     List<Optional<PorousModel.Rate>> inflows = new ArrayList<>();
     for (String phase : TwoPhaseModel.PHASES) {
@@ -189,6 +194,39 @@ final class TwoPhaseReader {
         boundary.optional("where").map(where -> where.steadyField(Quantity.NUMBER, Range.ANY)),
         outside,
         inflows,
-        free.flag());
+        free.flag(),
+        limits(boundary, outside));
+  }
+
+  private TwoPhaseModel.Limits limits(Section boundary, TwoPhaseModel.State outside) {
+    boolean hasInflow = boundary.hasAny("wetting_inflow", "wetting_rate");
+    List<Optional<Field>> limits = new ArrayList<>();
+    for (String key : List.of("min_wetting_pressure", "max_wetting_pressure")) {
+      Optional<Field> limit = pressure(boundary, key, TwoPhaseModel.WETTING, TimeFields::required);
+      if (limit.isPresent() && !hasInflow) {
+        throw new BadInputException(
+            limit.get().origin()
+                + " limits a prescribed flux; add wetting_inflow or wetting_rate, which may be 0");
+      }
+      limits.add(limit);
+    }
+    Optional<Value> seepage = boundary.optional("seepage").filter(Value::flag);
+    if (seepage.isEmpty()) {
+      return new TwoPhaseModel.Limits(limits.get(0), limits.get(1));
+    }
+    if (hasInflow) {
+      throw seepage
+          .get()
+          .error(
+              "lets no water in; for rain or evaporation on a seepage face, give max_wetting_pressure in its place");
+    }
+    Optional<Field> air = outside.pressures().get(TwoPhaseModel.NONWETTING);
+    if (air.isEmpty() || outside.isComplete() || boundary.orElse("free_outflow", false).flag()) {
+      throw seepage
+          .get()
+          .error(
+              "needs nonwetting_pressure beside it, and no saturation, wetting_pressure or free_outflow");
+    }
+    return new TwoPhaseModel.Limits(Optional.empty(), air);
   }
 }

@@ -20,9 +20,9 @@ import traceflow.well.WellCoupling;
 /**
  * The semi-implicit scheme of Solovsky and Fucik (2017). The coefficients are evaluated at a state
  * extrapolated to the step's end, so a step normally takes one linear solve, for both phases
- * together. It is solved again if an upwind direction or a well's control changes, if
- * compressibility leaves too large a volume error, or if a fixed step changes a saturation too much
- * for the linearisation.
+ * together. It is solved again if an upwind direction, a well's control or a boundary's limit
+ * changes, if compressibility leaves too large a volume error, or if a fixed step changes a
+ * saturation too much for the linearisation.
  */
 final class CoupledScheme extends TwoPhaseScheme {
   private final CoupledSettings settings = CoupledSettings.DEFAULT;
@@ -70,6 +70,7 @@ final class CoupledScheme extends TwoPhaseScheme {
             this::iterate,
             directions,
             forces.wells.convergence,
+            limits.convergence,
             linearity,
             tolerances.volumeError);
     report = newReport();
@@ -81,6 +82,7 @@ final class CoupledScheme extends TwoPhaseScheme {
   @Override
   protected void solveStep(Attempt attempt) {
     extrapolateProperties();
+    limits.choose();
     // The first solve of a run has no velocities to take its upwind directions from.
     if (picard.solve(attempt, bdf.isFirstStep() ? 2 : 1)) {
       finishStep(attempt);
@@ -103,6 +105,7 @@ final class CoupledScheme extends TwoPhaseScheme {
     }
     advancePhases();
     checkConvergence(index);
+    limits.update(flux.trial);
     return true;
   }
 

@@ -27,6 +27,9 @@ public final class DgType implements SchemeType {
   @Override
   public Optional<String> limitation(Model model) {
     TwoPhaseModel flow = (TwoPhaseModel) model;
+    if (flow.hasPressureLimits()) {
+      return Optional.of("has no seepage faces, and no limits on a boundary's pressure");
+    }
     return flow.isCompressible() || !flow.wells().isEmpty()
         ? Optional.of("is for two incompressible phases in rigid rock, with no wells")
         : Optional.empty();

@@ -57,6 +57,9 @@ final class SequentialScheme extends TwoPhaseScheme {
   /** Once the saturations have converged, further iterations only reduce the volume error. */
   private boolean hasConvergedSaturations;
 
+  /** Whether the conditions have changed since the solve that gave the upwind directions. */
+  private boolean hasOldDirections;
+
   private boolean restartsRelaxation;
   private int transportSolves;
 
@@ -96,6 +99,7 @@ final class SequentialScheme extends TwoPhaseScheme {
             saturationChange,
             fluxChange,
             forces.wells.convergence,
+            limits.convergence,
             tolerances.volumeError);
     report = newReport();
   }
@@ -106,8 +110,10 @@ final class SequentialScheme extends TwoPhaseScheme {
     hasConvergedSaturations = false;
     restartsRelaxation = true;
     transportSolves = 0;
+    limits.choose();
     // After a change of the conditions, the first iteration only finds the upwind directions.
-    if (outer.solve(attempt, bdf.isFirstStep() || attempt.followsChange ? 2 : 1)) {
+    hasOldDirections = bdf.isFirstStep() || attempt.followsChange || limits.exist();
+    if (outer.solve(attempt, hasOldDirections ? 2 : 1)) {
       finishStep(attempt);
       if (transportSolves > settings.easyIterations()) {
         attempt.limitStep(attempt.step, () -> "the pressure-transport iteration converges slowly");
@@ -127,8 +133,13 @@ final class SequentialScheme extends TwoPhaseScheme {
     boolean areWellsUnchanged = pressure.wellCoupling.updateControls();
     if (hasConvergedSaturations && areWellsUnchanged) {
       correctVolumes(attempt);
-    } else if (!solveTransport(attempt, index)) {
+    } else if (!solveTransport(attempt)) {
       return false;
+    }
+    hasOldDirections = !limits.update(flux.trial);
+    if (hasOldDirections) {
+      hasConvergedSaturations = false;
+      restartsRelaxation = true;
     }
     if (hasConvergedSaturations) {
       tolerances.setTarget(needsExactVolumes(attempt));
@@ -212,7 +223,7 @@ final class SequentialScheme extends TwoPhaseScheme {
     return state.checkPressures(attempt);
   }
 
-  private boolean solveTransport(Attempt attempt, int index) {
+  private boolean solveTransport(Attempt attempt) {
     if (restartsRelaxation) {
       relaxation.restart();
       fluxChange.waive();
@@ -227,8 +238,6 @@ final class SequentialScheme extends TwoPhaseScheme {
       return false;
     }
     updateSaturations();
-    // After a change of the conditions, the first iteration has used the old upwind directions.
-    boolean hasOldDirections = index == 0 && (bdf.isFirstStep() || attempt.followsChange);
     hasConvergedSaturations =
         saturationChange.isSatisfied()
             && fluxChange.isSatisfied()

@@ -11,12 +11,15 @@ import traceflow.flow.DrivingForces;
 import traceflow.flow.FlowReport;
 import traceflow.flow.MaterialBalance;
 import traceflow.flow.PressureLevel;
+import traceflow.flow.immiscible.ForcedFluxes;
 import traceflow.flow.immiscible.InitialSuction;
+import traceflow.flow.immiscible.LimitTotals;
 import traceflow.flow.immiscible.PhaseBoundaries;
 import traceflow.flow.immiscible.PhaseProperties;
 import traceflow.flow.immiscible.PhaseReport;
 import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.immiscible.PoreStorage;
+import traceflow.flow.immiscible.PressureLimits;
 import traceflow.flow.rock.Rock;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
@@ -38,10 +41,13 @@ public abstract class TwoPhaseScheme extends FlowScheme implements TraceScheme {
   protected final PhaseState state;
   protected final DrivingForces<PhaseBoundaries> forces;
   protected final PressureLevel pressureLevel;
+  protected final PressureLimits limits;
   protected final SolverTolerances tolerances;
 
   private final TwoPhaseModel model;
   private final MaterialBalance balance;
+  private final LimitTotals limitTotals;
+  private final ForcedFluxes forcedFluxes;
   private final StepError stepError;
 
   /** Collective. {@code boundsEachCell} is as for {@link StepError}. */
@@ -65,6 +71,10 @@ public abstract class TwoPhaseScheme extends FlowScheme implements TraceScheme {
             properties,
             bdf);
     solution.add(forces.wells);
+    limits = new PressureLimits(domain, model, forces.boundaries, properties, state);
+    limitTotals = new LimitTotals(comm, model, forces.boundaries, bdf);
+    solution.add(limitTotals.state);
+    forcedFluxes = new ForcedFluxes(comm, model, forces.boundaries, state);
     pressureLevel = new PressureLevel(connections, model, forces);
     tolerances = new SolverTolerances(domain, storage, numerics.solver().tolerance());
     MaterialBalance.Amount fromSaturation =
@@ -88,7 +98,9 @@ public abstract class TwoPhaseScheme extends FlowScheme implements TraceScheme {
                 ErrorControlledVariables.of(domain, state, bdf),
                 numerics.time().tolerance(),
                 boundsEachCell));
-    updatePressureLevel(checkFirstStep(numerics));
+    Attempt first = checkFirstStep(numerics);
+    limits.choose();
+    updatePressureLevel(first);
   }
 
   /**
@@ -136,7 +148,10 @@ public abstract class TwoPhaseScheme extends FlowScheme implements TraceScheme {
   protected final void finishStep(Attempt attempt) {
     if (state.checkBounds(attempt)) {
       balance.advance(flux().trial);
+      limitTotals.advance(flux().trial);
       stepError.estimate(attempt, bdf.isFirstStep());
+    } else if (!forcedFluxes.warning().isEmpty()) {
+      attempt.fail(attempt.failure() + "; " + forcedFluxes.warning());
     }
   }
 
@@ -157,7 +172,8 @@ public abstract class TwoPhaseScheme extends FlowScheme implements TraceScheme {
 
   /** Creates the report, once a subclass has its fluxes. */
   protected final FlowReport newReport() {
-    return new PhaseReport(domain, model, state, flux().accepted, forces.wells, balance);
+    return new PhaseReport(
+        domain, model, state, flux().accepted, forces.wells, balance, limitTotals);
   }
 
   @Override
@@ -170,6 +186,7 @@ public abstract class TwoPhaseScheme extends FlowScheme implements TraceScheme {
   /** In incompressible flow the pressure's level is arbitrary, so a negative BHP means nothing. */
   @Override
   public final String warning() {
-    return storage.isCompressible() ? super.warning() : "";
+    String ofWells = storage.isCompressible() ? super.warning() : "";
+    return ofWells.isEmpty() ? forcedFluxes.warning() : ofWells;
   }
 }

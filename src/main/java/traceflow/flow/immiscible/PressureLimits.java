@@ -1,0 +1,146 @@
+package traceflow.flow.immiscible;
+
+import static traceflow.model.TwoPhaseModel.WETTING;
+
+import java.util.stream.IntStream;
+import traceflow.comm.Communicator;
+import traceflow.discretization.Places;
+import traceflow.flow.immiscible.PhaseBoundaries.Limit;
+import traceflow.model.TwoPhaseModel;
+import traceflow.nonlinear.Criterion;
+import traceflow.partition.Subdomain;
+
+/**
+ * Switches boundary faces between a prescribed flux of the wetting phase and a limit on its
+ * pressure. With the prescribed outflow q0, and the two-point outflow F(p) at a pressure p on the
+ * face, the outflow is
+ *
+ * <pre>
+ * q = max(F(max), min(q0, F(min)))
+ * </pre>
+ *
+ * F is negative only at the maximum under a prescribed inflow, since nothing else supplies water.
+ * So the minimum cannot reverse evaporation, and a seepage face, which has q0 = 0, takes nothing
+ * in. No choice outlasts a step. Every method does nothing if the case has no limits.
+ */
+public final class PressureLimits {
+  /**
+   * After a solve, a face changes to a limit only if that changes its flux by more than this
+   * fraction. A scheme's flux differs from F by its own tolerance, so a face near the switch could
+   * otherwise change back and forth for ever.
+   */
+  private static final double HYSTERESIS = 0.02;
+
+  /** Met when {@link #update} has switched no face. */
+  public final Criterion convergence;
+
+  private final Communicator comm;
+  private final PhaseBoundaries boundaries;
+  private final PhaseProperties properties;
+  private final PhaseState state;
+  private final boolean exist;
+
+  /** The faces with a limit, as indices into the boundaries' faces. */
+  private final int[] limited;
+
+  public PressureLimits(
+      Subdomain domain,
+      TwoPhaseModel model,
+      PhaseBoundaries boundaries,
+      PhaseProperties properties,
+      PhaseState state) {
+    this.boundaries = boundaries;
+    this.properties = properties;
+    this.state = state;
+    comm = domain.comm();
+    exist = model.hasPressureLimits();
+    limited = IntStream.range(0, boundaries.faces.length).filter(boundaries::isLimited).toArray();
+    convergence =
+        new Criterion(
+            "flux beyond a boundary's limit, in m3/s,",
+            comm,
+            k -> "the wetting phase on " + Places.face(domain, boundaries.faces[k]));
+  }
+
+  /** Whether any boundary of the case has a limit. */
+  public boolean exist() {
+    return exist;
+  }
+
+  /**
+   * Chooses each face's condition from its cell's entry in the properties. Called before each
+   * assembly, it makes Newton's method a semi-smooth one. Collective.
+   */
+  public void choose() {
+    for (int k : limited) {
+      boundaries.setLimit(k, limitFor(k, properties.pressure(boundaries.cell(k), WETTING), 0));
+    }
+    share();
+  }
+
+  /**
+   * Tests each face's condition against the trial state, and switches those that disagree. A face
+   * leaves a limit as soon as its flux passes the prescribed one. Collective.
+   *
+   * @param flux the trial fluxes, by face and phase
+   * @return whether no face has switched
+   */
+  public boolean update(double[] flux) {
+    for (int k : limited) {
+      Limit old = boundaries.limit(k);
+      double excess = flux[2 * boundaries.faces[k]] - boundaries.prescribedOutflow(k);
+      Limit next = old;
+      if (old == Limit.NONE) {
+        double pressure = trialPressure(boundaries.cell(k));
+        next = limitFor(k, pressure, HYSTERESIS);
+        excess =
+            next == old
+                ? 0
+                : boundaries.outflowAt(k, next, pressure) - boundaries.prescribedOutflow(k);
+      } else if (old == Limit.MAX ? excess < 0 : excess > 0) {
+        next = Limit.NONE;
+      }
+      convergence.observe(k, next == old ? 0 : Math.abs(excess));
+      boundaries.setLimit(k, next);
+    }
+    share();
+    if (exist) {
+      convergence.checkLargest(0);
+    } else {
+      convergence.waive();
+    }
+    return convergence.isSatisfied();
+  }
+
+  private void share() {
+    boolean found = false;
+    for (int k : limited) {
+      found |= boundaries.limit(k) != Limit.NONE;
+    }
+    boundaries.isAnyAtLimit = exist && comm.any(found);
+  }
+
+  /**
+   * The trial p_w, with p_c linearised about the properties, as a scheme that solves at those has
+   * it.
+   */
+  private double trialPressure(int cell) {
+    double change = state.trialSaturation(cell) - properties.effectiveSaturation[cell];
+    return state.pressure.trial[cell]
+        - properties.capillaryPressure[cell]
+        - properties.capillaryDerivative[cell] * change;
+  }
+
+  private Limit limitFor(int k, double cellPressure, double hysteresis) {
+    double prescribed = boundaries.prescribedOutflow(k);
+    double margin = hysteresis * Math.abs(prescribed);
+    if (boundaries.has(k, Limit.MAX)
+        && boundaries.outflowAt(k, Limit.MAX, cellPressure) > prescribed + margin) {
+      return Limit.MAX;
+    }
+    return boundaries.has(k, Limit.MIN)
+            && boundaries.outflowAt(k, Limit.MIN, cellPressure) < prescribed - margin
+        ? Limit.MIN
+        : Limit.NONE;
+  }
+}
