@@ -25,6 +25,7 @@ public final class DofMap {
   private final LocalDofs dofs;
   private final Subdomain domain;
   private final int perCell;
+  private final int perFace;
   private final int firstFaceRow;
   private final long firstWell;
   private final Ghosts layout;
@@ -36,11 +37,15 @@ public final class DofMap {
 
   /** The map of a system for the traces and the BHPs alone. Collective. */
   public DofMap(LocalDofs dofs) {
-    this(dofs, null, 0);
+    this(dofs, null, 0, 1);
   }
 
-  /** The map of a system with {@code perCell} unknowns in each cell of a graph. Collective. */
-  public DofMap(LocalDofs dofs, @Nullable CellGraph cells, int perCell) {
+  /**
+   * The map of a system with {@code perCell} unknowns in each cell of a graph, and {@code perFace}
+   * traces on each face. Collective.
+   */
+  public DofMap(LocalDofs dofs, @Nullable CellGraph cells, int perCell, int perFace) {
+    this.perFace = perFace;
     this.dofs = dofs;
     this.perCell = perCell;
     domain = dofs.domain();
@@ -48,10 +53,14 @@ public final class DofMap {
     int wells = dofs.perforations().wellCount();
     firstFaceRow = cells == null ? 0 : perCell * cells.ownedCellCount();
     long[] offsets =
-        comm.offsets((long) firstFaceRow + domain.ownedFaceCount() + (ownsWells() ? wells : 0));
+        comm.offsets(
+            firstFaceRow + (long) perFace * domain.ownedFaceCount() + (ownsWells() ? wells : 0));
     firstWell = offsets[comm.size()] - wells;
     long first = offsets[comm.rank()];
-    long[] faces = withGhosts(domain.faces(), face -> first + firstFaceRow + face);
+    long[] faces =
+        withGhosts(
+            domain.faces(),
+            face -> perFace == 0 ? ABSENT : first + firstFaceRow + (long) perFace * face);
     long[] nodes =
         cells == null
             ? new long[0]
@@ -64,7 +73,7 @@ public final class DofMap {
                 cells == null
                     ? IntStream.range(dofs.first(cell), dofs.first(cell + 1))
                         .mapToLong(dof -> globalTrace(faces, dofs.trace(dof)))
-                    : unknownsFrom(nodes[cells.node(cell)]));
+                    : unknownsFrom(nodes[cells.node(cell)], perCell));
     LongStream storedWells =
         IntStream.range(0, coupled.length)
             .filter(perforation -> dofs.perforations().cells()[perforation] >= 0)
@@ -74,8 +83,11 @@ public final class DofMap {
             domain.faces(),
             offsets,
             Stream.of(
-                    Arrays.stream(faces, domain.ownedFaceCount(), faces.length),
-                    Arrays.stream(nodes).filter(node -> node != ABSENT).flatMap(this::unknownsFrom),
+                    Arrays.stream(faces, domain.ownedFaceCount(), faces.length)
+                        .flatMap(face -> unknownsFrom(face, perFace)),
+                    Arrays.stream(nodes)
+                        .filter(node -> node != ABSENT)
+                        .flatMap(node -> unknownsFrom(node, perCell)),
                     storedWells,
                     Stream.of(coupled).filter(any -> ownsWells()).flatMapToLong(Arrays::stream))
                 .flatMapToLong(numbers -> numbers)
@@ -93,8 +105,8 @@ public final class DofMap {
     return Arrays.stream(numbers).mapToLong(number -> (long) number).toArray();
   }
 
-  private LongStream unknownsFrom(long first) {
-    return LongStream.range(first, first + perCell);
+  private static LongStream unknownsFrom(long first, int count) {
+    return LongStream.range(first, first + count);
   }
 
   private long globalTrace(long[] faces, int trace) {
@@ -151,13 +163,13 @@ public final class DofMap {
     return nodeColumns[node];
   }
 
-  /** The column of a face's trace, or of the BHP of a perforation's well. */
+  /** The column of a face's first trace, or of the BHP of a perforation's well. */
   public int ofTrace(int trace) {
     int perforation = dofs.perforationOf(trace);
     return perforation >= 0
         ? ofWell(dofs.perforations().wells()[perforation])
         : trace < domain.ownedFaceCount()
-            ? firstFaceRow + trace
+            ? firstFaceRow + perFace * trace
             : ghostFaceColumns[trace - domain.ownedFaceCount()];
   }
 
@@ -177,14 +189,18 @@ public final class DofMap {
 
   /** The owned face of a row. Negative for a cell's row, and past the owned faces for a well's. */
   public int faceOfRow(int row) {
-    return row - firstFaceRow;
+    int pastFaces = row - firstFaceRow - perFace * domain.ownedFaceCount();
+    return row < firstFaceRow
+        ? -1
+        : pastFaces >= 0 ? domain.ownedFaceCount() + pastFaces : (row - firstFaceRow) / perFace;
   }
 
   /** By owned row: a number that the rows of one cell, face or well share, counted from 0. */
   public int[] entities() {
     int cells = perCell == 0 ? 0 : firstFaceRow / perCell;
+    int facesWithoutRows = perFace == 0 ? domain.ownedFaceCount() : 0;
     return IntStream.range(0, layout.ownedCount())
-        .map(row -> row < firstFaceRow ? row / perCell : cells + faceOfRow(row))
+        .map(row -> row < firstFaceRow ? row / perCell : cells + faceOfRow(row) - facesWithoutRows)
         .toArray();
   }
 

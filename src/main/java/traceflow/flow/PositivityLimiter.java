@@ -22,6 +22,7 @@ public final class PositivityLimiter {
   private final LocalDofs dofs;
   private final Inventory inventory;
   private final Sources sources;
+  private final MaterialBalance.Amount least;
   private final int n;
   private final Halo halo;
 
@@ -30,6 +31,13 @@ public final class PositivityLimiter {
 
   /** Collective. */
   public PositivityLimiter(LocalDofs dofs, Inventory inventory, Sources sources) {
+    this(dofs, inventory, sources, (cell, i) -> 0);
+  }
+
+  /** For amounts whose lower bound is not zero. Collective. */
+  public PositivityLimiter(
+      LocalDofs dofs, Inventory inventory, Sources sources, MaterialBalance.Amount least) {
+    this.least = least;
     this.dofs = dofs;
     this.inventory = inventory;
     this.sources = sources;
@@ -54,10 +62,10 @@ public final class PositivityLimiter {
       boolean isShort = false;
       int tooShort = -1;
       for (int at = 0; at < factors.length; at++) {
-        if (!(inventory.trial[at] >= 0)) {
+        double shortage = least.of(at / n, at % n) - inventory.trial[at];
+        if (!(shortage <= 0)) {
           isShort = true;
-          tooShort =
-              -inventory.trial[at] / total(at / n) <= allowed && pass < MAX_PASSES ? tooShort : at;
+          tooShort = shortage / total(at / n) <= allowed && pass < MAX_PASSES ? tooShort : at;
         }
       }
       if (domain.comm().max(tooShort >= 0 ? 2 : isShort ? 1 : 0) != 1) {
@@ -85,8 +93,8 @@ public final class PositivityLimiter {
       for (int dof = dofs.first(cell); dof < dofs.first(cell + 1); dof++) {
         outflow += Math.max(0, dofs.sign(dof) * perVolume * flux[dofs.trace(dof) * n + i]);
       }
-      double before = inventory.accepted[at];
-      double after = inventory.trial[at];
+      double before = Math.max(0, inventory.accepted[at] - least.of(cell, i));
+      double after = inventory.trial[at] - least.of(cell, i);
       // Half the content, or twice the shortage, leaves room for rounding and for a smaller inflow.
       factors[at] =
           outflow < NEGLIGIBLE * total && outflow > before

@@ -18,6 +18,7 @@ public record Numerics(
     MobilityWeighting mobility,
     Quadrature quadrature,
     Reconstruction transport,
+    PhaseUpwinding upwinding,
     SolverSettings solver,
     int maxIterations,
     TimeSettings time) {}

@@ -24,6 +24,9 @@ public interface SchemeType {
     MOBILITY_WEIGHTING,
     /** {@code scheme.transport}. */
     RECONSTRUCTION,
+
+    /** {@code scheme.upwinding}. */
+    UPWINDING,
     /**
      * The scheme also uses {@code solver.tolerance} as the tolerance of its nonlinear iterations.
      */

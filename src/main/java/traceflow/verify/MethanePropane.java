@@ -34,7 +34,7 @@ final class MethanePropane implements Verification {
    */
   private static final double MAX_STEP = 32 * 200_000;
 
-  static final String IMPLICIT = "{ name = 'implicit' }";
+  static final String IMPLICIT = "{ name = 'implicit', upwinding = 'label_free' }";
   static final String UPWIND = "{ name = 'impec', transport = 'upwind' }";
 
   /**

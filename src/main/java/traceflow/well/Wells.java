@@ -215,7 +215,7 @@ public final class Wells implements StepState {
    * Removes the linear solver's error from the rates: none runs backward, and a well under rate
    * control meets its target exactly.
    */
-  void correctRates() {
+  public void correctRates() {
     int only = onlyPerforationOnBhp();
     double[] q = rates.trial;
     for (int well = 0; well < wells.length; well++) {

@@ -138,7 +138,8 @@ public final class ComponentFluxes implements Advection {
             ? -1
             : !fluid.isTwoPhase(other)
                 ? (int) fluid.saturation(entry, 1)
-                : 2 * fluid.density(entry, 0) > fluid.density(other, 0) + fluid.density(other, 1)
+                : Upwinding.isDenserPhase(
+                        fluid.density(entry, 0), fluid.density(other, 0), fluid.density(other, 1))
                     ? 0
                     : 1;
     for (int phase = 0; phase < 2; phase++) {

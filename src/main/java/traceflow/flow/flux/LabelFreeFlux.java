@@ -1,7 +1,7 @@
 package traceflow.flow.flux;
 
 import java.util.Arrays;
-import traceflow.flow.compositional.LinearizedProperties;
+import traceflow.flow.LinearizedProperties;
 
 /**
  * The components' fluxes through a face, and their derivatives, by the upwinding of Polivka and

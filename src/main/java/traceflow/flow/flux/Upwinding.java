@@ -22,6 +22,14 @@ public final class Upwinding {
   }
 
   /**
+   * Next to a cell with two phases, a mixture's single phase is identified with the one that is
+   * closer in density.
+   */
+  public static boolean isDenserPhase(double density, double denser, double lighter) {
+    return 2 * density > denser + lighter;
+  }
+
+  /**
    * Detects a capillary barrier: a phase's potential drives it out of a side in which it is
    * immobile, into one in which it is mobile. The face is then no-flow for that phase, and the
    * capillary pressure may jump across it. This is the extended capillary pressure condition of van

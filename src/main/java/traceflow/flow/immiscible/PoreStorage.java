@@ -24,7 +24,7 @@ import traceflow.physics.Retention;
  */
 public final class PoreStorage extends Rock {
   /** How far rounding may move an amount. */
-  static final double ROUNDING = 1e-14;
+  public static final double ROUNDING = 1e-14;
 
   /** The pore volume in which the phases can move, in m3. */
   public final double[] mobileVolume;

@@ -16,6 +16,7 @@ import traceflow.model.Range;
 import traceflow.model.TimeSettings;
 import traceflow.model.TwoPhaseModel;
 import traceflow.scheme.Numerics;
+import traceflow.scheme.PhaseUpwinding;
 import traceflow.scheme.SchemeType;
 import traceflow.scheme.catalog.Schemes;
 
@@ -43,7 +44,7 @@ final class NumericsReader {
         root.attempt(
             () ->
                 root.optionalSection("scheme")
-                    .allow("name", "mobility", "quadrature", "transport"));
+                    .allow("name", "mobility", "quadrature", "transport", "upwinding"));
     SchemeType chosen =
         scheme
             .flatMap(
@@ -59,6 +60,14 @@ final class NumericsReader {
             .filter(table -> chosen.options().contains(SchemeType.Option.RECONSTRUCTION))
             .map(table -> table.choice("transport", Reconstruction.DG))
             .orElse(Reconstruction.UPWIND);
+    PhaseUpwinding upwinding =
+        scheme
+            .filter(table -> chosen.options().contains(SchemeType.Option.UPWINDING))
+            .map(
+                table ->
+                    table.choice(
+                        "upwinding", PhaseUpwinding.defaultFor((CompositionalModel) model)))
+            .orElse(PhaseUpwinding.FACE);
     SchemeType.Defaults defaults = chosen.defaults();
     Optional<Section> solverTable = root.attempt(() -> root.optionalSection("solver"));
     Optional<SolverSettings> solver =
@@ -78,6 +87,7 @@ final class NumericsReader {
             mobility.orElseThrow(),
             quadrature.orElseThrow(),
             transport,
+            upwinding,
             solver.get(),
             iterations.get(),
             time.get()));

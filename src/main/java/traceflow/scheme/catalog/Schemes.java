@@ -9,7 +9,8 @@ import traceflow.scheme.coefficient.CoefficientType;
 import traceflow.scheme.coupled.CoupledType;
 import traceflow.scheme.dg.DgType;
 import traceflow.scheme.impec.ImpecType;
-import traceflow.scheme.implicit.ImplicitType;
+import traceflow.scheme.implicit.ImplicitMixtureType;
+import traceflow.scheme.implicit.ImplicitPhaseType;
 import traceflow.scheme.sequential.SequentialType;
 
 /** The list of all schemes. A new one needs its own package, and an entry here. */
@@ -20,7 +21,8 @@ public final class Schemes {
           new SequentialType(),
           new DgType(),
           new ImpecType(),
-          new ImplicitType(),
+          new ImplicitPhaseType(),
+          new ImplicitMixtureType(),
           new CoefficientType());
 
   private Schemes() {}

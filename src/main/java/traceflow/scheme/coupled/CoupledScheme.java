@@ -14,6 +14,7 @@ import traceflow.nonlinear.Criterion;
 import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Numerics;
+import traceflow.scheme.TraceScheme;
 import traceflow.scheme.twophase.TwoPhaseScheme;
 import traceflow.well.WellCoupling;
 
@@ -24,7 +25,7 @@ import traceflow.well.WellCoupling;
  * changes, if compressibility leaves too large a volume error, or if a fixed step changes a
  * saturation too much for the linearisation.
  */
-final class CoupledScheme extends TwoPhaseScheme {
+final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
   private final CoupledSettings settings = CoupledSettings.DEFAULT;
   private final TraceSystem system;
   private final StateArray flux;

@@ -19,13 +19,14 @@ import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.Subdomain;
 import traceflow.physics.RockLaw;
 import traceflow.scheme.Numerics;
+import traceflow.scheme.TraceScheme;
 import traceflow.scheme.twophase.TwoPhaseScheme;
 
 /**
  * The MHFE-DG scheme of Fucik and Mikyska (2011). One trace system gives the capillary velocity and
  * a second the total velocity. An explicit discontinuous Galerkin step then transports the phases.
  */
-final class DgScheme extends TwoPhaseScheme {
+final class DgScheme extends TwoPhaseScheme implements TraceScheme {
   private final DgSettings settings = DgSettings.DEFAULT;
   private final FaceVelocities velocities;
   private final CapillarySystem capillary;

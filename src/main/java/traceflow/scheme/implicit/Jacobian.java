@@ -27,40 +27,56 @@ final class Jacobian {
       this(new int[count], new int[count]);
       Arrays.fill(firsts, -1);
     }
+
+    /** Where a row of a block starts in the matrix's values. */
+    int row(int block, int i) {
+      return firsts[block] + i * strides[block];
+    }
+
+    boolean isStored(int block) {
+      return firsts[block] >= 0;
+    }
   }
 
   final CellGraph graph;
   final DofMap map;
   final BlockMatrix matrix;
 
-  /** For each cell, the derivatives of its mole balances with respect to its own concentrations. */
+  /** By owned row. A balance is in mol/s, or in m3/s at reference conditions. */
+  final double[] residual;
+
+  /** For each cell, the derivatives of its balances with respect to its own unknowns. */
   final Blocks cellByCell;
 
   /**
    * For each half-face, the derivatives of its cell's balances with respect to the neighbor's
-   * concentrations.
+   * unknowns.
    */
   final Blocks cellByNeighbor;
 
   /**
-   * For each half-face, the derivatives of its cell's balances with respect to the face's pressure.
+   * For each half-face, the derivatives of its cell's balances with respect to the face's traces.
    */
   final Blocks cellByTrace;
 
   /**
    * For each half-face, the derivatives of the face's flux continuity equation with respect to the
-   * cell's concentrations.
+   * cell's unknowns.
    */
   final Blocks faceByCell;
 
   /**
    * For each {@link #pair}, the derivative of the first face's flux continuity equation with
-   * respect to the second face's pressure.
+   * respect to the second face's traces.
    */
   final Blocks faceByTrace;
 
   private final LocalDofs dofs;
   final int n;
+
+  /** The traces on each face. */
+  final int m;
+
   private final int mostFaces;
 
   /** Receives a block's kind and index, its first row and column, and its size. */
@@ -69,22 +85,24 @@ final class Jacobian {
   }
 
   /** Collective. */
-  Jacobian(LocalDofs dofs, CellGraph graph, int n) {
+  Jacobian(LocalDofs dofs, CellGraph graph, int n, int m) {
+    this.m = m;
     this.dofs = dofs;
     this.graph = graph;
     this.n = n;
-    map = new DofMap(dofs, graph, n);
+    map = new DofMap(dofs, graph, n, m);
     int cells = dofs.domain().cellCount();
     int count = dofs.first(cells);
     mostFaces = IntStream.range(0, cells).map(dofs::faceCount).max().orElse(0);
     cellByCell = new Blocks(cells);
     cellByNeighbor = new Blocks(count);
-    cellByTrace = new Blocks(count);
-    faceByCell = new Blocks(count);
-    faceByTrace = new Blocks(Math.multiplyExact(count, mostFaces));
+    int withTraces = m == 0 ? 0 : count;
+    cellByTrace = new Blocks(withTraces);
+    faceByCell = new Blocks(withTraces);
+    faceByTrace = new Blocks(Math.multiplyExact(withTraces, mostFaces));
     matrix = new BlockMatrix(map.layout(), 1, pattern());
-    forEachBlock(
-        (kind, block, row, rows, column, columns) -> locate(kind, block, row, rows, column));
+    residual = new double[matrix.length()];
+    forEachBlock(this::locate);
   }
 
   /** The index of the pair of a half-face and the f-th face of the same cell. */
@@ -102,11 +120,11 @@ final class Jacobian {
         int trace = map.ofTrace(dofs.trace(dof));
         int neighbor = map.ofNode(graph.nodeOn(dofs.trace(dof), -dofs.sign(dof)));
         visitor.visit(cellByNeighbor, dof, own, n, neighbor, n);
-        visitor.visit(cellByTrace, dof, own, n, trace, 1);
-        visitor.visit(faceByCell, dof, trace, 1, own, n);
+        visitor.visit(cellByTrace, dof, own, n, trace, m);
+        visitor.visit(faceByCell, dof, trace, m, own, n);
         for (int f = 0; f < faces; f++) {
           int other = map.ofTrace(dofs.trace(first + f));
-          visitor.visit(faceByTrace, pair(dof, f), trace, 1, other, 1);
+          visitor.visit(faceByTrace, pair(dof, f), trace, m, other, m);
         }
       }
     }
@@ -128,6 +146,12 @@ final class Jacobian {
     return Graph.ofEntries(owned, pairs.buffer, pairs.size());
   }
 
+  /** Gives a trace's row a diagonal entry alone, which keeps that trace as it is. */
+  void holdTrace(int face, int i) {
+    int row = map.ofTrace(face) + i;
+    matrix.values()[matrix.offset(row, row)] = -1;
+  }
+
   private boolean isStored(int row, int column) {
     return column != DofMap.ABSENT && map.isOwned(row);
   }
@@ -138,8 +162,8 @@ final class Jacobian {
     }
   }
 
-  private void locate(Blocks kind, int block, int row, int rows, int column) {
-    if (isStored(row, column)) {
+  private void locate(Blocks kind, int block, int row, int rows, int column, int columns) {
+    if (rows * columns > 0 && isStored(row, column)) {
       kind.firsts[block] = matrix.offset(row, column);
       kind.strides[block] = rows > 1 ? matrix.offset(row + 1, column) - kind.firsts[block] : 0;
     }

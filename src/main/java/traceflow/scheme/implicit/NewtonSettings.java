@@ -1,31 +1,80 @@
 package traceflow.scheme.implicit;
 
+import traceflow.discretization.time.Attempt;
+
 /**
  * The tuning of Newton's method in the fully implicit scheme.
  *
- * @param residual the default for the fraction of a cell's moles that a residual may move in a step
- * @param linearReduction each linear solve reduces its residual by this factor
  * @param maxHalvings of the line search
- * @param easyIterations a step that needs more iterations than this is followed by a shorter one
- * @param slowStepFactor that step's length, relative to the last
- * @param maxFractionChange the most that one update may change a mole fraction
- * @param leastRemaining the fraction of a concentration that an update must leave, which keeps it
- *     positive
- * @param phaseOvershoot an update ends this far past the saturation at which a phase vanishes,
- *     since the compressibility jumps there
- * @param maxPureDensityChange the most that a nearly pure substance's density is scaled to match
- *     its pressure, so that it does not jump to the other phase's
  */
-record NewtonSettings(
-    double residual,
-    double linearReduction,
-    int maxHalvings,
-    int easyIterations,
-    double slowStepFactor,
-    double maxFractionChange,
-    double leastRemaining,
-    double phaseOvershoot,
-    double maxPureDensityChange) {
+record NewtonSettings(int maxHalvings, Mixture mixture, Phases phases) {
   static final NewtonSettings DEFAULT =
-      new NewtonSettings(1e-5, 1e-2, 3, 8, 0.8, 0.2, 0.01, 1e-4, 0.2);
+      new NewtonSettings(
+          3,
+          new Mixture(1e-5, 1e-2, new Pace(8, 0.8), 0.2, 0.01, 1e-4, 0.2),
+          new Phases(1e-6, 1e-3, 1e-3, 1e-12, new Pace(12, 0.8), 6, 0.2, 1e-6, 1e-14));
+
+  /**
+   * How the iterations limit the next step.
+   *
+   * @param easyIterations a step that needs more than this is followed by a shorter one
+   * @param slowStepFactor that step's length, relative to the last
+   */
+  record Pace(int easyIterations, double slowStepFactor) {
+    void limitNextStep(Attempt attempt, int iterations) {
+      if (iterations > easyIterations) {
+        attempt.limitStep(slowStepFactor * attempt.step, () -> "Newton's method converges slowly");
+      }
+    }
+  }
+
+  /**
+   * For a mixture.
+   *
+   * @param residual the default for the fraction of a cell's moles that a residual may move in a
+   *     step
+   * @param linearReduction each linear solve reduces its residual by this factor
+   * @param maxFractionChange the most that one update may change a mole fraction
+   * @param leastRemaining the fraction of a concentration that an update must leave, which keeps it
+   *     positive
+   * @param phaseOvershoot an update ends this far past the saturation at which a phase vanishes,
+   *     since the compressibility jumps there
+   * @param maxPureDensityChange the most that a nearly pure substance's density is scaled to match
+   *     its pressure, so that it does not jump to the other phase's
+   */
+  record Mixture(
+      double residual,
+      double linearReduction,
+      Pace pace,
+      double maxFractionChange,
+      double leastRemaining,
+      double phaseOvershoot,
+      double maxPureDensityChange) {}
+
+  /**
+   * For two immiscible phases.
+   *
+   * @param residual the default for the saturation that a residual may move in a step
+   * @param linearReduction each linear solve reduces its residual by this factor
+   * @param linearResidual and to at most this saturation, or the rows of a very mobile phase would
+   *     hide the others
+   * @param greatestReduction no solve is asked for more, which doubles could not give
+   * @param plainIterations the iterations before the line search starts. The residual often grows
+   *     on the way to the solution, so the search only breaks cycles
+   * @param maxSaturationChange in one update (Appleyard's chop)
+   * @param kinkOvershoot how far past a kink of the saturation functions an update ends
+   * @param regularization a diagonal term of the Jacobian, relative to a cell's transmissibility
+   *     times its mobility. It keeps the matrix regular if incompressible cells are cut off from
+   *     all others
+   */
+  record Phases(
+      double residual,
+      double linearReduction,
+      double linearResidual,
+      double greatestReduction,
+      Pace pace,
+      int plainIterations,
+      double maxSaturationChange,
+      double kinkOvershoot,
+      double regularization) {}
 }

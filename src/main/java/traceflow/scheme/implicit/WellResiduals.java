@@ -3,26 +3,22 @@ package traceflow.scheme.implicit;
 import java.util.Arrays;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.WellUnknowns;
-import traceflow.flow.compositional.LinearizedProperties;
-import traceflow.flow.compositional.WellStreams;
+import traceflow.flow.LinearizedProperties;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.SmallMatrices;
-import traceflow.model.CompositionalModel;
 import traceflow.well.Wells;
 
 /**
  * Adds the wells to the fully implicit equations. The rates and the controls are those of {@link
  * Wells}, and this class supplies their derivatives. A well's row either fixes its BHP or the sum
- * of its perforations' molar rates.
+ * of its perforations' rates.
  */
 final class WellResiduals {
-  private static final double MOLES = CompositionalModel.STANDARD_MOLAR_DENSITY;
-
   final WellUnknowns unknowns;
 
   private final LocalDofs dofs;
   private final Wells wells;
-  private final WellStreams streams;
+  private final FluidIterate fluid;
   private final LinearizedProperties properties;
   private final Jacobian jacobian;
   private final BlockMatrix matrix;
@@ -30,30 +26,43 @@ final class WellResiduals {
   private final Wells.Drawdown drawdown;
   private final int n;
 
+  /** The conserved amount in one m3 of a rate. */
+  private final double unit;
+
   /**
-   * By perforation, on all ranks: its drawdown, and the derivatives of its total molar rate with
-   * respect to the cell's concentrations.
+   * By perforation and phase, on all ranks: the drawdown, and the derivatives of the rate's amount
+   * with respect to the cell's unknowns.
    */
   private final double[] entries;
 
-  WellResiduals(
-      LocalDofs dofs,
-      Wells wells,
-      WellStreams streams,
-      LinearizedProperties properties,
-      Jacobian jacobian,
-      double[] residual) {
+  /** By perforation and phase: a change of the rate. */
+  private final double[] rateChanges;
+
+  /** By well: the BHP before Newton's correction, and that correction. */
+  private final double[] start;
+
+  private final double[] corrections;
+
+  WellResiduals(LocalDofs dofs, Wells wells, FluidIterate fluid, Jacobian jacobian) {
     this.dofs = dofs;
     this.wells = wells;
-    this.streams = streams;
-    this.properties = properties;
+    this.fluid = fluid;
     this.jacobian = jacobian;
-    this.residual = residual;
+    properties = fluid.properties();
+    residual = jacobian.residual;
     matrix = jacobian.matrix;
     n = jacobian.n;
+    unit = fluid.amountPerVolume();
     unknowns = new WellUnknowns(dofs.perforations());
-    entries = new double[(n + 1) * wells.perforationCount()];
-    drawdown = (perforation, phase) -> entries[(n + 1) * perforation];
+    rateChanges = new double[2 * wells.perforationCount()];
+    entries = new double[(n + 1) * rateChanges.length];
+    start = new double[wells.count()];
+    corrections = new double[wells.count()];
+    drawdown = (perforation, phase) -> entries[at(perforation, phase)];
+  }
+
+  private int at(int perforation, int phase) {
+    return (n + 1) * (2 * perforation + phase);
   }
 
   /**
@@ -63,13 +72,13 @@ final class WellResiduals {
     wells.updateProperties();
     Arrays.fill(entries, 0);
     for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {
-      if (dofs.ownedCellOf(perforation) >= 0) {
-        addDerivatives(perforation, jacobian.graph.node(dofs.ownedCellOf(perforation)));
+      for (int phase = 0; phase < 2 && dofs.ownedCellOf(perforation) >= 0; phase++) {
+        addDerivatives(perforation, phase, dofs.ownedCellOf(perforation));
       }
     }
     dofs.sumOverRanks(entries);
     wells.computeRates(drawdown);
-    streams.setFluxes(wells.rates(), flux);
+    setFluxes(flux);
     for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {
       int cell = dofs.ownedCellOf(perforation);
       if (cell >= 0) {
@@ -87,31 +96,41 @@ final class WellResiduals {
     }
   }
 
-  /** An injector's mobility is constant within a step, so only a producer's has derivatives. */
-  private void addDerivatives(int perforation, int node) {
+  /** Turns the wells' rates into fluxes, at the perforations whose cells this rank stores. */
+  void setFluxes(double[] flux) {
+    double[] rates = wells.rates();
+    for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {
+      for (int i = 0; i < n && dofs.perforations().cells()[perforation] >= 0; i++) {
+        flux[dofs.traceOf(perforation) * n + i] =
+            unit
+                * (rates[2 * perforation] * fluid.wellFraction(perforation, 0, i)
+                    + rates[2 * perforation + 1] * fluid.wellFraction(perforation, 1, i));
+      }
+    }
+  }
+
+  private void addDerivatives(int perforation, int phase, int cell) {
     double[] y = properties.values;
     double[] a = matrix.values();
-    int p = properties.at(node, LinearizedProperties.PRESSURE);
-    int row = jacobian.map.ofNode(node);
+    int node = jacobian.graph.node(cell);
+    int p = properties.at(node, LinearizedProperties.PRESSURE + phase);
     int well = wells.wellOf(perforation);
-    int at = (n + 1) * perforation;
+    int at = at(perforation, phase);
     entries[at] = y[p] - unknowns.bhp[well] - unknowns.heads[perforation];
-    for (int phase = 0; phase < wells.phaseCount(); phase++) {
-      boolean isProduced =
-          !wells.definition(well).isInjector() && wells.fractionalFlow(perforation, phase) > 0;
-      double byMobility = isProduced ? wells.wellIndex(perforation) * entries[at] : 0;
-      for (int i = 0; i < n; i++) {
-        double byPressure =
-            MOLES
-                * wells.productivity(perforation, phase)
-                * streams.moleFraction(perforation, phase, i);
-        a[matrix.offset(row + i, jacobian.map.ofWell(well))] -= byPressure;
-        int m = properties.at(node, LinearizedProperties.COMPONENTS + phase * n + i);
-        for (int j = 0, first = matrix.offset(row + i, row); j < n; j++) {
-          double derivative = byMobility * y[m + 1 + j] + byPressure * y[p + 1 + j];
-          a[first + j] += derivative;
-          entries[at + 1 + j] += derivative;
-        }
+    boolean isInjected = wells.definition(well).isInjector();
+    for (int i = 0; i < n && wells.fractionalFlow(perforation, phase) > 0; i++) {
+      double byPressure =
+          unit * wells.productivity(perforation, phase) * fluid.wellFraction(perforation, phase, i);
+      a[matrix.offset(jacobian.map.ofNode(node) + i, jacobian.map.ofWell(well))] -= byPressure;
+      int m = properties.at(node, LinearizedProperties.COMPONENTS + phase * n + i);
+      for (int j = 0, first = jacobian.cellByCell.row(cell, i); j < n; j++) {
+        double byMobility =
+            isInjected
+                ? byPressure * fluid.injectivityDerivative(cell, phase, j)
+                : wells.wellIndex(perforation) * y[m + 1 + j];
+        double derivative = byMobility * entries[at] + byPressure * y[p + 1 + j];
+        a[first + j] += derivative;
+        entries[at + 1 + j] += derivative;
       }
     }
   }
@@ -125,18 +144,56 @@ final class WellResiduals {
       return;
     }
     if (perforation == 0 || wells.wellOf(perforation - 1) != well) {
-      residual[row] -= MOLES * unknowns.targetRates[well];
+      residual[row] -= unit * unknowns.targetRates[well];
     }
-    for (int phase = 0; phase < wells.phaseCount(); phase++) {
-      residual[row] += MOLES * wells.rates()[wells.phaseCount() * perforation + phase];
-      a[matrix.offset(row, row)] -= MOLES * wells.productivity(perforation, phase);
+    for (int phase = 0; phase < 2; phase++) {
+      residual[row] += unit * wells.rates()[2 * perforation + phase];
+      a[matrix.offset(row, row)] -= unit * wells.productivity(perforation, phase);
+      SmallMatrices.addScaled(
+          1,
+          entries,
+          at(perforation, phase) + 1,
+          a,
+          matrix.offset(row, jacobian.map.ofPerforation(perforation)[0]),
+          n);
     }
-    SmallMatrices.addScaled(
-        1,
-        entries,
-        (n + 1) * perforation + 1,
-        a,
-        matrix.offset(row, jacobian.map.ofPerforation(perforation)[0]),
-        n);
+  }
+
+  /** Takes the wells' controls and their first BHPs. */
+  void impose() {
+    wells.impose(unknowns);
+    System.arraycopy(unknowns.bhp, 0, start, 0, start.length);
+  }
+
+  /** As in {@link FluidIterate}. Collective. */
+  void takeCorrection(double[] correction) {
+    jacobian.map.gatherWells(correction, 1, corrections);
+    System.arraycopy(unknowns.bhp, 0, start, 0, start.length);
+  }
+
+  void move(double length) {
+    for (int well = 0; well < start.length; well++) {
+      unknowns.bhp[well] = start[well] - length * corrections[well];
+    }
+  }
+
+  /**
+   * Adds to the wells' rates their linearized change over Newton's step, after {@link
+   * #takeCorrection}. Collective.
+   */
+  void correctRates(double[] correction) {
+    for (int k = 0; k < rateChanges.length; k++) {
+      int cell = dofs.ownedCellOf(k / 2);
+      rateChanges[k] =
+          cell < 0 ? 0 : wells.productivity(k / 2, k % 2) * corrections[wells.wellOf(k / 2)];
+      for (int j = 0; j < n && cell >= 0; j++) {
+        rateChanges[k] -=
+            entries[at(k / 2, k % 2) + 1 + j]
+                * correction[jacobian.map.ofNode(jacobian.graph.node(cell)) + j]
+                / unit;
+      }
+    }
+    dofs.sumOverRanks(rateChanges);
+    SmallMatrices.addScaled(1, rateChanges, 0, wells.rates(), 0, rateChanges.length);
   }
 }

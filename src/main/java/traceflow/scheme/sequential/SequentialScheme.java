@@ -17,6 +17,7 @@ import traceflow.nonlinear.Criterion;
 import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Numerics;
+import traceflow.scheme.TraceScheme;
 import traceflow.scheme.twophase.SolverTolerances;
 import traceflow.scheme.twophase.TwoPhaseScheme;
 
@@ -25,7 +26,7 @@ import traceflow.scheme.twophase.TwoPhaseScheme;
  * the pressure at fixed saturations, and then for the saturations at fixed total fluxes. The step
  * is backward Euler, and has no CFL limit.
  */
-final class SequentialScheme extends TwoPhaseScheme {
+final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
   private final SequentialSettings settings = SequentialSettings.DEFAULT;
   private final CapillaryGravityFlux capillaryGravity;
   private final PressureEquation pressure;

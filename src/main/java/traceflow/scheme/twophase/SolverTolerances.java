@@ -147,6 +147,16 @@ public final class SolverTolerances implements LinearTolerance {
     return stepError;
   }
 
+  /** The root mean square volume error to aim at. */
+  public double target() {
+    return target;
+  }
+
+  /** Lowers that target for the present step, but not below the one of a snapshot. */
+  public void limitTarget(double most) {
+    target = Math.max(EXACT_VOLUME_ERROR, Math.min(target, most));
+  }
+
   @Override
   public double relative() {
     return tolerance.orElse(LEAST_REDUCTION);

@@ -25,13 +25,12 @@ import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.FlowScheme;
 import traceflow.scheme.Numerics;
-import traceflow.scheme.TraceScheme;
 
 /**
  * Sets up two immiscible phases for a scheme. The scheme's task is a flux for each face and phase,
  * and the new pressures.
  */
-public abstract class TwoPhaseScheme extends FlowScheme implements TraceScheme {
+public abstract class TwoPhaseScheme extends FlowScheme {
   protected final Connections connections;
   protected final PoreStorage storage;
 

@@ -13,7 +13,7 @@ import traceflow.scheme.Scheme;
 import traceflow.scheme.SchemeType;
 
 /** Declares the fully implicit compositional scheme. */
-public final class ImplicitType implements SchemeType {
+public final class ImplicitMixtureType implements SchemeType {
   @Override
   public String name() {
     return "implicit";
@@ -38,7 +38,7 @@ public final class ImplicitType implements SchemeType {
 
   @Override
   public Set<Option> options() {
-    return Set.of(Option.NONLINEAR_TOLERANCE);
+    return Set.of(Option.NONLINEAR_TOLERANCE, Option.UPWINDING);
   }
 
   @Override
@@ -62,6 +62,6 @@ public final class ImplicitType implements SchemeType {
 
   @Override
   public Scheme create(Subdomain domain, Model model, Numerics numerics, Timers timers) {
-    return new ImplicitScheme(domain, (CompositionalModel) model, numerics, timers);
+    return new ImplicitMixtureScheme(domain, (CompositionalModel) model, numerics, timers);
   }
 }

@@ -1,75 +1,63 @@
 package traceflow.flow.compositional;
 
+import static traceflow.flow.LinearizedProperties.COMPONENTS;
+import static traceflow.flow.LinearizedProperties.DENSITY;
+import static traceflow.flow.LinearizedProperties.MOBILITY;
+import static traceflow.flow.LinearizedProperties.PRESENCE;
+import static traceflow.flow.LinearizedProperties.PRESSURE;
+
 import java.util.Arrays;
 import traceflow.comm.balancing.BalancedTasks.Rows;
-import traceflow.comm.halo.Halo;
+import traceflow.flow.LinearizedProperties;
 import traceflow.fluid.Flash;
 import traceflow.fluid.Mixture;
-import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 
 /**
- * The fluid properties that Newton's method needs at each node of the {@link CellGraph}, ghosts
- * included. They are the pressure, the saturation of phase 0, and for each phase its mass density,
- * its molar mobility, and that mobility times each mole fraction. Each value is followed by its n
- * derivatives with respect to the node's overall concentrations.
+ * Flashes cells, and stores their {@link LinearizedProperties}. The unknowns are the overall
+ * concentrations.
  */
-public final class LinearizedProperties {
-  public static final int PRESSURE = 0;
-  public static final int DENSITY = 1;
-  public static final int MOBILITY = 3;
-  public static final int SATURATION = 5;
-  public static final int COMPONENTS = 6;
-
-  public final double[] values;
-
+public final class MixtureDerivatives {
+  private final LinearizedProperties properties;
+  private final double[] values;
   private final CellFluids fluid;
   private final Mixture mixture;
   private final int n;
-  private final int width;
-  private final Halo halo;
 
-  /** The node of each cell. The work entry for another rank's cell has an extra node at the end. */
+  /** The node of each cell. The work entry for another rank's cell has the spare node. */
   private final int[] nodes;
 
   private final double[][] phaseDerivatives;
   private final double[][] viscosityDerivatives;
   private final double[] viscosities = new double[2];
 
-  /** Collective. */
-  public LinearizedProperties(
-      Subdomain domain, Mixture mixture, CellFluids fluid, CellGraph graph) {
+  public MixtureDerivatives(
+      Subdomain domain, Mixture mixture, CellFluids fluid, LinearizedProperties properties) {
     this.fluid = fluid;
     this.mixture = mixture;
+    this.properties = properties;
+    values = properties.values;
     n = fluid.n;
-    width = (COMPONENTS + 2 * n) * (n + 1);
-    values = new double[Math.multiplyExact(width, graph.nodeCount() + 1)];
     int cells = domain.cellCount();
     nodes = new int[cells + 1];
-    Arrays.setAll(nodes, cell -> cell < cells ? graph.node(cell) : graph.nodeCount());
-    halo = graph.layout().halo(width);
+    Arrays.setAll(
+        nodes, cell -> cell < cells ? properties.graph.node(cell) : properties.graph.nodeCount());
     phaseDerivatives = new double[2][n + 1];
     viscosityDerivatives = new double[2][n];
   }
 
-  /** The index in {@link #values} of a node's property. Its derivatives follow it. */
-  public int at(int node, int property) {
-    return node * width + property * (n + 1);
-  }
-
-  /** The sum of both phases' molar mobilities. */
-  public double mobility(int node) {
-    return values[at(node, MOBILITY)] + values[at(node, MOBILITY + 1)];
+  private int at(int node, int property) {
+    return properties.at(node, property);
   }
 
   /**
    * Copies the properties of a {@link CellFluids} entry to a node, and zeroes their derivatives.
    */
   public void setValues(int node, int entry) {
-    Arrays.fill(values, node * width, (node + 1) * width, 0);
-    values[at(node, PRESSURE)] = fluid.pressure(entry);
-    values[at(node, SATURATION)] = fluid.saturation(entry, 0);
+    properties.clear(node);
     for (int phase = 0; phase < 2; phase++) {
+      values[at(node, PRESSURE + phase)] = fluid.pressure(entry);
+      values[at(node, PRESENCE + phase)] = fluid.saturation(entry, phase);
       values[at(node, DENSITY + phase)] = fluid.density(entry, phase);
       values[at(node, MOBILITY + phase)] = fluid.molarMobility(entry, phase);
       for (int i = 0; i < n; i++) {
@@ -83,7 +71,7 @@ public final class LinearizedProperties {
    * The values as one row for each cell, so that a rank that flashed the cell can send them back.
    */
   public Rows rows() {
-    return new Rows(values, width, cell -> nodes[cell]);
+    return new Rows(values, properties.width, cell -> nodes[cell]);
   }
 
   /**
@@ -103,9 +91,9 @@ public final class LinearizedProperties {
     }
     for (int j = 0; j < n; j++) {
       flash.phaseDerivatives(j, phaseDerivatives);
-      values[at(node, PRESSURE) + 1 + j] = fluid.pressureDerivative(cell, j);
-      values[at(node, SATURATION) + 1 + j] = phaseDerivatives[0][n];
       for (int phase = 0; phase < 2; phase++) {
+        values[at(node, PRESSURE + phase) + 1 + j] = fluid.pressureDerivative(cell, j);
+        values[at(node, PRESENCE + phase) + 1 + j] = (1 - 2 * phase) * phaseDerivatives[0][n];
         setDerivative(node, cell, phase, j);
       }
     }
@@ -137,10 +125,5 @@ public final class LinearizedProperties {
     }
     values[at(node, MOBILITY + phase) + 1 + j] = sum;
     values[at(node, DENSITY + phase) + 1 + j] = mixture.density(concentrationDerivatives);
-  }
-
-  /** Collective. */
-  public void updateGhosts() {
-    halo.update(values);
   }
 }

@@ -1,0 +1,300 @@
+package traceflow.scheme.implicit;
+
+import static traceflow.flow.LinearizedProperties.COMPONENTS;
+import static traceflow.flow.LinearizedProperties.DENSITY;
+import static traceflow.flow.LinearizedProperties.MOBILITY;
+import static traceflow.flow.LinearizedProperties.PRESENCE;
+import static traceflow.flow.LinearizedProperties.PRESSURE;
+
+import java.util.function.Consumer;
+import traceflow.discretization.time.Attempt;
+import traceflow.flow.Connections;
+import traceflow.flow.Inventory;
+import traceflow.flow.LinearizedProperties;
+import traceflow.flow.PressureLevel;
+import traceflow.flow.flux.FluxBlend;
+import traceflow.flow.flux.PhaseMobilities;
+import traceflow.flow.flux.Upwinding;
+import traceflow.flow.immiscible.PhaseBoundaries;
+import traceflow.flow.immiscible.PhaseProperties;
+import traceflow.flow.immiscible.PhaseState;
+import traceflow.flow.immiscible.PoreStorage;
+import traceflow.model.TwoPhaseModel;
+import traceflow.partition.CellGraph;
+import traceflow.physics.Fluid;
+import traceflow.physics.RockLaw;
+
+/**
+ * Newton's iterate for two immiscible phases, which lives in their {@link PhaseProperties}. A
+ * cell's unknowns are its effective saturation and its non-wetting pressure, and each phase is a
+ * component.
+ */
+final class PhaseIterate implements FluidIterate {
+  private final NewtonSettings.Phases settings = NewtonSettings.DEFAULT.phases();
+  private final LinearizedProperties linearized;
+  private final PhaseState state;
+  private final PoreStorage storage;
+  private final PhaseProperties properties;
+  private final PhaseBoundaries boundaries;
+  private final PressureLevel level;
+  private final Consumer<Attempt> updateLevel;
+  private final Fluid[] fluids;
+  private final int cells;
+
+  /**
+   * An absent phase stays so until its saturation exceeds this, or the linear solver's error would
+   * make it mobile.
+   */
+  private final double negligible;
+
+  /** By cell and unknown: the iterate before Newton's step, and that step. */
+  private final double[] start;
+
+  private final double[] changes;
+
+  /** By boundary face and phase: the mobility that turns a prescribed flux into a velocity. */
+  private final double[] boundaryMobilities;
+
+  /** Collective. {@code updateLevel} updates the pressure level for the wells' present controls. */
+  PhaseIterate(
+      Connections connections,
+      TwoPhaseModel model,
+      PhaseState state,
+      PhaseProperties properties,
+      PhaseBoundaries boundaries,
+      PressureLevel level,
+      Consumer<Attempt> updateLevel,
+      double tolerance) {
+    this.state = state;
+    this.properties = properties;
+    this.boundaries = boundaries;
+    this.level = level;
+    this.updateLevel = updateLevel;
+    storage = state.storage;
+    fluids = model.fluids().toArray(Fluid[]::new);
+    cells = connections.domain().cellCount();
+    linearized = new LinearizedProperties(new CellGraph(connections.domain(), boundaries.faces), 2);
+    negligible = tolerance / 10;
+    start = new double[2 * cells];
+    changes = new double[start.length];
+    boundaryMobilities = new double[2 * boundaries.faces.length];
+  }
+
+  @Override
+  public LinearizedProperties properties() {
+    return linearized;
+  }
+
+  @Override
+  public Inventory inventory() {
+    return state.inventory;
+  }
+
+  @Override
+  public String balanceName(int i) {
+    return "the " + TwoPhaseModel.PHASES.get(i) + " phase's balance";
+  }
+
+  @Override
+  public void begin() {
+    for (int cell = 0; cell < cells; cell++) {
+      properties.setSaturation(cell, cell, state.effectiveSaturation(cell));
+      properties.pressure[cell] = state.pressure.accepted[cell];
+    }
+    // A phase that is injected into a cell without it has the mobility of its part of the total
+    // flux.
+    for (int at = 0; at < boundaryMobilities.length; at++) {
+      int cell = boundaries.cell(at / 2);
+      boundaryMobilities[at] =
+          Math.max(properties.mobility(cell, at % 2), boundaries.prescribedFraction(at / 2, at % 2))
+              * properties.totalMobility[cell];
+    }
+  }
+
+  @Override
+  public double acceptedPressure(int cell) {
+    return state.pressure.accepted[cell];
+  }
+
+  @Override
+  public boolean evaluate(Attempt attempt) {
+    CellGraph graph = linearized.graph;
+    System.arraycopy(properties.pressure, 0, state.pressure.trial, 0, cells);
+    for (int node = 0; node < graph.ownedCellCount(); node++) {
+      setValues(node, graph.cell(node));
+      setDerivatives(node, graph.cell(node));
+    }
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      if (boundaries.hasPressure(k)) {
+        int node = graph.ownedCellCount() + k;
+        setValues(node, boundaries.outside(k));
+        linearized.values[linearized.at(node, PRESSURE)] = boundaries.pressure(k, 0);
+        linearized.values[linearized.at(node, PRESSURE + 1)] = boundaries.pressure(k, 1);
+      }
+    }
+    return true;
+  }
+
+  private void setValues(int node, int entry) {
+    double[] y = linearized.values;
+    for (int phase = 0; phase < 2; phase++) {
+      double mobility = properties.mobility(entry, phase) * properties.totalMobility[entry];
+      y[linearized.at(node, PRESSURE + phase)] = properties.pressure(entry, phase);
+      y[linearized.at(node, DENSITY + phase)] = properties.density(entry, phase);
+      y[linearized.at(node, MOBILITY + phase)] = mobility;
+      y[linearized.at(node, PRESENCE + phase)] = 1;
+      y[linearized.at(node, COMPONENTS + 3 * phase)] = mobility;
+    }
+  }
+
+  private void setDerivatives(int node, int cell) {
+    double[] y = linearized.values;
+    y[linearized.at(node, PRESSURE) + 1] = -properties.capillaryDerivative[cell];
+    for (int phase = 0; phase < 2; phase++) {
+      double compressibility = fluids[phase].compressibility().coefficient();
+      int mobility = linearized.at(node, COMPONENTS + 3 * phase);
+      y[linearized.at(node, PRESSURE + phase) + 2] = 1;
+      y[linearized.at(node, DENSITY + phase) + 2] = fluids[phase].density() * compressibility;
+      y[mobility + 1] = mobilityDerivative(cell, phase) * properties.inverseFvf(cell, phase);
+      y[mobility + 2] = properties.phaseMobility(cell, phase) * compressibility;
+    }
+  }
+
+  /** d lambda / d Se. */
+  private double mobilityDerivative(int cell, int phase) {
+    return (1 - 2 * phase)
+        * properties.mobilityDerivative[2 * cell + phase]
+        * properties.totalMobility[cell];
+  }
+
+  @Override
+  public void takeCorrection(int cell, double[] correction, int column) {
+    start[2 * cell] = properties.effectiveSaturation[cell];
+    start[2 * cell + 1] = properties.pressure[cell];
+    changes[2 * cell] = -correction[column];
+    changes[2 * cell + 1] = -correction[column + 1];
+  }
+
+  @Override
+  public void move(int cell, double length) {
+    double from = start[2 * cell];
+    double to =
+        from
+            + Math.max(
+                -settings.maxSaturationChange(),
+                Math.min(settings.maxSaturationChange(), length * changes[2 * cell]));
+    to = stopAt(from, to, 0, 0);
+    to = stopAt(from, to, 1 - RockLaw.REGULARIZATION_WIDTH, settings.kinkOvershoot());
+    to = stopAt(from, to, 1, 0);
+    double accepted = state.effectiveSaturation(cell);
+    boolean staysAbsent =
+        Math.abs(to - accepted) < negligible
+            && Math.min(Math.abs(accepted), Math.abs(1 - accepted)) < Upwinding.IMMOBILE;
+    properties.setSaturation(cell, cell, staysAbsent ? accepted : to);
+    double change = length * changes[2 * cell + 1];
+    while (!storage.isPhysical(cell, start[2 * cell + 1] + 2 * change) && change < 0) {
+      change /= 2;
+    }
+    properties.pressure[cell] = start[2 * cell + 1] + change;
+  }
+
+  /**
+   * Ends an update at a kink of the saturation functions or just past it, since the derivatives
+   * that it came from no longer hold there. At an end of the mobile range they are those of its
+   * inside.
+   */
+  private double stopAt(double from, double to, double kink, double past) {
+    double margin = 2 * past + RockLaw.ROUNDING;
+    return from < kink - margin && to > kink + past
+        ? kink + past
+        : from > kink + margin && to < kink - past ? kink - past : to;
+  }
+
+  @Override
+  public double amount(int cell, int phase, double[] byUnknown) {
+    double se = properties.effectiveSaturation[cell];
+    double pressure = properties.pressure[cell];
+    byUnknown[0] = (1 - 2 * phase) * storage.storageMultiplier(cell, phase, pressure);
+    byUnknown[1] = storage.storageCoefficient(cell, phase, se, pressure);
+    return storage.amount(cell, phase, se, pressure);
+  }
+
+  @Override
+  public double capacity(int cell) {
+    return 1;
+  }
+
+  @Override
+  public double magnitude(int cell, int j) {
+    return j == 0
+        ? 1
+        : Math.abs(properties.pressure[cell]) + Math.abs(properties.capillaryPressure[cell]);
+  }
+
+  /**
+   * The pressure equation is the balance of the volume at reservoir conditions, whose accumulation
+   * does not depend on the saturation.
+   */
+  @Override
+  public double pressureEquationWeight(int cell, int phase) {
+    return 1 / properties.inverseFvf(cell, phase);
+  }
+
+  @Override
+  public double changeWithPressure(int cell, int j) {
+    return j;
+  }
+
+  @Override
+  public double regularization(int cell, int phase) {
+    return (level.isPinned(cell) ? 1 : settings.regularization())
+        * level.coefficient(cell, properties.phaseMobility(cell, phase));
+  }
+
+  @Override
+  public void wellControlsChanged(Attempt attempt) {
+    updateLevel.accept(attempt);
+  }
+
+  @Override
+  public TwoPhaseModel.Boundary.Kind boundaryKind(int k, int phase) {
+    return boundaries.kind(k, phase);
+  }
+
+  @Override
+  public double prescribedOutflow(int k, int phase) {
+    return boundaries.kind(k, phase) == TwoPhaseModel.Boundary.Kind.FLUX
+        ? boundaries.outflow(k, phase)
+        : 0;
+  }
+
+  @Override
+  public double prescribedVelocity(int k, int phase) {
+    return boundaryMobilities[2 * k + phase] > 0
+        ? prescribedOutflow(k, phase) / boundaryMobilities[2 * k + phase]
+        : 0;
+  }
+
+  @Override
+  public double amountPerVolume() {
+    return 1;
+  }
+
+  @Override
+  public double wellFraction(int perforation, int phase, int i) {
+    return phase == i ? 1 : 0;
+  }
+
+  @Override
+  public double injectivityDerivative(int cell, int phase, int j) {
+    return j == 0
+        ? (mobilityDerivative(cell, 0) + mobilityDerivative(cell, 1))
+            / properties.totalMobility[cell]
+        : fluids[phase].compressibility().coefficient() / properties.inverseFvf(cell, phase);
+  }
+
+  @Override
+  public FluxBlend.Mobilities mobilities() {
+    return new PhaseMobilities(properties, boundaries);
+  }
+}
