@@ -42,8 +42,8 @@ public final class FaceState {
   /** The owned boundary faces in rising order, which index the prescribed values. */
   private final int[] boundaryFaces;
 
-  /** The side that {@link #detach} has left out of a row, or 0. */
-  final byte[] detached;
+  /** By owned face: the weight of its first cell's v in its own. The second cell's has the rest. */
+  final float[] firstShares;
 
   FaceState(LocalDofs dofs, int n) {
     this.n = n;
@@ -55,7 +55,19 @@ public final class FaceState {
     kinds = new byte[velocity.length];
     boundaryFaces = dofs.domain().boundaryFaces();
     prescribed = new double[n * boundaryFaces.length];
-    detached = new byte[velocity.length];
+    firstShares = new float[dofs.domain().ownedFaceCount()];
+    Arrays.fill(firstShares, 0.5f);
+    Arrays.stream(boundaryFaces).forEach(face -> firstShares[face] = 1);
+  }
+
+  /**
+   * An inner face's v is the mean of its two cells' v, which differ by the solver's residual. This
+   * weights each by the other's half-transmissibility, so that the error of the face's trace
+   * cancels.
+   */
+  public void weighSides(int face, double firstTransmissibility, double secondTransmissibility) {
+    firstShares[face] =
+        (float) (secondTransmissibility / (firstTransmissibility + secondTransmissibility));
   }
 
   /** A Dirichlet condition, in place of the i-th equation of a boundary face. */
@@ -76,17 +88,6 @@ public final class FaceState {
   private void set(int face, int i, byte kind, double value) {
     kinds[face * n + i] = kind;
     prescribed[Arrays.binarySearch(boundaryFaces, face) * n + i] = value;
-  }
-
-  /**
-   * Leaves one cell out of an inner face's i-th row, where m is zero. The row then makes the face
-   * no-flow for the other cell. The face's velocity is that of the cell left out, and shows when
-   * the flow would turn.
-   *
-   * @param side 1 for the first cell, -1 for the second, 0 for neither
-   */
-  public void detach(int face, int i, int side) {
-    detached[face * n + i] = (byte) side;
   }
 
   public boolean hasFixedTrace(int face, int i) {

@@ -1,11 +1,14 @@
 package traceflow.discretization.hybrid;
 
 /**
- * Two equations whose velocities each depend on their own potential alone, through the same matrix:
- * b_00 = b_11, and b_01 = b_10 = 0. This is {@link GeneralCell} unrolled for that case, which is
- * that of two phases.
+ * Two equations whose velocities each depend on their own potential alone: b_01 = b_10 = 0. b_00
+ * and b_11 are each a multiple of one matrix, plus a diagonal. This is {@link GeneralCell} unrolled
+ * for that case, which is that of two phases.
  */
 public final class PairCell extends CellSystem {
+  /** By face and equation: the diagonal part of b. */
+  public final double[] diagonal;
+
   private final double[] rowSums;
   private final double[] mobility;
   private final double[] potentialDrop;
@@ -19,7 +22,8 @@ public final class PairCell extends CellSystem {
   private double[] matrix = {};
   private int start;
 
-  private double scale;
+  private double scale0;
+  private double scale1;
   private int count;
 
   /**
@@ -34,18 +38,22 @@ public final class PairCell extends CellSystem {
 
   public PairCell(int mostDofs) {
     super(2, mostDofs);
-    rowSums = new double[mostDofs];
+    diagonal = new double[2 * mostDofs];
+    rowSums = new double[2 * mostDofs];
     mobility = new double[2 * mostDofs];
     potentialDrop = new double[2 * mostDofs];
     outflow = new double[2 * mostDofs];
   }
 
-  /** Sets b[E,F] = scale matrix[start + E count + F], for a cell with count degrees of freedom. */
-  public void setTransmissibility(double[] matrix, int start, double scale) {
+  /**
+   * Sets b_ii[E,F] = scale_i matrix[start + E count + F], for a cell with count degrees of freedom.
+   * {@link #diagonal} adds to that.
+   */
+  public void setTransmissibility(double[] matrix, int start, double scale0, double scale1) {
     this.matrix = matrix;
     this.start = start;
-
-    this.scale = scale;
+    this.scale0 = scale0;
+    this.scale1 = scale1;
   }
 
   @Override
@@ -63,25 +71,29 @@ public final class PairCell extends CellSystem {
     double outflowSum0 = 0;
     double outflowSum1 = 0;
     for (int e = 0; e < count; e++) {
-      double v0 = 0;
-      double v1 = 0;
-      double r0 = 0;
-      double r1 = 0;
-      double sum = 0;
+      double sum0 = diagonal[2 * e];
+      double sum1 = diagonal[2 * e + 1];
+      double v0 = sum0 * potentialDrop[2 * e];
+      double v1 = sum1 * potentialDrop[2 * e + 1];
+      double r0 = sum0 * mobility[2 * e];
+      double r1 = sum1 * mobility[2 * e + 1];
       for (int f = 0, row = start + e * count; f < count; f++) {
-        double b = scale * matrix[row + f];
-        v0 += b * potentialDrop[2 * f];
-        v1 += b * potentialDrop[2 * f + 1];
-        double transposed = scale * matrix[start + f * count + e];
-        r0 += transposed * mobility[2 * f];
-        r1 += transposed * mobility[2 * f + 1];
-        sum += b;
+        double b0 = scale0 * matrix[row + f];
+        double b1 = scale1 * matrix[row + f];
+        v0 += b0 * potentialDrop[2 * f];
+        v1 += b1 * potentialDrop[2 * f + 1];
+        double transposed = matrix[start + f * count + e];
+        r0 += scale0 * transposed * mobility[2 * f];
+        r1 += scale1 * transposed * mobility[2 * f + 1];
+        sum0 += b0;
+        sum1 += b1;
       }
       velocity[2 * e] = v0 + gravityFlux[2 * e];
       velocity[2 * e + 1] = v1 + gravityFlux[2 * e + 1];
       outflow[2 * e] = r0;
       outflow[2 * e + 1] = r1;
-      rowSums[e] = sum;
+      rowSums[2 * e] = sum0;
+      rowSums[2 * e + 1] = sum1;
       imbalance0 -= mobility[2 * e] * velocity[2 * e];
       imbalance1 -= mobility[2 * e + 1] * velocity[2 * e + 1];
       outflowSum0 += r0;
@@ -101,8 +113,8 @@ public final class PairCell extends CellSystem {
     double potentialChange0 = derivative[0] * unknowns[0] + derivative[1] * unknowns[1];
     double potentialChange1 = derivative[2] * unknowns[0] + derivative[3] * unknowns[1];
     for (int e = 0; e < count; e++) {
-      velocity[2 * e] += rowSums[e] * potentialChange0;
-      velocity[2 * e + 1] += rowSums[e] * potentialChange1;
+      velocity[2 * e] += rowSums[2 * e] * potentialChange0;
+      velocity[2 * e + 1] += rowSums[2 * e + 1] * potentialChange1;
     }
     return Double.isFinite(inverse) && inverse != 0;
   }
@@ -114,16 +126,17 @@ public final class PairCell extends CellSystem {
   void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
     double upper = factors[0];
     double lower = factors[1];
-    double sum = rowSums[e];
+    double sum0 = rowSums[2 * e];
+    double sum1 = rowSums[2 * e + 1];
     for (int f = 0, row = start + e * count; f < count; f++) {
-      double b = scale * matrix[row + f];
-      double r0 = sum * outflow[2 * f];
-      double r1 = sum * outflow[2 * f + 1];
+      double b = matrix[row + f];
       int at = offsets[first + f];
-      values[at] += upper * (b - c00 * r0);
-      values[at + 1] -= upper * c01 * r1;
-      values[at + 2] -= lower * c10 * r0;
-      values[at + 3] += lower * (b - c11 * r1);
+      values[at] += upper * (scale0 * b - c00 * (sum0 * outflow[2 * f]));
+      values[at + 1] -= upper * c01 * (sum0 * outflow[2 * f + 1]);
+      values[at + 2] -= lower * c10 * (sum1 * outflow[2 * f]);
+      values[at + 3] += lower * (scale1 * b - c11 * (sum1 * outflow[2 * f + 1]));
     }
+    values[offsets[first + e]] += upper * diagonal[2 * e];
+    values[offsets[first + e] + 3] += lower * diagonal[2 * e + 1];
   }
 }

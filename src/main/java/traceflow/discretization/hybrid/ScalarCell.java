@@ -49,10 +49,7 @@ public final class ScalarCell extends CellSystem {
     }
   }
 
-  /**
-   * Replaces b[E,E] of a degree of freedom that is not coupled to the others, such as a
-   * perforation.
-   */
+  /** Replaces b[E,E]. */
   public void setDiagonal(int dof, double transmissibility) {
     b[dof * count + dof] = transmissibility;
   }

@@ -292,9 +292,8 @@ public final class TraceSystem implements StepState {
       for (int e = 0; e < count; e++) {
         int face = cellTraces[e];
         if (face < owned) {
-          int sign = dofs.sign(dofs.first(c) + e);
           for (int i = 0, k = face * n; i < n; i++, k++) {
-            rowFactors[i] = faces.detached[k] == sign ? 0 : balancesFluxes ? faces.mobility[k] : 1;
+            rowFactors[i] = balancesFluxes ? faces.mobility[k] : 1;
             residual[k] += rowFactors[i] * cell.velocity[e * n + i];
           }
           cell.addRow(e, rowFactors, values, offsets, block);
@@ -359,11 +358,9 @@ public final class TraceSystem implements StepState {
         int face = cellTraces[e];
         if (face < owned) {
           int sign = dofs.sign(dofs.first(c) + e);
-          double weight = domain.secondCell(face) == Subdomain.OUTSIDE ? 1 : 0.5 * sign;
+          double weight = sign > 0 ? faces.firstShares[face] : faces.firstShares[face] - 1.0;
           for (int i = 0; i < n; i++) {
-            // An inner face takes the mean of its two cells' v, or only that of a detached cell.
-            faces.velocity[face * n + i] +=
-                (weight + 0.5 * faces.detached[face * n + i]) * cell.velocity[e * n + i];
+            faces.velocity[face * n + i] += weight * cell.velocity[e * n + i];
           }
         } else if (dofs.perforationOf(face) >= 0 && domain.owns(c)) {
           System.arraycopy(cell.velocity, e * n, wells.velocities, dofs.perforationOf(face) * n, n);

@@ -26,16 +26,11 @@ import traceflow.partition.Subdomain;
  * c = -K (grad p_c - (rho_n - rho_w) g) . n,   integrated over the face, in Pa m3
  * </pre>
  *
- * It is a two-point difference if all cells are K-orthogonal or the case has no capillarity.
- * Otherwise it is found from a trace system for p_c.
+ * It is a two-point difference if all cells are K-orthogonal. Otherwise it is found from a trace
+ * system for p_c, with the same blended matrices as the pressure, so that the sum of c and the
+ * wetting phase's flux is the non-wetting phase's own.
  */
 public final class CapillaryGravityFlux implements CellEquations {
-  /**
-   * A cell counts as K-orthogonal if, in each row of its transmissibility matrix, the off-diagonal
-   * entries sum to at most this fraction of the diagonal.
-   */
-  private static final double ORTHOGONALITY_TOLERANCE = 1e-9;
-
   private static final LinearTolerance TOLERANCE = LinearTolerance.of(1e-10);
 
   /** By owned face: c, from the first cell to the second. */
@@ -50,6 +45,7 @@ public final class CapillaryGravityFlux implements CellEquations {
 
   private final LocalDofs dofs;
   private final Transmissibilities transmissibilities;
+  private final FluxBlend blend;
   private final PhaseBoundaries boundaries;
   private final Subdomain domain;
   private final PhaseProperties properties;
@@ -57,7 +53,8 @@ public final class CapillaryGravityFlux implements CellEquations {
   private final ScalarCell local;
 
   /**
-   * By owned face and side: g . x at the face, less that at the side's cell. Empty without gravity.
+   * By owned face and side: g . x at the face, less that at the side's cell, if that is two-point.
+   * Empty without gravity.
    */
   private final double[] gravityHeads;
 
@@ -67,10 +64,12 @@ public final class CapillaryGravityFlux implements CellEquations {
       TwoPhaseModel model,
       PhaseProperties properties,
       PhaseBoundaries boundaries,
+      FluxBlend blend,
       SolverSettings solver,
       Timers timers) {
     this.properties = properties;
     this.boundaries = boundaries;
+    this.blend = blend;
     dofs = connections.dofs();
     transmissibilities = connections.transmissibilities();
     domain = dofs.domain();
@@ -78,10 +77,9 @@ public final class CapillaryGravityFlux implements CellEquations {
     values = new double[domain.ownedFaceCount()];
     derivatives = new double[values.length];
     gravityHeads = new double[transmissibilities.hasGravity() ? 2 * values.length : 0];
-    boolean skewed = domain.comm().any(sumResistances());
-    Arrays.setAll(derivatives, face -> derivatives[face] > 0 ? 1 / derivatives[face] : 0);
+    setTwoPointTerms();
     system =
-        skewed && model.hasCapillarity()
+        blend.isNeeded() && (model.hasCapillarity() || transmissibilities.hasGravity())
             ? new TraceSystem(dofs, 1, solver.withIlu0(), timers)
             : null;
     if (system != null) {
@@ -92,30 +90,27 @@ public final class CapillaryGravityFlux implements CellEquations {
     local.weight = 0;
   }
 
-  /**
-   * Sums the reciprocal half-face transmissibilities of each face into {@link #derivatives}, and
-   * sets the gravity heads. Returns whether any cell is not K-orthogonal.
-   */
-  private boolean sumResistances() {
-    boolean skewed = false;
+  private void setTwoPointTerms() {
+    Arrays.fill(derivatives, 0);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
-        double sum = 0;
-        for (int f = 0; f < dofs.count(cell); f++) {
-          sum += Math.abs(transmissibilities.entry(cell, e, f));
-        }
-        skewed |= sum > (1 + ORTHOGONALITY_TOLERANCE) * transmissibilities.entry(cell, e, e);
         int face = dofs.trace(dof);
         if (face < values.length) {
+          double sum = 0;
+          for (int f = 0; f < dofs.count(cell); f++) {
+            sum += Math.abs(transmissibilities.entry(cell, 0, e, f));
+          }
           derivatives[face] += 1 / sum;
           if (gravityHeads.length > 0) {
             gravityHeads[2 * face + (dofs.sign(dof) > 0 ? 0 : 1)] =
-                transmissibilities.gravityFlux(dof) / sum;
+                transmissibilities.gravityFlux(cell, 0, dof) / sum;
           }
         }
       }
     }
-    return skewed;
+    for (int face = 0; face < derivatives.length; face++) {
+      derivatives[face] = derivatives[face] > 0 ? 1 / derivatives[face] : 0;
+    }
   }
 
   private double densityDifference(int cell) {
@@ -127,21 +122,21 @@ public final class CapillaryGravityFlux implements CellEquations {
   }
 
   /**
-   * Computes c from the current properties. Returns false if the linear solve fails. Collective.
+   * Blends the transmissibilities and computes c, from the current properties. Returns false if the
+   * linear solve fails. Collective.
    *
-   * @param findsBarriers whether to detect the capillary barriers again. The caller freezes them
-   *     after a few iterations, since a cell that a phase is just entering could open and close one
-   *     indefinitely
+   * @param isRepeated whether an earlier iteration of this step has called it
    */
-  public boolean update(double[] wettingVelocities, boolean findsBarriers, Attempt attempt) {
+  public boolean update(boolean isRepeated, Attempt attempt) {
+    if (blend.isNeeded()) {
+      blend.update(isRepeated);
+      setTwoPointTerms();
+    }
     double[] capillary = properties.capillaryPressure;
     for (int face = 0; face < values.length; face++) {
       int first = domain.firstCell(face);
       int second = domain.secondCell(face);
       if (second != Subdomain.OUTSIDE) {
-        if (system != null && findsBarriers) {
-          system.faces().detach(face, 0, barrierSide(face, wettingVelocities[face]));
-        }
         values[face] =
             derivatives[face]
                 * (capillary[first]
@@ -175,19 +170,6 @@ public final class CapillaryGravityFlux implements CellEquations {
     boolean isSolved = system.solve(this, 0, TOLERANCE, attempt);
     System.arraycopy(system.faces().velocity, 0, values, 0, values.length);
     return isSolved;
-  }
-
-  /** As {@link Upwinding#barrierSide}, for either phase. */
-  private int barrierSide(int face, double wettingVelocity) {
-    int side = 0;
-    for (int phase = 0; phase < 2 && side == 0; phase++) {
-      side =
-          Upwinding.barrierSide(
-              Upwinding.isForward(wettingVelocity + phase * values[face]),
-              properties.fractionalFlow[2 * domain.firstCell(face) + phase],
-              properties.fractionalFlow[2 * domain.secondCell(face) + phase]);
-    }
-    return side;
   }
 
   @Override

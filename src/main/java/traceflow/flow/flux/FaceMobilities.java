@@ -66,17 +66,6 @@ public final class FaceMobilities {
         } else {
           boolean isSameRock = storage.material(first) == storage.material(second);
           weightMobility(face, phase, first, second, isSameRock, byPotential);
-          int at = 2 * face + phase;
-          // The face's own mobility stands for the upstream side, since blending may raise it.
-          faces.detach(
-              face,
-              phase,
-              Upwinding.barrierSide(
-                  forward[at],
-                  forward[at] ? faces.mobility[at] : properties.fractionalFlow[2 * first + phase],
-                  forward[at]
-                      ? properties.fractionalFlow[2 * second + phase]
-                      : faces.mobility[at]));
         }
       }
     }

@@ -114,14 +114,12 @@ public final class FluxBlend {
   }
 
   /**
-   * As {@link #update}, but raises no weight. An iteration that moves a front may call it, since
-   * the weights then cannot cycle. Collective.
+   * As {@link #update()}. Collective.
+   *
+   * @param onlyLowers whether no weight may rise. That suits the later iterations of a step, in
+   *     which the weights could otherwise cycle
    */
-  public void lower() {
-    update(true);
-  }
-
-  private void update(boolean onlyLowers) {
+  public void update(boolean onlyLowers) {
     if (!isNeeded()) {
       return;
     }

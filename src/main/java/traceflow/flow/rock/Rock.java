@@ -84,6 +84,11 @@ public class Rock {
         .at(geometry.centroidAndOrigin(new double[4]), domain.mesh().axes(), tensor);
   }
 
+  /** Whether an owned face lies between two materials. */
+  public final boolean isInterface(int face) {
+    return material(domain.firstCell(face)) != material(domain.lastCell(face));
+  }
+
   public final int material(int cell) {
     return materialOf[cell];
   }

@@ -251,29 +251,40 @@ public final class Transmissibilities {
   }
 
   /**
-   * Sets a cell equation's matrix to mobility times b, and its gravity fluxes to those of a fluid
-   * with this mobility and density.
+   * Sets a cell equation's matrix to mobility times the blended b, and its gravity fluxes to those
+   * of a fluid with this mobility and density. Both phases must have the same weight.
    */
   public void load(int cell, double mobility, double density, ScalarCell equation) {
     int count = dofs.count(cell);
-    equation.setTransmissibility(matrices, starts[cell], count, mobility);
+    double theta = weight(cell, 0);
+    equation.setTransmissibility(matrices, starts[cell], count, theta * mobility);
     for (int e = 0, first = dofs.first(cell); e < count; e++) {
-      equation.gravityFlux[e] = mobility * density * gravityFlux(first + e);
+      if (theta < 1) {
+        equation.setDiagonal(e, mobility * entry(cell, 0, e, e));
+      }
+      equation.gravityFlux[e] = mobility * density * gravityFlux(cell, 0, first + e);
     }
   }
 
-  /** The same for the equations of two phases, both with the total mobility. */
+  /** The same for the equations of two phases, each with its own weight and the total mobility. */
   public void load(
       int cell,
       double mobility,
       double wettingDensity,
       double nonwettingDensity,
       PairCell equations) {
-    equations.setTransmissibility(matrices, starts[cell], mobility);
-    for (int e = 0; e < dofs.count(cell) && hasGravity(); e++) {
-      double fluxPerDensity = mobility * gravityFlux[dofs.first(cell) + e];
-      equations.gravityFlux[2 * e] = wettingDensity * fluxPerDensity;
-      equations.gravityFlux[2 * e + 1] = nonwettingDensity * fluxPerDensity;
+    double wetting = weight(cell, 0);
+    double nonwetting = weight(cell, 1);
+    equations.setTransmissibility(
+        matrices, starts[cell], wetting * mobility, nonwetting * mobility);
+    for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
+      equations.diagonal[2 * e] = (1 - wetting) * mobility * twoPoint[dof];
+      equations.diagonal[2 * e + 1] = (1 - nonwetting) * mobility * twoPoint[dof];
+      if (hasGravity()) {
+        equations.gravityFlux[2 * e] = wettingDensity * (mobility * gravityFlux(cell, 0, dof));
+        equations.gravityFlux[2 * e + 1] =
+            nonwettingDensity * (mobility * gravityFlux(cell, 1, dof));
+      }
     }
   }
 }

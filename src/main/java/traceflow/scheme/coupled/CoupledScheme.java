@@ -9,6 +9,7 @@ import traceflow.discretization.time.Attempt;
 import traceflow.flow.FlowReport;
 import traceflow.flow.flux.CflLimit;
 import traceflow.flow.flux.FaceMobilities;
+import traceflow.flow.flux.FluxBlend;
 import traceflow.model.TwoPhaseModel;
 import traceflow.nonlinear.Criterion;
 import traceflow.nonlinear.NonlinearSolver;
@@ -30,6 +31,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
   private final TraceSystem system;
   private final StateArray flux;
   private final FaceMobilities mobilities;
+  private final FluxBlend blend;
   private final PhaseEquations equations;
   private final WellCoupling wellCoupling;
   private final CflLimit cfl;
@@ -42,12 +44,13 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
   /** Collective. */
   CoupledScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, true, timers);
-    system = solution.add(new TraceSystem(connections.dofs(), 2, numerics.solver(), timers));
+    system = solution.add(newTraceSystem(2, numerics));
     flux = solution.add(StateArray.onFaces("fluxes", 2, system.faces().flux));
     hasFixedStep = numerics.time().step().isPresent();
     mobilities =
         new FaceMobilities(
             domain, storage, properties, forces.boundaries, system.faces(), numerics.mobility());
+    blend = newBlend(FluxBlend.Rule.EACH_PHASE);
     equations =
         new PhaseEquations(
             connections, state, properties, forces, pressureLevel, system.faces(), bdf);
@@ -125,6 +128,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
     }
     forces.wells.updateProperties();
     updatePressureLevel(attempt);
+    blend.update(index > 0);
     equations.prepare(index > 0);
     wellCoupling.prepare();
     mobilities.update(bdf.isFirstStep() && index == 0);

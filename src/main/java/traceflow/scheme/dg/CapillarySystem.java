@@ -167,10 +167,25 @@ final class CapillarySystem implements CellEquations {
         outflow.trial[cell] += velocity[e];
         int face = dofs.trace(dof);
         if (isUpstreamOfBarrier(dof) && face < domain.ownedFaceCount()) {
-          velocities.setCapillary(face, dofs.sign(dof) * velocity[e] / BARRIER_MULTIPLIER);
+          velocities.setCapillary(
+              face, dofs.sign(dof) * velocity[e] / BARRIER_MULTIPLIER * seriesFactor(face, cell));
         }
       }
     }
+  }
+
+  /**
+   * The transmissibility of an owned face's two cells in series, over that of one of them. With it,
+   * u_c at a barrier has the transmissibility of u_a, and their sum vanishes for a phase at rest.
+   */
+  private double seriesFactor(int face, int cell) {
+    int other = domain.firstCell(face) + domain.secondCell(face) - cell;
+    double beyond = transmissibility(face, other);
+    return beyond / (transmissibility(face, cell) + beyond);
+  }
+
+  private double transmissibility(int face, int cell) {
+    return properties.totalMobility[cell] * transmissibilities.twoPoint(dofs.dofOf(cell, face));
   }
 
   /** The linearised p_c at the saturation that the last solve predicted, in Pa. */

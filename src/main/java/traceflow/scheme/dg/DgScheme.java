@@ -13,6 +13,7 @@ import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
 import traceflow.flow.FlowReport;
 import traceflow.flow.flux.CflLimit;
+import traceflow.flow.flux.FluxBlend;
 import traceflow.model.TwoPhaseModel;
 import traceflow.nonlinear.Criterion;
 import traceflow.nonlinear.NonlinearSolver;
@@ -28,6 +29,7 @@ import traceflow.scheme.twophase.TwoPhaseScheme;
  */
 final class DgScheme extends TwoPhaseScheme implements TraceScheme {
   private final DgSettings settings = DgSettings.DEFAULT;
+  private final FluxBlend blend;
   private final FaceVelocities velocities;
   private final CapillarySystem capillary;
   private final PressureSystem pressure;
@@ -51,6 +53,7 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
   /** Collective. */
   DgScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, true, timers);
+    blend = newBlend(FluxBlend.Rule.BOTH_PHASES);
     velocities = new FaceVelocities(domain, model, storage, properties, forces.boundaries);
     capillary =
         new CapillarySystem(
@@ -95,7 +98,7 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
   }
 
   private TraceSystem newSystem(Numerics numerics) {
-    TraceSystem system = new TraceSystem(connections.dofs(), 1, numerics.solver(), timers);
+    TraceSystem system = newTraceSystem(1, numerics);
     tolerances.weighRows(system.matrix().weights());
     return system;
   }
@@ -106,6 +109,7 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
       properties.setSaturation(cell, cell, state.effectiveSaturation(cell));
       properties.pressure[cell] = state.pressure.accepted[cell];
     }
+    blend.update();
     velocities.evaluateSides(transport, state.inventory.accepted);
     updatePressureLevel(attempt);
     // The upwind directions come from the last solve. The first step has none, so it is solved

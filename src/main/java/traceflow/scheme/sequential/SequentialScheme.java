@@ -11,6 +11,7 @@ import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
 import traceflow.flow.FlowReport;
 import traceflow.flow.flux.CapillaryGravityFlux;
+import traceflow.flow.flux.FluxBlend;
 import traceflow.model.TwoPhaseModel;
 import traceflow.nonlinear.AitkenRelaxation;
 import traceflow.nonlinear.Criterion;
@@ -44,6 +45,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
   private final StateArray flux;
   private final Criterion saturationChange;
   private final Criterion fluxChange;
+  private final BarrierCheck barriers;
   private final NonlinearSolver outer;
   private final FlowReport report;
   private final LinearTolerance firstTolerance;
@@ -70,8 +72,14 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     LocalDofs dofs = connections.dofs();
     capillaryGravity =
         new CapillaryGravityFlux(
-            connections, model, properties, forces.boundaries, numerics.solver(), timers);
-    TraceSystem system = solution.add(new TraceSystem(dofs, 1, numerics.solver(), timers));
+            connections,
+            model,
+            properties,
+            forces.boundaries,
+            newBlend(FluxBlend.Rule.BOTH_PHASES),
+            numerics.solver(),
+            timers);
+    TraceSystem system = solution.add(newTraceSystem(1, numerics));
     tolerances.weighRows(system.matrix().weights());
     pressure =
         new PressureEquation(
@@ -91,6 +99,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
             comm,
             cell -> "the transport equation of " + Places.cell(domain, cell));
     fluxChange = new Criterion("relative change of the total fluxes", comm, none -> "");
+    barriers = new BarrierCheck(domain, model, state);
     outer =
         new NonlinearSolver(
             "the pressure-transport iteration",
@@ -99,6 +108,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
             this::iterate,
             saturationChange,
             fluxChange,
+            barriers.criterion,
             forces.wells.convergence,
             limits.convergence,
             tolerances.volumeError);
@@ -142,6 +152,9 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
       hasConvergedSaturations = false;
       restartsRelaxation = true;
     }
+    hasConvergedSaturations &=
+        barriers.check(
+            pressure.system.faces().velocity, capillaryGravity.values, flux.trial, attempt.step);
     if (hasConvergedSaturations) {
       tolerances.setTarget(needsExactVolumes(attempt));
       tolerances.checkVolumeError(state);
@@ -197,8 +210,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
 
   private boolean updateMobilities(Attempt attempt, int index) {
     timers.enter(Timers.Stage.ASSEMBLY);
-    if (!capillaryGravity.update(
-        pressure.system.faces().velocity, index < settings.barrierIterations(), attempt)) {
+    if (!capillaryGravity.update(index > 0, attempt)) {
       return false;
     }
     pressure.updateMobilities();

@@ -9,8 +9,6 @@ package traceflow.scheme.sequential;
  *     steps
  * @param negligibleChange a mean saturation change in an outer iteration that always counts as
  *     converged
- * @param barrierIterations the outer iterations in which capillary barriers may open or close. A
- *     cell that a phase is just entering could otherwise open and close one indefinitely
  * @param easyIterations a step that needs more transport solves than this is not followed by a
  *     longer one
  * @param firstReduction the linear tolerance of a run's first solve, whose initial guess is poor
@@ -19,13 +17,12 @@ package traceflow.scheme.sequential;
 record SequentialSettings(
     double outerTolerance,
     double negligibleChange,
-    int barrierIterations,
     int easyIterations,
     double firstReduction,
     Transport transport) {
   static final SequentialSettings DEFAULT =
       new SequentialSettings(
-          0.02, 1e-9, 3, 6, 1e-8, new Transport(0.05, 1e-11, 200, 0.5, 2, 0.2, 1e-2));
+          0.02, 1e-9, 6, 1e-8, new Transport(0.05, 1e-11, 200, 0.5, 2, 0.2, 1e-2));
 
   /**
    * The tuning of the transport solver.

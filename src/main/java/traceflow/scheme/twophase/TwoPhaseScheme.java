@@ -3,7 +3,9 @@ package traceflow.scheme.twophase;
 import java.util.List;
 import java.util.stream.Stream;
 import traceflow.comm.Timers;
+import traceflow.discretization.LocalDofs;
 import traceflow.discretization.StateArray;
+import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
 import traceflow.discretization.time.StepError;
 import traceflow.flow.Connections;
@@ -11,6 +13,8 @@ import traceflow.flow.DrivingForces;
 import traceflow.flow.FlowReport;
 import traceflow.flow.MaterialBalance;
 import traceflow.flow.PressureLevel;
+import traceflow.flow.flux.FluxBlend;
+import traceflow.flow.flux.PhaseMobilities;
 import traceflow.flow.immiscible.ForcedFluxes;
 import traceflow.flow.immiscible.InitialSuction;
 import traceflow.flow.immiscible.LimitTotals;
@@ -21,6 +25,7 @@ import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.immiscible.PoreStorage;
 import traceflow.flow.immiscible.PressureLimits;
 import traceflow.flow.rock.Rock;
+import traceflow.flow.rock.Transmissibilities;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.FlowScheme;
@@ -167,6 +172,33 @@ public abstract class TwoPhaseScheme extends FlowScheme {
   @Override
   protected final MaterialBalance balance() {
     return balance;
+  }
+
+  /**
+   * A trace system with n unknowns on a face. At a material interface it leaves the solver's
+   * residual to the more permeable cell. In a seal the same volume error would take a pressure to
+   * correct that can exceed the entry pressure. Collective.
+   */
+  protected final TraceSystem newTraceSystem(int n, Numerics numerics) {
+    LocalDofs dofs = connections.dofs();
+    Transmissibilities transmissibilities = connections.transmissibilities();
+    TraceSystem system = new TraceSystem(dofs, n, numerics.solver(), timers);
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      if (storage.isInterface(face) && !dofs.isNoFlow(face)) {
+        system
+            .faces()
+            .weighSides(
+                face,
+                transmissibilities.twoPoint(dofs.dofOf(domain.firstCell(face), face)),
+                transmissibilities.twoPoint(dofs.dofOf(domain.secondCell(face), face)));
+      }
+    }
+    return system;
+  }
+
+  /** A blend that follows the state in the properties. Collective. */
+  protected final FluxBlend newBlend(FluxBlend.Rule rule) {
+    return new FluxBlend(connections, new PhaseMobilities(properties, forces.boundaries), rule);
   }
 
   /** Creates the report, once a subclass has its fluxes. */
