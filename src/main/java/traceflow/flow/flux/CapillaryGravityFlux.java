@@ -172,6 +172,15 @@ public final class CapillaryGravityFlux implements CellEquations {
     return isSolved;
   }
 
+  /** The capillary pressure on the k-th boundary face, if that is open to one phase only; in Pa. */
+  public double boundaryPressure(int k) {
+    int cell = boundaries.cell(k);
+    return system != null
+        ? system.faces().trace(boundaries.faces[k], 0)
+        : properties.capillaryPressure[cell]
+            + properties.capillaryPressureRise(cell, boundaries.outside(k));
+  }
+
   @Override
   public String equationName(int i) {
     return "the capillary flux";

@@ -1,5 +1,7 @@
 package traceflow.flow.flux;
 
+import traceflow.model.TwoPhaseModel;
+
 import traceflow.discretization.MobilityWeighting;
 import traceflow.discretization.hybrid.FaceState;
 import traceflow.flow.immiscible.PhaseBoundaries;
@@ -115,8 +117,10 @@ public final class FaceMobilities {
    * correcting a face's mobility would change a saturation. If that is within the limit everywhere,
    * the mobilities are corrected without another solve, so that no cell loses a phase that it
    * lacks. Collective.
+   *
+   * @param step in s
    */
-  public void checkDirections(Criterion directions, double limit) {
+  public void checkDirections(Criterion directions, double limit, double step) {
     for (int at = 0; at < forward.length; at++) {
       if (hasReversed(at)) {
         double change = (reversedMobilities[at] - faces.mobility[at]) * faces.velocity[at];
@@ -125,9 +129,27 @@ public final class FaceMobilities {
     }
     if (directions.checkLargest(limit)) {
       for (int at = 0; at < forward.length; at++) {
-        faces.mobility[at] = hasReversed(at) ? reversedMobilities[at] : faces.mobility[at];
+        if (hasReversed(at) && !keepsSolvedFlux(at, step)) {
+          faces.mobility[at] = reversedMobilities[at];
+        }
       }
     }
+  }
+
+  /**
+   * A correction leaves a volume error, and the pressure that removes it from a seal can exceed the
+   * entry pressure. So a material interface keeps its flux, if that takes less than half of what the
+   * upstream cell holds.
+   */
+  private boolean keepsSolvedFlux(int at, double step) {
+    int face = at / 2;
+    if (!storage.isInterface(face)) {
+      return false;
+    }
+    int cell = Upwinding.upstream(faces.velocity[at], domain.firstCell(face), domain.secondCell(face));
+    double se = properties.effectiveSaturation[cell];
+    double held = storage.mobileVolume[cell] * (at % 2 == TwoPhaseModel.WETTING ? se : 1 - se);
+    return faces.mobility[at] * Math.abs(faces.velocity[at]) * step < properties.inverseFvf(cell, at % 2) * held / 2;
   }
 
   private boolean hasReversed(int at) {
@@ -143,7 +165,8 @@ public final class FaceMobilities {
     double mobilityDerivative = properties.mobilityDerivative[2 * upstream + phase];
     double advective =
         mobilityDerivative * drop + 2 * fraction * properties.capillaryDerivative[upstream];
-    return advective > 0 ? (1 - fraction) * advective / drop : 0;
+    // An immobile phase does not flow out, however steeply its mobility would rise.
+    return advective > 0 && fraction > 0 ? (1 - fraction) * advective / drop : 0;
   }
 
   /** Adds each face's throughput at the current velocities to the CFL limit. */

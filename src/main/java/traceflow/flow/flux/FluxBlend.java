@@ -1,5 +1,7 @@
 package traceflow.flow.flux;
 
+import java.util.BitSet;
+
 import java.util.stream.IntStream;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
@@ -56,6 +58,11 @@ public final class FluxBlend {
      */
     double outside(int k, int phase);
 
+    /** Whether that face's condition needs a two-point flux of the first phase in its cell. */
+    default boolean needsTwoPoint(int k) {
+      return false;
+    }
+
     /**
      * The drop of the second phase's potential from one cell to another, less that of the first
      * phase, in Pa. It locates capillary barriers, and is 0 in a model that has none.
@@ -81,6 +88,9 @@ public final class FluxBlend {
   /** {@link #WIDTH} values by face. Empty if all cells are K-orthogonal. */
   private final double[] sides;
 
+  /** The cells at a face that {@link Mobilities#needsTwoPoint}. */
+  private final BitSet twoPointCells = new BitSet();
+
   /** Blends {@link Rule#EVERY_CELL}. Collective. */
   public FluxBlend(Connections connections, Mobilities mobilities) {
     this(connections, mobilities, Rule.EVERY_CELL);
@@ -101,6 +111,23 @@ public final class FluxBlend {
             .any(
                 !IntStream.range(0, domain.cellCount()).allMatch(transmissibilities::isOrthogonal));
     sides = new double[isSkewed ? WIDTH * domain.faceCount() : 0];
+    if (isSkewed) {
+      findTwoPointCells();
+    }
+  }
+
+  private void findTwoPointCells() {
+    for (int k = 0; k < boundaryFaces.length; k++) {
+      sides[WIDTH * boundaryFaces[k]] = mobilities.needsTwoPoint(k) ? 1 : 0;
+    }
+    halo.update(sides);
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end; dof++) {
+        if (sides[WIDTH * dofs.trace(dof)] > 0) {
+          twoPointCells.set(cell);
+        }
+      }
+    }
   }
 
   /** Whether any cell on any rank is not K-orthogonal. */
@@ -126,7 +153,7 @@ public final class FluxBlend {
     gatherSides();
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       if (!transmissibilities.isOrthogonal(cell)) {
-        double first = weight(cell, 0);
+        double first = twoPointCells.get(cell) ? 0 : weight(cell, 0);
         double second = weight(cell, 1);
         for (int phase = 0; phase < 2; phase++) {
           double theta =

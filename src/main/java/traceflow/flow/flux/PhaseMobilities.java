@@ -12,17 +12,16 @@ public record PhaseMobilities(PhaseProperties properties, PhaseBoundaries bounda
     return properties.phaseMobility(cell, phase);
   }
 
-  /**
-   * The limits of a boundary's pressure are tested with two-point fluxes, which a mobility of 0
-   * selects.
-   */
   @Override
   public double outside(int k, int phase) {
-    if (phase == TwoPhaseModel.WETTING && boundaries.isLimited(k)) {
-      return 0;
-    }
     return properties.phaseMobility(
         boundaries.kind(k, phase).isOpen() ? boundaries.outside(k) : boundaries.cell(k), phase);
+  }
+
+  /** The limits of a boundary's pressure are tested with two-point fluxes. */
+  @Override
+  public boolean needsTwoPoint(int k) {
+    return boundaries.isLimited(k);
   }
 
   @Override

@@ -100,7 +100,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
     if (!assembleAndSolve(attempt, index)) {
       return false;
     }
-    mobilities.checkDirections(directions, tolerances.reversalLimit());
+    mobilities.checkDirections(directions, tolerances.reversalLimit(), attempt.step);
     system.updateFluxes();
     wellCoupling.computeRates();
     wellCoupling.updateControls();

@@ -197,7 +197,7 @@ final class FaceVelocities {
                 ? 1
                 : phase == 0 ? nonwettingFraction(face) : 1 - nonwettingFraction(face);
         throughput +=
-            isOpen(face, phase) ? derivative * otherFraction * Math.abs(velocity(face, phase)) : 0;
+            upwind(face, phase) > 0 ? derivative * otherFraction * Math.abs(velocity(face, phase)) : 0;
       }
       cfl.addFace(face, throughput);
     }

@@ -80,8 +80,9 @@ final class PhaseAdvection implements Advection {
               - faceVelocities.prescribed(face, 0)
               - faceVelocities.prescribed(face, 1);
       for (int phase = 0; phase < 2; phase++) {
+        // The total flux is not quite 0 where the phase is immobile, and would drain an empty cell.
         flux[phase] =
-            faceVelocities.isOpen(face, phase)
+            faceVelocities.upwindFractions[2 * face + phase] >= Upwinding.IMMOBILE
                 ? openPhaseFlux
                 : faceVelocities.prescribed(face, phase);
       }

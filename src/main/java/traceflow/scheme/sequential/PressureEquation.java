@@ -168,12 +168,8 @@ final class PressureEquation implements CellEquations {
       system.faces().fixTrace(face, 0, boundaries.pressure(k, 0));
     } else {
       // The trace is p_w = p_n - p_c. If both phases can flow, p_c on the face is the cell's.
-      // Otherwise c is 0, so p_c is in hydrostatic equilibrium with the cell.
-      double rise =
-          boundaries.openPhases(k) == 2 ? 0 : properties.capillaryPressureRise(cell, outside);
-      system
-          .faces()
-          .fixTrace(face, 0, boundaries.pressure(k, 1) - properties.capillaryPressure[cell] - rise);
+      double capillary = boundaries.openPhases(k) == 2 ? properties.capillaryPressure[cell] : capillaryGravity.boundaryPressure(k);
+      system.faces().fixTrace(face, 0, boundaries.pressure(k, 1) - capillary);
     }
   }
 
