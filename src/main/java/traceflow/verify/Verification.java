@@ -12,6 +12,8 @@ public interface Verification {
   /** Returns all verifications, by the name that the command takes. */
   static Map<String, Verification> all() {
     Map<String, Verification> all = new LinkedHashMap<>(Study.all());
+    all.put("celia", new CeliaStudy());
+    all.put("dam", new DamStudy());
     all.put("inflow-coefficients", new InflowCoefficients());
     all.put("methane-propane", new MethanePropane());
     return all;

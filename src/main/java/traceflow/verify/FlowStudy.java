@@ -1,0 +1,82 @@
+package traceflow.verify;
+
+import traceflow.failure.BadInputException;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
+import java.nio.file.Path;
+import traceflow.simulation.RankRun;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import traceflow.comm.Communicator;
+import traceflow.failure.Numbers;
+import traceflow.output.text.Summary;
+import traceflow.output.text.TextTable;
+import traceflow.simulation.Observer;
+
+/** Compares the flow through a boundary with a reference, on a sequence of refined meshes. */
+interface FlowStudy extends Verification {
+  /** The result of one run. */
+  record Row(String soil, Summary summary, double value, double reference) {
+    double difference() {
+      return value / reference - 1;
+    }
+  }
+
+  /** Describes the problem and the quantity, with its unit. */
+  String description();
+
+  /** The finest level that runs by default. */
+  int defaultLevel();
+
+  /** Runs each soil on one level. Collective. */
+  List<Row> run(Communicator comm, int level, List<String> overrides, Observer observer);
+
+  /** The mass of water that has entered through a boundary, in kg. Collective. */
+  static double inflow(RankRun run, String boundary) {
+    List<String> columns = run.scheme().historyColumns();
+    double[] row = new double[columns.size()];
+    run.scheme().history(row, 0);
+    return row[columns.indexOf("wetting_inflow:" + boundary)];
+  }
+
+  /**
+   * Sets up a case, refined {@code level} times. The references are those of the case as it stands, so the overrides may
+   * change only how it is solved. Collective.
+   */
+  static RankRun start(Communicator comm, String text, String name, int level, List<String> overrides) {
+    return new RankRun(
+        comm,
+        comm.computeCollectively(
+            () -> {
+              for (String override : overrides) {
+                if (!override.strip().matches("(scheme|solver|parallel|mesh\\.box\\.(cells|shape|mirrored)|time\\.(?!end)\\w+)\\b.*")) {
+                  throw new BadInputException(
+                      "--set %s: the reference of the study %s is fixed, so set only the numerics, or the box's cells and shape".formatted(override, name));
+                }
+              }
+              return Case.of(
+                  CaseFile.parse(text, name, Path.of("")).withOverrides(List.of("mesh.refine=" + level)).withOverrides(overrides));
+            }));
+  }
+
+  @Override
+  default String report(Communicator comm, Optional<int[]> levels, List<String> overrides, Observer observer) {
+    int[] range = levels.orElse(new int[] {0, defaultLevel()});
+    TextTable table = new TextTable(List.of("soil", "cells", "Traceflow", "reference", "difference", "steps"));
+    for (int level = range[0]; level <= range[1]; level++) {
+      for (Row row : run(comm, level, overrides, observer)) {
+        table.add(
+            row.soil(),
+            row.summary().get("cells"),
+            Numbers.rounded(row.value(), 5),
+            Numbers.rounded(row.reference(), 5),
+            String.format(Locale.ROOT, "%+.2f%%", 100 * row.difference()),
+            row.summary().get("steps"));
+      }
+    }
+    return description() + "\n\n" + table;
+  }
+}
