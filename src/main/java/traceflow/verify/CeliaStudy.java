@@ -1,15 +1,13 @@
 package traceflow.verify;
 
+import java.util.List;
 import traceflow.comm.Communicator;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
-import java.nio.file.Path;
-import java.util.List;
-
 /**
- * The infiltration of Celia, Bouloutas and Zarba (1990): a column of New Mexico soil at a head of -10 m is wetted for a day
- * at -0.75 m. The reference is {@link RichardsColumn}.
+ * The infiltration of Celia, Bouloutas and Zarba (1990): a column of New Mexico soil at a head of
+ * -10 m is wetted for a day at -0.75 m. The reference is {@link RichardsColumn}.
  */
 record CeliaStudy() implements FlowStudy {
   /** A metre of head is 9798.228 Pa, the weight of water in air. */
@@ -38,7 +36,10 @@ record CeliaStudy() implements FlowStudy {
 
   static final RichardsColumn.Soil SOIL = new RichardsColumn.Soil(0.102, 0.368, 3.35, 2, 9.22e-5);
 
-  /** The reference's intervals and steps. Twice as many of both change its infiltration by under 0.02%. */
+  /**
+   * The reference's intervals and steps. Twice as many of both change its infiltration by under
+   * 0.02%.
+   */
   static final int RESOLUTION = 500;
 
   @Override
@@ -61,6 +62,10 @@ record CeliaStudy() implements FlowStudy {
     RankRun run = FlowStudy.start(comm, CASE, "celia", level, overrides);
     run.advance(observer);
     return List.of(
-        new Row("New Mexico", run.summary("finished"), FlowStudy.inflow(run, "xmax") / 1000, reference(RESOLUTION).infiltrated()));
+        new Row(
+            "New Mexico",
+            run.summary("finished"),
+            FlowStudy.inflow(run, "xmax") / 1000,
+            reference(RESOLUTION).infiltrated()));
   }
 }

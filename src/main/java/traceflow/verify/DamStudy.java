@@ -1,25 +1,27 @@
 package traceflow.verify;
 
+import java.util.List;
 import traceflow.comm.Communicator;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 import traceflow.simulation.TimeStepController;
 
-import java.util.List;
-
 /**
- * Steady flow through a rectangular dam with a seepage face. Charny's formula for its discharge is exact if no water flows
- * above the water table:
+ * Steady flow through a rectangular dam with a seepage face. Charny's formula for its discharge is
+ * exact if no water flows above the water table:
  *
  * <pre>
  * Q = K (H1^2 - H2^2) / (2 L)
  * </pre>
  *
- * A capillary fringe adds at most about 2 h / (H1 + H2) of that, where h is the integral of k_rw over the suction head.
- * Both soils have h under 3 cm, so this is under 0.5%.
+ * A capillary fringe adds at most about 2 h / (H1 + H2) of that, where h is the integral of k_rw
+ * over the suction head. Both soils have h under 3 cm, so this is under 0.5%.
  */
 record DamStudy() implements FlowStudy {
-  /** The air has 1 bar at y = 12, and each reservoir has the air's pressure at its level. The dam starts full and drains, since a rising water table would trap air. */
+  /**
+   * The air has 1 bar at y = 12, and each reservoir has the air's pressure at its level. The dam
+   * starts full and drains, since a rising water table would trap air.
+   */
   private static final String CASE =
       """
       gravity = [0, -9.81]
@@ -47,7 +49,9 @@ record DamStudy() implements FlowStudy {
       wetting_pressure = { hydrostatic = 100117.72, at = [0, 2] }
       """;
 
-  /** In m3/s for each m of the dam, with K = 1e-3 m/s, levels of 10 m and 2 m, and a length of 10 m. */
+  /**
+   * In m3/s for each m of the dam, with K = 1e-3 m/s, levels of 10 m and 2 m, and a length of 10 m.
+   */
   private static final double CHARNY = 1e-3 * (10 * 10 - 2 * 2) / (2 * 10.0);
 
   @Override
@@ -63,8 +67,24 @@ record DamStudy() implements FlowStudy {
   @Override
   public List<Row> run(Communicator comm, int level, List<String> overrides, Observer observer) {
     return List.of(
-        run("Brooks-Corey", FlowStudy.start(comm, CASE.formatted("brooks_corey = { entry_pressure = 200, lambda = 2 }"), "dam", level, overrides), observer),
-        run("van Genuchten", FlowStudy.start(comm, CASE.formatted("van_genuchten = { alpha = 2e-3, n = 3 }"), "dam", level, overrides), observer));
+        run(
+            "Brooks-Corey",
+            FlowStudy.start(
+                comm,
+                CASE.formatted("brooks_corey = { entry_pressure = 200, lambda = 2 }"),
+                "dam",
+                level,
+                overrides),
+            observer),
+        run(
+            "van Genuchten",
+            FlowStudy.start(
+                comm,
+                CASE.formatted("van_genuchten = { alpha = 2e-3, n = 3 }"),
+                "dam",
+                level,
+                overrides),
+            observer));
   }
 
   /** Measures the discharge over the last step. Collective. */

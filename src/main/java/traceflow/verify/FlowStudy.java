@@ -1,20 +1,18 @@
 package traceflow.verify;
 
-import traceflow.failure.BadInputException;
-import traceflow.input.cases.Case;
-import traceflow.input.toml.CaseFile;
 import java.nio.file.Path;
-import traceflow.simulation.RankRun;
-
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import traceflow.comm.Communicator;
+import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
+import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 import traceflow.output.text.Summary;
 import traceflow.output.text.TextTable;
 import traceflow.simulation.Observer;
+import traceflow.simulation.RankRun;
 
 /** Compares the flow through a boundary with a reference, on a sequence of refined meshes. */
 interface FlowStudy extends Verification {
@@ -43,29 +41,38 @@ interface FlowStudy extends Verification {
   }
 
   /**
-   * Sets up a case, refined {@code level} times. The references are those of the case as it stands, so the overrides may
-   * change only how it is solved. Collective.
+   * Sets up a case, refined {@code level} times. The references are those of the case as it stands,
+   * so the overrides may change only how it is solved. Collective.
    */
-  static RankRun start(Communicator comm, String text, String name, int level, List<String> overrides) {
+  static RankRun start(
+      Communicator comm, String text, String name, int level, List<String> overrides) {
     return new RankRun(
         comm,
         comm.computeCollectively(
             () -> {
               for (String override : overrides) {
-                if (!override.strip().matches("(scheme|solver|parallel|mesh\\.box\\.(cells|shape|mirrored)|time\\.(?!end)\\w+)\\b.*")) {
+                if (!override
+                    .strip()
+                    .matches(
+                        "(scheme|solver|parallel|mesh\\.box\\.(cells|shape|mirrored)|time\\.(?!end)\\w+)\\b.*")) {
                   throw new BadInputException(
-                      "--set %s: the reference of the study %s is fixed, so set only the numerics, or the box's cells and shape".formatted(override, name));
+                      "--set %s: the reference of the study %s is fixed, so set only the numerics, or the box's cells and shape"
+                          .formatted(override, name));
                 }
               }
               return Case.of(
-                  CaseFile.parse(text, name, Path.of("")).withOverrides(List.of("mesh.refine=" + level)).withOverrides(overrides));
+                  CaseFile.parse(text, name, Path.of(""))
+                      .withOverrides(List.of("mesh.refine=" + level))
+                      .withOverrides(overrides));
             }));
   }
 
   @Override
-  default String report(Communicator comm, Optional<int[]> levels, List<String> overrides, Observer observer) {
+  default String report(
+      Communicator comm, Optional<int[]> levels, List<String> overrides, Observer observer) {
     int[] range = levels.orElse(new int[] {0, defaultLevel()});
-    TextTable table = new TextTable(List.of("soil", "cells", "Traceflow", "reference", "difference", "steps"));
+    TextTable table =
+        new TextTable(List.of("soil", "cells", "Traceflow", "reference", "difference", "steps"));
     for (int level = range[0]; level <= range[1]; level++) {
       for (Row row : run(comm, level, overrides, observer)) {
         table.add(

@@ -5,9 +5,9 @@ import traceflow.failure.Numbers;
 import traceflow.failure.RunFailedException;
 
 /**
- * Solves Richards' equation in a column, as a reference that shares no code with the simulator: the mixed form on nodes
- * that are graded toward the surface, the mean conductivity between nodes, backward Euler and Newton's method. Heads
- * and depths are in m.
+ * Solves Richards' equation in a column, as a reference that shares no code with the simulator: the
+ * mixed form on nodes that are graded toward the surface, the mean conductivity between nodes,
+ * backward Euler and Newton's method. Heads and depths are in m.
  */
 public final class RichardsColumn {
   /**
@@ -17,7 +17,8 @@ public final class RichardsColumn {
    * @param alpha in 1/m
    * @param saturatedConductivity in m/s
    */
-  public record Soil(double residual, double porosity, double alpha, double n, double saturatedConductivity) {
+  public record Soil(
+      double residual, double porosity, double alpha, double n, double saturatedConductivity) {
     private double effective(double head) {
       return head >= 0 ? 1 : Math.pow(1 + Math.pow(-alpha * head, n), 1 / n - 1);
     }
@@ -88,7 +89,9 @@ public final class RichardsColumn {
     if (!solve(surface, step)) {
       if (halvings == MAX_HALVINGS) {
         throw new RunFailedException(
-            "the reference solution of Richards' equation fails even over " + Numbers.rounded(step, 2) + " s");
+            "the reference solution of Richards' equation fails even over "
+                + Numbers.rounded(step, 2)
+                + " s");
       }
       step(surface, step / 2, halvings + 1);
       step(surface, step / 2, halvings + 1);

@@ -154,9 +154,7 @@ public final class PhaseBoundaries extends BoundaryConditions {
   void setLimit(int k, Limit limit) {
     activeLimits[k] = limit;
     int outside = outside(k);
-    if (!kind(k, NONWETTING).isOpen()) {
-      properties.pressure[outside] = properties.pressure[cell(k)];
-    }
+    properties.pressure[outside] = properties.pressure[pressureEntry(k)];
     if (limit != Limit.NONE) {
       pressures[2 * k] = limits[2 * k + limit.ordinal()];
       properties.capillaryPressure[outside] = properties.pressure[outside] - pressures[2 * k];
@@ -176,10 +174,19 @@ public final class PhaseBoundaries extends BoundaryConditions {
    */
   double outflowAt(int k, Limit limit, double cellPressure) {
     double drop = cellPressure + hydrostaticRise(k) - limits[2 * k + limit.ordinal()];
-    int upstream = drop < 0 && kind(k, NONWETTING).isOpen() ? outside(k) : cell(k);
     double mobility =
-        drop < 0 ? pondMobility(k, limit) : properties.phaseMobility(cell(k), WETTING);
-    return mobility * properties.inverseFvf(upstream, WETTING) * transmissibility(k) * drop;
+        drop < 0
+            ? pondMobility(k, limit) * properties.inverseFvf(pressureEntry(k), WETTING)
+            : properties.phaseMobility(cell(k), WETTING) * properties.inverseFvf(cell(k), WETTING);
+    return mobility * transmissibility(k) * drop;
+  }
+
+  /**
+   * The entry whose pressure gives the densities outside a face: its own if it is open to the air,
+   * or else its cell's.
+   */
+  private int pressureEntry(int k) {
+    return kind(k, NONWETTING).isOpen() ? outside(k) : cell(k);
   }
 
   /** The two-point transmissibility between a face and its cell, in m3. */
@@ -189,8 +196,9 @@ public final class PhaseBoundaries extends BoundaryConditions {
 
   /** The wetting phase's hydrostatic pressure on a face, less that in its cell; in Pa. */
   double hydrostaticRise(int k) {
-    return properties.density(cell(k), WETTING)
-        * transmissibilities.head(dofs.dofOf(cell(k), faces[k]));
+    double density =
+        (properties.density(cell(k), WETTING) + properties.density(pressureEntry(k), WETTING)) / 2;
+    return density * transmissibilities.head(dofs.dofOf(cell(k), faces[k]));
   }
 
   /**

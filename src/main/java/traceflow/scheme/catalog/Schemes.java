@@ -37,12 +37,12 @@ public final class Schemes {
     return ALL.stream().filter(type -> type.modelType().isInstance(model)).toList();
   }
 
-  /** The first scheme that prefers a model, or else the first that solves its kind. */
+  /** The last scheme that prefers a model, or else the first that solves its kind. */
   public static SchemeType defaultFor(Model model) {
     List<SchemeType> types = solving(model);
     return types.stream()
         .filter(type -> type.preference(model).isPresent())
-        .findFirst()
+        .reduce((earlier, later) -> later)
         .orElse(types.get(0));
   }
 

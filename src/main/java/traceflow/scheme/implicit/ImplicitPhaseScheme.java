@@ -50,6 +50,7 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
             state,
             properties,
             forces.boundaries,
+            limits,
             pressureLevel,
             this::updatePressureLevel,
             tolerance);
@@ -130,7 +131,7 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
     restorePrescribedFluxes();
     advancePhases();
     tolerances.checkVolumeError(state);
-    return state.checkBounds(attempt);
+    return checkBounds(attempt);
   }
 
   /** The limiter must not lessen what the case prescribes. Collective. */

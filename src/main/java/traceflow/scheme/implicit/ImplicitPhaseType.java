@@ -1,5 +1,6 @@
 package traceflow.scheme.implicit;
 
+import java.util.Optional;
 import java.util.Set;
 import picocli.CommandLine.Option;
 import traceflow.comm.Timers;
@@ -21,6 +22,13 @@ public final class ImplicitPhaseType implements SchemeType {
   @Override
   public Class<TwoPhaseModel> modelType() {
     return TwoPhaseModel.class;
+  }
+
+  @Override
+  public Optional<String> preference(Model model) {
+    return ((TwoPhaseModel) model).hasPressureLimits()
+        ? Optional.of("a boundary has a pressure limit or is a seepage face")
+        : Optional.empty();
   }
 
   @Override

@@ -19,6 +19,7 @@ import traceflow.flow.immiscible.PhaseBoundaries;
 import traceflow.flow.immiscible.PhaseProperties;
 import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.immiscible.PoreStorage;
+import traceflow.flow.immiscible.PressureLimits;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.CellGraph;
 import traceflow.physics.Fluid;
@@ -36,6 +37,7 @@ final class PhaseIterate implements FluidIterate {
   private final PoreStorage storage;
   private final PhaseProperties properties;
   private final PhaseBoundaries boundaries;
+  private final PressureLimits limits;
   private final PressureLevel level;
   private final Consumer<Attempt> updateLevel;
   private final Fluid[] fluids;
@@ -62,12 +64,14 @@ final class PhaseIterate implements FluidIterate {
       PhaseState state,
       PhaseProperties properties,
       PhaseBoundaries boundaries,
+      PressureLimits limits,
       PressureLevel level,
       Consumer<Attempt> updateLevel,
       double tolerance) {
     this.state = state;
     this.properties = properties;
     this.boundaries = boundaries;
+    this.limits = limits;
     this.level = level;
     this.updateLevel = updateLevel;
     storage = state.storage;
@@ -101,6 +105,7 @@ final class PhaseIterate implements FluidIterate {
       properties.setSaturation(cell, cell, state.effectiveSaturation(cell));
       properties.pressure[cell] = state.pressure.accepted[cell];
     }
+    limits.choose();
     // A phase that is injected into a cell without it has the mobility of its part of the total
     // flux.
     for (int at = 0; at < boundaryMobilities.length; at++) {
@@ -120,6 +125,10 @@ final class PhaseIterate implements FluidIterate {
   public boolean evaluate(Attempt attempt) {
     CellGraph graph = linearized.graph;
     System.arraycopy(properties.pressure, 0, state.pressure.trial, 0, cells);
+    if (limits.exist()) {
+      limits.choose();
+      updateLevel.accept(attempt);
+    }
     for (int node = 0; node < graph.ownedCellCount(); node++) {
       setValues(node, graph.cell(node));
       setDerivatives(node, graph.cell(node));

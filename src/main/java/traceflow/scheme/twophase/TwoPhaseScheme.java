@@ -150,13 +150,20 @@ public abstract class TwoPhaseScheme extends FlowScheme {
    * Collective.
    */
   protected final void finishStep(Attempt attempt) {
-    if (state.checkBounds(attempt)) {
+    if (checkBounds(attempt)) {
       balance.advance(flux().trial);
       limitTotals.advance(flux().trial);
       stepError.estimate(attempt, bdf.isFirstStep());
-    } else if (!forcedFluxes.warning().isEmpty()) {
-      attempt.fail(attempt.failure() + "; " + forcedFluxes.warning());
     }
+  }
+
+  /** As {@link PhaseState#checkBounds}, and names a boundary that lacks a limit. Collective. */
+  protected final boolean checkBounds(Attempt attempt) {
+    if (state.checkBounds(attempt)) {
+      return true;
+    }
+    String advice = forcedFluxes.warning();
+    return attempt.fail(attempt.failure() + (advice.isEmpty() ? "" : "; " + advice));
   }
 
   @Override

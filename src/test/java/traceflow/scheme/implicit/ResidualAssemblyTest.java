@@ -26,6 +26,7 @@ import traceflow.flow.immiscible.PhaseBoundaries;
 import traceflow.flow.immiscible.PhaseProperties;
 import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.immiscible.PoreStorage;
+import traceflow.flow.immiscible.PressureLimits;
 import traceflow.flow.rock.Rock;
 import traceflow.input.cases.Case;
 import traceflow.input.cases.CaseReference;
@@ -184,6 +185,7 @@ class ResidualAssemblyTest {
             state,
             properties,
             forces.boundaries,
+            new PressureLimits(domain, model, forces.boundaries, properties, state),
             new PressureLevel(connections, model, forces),
             any -> {},
             1e-6);
