@@ -91,6 +91,7 @@ public final class StripSystem {
             model.wells());
     return new Case(
         strip.mesh(),
+        strip.active(),
         level,
         strip.partition(),
         restarted,

@@ -2,6 +2,7 @@ package traceflow.flow;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import traceflow.failure.EmptySelectionException;
 import traceflow.flow.schedule.StepRates;
@@ -55,24 +56,30 @@ public abstract class BoundaryConditions {
     }
     for (int p = 0; p < areas.length; p++) {
       areas[p] = domain.comm().sum(areas[p]);
-      PorousModel.Patch patch = patches.get(p);
-      boolean hasTotal =
-          patch.inflows().stream().flatMap(Optional::stream).anyMatch(PorousModel.Rate::isTotal);
-      if (areas[p] == 0 && hasTotal) {
-        throw new EmptySelectionException(coversNoFace(patch)).onAllRanks();
+    }
+    requireFaces(
+        patch ->
+            patch.inflows().stream().flatMap(Optional::stream).anyMatch(PorousModel.Rate::isTotal));
+  }
+
+  /** Refuses a boundary that covers no face, if it is one that needs some. */
+  protected final void requireFaces(Predicate<PorousModel.Patch> needsFaces) {
+    for (int p = 0; p < areas.length; p++) {
+      if (areas[p] == 0 && needsFaces.test(patches.get(p))) {
+        throw new EmptySelectionException(coversNoFace(patches.get(p))).onAllRanks();
       }
     }
   }
 
   private static String coversNoFace(PorousModel.Patch patch) {
     return patch.origin()
-        + " covers no face: its where must hold at a boundary face's centre, and a later boundary wins";
+        + " covers no face: its where must hold at a boundary face's centre, its cell must be active and permeable, and a later boundary wins";
   }
 
-  /** A message for each boundary whose {@code where} selects no face. */
+  /** A message for each boundary that covers no face. */
   public final List<String> emptyPatches() {
     return IntStream.range(0, areas.length)
-        .filter(p -> areas[p] == 0 && patches.get(p).where().isPresent())
+        .filter(p -> areas[p] == 0)
         .mapToObj(p -> coversNoFace(patches.get(p)))
         .toList();
   }

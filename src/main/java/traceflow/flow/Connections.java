@@ -61,7 +61,8 @@ public record Connections(
     MeshOutline outline = domain.mesh().outline();
     int[] byFace = new int[domain.ownedFaceCount()];
     Arrays.fill(byFace, -1);
-    int[] outer = domain.boundaryFaces();
+    int[] outer =
+        Arrays.stream(domain.boundaryFaces()).filter(face -> !domain.isImpermeable(face)).toArray();
     for (int c = 0; c < conditions.size(); c++) {
       PorousModel.Patch condition = conditions.get(c);
       String group = condition.group().orElse(condition.name());

@@ -30,7 +30,7 @@ public final class PointCells {
     if (volume == 0) {
       double[] bounds = domain.mesh().bounds(domain.comm());
       throw new BadInputException(
-              "%s is %s, which is outside the mesh; that lies between %s and %s"
+              "%s is %s, which is outside the mesh, or in an inactive cell; the others lie between %s and %s"
                   .formatted(
                       point.origin(),
                       CellGeometry.describe(point.coordinates()),

@@ -58,7 +58,7 @@ public final class Sources {
     if (volume == 0) {
       throw new EmptySelectionException(
               source.origin()
-                  + ".where holds at the centre of no cell; widen it, or give a point with at")
+                  + ".where holds at the centre of no active cell; widen it, or give a point with at")
           .onAllRanks();
     }
     return new Region(source, cells, volume);

@@ -1,7 +1,6 @@
 package traceflow.mesh;
 
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -14,15 +13,14 @@ import traceflow.comm.Communicator;
  * @param size the length along each axis, in m
  * @param cells the number of bricks along each axis
  * @param isMirrored each brick is cut as its mirror image in x would be
- * @param inactive the bricks that are left out, numbered with x fastest
  */
-public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrored, BitSet inactive)
+public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrored)
     implements MeshSource {
   /** The group names of the lower and the upper side along each axis. */
   public static final List<String> SIDES = List.of("xmin", "xmax", "ymin", "ymax", "zmin", "zmax");
 
   public Box(double[] size, int[] cells, CellShape shape) {
-    this(size, cells, shape, false, new BitSet());
+    this(size, cells, shape, false);
   }
 
   /**
@@ -46,10 +44,7 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
     return pattern().length;
   }
 
-  /**
-   * The number of bricks, inactive ones included. It is a double, because a mistyped case may
-   * overflow a long.
-   */
+  /** The number of bricks. It is a double, because a mistyped case may overflow a long. */
   public double brickCount() {
     return Arrays.stream(cells).asDoubleStream().reduce(1, (product, n) -> product * n);
   }
@@ -70,7 +65,7 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
   }
 
   private double cellCount() {
-    return (brickCount() - inactive.cardinality()) * cellsPerBrick();
+    return brickCount() * cellsPerBrick();
   }
 
   @Override
@@ -80,14 +75,9 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
 
   @Override
   public MeshSource coarsened(long most) {
-    return cellCount() <= most || !inactive.isEmpty()
+    return cellCount() <= most
         ? this
-        : new Box(
-                size,
-                Arrays.stream(cells).map(n -> (n + 1) / 2).toArray(),
-                shape,
-                isMirrored,
-                inactive)
+        : new Box(size, Arrays.stream(cells).map(n -> (n + 1) / 2).toArray(), shape, isMirrored)
             .coarsened(most);
   }
 
@@ -97,21 +87,8 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
     MeshOutline outline = outline(comm);
     MeshBuilder builder = new MeshBuilder();
     long end = outline.sliceStart(comm.rank() + 1, comm.size());
-    long skipped = 0;
-    int nextInactive = inactive.nextSetBit(0);
     for (long id = outline.sliceStart(comm.rank(), comm.size()); id < end; id++) {
-      for (;
-          nextInactive >= 0 && nextInactive <= id / pattern.length + skipped;
-          nextInactive = inactive.nextSetBit(nextInactive + 1)) {
-        skipped++;
-      }
-      long origin = id + skipped * pattern.length;
-      addCell(
-          builder,
-          id,
-          origin,
-          position(origin / pattern.length),
-          pattern[(int) (id % pattern.length)]);
+      addCell(builder, id, position(id / pattern.length), pattern[(int) (id % pattern.length)]);
     }
     return builder.build(outline);
   }
@@ -126,7 +103,7 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
     return at;
   }
 
-  private void addCell(MeshBuilder builder, long id, long origin, int[] brick, String pattern) {
+  private void addCell(MeshBuilder builder, long id, int[] brick, String pattern) {
     int[] corners = new int[shape.vertexCount()];
     int[] sides = new int[corners.length];
     int[] at = new int[3];
@@ -142,7 +119,7 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
               vertexId(at), coordinate(at[0], 0), coordinate(at[1], 1), coordinate(at[2], 2));
       sides[k] = sidesAt(at);
     }
-    builder.addCell(id, origin, shape, Labels.NONE, corners);
+    builder.addCell(id, id, shape, Labels.NONE, corners);
     for (int face = 0; face < shape.faceCount(); face++) {
       int common = -1;
       for (int k = 0; k < shape.faceVertexCount(face); k++) {

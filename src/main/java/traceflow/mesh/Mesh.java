@@ -1,6 +1,8 @@
 package traceflow.mesh;
 
 import java.util.Arrays;
+import java.util.function.IntToLongFunction;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
@@ -242,24 +244,44 @@ public final class Mesh {
 
   /** The same mesh with its cells in the given order, and without stored geometry. */
   public Mesh reordered(int[] order) {
+    return copy(order, k -> cellIds[order[k]], id -> id, outline);
+  }
+
+  /**
+   * The given cells as a mesh of their own.
+   *
+   * @param newCellIds the id of the k-th of them
+   * @param newVertexIds the new id of a vertex, from its old one
+   */
+  Mesh copy(
+      int[] cells,
+      IntToLongFunction newCellIds,
+      LongUnaryOperator newVertexIds,
+      MeshOutline newOutline) {
     MeshBuilder builder = new MeshBuilder();
     int[] newIndex = new int[vertexCount()];
     Arrays.fill(newIndex, -1);
     int[] corners = new int[mostVertices];
-    for (int cell : order) {
+    for (int at = 0; at < cells.length; at++) {
+      int cell = cells[at];
       for (int k = 0; k < shape(cell).vertexCount(); k++) {
         int v = vertex(cell, k);
         if (newIndex[v] < 0) {
           newIndex[v] =
-              builder.addVertex(vertexIds[v], points[3 * v], points[3 * v + 1], points[3 * v + 2]);
+              builder.addVertex(
+                  newVertexIds.applyAsLong(vertexIds[v]),
+                  points[3 * v],
+                  points[3 * v + 1],
+                  points[3 * v + 2]);
         }
         corners[k] = newIndex[v];
       }
-      builder.addCell(cellIds[cell], origins[cell], shape(cell), regions[cell], corners);
+      builder.addCell(
+          newCellIds.applyAsLong(at), origins[cell], shape(cell), regions[cell], corners);
       for (int face = 0; face < faceCount(cell); face++) {
         builder.labelFace(face, boundaries[halfFaceStarts[cell] + face]);
       }
     }
-    return builder.build(outline);
+    return builder.build(newOutline);
   }
 }

@@ -1,5 +1,6 @@
 package traceflow.model;
 
+import java.util.Arrays;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.mesh.CellGeometry;
@@ -17,6 +18,13 @@ public record Field(Formula formula, Range range, String origin) {
       throw error(value, point, time, range.description());
     }
     return value;
+  }
+
+  /** False if the value is known to be 0 nowhere, without evaluating it in each cell. */
+  public boolean mayBeZero() {
+    return formula instanceof CellValues cells
+        ? Arrays.stream(cells.values()).anyMatch(value -> value == 0)
+        : formula.dependsOnPlace() || formula.at(new double[4], 0) == 0;
   }
 
   /** An input error that gives the value, its place and time, and what it must be. */

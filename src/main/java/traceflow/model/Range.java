@@ -6,7 +6,6 @@ public enum Range {
   POSITIVE("above 0"),
   NON_NEGATIVE("0 or more"),
   FRACTION("between 0 and 1"),
-  POSITIVE_FRACTION("above 0 and at most 1"),
   PROPER_FRACTION("above 0 and below 1"),
   ABOVE_ONE("above 1"),
   AT_LEAST_ONE("1 or more");
@@ -29,7 +28,6 @@ public enum Range {
           case POSITIVE -> value > 0;
           case NON_NEGATIVE -> value >= 0;
           case FRACTION -> value >= 0 && value <= 1;
-          case POSITIVE_FRACTION -> value > 0 && value <= 1;
           case PROPER_FRACTION -> value > 0 && value < 1;
           case ABOVE_ONE -> value > 1;
           case AT_LEAST_ONE -> value >= 1;

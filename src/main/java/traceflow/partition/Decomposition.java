@@ -1,10 +1,12 @@
 package traceflow.partition;
 
+import java.util.BitSet;
 import traceflow.comm.Communicator;
 import traceflow.mesh.CellMigration;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshSource;
 import traceflow.mesh.Refinement;
+import traceflow.mesh.Submesh;
 
 /**
  * Turns a mesh source into subdomains. It distributes the cells in slices, refines them, assigns
@@ -19,12 +21,25 @@ public final class Decomposition {
   /** This rank's subdomain of the source's mesh, refined {@code refinements} times. Collective. */
   public static Subdomain of(
       Communicator comm, MeshSource source, int refinements, PartitionSettings settings) {
+    return of(comm, source, refinements, settings, Exclusions.NONE);
+  }
+
+  /** The same without the inactive cells, and cut along the impermeable faces. Collective. */
+  public static Subdomain of(
+      Communicator comm,
+      MeshSource source,
+      int refinements,
+      PartitionSettings settings,
+      Exclusions exclusions) {
     Mesh slice = source.slice(comm);
+    slice = without(comm, slice, exclusions.inactiveCoarseCells(slice));
     settings.requireFit(comm.size(), slice.dimension());
     int left = refinements;
     for (; left > 0 && slice.outline().cellCount() < (long) MIN_SLICE_CELLS * comm.size(); left--) {
       slice = CellMigration.intoSlices(comm, Refinement.of(comm, slice).fine());
     }
+    boolean isFine = left == 0;
+    slice = isFine ? without(comm, slice, exclusions.inactiveCells(slice)) : slice;
     FacePartition partition =
         switch (settings.method()) {
           case RECTANGLES -> new Rectangles(comm, settings.rectangles());
@@ -36,10 +51,27 @@ public final class Decomposition {
       partition = partition.refined(refinement);
       slice = refinement.fine();
     }
+    BitSet inactive = isFine ? new BitSet() : exclusions.inactiveCells(slice);
+    if (comm.any(!inactive.isEmpty())) {
+      Refinement removal = Submesh.without(comm, slice, inactive);
+      partition = partition.refined(removal);
+      slice = removal.fine();
+    }
     int[] owners = comm.size() == 1 ? new int[slice.halfFaceCount()] : partition.owners(slice);
     CellMigration.Received stored = sendToOwners(comm, slice, owners);
-    return new FaceNumbering(comm, stored.mesh(), stored.halfFaceValues())
+    return new FaceNumbering(
+            comm,
+            stored.mesh(),
+            stored.halfFaceValues(),
+            exclusions.impermeableHalfFaces(stored.mesh()))
         .subdomain(settings.exchange());
+  }
+
+  /** Removes cells, and evens out the slices. */
+  private static Mesh without(Communicator comm, Mesh slice, BitSet removed) {
+    return comm.any(!removed.isEmpty())
+        ? CellMigration.intoSlices(comm, Submesh.without(comm, slice, removed).fine())
+        : slice;
   }
 
   /** Sends each cell to every rank that owns one of its faces. */

@@ -2,6 +2,7 @@ package traceflow.partition;
 
 import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.comm.MessageBuffers;
@@ -14,6 +15,8 @@ import traceflow.mesh.Mesh;
 /**
  * Numbers the faces of a rank's cells. The owned faces come first, in reverse Cuthill-McKee order,
  * which keeps neighbours close in memory and suits ILU(0). The ghost faces follow.
+ *
+ * <p>An impermeable inner face becomes two boundary faces, one for each of its cells.
  */
 final class FaceNumbering {
   private final Communicator comm;
@@ -35,9 +38,13 @@ final class FaceNumbering {
   /** Whether each half-face belongs to its face's first cell. */
   private final boolean[] isFirst;
 
+  /** The half-faces of the impermeable faces. */
+  private final BitSet impermeable;
+
   private int ownedCount;
 
-  FaceNumbering(Communicator comm, Mesh mesh, int[] owners) {
+  FaceNumbering(Communicator comm, Mesh mesh, int[] owners, BitSet impermeable) {
+    this.impermeable = impermeable;
     this.comm = comm;
     this.mesh = mesh;
     this.owners = owners;
@@ -53,6 +60,11 @@ final class FaceNumbering {
 
     int[] orderedFaces = new int[faces.length];
     byte[] signs = new byte[faces.length];
+    BitSet impermeableFaces = new BitSet();
+    impermeable.stream()
+        .map(halfFace -> faces[halfFace])
+        .filter(face -> face < ownedCount)
+        .forEach(impermeableFaces::set);
     int next = 0;
     for (int cell : order) {
       for (int halfFace = mesh.firstHalfFace(cell);
@@ -62,14 +74,19 @@ final class FaceNumbering {
         signs[next] = (byte) (isFirst[halfFace] ? 1 : -1);
       }
     }
-    return new Subdomain(mesh.reordered(order), ghosts, orderedFaces, signs);
+    return new Subdomain(mesh.reordered(order), ghosts, orderedFaces, signs, impermeableFaces);
   }
 
   private void numberOwnedFaces() {
     FaceMatching matching = new FaceMatching(mesh);
     for (int halfFace = 0; halfFace < faces.length; halfFace++) {
       int partner = matching.partner(halfFace);
-      isFirst[halfFace] = partner == FaceMatching.NONE || halfFace < partner;
+      if (partner != FaceMatching.NONE && impermeable.get(partner) != impermeable.get(halfFace)) {
+        impermeable.set(halfFace);
+        impermeable.set(partner);
+      }
+      isFirst[halfFace] =
+          partner == FaceMatching.NONE || halfFace < partner || impermeable.get(halfFace);
       faces[halfFace] =
           owners[halfFace] != comm.rank() ? -1 : isFirst[halfFace] ? ownedCount++ : faces[partner];
     }

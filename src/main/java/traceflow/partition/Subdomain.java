@@ -1,6 +1,7 @@
 package traceflow.partition;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.comm.halo.Ghosts;
@@ -27,8 +28,10 @@ public final class Subdomain {
   private final byte[] signs;
   private final int[] cellsOfFace;
   private final MeshGeometry geometry;
+  private final BitSet impermeableFaces;
 
-  Subdomain(Mesh mesh, Ghosts faces, int[] faceOfHalfFace, byte[] signs) {
+  Subdomain(Mesh mesh, Ghosts faces, int[] faceOfHalfFace, byte[] signs, BitSet impermeableFaces) {
+    this.impermeableFaces = impermeableFaces;
     this.mesh = mesh.withGeometry(faces.ownedCount() + faces.ghostCount(), faceOfHalfFace, signs);
     geometry = this.mesh.geometry();
     this.faces = faces;
@@ -124,6 +127,11 @@ public final class Subdomain {
     return IntStream.range(0, ownedFaceCount())
         .filter(face -> secondCell(face) == OUTSIDE)
         .toArray();
+  }
+
+  /** Whether an owned face is on the boundary, and no condition may open it. */
+  public boolean isImpermeable(int ownedFace) {
+    return impermeableFaces.get(ownedFace);
   }
 
   /** The owned boundary faces that are in at least one group. */

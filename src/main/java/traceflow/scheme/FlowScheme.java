@@ -84,7 +84,7 @@ public abstract class FlowScheme extends AbstractScheme {
     comm.allReduce(counts, counts.length, Reduction.SUM);
     Stream<String> unused =
         IntStream.range(0, counts.length)
-            .filter(k -> counts[k] == 0)
+            .filter(k -> counts[k] == 0 && !materials.get(k).porosity().mayBeZero())
             .mapToObj(
                 k ->
                     materials.get(k).origin()

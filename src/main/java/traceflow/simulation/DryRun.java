@@ -5,6 +5,7 @@ import java.util.List;
 import traceflow.comm.Communicator;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.EmptySelectionException;
+import traceflow.flow.rock.InactiveCells;
 import traceflow.input.cases.Case;
 import traceflow.linalg.solver.SolverSettings;
 import traceflow.mesh.MeshOutline;
@@ -30,11 +31,12 @@ public record DryRun(MemoryEstimate memory, String size, List<String> notes) {
     Communicator comm = ThreadRanks.alone();
     MemoryEstimate memory = MemoryEstimate.of(comm, definition, ranks);
     definition.requireFit(comm);
-    MeshSource source = definition.mesh().coarsened(MAX_CELLS);
+    MeshSource source = coarsened(comm, definition);
     MeshOutline mesh = source.outline(comm);
     definition.partition().requireFit(ranks, mesh.dimension());
     int refinements = definition.refinements();
-    while (refinements > 0 && mesh.cellCount(refinements) > MAX_CELLS) {
+    while (refinements > 0
+        && definition.active().fraction() * mesh.cellCount(refinements) > MAX_CELLS) {
       refinements--;
     }
     Case small =
@@ -63,12 +65,26 @@ public record DryRun(MemoryEstimate memory, String size, List<String> notes) {
       reportInputMessages(small, listener);
       remarks.add(
           "this machine cannot hold the mesh, so only the run will check the case against it");
-    } else if (mesh.cellCount(refinements) == memory.cells()) {
+    } else if (source.equals(definition.mesh()) && refinements == definition.refinements()) {
       return new DryRun(memory, check(comm, small, listener), remarks);
     } else {
       remarks.add(checkCoarser(comm, small, listener));
     }
     return new DryRun(memory, (long) memory.cells() + " cells", remarks);
+  }
+
+  /**
+   * A mesh with inactive cells or impermeable faces is not coarsened, since that could cut it apart
+   * or take away a well's cells.
+   */
+  private static MeshSource coarsened(Communicator comm, Case definition) {
+    MeshSource coarse = definition.mesh().coarsened(MAX_CELLS);
+    return coarse.equals(definition.mesh())
+            || definition.active().field().isPresent()
+            || new InactiveCells(comm, definition.active(), definition.model())
+                .excludesAnyOf(coarse.slice(comm))
+        ? definition.mesh()
+        : coarse;
   }
 
   private static String checkCoarser(Communicator comm, Case small, Observer listener) {

@@ -51,7 +51,8 @@ public record MemoryEstimate(
    */
   public static MemoryEstimate of(Communicator comm, Case definition, int ranks) {
     MeshOutline mesh = definition.mesh().outline(comm);
-    double cells = mesh.cellCount(definition.refinements());
+    double cells =
+        Math.rint(definition.active().fraction() * mesh.cellCount(definition.refinements()));
     if (cells > MAX_CELLS_PER_RANK * ranks) {
       throw new BadInputException(
               "the mesh has %s cells with mesh.refine = %d, over the limit of %s a rank; refine less, or use more ranks"

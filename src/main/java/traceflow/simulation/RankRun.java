@@ -17,6 +17,7 @@ import traceflow.discretization.time.Attempt;
 import traceflow.failure.EnumNames;
 import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
+import traceflow.flow.rock.InactiveCells;
 import traceflow.input.cases.Case;
 import traceflow.output.text.Summary;
 import traceflow.partition.Decomposition;
@@ -39,6 +40,7 @@ public final class RankRun {
   private final Case definition;
   private final Timers timers = new Timers();
   private final long startNanos = System.nanoTime();
+  private final InactiveCells inactive;
   private final Subdomain domain;
   private final Scheme scheme;
   private final Probes probes;
@@ -57,8 +59,10 @@ public final class RankRun {
     this.definition = definition;
     definition.requireFit(comm);
     MemoryEstimate.of(comm, definition, comm.size()).requireFit(comm);
+    inactive = new InactiveCells(comm, definition.active(), definition.model());
     domain =
-        Decomposition.of(comm, definition.mesh(), definition.refinements(), definition.partition());
+        Decomposition.of(
+            comm, definition.mesh(), definition.refinements(), definition.partition(), inactive);
     scheme =
         definition
             .numerics()
@@ -106,10 +110,14 @@ public final class RankRun {
     iterations = state.count("linear_iterations", iterations);
   }
 
-  /** Sends the observer the warnings about the case, and the mesh reader's notes. */
+  /** Sends the observer the warnings about the case, and the notes on its mesh. */
   public void reportInputMessages(Observer observer) {
     warnings().forEach(observer::warn);
-    definition.mesh().notes().forEach(observer::note);
+    notes().forEach(observer::note);
+  }
+
+  private Stream<String> notes() {
+    return Stream.concat(definition.mesh().notes().stream(), inactive.notes().stream());
   }
 
   private Stream<String> warnings() {
@@ -267,7 +275,7 @@ public final class RankRun {
             .put("wall_seconds", comm.max(seconds()));
     comm.library()
         .ifPresent(mpi -> summary.put("mpi_library", mpi.path()).put("mpi_version", mpi.version()));
-    List<String> notes = Stream.concat(warnings(), definition.mesh().notes().stream()).toList();
+    List<String> notes = Stream.concat(warnings(), notes()).toList();
     if (!notes.isEmpty()) {
       summary.put("input_notes", notes);
     }

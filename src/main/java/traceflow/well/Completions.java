@@ -238,7 +238,7 @@ public record Completions(
     if (packed.length == 0) {
       double[] bounds = domain.mesh().bounds(domain.comm());
       throw new BadInputException(
-              "%s runs from %s to %s, which is outside the mesh, or in inactive cells only; the others lie between %s and %s"
+              "%s runs from %s to %s, which is outside the mesh, or in inactive or impermeable cells only; the others lie between %s and %s"
                   .formatted(
                       well.origin(),
                       CellGeometry.describe(well.from().coordinates()),

@@ -1,5 +1,6 @@
 package traceflow.well;
 
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -28,6 +29,12 @@ import traceflow.model.Well;
  * fills replaces 2 pi, and r_0 is at least the distance from the well to the cell's centroid.
  */
 final class Peaceman {
+  /**
+   * A permeability of 0 along an axis is taken as this fraction of the others, which gives the
+   * formula's limit to about five digits.
+   */
+  private static final double VANISHING = 1e-10;
+
   private Peaceman() {}
 
   /**
@@ -44,6 +51,13 @@ final class Peaceman {
       double mean = (permeability[0] + permeability[4] + permeability[8]) / d;
       k.setEntry(at / 3, at % 3, at % 4 == 0 && !cell.axes().has(at / 3) ? mean : permeability[at]);
     }
+    double trace = k.getTrace();
+    int[] closedAxes = IntStream.range(0, 3).filter(at -> k.getEntry(at, at) == 0).toArray();
+    // Flow toward a well needs two permeable directions across it.
+    if (closedAxes.length > 1 || (closedAxes.length == 1 && direction[closedAxes[0]] == 0)) {
+      return 0;
+    }
+    Arrays.stream(closedAxes).forEach(at -> k.setEntry(at, at, VANISHING * trace));
     LUDecomposition factors = new LUDecomposition(k, 0);
     RealMatrix inverse = factors.getSolver().getInverse();
     RealVector axis = MatrixUtils.createRealVector(direction);

@@ -70,14 +70,14 @@ class MainTest {
           porosity =         | porosty =              | 13 | unknown key materials.sand.porosty; did you mean 'porosity'?
           [time]             | [tmie]                 | 26 | did you mean 'time'?
           porosity = 0.343   | ``                     | 12 | materials.sand lacks porosity
-          0.343              | 34.3                   | 13 | is 34.3; it must be above 0 and at most 1
+          0.343              | 34.3                   | 13 | is 34.3; it must be between 0 and 1
           0.343              | true                   | 13 | it must be a plain number
           0.343              | "0.5 - y"              | 13 | porosity is -0.
           0.343              | "0.3 + t"              | 13 | cannot depend on t
           5.168e-12          | "5 mDarcy"             | 14 | unknown unit 'mDarcy'; it is a permeability, so use a unit such as m2, D, mD
           5.168e-12          | "5 bar"                | 14 | the unit 'bar', which does not fit
           5.168e-12          | 5 mD                   | 14 | this is not valid TOML
-          5.168e-12          | nan                    | 14 | it must be above 0
+          5.168e-12          | nan                    | 14 | it must be 0 or more
           5.168e-12          | [1e-12]                | 14 | has 1 axes, but the mesh has 2
           5.168e-12          | [[1, 2], [2, 1]]       | 14 | is not positive definite
           5.168e-12          | [[2, 1], [0, 2]]       | 14 | is not symmetric

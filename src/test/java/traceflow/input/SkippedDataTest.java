@@ -137,12 +137,12 @@ class SkippedDataTest {
   }
 
   @Test
-  void aMeshFileKeepsItsInactiveCells() throws IOException {
+  void meshActiveOverridesActnum() throws IOException {
     Path mesh = Path.of("src/test/resources/traceflow/input/fracture-dropped/mesh.msh");
     assertOnly(
         warnings(
             "P~4*1e5 /~ACTNUM~0 3*1 /",
-            "{ file = '" + mesh.toAbsolutePath() + "' }",
+            "{ file = '" + mesh.toAbsolutePath() + "', active = 1 }",
             "{ file = 'data', keyword = 'P' }",
             "0"),
         "has ACTNUM (line 3), which Traceflow does not apply");

@@ -29,6 +29,9 @@ import traceflow.mesh.CellGeometry;
  * unsymmetric.
  */
 public final class RaviartThomas {
+  /** A face is normal to an axis if it is within this angle of that, which allows for rounding. */
+  private static final double ANGLE_TOLERANCE = 1e-9;
+
   private final Quadrature quadrature;
   private final double[] inverse = new double[9];
   private final double[] vector = new double[3];
@@ -39,6 +42,12 @@ public final class RaviartThomas {
 
   private double[] projection = new double[0];
   private double[] twoPoint = new double[0];
+
+  /** Whether the present cell takes the closed form of a simplex. */
+  private boolean simplex;
+
+  /** A bit for each axis that the present cell's G leaves out. */
+  private int ignoredAxes;
 
   public RaviartThomas(Quadrature quadrature) {
     this.quadrature = quadrature;
@@ -56,6 +65,55 @@ public final class RaviartThomas {
       int offset,
       int rowStride,
       int columnStride) {
+    simplex = cell.shape().isSimplex();
+    ignoredAxes = 0;
+    compute(cell, tensor, out, offset, rowStride, columnStride);
+  }
+
+  /**
+   * Writes b, row by row, for a tensor that is 0 along some axes. RT0 would allow a simplex no net
+   * outflow, so every shape takes the mimetic form.
+   *
+   * <p>A gradient along such an axis drives no flux. Beside a no-flow face that could leave the
+   * cell's potential undetermined, so G then leaves the axis out. The rows and columns of
+   * impermeable faces are 0.
+   */
+  public void singularInverseMass(
+      CellGeometry cell, double[] tensor, boolean hasNoFlowFace, double[] out) {
+    simplex = false;
+    ignoredAxes = hasNoFlowFace ? zeroAxes(cell, tensor) : 0;
+    compute(cell, tensor, out, 0, cell.faceCount(), 1);
+  }
+
+  /** Whether a tensor is 0 along one of the mesh's axes. */
+  public static boolean isSingular(CellGeometry cell, double[] tensor) {
+    return zeroAxes(cell, tensor) != 0;
+  }
+
+  private static int zeroAxes(CellGeometry cell, double[] tensor) {
+    int mask = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      mask |= cell.axes().has(axis) && tensor[4 * axis] == 0 ? 1 << axis : 0;
+    }
+    return mask;
+  }
+
+  /** Whether a tensor is 0 along a face's normal. */
+  public static boolean isImpermeable(CellGeometry cell, double[] tensor, int face) {
+    double permeableArea = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      permeableArea += tensor[4 * axis] == 0 ? 0 : Math.abs(cell.areaVector(face, axis));
+    }
+    return permeableArea <= ANGLE_TOLERANCE * cell.area(face);
+  }
+
+  private void compute(
+      CellGeometry cell,
+      double[] tensor,
+      double[] out,
+      int offset,
+      int rowStride,
+      int columnStride) {
     int d = cell.shape().dimension();
     int count = cell.faceCount();
     if (twoPoint.length < count) {
@@ -63,7 +121,6 @@ public final class RaviartThomas {
       projection = new double[count * count];
       twoPoint = new double[count];
     }
-    boolean simplex = cell.shape().isSimplex();
     double radial = simplex ? radialPart(cell, tensor, d) : 0;
     computeGradient(cell);
     if (!simplex) {
@@ -108,16 +165,23 @@ public final class RaviartThomas {
     for (int k = 0; k < 3 * count; k++) {
       gradient[k] = cell.areaVector(k / 3, k % 3) / cell.volume();
     }
-    if (!cell.shape().isSimplex()) {
+    if (!simplex) {
       cell.moments(inverse);
+      for (int k = 0; k < 9 && ignoredAxes != 0; k++) {
+        inverse[k] = isIgnored(k / 3) || isIgnored(k % 3) ? (k % 4 == 0 ? 1 : 0) : inverse[k];
+      }
       SmallMatrices.invert(inverse, 0, 3, pivots);
       for (int f = 0; f < count; f++) {
         multiply(inverse, gradient, 3 * f);
         for (int i = 0; i < 3; i++) {
-          gradient[3 * f + i] = vector[i] * cell.volume();
+          gradient[3 * f + i] = isIgnored(i) ? 0 : vector[i] * cell.volume();
         }
       }
     }
+  }
+
+  private boolean isIgnored(int axis) {
+    return (ignoredAxes >> axis & 1) != 0;
   }
 
   /** Computes the factors of the stabilisation term: the projection P, and the weights c t. */

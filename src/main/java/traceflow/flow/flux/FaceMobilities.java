@@ -1,12 +1,11 @@
 package traceflow.flow.flux;
 
-import traceflow.model.TwoPhaseModel;
-
 import traceflow.discretization.MobilityWeighting;
 import traceflow.discretization.hybrid.FaceState;
 import traceflow.flow.immiscible.PhaseBoundaries;
 import traceflow.flow.immiscible.PhaseProperties;
 import traceflow.flow.immiscible.PoreStorage;
+import traceflow.model.TwoPhaseModel;
 import traceflow.nonlinear.Criterion;
 import traceflow.partition.Subdomain;
 
@@ -138,18 +137,20 @@ public final class FaceMobilities {
 
   /**
    * A correction leaves a volume error, and the pressure that removes it from a seal can exceed the
-   * entry pressure. So a material interface keeps its flux, if that takes less than half of what the
-   * upstream cell holds.
+   * entry pressure. So a material interface keeps its flux, if that takes less than half of what
+   * the upstream cell holds.
    */
   private boolean keepsSolvedFlux(int at, double step) {
     int face = at / 2;
     if (!storage.isInterface(face)) {
       return false;
     }
-    int cell = Upwinding.upstream(faces.velocity[at], domain.firstCell(face), domain.secondCell(face));
+    int cell =
+        Upwinding.upstream(faces.velocity[at], domain.firstCell(face), domain.secondCell(face));
     double se = properties.effectiveSaturation[cell];
     double held = storage.mobileVolume[cell] * (at % 2 == TwoPhaseModel.WETTING ? se : 1 - se);
-    return faces.mobility[at] * Math.abs(faces.velocity[at]) * step < properties.inverseFvf(cell, at % 2) * held / 2;
+    return faces.mobility[at] * Math.abs(faces.velocity[at]) * step
+        < properties.inverseFvf(cell, at % 2) * held / 2;
   }
 
   private boolean hasReversed(int at) {

@@ -1,7 +1,6 @@
 package traceflow.flow.flux;
 
 import java.util.BitSet;
-
 import java.util.stream.IntStream;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;

@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import traceflow.discretization.LocalDofs;
-import traceflow.failure.EmptySelectionException;
 import traceflow.flow.BoundaryConditions;
 import traceflow.flow.Connections;
 import traceflow.flow.rock.Transmissibilities;
@@ -62,9 +61,7 @@ public final class PhaseBoundaries extends BoundaryConditions {
    */
   public PhaseBoundaries(Connections connections, TwoPhaseModel model, PhaseProperties properties) {
     super(connections, model);
-    if (!emptyPatches().isEmpty()) {
-      throw new EmptySelectionException(emptyPatches().get(0)).onAllRanks();
-    }
+    requireFaces(patch -> patch.where().isPresent());
     this.properties = properties;
     dofs = connections.dofs();
     transmissibilities = connections.transmissibilities();

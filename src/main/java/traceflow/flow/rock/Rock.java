@@ -1,12 +1,8 @@
 package traceflow.flow.rock;
 
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.IntStream;
-import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
-import traceflow.mesh.Labels;
 import traceflow.mesh.Mesh;
 import traceflow.model.PorousModel;
 import traceflow.partition.Subdomain;
@@ -17,7 +13,6 @@ public class Rock {
   protected final Subdomain domain;
   protected final List<PorousModel.Material> materials;
   private final Retention[] retentions;
-  private final Set<String> groups;
   private final int[] materialOf;
 
   public Rock(Subdomain domain, PorousModel model) {
@@ -25,17 +20,12 @@ public class Rock {
     materials = model.materials();
     retentions = materials.stream().map(PorousModel.Material::retention).toArray(Retention[]::new);
     Mesh mesh = domain.mesh();
-    groups = new TreeSet<>(mesh.outline().regions().names());
+    MaterialMap map = new MaterialMap(mesh, materials);
     CellGeometry geometry = new CellGeometry(mesh);
     double[] site = new double[4];
     materialOf =
         IntStream.range(0, mesh.cellCount())
-            .map(
-                cell ->
-                    findMaterial(
-                        mesh.outline().regions(),
-                        mesh.region(cell),
-                        geometry.load(cell).centroidAndOrigin(site)))
+            .map(cell -> map.of(cell, geometry.load(cell).centroidAndOrigin(site)))
             .toArray();
   }
 
@@ -52,25 +42,6 @@ public class Rock {
                         .at(geometry.load(cell).centroidAndOrigin(site), 0)
                     * geometry.volume())
         .toArray();
-  }
-
-  private int findMaterial(Labels regions, int label, double[] center) {
-    for (int m = materials.size() - 1; m >= 0; m--) {
-      PorousModel.Material material = materials.get(m);
-      if ((!groups.contains(material.name()) || regions.has(label, material.name()))
-          && (material.where().isEmpty() || material.where().get().at(center, 0) != 0)) {
-        return m;
-      }
-    }
-    String remedy =
-        regions.sets().get(label).stream()
-            .sorted()
-            .findFirst()
-            .map(group -> "add [materials." + group + "] for its group")
-            .orElse("widen a material's where, or put the cell in a physical group");
-    throw new BadInputException(
-        "%s: no material covers the cell at %s; %s"
-            .formatted(materials.get(0).origin(), CellGeometry.describe(center), remedy));
   }
 
   /**

@@ -91,7 +91,12 @@ public final class Transmissibilities {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       rock.permeability(cell, geometry.load(cell), k);
       int faces = geometry.faceCount();
-      element.inverseMass(geometry, k, b, 0, faces, 1);
+      boolean isSingular = RaviartThomas.isSingular(geometry, k);
+      if (isSingular) {
+        element.singularInverseMass(geometry, k, dofs.faceCount(cell) < faces, b);
+      } else {
+        element.inverseMass(geometry, k, b, 0, faces, 1);
+      }
       cellsFarFromMonotone.set(cell, isFarFromMonotone(b, faces));
       allFaces.setTransmissibility(b, 0, faces, 1);
       Arrays.fill(kTimesGravity, 0);
@@ -99,19 +104,32 @@ public final class Transmissibilities {
         kTimesGravity[at / 3] += k[at] * gravity.vector()[at % 3];
       }
       for (int side = 0; side < faces; side++) {
-        allFaces.gravityFlux[side] = geometry.flux(side, kTimesGravity, 0);
+        allFaces.gravityFlux[side] =
+            isSingular
+                ? hydrostaticFlux(geometry, b, side, gravity.vector())
+                : geometry.flux(side, kTimesGravity, 0);
       }
       int openCount = 0;
       for (int side = 0; side < faces; side++) {
-        if (dofs.isNoFlow(domain.face(domain.mesh().firstHalfFace(cell) + side))) {
-          allFaces.applyMultiplier(side, 0);
-        } else {
+        if (!dofs.isNoFlow(domain.face(domain.mesh().firstHalfFace(cell) + side))) {
           openFaces[openCount++] = side;
+        } else if (!RaviartThomas.isImpermeable(geometry, k, side)) {
+          allFaces.applyMultiplier(side, 0);
         }
       }
       store(cell, allFaces, openFaces, openCount, wellIndices);
       storeTwoPoint(cell, geometry, k, gravity.vector(), openFaces);
     }
+  }
+
+  /** The gravity flux that cancels a hydrostatic pressure's: N . K g, if b is consistent. */
+  private static double hydrostaticFlux(
+      CellGeometry geometry, double[] b, int side, double[] gravity) {
+    double flux = 0;
+    for (int at = 0, faces = geometry.faceCount(); at < 3 * faces; at++) {
+      flux += b[side * faces + at / 3] * geometry.toFace(at / 3, at % 3) * gravity[at % 3];
+    }
+    return flux;
   }
 
   private void store(

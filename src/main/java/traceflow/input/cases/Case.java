@@ -14,6 +14,7 @@ import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
 import traceflow.mesh.MeshOutline;
 import traceflow.mesh.MeshSource;
+import traceflow.model.ActiveFlags;
 import traceflow.model.CheckpointSettings;
 import traceflow.model.CoefficientModel;
 import traceflow.model.Model;
@@ -30,6 +31,7 @@ import traceflow.scheme.Numerics;
  */
 public record Case(
     MeshSource mesh,
+    ActiveFlags active,
     int refinements,
     PartitionSettings partition,
     Model model,
@@ -77,6 +79,7 @@ public record Case(
   public Case on(MeshSource other, int otherRefinements, PartitionSettings otherPartition) {
     return new Case(
         other,
+        active,
         otherRefinements,
         otherPartition,
         model,
@@ -100,7 +103,7 @@ public record Case(
     root.allow(Stream.concat(COMMON_KEYS.stream(), modelKeys.stream()).toArray(String[]::new));
     MeshReader mesh = new MeshReader(root);
     Optional<Model> model = root.attempt(() -> reader.apply(root, mesh.cellFields()));
-    Optional<MeshSource> source = mesh.source();
+    ActiveFlags active = mesh.activeFlags();
     int refinements = mesh.refinements();
     Optional<Numerics> numerics = model.flatMap(known -> NumericsReader.read(root, known));
     Map<String, Point> probes = probes(root);
@@ -125,7 +128,8 @@ public record Case(
       problem.put("the model's unknowns", own.unknowns().toString());
     }
     return new Case(
-        source.orElseThrow(),
+        mesh.source().orElseThrow(),
+        active,
         refinements,
         partition.orElseThrow(),
         model.orElseThrow(),

@@ -56,7 +56,7 @@ final class MaterialReader {
         material.has("where")
             ? Optional.of(cells.required(material, "where", Quantity.NUMBER, Range.ANY))
             : Optional.empty(),
-        cells.required(material, "porosity", Quantity.NUMBER, Range.POSITIVE_FRACTION),
+        cells.required(material, "porosity", Quantity.NUMBER, Range.FRACTION),
         material
             .attempt(() -> permeability(material, cells))
             .orElseGet(() -> new Permeability(Permeability.Form.SCALAR, List.of(), "")),
@@ -83,7 +83,7 @@ final class MaterialReader {
     if (!material.isList(key)) {
       return new Permeability(
           Permeability.Form.SCALAR,
-          List.of(cells.required(material, key, Quantity.PERMEABILITY, Range.POSITIVE)),
+          List.of(cells.required(material, key, Quantity.PERMEABILITY, Range.NON_NEGATIVE)),
           material.originOf(key));
     }
     Section rows = material.items(key, 1, 3);
@@ -94,7 +94,8 @@ final class MaterialReader {
       Section items = full ? rows.items(row, size, size) : rows;
       for (String item : full ? items.keys() : List.of(row)) {
         entries.add(
-            cells.required(items, item, Quantity.PERMEABILITY, full ? Range.ANY : Range.POSITIVE));
+            cells.required(
+                items, item, Quantity.PERMEABILITY, full ? Range.ANY : Range.NON_NEGATIVE));
       }
     }
     return new Permeability(

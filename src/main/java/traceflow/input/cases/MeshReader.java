@@ -2,7 +2,6 @@ package traceflow.input.cases;
 
 import java.io.File;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -18,6 +17,8 @@ import traceflow.mesh.Box;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshOutline;
 import traceflow.mesh.MeshSource;
+import traceflow.model.ActiveFlags;
+import traceflow.model.CellValues;
 import traceflow.model.Field;
 import traceflow.model.Range;
 
@@ -31,7 +32,7 @@ final class MeshReader {
   private final Section root;
   private final CellFields cellFields;
 
-  /** The [mesh] table, and the mesh before inactive cells are removed. Empty after an error. */
+  /** The [mesh] table, and the mesh. Empty after an error. */
   private final Optional<Section> table;
 
   private final Optional<MeshSource> fullMesh;
@@ -55,7 +56,6 @@ final class MeshReader {
   }
 
   private static MeshSource fullMesh(Section mesh) {
-    mesh.either("file", "active");
     mesh.either("box", "scale");
     mesh.either("box", "groups");
     return mesh.oneOf("file", "box").equals("box")
@@ -89,42 +89,46 @@ final class MeshReader {
         .flatMap(source -> root.attempt(() -> source.outline(ThreadRanks.alone())));
   }
 
-  /**
-   * Returns the mesh without its inactive cells. Call it after the model has been read, because the
-   * model's keyword files may have an ACTNUM.
-   */
   Optional<MeshSource> source() {
-    Optional<MeshSource> kept =
-        fullMesh.flatMap(
-            source ->
-                root.attempt(
-                    () -> source instanceof Box box ? active(table.orElseThrow(), box) : source));
-    cellFields.warnOfUnapplied();
-    return kept;
+    return fullMesh;
   }
 
-  private Box active(Section mesh, Box box) {
+  /**
+   * Reads which cells are active. Call it after the model has been read, because the model's
+   * keyword files may have an ACTNUM.
+   */
+  ActiveFlags activeFlags() {
+    Optional<ActiveFlags> flags =
+        fullMesh.flatMap(source -> root.attempt(() -> activeFlags(table.orElseThrow(), source)));
+    cellFields.warnOfUnapplied();
+    return flags.orElse(ActiveFlags.ALL);
+  }
+
+  private ActiveFlags activeFlags(Section mesh, MeshSource source) {
     Optional<Field> active =
         mesh.has("active")
             ? Optional.of(cellFields.required(mesh, "active", Quantity.NUMBER, Range.ANY))
             : cellFields.actnum();
-    if (active.isEmpty()) {
-      return box;
-    }
+    return active.isPresent() && source instanceof Box box
+        ? byBrick(active.get(), box)
+        : new ActiveFlags(active, 1);
+  }
+
+  /** A brick is kept or left out as a whole, by the value at its centre. */
+  private static ActiveFlags byBrick(Field active, Box box) {
     if (box.brickCount() > Integer.MAX_VALUE) {
-      throw new BadInputException(active.get().origin() + " needs a box of under 2e9 bricks");
+      throw new BadInputException(active.origin() + " needs a box of under 2e9 bricks");
     }
-    BitSet inactive = new BitSet();
+    double[] flags = new double[(int) box.brickCount()];
     int perBrick = box.cellsPerBrick();
-    for (int brick = 0; brick < box.brickCount(); brick++) {
+    for (int brick = 0; brick < flags.length; brick++) {
       double[] site = Arrays.copyOf(box.brickCenter(brick), 4);
       site[3] = (double) brick * perBrick;
-      inactive.set(brick, active.get().at(site, 0) == 0);
+      flags[brick] = active.at(site, 0) == 0 ? 0 : 1;
     }
-    if (inactive.cardinality() == box.brickCount()) {
-      throw new BadInputException(active.get().origin() + " is 0 everywhere, which leaves no cell");
-    }
-    return new Box(box.size(), box.cells(), box.shape(), box.isMirrored(), inactive);
+    return new ActiveFlags(
+        Optional.of(new Field(new CellValues(flags, perBrick), Range.ANY, active.origin())),
+        Arrays.stream(flags).sum() / flags.length);
   }
 
   private static Box box(Section box) {
@@ -151,7 +155,6 @@ final class MeshReader {
             .toArray(),
         cells,
         shape.choice(CellShape.class),
-        box.orElse("mirrored", false).flag(),
-        new BitSet());
+        box.orElse("mirrored", false).flag());
   }
 }

@@ -74,7 +74,7 @@ public final class KeywordFile {
               "the rock laws, the initial state and the boundaries are the case's"),
           new Unapplied(
               ACTNUM,
-              "only a box leaves cells out, by mesh.active or else by the first file with an ACTNUM"));
+              "cells are left out by mesh.active, or else by the first file with an ACTNUM"));
 
   /** The unit of pressure in each system of units. Permeabilities are in mD in all of them. */
   private static final Map<String, String> PRESSURE_UNITS =

@@ -151,7 +151,11 @@ public final class Series {
                 new Hdf5File.Dataset(
                     cells,
                     Hdf5File.Type.INTEGER,
-                    CellField.scalar("material", "1", scheme::material))))
+                    CellField.scalar("material", "1", scheme::material)),
+                new Hdf5File.Dataset(
+                    cells,
+                    Hdf5File.Type.INTEGER,
+                    CellField.scalar("input_cell", "1", cell -> (double) mesh.origin(cell)))))
         .write(writers, ResultFolder.MESH, () -> {});
   }
 

@@ -197,7 +197,9 @@ final class FaceVelocities {
                 ? 1
                 : phase == 0 ? nonwettingFraction(face) : 1 - nonwettingFraction(face);
         throughput +=
-            upwind(face, phase) > 0 ? derivative * otherFraction * Math.abs(velocity(face, phase)) : 0;
+            upwind(face, phase) > 0
+                ? derivative * otherFraction * Math.abs(velocity(face, phase))
+                : 0;
       }
       cfl.addFace(face, throughput);
     }

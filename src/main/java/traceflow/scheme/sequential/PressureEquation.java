@@ -168,7 +168,10 @@ final class PressureEquation implements CellEquations {
       system.faces().fixTrace(face, 0, boundaries.pressure(k, 0));
     } else {
       // The trace is p_w = p_n - p_c. If both phases can flow, p_c on the face is the cell's.
-      double capillary = boundaries.openPhases(k) == 2 ? properties.capillaryPressure[cell] : capillaryGravity.boundaryPressure(k);
+      double capillary =
+          boundaries.openPhases(k) == 2
+              ? properties.capillaryPressure[cell]
+              : capillaryGravity.boundaryPressure(k);
       system.faces().fixTrace(face, 0, boundaries.pressure(k, 1) - capillary);
     }
   }

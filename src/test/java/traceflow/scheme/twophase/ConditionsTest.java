@@ -174,7 +174,7 @@ class ConditionsTest {
           """
       probes.p.at=[2, 0]                                                    | probes.p.at is (2, 0, 0), which is outside the mesh
       sources.s={ at = [0.5, 0.2], wetting = 1 }                            | a point has none
-      sources.s={ where = 'x > 5', wetting_rate = 1 }                       | holds at the centre of no cell
+      sources.s={ where = 'x > 5', wetting_rate = 1 }                       | holds at the centre of no active cell
       boundaries.b={ where = 'x > 5', wetting_pressure = 1 }                | covers no face
       boundaries.xmin.free_outflow=true                                     | needs a pressure beside it
       boundaries.xmin.wetting_inflow={ times = [1, 1], values = [0, 0] }    | times[2] is 1; it must be above the value before it
