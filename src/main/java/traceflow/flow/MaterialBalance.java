@@ -116,6 +116,20 @@ public final class MaterialBalance implements StepState {
     return stepInflows.accepted[n * inlet + i] / bdf.lastStep();
   }
 
+  /** The same for the attempted step. */
+  double trialInflowRate(int inlet, int i) {
+    return stepInflows.trial[n * inlet + i] / bdf.step();
+  }
+
+  /** Of all components together. */
+  double initialAmount() {
+    double sum = 0;
+    for (double amount : initial) {
+      sum += amount;
+    }
+    return sum;
+  }
+
   /** By component, in an array that the next call overwrites. Collective. */
   public double[] inPlace() {
     return measure(inInventory);

@@ -1,5 +1,7 @@
 package traceflow.partition;
 
+import java.util.Arrays;
+
 /**
  * Visits all the state that the next time step depends on. The same traversal writes a checkpoint,
  * by reading the values, and restores one, by overwriting them. The names are part of the
@@ -46,6 +48,15 @@ public interface StateVisitor {
 
   default double number(String name, double value) {
     return list(name, new double[] {value})[0];
+  }
+
+  /** A text, as the list of its characters. */
+  default String text(String name, String value) {
+    int[] codes =
+        Arrays.stream(list(name, value.codePoints().asDoubleStream().toArray()))
+            .mapToInt(code -> (int) code)
+            .toArray();
+    return new String(codes, 0, codes.length);
   }
 
   default long count(String name, long value) {

@@ -10,15 +10,39 @@ import traceflow.model.TimeSettings;
  * The numerical choices that a scheme takes from a case.
  *
  * @param reason why the scheme was chosen; empty if the case names it
+ * @param switchesToImplicit whether the implicit scheme takes over if it would be faster
  * @param maxIterations the most nonlinear iterations in one attempt at a step
  */
 public record Numerics(
     SchemeType scheme,
     String reason,
+    boolean switchesToImplicit,
     MobilityWeighting mobility,
     Quadrature quadrature,
     Reconstruction transport,
     PhaseUpwinding upwinding,
     SolverSettings solver,
     int maxIterations,
-    TimeSettings time) {}
+    TimeSettings time) {
+  /** What follows a scheme's name where it takes {@link PhaseUpwinding#LABEL_FREE}. */
+  public static final String LABEL_FREE = " with label-free upwinding";
+
+  /** Names the choices that decide what a checkpoint holds. Checkpoints store this text. */
+  public String method() {
+    return scheme.name() + (upwinding == PhaseUpwinding.LABEL_FREE ? LABEL_FREE : "");
+  }
+
+  public Numerics with(SchemeType other, PhaseUpwinding otherUpwinding) {
+    return new Numerics(
+        other,
+        reason,
+        switchesToImplicit,
+        mobility,
+        quadrature,
+        transport,
+        otherUpwinding,
+        solver,
+        maxIterations,
+        time);
+  }
+}

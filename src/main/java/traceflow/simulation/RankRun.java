@@ -25,6 +25,7 @@ import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Numerics;
 import traceflow.scheme.Scheme;
+import traceflow.scheme.catalog.ReplaceableScheme;
 
 /**
  * One rank's part of a run: its subdomain, its scheme and the time loop. Every rank must make the
@@ -42,7 +43,8 @@ public final class RankRun {
   private final long startNanos = System.nanoTime();
   private final InactiveCells inactive;
   private final Subdomain domain;
-  private final Scheme scheme;
+  private final ReplaceableScheme scheme;
+  private final StepEfficiency efficiency;
   private final Probes probes;
   private final TimeStepController stepControl;
   private final List<String> schemeWarnings;
@@ -50,7 +52,7 @@ public final class RankRun {
   private long solves;
   private long iterations;
   private boolean warnedOfFixedStep;
-  private boolean warnedOfStall;
+
   private boolean warnedOfState;
   private String preconditioner = "";
 
@@ -63,15 +65,12 @@ public final class RankRun {
     domain =
         Decomposition.of(
             comm, definition.mesh(), definition.refinements(), definition.partition(), inactive);
-    scheme =
-        definition
-            .numerics()
-            .scheme()
-            .create(domain, definition.model(), definition.numerics(), timers);
+    scheme = new ReplaceableScheme(domain, definition.model(), definition.numerics(), timers);
     schemeWarnings = scheme.caseWarnings();
     probes = new Probes(domain, scheme, definition.probes());
     stepControl =
         new TimeStepController(definition.numerics().time(), definition.model(), scheme.monitor());
+    efficiency = new StepEfficiency(comm, definition, scheme, stepControl);
   }
 
   Probes probes() {
@@ -82,7 +81,13 @@ public final class RankRun {
     return domain;
   }
 
+  /** The scheme that takes the next step. */
   public Scheme scheme() {
+    return scheme.current();
+  }
+
+  /** A view that stays valid if the scheme is replaced. */
+  ReplaceableScheme output() {
     return scheme;
   }
 
@@ -106,6 +111,7 @@ public final class RankRun {
   void visit(StateVisitor state) {
     stepControl.visit(state);
     scheme.visit(state);
+    efficiency.visit(state);
     solves = state.count("linear_solves", solves);
     iterations = state.count("linear_iterations", iterations);
   }
@@ -140,7 +146,7 @@ public final class RankRun {
    * none.
    */
   public void monitor(Consumer<String> lines) {
-    scheme.monitor().printTo(lines);
+    scheme.printTo(lines);
   }
 
   /** Steps to the end time, and stores nothing. */
@@ -153,7 +159,7 @@ public final class RankRun {
   /** Attempts a step until one is accepted, and returns the linear iterations of all attempts. */
   int step(Observer observer) {
     int stepIterations = 0;
-    String cause = "";
+    boolean isAccepted;
     do {
       stepControl.planStep(attempt);
       stepIterations += tryStep();
@@ -163,18 +169,12 @@ public final class RankRun {
         observer.warn(fixedStepWarning());
         warnedOfFixedStep = true;
       }
-      cause = attempt.failed() ? attempt.failure() : cause;
-    } while (!stepControl.acceptOrReject(attempt));
-    scheme.accept();
-    if (!warnedOfStall && stepControl.isStalling() && !cause.isEmpty()) {
-      observer.warn(
-          "at t = %s s the steps keep failing, and have shrunk to %s s: %s; another scheme.name may do better"
-              .formatted(
-                  Numbers.brief(stepControl.time()),
-                  Numbers.rounded(stepControl.step(), 2),
-                  cause));
-      warnedOfStall = true;
-    }
+      isAccepted = stepControl.acceptOrReject(attempt);
+      if (isAccepted) {
+        scheme.accept();
+      }
+      efficiency.count(attempt, isAccepted, observer);
+    } while (!isAccepted);
     if (!warnedOfState && !scheme.warning().isEmpty()) {
       observer.warn(scheme.warning() + " (at t = " + Numbers.brief(stepControl.time()) + " s)");
       warnedOfState = true;
@@ -265,7 +265,7 @@ public final class RankRun {
             .put("cores", Machine.cores(comm))
             .put("transport", EnumNames.of(comm.transport()))
             .put("exchange", EnumNames.of(definition.partition().exchange()))
-            .put("scheme", definition.numerics().scheme().name())
+            .put("scheme", scheme.numerics().scheme().name())
             .put("preconditioner", scheme.preconditioner())
             .put("time", stepControl.time())
             .put("steps", stepControl.steps())
@@ -273,6 +273,7 @@ public final class RankRun {
             .put("linear_solves", solves)
             .put("linear_iterations", iterations)
             .put("wall_seconds", comm.max(seconds()));
+    efficiency.changeTime().ifPresent(time -> summary.put("implicit_from", time));
     comm.library()
         .ifPresent(mpi -> summary.put("mpi_library", mpi.path()).put("mpi_version", mpi.version()));
     List<String> notes = Stream.concat(warnings(), notes()).toList();

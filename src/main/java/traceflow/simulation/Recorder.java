@@ -48,7 +48,7 @@ final class Recorder implements AutoCloseable {
             .flatMap(List::stream)
             .toList();
     writers = new Writers(folder, domain.comm());
-    series = new Series(folder, domain, run.scheme(), writers, identity);
+    series = new Series(folder, domain, run.output(), writers, identity);
     history = new History(folder, domain.comm(), columns);
     checkpoints = new Checkpoints(folder, domain, writers, identity);
     row = new double[columns.size()];
@@ -87,6 +87,10 @@ final class Recorder implements AutoCloseable {
           .onAllRanks();
     }
     observer.note("resuming at t = " + time + " s, after step " + savedStep);
+    String method = run.output().numerics().method();
+    if (!method.equals(run.definition().numerics().method())) {
+      observer.note("scheme: " + method + ", as in the checkpoint");
+    }
   }
 
   /** Opens the output files, and discards whatever an earlier job wrote after the present state. */

@@ -17,9 +17,6 @@ package traceflow.simulation;
  *     time, where rounding of the time starts to affect the step's length
  * @param maxFailures the run also fails after more rejections in a row than this, which is the only
  *     limit at t = 0
- * @param stallRejections a run may be reported as stalling only after more rejections than this,
- *     since a few are normal
- * @param stallSteps it must also need more steps than this, at the present length, to finish
  * @param outputRounding a time within this fraction of the snapshot interval, or of the end time,
  *     counts as that snapshot's time, so that rounding adds no snapshot
  * @param stepRounding the fraction of a step that is ignored when steps are counted up to a target
@@ -33,10 +30,44 @@ record StepControlSettings(
     double fixedStepShrink,
     double minRelativeStep,
     int maxFailures,
-    int stallRejections,
-    double stallSteps,
     double outputRounding,
-    double stepRounding) {
+    double stepRounding,
+    Efficiency efficiency) {
   static final StepControlSettings DEFAULT =
-      new StepControlSettings(2.5, 1.6, 0.1, 0.25, 0.5, 1e-11, 20, 50, 1e5, 1e-9, 1e-6);
+      new StepControlSettings(
+          2.5,
+          1.6,
+          0.1,
+          0.25,
+          0.5,
+          1e-11,
+          20,
+          1e-9,
+          1e-6,
+          new Efficiency(12, 20, 60, 20, 200, 500, 1e4));
+
+  /**
+   * The tuning of {@link StepEfficiency}.
+   *
+   * @param solvesPerImplicitStep what a step of the implicit scheme costs, in the other schemes'
+   *     linear solves: about five iterations of Newton's method, on a larger system. A failed
+   *     attempt counts as half of that besides its solves, so that the scheme changes before the
+   *     step can collapse
+   * @param iterationsPerSolve with multigrid, a solve counts once for each so many iterations
+   * @param excessToChange the solves that a scheme may lose to the implicit one before it is
+   *     replaced, since a few short steps are normal
+   * @param stepsLeftToChange a run that is nearer its end than this keeps its scheme
+   * @param attemptsToWarn no warning comes before this many attempts, or with fewer steps to go
+   * @param excessToWarn the solves that a run may lose before it gets a warning
+   * @param stepsLeftToWarn a run with more steps to go gets one anyway, unless the case sets their
+   *     length
+   */
+  record Efficiency(
+      double solvesPerImplicitStep,
+      double iterationsPerSolve,
+      double excessToChange,
+      double stepsLeftToChange,
+      int attemptsToWarn,
+      double excessToWarn,
+      double stepsLeftToWarn) {}
 }

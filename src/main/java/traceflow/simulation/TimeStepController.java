@@ -90,11 +90,26 @@ public final class TimeStepController {
   }
 
   /**
-   * Whether many steps were rejected, and the present length would need too many more to finish.
+   * How many steps an accepted attempt would have been, had only its accuracy and the case limited
+   * them.
    */
-  boolean isStalling() {
-    return rejectedSteps > tuning.stallRejections()
-        && settings.end() - time > tuning.stallSteps() * step;
+  double accurateSteps(Attempt attempt) {
+    boolean endsOnTarget = attempt.endsInSnapshot || attempt.precedesChange;
+    double longest = Math.min(settings.step().orElse(settings.maxStep()), settings.outputEvery());
+    double byAccuracy =
+        Math.max(isFixed() ? 0 : Math.sqrt(attempt.error()), attempt.step / longest);
+    return endsOnTarget ? Math.max(1, byAccuracy) : byAccuracy;
+  }
+
+  /** Whether an adaptive step's error or stability keeps the next one from growing freely. */
+  boolean isShortenedByScheme(Attempt attempt) {
+    return !isFixed()
+        && proposedStep < Math.min(settings.maxGrowth() * attempt.step, settings.maxStep());
+  }
+
+  /** Another scheme takes the next attempt. */
+  void forgetRejections() {
+    failures = 0;
   }
 
   boolean isFixed() {

@@ -66,7 +66,11 @@ class ReleasedFoldersTest {
   void itResumesFromTheOriginalCaseAndFromItsOwn(String name) throws IOException {
     Path original = RELEASED.resolve(name + ".toml");
     double end = 2 * Result.open(RELEASED.resolve(name)).figure("time");
-    Result unbroken = Cases.run(Simulation.load(original).set("time.end", end), temporary);
+    Simulation anew = Simulation.load(original).set("time.end", end);
+    // A stored run keeps the flux that it began with.
+    Result unbroken =
+        Cases.run(
+            name.equals("implicit") ? anew.set("scheme.upwinding", "label_free") : anew, temporary);
 
     // The folders were written on two ranks, so the second run also changes the partition.
     Path first = copyOf(name);

@@ -75,6 +75,12 @@ public record Case(
     return read(file, List.of(), (root, cells) -> model);
   }
 
+  /** The same case with other numerics. */
+  public Case with(Numerics other) {
+    return new Case(
+        mesh, active, refinements, partition, model, other, probes, checkpoints, problem, asRun, warnings);
+  }
+
   /** The same case on another mesh. */
   public Case on(MeshSource other, int otherRefinements, PartitionSettings otherPartition) {
     return new Case(

@@ -44,7 +44,13 @@ final class NumericsReader {
         root.attempt(
             () ->
                 root.optionalSection("scheme")
-                    .allow("name", "mobility", "quadrature", "transport", "upwinding"));
+                    .allow(
+                        "name",
+                        "mobility",
+                        "quadrature",
+                        "transport",
+                        "upwinding",
+                        "switch_to_implicit"));
     SchemeType chosen =
         scheme
             .flatMap(
@@ -68,6 +74,14 @@ final class NumericsReader {
                     table.choice(
                         "upwinding", PhaseUpwinding.defaultFor((CompositionalModel) model)))
             .orElse(PhaseUpwinding.FACE);
+    boolean switches =
+        scheme
+            .filter(table -> model instanceof TwoPhaseModel)
+            .flatMap(
+                table ->
+                    root.attempt(
+                        () -> table.orElse("switch_to_implicit", !table.has("name")).flag()))
+            .orElse(false);
     SchemeType.Defaults defaults = chosen.defaults();
     Optional<Section> solverTable = root.attempt(() -> root.optionalSection("solver"));
     Optional<SolverSettings> solver =
@@ -84,6 +98,7 @@ final class NumericsReader {
         new Numerics(
             chosen,
             reason,
+            switches,
             mobility.orElseThrow(),
             quadrature.orElseThrow(),
             transport,
@@ -99,9 +114,7 @@ final class NumericsReader {
       throw Diagnostics.alreadyReported();
     }
     SchemeType type =
-        Schemes.solving(model).stream()
-            .filter(candidate -> candidate.name().equals(name))
-            .findFirst()
+        Schemes.named(name, model)
             .orElseThrow(
                 () ->
                     value.error(

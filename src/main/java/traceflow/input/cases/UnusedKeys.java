@@ -17,6 +17,8 @@ import traceflow.scheme.catalog.Schemes;
 /** Warns of the numerics keys that a case sets, and that its scheme or solver does not use. */
 final class UnusedKeys {
   private static final String TRANSPORT = "scheme.transport";
+  private static final String UPWINDING = "scheme.upwinding";
+  private static final String SWITCH = "scheme.switch_to_implicit";
   private static final String MAX_STEP = "time.max_step";
 
   /** A case that has all of these is taken for one that the program wrote into a result folder. */
@@ -44,6 +46,12 @@ final class UnusedKeys {
     warnUnless(TRANSPORT, type -> type.options().contains(SchemeType.Option.RECONSTRUCTION));
     warnUnless(
         "scheme.mobility", type -> type.options().contains(SchemeType.Option.MOBILITY_WEIGHTING));
+    if (!numerics.scheme().options().contains(SchemeType.Option.UPWINDING)) {
+      warn(UPWINDING, "", "implicit, with components");
+    }
+    if (!(model instanceof TwoPhaseModel)) {
+      warn(SWITCH, "", "two-phase flow");
+    }
     warnUnless("time.order", type -> type.defaults().order() > 1);
     warnOfSolver();
     if (numerics.time().step().isPresent()) {
@@ -97,12 +105,12 @@ final class UnusedKeys {
 
   /**
    * Whether the program wrote a key as a default. That of the longest step cannot be told by its
-   * value, since the end may have changed; and the transport is written only where it is used.
+   * value, since the end may have changed; and some keys are written only where they are used.
    */
   private boolean isFilledIn(String key) {
     return ALWAYS_WRITTEN.stream().allMatch(written -> sourceOf(written).isPresent())
         && sourceOf(key).equals(sourceOf("format_version"))
-        && !key.equals(TRANSPORT)
+        && !List.of(TRANSPORT, UPWINDING, SWITCH).contains(key)
         && (key.equals(MAX_STEP) || root.nonDefaultsUnder(List.of(key)).isEmpty());
   }
 

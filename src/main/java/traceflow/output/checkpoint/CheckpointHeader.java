@@ -32,7 +32,7 @@ record CheckpointHeader(
     Map<String, Integer> columns,
     int length) {
   /** Checkpoints have a version of their own, since they change more often than results do. */
-  static final int FORMAT_VERSION = 2;
+  static final int FORMAT_VERSION = 3;
 
   private static final byte[] MAGIC = "TRACEFLOW-STATE\n".getBytes(StandardCharsets.US_ASCII);
 
@@ -102,6 +102,7 @@ record CheckpointHeader(
     for (int left = in.readInt(); left > 0; left--) {
       columns.put(CheckpointMigration.columnName(version, readText(in)), in.readInt());
     }
+    CheckpointMigration.addSchemeLists(version, lists, columns.keySet());
     return new CheckpointHeader(step, cells, new Identity(identity), lists, columns, bytes.length);
   }
 

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -44,6 +45,25 @@ final class CheckpointMigration {
     lists.put("wells.open", take(lists, "wells.valves"));
     lists.put("wells.rates", take(lists, "wells.fluxes"));
     lists.put("wells.cells", perforatedCells(take(lists, "wells.cells")));
+  }
+
+  /**
+   * Before format 3 a run kept the scheme of its case, and the implicit one had only the label-free
+   * flux.
+   */
+  static void addSchemeLists(int version, Map<String, double[]> lists, Set<String> columns) {
+    if (version < 3) {
+      boolean isImplicit = columns.contains("equilibria") && !columns.contains("velocities");
+      lists.put(
+          "scheme",
+          (isImplicit ? "implicit with label-free upwinding" : "")
+              .chars()
+              .asDoubleStream()
+              .toArray());
+      lists.put("scheme.change_time", new double[] {Double.NaN});
+      lists.put("excess_solves", new double[1]);
+      lists.put("storage_change", new double[1]);
+    }
   }
 
   /** A list that is missing belongs to wells that the case does not have. */

@@ -1,6 +1,7 @@
 package traceflow.scheme.catalog;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import traceflow.model.Model;
@@ -35,6 +36,11 @@ public final class Schemes {
   /** The schemes for a model's kind. */
   public static List<SchemeType> solving(Model model) {
     return ALL.stream().filter(type -> type.modelType().isInstance(model)).toList();
+  }
+
+  /** The scheme of a name for a model's kind, if there is one. */
+  public static Optional<SchemeType> named(String name, Model model) {
+    return solving(model).stream().filter(type -> type.name().equals(name)).findFirst();
   }
 
   /** The last scheme that prefers a model, or else the first that solves its kind. */

@@ -13,6 +13,7 @@ import traceflow.flow.FlowReport;
 import traceflow.flow.Inventory;
 import traceflow.flow.MaterialBalance;
 import traceflow.flow.PositivityLimiter;
+import traceflow.flow.WellRateError;
 import traceflow.flow.compositional.MixtureBoundaries;
 import traceflow.flow.compositional.MixtureReport;
 import traceflow.flow.compositional.MixtureState;
@@ -42,6 +43,7 @@ public abstract class CompositionalScheme extends FlowScheme {
   private final PositivityLimiter limiter;
   private final MaterialBalance balance;
   private final StepError stepError;
+  private final WellRateError wellRateError;
   private final FlowReport report;
 
   /** Collective. */
@@ -84,6 +86,7 @@ public abstract class CompositionalScheme extends FlowScheme {
                 i -> new Moles("the moles of " + names.get(i), moles, i, scale))
             .toList();
     stepError = solution.add(new StepError(domain, variables, numerics.time().tolerance(), false));
+    wellRateError = new WellRateError(model, balance, forces.wells, numerics.time());
     report = new MixtureReport(model, state, forces.wells, balance);
     checkFirstStep(numerics);
   }
@@ -129,6 +132,7 @@ public abstract class CompositionalScheme extends FlowScheme {
   protected final void finishStep(Attempt attempt) {
     balance.advance(flux);
     stepError.estimate(attempt, bdf.isFirstStep());
+    wellRateError.estimate(attempt);
   }
 
   @Override

@@ -13,6 +13,7 @@ import traceflow.flow.DrivingForces;
 import traceflow.flow.FlowReport;
 import traceflow.flow.MaterialBalance;
 import traceflow.flow.PressureLevel;
+import traceflow.flow.WellRateError;
 import traceflow.flow.flux.FluxBlend;
 import traceflow.flow.flux.PhaseMobilities;
 import traceflow.flow.immiscible.ForcedFluxes;
@@ -53,6 +54,8 @@ public abstract class TwoPhaseScheme extends FlowScheme {
   private final LimitTotals limitTotals;
   private final ForcedFluxes forcedFluxes;
   private final StepError stepError;
+  private final PressureError pressureError;
+  private final WellRateError wellRateError;
 
   /** Collective. {@code boundsEachCell} is as for {@link StepError}. */
   protected TwoPhaseScheme(
@@ -102,6 +105,8 @@ public abstract class TwoPhaseScheme extends FlowScheme {
                 ErrorControlledVariables.of(domain, state, bdf),
                 numerics.time().tolerance(),
                 boundsEachCell));
+    pressureError = solution.add(new PressureError(domain, state, bdf, numerics.time()));
+    wellRateError = new WellRateError(model, balance, forces.wells, numerics.time());
     Attempt first = checkFirstStep(numerics);
     limits.choose();
     updatePressureLevel(first);
@@ -154,6 +159,8 @@ public abstract class TwoPhaseScheme extends FlowScheme {
       balance.advance(flux().trial);
       limitTotals.advance(flux().trial);
       stepError.estimate(attempt, bdf.isFirstStep());
+      pressureError.estimate(attempt);
+      wellRateError.estimate(attempt);
     }
   }
 

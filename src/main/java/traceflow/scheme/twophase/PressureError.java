@@ -1,0 +1,135 @@
+package traceflow.scheme.twophase;
+
+import java.util.Arrays;
+import java.util.function.Supplier;
+import traceflow.comm.Reduction;
+import traceflow.discretization.Places;
+import traceflow.discretization.StateArray;
+import traceflow.discretization.StepState;
+import traceflow.discretization.WorstEntry;
+import traceflow.discretization.time.Attempt;
+import traceflow.discretization.time.Bdf;
+import traceflow.flow.immiscible.PhaseState;
+import traceflow.flow.immiscible.PoreStorage;
+import traceflow.model.TimeSettings;
+import traceflow.partition.StateVisitor;
+import traceflow.partition.Subdomain;
+
+/**
+ * The time error of the pressure in compressible flow, which the saturations do not show. It is
+ * measured as a volume: each cell's storage coefficient, times the distance of its pressure from
+ * the linear extrapolation of the last step. The net of those volumes is an error in what the wells
+ * and the boundaries deliver. It adds up from step to step, and so has the tighter limit.
+ *
+ * <p>The limits are fractions of the most that the storage has changed since the start. Before the
+ * run is one longest step old, that is extrapolated to then, so the first moments need no tiny
+ * steps.
+ */
+final class PressureError implements StepState {
+  /**
+   * The two limits, each for a {@code time.tolerance} of 1. At its default they keep the volume
+   * from a depleting well within about 0.2%.
+   */
+  private static final double TOLERANCE = 0.04;
+
+  private static final double NET_TOLERANCE = 0.003;
+
+  /**
+   * An error under this fraction of the volume that the phases displace in the step is always
+   * allowed.
+   */
+  private static final double DISPLACEMENT = 0.01;
+
+  /** So is one of this fraction of the pressure, which the solvers may leave. */
+  private static final double NOISE = 1e-7;
+
+  private final Subdomain domain;
+  private final PhaseState state;
+  private final Bdf bdf;
+  private final TimeSettings time;
+  private final double[] initial;
+  private final WorstEntry worst;
+  private final Supplier<String> cause;
+
+  /** In m3. */
+  private final StateArray largestChange = StateArray.replicated("storage_change", new double[1]);
+
+  /**
+   * In m3: the error, its net, the storage's change since the start and in the step, and the error
+   * that is always allowed.
+   */
+  private final double[] sums = new double[5];
+
+  /** The state must be the initial one. */
+  PressureError(Subdomain domain, PhaseState state, Bdf bdf, TimeSettings time) {
+    this.domain = domain;
+    this.state = state;
+    this.bdf = bdf;
+    this.time = time;
+    initial = state.storage.isCompressible() ? state.pressure.accepted.clone() : new double[0];
+    worst = new WorstEntry(domain.comm(), cell -> Places.cell(domain, cell));
+    cause = () -> "the time error is largest for the pressure in " + worst.describe();
+  }
+
+  /** Collective. */
+  void estimate(Attempt attempt) {
+    if (!state.storage.isCompressible() || bdf.isFirstStep()) {
+      return;
+    }
+    Arrays.fill(sums, 0);
+    worst.clear();
+    for (int cell = 0; cell < initial.length; cell++) {
+      if (domain.owns(cell)) {
+        add(cell);
+      }
+    }
+    domain.comm().allReduce(sums, sums.length, Reduction.SUM);
+    largestChange.trial[0] = Math.max(largestChange.accepted[0], sums[2]);
+    double scale =
+        time.tolerance()
+            * (largestChange.trial[0]
+                + sums[3] * Math.max(0, time.maxStep() - attempt.endTime) / attempt.step);
+    if (sums[0] > 0) {
+      attempt.addError(sums[0] / (TOLERANCE * scale + sums[4]), cause);
+      attempt.addError(Math.abs(sums[1]) / (NET_TOLERANCE * scale + sums[4]), cause);
+    }
+  }
+
+  private void add(int cell) {
+    PoreStorage storage = state.storage;
+    double pressure = state.pressure.trial[cell];
+    double se = state.trialSaturation(cell);
+    double perPascal = 0;
+    for (int phase = 0; phase < 2; phase++) {
+      perPascal +=
+          storage.mobileVolume[cell]
+              * storage.storageCoefficient(cell, phase, se, pressure)
+              / storage.storageMultiplier(cell, phase, pressure);
+    }
+    double change = pressure - state.pressure.accepted[cell];
+    double error = perPascal * (change - bdf.ratio() * state.pressureChange(cell));
+    worst.observe(cell, Math.abs(error));
+    sums[0] += Math.abs(error);
+    sums[1] += error;
+    sums[2] += perPascal * Math.abs(pressure - initial[cell]);
+    sums[3] += perPascal * Math.abs(change);
+    sums[4] +=
+        DISPLACEMENT * storage.mobileVolume[cell] * Math.abs(se - state.effectiveSaturation(cell))
+            + NOISE * perPascal * Math.abs(pressure);
+  }
+
+  @Override
+  public void reset() {
+    largestChange.reset();
+  }
+
+  @Override
+  public void accept() {
+    largestChange.accept();
+  }
+
+  @Override
+  public void visit(StateVisitor visitor) {
+    largestChange.visit(visitor);
+  }
+}
