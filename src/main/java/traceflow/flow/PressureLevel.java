@@ -10,8 +10,7 @@ import traceflow.failure.Numbers;
 import traceflow.flow.rock.Transmissibilities;
 import traceflow.model.PorousModel;
 import traceflow.partition.Subdomain;
-import traceflow.well.WellControls;
-import traceflow.well.Wells;
+import traceflow.well.ClosedDomain;
 
 /**
  * A closed, incompressible domain determines the pressure only up to a constant, and has a solution
@@ -62,15 +61,15 @@ public final class PressureLevel {
    * @param isCompressible whether any cell stores more fluid at a higher pressure
    */
   public void update(boolean isCompressible, double time) {
-    Wells wells = forces.wells;
+    ClosedDomain wells = forces.wells.closedDomain;
     boolean isRigid =
         !hasPressureBoundary && !forces.boundaries.isAtPressureLimit() && !isCompressible;
     double net = isRigid ? netInflow() : 0;
     wells.setBalanced(isRigid && net == 0);
-    isUndetermined = isRigid && net == 0 && !wells.fixPressure();
-    if (net != 0 && !wells.fixPressure()) {
+    isUndetermined = isRigid && net == 0 && !wells.hasFixedLevel();
+    if (net != 0 && !wells.hasFixedLevel()) {
       wells.absorbImbalance(net);
-      if (!wells.fixPressure()) {
+      if (!wells.hasFixedLevel()) {
         throw imbalance(net, time);
       }
     }
@@ -105,9 +104,8 @@ public final class PressureLevel {
       add(-forces.boundaries.outflow(at / n, at % n));
     }
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
-    WellControls controls = forces.wells.controls;
     for (int well = 0; well < forces.wells.count(); well++) {
-      add(controls.isOnRate(well) ? -controls.targetOutflow(well) : 0);
+      add(-forces.wells.closedDomain.prescribedOutflow(well));
     }
     return Math.abs(sums[0]) > IMBALANCE * sums[1] ? sums[0] : 0;
   }

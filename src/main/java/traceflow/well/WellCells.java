@@ -7,7 +7,7 @@ import traceflow.model.Well;
  * entries for the whole cell, and then four for each phase.
  */
 public interface WellCells {
-  /** In Pa. */
+  /** That of the last phase, in Pa. */
   int PRESSURE = 0;
 
   /** The sum of the phases' mobilities in the cell, in 1 / (Pa s). */
@@ -17,8 +17,8 @@ public interface WellCells {
   int CAPILLARY_PRESSURE = 2;
 
   /**
-   * The phase's fraction of the flowing volume: that of the cell for a producer, and that of the
-   * injected fluid for an injector.
+   * The phase's fraction of the flowing volume: that of the injected fluid for an injector without
+   * crossflow, and otherwise that of the cell.
    */
   int FRACTIONAL_FLOW = 3;
 

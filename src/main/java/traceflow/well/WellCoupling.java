@@ -9,7 +9,7 @@ import traceflow.model.CompositionalModel;
 
 /**
  * Couples the wells to a trace system, in which a perforation's flux is m v like that of a face.
- * The subclasses express the one inflow law of {@link Wells} in the variables of three kinds of
+ * The subclasses express the one inflow law of {@link Inflow} in the variables of three kinds of
  * pressure equation.
  */
 public abstract sealed class WellCoupling implements Wells.Drawdown {
@@ -46,7 +46,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
 
   /** Checks the controls against the last solve, and tells whether all of them stay. */
   public final boolean updateControls() {
-    return wells.updateControls(rows.unknowns);
+    return wells.updateControls(rows.unknowns, true);
   }
 
   /**
@@ -67,6 +67,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
         faces.mobility[phases * firstTrace + at] =
             wells.fractionalFlow(at / phases, at % phases)
                 * wells.inverseFvf(at / phases, at % phases);
+        rows.weights[at] = wells.controls.counts(wells.wellOf(at / phases), at % phases) ? 1 : 0;
       }
     }
 
@@ -91,7 +92,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
 
     /**
      * By well: the sums over its perforations of WI m, of WI m / B, and of the rate that p_c
-     * drives.
+     * drives. The last two have only the phases that count toward the well's target.
      */
     private final double[] sums;
 
@@ -109,7 +110,8 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
     void setCoefficients() {
       Arrays.fill(sums, 0);
       for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {
-        int at = 3 * wells.wellOf(perforation);
+        int well = wells.wellOf(perforation);
+        int at = 3 * well;
         double index = wells.wellIndex(perforation);
         double mobility = 0;
         double productivity = 0;
@@ -118,11 +120,12 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
           double lambda =
               wells.fractionalFlow(perforation, phase) * wells.totalMobility(perforation);
           mobility += lambda;
-          productivity += wells.productivity(perforation, phase);
+          double counted =
+              wells.controls.counts(well, phase) ? wells.productivity(perforation, phase) : 0;
+          productivity += counted;
           capillaryFlux[firstTrace + perforation] +=
               lambda * index * wells.capillaryPressure(perforation, phase);
-          sums[at + 2] +=
-              wells.productivity(perforation, phase) * wells.capillaryPressure(perforation, phase);
+          sums[at + 2] += counted * wells.capillaryPressure(perforation, phase);
         }
         faces.mobility[firstTrace + perforation] = mobility;
         rows.weights[perforation] = mobility > 0 ? productivity / (mobility * index) : 1;
@@ -141,7 +144,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
     }
 
     private double meanInverseFvf(int well) {
-      return sums[3 * well] > 0 ? sums[3 * well + 1] / sums[3 * well] : 1;
+      return sums[3 * well + 1] > 0 ? sums[3 * well + 1] / sums[3 * well] : 1;
     }
 
     @Override

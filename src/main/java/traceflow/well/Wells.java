@@ -2,7 +2,6 @@ package traceflow.well;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.StateArray;
@@ -15,20 +14,14 @@ import traceflow.nonlinear.Criterion;
 import traceflow.partition.StateVisitor;
 
 /**
- * The well model, for any number of phases. A phase's rate out of a perforated cell, in m3/s at
- * reference conditions, is
- *
- * <pre>
- * q = WI f lambda_t (1 / B) (p_cell - BHP - head)
- * </pre>
- *
- * with the well index WI, the phase's fractional flow f and the cell's total mobility lambda_t.
- * There is no crossflow: a perforation closes to a phase whose drawdown has the wrong sign. All
- * values are the same on all ranks.
+ * The well model, as the schemes use it. It joins the {@link Inflow} through the perforations, the
+ * {@link WellControls} and the heads of the {@link Wellbores}. In each iteration a scheme calls
+ * {@link #updateProperties} and {@link #impose}, solves, and then calls {@link #computeRates} and
+ * {@link #updateControls}. All values are the same on all ranks.
  */
 public final class Wells implements StepState {
-  /** A perforation opens or closes only for a drawdown beyond this, in Pa. */
-  static final double LEAST_DRAWDOWN = 1e-6;
+  /** A total rate gets a warning if gas makes up more than this fraction of it. */
+  private static final double MOSTLY_GAS = 0.9;
 
   /** A phase's pressure in a perforated cell less the wellbore pressure there, in Pa. */
   public interface Drawdown {
@@ -37,55 +30,56 @@ public final class Wells implements StepState {
 
   public final WellControls controls;
 
-  /** Met when a solution changes no control, and opens or closes no perforation. */
+  /** The wells' part in fixing the pressure of a closed, incompressible domain. */
+  public final ClosedDomain closedDomain;
+
+  /** Met when a solution changes no control, no direction of flow and no wellbore's contents. */
   public final Criterion convergence;
 
+  private final WellSettings settings = WellSettings.DEFAULT;
   private final Well[] wells;
   private final int phases;
-  private final int[] wellOf;
-  private final double[] wellIndices;
-
-  /** By well, with one more entry for the end. */
-  private final int[] firstPerforations;
-
   private final PerforatedCells cells;
-  private final WellboreHeads heads;
+  private final Inflow inflow;
+  private final LiquidLevel level;
+  private final Wellbores wellbores;
+  private final PhaseRates phaseRates;
   private final StateArray bhp;
-
-  /** By perforation and phase: 1 where the crossflow check lets it flow, and its rate. */
-  private final StateArray open;
-
-  private final StateArray rates;
   private final StepState state;
-  private final double[] drawdowns;
-  private boolean hasSwitchedControl;
-  private boolean isBalanced;
+  private final double[] rateSums = new double[WellControls.RATES];
+
+  /** By well: how often this step has been solved again for its wellbore's contents. */
+  private final int[] updates;
+
+  /** By well: whether it is held to the rate of a phase that cannot flow in this iteration. */
+  private final boolean[] isBlocked;
+
+  private boolean hasChangedEquations;
 
   /** Collective. */
   public Wells(LocalDofs dofs, List<Well> definitions, Completions completions, WellCells fluid) {
     wells = definitions.toArray(Well[]::new);
     phases = fluid.phaseCount();
-    wellOf = completions.perforations().wells();
-    wellIndices = completions.wellIndices();
-    firstPerforations =
-        IntStream.rangeClosed(0, wells.length)
-            .map(well -> (int) Arrays.stream(wellOf).filter(other -> other < well).count())
-            .toArray();
     controls = new WellControls(wells);
-    cells = new PerforatedCells(dofs, wells, fluid);
-    heads = new WellboreHeads(completions, cells, phases);
-    drawdowns = new double[phases * wellOf.length];
+    cells = new PerforatedCells(dofs, wells, completions, fluid);
+    inflow = new Inflow(wells, cells, controls);
+    level = new LiquidLevel(cells, controls);
+    wellbores = new Wellbores(wells.length, cells, controls, inflow, level);
+    phaseRates = new PhaseRates(wells, cells, controls, inflow);
+    closedDomain = new ClosedDomain(wells.length, cells, controls, inflow, phaseRates);
+    updates = new int[wells.length];
+    isBlocked = new boolean[wells.length];
     bhp =
         StateArray.replicated(
             "pressures",
             IntStream.range(0, wells.length)
-                .mapToDouble(well -> cells.get(firstPerforations[well], WellCells.PRESSURE))
+                .mapToDouble(well -> cells.get(cells.first(well), WellCells.PRESSURE))
                 .toArray());
-    open =
-        StateArray.replicated(
-            "open", DoubleStream.generate(() -> 1).limit(drawdowns.length).toArray());
-    rates = StateArray.replicated("rates", new double[drawdowns.length]);
-    state = new StateGroup(bhp, controls.modes, open, rates, cells.entries).under("wells.");
+    state =
+        new StateGroup(
+            new StateGroup(bhp, controls.modes, inflow.open, inflow.rates, cells.entries)
+                .under("wells."),
+            wellbores.state);
     convergence =
         new Criterion(
             "number of switched wells",
@@ -106,16 +100,16 @@ public final class Wells implements StepState {
   }
 
   public int perforationCount() {
-    return wellOf.length;
+    return cells.wellOf.length;
   }
 
   public int wellOf(int perforation) {
-    return wellOf[perforation];
+    return cells.wellOf[perforation];
   }
 
   /** In m3. */
   public double wellIndex(int perforation) {
-    return wellIndices[perforation];
+    return cells.wellIndices[perforation];
   }
 
   /** After the last accepted step, in Pa. */
@@ -125,13 +119,18 @@ public final class Wells implements StepState {
 
   /** By perforation and phase: the trial rate out of the cell, in m3/s at reference conditions. */
   public double[] rates() {
-    return rates.trial;
+    return inflow.rates.trial;
   }
 
   /** Sets the controls and the wellbore heads for a step. */
   public void moveTo(StepRates step) {
     controls.moveTo(step);
-    heads.update(bhp.accepted, rates.accepted);
+    Arrays.fill(updates, 0);
+    for (int well = 0; well < wells.length; well++) {
+      inflow.begin(well);
+      wellbores.begin(well, bhp.accepted[well]);
+      phaseRates.begin(well, wellbores.heads, step.start());
+    }
   }
 
   /** Takes the fluid model's present properties in the perforated cells. Collective. */
@@ -148,116 +147,102 @@ public final class Wells implements StepState {
   }
 
   public double inverseFvf(int perforation, int phase) {
-    return cells.get(perforation, WellCells.INVERSE_FVF, phase);
+    return cells.inverseFvf(perforation, phase);
   }
 
   /** A phase's fractional flow, or 0 if its well is shut or its perforation closed. */
   public double fractionalFlow(int perforation, int phase) {
-    return open.trial[phases * perforation + phase] * fractionalFlowIfOpen(perforation, phase);
+    return inflow.fractionalFlow(perforation, phase, inflow.isForward(perforation, phase));
   }
 
-  private double fractionalFlowIfOpen(int perforation, int phase) {
-    return controls.isShut(wellOf[perforation])
-        ? 0
-        : cells.get(perforation, WellCells.FRACTIONAL_FLOW, phase);
+  /** Whether a phase flows into the wellbore, with its own mobility, and not into the cell. */
+  public boolean leavesCell(int perforation, int phase) {
+    return inflow.leavesCell(perforation, phase);
   }
 
   /** A phase's rate for each Pa of drawdown: WI f lambda_t / B. */
   public double productivity(int perforation, int phase) {
-    return fractionalFlow(perforation, phase)
-        * totalMobility(perforation)
-        * inverseFvf(perforation, phase)
-        * wellIndices[perforation];
-  }
-
-  private boolean canFlow(int perforation) {
-    double sum = 0;
-    for (int phase = 0; phase < phases; phase++) {
-      sum += fractionalFlow(perforation, phase);
-    }
-    return sum > 0;
-  }
-
-  private boolean hasOpenPerforation(int well) {
-    boolean found = false;
-    for (int k = firstPerforations[well]; k < firstPerforations[well + 1] && !found; k++) {
-      found = canFlow(k);
-    }
-    return found;
-  }
-
-  private void openAll(int well) {
-    Arrays.fill(
-        open.trial, phases * firstPerforations[well], phases * firstPerforations[well + 1], 1);
+    return inflow.productivity(perforation, phase);
   }
 
   /** Gives a linear system each well's control equation, an initial BHP and the heads. */
   public void impose(WellUnknowns unknowns) {
     for (int well = 0; well < wells.length; well++) {
-      if (controls.isOnRate(well) && !hasOpenPerforation(well)) {
-        openAll(well);
+      if (cannotMeetRate(well)) {
+        inflow.openAll(well);
       }
+      if (cannotMeetRate(well) && controls.controlledPhase(well) >= 0) {
+        phaseRates.giveUp(well);
+      }
+      isBlocked[well] = cannotMeetRate(well);
       unknowns.bhp[well] = controls.isOnBhp(well) ? controls.bhpLimit(well) : bhp.trial[well];
-      unknowns.targetRates[well] = controls.targetOutflow(well);
+      unknowns.targetRates[well] = isBlocked[well] ? Double.NaN : controls.targetOutflow(well);
     }
-    System.arraycopy(heads.heads, 0, unknowns.heads, 0, wellOf.length);
+    System.arraycopy(wellbores.heads, 0, unknowns.heads, 0, perforationCount());
+  }
+
+  private boolean cannotMeetRate(int well) {
+    return controls.isOnRate(well) && inflow.controlledProductivity(well) == 0;
   }
 
   /** Sets the rates by the inflow law. */
   public void computeRates(Drawdown drawdown) {
-    for (int at = 0; at < drawdowns.length; at++) {
-      drawdowns[at] = drawdown.at(at / phases, at % phases);
-      rates.trial[at] = productivity(at / phases, at % phases) * drawdowns[at];
+    for (int at = 0; at < inflow.drawdowns.length; at++) {
+      inflow.drawdowns[at] = drawdown.at(at / phases, at % phases);
+    }
+    for (int well = 0; well < wells.length; well++) {
+      inflow.computeRates(well);
     }
   }
 
   /**
-   * Removes the linear solver's error from the rates: none runs backward, and a well under rate
-   * control meets its target exactly.
+   * Removes the solver's error from the rates: none runs backward without crossflow, and a well
+   * under rate control meets its target exactly.
    */
   public void correctRates() {
-    int only = onlyPerforationOnBhp();
-    double[] q = rates.trial;
+    int twoWay = closedDomain.onlyPerforationOnBhp();
     for (int well = 0; well < wells.length; well++) {
-      int start = phases * firstPerforations[well];
-      int end = phases * firstPerforations[well + 1];
-      double sum = 0;
-      for (int at = start; at < end; at++) {
-        q[at] = controls.direction(well) * q[at] > 0 || at / phases == only ? q[at] : 0;
-        sum += q[at];
-      }
-      for (int at = start; at < end && sum != 0 && controls.isOnRate(well); at++) {
-        q[at] *= controls.targetOutflow(well) / sum;
+      inflow.correctRates(well, twoWay);
+    }
+  }
+
+  /**
+   * The same after a scheme has split each perforation's total rate between the phases anew, which
+   * upsets the rate of one phase and the mixture of crossflow.
+   */
+  public void correctPhaseRates() {
+    for (int well = 0; well < wells.length; well++) {
+      if (controls.controlledPhase(well) >= 0 || controls.hasCrossflow(well)) {
+        inflow.correctRates(well, -1);
       }
     }
   }
 
   /**
-   * Takes the BHPs of a solution whose rates have been computed, checks for crossflow and switches
-   * violated controls. Tests {@link #convergence}, and returns whether it is met.
+   * Takes the BHPs of a solution whose rates have been computed, and updates the directions of
+   * flow, the controls and the wellbores' contents. Tests {@link #convergence}, and returns whether
+   * it is met.
+   *
+   * @param isNearSolution whether the rates are good enough to change the wellbores' contents
    */
-  public boolean updateControls(WellUnknowns unknowns) {
-    int keptOpen = isBalanced ? leastBackwardPerforation() : -1;
+  public boolean updateControls(WellUnknowns unknowns, boolean isNearSolution) {
+    int keptOpen = closedDomain.leastBackwardPerforation();
     int changed = 0;
-    hasSwitchedControl = false;
+    hasChangedEquations = false;
     for (int well = 0; well < wells.length; well++) {
-      double rate = 0;
-      double weightedDrawdown = 0;
-      double weights = 0;
-      for (int at = phases * firstPerforations[well];
-          at < phases * firstPerforations[well + 1];
-          at++) {
-        rate += controls.direction(well) * productivity(at / phases, at % phases) * drawdowns[at];
-        weightedDrawdown += wellIndices[at / phases] * drawdowns[at];
-        weights += wellIndices[at / phases];
+      bhp.trial[well] = unknowns.bhp[well] + (controls.isShut(well) ? meanDrawdown(well) : 0);
+      if (update(well, keptOpen) || isBlocked[well]) {
+        convergence.observe(well, 1);
+        changed++;
       }
-      // A shut well reports the mean pressure of its cells.
-      bhp.trial[well] =
-          unknowns.bhp[well] + (controls.isShut(well) ? weightedDrawdown / weights : 0);
-      boolean hasToggled = checkCrossflow(well, keptOpen);
-      boolean hasSwitched = controls.switchIfViolated(well, bhp.trial[well], rate);
-      hasSwitchedControl |= hasSwitched;
-      if (hasToggled || hasSwitched) {
+    }
+    // The rates of a solution with a wrong control must not load a wellbore, since that may be for
+    // good. They depend on the other wells' controls too.
+    boolean areRatesValid = isNearSolution && changed == 0;
+    for (int well = 0; well < wells.length && areRatesValid; well++) {
+      if (wellbores.update(well, bhp.trial[well], updates[well] < settings.maxUpdates())) {
+        updates[well]++;
+        hasChangedEquations = true;
         convergence.observe(well, 1);
         changed++;
       }
@@ -269,105 +254,71 @@ public final class Wells implements StepState {
     return convergence.check(changed, 0);
   }
 
-  /** Opens or closes each perforation to each phase, and tells whether that changes any rate. */
-  private boolean checkCrossflow(int well, int keptOpen) {
-    boolean hasToggled = false;
-    for (int at = phases * firstPerforations[well];
-        at < phases * firstPerforations[well + 1];
-        at++) {
-      double forward = controls.direction(well) * drawdowns[at];
-      double next =
-          forward > LEAST_DRAWDOWN
-              ? 1
-              : forward < -LEAST_DRAWDOWN && at / phases != keptOpen ? 0 : open.trial[at];
-      hasToggled |= next != open.trial[at] && fractionalFlowIfOpen(at / phases, at % phases) != 0;
-      open.trial[at] = next;
+  /** Updates a well's directions of flow and its control, and tells whether either has changed. */
+  private boolean update(int well, int keptOpen) {
+    inflow.sumRates(well, rateSums);
+    boolean hasReversed = inflow.updateDirections(well, keptOpen);
+    if (hasReversed && controls.hasCrossflow(well)) {
+      hasReversed = updates[well]++ < settings.maxUpdates();
+      hasChangedEquations |= hasReversed;
     }
-    return hasToggled;
+    boolean hasSwitched =
+        controls.switchIfViolated(well, bhp.trial[well], rateSums, closedDomain.mayStop());
+    hasChangedEquations |= hasSwitched;
+    return hasReversed || hasSwitched;
   }
 
-  /** Whether the last {@link #updateControls} switched a well between its rate and its BHP. */
-  public boolean hasSwitchedControl() {
-    return hasSwitchedControl;
-  }
-
-  /** Whether an open well is under BHP control, and so fixes the pressure's level. */
-  public boolean fixPressure() {
-    boolean found = false;
-    for (int well = 0; well < wells.length && !found; well++) {
-      found = controls.isOnBhp(well) && hasOpenPerforation(well);
+  /** A shut well reports the mean pressure of the mobile phases in its cells. */
+  private double meanDrawdown(int well) {
+    double sum = 0;
+    double weights = 0;
+    for (int at = inflow.start(well); at < inflow.end(well); at++) {
+      int k = at / phases;
+      double weight = inflow.vents[k] ? 0 : wellIndex(k) * cells.fractionalFlow(k, at % phases);
+      sum += weight * inflow.drawdowns[at];
+      weights += weight;
     }
-    return found;
+    return sum / weights;
   }
 
   /**
-   * Says that the domain is closed and incompressible, and that its prescribed rates cancel. The
-   * wells under BHP control then have no net rate, but one perforation must stay open to fix the
-   * pressure's level.
+   * Whether the last {@link #updateControls} changed a control or a wellbore's contents, so that
+   * earlier iterates belong to other equations.
    */
-  public void setBalanced(boolean balanced) {
-    isBalanced = balanced;
-  }
-
-  /**
-   * In a balanced domain, the one perforation that is open under BHP control; otherwise -1. It may
-   * flow both ways, since its rate only cancels the solver's error.
-   */
-  private int onlyPerforationOnBhp() {
-    int found = -1;
-    int count = 0;
-    for (int perforation = 0; perforation < wellOf.length && isBalanced; perforation++) {
-      if (controls.isOnBhp(wellOf[perforation]) && canFlow(perforation)) {
-        found = perforation;
-        count++;
-      }
-    }
-    return count == 1 ? found : -1;
-  }
-
-  /** Of the open perforations under BHP control, the one farthest from crossflow; or -1. */
-  private int leastBackwardPerforation() {
-    int found = -1;
-    double most = Double.NEGATIVE_INFINITY;
-    for (int at = 0; at < drawdowns.length; at++) {
-      int well = wellOf[at / phases];
-      double forward = controls.direction(well) * drawdowns[at];
-      if (controls.isOnBhp(well)
-          && fractionalFlow(at / phases, at % phases) > 0
-          && forward > most) {
-        most = forward;
-        found = at / phases;
-      }
-    }
-    return found;
-  }
-
-  /**
-   * Responds to a net inflow that a closed, incompressible domain cannot store. First it reopens
-   * the wells under BHP control that can remove it. Failing that, the wells that cause it switch to
-   * their BHP limits.
-   */
-  public void absorbImbalance(double netInflow) {
-    for (int side = 1; side >= -1 && !fixPressure(); side -= 2) {
-      for (int well = 0; well < wells.length; well++) {
-        if (side * controls.direction(well) * netInflow > 0
-            && !Double.isNaN(controls.bhpLimit(well))
-            && controls.isOnBhp(well) == (side > 0)) {
-          controls.switchToBhp(well);
-          openAll(well);
-        }
-      }
-    }
+  public boolean hasChangedEquations() {
+    return hasChangedEquations;
   }
 
   /** Names a producer whose BHP has fallen below zero, or is empty. */
-  public String warning() {
+  public String pressureWarning() {
     for (int well = 0; well < wells.length; well++) {
       if (bhp.accepted[well] < 0
           && controls.targetOutflow(well) > 0
-          && Double.isNaN(controls.bhpLimit(well))) {
+          && !controls.hasBhpLimit(well)) {
         return wells[well].origin()
             + " needs a pressure below 0 to deliver its rate; give it a pressure as a limit";
+      }
+    }
+    return "";
+  }
+
+  /** Names a producer that stands in a liquid, but whose total rate is mostly gas; or is empty. */
+  public String gasWarning() {
+    for (int well = 0; well < wells.length; well++) {
+      int gas = level.gasPhase(cells.first(well));
+      if (gas < 0 || !controls.isOnTotalRate(well) || !level.reachesLiquid(well)) {
+        continue;
+      }
+      double gasRate = 0;
+      for (int k = cells.first(well); k < cells.end(well); k++) {
+        gasRate += inflow.rates.accepted[phases * k + gas];
+      }
+      double target = controls.targetOutflow(well);
+      if (target > 0 && gasRate > MOSTLY_GAS * target) {
+        return ("%s delivers %.0f%% gas, since its rate counts both phases; for a rate of the liquid give %s,"
+                + " and a datum at the pump's intake")
+            .formatted(
+                wells[well].origin(), 100 * gasRate / target, Well.RATE_KEYS.get(phases - gas));
       }
     }
     return "";

@@ -15,7 +15,7 @@ import traceflow.linalg.BlockMatrix;
 public final class WellRows {
   public final WellUnknowns unknowns;
 
-  /** By perforation: the factor on its flux in its well's row. It is 1 until a scheme sets it. */
+  /** By perforation and equation: the factor on its flux in its well's row; 1 unless it is set. */
   public final double[] weights;
 
   /** By perforation and equation, from the last solve: v out of the cell. */
@@ -46,7 +46,7 @@ public final class WellRows {
     unknowns = new WellUnknowns(dofs.perforations());
     wellOf = dofs.perforations().wells();
     corrections = new double[unknowns.bhp.length];
-    weights = new double[wellOf.length];
+    weights = new double[n * wellOf.length];
     Arrays.fill(weights, 1);
     velocities = new double[n * wellOf.length];
     factors = new double[n];
@@ -80,7 +80,7 @@ public final class WellRows {
   /** Adds the terms of a cell whose e-th local degree of freedom is this perforation. */
   void add(int perforation, CellSystem cell, int e, double[] mobility) {
     for (int i = 0; i < n; i++) {
-      factors[i] = weights[perforation] * mobility[n * dofs.traceOf(perforation) + i];
+      factors[i] = weights[n * perforation + i] * mobility[n * dofs.traceOf(perforation) + i];
       entries[totalFluxAt(wellOf[perforation])] += factors[i] * cell.velocity[e * n + i];
     }
     cell.addRow(e, factors, entries, blockOffsets, firstBlocks[perforation]);

@@ -216,7 +216,9 @@ public final class PhaseProperties implements WellCells {
       entries[first + CAPILLARY_PRESSURE] =
           phase == TwoPhaseModel.WETTING ? 0 : capillaryPressure[cell];
       entries[first + FRACTIONAL_FLOW] =
-          well.isInjector() ? well.injected()[phase] : fractionalFlow[2 * cell + phase];
+          well.isInjector() && !well.crossflow()
+              ? well.injected()[phase]
+              : fractionalFlow[2 * cell + phase];
       entries[first + INVERSE_FVF] = inverseFvf(cell, phase);
       entries[first + REFERENCE_DENSITY] = fluids[phase].density();
     }

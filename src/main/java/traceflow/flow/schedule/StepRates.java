@@ -42,6 +42,11 @@ public final class StepRates {
     reversed = false;
   }
 
+  /** In s. */
+  public double start() {
+    return start;
+  }
+
   /**
    * The time at which values other than rates are evaluated: just before the step's end, so that a
    * jump there belongs to the next step.

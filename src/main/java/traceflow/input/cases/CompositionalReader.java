@@ -59,7 +59,8 @@ final class CompositionalReader {
         root.eachIn(
             "wells",
             (name, well) ->
-                WellReader.read(name, well, table -> reader.constantFractions(table, "inject")));
+                WellReader.readCompositional(
+                    name, well, table -> reader.constantFractions(table, "inject")));
     return new CompositionalModel(
         mixture.orElseThrow(Diagnostics::alreadyReported),
         reader.gravity,

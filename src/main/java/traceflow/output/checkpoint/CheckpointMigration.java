@@ -31,9 +31,26 @@ final class CheckpointMigration {
 
   /** Changes the lists in place. */
   static void migrateLists(int version, Map<String, double[]> lists) {
-    if (version > 1 || !lists.containsKey("inflows")) {
+    if (!lists.containsKey("inflows")) {
       return;
     }
+    if (version < 2) {
+      migrateFormat1(lists);
+    }
+    if (version < 3) {
+      addWellbores(lists);
+    }
+  }
+
+  /** The wellbores start empty, and the next step fills them from the stored rates. */
+  private static void addWellbores(Map<String, double[]> lists) {
+    double[] none = new double[0];
+    lists.put(
+        "wellbores.densities", new double[lists.getOrDefault("wells.rates", none).length / 2]);
+    lists.put("wellbores.damping", new double[lists.getOrDefault("wells.pressures", none).length]);
+  }
+
+  private static void migrateFormat1(Map<String, double[]> lists) {
     // Format 1 kept a separate material balance for each fluid model.
     if (lists.containsKey("volumes.initial")) {
       migrateTwoPhaseBalance(lists);

@@ -6,11 +6,14 @@ import traceflow.discretization.time.Attempt;
  * The tuning of Newton's method in the fully implicit scheme.
  *
  * @param maxHalvings of the line search
+ * @param wellboreResidual the norm of the weighted residuals below which an iterate's rates may
+ *     change what the wellbores hold. Rates far from the solution could kill a well for good
  */
-record NewtonSettings(int maxHalvings, Mixture mixture, Phases phases) {
+record NewtonSettings(int maxHalvings, double wellboreResidual, Mixture mixture, Phases phases) {
   static final NewtonSettings DEFAULT =
       new NewtonSettings(
           3,
+          1e-2,
           new Mixture(1e-5, 1e-2, new Pace(8, 0.8), 0.2, 0.01, 1e-4, 0.2),
           new Phases(1e-6, 1e-3, 1e-3, 1e-12, new Pace(12, 0.8), 6, 0.2, 1e-6, 1e-14));
 

@@ -82,7 +82,7 @@ final class NewtonStep {
   boolean begin(Attempt attempt) {
     residuals.begin();
     norm = evaluate(attempt);
-    return !attempt.failed() && updateWellControls(attempt);
+    return !attempt.failed() && updateWellControls(attempt, false);
   }
 
   /** Solves for the correction, to a weighted residual norm. False if that fails. */
@@ -139,7 +139,7 @@ final class NewtonStep {
    */
   boolean update(Attempt attempt, boolean searches, double tolerance) {
     norm = lineSearch.search(attempt, searches ? norm : Double.MAX_VALUE);
-    if (attempt.failed() || !updateWellControls(attempt)) {
+    if (attempt.failed()) {
       return false;
     }
     for (int row = 0; row < jacobian.residual.length; row++) {
@@ -147,8 +147,9 @@ final class NewtonStep {
       convergence.observe(
           row, size <= tolerance || !(size <= residuals.roundingError(row)) ? size : 0);
     }
-    convergence.checkLargest(tolerance);
-    return true;
+    boolean hasConverged = convergence.checkLargest(tolerance);
+    return updateWellControls(
+        attempt, hasConverged || norm < NewtonSettings.DEFAULT.wellboreResidual());
   }
 
   private double moveAndEvaluate(Attempt attempt, double length) {
@@ -179,8 +180,8 @@ final class NewtonStep {
   }
 
   /** Assembles the equations again if a well's control changes. False if that fails. */
-  private boolean updateWellControls(Attempt attempt) {
-    if (!wells.updateControls(residuals.wells.unknowns)) {
+  private boolean updateWellControls(Attempt attempt, boolean isNearSolution) {
+    if (!wells.updateControls(residuals.wells.unknowns, isNearSolution)) {
       fluid.wellControlsChanged(attempt);
       residuals.wells.impose();
       norm = evaluate(attempt);

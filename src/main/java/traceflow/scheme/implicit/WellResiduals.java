@@ -11,7 +11,8 @@ import traceflow.well.Wells;
 /**
  * Adds the wells to the fully implicit equations. The rates and the controls are those of {@link
  * Wells}, and this class supplies their derivatives. A well's row either fixes its BHP or the sum
- * of its perforations' rates.
+ * of its perforations' rates, of one phase or of all. The wellbore's heads and the mixture of
+ * crossflow have no derivatives: they depend on all of a well's cells, and follow the iterates.
  */
 final class WellResiduals {
   final WellUnknowns unknowns;
@@ -117,7 +118,7 @@ final class WellResiduals {
     int well = wells.wellOf(perforation);
     int at = at(perforation, phase);
     entries[at] = y[p] - unknowns.bhp[well] - unknowns.heads[perforation];
-    boolean isInjected = wells.definition(well).isInjector();
+    boolean isInjected = !wells.leavesCell(perforation, phase);
     for (int i = 0; i < n && wells.fractionalFlow(perforation, phase) > 0; i++) {
       double byPressure =
           unit * wells.productivity(perforation, phase) * fluid.wellFraction(perforation, phase, i);
@@ -147,6 +148,9 @@ final class WellResiduals {
       residual[row] -= unit * unknowns.targetRates[well];
     }
     for (int phase = 0; phase < 2; phase++) {
+      if (!wells.controls.counts(well, phase)) {
+        continue;
+      }
       residual[row] += unit * wells.rates()[2 * perforation + phase];
       a[matrix.offset(row, row)] -= unit * wells.productivity(perforation, phase);
       SmallMatrices.addScaled(

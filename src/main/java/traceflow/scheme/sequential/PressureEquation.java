@@ -309,10 +309,11 @@ final class PressureEquation implements CellEquations {
       int well = wells.wellOf(perforation);
       double wetting = rates[2 * perforation];
       double nonwetting = rates[2 * perforation + 1];
-      if (wells.definition(well).isInjector() || wetting + nonwetting < 0) {
+      if (Math.min(wetting, nonwetting) < 0
+          || (wetting + nonwetting == 0 && wells.definition(well).isInjector())) {
         // Flow from the wellbore into the cell does not depend on the cell's saturation.
         totals.setPhaseFluxes(trace, wetting, nonwetting);
-      } else if (wells.controls.isOnRate(well)) {
+      } else if (wells.controls.isOnTotalRate(well)) {
         totals.setRate(trace, wetting + nonwetting, wells.wellIndex(perforation));
       } else {
         double total =

@@ -177,6 +177,9 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
 
   private void movePhases() {
     equations.computeFluxes(flux.trial, forces.wells.rates());
+    forces.wells.correctPhaseRates();
+    double[] rates = forces.wells.rates();
+    System.arraycopy(rates, 0, flux.trial, flux.trial.length - rates.length, rates.length);
     advancePhases();
     pressure.updateCompressionCorrection(flux.trial, totals);
   }
@@ -256,10 +259,10 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
             && fluxChange.isSatisfied()
             && forces.wells.convergence.isSatisfied()
             && !hasOldDirections;
-    // Restart the relaxation if a well has switched its control, which makes the old fluxes
+    // Restart the relaxation if the wells' equations have changed, which makes the old fluxes
     // irrelevant, or if the saturations have hardly changed, so that there is nothing to damp.
     restartsRelaxation =
-        forces.wells.hasSwitchedControl() || sums[0] <= settings.negligibleChange() * sums[2];
+        forces.wells.hasChangedEquations() || sums[0] <= settings.negligibleChange() * sums[2];
     movePhases();
     return true;
   }

@@ -231,7 +231,8 @@ public abstract class TwoPhaseScheme extends FlowScheme {
   /** In incompressible flow the pressure's level is arbitrary, so a negative BHP means nothing. */
   @Override
   public final String warning() {
-    String ofWells = storage.isCompressible() ? super.warning() : "";
+    String ofPressure = storage.isCompressible() ? super.warning() : "";
+    String ofWells = ofPressure.isEmpty() ? forces.wells.gasWarning() : ofPressure;
     return ofWells.isEmpty() ? forcedFluxes.warning() : ofWells;
   }
 }

@@ -59,7 +59,7 @@ class CheckpointMigrationTest {
     Simulation simulation = Simulation.load(RELEASED.resolve(name + ".toml"));
     Path fresh = Cases.run(simulation, folder).folder().resolve(CHECKPOINT);
     assertThat(version(old)).isEqualTo(1);
-    assertThat(version(fresh)).isEqualTo(2);
+    assertThat(version(fresh)).isEqualTo(3);
 
     Map<String, double[]> migrated = comparableLists(old);
     Map<String, double[]> expected = comparableLists(fresh);
