@@ -115,8 +115,8 @@ public abstract class BoundaryConditions {
   /** Whether a face's condition has a pressure, so that its flux depends on the pressure inside. */
   public abstract boolean hasPressure(int k);
 
-  /** Whether a face on any rank has for now given up its prescribed flux for a pressure. */
-  public boolean isAtPressureLimit() {
+  /** Whether a face has for now given up its prescribed flux for a pressure. */
+  public boolean isAtPressureLimit(int k) {
     return false;
   }
 

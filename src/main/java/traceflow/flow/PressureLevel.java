@@ -1,6 +1,8 @@
 package traceflow.flow;
 
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import traceflow.comm.Reduction;
 import traceflow.discretization.Places;
@@ -13,10 +15,10 @@ import traceflow.partition.Subdomain;
 import traceflow.well.ClosedDomain;
 
 /**
- * A closed, incompressible domain determines the pressure only up to a constant, and has a solution
- * only if its prescribed rates cancel. This class detects that case and then pins one cell: a
- * pressure equation adds c (p - p_old) to that cell's balance, with c from {@link #coefficient}.
- * The rates cancel, so the term is zero at the solution.
+ * A closed, incompressible compartment determines its pressure only up to a constant, and has a
+ * solution only if its prescribed rates cancel. This class detects that case and then pins the
+ * compartment's first cell: a pressure equation adds c (p - p_old) to that cell's balance, with c
+ * from {@link #coefficient}. The rates cancel, so the term is zero at the solution.
  */
 public final class PressureLevel {
   /** The prescribed rates must cancel to this fraction of their size. */
@@ -29,58 +31,121 @@ public final class PressureLevel {
   private final Transmissibilities transmissibilities;
   private final PorousModel model;
   private final DrivingForces<?> forces;
+  private final Compartments compartments;
+  private final ClosedDomain[] wellsByCompartment;
+
+  /** Whether a cell stores more fluid at a higher pressure. */
+  private final IntPredicate hasStorage;
+
   private final boolean hasPressureBoundary;
 
-  /** The sum of the prescribed inflows, and that of their sizes. */
-  private final double[] sums = new double[2];
+  /** By compartment: 1 if a boundary or its storage fixes its level, and otherwise 0. */
+  private final double[] fixed;
 
-  private boolean isUndetermined;
+  /** Two sums over the ranks for each compartment. */
+  private final double[] sums;
+
+  private final BitSet undetermined = new BitSet();
 
   /** Collective. */
-  public PressureLevel(Connections connections, PorousModel model, DrivingForces<?> forces) {
+  public PressureLevel(
+      Connections connections,
+      PorousModel model,
+      DrivingForces<?> forces,
+      IntPredicate hasStorage) {
     this.model = model;
     this.forces = forces;
+    this.hasStorage = hasStorage;
     domain = connections.domain();
     transmissibilities = connections.transmissibilities();
-    hasPressureBoundary =
-        domain
-            .comm()
-            .any(
-                IntStream.range(0, forces.boundaries.faces.length)
-                    .anyMatch(forces.boundaries::hasPressure));
+    compartments = new Compartments(connections.dofs());
+    wellsByCompartment =
+        forces.wells.divide(
+            IntStream.range(0, compartments.count()).mapToObj(compartments::wells).toList());
+    fixed = new double[compartments.count()];
+    sums = new double[2 * fixed.length];
+    IntStream.range(0, forces.boundaries.faces.length)
+        .filter(forces.boundaries::hasPressure)
+        .forEach(k -> fixed[compartments.of(forces.boundaries.cell(k))] = 1);
+    domain.comm().allReduce(fixed, fixed.length, Reduction.MAX);
+    hasPressureBoundary = Arrays.stream(fixed).allMatch(flag -> flag == 1);
   }
 
+  /** Whether every compartment has a boundary with a pressure. */
   public boolean hasPressureBoundary() {
     return hasPressureBoundary;
   }
 
   /**
-   * Finds out whether anything fixes the level under the present controls, and refuses rates that
+   * Finds out whether anything fixes each level under the present controls, and refuses rates that
    * have no solution. Collective.
-   *
-   * @param isCompressible whether any cell stores more fluid at a higher pressure
    */
-  public void update(boolean isCompressible, double time) {
-    ClosedDomain wells = forces.wells.closedDomain;
-    boolean isRigid =
-        !hasPressureBoundary && !forces.boundaries.isAtPressureLimit() && !isCompressible;
-    double net = isRigid ? netInflow() : 0;
-    wells.setBalanced(isRigid && net == 0);
-    isUndetermined = isRigid && net == 0 && !wells.hasFixedLevel();
-    if (net != 0 && !wells.hasFixedLevel()) {
-      wells.absorbImbalance(net);
-      if (!wells.hasFixedLevel()) {
-        throw imbalance(net, time);
+  public void update(double time) {
+    if (hasPressureBoundary) {
+      return;
+    }
+    if (!findFixed()) {
+      sumInflows();
+    }
+    for (int c = 0; c < fixed.length; c++) {
+      ClosedDomain wells = wellsByCompartment[c];
+      double net = fixed[c] == 0 ? netInflow(c) : 0;
+      boolean isBalanced = fixed[c] == 0 && net == 0;
+      wells.setBalanced(isBalanced);
+      undetermined.set(c, isBalanced && !wells.hasFixedLevel());
+      if (net != 0 && !wells.hasFixedLevel()) {
+        wells.absorbImbalance(net);
+        if (!wells.hasFixedLevel()) {
+          throw imbalance(c, net, time);
+        }
       }
     }
   }
 
-  public boolean isUndetermined() {
-    return isUndetermined;
+  /** Sets {@link #fixed}, and returns whether all compartments are. Collective. */
+  private boolean findFixed() {
+    Arrays.fill(fixed, 0);
+    BoundaryConditions boundaries = forces.boundaries;
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      if (boundaries.hasPressure(k) || boundaries.isAtPressureLimit(k)) {
+        fixed[compartments.of(boundaries.cell(k))] = 1;
+      }
+    }
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      if (fixed[compartments.of(cell)] == 0 && hasStorage.test(cell)) {
+        fixed[compartments.of(cell)] = 1;
+      }
+    }
+    domain.comm().allReduce(fixed, fixed.length, Reduction.MAX);
+    boolean all = true;
+    for (double flag : fixed) {
+      all &= flag == 1;
+    }
+    return all;
   }
 
   public boolean isPinned(int cell) {
-    return isUndetermined && domain.mesh().cellId(cell) == 0;
+    return undetermined.get(compartments.of(cell)) && compartments.isFirstCell(cell);
+  }
+
+  /**
+   * Subtracts from a value in each cell its mean over the cell's compartment, where the level is
+   * undetermined. Collective.
+   */
+  public void removeMeans(double[] values, double[] weights) {
+    if (undetermined.isEmpty()) {
+      return;
+    }
+    Arrays.fill(sums, 0);
+    for (int cell = 0; cell < values.length; cell++) {
+      sums[2 * compartments.of(cell)] += domain.owns(cell) ? weights[cell] * values[cell] : 0;
+      sums[2 * compartments.of(cell) + 1] += domain.owns(cell) ? weights[cell] : 0;
+    }
+    domain.comm().allReduce(sums, sums.length, Reduction.SUM);
+    for (int cell = 0; cell < values.length; cell++) {
+      int c = compartments.of(cell);
+      values[cell] -= undetermined.get(c) ? sums[2 * c] / sums[2 * c + 1] : 0;
+    }
   }
 
   /**
@@ -91,47 +156,55 @@ public final class PressureLevel {
     return totalMobility * transmissibilities.typical(cell);
   }
 
-  /** In m3/s, or 0 if the prescribed rates cancel. Collective. */
-  private double netInflow() {
+  /** Sums the inflows of each compartment's sources and boundaries, and their sizes. Collective. */
+  private void sumInflows() {
     Arrays.fill(sums, 0);
     int n = model.componentCount();
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       for (int i = 0; i < n && domain.owns(cell); i++) {
-        add(forces.sources.rate(cell, i));
+        add(compartments.of(cell), forces.sources.rate(cell, i));
       }
     }
     for (int at = 0; at < n * forces.boundaries.faces.length; at++) {
-      add(-forces.boundaries.outflow(at / n, at % n));
+      add(
+          compartments.of(forces.boundaries.cell(at / n)),
+          -forces.boundaries.outflow(at / n, at % n));
     }
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
-    for (int well = 0; well < forces.wells.count(); well++) {
-      add(-forces.wells.closedDomain.prescribedOutflow(well));
+  }
+
+  /** In m3/s with the wells' rates, or 0 if the prescribed rates cancel. */
+  private double netInflow(int c) {
+    for (int well : compartments.wells(c)) {
+      add(c, -wellsByCompartment[c].prescribedOutflow(well));
     }
-    return Math.abs(sums[0]) > IMBALANCE * sums[1] ? sums[0] : 0;
+    return Math.abs(sums[2 * c]) > IMBALANCE * sums[2 * c + 1] ? sums[2 * c] : 0;
   }
 
-  private void add(double inflow) {
-    sums[0] += inflow;
-    sums[1] += Math.abs(inflow);
+  private void add(int c, double inflow) {
+    sums[2 * c] += inflow;
+    sums[2 * c + 1] += Math.abs(inflow);
   }
 
-  private Failure imbalance(double net, double time) {
+  /** Collective. */
+  private Failure imbalance(int c, double net, double time) {
     String inlet =
-        !model.wells().isEmpty()
-            ? model.wells().get(0).origin()
+        compartments.wells(c).length > 0
+            ? model.wells().get(compartments.wells(c)[0]).origin()
             : model.sources().isEmpty()
                 ? model.boundaries().get(0).origin()
                 : model.sources().get(0).origin();
     return new BadInputException(
-            ("%s: at t = %s s the inflows, sources and wells add up to %s m3/s, but the domain is sealed: the fluids are"
+            ("%s: at t = %s s the inflows, sources and wells add up to %s m3/s, but %s is sealed: the fluids are"
                     + " incompressible and no boundary has a pressure, nor any well; give one a pressure, or balance them")
-                .formatted(inlet, Numbers.brief(time), Numbers.rounded(net, 3)))
+                .formatted(
+                    inlet, Numbers.brief(time), Numbers.rounded(net, 3), compartments.describe(c)))
         .onAllRanks();
   }
 
   /**
-   * Refuses an incompressible solution in which inactive cells enclose a part with a net inflow.
-   * Collective.
+   * Refuses an incompressible solution in which closed perforations cut off a part with a net
+   * inflow. Collective.
    */
   public void requireBounded(double[] pressureChanges, double time) {
     int found = -1;

@@ -1,11 +1,14 @@
 package traceflow.well;
 
+import java.util.Arrays;
+
 /**
- * The wells in a closed, incompressible domain. Its net inflow must be 0, and only a well under BHP
- * control can fix its pressure's level.
+ * The wells in a compartment that may be closed and incompressible. Its net inflow must then be 0,
+ * and only a well under BHP control can fix its pressure's level.
  */
 public final class ClosedDomain {
-  private final int wellCount;
+  final int[] wells;
+
   private final PerforatedCells cells;
   private final WellControls controls;
   private final Inflow inflow;
@@ -13,12 +16,12 @@ public final class ClosedDomain {
   private boolean isBalanced;
 
   ClosedDomain(
-      int wellCount,
+      int[] wells,
       PerforatedCells cells,
       WellControls controls,
       Inflow inflow,
       PhaseRates phaseRates) {
-    this.wellCount = wellCount;
+    this.wells = wells;
     this.cells = cells;
     this.controls = controls;
     this.inflow = inflow;
@@ -51,14 +54,15 @@ public final class ClosedDomain {
 
   private int wellsThatFixLevel() {
     int count = 0;
-    for (int well = 0; well < wellCount; well++) {
+    for (int well : wells) {
       count += controls.isOnBhp(well) && inflow.controlledProductivity(well) > 0 ? 1 : 0;
     }
     return count;
   }
 
   private boolean flowsOnBhp(int perforation, int phase) {
-    return controls.isOnBhp(cells.wellOf[perforation])
+    return Arrays.binarySearch(wells, cells.wellOf[perforation]) >= 0
+        && controls.isOnBhp(cells.wellOf[perforation])
         && inflow.productivity(perforation, phase) > 0;
   }
 
@@ -68,7 +72,7 @@ public final class ClosedDomain {
    */
   int onlyPerforationOnBhp() {
     int found = -1;
-    for (int at = 0; at < inflow.drawdowns.length && isBalanced; at++) {
+    for (int at = 0; at < inflow.drawdowns.length && isBalanced && wells.length > 0; at++) {
       int perforation = at / cells.phases;
       if (flowsOnBhp(perforation, at % cells.phases)) {
         if (found >= 0 && found != perforation) {
@@ -87,7 +91,7 @@ public final class ClosedDomain {
   int leastBackwardPerforation() {
     int found = -1;
     double most = Double.NEGATIVE_INFINITY;
-    for (int at = 0; at < inflow.drawdowns.length && isBalanced; at++) {
+    for (int at = 0; at < inflow.drawdowns.length && isBalanced && wells.length > 0; at++) {
       int perforation = at / cells.phases;
       double forward = controls.direction(cells.wellOf[perforation]) * inflow.drawdowns[at];
       if (flowsOnBhp(perforation, at % cells.phases) && forward > most) {
@@ -104,7 +108,7 @@ public final class ClosedDomain {
    */
   public void absorbImbalance(double netInflow) {
     for (int side = 1; side >= -1 && !hasFixedLevel(); side -= 2) {
-      for (int well = 0; well < wellCount; well++) {
+      for (int well : wells) {
         if (side * controls.direction(well) * netInflow > 0
             && controls.hasBhpLimit(well)
             && controls.isHeldByBhp(well) == (side > 0)) {

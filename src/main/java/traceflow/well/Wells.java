@@ -31,7 +31,6 @@ public final class Wells implements StepState {
   public final WellControls controls;
 
   /** The wells' part in fixing the pressure of a closed, incompressible domain. */
-  public final ClosedDomain closedDomain;
 
   /** Met when a solution changes no control, no direction of flow and no wellbore's contents. */
   public final Criterion convergence;
@@ -51,6 +50,8 @@ public final class Wells implements StepState {
   /** By well: how often this step has been solved again for its wellbore's contents. */
   private final int[] updates;
 
+  private ClosedDomain[] compartments;
+
   /** By well: whether it is held to the rate of a phase that cannot flow in this iteration. */
   private final boolean[] isBlocked;
 
@@ -66,7 +67,7 @@ public final class Wells implements StepState {
     level = new LiquidLevel(cells, controls);
     wellbores = new Wellbores(wells.length, cells, controls, inflow, level);
     phaseRates = new PhaseRates(wells, cells, controls, inflow);
-    closedDomain = new ClosedDomain(wells.length, cells, controls, inflow, phaseRates);
+    compartments = divide(List.of(IntStream.range(0, wells.length).toArray()));
     updates = new int[wells.length];
     isBlocked = new boolean[wells.length];
     bhp =
@@ -85,6 +86,15 @@ public final class Wells implements StepState {
             "number of switched wells",
             dofs.domain().comm(),
             well -> "the well " + wells[well].name());
+  }
+
+  /** Divides the wells between the mesh's compartments, each of which lists its own in order. */
+  public ClosedDomain[] divide(List<int[]> byCompartment) {
+    compartments =
+        byCompartment.stream()
+            .map(own -> new ClosedDomain(own, cells, controls, inflow, phaseRates))
+            .toArray(ClosedDomain[]::new);
+    return compartments;
   }
 
   public int count() {
@@ -200,9 +210,11 @@ public final class Wells implements StepState {
    * under rate control meets its target exactly.
    */
   public void correctRates() {
-    int twoWay = closedDomain.onlyPerforationOnBhp();
-    for (int well = 0; well < wells.length; well++) {
-      inflow.correctRates(well, twoWay);
+    for (ClosedDomain compartment : compartments) {
+      int twoWay = compartment.onlyPerforationOnBhp();
+      for (int well : compartment.wells) {
+        inflow.correctRates(well, twoWay);
+      }
     }
   }
 
@@ -226,14 +238,16 @@ public final class Wells implements StepState {
    * @param isNearSolution whether the rates are good enough to change the wellbores' contents
    */
   public boolean updateControls(WellUnknowns unknowns, boolean isNearSolution) {
-    int keptOpen = closedDomain.leastBackwardPerforation();
     int changed = 0;
     hasChangedEquations = false;
-    for (int well = 0; well < wells.length; well++) {
-      bhp.trial[well] = unknowns.bhp[well] + (controls.isShut(well) ? meanDrawdown(well) : 0);
-      if (update(well, keptOpen) || isBlocked[well]) {
-        convergence.observe(well, 1);
-        changed++;
+    for (ClosedDomain compartment : compartments) {
+      int keptOpen = compartment.leastBackwardPerforation();
+      for (int well : compartment.wells) {
+        bhp.trial[well] = unknowns.bhp[well] + (controls.isShut(well) ? meanDrawdown(well) : 0);
+        if (update(well, keptOpen, compartment) || isBlocked[well]) {
+          convergence.observe(well, 1);
+          changed++;
+        }
       }
     }
     // The rates of a solution with a wrong control must not load a wellbore, since that may be for
@@ -255,7 +269,7 @@ public final class Wells implements StepState {
   }
 
   /** Updates a well's directions of flow and its control, and tells whether either has changed. */
-  private boolean update(int well, int keptOpen) {
+  private boolean update(int well, int keptOpen, ClosedDomain compartment) {
     inflow.sumRates(well, rateSums);
     boolean hasReversed = inflow.updateDirections(well, keptOpen);
     if (hasReversed && controls.hasCrossflow(well)) {
@@ -263,7 +277,7 @@ public final class Wells implements StepState {
       hasChangedEquations |= hasReversed;
     }
     boolean hasSwitched =
-        controls.switchIfViolated(well, bhp.trial[well], rateSums, closedDomain.mayStop());
+        controls.switchIfViolated(well, bhp.trial[well], rateSums, compartment.mayStop());
     hasChangedEquations |= hasSwitched;
     return hasReversed || hasSwitched;
   }

@@ -28,9 +28,6 @@ public final class PhaseBoundaries extends BoundaryConditions {
     NONE
   }
 
-  /** Whether a face on any rank is at a limit. */
-  boolean isAnyAtLimit;
-
   private final LocalDofs dofs;
   private final Transmissibilities transmissibilities;
   private final List<TwoPhaseModel.Boundary> conditions;
@@ -143,8 +140,8 @@ public final class PhaseBoundaries extends BoundaryConditions {
   }
 
   @Override
-  public boolean isAtPressureLimit() {
-    return isAnyAtLimit;
+  public boolean isAtPressureLimit(int k) {
+    return activeLimits[k] != Limit.NONE;
   }
 
   /** Sets a limited face's condition, and the state outside it. */

@@ -108,20 +108,16 @@ public final class PhaseState implements StepState {
         - 1;
   }
 
-  /**
-   * Whether any cell stores more fluid at a higher pressure. A compressible phase may be absent.
-   * Collective.
-   */
-  public boolean hasStorage() {
+  /** Whether a cell stores more fluid at a higher pressure. A compressible phase may be absent. */
+  public boolean hasStorage(int cell) {
     boolean found = false;
-    for (int at = 0; at < inventory.accepted.length && storage.isCompressible() && !found; at++) {
-      int cell = at / 2;
+    for (int phase = 0; phase < 2 && storage.isCompressible() && !found; phase++) {
       found =
           storage.storageCoefficient(
-                  cell, at % 2, effectiveSaturation(cell), pressure.accepted[cell])
+                  cell, phase, effectiveSaturation(cell), pressure.accepted[cell])
               > 0;
     }
-    return storage.isCompressible() && domain.comm().any(found);
+    return found;
   }
 
   /**

@@ -75,7 +75,6 @@ public final class PressureLimits {
     for (int k : limited) {
       boundaries.setLimit(k, limitFor(k, properties.pressure(boundaries.cell(k), WETTING), 0));
     }
-    share();
   }
 
   /**
@@ -103,21 +102,12 @@ public final class PressureLimits {
       convergence.observe(k, next == old ? 0 : Math.abs(excess));
       boundaries.setLimit(k, next);
     }
-    share();
     if (exist) {
       convergence.checkLargest(0);
     } else {
       convergence.waive();
     }
     return convergence.isSatisfied();
-  }
-
-  private void share() {
-    boolean found = false;
-    for (int k : limited) {
-      found |= boundaries.limit(k) != Limit.NONE;
-    }
-    boundaries.isAnyAtLimit = exist && comm.any(found);
   }
 
   /**

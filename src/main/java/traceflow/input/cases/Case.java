@@ -78,7 +78,17 @@ public record Case(
   /** The same case with other numerics. */
   public Case with(Numerics other) {
     return new Case(
-        mesh, active, refinements, partition, model, other, probes, checkpoints, problem, asRun, warnings);
+        mesh,
+        active,
+        refinements,
+        partition,
+        model,
+        other,
+        probes,
+        checkpoints,
+        problem,
+        asRun,
+        warnings);
   }
 
   /** The same case on another mesh. */

@@ -83,6 +83,8 @@ final class PressureEquation implements CellEquations {
   /** By cell: the storage coefficient in m3 / (Pa s), and then the source in m3/s. */
   private final double[] cellTerms;
 
+  private final double[] volumeErrors;
+
   /** Collective. */
   PressureEquation(
       Connections connections,
@@ -108,6 +110,7 @@ final class PressureEquation implements CellEquations {
     upwindMobilities = new double[2 * domain.ownedFaceCount()];
     explicitFluxes = new double[dofs.traceCount()];
     compressionCorrection = StateArray.onCells("lags", 1, new double[domain.cellCount()]);
+    volumeErrors = new double[domain.cellCount()];
     cellTerms = new double[2 * domain.cellCount()];
     wellCoupling = new WellCoupling.TotalVolume(wells, dofs, system, explicitFluxes);
     local.derivative[0] = 1;
@@ -184,8 +187,6 @@ final class PressureEquation implements CellEquations {
     wellCoupling.prepare();
     PoreStorage storage = state.storage;
     double[] amounts = state.inventory.accepted;
-    double excessVolume = 0;
-    double volume = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double p = properties.pressure[cell];
       double compressibility = 0;
@@ -205,17 +206,14 @@ final class PressureEquation implements CellEquations {
           compressibility > 0
               ? capacity * compressibility
               : level.coefficient(cell, pinningFactor * properties.totalMobility[cell]);
-      cellTerms[2 * cell + 1] = inflow + capacity * volumeError;
-      excessVolume += domain.owns(cell) ? storage.mobileVolume[cell] * volumeError : 0;
-      volume += domain.owns(cell) ? storage.mobileVolume[cell] : 0;
+      cellTerms[2 * cell + 1] = inflow;
+      volumeErrors[cell] = volumeError;
     }
-    if (level.isUndetermined()) {
-      // A closed incompressible domain cannot expel a net volume error. Subtract the mean error,
-      // which would otherwise all flow to the pinned cell.
-      double mean = domain.comm().sum(excessVolume) / domain.comm().sum(volume);
-      for (int cell = 0; cell < domain.cellCount(); cell++) {
-        cellTerms[2 * cell + 1] -= storage.mobileVolume[cell] / step * mean;
-      }
+    // A closed incompressible compartment cannot expel a net volume error, which would otherwise
+    // all flow to the pinned cell.
+    level.removeMeans(volumeErrors, storage.mobileVolume);
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      cellTerms[2 * cell + 1] += storage.mobileVolume[cell] / step * volumeErrors[cell];
     }
   }
 

@@ -82,7 +82,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
     limitTotals = new LimitTotals(comm, model, forces.boundaries, bdf);
     solution.add(limitTotals.state);
     forcedFluxes = new ForcedFluxes(comm, model, forces.boundaries, state);
-    pressureLevel = new PressureLevel(connections, model, forces);
+    pressureLevel = new PressureLevel(connections, model, forces, state::hasStorage);
     tolerances = new SolverTolerances(domain, storage, numerics.solver().tolerance());
     MaterialBalance.Amount fromSaturation =
         (cell, phase) ->
@@ -141,8 +141,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
 
   /** Collective. */
   protected final void updatePressureLevel(Attempt attempt) {
-    pressureLevel.update(
-        !pressureLevel.hasPressureBoundary() && state.hasStorage(), attempt.endTime);
+    pressureLevel.update(attempt.endTime);
   }
 
   /** Sets the trial amounts from the trial fluxes. */

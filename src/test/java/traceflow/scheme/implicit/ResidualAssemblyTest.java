@@ -186,7 +186,7 @@ class ResidualAssemblyTest {
             properties,
             forces.boundaries,
             new PressureLimits(domain, model, forces.boundaries, properties, state),
-            new PressureLevel(connections, model, forces),
+            new PressureLevel(connections, model, forces, state::hasStorage),
             any -> {},
             1e-6);
     begin(forces, PhaseUpwinding.FACE);

@@ -179,7 +179,7 @@ class WellsTest {
                     "fluids.nonwetting.compressibility=0",
                     "mesh.active=not 80 < x < 100"))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContaining("a sealed part of the mesh");
+        .hasMessageContaining("is sealed");
   }
 
   @Test
