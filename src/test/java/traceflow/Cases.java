@@ -26,6 +26,8 @@ import traceflow.simulation.TimeStepController;
 public final class Cases {
   public static final Path MCWHORTER = Path.of("examples/mcwhorter.toml");
 
+  public static final Path FAULTS = Path.of("src/test/resources/traceflow/faults");
+
   public static final String LAUNCHER = Path.of("scripts/traceflow").toAbsolutePath().toString();
 
   private Cases() {}

@@ -15,7 +15,8 @@ import traceflow.simulation.RankRun;
 
 @Command(
     name = "check",
-    description = "Reads and checks a case and its mesh, predicts its memory, and runs nothing.",
+    description =
+        "Reads and checks a case and its mesh, reports the mesh's quality and the memory, and runs nothing.",
     footer =
         "%nExample: traceflow check examples/mcwhorter.toml --set mesh.refine=7 --ranks 64 --transport mpi")
 final class CheckCommand implements Callable<Integer> {
@@ -49,6 +50,7 @@ final class CheckCommand implements Callable<Integer> {
                       + " in all, and a heap of "
                       + Numbers.bytes(memory.heap(ranksInProcess))
                       + " is enough for each process");
+          dryRun.quality().ifPresent(quality -> quality.describe().forEach(job.out()::println));
           dryRun.notes().forEach(job.out()::println);
           memory
               .shortfall(ranksInProcess)

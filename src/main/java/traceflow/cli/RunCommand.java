@@ -78,6 +78,7 @@ final class RunCommand implements Callable<Integer> {
       path = outputLock.folder().path();
       progress.note(CheckCommand.describe(run) + "; writing to " + path);
       run.reportInputMessages(progress);
+      run.meshAdvice().ifPresent(progress::note);
       run.schemeChoice().ifPresent(progress::note);
       if (verbose) {
         run.monitor(progress::note);

@@ -72,8 +72,7 @@ final class SubmitCommand implements Callable<Integer> {
     DryRun dryRun = DryRun.of(definition, batch.ranks());
     OutputLock.IfTaken ifTaken = folder.ifTaken(false);
     Path path = OutputLock.preview(folder.wanted(reference), ifTaken);
-    Checkpoints.requireResumable(
-        new ResultFolder(path), definition.problem(), (long) dryRun.memory().cells());
+    Checkpoints.requireResumable(new ResultFolder(path), definition.problem(), dryRun.cells());
     dryRun.notes().forEach(job.err()::println);
     if (site.isDryRun()) {
       job.out().print(batch.script(path, dryRun.memory()));

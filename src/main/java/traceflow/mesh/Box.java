@@ -1,5 +1,6 @@
 package traceflow.mesh;
 
+import com.carrotsearch.hppc.BitMixer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -91,6 +92,20 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
       addCell(builder, id, position(id / pattern.length), pattern[(int) (id % pattern.length)]);
     }
     return builder.build(outline);
+  }
+
+  /** This many bricks, spread over the box at random. The box must have at least as many. */
+  public Mesh sample(Communicator comm, int bricks) {
+    String[] pattern = pattern();
+    long stride = (long) brickCount() / bricks;
+    MeshBuilder builder = new MeshBuilder();
+    for (int k = 0; k < bricks; k++) {
+      long brick = k * stride + Math.floorMod(BitMixer.mix64(k), stride);
+      for (int part = 0; part < pattern.length; part++) {
+        addCell(builder, brick * pattern.length + part, position(brick), pattern[part]);
+      }
+    }
+    return builder.build(outline(comm));
   }
 
   private int[] position(long brick) {

@@ -1,5 +1,6 @@
 package traceflow.simulation;
 
+import com.carrotsearch.hppc.BitMixer;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,7 +19,9 @@ import traceflow.failure.EnumNames;
 import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
 import traceflow.flow.rock.InactiveCells;
+import traceflow.flow.rock.MeshQuality;
 import traceflow.input.cases.Case;
+import traceflow.mesh.Mesh;
 import traceflow.output.text.Summary;
 import traceflow.partition.Decomposition;
 import traceflow.partition.StateVisitor;
@@ -37,6 +40,9 @@ public final class RankRun {
    * A short step is solved sooner, and fails less often.
    */
   private static final double[] FINAL_STEP_FRACTIONS = {0.25, 0.05, 0.01, 0.001};
+
+  /** This many cells give the share of flat ones to about 1%, in a few milliseconds. */
+  private static final int ADVICE_SAMPLE = 1000;
 
   private final Case definition;
   private final Timers timers = new Timers();
@@ -130,6 +136,22 @@ public final class RankRun {
     return Stream.concat(definition.warnings().stream(), schemeWarnings.stream());
   }
 
+  /** The quality of the mesh, from a sample of about this many cells if it has more. */
+  MeshQuality quality(long most) {
+    Mesh mesh = domain.mesh();
+    long stride = (mesh.outline().cellCount() - 1) / most + 1;
+    return MeshQuality.of(
+        domain.comm(),
+        mesh,
+        cell -> domain.owns(cell) && BitMixer.mix64(mesh.cellId(cell)) % stride == 0,
+        definition.model());
+  }
+
+  /** A line that names a cell shape that would serve better, if there is one. */
+  public Optional<String> meshAdvice() {
+    return quality(ADVICE_SAMPLE).advice(definition.mesh(), definition.model());
+  }
+
   /**
    * A line that says which scheme was chosen by default and why. It is empty if the case names the
    * scheme, or if the default needs no reason.
@@ -151,7 +173,12 @@ public final class RankRun {
 
   /** Steps to the end time, and stores nothing. */
   public void advance(Observer observer) {
-    while (!stepControl.isFinished()) {
+    advanceTo(Double.POSITIVE_INFINITY, observer);
+  }
+
+  /** As {@link #advance}, but stops after the first step that reaches a time in s. */
+  public void advanceTo(double time, Observer observer) {
+    while (!stepControl.isFinished() && stepControl.time() < time) {
       step(observer);
     }
   }

@@ -34,14 +34,18 @@ class InputNotesTest {
 
   /** Returns the standard output and error of a command, which must succeed. */
   private String shown(String command, String name) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    PrintStream both = new PrintStream(bytes, true, StandardCharsets.UTF_8);
     String[] words =
         Stream.concat(
                 Stream.of(command.split(" "))
                     .map(word -> word.replace("OUT", folder.resolve(name).toString())),
                 Stream.of(caseIn(name).toString()))
             .toArray(String[]::new);
+    return shown(words);
+  }
+
+  static String shown(String[] words) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    PrintStream both = new PrintStream(bytes, true, StandardCharsets.UTF_8);
     int status = Main.execute(words, both, both);
     String text = bytes.toString(StandardCharsets.UTF_8);
     assertThat(status).as(text).isZero();

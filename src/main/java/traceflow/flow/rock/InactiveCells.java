@@ -25,7 +25,7 @@ public final class InactiveCells implements Exclusions {
   private final List<PorousModel.Material> materials;
   private final List<String> notes = new ArrayList<>();
 
-  /** A test of a cell, whose geometry is loaded and whose centroid and origin are in a site. */
+  /** Visits a cell, whose geometry is loaded and whose centroid and origin are in a site. */
   private interface CellVisitor {
     void visit(int cell, CellGeometry geometry, double[] site);
   }
@@ -39,6 +39,11 @@ public final class InactiveCells implements Exclusions {
   /** For the user: how many cells have been removed, and why. */
   public List<String> notes() {
     return notes;
+  }
+
+  /** False if the porosity is known to be above 0 everywhere. */
+  public boolean mayLackPores() {
+    return materials.stream().anyMatch(material -> material.porosity().mayBeZero());
   }
 
   /** Whether the rock makes any cell of a mesh inactive, or any face impermeable. Collective. */
@@ -67,7 +72,7 @@ public final class InactiveCells implements Exclusions {
 
   private BitSet withoutPores(Mesh slice) {
     BitSet found = new BitSet();
-    if (materials.stream().anyMatch(material -> material.porosity().mayBeZero())) {
+    if (mayLackPores()) {
       MaterialMap map = new MaterialMap(slice, materials);
       forEachCell(
           slice,

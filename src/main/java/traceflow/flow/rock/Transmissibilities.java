@@ -185,7 +185,7 @@ public final class Transmissibilities {
     return orthogonalCells.get(cell);
   }
 
-  private static boolean isFarFromMonotone(double[] b, int faces) {
+  static boolean isFarFromMonotone(double[] b, int faces) {
     boolean isFar = false;
     for (int e = 0; e < faces; e++) {
       double sum = 0;

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -49,15 +50,15 @@ public final class Checkpoints {
   }
 
   /**
-   * Compares the case keys and the cell count with the newest checkpoint, so that a job which
-   * {@link #restore} would refuse is refused before it waits in a queue. Not collective.
+   * Compares the case keys and the cell count, if known, with the newest checkpoint, so that a job
+   * which {@link #restore} would refuse is refused before it waits in a queue. Not collective.
    */
   public static void requireResumable(
-      ResultFolder folder, Map<String, String> problem, long cells) {
+      ResultFolder folder, Map<String, String> problem, OptionalLong cells) {
     try {
       for (long step : Arrays.stream(newestFirst(folder)).limit(1).toArray()) {
         CheckpointHeader header = CheckpointHeader.read(folder.path().resolve(name(step)));
-        Identity.of(problem, cells + " cells")
+        Identity.of(problem, cells.orElse(header.cells()) + " cells")
             .requireSameAs(
                 Identity.of(header.identity().entries(), header.cells() + " cells"), folder.path());
       }
