@@ -14,10 +14,10 @@ import traceflow.output.text.TextTable;
 import traceflow.simulation.Observer;
 import traceflow.simulation.RankRun;
 
-/** Compares the flow through a boundary with a reference, on a sequence of refined meshes. */
+/** Compares a flow or a drawdown with a reference, on a sequence of refined meshes. */
 interface FlowStudy extends Verification {
-  /** The result of one run. */
-  record Row(String soil, Summary summary, double value, double reference) {
+  /** One result of a run, named by its soil or its place. */
+  record Row(String name, Summary summary, double value, double reference) {
     double difference() {
       return value / reference - 1;
     }
@@ -25,6 +25,11 @@ interface FlowStudy extends Verification {
 
   /** Describes the problem and the quantity, with its unit. */
   String description();
+
+  /** What the rows' names tell. */
+  default String rowTitle() {
+    return "soil";
+  }
 
   /** The finest level that runs by default. */
   int defaultLevel();
@@ -34,10 +39,15 @@ interface FlowStudy extends Verification {
 
   /** The mass of water that has entered through a boundary, in kg. Collective. */
   static double inflow(RankRun run, String boundary) {
+    return history(run, "wetting_inflow:" + boundary);
+  }
+
+  /** The present value of a column of the history. Collective. */
+  static double history(RankRun run, String column) {
     List<String> columns = run.scheme().historyColumns();
     double[] row = new double[columns.size()];
     run.scheme().history(row, 0);
-    return row[columns.indexOf("wetting_inflow:" + boundary)];
+    return row[columns.indexOf(column)];
   }
 
   /**
@@ -72,11 +82,12 @@ interface FlowStudy extends Verification {
       Communicator comm, Optional<int[]> levels, List<String> overrides, Observer observer) {
     int[] range = levels.orElse(new int[] {0, defaultLevel()});
     TextTable table =
-        new TextTable(List.of("soil", "cells", "Traceflow", "reference", "difference", "steps"));
+        new TextTable(
+            List.of(rowTitle(), "cells", "Traceflow", "reference", "difference", "steps"));
     for (int level = range[0]; level <= range[1]; level++) {
       for (Row row : run(comm, level, overrides, observer)) {
         table.add(
-            row.soil(),
+            row.name(),
             row.summary().get("cells"),
             Numbers.rounded(row.value(), 5),
             Numbers.rounded(row.reference(), 5),

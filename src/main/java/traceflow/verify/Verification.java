@@ -14,6 +14,7 @@ public interface Verification {
     Map<String, Verification> all = new LinkedHashMap<>(Study.all());
     all.put("celia", new CeliaStudy());
     all.put("dam", new DamStudy());
+    all.put("theis", new TheisStudy());
     all.put("inflow-coefficients", new InflowCoefficients());
     all.put("methane-propane", new MethanePropane());
     return all;
