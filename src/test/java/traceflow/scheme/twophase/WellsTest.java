@@ -177,6 +177,7 @@ class WellsTest {
                 flood(
                     "fluids.wetting.compressibility=0",
                     "fluids.nonwetting.compressibility=0",
+                    "wells.I.pressure=",
                     "mesh.active=not 80 < x < 100"))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("is sealed");
