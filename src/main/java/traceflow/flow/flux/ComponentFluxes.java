@@ -45,7 +45,7 @@ public final class ComponentFluxes implements Advection {
    */
   private final int[] oppositeEntries;
 
-  /** The flux of K g through each owned face, out of its first cell. */
+  /** The consistent flux of K g through each owned face, out of its first cell. */
   private final double[] gravityFluxes;
 
   /** The molar flux out of the first cell, by face and phase, in mol/s. */
@@ -90,9 +90,7 @@ public final class ComponentFluxes implements Advection {
     }
     gravityFluxes =
         IntStream.range(0, oppositeEntries.length)
-            .mapToDouble(
-                face ->
-                    oppositeEntries[face] < 0 || boundaries.hasInflow(face) ? 0 : gravityFlux(face))
+            .mapToDouble(face -> oppositeEntries[face] < 0 ? 0 : gravityFlux(face))
             .toArray();
     phaseFlux = new double[2 * domain.faceCount()];
     wellSources = new double[n * domain.cellCount()];
@@ -123,7 +121,11 @@ public final class ComponentFluxes implements Advection {
     int first = domain.firstCell(face);
     loadSide(0, first, oppositeEntries[face]);
     loadSide(2, oppositeEntries[face], first);
-    split.split(total, gravityFluxes[face] * (meanDensity(1) - meanDensity(0)), mobilities, 0, 2);
+    double gravityFlux =
+        boundaries.hasInflow(face)
+            ? 0
+            : transmissibilities.blendGravityFlux(face, gravityFluxes[face]);
+    split.split(total, gravityFlux * (meanDensity(1) - meanDensity(0)), mobilities, 0, 2);
     phaseFlux[2 * face] = split.wetting;
     phaseFlux[2 * face + 1] = split.nonwetting;
   }
@@ -175,7 +177,7 @@ public final class ComponentFluxes implements Advection {
             perforation >= 0 ? CompositionalModel.STANDARD_MOLAR_DENSITY : dofs.sign(dof);
         denser += Math.max(0, factor * source[at]) / fluid.molarDensity(cell, 0);
         lighter += Math.max(0, factor * source[at + 1]) / fluid.molarDensity(cell, 1);
-        gravityFlux += Math.max(0, transmissibilities.gravityFlux(dof));
+        gravityFlux += Math.max(0, transmissibilities.gravityFlux(cell, 0, dof));
       }
       cfl.addCell(
           cell,

@@ -247,6 +247,27 @@ public final class Transmissibilities {
     return theta * gravityFlux(dof) + (1 - theta) * twoPoint[dof] * head(dof);
   }
 
+  /**
+   * Blends a flux of K g out of an owned face's first cell with the two-point one, which follows
+   * the heights of the two centroids and not the face's normal. It takes the lesser of the cells'
+   * weights, which both phases must share.
+   */
+  public double blendGravityFlux(int face, double consistent) {
+    int first = dofs.domain().firstCell(face);
+    int last = dofs.domain().lastCell(face);
+    double theta = Math.min(weight(first, 0), weight(last, 0));
+    if (theta == 1) {
+      return consistent;
+    }
+    int near = dofs.dofOf(first, face);
+    int far = dofs.dofOf(last, face);
+    double betweenCentroids =
+        first == last
+            ? twoPoint[near] * head(near)
+            : (head(near) - head(far)) / (1 / twoPoint[near] + 1 / twoPoint[far]);
+    return theta * consistent + (1 - theta) * betweenCentroids;
+  }
+
   public boolean hasGravity() {
     return gravityFlux.length > 0;
   }

@@ -12,6 +12,8 @@ import traceflow.flow.compositional.CellFlashes;
 import traceflow.flow.compositional.CellFluids;
 import traceflow.flow.flux.CflLimit;
 import traceflow.flow.flux.ComponentFluxes;
+import traceflow.flow.flux.FluxBlend;
+import traceflow.flow.flux.MixtureMobilities;
 import traceflow.model.CompositionalModel;
 import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.Subdomain;
@@ -25,6 +27,7 @@ import traceflow.scheme.compositional.CompositionalScheme;
  */
 final class ImpecScheme extends CompositionalScheme implements TraceScheme {
   private final ImpecSettings settings = ImpecSettings.DEFAULT;
+  private final FluxBlend blend;
   private final ComponentFluxes phases;
   private final VolumeBalance pressure;
   private final DgTransport transport;
@@ -41,6 +44,11 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
     super(domain, model, numerics, timers);
     concentrations = new double[n];
     flashes = new CellFlashes(domain, state.trial, this::flashAtPressure);
+    blend =
+        new FluxBlend(
+            connections,
+            new MixtureMobilities(state.trial, forces.boundaries),
+            FluxBlend.Rule.BOTH_PHASES);
     phases = new ComponentFluxes(connections, forces, state.trial);
     TraceSystem system =
         solution.add(new TraceSystem(connections.dofs(), 1, numerics.solver(), timers));
@@ -82,6 +90,7 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
 
   @Override
   protected void solveStep(Attempt attempt) {
+    blend.update();
     // In the first step and after a change of the conditions, the upwind directions are unknown, so
     // the pressure is solved twice.
     if (!wellIteration.solve(attempt, bdf.isFirstStep() || attempt.followsChange ? 2 : 1)) {

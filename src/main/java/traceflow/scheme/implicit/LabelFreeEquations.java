@@ -8,6 +8,7 @@ import traceflow.discretization.StateArray;
 import traceflow.discretization.StepState;
 import traceflow.flow.Connections;
 import traceflow.flow.LinearizedProperties;
+import traceflow.flow.flux.FluxBlend;
 import traceflow.flow.flux.LabelFreeFlux;
 import traceflow.flow.rock.Transmissibilities;
 import traceflow.linalg.SmallMatrices;
@@ -23,7 +24,7 @@ import traceflow.partition.Subdomain;
  * q = (m_0 + m_1) b (p - T) + (m_0 rho_0 + m_1 rho_1) K g
  * </pre>
  *
- * m are the phases' molar mobilities, and b is the cell's transmissibility matrix. {@link
+ * m are the phases' molar mobilities, and b is the cell's blended transmissibility matrix. {@link
  * LabelFreeFlux} splits q between the components.
  */
 final class LabelFreeEquations implements FaceEquations {
@@ -39,7 +40,9 @@ final class LabelFreeEquations implements FaceEquations {
   private final double[] residual;
   private final LabelFreeFlux upwinding;
   private final int n;
+  private final FluxBlend blend;
   private final Halo halo;
+  private final Halo sideHalo;
 
   /** By face and side: the flux of K g out of that side. */
   private final double[] gravityFluxes;
@@ -76,16 +79,9 @@ final class LabelFreeEquations implements FaceEquations {
           (fluid.acceptedPressure(domain.firstCell(face))
                   + fluid.acceptedPressure(domain.lastCell(face)))
               / 2;
-      if (!dofs.isNoFlow(face)) {
-        gravityFluxes[2 * face] =
-            transmissibilities.gravityFlux(dofs.dofOf(domain.firstCell(face), face));
-        gravityFluxes[2 * face + 1] =
-            domain.secondCell(face) == Subdomain.OUTSIDE
-                ? -gravityFluxes[2 * face]
-                : transmissibilities.gravityFlux(dofs.dofOf(domain.secondCell(face), face));
-      }
     }
-    domain.faces().halo(2).update(gravityFluxes);
+    blend = new FluxBlend(connections, fluid.mobilities(), FluxBlend.Rule.BOTH_PHASES);
+    sideHalo = domain.faces().halo(2);
     traces = StateArray.onFaces("traces", 1, initial);
     halo = domain.faces().halo(1);
     start = initial.clone();
@@ -101,6 +97,19 @@ final class LabelFreeEquations implements FaceEquations {
   @Override
   public void begin() {
     halo.update(traces.trial);
+    blend.update();
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      if (!dofs.isNoFlow(face)) {
+        double first = transmissibilities.gravityFlux(dofs.dofOf(domain.firstCell(face), face));
+        double second =
+            domain.secondCell(face) == Subdomain.OUTSIDE
+                ? -first
+                : transmissibilities.gravityFlux(dofs.dofOf(domain.secondCell(face), face));
+        gravityFluxes[2 * face] = transmissibilities.blendGravityFlux(face, first);
+        gravityFluxes[2 * face + 1] = -transmissibilities.blendGravityFlux(face, -second);
+      }
+    }
+    sideHalo.update(gravityFluxes);
   }
 
   @Override
@@ -152,11 +161,11 @@ final class LabelFreeEquations implements FaceEquations {
     double transmissibility = 0;
     for (int f = 0; f < faces; f++) {
       pressureFlux +=
-          transmissibilities.entry(cell, e, f)
+          transmissibilities.entry(cell, 0, e, f)
               * (y[p] - traces.trial[dofs.trace(dofs.first(cell) + f)]);
-      transmissibility += transmissibilities.entry(cell, e, f);
+      transmissibility += transmissibilities.entry(cell, 0, e, f);
     }
-    double gravityFlux = transmissibilities.gravityFlux(dofs.first(cell) + e);
+    double gravityFlux = transmissibilities.gravityFlux(cell, 0, dofs.first(cell) + e);
     Arrays.fill(total, 0);
     SmallMatrices.addScaled(properties.mobility(node) * transmissibility, y, p + 1, total, 1, n);
     for (int phase = 0; phase < 2; phase++) {
@@ -180,7 +189,7 @@ final class LabelFreeEquations implements FaceEquations {
     SmallMatrices.addScaled(1, total, 1, a, jacobian.faceByCell.firsts()[dof], n);
     for (int f = 0; f < faces; f++) {
       a[jacobian.faceByTrace.firsts()[jacobian.pair(dof, f)]] -=
-          mobility * transmissibilities.entry(cell, e, f);
+          mobility * transmissibilities.entry(cell, 0, e, f);
     }
   }
 
@@ -221,7 +230,7 @@ final class LabelFreeEquations implements FaceEquations {
             jacobian.cellByTrace,
             dofs.first(cell) + f,
             0,
-            -properties.mobility(node) * transmissibilities.entry(cell, e, f));
+            -properties.mobility(node) * transmissibilities.entry(cell, 0, e, f));
       }
     }
   }
