@@ -14,6 +14,8 @@ import traceflow.partition.Subdomain;
  * upwind and central weighting in {@link MobilityWeighting}.
  */
 public final class FaceMobilities {
+  /** The most that a correction on a material interface may change a saturation. */
+  private static final double INTERFACE_ERROR = 1e-11;
 
   private final Subdomain domain;
   private final PoreStorage storage;
@@ -123,7 +125,9 @@ public final class FaceMobilities {
     for (int at = 0; at < forward.length; at++) {
       if (hasReversed(at)) {
         double change = (reversedMobilities[at] - faces.mobility[at]) * faces.velocity[at];
-        directions.observe(at, Math.abs(change) / storage.smallerVolume(at / 2));
+        boolean isStrict = storage.isInterface(at / 2) && !keepsSolvedFlux(at, step);
+        double weight = isStrict ? Math.max(1, limit * step / INTERFACE_ERROR) : 1;
+        directions.observe(at, weight * Math.abs(change) / storage.smallerVolume(at / 2));
       }
     }
     if (directions.checkLargest(limit)) {

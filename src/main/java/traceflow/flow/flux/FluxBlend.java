@@ -191,20 +191,40 @@ public final class FluxBlend {
     }
     double least = mobilities.inCell(cell, phase);
     double greatest = least;
-    boolean isMobile = isMobile(least, mobilities.inCell(cell, 1 - phase));
+    double leastFraction = fraction(least, mobilities.inCell(cell, 1 - phase));
+    double greatestFraction = leastFraction;
     for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end; dof++) {
-      int at = beyond(dof);
-      least = Math.min(least, sides[at + phase]);
-      greatest = Math.max(greatest, sides[at + phase]);
-      isMobile |= isMobile(sides[at + phase], sides[at + 1 - phase]);
+      double mobility = sides[beyond(dof) + phase];
+      double fraction = fraction(mobility, sides[beyond(dof) + 1 - phase]);
+      least = Math.min(least, mobility);
+      greatest = Math.max(greatest, mobility);
+      leastFraction = Math.min(leastFraction, fraction);
+      greatestFraction = Math.max(greatestFraction, fraction);
     }
-    if (rule == Rule.BOTH_PHASES && !isMobile) {
+    if (rule == Rule.BOTH_PHASES && greatestFraction < Upwinding.IMMOBILE) {
       return 1;
     }
     // An absent phase has the ratio 0, so that a front that arrives meets two-point fluxes.
     double ratio = greatest > 0 ? least / greatest : 0;
-    return Math.max(
-        0, Math.min(1, (ratio - TWO_POINT_RATIO) / (CONSISTENT_RATIO - TWO_POINT_RATIO)));
+    double theta = Math.min(1, (ratio - TWO_POINT_RATIO) / (CONSISTENT_RATIO - TWO_POINT_RATIO));
+    if (theta <= 0 || rule == Rule.EVERY_CELL) {
+      return Math.max(0, theta);
+    }
+    // Some schemes weight a face's flux by the mobility, and others by the fractional flow.
+    return Math.min(theta, stableWeight(cell, Math.min(ratio, leastFraction / greatestFraction)));
+  }
+
+  /**
+   * The greatest weight at which a cell dissipates energy for any face mobilities within this
+   * ratio. Above it, a disturbance of a state of rest can grow. The mobilities times the matrix are
+   * positive definite if the matrix, relative to diag(t), has a condition number under ((1 +
+   * sqrt(ratio)) / (1 - sqrt(ratio)))^2. In smooth flow the weight is 1 - O(h^2).
+   */
+  private double stableWeight(int cell, double ratio) {
+    double root = Math.sqrt(ratio);
+    return 4
+        * root
+        / (4 * root + transmissibilities.largestEigenvalue(cell) * (1 - root) * (1 - root));
   }
 
   /**
@@ -230,6 +250,10 @@ public final class FluxBlend {
   /** Where the mobilities on the far side of a cell's face start in {@link #sides}. */
   private int beyond(int dof) {
     return WIDTH * dofs.trace(dof) + 1 + dofs.sign(dof);
+  }
+
+  private static double fraction(double mobility, double other) {
+    return mobility > 0 ? mobility / (mobility + other) : 0;
   }
 
   private static boolean isMobile(double mobility, double other) {

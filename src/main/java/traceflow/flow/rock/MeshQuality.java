@@ -65,7 +65,7 @@ public record MeshQuality(
         element.inverseMass(geometry, k, b, 0, geometry.faceCount(), 1);
         double ratio = aspectRatio(geometry);
         double angle = angle(geometry, k);
-        boolean isFar = Transmissibilities.isFarFromMonotone(b, geometry.faceCount());
+        boolean isFar = Monotonicity.isFar(b, geometry.faceCount());
         sums[0]++;
         sums[1] += ratio;
         sums[2] += angle;

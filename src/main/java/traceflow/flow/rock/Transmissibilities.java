@@ -38,12 +38,6 @@ public final class Transmissibilities {
    */
   private static final double ORTHOGONALITY_TOLERANCE = 1e-9;
 
-  /**
-   * A cell is far from monotone if, in a row of b, the sizes of the entries off the diagonal add up
-   * to more than this multiple of the row's sum.
-   */
-  private static final double MONOTONICITY_LIMIT = 2;
-
   private final LocalDofs dofs;
   private final double[] matrices;
   private final int[] starts;
@@ -58,6 +52,8 @@ public final class Transmissibilities {
 
   private final BitSet orthogonalCells = new BitSet();
   private final BitSet cellsFarFromMonotone = new BitSet();
+
+  private final float[] eigenvalueBounds;
 
   /** By cell and phase: theta. */
   private final float[] weights;
@@ -80,6 +76,7 @@ public final class Transmissibilities {
     heads = new double[gravityFlux.length];
     weights = new float[2 * domain.cellCount()];
     Arrays.fill(weights, 1);
+    eigenvalueBounds = new float[domain.cellCount()];
     CellGeometry geometry = new CellGeometry(domain.mesh());
     RaviartThomas element = new RaviartThomas(quadrature);
     int mostFaces = domain.mesh().mostFaces();
@@ -97,7 +94,7 @@ public final class Transmissibilities {
       } else {
         element.inverseMass(geometry, k, b, 0, faces, 1);
       }
-      cellsFarFromMonotone.set(cell, isFarFromMonotone(b, faces));
+      cellsFarFromMonotone.set(cell, Monotonicity.isFar(b, faces));
       allFaces.setTransmissibility(b, 0, faces, 1);
       Arrays.fill(kTimesGravity, 0);
       for (int at = 0; at < 9; at++) {
@@ -119,6 +116,7 @@ public final class Transmissibilities {
       }
       store(cell, allFaces, openFaces, openCount, wellIndices);
       storeTwoPoint(cell, geometry, k, gravity.vector(), openFaces);
+      eigenvalueBounds[cell] = (float) boundEigenvalues(cell);
     }
   }
 
@@ -185,26 +183,26 @@ public final class Transmissibilities {
     return orthogonalCells.get(cell);
   }
 
-  static boolean isFarFromMonotone(double[] b, int faces) {
-    boolean isFar = false;
-    for (int e = 0; e < faces; e++) {
-      double sum = 0;
-      double offDiagonal = 0;
-      for (int f = 0; f < faces; f++) {
-        sum += b[e * faces + f];
-        offDiagonal += f == e ? 0 : Math.abs(b[e * faces + f]);
-      }
-      isFar |= offDiagonal > MONOTONICITY_LIMIT * sum;
-    }
-    return isFar;
-  }
-
-  /**
-   * Whether a jump of the potential at one face can drive far more flow through another than the
-   * same change of the cell's own potential would.
-   */
+  /** Whether b is far from monotone, as on a flat simplex or a flat cell that dips. */
   public boolean isFarFromMonotone(int cell) {
     return cellsFarFromMonotone.get(cell);
+  }
+
+  /** Gershgorin's bound on the eigenvalues of b relative to diag(t). */
+  public double largestEigenvalue(int cell) {
+    return eigenvalueBounds[cell];
+  }
+
+  private double boundEigenvalues(int cell) {
+    double largest = 0;
+    for (int e = 0, first = dofs.first(cell); e < dofs.faceCount(cell); e++) {
+      double sum = 0;
+      for (int f = 0; f < dofs.faceCount(cell); f++) {
+        sum += Math.abs(entry(cell, e, f)) / Math.sqrt(twoPoint[first + e] * twoPoint[first + f]);
+      }
+      largest = Math.max(largest, sum);
+    }
+    return largest;
   }
 
   /** Theta. */

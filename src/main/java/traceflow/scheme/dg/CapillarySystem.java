@@ -10,6 +10,7 @@ import traceflow.discretization.hybrid.ScalarCell;
 import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Bdf;
 import traceflow.flow.Connections;
+import traceflow.flow.flux.Upwinding;
 import traceflow.flow.immiscible.PhaseBoundaries;
 import traceflow.flow.immiscible.PhaseProperties;
 import traceflow.flow.immiscible.PhaseState;
@@ -37,7 +38,7 @@ final class CapillarySystem implements CellEquations {
    * The transmissibility multiplier of a capillary barrier. It is positive so that the solution
    * still shows in which direction the phase would flow.
    */
-  private static final double BARRIER_MULTIPLIER = 1e-8;
+  private static final double BARRIER_MULTIPLIER = 1e-14;
 
   final TraceSystem system;
 
@@ -123,7 +124,8 @@ final class CapillarySystem implements CellEquations {
         properties.totalMobility[cell],
         properties.density(cell, 1) - properties.density(cell, 0),
         local);
-    double kappa = properties.fractionalFlow[2 * cell] * properties.fractionalFlow[2 * cell + 1];
+    double inCell = properties.fractionalFlow[2 * cell] * properties.fractionalFlow[2 * cell + 1];
+    double kappa = inCell;
     for (int e = 0; e < count; e++) {
       kappa = Math.max(kappa, faceData[2 * dofs.trace(first + e)]);
       if (isUpstreamOfBarrier(first + e)) {
@@ -131,6 +133,9 @@ final class CapillarySystem implements CellEquations {
       }
     }
 
+    // Where a phase is immobile, most of Q moves nothing. Later steps subtract that with the last
+    // Q.
+    kappa = bdf.isFirstStep() && inCell < Upwinding.IMMOBILE ? 0 : kappa;
     local.value[0] = properties.capillaryPressure[cell];
     local.derivative[0] = -properties.capillaryDerivative[cell];
     local.weight = kappa;

@@ -32,7 +32,7 @@ final class PressureSystem implements CellEquations {
    * The multiplier of a face that neither phase can cross. It is positive so that the solution
    * still gives the upwind directions.
    */
-  private static final double MIN_INNER_MULTIPLIER = 1e-8;
+  private static final double MIN_INNER_MULTIPLIER = 1e-12;
 
   private static final double MIN_BOUNDARY_MULTIPLIER = 1e-14;
 

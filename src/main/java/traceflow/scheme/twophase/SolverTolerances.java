@@ -63,6 +63,9 @@ public final class SolverTolerances implements LinearTolerance {
   /** The weighted residual norm, times the step, that gives a mean volume error of 1; in m3. */
   private final double unitResidual;
 
+  /** From {@link Seals#allowedResidual}. */
+  private double sealResidual;
+
   private double stepError;
   private double step;
   private double target;
@@ -117,7 +120,8 @@ public final class SolverTolerances implements LinearTolerance {
         SAFETY_FACTOR * target);
   }
 
-  void begin(double expectedError, boolean isExact, double implicitStep) {
+  void begin(double expectedError, boolean isExact, double implicitStep, double sealResidual) {
+    this.sealResidual = sealResidual;
     expectError(expectedError);
     step = implicitStep;
     setTarget(isExact);
@@ -138,7 +142,9 @@ public final class SolverTolerances implements LinearTolerance {
             ? EXACT_VOLUME_ERROR
             : Math.max(EXACT_VOLUME_ERROR, RELATIVE_VOLUME_ERROR * stepError);
     absolute =
-        isExact || tolerance.isEmpty() ? target * unitResidual / step : Double.POSITIVE_INFINITY;
+        isExact || tolerance.isEmpty()
+            ? Math.min(sealResidual, target * unitResidual / step)
+            : Double.POSITIVE_INFINITY;
     reversalLimit = (isExact ? EXACT_VOLUME_ERROR : Math.max(EXACT_VOLUME_ERROR, stepError)) / step;
   }
 

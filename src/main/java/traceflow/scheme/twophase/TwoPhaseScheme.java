@@ -3,7 +3,6 @@ package traceflow.scheme.twophase;
 import java.util.List;
 import java.util.stream.Stream;
 import traceflow.comm.Timers;
-import traceflow.discretization.LocalDofs;
 import traceflow.discretization.StateArray;
 import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
@@ -26,7 +25,6 @@ import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.immiscible.PoreStorage;
 import traceflow.flow.immiscible.PressureLimits;
 import traceflow.flow.rock.Rock;
-import traceflow.flow.rock.Transmissibilities;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.FlowScheme;
@@ -50,6 +48,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
   protected final SolverTolerances tolerances;
 
   private final TwoPhaseModel model;
+  private final Seals seals;
   private final MaterialBalance balance;
   private final LimitTotals limitTotals;
   private final ForcedFluxes forcedFluxes;
@@ -83,6 +82,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
     solution.add(limitTotals.state);
     forcedFluxes = new ForcedFluxes(comm, model, forces.boundaries, state);
     pressureLevel = new PressureLevel(connections, model, forces, state::hasStorage);
+    seals = new Seals(connections, model, state);
     tolerances = new SolverTolerances(domain, storage, numerics.solver().tolerance());
     MaterialBalance.Amount fromSaturation =
         (cell, phase) ->
@@ -124,7 +124,11 @@ public abstract class TwoPhaseScheme extends FlowScheme {
       bdf.dropOrder();
     }
     forces.moveTo(attempt);
-    tolerances.begin(stepError.expected(), needsExactVolumes(attempt), bdf.implicitStep());
+    tolerances.begin(
+        stepError.expected(),
+        needsExactVolumes(attempt),
+        bdf.implicitStep(),
+        seals.allowedResidual());
   }
 
   /**
@@ -187,25 +191,10 @@ public abstract class TwoPhaseScheme extends FlowScheme {
     return balance;
   }
 
-  /**
-   * A trace system with n unknowns on a face. At a material interface it leaves the solver's
-   * residual to the more permeable cell. In a seal the same volume error would take a pressure to
-   * correct that can exceed the entry pressure. Collective.
-   */
+  /** A trace system with n unknowns on a face. Collective. */
   protected final TraceSystem newTraceSystem(int n, Numerics numerics) {
-    LocalDofs dofs = connections.dofs();
-    Transmissibilities transmissibilities = connections.transmissibilities();
-    TraceSystem system = new TraceSystem(dofs, n, numerics.solver(), timers);
-    for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      if (storage.isInterface(face) && !dofs.isNoFlow(face)) {
-        system
-            .faces()
-            .weighSides(
-                face,
-                transmissibilities.twoPoint(dofs.dofOf(domain.firstCell(face), face)),
-                transmissibilities.twoPoint(dofs.dofOf(domain.secondCell(face), face)));
-      }
-    }
+    TraceSystem system = new TraceSystem(connections.dofs(), n, numerics.solver(), timers);
+    seals.weighSides(system.faces());
     return system;
   }
 
