@@ -69,7 +69,7 @@ final class ScalarIlu0 extends Ilu0 {
     backward(starts, columns, diagonals, factors, z);
   }
 
-  private static void forward(
+  static void forward(
       int[] starts, int[] columns, int[] diagonals, double[] factors, double[] r, double[] z) {
     for (int row = 0; row < diagonals.length; row++) {
       double sum = r[row];
@@ -81,8 +81,7 @@ final class ScalarIlu0 extends Ilu0 {
     }
   }
 
-  private static void backward(
-      int[] starts, int[] columns, int[] diagonals, double[] factors, double[] z) {
+  static void backward(int[] starts, int[] columns, int[] diagonals, double[] factors, double[] z) {
     for (int row = diagonals.length - 1; row >= 0; row--) {
       double sum = z[row];
       for (int k = starts[row + 1] - 1, diagonal = diagonals[row]; k > diagonal; k--) {

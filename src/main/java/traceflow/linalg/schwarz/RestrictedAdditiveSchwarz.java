@@ -123,6 +123,13 @@ public final class RestrictedAdditiveSchwarz implements Preconditioner {
       subdomain.values()[targets[k]] = matrix.values()[k];
     }
     ghostRows.finish(subdomain.values(), receivedTargets);
+    for (int row = 0; row < residual.length; row++) {
+      residual[row] = row < matrix.rows() ? matrix.weights()[row] : 0;
+    }
+    halo.update(residual);
+    for (int row = 0; row < residual.length; row++) {
+      subdomain.weights()[row] = (float) residual[row];
+    }
     return local.update();
   }
 

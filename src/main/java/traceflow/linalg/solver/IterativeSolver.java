@@ -1,5 +1,6 @@
 package traceflow.linalg.solver;
 
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.linalg.LinearSolver;
@@ -10,7 +11,8 @@ import traceflow.linalg.solver.PreconditionerPlan.Choice;
 /**
  * A preconditioned Krylov method. If a solve breaks down or is slower than {@link RebuildSettings}
  * allows, it is repeated once with a better preconditioner: the stronger one of the plan, or else
- * the current one with its reused set-up rebuilt.
+ * the current one with its reused set-up rebuilt. If that is very slow too, the plan's last resort
+ * takes over.
  */
 final class IterativeSolver implements LinearSolver {
   private static final double UNLIMITED = Double.POSITIVE_INFINITY;
@@ -25,6 +27,8 @@ final class IterativeSolver implements LinearSolver {
   /** Null if the plan has none, or once it has become the current one. */
   private @Nullable Choice stronger;
 
+  private @Nullable Supplier<Choice> lastResort;
+
   private double rebuildLimit;
   private int iterations;
 
@@ -35,6 +39,7 @@ final class IterativeSolver implements LinearSolver {
     this.rules = rules;
     current = plan.initial();
     stronger = plan.stronger();
+    lastResort = plan.lastResort();
     rebuildLimit = rules.rebuildLimit();
     comm = current.preconditioner().matrix().comm();
   }
@@ -51,13 +56,32 @@ final class IterativeSolver implements LinearSolver {
       return iterate(b, x, target, UNLIMITED);
     }
     SolveOutcome outcome =
-        iterate(b, x, target, stronger == null ? rebuildLimit : rules.switchLimit());
-    if (outcome == SolveOutcome.CONVERGED
-        || outcome == SolveOutcome.NOT_FINITE
-        || iterations >= maxIterations) {
+        iterate(
+            b,
+            x,
+            target,
+            stronger == null ? Math.min(rebuildLimit, finalLimit()) : rules.switchLimit());
+    if (isFinal(outcome)) {
       return outcome;
     }
-    return improvePreconditioner() ? iterate(b, x, target, UNLIMITED) : SolveOutcome.SINGULAR;
+    outcome = improvePreconditioner() ? iterate(b, x, target, finalLimit()) : SolveOutcome.SINGULAR;
+    if (isFinal(outcome) || lastResort == null) {
+      return outcome;
+    }
+    current = lastResort.get();
+    lastResort = null;
+    rebuildLimit = rules.rebuildLimit();
+    return update() ? iterate(b, x, target, UNLIMITED) : SolveOutcome.SINGULAR;
+  }
+
+  private double finalLimit() {
+    return lastResort == null ? UNLIMITED : rules.lastResortLimit();
+  }
+
+  private boolean isFinal(SolveOutcome outcome) {
+    return outcome == SolveOutcome.CONVERGED
+        || outcome == SolveOutcome.NOT_FINITE
+        || iterations >= maxIterations;
   }
 
   /** Returns false, on every rank, if the matrix proves singular. */

@@ -1,5 +1,6 @@
 package traceflow.linalg.solver;
 
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import traceflow.failure.EnumNames;
 import traceflow.linalg.BlockMatrix;
@@ -9,6 +10,8 @@ import traceflow.linalg.amg.AmgSettings;
 import traceflow.linalg.cpr.Cpr;
 import traceflow.linalg.cpr.CprWeights;
 import traceflow.linalg.ilu.Ilu0;
+import traceflow.linalg.ilu.Ilut;
+import traceflow.linalg.ilu.IlutSettings;
 import traceflow.linalg.schwarz.RestrictedAdditiveSchwarz;
 import traceflow.linalg.solver.SolverSettings.Preconditioning;
 
@@ -18,8 +21,11 @@ import traceflow.linalg.solver.SolverSettings.Preconditioning;
  *
  * @param initial the preconditioner to start with
  * @param stronger the one to change to, for good, when a solve is slow; null if there is none
+ * @param lastResort creates the one to change to when a solve hardly converges, as on very flat
+ *     cells; null if there is none
  */
-record PreconditionerPlan(Choice initial, @Nullable Choice stronger) {
+record PreconditionerPlan(
+    Choice initial, @Nullable Choice stronger, @Nullable Supplier<Choice> lastResort) {
   /** A preconditioner, and the value of {@code solver.preconditioner} that selects it. */
   record Choice(Preconditioning kind, String name, Preconditioner preconditioner) {
     Choice(Preconditioning kind, Preconditioner preconditioner) {
@@ -37,27 +43,45 @@ record PreconditionerPlan(Choice initial, @Nullable Choice stronger) {
       Preconditioning kind, BlockMatrix matrix, @Nullable CprWeights weights) {
     // Multigrid and CPR contain this same ILU(0), so that its factors are stored only once.
     Choice ilu = new Choice(Preconditioning.ILU0, Ilu0.of(matrix));
+    Supplier<Choice> withFill =
+        matrix.blockSize() > 1
+            ? null
+            : () ->
+                multigrid(
+                    new RestrictedAdditiveSchwarz(matrix, PreconditionerPlan::ilut),
+                    PreconditionerPlan::ilut,
+                    weights);
     return switch (kind) {
-      case AUTO -> new PreconditionerPlan(ilu, multigrid(ilu.preconditioner(), weights));
-      case ILU0 -> new PreconditionerPlan(ilu, null);
-      case MULTIGRID -> new PreconditionerPlan(multigrid(ilu.preconditioner(), weights), null);
+      case AUTO ->
+          new PreconditionerPlan(ilu, multigrid(ilu.preconditioner(), Ilu0::of, weights), withFill);
+      case ILU0 -> new PreconditionerPlan(ilu, null, null);
+      case MULTIGRID ->
+          new PreconditionerPlan(
+              multigrid(ilu.preconditioner(), Ilu0::of, weights), null, withFill);
     };
   }
 
-  private static Choice multigrid(Preconditioner ilu, @Nullable CprWeights weights) {
-    return new Choice(
-        Preconditioning.MULTIGRID,
-        weights == null
-            ? new Amg(ilu, Ilu0::of, AmgSettings.DEFAULT)
-            : new Cpr(weights, PreconditionerPlan::pressureMultigrid, ilu));
+  private static Preconditioner ilut(BlockMatrix matrix) {
+    return new Ilut(matrix, IlutSettings.DEFAULT);
   }
 
   /**
-   * The pressure system has both cell and face unknowns. To smooth a face between two ranks takes
-   * the row of the cell on the other rank, so the finest smoother overlaps by one row.
+   * CPR's pressure system has both cell and face unknowns. To smooth a face between two ranks takes
+   * the row of the cell on the other rank, so its finest smoother overlaps by one row.
    */
-  private static Preconditioner pressureMultigrid(BlockMatrix pressures) {
-    return new Amg(
-        new RestrictedAdditiveSchwarz(pressures, Ilu0::of), Ilu0::of, AmgSettings.DEFAULT);
+  private static Choice multigrid(
+      Preconditioner smoother, Preconditioner.Factory others, @Nullable CprWeights weights) {
+    return new Choice(
+        Preconditioning.MULTIGRID,
+        weights == null
+            ? new Amg(smoother, others, AmgSettings.DEFAULT)
+            : new Cpr(
+                weights,
+                pressures ->
+                    new Amg(
+                        new RestrictedAdditiveSchwarz(pressures, others),
+                        others,
+                        AmgSettings.DEFAULT),
+                smoother));
   }
 }

@@ -10,7 +10,10 @@ package traceflow.linalg.solver;
  * @param rebuildLimit Above this, a reused set-up is taken to be outdated, and is rebuilt.
  * @param backoff The factor on that limit after each rebuild, so that a system that is simply hard
  *     is not set up again in every solve.
+ * @param lastResortLimit Above this, with a fresh set-up, the solver changes to factors with fill.
+ *     They cost several times as much to compute and to apply.
  */
-record RebuildSettings(double switchLimit, double rebuildLimit, double backoff) {
-  static final RebuildSettings DEFAULT = new RebuildSettings(8, 8, 2);
+record RebuildSettings(
+    double switchLimit, double rebuildLimit, double backoff, double lastResortLimit) {
+  static final RebuildSettings DEFAULT = new RebuildSettings(8, 8, 2, 24);
 }

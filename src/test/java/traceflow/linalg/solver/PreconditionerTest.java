@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import no.uib.cipr.matrix.DenseMatrix;
@@ -32,6 +33,8 @@ import traceflow.linalg.cpr.Cpr;
 import traceflow.linalg.cpr.CprWeights;
 import traceflow.linalg.direct.BandedLu;
 import traceflow.linalg.ilu.Ilu0;
+import traceflow.linalg.ilu.Ilut;
+import traceflow.linalg.ilu.IlutSettings;
 import traceflow.linalg.krylov.Gmres;
 import traceflow.linalg.schwarz.RestrictedAdditiveSchwarz;
 import traceflow.linalg.solver.PreconditionerPlan.Choice;
@@ -130,9 +133,14 @@ class PreconditionerTest {
     return matrix -> new RestrictedAdditiveSchwarz(matrix, local);
   }
 
+  private static Preconditioner.Factory ilut(double tolerance, double fillRatio) {
+    return matrix -> new Ilut(matrix, new IlutSettings(tolerance, 0.1, 0, fillRatio, 0));
+  }
+
   static Stream<Composition> compositions() {
     return Stream.of(
         new Composition("amg(ilu0)", amg(Ilu0::of)),
+        new Composition("cpr(amg(ilut), ras(ilut))", cpr(amg(ilut(1e-2, 4)), ras(ilut(1e-2, 4)))),
         new Composition("amg(jacobi)", amg(Jacobi::new)),
         new Composition("amg(amg(ilu0))", amg(amg(Ilu0::of))),
         new Composition(
@@ -254,7 +262,8 @@ class PreconditionerTest {
               BlockMatrix matrix = SYSTEM.part(comm, ExchangeMode.NONZERO);
               Arrays.setAll(matrix.values(), k -> comm.isRoot() ? matrix.values()[k] : 0);
               Choice only = new Choice(Preconditioning.ILU0, composition.factory().create(matrix));
-              return solver(new PreconditionerPlan(only, null), RebuildSettings.DEFAULT).update();
+              return solver(new PreconditionerPlan(only, null, null), RebuildSettings.DEFAULT)
+                  .update();
             });
     assertThat(nonsingular).containsExactly(false, false);
   }
@@ -306,8 +315,9 @@ class PreconditionerTest {
     PreconditionerPlan plan =
         new PreconditionerPlan(
             new Choice(Preconditioning.ILU0, new Jacobi(matrix)),
-            new Choice(Preconditioning.MULTIGRID, Ilu0.of(matrix)));
-    LinearSolver solver = solver(plan, new RebuildSettings(switchLimit, 8, 2));
+            new Choice(Preconditioning.MULTIGRID, Ilu0.of(matrix)),
+            null);
+    LinearSolver solver = solver(plan, new RebuildSettings(switchLimit, 8, 2, 24));
     assertSolves(solver);
     assertThat(solver.describe()).isEqualTo("gmres(60) with " + expected);
   }
@@ -330,12 +340,41 @@ class PreconditionerTest {
         };
     LinearSolver solver =
         solver(
-            new PreconditionerPlan(new Choice(Preconditioning.MULTIGRID, reusing), null),
-            new RebuildSettings(8, 0.1, 1e4));
+            new PreconditionerPlan(new Choice(Preconditioning.MULTIGRID, reusing), null, null),
+            new RebuildSettings(8, 0.1, 1e4, 24));
     assertSolves(solver);
     assertThat(rebuilds[0]).isEqualTo(1);
     assertSolves(solver);
     assertThat(rebuilds[0]).isEqualTo(1);
+  }
+
+  @Test
+  void aSolveThatStaysSlowChangesToTheLastResort() {
+    BlockMatrix matrix = serialMatrix();
+    PreconditionerPlan plan =
+        new PreconditionerPlan(
+            new Choice(Preconditioning.ILU0, new Jacobi(matrix)),
+            new Choice(Preconditioning.MULTIGRID, new Jacobi(matrix)),
+            () -> new Choice(Preconditioning.MULTIGRID, ilut(1e-4, ROWS).create(matrix)));
+    LinearSolver solver = solver(plan, new RebuildSettings(0.1, 8, 2, 0.1));
+    assertSolves(solver);
+    assertThat(solver.describe()).endsWith("ilut");
+  }
+
+  @Test
+  void ilutIsExactIfItDropsNothingAndKeepsToItsMemory() {
+    BlockMatrix matrix = serialMatrix();
+    Preconditioner complete = ilut(0, ROWS).create(matrix);
+    assertThat(complete.update()).isTrue();
+    double[] x = new Random(1).doubles(ROWS).toArray();
+    double[] product = new double[ROWS];
+    matrix.multiply(x, product);
+    complete.apply(product, product);
+    assertThat(product).containsExactly(x, within(1e-12));
+    Preconditioner bounded = ilut(1e-12, 1).create(matrix);
+    assertThat(bounded.update()).isTrue();
+    assertThat(bounded.blocks()).isLessThanOrEqualTo(matrix.blocks());
+    assertThat(complete.blocks()).isGreaterThan(matrix.blocks());
   }
 
   @Test
