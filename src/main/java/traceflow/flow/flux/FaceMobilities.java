@@ -83,10 +83,15 @@ public final class FaceMobilities {
         } else {
           // The mobility must be positive for a phase that is injected into a cell that holds none
           // of it.
-          prescribe(at, Math.max(faces.mobility[at], boundaries.prescribedFraction(k, phase)));
+          prescribe(at, Math.max(faces.mobility[at], prescribedFraction(k, phase)));
         }
       }
     }
+  }
+
+  private double prescribedFraction(int k, int phase) {
+    double own = Math.abs(boundaries.outflow(k, phase));
+    return own == 0 ? 0 : own / (own + Math.abs(boundaries.outflow(k, 1 - phase)));
   }
 
   /** Sets the same mobility for both flow directions, for a face whose flux is prescribed. */

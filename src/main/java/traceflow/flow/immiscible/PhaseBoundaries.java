@@ -206,12 +206,6 @@ public final class PhaseBoundaries extends BoundaryConditions {
         * transmissibilities.gravityFlux(dofs.dofOf(cell, faces[k]));
   }
 
-  /** A phase's part of the prescribed flux through a face, from 0 to 1. */
-  public double prescribedFraction(int k, int phase) {
-    double own = Math.abs(outflow(k, phase));
-    return own == 0 ? 0 : own / (own + Math.abs(outflow(k, 1 - phase)));
-  }
-
   @Override
   protected void setOutside(int k, double[] center, double time) {
     TwoPhaseModel.State state = conditions.get(patch(k)).outside();

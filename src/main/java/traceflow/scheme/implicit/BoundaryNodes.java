@@ -13,21 +13,20 @@ final class BoundaryNodes {
   private static final TwoPhaseModel.Boundary.Kind[] KINDS = TwoPhaseModel.Boundary.Kind.values();
 
   /**
-   * Offsets within a node: for each phase 1 + its kind's ordinal, then its prescribed velocity, and
-   * then each component's prescribed outflow.
+   * Offsets within a node: for each phase 1 + its kind's ordinal; each component's prescribed
+   * outflow; and each phase's prescribed velocity with its derivatives.
    */
-  private static final int VELOCITIES = 2;
-
-  private static final int OUTFLOWS = 4;
+  private static final int OUTFLOWS = 2;
 
   private final BoundaryConditions boundaries;
   private final FluidIterate fluid;
   private final int firstNode;
+  private final int n;
   private final int width;
   private final Halo halo;
 
   /** Empty if no rank has a boundary condition. */
-  private final double[] entries;
+  final double[] entries;
 
   /** Collective. */
   BoundaryNodes(BoundaryConditions boundaries, FluidIterate fluid) {
@@ -35,7 +34,8 @@ final class BoundaryNodes {
     this.fluid = fluid;
     CellGraph graph = fluid.properties().graph;
     firstNode = graph.ownedCellCount();
-    width = OUTFLOWS + fluid.properties().n;
+    n = fluid.properties().n;
+    width = OUTFLOWS + n + 2 * (n + 1);
     halo = graph.layout().halo(width);
     entries =
         new double
@@ -49,9 +49,9 @@ final class BoundaryNodes {
     for (int k = 0, at = width * firstNode; k < boundaries.faces.length; k++, at += width) {
       for (int phase = 0; phase < 2; phase++) {
         entries[at + phase] = 1 + fluid.boundaryKind(k, phase).ordinal();
-        entries[at + VELOCITIES + phase] = fluid.prescribedVelocity(k, phase);
+        fluid.prescribedVelocity(k, phase, entries, velocityAt(firstNode + k, phase));
       }
-      for (int i = 0; i < width - OUTFLOWS; i++) {
+      for (int i = 0; i < n; i++) {
         entries[at + OUTFLOWS + i] = fluid.prescribedOutflow(k, i);
       }
     }
@@ -71,8 +71,9 @@ final class BoundaryNodes {
         : TwoPhaseModel.Boundary.Kind.PRESSURE;
   }
 
-  double velocity(int node, int phase) {
-    return entries[width * node + VELOCITIES + phase];
+  /** The index in {@link #entries} of a phase's prescribed velocity. Its derivatives follow it. */
+  int velocityAt(int node, int phase) {
+    return width * node + OUTFLOWS + n + phase * (n + 1);
   }
 
   double outflow(int node, int i) {

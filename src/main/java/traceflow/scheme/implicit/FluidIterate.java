@@ -85,10 +85,10 @@ interface FluidIterate {
   double prescribedOutflow(int k, int i);
 
   /**
-   * A phase's outward flux per unit mobility on a face whose flux is prescribed. It is constant
-   * within a step.
+   * Writes a phase's outward flux per unit mobility on a face whose flux is prescribed, from {@code
+   * velocity[at]} on, and then its derivatives by the cell's unknowns.
    */
-  double prescribedVelocity(int k, int phase);
+  void prescribedVelocity(int k, int phase, double[] velocity, int at);
 
   /** The conserved amount in one m3 of a well's rate. */
   double amountPerVolume();

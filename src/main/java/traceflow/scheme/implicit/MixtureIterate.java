@@ -235,12 +235,12 @@ final class MixtureIterate implements FluidIterate {
   }
 
   @Override
-  public double prescribedVelocity(int k, int phase) {
+  public void prescribedVelocity(int k, int phase, double[] velocity, int at) {
     double moles = 0;
     for (int i = 0; i < n; i++) {
       moles += boundaries.outflow(k, i);
     }
-    return moles / state.accepted.molarMobility(boundaries.cell(k));
+    velocity[at] = moles / state.accepted.molarMobility(boundaries.cell(k));
   }
 
   @Override

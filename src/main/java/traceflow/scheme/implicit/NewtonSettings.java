@@ -15,7 +15,7 @@ record NewtonSettings(int maxHalvings, double wellboreResidual, Mixture mixture,
           3,
           1e-2,
           new Mixture(1e-5, 1e-2, new Pace(8, 0.8), 0.2, 0.01, 1e-4, 0.2),
-          new Phases(1e-6, 1e-3, 1e-3, 1e-12, new Pace(12, 0.8), 6, 0.2, 1e-6, 1e-14));
+          new Phases(1e-6, 1e-3, 1e-3, 1e-12, new Pace(12, 0.8), 6, 0.2, 1e-6, 1e-14, 1e-4));
 
   /**
    * How the iterations limit the next step.
@@ -66,6 +66,8 @@ record NewtonSettings(int maxHalvings, double wellboreResidual, Mixture mixture,
    *     on the way to the solution, so the search only breaks cycles
    * @param maxSaturationChange in one update (Appleyard's chop)
    * @param kinkOvershoot how far past a kink of the saturation functions an update ends
+   * @param leastInflowPermeability the least relative permeability by which a prescribed flux is
+   *     turned into a velocity, which must stay finite in a cell without that phase
    * @param regularization a diagonal term of the Jacobian, relative to a cell's transmissibility
    *     times its mobility. It keeps the matrix regular if incompressible cells are cut off from
    *     all others
@@ -79,5 +81,6 @@ record NewtonSettings(int maxHalvings, double wellboreResidual, Mixture mixture,
       int plainIterations,
       double maxSaturationChange,
       double kinkOvershoot,
-      double regularization) {}
+      double regularization,
+      double leastInflowPermeability) {}
 }

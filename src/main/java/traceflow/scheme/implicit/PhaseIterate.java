@@ -49,13 +49,13 @@ final class PhaseIterate implements FluidIterate {
    */
   private final double negligible;
 
-  /** By cell and unknown: the iterate before Newton's step, and that step. */
+  /**
+   * By cell: the saturation, the pressure and the capillary pressure before Newton's step, and
+   * their linearized changes over it.
+   */
   private final double[] start;
 
   private final double[] changes;
-
-  /** By boundary face and phase: the mobility that turns a prescribed flux into a velocity. */
-  private final double[] boundaryMobilities;
 
   /** Collective. {@code updateLevel} updates the pressure level for the wells' present controls. */
   PhaseIterate(
@@ -79,9 +79,8 @@ final class PhaseIterate implements FluidIterate {
     cells = connections.domain().cellCount();
     linearized = new LinearizedProperties(new CellGraph(connections.domain(), boundaries.faces), 2);
     negligible = tolerance / 10;
-    start = new double[2 * cells];
+    start = new double[3 * cells];
     changes = new double[start.length];
-    boundaryMobilities = new double[2 * boundaries.faces.length];
   }
 
   @Override
@@ -106,14 +105,6 @@ final class PhaseIterate implements FluidIterate {
       properties.pressure[cell] = state.pressure.accepted[cell];
     }
     limits.choose();
-    // A phase that is injected into a cell without it has the mobility of its part of the total
-    // flux.
-    for (int at = 0; at < boundaryMobilities.length; at++) {
-      int cell = boundaries.cell(at / 2);
-      boundaryMobilities[at] =
-          Math.max(properties.mobility(cell, at % 2), boundaries.prescribedFraction(at / 2, at % 2))
-              * properties.totalMobility[cell];
-    }
   }
 
   @Override
@@ -178,20 +169,22 @@ final class PhaseIterate implements FluidIterate {
 
   @Override
   public void takeCorrection(int cell, double[] correction, int column) {
-    start[2 * cell] = properties.effectiveSaturation[cell];
-    start[2 * cell + 1] = properties.pressure[cell];
-    changes[2 * cell] = -correction[column];
-    changes[2 * cell + 1] = -correction[column + 1];
+    start[3 * cell] = properties.effectiveSaturation[cell];
+    start[3 * cell + 1] = properties.pressure[cell];
+    changes[3 * cell] = -correction[column];
+    changes[3 * cell + 1] = -correction[column + 1];
+    start[3 * cell + 2] = properties.capillaryPressure[cell];
+    changes[3 * cell + 2] = properties.capillaryDerivative[cell] * changes[3 * cell];
   }
 
   @Override
   public void move(int cell, double length) {
-    double from = start[2 * cell];
+    double from = start[3 * cell];
     double to =
         from
             + Math.max(
                 -settings.maxSaturationChange(),
-                Math.min(settings.maxSaturationChange(), length * changes[2 * cell]));
+                Math.min(settings.maxSaturationChange(), length * changes[3 * cell]));
     to = stopAt(from, to, 0, 0);
     to = stopAt(from, to, 1 - RockLaw.REGULARIZATION_WIDTH, settings.kinkOvershoot());
     to = stopAt(from, to, 1, 0);
@@ -200,11 +193,16 @@ final class PhaseIterate implements FluidIterate {
         Math.abs(to - accepted) < negligible
             && Math.min(Math.abs(accepted), Math.abs(1 - accepted)) < Upwinding.IMMOBILE;
     properties.setSaturation(cell, cell, staysAbsent ? accepted : to);
-    double change = length * changes[2 * cell + 1];
-    while (!storage.isPhysical(cell, start[2 * cell + 1] + 2 * change) && change < 0) {
+    // The capillary pressure misses its linear prediction. The less mobile phase's pressure takes
+    // that up, since it drives the smaller flux.
+    double capillaryError =
+        properties.capillaryPressure[cell] - start[3 * cell + 2] - length * changes[3 * cell + 2];
+    double change =
+        length * changes[3 * cell + 1] + properties.fractionalFlow[2 * cell] * capillaryError;
+    while (!storage.isPhysical(cell, start[3 * cell + 1] + 2 * change) && change < 0) {
       change /= 2;
     }
-    properties.pressure[cell] = start[2 * cell + 1] + change;
+    properties.pressure[cell] = start[3 * cell + 1] + change;
   }
 
   /**
@@ -278,10 +276,17 @@ final class PhaseIterate implements FluidIterate {
   }
 
   @Override
-  public double prescribedVelocity(int k, int phase) {
-    return boundaryMobilities[2 * k + phase] > 0
-        ? prescribedOutflow(k, phase) / boundaryMobilities[2 * k + phase]
-        : 0;
+  public void prescribedVelocity(int k, int phase, double[] velocity, int at) {
+    int cell = boundaries.cell(k);
+    double least = settings.leastInflowPermeability() / fluids[phase].viscosity();
+    double mobility = Math.max(least, properties.phaseMobility(cell, phase));
+    velocity[at] = prescribedOutflow(k, phase) / (mobility * properties.inverseFvf(cell, phase));
+    velocity[at + 1] =
+        mobility > least ? -velocity[at] * mobilityDerivative(cell, phase) / mobility : 0;
+    velocity[at + 2] =
+        -velocity[at]
+            * fluids[phase].compressibility().coefficient()
+            / properties.inverseFvf(cell, phase);
   }
 
   @Override

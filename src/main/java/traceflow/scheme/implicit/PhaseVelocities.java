@@ -102,7 +102,11 @@ final class PhaseVelocities {
           byTraces(cell, dof, phase, v);
         }
       }
-      case FLUX -> v.set(boundaries.velocity(neighbor, phase));
+      case FLUX -> {
+        int at = boundaries.velocityAt(neighbor, phase);
+        v.set(boundaries.entries[at]);
+        System.arraycopy(boundaries.entries, at + 1, v.byCell, 0, n);
+      }
       case FREE_OUTFLOW -> {
         outOf(cell, dof, 1 - phase, v);
         addTerm(cell, DENSITY + phase, transmissibilities.gravityFlux(dof), v);

@@ -55,10 +55,10 @@ final class PressureError implements StepState {
   private final StateArray largestChange = StateArray.replicated("storage_change", new double[1]);
 
   /**
-   * In m3: the error, its net, the storage's change since the start and in the step, and the error
-   * that is always allowed.
+   * In m3: the error, its net, the storage's change since the start and in the step, the displaced
+   * volume, and the error that the solvers leave.
    */
-  private final double[] sums = new double[5];
+  private final double[] sums = new double[6];
 
   /** The state must be the initial one. */
   PressureError(Subdomain domain, PhaseState state, Bdf bdf, TimeSettings time) {
@@ -85,13 +85,12 @@ final class PressureError implements StepState {
     }
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
     largestChange.trial[0] = Math.max(largestChange.accepted[0], sums[2]);
-    double scale =
-        time.tolerance()
-            * (largestChange.trial[0]
-                + sums[3] * Math.max(0, time.maxStep() - attempt.endTime) / attempt.step);
+    double stepsAhead = Math.max(0, time.maxStep() - attempt.endTime) / attempt.step;
+    double scale = time.tolerance() * (largestChange.trial[0] + stepsAhead * sums[3]);
+    double always = DISPLACEMENT * (1 + stepsAhead) * sums[4] + sums[5];
     if (sums[0] > 0) {
-      attempt.addError(sums[0] / (TOLERANCE * scale + sums[4]), cause);
-      attempt.addError(Math.abs(sums[1]) / (NET_TOLERANCE * scale + sums[4]), cause);
+      attempt.addError(sums[0] / (TOLERANCE * scale + always), cause);
+      attempt.addError(Math.abs(sums[1]) / (NET_TOLERANCE * scale + always), cause);
     }
   }
 
@@ -113,9 +112,10 @@ final class PressureError implements StepState {
     sums[1] += error;
     sums[2] += perPascal * Math.abs(pressure - initial[cell]);
     sums[3] += perPascal * Math.abs(change);
-    sums[4] +=
-        DISPLACEMENT * storage.mobileVolume[cell] * Math.abs(se - state.effectiveSaturation(cell))
-            + NOISE * perPascal * Math.abs(pressure);
+    sums[4] += storage.mobileVolume[cell] * Math.abs(se - state.effectiveSaturation(cell));
+    sums[5] +=
+        NOISE * perPascal * Math.abs(pressure)
+            + storage.mobileVolume[cell] * Math.abs(state.volumeError(cell));
   }
 
   @Override
