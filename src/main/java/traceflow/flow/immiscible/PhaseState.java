@@ -103,9 +103,22 @@ public final class PhaseState implements StepState {
 
   /** By how much the trial amounts overfill a cell, as a fraction of its mobile pore volume. */
   public double volumeError(int cell) {
-    return storage.volumeFraction(cell, 0, inventory.trial[2 * cell], pressure.trial[cell])
-        + storage.volumeFraction(cell, 1, inventory.trial[2 * cell + 1], pressure.trial[cell])
+    return volumeError(cell, inventory.trial, pressure.trial[cell]);
+  }
+
+  private double volumeError(int cell, double[] amounts, double p) {
+    return storage.volumeFraction(cell, 0, amounts[2 * cell], p)
+        + storage.volumeFraction(cell, 1, amounts[2 * cell + 1], p)
         - 1;
+  }
+
+  /**
+   * The sizes of the volume errors before and after the step, summed. Removing the first changes
+   * the pressure however short the step is.
+   */
+  public double volumeErrorsAtBothEnds(int cell) {
+    return Math.abs(volumeError(cell, inventory.accepted, pressure.accepted[cell]))
+        + Math.abs(volumeError(cell));
   }
 
   /** Whether a cell stores more fluid at a higher pressure. A compressible phase may be absent. */

@@ -115,7 +115,7 @@ final class PressureError implements StepState {
     sums[4] += storage.mobileVolume[cell] * Math.abs(se - state.effectiveSaturation(cell));
     sums[5] +=
         NOISE * perPascal * Math.abs(pressure)
-            + storage.mobileVolume[cell] * Math.abs(state.volumeError(cell));
+            + storage.mobileVolume[cell] * state.volumeErrorsAtBothEnds(cell);
   }
 
   @Override
