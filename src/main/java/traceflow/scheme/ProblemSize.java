@@ -7,8 +7,10 @@ import traceflow.linalg.solver.SolverSettings;
  *
  * @param faces the most faces of a cell, or the mean if the mesh has general polygons or polyhedra
  * @param n the model's equations
+ * @param isOrthogonal whether every cell is known to be K-orthogonal
  */
-public record ProblemSize(int dimension, int faces, int n, SolverSettings solver) {
+public record ProblemSize(
+    int dimension, int faces, int n, boolean isOrthogonal, SolverSettings solver) {
   /**
    * By the faces of a cell: multigrid's coarse levels and transfers, relative to the matrix and its
    * ILU(0). They fill in most on hexahedra.

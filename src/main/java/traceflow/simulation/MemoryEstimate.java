@@ -2,11 +2,14 @@ package traceflow.simulation;
 
 import java.util.Optional;
 import traceflow.comm.Communicator;
+import traceflow.discretization.hybrid.Quadrature;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.input.cases.Case;
+import traceflow.mesh.Box;
 import traceflow.mesh.MeshOutline;
 import traceflow.model.CoefficientModel;
+import traceflow.model.Permeability;
 import traceflow.model.PorousModel;
 import traceflow.output.parallel.Writers;
 import traceflow.scheme.ProblemSize;
@@ -78,13 +81,26 @@ public record MemoryEstimate(
     double bytesPerCell =
         meshAndRock
             + scheme.bytesPerCell(
-                definition.model(), new ProblemSize(d, k, n, definition.numerics().solver()));
+                definition.model(),
+                new ProblemSize(d, k, n, isOrthogonal(definition), definition.numerics().solver()));
     return new MemoryEstimate(
         cells,
         ranks,
         stored * bytesPerCell,
         outputRow,
         definition.mesh().readingBytes() * (double) mesh.cellCount());
+  }
+
+  /**
+   * Whether a case has a box of bricks, with diagonal permeabilities and the lumped mass matrix.
+   */
+  private static boolean isOrthogonal(Case definition) {
+    return definition.mesh() instanceof Box box
+        && box.shape().faceCount() == 2 * box.shape().dimension()
+        && definition.numerics().quadrature() == Quadrature.LUMPED
+        && definition.model() instanceof PorousModel flow
+        && flow.materials().stream()
+            .noneMatch(material -> material.permeability().form() == Permeability.Form.FULL);
   }
 
   /**

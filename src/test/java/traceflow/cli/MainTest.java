@@ -21,10 +21,10 @@ import traceflow.Command;
 import traceflow.output.text.Json;
 import traceflow.simulation.Result;
 
-class MainTest {
+public class MainTest {
   @TempDir private Path folder;
 
-  static Command traceflow(String... arguments) {
+  public static Command traceflow(String... arguments) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     int status =

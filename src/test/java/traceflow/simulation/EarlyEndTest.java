@@ -74,6 +74,7 @@ class EarlyEndTest {
     "coupled, true",
     "sequential, false",
     "sequential, true",
+    "implicit, true",
     "dg, false"
   })
   void aStoppedRunConservesBothPhases(String scheme, boolean hasWell) {
@@ -87,7 +88,7 @@ class EarlyEndTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"coupled", "sequential", "dg"})
+  @ValueSource(strings = {"coupled", "sequential", "dg", "implicit"})
   void aFailedRunConservesBothPhases(String scheme) {
     String undefined = "boundaries.xmax.nonwetting_pressure=1e6 + sqrt(1e5 - t)";
     assertThatThrownBy(() -> advance(-1, "scheme.name=" + scheme, undefined))
@@ -99,7 +100,7 @@ class EarlyEndTest {
 
   /** A change in the data just before the end leaves a very short last step. */
   @ParameterizedTest
-  @ValueSource(strings = {"coupled", "sequential", "dg"})
+  @ValueSource(strings = {"coupled", "sequential", "dg", "implicit"})
   void aSnapshotAfterAShortStepConservesBothPhases(String scheme) {
     Result result =
         advance(

@@ -67,6 +67,8 @@ class StudyTest {
     "mcwhorter, 1, 'materials.sand={porosity=0.343, permeability=5e-12, van_genuchten={alpha=2e-4, n=5}}', 0.85",
     "mcwhorter, 1, scheme.name=sequential, 0.8",
     "buckley-leverett, 3, scheme.name=sequential, 0.7",
+    "mcwhorter, 1, scheme.name=implicit, 0.8",
+    "buckley-leverett, 3, scheme.name=implicit, 0.7",
     "mcwhorter-3d, 1, mesh.box.shape=pyramid, 0.9",
     "manufactured-3d, 1, mesh.box.shape=prism, 0.95",
     "mcwhorter-1d, 3, scheme.mobility=blended, 0.95",

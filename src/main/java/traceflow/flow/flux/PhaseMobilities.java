@@ -15,7 +15,20 @@ public record PhaseMobilities(PhaseProperties properties, PhaseBoundaries bounda
   @Override
   public double outside(int k, int phase) {
     return properties.phaseMobility(
-        boundaries.kind(k, phase).isOpen() ? boundaries.outside(k) : boundaries.cell(k), phase);
+        boundaries.kind(k, phase).isOpen() && !isOutlet(k)
+            ? boundaries.outside(k)
+            : boundaries.cell(k),
+        phase);
+  }
+
+  /**
+   * Whether a face has free outflow that gravity does not oppose. Both phases then leave as they
+   * arrive, and nothing jumps.
+   */
+  private boolean isOutlet(int k) {
+    int free = boundaries.kind(k, 0) == TwoPhaseModel.Boundary.Kind.FREE_OUTFLOW ? 0 : 1;
+    return boundaries.kind(k, free) == TwoPhaseModel.Boundary.Kind.FREE_OUTFLOW
+        && boundaries.gravityVelocity(k, free) >= boundaries.gravityVelocity(k, 1 - free);
   }
 
   /** The limits of a boundary's pressure are tested with two-point fluxes. */

@@ -52,7 +52,9 @@ final class UnusedKeys {
     if (!(model instanceof TwoPhaseModel)) {
       warn(SWITCH, "", "two-phase flow");
     }
-    warnUnless("time.order", type -> type.defaults().order() > 1);
+    if (numerics.scheme().defaults().order() == 1) {
+      warn("time.order", "", "coupled, or implicit in two-phase flow");
+    }
     warnOfSolver();
     if (numerics.time().step().isPresent()) {
       warn("time.first_step", " with a fixed time.step", "adaptive steps");

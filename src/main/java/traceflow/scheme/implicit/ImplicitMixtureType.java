@@ -8,6 +8,7 @@ import traceflow.model.CompositionalModel;
 import traceflow.model.Model;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Numerics;
+import traceflow.scheme.PhaseUpwinding;
 import traceflow.scheme.ProblemSize;
 import traceflow.scheme.Scheme;
 import traceflow.scheme.SchemeType;
@@ -43,16 +44,16 @@ public final class ImplicitMixtureType implements SchemeType {
 
   @Override
   public double bytesPerCell(Model model, ProblemSize size) {
-    int n = size.n();
-    int k = size.faces();
-    // The first three terms are the fluid states and the derivatives of their properties. The
-    // fourth is the Jacobian's entries for a cell and its faces, at 24 bytes each with their ILU
-    // factors and column indices. The last is CPR's pressure system.
-    return 500
-        + 300 * n
-        + 16 * n * n
-        + 24.0 * ((k + 1) * n * n + 2 * k * n + k * k)
-        + size.traceSystemBytes(1);
+    // The first terms are the fluid's states. The traces are those of the flux that needs more.
+    return 400
+        + 200 * size.n()
+        + Jacobian.bytesPerCell(
+            size,
+            size.isOrthogonal()
+                    || PhaseUpwinding.defaultFor((CompositionalModel) model)
+                        == PhaseUpwinding.LABEL_FREE
+                ? 1
+                : 2);
   }
 
   @Override

@@ -32,7 +32,9 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
   private final NonlinearSolver newton;
   private final FlowReport report;
   private final Halo halo;
+  private final PhaseIterate fluid;
   private final double tolerance;
+  private double stepTolerance;
 
   /** Whether the last iterate met every criterion but that of the volume error. */
   private boolean hasConverged;
@@ -43,7 +45,7 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
     LocalDofs dofs = connections.dofs();
     flux = solution.add(StateArray.onFaces("fluxes", 2, new double[2 * dofs.traceCount()]));
     tolerance = numerics.solver().tolerance().orElse(settings.residual());
-    FluidIterate fluid =
+    fluid =
         new PhaseIterate(
             connections,
             model,
@@ -52,8 +54,7 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
             forces.boundaries,
             limits,
             pressureLevel,
-            this::updatePressureLevel,
-            tolerance);
+            this::updatePressureLevel);
     step = new NewtonStep(connections, fluid, forces, bdf, numerics, flux.trial, timers);
     faces = (UpwindEquations) step.residuals.faces;
     solution.add(faces.state());
@@ -81,7 +82,17 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
     hasConverged = false;
     tolerances.limitTarget(tolerance);
     updatePressureLevel(attempt);
-    if (step.begin(attempt) && newton.solve(attempt, 1)) {
+    if (!step.begin(attempt)) {
+      return;
+    }
+    // In a short step any residual is a small saturation, but the pressures must still be solved
+    // for.
+    stepTolerance =
+        Math.min(
+            tolerance,
+            Math.max(settings.leastResidual(), settings.residualReduction() * step.norm()));
+    fluid.setNegligible(stepTolerance / 10);
+    if (newton.solve(attempt, 1)) {
       finishStep(attempt);
       settings.pace().limitNextStep(attempt, newton.iterations());
     }
@@ -103,7 +114,10 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
         return true;
       }
     }
-    if (!step.update(attempt, index >= settings.plainIterations() && !hasConverged, tolerance)) {
+    if (!step.update(
+        attempt,
+        index >= settings.plainIterations() && !hasConverged,
+        index < settings.strictIterations() ? stepTolerance : tolerance)) {
       return false;
     }
     hasConverged = step.convergence.isSatisfied() && forces.wells.convergence.isSatisfied();
@@ -117,7 +131,8 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
             ? tolerances.target()
             : Math.min(settings.linearReduction() * step.norm(), settings.linearResidual());
     return Math.max(
-        Math.max(wanted, tolerances.target() / 10), settings.greatestReduction() * step.norm());
+        Math.max(wanted, Math.min(stepTolerance, tolerances.target()) / 10),
+        settings.greatestReduction() * step.norm());
   }
 
   /**

@@ -43,7 +43,7 @@ public final class ImplicitPhaseType implements SchemeType {
 
   @Override
   public double bytesPerCell(Model model, ProblemSize size) {
-    return 3000;
+    return 450 + 16 * size.faces() + Jacobian.bytesPerCell(size, size.isOrthogonal() ? 0 : 2);
   }
 
   @Override

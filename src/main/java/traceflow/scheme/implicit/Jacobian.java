@@ -5,9 +5,12 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.discretization.DofMap;
 import traceflow.discretization.LocalDofs;
+import traceflow.flow.LinearizedProperties;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.Graph;
+import traceflow.linalg.solver.SolverSettings;
 import traceflow.partition.CellGraph;
+import traceflow.scheme.ProblemSize;
 
 /**
  * The Jacobian matrix of the fully implicit scheme, with the positions of its blocks. The positions
@@ -103,6 +106,27 @@ final class Jacobian {
     matrix = new BlockMatrix(map.layout(), 1, pattern());
     residual = new double[matrix.length()];
     forEachBlock(this::locate);
+  }
+
+  /**
+   * The heap that Newton's method needs for each cell, in bytes, with m traces on a face. An entry
+   * of the matrix takes 24 bytes with its column, its ILU factor and its place in CPR's pressure
+   * system. That system and its multigrid take about 75 for each of their own.
+   */
+  static double bytesPerCell(ProblemSize size, int m) {
+    int n = size.n();
+    int k = size.faces();
+    double faceEntries = m == 0 ? 0 : k * (k - 0.5);
+    double entries = (k + 1) * n * n + 2 * k * n * m + faceEntries * m * m;
+    double pressureEntries = m == 0 ? k + 1 : 3 * k + 1 + faceEntries;
+    int vectors =
+        size.solver().method() == SolverSettings.Method.GMRES ? size.solver().restart() + 11 : 15;
+    double positions = 8 * k * (m == 0 ? 1 : 3 + k);
+    double properties = (LinearizedProperties.COMPONENTS + 2 * n) * (n + 1) + k * (2 + 3.5 * m);
+    return 24 * entries
+        + 75 * pressureEntries
+        + positions
+        + Double.BYTES * (properties + vectors * (n + m * k / 2.0));
   }
 
   /** The index of the pair of a half-face and the f-th face of the same cell. */

@@ -15,7 +15,20 @@ record NewtonSettings(int maxHalvings, double wellboreResidual, Mixture mixture,
           3,
           1e-2,
           new Mixture(1e-5, 1e-2, new Pace(8, 0.8), 0.2, 0.01, 1e-4, 0.2),
-          new Phases(1e-6, 1e-3, 1e-3, 1e-12, new Pace(12, 0.8), 6, 0.2, 1e-6, 1e-14, 1e-4));
+          new Phases(
+              1e-6,
+              1e-5,
+              1e-13,
+              3,
+              1e-3,
+              1e-3,
+              1e-12,
+              new Pace(12, 0.8),
+              6,
+              0.2,
+              1e-6,
+              1e-14,
+              1e-4));
 
   /**
    * How the iterations limit the next step.
@@ -58,6 +71,10 @@ record NewtonSettings(int maxHalvings, double wellboreResidual, Mixture mixture,
    * For two immiscible phases.
    *
    * @param residual the default for the saturation that a residual may move in a step
+   * @param residualReduction it must also be under this fraction of the step's first residual norm
+   * @param leastResidual but need not be under this, which is near rounding
+   * @param strictIterations nor after this many iterations, since at rest the upwind directions may
+   *     change for ever
    * @param linearReduction each linear solve reduces its residual by this factor
    * @param linearResidual and to at most this saturation, or the rows of a very mobile phase would
    *     hide the others
@@ -74,6 +91,9 @@ record NewtonSettings(int maxHalvings, double wellboreResidual, Mixture mixture,
    */
   record Phases(
       double residual,
+      double residualReduction,
+      double leastResidual,
+      int strictIterations,
       double linearReduction,
       double linearResidual,
       double greatestReduction,

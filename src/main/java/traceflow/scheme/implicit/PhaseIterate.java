@@ -47,7 +47,7 @@ final class PhaseIterate implements FluidIterate {
    * An absent phase stays so until its saturation exceeds this, or the linear solver's error would
    * make it mobile.
    */
-  private final double negligible;
+  private double negligible;
 
   /**
    * By cell: the saturation, the pressure and the capillary pressure before Newton's step, and
@@ -66,8 +66,7 @@ final class PhaseIterate implements FluidIterate {
       PhaseBoundaries boundaries,
       PressureLimits limits,
       PressureLevel level,
-      Consumer<Attempt> updateLevel,
-      double tolerance) {
+      Consumer<Attempt> updateLevel) {
     this.state = state;
     this.properties = properties;
     this.boundaries = boundaries;
@@ -78,9 +77,13 @@ final class PhaseIterate implements FluidIterate {
     fluids = model.fluids().toArray(Fluid[]::new);
     cells = connections.domain().cellCount();
     linearized = new LinearizedProperties(new CellGraph(connections.domain(), boundaries.faces), 2);
-    negligible = tolerance / 10;
+
     start = new double[3 * cells];
     changes = new double[start.length];
+  }
+
+  void setNegligible(double saturation) {
+    negligible = saturation;
   }
 
   @Override

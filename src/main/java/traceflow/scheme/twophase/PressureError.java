@@ -5,27 +5,31 @@ import java.util.function.Supplier;
 import traceflow.comm.Reduction;
 import traceflow.discretization.Places;
 import traceflow.discretization.StateArray;
+import traceflow.discretization.StateGroup;
 import traceflow.discretization.StepState;
 import traceflow.discretization.WorstEntry;
 import traceflow.discretization.time.Attempt;
 import traceflow.discretization.time.Bdf;
+import traceflow.flow.Inventory;
 import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.immiscible.PoreStorage;
 import traceflow.model.TimeSettings;
-import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
 /**
  * The time error of the pressure in compressible flow, which the saturations do not show. It is
  * measured as a volume: each cell's storage coefficient, times the distance of its pressure from
- * the linear extrapolation of the last step. The net of those volumes is an error in what the wells
- * and the boundaries deliver. It adds up from step to step, and so has the tighter limit.
+ * the linear extrapolation of the last step. That is limited to a fraction of the most that the
+ * storage has changed since the start.
  *
- * <p>The limits are fractions of the most that the storage has changed since the start. Before the
- * run is one longest step old, that is extrapolated to then, so the first moments need no tiny
- * steps.
+ * <p>The net of those volumes is an error in what the wells and the boundaries deliver. It adds up
+ * from step to step, and so is limited to a much smaller fraction, of that change and of the volume
+ * that the phases have displaced.
+ *
+ * <p>Until the run is one longest step old, these scales are extrapolated to then, so that its
+ * first moments need no tiny steps.
  */
-final class PressureError implements StepState {
+final class PressureError {
   /**
    * The two limits, each for a {@code time.tolerance} of 1. At its default they keep the volume
    * from a depleting well within about 0.2%.
@@ -53,6 +57,11 @@ final class PressureError implements StepState {
 
   /** In m3. */
   private final StateArray largestChange = StateArray.replicated("storage_change", new double[1]);
+
+  /** Since the start, in m3. */
+  private final StateArray displaced = StateArray.replicated("displaced_volume", new double[1]);
+
+  final StepState totals = new StateGroup(largestChange, displaced);
 
   /**
    * In m3: the error, its net, the storage's change since the start and in the step, the displaced
@@ -85,12 +94,16 @@ final class PressureError implements StepState {
     }
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
     largestChange.trial[0] = Math.max(largestChange.accepted[0], sums[2]);
+    displaced.trial[0] = displaced.accepted[0] + sums[4];
     double stepsAhead = Math.max(0, time.maxStep() - attempt.endTime) / attempt.step;
     double scale = time.tolerance() * (largestChange.trial[0] + stepsAhead * sums[3]);
     double always = DISPLACEMENT * (1 + stepsAhead) * sums[4] + sums[5];
     if (sums[0] > 0) {
       attempt.addError(sums[0] / (TOLERANCE * scale + always), cause);
-      attempt.addError(Math.abs(sums[1]) / (NET_TOLERANCE * scale + always), cause);
+      attempt.addError(
+          Math.abs(sums[1])
+              / (NET_TOLERANCE * (scale + time.tolerance() * displaced.trial[0]) + always),
+          cause);
     }
   }
 
@@ -112,24 +125,24 @@ final class PressureError implements StepState {
     sums[1] += error;
     sums[2] += perPascal * Math.abs(pressure - initial[cell]);
     sums[3] += perPascal * Math.abs(change);
-    sums[4] += storage.mobileVolume[cell] * Math.abs(se - state.effectiveSaturation(cell));
+    sums[4] += storage.mobileVolume[cell] * displacement(cell, pressure);
     sums[5] +=
         NOISE * perPascal * Math.abs(pressure)
             + storage.mobileVolume[cell] * state.volumeErrorsAtBothEnds(cell);
   }
 
-  @Override
-  public void reset() {
-    largestChange.reset();
-  }
-
-  @Override
-  public void accept() {
-    largestChange.accept();
-  }
-
-  @Override
-  public void visit(StateVisitor visitor) {
-    largestChange.visit(visitor);
+  /**
+   * The fraction of a cell's mobile pores in which one phase replaces the other in the step.
+   * Compression alone gives 0.
+   */
+  private double displacement(int cell, double pressure) {
+    Inventory amounts = state.inventory;
+    double wetting =
+        (amounts.trial[2 * cell] - amounts.accepted[2 * cell])
+            / state.storage.storageMultiplier(cell, 0, pressure);
+    double nonwetting =
+        (amounts.trial[2 * cell + 1] - amounts.accepted[2 * cell + 1])
+            / state.storage.storageMultiplier(cell, 1, pressure);
+    return wetting * nonwetting < 0 ? Math.min(Math.abs(wetting), Math.abs(nonwetting)) : 0;
   }
 }

@@ -105,7 +105,8 @@ public abstract class TwoPhaseScheme extends FlowScheme {
                 ErrorControlledVariables.of(domain, state, bdf),
                 numerics.time().tolerance(),
                 boundsEachCell));
-    pressureError = solution.add(new PressureError(domain, state, bdf, numerics.time()));
+    pressureError = new PressureError(domain, state, bdf, numerics.time());
+    solution.add(pressureError.totals);
     wellRateError = new WellRateError(model, balance, forces.wells, numerics.time());
     Attempt first = checkFirstStep(numerics);
     limits.choose();

@@ -56,6 +56,7 @@ class DistortedCellsTest {
             "scheme.name=sequential",
             "scheme.name=coupled",
             "scheme.name=dg",
+            "scheme.name=implicit",
             "scheme.quadrature=exact",
             "mesh.refine=1")) {
       Result result =

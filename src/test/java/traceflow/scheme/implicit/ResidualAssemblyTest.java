@@ -187,8 +187,7 @@ class ResidualAssemblyTest {
             forces.boundaries,
             new PressureLimits(domain, model, forces.boundaries, properties, state),
             new PressureLevel(connections, model, forces, state::hasStorage),
-            any -> {},
-            1e-6);
+            any -> {});
     begin(forces, PhaseUpwinding.FACE);
     cellUnknowns = new double[2 * domain.cellCount()];
     Arrays.setAll(

@@ -60,7 +60,7 @@ class ConditionsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"coupled", "dg", "sequential"})
+  @ValueSource(strings = {"coupled", "dg", "sequential", "implicit"})
   void stepsLandOnEachChangeAndDeliverItsVolume(String scheme) throws IOException {
     Path table = Files.writeString(folder.resolve("rain.csv"), "time,rate\n0,0\n2,1\n7,0\n");
     Result result =
@@ -81,7 +81,7 @@ class ConditionsTest {
 
   /** The inflow has the tank's own fractional flow, 0.4, so nothing may pile up at the outlet. */
   @ParameterizedTest
-  @ValueSource(strings = {"coupled", "dg", "sequential"})
+  @ValueSource(strings = {"coupled", "dg", "sequential", "implicit"})
   void aUniformStatePassesAFreeOutflowAndProbesSeeDarcysLaw(String scheme) {
     Result result =
         run(
@@ -96,7 +96,7 @@ class ConditionsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"coupled", "dg", "sequential"})
+  @ValueSource(strings = {"coupled", "dg", "sequential", "implicit"})
   void steadyRainDrainsFreelyUnderItsOwnWeight(String scheme) {
     Result result =
         run(

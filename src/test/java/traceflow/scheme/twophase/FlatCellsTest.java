@@ -49,6 +49,7 @@ class FlatCellsTest {
     "coupled, tetrahedron",
     "coupled, pyramid",
     "sequential, tetrahedron",
+    "implicit, tetrahedron",
     "dg, tetrahedron"
   })
   void aPoolThatFormsStaysUnderItsSeal(String scheme, String shape) {
@@ -63,7 +64,7 @@ class FlatCellsTest {
    * two sides of that face are 0.125 m from it, which is worth 250 Pa.
    */
   @ParameterizedTest
-  @ValueSource(strings = {"coupled", "sequential", "dg"})
+  @ValueSource(strings = {"coupled", "sequential", "dg", "implicit"})
   void aSealLeaksAtItsEntryPressure(String scheme) {
     Simulation simulation =
         pool(scheme, "tetrahedron")
@@ -85,6 +86,7 @@ class FlatCellsTest {
     "coupled, triangle, 40",
     "coupled, triangle, 3",
     "sequential, triangle, 40",
+    "implicit, triangle, 40",
     "sequential, triangle, 3",
     "dg, triangle, 40",
     "dg, triangle, 3",

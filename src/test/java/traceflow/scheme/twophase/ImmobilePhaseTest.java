@@ -40,7 +40,7 @@ class ImmobilePhaseTest {
 
   /** The oil that enters would fill 0.6 of the first cell's residual volume. */
   @ParameterizedTest
-  @ValueSource(strings = {"coupled", "dg", "sequential"})
+  @ValueSource(strings = {"coupled", "dg", "sequential", "implicit"})
   void anEnteringPhaseFirstFillsACellToItsResidualSaturation(String scheme) {
     Result result =
         run(
@@ -59,7 +59,7 @@ class ImmobilePhaseTest {
    * - 0.05)).
    */
   @ParameterizedTest
-  @ValueSource(strings = {"coupled", "dg", "sequential"})
+  @ValueSource(strings = {"coupled", "dg", "sequential", "implicit"})
   void aFrontIntoDrierRockThanResidualIsSlowedByTheDeficit(String scheme) {
     Result result =
         run(
@@ -76,7 +76,7 @@ class ImmobilePhaseTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"coupled", "dg", "sequential"})
+  @ValueSource(strings = {"coupled", "dg", "sequential", "implicit"})
   void anAquiferWithoutGasStaysAtRest(String scheme) {
     String water = "wetting_pressure = { hydrostatic = 1e5, at = [0, 1] }";
     Result result =
@@ -122,7 +122,7 @@ class ImmobilePhaseTest {
    * s.
    */
   @ParameterizedTest
-  @ValueSource(strings = {"coupled", "dg", "sequential"})
+  @ValueSource(strings = {"coupled", "dg", "sequential", "implicit"})
   void aBoundaryKeepsASuctionBeyondTheLaw(String scheme) {
     double[] drawn = new double[2];
     for (int k = 0; k < 2; k++) {

@@ -57,7 +57,13 @@ class WellsTest {
 
   /** The outer boundary has the pressure of steady radial flow, so the exact BHP is known. */
   @ParameterizedTest
-  @CsvSource({"sequential, 1, 0", "coupled, 1, 0", "sequential, 4, 0", "sequential, 1, 2"})
+  @CsvSource({
+    "sequential, 1, 0",
+    "coupled, 1, 0",
+    "implicit, 1, 0",
+    "sequential, 4, 0",
+    "sequential, 1, 2"
+  })
   void theBhpMatchesRadialFlow(String scheme, double ratio, double skin) {
     Result result =
         run(
@@ -200,7 +206,7 @@ class WellsTest {
    * rate.
    */
   @ParameterizedTest
-  @ValueSource(strings = {"sequential", "coupled"})
+  @ValueSource(strings = {"sequential", "coupled", "implicit"})
   void theWellborePressureIsHydrostatic(String scheme) {
     String well =
         "wells.W={ from = [105, 105, 0], to = [125, 105, 10], radius = 0.1, pressure = 9.9e6, datum = [0, 0, 0] }";
@@ -217,7 +223,7 @@ class WellsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"sequential", "coupled"})
+  @ValueSource(strings = {"sequential", "coupled", "implicit"})
   void aWellFollowsItsScheduleAndKeepsItsLimit(String scheme) {
     Result result =
         run(
@@ -299,7 +305,7 @@ class WellsTest {
 
   /** Welge's construction for M = 2: at the outlet S = 0.7, after 1 / f'(0.7) pore volumes. */
   @ParameterizedTest
-  @ValueSource(strings = {"sequential", "coupled"})
+  @ValueSource(strings = {"sequential", "coupled", "implicit"})
   void recoveryBetweenTwoWellsMatchesBuckleyLeverett(String scheme) {
     double poreVolumes = Math.pow(0.49 + 0.09 / 2, 2) / (0.7 * 0.3);
     double recovered = 0.7 + (1 - 0.49 / 0.535) * poreVolumes;
