@@ -1,5 +1,7 @@
 package traceflow.scheme.coupled;
 
+import traceflow.flow.flux.Upwinding;
+
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.hybrid.CellEquations;
 import traceflow.discretization.hybrid.CellSystem;
@@ -25,6 +27,12 @@ import traceflow.model.TwoPhaseModel;
  * those values.
  */
 final class PhaseEquations implements CellEquations {
+  /**
+   * The compressibility, in 1/Pa, of an incompressible cell with a closed face. Barriers may cut a
+   * group of cells off from all others, which would leave the matrix singular.
+   */
+  private static final double REGULARIZATION = 1e-16;
+
   private final PoreStorage storage;
   private final PressureLevel level;
   private final LocalDofs dofs;
@@ -116,8 +124,12 @@ final class PhaseEquations implements CellEquations {
     // The pressure of a cell that no phase can enter or leave is undetermined too, so it is pinned
     // like that of a closed domain.
     boolean hasNoStorage = system.storage[1] + system.storage[3] == 0;
-    if (hasNoStorage && (isCutOff(cell) || level.isPinned(cell))) {
-      double pinning = level.coefficient(cell, properties.totalMobility[cell]);
+    if (hasNoStorage) {
+      int closed = closedConnections(cell);
+      double pinning =
+          closed == dofs.count(cell) || level.isPinned(cell)
+              ? level.coefficient(cell, properties.totalMobility[cell])
+              : closed > 0 ? REGULARIZATION * capacity : 0;
       system.storage[1] = pinning * properties.fractionalFlow[2 * cell];
       system.storage[3] = pinning * properties.fractionalFlow[2 * cell + 1];
     }
@@ -129,13 +141,13 @@ final class PhaseEquations implements CellEquations {
     return "the " + TwoPhaseModel.PHASES.get(phase) + " phase's flux balance";
   }
 
-  /** Whether neither phase can cross any of a cell's faces and perforations. */
-  private boolean isCutOff(int cell) {
+  /** How many of a cell's faces and perforations neither phase can cross. */
+  private int closedConnections(int cell) {
+    int closed = 0;
     for (int dof = dofs.first(cell); dof < dofs.first(cell + 1); dof++) {
-      if (faces.mobility[2 * dofs.trace(dof)] + faces.mobility[2 * dofs.trace(dof) + 1] > 0) {
-        return false;
-      }
+      int at = 2 * dofs.trace(dof);
+      closed += faces.mobility[at] + faces.mobility[at + 1] < Upwinding.IMMOBILE ? 1 : 0;
     }
-    return true;
+    return closed;
   }
 }
