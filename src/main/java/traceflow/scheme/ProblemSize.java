@@ -44,4 +44,9 @@ public record ProblemSize(
         + matrixAndFactors * (1 + levels)
         + facesPerCell * m * Double.BYTES * vectors;
   }
+
+  /** The bytes for each cell of the two-point fluxes and their blend with the consistent ones. */
+  public double blendBytes() {
+    return 12 + 38 * faces;
+  }
 }

@@ -166,7 +166,7 @@ public final class Transmissibilities {
   /**
    * The largest sum of the sizes of a row's entries off the diagonal of b, over its diagonal entry.
    */
-  public double offDiagonalRatio(int cell) {
+  private double offDiagonalRatio(int cell) {
     double largest = 0;
     for (int e = 0, faces = dofs.faceCount(cell); e < faces; e++) {
       double sum = 0;

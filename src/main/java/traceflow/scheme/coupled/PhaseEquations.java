@@ -1,7 +1,5 @@
 package traceflow.scheme.coupled;
 
-import traceflow.flow.flux.Upwinding;
-
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.hybrid.CellEquations;
 import traceflow.discretization.hybrid.CellSystem;
@@ -12,6 +10,7 @@ import traceflow.flow.Connections;
 import traceflow.flow.DrivingForces;
 import traceflow.flow.PressureLevel;
 import traceflow.flow.Sources;
+import traceflow.flow.flux.Upwinding;
 import traceflow.flow.immiscible.PhaseBoundaries;
 import traceflow.flow.immiscible.PhaseProperties;
 import traceflow.flow.immiscible.PhaseState;

@@ -50,7 +50,8 @@ public final class DgType implements SchemeType {
     return 100
         + 200 * size.faces()
         + 8 * size.corners() * size.corners() * (size.faces() + 1)
-        + 2 * size.traceSystemBytes(1);
+        + 2 * size.traceSystemBytes(1)
+        + size.blendBytes();
   }
 
   @Override

@@ -48,7 +48,8 @@ public final class ImpecType implements SchemeType {
         + 170 * size.n()
         + 100 * size.faces()
         + 8 * corners * (corners * (size.faces() + 1) + 4 * size.n())
-        + size.traceSystemBytes(1);
+        + size.traceSystemBytes(1)
+        + size.blendBytes();
   }
 
   @Override

@@ -45,10 +45,12 @@ public final class SequentialType implements SchemeType {
 
   @Override
   public double bytesPerCell(Model model, ProblemSize size) {
-    // On skewed cells the capillary flux has a trace system of its own.
+    // On skewed cells the capillary and gravity flux has a trace system of its own.
+    TwoPhaseModel flow = (TwoPhaseModel) model;
     return 350
         + 100 * size.faces()
-        + size.traceSystemBytes(1) * (((TwoPhaseModel) model).hasCapillarity() ? 1.7 : 1);
+        + size.traceSystemBytes(1) * (flow.hasCapillarity() || !flow.gravity().isNone() ? 1.7 : 1)
+        + size.blendBytes();
   }
 
   @Override
