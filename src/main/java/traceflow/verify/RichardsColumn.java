@@ -27,7 +27,7 @@ public final class RichardsColumn {
       return residual + (porosity - residual) * effective(head);
     }
 
-    public double conductivity(double head) {
+    double conductivity(double head) {
       double m = 1 - 1 / n;
       double x = head >= 0 ? 0 : Math.pow(-alpha * head, n);
       double rest = 1 - Math.pow(x / (1 + x), m);
@@ -76,13 +76,6 @@ public final class RichardsColumn {
   /** The net depth of water that has entered through the surface. */
   public double infiltrated() {
     return infiltrated;
-  }
-
-  /** The water content at a depth. */
-  public double content(double depth) {
-    int i = Math.min(last - 1, (int) (last * Math.sqrt(depth / depths[last])));
-    double weight = (depth - depths[i]) / (depths[i + 1] - depths[i]);
-    return (1 - weight) * soil.content(heads[i]) + weight * soil.content(heads[i + 1]);
   }
 
   private void step(Surface surface, double step, int halvings) {

@@ -28,6 +28,9 @@ public final class PhaseBoundaries extends BoundaryConditions {
     NONE
   }
 
+  /** Whether any boundary of the case has a limit. */
+  public final boolean hasLimits;
+
   private final LocalDofs dofs;
   private final Transmissibilities transmissibilities;
   private final List<TwoPhaseModel.Boundary> conditions;
@@ -63,6 +66,7 @@ public final class PhaseBoundaries extends BoundaryConditions {
     dofs = connections.dofs();
     transmissibilities = connections.transmissibilities();
     conditions = model.boundaries();
+    hasLimits = model.hasPressureLimits();
     kinds = new TwoPhaseModel.Boundary.Kind[2 * conditions.size()];
     Arrays.setAll(kinds, at -> conditions.get(at / 2).kind(at % 2));
     pressures = new double[2 * faces.length];

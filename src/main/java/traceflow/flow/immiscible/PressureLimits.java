@@ -6,9 +6,9 @@ import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.discretization.Places;
 import traceflow.flow.immiscible.PhaseBoundaries.Limit;
-import traceflow.model.TwoPhaseModel;
 import traceflow.nonlinear.Criterion;
 import traceflow.partition.Subdomain;
+import traceflow.physics.RockLaw;
 
 /**
  * Switches boundary faces between a prescribed flux of the wetting phase and a limit on its
@@ -34,42 +34,30 @@ public final class PressureLimits {
   /** Met when {@link #update} has switched no face. */
   public final Criterion convergence;
 
-  private final Communicator comm;
   private final PhaseBoundaries boundaries;
   private final PhaseProperties properties;
   private final PhaseState state;
-  private final boolean exist;
+  private final RockLaw.Values values = new RockLaw.Values();
 
   /** The faces with a limit, as indices into the boundaries' faces. */
   private final int[] limited;
 
   public PressureLimits(
-      Subdomain domain,
-      TwoPhaseModel model,
-      PhaseBoundaries boundaries,
-      PhaseProperties properties,
-      PhaseState state) {
+      Subdomain domain, PhaseBoundaries boundaries, PhaseProperties properties, PhaseState state) {
     this.boundaries = boundaries;
     this.properties = properties;
     this.state = state;
-    comm = domain.comm();
-    exist = model.hasPressureLimits();
     limited = IntStream.range(0, boundaries.faces.length).filter(boundaries::isLimited).toArray();
     convergence =
         new Criterion(
-            "flux beyond a boundary's limit, in m3/s,",
-            comm,
+            "flux beyond a boundary's limit",
+            domain.comm(),
             k -> "the wetting phase on " + Places.face(domain, boundaries.faces[k]));
-  }
-
-  /** Whether any boundary of the case has a limit. */
-  public boolean exist() {
-    return exist;
   }
 
   /**
    * Chooses each face's condition from its cell's entry in the properties. Called before each
-   * assembly, it makes Newton's method a semi-smooth one. Collective.
+   * assembly, it makes Newton's method a semi-smooth one.
    */
   public void choose() {
     for (int k : limited) {
@@ -90,7 +78,7 @@ public final class PressureLimits {
       double excess = flux[2 * boundaries.faces[k]] - boundaries.prescribedOutflow(k);
       Limit next = old;
       if (old == Limit.NONE) {
-        double pressure = trialPressure(boundaries.cell(k));
+        double pressure = trialPressure(k);
         next = limitFor(k, pressure, HYSTERESIS);
         excess =
             next == old
@@ -102,7 +90,7 @@ public final class PressureLimits {
       convergence.observe(k, next == old ? 0 : Math.abs(excess));
       boundaries.setLimit(k, next);
     }
-    if (exist) {
+    if (boundaries.hasLimits) {
       convergence.checkLargest(0);
     } else {
       convergence.waive();
@@ -111,14 +99,22 @@ public final class PressureLimits {
   }
 
   /**
-   * The trial p_w, with p_c linearised about the properties, as a scheme that solves at those has
-   * it.
+   * The trial p_w in a face's cell, with p_c linearised about the properties, as a scheme that
+   * solves at those has it. Under rain the true p_c counts if it is higher, since the steep tangent
+   * of dry soil would pond at the first drop.
    */
-  private double trialPressure(int cell) {
-    double change = state.trialSaturation(cell) - properties.effectiveSaturation[cell];
-    return state.pressure.trial[cell]
-        - properties.capillaryPressure[cell]
-        - properties.capillaryDerivative[cell] * change;
+  private double trialPressure(int k) {
+    int cell = boundaries.cell(k);
+    double saturation = state.trialSaturation(cell);
+    double capillary =
+        properties.capillaryPressure[cell]
+            + properties.capillaryDerivative[cell]
+                * (saturation - properties.effectiveSaturation[cell]);
+    if (boundaries.prescribedOutflow(k) < 0) {
+      state.storage.retention(cell).law().evaluate(saturation, values);
+      capillary = Math.max(capillary, values.capillaryPressure);
+    }
+    return state.pressure.trial[cell] - capillary;
   }
 
   private Limit limitFor(int k, double cellPressure, double hysteresis) {

@@ -41,6 +41,12 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
   private final FlowReport report;
   private final boolean hasFixedStep;
 
+  /**
+   * Whether the next solve starts from the trial pressures. With pressure limits, a wrong condition
+   * or direction can close saturated soil off, and its pressures then have no digits worth keeping.
+   */
+  private boolean hasResult;
+
   /** Collective. */
   CoupledScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, true, timers);
@@ -87,6 +93,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
   protected void solveStep(Attempt attempt) {
     extrapolateProperties();
     limits.choose();
+    hasResult = false;
     // The first solve of a run has no velocities to take its upwind directions from.
     if (picard.solve(attempt, bdf.isFirstStep() ? 2 : 1)) {
       finishStep(attempt);
@@ -109,7 +116,8 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
     }
     advancePhases();
     checkConvergence(index);
-    limits.update(flux.trial);
+    boolean keepsLimits = limits.update(flux.trial);
+    hasResult = !forces.boundaries.hasLimits || (keepsLimits && directions.isSatisfied());
     return true;
   }
 
@@ -120,7 +128,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
 
   private boolean assembleAndSolve(Attempt attempt, int index) {
     timers.enter(Timers.Stage.ASSEMBLY);
-    if (index > 0) {
+    if (hasResult) {
       if (!state.checkPressures(attempt)) {
         return false;
       }
@@ -129,7 +137,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
     forces.wells.updateProperties();
     updatePressureLevel(attempt);
     blend.update(index > 0);
-    equations.prepare(index > 0);
+    equations.prepare(hasResult);
     wellCoupling.prepare();
     mobilities.update(bdf.isFirstStep() && index == 0);
     tolerances.weighRows(system.faces().mobility, system.matrix().weights());

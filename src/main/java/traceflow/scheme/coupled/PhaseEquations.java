@@ -32,6 +32,13 @@ final class PhaseEquations implements CellEquations {
    */
   private static final double REGULARIZATION = 1e-16;
 
+  /**
+   * The diagonal term of an incompressible cell if a boundary has pressure limits, relative to its
+   * transmissibility times its mobility. A flux that saturated soil cannot take then gives a
+   * pressure that is huge, but has the right sign to select a limit.
+   */
+  private static final double LIMIT_REGULARIZATION = 1e-13;
+
   private final PoreStorage storage;
   private final PressureLevel level;
   private final LocalDofs dofs;
@@ -129,6 +136,9 @@ final class PhaseEquations implements CellEquations {
           closed == dofs.count(cell) || level.isPinned(cell)
               ? level.coefficient(cell, properties.totalMobility[cell])
               : closed > 0 ? REGULARIZATION * capacity : 0;
+      if (pinning == 0 && boundaries.hasLimits) {
+        pinning = LIMIT_REGULARIZATION * level.coefficient(cell, properties.totalMobility[cell]);
+      }
       system.storage[1] = pinning * properties.fractionalFlow[2 * cell];
       system.storage[3] = pinning * properties.fractionalFlow[2 * cell + 1];
     }

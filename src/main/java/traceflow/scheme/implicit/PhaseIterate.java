@@ -119,7 +119,7 @@ final class PhaseIterate implements FluidIterate {
   public boolean evaluate(Attempt attempt) {
     CellGraph graph = linearized.graph;
     System.arraycopy(properties.pressure, 0, state.pressure.trial, 0, cells);
-    if (limits.exist()) {
+    if (boundaries.hasLimits) {
       limits.choose();
       updateLevel.accept(attempt);
     }

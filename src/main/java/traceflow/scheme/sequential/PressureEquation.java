@@ -121,11 +121,23 @@ final class PressureEquation implements CellEquations {
             .toArray());
   }
 
+  /**
+   * Guesses that air replaces the water that evaporates. The last step's direction could close
+   * saturated soil off, which would leave its pressure without a bound.
+   */
+  void guessAirInflow() {
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      if (boundaries.isLimited(k) && boundaries.outflow(k, 0) > 0) {
+        system.faces().velocity[boundaries.faces[k]] = -Double.MIN_NORMAL;
+      }
+    }
+  }
+
   /** Upwinds the mobilities by the flow directions of the last solve. Collective. */
   void updateMobilities() {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       if (domain.secondCell(face) != Subdomain.OUTSIDE) {
-        upwindFace(face, domain.secondCell(face), true, true);
+        upwindFace(face, domain.secondCell(face), true, true, 0);
       }
     }
     for (int k = 0; k < boundaries.faces.length; k++) {
@@ -134,12 +146,14 @@ final class PressureEquation implements CellEquations {
     halo.update(explicitFluxes);
   }
 
-  private void upwindFace(int face, int second, boolean wettingOpen, boolean nonwettingOpen) {
+  /** {@code shift} is the part of c that the face's velocity includes, beside v. */
+  private void upwindFace(
+      int face, int second, boolean wettingOpen, boolean nonwettingOpen, double shift) {
     int first = domain.firstCell(face);
     double v = system.faces().velocity[face];
-    double capillaryGravityFlux = capillaryGravity.values[face];
+    double capillaryGravityFlux = capillaryGravity.values[face] - shift;
     double wetting =
-        wettingOpen ? properties.phaseMobility(Upwinding.upstream(v, first, second), 0) : 0;
+        wettingOpen ? properties.phaseMobility(Upwinding.upstream(v - shift, first, second), 0) : 0;
     double nonwetting =
         nonwettingOpen
             ? properties.phaseMobility(
@@ -149,7 +163,7 @@ final class PressureEquation implements CellEquations {
     upwindMobilities[2 * face + 1] = nonwetting;
     double floor = MOBILITY_FLOOR * properties.totalMobility[first];
     system.faces().mobility[face] = wetting + nonwetting > floor ? wetting + nonwetting : floor;
-    explicitFluxes[face] = nonwetting * capillaryGravityFlux;
+    explicitFluxes[face] = nonwetting * capillaryGravityFlux - wetting * shift;
   }
 
   private void upwindBoundaryFace(int k) {
@@ -165,10 +179,18 @@ final class PressureEquation implements CellEquations {
       return;
     }
     int outside = boundaries.outside(k);
-    upwindFace(face, outside, boundaries.kind(k, 0).isOpen(), boundaries.kind(k, 1).isOpen());
+    // At a limit on the suction, v and c are so large that the air's flux would be lost in their
+    // rounding. So the
+    // velocity of a limited face is v + c, for which its two-point trace is lower by c / t.
+    double shift = boundaries.isLimited(k) ? capillaryGravity.values[face] : 0;
+    upwindFace(
+        face, outside, boundaries.kind(k, 0).isOpen(), boundaries.kind(k, 1).isOpen(), shift);
     explicitFluxes[face] += prescribed;
     if (boundaries.kind(k, 0) == TwoPhaseModel.Boundary.Kind.PRESSURE) {
-      system.faces().fixTrace(face, 0, boundaries.pressure(k, 0));
+      system
+          .faces()
+          .fixTrace(
+              face, 0, boundaries.pressure(k, 0) - shift / capillaryGravity.derivatives[face]);
     } else {
       // The trace is p_w = p_n - p_c. If both phases can flow, p_c on the face is the cell's.
       double capillary =

@@ -122,8 +122,9 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     restartsRelaxation = true;
     transportSolves = 0;
     limits.choose();
+    pressure.guessAirInflow();
     // After a change of the conditions, the first iteration only finds the upwind directions.
-    hasOldDirections = bdf.isFirstStep() || attempt.followsChange || limits.exist();
+    hasOldDirections = bdf.isFirstStep() || attempt.followsChange || forces.boundaries.hasLimits;
     if (outer.solve(attempt, hasOldDirections ? 2 : 1)) {
       finishStep(attempt);
       if (transportSolves > settings.easyIterations()) {

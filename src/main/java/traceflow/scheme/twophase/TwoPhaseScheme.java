@@ -77,7 +77,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
             properties,
             bdf);
     solution.add(forces.wells);
-    limits = new PressureLimits(domain, model, forces.boundaries, properties, state);
+    limits = new PressureLimits(domain, forces.boundaries, properties, state);
     limitTotals = new LimitTotals(comm, model, forces.boundaries, bdf);
     solution.add(limitTotals.state);
     forcedFluxes = new ForcedFluxes(comm, model, forces.boundaries, state);

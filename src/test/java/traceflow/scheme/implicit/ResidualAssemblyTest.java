@@ -185,7 +185,7 @@ class ResidualAssemblyTest {
             state,
             properties,
             forces.boundaries,
-            new PressureLimits(domain, model, forces.boundaries, properties, state),
+            new PressureLimits(domain, forces.boundaries, properties, state),
             new PressureLevel(connections, model, forces, state::hasStorage),
             any -> {});
     begin(forces, PhaseUpwinding.FACE);
