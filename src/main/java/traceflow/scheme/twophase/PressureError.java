@@ -113,9 +113,12 @@ final class PressureError {
     double se = state.trialSaturation(cell);
     double perPascal = 0;
     for (int phase = 0; phase < 2; phase++) {
+      // A jump of the pressure has not compressed what entered the cell after it.
+      double before = state.effectiveSaturation(cell);
+      double lesser = phase == 0 ? Math.min(se, before) : Math.max(se, before);
       perPascal +=
           storage.mobileVolume[cell]
-              * storage.storageCoefficient(cell, phase, se, pressure)
+              * storage.storageCoefficient(cell, phase, lesser, pressure)
               / storage.storageMultiplier(cell, phase, pressure);
     }
     double change = pressure - state.pressure.accepted[cell];

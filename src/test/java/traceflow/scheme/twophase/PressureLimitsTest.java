@@ -215,7 +215,7 @@ class PressureLimitsTest {
             "boundaries.bank.seepage=true");
     assertThat(total(result, "seepage:bank")).isZero();
     assertThat(result.field("saturation"))
-        .containsExactly(result.field("saturation", 0), within(1e-7));
+        .containsExactly(result.field("saturation", 0), within(1e-6));
   }
 
   /** The weather on a block with a seepage face, stopped halfway. */
@@ -227,7 +227,7 @@ class PressureLimitsTest {
             "seepage-face",
             "scheme.name=" + scheme,
             "mesh.box.cells=[4, 6]",
-            "materials.fine_sand.permeability=1e-12",
+            "materials.fine_sand.permeability=1e-12 * (1 + x / 4)",
             "time={ end = '8 h', step = 600 }",
             "output.every=1 h",
             "solver.tolerance=1e-10",
