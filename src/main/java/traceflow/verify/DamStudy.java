@@ -15,7 +15,7 @@ import traceflow.simulation.TimeStepController;
  * </pre>
  *
  * A capillary fringe adds at most about 2 h / (H1 + H2) of that, where h is the integral of k_rw
- * over the suction head. Both soils have h = 2.3 cm and 3.1 cm, which gives 0.4% and 0.5%.
+ * over the suction head. The two soils have h = 2.3 cm and 3.1 cm, which gives 0.4% and 0.5%.
  */
 record DamStudy() implements FlowStudy {
   /**

@@ -3,7 +3,6 @@ package traceflow.flow.immiscible;
 import static traceflow.model.TwoPhaseModel.WETTING;
 
 import java.util.stream.IntStream;
-import traceflow.comm.Communicator;
 import traceflow.discretization.Places;
 import traceflow.flow.immiscible.PhaseBoundaries.Limit;
 import traceflow.nonlinear.Criterion;

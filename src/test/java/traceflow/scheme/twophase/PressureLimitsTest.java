@@ -200,17 +200,18 @@ class PressureLimitsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "implicit, quadrilateral",
-    "implicit, triangle",
-    "coupled, quadrilateral",
-    "sequential, quadrilateral"
+    "implicit, quadrilateral, 10",
+    "implicit, triangle, 2",
+    "coupled, quadrilateral, 2",
+    "sequential, quadrilateral, 2"
   })
-  void aSeepageFaceLetsNothingOutOfAFringeAtRest(String scheme, String shape) {
+  void aSeepageFaceLetsNothingOutOfAFringeAtRest(String scheme, String shape, int columns) {
     Result result =
         run(
             "seepage-face",
             "scheme.name=" + scheme,
             "mesh.box.shape=" + shape,
+            "mesh.box.cells=[%d, 20]".formatted(columns),
             "boundaries.bank.free_outflow=",
             "boundaries.bank.seepage=true");
     assertThat(total(result, "seepage:bank")).isZero();
@@ -281,7 +282,7 @@ class PressureLimitsTest {
 
   @Test
   void aForcedStormIsWarnedOf() {
-    assertThat(warnings(definition(STORM, "time.end=30 min")))
+    assertThat(warnings(definition(STORM, "time.end=10 min")))
         .anyMatch(text -> text.matches(".*boundaries.xmax .* max_wetting_pressure.*"));
     assertThat(warnings(definition(STORM, "boundaries.xmax.wetting_inflow=5 mm/h"))).isEmpty();
   }
