@@ -114,7 +114,7 @@ final class UpwindEquations implements FaceEquations {
     int neighbor = graph.nodeOn(face, -dofs.sign(dof));
     velocities.byTraces(cell, dof, phase, own);
     if (!boundaries.isExterior(neighbor)) {
-      addToFace(cell, dof, phase, 1, own);
+      addToFace(dof, phase, 1, own);
       directions[2 * face + phase] += dofs.sign(dof) * own.value;
     } else if (boundaries.kind(neighbor, phase) == TwoPhaseModel.Boundary.Kind.PRESSURE) {
       double t = transmissibilities.twoPoint(dof);
@@ -125,12 +125,12 @@ final class UpwindEquations implements FaceEquations {
       jacobian.matrix.values()[jacobian.matrix.offset(row, row)] = -t;
     } else {
       velocities.outOf(cell, dof, phase, v);
-      addToFace(cell, dof, phase, 1, own);
-      addToFace(cell, dof, phase, -1, v);
+      addToFace(dof, phase, 1, own);
+      addToFace(dof, phase, -1, v);
     }
   }
 
-  private void addToFace(int cell, int dof, int phase, double sign, PhaseVelocities.Velocity term) {
+  private void addToFace(int dof, int phase, double sign, PhaseVelocities.Velocity term) {
     double[] a = jacobian.matrix.values();
     jacobian.residual[map.ofTrace(dofs.trace(dof)) + phase] += sign * term.value;
     SmallMatrices.addScaled(sign, term.byCell, 0, a, jacobian.faceByCell.row(dof, phase), n);
