@@ -98,6 +98,7 @@ public final class FaceMobilities {
   private void prescribe(int at, double mobility) {
     faces.mobility[at] = mobility;
     reversedMobilities[at] = mobility;
+    cflFactors[at] = 0;
   }
 
   private void weightMobility(
@@ -127,6 +128,14 @@ public final class FaceMobilities {
    * @param step in s
    */
   public void checkDirections(Criterion directions, double limit, double step) {
+    // The solver's residual must not choose the direction in which a closed seepage face opens.
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      if (boundaries.isLimited(k)
+          && !boundaries.isAtPressureLimit(k)
+          && boundaries.outflow(k, 0) == 0) {
+        faces.velocity[2 * boundaries.faces[k]] = 0;
+      }
+    }
     for (int at = 0; at < forward.length; at++) {
       if (hasReversed(at)) {
         double change = (reversedMobilities[at] - faces.mobility[at]) * faces.velocity[at];
