@@ -118,6 +118,7 @@ class PressureLimitsTest {
         .isCloseTo(1000 * reference.infiltrated(), withinPercentage(1.5));
   }
 
+  @Slow
   @Test
   void evaporationConvergesToRichardsEquation() {
     RichardsColumn reference =
