@@ -29,6 +29,9 @@ public final class LinearizedProperties {
   /** The parts of the mobility that belong to each component: n for phase 0, then n for phase 1. */
   public static final int COMPONENTS = 8;
 
+  /** Below this saturation a phase hardly moves, so its density matters little. */
+  public static final double SCARCE = 0.01;
+
   public final CellGraph graph;
   public final int n;
 
@@ -73,6 +76,25 @@ public final class LinearizedProperties {
       sum += values[at + j] * changes[first + j];
     }
     return sum;
+  }
+
+  /**
+   * Writes a phase's density and its derivatives, made continuous in the state. An absent phase of
+   * a mixture has the other's density, so a scarce one takes a blend of the two.
+   */
+  public void continuousDensity(int node, int phase, double[] density) {
+    int own = at(node, DENSITY + phase);
+    int other = at(node, DENSITY + 1 - phase);
+    int presence = at(node, PRESENCE + phase);
+    double weight = values[presence] / SCARCE;
+    for (int j = 0; j <= n; j++) {
+      density[j] =
+          weight >= 1
+              ? values[own + j]
+              : values[other + j]
+                  + weight * (values[own + j] - values[other + j])
+                  + (j == 0 ? 0 : (values[own] - values[other]) * values[presence + j] / SCARCE);
+    }
   }
 
   public void clear(int node) {

@@ -34,18 +34,31 @@ public final class FluxBlend {
   /** Which cells are blended, and whether the phases share a weight. */
   public enum Rule {
     /** Each phase has its own weight, by its ratio, in every cell. */
-    EVERY_CELL,
+    EVERY_CELL(true, false),
     /**
      * The same in cells that are far from monotone. Any other cell keeps the consistent flux,
      * except at a capillary barrier.
      */
-    EACH_PHASE,
+    EACH_PHASE(false, false),
     /**
      * As {@link #EACH_PHASE}, for a scheme with one pressure equation: both phases get the lesser
      * weight. A phase that is immobile all around a cell does not count, so that a single phase
      * keeps the consistent flux.
      */
-    BOTH_PHASES
+    BOTH_PHASES(false, true),
+    /**
+     * As {@link #BOTH_PHASES}, but in every cell. A mixture's single phase then has the same flux
+     * under either label.
+     */
+    EVERY_CELL_BOTH_PHASES(true, true);
+
+    private final boolean blendsEveryCell;
+    private final boolean sharesWeight;
+
+    Rule(boolean blendsEveryCell, boolean sharesWeight) {
+      this.blendsEveryCell = blendsEveryCell;
+      this.sharesWeight = sharesWeight;
+    }
   }
 
   /** The phases' mobilities, in any one unit. */
@@ -89,11 +102,6 @@ public final class FluxBlend {
 
   /** The cells at a face that {@link Mobilities#needsTwoPoint}. */
   private final BitSet twoPointCells = new BitSet();
-
-  /** Blends {@link Rule#EVERY_CELL}. Collective. */
-  public FluxBlend(Connections connections, Mobilities mobilities) {
-    this(connections, mobilities, Rule.EVERY_CELL);
-  }
 
   /** Collective. */
   public FluxBlend(Connections connections, Mobilities mobilities, Rule rule) {
@@ -155,8 +163,7 @@ public final class FluxBlend {
         double first = twoPointCells.get(cell) ? 0 : weight(cell, 0);
         double second = weight(cell, 1);
         for (int phase = 0; phase < 2; phase++) {
-          double theta =
-              rule == Rule.BOTH_PHASES ? Math.min(first, second) : phase == 0 ? first : second;
+          double theta = rule.sharesWeight ? Math.min(first, second) : phase == 0 ? first : second;
           transmissibilities.setWeight(
               cell,
               phase,
@@ -174,7 +181,7 @@ public final class FluxBlend {
         sides[at + phase] = mobilities.inCell(first, phase);
         sides[at + 2 + phase] = mobilities.inCell(second, phase);
       }
-      sides[at + DROP] = rule == Rule.EVERY_CELL ? 0 : mobilities.capillaryDrop(first, second);
+      sides[at + DROP] = rule.blendsEveryCell ? 0 : mobilities.capillaryDrop(first, second);
     }
     for (int k = 0; k < boundaryFaces.length; k++) {
       int at = WIDTH * boundaryFaces[k];
@@ -186,7 +193,7 @@ public final class FluxBlend {
   }
 
   private double weight(int cell, int phase) {
-    if (rule != Rule.EVERY_CELL && !transmissibilities.isFarFromMonotone(cell)) {
+    if (!rule.blendsEveryCell && !transmissibilities.isFarFromMonotone(cell)) {
       return isAtBarrier(cell, phase) ? 0 : 1;
     }
     double least = mobilities.inCell(cell, phase);
@@ -201,13 +208,13 @@ public final class FluxBlend {
       leastFraction = Math.min(leastFraction, fraction);
       greatestFraction = Math.max(greatestFraction, fraction);
     }
-    if (rule == Rule.BOTH_PHASES && greatestFraction < Upwinding.IMMOBILE) {
+    if (rule.sharesWeight && greatestFraction < Upwinding.IMMOBILE) {
       return 1;
     }
     // An absent phase has the ratio 0, so that a front that arrives meets two-point fluxes.
     double ratio = greatest > 0 ? least / greatest : 0;
     double theta = Math.min(1, (ratio - TWO_POINT_RATIO) / (CONSISTENT_RATIO - TWO_POINT_RATIO));
-    if (theta <= 0 || rule == Rule.EVERY_CELL) {
+    if (theta <= 0 || rule.blendsEveryCell) {
       return Math.max(0, theta);
     }
     // Some schemes weight a face's flux by the mobility, and others by the fractional flow.

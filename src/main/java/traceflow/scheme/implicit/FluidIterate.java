@@ -18,6 +18,9 @@ interface FluidIterate {
   /** For the blend of the fluxes, which reads them just after {@link #begin}. */
   FluxBlend.Mobilities mobilities();
 
+  /** That blend's rule under upwinding on the face. */
+  FluxBlend.Rule blendRule();
+
   /** What a message calls the i-th equation of a cell. */
   String balanceName(int i);
 

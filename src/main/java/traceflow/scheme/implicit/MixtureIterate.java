@@ -260,6 +260,11 @@ final class MixtureIterate implements FluidIterate {
   }
 
   @Override
+  public FluxBlend.Rule blendRule() {
+    return FluxBlend.Rule.EVERY_CELL_BOTH_PHASES;
+  }
+
+  @Override
   public FluxBlend.Mobilities mobilities() {
     return new MixtureMobilities(state.trial, boundaries);
   }

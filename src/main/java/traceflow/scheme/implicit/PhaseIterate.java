@@ -311,6 +311,11 @@ final class PhaseIterate implements FluidIterate {
   }
 
   @Override
+  public FluxBlend.Rule blendRule() {
+    return FluxBlend.Rule.EVERY_CELL;
+  }
+
+  @Override
   public FluxBlend.Mobilities mobilities() {
     return new PhaseMobilities(properties, boundaries);
   }

@@ -1,6 +1,5 @@
 package traceflow.scheme.implicit;
 
-import static traceflow.flow.LinearizedProperties.DENSITY;
 import static traceflow.flow.LinearizedProperties.PRESSURE;
 
 import traceflow.comm.halo.Halo;
@@ -32,6 +31,7 @@ final class PhaseTraces {
   private final CellGraph graph;
   private final DofMap map;
   private final Halo halo;
+  private final double[] density;
 
   /**
    * By face and side: the reciprocal half-transmissibility, and g . R. Both are 0 outside the mesh.
@@ -62,6 +62,7 @@ final class PhaseTraces {
     domain = dofs.domain();
     transmissibilities = connections.transmissibilities();
     graph = properties.graph;
+    density = new double[properties.n + 1];
     map = jacobian.map;
     halo = domain.faces().halo(2);
     resistances = new double[2 * domain.faceCount()];
@@ -141,17 +142,22 @@ final class PhaseTraces {
   /** A side's pressure, continued hydrostatically to the face. */
   private double hydrostatic(int face, int side, int phase) {
     int node = graph.nodeOn(face, 1 - 2 * side);
-    return properties.get(node, PRESSURE + phase)
-        + properties.get(node, DENSITY + phase) * heads[2 * face + side];
+    properties.continuousDensity(node, phase, density);
+    return properties.get(node, PRESSURE + phase) + density[0] * heads[2 * face + side];
   }
 
   private double hydrostaticChange(int face, int side, int phase, double[] correction) {
     int node = graph.nodeOn(face, 1 - 2 * side);
     int column = map.ofNode(node);
-    return column == DofMap.ABSENT
-        ? 0
-        : properties.change(node, PRESSURE + phase, correction, column)
-            + properties.change(node, DENSITY + phase, correction, column) * heads[2 * face + side];
+    if (column == DofMap.ABSENT) {
+      return 0;
+    }
+    properties.continuousDensity(node, phase, density);
+    double change = properties.change(node, PRESSURE + phase, correction, column);
+    for (int j = 0; j < properties.n; j++) {
+      change += density[1 + j] * correction[column + j] * heads[2 * face + side];
+    }
+    return change;
   }
 
   void takeCorrection(double[] correction) {

@@ -1,13 +1,11 @@
 package traceflow.scheme.implicit;
 
 import static traceflow.flow.LinearizedProperties.DENSITY;
-import static traceflow.flow.LinearizedProperties.PRESENCE;
 import static traceflow.flow.LinearizedProperties.PRESSURE;
 
 import traceflow.discretization.LocalDofs;
 import traceflow.flow.Connections;
 import traceflow.flow.LinearizedProperties;
-import traceflow.flow.flux.Upwinding;
 import traceflow.flow.rock.Transmissibilities;
 import traceflow.linalg.SmallMatrices;
 import traceflow.partition.CellGraph;
@@ -27,7 +25,7 @@ import traceflow.partition.CellGraph;
  * v = t (p_1 - p_2 + rho g . (x_2 - x_1))
  * </pre>
  *
- * t is the face's transmissibility, and rho the phase's mean density.
+ * t is the face's transmissibility, and rho the phase's density from {@link FacePhases}.
  */
 final class PhaseVelocities {
   /**
@@ -63,6 +61,8 @@ final class PhaseVelocities {
     }
   }
 
+  final FacePhases phases;
+
   private final LocalDofs dofs;
   private final Transmissibilities transmissibilities;
   private final LinearizedProperties properties;
@@ -71,6 +71,7 @@ final class PhaseVelocities {
   private final CellGraph graph;
   private final double[] y;
   private final int n;
+  private final double[] density;
 
   PhaseVelocities(
       Connections connections,
@@ -83,8 +84,10 @@ final class PhaseVelocities {
     dofs = connections.dofs();
     transmissibilities = connections.transmissibilities();
     graph = properties.graph;
+    phases = new FacePhases(properties);
     y = properties.values;
     n = properties.n;
+    density = new double[n + 1];
   }
 
   /**
@@ -140,71 +143,27 @@ final class PhaseVelocities {
       sum += b;
     }
     SmallMatrices.addScaled(sum, y, pressure + 1, v.byCell, 0, n);
-    addTerm(cell, DENSITY + phase, transmissibilities.gravityFlux(cell, phase, dof), v);
+    double gravityFlux = transmissibilities.gravityFlux(cell, phase, dof);
+    properties.continuousDensity(graph.node(cell), phase, density);
+    v.value += gravityFlux * density[0];
+    SmallMatrices.addScaled(gravityFlux, density, 1, v.byCell, 0, n);
   }
 
   /** The terms are taken in the face's own order, so that its two cells get the same digits. */
   private void twoPoint(int face, int sign, int phase, Velocity v) {
-    int first = graph.nodeOn(face, 1);
-    int second = graph.nodeOn(face, -1);
-    int firstPhase = storedPhase(first, second, phase);
-    int secondPhase = storedPhase(second, first, phase);
+    int first = properties.at(graph.nodeOn(face, 1), PRESSURE + phase);
+    int second = properties.at(graph.nodeOn(face, -1), PRESSURE + phase);
     double t = sign * traces.transmissibility(face);
     double head = traces.headDifference(face);
-    double firstWeight = properties.get(first, PRESENCE + firstPhase);
-    double secondWeight = properties.get(second, PRESENCE + secondPhase);
-    double perWeight = firstWeight + secondWeight > 0 ? 1 / (firstWeight + secondWeight) : 0;
-    double density =
-        perWeight
-            * (firstWeight * properties.get(first, DENSITY + firstPhase)
-                + secondWeight * properties.get(second, DENSITY + secondPhase));
-    v.value =
-        t
-            * (properties.get(first, PRESSURE + phase)
-                - properties.get(second, PRESSURE + phase)
-                + density * head);
+    double mean =
+        head == 0 ? 0 : phases.density(graph.nodeOn(face, 1), graph.nodeOn(face, -1), phase);
+    v.value = t * (y[first] - y[second] + mean * head);
     v.traces = 0;
-    differentiate(
-        first, firstPhase, t, t * head * perWeight, density, sign > 0 ? v.byCell : v.byNeighbor);
-    differentiate(
-        second, secondPhase, -t, t * head * perWeight, density, sign > 0 ? v.byNeighbor : v.byCell);
-  }
-
-  private void differentiate(
-      int node,
-      int phase,
-      double byPressure,
-      double byWeightedDensity,
-      double meanDensity,
-      double[] derivatives) {
-    int p = properties.at(node, PRESSURE + phase);
-    int rho = properties.at(node, DENSITY + phase);
-    int weight = properties.at(node, PRESENCE + phase);
-    for (int j = 1; j <= n; j++) {
-      derivatives[j - 1] =
-          byPressure * y[p + j]
-              + byWeightedDensity
-                  * (y[weight] * y[rho + j] + (y[rho] - meanDensity) * y[weight + j]);
+    double[] byFirst = sign > 0 ? v.byCell : v.byNeighbor;
+    double[] bySecond = sign > 0 ? v.byNeighbor : v.byCell;
+    for (int j = 0; j < n; j++) {
+      byFirst[j] = t * (head * phases.derivatives[0][j] + y[first + 1 + j]);
+      bySecond[j] = t * (head * phases.derivatives[1][j] - y[second + 1 + j]);
     }
-  }
-
-  /**
-   * Which of a node's stored phases is this phase of its face with another node; see {@link
-   * Upwinding#isDenserPhase}.
-   */
-  int storedPhase(int node, int other, int phase) {
-    if (isTwoPhase(node) || !isTwoPhase(other)) {
-      return phase;
-    }
-    boolean isDenser =
-        Upwinding.isDenserPhase(
-            properties.get(node, DENSITY),
-            properties.get(other, DENSITY),
-            properties.get(other, DENSITY + 1));
-    return isDenser == (properties.get(node, PRESENCE) > 0) ? phase : 1 - phase;
-  }
-
-  private boolean isTwoPhase(int node) {
-    return properties.get(node, PRESENCE) > 0 && properties.get(node, PRESENCE + 1) > 0;
   }
 }

@@ -69,7 +69,7 @@ final class ResidualAssembly {
       jacobian = new Jacobian(dofs, graph, n, 1);
       faces = new LabelFreeEquations(connections, fluid, boundaries, jacobian);
     } else {
-      FluxBlend blend = new FluxBlend(connections, fluid.mobilities());
+      FluxBlend blend = new FluxBlend(connections, fluid.mobilities(), fluid.blendRule());
       jacobian = new Jacobian(dofs, graph, n, blend.isNeeded() ? 2 : 0);
       faces = new UpwindEquations(connections, fluid, boundaries, jacobian, blend);
     }

@@ -187,7 +187,7 @@ final class UpwindEquations implements FaceEquations {
   private int mobilities(int dof, int upstream, int phase) {
     int face = dofs.trace(dof);
     int downstream = graph.nodeOn(face, 1) + graph.nodeOn(face, -1) - upstream;
-    return COMPONENTS + n * velocities.storedPhase(upstream, downstream, phase);
+    return COMPONENTS + n * velocities.phases.storedPhase(upstream, downstream, phase);
   }
 
   /** Adds m v to a cell's i-th balance. The mobility m is at {@code at} in the properties. */
@@ -256,16 +256,17 @@ final class UpwindEquations implements FaceEquations {
     }
   }
 
+  /** A two-point flux does not depend on its trace, whose row then has the lesser mobility. */
   @Override
   public double fluxPerResidual(int face, int phase) {
     if (dofs.isNoFlow(face)) {
       return 1;
     }
-    int first = graph.nodeOn(face, 1);
-    int second = graph.node(domain.lastCell(face));
-    return Math.min(
-            properties.get(first, MOBILITY + phase), properties.get(second, MOBILITY + phase))
-        + LEAST_MOBILITY * properties.mobility(first);
+    int node = graph.nodeOn(face, 1);
+    double first = properties.get(node, MOBILITY + phase);
+    double second = properties.get(graph.node(domain.lastCell(face)), MOBILITY + phase);
+    return (traces.isTwoPoint(face, phase) ? Math.min(first, second) : Math.max(first, second))
+        + LEAST_MOBILITY * properties.mobility(node);
   }
 
   @Override

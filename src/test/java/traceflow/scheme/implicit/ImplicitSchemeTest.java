@@ -64,6 +64,25 @@ class ImplicitSchemeTest {
     assertThat(decaneHeight(implicit)).isLessThan(4).isCloseTo(explicit, within(0.1));
   }
 
+  /**
+   * The injector's cell dries out, and its supercritical fluid then turns from a liquid into a gas
+   * by its label alone.
+   */
+  @Test
+  void aSinglePhaseChangesItsLabelWithoutFailedSteps() {
+    Simulation flood =
+        Simulation.load(Path.of("examples/compositional/2014-2.toml"))
+            .set("mesh.box.cells", List.of(8, 8));
+    Result result = Cases.run(flood.set("scheme.upwinding", "face"), folder);
+    assertThat(result.figure("rejected_steps")).isLessThan(3);
+    double[] labelFree = Cases.run(flood, folder).field("fraction_C1");
+    double[] fraction = result.field("fraction_C1");
+    assertThat(
+            Cases.integral(result, cell -> Math.abs(fraction[cell] - labelFree[cell]))
+                / Cases.integral(result, cell -> 1))
+        .isLessThan(0.03);
+  }
+
   @Test
   void theLabelFreeFluxHasNoFlowBetweenSinglePhases() {
     assertThat(
