@@ -94,6 +94,6 @@ public abstract class FlowScheme extends AbstractScheme {
 
   @Override
   public String warning() {
-    return forces().wells.pressureWarning();
+    return forces().wells.warnings.ofPressure();
   }
 }

@@ -7,6 +7,9 @@ import traceflow.model.Well;
  * The mixture that a well with crossflow passes into the rock: all that enters the wellbore from
  * the rock and from the surface, fully mixed. Rates are by perforation and phase, out of the cell
  * and at reference conditions.
+ *
+ * <p>The mixture is known only after a solve. So that it hardly affects that solve, a perforation
+ * has one drawdown for all phases, and a well's equation balances volumes in the wellbore.
  */
 final class Crossflow {
   private final Well[] wells;
@@ -16,59 +19,100 @@ final class Crossflow {
   /** By well and phase: the mixture's fractions by volume at reference conditions. */
   private final double[] mixtures;
 
+  /** By well: the fraction of the volume from the rock that returns to the rock. */
+  private final double[] returned;
+
+  /** From the last {@link #mix}: the fractions, and the volumes from and into the rock in m3/s. */
   private final double[] fractions;
+
+  private double fromRock;
+  private double intoRock;
 
   Crossflow(Well[] wells, PerforatedCells cells) {
     this.wells = wells;
     this.cells = cells;
     phases = cells.phases;
     mixtures = new double[phases * wells.length];
+    returned = new double[wells.length];
     fractions = new double[phases];
   }
 
   /** A phase's fraction of the volume that flows from the wellbore into a cell. */
   double fractionalFlow(int perforation, int phase) {
     int at = phases * cells.wellOf[perforation];
-    double volume = 0;
-    for (int other = 0; other < phases; other++) {
-      volume += mixtures[at + other] / cells.inverseFvf(perforation, other);
-    }
-    return mixtures[at + phase] / cells.inverseFvf(perforation, phase) / volume;
+    return mixtures[at + phase]
+        / cells.inverseFvf(perforation, phase)
+        / volume(perforation, mixtures, at);
   }
 
-  /** Takes the mixture of these rates for {@link #fractionalFlow}. */
+  /** The volume in a perforation's cell of these volumes at reference conditions. */
+  private double volume(int perforation, double[] byPhase, int at) {
+    double volume = 0;
+    for (int phase = 0; phase < phases; phase++) {
+      volume += byPhase[at + phase] / cells.inverseFvf(perforation, phase);
+    }
+    return volume;
+  }
+
+  /** Takes the mixture of these rates for the next solve. */
   void takeMixture(int well, double[] rates) {
     mix(well, rates);
     System.arraycopy(fractions, 0, mixtures, phases * well, phases);
+    returned[well] = fromRock > 0 ? Math.min(1, intoRock / fromRock) : 0;
+  }
+
+  /**
+   * The derivative of a well's net rate by a phase's rate at a perforation, with the mixture's
+   * response. Volumes in the wellbore are those in its first cell.
+   *
+   * @param controlled the phase whose net rate it is, or -1 for the sum of all
+   */
+  double netRateDerivative(int well, int controlled, int phase, boolean leavesCell) {
+    int top = cells.first(well);
+    double volume = 1 / cells.inverseFvf(top, phase);
+    if (wells[well].isInjector()) {
+      return volume / volume(top, wells[well].injected(), 0);
+    }
+    // A producer delivers the part of each phase's inflow that does not return.
+    double fraction = controlled < 0 ? 1 : mixtures[phases * well + controlled];
+    double back = fraction > 0 ? returned[well] : 0;
+    double ofMixture = fraction * volume / volume(top, mixtures, phases * well);
+    double own = controlled < 0 || controlled == phase ? 1 : 0;
+    return leavesCell ? (1 - back) * own + back * ofMixture : ofMixture;
   }
 
   /**
    * Gives the flow into the rock the composition of what enters the wellbore, so that each phase is
-   * conserved. Each perforation keeps its total rate.
+   * conserved. Each perforation keeps its volume rate.
    */
   void redistribute(int well, double[] rates) {
     mix(well, rates);
-    for (int k = cells.first(well); k < cells.end(well); k++) {
-      double intoRock = 0;
-      for (int at = phases * k; at < phases * (k + 1); at++) {
-        intoRock += Math.min(0, rates[at]);
-      }
-      for (int phase = 0, at = phases * k; phase < phases; phase++, at++) {
-        rates[at] = Math.max(0, rates[at]) + fractions[phase] * intoRock;
+    int top = cells.first(well);
+    for (int k = top; k < cells.end(well); k++) {
+      double rate = volume(top, rates, phases * k) / volume(top, fractions, 0);
+      for (int phase = 0; phase < phases && rate < 0; phase++) {
+        rates[phases * k + phase] = fractions[phase] * rate;
       }
     }
   }
 
   private void mix(int well, double[] rates) {
+    int top = cells.first(well);
     Arrays.fill(fractions, 0);
-    double net = 0;
-    for (int at = phases * cells.first(well); at < phases * cells.end(well); at++) {
-      fractions[at % phases] += Math.max(0, rates[at]);
-      net += rates[at];
+    fromRock = 0;
+    intoRock = 0;
+    for (int k = top; k < cells.end(well); k++) {
+      double volume = volume(top, rates, phases * k);
+      fromRock += Math.max(0, volume);
+      intoRock -= Math.min(0, volume);
+      for (int phase = 0; phase < phases && volume > 0; phase++) {
+        fractions[phase] += Math.max(0, rates[phases * k + phase]);
+      }
     }
     double[] injected = wells[well].injected();
     for (int phase = 0; phase < injected.length; phase++) {
-      fractions[phase] += injected[phase] * Math.max(0, -net);
+      double fromSurface = injected[phase] * (intoRock - fromRock) / volume(top, injected, 0);
+      fractions[phase] = Math.max(0, fractions[phase] + fromSurface);
     }
     if (sum() == 0) {
       mixWithoutFlow(well, injected);

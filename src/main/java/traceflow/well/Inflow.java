@@ -16,7 +16,8 @@ import traceflow.model.Well;
  * with the well index WI, the phase's fractional flow f and the cell's total mobility lambda_t. A
  * phase flows <em>forward</em> into a producer, and out of an injector. Without crossflow, f is 0
  * for the other direction. With it, f is the cell's for flow into the wellbore, and that of the
- * wellbore's mixture for flow into the rock.
+ * wellbore's mixture for flow into the rock; and p_cell is the mean of the phases' pressures,
+ * weighted by their fractional flows at the step's start.
  */
 final class Inflow {
   /** By perforation and phase: 1 where it flows forward, its rate, and its drawdown in Pa. */
@@ -58,6 +59,14 @@ final class Inflow {
     }
   }
 
+  /** The weight of another phase's pressure in the cell pressure that drives a phase. */
+  double pressureWeight(int perforation, int phase, int other) {
+    if (controls.hasCrossflow(cells.wellOf[perforation])) {
+      return cells.acceptedFractionalFlow(perforation, other);
+    }
+    return phase == other ? 1 : 0;
+  }
+
   boolean isForward(int perforation, int phase) {
     return open.trial[phases * perforation + phase] == 1;
   }
@@ -90,11 +99,21 @@ final class Inflow {
         * cells.wellIndices[perforation];
   }
 
-  /** The productivity of the phases that count toward a well's target, summed over the well. */
+  /** The weight of a phase's rate at a perforation in the rate that its well is held to. */
+  double weight(int perforation, int phase) {
+    int well = cells.wellOf[perforation];
+    int controlled = controls.controlledPhase(well);
+    if (controls.hasCrossflow(well)) {
+      return crossflow.netRateDerivative(well, controlled, phase, leavesCell(perforation, phase));
+    }
+    return controls.counts(well, phase) ? 1 : 0;
+  }
+
+  /** How the rate that a well is held to grows for each Pa of drawdown. */
   double controlledProductivity(int well) {
     double sum = 0;
     for (int at = start(well); at < end(well); at++) {
-      sum += controls.counts(well, at % phases) ? productivity(at / phases, at % phases) : 0;
+      sum += weight(at / phases, at % phases) * productivity(at / phases, at % phases);
     }
     return sum;
   }
@@ -120,39 +139,52 @@ final class Inflow {
 
   /** Sets a well's rates from its drawdowns. */
   void computeRates(int well) {
-    double[] q = rates.trial;
     for (int at = start(well); at < end(well); at++) {
       solvedRates[at] = productivity(at / phases, at % phases) * drawdowns[at];
-      q[at] = solvedRates[at];
+      rates.trial[at] = solvedRates[at];
     }
-    for (int k = cells.first(well); k < cells.end(well) && controls.hasCrossflow(well); k++) {
-      takeReversedFlowFromCell(k);
+    for (int k = cells.first(well); k < cells.end(well); k++) {
+      if (controls.hasCrossflow(well) && !controls.isShut(well) && !vents[k]) {
+        takeOneDirection(k);
+      }
     }
-    mix(well, q);
+    mix(well, rates.trial);
   }
 
   /**
-   * Where the wellbore's mixture was to enter a cell but the flow has reversed, gives that flow the
-   * cell's composition, since the cell may not hold the mixture's phases.
+   * Gives the phases at a perforation with crossflow their mean drawdown; a solve that linearises
+   * p_c leaves them slightly apart. Flow that has reversed keeps its volume, but takes the
+   * composition of its new direction.
    */
-  private void takeReversedFlowFromCell(int perforation) {
-    double[] q = rates.trial;
-    double reversed = 0;
+  private void takeOneDirection(int perforation) {
+    double mean = 0;
+    boolean hasReversed = false;
+    for (int phase = 0, at = phases * perforation; phase < phases; phase++, at++) {
+      mean += fractionalFlow(perforation, phase, isForward(perforation, phase)) * drawdowns[at];
+      hasReversed |= leavesCell(perforation, phase) ? solvedRates[at] < 0 : solvedRates[at] > 0;
+    }
+    for (int phase = 0, at = phases * perforation; phase < phases; phase++, at++) {
+      drawdowns[at] = mean;
+      solvedRates[at] = productivity(perforation, phase) * mean;
+      rates.trial[at] = hasReversed ? rateAt(perforation, phase, mean) : rates.trial[at];
+    }
+  }
+
+  /** The sum of the rates that a well's control holds. */
+  double controlledRate(int well) {
     double sum = 0;
-    for (int phase = 0, at = phases * perforation; phase < phases; phase++, at++) {
-      sum += cells.fractionalFlow(perforation, phase) * cells.inverseFvf(perforation, phase);
-      if (q[at] > 0 && !leavesCell(perforation, phase)) {
-        reversed += q[at];
-        q[at] = 0;
-      }
+    for (int at = start(well); at < end(well); at++) {
+      sum += counted(well, at);
     }
-    for (int phase = 0, at = phases * perforation; phase < phases; phase++, at++) {
-      q[at] +=
-          reversed
-              * cells.fractionalFlow(perforation, phase)
-              * cells.inverseFvf(perforation, phase)
-              / sum;
+    return sum;
+  }
+
+  /** An entry's part of {@link #controlledRate}. An injector's crossflow counts by its volume. */
+  private double counted(int well, int at) {
+    if (controls.direction(well) < 0) {
+      return weight(at / phases, at % phases) * rates.trial[at];
     }
+    return controls.counts(well, at % phases) ? rates.trial[at] : 0;
   }
 
   /** Gives any crossflow among these rates the wellbore's mixture. */
@@ -171,22 +203,21 @@ final class Inflow {
   void correctRates(int well, int twoWay) {
     double[] q = rates.trial;
     mix(well, q);
-    // The rate of one phase is met by scaling all rates, which keeps the mixture. The total rate is
-    // met by scaling the forward ones, since it may be 0.
-    boolean scalesAll = controls.controlledPhase(well) >= 0;
-    double scaled = 0;
-    double kept = 0;
+    // Scaling the forward rates alone also meets a target of 0, and keeps a producer's mixture.
+    double forward = 0;
+    double backward = 0;
     for (int at = start(well); at < end(well); at++) {
       boolean isForward = controls.direction(well) * q[at] > 0;
       q[at] = isForward || controls.hasCrossflow(well) || at / phases == twoWay ? q[at] : 0;
-      scaled += (isForward || scalesAll) && controls.counts(well, at % phases) ? q[at] : 0;
-      kept += isForward || scalesAll ? 0 : q[at];
+      double counted = counted(well, at);
+      forward += isForward ? counted : 0;
+      backward += isForward ? 0 : counted;
     }
     for (int at = start(well); at < end(well) && controls.isOnRate(well); at++) {
-      if (controls.direction(well) * scaled <= 0) {
+      if (forward == 0) {
         q[at] = 0;
-      } else if (scalesAll || controls.direction(well) * q[at] > 0) {
-        q[at] *= (controls.targetOutflow(well) - kept) / scaled;
+      } else if (controls.direction(well) * q[at] > 0) {
+        q[at] *= (controls.targetOutflow(well) - backward) / forward;
       }
     }
     mix(well, q);
@@ -197,14 +228,13 @@ final class Inflow {
     double[] q = controls.hasCrossflow(well) ? rates.trial : solvedRates;
     Arrays.fill(sums, 0);
     for (int at = start(well); at < end(well); at++) {
-      sums[WellControls.TOTAL] += controls.direction(well) * solvedRates[at];
+      sums[WellControls.TOTAL] += controls.direction(well) * q[at];
       sums[1 + at % phases] += controls.direction(well) * q[at];
     }
   }
 
   /**
-   * Takes each phase's direction from its drawdown, and the mixture for crossflow from the rates.
-   * Tells whether the last solve's rates no longer hold.
+   * Takes each phase's direction from its drawdown, and tells whether that changes any rate.
    *
    * @param keptOpen a perforation that does not close, or -1
    */
@@ -220,10 +250,11 @@ final class Inflow {
       hasToggled |= next != open.trial[at] && fractionalFlow(at / phases, at % phases, true) != 0;
       open.trial[at] = next;
     }
-    if (!controls.hasCrossflow(well)) {
-      return hasToggled;
-    }
-    // With crossflow a reversal changes only the composition, so a small one can wait.
+    return hasToggled;
+  }
+
+  /** Takes the mixture of crossflow from the rates, and tells whether it is worth another solve. */
+  boolean updateMixture(int well) {
     crossflow.takeMixture(well, rates.trial);
     double change = 0;
     for (int at = start(well); at < end(well); at++) {

@@ -67,6 +67,16 @@ final class PerforatedCells {
     return firstPerforations[well + 1];
   }
 
+  /**
+   * The height times g, in m2/s2, of the section of wellbore above a perforation. The first reaches
+   * up to the datum, if that is higher.
+   */
+  double height(int perforation) {
+    return perforation == first(wellOf[perforation])
+        ? Math.max(0, gravityHeads[perforation])
+        : gravityHeads[perforation] - gravityHeads[perforation - 1];
+  }
+
   /** One of the entries that {@link WellCells} names for the whole cell. */
   double get(int perforation, int entry) {
     return entries.trial[width * perforation + entry];
@@ -79,6 +89,12 @@ final class PerforatedCells {
 
   double fractionalFlow(int perforation, int phase) {
     return get(perforation, WellCells.FRACTIONAL_FLOW, phase);
+  }
+
+  /** That at the step's start. */
+  double acceptedFractionalFlow(int perforation, int phase) {
+    return entries
+        .accepted[width * perforation + WellCells.FRACTIONAL_FLOW + WellCells.PER_PHASE * phase];
   }
 
   double inverseFvf(int perforation, int phase) {

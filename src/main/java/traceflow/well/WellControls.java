@@ -85,6 +85,11 @@ public final class WellControls {
     return wells[well].isInjector() ? -1 : 1;
   }
 
+  /** A phase's fraction of what a two-phase injector injects. */
+  double injected(int well, int phase) {
+    return wells[well].injected()[phase];
+  }
+
   boolean hasCrossflow(int well) {
     return wells[well].crossflow();
   }
@@ -92,6 +97,10 @@ public final class WellControls {
   /** Whether nothing flows through any perforation. */
   boolean isShut(int well) {
     return isShut[well];
+  }
+
+  boolean hasZeroRate(int well) {
+    return hasZeroRate[well];
   }
 
   /** Whether a well has no net rate, but lets fluid cross between its perforations. */
@@ -127,7 +136,7 @@ public final class WellControls {
   }
 
   /** Whether a well is open and under rate control, as a stopped one is. */
-  public boolean isOnRate(int well) {
+  boolean isOnRate(int well) {
     return !isShut[well] && !isOnBhp(well);
   }
 
@@ -144,7 +153,7 @@ public final class WellControls {
   }
 
   /** Whether a phase counts toward the rate that a well is held to. */
-  public boolean counts(int well, int phase) {
+  boolean counts(int well, int phase) {
     return controlledPhase(well) < 0 || controlledPhase(well) == phase;
   }
 

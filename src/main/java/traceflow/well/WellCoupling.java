@@ -67,7 +67,8 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
         faces.mobility[phases * firstTrace + at] =
             wells.fractionalFlow(at / phases, at % phases)
                 * wells.inverseFvf(at / phases, at % phases);
-        rows.weights[at] = wells.controls.counts(wells.wellOf(at / phases), at % phases) ? 1 : 0;
+        rows.offsets[at] = wells.pressureOffset(at / phases, at % phases);
+        rows.weights[at] = wells.weight(at / phases, at % phases);
       }
     }
 
@@ -92,7 +93,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
 
     /**
      * By well: the sums over its perforations of WI m, of WI m / B, and of the rate that p_c
-     * drives. The last two have only the phases that count toward the well's target.
+     * drives. The last two have the weights of the well's control equation.
      */
     private final double[] sums;
 
@@ -110,8 +111,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
     void setCoefficients() {
       Arrays.fill(sums, 0);
       for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {
-        int well = wells.wellOf(perforation);
-        int at = 3 * well;
+        int at = 3 * wells.wellOf(perforation);
         double index = wells.wellIndex(perforation);
         double mobility = 0;
         double productivity = 0;
@@ -121,7 +121,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
               wells.fractionalFlow(perforation, phase) * wells.totalMobility(perforation);
           mobility += lambda;
           double counted =
-              wells.controls.counts(well, phase) ? wells.productivity(perforation, phase) : 0;
+              wells.weight(perforation, phase) * wells.productivity(perforation, phase);
           productivity += counted;
           capillaryFlux[firstTrace + perforation] +=
               lambda * index * wells.capillaryPressure(perforation, phase);

@@ -1,14 +1,13 @@
 package traceflow.well;
 
-import java.util.Arrays;
 import traceflow.discretization.StateArray;
 import traceflow.discretization.StateGroup;
 import traceflow.discretization.StepState;
 
 /**
  * What the wellbores hold, and the hydrostatic heads that follow from it. Each perforation has a
- * <em>section</em>, which reaches up to the one before it. A section holds the mixture that flows
- * through it. If nothing does, it keeps what it holds, so a well that has loaded up stays dead.
+ * <em>section</em>, which reaches up to the one before it. {@link SectionDensities} says what given
+ * rates fill it with.
  *
  * <p>The contents and the rates depend on each other. A solve takes the contents as given, and they
  * then move toward the mixture of its rates. Where that would overshoot, the move is damped to the
@@ -21,9 +20,6 @@ final class Wellbores {
   /** A move is damped if the next would undo more than this fraction of it. */
   private static final double OVERSHOOT = 0.25;
 
-  /** Flows that cancel to this fraction of their sizes leave a section at rest. */
-  private static final double CANCELLATION = 1e-9;
-
   /** By perforation, in Pa: the wellbore pressure there, less the BHP. */
   final double[] heads;
 
@@ -34,6 +30,7 @@ final class Wellbores {
   private final WellControls controls;
   private final Inflow inflow;
   private final LiquidLevel level;
+  private final SectionDensities sections;
   private final int phases;
 
   /** By section, in kg/m3; 0 until it has been filled. */
@@ -50,11 +47,6 @@ final class Wellbores {
   private final double[] movedHeads;
   private final boolean[] movedVents;
   private final double[] movedRates;
-
-  /** By phase: the mass and the volume that flow up through a section each second. */
-  private final double[] masses;
-
-  private final double[] volumes;
 
   Wellbores(
       int wellCount,
@@ -78,13 +70,12 @@ final class Wellbores {
     movedHeads = new double[count];
     movedVents = new boolean[count];
     movedRates = new double[phases * count];
-    masses = new double[phases];
-    volumes = new double[phases];
+    sections = new SectionDensities(cells, controls);
   }
 
   /** Starts a step by moving a well's contents toward the mixture of the last step's rates. */
   void begin(int well, double bhp) {
-    mix(well, bhp, inflow.rates.accepted, densities.trial, targets);
+    sections.compute(well, bhp, inflow.rates.accepted, densities.trial, targets);
     move(well, bhp, 1 - damping.trial[well]);
     takeMove(well);
   }
@@ -98,7 +89,7 @@ final class Wellbores {
     if (controls.isShut(well)) {
       return false;
     }
-    mix(well, bhp, inflow.rates.trial, densities.trial, targets);
+    sections.compute(well, bhp, inflow.rates.trial, densities.trial, targets);
     double fraction = 1;
     if (remainingMove(well, bhp, 1) < -OVERSHOOT * along(well, densities.trial, targets)) {
       double low = 0;
@@ -125,7 +116,7 @@ final class Wellbores {
     int atDatum = -1;
     for (int k = first; k < cells.end(well); k++) {
       moved[k] = fraction * targets[k] + (1 - fraction) * densities.trial[k];
-      movedHeads[k] = k == first ? 0 : movedHeads[k - 1] + moved[k] * height(k);
+      movedHeads[k] = k == first ? 0 : movedHeads[k - 1] + moved[k] * cells.height(k);
       atDatum = atDatum < 0 && cells.gravityHeads[k] >= 0 ? k : atDatum;
     }
     // The first section reaches up to a datum above it, and the last one down to a datum below it.
@@ -143,13 +134,6 @@ final class Wellbores {
     System.arraycopy(moved, first, densities.trial, first, count);
     System.arraycopy(movedHeads, first, heads, first, count);
     System.arraycopy(movedVents, first, inflow.vents, first, count);
-  }
-
-  /** A section's height times g, in m2/s2. */
-  private double height(int section) {
-    return section == cells.first(cells.wellOf[section])
-        ? Math.max(0, cells.gravityHeads[section])
-        : cells.gravityHeads[section] - cells.gravityHeads[section - 1];
   }
 
   private boolean changesRates(int well) {
@@ -172,7 +156,7 @@ final class Wellbores {
   private double along(int well, double[] from, double[] to) {
     double sum = 0;
     for (int k = cells.first(well); k < cells.end(well); k++) {
-      sum += Math.abs(height(k)) * (to[k] - from[k]) * (targets[k] - densities.trial[k]);
+      sum += Math.abs(cells.height(k)) * (to[k] - from[k]) * (targets[k] - densities.trial[k]);
     }
     return sum;
   }
@@ -187,7 +171,7 @@ final class Wellbores {
       movedRates[at] = inflow.rateAt(at / phases, at % phases, movedDrawdown(at) - shift);
     }
     inflow.mix(well, movedRates);
-    mix(well, bhp, movedRates, moved, nextTargets);
+    sections.compute(well, bhp, movedRates, moved, nextTargets);
     return along(well, moved, nextTargets);
   }
 
@@ -199,11 +183,11 @@ final class Wellbores {
   private double bhpChangeAtRate(int well) {
     double change = 0;
     for (int at = inflow.start(well); at < inflow.end(well); at++) {
-      if (controls.counts(well, at % phases)) {
-        change +=
-            inflow.productivity(at / phases, at % phases)
-                * (heads[at / phases] - movedHeads[at / phases]);
-      }
+      int k = at / phases;
+      change +=
+          inflow.weight(k, at % phases)
+              * inflow.productivity(k, at % phases)
+              * (heads[k] - movedHeads[k]);
     }
     return change == 0 ? 0 : change / inflow.controlledProductivity(well);
   }
@@ -217,56 +201,5 @@ final class Wellbores {
       }
     }
     return most;
-  }
-
-  /**
-   * Sets the densities that these rates give a well's sections, which now hold {@code held}. The
-   * phases are taken at the pressure at the top of the perforations, and in a section that reaches
-   * up from there to the datum at its mean pressure.
-   */
-  private void mix(int well, double bhp, double[] rates, double[] held, double[] result) {
-    int first = cells.first(well);
-    double topHead = held[first] * height(first);
-    mixAt(well, bhp + topHead / 2, rates, held, result);
-    if (topHead > 0) {
-      double top = result[first];
-      mixAt(well, bhp + topHead, rates, held, result);
-      result[first] = top;
-    }
-  }
-
-  private void mixAt(int well, double pressure, double[] rates, double[] held, double[] result) {
-    // A shut well settles to the fluids of its cells, and an injector holds its own at any rate.
-    boolean keepsContents =
-        !controls.isShut(well) && (controls.direction(well) > 0 || controls.hasCrossflow(well));
-    Arrays.fill(masses, 0);
-    Arrays.fill(volumes, 0);
-    // The flow of a tiny uniform drawdown fills a section at rest that does not keep its contents.
-    double tinyMass = 0;
-    double tinyVolume = 0;
-    double sizes = 0;
-    for (int k = cells.end(well) - 1; k >= cells.first(well); k--) {
-      double mass = 0;
-      double volume = 0;
-      for (int phase = 0; phase < phases; phase++) {
-        double density = cells.get(k, WellCells.REFERENCE_DENSITY, phase);
-        double fvf = 1 / cells.inverseFvfAt(pressure, k, phase);
-        double rate = rates[phases * k + phase];
-        double tinyRate =
-            settings.leastDrawdown() * cells.conductance(k) * cells.fractionalFlow(k, phase);
-        tinyMass += density * tinyRate;
-        tinyVolume += fvf * tinyRate;
-        sizes += fvf * Math.abs(rate);
-        masses[phase] += density * rate;
-        volumes[phase] += fvf * rate;
-        mass += Math.abs(masses[phase]);
-        volume += Math.abs(volumes[phase]);
-      }
-      if (volume > tinyVolume + CANCELLATION * sizes) {
-        result[k] = mass / volume;
-      } else {
-        result[k] = keepsContents && held[k] > 0 ? held[k] : tinyMass / tinyVolume;
-      }
-    }
   }
 }

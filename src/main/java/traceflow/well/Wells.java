@@ -20,15 +20,13 @@ import traceflow.partition.StateVisitor;
  * {@link #updateControls}. All values are the same on all ranks.
  */
 public final class Wells implements StepState {
-  /** A total rate gets a warning if gas makes up more than this fraction of it. */
-  private static final double MOSTLY_GAS = 0.9;
-
   /** A phase's pressure in a perforated cell less the wellbore pressure there, in Pa. */
   public interface Drawdown {
     double at(int perforation, int phase);
   }
 
   public final WellControls controls;
+  public final WellWarnings warnings;
 
   /** The wells' part in fixing the pressure of a closed, incompressible domain. */
 
@@ -40,7 +38,6 @@ public final class Wells implements StepState {
   private final int phases;
   private final PerforatedCells cells;
   private final Inflow inflow;
-  private final LiquidLevel level;
   private final Wellbores wellbores;
   private final PhaseRates phaseRates;
   private final StateArray bhp;
@@ -56,6 +53,7 @@ public final class Wells implements StepState {
   private final boolean[] isBlocked;
 
   private boolean hasChangedEquations;
+  private boolean hasReversedCrossflow;
 
   /** Collective. */
   public Wells(LocalDofs dofs, List<Well> definitions, Completions completions, WellCells fluid) {
@@ -64,7 +62,7 @@ public final class Wells implements StepState {
     controls = new WellControls(wells);
     cells = new PerforatedCells(dofs, wells, completions, fluid);
     inflow = new Inflow(wells, cells, controls);
-    level = new LiquidLevel(cells, controls);
+    LiquidLevel level = new LiquidLevel(cells, controls);
     wellbores = new Wellbores(wells.length, cells, controls, inflow, level);
     phaseRates = new PhaseRates(wells, cells, controls, inflow);
     compartments = divide(List.of(IntStream.range(0, wells.length).toArray()));
@@ -76,16 +74,24 @@ public final class Wells implements StepState {
             IntStream.range(0, wells.length)
                 .mapToDouble(well -> cells.get(cells.first(well), WellCells.PRESSURE))
                 .toArray());
+    warnings = new WellWarnings(wells, cells, controls, inflow, level, bhp.accepted);
     state =
         new StateGroup(
             new StateGroup(bhp, controls.modes, inflow.open, inflow.rates, cells.entries)
                 .under("wells."),
             wellbores.state);
-    convergence =
-        new Criterion(
-            "number of switched wells",
-            dofs.domain().comm(),
-            well -> "the well " + wells[well].name());
+    convergence = new Criterion("number of switched wells", dofs.domain().comm(), this::describe);
+  }
+
+  private String describe(int well) {
+    int phase = controls.controlledPhase(well);
+    return "the well "
+        + wells[well].name()
+        + (isBlocked[well] && phase >= 0
+            ? ", which cannot deliver its "
+                + Well.RATE_KEYS.get(phase + 1)
+                + " and needs a pressure as a limit"
+            : "");
   }
 
   /** Divides the wells between the mesh's compartments, each of which lists its own in order. */
@@ -103,6 +109,15 @@ public final class Wells implements StepState {
 
   public Well definition(int well) {
     return wells[well];
+  }
+
+  /** Whether any well allows crossflow. */
+  public boolean hasCrossflow() {
+    boolean found = false;
+    for (Well well : wells) {
+      found |= well.crossflow();
+    }
+    return found;
   }
 
   public int phaseCount() {
@@ -152,8 +167,26 @@ public final class Wells implements StepState {
     return cells.get(perforation, WellCells.TOTAL_MOBILITY);
   }
 
-  public double capillaryPressure(int perforation, int phase) {
-    return cells.get(perforation, WellCells.CAPILLARY_PRESSURE, phase);
+  /** The weight of another phase's pressure in the cell pressure that drives a phase. */
+  public double pressureWeight(int perforation, int phase, int other) {
+    return inflow.pressureWeight(perforation, phase, other);
+  }
+
+  /** The cell pressure that drives a phase, less the pressure of phase 0. */
+  double capillaryPressure(int perforation, int phase) {
+    double sum = 0;
+    for (int other = 0; other < phases; other++) {
+      sum +=
+          pressureWeight(perforation, phase, other)
+              * cells.get(perforation, WellCells.CAPILLARY_PRESSURE, other);
+    }
+    return sum;
+  }
+
+  /** A phase's own pressure in the cell, less the one that drives it. */
+  double pressureOffset(int perforation, int phase) {
+    return cells.get(perforation, WellCells.CAPILLARY_PRESSURE, phase)
+        - capillaryPressure(perforation, phase);
   }
 
   public double inverseFvf(int perforation, int phase) {
@@ -173,6 +206,16 @@ public final class Wells implements StepState {
   /** A phase's rate for each Pa of drawdown: WI f lambda_t / B. */
   public double productivity(int perforation, int phase) {
     return inflow.productivity(perforation, phase);
+  }
+
+  /** The weight of a phase's rate at a perforation in its well's control equation. */
+  public double weight(int perforation, int phase) {
+    return inflow.weight(perforation, phase);
+  }
+
+  /** The present value of the rate that a well is held to. */
+  public double controlledRate(int well) {
+    return inflow.controlledRate(well);
   }
 
   /** Gives a linear system each well's control equation, an initial BHP and the heads. */
@@ -240,6 +283,7 @@ public final class Wells implements StepState {
   public boolean updateControls(WellUnknowns unknowns, boolean isNearSolution) {
     int changed = 0;
     hasChangedEquations = false;
+    hasReversedCrossflow = false;
     for (ClosedDomain compartment : compartments) {
       int keptOpen = compartment.leastBackwardPerforation();
       for (int well : compartment.wells) {
@@ -254,7 +298,10 @@ public final class Wells implements StepState {
     // good. They depend on the other wells' controls too.
     boolean areRatesValid = isNearSolution && changed == 0;
     for (int well = 0; well < wells.length && areRatesValid; well++) {
-      if (wellbores.update(well, bhp.trial[well], updates[well] < settings.maxUpdates())) {
+      // The contents of a dead well with crossflow change slowly, and can wait for the next step.
+      boolean isDead = controls.isStopped(well) && !controls.hasZeroRate(well);
+      if (wellbores.update(
+          well, bhp.trial[well], !isDead && updates[well] < settings.maxUpdates())) {
         updates[well]++;
         hasChangedEquations = true;
         convergence.observe(well, 1);
@@ -272,9 +319,10 @@ public final class Wells implements StepState {
   private boolean update(int well, int keptOpen, ClosedDomain compartment) {
     inflow.sumRates(well, rateSums);
     boolean hasReversed = inflow.updateDirections(well, keptOpen);
-    if (hasReversed && controls.hasCrossflow(well)) {
-      hasReversed = updates[well]++ < settings.maxUpdates();
-      hasChangedEquations |= hasReversed;
+    if (controls.hasCrossflow(well)) {
+      // A reversal changes only the composition of crossflow, so a small one can wait.
+      hasReversedCrossflow |= hasReversed;
+      hasReversed = inflow.updateMixture(well) && updates[well]++ < settings.maxUpdates();
     }
     boolean hasSwitched =
         controls.switchIfViolated(well, bhp.trial[well], rateSums, compartment.mayStop());
@@ -303,39 +351,9 @@ public final class Wells implements StepState {
     return hasChangedEquations;
   }
 
-  /** Names a producer whose BHP has fallen below zero, or is empty. */
-  public String pressureWarning() {
-    for (int well = 0; well < wells.length; well++) {
-      if (bhp.accepted[well] < 0
-          && controls.targetOutflow(well) > 0
-          && !controls.hasBhpLimit(well)) {
-        return wells[well].origin()
-            + " needs a pressure below 0 to deliver its rate; give it a pressure as a limit";
-      }
-    }
-    return "";
-  }
-
-  /** Names a producer that stands in a liquid, but whose total rate is mostly gas; or is empty. */
-  public String gasWarning() {
-    for (int well = 0; well < wells.length; well++) {
-      int gas = level.gasPhase(cells.first(well));
-      if (gas < 0 || !controls.isOnTotalRate(well) || !level.reachesLiquid(well)) {
-        continue;
-      }
-      double gasRate = 0;
-      for (int k = cells.first(well); k < cells.end(well); k++) {
-        gasRate += inflow.rates.accepted[phases * k + gas];
-      }
-      double target = controls.targetOutflow(well);
-      if (target > 0 && gasRate > MOSTLY_GAS * target) {
-        return ("%s delivers %.0f%% gas, since its rate counts both phases; for a rate of the liquid give %s,"
-                + " and a datum at the pump's intake")
-            .formatted(
-                wells[well].origin(), 100 * gasRate / target, Well.RATE_KEYS.get(phases - gas));
-      }
-    }
-    return "";
+  /** Whether the last {@link #updateControls} reversed a perforation of a well with crossflow. */
+  public boolean hasReversedCrossflow() {
+    return hasReversedCrossflow;
   }
 
   @Override

@@ -7,11 +7,11 @@ import traceflow.input.cases.Case;
 import traceflow.output.folder.OutputLock;
 
 /** Runs that are stopped at a chosen step. */
-final class StoppedRuns {
+public final class StoppedRuns {
   private StoppedRuns() {}
 
   /** Resumes, and has the last rank ask for a stop after a step. */
-  static Result resume(
+  public static Result resume(
       Case definition, Path folder, int ranks, long lastStep, Consumer<String> warnings) {
     ThreadRanks.run(
         ranks,

@@ -18,6 +18,9 @@ public final class WellRows {
   /** By perforation and equation: the factor on its flux in its well's row; 1 unless it is set. */
   public final double[] weights;
 
+  /** By perforation and equation: what its trace has beyond the BHP and the head. */
+  public final double[] offsets;
+
   /** By perforation and equation, from the last solve: v out of the cell. */
   public final double[] velocities;
 
@@ -49,6 +52,7 @@ public final class WellRows {
     weights = new double[n * wellOf.length];
     Arrays.fill(weights, 1);
     velocities = new double[n * wellOf.length];
+    offsets = new double[velocities.length];
     factors = new double[n];
     firstBlocks = new int[wellOf.length + 1];
     for (int perforation = 0; perforation < wellOf.length; perforation++) {
@@ -72,7 +76,8 @@ public final class WellRows {
   /** Sets the traces at the perforations, ahead of an assembly. */
   void begin(double[] guess) {
     for (int k = 0; k < velocities.length; k++) {
-      guess[n * dofs.traceOf(0) + k] = unknowns.bhp[wellOf[k / n]] + unknowns.heads[k / n];
+      guess[n * dofs.traceOf(0) + k] =
+          unknowns.bhp[wellOf[k / n]] + unknowns.heads[k / n] + offsets[k];
     }
     Arrays.fill(entries, 0);
   }

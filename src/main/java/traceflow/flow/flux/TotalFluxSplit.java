@@ -40,7 +40,8 @@ public final class TotalFluxSplit {
     }
     double a = mobilities[wettingUpstream];
     double b = mobilities[nonwettingUpstream + 1];
-    double scale = a + b > 0 ? 1 / (a + b) : 0;
+    // The reciprocal of a subnormal mobility would overflow.
+    double scale = a + b > Double.MIN_NORMAL ? 1 / (a + b) : 0;
     wetting = scale * a * (total - b * capillaryGravity);
     nonwetting = scale * b * (total + a * capillaryGravity);
   }

@@ -153,8 +153,9 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
     } else {
       linearity.waive();
     }
-    // The densities were linearised, which causes a volume error of its own.
-    if (storage.isCompressible()) {
+    // The densities were linearised, which causes a volume error of its own. So may the lagged
+    // mixture of crossflow.
+    if (storage.isCompressible() || forces.wells.hasCrossflow()) {
       tolerances.checkVolumeError(state);
     } else {
       tolerances.volumeError.waive();

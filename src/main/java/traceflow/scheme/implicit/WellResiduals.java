@@ -36,6 +36,9 @@ final class WellResiduals {
    */
   private final double[] entries;
 
+  /** The cell pressure that drives one phase at a perforation, and its derivatives. */
+  private final double[] pressure;
+
   /** By perforation and phase: a change of the rate. */
   private final double[] rateChanges;
 
@@ -57,6 +60,7 @@ final class WellResiduals {
     unknowns = new WellUnknowns(dofs.perforations());
     rateChanges = new double[2 * wells.perforationCount()];
     entries = new double[(n + 1) * rateChanges.length];
+    pressure = new double[n + 1];
     start = new double[wells.count()];
     corrections = new double[wells.count()];
     drawdown = (perforation, phase) -> entries[at(perforation, phase)];
@@ -114,10 +118,10 @@ final class WellResiduals {
     double[] y = properties.values;
     double[] a = matrix.values();
     int node = jacobian.graph.node(cell);
-    int p = properties.at(node, LinearizedProperties.PRESSURE + phase);
+    setPressure(perforation, phase, node);
     int well = wells.wellOf(perforation);
     int at = at(perforation, phase);
-    entries[at] = y[p] - unknowns.bhp[well] - unknowns.heads[perforation];
+    entries[at] = pressure[0] - unknowns.bhp[well] - unknowns.heads[perforation];
     boolean isInjected = !wells.leavesCell(perforation, phase);
     for (int i = 0; i < n && wells.fractionalFlow(perforation, phase) > 0; i++) {
       double byPressure =
@@ -129,10 +133,23 @@ final class WellResiduals {
             isInjected
                 ? byPressure * fluid.injectivityDerivative(cell, phase, j)
                 : wells.wellIndex(perforation) * y[m + 1 + j];
-        double derivative = byMobility * entries[at] + byPressure * y[p + 1 + j];
+        double derivative = byMobility * entries[at] + byPressure * pressure[1 + j];
         a[first + j] += derivative;
         entries[at + 1 + j] += derivative;
       }
+    }
+  }
+
+  private void setPressure(int perforation, int phase, int node) {
+    Arrays.fill(pressure, 0);
+    for (int other = 0; other < 2; other++) {
+      SmallMatrices.addScaled(
+          wells.pressureWeight(perforation, phase, other),
+          properties.values,
+          properties.at(node, LinearizedProperties.PRESSURE + other),
+          pressure,
+          0,
+          n + 1);
     }
   }
 
@@ -145,16 +162,13 @@ final class WellResiduals {
       return;
     }
     if (perforation == 0 || wells.wellOf(perforation - 1) != well) {
-      residual[row] -= unit * unknowns.targetRates[well];
+      residual[row] += unit * (wells.controlledRate(well) - unknowns.targetRates[well]);
     }
     for (int phase = 0; phase < 2; phase++) {
-      if (!wells.controls.counts(well, phase)) {
-        continue;
-      }
-      residual[row] += unit * wells.rates()[2 * perforation + phase];
-      a[matrix.offset(row, row)] -= unit * wells.productivity(perforation, phase);
+      double weight = wells.weight(perforation, phase);
+      a[matrix.offset(row, row)] -= weight * unit * wells.productivity(perforation, phase);
       SmallMatrices.addScaled(
-          1,
+          weight,
           entries,
           at(perforation, phase) + 1,
           a,

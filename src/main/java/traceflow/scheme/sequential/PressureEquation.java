@@ -329,17 +329,18 @@ final class PressureEquation implements CellEquations {
       int well = wells.wellOf(perforation);
       double wetting = rates[2 * perforation];
       double nonwetting = rates[2 * perforation + 1];
-      if (Math.min(wetting, nonwetting) < 0
-          || (wetting + nonwetting == 0 && wells.definition(well).isInjector())) {
+      boolean hasCrossflow = wells.definition(well).crossflow();
+      if ((wells.definition(well).isInjector() && !hasCrossflow) || wetting + nonwetting < 0) {
         // Flow from the wellbore into the cell does not depend on the cell's saturation.
         totals.setPhaseFluxes(trace, wetting, nonwetting);
-      } else if (wells.controls.isOnTotalRate(well)) {
+      } else if (wells.controls.isOnTotalRate(well) && !hasCrossflow) {
         totals.setRate(trace, wetting + nonwetting, wells.wellIndex(perforation));
       } else {
         double total =
             wetting / wells.inverseFvf(perforation, 0)
                 + nonwetting / wells.inverseFvf(perforation, 1);
-        totals.setTotal(trace, total, 0, wells.wellIndex(perforation));
+        // With crossflow the phases have one drawdown, so p_c does not enter their split.
+        totals.setTotal(trace, total, 0, hasCrossflow ? 0 : wells.wellIndex(perforation));
       }
     }
   }

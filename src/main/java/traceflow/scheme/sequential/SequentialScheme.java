@@ -241,7 +241,8 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
   }
 
   private boolean solveTransport(Attempt attempt) {
-    if (restartsRelaxation) {
+    // The total fluxes of a perforation that has reversed are of another kind than before.
+    if (restartsRelaxation || forces.wells.hasReversedCrossflow()) {
       relaxation.restart();
       fluxChange.waive();
     } else {

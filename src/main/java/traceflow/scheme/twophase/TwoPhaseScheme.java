@@ -221,7 +221,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
   @Override
   public final String warning() {
     String ofPressure = storage.isCompressible() ? super.warning() : "";
-    String ofWells = ofPressure.isEmpty() ? forces.wells.gasWarning() : ofPressure;
+    String ofWells = ofPressure.isEmpty() ? forces.wells.warnings.ofGas() : ofPressure;
     return ofWells.isEmpty() ? forcedFluxes.warning() : ofWells;
   }
 }

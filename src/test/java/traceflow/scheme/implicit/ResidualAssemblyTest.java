@@ -166,7 +166,8 @@ class ResidualAssemblyTest {
                 "boundaries={ xmin = { saturation = 0.6, wetting_pressure = 1e6 }, xmax = { nonwetting_pressure = 1e6, free_outflow = true }, ymin.free_outflow = true, ymax = { wetting_inflow = 1e-7, nonwetting_pressure = 1e6 } }",
                 "wells.I={ from = [5, 25], radius = 0.1, rate = 1e-5, inject = 'nonwetting' }",
                 "wells.P={ from = [25, 25], radius = 0.1, pressure = 5e5 }",
-                "wells.Q={ from = [45, 25], radius = 0.1, rate = 1e-5 }");
+                "wells.Q={ from = [45, 25], radius = 0.1, rate = 1e-5 }",
+                "wells.R={ from = [35, 45], radius = 0.1, wetting_rate = 1e-8 }");
     PoreStorage storage = new PoreStorage(domain, model);
     connections = Connections.of(domain, model, storage, Quadrature.LUMPED);
     PhaseProperties properties = PhaseProperties.initial(connections, model, storage);
