@@ -19,16 +19,23 @@ def run(deck, report_steps, flags, launcher=()):
 
     copy = deck.with_name("RUN.DATA")
     copy.write_text(re.sub(r"TSTEP\s+(\d+)\*([\d.]+) /", recut, deck.read_text()))
-    results = deck.with_name("flow")
+    seconds, curves = run_as_it_is(copy, deck.with_name("flow"), flags, launcher)
+    return Run(report_steps, flags, seconds, curves["TIME"], curves["FOPT"])
+
+
+def run_as_it_is(deck, results, flags, launcher):
+    """The seconds of the process, and the summary's curves from time 0 on, by names such as FOPT and WBHP:INJ."""
     start = time.perf_counter()
-    subprocess.run([*launcher, "flow", copy, f"--output-dir={results}", "--threads-per-process=1", *flags],
+    subprocess.run([*launcher, "flow", deck, f"--output-dir={results}", "--threads-per-process=1", *flags],
                    check=True, capture_output=True)
     seconds = time.perf_counter() - start
-    names = next(data for name, data in arrays(results / "RUN.SMSPEC") if name == "KEYWORDS")
-    names = [names[k:k + 8].decode().strip() for k in range(0, len(names), 8)]
-    rows = [dict(zip(names, struct.unpack(f">{len(names)}f", data)))
-            for name, data in arrays(results / "RUN.UNSMRY") if name == "PARAMS"]
-    return Run(report_steps, flags, seconds, [0, *(row["TIME"] for row in rows)], [0, *(row["FOPT"] for row in rows)])
+    specification = dict(arrays(results / f"{deck.stem}.SMSPEC"))
+    keywords, wells = ([specification[key][k:k + 8].decode().strip() for k in range(0, len(specification[key]), 8)]
+                       for key in ("KEYWORDS", "WGNAMES"))
+    names = [f"{keyword}:{well}" if keyword.startswith("W") else keyword for keyword, well in zip(keywords, wells)]
+    rows = [struct.unpack(f">{len(names)}f", data)
+            for name, data in arrays(results / f"{deck.stem}.UNSMRY") if name == "PARAMS"]
+    return seconds, {name: [0, *values] for name, values in zip(names, zip(*rows))}
 
 
 def arrays(path):

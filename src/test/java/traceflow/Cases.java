@@ -11,9 +11,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.hipparchus.analysis.interpolation.LinearInterpolator;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.input.cases.Case;
 import traceflow.simulation.Observer;
@@ -105,6 +107,12 @@ public final class Cases {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** A column of the history as a function of time, with straight lines between the steps. */
+  public static DoubleUnaryOperator curve(Result result, String column) {
+    return new LinearInterpolator().interpolate(history(result, "time"), history(result, column))
+        ::value;
   }
 
   public static double last(double[] values) {
