@@ -1,14 +1,27 @@
 package traceflow.simulation;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 import traceflow.output.folder.OutputLock;
 
 /** Runs that are stopped at a chosen step. */
 public final class StoppedRuns {
   private StoppedRuns() {}
+
+  /** Runs a case, which must reach its end within this many steps and conserve its mass. */
+  static Result finishWithin(Path caseFile, Path folder, int ranks, long steps) {
+    Result result = resume(Case.of(CaseFile.read(caseFile)), folder, ranks, steps, warning -> {});
+    assertThat(result.summary().get("status"))
+        .as("status at t = %s s", result.figure("time"))
+        .isEqualTo("finished");
+    assertThat(result.figure("mass_error")).as("mass error").isLessThan(1e-10);
+    return result;
+  }
 
   /** Resumes, and has the last rank ask for a stop after a step. */
   public static Result resume(
