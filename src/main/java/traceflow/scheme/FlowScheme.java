@@ -3,6 +3,7 @@ package traceflow.scheme;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.comm.Reduction;
@@ -93,7 +94,7 @@ public abstract class FlowScheme extends AbstractScheme {
   }
 
   @Override
-  public String warning() {
-    return forces().wells.warnings.ofPressure();
+  public List<Supplier<String>> stateChecks() {
+    return List.of(forces().wells.warnings::ofPressure);
   }
 }

@@ -2,6 +2,7 @@ package traceflow.scheme;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import traceflow.discretization.CellField;
 import traceflow.discretization.time.Attempt;
 import traceflow.nonlinear.Monitor;
@@ -55,8 +56,8 @@ public interface Scheme {
     return List.of();
   }
 
-  /** A warning about the accepted state, or an empty string if there is none. */
-  default String warning() {
-    return "";
+  /** Checks of the accepted state. Each gives a warning, or an empty string. */
+  default List<Supplier<String>> stateChecks() {
+    return List.of();
   }
 }

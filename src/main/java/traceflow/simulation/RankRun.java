@@ -2,6 +2,7 @@ package traceflow.simulation;
 
 import com.carrotsearch.hppc.BitMixer;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,7 +60,9 @@ public final class RankRun {
   private long iterations;
   private boolean warnedOfFixedStep;
 
-  private boolean warnedOfState;
+  /** The scheme's state checks that have given their warning. */
+  private final BitSet warnedChecks = new BitSet();
+
   private String preconditioner = "";
 
   /** Reads and partitions the mesh, and checks the case against it. It writes no output. */
@@ -202,9 +205,12 @@ public final class RankRun {
       }
       efficiency.count(attempt, isAccepted, observer);
     } while (!isAccepted);
-    if (!warnedOfState && !scheme.warning().isEmpty()) {
-      observer.warn(scheme.warning() + " (at t = " + Numbers.brief(stepControl.time()) + " s)");
-      warnedOfState = true;
+    for (int k = 0; k < scheme.stateChecks().size(); k++) {
+      String warning = warnedChecks.get(k) ? "" : scheme.stateChecks().get(k).get();
+      if (!warning.isEmpty()) {
+        observer.warn(warning + " (at t = " + Numbers.brief(stepControl.time()) + " s)");
+        warnedChecks.set(k);
+      }
     }
     if (definition.numerics().solver().choosesPreconditioner()
         && !preconditioner.equals(scheme.preconditioner())) {

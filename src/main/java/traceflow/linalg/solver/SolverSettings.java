@@ -60,13 +60,9 @@ public record SolverSettings(
     return method != Method.DIRECT && preconditioner == Preconditioning.AUTO;
   }
 
-  /**
-   * These settings with ILU(0), which is enough for a matrix that is nearly diagonal or lower
-   * triangular.
-   */
-  public SolverSettings withIlu0() {
-    return new SolverSettings(
-        method, Preconditioning.ILU0, factorization, tolerance, maxIterations, restart);
+  /** These settings with another preconditioner. */
+  public SolverSettings with(Preconditioning other) {
+    return new SolverSettings(method, other, factorization, tolerance, maxIterations, restart);
   }
 
   /** Creates the solver of a matrix. Collective. */

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.Timers;
@@ -33,6 +34,7 @@ public final class ReplaceableScheme implements Scheme {
   private @Nullable Scheme scheme;
 
   private List<CellField> fields;
+  private List<Supplier<String>> stateChecks;
   private Optional<Consumer<String>> listener = Optional.empty();
 
   /** Collective. */
@@ -44,6 +46,7 @@ public final class ReplaceableScheme implements Scheme {
     Scheme first = numerics.scheme().create(domain, model, numerics, timers);
     scheme = first;
     fields = first.fields();
+    stateChecks = first.stateChecks();
   }
 
   public Scheme current() {
@@ -73,8 +76,10 @@ public final class ReplaceableScheme implements Scheme {
     numerics = next;
     scheme = null;
     fields = List.of();
+    stateChecks = List.of();
     scheme = next.scheme().create(domain, model, next, timers);
     fields = current().fields();
+    stateChecks = current().stateChecks();
     listener.ifPresent(monitor()::printTo);
   }
 
@@ -158,7 +163,7 @@ public final class ReplaceableScheme implements Scheme {
   }
 
   @Override
-  public String warning() {
-    return current().warning();
+  public List<Supplier<String>> stateChecks() {
+    return stateChecks;
   }
 }

@@ -64,7 +64,8 @@ final class ImplicitTransport {
             graph.layout(),
             1,
             Graph.ofEntries(graph.layout().ownedCount(), pairs.buffer, pairs.size()));
-    solver = linear.withIlu0().solverFor(jacobian);
+    // The matrix is nearly lower triangular, so ILU(0) is enough.
+    solver = linear.with(SolverSettings.Preconditioning.ILU0).solverFor(jacobian);
     residuals = new double[jacobian.length()];
     corrections = new double[jacobian.length()];
     convergence =

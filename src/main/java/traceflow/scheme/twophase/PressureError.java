@@ -13,7 +13,9 @@ import traceflow.discretization.time.Bdf;
 import traceflow.flow.Inventory;
 import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.immiscible.PoreStorage;
+import traceflow.model.PorousModel;
 import traceflow.model.TimeSettings;
+import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 
 /**
@@ -47,7 +49,21 @@ final class PressureError {
   /** So is one of this fraction of the pressure, which the solvers may leave. */
   private static final double NOISE = 1e-7;
 
+  /**
+   * And this many times the volume errors, since each shifts the pressures of three steps'
+   * extrapolations.
+   */
+  private static final double VOLUME_ERRORS = 4;
+
+  /**
+   * Under constant conditions a pressure decays, and steps of this fraction of the time since they
+   * changed resolve that; the fraction is for a {@code time.tolerance} of 1. Shorter ones would
+   * only follow the jumps of a well's controls or of upwind directions.
+   */
+  private static final double LEAST_STEP = 0.04;
+
   private final Subdomain domain;
+  private final double leastStep;
   private final PhaseState state;
   private final Bdf bdf;
   private final TimeSettings time;
@@ -61,7 +77,10 @@ final class PressureError {
   /** Since the start, in m3. */
   private final StateArray displaced = StateArray.replicated("displaced_volume", new double[1]);
 
-  final StepState totals = new StateGroup(largestChange, displaced);
+  /** When the case's data last had a jump or a kink, in s. */
+  private final StateArray lastChange = StateArray.replicated("data_change_time", new double[1]);
+
+  final StepState totals = new StateGroup(largestChange, displaced, lastChange);
 
   /**
    * In m3: the error, its net, the storage's change since the start and in the step, the displaced
@@ -70,11 +89,17 @@ final class PressureError {
   private final double[] sums = new double[6];
 
   /** The state must be the initial one. */
-  PressureError(Subdomain domain, PhaseState state, Bdf bdf, TimeSettings time) {
+  PressureError(
+      Subdomain domain, TwoPhaseModel model, PhaseState state, Bdf bdf, TimeSettings time) {
     this.domain = domain;
     this.state = state;
     this.bdf = bdf;
     this.time = time;
+    boolean isForced =
+        model.boundaries().stream()
+            .flatMap(PorousModel.Patch::outsideFields)
+            .anyMatch(field -> field.formula().dependsOnTime());
+    leastStep = isForced ? 0 : LEAST_STEP * Math.sqrt(time.tolerance());
     initial = state.storage.isCompressible() ? state.pressure.accepted.clone() : new double[0];
     worst = new WorstEntry(domain.comm(), cell -> Places.cell(domain, cell));
     cause = () -> "the time error is largest for the pressure in " + worst.describe();
@@ -82,6 +107,7 @@ final class PressureError {
 
   /** Collective. */
   void estimate(Attempt attempt) {
+    lastChange.trial[0] = attempt.followsChange ? attempt.startTime : lastChange.accepted[0];
     if (!state.storage.isCompressible() || bdf.isFirstStep()) {
       return;
     }
@@ -99,11 +125,13 @@ final class PressureError {
     double scale = time.tolerance() * (largestChange.trial[0] + stepsAhead * sums[3]);
     double always = DISPLACEMENT * (1 + stepsAhead) * sums[4] + sums[5];
     if (sums[0] > 0) {
-      attempt.addError(sums[0] / (TOLERANCE * scale + always), cause);
-      attempt.addError(
-          Math.abs(sums[1])
-              / (NET_TOLERANCE * (scale + time.tolerance() * displaced.trial[0]) + always),
-          cause);
+      double error =
+          Math.max(
+              sums[0] / (TOLERANCE * scale + always),
+              Math.abs(sums[1])
+                  / (NET_TOLERANCE * (scale + time.tolerance() * displaced.trial[0]) + always));
+      double overLeastStep = attempt.step / (leastStep * (attempt.startTime - lastChange.trial[0]));
+      attempt.addError(Math.min(error, overLeastStep * overLeastStep), cause);
     }
   }
 
@@ -131,7 +159,7 @@ final class PressureError {
     sums[4] += storage.mobileVolume[cell] * displacement(cell, pressure);
     sums[5] +=
         NOISE * perPascal * Math.abs(pressure)
-            + storage.mobileVolume[cell] * state.volumeErrorsAtBothEnds(cell);
+            + VOLUME_ERRORS * storage.mobileVolume[cell] * state.volumeErrorsAtBothEnds(cell);
   }
 
   /**

@@ -1,6 +1,7 @@
 package traceflow.scheme.twophase;
 
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import traceflow.comm.Timers;
 import traceflow.discretization.StateArray;
@@ -105,7 +106,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
                 ErrorControlledVariables.of(domain, state, bdf),
                 numerics.time().tolerance(),
                 boundsEachCell));
-    pressureError = new PressureError(domain, state, bdf, numerics.time());
+    pressureError = new PressureError(domain, model, state, bdf, numerics.time());
     solution.add(pressureError.totals);
     wellRateError = new WellRateError(model, balance, forces.wells, numerics.time());
     Attempt first = checkFirstStep(numerics);
@@ -219,9 +220,10 @@ public abstract class TwoPhaseScheme extends FlowScheme {
 
   /** In incompressible flow the pressure's level is arbitrary, so a negative BHP means nothing. */
   @Override
-  public final String warning() {
-    String ofPressure = storage.isCompressible() ? super.warning() : "";
-    String ofWells = ofPressure.isEmpty() ? forces.wells.warnings.ofGas() : ofPressure;
-    return ofWells.isEmpty() ? forcedFluxes.warning() : ofWells;
+  public final List<Supplier<String>> stateChecks() {
+    return List.of(
+        storage.isCompressible() ? forces.wells.warnings::ofPressure : String::new,
+        forces.wells.warnings::ofGas,
+        forcedFluxes::warning);
   }
 }

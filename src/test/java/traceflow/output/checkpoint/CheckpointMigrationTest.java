@@ -56,7 +56,9 @@ class CheckpointMigrationTest {
   @ValueSource(strings = {"coupled", "dg", "sequential", "impec", "implicit"})
   void theWellsAndTheMaterialBalanceAreThoseOfANewRun(String name) throws IOException {
     Path old = RELEASED.resolve(name).resolve(CHECKPOINT);
-    Simulation simulation = Simulation.load(RELEASED.resolve(name + ".toml"));
+    Simulation released = Simulation.load(RELEASED.resolve(name + ".toml"));
+    Simulation simulation =
+        name.equals("implicit") ? released.set("scheme.upwinding", "label_free") : released;
     Path fresh = Cases.run(simulation, folder).folder().resolve(CHECKPOINT);
     assertThat(version(old)).isEqualTo(1);
     assertThat(version(fresh)).isEqualTo(3);
