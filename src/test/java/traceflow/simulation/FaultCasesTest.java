@@ -52,7 +52,7 @@ class FaultCasesTest {
 
   @Slow
   @ParameterizedTest
-  @ValueSource(strings = {"case.toml", "gmsh.toml"})
+  @ValueSource(strings = {"case.toml", "gmsh.toml", "large.toml"})
   void noGasPassesASealOfFlatTetrahedra(String file) {
     assertNoGasAbove(5, run("tets-seal-leaks/" + file, 1000));
   }

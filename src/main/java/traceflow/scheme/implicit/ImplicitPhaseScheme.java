@@ -24,6 +24,12 @@ import traceflow.scheme.twophase.TwoPhaseScheme;
  * then applied to the fluxes linearly, which keeps all its digits.
  */
 final class ImplicitPhaseScheme extends TwoPhaseScheme {
+  /**
+   * An attempt ends once its residual is this many times that after its first iteration, and this
+   * many pore volumes. The linear systems of such iterates can take thousands of iterations.
+   */
+  private static final double DIVERGENCE = 100;
+
   private final NewtonSettings.Phases settings = NewtonSettings.DEFAULT.phases();
   private final StateArray flux;
   private final NewtonStep step;
@@ -38,6 +44,9 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
 
   /** Whether the last iterate met every criterion but that of the volume error. */
   private boolean hasConverged;
+
+  /** The norm of the residual after the step's first iteration. */
+  private double firstNorm;
 
   /** Collective. */
   ImplicitPhaseScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
@@ -119,6 +128,10 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
         index >= settings.plainIterations() && !hasConverged,
         index < settings.strictIterations() ? stepTolerance : tolerance)) {
       return false;
+    }
+    firstNorm = index == 0 ? step.norm() : firstNorm;
+    if (step.norm() > DIVERGENCE * Math.max(1, firstNorm)) {
+      return attempt.fail("Newton's method diverges");
     }
     hasConverged = step.convergence.isSatisfied() && forces.wells.convergence.isSatisfied();
     return !hasConverged || movePhases(attempt);
