@@ -91,10 +91,10 @@ public final class PressureLevel {
       ClosedDomain wells = wellsByCompartment[c];
       double net = fixed[c] == 0 ? netInflow(c) : 0;
       boolean isBalanced = fixed[c] == 0 && net == 0;
-      wells.setBalanced(isBalanced);
+      wells.setNetInflow(fixed[c] == 0 ? net : Double.NaN);
       undetermined.set(c, isBalanced && !wells.hasFixedLevel());
       if (net != 0 && !wells.hasFixedLevel()) {
-        wells.absorbImbalance(net);
+        wells.absorbImbalance();
         if (!wells.hasFixedLevel()) {
           throw imbalance(c, net, time);
         }

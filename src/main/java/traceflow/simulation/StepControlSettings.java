@@ -44,18 +44,20 @@ record StepControlSettings(
           20,
           1e-9,
           1e-6,
-          new Efficiency(12, 20, 60, 20, 200, 500, 1e4));
+          new Efficiency(12, 20, 60, 0.05, 10, 20, 200, 500, 1e4));
 
   /**
    * The tuning of {@link StepEfficiency}.
    *
    * @param solvesPerImplicitStep what a step of the implicit scheme costs, in the other schemes'
-   *     linear solves: about five iterations of Newton's method, on a larger system. A failed
-   *     attempt counts as half of that besides its solves, so that the scheme changes before the
-   *     step can collapse
+   *     linear solves: about five iterations of Newton's method, on a larger system
    * @param iterationsPerSolve with multigrid, a solve counts once for each so many iterations
    * @param excessToChange the solves that a scheme may lose to the implicit one before it is
    *     replaced, since a few short steps are normal
+   * @param normalFailures the attempts that may fail or be unstable for each other one. An
+   *     instability also inflates the error estimate, and so can hide from the count of solves
+   * @param failuresToChange the scheme is replaced after this many more, which is before its step
+   *     can collapse
    * @param stepsLeftToChange a run that is nearer its end than this keeps its scheme
    * @param attemptsToWarn no warning comes before this many attempts, or with fewer steps to go
    * @param excessToWarn the solves that a run may lose before it gets a warning
@@ -66,6 +68,8 @@ record StepControlSettings(
       double solvesPerImplicitStep,
       double iterationsPerSolve,
       double excessToChange,
+      double normalFailures,
+      double failuresToChange,
       double stepsLeftToChange,
       int attemptsToWarn,
       double excessToWarn,

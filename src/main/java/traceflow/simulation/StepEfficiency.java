@@ -34,6 +34,9 @@ final class StepEfficiency {
    */
   private double excessSolves;
 
+  /** Likewise, the attempts that have failed or been unstable, beyond the few that are normal. */
+  private double excessFailures;
+
   /** When the scheme was replaced, in s; NaN if it has not been. */
   private double changeTime = Double.NaN;
 
@@ -58,6 +61,7 @@ final class StepEfficiency {
 
   void visit(StateVisitor state) {
     excessSolves = state.number("excess_solves", excessSolves);
+    excessFailures = state.number("excess_failures", excessFailures);
     changeTime = state.number("scheme.change_time", changeTime);
   }
 
@@ -71,8 +75,11 @@ final class StepEfficiency {
                 - (isAccepted
                     ? tuning.solvesPerImplicitStep() * stepControl.accurateSteps(attempt)
                     : 0));
-    lastFailure = attempt.failed() ? attempt.failure() : excessSolves > 0 ? lastFailure : "";
-    if (excessSolves > tuning.excessToChange()
+    boolean isUnstable = !isAccepted && (attempt.failed() || attempt.step > attempt.maxStep());
+    excessFailures = Math.max(0, excessFailures + (isUnstable ? 1 : -tuning.normalFailures()));
+    lastFailure =
+        attempt.failed() ? attempt.failure() : excessSolves + excessFailures > 0 ? lastFailure : "";
+    if ((excessSolves > tuning.excessToChange() || excessFailures > tuning.failuresToChange())
         && mayChange()
         && (!isAccepted || stepControl.stepsLeft() > tuning.stepsLeftToChange())) {
       changeScheme(attempt, observer);
@@ -94,8 +101,7 @@ final class StepEfficiency {
         scheme.preconditioner().equals("multigrid")
             ? attempt.linearIterations() / tuning.iterationsPerSolve()
             : 0;
-    return Math.max(attempt.linearSolves(), slowSolves)
-        + (attempt.failed() ? tuning.solvesPerImplicitStep() / 2 : 0);
+    return Math.max(attempt.linearSolves(), slowSolves);
   }
 
   private Optional<SchemeType> implicit() {
@@ -135,6 +141,7 @@ final class StepEfficiency {
     stepControl.forgetRejections();
     changeTime = stepControl.time();
     excessSolves = 0;
+    excessFailures = 0;
     lastFailure = "";
   }
 

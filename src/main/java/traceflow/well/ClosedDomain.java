@@ -13,6 +13,7 @@ public final class ClosedDomain {
   private final WellControls controls;
   private final Inflow inflow;
   private final PhaseRates phaseRates;
+  private double netInflow = Double.NaN;
   private boolean isBalanced;
 
   ClosedDomain(
@@ -34,12 +35,13 @@ public final class ClosedDomain {
   }
 
   /**
-   * Says that the domain is closed and incompressible, and that its prescribed rates cancel. The
-   * wells under BHP control then have no net rate, but one perforation must stay open to fix the
-   * pressure's level.
+   * Gives the net of the prescribed inflows if the domain is closed and incompressible, and
+   * otherwise NaN. One perforation under BHP control must then stay open to fix the pressure's
+   * level, even if correcting a volume error makes it flow backward.
    */
-  public void setBalanced(boolean balanced) {
-    isBalanced = balanced;
+  public void setNetInflow(double net) {
+    netInflow = net;
+    isBalanced = net == 0;
   }
 
   /** Whether an open well is under BHP control, and so fixes the pressure's level. */
@@ -67,12 +69,16 @@ public final class ClosedDomain {
   }
 
   /**
-   * In a balanced domain, the one perforation that is open under BHP control; otherwise -1. It may
-   * flow both ways, since its rate only cancels the solver's error.
+   * In a balanced domain, the one perforation that is open under BHP control; in any other, {@link
+   * #leastBackwardPerforation}; or -1. It may flow both ways, since its backward rate only cancels
+   * the solver's error.
    */
   int onlyPerforationOnBhp() {
+    if (!isBalanced) {
+      return leastBackwardPerforation();
+    }
     int found = -1;
-    for (int at = 0; at < inflow.drawdowns.length && isBalanced && wells.length > 0; at++) {
+    for (int at = 0; at < inflow.drawdowns.length && wells.length > 0; at++) {
       int perforation = at / cells.phases;
       if (flowsOnBhp(perforation, at % cells.phases)) {
         if (found >= 0 && found != perforation) {
@@ -85,13 +91,16 @@ public final class ClosedDomain {
   }
 
   /**
-   * In a balanced domain, the open perforation under BHP control that is farthest from flowing
-   * backward; otherwise -1.
+   * The open perforation under BHP control that is farthest from flowing backward, if the domain is
+   * balanced, or if even that one flows backward although its well must take the net inflow;
+   * otherwise -1.
    */
   int leastBackwardPerforation() {
     int found = -1;
     double most = Double.NEGATIVE_INFINITY;
-    for (int at = 0; at < inflow.drawdowns.length && isBalanced && wells.length > 0; at++) {
+    for (int at = 0;
+        at < inflow.drawdowns.length && !Double.isNaN(netInflow) && wells.length > 0;
+        at++) {
       int perforation = at / cells.phases;
       double forward = controls.direction(cells.wellOf[perforation]) * inflow.drawdowns[at];
       if (flowsOnBhp(perforation, at % cells.phases) && forward > most) {
@@ -99,14 +108,15 @@ public final class ClosedDomain {
         found = perforation;
       }
     }
-    return found;
+    boolean takesTheInflow = found >= 0 && controls.direction(cells.wellOf[found]) * netInflow > 0;
+    return isBalanced || (takesTheInflow && most < 0) ? found : -1;
   }
 
   /**
    * Responds to a net inflow that the domain cannot store. First it reopens the wells under BHP
    * control that can remove it. Failing that, the wells that cause it switch to their BHP limits.
    */
-  public void absorbImbalance(double netInflow) {
+  public void absorbImbalance() {
     for (int side = 1; side >= -1 && !hasFixedLevel(); side -= 2) {
       for (int well : wells) {
         if (side * controls.direction(well) * netInflow > 0

@@ -28,8 +28,6 @@ public final class Wells implements StepState {
   public final WellControls controls;
   public final WellWarnings warnings;
 
-  /** The wells' part in fixing the pressure of a closed, incompressible domain. */
-
   /** Met when a solution changes no control, no direction of flow and no wellbore's contents. */
   public final Criterion convergence;
 

@@ -92,6 +92,17 @@ class FaultCasesTest {
     assertThat(oil).isCloseTo(98 * 100 * 0.2 * 1000, withinPercentage(1e-10));
   }
 
+  /**
+   * Quadrilaterals store 123.9 m3 on this grid, 120.1 on one twice as fine, and 119.3 on one four
+   * times as fine.
+   */
+  @Slow
+  @Test
+  void aWaterTableRisesOnFlatTriangles() {
+    double[] water = Cases.history(run("water-table-on-flat-triangles"), "wetting_mass");
+    assertThat((Cases.last(water) - water[0]) / 1000).isBetween(119.0, 126.0);
+  }
+
   @Test
   void aWaterTableRestsOnSlopingLayers() {
     assertAtRest(run("rest-on-sloping-layers/case.toml", 40));

@@ -214,8 +214,8 @@ public final class FluxBlend {
     // An absent phase has the ratio 0, so that a front that arrives meets two-point fluxes.
     double ratio = greatest > 0 ? least / greatest : 0;
     double theta = Math.min(1, (ratio - TWO_POINT_RATIO) / (CONSISTENT_RATIO - TWO_POINT_RATIO));
-    if (theta <= 0 || rule.blendsEveryCell) {
-      return Math.max(0, theta);
+    if (theta <= 0) {
+      return 0;
     }
     // Some schemes weight a face's flux by the mobility, and others by the fractional flow.
     return Math.min(theta, stableWeight(cell, Math.min(ratio, leastFraction / greatestFraction)));

@@ -43,6 +43,9 @@ public final class Ilut implements Preconditioner {
 
   private double tolerance;
 
+  /** Since the last update. */
+  private int applications;
+
   public Ilut(BlockMatrix matrix, IlutSettings settings) {
     this.matrix = matrix;
     this.settings = settings;
@@ -71,6 +74,12 @@ public final class Ilut implements Preconditioner {
    */
   @Override
   public boolean update() {
+    if (applications > 0
+        && applications <= settings.fewApplications()
+        && tolerance < settings.dropTolerance()) {
+      tolerance *= settings.loosening();
+    }
+    applications = 0;
     scaleColumns();
     for (int row = 0; row < rows; row++) {
       if (row == 0) {
@@ -168,6 +177,7 @@ public final class Ilut implements Preconditioner {
 
   @Override
   public void apply(double[] r, double[] z) {
+    applications++;
     ScalarIlu0.forward(starts, columns.buffer, diagonals, factors.buffer, r, z);
     ScalarIlu0.backward(starts, columns.buffer, diagonals, factors.buffer, z);
   }

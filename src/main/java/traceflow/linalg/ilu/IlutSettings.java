@@ -7,6 +7,9 @@ package traceflow.linalg.ilu;
  *     largest entries, and must be kept
  * @param tightening the factor on that tolerance at each rebuild, which a slow solve asks for
  * @param leastTolerance with this the factors are as good as complete
+ * @param fewApplications factors that a solve applies no more often than this cost more than they
+ *     save
+ * @param loosening the factor by which a tightened tolerance then returns toward the first
  * @param maxFillRatio the factors may have this many times the entries of the matrix, which bounds
  *     their memory
  * @param entriesAlwaysAllowed or this many, which any heap can hold
@@ -15,7 +18,10 @@ public record IlutSettings(
     double dropTolerance,
     double tightening,
     double leastTolerance,
+    int fewApplications,
+    double loosening,
     double maxFillRatio,
     long entriesAlwaysAllowed) {
-  public static final IlutSettings DEFAULT = new IlutSettings(1e-4, 0.1, 1e-8, 4, 2_000_000);
+  public static final IlutSettings DEFAULT =
+      new IlutSettings(1e-4, 0.1, 1e-8, 6, 1.5, 4, 2_000_000);
 }

@@ -29,6 +29,9 @@ final class IterativeSolver implements LinearSolver {
 
   private @Nullable Supplier<Choice> lastResort;
 
+  /** Whether that has become the current one. */
+  private boolean hasLastResort;
+
   private double rebuildLimit;
   private int iterations;
 
@@ -60,18 +63,34 @@ final class IterativeSolver implements LinearSolver {
             b,
             x,
             target,
-            stronger == null ? Math.min(rebuildLimit, finalLimit()) : rules.switchLimit());
+            hasLastResort
+                ? rules.lastResortLimit()
+                : stronger == null ? Math.min(rebuildLimit, finalLimit()) : rules.switchLimit());
     if (isFinal(outcome)) {
       return outcome;
     }
-    outcome = improvePreconditioner() ? iterate(b, x, target, finalLimit()) : SolveOutcome.SINGULAR;
-    if (isFinal(outcome) || lastResort == null) {
-      return outcome;
+    if (!hasLastResort) {
+      outcome =
+          improvePreconditioner() ? iterate(b, x, target, finalLimit()) : SolveOutcome.SINGULAR;
+      if (isFinal(outcome) || lastResort == null) {
+        return outcome;
+      }
+      current = lastResort.get();
+      lastResort = null;
+      hasLastResort = true;
+      outcome = update() ? iterate(b, x, target, rules.lastResortLimit()) : SolveOutcome.SINGULAR;
     }
-    current = lastResort.get();
-    lastResort = null;
-    rebuildLimit = rules.rebuildLimit();
-    return update() ? iterate(b, x, target, UNLIMITED) : SolveOutcome.SINGULAR;
+    for (int left = rules.lastResortRebuilds() - 1; left >= 0 && !isFinal(outcome); left--) {
+      outcome =
+          rebuild()
+              ? iterate(b, x, target, left == 0 ? UNLIMITED : rules.lastResortLimit())
+              : SolveOutcome.SINGULAR;
+    }
+    return outcome;
+  }
+
+  private boolean rebuild() {
+    return !comm.any(!current.preconditioner().rebuild());
   }
 
   private double finalLimit() {
@@ -92,7 +111,7 @@ final class IterativeSolver implements LinearSolver {
       return update();
     }
     rebuildLimit *= rules.backoff();
-    return !comm.any(!current.preconditioner().rebuild());
+    return rebuild();
   }
 
   private SolveOutcome iterate(double[] b, double[] x, double target, double productsPerDigit) {

@@ -12,8 +12,13 @@ package traceflow.linalg.solver;
  *     is not set up again in every solve.
  * @param lastResortLimit Above this, with a fresh set-up, the solver changes to factors with fill.
  *     They cost several times as much to compute and to apply.
+ * @param lastResortRebuilds How often one solve may then rebuild those with more fill.
  */
 record RebuildSettings(
-    double switchLimit, double rebuildLimit, double backoff, double lastResortLimit) {
-  static final RebuildSettings DEFAULT = new RebuildSettings(8, 8, 2, 24);
+    double switchLimit,
+    double rebuildLimit,
+    double backoff,
+    double lastResortLimit,
+    int lastResortRebuilds) {
+  static final RebuildSettings DEFAULT = new RebuildSettings(8, 8, 2, 24, 3);
 }

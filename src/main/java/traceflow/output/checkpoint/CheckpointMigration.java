@@ -79,6 +79,7 @@ final class CheckpointMigration {
               .toArray());
       lists.put("scheme.change_time", new double[] {Double.NaN});
       lists.put("excess_solves", new double[1]);
+      lists.put("excess_failures", new double[1]);
       lists.put("storage_change", new double[1]);
       lists.put("data_change_time", new double[1]);
       lists.put("displaced_volume", new double[1]);

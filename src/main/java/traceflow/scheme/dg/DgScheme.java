@@ -2,6 +2,7 @@ package traceflow.scheme.dg;
 
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import traceflow.comm.Timers;
 import traceflow.discretization.Places;
 import traceflow.discretization.StateArray;
@@ -41,6 +42,7 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
   private final Criterion innerDirections;
   private final NonlinearSolver upwindIteration;
   private final FlowReport report;
+  private final double[] initialSaturations;
   private final RockLaw.Values values = new RockLaw.Values();
 
   /** The error of the predicted p_c: relative to p_c, and as a saturation. */
@@ -94,6 +96,8 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
         () -> "the predicted capillary pressure is too far off in " + relativeError.describe();
     saturationCause =
         () -> "the predicted capillary pressure is too far off in " + saturationError.describe();
+    initialSaturations =
+        IntStream.range(0, domain.cellCount()).mapToDouble(state::effectiveSaturation).toArray();
     report = newReport();
   }
 
@@ -172,6 +176,7 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
     relativeError.clear();
     saturationError.clear();
     double change = 0;
+    double sinceStart = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double next = state.trialSaturation(cell);
       storage.retention(cell).law().evaluate(next, values);
@@ -190,11 +195,13 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
                     - RockLaw.REGULARIZATION_WIDTH * values.capillaryDerivative));
         saturationError.observe(cell, error / -values.capillaryDerivative);
         change = Math.max(change, Math.abs(next - state.effectiveSaturation(cell)));
+        sinceStart = Math.max(sinceStart, Math.abs(next - initialSaturations[cell]));
       }
     }
     attempt.addError(relativeError.largest() / settings.capillaryTolerance(), relativeCause);
     attempt.addError(
-        saturationError.largest() / (settings.saturationTolerance() + comm.max(change) / 2),
+        saturationError.largest()
+            / (settings.allowedError(comm.max(sinceStart)) + comm.max(change) / 2),
         saturationCause);
   }
 

@@ -123,6 +123,10 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
         return true;
       }
     }
+    if (hasConverged || index >= settings.plainIterations()) {
+      // What remains may be a phase that passes through a cell at a negligible saturation.
+      fluid.setNegligible(0);
+    }
     if (!step.update(
         attempt,
         index >= settings.plainIterations() && !hasConverged,

@@ -36,7 +36,7 @@ final class PressureError {
    * The two limits, each for a {@code time.tolerance} of 1. At its default they keep the volume
    * from a depleting well within about 0.2%.
    */
-  private static final double TOLERANCE = 0.04;
+  private static final double TOLERANCE = 0.015;
 
   private static final double NET_TOLERANCE = 0.003;
 
@@ -61,6 +61,12 @@ final class PressureError {
    * only follow the jumps of a well's controls or of upwind directions.
    */
   private static final double LEAST_STEP = 0.04;
+
+  /**
+   * The storage's change is extrapolated only to this fraction of the longest step, so that the
+   * errors of the start have faded by the first snapshot.
+   */
+  private static final double EARLY = 0.2;
 
   private final Subdomain domain;
   private final double leastStep;
@@ -122,7 +128,8 @@ final class PressureError {
     largestChange.trial[0] = Math.max(largestChange.accepted[0], sums[2]);
     displaced.trial[0] = displaced.accepted[0] + sums[4];
     double stepsAhead = Math.max(0, time.maxStep() - attempt.endTime) / attempt.step;
-    double scale = time.tolerance() * (largestChange.trial[0] + stepsAhead * sums[3]);
+    double earlySteps = Math.max(0, EARLY * time.maxStep() - attempt.endTime) / attempt.step;
+    double scale = time.tolerance() * (largestChange.trial[0] + earlySteps * sums[3]);
     double always = DISPLACEMENT * (1 + stepsAhead) * sums[4] + sums[5];
     if (sums[0] > 0) {
       double error =

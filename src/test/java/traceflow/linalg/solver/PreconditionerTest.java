@@ -134,7 +134,7 @@ class PreconditionerTest {
   }
 
   private static Preconditioner.Factory ilut(double tolerance, double fillRatio) {
-    return matrix -> new Ilut(matrix, new IlutSettings(tolerance, 0.1, 0, fillRatio, 0));
+    return matrix -> new Ilut(matrix, new IlutSettings(tolerance, 0.1, 0, 0, 1, fillRatio, 0));
   }
 
   static Stream<Composition> compositions() {
@@ -317,7 +317,7 @@ class PreconditionerTest {
             new Choice(Preconditioning.ILU0, new Jacobi(matrix)),
             new Choice(Preconditioning.MULTIGRID, Ilu0.of(matrix)),
             null);
-    LinearSolver solver = solver(plan, new RebuildSettings(switchLimit, 8, 2, 24));
+    LinearSolver solver = solver(plan, new RebuildSettings(switchLimit, 8, 2, 24, 3));
     assertSolves(solver);
     assertThat(solver.describe()).isEqualTo("gmres(60) with " + expected);
   }
@@ -341,7 +341,7 @@ class PreconditionerTest {
     LinearSolver solver =
         solver(
             new PreconditionerPlan(new Choice(Preconditioning.MULTIGRID, reusing), null, null),
-            new RebuildSettings(8, 0.1, 1e4, 24));
+            new RebuildSettings(8, 0.1, 1e4, 24, 3));
     assertSolves(solver);
     assertThat(rebuilds[0]).isEqualTo(1);
     assertSolves(solver);
@@ -356,7 +356,7 @@ class PreconditionerTest {
             new Choice(Preconditioning.ILU0, new Jacobi(matrix)),
             new Choice(Preconditioning.MULTIGRID, new Jacobi(matrix)),
             () -> new Choice(Preconditioning.MULTIGRID, ilut(1e-4, ROWS).create(matrix)));
-    LinearSolver solver = solver(plan, new RebuildSettings(0.1, 8, 2, 0.1));
+    LinearSolver solver = solver(plan, new RebuildSettings(0.1, 8, 2, 0.1, 3));
     assertSolves(solver);
     assertThat(solver.describe()).endsWith("ilut");
   }
