@@ -44,7 +44,7 @@ record StepControlSettings(
           20,
           1e-9,
           1e-6,
-          new Efficiency(12, 20, 60, 0.05, 10, 20, 200, 500, 1e4));
+          new Efficiency(12, 20, 60, 0.05, 10, 500, 200, 500, 1e4));
 
   /**
    * The tuning of {@link StepEfficiency}.
@@ -58,7 +58,8 @@ record StepControlSettings(
    *     instability also inflates the error estimate, and so can hide from the count of solves
    * @param failuresToChange the scheme is replaced after this many more, which is before its step
    *     can collapse
-   * @param stepsLeftToChange a run that is nearer its end than this keeps its scheme
+   * @param solvesLeftToChange a run that is nearer its end than this keeps its scheme, which may be
+   *     the more accurate
    * @param attemptsToWarn no warning comes before this many attempts, or with fewer steps to go
    * @param excessToWarn the solves that a run may lose before it gets a warning
    * @param stepsLeftToWarn a run with more steps to go gets one anyway, unless the case sets their
@@ -70,7 +71,7 @@ record StepControlSettings(
       double excessToChange,
       double normalFailures,
       double failuresToChange,
-      double stepsLeftToChange,
+      double solvesLeftToChange,
       int attemptsToWarn,
       double excessToWarn,
       double stepsLeftToWarn) {}

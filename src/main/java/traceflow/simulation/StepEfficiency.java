@@ -6,6 +6,7 @@ import traceflow.comm.Communicator;
 import traceflow.discretization.time.Attempt;
 import traceflow.failure.Numbers;
 import traceflow.input.cases.Case;
+import traceflow.linalg.SolveOutcome;
 import traceflow.partition.StateVisitor;
 import traceflow.scheme.Numerics;
 import traceflow.scheme.PhaseUpwinding;
@@ -75,13 +76,22 @@ final class StepEfficiency {
                 - (isAccepted
                     ? tuning.solvesPerImplicitStep() * stepControl.accurateSteps(attempt)
                     : 0));
-    boolean isUnstable = !isAccepted && (attempt.failed() || attempt.step > attempt.maxStep());
+    // Another scheme does not help where the case allows the linear solver too few iterations.
+    boolean isUnstable =
+        !isAccepted
+            && !attempt.failure().startsWith(SolveOutcome.ITERATION_LIMIT.description())
+            && (attempt.failed() || attempt.step > attempt.maxStep());
     excessFailures = Math.max(0, excessFailures + (isUnstable ? 1 : -tuning.normalFailures()));
     lastFailure =
         attempt.failed() ? attempt.failure() : excessSolves + excessFailures > 0 ? lastFailure : "";
-    if ((excessSolves > tuning.excessToChange() || excessFailures > tuning.failuresToChange())
-        && mayChange()
-        && (!isAccepted || stepControl.stepsLeft() > tuning.stepsLeftToChange())) {
+    boolean isBehind =
+        excessSolves > tuning.excessToChange() || excessFailures > tuning.failuresToChange();
+    boolean isWorthIt =
+        isAccepted
+            ? stepControl.stepsLeft() * work(attempt) > tuning.solvesLeftToChange()
+                || stepControl.isFixed()
+            : stepControl.rejectionsInARow() > tuning.failuresToChange();
+    if (isBehind && isWorthIt && mayChange()) {
       changeScheme(attempt, observer);
     } else if (isAccepted && !hasWarned && isCrawling(attempt)) {
       observer.warn(crawlWarning(attempt));

@@ -107,6 +107,10 @@ public final class TimeStepController {
         && proposedStep < Math.min(settings.maxGrowth() * attempt.step, settings.maxStep());
   }
 
+  int rejectionsInARow() {
+    return failures;
+  }
+
   /** Another scheme takes the next attempt. */
   void forgetRejections() {
     failures = 0;

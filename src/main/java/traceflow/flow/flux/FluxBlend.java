@@ -96,6 +96,7 @@ public final class FluxBlend {
   private final Mobilities mobilities;
   private final Rule rule;
   private final Halo halo;
+  private final boolean isSkewed;
 
   /** {@link #WIDTH} values by face. Empty if all cells are K-orthogonal. */
   private final double[] sides;
@@ -112,7 +113,7 @@ public final class FluxBlend {
     transmissibilities = connections.transmissibilities();
     boundaryFaces = connections.facesWithCondition();
     halo = domain.faces().halo(WIDTH);
-    boolean isSkewed =
+    isSkewed =
         domain
             .comm()
             .any(
@@ -139,7 +140,7 @@ public final class FluxBlend {
 
   /** Whether any cell on any rank is not K-orthogonal. */
   public boolean isNeeded() {
-    return sides.length > 0;
+    return isSkewed;
   }
 
   /** Sets the weights of the transmissibilities from the present mobilities. Collective. */

@@ -24,6 +24,7 @@ final class BoundaryNodes {
   private final int n;
   private final int width;
   private final Halo halo;
+  private final boolean exist;
 
   /** Empty if no rank has a boundary condition. */
   final double[] entries;
@@ -37,11 +38,8 @@ final class BoundaryNodes {
     n = fluid.properties().n;
     width = OUTFLOWS + n + 2 * (n + 1);
     halo = graph.layout().halo(width);
-    entries =
-        new double
-            [graph.layout().comm().any(boundaries.faces.length > 0)
-                ? width * graph.nodeCount()
-                : 0];
+    exist = graph.layout().comm().any(boundaries.faces.length > 0);
+    entries = new double[exist ? width * graph.nodeCount() : 0];
   }
 
   /** Collective. */
@@ -55,13 +53,13 @@ final class BoundaryNodes {
         entries[at + OUTFLOWS + i] = fluid.prescribedOutflow(k, i);
       }
     }
-    if (entries.length > 0) {
+    if (exist) {
       halo.update(entries);
     }
   }
 
   boolean isExterior(int node) {
-    return entries.length > 0 && entries[width * node] != 0;
+    return exist && entries[width * node] != 0;
   }
 
   /** A cell gives its neighbour a pressure, as a Dirichlet condition does. */

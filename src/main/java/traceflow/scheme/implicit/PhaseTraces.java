@@ -31,6 +31,7 @@ final class PhaseTraces {
   private final CellGraph graph;
   private final DofMap map;
   private final Halo halo;
+  private final boolean exist;
   private final double[] density;
 
   /**
@@ -64,6 +65,7 @@ final class PhaseTraces {
     graph = properties.graph;
     density = new double[properties.n + 1];
     map = jacobian.map;
+    exist = jacobian.m > 0;
     halo = domain.faces().halo(2);
     resistances = new double[2 * domain.faceCount()];
     heads = new double[resistances.length];
@@ -85,7 +87,7 @@ final class PhaseTraces {
 
   /** Prepares a step, once the fluxes are blended. Collective. */
   void begin() {
-    if (values.length > 0) {
+    if (exist) {
       for (int at = 0; at < 2 * domain.ownedFaceCount(); at++) {
         isNeeded[at] =
             transmissibilities.isTwoPoint(domain.firstCell(at / 2), at % 2)
@@ -101,7 +103,7 @@ final class PhaseTraces {
 
   /** Whether a phase's flux through a face is the two-point one. */
   boolean isTwoPoint(int face, int phase) {
-    return values.length == 0 || isNeeded[2 * face + phase] == 0;
+    return !exist || isNeeded[2 * face + phase] == 0;
   }
 
   /** The two-point transmissibility, in m3. */

@@ -222,7 +222,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
   @Override
   public final List<Supplier<String>> stateChecks() {
     return List.of(
-        storage.isCompressible() ? forces.wells.warnings::ofPressure : String::new,
+        storage.isCompressible() ? forces.wells.warnings::ofPressure : () -> "",
         forces.wells.warnings::ofGas,
         forcedFluxes::warning);
   }

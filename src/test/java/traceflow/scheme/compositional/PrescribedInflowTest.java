@@ -202,7 +202,7 @@ class PrescribedInflowTest {
           sources.leak | rate = 1e-4, fractions = { C1 = 't / 4e6', C3 = '1 - t / 4e6' } | cannot vary in space or time
           sources.leak | at = [1, 1], inflow = 1e-9, fractions = [1, 0] | per volume
           sources.leak | at = [99, 1], rate = 1e-4, fractions = [1, 0] | outside the mesh
-          sources.leak | where = 'y > 99', rate = 1e-4, fractions = [1, 0] | no cell
+          sources.leak | where = 'y > 99', rate = 1e-4, fractions = [1, 0] | no active cell
           """)
   void badInputIsExplained(String table, String keys, String message) {
     Simulation bad = square("name = 'impec'", OUTLET).set(table, "{ " + keys + " }").ranks(2);
