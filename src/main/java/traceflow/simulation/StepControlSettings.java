@@ -44,22 +44,24 @@ record StepControlSettings(
           20,
           1e-9,
           1e-6,
-          new Efficiency(12, 20, 60, 0.05, 10, 500, 200, 500, 1e4));
+          new Efficiency(20, 20, 60, 0.05, 35, 10, 1000, 200, 500, 1e4));
 
   /**
    * The tuning of {@link StepEfficiency}.
    *
    * @param solvesPerImplicitStep what a step of the implicit scheme costs, in the other schemes'
-   *     linear solves: about five iterations of Newton's method, on a larger system
+   *     linear solves: about five iterations of Newton's method on a larger system, and more for
+   *     its larger error
    * @param iterationsPerSolve with multigrid, a solve counts once for each so many iterations
    * @param excessToChange the solves that a scheme may lose to the implicit one before it is
    *     replaced, since a few short steps are normal
    * @param normalFailures the attempts that may fail or be unstable for each other one. An
    *     instability also inflates the error estimate, and so can hide from the count of solves
-   * @param failuresToChange the scheme is replaced after this many more, which is before its step
-   *     can collapse
-   * @param solvesLeftToChange a run that is nearer its end than this keeps its scheme, which may be
-   *     the more accurate
+   * @param failuresToChange the scheme is replaced after this many more. A front that starts into
+   *     dry rock causes about 20
+   * @param rejectionsInARow or after this many in one step, before that can collapse
+   * @param solvesLeftToChange a run that is nearer its end keeps its scheme, since implicit steps
+   *     would take about as many solves, and are less accurate
    * @param attemptsToWarn no warning comes before this many attempts, or with fewer steps to go
    * @param excessToWarn the solves that a run may lose before it gets a warning
    * @param stepsLeftToWarn a run with more steps to go gets one anyway, unless the case sets their
@@ -71,6 +73,7 @@ record StepControlSettings(
       double excessToChange,
       double normalFailures,
       double failuresToChange,
+      int rejectionsInARow,
       double solvesLeftToChange,
       int attemptsToWarn,
       double excessToWarn,

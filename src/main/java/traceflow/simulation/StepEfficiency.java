@@ -85,12 +85,14 @@ final class StepEfficiency {
     lastFailure =
         attempt.failed() ? attempt.failure() : excessSolves + excessFailures > 0 ? lastFailure : "";
     boolean isBehind =
-        excessSolves > tuning.excessToChange() || excessFailures > tuning.failuresToChange();
+        excessSolves > tuning.excessToChange()
+            || excessFailures
+                > (isAccepted ? tuning.failuresToChange() : tuning.rejectionsInARow());
     boolean isWorthIt =
         isAccepted
             ? stepControl.stepsLeft() * work(attempt) > tuning.solvesLeftToChange()
                 || stepControl.isFixed()
-            : stepControl.rejectionsInARow() > tuning.failuresToChange();
+            : stepControl.rejectionsInARow() > tuning.rejectionsInARow();
     if (isBehind && isWorthIt && mayChange()) {
       changeScheme(attempt, observer);
     } else if (isAccepted && !hasWarned && isCrawling(attempt)) {
