@@ -97,6 +97,10 @@ public final class FluxBlend {
   private final Rule rule;
   private final Halo halo;
   private final boolean isSkewed;
+  private final boolean blendsOnlyAtBarriers;
+
+  /** Whether every weight is known to be 1. */
+  private boolean isConsistent;
 
   /** {@link #WIDTH} values by face. Empty if all cells are K-orthogonal. */
   private final double[] sides;
@@ -122,6 +126,14 @@ public final class FluxBlend {
     if (isSkewed) {
       findTwoPointCells();
     }
+    blendsOnlyAtBarriers =
+        !domain
+            .comm()
+            .any(
+                rule.blendsEveryCell
+                    || !twoPointCells.isEmpty()
+                    || IntStream.range(0, domain.cellCount())
+                        .anyMatch(transmissibilities::isFarFromMonotone));
   }
 
   private void findTwoPointCells() {
@@ -158,6 +170,14 @@ public final class FluxBlend {
     if (!isNeeded()) {
       return;
     }
+    // Well-shaped cells keep the weight 1 while both phases are mobile everywhere, which saves the
+    // search for barriers.
+    boolean wasConsistent = isConsistent;
+    isConsistent = blendsOnlyAtBarriers && !domain.comm().any(hasImmobilePhase());
+    if (wasConsistent && isConsistent) {
+      return;
+    }
+    isConsistent &= !onlyLowers;
     gatherSides();
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       if (!transmissibilities.isOrthogonal(cell)) {
@@ -172,6 +192,21 @@ public final class FluxBlend {
         }
       }
     }
+  }
+
+  private boolean hasImmobilePhase() {
+    boolean found = false;
+    for (int cell = 0; cell < domain.cellCount() && !found; cell++) {
+      found = !areMobile(mobilities.inCell(cell, 0), mobilities.inCell(cell, 1));
+    }
+    for (int k = 0; k < boundaryFaces.length && !found; k++) {
+      found = !areMobile(mobilities.outside(k, 0), mobilities.outside(k, 1));
+    }
+    return found;
+  }
+
+  private static boolean areMobile(double first, double second) {
+    return isMobile(first, second) && isMobile(second, first);
   }
 
   private void gatherSides() {
