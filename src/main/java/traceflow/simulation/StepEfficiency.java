@@ -93,7 +93,8 @@ final class StepEfficiency {
             ? stepControl.stepsLeft() * work(attempt) > tuning.solvesLeftToChange()
                 || stepControl.isFixed()
             : stepControl.rejectionsInARow() > tuning.rejectionsInARow();
-    if (isBehind && isWorthIt && mayChange()) {
+    // The steps to go are only an estimate, so a scheme that is far behind changes anyway.
+    if (((isBehind && isWorthIt) || excessSolves > tuning.excessToWarn()) && mayChange()) {
       changeScheme(attempt, observer);
     } else if (isAccepted && !hasWarned && isCrawling(attempt)) {
       observer.warn(crawlWarning(attempt));
