@@ -12,11 +12,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
+import traceflow.Slow;
 import traceflow.mesh.DistortedMesh;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
 /** Single-phase flow with a rotated tensor, on distorted cells of every shape. */
+@Slow
 class DistortedCellsTest {
   private static final String CASE =
       """

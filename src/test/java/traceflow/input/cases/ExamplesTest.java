@@ -13,6 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
+import traceflow.Slow;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.input.toml.CaseFile;
 import traceflow.mesh.Box;
@@ -20,6 +21,7 @@ import traceflow.model.CompositionalModel;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
+@Slow
 class ExamplesTest {
   @TempDir private Path folder;
 
