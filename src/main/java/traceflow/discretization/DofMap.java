@@ -148,6 +148,11 @@ public final class DofMap {
     return layout;
   }
 
+  /** Whether the cells have unknowns, which static condensation removes. */
+  public boolean hasCells() {
+    return perCell > 0;
+  }
+
   /** Whether this rank has the rows of the wells. */
   public boolean ownsWells() {
     return domain.comm().rank() == domain.comm().size() - 1;

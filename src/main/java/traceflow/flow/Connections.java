@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.Discretization;
 import traceflow.discretization.hybrid.Quadrature;
 import traceflow.flow.rock.Rock;
 import traceflow.flow.rock.Transmissibilities;
@@ -29,7 +30,11 @@ public record Connections(
     Transmissibilities transmissibilities) {
   /** Collective. */
   public static Connections of(
-      Subdomain domain, PorousModel model, Rock rock, Quadrature quadrature) {
+      Subdomain domain,
+      PorousModel model,
+      Rock rock,
+      Discretization discretization,
+      Quadrature quadrature) {
     Communicator comm = domain.comm();
     int[] conditions = comm.computeCollectively(() -> conditionsByFace(domain, model.boundaries()));
     Completions completions = Completions.of(domain, rock, model);
@@ -45,10 +50,8 @@ public record Connections(
         Arrays.stream(faces).map(face -> conditions[face]).toArray(),
         completions,
         dofs,
-        comm.computeCollectively(
-            () ->
-                new Transmissibilities(
-                    dofs, rock, model.gravity(), quadrature, completions.wellIndices())));
+        new Transmissibilities(
+            dofs, rock, model.gravity(), discretization, quadrature, completions.wellIndices()));
   }
 
   public Subdomain domain() {

@@ -93,6 +93,10 @@ public final class SmallMatrices {
   /** C += factor A B, for n x n matrices. C must not overlap A or B. */
   public static void addProduct(
       double factor, double[] a, int atA, double[] b, int atB, double[] c, int atC, int n) {
+    if (n == 1) {
+      c[atC] += factor * a[atA] * b[atB];
+      return;
+    }
     if (n == 2) {
       double a00 = factor * a[atA];
       double a01 = factor * a[atA + 1];
@@ -118,6 +122,10 @@ public final class SmallMatrices {
   /** y += factor A x, for an n x n matrix. The two vectors must not overlap. */
   public static void addTimesVector(
       double factor, double[] a, int atA, double[] x, int atX, double[] y, int atY, int n) {
+    if (n == 1) {
+      y[atY] += factor * (a[atA] * x[atX]);
+      return;
+    }
     for (int i = 0; i < n; i++) {
       double sum = 0;
       for (int j = 0; j < n; j++) {

@@ -2,7 +2,9 @@ package traceflow.scheme;
 
 import traceflow.discretization.MobilityWeighting;
 import traceflow.discretization.dg.Reconstruction;
+import traceflow.discretization.hybrid.Discretization;
 import traceflow.discretization.hybrid.Quadrature;
+import traceflow.flow.rock.Transmissibilities;
 import traceflow.linalg.solver.SolverSettings;
 import traceflow.model.TimeSettings;
 
@@ -18,6 +20,7 @@ public record Numerics(
     String reason,
     boolean switchesToImplicit,
     MobilityWeighting mobility,
+    Discretization discretization,
     Quadrature quadrature,
     Reconstruction transport,
     PhaseUpwinding upwinding,
@@ -32,12 +35,18 @@ public record Numerics(
     return scheme.name() + (upwinding == PhaseUpwinding.LABEL_FREE ? LABEL_FREE : "");
   }
 
+  /** Whether a pressure system has its unknowns in the cells, and not on the faces. */
+  public boolean isCellCentred(Transmissibilities transmissibilities) {
+    return discretization != Discretization.HYBRID && transmissibilities.areAllOrthogonal();
+  }
+
   public Numerics with(SchemeType other, PhaseUpwinding otherUpwinding) {
     return new Numerics(
         other,
         reason,
         switchesToImplicit,
         mobility,
+        discretization,
         quadrature,
         transport,
         otherUpwinding,

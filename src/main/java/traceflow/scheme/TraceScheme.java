@@ -2,7 +2,7 @@ package traceflow.scheme;
 
 import traceflow.discretization.hybrid.TraceSystem;
 
-/** A scheme that eliminates the cells' unknowns, and solves for the traces alone. */
+/** A scheme whose linear systems are those of a {@link TraceSystem}. */
 public interface TraceScheme extends Scheme {
   /** The system of the last linear solve. */
   TraceSystem system();

@@ -15,7 +15,8 @@ package traceflow.discretization.hybrid;
  * the index E n + i. The unknowns need not be the potentials: two-phase flow solves for a
  * saturation.
  */
-public abstract sealed class CellSystem permits GeneralCell, PairCell, ScalarCell {
+public abstract sealed class CellSystem implements WellRows.Derivatives
+    permits GeneralCell, TwoPointCell {
   public final double[] value;
   public final double[] derivative;
   public final double[] storage;
@@ -45,10 +46,4 @@ public abstract sealed class CellSystem permits GeneralCell, PairCell, ScalarCel
 
   /** Prepares {@link #addRow}, after {@link #solve}. May overwrite the unknowns. */
   abstract void differentiate();
-
-  /**
-   * Adds this cell's part of face E's row: -factors[i] dv_i[E]/dT[F], for each face F, to the block
-   * that starts at {@code values[offsets[first + F]]}.
-   */
-  abstract void addRow(int e, double[] factors, double[] values, int[] offsets, int first);
 }

@@ -95,7 +95,7 @@ public final class GeneralCell extends CellSystem {
   }
 
   @Override
-  void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
+  public void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
     for (int f = 0; f * n < order; f++) {
       for (int i = 0; i < n; i++) {
         for (int j = 0; j < n; j++) {

@@ -5,7 +5,14 @@ package traceflow.discretization.hybrid;
  * and b_11 are each a multiple of one matrix, plus a diagonal. This is {@link GeneralCell} unrolled
  * for that case, which is that of two phases.
  */
-public final class PairCell extends CellSystem {
+public final class PairCell extends TwoPointCell {
+  /**
+   * In a cell-centred system, the least dZ_0/du_0 that scales the first unknown: the potential drop
+   * that would move this fraction of a unit of u_0 out of the cell. A smaller one would lose u_0 in
+   * the rounding of the potentials.
+   */
+  private static final double LEAST_DIFFUSION_NUMBER = 0.01;
+
   /** By face and equation: the diagonal part of b. */
   public final double[] diagonal;
 
@@ -25,6 +32,9 @@ public final class PairCell extends CellSystem {
   private double scale0;
   private double scale1;
   private int count;
+
+  /** Whether b has its diagonal part alone. */
+  private boolean isDiagonal;
 
   /**
    * The 2 x 2 matrix (dZ/du) Q^-1: the change of the potentials for a unit residual of each
@@ -54,6 +64,40 @@ public final class PairCell extends CellSystem {
     this.start = start;
     this.scale0 = scale0;
     this.scale1 = scale1;
+    isDiagonal = false;
+  }
+
+  /** Leaves b to {@link #diagonal} alone. */
+  public void setTwoPoint() {
+    isDiagonal = true;
+  }
+
+  @Override
+  double halfTransmissibility(int e, int i) {
+    return diagonal[2 * e + i];
+  }
+
+  @Override
+  double fluxWeight(int e) {
+    return 1;
+  }
+
+  /** Z_1 must not depend on u_0. Z_0 need not, as without capillarity. */
+  @Override
+  void chooseUnknowns(double[] potentials, int potentialsAt, double[] unknowns, int unknownsAt) {
+    double sum = 0;
+    for (int e = 0; e < count; e++) {
+      sum += diagonal[2 * e];
+    }
+    double scale =
+        Math.max(
+            derivative[0], count == 0 ? 1 : LEAST_DIFFUSION_NUMBER * Math.abs(storage[0]) / sum);
+    double ratio = derivative[1] / derivative[3];
+    unknowns[unknownsAt] = 1 / scale;
+    unknowns[unknownsAt + 1] = -ratio / scale;
+    unknowns[unknownsAt + 3] = 1 / derivative[3];
+    potentials[potentialsAt] = derivative[0] / scale;
+    potentials[potentialsAt + 1] = ratio * (1 - derivative[0] / scale);
   }
 
   @Override
@@ -77,7 +121,7 @@ public final class PairCell extends CellSystem {
       double v1 = sum1 * potentialDrop[2 * e + 1];
       double r0 = sum0 * mobility[2 * e];
       double r1 = sum1 * mobility[2 * e + 1];
-      for (int f = 0, row = start + e * count; f < count; f++) {
+      for (int f = 0, row = start + e * count; f < count && !isDiagonal; f++) {
         double b0 = scale0 * matrix[row + f];
         double b1 = scale1 * matrix[row + f];
         v0 += b0 * potentialDrop[2 * f];
@@ -123,13 +167,13 @@ public final class PairCell extends CellSystem {
   void differentiate() {}
 
   @Override
-  void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
+  public void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
     double upper = factors[0];
     double lower = factors[1];
     double sum0 = rowSums[2 * e];
     double sum1 = rowSums[2 * e + 1];
     for (int f = 0, row = start + e * count; f < count; f++) {
-      double b = matrix[row + f];
+      double b = isDiagonal ? 0 : matrix[row + f];
       int at = offsets[first + f];
       values[at] += upper * (scale0 * b - c00 * (sum0 * outflow[2 * f]));
       values[at + 1] -= upper * c01 * (sum0 * outflow[2 * f + 1]);

@@ -53,11 +53,7 @@ public final class RaviartThomas {
     this.quadrature = quadrature;
   }
 
-  /**
-   * Writes b[E,F] to {@code out[offset + E * rowStride + F * columnStride]}.
-   *
-   * @param tensor D, 3 x 3 and symmetric; only its components along the mesh's axes are used
-   */
+  /** The {@link FluxOperator}. */
   public void inverseMass(
       CellGeometry cell,
       double[] tensor,
@@ -138,15 +134,6 @@ public final class RaviartThomas {
     }
   }
 
-  /** The two-point half-transmissibility N . D N / N . R of a cell's face. */
-  public static double halfTransmissibility(CellGeometry cell, double[] tensor, int face) {
-    double along = 0;
-    for (int k = 0; k < 9; k++) {
-      along += cell.areaVector(face, k / 3) * tensor[k] * cell.areaVector(face, k % 3);
-    }
-    return along / cell.normalDistance(face);
-  }
-
   private void multiply(double[] matrix, double[] x, int at) {
     for (int i = 0; i < 3; i++) {
       vector[i] = 0;
@@ -189,7 +176,7 @@ public final class RaviartThomas {
     int count = cell.faceCount();
     for (int e = 0; e < count; e++) {
       twoPoint[e] =
-          (quadrature == Quadrature.EXACT ? 3 : 1) * halfTransmissibility(cell, tensor, e);
+          (quadrature == Quadrature.EXACT ? 3 : 1) * TwoPoint.halfTransmissibility(cell, tensor, e);
       for (int f = 0; f < count; f++) {
         double entry = e == f ? 1 : 0;
         for (int i = 0; i < 3; i++) {

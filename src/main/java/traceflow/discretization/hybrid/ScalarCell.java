@@ -10,7 +10,7 @@ import java.util.Arrays;
  * storage u + weight (sum over E of dofWeights[E] m[E] v[E]) = source
  * </pre>
  */
-public final class ScalarCell extends CellSystem {
+public final class ScalarCell extends TwoPointCell {
   public double weight = 1;
 
   /** By degree of freedom: a further factor on its flux in the balance. It is 1 until it is set. */
@@ -24,6 +24,9 @@ public final class ScalarCell extends CellSystem {
 
   private final double[] work;
   private int count;
+
+  /** Whether b is diagonal. Its other entries are then not set. */
+  private boolean isDiagonal;
 
   /** The drop of the cell's potential for each unit of outflow. */
   private double response;
@@ -44,8 +47,18 @@ public final class ScalarCell extends CellSystem {
    */
   public void setTransmissibility(double[] matrix, int start, int count, double scale) {
     this.count = count;
+    isDiagonal = false;
     for (int k = 0; k < count * count; k++) {
       b[k] = scale * matrix[start + k];
+    }
+  }
+
+  /** Sets a diagonal b, with b[E,E] = scale diagonal[start + E]. */
+  public void setTwoPoint(double[] diagonal, int start, int count, double scale) {
+    this.count = count;
+    isDiagonal = true;
+    for (int e = 0; e < count; e++) {
+      b[e * count + e] = scale * diagonal[start + e];
     }
   }
 
@@ -55,7 +68,23 @@ public final class ScalarCell extends CellSystem {
   }
 
   public double transmissibility(int e, int f) {
-    return b[e * count + f];
+    return isDiagonal && e != f ? 0 : b[e * count + f];
+  }
+
+  @Override
+  double halfTransmissibility(int e, int i) {
+    return b[e * count + e];
+  }
+
+  @Override
+  double fluxWeight(int e) {
+    return weight * dofWeights[e];
+  }
+
+  @Override
+  void chooseUnknowns(double[] potentials, int potentialsAt, double[] unknowns, int unknownsAt) {
+    potentials[potentialsAt] = 1;
+    unknowns[unknownsAt] = 1 / derivative[0];
   }
 
   /**
@@ -64,6 +93,11 @@ public final class ScalarCell extends CellSystem {
    * set.
    */
   public void applyMultiplier(int dof, double multiplier) {
+    if (isDiagonal) {
+      b[dof * count + dof] *= multiplier;
+      gravityFlux[dof] *= multiplier;
+      return;
+    }
     double blocked = (1 - multiplier) / b[dof * count + dof];
     double ownGravityFlux = gravityFlux[dof];
     System.arraycopy(b, dof * count, work, 0, count);
@@ -90,11 +124,17 @@ public final class ScalarCell extends CellSystem {
       double m = dofWeights[e] * state.mobility[faces[e]];
       double v = gravityFlux[e];
       double sum = 0;
-      for (int f = 0; f < count; f++) {
-        double entry = b[e * count + f];
-        v += entry * work[f];
-        sum += entry;
-        outflows[f] += m * entry;
+      if (isDiagonal) {
+        sum = b[e * count + e];
+        v += sum * work[e];
+        outflows[e] = m * sum;
+      } else {
+        for (int f = 0; f < count; f++) {
+          double entry = b[e * count + f];
+          v += entry * work[f];
+          sum += entry;
+          outflows[f] += m * entry;
+        }
       }
       velocity[e] = v;
       rowSums[e] = sum;
@@ -114,11 +154,12 @@ public final class ScalarCell extends CellSystem {
   void differentiate() {}
 
   @Override
-  void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
+  public void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {
     double factor = factors[0];
     double potentialChange = response * rowSums[e];
     for (int f = 0; f < count; f++) {
-      values[offsets[first + f]] += factor * (b[e * count + f] - potentialChange * outflows[f]);
+      values[offsets[first + f]] +=
+          factor * (transmissibility(e, f) - potentialChange * outflows[f]);
     }
   }
 }

@@ -13,6 +13,15 @@ import traceflow.linalg.BlockMatrix;
  * wellbore head. A well's row either fixes its BHP, or the sum of m v over its perforations.
  */
 public final class WellRows {
+  /** The derivatives of a cell's velocities by the unknowns on which they depend. */
+  interface Derivatives {
+    /**
+     * Adds -factors[i] dv_i[E]/dx_k, for each of those unknowns x_k, to the block that starts at
+     * {@code values[offsets[first + k]]}.
+     */
+    void addRow(int e, double[] factors, double[] values, int[] offsets, int first);
+  }
+
   public final WellUnknowns unknowns;
 
   /** By perforation and equation: the factor on its flux in its well's row; 1 unless it is set. */
@@ -30,14 +39,15 @@ public final class WellRows {
   private final int[] wellOf;
 
   /**
-   * What the perforated cells add to the wells' rows: an n x n block for each local degree of
-   * freedom of each such cell, and then each well's total flux. The owners of the cells fill it in.
+   * What the perforated cells add to the wells' rows: an n x n block for each of a perforation's
+   * columns, and then each well's total flux. The owners of the cells fill it in.
    */
   private final double[] entries;
 
   /** By perforation: its first block among those. */
   private final int[] firstBlocks;
 
+  private final int[][] columns;
   private final int[] blockOffsets;
   private final double[] factors;
   private final double[] corrections;
@@ -54,10 +64,10 @@ public final class WellRows {
     velocities = new double[n * wellOf.length];
     offsets = new double[velocities.length];
     factors = new double[n];
+    columns = IntStream.range(0, wellOf.length).mapToObj(this::columnsOf).toArray(int[][]::new);
     firstBlocks = new int[wellOf.length + 1];
     for (int perforation = 0; perforation < wellOf.length; perforation++) {
-      firstBlocks[perforation + 1] =
-          firstBlocks[perforation] + map.ofPerforation(perforation).length;
+      firstBlocks[perforation + 1] = firstBlocks[perforation] + columns[perforation].length;
     }
     blockOffsets =
         IntStream.range(0, firstBlocks[wellOf.length]).map(block -> block * n * n).toArray();
@@ -67,7 +77,7 @@ public final class WellRows {
   /** Adds the row and the column of each block in the wells' rows on this rank. */
   void listBlocks(IntArrayList pairs) {
     for (int perforation = 0; perforation < wellOf.length && map.ownsWells(); perforation++) {
-      for (int column : map.ofPerforation(perforation)) {
+      for (int column : columns[perforation]) {
         pairs.add(map.ofWell(wellOf[perforation]), column);
       }
     }
@@ -83,12 +93,21 @@ public final class WellRows {
   }
 
   /** Adds the terms of a cell whose e-th local degree of freedom is this perforation. */
-  void add(int perforation, CellSystem cell, int e, double[] mobility) {
+  void add(int perforation, Derivatives cell, int e, double[] velocity, double[] mobility) {
     for (int i = 0; i < n; i++) {
       factors[i] = weights[n * perforation + i] * mobility[n * dofs.traceOf(perforation) + i];
-      entries[totalFluxAt(wellOf[perforation])] += factors[i] * cell.velocity[e * n + i];
+      entries[totalFluxAt(wellOf[perforation])] += factors[i] * velocity[e * n + i];
     }
     cell.addRow(e, factors, entries, blockOffsets, firstBlocks[perforation]);
+  }
+
+  /** The columns of a perforation's blocks. Those of a cell's own unknowns precede the BHP's. */
+  private int[] columnsOf(int perforation) {
+    int[] columns = map.ofPerforation(perforation);
+    return map.hasCells()
+        ? IntStream.concat(Arrays.stream(columns), IntStream.of(map.ofWell(wellOf[perforation])))
+            .toArray()
+        : columns;
   }
 
   private int totalFluxAt(int well) {
@@ -104,7 +123,7 @@ public final class WellRows {
     double[] a = matrix.values();
     for (int perforation = 0; perforation < wellOf.length; perforation++) {
       int block = firstBlocks[perforation];
-      for (int column : map.ofPerforation(perforation)) {
+      for (int column : columns[perforation]) {
         int at = matrix.offset(map.ofWell(wellOf[perforation]), column);
         // A well has one equation but a block row of n, so each of them gets 1 / n of it.
         for (int k = 0; k < n * n * n; k++) {
@@ -139,8 +158,8 @@ public final class WellRows {
   }
 
   /** Adds a solve's corrections to the BHPs, and copies them to the perforations. Collective. */
-  void takeCorrections(double[] correction) {
-    map.gatherWells(correction, n, corrections);
+  void takeCorrections(double[] solution, double[] correction) {
+    map.gatherWells(solution, n, corrections);
     for (int well = 0; well < corrections.length; well++) {
       unknowns.bhp[well] += corrections[well];
     }

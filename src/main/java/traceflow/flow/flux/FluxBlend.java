@@ -117,11 +117,7 @@ public final class FluxBlend {
     transmissibilities = connections.transmissibilities();
     boundaryFaces = connections.facesWithCondition();
     halo = domain.faces().halo(WIDTH);
-    isSkewed =
-        domain
-            .comm()
-            .any(
-                !IntStream.range(0, domain.cellCount()).allMatch(transmissibilities::isOrthogonal));
+    isSkewed = !transmissibilities.areAllOrthogonal();
     sides = new double[isSkewed ? WIDTH * domain.faceCount() : 0];
     if (isSkewed) {
       findTwoPointCells();

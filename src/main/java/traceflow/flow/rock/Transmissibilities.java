@@ -1,13 +1,13 @@
 package traceflow.flow.rock;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.hybrid.Discretization;
 import traceflow.discretization.hybrid.PairCell;
 import traceflow.discretization.hybrid.Quadrature;
-import traceflow.discretization.hybrid.RaviartThomas;
 import traceflow.discretization.hybrid.ScalarCell;
-import traceflow.mesh.CellGeometry;
 import traceflow.model.PorousModel;
 import traceflow.partition.Subdomain;
 
@@ -32,17 +32,17 @@ import traceflow.partition.Subdomain;
  * is 1 until it is set.
  */
 public final class Transmissibilities {
-  /**
-   * A cell is K-orthogonal if, in each row of b, the entries off the diagonal sum to at most this
-   * fraction of the diagonal.
-   */
-  private static final double ORTHOGONALITY_TOLERANCE = 1e-9;
-
   private final LocalDofs dofs;
+
+  /** b of each cell that is not K-orthogonal, row by row, and where it starts. */
   private final double[] matrices;
+
   private final int[] starts;
 
-  /** By degree of freedom: the outward flux of K g through its face. Empty without gravity. */
+  /**
+   * By degree of freedom: the outward flux of K g through its face. It is empty if that is t g . R
+   * in every cell.
+   */
   private final double[] gravityFlux;
 
   /** By degree of freedom: t, and g . R in m2/s2. The second is empty without gravity. */
@@ -58,124 +58,68 @@ public final class Transmissibilities {
   /** By cell and phase: theta. */
   private final float[] weights;
 
+  /** Whether every cell on every rank is K-orthogonal. */
+  private final boolean areAllOrthogonal;
+
+  /** Collective. */
   public Transmissibilities(
       LocalDofs dofs,
       Rock rock,
       PorousModel.Gravity gravity,
+      Discretization discretization,
       Quadrature quadrature,
       double[] wellIndices) {
     this.dofs = dofs;
     Subdomain domain = dofs.domain();
-    starts = new int[domain.cellCount() + 1];
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      starts[cell + 1] = Math.addExact(starts[cell], dofs.count(cell) * dofs.count(cell));
-    }
-    matrices = new double[starts[domain.cellCount()]];
-    gravityFlux = new double[gravity.isNone() ? 0 : dofs.first(domain.cellCount())];
+    starts = new int[domain.cellCount()];
     twoPoint = new double[dofs.first(domain.cellCount())];
-    heads = new double[gravityFlux.length];
+    heads = new double[gravity.isNone() ? 0 : twoPoint.length];
     weights = new float[2 * domain.cellCount()];
     Arrays.fill(weights, 1);
     eigenvalueBounds = new float[domain.cellCount()];
-    CellGeometry geometry = new CellGeometry(domain.mesh());
-    RaviartThomas element = new RaviartThomas(quadrature);
-    int mostFaces = domain.mesh().mostFaces();
-    ScalarCell allFaces = new ScalarCell(mostFaces);
-    double[] k = new double[9];
-    double[] kTimesGravity = new double[3];
-    double[] b = new double[mostFaces * mostFaces];
-    int[] openFaces = new int[mostFaces];
+    DoubleArrayList entries = new DoubleArrayList();
+    double[] fluxes = new double[heads.length];
+    CellMatrix matrix = new CellMatrix(dofs, rock, gravity.vector(), discretization, quadrature);
+    domain
+        .comm()
+        .runCollectively(
+            () -> {
+              for (int cell = 0; cell < domain.cellCount(); cell++) {
+                matrix.load(cell);
+                store(cell, matrix, wellIndices, entries, fluxes);
+              }
+            });
+    matrices = entries.toArray();
+    gravityFlux = entries.isEmpty() ? new double[0] : fluxes;
+    areAllOrthogonal = !domain.comm().any(!entries.isEmpty());
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      rock.permeability(cell, geometry.load(cell), k);
-      int faces = geometry.faceCount();
-      boolean isSingular = RaviartThomas.isSingular(geometry, k);
-      if (isSingular) {
-        element.singularInverseMass(geometry, k, dofs.faceCount(cell) < faces, b);
-      } else {
-        element.inverseMass(geometry, k, b, 0, faces, 1);
-      }
-      cellsFarFromMonotone.set(cell, Monotonicity.isFar(b, faces));
-      allFaces.setTransmissibility(b, 0, faces, 1);
-      Arrays.fill(kTimesGravity, 0);
-      for (int at = 0; at < 9; at++) {
-        kTimesGravity[at / 3] += k[at] * gravity.vector()[at % 3];
-      }
-      for (int side = 0; side < faces; side++) {
-        allFaces.gravityFlux[side] =
-            isSingular
-                ? hydrostaticFlux(geometry, b, side, gravity.vector())
-                : geometry.flux(side, kTimesGravity, 0);
-      }
-      int openCount = 0;
-      for (int side = 0; side < faces; side++) {
-        if (!dofs.isNoFlow(domain.face(domain.mesh().firstHalfFace(cell) + side))) {
-          openFaces[openCount++] = side;
-        } else if (!RaviartThomas.isImpermeable(geometry, k, side)) {
-          allFaces.applyMultiplier(side, 0);
-        }
-      }
-      store(cell, allFaces, openFaces, openCount, wellIndices);
-      storeTwoPoint(cell, geometry, k, gravity.vector(), openFaces);
-      eigenvalueBounds[cell] = (float) boundEigenvalues(cell);
+      eigenvalueBounds[cell] = isOrthogonal(cell) ? 1 : (float) boundEigenvalues(cell);
     }
-  }
-
-  /** The gravity flux that cancels a hydrostatic pressure's: N . K g, if b is consistent. */
-  private static double hydrostaticFlux(
-      CellGeometry geometry, double[] b, int side, double[] gravity) {
-    double flux = 0;
-    for (int at = 0, faces = geometry.faceCount(); at < 3 * faces; at++) {
-      flux += b[side * faces + at / 3] * geometry.toFace(at / 3, at % 3) * gravity[at % 3];
-    }
-    return flux;
   }
 
   private void store(
-      int cell, ScalarCell allFaces, int[] openFaces, int openCount, double[] wellIndices) {
+      int cell, CellMatrix matrix, double[] wellIndices, DoubleArrayList entries, double[] fluxes) {
     int count = dofs.count(cell);
-    for (int e = 0; e < openCount; e++) {
-      for (int f = 0; f < openCount; f++) {
-        matrices[starts[cell] + e * count + f] =
-            allFaces.transmissibility(openFaces[e], openFaces[f]);
-      }
-      if (hasGravity()) {
-        gravityFlux[dofs.first(cell) + e] = allFaces.gravityFlux[openFaces[e]];
-      }
-    }
-    for (int e = openCount; e < count; e++) {
-      matrices[starts[cell] + e * count + e] =
-          wellIndices[dofs.perforationOf(dofs.trace(dofs.first(cell) + e))];
-    }
-  }
-
-  private void storeTwoPoint(
-      int cell, CellGeometry geometry, double[] k, double[] gravity, int[] openFaces) {
-    orthogonalCells.set(cell, offDiagonalRatio(cell) <= ORTHOGONALITY_TOLERANCE);
-    for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
-      boolean isFace = e < dofs.faceCount(cell);
+    int faces = dofs.faceCount(cell);
+    orthogonalCells.set(cell, matrix.isDiagonal());
+    cellsFarFromMonotone.set(cell, matrix.isFarFromMonotone());
+    starts[cell] = entries.size();
+    for (int e = 0, dof = dofs.first(cell); e < count; e++, dof++) {
       twoPoint[dof] =
-          isFace && !isOrthogonal(cell)
-              ? RaviartThomas.halfTransmissibility(geometry, k, openFaces[e])
-              : entry(cell, e, e);
-      for (int axis = 0; axis < 3 && isFace && hasGravity(); axis++) {
-        heads[dof] += gravity[axis] * geometry.toFace(openFaces[e], axis);
+          e < faces ? matrix.twoPoint(e) : wellIndices[dofs.perforationOf(dofs.trace(dof))];
+      if (e < faces && hasGravity()) {
+        heads[dof] = matrix.head(e);
+        fluxes[dof] = matrix.gravityFlux(e);
+      }
+      for (int f = 0; f < count && !matrix.isDiagonal(); f++) {
+        entries.add(e < faces && f < faces ? matrix.entry(e, f) : e == f ? twoPoint[dof] : 0);
       }
     }
   }
 
-  /**
-   * The largest sum of the sizes of a row's entries off the diagonal of b, over its diagonal entry.
-   */
-  private double offDiagonalRatio(int cell) {
-    double largest = 0;
-    for (int e = 0, faces = dofs.faceCount(cell); e < faces; e++) {
-      double sum = 0;
-      for (int f = 0; f < faces; f++) {
-        sum += f == e ? 0 : Math.abs(entry(cell, e, f));
-      }
-      largest = sum > 0 ? Math.max(largest, sum / entry(cell, e, e)) : largest;
-    }
-    return largest;
+  /** Whether all fluxes, on all ranks, are two-point ones whatever the weights. */
+  public boolean areAllOrthogonal() {
+    return areAllOrthogonal;
   }
 
   /** Whether b is diagonal, so that the two-point flux is the consistent one. */
@@ -267,15 +211,18 @@ public final class Transmissibilities {
   }
 
   public boolean hasGravity() {
-    return gravityFlux.length > 0;
+    return heads.length > 0;
   }
 
   public double gravityFlux(int dof) {
-    return hasGravity() ? gravityFlux[dof] : 0;
+    return gravityFlux.length > 0 ? gravityFlux[dof] : twoPoint[dof] * head(dof);
   }
 
   /** b[E,F] for a cell's e-th and f-th degrees of freedom, in m3. */
   public double entry(int cell, int e, int f) {
+    if (isOrthogonal(cell)) {
+      return e == f ? twoPoint[dofs.first(cell) + e] : 0;
+    }
     return matrices[starts[cell] + e * dofs.count(cell) + f];
   }
 
@@ -284,7 +231,7 @@ public final class Transmissibilities {
    * value if the cell has no open face or perforation.
    */
   public double typical(int cell) {
-    return dofs.count(cell) == 0 ? 1e-12 : matrices[starts[cell]];
+    return dofs.count(cell) == 0 ? 1e-12 : entry(cell, 0, 0);
   }
 
   /**
@@ -293,6 +240,14 @@ public final class Transmissibilities {
    */
   public void load(int cell, double mobility, double density, ScalarCell equation) {
     int count = dofs.count(cell);
+    if (isOrthogonal(cell)) {
+      int first = dofs.first(cell);
+      equation.setTwoPoint(twoPoint, first, count, mobility);
+      for (int e = 0; e < count; e++) {
+        equation.gravityFlux[e] = mobility * density * (twoPoint[first + e] * head(first + e));
+      }
+      return;
+    }
     double theta = weight(cell, 0);
     equation.setTransmissibility(matrices, starts[cell], count, theta * mobility);
     for (int e = 0, first = dofs.first(cell); e < count; e++) {
@@ -310,11 +265,16 @@ public final class Transmissibilities {
       double wettingDensity,
       double nonwettingDensity,
       PairCell equations) {
-    double wetting = weight(cell, 0);
-    double nonwetting = weight(cell, 1);
-    equations.setTransmissibility(
-        matrices, starts[cell], wetting * mobility, nonwetting * mobility);
-    for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
+    boolean isOrthogonal = isOrthogonal(cell);
+    double wetting = isOrthogonal ? 0 : weight(cell, 0);
+    double nonwetting = isOrthogonal ? 0 : weight(cell, 1);
+    if (isOrthogonal) {
+      equations.setTwoPoint();
+    } else {
+      equations.setTransmissibility(
+          matrices, starts[cell], wetting * mobility, nonwetting * mobility);
+    }
+    for (int e = 0, dof = dofs.first(cell), count = dofs.count(cell); e < count; e++, dof++) {
       equations.diagonal[2 * e] = (1 - wetting) * mobility * twoPoint[dof];
       equations.diagonal[2 * e + 1] = (1 - nonwetting) * mobility * twoPoint[dof];
       if (hasGravity()) {

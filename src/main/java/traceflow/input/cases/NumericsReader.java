@@ -1,9 +1,12 @@
 package traceflow.input.cases;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.Stream;
 import traceflow.discretization.MobilityWeighting;
 import traceflow.discretization.dg.Reconstruction;
+import traceflow.discretization.hybrid.Discretization;
 import traceflow.discretization.hybrid.Quadrature;
 import traceflow.input.text.Diagnostics;
 import traceflow.input.text.Quantity;
@@ -46,6 +49,7 @@ final class NumericsReader {
                 root.optionalSection("scheme")
                     .allow(
                         "name",
+                        "discretization",
                         "mobility",
                         "quadrature",
                         "transport",
@@ -59,6 +63,7 @@ final class NumericsReader {
             .orElse(defaultScheme);
     Optional<MobilityWeighting> mobility =
         scheme.map(table -> table.choice("mobility", MobilityWeighting.BLENDED));
+    Optional<Discretization> discretization = scheme.map(NumericsReader::discretization);
     Optional<Quadrature> quadrature =
         scheme.map(table -> table.choice("quadrature", Quadrature.LUMPED));
     Reconstruction transport =
@@ -100,6 +105,7 @@ final class NumericsReader {
             reason,
             switches,
             mobility.orElseThrow(),
+            discretization.orElseThrow(),
             quadrature.orElseThrow(),
             transport,
             upwinding,
@@ -129,6 +135,11 @@ final class NumericsReader {
       throw value.error("is " + name + ", which " + limitation.get() + "; leave it out");
     }
     return type;
+  }
+
+  private static Discretization discretization(Section scheme) {
+    List<String> keys = Stream.of(Discretization.values()).map(Discretization::key).toList();
+    return Discretization.values()[scheme.orElse("discretization", AUTO).indexAmong(keys)];
   }
 
   private static int maxIterations(Section solver, SchemeType.Defaults defaults) {

@@ -3,6 +3,7 @@ package traceflow.input.cases;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import traceflow.discretization.hybrid.Discretization;
 import traceflow.failure.EnumNames;
 import traceflow.input.toml.CaseFile;
 import traceflow.input.toml.Section;
@@ -54,6 +55,9 @@ final class UnusedKeys {
     }
     if (numerics.scheme().defaults().order() == 1) {
       warn("time.order", "", "coupled, or implicit in two-phase flow");
+    }
+    if (numerics.discretization() == Discretization.TWO_POINT) {
+      warn("scheme.quadrature", " with two-point fluxes", "the hybrid ones");
     }
     warnOfSolver();
     if (numerics.time().step().isPresent()) {

@@ -14,9 +14,9 @@ import traceflow.discretization.Places;
 import traceflow.discretization.StateArray;
 import traceflow.discretization.hybrid.CellEquations;
 import traceflow.discretization.hybrid.CellSystem;
+import traceflow.discretization.hybrid.FluxOperator;
 import traceflow.discretization.hybrid.GeneralCell;
 import traceflow.discretization.hybrid.LinearTolerance;
-import traceflow.discretization.hybrid.RaviartThomas;
 import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
 import traceflow.discretization.time.StepError;
@@ -49,7 +49,7 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
   private final FaceCoefficients faceCoefficients;
   private final PointCoefficients coefficients;
   private final CellGeometry geometry;
-  private final RaviartThomas element;
+  private final FluxOperator fluxOperator;
   private final GeneralCell local;
 
   private final StepError stepError;
@@ -94,11 +94,12 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
 
     n = checkedNames(model.unknowns()).size();
     domain.comm().runCollectively(() -> model.check(domain.mesh(), numerics.time().firstTime()));
-    system = solution.add(new TraceSystem(new LocalDofs(domain), n, numerics.solver(), timers));
+    system =
+        solution.add(new TraceSystem(new LocalDofs(domain), n, false, numerics.solver(), timers));
     faceCoefficients = new FaceCoefficients(domain, model, system.faces(), numerics.mobility());
     coefficients = new PointCoefficients(model);
     geometry = new CellGeometry(domain.mesh());
-    element = new RaviartThomas(numerics.quadrature());
+    fluxOperator = numerics.discretization().operator(numerics.quadrature());
     local = new GeneralCell(n, domain.mesh().mostFaces());
     List<StepError.Variable> variables =
         IntStream.range(0, n).<StepError.Variable>mapToObj(Unknown::new).toList();
@@ -228,7 +229,7 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
         local.source[i] += storage * (bdf.memory() - bdf.extrapolation()) * changes.accepted[at];
         if (coefficients.diffuses[i * n + j]) {
           double[] tensor = coefficients.diffusion[i * n + j];
-          element.inverseMass(
+          fluxOperator.matrix(
               geometry, tensor, local.transmissibility, i * order + j, n * order, n);
         }
       }

@@ -53,7 +53,8 @@ public abstract class CompositionalScheme extends FlowScheme {
     n = model.componentCount();
     names = model.names();
     Rock rock = comm.computeCollectively(() -> new Rock(domain, model));
-    connections = Connections.of(domain, model, rock, numerics.quadrature());
+    connections =
+        Connections.of(domain, model, rock, numerics.discretization(), numerics.quadrature());
     LocalDofs dofs = connections.dofs();
     state = solution.add(new MixtureState(connections, model, rock, bdf));
     streams = new WellStreams(dofs, model, state);

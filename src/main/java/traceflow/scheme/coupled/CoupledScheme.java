@@ -140,7 +140,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
     equations.prepare(hasResult);
     wellCoupling.prepare();
     mobilities.update(bdf.isFirstStep() && index == 0);
-    tolerances.weighRows(system.faces().mobility, system.matrix().weights());
+
     return system.solve(equations, bdf.traceExtrapolation(), tolerances, attempt);
   }
 

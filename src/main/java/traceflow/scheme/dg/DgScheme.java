@@ -65,10 +65,17 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
             forces.boundaries,
             velocities,
             bdf,
-            newSystem(numerics));
+            // Its potential, p_c, need not change with its unknown, so the cells are condensed.
+            newTraceSystem(1, false, numerics));
     pressure =
         new PressureSystem(
-            connections, state, properties, forces, pressureLevel, velocities, newSystem(numerics));
+            connections,
+            state,
+            properties,
+            forces,
+            pressureLevel,
+            velocities,
+            newTraceSystem(1, numerics));
     advection = new PhaseAdvection(domain, model, storage, forces.sources, velocities);
     transport = new DgTransport(domain, 2, 2, storage.mobileVolume, Reconstruction.DG);
     flux = StateArray.onFaces("fluxes", 2, transport.flux());
@@ -99,12 +106,6 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
     initialSaturations =
         IntStream.range(0, domain.cellCount()).mapToDouble(state::effectiveSaturation).toArray();
     report = newReport();
-  }
-
-  private TraceSystem newSystem(Numerics numerics) {
-    TraceSystem system = newTraceSystem(1, numerics);
-    tolerances.weighRows(system.matrix().weights());
-    return system;
   }
 
   @Override

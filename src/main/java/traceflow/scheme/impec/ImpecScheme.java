@@ -51,7 +51,13 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
             FluxBlend.Rule.BOTH_PHASES);
     phases = new ComponentFluxes(connections, forces, state.trial);
     TraceSystem system =
-        solution.add(new TraceSystem(connections.dofs(), 1, numerics.solver(), timers));
+        solution.add(
+            new TraceSystem(
+                connections.dofs(),
+                1,
+                numerics.isCellCentred(connections.transmissibilities()),
+                numerics.solver(),
+                timers));
     pressure = new VolumeBalance(connections, state, forces, streams, phases, system);
     transport =
         solution.add(new DgTransport(domain, n, 2, state.inventory.volumes, numerics.transport()));

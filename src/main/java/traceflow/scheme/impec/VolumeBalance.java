@@ -96,12 +96,6 @@ final class VolumeBalance implements CellEquations {
     Arrays.fill(system.faces().mobility, 1);
     system.startFrom(IntStream.range(0, domain.cellCount()).mapToDouble(fluid::pressure).toArray());
     // The weights turn a residual in mol/s into the fraction of a cell's moles moved per second.
-    for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      int first = domain.firstCell(face);
-      system.matrix().weights()[face] =
-          (float) (1 / (state.inventory.volumes[first] * fluid.molarDensity(first)));
-    }
-    float[] weights = system.matrix().weights();
     double moles =
         domain
             .comm()
@@ -110,11 +104,9 @@ final class VolumeBalance implements CellEquations {
                     .filter(domain::owns)
                     .mapToDouble(cell -> state.inventory.volumes[cell] * fluid.molarDensity(cell))
                     .sum());
-    Arrays.fill(
-        weights,
-        domain.ownedFaceCount(),
-        weights.length,
-        (float) ((double) domain.mesh().outline().cellCount() / moles));
+    system.weighRows(
+        cell -> 1 / (state.inventory.volumes[cell] * fluid.molarDensity(cell)),
+        (double) domain.mesh().outline().cellCount() / moles);
   }
 
   /**

@@ -80,7 +80,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
             numerics.solver(),
             timers);
     TraceSystem system = solution.add(newTraceSystem(1, numerics));
-    tolerances.weighRows(system.matrix().weights());
+
     pressure =
         new PressureEquation(
             connections, state, properties, forces, pressureLevel, capillaryGravity, system);

@@ -38,12 +38,6 @@ public final class SolverTolerances implements LinearTolerance {
   private static final double LEAST_REDUCTION = 0.1;
 
   /**
-   * Added to the mobility in a row's weight. The residual of an immobile phase causes no volume
-   * error, but its upwind direction must still be found.
-   */
-  private static final double LEAST_MOBILITY = 1e-3;
-
-  /**
    * The residual only estimates the volume error, so the true one may be this many times the
    * target.
    */
@@ -55,10 +49,10 @@ public final class SolverTolerances implements LinearTolerance {
   private final Subdomain domain;
   private final OptionalDouble tolerance;
 
-  /**
-   * By owned face: the mesh's mean mobile pore volume, divided by that of the face's smaller cell.
-   */
-  private final float[] volumeWeights;
+  /** The mobile pore volume of each cell, and its mean over the mesh, in m3. */
+  private final double[] volumes;
+
+  private final double meanVolume;
 
   /** The weighted residual norm, times the step, that gives a mean volume error of 1; in m3. */
   private final double unitResidual;
@@ -87,24 +81,14 @@ public final class SolverTolerances implements LinearTolerance {
             .filter(domain::owns)
             .mapToDouble(cell -> storage.mobileVolume[cell])
             .sum();
-    double mean = domain.comm().sum(volume) / cells;
-    unitResidual = mean * Math.sqrt(cells);
-    volumeWeights = new float[domain.ownedFaceCount()];
-    for (int face = 0; face < volumeWeights.length; face++) {
-      volumeWeights[face] = (float) (mean / storage.smallerVolume(face));
-    }
+    volumes = storage.mobileVolume;
+    meanVolume = domain.comm().sum(volume) / cells;
+    unitResidual = meanVolume * Math.sqrt(cells);
   }
 
-  /** Weights each row of a system for both phases by the volume error that its residual causes. */
-  public void weighRows(double[] mobility, float[] weights) {
-    for (int k = 0; k < 2 * volumeWeights.length; k++) {
-      weights[k] = (float) (mobility[k] + LEAST_MOBILITY) * volumeWeights[k >> 1];
-    }
-  }
-
-  /** The same for a system with one row for each face, that of the total flux. */
-  public void weighRows(float[] weights) {
-    System.arraycopy(volumeWeights, 0, weights, 0, volumeWeights.length);
+  /** Weights a cell's residual by the volume error that it causes. */
+  double weight(int cell) {
+    return meanVolume / volumes[cell];
   }
 
   /** Tests {@link #volumeError} for the trial state. Collective. */

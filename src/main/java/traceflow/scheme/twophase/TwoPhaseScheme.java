@@ -67,7 +67,8 @@ public abstract class TwoPhaseScheme extends FlowScheme {
     super(domain, model, numerics, timers);
     this.model = model;
     storage = comm.computeCollectively(() -> new PoreStorage(domain, model));
-    connections = Connections.of(domain, model, storage, numerics.quadrature());
+    connections =
+        Connections.of(domain, model, storage, numerics.discretization(), numerics.quadrature());
     properties = PhaseProperties.initial(connections, model, storage);
     state = solution.add(new PhaseState(connections.dofs(), storage, properties, bdf));
     forces =
@@ -193,9 +194,18 @@ public abstract class TwoPhaseScheme extends FlowScheme {
     return balance;
   }
 
-  /** A trace system with n unknowns on a face. Collective. */
+  /**
+   * A system with n equations in a cell, which is the smallest that the fluxes allow. Collective.
+   */
   protected final TraceSystem newTraceSystem(int n, Numerics numerics) {
-    TraceSystem system = new TraceSystem(connections.dofs(), n, numerics.solver(), timers);
+    return newTraceSystem(n, numerics.isCellCentred(connections.transmissibilities()), numerics);
+  }
+
+  /** The same with the unknowns in the cells, or else on the faces. Collective. */
+  protected final TraceSystem newTraceSystem(int n, boolean isCellCentred, Numerics numerics) {
+    TraceSystem system =
+        new TraceSystem(connections.dofs(), n, isCellCentred, numerics.solver(), timers);
+    system.weighRows(tolerances::weight, 1);
     seals.weighSides(system.faces());
     return system;
   }

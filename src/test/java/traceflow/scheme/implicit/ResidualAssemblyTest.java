@@ -13,6 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import traceflow.Cases;
 import traceflow.comm.transport.ThreadRanks;
+import traceflow.discretization.hybrid.Discretization;
 import traceflow.discretization.hybrid.Quadrature;
 import traceflow.discretization.time.Attempt;
 import traceflow.discretization.time.Bdf;
@@ -105,7 +106,7 @@ class ResidualAssemblyTest {
                 "boundaries.ymax={ rate = '50 m3/day', fractions = { CO2 = 1 } }");
     int n = model.componentCount();
     Rock rock = new Rock(domain, model);
-    connections = Connections.of(domain, model, rock, quadrature);
+    connections = Connections.of(domain, model, rock, Discretization.AUTO, quadrature);
     MixtureState state = new MixtureState(connections, model, rock, euler);
     WellStreams streams = new WellStreams(connections.dofs(), model, state);
     DrivingForces<MixtureBoundaries> forces =
@@ -169,7 +170,7 @@ class ResidualAssemblyTest {
                 "wells.Q={ from = [45, 25], radius = 0.1, rate = 1e-5 }",
                 "wells.R={ from = [35, 45], radius = 0.1, wetting_rate = 1e-8 }");
     PoreStorage storage = new PoreStorage(domain, model);
-    connections = Connections.of(domain, model, storage, Quadrature.LUMPED);
+    connections = Connections.of(domain, model, storage, Discretization.AUTO, Quadrature.LUMPED);
     PhaseProperties properties = PhaseProperties.initial(connections, model, storage);
     PhaseState state = new PhaseState(connections.dofs(), storage, properties, euler);
     DrivingForces<PhaseBoundaries> forces =

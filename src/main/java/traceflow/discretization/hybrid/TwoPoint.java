@@ -1,0 +1,59 @@
+package traceflow.discretization.hybrid;
+
+import traceflow.mesh.CellGeometry;
+
+/**
+ * The two-point flux approximation (TPFA). N is a face's area vector, R leads from the cell's
+ * centroid to the face's, and D is the diffusion tensor.
+ */
+public final class TwoPoint {
+  /** D N counts as parallel to R within this angle, which allows for rounding. */
+  private static final double ANGLE_TOLERANCE = 1e-10;
+
+  private TwoPoint() {}
+
+  /** The half-transmissibility t = N . D N / N . R of a cell's face. */
+  public static double halfTransmissibility(CellGeometry cell, double[] tensor, int face) {
+    double along = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      along += cell.areaVector(face, axis) * cell.flux(face, tensor, 3 * axis);
+    }
+    return along / cell.normalDistance(face);
+  }
+
+  /** Whether D N = t R on every face, so that the flux is exact for a linear potential. */
+  public static boolean isOrthogonal(CellGeometry cell, double[] tensor) {
+    for (int face = 0; face < cell.faceCount(); face++) {
+      double t = halfTransmissibility(cell, tensor, face);
+      double size = 0;
+      double deviation = 0;
+      for (int axis = 0; axis < 3; axis++) {
+        if (cell.axes().has(axis)) {
+          double conormal = cell.flux(face, tensor, 3 * axis);
+          size += Math.abs(conormal);
+          deviation += Math.abs(conormal - t * cell.toFace(face, axis));
+        }
+      }
+      if (!(deviation <= ANGLE_TOLERANCE * size)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** The {@link FluxOperator} b = diag(t). */
+  static void matrix(
+      CellGeometry cell,
+      double[] tensor,
+      double[] out,
+      int offset,
+      int rowStride,
+      int columnStride) {
+    for (int e = 0; e < cell.faceCount(); e++) {
+      for (int f = 0; f < cell.faceCount(); f++) {
+        out[offset + e * rowStride + f * columnStride] =
+            e == f ? halfTransmissibility(cell, tensor, e) : 0;
+      }
+    }
+  }
+}
