@@ -6,12 +6,6 @@ package traceflow.discretization.hybrid;
  * for that case, which is that of two phases.
  */
 public final class PairCell extends TwoPointCell {
-  /**
-   * In a cell-centred system, the least dZ_0/du_0 that scales the first unknown: the potential drop
-   * that would move this fraction of a unit of u_0 out of the cell. A smaller one would lose u_0 in
-   * the rounding of the potentials.
-   */
-  private static final double LEAST_DIFFUSION_NUMBER = 0.01;
 
   /** By face and equation: the diagonal part of b. */
   public final double[] diagonal;
@@ -89,9 +83,8 @@ public final class PairCell extends TwoPointCell {
     for (int e = 0; e < count; e++) {
       sum += diagonal[2 * e];
     }
-    double scale =
-        Math.max(
-            derivative[0], count == 0 ? 1 : LEAST_DIFFUSION_NUMBER * Math.abs(storage[0]) / sum);
+    // With a smaller scale, the accumulation terms would drown the fluxes in their rounding error.
+    double scale = Math.max(derivative[0], count == 0 ? 1 : Math.abs(storage[0]) / sum);
     double ratio = derivative[1] / derivative[3];
     unknowns[unknownsAt] = 1 / scale;
     unknowns[unknownsAt + 1] = -ratio / scale;

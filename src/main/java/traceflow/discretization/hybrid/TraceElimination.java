@@ -175,11 +175,13 @@ final class TraceElimination extends Elimination {
       unknowns[n * cell + i] = system.unknowns[i];
     }
     boolean isOwned = column < cells.length;
+    // All rows then have the unit of the flux m v, as the weights of the residuals assume.
+    double scale = dofs.count(cell) == 0 ? 1 : 1 / system.fluxWeight(0);
     for (int e = 0, dof = dofs.first(cell), count = dofs.count(cell); e < count; e++, dof++) {
       int trace = cellTraces[e];
       connections.setSide(trace, dofs.sign(dof), system, e);
       for (int i = 0; i < n; i++) {
-        fluxFactors[n * dof + i] = system.fluxWeight(e) * faces.mobility[n * trace + i];
+        fluxFactors[n * dof + i] = scale * system.fluxWeight(e) * faces.mobility[n * trace + i];
       }
       if (isOwned && dofs.perforationOf(trace) >= 0) {
         currentCell = cell;
@@ -188,7 +190,7 @@ final class TraceElimination extends Elimination {
     }
     if (isOwned) {
       SmallMatrices.addProduct(
-          1,
+          scale,
           system.storage,
           0,
           cellsByUnknown,
@@ -196,9 +198,9 @@ final class TraceElimination extends Elimination {
           matrix.values(),
           diagonalOffsets[column],
           n);
-      SmallMatrices.addScaled(1, system.source, 0, residual, n * column, n);
+      SmallMatrices.addScaled(scale, system.source, 0, residual, n * column, n);
       SmallMatrices.addTimesVector(
-          -1, system.storage, 0, system.unknowns, 0, residual, n * column, n);
+          -scale, system.storage, 0, system.unknowns, 0, residual, n * column, n);
     }
   }
 
