@@ -9,14 +9,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.comm.halo.Ghosts;
+import traceflow.comm.halo.Scatter;
 import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 
 /**
  * Numbers all unknowns of a global linear system. Each rank has the unknowns of its own cells
- * first, then the traces on its own faces; the last rank also has each well's bottom-hole pressure
- * (BHP). With the cells first, ILU(0) eliminates them ahead of the traces, as static condensation
- * would. A statically condensed system has no cell unknowns.
+ * first, then the traces on its own faces, and then the bottom-hole pressure (BHP) of each well
+ * that it owns. With the cells first, ILU(0) eliminates them ahead of the traces, as static
+ * condensation would. A statically condensed system has no cell unknowns.
  */
 public final class DofMap {
   /** The column of an unknown that this rank neither owns nor has as a ghost. */
@@ -27,10 +28,12 @@ public final class DofMap {
   private final int perCell;
   private final int perFace;
   private final int firstFaceRow;
-  private final long firstWell;
+  private final int[] ownedWells;
+  private final Scatter wellScatter;
   private final Ghosts layout;
   private final int[] ghostFaceColumns;
   private final int[] nodeColumns;
+  private final int[] wellColumns;
 
   /** By perforation: the columns on which its rate depends, besides the BHP. */
   private final int[][] perforationColumns;
@@ -50,12 +53,14 @@ public final class DofMap {
     this.perCell = perCell;
     domain = dofs.domain();
     Communicator comm = domain.comm();
-    int wells = dofs.perforations().wellCount();
+    Perforations perforations = dofs.perforations();
+    ownedWells =
+        IntStream.range(0, perforations.wellCount()).filter(perforations::ownsWell).toArray();
+    wellScatter = perforations.ownerToHolders();
     firstFaceRow = cells == null ? 0 : perCell * cells.ownedCellCount();
     long[] offsets =
-        comm.offsets(
-            firstFaceRow + (long) perFace * domain.ownedFaceCount() + (ownsWells() ? wells : 0));
-    firstWell = offsets[comm.size()] - wells;
+        comm.offsets(firstFaceRow + (long) perFace * domain.ownedFaceCount() + ownedWells.length);
+    long[] wells = wellNumbers(offsets[comm.rank() + 1] - ownedWells.length);
     long first = offsets[comm.rank()];
     long[] faces =
         withGhosts(
@@ -72,12 +77,8 @@ public final class DofMap {
             cell ->
                 cells == null
                     ? IntStream.range(dofs.first(cell), dofs.first(cell + 1))
-                        .mapToLong(dof -> globalTrace(faces, dofs.trace(dof)))
+                        .mapToLong(dof -> globalTrace(faces, wells, dofs.trace(dof)))
                     : unknownsFrom(nodes[cells.node(cell)], perCell));
-    LongStream storedWells =
-        IntStream.range(0, coupled.length)
-            .filter(perforation -> dofs.perforations().cells()[perforation] >= 0)
-            .mapToLong(perforation -> globalTrace(faces, dofs.traceOf(perforation)));
     layout =
         Ghosts.among(
             domain.faces(),
@@ -88,12 +89,16 @@ public final class DofMap {
                     Arrays.stream(nodes)
                         .filter(node -> node != ABSENT)
                         .flatMap(node -> unknownsFrom(node, perCell)),
-                    storedWells,
-                    Stream.of(coupled).filter(any -> ownsWells()).flatMapToLong(Arrays::stream))
+                    Arrays.stream(wells),
+                    IntStream.range(0, coupled.length)
+                        .filter(k -> ownsWell(perforations.wells()[k]))
+                        .mapToObj(k -> coupled[k])
+                        .flatMapToLong(Arrays::stream))
                 .flatMapToLong(numbers -> numbers)
                 .toArray());
     ghostFaceColumns = columns(Arrays.copyOfRange(faces, domain.ownedFaceCount(), faces.length));
     nodeColumns = columns(nodes);
+    wellColumns = columns(wells);
     perforationColumns = Stream.of(coupled).map(this::columns).toArray(int[][]::new);
   }
 
@@ -105,16 +110,26 @@ public final class DofMap {
     return Arrays.stream(numbers).mapToLong(number -> (long) number).toArray();
   }
 
+  /** By well: its global number, given that of this rank's first own well. */
+  private long[] wellNumbers(long first) {
+    double[] numbers = new double[dofs.perforations().wellCount()];
+    for (int k = 0; k < ownedWells.length; k++) {
+      numbers[ownedWells[k]] = (double) (first + k);
+    }
+    wellScatter.copy(numbers);
+    return Arrays.stream(numbers).mapToLong(number -> (long) number).toArray();
+  }
+
   private static LongStream unknownsFrom(long first, int count) {
     return LongStream.range(first, first + count);
   }
 
-  private long globalTrace(long[] faces, int trace) {
+  private long globalTrace(long[] faces, long[] wells, int trace) {
     int perforation = dofs.perforationOf(trace);
-    return perforation < 0 ? faces[trace] : firstWell + dofs.perforations().wells()[perforation];
+    return perforation < 0 ? faces[trace] : wells[dofs.perforations().wells()[perforation]];
   }
 
-  /** The owner of each perforated cell lists some numbers, and all ranks get them. */
+  /** The owner of each perforated cell lists some numbers, and the well's holders get them. */
   private long[][] gatherByPerforation(IntFunction<LongStream> ofCell) {
     int width = Math.max(perCell, dofs.most());
     // The numbers travel plus one, so that 0 marks an empty place.
@@ -127,7 +142,7 @@ public final class DofMap {
               : ofCell.apply(cell).mapToDouble(number -> number + 1.0).toArray();
       System.arraycopy(row, 0, table, perforation * width, row.length);
     }
-    dofs.sumOverRanks(table);
+    dofs.perforations().cellsToHolders(width).copy(table);
     return IntStream.range(0, dofs.perforations().count())
         .mapToObj(
             k ->
@@ -153,9 +168,9 @@ public final class DofMap {
     return perCell > 0;
   }
 
-  /** Whether this rank has the rows of the wells. */
-  public boolean ownsWells() {
-    return domain.comm().rank() == domain.comm().size() - 1;
+  /** Whether this rank has a well's row. */
+  public boolean ownsWell(int well) {
+    return dofs.perforations().ownsWell(well);
   }
 
   /** Whether a column is also one of this rank's rows. */
@@ -178,15 +193,14 @@ public final class DofMap {
             : ghostFaceColumns[trace - domain.ownedFaceCount()];
   }
 
-  /** {@link #ABSENT} on a rank that has neither the well's row nor one of its cells. */
+  /** The column of a well's BHP. */
   public int ofWell(int well) {
-    return layout.localIndex(firstWell + well);
+    return wellColumns[well];
   }
 
   /**
    * The columns that a perforation adds to its well's row: the unknowns of its cell, or after
-   * static condensation that cell's local degrees of freedom. Valid on the rank that owns the
-   * wells.
+   * static condensation that cell's local degrees of freedom. Valid on the rank that owns the well.
    */
   public int[] ofPerforation(int perforation) {
     return perforationColumns[perforation];
@@ -200,6 +214,11 @@ public final class DofMap {
         : pastFaces >= 0 ? domain.ownedFaceCount() + pastFaces : (row - firstFaceRow) / perFace;
   }
 
+  /** The well of a row that is past those of the faces. */
+  public int wellOfRow(int row) {
+    return ownedWells[faceOfRow(row) - domain.ownedFaceCount()];
+  }
+
   /** By owned row: a number that the rows of one cell, face or well share, counted from 0. */
   public int[] entities() {
     int cells = perCell == 0 ? 0 : firstFaceRow / perCell;
@@ -210,14 +229,14 @@ public final class DofMap {
   }
 
   /**
-   * Gives every rank the wells' entries of a vector. Collective.
+   * Gives each well's holders its entry of a vector. Collective.
    *
    * @param blockSize the vector's numbers for each unknown, of which the first is taken
    */
   public void gatherWells(double[] vector, int blockSize, double[] byWell) {
-    for (int well = 0; well < byWell.length; well++) {
-      byWell[well] = ownsWells() ? vector[blockSize * ofWell(well)] : 0;
+    for (int well : ownedWells) {
+      byWell[well] = vector[blockSize * ofWell(well)];
     }
-    dofs.sumOverRanks(byWell);
+    wellScatter.copy(byWell);
   }
 }

@@ -7,7 +7,6 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import traceflow.comm.Reduction;
 import traceflow.mesh.Mesh;
 import traceflow.partition.Subdomain;
 
@@ -16,30 +15,12 @@ import traceflow.partition.Subdomain;
  * depend. They are the traces on its faces, without the no-flow faces, and then the wellbore
  * pressures at its perforations.
  *
- * <p>A <em>trace</em> index numbers the rank's faces, and after them all perforations. Fluxes are
+ * <p>A <em>trace</em> index numbers the rank's faces, and after them its perforations. Fluxes are
  * stored by trace, so a cell's balance treats a perforation like one more face.
  */
 public final class LocalDofs {
   /** The most perforations in one cell. */
   public static final int MAX_PERFORATIONS = 4;
-
-  /**
-   * The perforations of all wells, in the same order on every rank.
-   *
-   * @param wells by perforation: its well. The numbers rise from 0
-   * @param cells by perforation: its cell, or -1 on a rank that does not store that cell
-   */
-  public record Perforations(int[] wells, int[] cells) {
-    public static final Perforations NONE = new Perforations(new int[0], new int[0]);
-
-    public int count() {
-      return wells.length;
-    }
-
-    public int wellCount() {
-      return wells.length == 0 ? 0 : wells[wells.length - 1] + 1;
-    }
-  }
 
   private final Subdomain domain;
   private final Perforations perforations;
@@ -51,7 +32,7 @@ public final class LocalDofs {
 
   /** Every face is a degree of freedom, and there are no wells. Collective. */
   public LocalDofs(Subdomain domain) {
-    this(domain, face -> false, Perforations.NONE);
+    this(domain, face -> false, Perforations.none(domain.comm()));
   }
 
   /**
@@ -143,7 +124,7 @@ public final class LocalDofs {
     return signs[dof];
   }
 
-  /** The rank's faces, and all perforations. */
+  /** The rank's faces and perforations. */
   public int traceCount() {
     return domain.faceCount() + perforations.count();
   }
@@ -170,12 +151,5 @@ public final class LocalDofs {
       dof++;
     }
     return dof;
-  }
-
-  /** Sums an array with entries for wells or perforations over the ranks. Collective. */
-  public void sumOverRanks(double[] byPerforation) {
-    if (byPerforation.length > 0) {
-      domain.comm().allReduce(byPerforation, byPerforation.length, Reduction.SUM);
-    }
   }
 }

@@ -26,6 +26,19 @@ public final class StateArray implements StepState {
     return new StateArray(initial, (visitor, values) -> visitor.faces(name, width, values));
   }
 
+  /** With a number for each of a rank's wells. */
+  public static StateArray onWells(String name, Perforations perforations, double[] initial) {
+    return new StateArray(
+        initial, (visitor, values) -> perforations.visitWells(visitor, name, values));
+  }
+
+  /** With {@code width} numbers for each of a rank's perforations, which start at 0. */
+  public static StateArray onPerforations(String name, Perforations perforations, int width) {
+    return new StateArray(
+        new double[width * perforations.count()],
+        (visitor, values) -> perforations.visitPerforations(visitor, name, width, values));
+  }
+
   /** With numbers that are the same on all ranks. */
   public static StateArray replicated(String name, double[] initial) {
     return new StateArray(initial, (visitor, values) -> visitor.numbers(name, values));

@@ -14,7 +14,7 @@ public interface StepState {
   /** Makes the trial values the accepted ones. */
   void accept();
 
-  /** Shows the accepted values, to save or restore them. */
+  /** Shows the accepted values, to save or restore them. Collective. */
   void visit(StateVisitor visitor);
 
   /** The same state, stored under names with a prefix. */

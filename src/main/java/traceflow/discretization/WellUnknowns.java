@@ -1,6 +1,9 @@
 package traceflow.discretization;
 
-/** The wells as a linear system sees them: one bottom-hole pressure (BHP) and one equation each. */
+/**
+ * A rank's wells as a linear system sees them: one bottom-hole pressure (BHP) and one equation
+ * each.
+ */
 public final class WellUnknowns {
   /** By well, in Pa: the initial guess before a solve, and the result after it. */
   public final double[] bhp;
@@ -11,7 +14,7 @@ public final class WellUnknowns {
   /** By perforation, in Pa: the wellbore pressure there, less the BHP. */
   public final double[] heads;
 
-  public WellUnknowns(LocalDofs.Perforations perforations) {
+  public WellUnknowns(Perforations perforations) {
     bhp = new double[perforations.wellCount()];
     targetRates = new double[bhp.length];
     heads = new double[perforations.count()];

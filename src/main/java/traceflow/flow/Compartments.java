@@ -3,34 +3,47 @@ package traceflow.flow;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.comm.MessageBuffers;
+import traceflow.comm.Reduction;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.Perforations;
 import traceflow.discretization.Places;
 import traceflow.partition.Subdomain;
+import traceflow.well.WellControls;
 
 /**
- * The parts of the mesh that no face or well joins to each other, as inactive cells and impermeable
- * faces leave them. All ranks number them alike, in the order of their first cells.
+ * The <em>parts</em> of the mesh are what no face joins, as inactive cells and impermeable faces
+ * leave them. All ranks number them alike, in the order of their first cells. A compartment is one
+ * part, or several that open wells join, and has the number of the first.
  */
 final class Compartments {
-  private final Subdomain domain;
-  private final int[] ofCell;
+  /** By well of this rank: its compartment, or for a shut well that of its highest cell. */
+  final int[] ofWell;
 
-  /** By compartment: the least global id of its cells, and its wells. */
+  private final Subdomain domain;
+  private final Perforations perforations;
+  private final int[] partOfCell;
+  private final double[] partOfPerforation;
+
+  /** By part: the least global id of its cells, and its compartment. */
   private final long[] firstCells;
 
-  private final int[][] wells;
+  private final double[] ofPart;
 
-  /** Collective. */
+  /** By well: whether it joins its parts. */
+  private final boolean[] isOpen;
+
+  /** Starts with all wells shut. Collective. */
   Compartments(LocalDofs dofs) {
     domain = dofs.domain();
+    perforations = dofs.perforations();
     int[] roots = localRoots();
     double[] least = new double[roots.length];
     Arrays.fill(least, Double.POSITIVE_INFINITY);
     for (int cell = 0; cell < roots.length; cell++) {
       lower(least, roots[cell], (double) domain.mesh().cellId(cell));
     }
-    double[] ofWell = spreadLeastIds(dofs, roots, least);
+    spreadLeastIds(dofs, roots, least);
     long[] own =
         IntStream.range(0, roots.length)
             .filter(
@@ -40,17 +53,54 @@ final class Compartments {
             .toArray();
     firstCells =
         Arrays.stream(MessageBuffers.join(domain.comm().allGather(own))).sorted().toArray();
-    ofCell =
+    partOfCell =
         Arrays.stream(roots)
             .map(root -> Arrays.binarySearch(firstCells, (long) least[root]))
             .toArray();
-    wells = new int[count()][];
-    Arrays.setAll(
-        wells,
-        c ->
-            IntStream.range(0, ofWell.length)
-                .filter(well -> (long) ofWell[well] == firstCells[c])
-                .toArray());
+    partOfPerforation =
+        Arrays.stream(perforations.cells())
+            .mapToDouble(cell -> cell < 0 ? 0 : partOfCell[cell])
+            .toArray();
+    perforations.cellsToHolders(1).copy(partOfPerforation);
+    ofPart = new double[firstCells.length];
+    ofWell = new int[perforations.wellCount()];
+    isOpen = new boolean[ofWell.length];
+    joinParts();
+  }
+
+  /** Joins the parts anew if a well has opened or shut. Collective. */
+  void update(WellControls controls) {
+    boolean hasChanged = false;
+    for (int well = 0; well < isOpen.length; well++) {
+      hasChanged |= isOpen[well] == controls.isShut(well);
+      isOpen[well] = !controls.isShut(well);
+    }
+    if (ofPart.length > 1 && domain.comm().any(hasChanged)) {
+      joinParts();
+    }
+  }
+
+  /** Passes each part's number on through the open wells, until none changes. Collective. */
+  private void joinParts() {
+    for (int part = 0; part < ofPart.length; part++) {
+      ofPart[part] = part;
+    }
+    boolean hasChanged;
+    do {
+      hasChanged = false;
+      for (int well = 0; well < isOpen.length; well++) {
+        int first = perforations.first(well);
+        int end = isOpen[well] ? perforations.first(well + 1) : first + 1;
+        ofWell[well] = ofPart.length;
+        for (int k = first; k < end; k++) {
+          ofWell[well] = Math.min(ofWell[well], (int) ofPart[(int) partOfPerforation[k]]);
+        }
+        for (int k = first; k < end; k++) {
+          hasChanged |= lower(ofPart, (int) partOfPerforation[k], ofWell[well]);
+        }
+      }
+      domain.comm().allReduce(ofPart, ofPart.length, Reduction.MIN);
+    } while (domain.comm().any(hasChanged));
   }
 
   /** By cell: one cell for all those that this rank's own faces join, found by union-find. */
@@ -73,16 +123,10 @@ final class Compartments {
     return at;
   }
 
-  /**
-   * Passes each root's least cell id on through ghost faces and wells, until none changes. Returns
-   * that id for each well.
-   */
-  private double[] spreadLeastIds(LocalDofs dofs, int[] roots, double[] least) {
+  /** Passes each root's least cell id on through ghost faces, until none changes. */
+  private void spreadLeastIds(LocalDofs dofs, int[] roots, double[] least) {
     Halo halo = domain.faces().halo(1);
     double[] ofFace = new double[domain.faceCount()];
-    double[] ofWell = new double[dofs.perforations().wellCount()];
-    int[] wellOf = dofs.perforations().wells();
-    int[] cellOf = dofs.perforations().cells();
     boolean hasChanged;
     do {
       hasChanged = false;
@@ -90,23 +134,13 @@ final class Compartments {
         ofFace[face] = least[roots[domain.firstCell(face)]];
       }
       halo.update(ofFace);
-      Arrays.fill(ofWell, Double.POSITIVE_INFINITY);
-      IntStream.range(0, wellOf.length)
-          .filter(k -> cellOf[k] >= 0)
-          .forEach(k -> lower(ofWell, wellOf[k], least[roots[cellOf[k]]]));
-      Arrays.setAll(ofWell, well -> domain.comm().min(ofWell[well]));
       for (int cell = 0; cell < roots.length; cell++) {
-        for (int dof = dofs.first(cell); dof < dofs.first(cell + 1); dof++) {
-          int perforation = dofs.perforationOf(dofs.trace(dof));
-          hasChanged |=
-              lower(
-                  least,
-                  roots[cell],
-                  perforation < 0 ? ofFace[dofs.trace(dof)] : ofWell[wellOf[perforation]]);
+        int first = dofs.first(cell);
+        for (int dof = first, end = first + dofs.faceCount(cell); dof < end; dof++) {
+          hasChanged |= lower(least, roots[cell], ofFace[dofs.trace(dof)]);
         }
       }
     } while (domain.comm().any(hasChanged));
-    return ofWell;
   }
 
   private static boolean lower(double[] values, int at, double value) {
@@ -115,31 +149,34 @@ final class Compartments {
     return isLower;
   }
 
-  int count() {
+  int partCount() {
     return firstCells.length;
   }
 
+  /**
+   * Whether a number is a compartment's, and not that of a part which has joined an earlier one.
+   */
+  boolean exists(int compartment) {
+    return ofPart[compartment] == compartment;
+  }
+
   int of(int cell) {
-    return ofCell[cell];
+    return (int) ofPart[partOfCell[cell]];
   }
 
   boolean isFirstCell(int cell) {
-    return domain.mesh().cellId(cell) == firstCells[ofCell[cell]];
-  }
-
-  int[] wells(int compartment) {
-    return wells[compartment];
+    return domain.mesh().cellId(cell) == firstCells[of(cell)];
   }
 
   /** Names a compartment in a message. Collective. */
   String describe(int compartment) {
     String place =
-        IntStream.range(0, ofCell.length)
-            .filter(cell -> ofCell[cell] == compartment && isFirstCell(cell))
+        IntStream.range(0, partOfCell.length)
+            .filter(cell -> of(cell) == compartment && isFirstCell(cell))
             .mapToObj(cell -> Places.cell(domain, cell))
             .findFirst()
             .orElse("");
-    return count() == 1
+    return Arrays.stream(ofPart).allMatch(first -> first == 0)
         ? "the domain"
         : "the compartment with " + domain.comm().firstNonEmpty(place);
   }

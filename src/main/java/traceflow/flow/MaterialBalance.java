@@ -75,6 +75,7 @@ public final class MaterialBalance implements StepState {
     return patches;
   }
 
+  /** By its global number. */
   public int wellInlet(int well) {
     return patches + 1 + well;
   }
@@ -95,7 +96,7 @@ public final class MaterialBalance implements StepState {
             flux,
             n * dofs.traceOf(perforation),
             step,
-            n * wellInlet(forces.wells.wellOf(perforation)),
+            n * wellInlet(dofs.perforations().globalWell(forces.wells.wellOf(perforation))),
             n);
       }
     }

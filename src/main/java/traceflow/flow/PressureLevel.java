@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import traceflow.comm.Reduction;
+import traceflow.discretization.Perforations;
 import traceflow.discretization.Places;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
@@ -12,7 +13,7 @@ import traceflow.failure.Numbers;
 import traceflow.flow.rock.Transmissibilities;
 import traceflow.model.PorousModel;
 import traceflow.partition.Subdomain;
-import traceflow.well.ClosedDomain;
+import traceflow.well.ClosedCompartments;
 
 /**
  * A closed, incompressible compartment determines its pressure only up to a constant, and has a
@@ -32,7 +33,8 @@ public final class PressureLevel {
   private final PorousModel model;
   private final DrivingForces<?> forces;
   private final Compartments compartments;
-  private final ClosedDomain[] wellsByCompartment;
+  private final Perforations perforations;
+  private final ClosedCompartments wells;
 
   /** Whether a cell stores more fluid at a higher pressure. */
   private final IntPredicate hasStorage;
@@ -41,6 +43,9 @@ public final class PressureLevel {
 
   /** By compartment: 1 if a boundary or its storage fixes its level, and otherwise 0. */
   private final double[] fixed;
+
+  /** By compartment, in m3/s: NaN if it is fixed, and 0 if the prescribed rates cancel. */
+  private final double[] netInflows;
 
   /** Two sums over the ranks for each compartment. */
   private final double[] sums;
@@ -59,10 +64,10 @@ public final class PressureLevel {
     domain = connections.domain();
     transmissibilities = connections.transmissibilities();
     compartments = new Compartments(connections.dofs());
-    wellsByCompartment =
-        forces.wells.divide(
-            IntStream.range(0, compartments.count()).mapToObj(compartments::wells).toList());
-    fixed = new double[compartments.count()];
+    perforations = connections.dofs().perforations();
+    wells = forces.wells.divide(compartments.partCount(), compartments.ofWell);
+    fixed = new double[compartments.partCount()];
+    netInflows = new double[fixed.length];
     sums = new double[2 * fixed.length];
     IntStream.range(0, forces.boundaries.faces.length)
         .filter(forces.boundaries::hasPressure)
@@ -71,7 +76,7 @@ public final class PressureLevel {
     hasPressureBoundary = Arrays.stream(fixed).allMatch(flag -> flag == 1);
   }
 
-  /** Whether every compartment has a boundary with a pressure. */
+  /** Whether every cell reaches a boundary with a pressure, even with all wells shut. */
   public boolean hasPressureBoundary() {
     return hasPressureBoundary;
   }
@@ -84,27 +89,28 @@ public final class PressureLevel {
     if (hasPressureBoundary) {
       return;
     }
+    compartments.update(forces.wells.controls);
     if (!findFixed()) {
       sumInflows();
     }
     for (int c = 0; c < fixed.length; c++) {
-      ClosedDomain wells = wellsByCompartment[c];
-      double net = fixed[c] == 0 ? netInflow(c) : 0;
-      boolean isBalanced = fixed[c] == 0 && net == 0;
-      wells.setNetInflow(fixed[c] == 0 ? net : Double.NaN);
-      undetermined.set(c, isBalanced && !wells.hasFixedLevel());
-      if (net != 0 && !wells.hasFixedLevel()) {
-        wells.absorbImbalance();
-        if (!wells.hasFixedLevel()) {
-          throw imbalance(c, net, time);
-        }
-      }
+      double net = Math.abs(sums[2 * c]) > IMBALANCE * sums[2 * c + 1] ? sums[2 * c] : 0;
+      netInflows[c] = fixed[c] == 0 ? net : Double.NaN;
+    }
+    wells.setNetInflows(netInflows);
+    if (wells.firstImbalanced() >= 0) {
+      throw imbalance(wells.firstImbalanced(), time);
+    }
+    for (int c = 0; c < fixed.length; c++) {
+      undetermined.set(c, netInflows[c] == 0 && !wells.hasFixedLevel(c));
     }
   }
 
   /** Sets {@link #fixed}, and returns whether all compartments are. Collective. */
   private boolean findFixed() {
-    Arrays.fill(fixed, 0);
+    for (int c = 0; c < fixed.length; c++) {
+      fixed[c] = compartments.exists(c) ? 0 : 1;
+    }
     BoundaryConditions boundaries = forces.boundaries;
     for (int k = 0; k < boundaries.faces.length; k++) {
       if (boundaries.hasPressure(k) || boundaries.isAtPressureLimit(k)) {
@@ -156,7 +162,10 @@ public final class PressureLevel {
     return totalMobility * transmissibilities.typical(cell);
   }
 
-  /** Sums the inflows of each compartment's sources and boundaries, and their sizes. Collective. */
+  /**
+   * Sums the inflows of each compartment's sources, boundaries and wells, and their sizes.
+   * Collective.
+   */
   private void sumInflows() {
     Arrays.fill(sums, 0);
     int n = model.componentCount();
@@ -170,15 +179,12 @@ public final class PressureLevel {
           compartments.of(forces.boundaries.cell(at / n)),
           -forces.boundaries.outflow(at / n, at % n));
     }
-    domain.comm().allReduce(sums, sums.length, Reduction.SUM);
-  }
-
-  /** In m3/s with the wells' rates, or 0 if the prescribed rates cancel. */
-  private double netInflow(int c) {
-    for (int well : compartments.wells(c)) {
-      add(c, -wellsByCompartment[c].prescribedOutflow(well));
+    for (int well = 0; well < perforations.wellCount(); well++) {
+      if (perforations.ownsWell(well)) {
+        add(compartments.ofWell[well], -wells.prescribedOutflow(well));
+      }
     }
-    return Math.abs(sums[2 * c]) > IMBALANCE * sums[2 * c + 1] ? sums[2 * c] : 0;
+    domain.comm().allReduce(sums, sums.length, Reduction.SUM);
   }
 
   private void add(int c, double inflow) {
@@ -187,10 +193,17 @@ public final class PressureLevel {
   }
 
   /** Collective. */
-  private Failure imbalance(int c, double net, double time) {
+  private Failure imbalance(int c, double time) {
+    int own =
+        IntStream.range(0, perforations.wellCount())
+            .filter(well -> compartments.ofWell[well] == c)
+            .map(perforations::globalWell)
+            .findFirst()
+            .orElse(model.wells().size());
+    int firstWell = (int) domain.comm().min(own);
     String inlet =
-        compartments.wells(c).length > 0
-            ? model.wells().get(compartments.wells(c)[0]).origin()
+        firstWell < model.wells().size()
+            ? model.wells().get(firstWell).origin()
             : model.sources().isEmpty()
                 ? model.boundaries().get(0).origin()
                 : model.sources().get(0).origin();
@@ -198,7 +211,10 @@ public final class PressureLevel {
             ("%s: at t = %s s the inflows, sources and wells add up to %s m3/s, but %s is sealed: the fluids are"
                     + " incompressible and no boundary has a pressure, nor any well; give one a pressure, or balance them")
                 .formatted(
-                    inlet, Numbers.brief(time), Numbers.rounded(net, 3), compartments.describe(c)))
+                    inlet,
+                    Numbers.brief(time),
+                    Numbers.rounded(netInflows[c], 3),
+                    compartments.describe(c)))
         .onAllRanks();
   }
 

@@ -1,10 +1,11 @@
 package traceflow.flow;
 
+import java.util.List;
 import java.util.function.Supplier;
 import traceflow.discretization.time.Attempt;
 import traceflow.model.PorousModel;
 import traceflow.model.TimeSettings;
-import traceflow.well.Wells;
+import traceflow.model.Well;
 
 /**
  * The time error of the wells' totals. A breakthrough in the few cells of a well is too small a
@@ -25,20 +26,18 @@ public final class WellRateError {
   private static final double NEGLIGIBLE = 1e-7;
 
   private final MaterialBalance balance;
-  private final Wells wells;
+  private final List<Well> wells;
   private final TimeSettings time;
   private final int n;
   private final Supplier<String> cause;
   private int worst;
 
-  public WellRateError(PorousModel model, MaterialBalance balance, Wells wells, TimeSettings time) {
+  public WellRateError(PorousModel model, MaterialBalance balance, TimeSettings time) {
     this.balance = balance;
-    this.wells = wells;
+    wells = model.wells();
     this.time = time;
     n = model.componentCount();
-    cause =
-        () ->
-            "the time error is largest for the rate of the well " + wells.definition(worst).name();
+    cause = () -> "the time error is largest for the rate of the well " + wells.get(worst).name();
   }
 
   /**
@@ -51,7 +50,7 @@ public final class WellRateError {
     }
     double largest = 0;
     double scale = 0;
-    for (int well = 0; well < wells.count(); well++) {
+    for (int well = 0; well < wells.size(); well++) {
       int inlet = balance.wellInlet(well);
       double passed = 0;
       for (int i = 0; i < n; i++) {

@@ -63,11 +63,13 @@ public abstract class FlowScheme extends AbstractScheme {
   @Override
   public final Map<String, Object> summary() {
     Map<String, Object> byWell = new LinkedHashMap<>();
-    for (int well = 0; well < forces().wells.count(); well++) {
+    double[] bhps = forces().wells.report.bhps();
+    List<String> controls = forces().wells.report.controls();
+    for (int well = 0; well < bhps.length; well++) {
       Map<String, Object> figures = new LinkedHashMap<>(report().wellSummary(well));
-      figures.put("pressure", forces().wells.acceptedBhp(well));
-      figures.put("control", forces().wells.controls.acceptedMode(well));
-      byWell.put(forces().wells.definition(well).name(), figures);
+      figures.put("pressure", bhps[well]);
+      figures.put("control", controls.get(well));
+      byWell.put(model.wells().get(well).name(), figures);
     }
     Map<String, Object> summary = new LinkedHashMap<>();
     summary.put(MASS_ERROR, balance().error());
@@ -95,6 +97,6 @@ public abstract class FlowScheme extends AbstractScheme {
 
   @Override
   public List<Supplier<String>> stateChecks() {
-    return List.of(forces().wells.warnings::ofPressure);
+    return List.of(forces().wells.report::pressureWarning);
   }
 }

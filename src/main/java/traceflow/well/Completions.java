@@ -2,76 +2,122 @@ package traceflow.well;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
-import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.DoubleStream;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import traceflow.comm.Communicator;
 import traceflow.comm.MessageBuffers;
+import traceflow.comm.Reduction;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.Perforations;
 import traceflow.failure.BadInputException;
 import traceflow.flow.rock.Rock;
 import traceflow.mesh.CellGeometry;
+import traceflow.mesh.Mesh;
 import traceflow.model.PorousModel;
 import traceflow.model.Well;
 import traceflow.partition.Subdomain;
 
 /**
- * The wells' perforations: one for each cell that a well passes through. Each well's perforations
- * are ordered from its upper end down, and all ranks have the same list.
+ * The perforations of the wells that a rank holds: one for each cell that a well passes through.
+ * Each well's perforations are ordered from its upper end down.
  *
  * @param wellIndices by perforation: Peaceman's well index, in m3
  * @param gravityHeads by perforation: g . x at its cell's centre, less that at the well's datum, in
  *     m2/s2
  */
-public record Completions(
-    LocalDofs.Perforations perforations, double[] wellIndices, double[] gravityHeads) {
+public record Completions(Perforations perforations, double[] wellIndices, double[] gravityHeads) {
   /** A segment shorter than this fraction of its cell's width gets no perforation. */
   private static final double MIN_RELATIVE_LENGTH = 1e-5;
 
   /**
    * The part of a well inside one cell. Its start and end are fractions of the well's length, and
    * its gravity potential is g . x at the cell's centre.
+   *
+   * @param well its global number
+   * @param owner the rank that owns the cell
    */
   private record Segment(
-      long cellId, double start, double end, double wellIndex, double gravityPotential) {
+      int well,
+      int owner,
+      long cellId,
+      double start,
+      double end,
+      double wellIndex,
+      double gravityPotential) {
+    private static final int WORDS = 6;
+
     double middle() {
       return (start + end) / 2;
+    }
+
+    void addTo(MessageBuffers buffers, int rank) {
+      buffers.add(rank, well);
+      buffers.add(rank, cellId);
+      buffers.addDouble(rank, start);
+      buffers.addDouble(rank, end);
+      buffers.addDouble(rank, wellIndex);
+      buffers.addDouble(rank, gravityPotential);
+    }
+
+    static Segment read(int owner, long[] words, int at) {
+      return new Segment(
+          (int) words[at],
+          owner,
+          words[at + 1],
+          Double.longBitsToDouble(words[at + 2]),
+          Double.longBitsToDouble(words[at + 3]),
+          Double.longBitsToDouble(words[at + 4]),
+          Double.longBitsToDouble(words[at + 5]));
     }
   }
 
   /** Collective. */
   public static Completions of(Subdomain domain, Rock rock, PorousModel model) {
+    Communicator comm = domain.comm();
+    Mesh mesh = domain.mesh();
+    comm.runCollectively(
+        () ->
+            model.wells().stream()
+                .flatMap(Well::points)
+                .forEach(point -> point.requireFit(mesh.axes())));
+    List<WellSearch.Candidate> candidates = WellSearch.candidates(mesh, model.wells());
+    List<Segment> own =
+        comm.computeCollectively(() -> ownedSegments(domain, rock, model, candidates));
+    int[] counts = countPerforations(domain, model, own);
+    requireRoom(comm, model, own);
+    LongIntHashMap stored = new LongIntHashMap();
+    candidates.forEach(near -> stored.put(mesh.cellId(near.cell()), near.cell()));
+    List<Segment> held = new ArrayList<>();
     IntArrayList wells = new IntArrayList();
-    LongArrayList cellIds = new LongArrayList();
-    DoubleArrayList indices = new DoubleArrayList();
     DoubleArrayList heads = new DoubleArrayList();
-    List<List<Segment>> found =
-        domain.comm().computeCollectively(() -> ownedSegments(domain, rock, model));
-    for (int w = 0; w < found.size(); w++) {
-      Well well = model.wells().get(w);
-      double descent =
-          gravityPotential(model, well.to().coordinates())
-              - gravityPotential(model, well.from().coordinates());
-      List<Segment> segments = gather(domain, well, found.get(w), descent < 0 ? -1 : 1);
-      double datum =
-          well.datum()
-              .map(point -> gravityPotential(model, point.coordinates()))
-              .orElse(segments.get(0).gravityPotential());
-      for (Segment segment : segments) {
-        wells.add(w);
-        cellIds.add(segment.cellId());
-        indices.add(segment.wellIndex());
-        heads.add(segment.gravityPotential() - datum);
+    for (List<Segment> segments : exchange(comm, candidates, own)) {
+      if (segments.stream().anyMatch(segment -> stored.containsKey(segment.cellId()))) {
+        Well well = model.wells().get(segments.get(0).well());
+        List<Segment> sorted = downward(model, well, segments);
+        double datum =
+            well.datum()
+                .map(point -> gravityPotential(model, point.coordinates()))
+                .orElse(sorted.get(0).gravityPotential());
+        sorted.forEach(segment -> heads.add(segment.gravityPotential() - datum));
+        wells.add(sorted.get(0).well());
+        held.addAll(sorted);
       }
     }
     return new Completions(
-        new LocalDofs.Perforations(wells.toArray(), localCells(domain, model, wells, cellIds)),
-        indices.toArray(),
+        new Perforations(
+            comm,
+            counts,
+            wells.toArray(),
+            held.stream().mapToInt(segment -> stored.getOrDefault(segment.cellId(), -1)).toArray(),
+            held.stream().mapToInt(Segment::owner).toArray()),
+        held.stream().mapToDouble(Segment::wellIndex).toArray(),
         heads.toArray());
   }
 
@@ -81,32 +127,31 @@ public record Completions(
         .sum();
   }
 
-  private static List<List<Segment>> ownedSegments(Subdomain domain, Rock rock, PorousModel model) {
-    List<Well> wells = model.wells();
-    List<List<Segment>> segments =
-        Stream.<List<Segment>>generate(ArrayList::new).limit(wells.size()).toList();
-    wells.stream().flatMap(Well::points).forEach(point -> point.requireFit(domain.mesh().axes()));
+  /** In the order of the candidates. */
+  private static List<Segment> ownedSegments(
+      Subdomain domain, Rock rock, PorousModel model, List<WellSearch.Candidate> candidates) {
+    List<Segment> segments = new ArrayList<>();
     CellGeometry geometry = new CellGeometry(domain.mesh());
-    Well[] all = wells.toArray(Well[]::new);
     double[] span = new double[2];
-    for (int cell = 0; cell < domain.cellCount() && all.length > 0; cell++) {
-      geometry.load(cell);
-      for (int w = 0; w < all.length && domain.owns(cell); w++) {
-        if (boundingBoxesOverlap(geometry, all[w]) && clip(geometry, all[w], span)) {
-          double[] permeability = new double[9];
-          rock.permeability(cell, geometry, permeability);
-          double wellIndex = wellIndex(geometry, permeability, all[w], span[1] - span[0]);
-          if (wellIndex > 0) {
-            segments
-                .get(w)
-                .add(
-                    new Segment(
-                        domain.mesh().cellId(cell),
-                        span[0],
-                        span[1],
-                        wellIndex,
-                        gravityPotential(model, geometry.centroid())));
-          }
+    for (WellSearch.Candidate near : candidates) {
+      Well well = model.wells().get(near.well());
+      geometry.load(near.cell());
+      if (domain.owns(near.cell())
+          && boundingBoxesOverlap(geometry, well)
+          && clip(geometry, well, span)) {
+        double[] permeability = new double[9];
+        rock.permeability(near.cell(), geometry, permeability);
+        double wellIndex = wellIndex(geometry, permeability, well, span[1] - span[0]);
+        if (wellIndex > 0) {
+          segments.add(
+              new Segment(
+                  near.well(),
+                  domain.comm().rank(),
+                  domain.mesh().cellId(near.cell()),
+                  span[0],
+                  span[1],
+                  wellIndex,
+                  gravityPotential(model, geometry.centroid())));
         }
       }
     }
@@ -210,77 +255,82 @@ public record Completions(
     return Peaceman.index(well, cell, permeability, direction, lengthInCell);
   }
 
-  /**
-   * Gathers a well's segments from all ranks, sorted along the well if {@code direction} is 1 and
-   * in reverse if it is -1. Collective.
-   */
-  private static List<Segment> gather(
-      Subdomain domain, Well well, List<Segment> own, int direction) {
-    double[] packed =
-        Arrays.stream(
-                MessageBuffers.join(
-                    domain
-                        .comm()
-                        .allGather(
-                            own.stream()
-                                .flatMapToDouble(
-                                    segment ->
-                                        DoubleStream.of(
-                                            (double) segment.cellId(),
-                                            segment.start(),
-                                            segment.end(),
-                                            segment.wellIndex(),
-                                            segment.gravityPotential()))
-                                .mapToLong(Double::doubleToRawLongBits)
-                                .toArray())))
-            .mapToDouble(Double::longBitsToDouble)
-            .toArray();
-    if (packed.length == 0) {
-      double[] bounds = domain.mesh().bounds(domain.comm());
+  /** By global well. Refuses a well that has no perforation. Collective. */
+  private static int[] countPerforations(Subdomain domain, PorousModel model, List<Segment> own) {
+    double[] counts = new double[model.wells().size()];
+    own.forEach(segment -> counts[segment.well()]++);
+    domain.comm().allReduce(counts, counts.length, Reduction.SUM);
+    for (int w = 0; w < counts.length; w++) {
+      if (counts[w] == 0) {
+        Well well = model.wells().get(w);
+        double[] bounds = domain.mesh().bounds(domain.comm());
+        throw new BadInputException(
+                "%s runs from %s to %s, which is outside the mesh, or in inactive or impermeable cells only; the others lie between %s and %s"
+                    .formatted(
+                        well.origin(),
+                        CellGeometry.describe(well.from().coordinates()),
+                        CellGeometry.describe(well.to().coordinates()),
+                        CellGeometry.describe(bounds),
+                        CellGeometry.describe(Arrays.copyOfRange(bounds, 3, 6))))
+            .onAllRanks();
+      }
+    }
+    return Arrays.stream(counts).mapToInt(count -> (int) count).toArray();
+  }
+
+  /** Refuses the first well that is one too many for a cell. Collective. */
+  private static void requireRoom(Communicator comm, PorousModel model, List<Segment> own) {
+    LongIntHashMap counts = new LongIntHashMap();
+    int first = Integer.MAX_VALUE;
+    for (Segment segment : own) {
+      if (counts.addTo(segment.cellId(), 1) > LocalDofs.MAX_PERFORATIONS) {
+        first = Math.min(first, segment.well());
+      }
+    }
+    first = (int) comm.min(first);
+    if (first < Integer.MAX_VALUE) {
       throw new BadInputException(
-              "%s runs from %s to %s, which is outside the mesh, or in inactive or impermeable cells only; the others lie between %s and %s"
-                  .formatted(
-                      well.origin(),
-                      CellGeometry.describe(well.from().coordinates()),
-                      CellGeometry.describe(well.to().coordinates()),
-                      CellGeometry.describe(bounds),
-                      CellGeometry.describe(Arrays.copyOfRange(bounds, 3, 6))))
+              "%s passes a cell that has %d wells already; refine the mesh there"
+                  .formatted(model.wells().get(first).origin(), LocalDofs.MAX_PERFORATIONS))
           .onAllRanks();
     }
-    return IntStream.range(0, packed.length / 5)
-        .mapToObj(
-            k ->
-                new Segment(
-                    (long) packed[5 * k],
-                    packed[5 * k + 1],
-                    packed[5 * k + 2],
-                    packed[5 * k + 3],
-                    packed[5 * k + 4]))
+  }
+
+  /**
+   * All segments of each well that comes near a cell of this rank, in the wells' order. Collective.
+   */
+  private static Collection<List<Segment>> exchange(
+      Communicator comm, List<WellSearch.Candidate> candidates, List<Segment> own) {
+    int[] near =
+        candidates.stream().mapToInt(WellSearch.Candidate::well).sorted().distinct().toArray();
+    int[][] ranks = Perforations.ranksThatList(comm, near);
+    MessageBuffers buffers = new MessageBuffers(comm);
+    for (Segment segment : own) {
+      for (int rank : ranks[Arrays.binarySearch(near, segment.well())]) {
+        segment.addTo(buffers, rank);
+      }
+    }
+    long[][] received = buffers.send();
+    SortedMap<Integer, List<Segment>> byWell = new TreeMap<>();
+    for (int rank = 0; rank < received.length; rank++) {
+      for (int at = 0; at < received[rank].length; at += Segment.WORDS) {
+        Segment segment = Segment.read(rank, received[rank], at);
+        byWell.computeIfAbsent(segment.well(), first -> new ArrayList<>()).add(segment);
+      }
+    }
+    return byWell.values();
+  }
+
+  /** A well's segments, from its upper end down. */
+  private static List<Segment> downward(PorousModel model, Well well, List<Segment> segments) {
+    double descent =
+        gravityPotential(model, well.to().coordinates())
+            - gravityPotential(model, well.from().coordinates());
+    int direction = descent < 0 ? -1 : 1;
+    return segments.stream()
         .sorted(
             Comparator.<Segment>comparingDouble(segment -> direction * segment.middle())
                 .thenComparingLong(Segment::cellId))
         .toList();
-  }
-
-  private static int[] localCells(
-      Subdomain domain, PorousModel model, IntArrayList wells, LongArrayList cellIds) {
-    LongIntHashMap counts = new LongIntHashMap();
-    for (int perforation = 0; perforation < wells.size(); perforation++) {
-      if (counts.addTo(cellIds.get(perforation), 1) > LocalDofs.MAX_PERFORATIONS) {
-        throw new BadInputException(
-                "%s passes a cell that has %d wells already; refine the mesh there"
-                    .formatted(
-                        model.wells().get(wells.get(perforation)).origin(),
-                        LocalDofs.MAX_PERFORATIONS))
-            .onAllRanks();
-      }
-    }
-    LongIntHashMap local = new LongIntHashMap();
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      if (counts.containsKey(domain.mesh().cellId(cell))) {
-        local.put(domain.mesh().cellId(cell), cell);
-      }
-    }
-    return Arrays.stream(cellIds.toArray()).mapToInt(id -> local.getOrDefault(id, -1)).toArray();
   }
 }

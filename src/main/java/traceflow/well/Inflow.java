@@ -1,7 +1,6 @@
 package traceflow.well;
 
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
 import traceflow.discretization.StateArray;
 import traceflow.model.Well;
 
@@ -46,10 +45,10 @@ final class Inflow {
     vents = new boolean[cells.wellOf.length];
     drawdowns = new double[phases * vents.length];
     solvedRates = new double[drawdowns.length];
-    open =
-        StateArray.replicated(
-            "open", DoubleStream.generate(() -> 1).limit(drawdowns.length).toArray());
-    rates = StateArray.replicated("rates", new double[drawdowns.length]);
+    open = StateArray.onPerforations("open", cells.perforations, phases);
+    Arrays.fill(open.trial, 1);
+    open.accept();
+    rates = StateArray.onPerforations("rates", cells.perforations, phases);
   }
 
   /** Starts a step from the last one's rates. */

@@ -1,13 +1,15 @@
 package traceflow.well;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import traceflow.comm.halo.Scatter;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.Perforations;
 import traceflow.discretization.StateArray;
 import traceflow.model.Well;
 
-/** Every perforation's place and fluid properties, gathered so that all ranks have them. */
+/** The places and fluid properties of a rank's perforations, from the owners of their cells. */
 final class PerforatedCells {
+  final Perforations perforations;
   final StateArray entries;
   final int phases;
 
@@ -17,13 +19,11 @@ final class PerforatedCells {
   final double[] wellIndices;
   final double[] gravityHeads;
 
-  /** By well, with one more entry for the end. */
-  private final int[] firstPerforations;
-
   private final LocalDofs dofs;
   private final Well[] wells;
   private final WellCells fluid;
   private final int width;
+  private final Scatter scatter;
 
   /** Collective. */
   PerforatedCells(LocalDofs dofs, Well[] wells, Completions completions, WellCells fluid) {
@@ -31,15 +31,13 @@ final class PerforatedCells {
     this.wells = wells;
     this.fluid = fluid;
     phases = fluid.phaseCount();
-    wellOf = completions.perforations().wells();
+    perforations = completions.perforations();
+    wellOf = perforations.wells();
     wellIndices = completions.wellIndices();
     gravityHeads = completions.gravityHeads();
-    firstPerforations =
-        IntStream.rangeClosed(0, wells.length)
-            .map(well -> (int) Arrays.stream(wellOf).filter(other -> other < well).count())
-            .toArray();
     width = WellCells.CAPILLARY_PRESSURE + WellCells.PER_PHASE * phases;
-    entries = StateArray.replicated("cells", new double[width * wellOf.length]);
+    entries = StateArray.onPerforations("cells", perforations, width);
+    scatter = perforations.cellsToHolders(width);
     update(new double[wells.length]);
     entries.accept();
   }
@@ -54,17 +52,17 @@ final class PerforatedCells {
         fluid.describe(wells[well], bhp[well], cell, entries.trial, width * perforation);
       }
     }
-    dofs.sumOverRanks(entries.trial);
+    scatter.copy(entries.trial);
   }
 
   /** A well's highest perforation. */
   int first(int well) {
-    return firstPerforations[well];
+    return perforations.first(well);
   }
 
   /** One past a well's lowest perforation. */
   int end(int well) {
-    return firstPerforations[well + 1];
+    return perforations.first(well + 1);
   }
 
   /**

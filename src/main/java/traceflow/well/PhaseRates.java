@@ -58,14 +58,13 @@ final class PhaseRates {
       }
     } else if (ofPhase < settings.leastPhaseShare() * ofAll && !hasOtherRate(well, phase)) {
       throw new BadInputException(
-              ("%s cannot deliver its %s at t = %s s: that phase is %s of what can flow into the well;"
-                      + " give the well a pressure or a rate as a limit")
-                  .formatted(
-                      wells[well].origin(),
-                      Well.RATE_KEYS.get(phase + 1),
-                      Numbers.brief(time),
-                      Numbers.rounded(ofPhase / ofAll, 2)))
-          .onAllRanks();
+          ("%s cannot deliver its %s at t = %s s: that phase is %s of what can flow into the well;"
+                  + " give the well a pressure or a rate as a limit")
+              .formatted(
+                  wells[well].origin(),
+                  Well.RATE_KEYS.get(phase + 1),
+                  Numbers.brief(time),
+                  Numbers.rounded(ofPhase / ofAll, 2)));
     }
   }
 

@@ -2,6 +2,7 @@ package traceflow.well;
 
 import java.util.Optional;
 import java.util.stream.Stream;
+import traceflow.discretization.Perforations;
 import traceflow.discretization.StateArray;
 import traceflow.flow.schedule.StepRates;
 import traceflow.model.Field;
@@ -46,15 +47,17 @@ public final class WellControls {
 
   private final boolean[] hasZeroRate;
 
-  WellControls(Well[] wells) {
+  WellControls(Well[] wells, Perforations perforations) {
     this.wells = wells;
     targetRates = new double[RATES * wells.length];
     bhpLimits = new double[wells.length];
     isShut = new boolean[wells.length];
     hasZeroRate = new boolean[wells.length];
     modes =
-        StateArray.replicated(
-            "at_rate", Stream.of(wells).mapToDouble(WellControls::initialMode).toArray());
+        StateArray.onWells(
+            "at_rate",
+            perforations,
+            Stream.of(wells).mapToDouble(WellControls::initialMode).toArray());
   }
 
   private static int initialMode(Well well) {
@@ -95,7 +98,7 @@ public final class WellControls {
   }
 
   /** Whether nothing flows through any perforation. */
-  boolean isShut(int well) {
+  public boolean isShut(int well) {
     return isShut[well];
   }
 
@@ -169,10 +172,13 @@ public final class WellControls {
         : Double.NaN;
   }
 
-  /** The key that controlled the last accepted step, for the summary. */
-  public String acceptedMode(int well) {
-    int mode = (int) modes.accepted[well];
-    return mode > ON_BHP ? Well.RATE_KEYS.get(mode - 1) : "pressure";
+  /** The key in the case that controls a well in a mode. */
+  static String key(double mode) {
+    return mode > ON_BHP ? Well.RATE_KEYS.get((int) mode - 1) : "pressure";
+  }
+
+  void stop(int well) {
+    modes.trial[well] = STOPPED;
   }
 
   void switchToBhp(int well) {
@@ -202,9 +208,8 @@ public final class WellControls {
    * Switches to another control if a solution violates it, and tells whether it did.
    *
    * @param rates as for {@link #strictestRate}
-   * @param mayStop whether a well with crossflow stops if its net rate runs backward
    */
-  boolean switchIfViolated(int well, double bhp, double[] rates, boolean mayStop) {
+  boolean switchIfViolated(int well, double bhp, double[] rates) {
     if (hasZeroRate[well]) {
       return false;
     }
@@ -220,9 +225,15 @@ public final class WellControls {
         && rates[strictest]
             > (1 + SWITCH_MARGIN) * Math.max(1, reached) * target(well, strictest)) {
       switchToRate(well, strictest);
-    } else if (mode == ON_BHP && hasCrossflow(well) && mayStop && rates[TOTAL] < 0) {
-      modes.trial[well] = STOPPED;
     }
     return modes.trial[well] != mode;
+  }
+
+  /** Whether a well with crossflow has a backward net rate at its BHP limit. */
+  boolean runsBackward(int well, double[] rates) {
+    return !hasZeroRate[well]
+        && modes.trial[well] == ON_BHP
+        && hasCrossflow(well)
+        && rates[TOTAL] < 0;
   }
 }

@@ -35,7 +35,10 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
 
   abstract void setCoefficients();
 
-  /** Sets the wells' rates, and the system's fluxes at the perforations, from the last solve. */
+  /**
+   * Sets the wells' rates, and the system's fluxes at the perforations, from the last solve.
+   * Collective.
+   */
   public final void computeRates() {
     wells.computeRates(this);
     wells.correctRates();
@@ -44,7 +47,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
 
   abstract void setFluxes();
 
-  /** Checks the controls against the last solve, and tells whether all of them stay. */
+  /** Checks the controls against the last solve, and tells whether all of them stay. Collective. */
   public final boolean updateControls() {
     return wells.updateControls(rows.unknowns, true);
   }
@@ -104,7 +107,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
     public TotalVolume(Wells wells, LocalDofs dofs, TraceSystem system, double[] capillaryFlux) {
       super(wells, dofs, system);
       this.capillaryFlux = capillaryFlux;
-      sums = new double[3 * wells.count()];
+      sums = new double[3 * rows.unknowns.bhp.length];
     }
 
     @Override
@@ -174,7 +177,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
 
     @Override
     void setCoefficients() {
-      for (int well = 0; well < wells.count(); well++) {
+      for (int well = 0; well < rows.unknowns.targetRates.length; well++) {
         rows.unknowns.targetRates[well] *= CompositionalModel.STANDARD_MOLAR_DENSITY;
       }
       for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {

@@ -1,5 +1,6 @@
 package traceflow.well;
 
+import traceflow.discretization.Perforations;
 import traceflow.discretization.StateArray;
 import traceflow.discretization.StateGroup;
 import traceflow.discretization.StepState;
@@ -48,21 +49,18 @@ final class Wellbores {
   private final boolean[] movedVents;
   private final double[] movedRates;
 
-  Wellbores(
-      int wellCount,
-      PerforatedCells cells,
-      WellControls controls,
-      Inflow inflow,
-      LiquidLevel level) {
+  Wellbores(PerforatedCells cells, WellControls controls, Inflow inflow, LiquidLevel level) {
     this.cells = cells;
     this.controls = controls;
     this.inflow = inflow;
     this.level = level;
     phases = cells.phases;
-    int count = cells.wellOf.length;
+    Perforations perforations = cells.perforations;
+    int count = perforations.count();
     heads = new double[count];
-    densities = StateArray.replicated("wellbores.densities", new double[count]);
-    damping = StateArray.replicated("wellbores.damping", new double[wellCount]);
+    densities = StateArray.onPerforations("wellbores.densities", perforations, 1);
+    damping =
+        StateArray.onWells("wellbores.damping", perforations, new double[perforations.wellCount()]);
     state = new StateGroup(densities, damping);
     targets = new double[count];
     moved = new double[count];

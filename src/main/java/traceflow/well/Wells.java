@@ -3,7 +3,9 @@ package traceflow.well;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import traceflow.comm.Reduction;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.Perforations;
 import traceflow.discretization.StateArray;
 import traceflow.discretization.StateGroup;
 import traceflow.discretization.StepState;
@@ -17,7 +19,8 @@ import traceflow.partition.StateVisitor;
  * The well model, as the schemes use it. It joins the {@link Inflow} through the perforations, the
  * {@link WellControls} and the heads of the {@link Wellbores}. In each iteration a scheme calls
  * {@link #updateProperties} and {@link #impose}, solves, and then calls {@link #computeRates} and
- * {@link #updateControls}. All values are the same on all ranks.
+ * {@link #updateControls}. It has the wells that this rank holds, numbered as in {@link
+ * Perforations}; the {@link WellReport} covers all.
  */
 public final class Wells implements StepState {
   /** A phase's pressure in a perforated cell less the wellbore pressure there, in Pa. */
@@ -26,13 +29,15 @@ public final class Wells implements StepState {
   }
 
   public final WellControls controls;
-  public final WellWarnings warnings;
+  public final WellReport report;
 
   /** Met when a solution changes no control, no direction of flow and no wellbore's contents. */
   public final Criterion convergence;
 
   private final WellSettings settings = WellSettings.DEFAULT;
+  private final Perforations perforations;
   private final Well[] wells;
+  private final boolean hasCrossflow;
   private final int phases;
   private final PerforatedCells cells;
   private final Inflow inflow;
@@ -45,34 +50,47 @@ public final class Wells implements StepState {
   /** By well: how often this step has been solved again for its wellbore's contents. */
   private final int[] updates;
 
-  private ClosedDomain[] compartments;
+  private ClosedCompartments compartments;
 
   /** By well: whether it is held to the rate of a phase that cannot flow in this iteration. */
   private final boolean[] isBlocked;
 
+  /** By well: whether the last solution changed anything, switched its control, and stops it. */
+  private final boolean[] hasChanged;
+
+  private final boolean[] hasSwitched;
+  private final boolean[] stops;
+  private final double[] counts = new double[3];
   private boolean hasChangedEquations;
   private boolean hasReversedCrossflow;
 
   /** Collective. */
   public Wells(LocalDofs dofs, List<Well> definitions, Completions completions, WellCells fluid) {
-    wells = definitions.toArray(Well[]::new);
+    perforations = dofs.perforations();
+    wells = new Well[perforations.wellCount()];
+    Arrays.setAll(wells, well -> definitions.get(perforations.globalWell(well)));
+    hasCrossflow = definitions.stream().anyMatch(Well::crossflow);
     phases = fluid.phaseCount();
-    controls = new WellControls(wells);
+    controls = new WellControls(wells, perforations);
     cells = new PerforatedCells(dofs, wells, completions, fluid);
     inflow = new Inflow(wells, cells, controls);
     LiquidLevel level = new LiquidLevel(cells, controls);
-    wellbores = new Wellbores(wells.length, cells, controls, inflow, level);
+    wellbores = new Wellbores(cells, controls, inflow, level);
     phaseRates = new PhaseRates(wells, cells, controls, inflow);
-    compartments = divide(List.of(IntStream.range(0, wells.length).toArray()));
+    compartments = divide(1, new int[wells.length]);
     updates = new int[wells.length];
     isBlocked = new boolean[wells.length];
+    hasChanged = new boolean[wells.length];
+    hasSwitched = new boolean[wells.length];
+    stops = new boolean[wells.length];
     bhp =
-        StateArray.replicated(
+        StateArray.onWells(
             "pressures",
+            perforations,
             IntStream.range(0, wells.length)
                 .mapToDouble(well -> cells.get(cells.first(well), WellCells.PRESSURE))
                 .toArray());
-    warnings = new WellWarnings(wells, cells, controls, inflow, level, bhp.accepted);
+    report = new WellReport(wells, cells, controls, inflow, level, bhp.accepted);
     state =
         new StateGroup(
             new StateGroup(bhp, controls.modes, inflow.open, inflow.rates, cells.entries)
@@ -92,30 +110,23 @@ public final class Wells implements StepState {
             : "");
   }
 
-  /** Divides the wells between the mesh's compartments, each of which lists its own in order. */
-  public ClosedDomain[] divide(List<int[]> byCompartment) {
+  /**
+   * Divides the wells between a number of compartments, given an array that always has that of each
+   * well.
+   */
+  public ClosedCompartments divide(int count, int[] compartmentOf) {
     compartments =
-        byCompartment.stream()
-            .map(own -> new ClosedDomain(own, cells, controls, inflow, phaseRates))
-            .toArray(ClosedDomain[]::new);
+        new ClosedCompartments(count, compartmentOf, cells, controls, inflow, phaseRates);
     return compartments;
-  }
-
-  public int count() {
-    return wells.length;
   }
 
   public Well definition(int well) {
     return wells[well];
   }
 
-  /** Whether any well allows crossflow. */
+  /** Whether any well of the case allows crossflow. */
   public boolean hasCrossflow() {
-    boolean found = false;
-    for (Well well : wells) {
-      found |= well.crossflow();
-    }
-    return found;
+    return hasCrossflow;
   }
 
   public int phaseCount() {
@@ -133,11 +144,6 @@ public final class Wells implements StepState {
   /** In m3. */
   public double wellIndex(int perforation) {
     return cells.wellIndices[perforation];
-  }
-
-  /** After the last accepted step, in Pa. */
-  public double acceptedBhp(int well) {
-    return bhp.accepted[well];
   }
 
   /** By perforation and phase: the trial rate out of the cell, in m3/s at reference conditions. */
@@ -248,24 +254,24 @@ public final class Wells implements StepState {
 
   /**
    * Removes the solver's error from the rates: none runs backward without crossflow, and a well
-   * under rate control meets its target exactly.
+   * under rate control meets its target exactly. Collective.
    */
   public void correctRates() {
-    for (ClosedDomain compartment : compartments) {
-      int twoWay = compartment.onlyPerforationOnBhp();
-      for (int well : compartment.wells) {
-        inflow.correctRates(well, twoWay);
-      }
+    compartments.chooseTwoWay();
+    for (int well = 0; well < wells.length; well++) {
+      inflow.correctRates(well, compartments.chosenPerforation(well));
     }
   }
 
   /**
    * The same after a scheme has split each perforation's total rate between the phases anew, which
-   * upsets the rate of one phase and the mixture of crossflow.
+   * upsets the rate of one phase and the mixture of crossflow. A well that has just switched is
+   * left alone, since its rates belong to the old control and will be solved for again.
    */
   public void correctPhaseRates() {
     for (int well = 0; well < wells.length; well++) {
-      if (controls.controlledPhase(well) >= 0 || controls.hasCrossflow(well)) {
+      if (!hasSwitched[well]
+          && (controls.controlledPhase(well) >= 0 || controls.hasCrossflow(well))) {
         inflow.correctRates(well, -1);
       }
     }
@@ -274,58 +280,80 @@ public final class Wells implements StepState {
   /**
    * Takes the BHPs of a solution whose rates have been computed, and updates the directions of
    * flow, the controls and the wellbores' contents. Tests {@link #convergence}, and returns whether
-   * it is met.
+   * it is met. Collective.
    *
    * @param isNearSolution whether the rates are good enough to change the wellbores' contents
    */
   public boolean updateControls(WellUnknowns unknowns, boolean isNearSolution) {
-    int changed = 0;
+    if (perforations.globalWellCount() == 0) {
+      convergence.waive();
+      return true;
+    }
     hasChangedEquations = false;
     hasReversedCrossflow = false;
-    for (ClosedDomain compartment : compartments) {
-      int keptOpen = compartment.leastBackwardPerforation();
-      for (int well : compartment.wells) {
-        bhp.trial[well] = unknowns.bhp[well] + (controls.isShut(well) ? meanDrawdown(well) : 0);
-        if (update(well, keptOpen, compartment) || isBlocked[well]) {
-          convergence.observe(well, 1);
-          changed++;
-        }
+    compartments.chooseKeptOpen();
+    for (int well = 0; well < wells.length; well++) {
+      bhp.trial[well] = unknowns.bhp[well] + (controls.isShut(well) ? meanDrawdown(well) : 0);
+      hasChanged[well] = update(well) || isBlocked[well];
+    }
+    compartments.keepLevelsFixed(stops);
+    for (int well = 0; well < wells.length; well++) {
+      if (stops[well]) {
+        controls.stop(well);
+        hasSwitched[well] = true;
       }
+      hasChanged[well] |= hasSwitched[well];
+      hasChangedEquations |= hasSwitched[well];
     }
     // The rates of a solution with a wrong control must not load a wellbore, since that may be for
     // good. They depend on the other wells' controls too.
-    boolean areRatesValid = isNearSolution && changed == 0;
-    for (int well = 0; well < wells.length && areRatesValid; well++) {
+    if (!checkChanges() || !isNearSolution) {
+      return convergence.isSatisfied();
+    }
+    for (int well = 0; well < wells.length; well++) {
       // The contents of a dead well with crossflow change slowly, and can wait for the next step.
       boolean isDead = controls.isStopped(well) && !controls.hasZeroRate(well);
       if (wellbores.update(
           well, bhp.trial[well], !isDead && updates[well] < settings.maxUpdates())) {
         updates[well]++;
         hasChangedEquations = true;
-        convergence.observe(well, 1);
-        changed++;
+        hasChanged[well] = true;
       }
     }
-    if (wells.length == 0) {
-      convergence.waive();
-      return true;
-    }
-    return convergence.check(changed, 0);
+    return checkChanges();
   }
 
-  /** Updates a well's directions of flow and its control, and tells whether either has changed. */
-  private boolean update(int well, int keptOpen, ClosedDomain compartment) {
+  /** Joins what all ranks have found of their wells, and tests {@link #convergence}. */
+  private boolean checkChanges() {
+    counts[0] = 0;
+    for (int well = 0; well < wells.length; well++) {
+      if (hasChanged[well] && perforations.ownsWell(well)) {
+        convergence.observe(well, 1);
+        counts[0]++;
+      }
+    }
+    counts[1] = hasChangedEquations ? 1 : 0;
+    counts[2] = hasReversedCrossflow ? 1 : 0;
+    perforations.comm().allReduce(counts, counts.length, Reduction.SUM);
+    hasChangedEquations = counts[1] > 0;
+    hasReversedCrossflow = counts[2] > 0;
+    return convergence.check(counts[0], 0);
+  }
+
+  /**
+   * Updates a well's directions of flow and its control, and tells whether the flow has changed.
+   */
+  private boolean update(int well) {
     inflow.sumRates(well, rateSums);
-    boolean hasReversed = inflow.updateDirections(well, keptOpen);
+    boolean hasReversed = inflow.updateDirections(well, compartments.chosenPerforation(well));
     if (controls.hasCrossflow(well)) {
       // A reversal changes only the composition of crossflow, so a small one can wait.
       hasReversedCrossflow |= hasReversed;
       hasReversed = inflow.updateMixture(well) && updates[well]++ < settings.maxUpdates();
     }
-    boolean hasSwitched =
-        controls.switchIfViolated(well, bhp.trial[well], rateSums, compartment.mayStop());
-    hasChangedEquations |= hasSwitched;
-    return hasReversed || hasSwitched;
+    hasSwitched[well] = controls.switchIfViolated(well, bhp.trial[well], rateSums);
+    stops[well] = !hasSwitched[well] && controls.runsBackward(well, rateSums);
+    return hasReversed;
   }
 
   /** A shut well reports the mean pressure of the mobile phases in its cells. */

@@ -99,7 +99,10 @@ class CompartmentsTest {
     assertThat(total(result, "P", "produced")).isCloseTo(0.5, within(1e-8));
     assertThat(Arrays.copyOfRange(result.field("saturation"), 8, 12))
         .containsOnly(new double[] {0.5}, within(1e-8));
-    assertThat(Arrays.stream(result.field("wetting_pressure"))).allMatch(p -> p > 8e5 && p < 1.1e6);
+    double[] pressure = result.field("wetting_pressure");
+    assertThat(Arrays.stream(pressure)).allMatch(p -> p > 8e5 && p < 1.1e6);
+    // The shut wells leave three compartments, whose levels must not drift.
+    assertThat(pressure).containsExactly(result.field("wetting_pressure", 6), within(1.0));
   }
 
   @Test

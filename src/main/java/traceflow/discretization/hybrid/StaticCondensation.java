@@ -215,6 +215,6 @@ final class StaticCondensation extends Elimination {
         }
       }
     }
-    dofs.sumOverRanks(wells.velocities);
+    wells.shareVelocities();
   }
 }

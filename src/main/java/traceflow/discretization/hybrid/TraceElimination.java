@@ -264,6 +264,6 @@ final class TraceElimination extends Elimination {
             n * perforation);
       }
     }
-    dofs.sumOverRanks(wells.velocities);
+    wells.shareVelocities();
   }
 }

@@ -3,6 +3,7 @@ package traceflow.discretization.hybrid;
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import traceflow.comm.halo.Scatter;
 import traceflow.discretization.DofMap;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.WellUnknowns;
@@ -40,7 +41,7 @@ public final class WellRows {
 
   /**
    * What the perforated cells add to the wells' rows: an n x n block for each of a perforation's
-   * columns, and then each well's total flux. The owners of the cells fill it in.
+   * columns. The owners of the cells fill it in.
    */
   private final double[] entries;
 
@@ -52,6 +53,14 @@ public final class WellRows {
   private final double[] factors;
   private final double[] corrections;
 
+  /** By well: the sum of m v over its perforations, which only its owner completes. */
+  private final double[] totalFluxes;
+
+  private final Scatter entryScatter;
+  private final Scatter fluxScatter;
+  private final Scatter velocityScatter;
+
+  /** Collective. */
   WellRows(LocalDofs dofs, DofMap map, int n) {
     this.dofs = dofs;
     this.map = map;
@@ -71,14 +80,20 @@ public final class WellRows {
     }
     blockOffsets =
         IntStream.range(0, firstBlocks[wellOf.length]).map(block -> block * n * n).toArray();
-    entries = new double[blockOffsets.length * n * n + corrections.length];
+    entries = new double[blockOffsets.length * n * n];
+    totalFluxes = new double[corrections.length];
+    entryScatter = dofs.perforations().cellsToOwner(k -> firstBlocks[k] * n * n);
+    fluxScatter = dofs.perforations().holdersToOwner();
+    velocityScatter = dofs.perforations().cellsToHolders(n);
   }
 
   /** Adds the row and the column of each block in the wells' rows on this rank. */
   void listBlocks(IntArrayList pairs) {
-    for (int perforation = 0; perforation < wellOf.length && map.ownsWells(); perforation++) {
-      for (int column : columns[perforation]) {
-        pairs.add(map.ofWell(wellOf[perforation]), column);
+    for (int perforation = 0; perforation < wellOf.length; perforation++) {
+      if (map.ownsWell(wellOf[perforation])) {
+        for (int column : columns[perforation]) {
+          pairs.add(map.ofWell(wellOf[perforation]), column);
+        }
       }
     }
   }
@@ -90,13 +105,14 @@ public final class WellRows {
           unknowns.bhp[wellOf[k / n]] + unknowns.heads[k / n] + offsets[k];
     }
     Arrays.fill(entries, 0);
+    Arrays.fill(totalFluxes, 0);
   }
 
   /** Adds the terms of a cell whose e-th local degree of freedom is this perforation. */
   void add(int perforation, Derivatives cell, int e, double[] velocity, double[] mobility) {
     for (int i = 0; i < n; i++) {
       factors[i] = weights[n * perforation + i] * mobility[n * dofs.traceOf(perforation) + i];
-      entries[totalFluxAt(wellOf[perforation])] += factors[i] * velocity[e * n + i];
+      totalFluxes[wellOf[perforation]] += factors[i] * velocity[e * n + i];
     }
     cell.addRow(e, factors, entries, blockOffsets, firstBlocks[perforation]);
   }
@@ -110,30 +126,31 @@ public final class WellRows {
         : columns;
   }
 
-  private int totalFluxAt(int well) {
-    return entries.length - corrections.length + well;
-  }
-
   /** Completes the wells' rows. Collective. */
   void finish(BlockMatrix matrix, double[] residual) {
-    dofs.sumOverRanks(entries);
-    if (!map.ownsWells()) {
-      return;
+    entryScatter.copy(entries);
+    fluxScatter.add(totalFluxes);
+    for (int well = 0; well < totalFluxes.length; well++) {
+      if (map.ownsWell(well)) {
+        addBlocks(well, matrix);
+        finishRow(well, matrix, residual);
+      }
     }
+  }
+
+  private void addBlocks(int well, BlockMatrix matrix) {
     double[] a = matrix.values();
-    for (int perforation = 0; perforation < wellOf.length; perforation++) {
+    int end = dofs.perforations().first(well + 1);
+    for (int perforation = dofs.perforations().first(well); perforation < end; perforation++) {
       int block = firstBlocks[perforation];
       for (int column : columns[perforation]) {
-        int at = matrix.offset(map.ofWell(wellOf[perforation]), column);
+        int at = matrix.offset(map.ofWell(well), column);
         // A well has one equation but a block row of n, so each of them gets 1 / n of it.
         for (int k = 0; k < n * n * n; k++) {
           a[at + k % (n * n)] += entries[(block * n + k / (n * n)) * n + k % n] / n;
         }
         block++;
       }
-    }
-    for (int well = 0; well < corrections.length; well++) {
-      finishRow(well, matrix, residual);
     }
   }
 
@@ -152,9 +169,14 @@ public final class WellRows {
       if (Double.isNaN(unknowns.targetRates[well])) {
         matrix.isolate(row, i);
       } else {
-        residual[row * n + i] = (entries[totalFluxAt(well)] - unknowns.targetRates[well]) / n;
+        residual[row * n + i] = (totalFluxes[well] - unknowns.targetRates[well]) / n;
       }
     }
+  }
+
+  /** Gives each well's holders the velocities that the owners of its cells have set. Collective. */
+  void shareVelocities() {
+    velocityScatter.copy(velocities);
   }
 
   /** Adds a solve's corrections to the BHPs, and copies them to the perforations. Collective. */

@@ -86,15 +86,16 @@ public final class MixtureReport implements FlowReport {
   public void history(double[] row, int offset) {
     System.arraycopy(balance.inPlace(), 0, row, offset, n);
     int at = offset + n;
-    for (int inlet = 0; inlet < balance.wellInlet(wells.count()); inlet++) {
+    for (int inlet = 0; inlet < balance.wellInlet(model.wells().size()); inlet++) {
       for (int i = 0;
           i < n && (inlet != balance.sourceInlet() || !model.sources().isEmpty());
           i++) {
         row[at++] = balance.inflow(inlet, i);
       }
     }
-    for (int well = 0; well < wells.count(); well++) {
-      row[at++] = wells.acceptedBhp(well);
+    double[] bhps = wells.report.bhps();
+    for (int well = 0; well < bhps.length; well++) {
+      row[at++] = bhps[well];
       row[at++] = rate(well);
     }
   }
@@ -115,7 +116,7 @@ public final class MixtureReport implements FlowReport {
       moles.put(model.names().get(i), Math.abs(balance.inflow(balance.wellInlet(well), i)));
     }
     Map<String, Object> figures = new LinkedHashMap<>();
-    figures.put(wells.definition(well).isInjector() ? "injected" : "produced", moles);
+    figures.put(model.wells().get(well).isInjector() ? "injected" : "produced", moles);
     figures.put("rate", rate(well));
     return figures;
   }

@@ -63,7 +63,8 @@ public final class WellStreams implements WellCells {
 
   /** The i-th component's mole fraction in a phase at a perforation whose cell this rank stores. */
   public double moleFraction(int perforation, int phase, int i) {
-    Well well = model.wells().get(dofs.perforations().wells()[perforation]);
+    Well well =
+        model.wells().get(dofs.perforations().globalWell(dofs.perforations().wells()[perforation]));
     return well.isInjector()
         ? well.injected()[i]
         : state.trial.fraction(dofs.perforations().cells()[perforation], phase, i);

@@ -80,7 +80,7 @@ public final class PhaseReport implements FlowReport {
     List<String> columns = new ArrayList<>(byPhase("_mass"));
     model.boundaries().forEach(boundary -> columns.addAll(byPhase("_inflow:" + boundary.name())));
     columns.addAll(byPhase("_source"));
-    if (wells.count() > 0) {
+    if (!model.wells().isEmpty()) {
       columns.addAll(byPhase("_from_wells"));
     }
     for (Well well : model.wells()) {
@@ -99,6 +99,7 @@ public final class PhaseReport implements FlowReport {
   @Override
   public void history(double[] row, int offset) {
     double[] inPlace = balance.inPlace();
+    double[] bhps = wells.report.bhps();
     int firstWell = offset + 2 * balance.sourceInlet() + 6;
     for (int phase = 0; phase < 2; phase++) {
       double density = model.fluids().get(phase).density();
@@ -107,15 +108,15 @@ public final class PhaseReport implements FlowReport {
         row[offset + 2 * (inlet + 1) + phase] = density * balance.inflow(inlet, phase);
       }
       double fromWells = 0;
-      for (int well = 0, at = firstWell; well < wells.count(); well++, at += 5) {
+      for (int well = 0, at = firstWell; well < bhps.length; well++, at += 5) {
         fromWells += balance.inflow(balance.wellInlet(well), phase);
         row[firstWell - 2 + phase] = density * fromWells;
-        row[at] = wells.acceptedBhp(well);
+        row[at] = bhps[well];
         row[at + 1 + phase] = rate(well, phase);
         row[at + 3 + phase] = volume(well, phase);
       }
     }
-    int firstLimit = wells.count() > 0 ? firstWell + 5 * wells.count() : firstWell - 2;
+    int firstLimit = bhps.length > 0 ? firstWell + 5 * bhps.length : firstWell - 2;
     for (int column = 0; column < limitTotals.columns.size(); column++) {
       row[firstLimit + column] =
           model.fluids().get(TwoPhaseModel.WETTING).density() * limitTotals.total(column);
@@ -133,7 +134,7 @@ public final class PhaseReport implements FlowReport {
   @Override
   public Map<String, Object> wellSummary(int well) {
     Map<String, Object> figures = new LinkedHashMap<>();
-    boolean injects = wells.definition(well).isInjector();
+    boolean injects = model.wells().get(well).isInjector();
     for (int phase = 0; phase < 2; phase++) {
       String name = TwoPhaseModel.PHASES.get(phase);
       figures.put(name + "_produced", injects ? 0 : volume(well, phase));

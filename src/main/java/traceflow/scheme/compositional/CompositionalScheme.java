@@ -87,7 +87,7 @@ public abstract class CompositionalScheme extends FlowScheme {
                 i -> new Moles("the moles of " + names.get(i), moles, i, scale))
             .toList();
     stepError = solution.add(new StepError(domain, variables, numerics.time().tolerance(), false));
-    wellRateError = new WellRateError(model, balance, forces.wells, numerics.time());
+    wellRateError = new WellRateError(model, balance, numerics.time());
     report = new MixtureReport(model, state, forces.wells, balance);
     checkFirstStep(numerics);
   }

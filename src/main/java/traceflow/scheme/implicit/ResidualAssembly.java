@@ -123,7 +123,7 @@ final class ResidualAssembly {
       double pressure =
           face < domain.ownedFaceCount()
               ? faces.trace(face, row - map.ofTrace(face))
-              : wells.unknowns.bhp[face - domain.ownedFaceCount()];
+              : wells.unknowns.bhp[map.wellOfRow(row)];
       sum = Math.abs(matrix.values()[matrix.offset(row, row)] * pressure);
     }
     return ROUNDING * matrix.weights()[row] * sum;
@@ -137,7 +137,7 @@ final class ResidualAssembly {
     }
     return face < domain.ownedFaceCount()
         ? "the continuity of the flux on " + Places.face(domain, face)
-        : "the rate of the well " + forces.wells.definition(face - domain.ownedFaceCount()).name();
+        : "the rate of the well " + forces.wells.definition(map.wellOfRow(row)).name();
   }
 
   /** Collective. */

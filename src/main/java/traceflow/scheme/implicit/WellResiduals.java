@@ -1,6 +1,7 @@
 package traceflow.scheme.implicit;
 
 import java.util.Arrays;
+import traceflow.comm.halo.Scatter;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.WellUnknowns;
 import traceflow.flow.LinearizedProperties;
@@ -31,8 +32,8 @@ final class WellResiduals {
   private final double unit;
 
   /**
-   * By perforation and phase, on all ranks: the drawdown, and the derivatives of the rate's amount
-   * with respect to the cell's unknowns.
+   * By perforation and phase: the drawdown, and the derivatives of the rate's amount with respect
+   * to the cell's unknowns.
    */
   private final double[] entries;
 
@@ -46,7 +47,10 @@ final class WellResiduals {
   private final double[] start;
 
   private final double[] corrections;
+  private final Scatter entryScatter;
+  private final Scatter rateScatter;
 
+  /** Collective. */
   WellResiduals(LocalDofs dofs, Wells wells, FluidIterate fluid, Jacobian jacobian) {
     this.dofs = dofs;
     this.wells = wells;
@@ -61,8 +65,10 @@ final class WellResiduals {
     rateChanges = new double[2 * wells.perforationCount()];
     entries = new double[(n + 1) * rateChanges.length];
     pressure = new double[n + 1];
-    start = new double[wells.count()];
-    corrections = new double[wells.count()];
+    start = new double[unknowns.bhp.length];
+    corrections = new double[start.length];
+    entryScatter = dofs.perforations().cellsToHolders(2 * (n + 1));
+    rateScatter = dofs.perforations().cellsToHolders(2);
     drawdown = (perforation, phase) -> entries[at(perforation, phase)];
   }
 
@@ -81,7 +87,7 @@ final class WellResiduals {
         addDerivatives(perforation, phase, dofs.ownedCellOf(perforation));
       }
     }
-    dofs.sumOverRanks(entries);
+    entryScatter.copy(entries);
     wells.computeRates(drawdown);
     setFluxes(flux);
     for (int perforation = 0; perforation < wells.perforationCount(); perforation++) {
@@ -95,7 +101,7 @@ final class WellResiduals {
             jacobian.map.ofNode(jacobian.graph.node(cell)),
             n);
       }
-      if (jacobian.map.ownsWells()) {
+      if (jacobian.map.ownsWell(wells.wellOf(perforation))) {
         addToWellRow(perforation);
       }
     }
@@ -211,7 +217,7 @@ final class WellResiduals {
                 / unit;
       }
     }
-    dofs.sumOverRanks(rateChanges);
+    rateScatter.copy(rateChanges);
     SmallMatrices.addScaled(1, rateChanges, 0, wells.rates(), 0, rateChanges.length);
   }
 }

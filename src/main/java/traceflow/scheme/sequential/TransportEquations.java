@@ -2,6 +2,7 @@ package traceflow.scheme.sequential;
 
 import java.util.Arrays;
 import traceflow.comm.halo.Halo;
+import traceflow.comm.halo.Scatter;
 import traceflow.discretization.LocalDofs;
 import traceflow.flow.DrivingForces;
 import traceflow.flow.Sources;
@@ -81,6 +82,7 @@ final class TransportEquations {
   private final double wettingFluidity;
   private final double nonwettingFluidity;
   private final Halo fluxHalo;
+  private final Scatter perforationScatter;
   private final Halo nodeHalo;
   private final Halo saturationHalo;
   private final TotalFluxSplit split = new TotalFluxSplit();
@@ -116,6 +118,7 @@ final class TransportEquations {
     Arrays.setAll(neighbors, dof -> neighborAcross(dofs.trace(dof), dofs.sign(dof)));
     wettingFluidity = 1 / model.fluids().get(0).viscosity();
     nonwettingFluidity = 1 / model.fluids().get(1).viscosity();
+    perforationScatter = dofs.perforations().cellsToHolders(2);
     fluxHalo = dofs.domain().faces().halo(2);
     nodeHalo = graph.layout().halo(WIDTH);
     saturationHalo = graph.layout().halo(1);
@@ -307,7 +310,7 @@ final class TransportEquations {
       }
     }
     System.arraycopy(flux, first, wellRates, 0, wellRates.length);
-    dofs.sumOverRanks(wellRates);
+    perforationScatter.copy(wellRates);
     System.arraycopy(wellRates, 0, flux, first, wellRates.length);
   }
 

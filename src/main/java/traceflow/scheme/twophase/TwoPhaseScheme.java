@@ -109,7 +109,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
                 boundsEachCell));
     pressureError = new PressureError(domain, model, state, bdf, numerics.time());
     solution.add(pressureError.totals);
-    wellRateError = new WellRateError(model, balance, forces.wells, numerics.time());
+    wellRateError = new WellRateError(model, balance, numerics.time());
     Attempt first = checkFirstStep(numerics);
     limits.choose();
     updatePressureLevel(first);
@@ -143,7 +143,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
         || (attempt.precedesChange
             && !pressureLevel.hasPressureBoundary()
             && !storage.isCompressible()
-            && forces.wells.count() > 0);
+            && !model.wells().isEmpty());
   }
 
   /** Collective. */
@@ -232,8 +232,8 @@ public abstract class TwoPhaseScheme extends FlowScheme {
   @Override
   public final List<Supplier<String>> stateChecks() {
     return List.of(
-        storage.isCompressible() ? forces.wells.warnings::ofPressure : () -> "",
-        forces.wells.warnings::ofGas,
+        storage.isCompressible() ? forces.wells.report::pressureWarning : () -> "",
+        forces.wells.report::gasWarning,
         forcedFluxes::warning);
   }
 }
