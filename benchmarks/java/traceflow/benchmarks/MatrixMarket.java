@@ -4,7 +4,7 @@ import java.io.BufferedWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.linalg.BlockMatrix;
 import traceflow.linalg.ScalarRows;
 
@@ -15,7 +15,7 @@ import traceflow.linalg.ScalarRows;
 final class MatrixMarket {
   private MatrixMarket() {}
 
-  static void write(TraceSystem system, Path folder) throws IOException {
+  static void write(HybridSystem system, Path folder) throws IOException {
     Files.createDirectories(folder);
     BlockMatrix matrix = system.matrix();
     ScalarRows rows = ScalarRows.of(matrix);

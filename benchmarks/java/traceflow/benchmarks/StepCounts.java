@@ -9,7 +9,7 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import traceflow.comm.Communicator;
 import traceflow.comm.transport.ThreadRanks;
-import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.launch.Launch;
 import traceflow.output.text.Summary;
 import traceflow.scheme.TraceScheme;
@@ -77,7 +77,7 @@ public final class StepCounts implements Observer {
         figures.put(key, perStep);
       }
     }
-    TraceSystem system = ((TraceScheme) run.scheme()).system();
+    HybridSystem system = ((TraceScheme) run.scheme()).system();
     figures.put("timers", timers);
     figures.put("ranks", comm.size());
     figures.put("cells", comm.max(run.domain().cellCount()));

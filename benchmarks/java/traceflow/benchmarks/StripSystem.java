@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import traceflow.comm.Communicator;
-import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.exact.Column;
 import traceflow.exact.McWhorterSunada;
 import traceflow.input.cases.Case;
@@ -40,7 +40,7 @@ public final class StripSystem {
   private StripSystem() {}
 
   /** The system after three steps. */
-  public static TraceSystem at(Communicator comm, int level) {
+  public static HybridSystem at(Communicator comm, int level) {
     return lastOf(comm, fromExactProfile(level, 3));
   }
 
@@ -104,7 +104,7 @@ public final class StripSystem {
   }
 
   /** The system of a case's last step. */
-  static TraceSystem lastOf(Communicator comm, Case definition) {
+  static HybridSystem lastOf(Communicator comm, Case definition) {
     RankRun run = new RankRun(comm, definition);
     run.advance(Observer.NONE);
     return ((TraceScheme) run.scheme()).system();

@@ -19,7 +19,7 @@ import no.uib.cipr.matrix.sparse.ILU;
 import no.uib.cipr.matrix.sparse.IterativeSolverNotConvergedException;
 import traceflow.comm.Communicator;
 import traceflow.comm.transport.ThreadRanks;
-import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.input.cases.Case;
 import traceflow.input.toml.CaseFile;
 import traceflow.linalg.BlockMatrix;
@@ -40,7 +40,7 @@ import traceflow.simulation.RankRun;
 public final class Worker {
   private static final double TOLERANCE = 1e-8;
 
-  private TraceSystem system;
+  private HybridSystem system;
   private LinearSolver ilu;
   private Supplier<String> mtj;
 
@@ -77,7 +77,7 @@ public final class Worker {
     };
   }
 
-  private String load(TraceSystem loaded) {
+  private String load(HybridSystem loaded) {
     system = unweighted(loaded);
     ilu = null;
     mtj = null;
@@ -87,7 +87,7 @@ public final class Worker {
   /**
    * Resets the norm's weights, since PETSc and MTJ measure residuals in the plain Euclidean norm.
    */
-  private static TraceSystem unweighted(TraceSystem system) {
+  private static HybridSystem unweighted(HybridSystem system) {
     Arrays.fill(system.matrix().weights(), 1);
     return system;
   }
@@ -158,7 +158,7 @@ public final class Worker {
    * Sets up multigrid and solves. Returns the seconds of the set-up and of the solve, the
    * iterations, and the true relative residual.
    */
-  private static String solve(TraceSystem system) {
+  private static String solve(HybridSystem system) {
     BlockMatrix matrix = system.matrix();
     double[] b = system.rightHandSide();
     double norm = norm(matrix.comm(), b);

@@ -1,9 +1,8 @@
 package traceflow.discretization;
 
-import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
-import traceflow.linalg.SmallMatrices;
-import traceflow.mesh.CellGeometry;
+import traceflow.mesh.MeanVector;
+import traceflow.mesh.Mesh;
 import traceflow.partition.Subdomain;
 
 /**
@@ -41,27 +40,20 @@ public record CellField(String name, String unit, int components, Values values)
    */
   public static CellField flux(
       String name, String unit, Subdomain domain, double[] fluxes, int i, int n) {
-    CellGeometry geometry = new CellGeometry(domain.mesh());
-    double[] inverse = new double[9];
-    int[] pivots = new int[3];
+    Mesh mesh = domain.mesh();
+    MeanVector mean = new MeanVector(mesh);
+    double[] outward = new double[mesh.mostFaces()];
     return new CellField(
         name,
         unit,
         3,
         (cell, out) -> {
-          geometry.load(cell).moments(inverse);
-          SmallMatrices.invert(inverse, 0, 3, pivots);
-          Arrays.fill(out, 0, 3, 0);
-          for (int face = 0; face < geometry.faceCount(); face++) {
-            int halfFace = domain.mesh().firstHalfFace(cell) + face;
-            double outward = domain.sign(halfFace) * fluxes[domain.face(halfFace) * n + i];
-            for (int k = 0; k < 9; k++) {
-              out[k % 3] +=
-                  domain.mesh().axes().has(k / 3)
-                      ? outward * geometry.toFace(face, k / 3) * inverse[k]
-                      : 0;
-            }
+          for (int face = 0, half = mesh.firstHalfFace(cell);
+              face < mesh.faceCount(cell);
+              face++, half++) {
+            outward[face] = domain.sign(half) * fluxes[domain.face(half) * n + i];
           }
+          mean.compute(cell, outward, out);
         });
   }
 }

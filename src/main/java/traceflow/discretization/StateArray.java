@@ -26,6 +26,11 @@ public final class StateArray implements StepState {
     return new StateArray(initial, (visitor, values) -> visitor.faces(name, width, values));
   }
 
+  /** The same for a {@link StateVisitor#guess}. */
+  public static StateArray guessOnFaces(String name, int width, double[] initial) {
+    return new StateArray(initial, (visitor, values) -> visitor.guess(name, width, values));
+  }
+
   /** With a number for each of a rank's wells. */
   public static StateArray onWells(String name, Perforations perforations, double[] initial) {
     return new StateArray(

@@ -233,18 +233,15 @@ public final class BlockMatrix {
 
   /** Adds a multiple of one block row to an accumulator. */
   public void addRowTo(RowAccumulator sum, int row, double factor) {
-    for (int k = ownedPattern.starts()[row]; k < ownedPattern.starts()[row + 1]; k++) {
-      sum.add(ownedPattern.columns()[k], factor, values, k * n * n);
-    }
+    sum.addRow(factor, ownedPattern, row, 0, values, 0);
     if (hasGhostColumns.get(row)) {
-      int index = Arrays.binarySearch(interfaceRows, row);
-      for (int k = ghostPattern.starts()[index]; k < ghostPattern.starts()[index + 1]; k++) {
-        sum.add(
-            rows() + ghostPattern.columns()[k],
-            factor,
-            values,
-            (ownedPattern.columns().length + k) * n * n);
-      }
+      sum.addRow(
+          factor,
+          ghostPattern,
+          Arrays.binarySearch(interfaceRows, row),
+          rows(),
+          values,
+          ownedPattern.columns().length);
     }
   }
 

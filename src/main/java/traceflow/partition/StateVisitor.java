@@ -17,6 +17,14 @@ public interface StateVisitor {
    */
   void faces(String name, int width, double[] values);
 
+  /**
+   * As {@link #faces}, for the initial guess of a solver. It keeps its values if a checkpoint lacks
+   * it or has another width, as after a change of the discretization.
+   */
+  default void guess(String name, int width, double[] values) {
+    faces(name, width, values);
+  }
+
   /** A list of any length that is the same on all ranks. Returns the values to continue with. */
   double[] list(String name, double[] values);
 
@@ -32,6 +40,11 @@ public interface StateVisitor {
       @Override
       public void faces(String name, int width, double[] values) {
         whole.faces(prefix + name, width, values);
+      }
+
+      @Override
+      public void guess(String name, int width, double[] values) {
+        whole.guess(prefix + name, width, values);
       }
 
       @Override

@@ -1,10 +1,14 @@
 package traceflow.scheme;
 
+import traceflow.comm.Timers;
 import traceflow.discretization.MobilityWeighting;
 import traceflow.discretization.dg.Reconstruction;
+import traceflow.discretization.hybrid.CellCentredSystem;
 import traceflow.discretization.hybrid.Discretization;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.hybrid.Quadrature;
-import traceflow.flow.rock.Transmissibilities;
+import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.flow.Connections;
 import traceflow.linalg.solver.SolverSettings;
 import traceflow.model.TimeSettings;
 
@@ -35,9 +39,15 @@ public record Numerics(
     return scheme.name() + (upwinding == PhaseUpwinding.LABEL_FREE ? LABEL_FREE : "");
   }
 
-  /** Whether a pressure system has its unknowns in the cells, and not on the faces. */
-  public boolean isCellCentred(Transmissibilities transmissibilities) {
-    return discretization != Discretization.HYBRID && transmissibilities.areAllOrthogonal();
+  /**
+   * A system with n equations in a cell: the smallest that the fluxes and the case allow.
+   * Collective.
+   */
+  public HybridSystem newSystem(Connections connections, int n, Timers timers) {
+    return discretization != Discretization.HYBRID
+            && connections.transmissibilities().areAllOrthogonal()
+        ? new CellCentredSystem(connections.dofs(), n, solver, timers)
+        : new TraceSystem(connections.dofs(), n, solver, timers);
   }
 
   public Numerics with(SchemeType other, PhaseUpwinding otherUpwinding) {

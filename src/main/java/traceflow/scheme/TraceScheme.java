@@ -1,11 +1,11 @@
 package traceflow.scheme;
 
-import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.HybridSystem;
 
-/** A scheme whose linear systems are those of a {@link TraceSystem}. */
+/** A scheme whose linear systems are those of a {@link HybridSystem}. */
 public interface TraceScheme extends Scheme {
   /** The system of the last linear solve. */
-  TraceSystem system();
+  HybridSystem system();
 
   @Override
   default String preconditioner() {

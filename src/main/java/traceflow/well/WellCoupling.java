@@ -3,7 +3,7 @@ package traceflow.well;
 import java.util.Arrays;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.hybrid.FaceState;
-import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.hybrid.WellRows;
 import traceflow.model.CompositionalModel;
 
@@ -20,7 +20,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
   /** The trace of the first perforation. */
   final int firstTrace;
 
-  private WellCoupling(Wells wells, LocalDofs dofs, TraceSystem system) {
+  private WellCoupling(Wells wells, LocalDofs dofs, HybridSystem system) {
     this.wells = wells;
     rows = system.wells();
     faces = system.faces();
@@ -49,7 +49,12 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
 
   /** Checks the controls against the last solve, and tells whether all of them stay. Collective. */
   public final boolean updateControls() {
-    return wells.updateControls(rows.unknowns, true);
+    return updateControls(true);
+  }
+
+  /** The same, with the choice of leaving the wellbores' contents as they are. */
+  public final boolean updateControls(boolean movesContents) {
+    return wells.updateControls(rows.unknowns, movesContents);
   }
 
   /**
@@ -59,7 +64,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
   public static final class PerPhase extends WellCoupling {
     private final int phases;
 
-    public PerPhase(Wells wells, LocalDofs dofs, TraceSystem system) {
+    public PerPhase(Wells wells, LocalDofs dofs, HybridSystem system) {
       super(wells, dofs, system);
       phases = wells.phaseCount();
     }
@@ -104,7 +109,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
      * {@code capillaryFlux} is by trace, and gets the volume flux that p_c adds at each
      * perforation.
      */
-    public TotalVolume(Wells wells, LocalDofs dofs, TraceSystem system, double[] capillaryFlux) {
+    public TotalVolume(Wells wells, LocalDofs dofs, HybridSystem system, double[] capillaryFlux) {
       super(wells, dofs, system);
       this.capillaryFlux = capillaryFlux;
       sums = new double[3 * rows.unknowns.bhp.length];
@@ -171,7 +176,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
    * m3 of the flowing fluid.
    */
   public static final class TotalMoles extends WellCoupling {
-    public TotalMoles(Wells wells, LocalDofs dofs, TraceSystem system) {
+    public TotalMoles(Wells wells, LocalDofs dofs, HybridSystem system) {
       super(wells, dofs, system);
     }
 

@@ -61,7 +61,7 @@ public final class Wells implements StepState {
   private final boolean[] hasSwitched;
   private final boolean[] stops;
   private final double[] counts = new double[3];
-  private boolean hasChangedEquations;
+  private boolean hasSwitchedControl;
   private boolean hasReversedCrossflow;
 
   /** Collective. */
@@ -289,7 +289,7 @@ public final class Wells implements StepState {
       convergence.waive();
       return true;
     }
-    hasChangedEquations = false;
+    hasSwitchedControl = false;
     hasReversedCrossflow = false;
     compartments.chooseKeptOpen();
     for (int well = 0; well < wells.length; well++) {
@@ -303,7 +303,7 @@ public final class Wells implements StepState {
         hasSwitched[well] = true;
       }
       hasChanged[well] |= hasSwitched[well];
-      hasChangedEquations |= hasSwitched[well];
+      hasSwitchedControl |= hasSwitched[well];
     }
     // The rates of a solution with a wrong control must not load a wellbore, since that may be for
     // good. They depend on the other wells' controls too.
@@ -316,7 +316,6 @@ public final class Wells implements StepState {
       if (wellbores.update(
           well, bhp.trial[well], !isDead && updates[well] < settings.maxUpdates())) {
         updates[well]++;
-        hasChangedEquations = true;
         hasChanged[well] = true;
       }
     }
@@ -332,10 +331,10 @@ public final class Wells implements StepState {
         counts[0]++;
       }
     }
-    counts[1] = hasChangedEquations ? 1 : 0;
+    counts[1] = hasSwitchedControl ? 1 : 0;
     counts[2] = hasReversedCrossflow ? 1 : 0;
     perforations.comm().allReduce(counts, counts.length, Reduction.SUM);
-    hasChangedEquations = counts[1] > 0;
+    hasSwitchedControl = counts[1] > 0;
     hasReversedCrossflow = counts[2] > 0;
     return convergence.check(counts[0], 0);
   }
@@ -369,12 +368,9 @@ public final class Wells implements StepState {
     return sum / weights;
   }
 
-  /**
-   * Whether the last {@link #updateControls} changed a control or a wellbore's contents, so that
-   * earlier iterates belong to other equations.
-   */
-  public boolean hasChangedEquations() {
-    return hasChangedEquations;
+  /** Whether the last {@link #updateControls} switched a control, so that earlier iterates belong to other equations. */
+  public boolean hasSwitchedControl() {
+    return hasSwitchedControl;
   }
 
   /** Whether the last {@link #updateControls} reversed a perforation of a well with crossflow. */

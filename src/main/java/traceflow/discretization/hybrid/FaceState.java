@@ -45,19 +45,19 @@ public final class FaceState {
   /** By owned face: the weight of its first cell's v in its own. The second cell's has the rest. */
   final float[] firstShares;
 
-  FaceState(LocalDofs dofs, int n) {
+  FaceState(LocalDofs dofs, int n, boolean hasTraces) {
     this.n = n;
     mobility = new double[n * dofs.traceCount()];
-    guess = new double[mobility.length];
-    correction = new double[mobility.length];
+    guess = new double[hasTraces ? mobility.length : 0];
+    correction = new double[guess.length];
     flux = new double[mobility.length];
     velocity = new double[n * dofs.domain().ownedFaceCount()];
     kinds = new byte[velocity.length];
     boundaryFaces = dofs.domain().boundaryFaces();
     prescribed = new double[n * boundaryFaces.length];
-    firstShares = new float[dofs.domain().ownedFaceCount()];
+    firstShares = new float[hasTraces ? dofs.domain().ownedFaceCount() : 0];
     Arrays.fill(firstShares, 0.5f);
-    Arrays.stream(boundaryFaces).forEach(face -> firstShares[face] = 1);
+    Arrays.stream(boundaryFaces).filter(face -> hasTraces).forEach(face -> firstShares[face] = 1);
   }
 
   /**
@@ -66,8 +66,10 @@ public final class FaceState {
    * cancels.
    */
   public void weighSides(int face, double firstTransmissibility, double secondTransmissibility) {
-    firstShares[face] =
-        (float) (secondTransmissibility / (firstTransmissibility + secondTransmissibility));
+    if (firstShares.length > 0) {
+      firstShares[face] =
+          (float) (secondTransmissibility / (firstTransmissibility + secondTransmissibility));
+    }
   }
 
   /** A Dirichlet condition, in place of the i-th equation of a boundary face. */
@@ -99,7 +101,7 @@ public final class FaceState {
     return prescribed[Arrays.binarySearch(boundaryFaces, face) * n + i];
   }
 
-  /** From the last solve. */
+  /** From the last solve of a {@link TraceSystem}. */
   public double trace(int face, int i) {
     return guess[face * n + i] + correction[face * n + i];
   }

@@ -62,7 +62,8 @@ public final class PairCell extends TwoPointCell {
   }
 
   /** Leaves b to {@link #diagonal} alone. */
-  public void setTwoPoint() {
+  public void setTwoPoint(int count) {
+    this.count = count;
     isDiagonal = true;
   }
 

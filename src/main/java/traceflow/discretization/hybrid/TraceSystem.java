@@ -1,122 +1,131 @@
 package traceflow.discretization.hybrid;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
-import traceflow.comm.Communicator;
-import traceflow.comm.Reduction;
+import java.util.stream.IntStream;
 import traceflow.comm.Timers;
-import traceflow.comm.halo.Halo;
+import traceflow.discretization.DofMap;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.Places;
-import traceflow.discretization.StateArray;
-import traceflow.discretization.StepState;
-import traceflow.discretization.WorstEntry;
-import traceflow.discretization.time.Attempt;
 import traceflow.linalg.BlockMatrix;
+import traceflow.linalg.Graph;
 import traceflow.linalg.LinearSolver;
-import traceflow.linalg.SolveOutcome;
 import traceflow.linalg.solver.SolverSettings;
 import traceflow.partition.StateVisitor;
-import traceflow.partition.Subdomain;
 
 /**
- * The linear equations of all cells and faces, and their solution. {@link StaticCondensation}
- * reduces them to a system for the traces, and {@link TraceElimination} to one for the cells.
- *
- * <p>The unknown is the correction to a guess of the traces, so the solver's tolerance is relative
- * to the pressure's change and not to a large background pressure.
+ * The global system for the traces, after static condensation of the cells' unknowns: equation 6 of
+ * Solovsky and Fucik (2017). A face's row states that the velocities of its two cells cancel. Both
+ * use the same mobility, which therefore drops out, so the row stays regular where a phase
+ * vanishes. A rank assembles the rows of its own faces, from the cells that it stores.
  */
-public final class TraceSystem implements StepState {
-  /** A residual below this multiple of |diagonal| |trace| is rounding error, and counts as zero. */
-  private static final double ROUNDING = 1e-17;
+public final class TraceSystem extends HybridSystem {
+  /**
+   * Added to the mobility in a row's weight. The residual of an immobile phase causes no volume
+   * error, but its upwind direction must still be found.
+   */
+  private static final double LEAST_MOBILITY = 1e-3;
 
-  /** No absolute tolerance asks for a greater reduction, which doubles could not give. */
-  private static final double GREATEST_REDUCTION = 1e-14;
-
-  private final Subdomain domain;
-  private final int owned;
-  private final int n;
-  private final Timers timers;
-  private final FaceState faces;
+  private final WellRows wells;
   private final BoundaryRows boundaries;
-  private final Elimination elimination;
+  private final BlockMatrix matrix;
+  private final double[] residual;
   private final LinearSolver solver;
-  private final Halo halo;
 
   /** By owned face and equation: the traces of the last accepted step, and their change over it. */
   private final double[] accepted;
 
   private final double[] lastChange;
 
-  /** The velocities are state too, since their directions choose the next step's upwinding. */
-  private final StateArray velocities;
+  /** Where each block that a cell adds to starts in the matrix, in the order of assembly. */
+  private final int[] offsets;
 
-  private final double[] guess;
-  private final double[] correction;
-  private final double[] sums = new double[3];
+  private final int[] diagonalOffsets;
+
+  /** By owned face: the weight of an error in its flux. Empty if all rows have the weight 1. */
+  private float[] fluxWeights = {};
+
+  /** The factor on a cell's v in each equation of one face. */
+  private final double[] rowFactors;
+
+  /** The traces of the cell that was solved last. */
+  private final int[] cellTraces;
 
   /** Whether this attempt has had a solve. */
   private boolean isSolved;
 
-  /**
-   * Collective.
-   *
-   * @param isCellCentred whether to eliminate the traces. Every cell must then be a {@link
-   *     ScalarCell} or a {@link PairCell} with a diagonal matrix
-   */
-  public TraceSystem(
-      LocalDofs dofs, int n, boolean isCellCentred, SolverSettings settings, Timers timers) {
-    this.n = n;
-    this.timers = timers;
-    domain = dofs.domain();
-    owned = domain.ownedFaceCount();
-    faces = new FaceState(dofs, n);
+  /** Collective. */
+  public TraceSystem(LocalDofs dofs, int n, SolverSettings settings, Timers timers) {
+    super(dofs, n, true, timers);
+    DofMap map = new DofMap(dofs);
+    wells = new WellRows(dofs, map, n);
     boundaries = new BoundaryRows(dofs, faces);
-    elimination =
-        isCellCentred ? new TraceElimination(dofs, faces) : new StaticCondensation(dofs, faces);
-    solver = settings.solverFor(elimination.matrix());
-    halo = domain.faces().halo(n);
+
+    IntArrayList pairs = cellBlocks(map);
+    offsets = new int[pairs.size() / 2];
+    Arrays.stream(boundaries.noFlowFaces).forEach(face -> pairs.add(face, face));
+    wells.listBlocks(pairs);
+    matrix =
+        new BlockMatrix(
+            map.layout(),
+            n,
+            Graph.ofEntries(map.layout().ownedCount(), pairs.buffer, pairs.size()));
+    for (int k = 0; k < offsets.length; k++) {
+      offsets[k] = matrix.offset(pairs.get(2 * k), pairs.get(2 * k + 1));
+    }
+    pairs.release();
+    diagonalOffsets = IntStream.range(0, owned).map(f -> matrix.offset(f, f)).toArray();
+    residual = new double[matrix.length()];
+    solver = settings.solverFor(matrix);
     accepted = new double[n * owned];
     lastChange = new double[n * owned];
-    velocities = StateArray.onFaces("velocities", n, faces.velocity);
-    guess = faces.guess;
-    correction = faces.correction;
+    cellTraces = new int[dofs.most()];
+    rowFactors = new double[n];
   }
 
-  /** Sets the weight of an error in each cell's balances, and in a well's equation. */
-  public void weighRows(IntToDoubleFunction ofCell, double ofWell) {
-    elimination.weighRows(ofCell);
-    Arrays.fill(matrix().weights(), n * elimination.rowCount(), matrix().length(), (float) ofWell);
+  /** The row and the column of each block that a cell adds to, in the order of assembly. */
+  private IntArrayList cellBlocks(DofMap map) {
+    int blocks =
+        IntStream.range(0, domain.cellCount()).map(c -> dofs.count(c) * dofs.count(c)).sum();
+    IntArrayList pairs =
+        new IntArrayList(
+            2
+                * (blocks
+                    + boundaries.noFlowFaces.length
+                    + dofs.most() * dofs.perforations().count()));
+    for (int c = 0; c < domain.cellCount(); c++) {
+      for (int e = dofs.first(c); e < dofs.first(c + 1); e++) {
+        for (int f = dofs.first(c); f < dofs.first(c + 1) && dofs.trace(e) < owned; f++) {
+          pairs.add(dofs.trace(e), map.ofTrace(dofs.trace(f)));
+        }
+      }
+    }
+    return pairs;
   }
 
-  public WellRows wells() {
-    return elimination.wells();
-  }
-
-  public FaceState faces() {
-    return faces;
-  }
-
-  /** Each stored cell's n unknowns, from the last solve. */
-  public double[] unknowns() {
-    return elimination.unknowns;
-  }
-
-  /** The matrix of the last solve. */
+  @Override
   public BlockMatrix matrix() {
-    return elimination.matrix();
+    return matrix;
   }
 
-  /** The right-hand side of the last solve. */
+  @Override
+  public WellRows wells() {
+    return wells;
+  }
+
+  @Override
   public double[] rightHandSide() {
-    return elimination.rightHandSide();
+    return residual;
   }
 
+  @Override
   public LinearSolver solver() {
     return solver;
   }
 
-  /** Sets the initial traces to the means of the cells' n potentials. */
+  /** Sets the initial traces to the means of the cells' potentials. */
+  @Override
   public void startFrom(double[] potentials) {
     for (int face = 0; face < owned; face++) {
       int first = domain.firstCell(face);
@@ -127,141 +136,181 @@ public final class TraceSystem implements StepState {
     }
   }
 
-  /** Guesses the traces of the last step, plus a multiple of their change over that step. */
-  private void extrapolate(double multiple) {
+  @Override
+  void guess(double extrapolation) {
     for (int k = 0; k < accepted.length; k++) {
-      guess[k] = accepted[k] + multiple * lastChange[k];
+      faces.guess[k] = accepted[k] + extrapolation * lastChange[k];
+    }
+  }
+
+  @Override
+  void guessAgain() {
+    for (int k = 0; k < accepted.length; k++) {
+      faces.guess[k] = isSolved ? faces.guess[k] + faces.correction[k] : accepted[k];
+    }
+  }
+
+  @Override
+  double[] solution() {
+    return faces.correction;
+  }
+
+  @Override
+  int rowCount() {
+    return owned;
+  }
+
+  @Override
+  String place(int row) {
+    return "on " + Places.face(domain, row);
+  }
+
+  /** A face takes the larger of its cells' weights. */
+  @Override
+  public void weighRows(IntToDoubleFunction ofCell, double ofWell) {
+    Arrays.fill(matrix.weights(), n * owned, matrix.length(), (float) ofWell);
+    fluxWeights = new float[owned];
+    for (int face = 0; face < owned; face++) {
+      fluxWeights[face] =
+          (float)
+              Math.max(
+                  ofCell.applyAsDouble(domain.firstCell(face)),
+                  ofCell.applyAsDouble(domain.lastCell(face)));
+    }
+  }
+
+  @Override
+  void assemble(CellEquations model) {
+    boundaries.setGuess(faces.guess);
+    halo.update(faces.guess);
+    for (int k = 0; k < wells.velocities.length; k++) {
+      faces.guess[n * dofs.traceOf(0) + k] = wells.trace(k / n, k % n);
+    }
+    Arrays.fill(faces.correction, 0);
+    wells.clear();
+    addCells(model);
+    boundaries.impose(matrix, diagonalOffsets, residual, model.balancesFluxes());
+    wells.finish(matrix, residual);
+    weigh(model.balancesFluxes());
+  }
+
+  private void addCells(CellEquations model) {
+    double[] values = matrix.values();
+    Arrays.fill(values, 0);
+    Arrays.fill(residual, 0);
+    boolean balancesFluxes = model.balancesFluxes();
+    singularCell = -1;
+    int block = 0;
+    for (int c = 0; c < domain.cellCount(); c++) {
+      CellSystem cell = model.of(c);
+      if (!solveCell(cell, c)) {
+        singularCell = c;
+        return;
+      }
+      cell.differentiate();
+      for (int e = 0, count = dofs.count(c); e < count; e++) {
+        int face = cellTraces[e];
+        if (face < owned) {
+          for (int i = 0, k = face * n; i < n; i++, k++) {
+            rowFactors[i] = balancesFluxes ? faces.mobility[k] : 1;
+            residual[k] += rowFactors[i] * cell.velocity[e * n + i];
+          }
+          cell.addRow(e, rowFactors, values, offsets, block);
+          block += count;
+        } else if (dofs.perforationOf(face) >= 0 && domain.owns(c)) {
+          wells.add(dofs.perforationOf(face), cell, e, cell.velocity, faces.mobility);
+        }
+      }
     }
   }
 
   /**
-   * Solves for the traces, and from them for the cells' unknowns and the velocities. If that fails,
-   * so does the attempt. Collective.
-   *
-   * @param extrapolation the multiple of the last step's change that is added to form the guess
+   * The residual of a row that balances velocities is multiplied by the mobility to give a flux.
    */
-  public boolean solve(
-      CellEquations model, double extrapolation, LinearTolerance tolerance, Attempt attempt) {
-    timers.enter(Timers.Stage.ASSEMBLY);
-    extrapolate(extrapolation);
-    return solveFromGuess(model, tolerance, attempt);
+  private void weigh(boolean balancesFluxes) {
+    float[] weights = matrix.weights();
+    double[] values = matrix.values();
+    double sum = 0;
+    for (int i = 0; i < n; i++) {
+      for (int face = 0, k = i; face < owned; face++, k += n) {
+        if (fluxWeights.length > 0) {
+          weights[k] =
+              (balancesFluxes ? 1 : (float) (faces.mobility[k] + LEAST_MOBILITY))
+                  * fluxWeights[face];
+        }
+        double term = weights[k] * values[diagonalOffsets[face] + i * (n + 1)] * faces.guess[k];
+        sum += term * term;
+      }
+    }
+    squaredTerms = sum;
   }
 
-  /** As {@link #solve}, from the traces of this attempt's last solve if it has had one. */
-  public boolean solveAgain(CellEquations model, LinearTolerance tolerance, Attempt attempt) {
-    timers.enter(Timers.Stage.ASSEMBLY);
-    for (int k = 0; k < accepted.length; k++) {
-      guess[k] = isSolved ? guess[k] + correction[k] : accepted[k];
+  /** Back-substitutes the traces into each cell. */
+  @Override
+  void recover(CellEquations model) {
+    wells.takeCorrections(faces.correction);
+    for (int k = 0; k < wells.velocities.length; k++) {
+      faces.correction[n * dofs.traceOf(0) + k] = wells.correction(k / n);
     }
-    return solveFromGuess(model, tolerance, attempt);
-  }
-
-  private boolean solveFromGuess(CellEquations model, LinearTolerance tolerance, Attempt attempt) {
-    completeGuess();
-    elimination.assemble(model);
-    double target = target(tolerance);
-
-    timers.enter(Timers.Stage.PRECONDITIONER);
-    SolveOutcome outcome = SolveOutcome.SINGULAR;
-    if (target >= 0 && solver.update()) {
-      timers.enter(Timers.Stage.SOLVE);
-      outcome = solver.solve(rightHandSide(), elimination.solution(), target);
+    halo.update(faces.correction);
+    Arrays.fill(faces.velocity, 0);
+    for (int c = 0; c < domain.cellCount(); c++) {
+      CellSystem cell = solved(model, c);
+      for (int i = 0; i < n; i++) {
+        unknowns[c * n + i] = cell.unknowns[i];
+      }
+      for (int e = 0, count = dofs.count(c); e < count; e++) {
+        int face = cellTraces[e];
+        if (face < owned) {
+          int sign = dofs.sign(dofs.first(c) + e);
+          double weight = sign > 0 ? faces.firstShares[face] : faces.firstShares[face] - 1.0;
+          for (int i = 0; i < n; i++) {
+            faces.velocity[face * n + i] += weight * cell.velocity[e * n + i];
+          }
+        } else if (dofs.perforationOf(face) >= 0 && domain.owns(c)) {
+          System.arraycopy(cell.velocity, e * n, wells.velocities, dofs.perforationOf(face) * n, n);
+        }
+      }
     }
-    timers.enter(Timers.Stage.UPDATE);
-    attempt.countLinearSolve(solver.iterations());
-    if (outcome != SolveOutcome.CONVERGED) {
-      SolveOutcome reason = Double.isNaN(target) ? SolveOutcome.NOT_FINITE : outcome;
-      return attempt.fail(reason.description() + describeWorstRow(model));
-    }
-    elimination.recover(model);
+    wells.shareVelocities();
     isSolved = true;
-    return true;
-  }
-
-  private void completeGuess() {
-    boundaries.setGuess(guess);
-    halo.update(guess);
-    halo.update(faces.mobility);
-    wells().begin(guess);
-    Arrays.fill(correction, 0);
-  }
-
-  /** Collective. */
-  private String describeWorstRow(CellEquations model) {
-    Communicator comm = domain.comm();
-    int singularCell = elimination.singularCell;
-    if (comm.any(singularCell >= 0)) {
-      return " in " + comm.firstNonEmpty(singularCell < 0 ? "" : Places.cell(domain, singularCell));
-    }
-    WorstEntry worst =
-        new WorstEntry(comm, k -> model.equationName(k % n) + " " + elimination.place(k / n));
-    for (int k = 0; k < n * elimination.rowCount(); k++) {
-      worst.observe(k, Math.abs(matrix().weights()[k] * rightHandSide()[k]));
-    }
-    String place = worst.describe();
-    return place.isEmpty() ? "" : " (its residual is largest for " + place + ")";
-  }
-
-  @Override
-  public void reset() {
-    velocities.reset();
-    isSolved = false;
-  }
-
-  @Override
-  public void accept() {
-    velocities.accept();
-    for (int k = 0; k < accepted.length; k++) {
-      lastChange[k] = guess[k] - accepted[k] + correction[k];
-      accepted[k] = guess[k] + correction[k];
-    }
-  }
-
-  @Override
-  public void visit(StateVisitor visitor) {
-    visitor.faces("traces", n, accepted);
-    visitor.faces("traces.change", n, lastChange);
-    velocities.visit(visitor);
-  }
-
-  /** The weighted residual norm to reach. It is negative if a cell on any rank was singular. */
-  private double target(LinearTolerance tolerance) {
-    float[] weights = matrix().weights();
-    double[] residual = rightHandSide();
-    double squares = 0;
-    for (int k = 0; k < residual.length; k++) {
-      double entry = weights[k] * residual[k];
-      squares += entry * entry;
-    }
-    sums[0] = squares;
-    sums[1] = elimination.squaredTerms;
-    sums[2] = elimination.singularCell < 0 ? 0 : 1;
-    domain.comm().allReduce(sums, 3, Reduction.SUM);
-    double initial = Math.sqrt(sums[0]);
-    double relative = Math.max(tolerance.relative() * initial, ROUNDING * Math.sqrt(sums[1]));
-    return sums[2] > 0
-        ? -1
-        : Math.min(relative, Math.max(tolerance.absolute(), GREATEST_REDUCTION * initial));
   }
 
   /** A cell's equations, solved for the last traces. */
   public CellSystem solved(CellEquations model, int cell) {
     CellSystem system = model.of(cell);
-    elimination.solve(system, cell);
+    solveCell(system, cell);
     return system;
   }
 
-  /** Sets the faces' fluxes from the velocities and the present mobilities. Collective. */
-  public void updateFluxes() {
-    for (int face = 0, k = 0; face < owned; face++) {
-      boolean inner = domain.secondCell(face) != Subdomain.OUTSIDE;
-      for (int i = 0; i < n; i++, k++) {
-        faces.flux[k] =
-            inner || faces.kinds[k] != FaceState.BALANCE
-                ? faces.mobility[k] * faces.velocity[k]
-                : faces.fixedValue(face, k % n);
-      }
+  /** Returns false if the cell's equations are singular. */
+  private boolean solveCell(CellSystem system, int cell) {
+    int count = dofs.count(cell);
+    for (int f = 0, first = dofs.first(cell); f < count; f++) {
+      cellTraces[f] = dofs.trace(first + f);
     }
-    halo.update(faces.flux);
+    return system.solve(faces, cellTraces, count);
+  }
+
+  @Override
+  public void reset() {
+    super.reset();
+    isSolved = false;
+  }
+
+  @Override
+  public void accept() {
+    super.accept();
+    for (int k = 0; k < accepted.length; k++) {
+      lastChange[k] = faces.guess[k] - accepted[k] + faces.correction[k];
+      accepted[k] = faces.guess[k] + faces.correction[k];
+    }
+  }
+
+  @Override
+  public void visit(StateVisitor visitor) {
+    visitor.guess(TRACES, n, accepted);
+    visitor.guess(TRACE_CHANGES, n, lastChange);
+    super.visit(visitor);
   }
 }

@@ -16,9 +16,9 @@ abstract sealed class TwoPointCell extends CellSystem permits PairCell, ScalarCe
   abstract double fluxWeight(int e);
 
   /**
-   * Chooses the unknowns y of a cell-centred system, after {@link #solve}, and writes the n x n
-   * blocks dZ/dy and du/dy. They are the changes of the potentials, as far as those determine u,
-   * since multigrid interpolates potentials well.
+   * Chooses the unknowns y of a cell-centred system, and writes the n x n blocks dZ/dy and du/dy.
+   * They are the changes of the potentials, as far as those determine u, since multigrid
+   * interpolates potentials well.
    */
   abstract void chooseUnknowns(
       double[] potentials, int potentialsAt, double[] unknowns, int unknownsAt);

@@ -98,14 +98,22 @@ public final class WellRows {
     }
   }
 
-  /** Sets the traces at the perforations, ahead of an assembly. */
-  void begin(double[] guess) {
-    for (int k = 0; k < velocities.length; k++) {
-      guess[n * dofs.traceOf(0) + k] =
-          unknowns.bhp[wellOf[k / n]] + unknowns.heads[k / n] + offsets[k];
-    }
+  /** Starts an assembly. */
+  void clear() {
     Arrays.fill(entries, 0);
     Arrays.fill(totalFluxes, 0);
+  }
+
+  /** The i-th trace at a perforation, for the guess of the BHP. */
+  double trace(int perforation, int i) {
+    return unknowns.bhp[wellOf[perforation]]
+        + unknowns.heads[perforation]
+        + offsets[n * perforation + i];
+  }
+
+  /** What the last solve added to a perforation's traces. */
+  double correction(int perforation) {
+    return corrections[wellOf[perforation]];
   }
 
   /** Adds the terms of a cell whose e-th local degree of freedom is this perforation. */
@@ -179,15 +187,12 @@ public final class WellRows {
     velocityScatter.copy(velocities);
   }
 
-  /** Adds a solve's corrections to the BHPs, and copies them to the perforations. Collective. */
-  void takeCorrections(double[] solution, double[] correction) {
+  /** Adds a solve's corrections to the BHPs, and clears the velocities. Collective. */
+  void takeCorrections(double[] solution) {
     map.gatherWells(solution, n, corrections);
     for (int well = 0; well < corrections.length; well++) {
       unknowns.bhp[well] += corrections[well];
     }
-    for (int k = 0; k < velocities.length; k++) {
-      correction[n * dofs.traceOf(0) + k] = corrections[wellOf[k / n]];
-      velocities[k] = 0;
-    }
+    Arrays.fill(velocities, 0);
   }
 }

@@ -9,6 +9,7 @@ import traceflow.discretization.Places;
 import traceflow.discretization.StateArray;
 import traceflow.discretization.StepState;
 import traceflow.discretization.WorstEntry;
+import traceflow.model.TimeSettings;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
@@ -25,6 +26,9 @@ public final class StepError implements StepState {
   /** The most error that one cell may have, relative to the variable's scale. */
   private static final double CELL_TOLERANCE = 0.1;
 
+  /** The most that an inflow is expected to change the mean, relative to the variable's scale. */
+  private static final double GREATEST_CHANGE = 0.25;
+
   /** A variable whose error is controlled. */
   public interface Variable {
     String name();
@@ -34,6 +38,11 @@ public final class StepError implements StepState {
 
     /** Its linear extrapolation from the last two steps to the same time. */
     double extrapolated(int cell);
+
+    /** Its change in the step, if that can show a front which an inflow drives; otherwise 0. */
+    default double change(int cell) {
+      return 0;
+    }
 
     /** Its typical size. */
     default double scale() {
@@ -49,12 +58,19 @@ public final class StepError implements StepState {
   private final Subdomain domain;
   private final Variable[] variables;
   private final double tolerance;
+
+  /** The time in s from which on the results must have their full accuracy. */
+  private final double horizon;
+
   private final boolean boundsEachCell;
   private final WorstEntry[] worst;
   private final List<Supplier<String>> causes;
 
-  /** The volume-weighted sum of the squared errors and its weight; then the same for the jumps. */
-  private final double[] sums = new double[4];
+  /**
+   * The volume-weighted sum of the squared errors and its weight; the same for the jumps; and the
+   * sums of the step's changes and of their sizes.
+   */
+  private final double[] sums = new double[6];
 
   private final StateArray expected = StateArray.replicated("step_error", new double[1]);
 
@@ -63,10 +79,11 @@ public final class StepError implements StepState {
    *     crossing more than a part of a cell in one step
    */
   public StepError(
-      Subdomain domain, List<Variable> variables, double tolerance, boolean boundsEachCell) {
+      Subdomain domain, List<Variable> variables, TimeSettings time, boolean boundsEachCell) {
+    horizon = Math.min(time.maxStep(), time.outputEvery());
     this.domain = domain;
     this.variables = variables.toArray(Variable[]::new);
-    this.tolerance = tolerance;
+    tolerance = time.tolerance();
     this.boundsEachCell = boundsEachCell;
     worst =
         variables.stream()
@@ -108,13 +125,29 @@ public final class StepError implements StepState {
     addJumps(variable);
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
     double jump = sums[3] > 0 ? Math.sqrt(sums[2] / sums[3]) : 0;
-    double allowed = tolerance * jump + ABSOLUTE_TOLERANCE * variable.scale();
+    double allowed =
+        tolerance * jump * growth(attempt, variable) + ABSOLUTE_TOLERANCE * variable.scale();
     double actual = Math.sqrt(sums[0] / sums[1]);
     expected.trial[0] = Math.min(allowed, actual);
     double inOneCell = worst[k].largest() / (CELL_TOLERANCE * variable.scale());
     attempt.addError(
         isFirstStep ? inOneCell : Math.max(actual / allowed, boundsEachCell ? inOneCell : 0),
         causes.get(k));
+  }
+
+  /**
+   * How many times greater the change since the start will be at the horizon, if the net inflow
+   * lasts. A front that has just left a well or a boundary is small, and its error hardly shows in
+   * the first snapshot. A change without a net inflow, such as segregation, may be over by then,
+   * and gets no such allowance.
+   */
+  private double growth(Attempt attempt, Variable variable) {
+    double atHorizon =
+        Math.min(
+            Math.abs(sums[4]) * horizon / attempt.step,
+            GREATEST_CHANGE * variable.scale() * sums[1]);
+    double soFar = sums[5] * attempt.endTime / attempt.step;
+    return atHorizon > soFar ? atHorizon / soFar : 1;
   }
 
   private void addErrors(Variable variable, WorstEntry largest) {
@@ -125,6 +158,9 @@ public final class StepError implements StepState {
         sums[0] += domain.volume(cell) * error * error;
         sums[1] += domain.volume(cell);
         largest.observe(cell, error);
+        double change = domain.volume(cell) * variable.change(cell);
+        sums[4] += change;
+        sums[5] += Math.abs(change);
       }
     }
   }

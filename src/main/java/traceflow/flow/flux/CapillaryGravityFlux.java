@@ -80,8 +80,7 @@ public final class CapillaryGravityFlux implements CellEquations {
     setTwoPointTerms();
     system =
         blend.isNeeded() && (model.hasCapillarity() || transmissibilities.hasGravity())
-            ? new TraceSystem(
-                dofs, 1, false, solver.with(SolverSettings.Preconditioning.AUTO), timers)
+            ? new TraceSystem(dofs, 1, solver.with(SolverSettings.Preconditioning.AUTO), timers)
             : null;
     if (system != null) {
       Arrays.fill(system.faces().mobility, 1);

@@ -1,13 +1,13 @@
 package traceflow.flow.immiscible;
 
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import traceflow.flow.rock.Rock;
 import traceflow.model.PorousModel;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Compressibility;
 import traceflow.physics.Fluid;
-import traceflow.physics.Retention;
 
 /**
  * The rock in each of a rank's cells, and the accumulation term of two immiscible phases. A phase's
@@ -37,6 +37,9 @@ public final class PoreStorage extends Rock {
   /** By material. */
   private final Compressibility[] rocks;
 
+  /** By material and phase: r. */
+  private final double[] residuals;
+
   public PoreStorage(Subdomain domain, TwoPhaseModel model) {
     super(domain, model);
     compressible = model.isCompressible();
@@ -45,6 +48,14 @@ public final class PoreStorage extends Rock {
         materials.stream()
             .map(PorousModel.Material::compressibility)
             .toArray(Compressibility[]::new);
+    residuals =
+        materials.stream()
+            .map(PorousModel.Material::retention)
+            .flatMapToDouble(
+                retention ->
+                    DoubleStream.of(retention.residualWetting(), retention.residualNonwetting())
+                        .map(residual -> residual / retention.mobileRange()))
+            .toArray();
     mobileVolume = poreVolumes();
     Arrays.setAll(mobileVolume, cell -> mobileVolume[cell] * retention(cell).mobileRange());
   }
@@ -106,11 +117,7 @@ public final class PoreStorage extends Rock {
 
   /** A phase's residual volume over the mobile one. */
   public double residual(int cell, int phase) {
-    Retention retention = retention(cell);
-    return (phase == TwoPhaseModel.WETTING
-            ? retention.residualWetting()
-            : retention.residualNonwetting())
-        / retention.mobileRange();
+    return residuals[2 * material(cell) + phase];
   }
 
   /** The mobile volume of an owned face's smaller cell. */

@@ -269,7 +269,7 @@ public final class Transmissibilities {
     double wetting = isOrthogonal ? 0 : weight(cell, 0);
     double nonwetting = isOrthogonal ? 0 : weight(cell, 1);
     if (isOrthogonal) {
-      equations.setTwoPoint();
+      equations.setTwoPoint(dofs.count(cell));
     } else {
       equations.setTransmissibility(
           matrices, starts[cell], wetting * mobility, nonwetting * mobility);

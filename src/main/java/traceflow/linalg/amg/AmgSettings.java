@@ -4,7 +4,7 @@ package traceflow.linalg.amg;
 public record AmgSettings(Interpolation interpolation, Coarsening coarsening, Reuse reuse) {
   public static final AmgSettings DEFAULT =
       new AmgSettings(
-          new Interpolation(0.25, 0.1, 8, 0.9), new Coarsening(64, 300, 80, 0.8), new Reuse(5, 15));
+          new Interpolation(0.1, 0.1, 8, 0.9), new Coarsening(64, 300, 80, 0.8), new Reuse(5, 15));
 
   /**
    * How the aggregates and the prolongation P are built.

@@ -151,13 +151,6 @@ final class GalerkinProduct {
       fine.addRowTo(restricted, members[m], memberWeights[m]);
     }
     product.clear();
-    int[] starts = p.pattern.starts();
-    int[] columns = p.pattern.columns();
-    for (int k = 0; k < restricted.count(); k++) {
-      int row = restricted.column(k);
-      for (int q = starts[row]; q < starts[row + 1]; q++) {
-        product.add(columns[q], p.weights[q], restricted.blocks(), k * size);
-      }
-    }
+    product.addProduct(restricted, p.pattern, p.weights);
   }
 }

@@ -32,7 +32,7 @@ record CheckpointHeader(
     Map<String, Integer> columns,
     int length) {
   /** Checkpoints have a version of their own, since they change more often than results do. */
-  static final int FORMAT_VERSION = 3;
+  static final int FORMAT_VERSION = 4;
 
   private static final byte[] MAGIC = "TRACEFLOW-STATE\n".getBytes(StandardCharsets.US_ASCII);
 

@@ -140,10 +140,10 @@ public final class Checkpoints {
           new StateColumns(
               domain, (name, ignored) -> Objects.requireNonNull(lists.get(name), name));
       state.accept(columns);
-      if (!columns.layout().equals(file.header().columns())) {
+      if (!columns.fitTo(file.header().columns())) {
         throw new IllegalStateException(path + " holds " + file.header().columns());
       }
-      columns.orderAs(List.copyOf(file.header().columns().keySet()));
+
       file.scatter(domain, columns);
       return true;
     }

@@ -3,9 +3,11 @@ package traceflow.output.checkpoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiFunction;
 import traceflow.comm.halo.Halo;
 import traceflow.mesh.Mesh;
@@ -31,6 +33,7 @@ final class StateColumns implements StateVisitor {
   private final int maxFaces;
   private final BiFunction<String, double[], double[]> lists;
   private final List<Column> columns = new ArrayList<>();
+  private final Set<String> guesses = new HashSet<>();
 
   /** Collective. Calls of {@link #list} are delegated to {@code lists}. */
   StateColumns(Subdomain domain, BiFunction<String, double[], double[]> lists) {
@@ -51,6 +54,14 @@ final class StateColumns implements StateVisitor {
   }
 
   @Override
+  public void guess(String name, int width, double[] values) {
+    guesses.add(name);
+    if (width > 0) {
+      faces(name, width, values);
+    }
+  }
+
+  @Override
   public double[] list(String name, double[] values) {
     return lists.apply(name, values);
   }
@@ -62,9 +73,25 @@ final class StateColumns implements StateVisitor {
     return layout;
   }
 
-  /** Puts the columns in the order of their names in a stored file. */
-  void orderAs(List<String> names) {
+  /**
+   * Takes the columns of a stored file, in its order. Returns false if they are not the state's.
+   */
+  boolean fitTo(Map<String, Integer> stored) {
+    columns.removeIf(
+        column ->
+            guesses.contains(column.name())
+                && stored.getOrDefault(column.name(), 0) != column.count());
+    Set<String> kept = layout().keySet();
+    // A column with no values is passed over.
+    stored.forEach(
+        (name, count) -> {
+          if (guesses.contains(name) && !kept.contains(name)) {
+            columns.add(new Column(name, count, 0, new double[0]));
+          }
+        });
+    List<String> names = List.copyOf(stored.keySet());
     columns.sort(Comparator.comparingInt(column -> names.indexOf(column.name())));
+    return layout().equals(stored);
   }
 
   /** Fetches the ghost faces' values, and returns the function that fills a row. Collective. */

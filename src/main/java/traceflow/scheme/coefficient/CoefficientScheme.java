@@ -94,8 +94,7 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
 
     n = checkedNames(model.unknowns()).size();
     domain.comm().runCollectively(() -> model.check(domain.mesh(), numerics.time().firstTime()));
-    system =
-        solution.add(new TraceSystem(new LocalDofs(domain), n, false, numerics.solver(), timers));
+    system = solution.add(new TraceSystem(new LocalDofs(domain), n, numerics.solver(), timers));
     faceCoefficients = new FaceCoefficients(domain, model, system.faces(), numerics.mobility());
     coefficients = new PointCoefficients(model);
     geometry = new CellGeometry(domain.mesh());
@@ -103,7 +102,7 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
     local = new GeneralCell(n, domain.mesh().mostFaces());
     List<StepError.Variable> variables =
         IntStream.range(0, n).<StepError.Variable>mapToObj(Unknown::new).toList();
-    stepError = solution.add(new StepError(domain, variables, numerics.time().tolerance(), true));
+    stepError = solution.add(new StepError(domain, variables, numerics.time(), true));
     tolerance = LinearTolerance.of(numerics.solver().tolerance().orElse(DEFAULT_TOLERANCE));
     double[] values = new double[n * domain.cellCount()];
     predicted = new double[values.length];

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import traceflow.comm.Timers;
 import traceflow.discretization.Places;
 import traceflow.discretization.StateArray;
-import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.time.Attempt;
 import traceflow.flow.FlowReport;
 import traceflow.flow.flux.CflLimit;
@@ -28,7 +28,7 @@ import traceflow.well.WellCoupling;
  */
 final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
   private final CoupledSettings settings = CoupledSettings.DEFAULT;
-  private final TraceSystem system;
+  private final HybridSystem system;
   private final StateArray flux;
   private final FaceMobilities mobilities;
   private final FluxBlend blend;
@@ -50,7 +50,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
   /** Collective. */
   CoupledScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, true, timers);
-    system = solution.add(newTraceSystem(2, numerics));
+    system = solution.add(newSystem(2, numerics));
     flux = solution.add(StateArray.onFaces("fluxes", 2, system.faces().flux));
     hasFixedStep = numerics.time().step().isPresent();
     mobilities =
@@ -204,7 +204,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
   }
 
   @Override
-  public TraceSystem system() {
+  public HybridSystem system() {
     return system;
   }
 }

@@ -10,6 +10,7 @@ import traceflow.discretization.StateGroup;
 import traceflow.discretization.WorstEntry;
 import traceflow.discretization.dg.DgTransport;
 import traceflow.discretization.dg.Reconstruction;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
 import traceflow.flow.FlowReport;
@@ -66,7 +67,7 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
             velocities,
             bdf,
             // Its potential, p_c, need not change with its unknown, so the cells are condensed.
-            newTraceSystem(1, false, numerics));
+            weighted(new TraceSystem(connections.dofs(), 1, numerics.solver(), timers)));
     pressure =
         new PressureSystem(
             connections,
@@ -75,7 +76,7 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
             forces,
             pressureLevel,
             velocities,
-            newTraceSystem(1, numerics));
+            newSystem(1, numerics));
     advection = new PhaseAdvection(domain, model, storage, forces.sources, velocities);
     transport = new DgTransport(domain, 2, 2, storage.mobileVolume, Reconstruction.DG);
     flux = StateArray.onFaces("fluxes", 2, transport.flux());
@@ -217,7 +218,7 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
   }
 
   @Override
-  public TraceSystem system() {
+  public HybridSystem system() {
     return pressure.system;
   }
 }

@@ -7,8 +7,8 @@ import traceflow.discretization.LocalDofs;
 import traceflow.discretization.hybrid.CellEquations;
 import traceflow.discretization.hybrid.CellSystem;
 import traceflow.discretization.hybrid.FaceState;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.hybrid.ScalarCell;
-import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.flow.Connections;
 import traceflow.flow.DrivingForces;
 import traceflow.flow.PressureLevel;
@@ -36,7 +36,7 @@ final class PressureSystem implements CellEquations {
 
   private static final double MIN_BOUNDARY_MULTIPLIER = 1e-14;
 
-  final TraceSystem system;
+  final HybridSystem system;
 
   private final Transmissibilities transmissibilities;
   private final PhaseState state;
@@ -65,7 +65,7 @@ final class PressureSystem implements CellEquations {
       DrivingForces<PhaseBoundaries> forces,
       PressureLevel level,
       FaceVelocities velocities,
-      TraceSystem system) {
+      HybridSystem system) {
     this.state = state;
     this.properties = properties;
     this.level = level;

@@ -5,8 +5,8 @@ import traceflow.comm.Timers;
 import traceflow.discretization.Places;
 import traceflow.discretization.WorstEntry;
 import traceflow.discretization.dg.DgTransport;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.hybrid.LinearTolerance;
-import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
 import traceflow.flow.compositional.CellFlashes;
 import traceflow.flow.compositional.CellFluids;
@@ -50,14 +50,7 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
             new MixtureMobilities(state.trial, forces.boundaries),
             FluxBlend.Rule.BOTH_PHASES);
     phases = new ComponentFluxes(connections, forces, state.trial);
-    TraceSystem system =
-        solution.add(
-            new TraceSystem(
-                connections.dofs(),
-                1,
-                numerics.isCellCentred(connections.transmissibilities()),
-                numerics.solver(),
-                timers));
+    HybridSystem system = solution.add(numerics.newSystem(connections, 1, timers));
     pressure = new VolumeBalance(connections, state, forces, streams, phases, system);
     transport =
         solution.add(new DgTransport(domain, n, 2, state.inventory.volumes, numerics.transport()));
@@ -196,7 +189,7 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
   }
 
   @Override
-  public TraceSystem system() {
+  public HybridSystem system() {
     return pressure.system;
   }
 }

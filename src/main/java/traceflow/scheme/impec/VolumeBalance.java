@@ -6,8 +6,8 @@ import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.hybrid.CellEquations;
 import traceflow.discretization.hybrid.CellSystem;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.hybrid.ScalarCell;
-import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.flow.Connections;
 import traceflow.flow.DrivingForces;
 import traceflow.flow.Sources;
@@ -37,7 +37,7 @@ final class VolumeBalance implements CellEquations {
    */
   private static final double MIN_VOLUME_FRACTION = 0.1;
 
-  final TraceSystem system;
+  final HybridSystem system;
   final WellCoupling wellCoupling;
 
   private final Transmissibilities transmissibilities;
@@ -73,7 +73,7 @@ final class VolumeBalance implements CellEquations {
       DrivingForces<MixtureBoundaries> forces,
       WellStreams streams,
       ComponentFluxes phases,
-      TraceSystem system) {
+      HybridSystem system) {
     this.state = state;
     this.streams = streams;
     this.phases = phases;

@@ -82,7 +82,7 @@ final class PhaseTraces {
     isNeeded = new double[values.length];
     start = new double[values.length];
     corrections = new double[values.length];
-    offsets = StateArray.onFaces("trace_offsets", jacobian.m, new double[values.length]);
+    offsets = StateArray.guessOnFaces("trace_offsets", jacobian.m, new double[values.length]);
   }
 
   /** Prepares a step, once the fluxes are blended. Collective. */

@@ -93,7 +93,7 @@ final class ImplicitTransport {
   boolean solve(Attempt attempt, double cellTolerance) {
     tolerance = cellTolerance;
     gaussSeidel.findOrder();
-    gaussSeidel.markAllStale();
+    gaussSeidel.findStale(tolerance);
     lastResidual = Double.POSITIVE_INFINITY;
     slowSweeps = 0;
     return iteration.solve(attempt, 1);
@@ -112,7 +112,7 @@ final class ImplicitTransport {
       lastResidual = residual;
       if (slowSweeps >= settings.slowSweeps()) {
         newtonStep();
-        gaussSeidel.markAllStale();
+        gaussSeidel.findStale(tolerance);
         slowSweeps = 0;
       }
     }
@@ -140,7 +140,7 @@ final class ImplicitTransport {
     for (int node = 0; node < residuals.length; node++) {
       boolean isCell = node < graph.ownedCellCount();
       if (isCell) {
-        equations.evaluate(node);
+        equations.evaluate(node, true);
         residuals[node] = -equations.residual;
         squares += residuals[node] * residuals[node];
       }

@@ -6,8 +6,8 @@ import traceflow.discretization.LocalDofs;
 import traceflow.discretization.StateArray;
 import traceflow.discretization.hybrid.CellEquations;
 import traceflow.discretization.hybrid.CellSystem;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.hybrid.ScalarCell;
-import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.flow.Connections;
 import traceflow.flow.DrivingForces;
 import traceflow.flow.PressureLevel;
@@ -50,7 +50,7 @@ final class PressureEquation implements CellEquations {
    */
   private static final double REGULARIZATION = 1e-13;
 
-  final TraceSystem system;
+  final HybridSystem system;
   final WellCoupling wellCoupling;
   private final Transmissibilities transmissibilities;
   private final PhaseState state;
@@ -85,6 +85,11 @@ final class PressureEquation implements CellEquations {
 
   private final double[] volumeErrors;
 
+  /**
+   * Whether the last solve took new mobilities. Otherwise the capillary and gravity fluxes stay.
+   */
+  private boolean hasNewMobilities;
+
   /** Collective. */
   PressureEquation(
       Connections connections,
@@ -93,7 +98,7 @@ final class PressureEquation implements CellEquations {
       DrivingForces<PhaseBoundaries> forces,
       PressureLevel level,
       CapillaryGravityFlux capillaryGravity,
-      TraceSystem system) {
+      HybridSystem system) {
     this.state = state;
     this.properties = properties;
     this.level = level;
@@ -267,7 +272,8 @@ final class PressureEquation implements CellEquations {
    * Sets the total fluxes and the wells' rates from the last solve. The properties must have its
    * pressures. Collective.
    */
-  void computeTotalFluxes(TotalFluxes totals) {
+  void computeTotalFluxes(TotalFluxes totals, boolean hasNewMobilities) {
+    this.hasNewMobilities = hasNewMobilities;
     system.updateFluxes();
     double[] v = system.faces().velocity;
     double[] capillary = properties.capillaryPressure;
@@ -306,7 +312,9 @@ final class PressureEquation implements CellEquations {
     totals.setTotal(
         face,
         total,
-        capillaryGravity.values[face] - transmissibility * capillaryDrop,
+        hasNewMobilities
+            ? capillaryGravity.values[face] - transmissibility * capillaryDrop
+            : totals.explicitPart(face),
         transmissibility);
   }
 
@@ -348,30 +356,43 @@ final class PressureEquation implements CellEquations {
   /**
    * Updates {@link #compressionCorrection} from the transport's fluxes, which are by trace and
    * phase, in m3/s at reference conditions.
+   *
+   * @param updatesWells whether the next solve takes the wells' properties anew
    */
-  void updateCompressionCorrection(double[] flux, TotalFluxes totals) {
-    PoreStorage storage = state.storage;
+  void updateCompressionCorrection(double[] flux, TotalFluxes totals, boolean updatesWells) {
+    double[] solved = system.faces().flux;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double pressure = properties.pressure[cell];
-      double wetting = 1 / storage.storageMultiplier(cell, 0, pressure);
-      double nonwetting = 1 / storage.storageMultiplier(cell, 1, pressure);
+      double wetting = 0;
+      double nonwetting = 0;
       double correction = 0;
-      for (int dof = dofs.first(cell); dof < dofs.first(cell + 1); dof++) {
+      for (int dof = dofs.first(cell), end = dofs.first(cell + 1); dof < end; dof++) {
         int trace = dofs.trace(dof);
-        double transported = wetting * flux[2 * trace] + nonwetting * flux[2 * trace + 1];
-        if (totals.hasPhaseFluxes(trace) || totals.isRateControlled(trace)) {
+        double sign = dofs.sign(dof);
+        correction += sign * (solved[trace] + explicitFluxes[trace]);
+        if (totals.isGiven(trace) && (updatesWells || dofs.perforationOf(trace) < 0)) {
           // The pressure equation converted this flux to reservoir conditions at the pressure
           // before the solve. The next solve converts it again, so it needs no correction for that
           // change.
-          double previousPressure = pressure - system.unknowns()[cell];
-          transported =
-              flux[2 * trace] / storage.storageMultiplier(cell, 0, previousPressure)
-                  + flux[2 * trace + 1] / storage.storageMultiplier(cell, 1, previousPressure);
+          correction -=
+              sign
+                  * volume(
+                      cell,
+                      flux[2 * trace],
+                      flux[2 * trace + 1],
+                      pressure - system.unknowns()[cell]);
+        } else {
+          wetting += sign * flux[2 * trace];
+          nonwetting += sign * flux[2 * trace + 1];
         }
-        correction +=
-            dofs.sign(dof) * (system.faces().flux[trace] + explicitFluxes[trace] - transported);
       }
-      compressionCorrection.trial[cell] = correction;
+      compressionCorrection.trial[cell] = correction - volume(cell, wetting, nonwetting, pressure);
     }
+  }
+
+  /** What two volumes at reference conditions take of a cell's reference pore volume. */
+  private double volume(int cell, double wetting, double nonwetting, double pressure) {
+    return wetting / state.storage.storageMultiplier(cell, 0, pressure)
+        + nonwetting / state.storage.storageMultiplier(cell, 1, pressure);
   }
 }

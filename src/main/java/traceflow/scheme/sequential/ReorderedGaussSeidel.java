@@ -28,13 +28,20 @@ final class ReorderedGaussSeidel {
   /** The nodes on the current path of the depth-first search. */
   private final int[] stack;
 
-  /** By node: the next degree of freedom that the search follows, or -1 if it is unvisited. */
-  private final int[] nextDofs;
+  /**
+   * By node: the next of its upstream neighbours that the search follows, or -1 if it is unvisited.
+   */
+  private final int[] nextEntries;
 
   /** By node: whether its equation may have changed since it was last solved. */
   private final boolean[] stale;
 
   private final int[] nodesNextToGhosts;
+
+  /** For the search: each node's upstream neighbours, in compressed rows. */
+  private final int[] upstream;
+
+  private final int[] upstreamStarts;
 
   ReorderedGaussSeidel(TransportEquations equations) {
     this.equations = equations;
@@ -42,7 +49,9 @@ final class ReorderedGaussSeidel {
     dofs = equations.dofs;
     order = new int[graph.ownedCellCount()];
     stack = new int[order.length];
-    nextDofs = new int[order.length];
+    nextEntries = new int[order.length];
+    upstreamStarts = new int[order.length + 1];
+    upstream = new int[equations.neighbors.length / 2 + 1];
     stale = new boolean[graph.nodeCount() + 1];
     nodesNextToGhosts =
         IntStream.range(0, order.length)
@@ -61,35 +70,56 @@ final class ReorderedGaussSeidel {
    * neighbours. A cycle is broken where the search first closes it.
    */
   void findOrder() {
-    Arrays.fill(nextDofs, -1);
+    listUpstream();
+    Arrays.fill(nextEntries, -1);
     int placed = 0;
     for (int root = 0; root < order.length; root++) {
-      int depth = nextDofs[root] < 0 ? push(root, 0) : 0;
+      int depth = nextEntries[root] < 0 ? push(root, 0) : 0;
       while (depth > 0) {
         int node = stack[depth - 1];
-        int dof = nextDofs[node]++;
-        if (dof == dofs.first(graph.cell(node) + 1)) {
+        int entry = nextEntries[node]++;
+        if (entry == upstreamStarts[node + 1]) {
           order[placed++] = node;
           depth--;
         } else {
-          int other = equations.neighbors[dof];
-          depth =
-              other < order.length && nextDofs[other] < 0 && equations.outflow(dof) < 0
-                  ? push(other, depth)
-                  : depth;
+          depth = nextEntries[upstream[entry]] < 0 ? push(upstream[entry], depth) : depth;
         }
       }
     }
   }
 
+  private void listUpstream() {
+    int count = 0;
+    for (int node = 0; node < order.length; node++) {
+      for (int dof = dofs.first(graph.cell(node)), end = dofs.first(graph.cell(node) + 1);
+          dof < end;
+          dof++) {
+        upstream[count] = equations.neighbors[dof];
+        count += equations.neighbors[dof] < order.length && equations.outflow(dof) < 0 ? 1 : 0;
+      }
+      upstreamStarts[node + 1] = count;
+    }
+  }
+
   private int push(int node, int depth) {
-    nextDofs[node] = dofs.first(graph.cell(node));
+    nextEntries[node] = upstreamStarts[node];
     stack[depth] = node;
     return depth + 1;
   }
 
-  void markAllStale() {
-    Arrays.fill(stale, true);
+  /**
+   * Finds the cells whose residuals exceed the tolerance. It visits them in the order of memory,
+   * which is several times as fast as that of the flow.
+   */
+  void findStale(double tolerance) {
+    for (int node = 0; node < order.length; node++) {
+      equations.evaluate(node, false);
+      stale[node] = !isSolved(tolerance);
+    }
+  }
+
+  private boolean isSolved(double tolerance) {
+    return Math.abs(equations.residual) <= tolerance && !equations.drainsEmptyPhase;
   }
 
   /**
@@ -105,8 +135,8 @@ final class ReorderedGaussSeidel {
     for (int node : order) {
       if (stale[node]) {
         stale[node] = false;
-        equations.evaluate(node);
-        if (!(Math.abs(equations.residual) <= tolerance) || equations.drainsEmptyPhase) {
+        equations.evaluate(node, true);
+        if (!isSolved(tolerance)) {
           double residualSize = Math.abs(equations.residual);
           criterion.observe(node, residualSize);
           sum += solve(node, tolerance / 4) ? residualSize : 0;
@@ -137,7 +167,7 @@ final class ReorderedGaussSeidel {
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       double s = equations.saturations[node];
       double residual = equations.residual;
-      if (Math.abs(residual) <= tolerance && !equations.drainsEmptyPhase) {
+      if (isSolved(tolerance)) {
         break;
       }
       low = residual < 0 ? s : low;
@@ -157,7 +187,7 @@ final class ReorderedGaussSeidel {
       }
       lastChange = Math.abs(next - s);
       equations.setSaturation(node, isBracketExhausted ? (s == low ? high : low) : next);
-      equations.evaluate(node);
+      equations.evaluate(node, true);
     }
     boolean moved = !(Math.abs(equations.saturations[node] - start) <= 4 * Math.ulp(start));
     for (int dof = dofs.first(graph.cell(node));

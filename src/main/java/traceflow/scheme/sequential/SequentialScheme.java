@@ -6,8 +6,8 @@ import traceflow.comm.Timers;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.Places;
 import traceflow.discretization.StateArray;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.hybrid.LinearTolerance;
-import traceflow.discretization.hybrid.TraceSystem;
 import traceflow.discretization.time.Attempt;
 import traceflow.flow.FlowReport;
 import traceflow.flow.flux.CapillaryGravityFlux;
@@ -79,7 +79,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
             newBlend(FluxBlend.Rule.BOTH_PHASES),
             numerics.solver(),
             timers);
-    TraceSystem system = solution.add(newTraceSystem(1, numerics));
+    HybridSystem system = solution.add(newSystem(1, numerics));
 
     pressure =
         new PressureEquation(
@@ -141,11 +141,11 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     if (!solvePressure(attempt)) {
       return false;
     }
-    pressure.computeTotalFluxes(totals);
-    boolean areWellsUnchanged = pressure.wellCoupling.updateControls();
-    if (hasConvergedSaturations && areWellsUnchanged) {
-      correctVolumes(attempt);
-    } else if (!solveTransport(attempt)) {
+    pressure.computeTotalFluxes(totals, !hasConvergedSaturations);
+    boolean areWellsUnchanged = pressure.wellCoupling.updateControls(!hasConvergedSaturations);
+    if (!(hasConvergedSaturations && areWellsUnchanged
+        ? correctVolumes(attempt)
+        : solveTransport(attempt))) {
       return false;
     }
     hasOldDirections = !limits.update(flux.trial);
@@ -165,15 +165,24 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
 
   /**
    * Moves the phases by the new total fluxes, with the converged mobilities. If that leaves the
-   * saturations' bounds, the next iteration solves the transport again.
+   * saturations' bounds, it solves the cells concerned again. The pressure equation keeps its
+   * mobilities, since new ones would undo the correction.
    */
-  private void correctVolumes(Attempt attempt) {
+  private boolean correctVolumes(Attempt attempt) {
     relaxation.repeat();
     equations.begin(attempt.step);
     movePhases();
+    if (!state.isWithinBounds()) {
+      if (!transport.solve(attempt, Double.POSITIVE_INFINITY)) {
+        return false;
+      }
+      updateSaturations();
+      movePhases();
+    }
     saturationChange.waive();
     fluxChange.waive();
     hasConvergedSaturations = state.isWithinBounds();
+    return true;
   }
 
   private void movePhases() {
@@ -182,7 +191,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     double[] rates = forces.wells.rates();
     System.arraycopy(rates, 0, flux.trial, flux.trial.length - rates.length, rates.length);
     advancePhases();
-    pressure.updateCompressionCorrection(flux.trial, totals);
+    pressure.updateCompressionCorrection(flux.trial, totals, !hasConvergedSaturations);
   }
 
   /**
@@ -207,9 +216,12 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
       tolerances.expectError(
           index == 0
               ? SolverTolerances.NOISE_LEVEL
-              : settings.outerTolerance() * sums[1] / sums[2]);
+              : settings.firstStepError() * sums[1] / sums[2]);
     }
     tolerances.setTarget(needsExactVolumes(attempt) && hasConvergedSaturations);
+    if (hasConvergedSaturations && storage.isCompressible()) {
+      tolerances.limitReduction(settings.correctionReduction());
+    }
   }
 
   private boolean updateMobilities(Attempt attempt, int index) {
@@ -218,14 +230,14 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
       return false;
     }
     pressure.updateMobilities();
+    forces.wells.updateProperties();
     return true;
   }
 
   private boolean solvePressure(Attempt attempt) {
-    forces.wells.updateProperties();
     updatePressureLevel(attempt);
     pressure.prepare(attempt.step);
-    TraceSystem system = pressure.system;
+    HybridSystem system = pressure.system;
     boolean isFirstSolve = bdf.isFirstStep() && outer.iterations() == 1;
     if (!system.solveAgain(pressure, isFirstSolve ? firstTolerance : tolerances, attempt)) {
       return false;
@@ -240,19 +252,23 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     return state.checkPressures(attempt);
   }
 
+  private double transportTolerance() {
+    double residual =
+        Math.min(transportLimit, settings.transport().relativeResidual() * tolerances.stepError());
+    return Math.max(settings.transport().leastResidual(), residual);
+  }
+
   private boolean solveTransport(Attempt attempt) {
     // The total fluxes of a perforation that has reversed are of another kind than before.
     if (restartsRelaxation || forces.wells.hasReversedCrossflow()) {
       relaxation.restart();
       fluxChange.waive();
     } else {
-      fluxChange.check(relaxation.relax(), settings.outerTolerance());
+      fluxChange.check(relaxation.relax(), settings.fluxTolerance());
     }
     equations.begin(attempt.step);
     transportSolves++;
-    double residual =
-        Math.min(transportLimit, settings.transport().relativeResidual() * tolerances.stepError());
-    if (!transport.solve(attempt, Math.max(settings.transport().leastResidual(), residual))) {
+    if (!transport.solve(attempt, transportTolerance())) {
       return false;
     }
     updateSaturations();
@@ -261,10 +277,9 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
             && fluxChange.isSatisfied()
             && forces.wells.convergence.isSatisfied()
             && !hasOldDirections;
-    // Restart the relaxation if the wells' equations have changed, which makes the old fluxes
-    // irrelevant, or if the saturations have hardly changed, so that there is nothing to damp.
+    // Restart the relaxation if a well has switched its control, which makes the old fluxes irrelevant, or if the saturations have hardly changed, so that there is nothing to damp.
     restartsRelaxation =
-        forces.wells.hasChangedEquations() || sums[0] <= settings.negligibleChange() * sums[2];
+        forces.wells.hasSwitchedControl() || sums[0] <= settings.negligibleChange() * sums[2];
     movePhases();
     return true;
   }
@@ -290,7 +305,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     comm.allReduce(sums, sums.length, Reduction.SUM);
     saturationChange.check(
         sums[0] / sums[2],
-        settings.outerTolerance() * sums[1] / sums[2] + settings.negligibleChange());
+        settings.saturationTolerance() * sums[1] / sums[2] + settings.negligibleChange());
   }
 
   @Override
@@ -304,7 +319,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
   }
 
   @Override
-  public TraceSystem system() {
+  public HybridSystem system() {
     return pressure.system;
   }
 }

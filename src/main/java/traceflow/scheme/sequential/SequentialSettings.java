@@ -3,26 +3,32 @@ package traceflow.scheme.sequential;
 /**
  * The tuning of the sequential scheme.
  *
- * @param outerTolerance the outer iteration has converged when it changes the saturations by less
- *     than this fraction of the step's own change, and the total fluxes by less than this fraction
- *     of their size. With more, the rate of a phase that is nearly swept out oscillates over long
- *     steps
+ * @param saturationTolerance the outer iteration has converged when it changes the saturations by
+ *     less than this fraction of the step's own change, which is well below the step's time error
+ * @param fluxTolerance and the total fluxes by less than this fraction of their size. With more,
+ *     the rate of a phase that is nearly swept out oscillates over long steps
+ * @param firstStepError the time error that the first step is taken to have, relative to its change
  * @param negligibleChange a mean saturation change in an outer iteration that always counts as
  *     converged
  * @param easyIterations a step that needs more transport solves than this is not followed by a
  *     longer one
  * @param firstReduction the linear tolerance of a run's first solve, whose initial guess is poor
  *     and whose pressure must be accurate even if the fluxes are tiny
+ * @param correctionReduction how far one solve need reduce the volume error of compressible flow,
+ *     since the lagged densities bring back about that much
  */
 record SequentialSettings(
-    double outerTolerance,
+    double saturationTolerance,
+    double fluxTolerance,
+    double firstStepError,
     double negligibleChange,
     int easyIterations,
     double firstReduction,
+    double correctionReduction,
     Transport transport) {
   static final SequentialSettings DEFAULT =
       new SequentialSettings(
-          0.02, 1e-9, 6, 1e-8, new Transport(0.05, 1e-11, 200, 0.5, 2, 0.2, 1e-2));
+          0.1, 0.05, 0.02, 1e-9, 6, 1e-8, 1e-4, new Transport(0.2, 1e-11, 200, 0.5, 2, 0.2, 1e-2));
 
   /**
    * The tuning of the transport solver.

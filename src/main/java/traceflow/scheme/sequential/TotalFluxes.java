@@ -3,6 +3,7 @@ package traceflow.scheme.sequential;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
 import traceflow.nonlinear.AitkenRelaxation;
+import traceflow.partition.Subdomain;
 
 /**
  * The fluxes that the pressure solve passes to the transport solve. A trace has either a total flux
@@ -10,26 +11,33 @@ import traceflow.nonlinear.AitkenRelaxation;
  * flux of each phase.
  */
 final class TotalFluxes implements AitkenRelaxation.Iterate {
-  /** Stored in place of the transmissibility, it marks a trace with given phase fluxes. */
-  private static final double PHASE_FLUXES = -1;
+  /**
+   * The kinds of trace: with a total flux, with a rate at reference conditions, and with phase
+   * fluxes.
+   */
+  private static final byte TOTAL = 0;
+
+  private static final byte RATE = 1;
+  private static final byte PHASE_FLUXES = 2;
+
+  /** Stored in place of the transmissibility, it tells other ranks of given phase fluxes. */
+  private static final double NO_TRANSMISSIBILITY = -1;
 
   /**
    * Three values by trace: the arguments of {@link #setTotal}, or both phases' fluxes and {@link
-   * #PHASE_FLUXES}.
+   * #NO_TRANSMISSIBILITY}.
    */
   private final double[] entries;
 
+  private final byte[] kinds;
   private final Halo halo;
-
-  /**
-   * By trace: whether the total is at reference conditions, as for a producer under rate control.
-   */
-  private final boolean[] rateControlled;
+  private final Subdomain domain;
 
   /** Collective. */
   TotalFluxes(LocalDofs dofs) {
     entries = new double[3 * dofs.traceCount()];
-    rateControlled = new boolean[dofs.traceCount()];
+    kinds = new byte[dofs.traceCount()];
+    domain = dofs.domain();
     halo = dofs.domain().faces().halo(3);
   }
 
@@ -45,7 +53,7 @@ final class TotalFluxes implements AitkenRelaxation.Iterate {
     entries[3 * trace] = total;
     entries[3 * trace + 1] = explicitPart;
     entries[3 * trace + 2] = transmissibility;
-    rateControlled[trace] = false;
+    kinds[trace] = TOTAL;
   }
 
   /**
@@ -54,25 +62,34 @@ final class TotalFluxes implements AitkenRelaxation.Iterate {
    */
   void setRate(int trace, double rate, double transmissibility) {
     setTotal(trace, rate, 0, transmissibility);
-    rateControlled[trace] = true;
+    kinds[trace] = RATE;
   }
 
   boolean isRateControlled(int trace) {
-    return rateControlled[trace];
+    return kinds[trace] == RATE;
+  }
+
+  /** Whether a trace's flux is given at reference conditions. */
+  boolean isGiven(int trace) {
+    return kinds[trace] != TOTAL;
   }
 
   /** Sets phase fluxes that the transport does not change, in m3/s at reference conditions. */
   void setPhaseFluxes(int trace, double wetting, double nonwetting) {
-    setTotal(trace, wetting, nonwetting, PHASE_FLUXES);
+    setTotal(trace, wetting, nonwetting, NO_TRANSMISSIBILITY);
+    kinds[trace] = PHASE_FLUXES;
   }
 
   /** Collective. */
   void updateGhosts() {
     halo.update(entries);
+    for (int face = domain.ownedFaceCount(); face < domain.faceCount(); face++) {
+      kinds[face] = transmissibility(face) == NO_TRANSMISSIBILITY ? PHASE_FLUXES : TOTAL;
+    }
   }
 
   boolean hasPhaseFluxes(int trace) {
-    return entries[3 * trace + 2] == PHASE_FLUXES;
+    return kinds[trace] == PHASE_FLUXES;
   }
 
   double total(int trace) {

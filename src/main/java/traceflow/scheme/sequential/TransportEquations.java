@@ -188,8 +188,10 @@ final class TransportEquations {
         : dofs.sign(dof) * totals.total(dofs.trace(dof));
   }
 
-  /** Computes a cell's residual and its derivative at the current saturations. */
-  void evaluate(int node) {
+  /**
+   * Computes a cell's residual at the current saturations, and its derivative if that is wanted.
+   */
+  void evaluate(int node, boolean withDerivative) {
     double wetting = 0;
     double nonwetting = 0;
     double outflowDerivative = 0;
@@ -205,7 +207,8 @@ final class TransportEquations {
         wetting += split.wetting * nodeProperties[split.wettingUpstream + INVERSE_FVFS];
         nonwetting +=
             split.nonwetting * nodeProperties[split.nonwettingUpstream + INVERSE_FVFS + 1];
-        outflowDerivative += wettingFluxDerivative(node, totals.transmissibility(trace));
+        outflowDerivative +=
+            withDerivative ? wettingFluxDerivative(node, totals.transmissibility(trace)) : 0;
       }
     }
     double w = initialFractions[2 * node] - fractionsPerFlux[2 * node] * wetting;

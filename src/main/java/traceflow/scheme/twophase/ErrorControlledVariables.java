@@ -37,6 +37,11 @@ abstract class ErrorControlledVariables implements StepError.Variable {
       }
 
       @Override
+      public double change(int cell) {
+        return trial(cell) - state.effectiveSaturation(cell);
+      }
+
+      @Override
       public double extrapolated(int cell) {
         return state.effectiveSaturation(cell) + bdf.ratio() * state.saturationChange(cell);
       }
@@ -60,6 +65,11 @@ abstract class ErrorControlledVariables implements StepError.Variable {
       @Override
       public double trial(int cell) {
         return state.inventory.trial[2 * cell + phase] / scale;
+      }
+
+      @Override
+      public double change(int cell) {
+        return trial(cell) - state.inventory.accepted[2 * cell + phase] / scale;
       }
 
       @Override

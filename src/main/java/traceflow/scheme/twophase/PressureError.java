@@ -28,8 +28,9 @@ import traceflow.partition.Subdomain;
  * from step to step, and so is limited to a much smaller fraction, of that change and of the volume
  * that the phases have displaced.
  *
- * <p>Until the run is one longest step old, these scales are extrapolated to then, so that its
- * first moments need no tiny steps.
+ * <p>For one longest step after the start or a change of the conditions, or up to the next snapshot
+ * if that is sooner, these scales are extrapolated to then. A transient that has faded by then
+ * needs no tiny steps.
  */
 final class PressureError {
   /**
@@ -67,6 +68,9 @@ final class PressureError {
    * errors of the start have faded by the first snapshot.
    */
   private static final double EARLY = 0.2;
+
+  /** A change within this fraction of the interval before a snapshot counts as at it. */
+  private static final double ROUNDING = 1e-9;
 
   private final Subdomain domain;
   private final double leastStep;
@@ -127,8 +131,12 @@ final class PressureError {
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
     largestChange.trial[0] = Math.max(largestChange.accepted[0], sums[2]);
     displaced.trial[0] = displaced.accepted[0] + sums[4];
-    double stepsAhead = Math.max(0, time.maxStep() - attempt.endTime) / attempt.step;
-    double earlySteps = Math.max(0, EARLY * time.maxStep() - attempt.endTime) / attempt.step;
+    double changeTime = lastChange.trial[0];
+    double nextSnapshot =
+        (Math.floor(changeTime / time.outputEvery() + ROUNDING) + 1) * time.outputEvery();
+    double horizon = Math.min(time.maxStep(), nextSnapshot - changeTime);
+    double stepsAhead = Math.max(0, changeTime + horizon - attempt.endTime) / attempt.step;
+    double earlySteps = Math.max(0, changeTime + EARLY * horizon - attempt.endTime) / attempt.step;
     double scale = time.tolerance() * (largestChange.trial[0] + earlySteps * sums[3]);
     double always = DISPLACEMENT * (1 + stepsAhead) * sums[4] + sums[5];
     if (sums[0] > 0) {

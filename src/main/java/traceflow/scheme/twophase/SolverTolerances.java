@@ -61,6 +61,7 @@ public final class SolverTolerances implements LinearTolerance {
   private double sealResidual;
 
   private double stepError;
+  private double lastError;
   private double step;
   private double target;
   private double absolute;
@@ -99,9 +100,9 @@ public final class SolverTolerances implements LinearTolerance {
       squares += error * error;
       volumeError.observe(cell, Math.abs(error));
     }
-    volumeError.check(
-        Math.sqrt(domain.comm().sum(squares) / (double) domain.mesh().outline().cellCount()),
-        SAFETY_FACTOR * target);
+    lastError =
+        Math.sqrt(domain.comm().sum(squares) / (double) domain.mesh().outline().cellCount());
+    volumeError.check(lastError, SAFETY_FACTOR * target);
   }
 
   void begin(double expectedError, boolean isExact, double implicitStep, double sealResidual) {
@@ -130,6 +131,14 @@ public final class SolverTolerances implements LinearTolerance {
             ? Math.min(sealResidual, target * unitResidual / step)
             : Double.POSITIVE_INFINITY;
     reversalLimit = (isExact ? EXACT_VOLUME_ERROR : Math.max(EXACT_VOLUME_ERROR, stepError)) / step;
+  }
+
+  /**
+   * Asks the next solve for no less than this fraction of the volume error that was last checked.
+   */
+  public void limitReduction(double fraction) {
+    absolute =
+        Math.max(absolute, Math.min(sealResidual, fraction * lastError * unitResidual / step));
   }
 
   /** The root mean square error in the saturation that the step is expected to have. */

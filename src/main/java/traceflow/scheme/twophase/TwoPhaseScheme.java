@@ -5,7 +5,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import traceflow.comm.Timers;
 import traceflow.discretization.StateArray;
-import traceflow.discretization.hybrid.TraceSystem;
+import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.time.Attempt;
 import traceflow.discretization.time.StepError;
 import traceflow.flow.Connections;
@@ -105,7 +105,7 @@ public abstract class TwoPhaseScheme extends FlowScheme {
             new StepError(
                 domain,
                 ErrorControlledVariables.of(domain, state, bdf),
-                numerics.time().tolerance(),
+                numerics.time(),
                 boundsEachCell));
     pressureError = new PressureError(domain, model, state, bdf, numerics.time());
     solution.add(pressureError.totals);
@@ -194,17 +194,13 @@ public abstract class TwoPhaseScheme extends FlowScheme {
     return balance;
   }
 
-  /**
-   * A system with n equations in a cell, which is the smallest that the fluxes allow. Collective.
-   */
-  protected final TraceSystem newTraceSystem(int n, Numerics numerics) {
-    return newTraceSystem(n, numerics.isCellCentred(connections.transmissibilities()), numerics);
+  /** As {@link Numerics#newSystem}, and {@link #weighted}. Collective. */
+  protected final HybridSystem newSystem(int n, Numerics numerics) {
+    return weighted(numerics.newSystem(connections, n, timers));
   }
 
-  /** The same with the unknowns in the cells, or else on the faces. Collective. */
-  protected final TraceSystem newTraceSystem(int n, boolean isCellCentred, Numerics numerics) {
-    TraceSystem system =
-        new TraceSystem(connections.dofs(), n, isCellCentred, numerics.solver(), timers);
+  /** Weights a system's residuals by the volume errors that they cause, and returns it. */
+  protected final <S extends HybridSystem> S weighted(S system) {
     system.weighRows(tolerances::weight, 1);
     seals.weighSides(system.faces());
     return system;
