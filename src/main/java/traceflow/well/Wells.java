@@ -61,7 +61,7 @@ public final class Wells implements StepState {
   private final boolean[] hasSwitched;
   private final boolean[] stops;
   private final double[] counts = new double[3];
-  private boolean hasSwitchedControl;
+  private boolean hasChangedEquations;
   private boolean hasReversedCrossflow;
 
   /** Collective. */
@@ -289,12 +289,13 @@ public final class Wells implements StepState {
       convergence.waive();
       return true;
     }
-    hasSwitchedControl = false;
+    hasChangedEquations = false;
     hasReversedCrossflow = false;
     compartments.chooseKeptOpen();
     for (int well = 0; well < wells.length; well++) {
       bhp.trial[well] = unknowns.bhp[well] + (controls.isShut(well) ? meanDrawdown(well) : 0);
       hasChanged[well] = update(well) || isBlocked[well];
+      hasChangedEquations |= hasChanged[well] && inflow.controlledProductivity(well) == 0;
     }
     compartments.keepLevelsFixed(stops);
     for (int well = 0; well < wells.length; well++) {
@@ -303,7 +304,7 @@ public final class Wells implements StepState {
         hasSwitched[well] = true;
       }
       hasChanged[well] |= hasSwitched[well];
-      hasSwitchedControl |= hasSwitched[well];
+      hasChangedEquations |= hasSwitched[well];
     }
     // The rates of a solution with a wrong control must not load a wellbore, since that may be for
     // good. They depend on the other wells' controls too.
@@ -331,10 +332,10 @@ public final class Wells implements StepState {
         counts[0]++;
       }
     }
-    counts[1] = hasSwitchedControl ? 1 : 0;
+    counts[1] = hasChangedEquations ? 1 : 0;
     counts[2] = hasReversedCrossflow ? 1 : 0;
     perforations.comm().allReduce(counts, counts.length, Reduction.SUM);
-    hasSwitchedControl = counts[1] > 0;
+    hasChangedEquations = counts[1] > 0;
     hasReversedCrossflow = counts[2] > 0;
     return convergence.check(counts[0], 0);
   }
@@ -368,9 +369,12 @@ public final class Wells implements StepState {
     return sum / weights;
   }
 
-  /** Whether the last {@link #updateControls} switched a control, so that earlier iterates belong to other equations. */
-  public boolean hasSwitchedControl() {
-    return hasSwitchedControl;
+  /**
+   * Whether the last {@link #updateControls} switched a control or closed a well's last
+   * perforation, so that earlier iterates belong to other equations.
+   */
+  public boolean hasChangedEquations() {
+    return hasChangedEquations;
   }
 
   /** Whether the last {@link #updateControls} reversed a perforation of a well with crossflow. */

@@ -28,7 +28,7 @@ import traceflow.scheme.twophase.TwoPhaseScheme;
  * is backward Euler, and has no CFL limit.
  */
 final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
-  private final SequentialSettings settings = SequentialSettings.DEFAULT;
+  private final SequentialSettings settings;
   private final CapillaryGravityFlux capillaryGravity;
   private final PressureEquation pressure;
   private final TotalFluxes totals;
@@ -69,6 +69,10 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
   /** Collective. */
   SequentialScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, false, timers);
+    settings =
+        numerics.time().step().isPresent()
+            ? SequentialSettings.FIXED_STEPS
+            : SequentialSettings.DEFAULT;
     LocalDofs dofs = connections.dofs();
     capillaryGravity =
         new CapillaryGravityFlux(
@@ -142,7 +146,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
       return false;
     }
     pressure.computeTotalFluxes(totals, !hasConvergedSaturations);
-    boolean areWellsUnchanged = pressure.wellCoupling.updateControls(!hasConvergedSaturations);
+    boolean areWellsUnchanged = pressure.wellCoupling.updateControls(updatesWells());
     if (!(hasConvergedSaturations && areWellsUnchanged
         ? correctVolumes(attempt)
         : solveTransport(attempt))) {
@@ -191,7 +195,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     double[] rates = forces.wells.rates();
     System.arraycopy(rates, 0, flux.trial, flux.trial.length - rates.length, rates.length);
     advancePhases();
-    pressure.updateCompressionCorrection(flux.trial, totals, !hasConvergedSaturations);
+    pressure.updateCompressionCorrection(flux.trial, totals, updatesWells());
   }
 
   /**
@@ -230,11 +234,18 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
       return false;
     }
     pressure.updateMobilities();
-    forces.wells.updateProperties();
     return true;
   }
 
+  /** New mobilities in the wells would disturb the correction of the volume error. */
+  private boolean updatesWells() {
+    return !hasConvergedSaturations || settings.correctsWells();
+  }
+
   private boolean solvePressure(Attempt attempt) {
+    if (updatesWells()) {
+      forces.wells.updateProperties();
+    }
     updatePressureLevel(attempt);
     pressure.prepare(attempt.step);
     HybridSystem system = pressure.system;
@@ -277,9 +288,10 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
             && fluxChange.isSatisfied()
             && forces.wells.convergence.isSatisfied()
             && !hasOldDirections;
-    // Restart the relaxation if a well has switched its control, which makes the old fluxes irrelevant, or if the saturations have hardly changed, so that there is nothing to damp.
+    // Restart the relaxation if the wells' equations have changed, which makes the old fluxes
+    // irrelevant, or if the saturations have hardly changed, so that there is nothing to damp.
     restartsRelaxation =
-        forces.wells.hasSwitchedControl() || sums[0] <= settings.negligibleChange() * sums[2];
+        forces.wells.hasChangedEquations() || sums[0] <= settings.negligibleChange() * sums[2];
     movePhases();
     return true;
   }

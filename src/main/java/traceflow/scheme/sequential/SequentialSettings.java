@@ -7,6 +7,8 @@ package traceflow.scheme.sequential;
  *     less than this fraction of the step's own change, which is well below the step's time error
  * @param fluxTolerance and the total fluxes by less than this fraction of their size. With more,
  *     the rate of a phase that is nearly swept out oscillates over long steps
+ * @param correctsWells whether the solves that then remove the volume error also give the wells the
+ *     converged mobilities. That can take several more
  * @param firstStepError the time error that the first step is taken to have, relative to its change
  * @param negligibleChange a mean saturation change in an outer iteration that always counts as
  *     converged
@@ -20,15 +22,31 @@ package traceflow.scheme.sequential;
 record SequentialSettings(
     double saturationTolerance,
     double fluxTolerance,
+    boolean correctsWells,
     double firstStepError,
     double negligibleChange,
     int easyIterations,
     double firstReduction,
     double correctionReduction,
     Transport transport) {
-  static final SequentialSettings DEFAULT =
-      new SequentialSettings(
-          0.1, 0.05, 0.02, 1e-9, 6, 1e-8, 1e-4, new Transport(0.2, 1e-11, 200, 0.5, 2, 0.2, 1e-2));
+  static final SequentialSettings DEFAULT = of(0.1, 0.05, false, 0.2);
+
+  /** A fixed step is solved more exactly, since nothing holds its time error to a known size. */
+  static final SequentialSettings FIXED_STEPS = of(0.02, 0.02, true, 0.05);
+
+  private static SequentialSettings of(
+      double saturations, double fluxes, boolean correctsWells, double residual) {
+    return new SequentialSettings(
+        saturations,
+        fluxes,
+        correctsWells,
+        0.02,
+        1e-9,
+        6,
+        1e-8,
+        1e-4,
+        new Transport(residual, 1e-11, 200, 0.5, 2, 0.2, 1e-2));
+  }
 
   /**
    * The tuning of the transport solver.

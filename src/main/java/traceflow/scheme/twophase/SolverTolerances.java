@@ -1,11 +1,14 @@
 package traceflow.scheme.twophase;
 
+import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import traceflow.comm.Reduction;
 import traceflow.discretization.Places;
 import traceflow.discretization.hybrid.LinearTolerance;
 import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.immiscible.PoreStorage;
+import traceflow.model.TwoPhaseModel;
 import traceflow.nonlinear.Criterion;
 import traceflow.partition.Subdomain;
 
@@ -62,6 +65,14 @@ public final class SolverTolerances implements LinearTolerance {
 
   private double stepError;
   private double lastError;
+  private boolean isExact;
+
+  /**
+   * By phase, the volume that the saturations fail to show and that in place; then the squared
+   * errors.
+   */
+  private final double[] sums = new double[5];
+
   private double step;
   private double target;
   private double absolute;
@@ -94,15 +105,34 @@ public final class SolverTolerances implements LinearTolerance {
 
   /** Tests {@link #volumeError} for the trial state. Collective. */
   public void checkVolumeError(PhaseState state) {
-    double squares = 0;
+    Arrays.fill(sums, 0);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      double error = domain.owns(cell) ? state.volumeError(cell) : 0;
-      squares += error * error;
-      volumeError.observe(cell, Math.abs(error));
+      if (domain.owns(cell)) {
+        double error = state.volumeError(cell);
+        sums[4] += error * error;
+        volumeError.observe(cell, Math.abs(error));
+        if (isExact) {
+          addMassErrors(state, cell, error);
+        }
+      }
     }
-    lastError =
-        Math.sqrt(domain.comm().sum(squares) / (double) domain.mesh().outline().cellCount());
+    domain.comm().allReduce(sums, sums.length, Reduction.SUM);
+    lastError = Math.sqrt(sums[4] / (double) domain.mesh().outline().cellCount());
+    for (int phase = 0; phase < 2; phase++) {
+      lastError =
+          Math.max(lastError, sums[2 + phase] > 0 ? Math.abs(sums[phase]) / sums[2 + phase] : 0);
+    }
     volumeError.check(lastError, SAFETY_FACTOR * target);
+  }
+
+  /** A phase that fills few cells can have a mass error well above the mean over all cells. */
+  private void addMassErrors(PhaseState state, int cell, double error) {
+    double se = state.trialSaturation(cell);
+    for (int phase = 0; phase < 2; phase++) {
+      double mobile = Math.max(0, phase == TwoPhaseModel.WETTING ? se : 1 - se);
+      sums[phase] += volumes[cell] * mobile * error;
+      sums[2 + phase] += volumes[cell] * (mobile + state.storage.residual(cell, phase));
+    }
   }
 
   void begin(double expectedError, boolean isExact, double implicitStep, double sealResidual) {
@@ -122,6 +152,7 @@ public final class SolverTolerances implements LinearTolerance {
    * beside its time error.
    */
   public void setTarget(boolean isExact) {
+    this.isExact = isExact;
     target =
         isExact
             ? EXACT_VOLUME_ERROR
