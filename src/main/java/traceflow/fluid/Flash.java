@@ -33,6 +33,7 @@ public final class Flash {
   private final double[][] concentrations;
 
   private final double[] saturations = new double[2];
+  private final double[] densities = new double[2];
   private final double[] overall;
   private int phaseCount;
 
@@ -41,7 +42,7 @@ public final class Flash {
 
   private double pressure;
 
-  /** The volume, after the volume shift, of the moles in a unit unshifted volume of the feed. */
+  /** The volume, after the volume shift, of the feed's moles. */
   private double shiftedVolume;
 
   /** Their unshifted volume at equilibrium. It differs from 1 after a split at a given pressure. */
@@ -76,8 +77,9 @@ public final class Flash {
    * @return false if the state is outside the range of the equation, or no equilibrium is found
    */
   public boolean atVolume(double[] c, double[] memory, int at) {
-    setFeed(c, 1 / (1 + Mixture.dot(mixture.shifts, c)));
-    return feed.evaluate() && equilibrate(Double.NaN, memory, at);
+    return setFeed(c, 1 / (1 + Mixture.dot(mixture.shifts, c)))
+        && feed.evaluatePressure()
+        && equilibrate(Double.NaN, memory, at);
   }
 
   /**
@@ -85,27 +87,35 @@ public final class Flash {
    * {@link #atVolume}.
    */
   public boolean atPressure(double givenPressure, double[] moles, double[] memory, int at) {
-    setFeed(moles, 1);
     return givenPressure > 0
         && givenPressure <= MAX_PRESSURE
-        && feed.scaleToPressure(givenPressure / mixture.rt, PengRobinsonPhase.Root.STABLE)
+        && setFeed(moles, 1)
         && equilibrate(givenPressure / mixture.rt, memory, at);
   }
 
-  private void setFeed(double[] moles, double factor) {
+  /** Returns whether all of the feed's amounts are positive and finite. */
+  private boolean setFeed(double[] moles, double factor) {
     double total = 0;
     for (int i = 0; i < n; i++) {
       total += moles[i];
     }
+    double least = MIN_MOLE_FRACTION * total;
     for (int i = 0; i < n; i++) {
-      feed.c[i] = factor * Math.max(moles[i], MIN_MOLE_FRACTION * total);
+      feed.c[i] = factor * (moles[i] > least ? moles[i] : least);
     }
+    return factor * least > 0 && Double.isFinite(factor * total);
   }
 
   /** Flashes the feed. The pressure is over R T, or NaN for a VT flash. */
   private boolean equilibrate(double givenPressure, double[] memory, int at) {
     boolean isSplit =
         memory[at] == 2 && split.fromEarlierSplit(feed.c, memory, at + 1, givenPressure);
+    // A split from an earlier one needs only the feed's moles, and not its density as one phase.
+    if (!isSplit
+        && !Double.isNaN(givenPressure)
+        && !feed.scaleToPressure(givenPressure, PengRobinsonPhase.Root.STABLE)) {
+      return false;
+    }
     if (!isSplit && isUnstable(memory, at)) {
       isSplit = split.fromTrialPhase(feed, stability.best, stability.distance, givenPressure);
       if (!isSplit) {
@@ -129,10 +139,12 @@ public final class Flash {
    * tried, if it had one.
    */
   private boolean isUnstable(double[] memory, int at) {
-    if (memory[at] == 1 && isNearLastTest(memory, at + 1 + n)) {
-      if (memory[at + 1] == 0) {
-        return false;
-      }
+    boolean isNear = memory[at] == 1 && isNearLastTest(memory, at + 1 + n);
+    if (isNear && memory[at + 1] == 0) {
+      return false;
+    }
+    feed.evaluatePotentials();
+    if (isNear) {
       boolean unstable = stability.isUnstableNear(memory, at + 1);
       System.arraycopy(stability.best, 0, memory, at + 1, n);
       return unstable;
@@ -156,8 +168,9 @@ public final class Flash {
     boolean near =
         Math.abs(feed.pressure - memory[at + n]) < window * memory[at + n]
             && Math.abs(feed.total - memory[at + n + 2]) < retest.window() * feed.total;
+    double perTotal = 1 / feed.total;
     for (int i = 0; i < n; i++) {
-      double fraction = feed.c[i] / feed.total;
+      double fraction = feed.c[i] * perTotal;
       near &=
           Math.abs(Math.sqrt(fraction) - Math.sqrt(memory[at + i])) < window / 2
               && fraction < 2 * memory[at + i] + retest.negligibleFraction();
@@ -184,22 +197,30 @@ public final class Flash {
       double[] values = phaseCount == 1 ? feed.c : split.phases[k].c;
       double volumeRatio = 1 - Mixture.dot(mixture.shifts, values);
       saturations[k] = phaseCount == 1 ? 1 : split.amounts[k][n] * volumeRatio / shiftedVolume;
-      for (int i = 0; i < n; i++) {
-        concentrations[k][i] = values[i] / volumeRatio;
-      }
+      scale(1 / volumeRatio, values, concentrations[k]);
+      densities[k] = mixture.density(concentrations[k]);
     }
-    for (int i = 0; i < n; i++) {
-      overall[i] = feed.c[i] / shiftedVolume;
-    }
-    isSwapped = phaseCount == 2 && density(0) < density(1);
+    scale(1 / shiftedVolume, feed.c, overall);
+    isSwapped = phaseCount == 2 && densities[0] < densities[1];
     if (isSwapped) {
       double[] lightest = concentrations[0];
       concentrations[0] = concentrations[1];
       concentrations[1] = lightest;
-      double lighterSaturation = saturations[0];
-      saturations[0] = saturations[1];
-      saturations[1] = lighterSaturation;
+      swap(saturations);
+      swap(densities);
     }
+  }
+
+  private static void scale(double factor, double[] values, double[] scaled) {
+    for (int i = 0; i < values.length; i++) {
+      scaled[i] = factor * values[i];
+    }
+  }
+
+  private static void swap(double[] pair) {
+    double first = pair[0];
+    pair[0] = pair[1];
+    pair[1] = first;
   }
 
   public int phaseCount() {
@@ -228,7 +249,7 @@ public final class Flash {
 
   /** The mass density of a phase, in kg/m3. */
   public double density(int phase) {
-    return mixture.density(concentrations[phase]);
+    return densities[phase];
   }
 
   /** The viscosity of a phase, in Pa s. */
@@ -244,7 +265,7 @@ public final class Flash {
    */
   public double pressureDerivatives(double[] derivatives) {
     if (phaseCount == 1) {
-      feed.evaluateHessian();
+      feed.evaluatePressureDerivatives();
       System.arraycopy(feed.pressureDerivatives, 0, derivatives, 0, n);
     } else {
       split.pressureDerivatives(derivatives);
@@ -260,8 +281,7 @@ public final class Flash {
 
   /**
    * Computes, for each phase, the derivatives of its n concentrations and then of its saturation
-   * with respect to one overall concentration. It needs {@link #pressureDerivatives} after the same
-   * flash first, and may exchange the two rows of the array.
+   * with respect to one overall concentration. It may exchange the two rows of the array.
    */
   public void phaseDerivatives(int component, double[][] derivatives) {
     if (phaseCount == 1) {
@@ -278,8 +298,9 @@ public final class Flash {
     for (int phase = 0; phase < 2; phase++) {
       double[] values = derivatives[phase];
       values[n] -= Mixture.dot(mixture.shifts, values);
+      double inverse = 1 / saturations[phase];
       for (int i = 0; i < n; i++) {
-        values[i] = (values[i] - concentrations[phase][i] * values[n]) / saturations[phase];
+        values[i] = (values[i] - concentrations[phase][i] * values[n]) * inverse;
       }
     }
   }

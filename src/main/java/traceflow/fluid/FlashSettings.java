@@ -4,8 +4,8 @@ package traceflow.fluid;
 record FlashSettings(Stability stability, Split split, LineSearch lineSearch, Retest retest) {
   static final FlashSettings DEFAULT =
       new FlashSettings(
-          new Stability(1e-8, 200, 1e-12, 1e-4),
-          new Split(1e-9, 300, 15, 1e-5, 1e-3, 1e-6, 0.25),
+          new Stability(1e-8, 200, 1e-12, 1e-4, 0.1, 4),
+          new Split(1e-9, 1e-7, 300, 15, 1e-5, 1e-3, 1e-6, 0.25),
           new LineSearch(1e-13, 1e-12, 1e-3),
           new Retest(0.1, 1e-8));
 
@@ -19,15 +19,28 @@ record FlashSettings(Stability stability, Split split, LineSearch lineSearch, Re
    *     total concentrations. A smaller value is rounding error.
    * @param trivialDifference A trial phase whose concentrations are within this fraction of the
    *     feed's is converging to the feed itself, the trivial solution.
+   * @param maxDrift An earlier minimum of D is minimized again if one of its chemical potentials
+   *     over R T differs from the feed's by more than this.
+   * @param reach It is also minimized again unless D is sure to be positive while its
+   *     concentrations change by up to this multiple of themselves. That is far more than such a
+   *     drift can move the minimum.
    */
   record Stability(
-      double tolerance, int maxIterations, double negligibleDistance, double trivialDifference) {}
+      double tolerance,
+      int maxIterations,
+      double negligibleDistance,
+      double trivialDifference,
+      double maxDrift,
+      double reach) {}
 
   /**
    * The phase split.
    *
    * @param tolerance It has converged when a Newton step changes no phase's moles or volume by more
    *     than this fraction.
+   * @param quadraticTolerance It has also converged when that fraction and the square of its ratio
+   *     to the step before are below this. Convergence is then quadratic, and the step leaves an
+   *     error of their product. The derivatives, which are from before the step, are this accurate.
    * @param maxIterations The limit when starting from the stability analysis.
    * @param maxWarmIterations The limit when starting from an earlier split. It is low, because the
    *     flash can fall back on the stability analysis.
@@ -42,6 +55,7 @@ record FlashSettings(Stability stability, Split split, LineSearch lineSearch, Re
    */
   record Split(
       double tolerance,
+      double quadraticTolerance,
       int maxIterations,
       int maxWarmIterations,
       double trivialDifference,

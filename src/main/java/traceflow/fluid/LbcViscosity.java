@@ -2,6 +2,7 @@ package traceflow.fluid;
 
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The viscosity correlation of Lohrenz, Bray and Clark (1964), in its units of K, atm, g/mol and
@@ -56,22 +57,6 @@ final class LbcViscosity {
     return Mixture.dot(volumes, c);
   }
 
-  private static double total(double[] c) {
-    double total = 0;
-    for (double part : c) {
-      total += part;
-    }
-    return total;
-  }
-
-  private double xi(double[] c) {
-    double total = total(c);
-    return xi(
-        Mixture.dot(temperatures, c) / total,
-        Mixture.dot(masses, c) / total,
-        Mixture.dot(pressures, c) / total);
-  }
-
   private static double polynomial(double reduced) {
     return 0.1023
         + reduced * (0.023364 + reduced * (0.058533 + reduced * (-0.040758 + 0.0093324 * reduced)));
@@ -79,43 +64,52 @@ final class LbcViscosity {
 
   /** The viscosity at concentrations in mol/m3, in Pa s. */
   double of(double[] c) {
-    double polynomial = polynomial(reducedDensity(c));
-    return 1e-3
-        * (Mixture.dot(weightedDilute, c) / Mixture.dot(weights, c)
-            + (polynomial * polynomial * polynomial * polynomial - 1e-4) / xi(c));
+    return of(c, null);
   }
 
-  /** Computes the derivatives of {@link #of} with respect to the concentrations. */
-  void derivatives(double[] c, double[] derivatives) {
-    double reduced = reducedDensity(c);
-    double polynomial = polynomial(reduced);
-    double xi = xi(c);
-    double dense = (polynomial * polynomial * polynomial * polynomial - 1e-4) / xi;
-    double densityDerivative =
-        4
-            * polynomial
-            * polynomial
-            * polynomial
-            * (0.023364
-                + reduced * (2 * 0.058533 + reduced * (-3 * 0.040758 + 4 * 0.0093324 * reduced)))
-            / xi;
-    double weight = Mixture.dot(weights, c);
-    double dilute = Mixture.dot(weightedDilute, c) / weight;
-    double temperature = Mixture.dot(temperatures, c);
-    double mass = Mixture.dot(masses, c);
-    double pressure = Mixture.dot(pressures, c);
-    double total = total(c);
+  /** The same, and its derivatives with respect to the concentrations if they are asked for. */
+  double of(double[] c, double @Nullable [] derivatives) {
+    double total = 0;
+    double reduced = 0;
+    double temperature = 0;
+    double mass = 0;
+    double pressure = 0;
+    double weight = 0;
+    double dilute = 0;
     for (int i = 0; i < c.length; i++) {
-      double logXiDerivative =
-          temperatures[i] / (6 * temperature)
-              - masses[i] / (2 * mass)
-              - 2 * pressures[i] / (3 * pressure)
-              + 1 / total;
-      derivatives[i] =
-          1e-3
-              * ((weightedDilute[i] - dilute * weights[i]) / weight
-                  + densityDerivative * volumes[i]
-                  - dense * logXiDerivative);
+      total += c[i];
+      reduced += volumes[i] * c[i];
+      temperature += temperatures[i] * c[i];
+      mass += masses[i] * c[i];
+      pressure += pressures[i] * c[i];
+      weight += weights[i] * c[i];
+      dilute += weightedDilute[i] * c[i];
     }
+    dilute /= weight;
+    double polynomial = polynomial(reduced);
+    double cube = polynomial * polynomial * polynomial;
+    double xi = xi(temperature / total, mass / total, pressure / total);
+    double dense = (cube * polynomial - 1e-4) / xi;
+    if (derivatives != null) {
+      double byDensity =
+          4
+              * cube
+              * (0.023364
+                  + reduced * (2 * 0.058533 + reduced * (-3 * 0.040758 + 4 * 0.0093324 * reduced)))
+              / xi;
+      for (int i = 0; i < c.length; i++) {
+        double logXiDerivative =
+            temperatures[i] / (6 * temperature)
+                - masses[i] / (2 * mass)
+                - 2 * pressures[i] / (3 * pressure)
+                + 1 / total;
+        derivatives[i] =
+            1e-3
+                * ((weightedDilute[i] - dilute * weights[i]) / weight
+                    + byDensity * volumes[i]
+                    - dense * logXiDerivative);
+      }
+    }
+    return 1e-3 * (dilute + dense);
   }
 }

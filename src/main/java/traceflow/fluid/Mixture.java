@@ -86,9 +86,9 @@ public final class Mixture {
     return viscosity.of(concentrations);
   }
 
-  /** Computes the derivatives of the viscosity with respect to the concentrations. */
-  public void viscosityDerivatives(double[] concentrations, double[] derivatives) {
-    viscosity.derivatives(concentrations, derivatives);
+  /** The same, and its derivatives with respect to the concentrations. */
+  public double viscosity(double[] concentrations, double[] derivatives) {
+    return viscosity.of(concentrations, derivatives);
   }
 
   /**
@@ -97,6 +97,30 @@ public final class Mixture {
    */
   public boolean isLiquid(double[] concentrations) {
     return viscosity.reducedDensity(concentrations) > 1;
+  }
+
+  /** Sets sums_i = sum_j a_ij x_j / (R T). */
+  void multiplyAttractions(double[] x, double[] sums) {
+    // Four rows at once keep the processor busy. Beyond the last row, that row is repeated.
+    for (int i = 0; i < n; i += 4) {
+      int second = Math.min(i + 1, n - 1);
+      int third = Math.min(i + 2, n - 1);
+      int fourth = Math.min(i + 3, n - 1);
+      double s0 = 0;
+      double s1 = 0;
+      double s2 = 0;
+      double s3 = 0;
+      for (int j = 0; j < n; j++) {
+        s0 += attractions[i * n + j] * x[j];
+        s1 += attractions[second * n + j] * x[j];
+        s2 += attractions[third * n + j] * x[j];
+        s3 += attractions[fourth * n + j] * x[j];
+      }
+      sums[i] = s0;
+      sums[second] = s1;
+      sums[third] = s2;
+      sums[fourth] = s3;
+    }
   }
 
   static double dot(double[] first, double[] second) {

@@ -3,9 +3,9 @@ package traceflow.fluid;
 import java.util.Arrays;
 
 /**
- * Solves for the Newton step of a minimization by the Cholesky factors of H + shift diag(scales).
- * The shift is 0 if the Hessian H is positive definite, and is otherwise increased until the sum
- * is, so that the step is a descent direction.
+ * Solves for the Newton step of a minimization by the Cholesky factors L D L^T of H + shift
+ * diag(scales). The shift is 0 if the Hessian H is positive definite, and is otherwise increased
+ * until the sum is, so that the step is a descent direction.
  */
 final class ModifiedCholesky {
 
@@ -18,14 +18,22 @@ final class ModifiedCholesky {
   final int stride;
 
   private final double firstShift;
+
+  /** L below the diagonal, and the reciprocal of D on it. */
   private final double[] factors;
+
+  /** L D, below the diagonal. */
+  private final double[] scaledFactors;
+
   private int size;
 
   ModifiedCholesky(int stride, double firstShift) {
     this.firstShift = firstShift;
     this.stride = stride;
-    hessian = new double[stride * stride];
-    factors = new double[stride * stride];
+    // Three spare rows let the factorization always work on four rows at once.
+    hessian = new double[(stride + 3) * stride];
+    factors = new double[hessian.length];
+    scaledFactors = new double[hessian.length];
     scales = new double[stride];
   }
 
@@ -47,20 +55,41 @@ final class ModifiedCholesky {
     return Double.NaN;
   }
 
-  /**
-   * Returns false at a pivot that is not positive. The diagonal of the factor is stored inverted.
-   */
+  /** Returns false at a pivot that is not positive. */
   private boolean tryFactors(double shift) {
-    for (int i = 0; i < size; i++) {
-      for (int j = 0; j <= i; j++) {
-        double sum = hessian[i * stride + j] + (i == j ? shift * scales[i] : 0);
+    for (int j = 0; j < size; j++) {
+      double inversePivot = 0;
+      for (int i = j; i < size; i += 4) {
+        int row0 = i * stride;
+        int row1 = row0 + stride;
+        int row2 = row1 + stride;
+        int row3 = row2 + stride;
+        double s0 = hessian[row0 + j];
+        double s1 = hessian[row1 + j];
+        double s2 = hessian[row2 + j];
+        double s3 = hessian[row3 + j];
         for (int k = 0; k < j; k++) {
-          sum -= factors[i * stride + k] * factors[j * stride + k];
+          double scaled = scaledFactors[j * stride + k];
+          s0 -= factors[row0 + k] * scaled;
+          s1 -= factors[row1 + k] * scaled;
+          s2 -= factors[row2 + k] * scaled;
+          s3 -= factors[row3 + k] * scaled;
         }
-        if (i == j && !(sum > 0)) {
-          return false;
+        if (i == j) {
+          s0 += shift * scales[j];
+          if (!(s0 > 0)) {
+            return false;
+          }
+          inversePivot = 1 / s0;
         }
-        factors[i * stride + j] = i == j ? 1 / Math.sqrt(sum) : sum * factors[j * stride + j];
+        scaledFactors[row0 + j] = s0;
+        scaledFactors[row1 + j] = s1;
+        scaledFactors[row2 + j] = s2;
+        scaledFactors[row3 + j] = s3;
+        factors[row0 + j] = i == j ? inversePivot : s0 * inversePivot;
+        factors[row1 + j] = s1 * inversePivot;
+        factors[row2 + j] = s2 * inversePivot;
+        factors[row3 + j] = s3 * inversePivot;
       }
     }
     return true;
@@ -68,19 +97,30 @@ final class ModifiedCholesky {
 
   /** Solves with the factors, in place. */
   void solve(double[] x) {
-    for (int i = 0; i < size; i++) {
-      double sum = x[i];
-      for (int k = 0; k < i; k++) {
-        sum -= factors[i * stride + k] * x[k];
+    solve(x, size);
+  }
+
+  /** The same for the matrix's first rows and columns, whose factors are part of the whole's. */
+  void solve(double[] x, int rows) {
+    // Each pass eliminates two unknowns, which halves the number of these short loops.
+    for (int k = 0; k + 1 < rows; k += 2) {
+      double first = x[k];
+      double second = x[k + 1] - factors[(k + 1) * stride + k] * first;
+      x[k + 1] = second;
+      for (int i = k + 2; i < rows; i++) {
+        x[i] -= factors[i * stride + k] * first + factors[i * stride + k + 1] * second;
       }
-      x[i] = sum * factors[i * stride + i];
     }
-    for (int i = size - 1; i >= 0; i--) {
-      double sum = x[i];
-      for (int k = i + 1; k < size; k++) {
-        sum -= factors[k * stride + i] * x[k];
+    for (int i = 0; i < rows; i++) {
+      x[i] *= factors[i * stride + i];
+    }
+    for (int k = rows - 1; k > 0; k -= 2) {
+      double first = x[k];
+      double second = x[k - 1] - factors[k * stride + k - 1] * first;
+      x[k - 1] = second;
+      for (int i = 0; i < k - 1; i++) {
+        x[i] -= factors[k * stride + i] * first + factors[(k - 1) * stride + i] * second;
       }
-      x[i] = sum * factors[i * stride + i];
     }
   }
 

@@ -16,29 +16,30 @@ final class PengRobinsonPhase {
 
   final double[] c;
 
-  /**
-   * The chemical potentials, which are the gradient of the energy. {@link #evaluate} sets them, and
-   * the next four fields.
-   */
-  final double[] potentials;
-
-  /** C. */
+  /** C. {@link #evaluatePressure} sets it, and the next two fields. */
   double total;
 
   /** B. */
   double covolumeFraction;
 
   double pressure;
+
+  /**
+   * The chemical potentials, which are the gradient of the energy. {@link #evaluatePotentials} sets
+   * them, and the energy.
+   */
+  final double[] potentials;
+
   double energy;
 
-  /** The Hessian H of the energy. {@link #evaluateHessian} sets it, and the next two fields. */
-  final double[] hessian;
-
-  /** dp/dc = H c. */
+  /** dp/dc = H c. {@link #evaluatePressureDerivatives} sets it, and the bulk modulus. */
   final double[] pressureDerivatives;
 
   /** c . H c. */
   double bulkModulus;
+
+  /** The Hessian H of the energy, which {@link #evaluateHessian} sets. */
+  final EnergyHessian hessian;
 
   private final Mixture mixture;
   private final int n;
@@ -55,83 +56,106 @@ final class PengRobinsonPhase {
     n = mixture.n;
     c = new double[n];
     potentials = new double[n];
-    hessian = new double[n * n];
+    hessian = new EnergyHessian(mixture);
     pressureDerivatives = new double[n];
     attractionSums = new double[n];
   }
 
   /** Applies the mixing rules, which give A, B and C. */
   private void applyMixingRules() {
-    total = 0;
-    attraction = 0;
-    covolumeFraction = Mixture.dot(mixture.covolumes, c);
+    mixture.multiplyAttractions(c, attractionSums);
+    double moles = 0;
+    double a = 0;
+    double b = 0;
     for (int i = 0; i < n; i++) {
-      double attractionSum = 0;
-      for (int j = 0; j < n; j++) {
-        attractionSum += mixture.attractions[i * n + j] * c[j];
-      }
-      attractionSums[i] = attractionSum;
-      total += c[i];
-      attraction += attractionSum * c[i];
+      moles += c[i];
+      a += attractionSums[i] * c[i];
+      b += mixture.covolumes[i] * c[i];
     }
+    total = moles;
+    attraction = a;
+    covolumeFraction = b;
   }
 
   private static double f(double b) {
-    return Math.log1p(2 * SQRT2 * b / (1 + (1 - SQRT2) * b)) / (2 * SQRT2 * b);
+    // With u = 1 + x rounded, ln(u) / (u - 1) is ln(1 + x) / x to rounding error. Math.log1p is as
+    // accurate, but is a call to native code.
+    double inverse = 1 / (1 + (1 - SQRT2) * b);
+    double u = 1 + 2 * SQRT2 * b * inverse;
+    return u == 1 ? inverse : Math.log(u) * (inverse / (u - 1));
   }
 
   /**
-   * Evaluates the energy, pressure and chemical potentials at c. Returns false if c is outside the
+   * Evaluates the pressure and the chemical potentials at c. Returns false if c is outside the
    * range of the equation.
    */
   boolean evaluate() {
+    return evaluatePressure() && evaluatePotentials();
+  }
+
+  /** The first half of {@link #evaluate}, which needs no logarithm. */
+  boolean evaluatePressure() {
     applyMixingRules();
+    return findPressure();
+  }
+
+  private boolean findPressure() {
     double b = covolumeFraction;
-    if (!(b > 0 && b < 1)) {
-      return false;
-    }
-    double inverse = 1 / (1 + b * (2 - b));
+    pressure = total / (1 - b) - attraction / (1 + b * (2 - b));
+    return b > 0 && b < 1;
+  }
+
+  /** The second half of {@link #evaluate}. */
+  boolean evaluatePotentials() {
+    double b = covolumeFraction;
     f = f(b);
-    dfdB = (inverse - f) / b;
-    double repulsion = -Math.log(1 - b);
-    double covolumeFactor = total / (1 - b) - attraction * dfdB;
-    pressure = total / (1 - b) - attraction * inverse;
+    dfdB = (1 / (1 + b * (2 - b)) - f) / b;
+    double inverseFreeVolume = 1 / (1 - b);
+    double covolumeFactor = total * inverseFreeVolume - attraction * dfdB;
+    double sum = 0;
     for (int i = 0; i < n; i++) {
       potentials[i] =
-          Math.log(c[i])
-              + repulsion
+          Math.log(c[i] * inverseFreeVolume)
               + covolumeFactor * mixture.covolumes[i]
               - 2 * f * attractionSums[i];
+      sum += potentials[i] * c[i];
     }
-    energy = Mixture.dot(potentials, c) - pressure;
+    energy = sum - pressure;
     return Double.isFinite(energy);
   }
 
-  /** Evaluates the second derivatives. It needs {@link #evaluate} at the same c first. */
+  /** It needs {@link #evaluatePressure} at the same c first. */
+  void evaluatePressureDerivatives() {
+    double b = covolumeFraction;
+    double inverse = 1 / (1 + b * (2 - b));
+    double inverseFreeVolume = 1 / (1 - b);
+    double dpdB =
+        total * inverseFreeVolume * inverseFreeVolume
+            + 2 * (1 - b) * attraction * inverse * inverse;
+    for (int i = 0; i < n; i++) {
+      pressureDerivatives[i] =
+          inverseFreeVolume + dpdB * mixture.covolumes[i] - 2 * inverse * attractionSums[i];
+    }
+    bulkModulus = total * inverseFreeVolume + dpdB * b - 2 * inverse * attraction;
+  }
+
+  /**
+   * Evaluates the Hessian and the pressure's derivatives. It needs {@link #evaluate} at the same c
+   * first.
+   */
   void evaluateHessian() {
+    evaluatePressureDerivatives();
     double b = covolumeFraction;
     double inverse = 1 / (1 + b * (2 - b));
     double d2fdB2 = (-2 * (1 - b) * inverse * inverse - 2 * dfdB) / b;
     double inverseFreeVolume = 1 / (1 - b);
-    double square = total * inverseFreeVolume * inverseFreeVolume - attraction * d2fdB2;
-    double[] covolumes = mixture.covolumes;
-    bulkModulus = 0;
+    double halfSquare = (total * inverseFreeVolume * inverseFreeVolume - attraction * d2fdB2) / 2;
     for (int i = 0; i < n; i++) {
-      double covolumeFactor =
-          inverseFreeVolume - 2 * dfdB * attractionSums[i] + square * covolumes[i];
-      double derivative = 1;
-      for (int j = 0; j < n; j++) {
-        double entry =
-            covolumeFactor * covolumes[j]
-                + covolumes[i] * (inverseFreeVolume - 2 * dfdB * attractionSums[j])
-                - 2 * f * mixture.attractions[i * n + j];
-        hessian[i * n + j] = entry;
-        derivative += entry * c[j];
-      }
-      hessian[i * n + i] += 1 / c[i];
-      pressureDerivatives[i] = derivative;
-      bulkModulus += derivative * c[i];
+      hessian.diagonal[i] = 1 / c[i];
+      hessian.covolumeFactors[i] =
+          inverseFreeVolume - 2 * dfdB * attractionSums[i] + halfSquare * mixture.covolumes[i];
     }
+    hessian.attractionFactor = 2 * f;
   }
 
   /**
@@ -145,21 +169,36 @@ final class PengRobinsonPhase {
 
   /**
    * Scales c, at fixed composition, so that the phase has the given pressure over R T, and then
-   * calls {@link #evaluate}.
+   * does the work of {@link #evaluatePressure}.
    */
   boolean scaleToPressure(double targetPressure, Root root) {
     applyMixingRules();
     double p = targetPressure * covolumeFraction / total;
     double a = attraction / (covolumeFraction * total);
-    double liquid = root == Root.VAPOUR ? 0 : solveCubic(p, a, 1);
-    double vapour = root == Root.LIQUID ? 0 : solveCubic(p, a, 0);
-    boolean isLiquid =
-        root == Root.STABLE ? gibbs(p, a, liquid) < gibbs(p, a, vapour) : root == Root.LIQUID;
-    double factor = (isLiquid ? liquid : vapour) / covolumeFraction;
+    double b = solveCubic(p, a, root == Root.VAPOUR ? 0 : 1);
+    if (root == Root.STABLE && mayHaveOtherRoots(p, a, b)) {
+      double vapour = solveCubic(p, a, 0);
+      b = gibbs(p, a, b) < gibbs(p, a, vapour) ? b : vapour;
+    }
+    double factor = b / covolumeFraction;
     for (int i = 0; i < n; i++) {
       c[i] *= factor;
+      attractionSums[i] *= factor;
     }
-    return evaluate();
+    total *= factor;
+    attraction *= factor * factor;
+    covolumeFraction = b;
+    return findPressure();
+  }
+
+  /**
+   * Dividing the cubic by (B - b) leaves a quadratic that is positive at 0 and 1. It can have roots
+   * between them only if it has its minimum there, and that is not clearly positive.
+   */
+  private static boolean mayHaveOtherRoots(double p, double a, double b) {
+    double second = a - 1 - p;
+    double first = 2 - a + 3 * p + second * b;
+    return first < 0 && -first < 2 * second && first * first * b > 3.99 * second * p;
   }
 
   /** The molar Gibbs energy over R T at B = b, without the terms that are equal for all roots. */

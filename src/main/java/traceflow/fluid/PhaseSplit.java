@@ -30,6 +30,12 @@ final class PhaseSplit {
   private final ModifiedCholesky cholesky;
   private final double[][] previous;
   private final double[] step;
+  private final double[] difference;
+  private final double[] product;
+  private final EnergyHessian hessianSum;
+
+  /** The reciprocals of the phases' volumes at the last factorization. */
+  private final double[] inverseVolumes = new double[2];
 
   /** The given pressure over R T; NaN if the volume is given instead. */
   private double pressure;
@@ -46,6 +52,9 @@ final class PhaseSplit {
     quadraturePoint = new PengRobinsonPhase(mixture);
     cholesky = new ModifiedCholesky(n + 2, search.firstShift());
     step = new double[n + 2];
+    difference = new double[n];
+    product = new double[n];
+    hessianSum = new EnergyHessian(mixture);
   }
 
   /**
@@ -61,11 +70,11 @@ final class PhaseSplit {
       PengRobinsonPhase feed, double[] trial, double distance, double givenPressure) {
     pressure = givenPressure;
     feed.evaluateHessian();
-    double curvature = 0;
-    for (int k = 0; k < n * n; k++) {
-      curvature +=
-          (trial[k / n] - feed.c[k / n]) * feed.hessian[k] * (trial[k % n] - feed.c[k % n]);
+    for (int i = 0; i < n; i++) {
+      step[i] = trial[i] - feed.c[i];
     }
+    feed.hessian.multiply(step, product);
+    double curvature = Mixture.dot(product, step);
     double feedEnergy = feed.energy + (Double.isNaN(givenPressure) ? 0 : givenPressure);
     for (double fraction = curvature > -2 * distance ? -distance / curvature : 0.5;
         fraction > 1e-20;
@@ -93,10 +102,12 @@ final class PhaseSplit {
     double densest = 0;
     for (int phase = 0; phase < 2; phase++) {
       double covolumeFraction = 0;
+      double covolume = 0;
       for (int i = 0; i < n; i++) {
+        covolume += mixture.covolumes[i] * amounts[phase][i];
         covolumeFraction += mixture.covolumes[i] * earlier[at + phase * n + i];
       }
-      amounts[phase][n] = Mixture.dot(mixture.covolumes, amounts[phase]) / covolumeFraction;
+      amounts[phase][n] = covolume / covolumeFraction;
       denser = covolumeFraction > densest ? phase : denser;
       densest = Math.max(densest, covolumeFraction);
     }
@@ -115,18 +126,23 @@ final class PhaseSplit {
     for (int i = 0; i < n; i++) {
       double one = fraction * first[atFirst + i];
       double other = (1 - fraction) * second[atSecond + i];
-      amounts[0][i] = moles[i] * (one / (one + other));
-      amounts[1][i] = moles[i] * (other / (one + other));
+      double scale = moles[i] / (one + other);
+      amounts[0][i] = scale * one;
+      amounts[1][i] = scale * other;
+    }
+  }
+
+  private void setConcentrations() {
+    double one = 1 / amounts[0][n];
+    double other = 1 / amounts[1][n];
+    for (int i = 0; i < n; i++) {
+      phases[0].c[i] = amounts[0][i] * one;
+      phases[1].c[i] = amounts[1][i] * other;
     }
   }
 
   private boolean evaluate() {
-    for (int phase = 0; phase < 2; phase++) {
-      double inverse = 1 / amounts[phase][n];
-      for (int i = 0; i < n; i++) {
-        phases[phase].c[i] = amounts[phase][i] * inverse;
-      }
-    }
+    setConcentrations();
     return phases[0].evaluate() && phases[1].evaluate();
   }
 
@@ -150,25 +166,42 @@ final class PhaseSplit {
       double shift = factor(Double.isNaN(pressure) ? n + 1 : n + 2, gradient);
       cholesky.solve(step);
       double change = largestRelativeChange();
-      // Stop without taking the step if it is negligible, or if rounding error keeps it from
-      // shrinking, as happens near a critical point or with very little of one phase.
+      // Stop without taking the step if rounding error keeps it from shrinking, as happens near a
+      // critical point or with very little of one phase.
       if (shift == 0
-          && (change < settings.tolerance() * 1e-3
-              || (gradient < 100 * search.roundingError()
-                  && change >= previousChange / 2
-                  && change < settings.maxNoiseStep()))) {
-        return phaseDifference() > settings.trivialDifference();
+          && gradient < 100 * search.roundingError()
+          && change >= previousChange / 2
+          && change < settings.maxNoiseStep()) {
+        return differBy(settings.trivialDifference());
+      }
+      if (shift == 0 && isLastStep(change, iteration == 0 ? 1 : change / previousChange)) {
+        return takeLastStep() && differBy(settings.trivialDifference());
       }
       boolean vanishes = step[n] < -amounts[0][n] || step[n] - step[n + 1] > amounts[1][n];
       if ((vanishes && isWarmStart && iteration > 0) || !takeNewtonStep()) {
         return false;
       }
-      if (shift == 0 && change < settings.tolerance()) {
-        return phaseDifference() > settings.trivialDifference();
-      }
       previousChange = change;
     }
     return false;
+  }
+
+  private boolean isLastStep(double change, double ratio) {
+    return change < settings.tolerance()
+        || (change < settings.quadraticTolerance()
+            && ratio * ratio < settings.quadraticTolerance());
+  }
+
+  /** The last step is too small to need a line search, so the potentials are not evaluated. */
+  private boolean takeLastStep() {
+    for (int k = 0; k <= n; k++) {
+      amounts[0][k] += step[k];
+      amounts[1][k] -= step[k];
+    }
+    amounts[1][n] += step[n + 1];
+    setConcentrations();
+    return !Double.isNaN(pressure)
+        || (phases[0].evaluatePressure() && phases[1].evaluatePressure());
   }
 
   /** Stores the negative gradient in {@link #step}, and returns its scaled maximum norm. */
@@ -176,11 +209,10 @@ final class PhaseSplit {
     double largest = 0;
     for (int i = 0; i < n; i++) {
       step[i] = phases[1].potentials[i] - phases[0].potentials[i];
-      largest = Math.max(largest, Math.abs(step[i]));
+      largest = Math.abs(step[i]) > largest ? Math.abs(step[i]) : largest;
     }
     step[n] = phases[0].pressure - phases[1].pressure;
-    if (largest < settings.quadratureGradient()
-        && phaseDifference() < settings.quadratureDifference()) {
+    if (largest < settings.quadratureGradient() && !differBy(settings.quadratureDifference())) {
       integrateDifferences();
     }
     step[n + 1] = Double.isNaN(pressure) ? 0 : phases[1].pressure - pressure;
@@ -197,19 +229,21 @@ final class PhaseSplit {
    */
   private void integrateDifferences() {
     Arrays.fill(step, 0);
+    for (int i = 0; i < n; i++) {
+      difference[i] = phases[1].c[i] - phases[0].c[i];
+    }
     for (int point = 0; point < 2 * GAUSS_NODES.length; point++) {
       double fraction = 0.5 + (point % 2 - 0.5) * GAUSS_NODES[point / 2];
       for (int i = 0; i < n; i++) {
-        quadraturePoint.c[i] = phases[0].c[i] + fraction * (phases[1].c[i] - phases[0].c[i]);
+        quadraturePoint.c[i] = phases[0].c[i] + fraction * difference[i];
       }
       quadraturePoint.evaluate();
       quadraturePoint.evaluateHessian();
-      for (int j = 0; j < n; j++) {
-        double weight = GAUSS_WEIGHTS[point / 2] / 2 * (phases[1].c[j] - phases[0].c[j]);
-        for (int i = 0; i < n; i++) {
-          step[i] += quadraturePoint.hessian[j * n + i] * weight;
-        }
-        step[n] -= quadraturePoint.pressureDerivatives[j] * weight;
+      quadraturePoint.hessian.multiply(difference, product);
+      double weight = GAUSS_WEIGHTS[point / 2] / 2;
+      for (int i = 0; i < n; i++) {
+        step[i] += weight * product[i];
+        step[n] -= weight * quadraturePoint.pressureDerivatives[i] * difference[i];
       }
     }
   }
@@ -228,14 +262,15 @@ final class PhaseSplit {
     double other = 1 / amounts[1][n];
     double[] h = cholesky.hessian;
     int stride = cholesky.stride;
+    inverseVolumes[0] = one;
+    inverseVolumes[1] = other;
+    hessianSum.setSum(one, first.hessian, other, second.hessian);
+    hessianSum.copyLowerTriangle(h, stride);
     for (int i = 0; i < n; i++) {
-      for (int j = 0; j <= i; j++) {
-        h[i * stride + j] = one * first.hessian[i * n + j] + other * second.hessian[i * n + j];
-      }
       h[n * stride + i] =
           -one * first.pressureDerivatives[i] - other * second.pressureDerivatives[i];
       h[(n + 1) * stride + i] = other * second.pressureDerivatives[i];
-      cholesky.scales[i] = 1 / amounts[0][i] + 1 / amounts[1][i];
+      cholesky.scales[i] = hessianSum.diagonal[i];
     }
     h[n * stride + n] = one * first.bulkModulus + other * second.bulkModulus;
     h[(n + 1) * stride + n] = -other * second.bulkModulus;
@@ -247,12 +282,14 @@ final class PhaseSplit {
 
   /** The largest relative change that the step makes in a phase's moles or volume. */
   private double largestRelativeChange() {
-    double largest = Math.abs(step[n + 1] - step[n]) / amounts[1][n];
-    for (int k = 0; k <= n; k++) {
-      largest =
-          Math.max(
-              largest,
-              Math.abs(step[k]) / (k < n ? Math.min(amounts[0][k], amounts[1][k]) : amounts[0][k]));
+    double largest =
+        Math.max(
+            Math.abs(step[n]) * inverseVolumes[0],
+            Math.abs(step[n + 1] - step[n]) * inverseVolumes[1]);
+    for (int i = 0; i < n; i++) {
+      double change =
+          Math.abs(step[i]) / (amounts[0][i] < amounts[1][i] ? amounts[0][i] : amounts[1][i]);
+      largest = change > largest ? change : largest;
     }
     return largest;
   }
@@ -267,14 +304,15 @@ final class PhaseSplit {
     System.arraycopy(amounts[1], 0, previous[1], 0, n + 1);
     for (double stepLength = 1; stepLength > search.minStepLength(); stepLength /= 2) {
       for (int k = 0; k <= n; k++) {
-        int donor = step[k] < 0 ? 0 : 1;
-        amounts[donor][k] = addKeepingPositive(previous[donor][k], -stepLength * Math.abs(step[k]));
-        double moved = stepLength * Math.abs(step[k]);
-        amounts[1 - donor][k] =
-            previous[1 - donor][k]
-                + (moved <= previous[donor][k] / 2
-                    ? moved
-                    : previous[donor][k] - amounts[donor][k]);
+        double moved = stepLength * step[k];
+        if (moved >= -previous[0][k] / 2 && moved <= previous[1][k] / 2) {
+          amounts[0][k] = previous[0][k] + moved;
+          amounts[1][k] = previous[1][k] - moved;
+        } else {
+          int donor = moved < 0 ? 0 : 1;
+          amounts[donor][k] = addKeepingPositive(previous[donor][k], -Math.abs(moved));
+          amounts[1 - donor][k] = previous[1 - donor][k] + (previous[donor][k] - amounts[donor][k]);
+        }
       }
       if (!Double.isNaN(pressure)) {
         amounts[0][n] = addKeepingPositive(previous[0][n], stepLength * step[n]);
@@ -297,55 +335,55 @@ final class PhaseSplit {
         : amount / 2 * Math.exp(Math.max(-30, change / amount + 0.5));
   }
 
-  /** The largest relative difference in a concentration between the two phases. */
-  private double phaseDifference() {
-    double largest = 0;
+  /** Whether some concentration differs between the phases by more than this fraction. */
+  private boolean differBy(double fraction) {
     for (int i = 0; i < n; i++) {
-      largest = Math.max(largest, Math.abs(phases[0].c[i] / phases[1].c[i] - 1));
+      if (Math.abs(phases[0].c[i] - phases[1].c[i]) > fraction * phases[1].c[i]) {
+        return true;
+      }
     }
-    return largest;
+    return false;
   }
 
   /**
    * Computes the derivatives of the equilibrium pressure with respect to each component's moles, at
    * fixed total volume. The moles are added to the phase with the larger volume, and its response
    * is corrected for what transfers to the other phase. The Hessian is symmetric, so one solve
-   * serves all components.
+   * serves all components. It uses the factors of the last Newton step.
    */
   void pressureDerivatives(double[] derivatives) {
-    factor(n + 1, 0);
-    int larger = amounts[0][n] > amounts[1][n] ? 0 : 1;
+    int larger = largerPhase();
     PengRobinsonPhase phase = phases[larger];
-    double inverse = 1 / amounts[larger][n];
-    for (int k = 0; k <= n; k++) {
-      step[k] = inverse * (k < n ? phase.pressureDerivatives[k] : -phase.bulkModulus);
+    double inverse = inverseVolumes[larger];
+    for (int i = 0; i < n; i++) {
+      step[i] = inverse * phase.pressureDerivatives[i];
     }
-    cholesky.solve(step);
-    for (int j = 0; j < n; j++) {
-      double transferred = -phase.pressureDerivatives[j] * step[n];
-      for (int i = 0; i < n; i++) {
-        transferred += phase.hessian[j * n + i] * step[i];
-      }
-      derivatives[j] = inverse * (phase.pressureDerivatives[j] - transferred);
+    step[n] = -inverse * phase.bulkModulus;
+    cholesky.solve(step, n + 1);
+    phase.hessian.multiply(step, product);
+    for (int i = 0; i < n; i++) {
+      derivatives[i] = inverse * (phase.pressureDerivatives[i] * (1 + step[n]) - product[i]);
     }
+  }
+
+  private int largerPhase() {
+    return inverseVolumes[0] < inverseVolumes[1] ? 0 : 1;
   }
 
   /**
    * Computes the change of each phase's moles and volume per mole of one component added, when the
-   * total volume grows by {@code volume} with each mole. It uses the factors that {@link
-   * #pressureDerivatives} left.
+   * total volume grows by {@code volume} with each mole.
    */
   void amountDerivatives(int component, double volume, double[][] derivatives) {
-    int larger = amounts[0][n] > amounts[1][n] ? 0 : 1;
+    int larger = largerPhase();
     PengRobinsonPhase phase = phases[larger];
-    for (int k = 0; k <= n; k++) {
-      step[k] =
-          (k < n
-                  ? phase.hessian[component * n + k] - volume * phase.pressureDerivatives[k]
-                  : volume * phase.bulkModulus - phase.pressureDerivatives[component])
-              / amounts[larger][n];
+    double inverse = inverseVolumes[larger];
+    phase.hessian.copyRow(component, n, step, 0);
+    for (int i = 0; i < n; i++) {
+      step[i] = inverse * (step[i] - volume * phase.pressureDerivatives[i]);
     }
-    cholesky.solve(step);
+    step[n] = inverse * (volume * phase.bulkModulus - phase.pressureDerivatives[component]);
+    cholesky.solve(step, n + 1);
     for (int k = 0; k <= n; k++) {
       derivatives[1 - larger][k] = step[k];
       derivatives[larger][k] = (k == component ? 1 : k == n ? volume : 0) - step[k];

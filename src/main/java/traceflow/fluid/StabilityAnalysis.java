@@ -34,6 +34,10 @@ final class StabilityAnalysis {
   private final PengRobinsonPhase feed;
   private final PengRobinsonPhase trial;
   private final ModifiedCholesky cholesky;
+
+  /** For each initial guess, the K-values' powers, apart from a common factor. */
+  private final double[][] guessFactors;
+
   private final double[] step;
   private final double[] previous;
 
@@ -45,6 +49,12 @@ final class StabilityAnalysis {
     n = mixture.n;
     trial = new PengRobinsonPhase(mixture);
     cholesky = new ModifiedCholesky(n, search.firstShift());
+    guessFactors =
+        Arrays.stream(K_VALUE_POWERS)
+            .mapToObj(
+                power ->
+                    Arrays.stream(mixture.vapourPressures).map(p -> Math.pow(p, power)).toArray())
+            .toArray(double[][]::new);
     best = new double[n];
     step = new double[n];
     previous = new double[n];
@@ -58,12 +68,16 @@ final class StabilityAnalysis {
     // one.
     double pressure =
         feed.pressure > 0 ? feed.pressure : Math.min(bubblePressure, feed.total) / 100;
-    for (double power : K_VALUE_POWERS) {
+    for (int guess = 0; guess < guessFactors.length; guess++) {
       for (int i = 0; i < n; i++) {
-        trial.c[i] = feed.c[i] * Math.pow(mixture.vapourPressures[i] / bubblePressure, power);
+        trial.c[i] = feed.c[i] * guessFactors[guess][i];
       }
       if (trial.scaleToPressure(
-              pressure, power > 0 ? PengRobinsonPhase.Root.VAPOUR : PengRobinsonPhase.Root.LIQUID)
+              pressure,
+              K_VALUE_POWERS[guess] > 0
+                  ? PengRobinsonPhase.Root.VAPOUR
+                  : PengRobinsonPhase.Root.LIQUID)
+          && trial.evaluatePotentials()
           && minimize()) {
         return true;
       }
@@ -71,11 +85,35 @@ final class StabilityAnalysis {
     return false;
   }
 
-  /** Tries only the initial guess whose concentrations begin at {@code start[at]}. */
+  /** Tries only the minimum of an earlier feed, whose concentrations begin at {@code start[at]}. */
   boolean isUnstableNear(double[] start, int at) {
     reset();
     System.arraycopy(start, at, trial.c, 0, n);
-    return trial.evaluate() && minimize();
+    if (!trial.evaluate()) {
+      return false;
+    }
+    if (staysPositive()) {
+      System.arraycopy(start, at, best, 0, n);
+      return false;
+    }
+    return minimize();
+  }
+
+  /**
+   * Whether D is positive all around a trial phase t that was a minimum for an earlier feed. The
+   * energy lies above its tangent plane at t there, so D(c) is at least D(t) + g . (c - t), where g
+   * is the gradient of D at t.
+   */
+  private boolean staysPositive() {
+    double change = 0;
+    for (int i = 0; i < n; i++) {
+      double drift = Math.abs(trial.potentials[i] - feed.potentials[i]);
+      if (drift > settings.maxDrift()) {
+        return false;
+      }
+      change += drift * trial.c[i];
+    }
+    return distanceOfTrial() > settings.reach() * change;
   }
 
   private void reset() {
@@ -142,10 +180,8 @@ final class StabilityAnalysis {
   }
 
   private double factor(PengRobinsonPhase phase, double gradient) {
-    System.arraycopy(phase.hessian, 0, cholesky.hessian, 0, n * n);
-    for (int i = 0; i < n; i++) {
-      cholesky.scales[i] = 1 / phase.c[i];
-    }
+    phase.hessian.copyLowerTriangle(cholesky.hessian, n);
+    System.arraycopy(phase.hessian.diagonal, 0, cholesky.scales, 0, n);
     return cholesky.factor(n, gradient);
   }
 

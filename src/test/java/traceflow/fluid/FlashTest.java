@@ -16,14 +16,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class FlashTest {
   /** A mixture at a pressure in Pa, with the overall mole fractions z. */
-  private record State(Mixture mixture, double pressure, double[] z) {
+  record State(Mixture mixture, double pressure, double[] z) {
     @Override
     public String toString() {
       return mixture.temperature() + " K, " + pressure + " Pa, " + Arrays.toString(z);
     }
   }
 
-  private static Flash atPressure(State state) {
+  static Flash atPressure(State state) {
     Flash flash = new Flash(state.mixture());
     if (!flash.atPressure(state.pressure(), state.z(), new double[flash.warmStartLength()], 0)) {
       throw new AssertionError("no flash at " + state);
@@ -40,12 +40,12 @@ class FlashTest {
     return flash;
   }
 
-  private static double[] fractions(double[] moles) {
+  static double[] fractions(double[] moles) {
     double total = Arrays.stream(moles).sum();
     return Arrays.stream(moles).map(part -> part / total).toArray();
   }
 
-  private static State random(String fluid, SplittableRandom random) {
+  static State random(String fluid, SplittableRandom random) {
     double fraction =
         random.nextInt(20) == 0 ? Math.pow(10, -random.nextDouble(12)) : random.nextDouble();
     double x = random.nextBoolean() ? fraction : 1 - fraction;
@@ -82,7 +82,7 @@ class FlashTest {
    * Approaches a critical point, by raising the pressure while moving to the midpoint of each tie
    * line.
    */
-  private static State nearCritical(State start, SplittableRandom random) {
+  static State nearCritical(State start, SplittableRandom random) {
     State state = start;
     double step = start.pressure();
     for (int left = random.nextInt(8, 20); left > 0; left--) {

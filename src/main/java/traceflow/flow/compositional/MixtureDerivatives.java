@@ -86,8 +86,8 @@ public final class MixtureDerivatives {
     setValues(node, cell);
     Flash flash = fluid.flash;
     for (int phase = 0; phase < flash.phaseCount(); phase++) {
-      mixture.viscosityDerivatives(flash.concentrations(phase), viscosityDerivatives[phase]);
-      viscosities[phase] = flash.viscosity(phase);
+      viscosities[phase] =
+          mixture.viscosity(flash.concentrations(phase), viscosityDerivatives[phase]);
     }
     for (int j = 0; j < n; j++) {
       flash.phaseDerivatives(j, phaseDerivatives);
@@ -109,14 +109,13 @@ public final class MixtureDerivatives {
     double[] concentrationDerivatives = phaseDerivatives[flashPhase];
     double[] c = fluid.flash.concentrations(flashPhase);
     double mobility = fluid.mobility(cell, phase);
-    double mobilityDerivative = fluid.mobilityDerivative(cell, phase) * phaseDerivatives[0][n];
+    double viscosityDerivative = 0;
     for (int i = 0; i < n; i++) {
-      mobilityDerivative -=
-          mobility
-              / viscosities[flashPhase]
-              * viscosityDerivatives[flashPhase][i]
-              * concentrationDerivatives[i];
+      viscosityDerivative += viscosityDerivatives[flashPhase][i] * concentrationDerivatives[i];
     }
+    double mobilityDerivative =
+        fluid.mobilityDerivative(cell, phase) * phaseDerivatives[0][n]
+            - mobility * viscosityDerivative / viscosities[flashPhase];
     double sum = 0;
     for (int i = 0; i < n; i++) {
       double derivative = mobility * concentrationDerivatives[i] + c[i] * mobilityDerivative;
