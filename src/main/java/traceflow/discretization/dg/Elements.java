@@ -32,16 +32,21 @@ final class Elements {
   final double[] basisMeans;
 
   /**
-   * For each cell, the inverse of the mass matrix, whose entries are the cell averages of phi_i
-   * phi_k.
+   * For each cell, the matrix that turns the right-hand sides of its corners' equations into the
+   * rates of their deviations from the average. It is the inverse of the mass matrix, whose entries
+   * are the cell averages of phi_i phi_k, less 1 in each entry for the rate of the average.
    */
-  final double[] inverseMass;
+  final double[] deviationRates;
 
   /**
-   * Each quadrature point's term of the integral of omega . grad phi, indexed by cell, point, face
-   * and corner. See {@link #addAdvection} for omega.
+   * Each quadrature point's term of the integral of omega . grad phi, indexed by cell, face, corner
+   * and point. See {@link #addAdvection} for omega. One more point stands for the cell's average.
+   * Its term is the average of phi over the face, less the other terms.
    */
   final double[] advection;
+
+  /** For each half-face, the number of basis functions that are not zero on it. */
+  final byte[] nodesOfHalfFaces;
 
   /** For each half-face, the cell's corners on it, in the face's canonical order. */
   final byte[] cornersOfHalfFaces;
@@ -66,16 +71,22 @@ final class Elements {
                 IntStream.range(0, shape.faceCount()).map(shape::faceVertexCount).max().orElse(0));
     int integratedCells = isPiecewiseConstant ? 0 : mesh.cellCount();
     basisMeans = new double[integratedCells * corners];
-    inverseMass = new double[basisMeans.length * corners];
-    advection = new double[Math.multiplyExact(basisMeans.length, points * faces)];
+    deviationRates = new double[basisMeans.length * corners];
+    advection = new double[Math.multiplyExact(basisMeans.length, (points + 1) * faces)];
+    nodesOfHalfFaces = new byte[mesh.halfFaceCount()];
+    Arrays.fill(nodesOfHalfFaces, (byte) 1);
     cornersOfHalfFaces = new byte[mesh.halfFaceCount() * faceCorners];
     int[] faceVertices = new int[faceCorners];
     for (int cell = 0; cell < integratedCells; cell++) {
-      integrate(cell);
+      int cellPoints = integrate(cell);
       for (int face = 0; face < mesh.faceCount(cell); face++) {
-        for (int k = mesh.faceCorners(cell, face, faceVertices) - 1; k >= 0; k--) {
-          cornersOfHalfFaces[(mesh.firstHalfFace(cell) + face) * faceCorners + k] =
-              (byte) faceVertices[k];
+        int halfFace = mesh.firstHalfFace(cell) + face;
+        int count = mesh.faceCorners(cell, face, faceVertices);
+        nodesOfHalfFaces[halfFace] = (byte) count;
+        for (int k = 0; k < count; k++) {
+          cornersOfHalfFaces[halfFace * faceCorners + k] = (byte) faceVertices[k];
+          advection[advectionAt(cell, face) + faceVertices[k] * (cellPoints + 1) + cellPoints] +=
+              1.0 / count;
         }
       }
     }
@@ -90,12 +101,13 @@ final class Elements {
         : mesh.outline().shapes().keySet().stream().mapToInt(count).max().orElse(0);
   }
 
-  /** The number of basis functions that are not zero on one of a cell's faces. */
-  int faceNodeCount(int cell, int face) {
-    return isPiecewiseConstant ? 1 : mesh.faceVertexCount(cell, face);
+  /** Where the terms of one of a cell's faces begin in {@link #advection}. */
+  int advectionAt(int cell, int face) {
+    return (cell * faces + face) * corners * (points + 1);
   }
 
-  private void integrate(int cell) {
+  /** Returns the number of the cell's quadrature points. */
+  private int integrate(int cell) {
     NodalRule rule = NodalRule.of((CellShape) geometry.load(cell).shape());
     int count = geometry.shape().vertexCount();
     double[] weights = new double[rule.count()];
@@ -107,13 +119,17 @@ final class Elements {
       for (int i = 0; i < count; i++) {
         basisMeans[cell * corners + i] += weights[q] / total * phi[i];
         for (int k = 0; k < count; k++) {
-          inverseMass[cell * corners * corners + i * count + k] +=
+          deviationRates[cell * corners * corners + i * count + k] +=
               weights[q] / total * phi[i] * phi[k];
         }
       }
       addAdvection(cell, rule, q, weights[q] / total);
     }
-    SmallMatrices.invert(inverseMass, cell * corners * corners, count, pivots);
+    SmallMatrices.invert(deviationRates, cell * corners * corners, count, pivots);
+    for (int k = 0; k < count * count; k++) {
+      deviationRates[cell * corners * corners + k] -= 1;
+    }
+    return rule.count();
   }
 
   /**
@@ -161,8 +177,9 @@ final class Elements {
               inverse[3 * row] * derivative[0]
                   + inverse[3 * row + 1] * derivative[1]
                   + inverse[3 * row + 2] * derivative[2];
-          advection[((cell * points + q) * faces + face) * corners + i] +=
-              weight * omega * gradient;
+          int at = advectionAt(cell, face) + i * (rule.count() + 1);
+          advection[at + q] += weight * omega * gradient;
+          advection[at + rule.count()] -= weight * omega * gradient;
         }
       }
     }

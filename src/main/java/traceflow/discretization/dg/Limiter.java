@@ -22,10 +22,12 @@ final class Limiter {
    */
   private final double[] extremes;
 
-  /** The current cell's corner values and their bounds, as deviations from its average. */
-  private final double[] unlimited;
+  /** Where each corner of the current cell begins in {@link #extremes}. */
+  private final int[] starts;
 
+  /** The bounds of one field at those corners, as deviations from the cell's average. */
   private final double[] low;
+
   private final double[] high;
 
   /** Collective. */
@@ -33,7 +35,7 @@ final class Limiter {
     mesh = domain.mesh();
     this.elements = elements;
     this.n = n;
-    unlimited = new double[elements.corners];
+    starts = new int[elements.corners];
     low = new double[elements.corners];
     high = new double[elements.corners];
     vertices = new SharedVertices(domain, 2 * n);
@@ -44,7 +46,7 @@ final class Limiter {
   void limit(double[] means, double[] deviations) {
     Arrays.fill(extremes, Double.NEGATIVE_INFINITY);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      for (int i = 0; i < mesh.shape(cell).vertexCount(); i++) {
+      for (int i = 0, count = mesh.shape(cell).vertexCount(); i < count; i++) {
         for (int j = 0, at = 2 * n * mesh.vertex(cell, i); j < n; j++, at += 2) {
           extremes[at] = Math.max(extremes[at], means[cell * n + j]);
           extremes[at + 1] = Math.max(extremes[at + 1], -means[cell * n + j]);
@@ -53,74 +55,68 @@ final class Limiter {
     }
     vertices.maximize(extremes);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      int count = mesh.shape(cell).vertexCount();
+      for (int i = 0; i < count; i++) {
+        starts[i] = 2 * n * mesh.vertex(cell, i);
+      }
       for (int j = 0; j < n; j++) {
-        limit(cell, j, means[cell * n + j], deviations);
+        limit(cell * elements.corners, count, j, means[cell * n + j], deviations);
       }
     }
-  }
-
-  private void limit(int cell, int j, double mean, double[] deviations) {
-    int count = mesh.shape(cell).vertexCount();
-    int first = cell * elements.corners;
-    boolean inBounds = true;
-    for (int i = 0; i < count; i++) {
-      int at = 2 * (n * mesh.vertex(cell, i) + j);
-      unlimited[i] = deviations[(first + i) * n + j];
-      high[i] = extremes[at] - mean;
-      low[i] = -extremes[at + 1] - mean;
-      inBounds &= low[i] <= unlimited[i] && unlimited[i] <= high[i];
-    }
-    if (inBounds) {
-      return;
-    }
-    double shift = shift(first, count);
-    for (int i = 0; i < count; i++) {
-      deviations[(first + i) * n + j] = clamped(i, shift);
-    }
-  }
-
-  private double clamped(int i, double shift) {
-    double value = unlimited[i] + shift;
-    return value < low[i] ? low[i] : value > high[i] ? high[i] : value;
-  }
-
-  private double meanDeviation(int first, int count, double shift) {
-    double sum = 0;
-    for (int i = 0; i < count; i++) {
-      sum += elements.basisMeans[first + i] * clamped(i, shift);
-    }
-    return sum;
   }
 
   /**
    * The least-squares solution adds one common shift to all corners, and then clamps them to their
-   * bounds. The cell's mean deviation is a non-decreasing, piecewise linear function of that shift.
-   * This brackets its zero between two breakpoints, and interpolates.
+   * bounds. By Bitran and Hax (1981), where the shift that keeps the average puts corners out of
+   * bounds, those on the side with the greater total excess end at their bounds. So each pass fixes
+   * them, and finds the shift of the others. Sets of corners are bit masks.
    */
-  private double shift(int first, int count) {
-    double below = Double.NEGATIVE_INFINITY;
-    double above = Double.POSITIVE_INFINITY;
-    double deficit = 0;
-    double surplus = 0;
-    for (int k = 0; k < 2 * count; k++) {
-      double breakpoint =
-          (k < count ? low[k] : high[k - count]) - unlimited[k < count ? k : k - count];
-      if (below < breakpoint && breakpoint < above) {
-        double meanDeviation = meanDeviation(first, count, breakpoint);
-        if (meanDeviation == 0) {
-          return breakpoint;
-        } else if (meanDeviation < 0) {
-          below = breakpoint;
-          deficit = -meanDeviation;
-        } else {
-          above = breakpoint;
-          surplus = meanDeviation;
-        }
+  private void limit(int first, int count, int j, double mean, double[] deviations) {
+    double[] weights = elements.basisMeans;
+    int free = (1 << count) - 1;
+    double shift = 0;
+    while (true) {
+      int above = 0;
+      int below = 0;
+      double excess = 0;
+      for (int left = free; left != 0; left &= left - 1) {
+        int i = Integer.numberOfTrailingZeros(left);
+        int at = (first + i) * n + j;
+        double value = deviations[at] + shift;
+        deviations[at] = value;
+        high[i] = extremes[starts[i] + 2 * j] - mean;
+        low[i] = -extremes[starts[i] + 2 * j + 1] - mean;
+        // The signs of these differences are tested without branches, which would be unpredictable.
+        double roomAbove = high[i] - value;
+        double roomBelow = value - low[i];
+        above |= signBit(roomAbove) << i;
+        below |= signBit(roomBelow) << i;
+        excess +=
+            weights[first + i]
+                * (Math.abs(roomAbove) - roomAbove - (Math.abs(roomBelow) - roomBelow));
       }
+      if ((above | below) == 0) {
+        return;
+      }
+      boolean isAbove = below == 0 || (above != 0 && excess > 0);
+      int fixed = isAbove ? above : below;
+      double[] bounds = isAbove ? high : low;
+      free &= ~fixed;
+      for (; fixed != 0; fixed &= fixed - 1) {
+        int i = Integer.numberOfTrailingZeros(fixed);
+        deviations[(first + i) * n + j] = bounds[i];
+      }
+      double average = 0;
+      double freeWeight = 0;
+      for (int i = 0; i < count; i++) {
+        average += weights[first + i] * deviations[(first + i) * n + j];
+        freeWeight += weights[first + i] * ((free >> i) & 1);
+      }
+      shift = -average / freeWeight;
     }
-    // A side of the bracket can be missing only by rounding, when every corner is at a bound.
-    return deficit == 0
-        ? below
-        : surplus == 0 ? above : below + (above - below) * deficit / (deficit + surplus);
+  }
+
+  private static int signBit(double value) {
+    return (int) (Double.doubleToRawLongBits(value) >>> 63);
   }
 }

@@ -1,5 +1,6 @@
 package traceflow.flow.compositional;
 
+import java.util.Arrays;
 import java.util.stream.Stream;
 import traceflow.comm.balancing.BalancedTasks.Rows;
 import traceflow.fluid.Flash;
@@ -151,15 +152,16 @@ public final class CellFluids {
       fluidity = isTwoPhase || phase == 0 ? 1 / flash.viscosity(phase) : fluidity;
       values[at + SATURATION + phase] = phase == 0 ? saturation : 1 - saturation;
       values[at + MOLAR_DENSITY + phase] = total;
-      values[at + MASS_DENSITY + phase] = model.mixture().density(c);
+      values[at + MASS_DENSITY + phase] = flash.density(isTwoPhase ? phase : 0);
       values[at + MOBILITY + phase] =
           fluidity * (phase == 0 ? law.wettingPermeability : law.nonwettingPermeability);
       values[at + MOBILITY_DERIVATIVE + phase] =
           fluidity
               * perSaturation
               * (phase == 0 ? law.wettingDerivative : law.nonwettingDerivative);
+      double perTotal = 1 / total;
       for (int i = 0; i < n; i++) {
-        values[at + VECTORS + (2 + phase) * n + i] = c[i] / total;
+        values[at + VECTORS + (2 + phase) * n + i] = c[i] * perTotal;
       }
     }
     for (int i = 0; i < n; i++) {
@@ -212,7 +214,7 @@ public final class CellFluids {
    * That is not so for a pure substance in two phases.
    */
   public boolean hasBulkModulus(int entry) {
-    return values[entry * width + MODULUS] == bulkModulus(entry);
+    return values[entry * width + MODULUS] >= MIN_RELATIVE_MODULUS * Math.abs(pressure(entry));
   }
 
   /**
@@ -225,12 +227,34 @@ public final class CellFluids {
         : 1 / molarDensity(entry);
   }
 
+  /**
+   * Computes the volume that one mole of each phase of an entry takes up in a cell, from the cell's
+   * partial molar volumes, in m3/mol.
+   */
+  public void phaseVolumes(int cell, int entry, double[] volumes) {
+    if (!hasBulkModulus(cell)) {
+      Arrays.fill(volumes, 1 / molarDensity(cell));
+      return;
+    }
+    double denser = 0;
+    double lighter = 0;
+    for (int i = 0; i < n; i++) {
+      denser += pressureDerivative(cell, i) * flashFraction(entry, 0, i);
+      lighter += pressureDerivative(cell, i) * flashFraction(entry, 1, i);
+    }
+    double compressibility = 1 / values[cell * width + MODULUS];
+    volumes[0] = compressibility * denser;
+    volumes[1] = compressibility * lighter;
+  }
+
   public boolean isNearlyPure(double[] moles, int at) {
     double largest = 0;
+    double total = 0;
     for (int i = 0; i < n; i++) {
-      largest = Math.max(largest, moles[at + i]);
+      largest = moles[at + i] > largest ? moles[at + i] : largest;
+      total += moles[at + i];
     }
-    return largest > NEARLY_PURE_FRACTION * sum(moles, at, n);
+    return largest > NEARLY_PURE_FRACTION * total;
   }
 
   public double saturation(int entry, int phase) {
@@ -261,7 +285,8 @@ public final class CellFluids {
   }
 
   public double molarDensity(int entry) {
-    return sum(values, entry * width + VECTORS, n);
+    return saturation(entry, 0) * molarDensity(entry, 0)
+        + saturation(entry, 1) * molarDensity(entry, 1);
   }
 
   /** dp/dc_i at phase equilibrium, in Pa m3/mol. */

@@ -79,11 +79,11 @@ public final class MixtureBoundaries extends BoundaryConditions {
     return inflowFaces.get(face);
   }
 
-  /** Writes each component's flux out of such a face, in mol/s. */
-  public void copyOutflows(int face, double[] outflows) {
+  /** Writes each component's flux out of such a face in mol/s, from {@code at} on. */
+  public void copyOutflows(int face, double[] outflows, int at) {
     int k = Arrays.binarySearch(faces, face);
     for (int i = 0; i < fractions.length; i++) {
-      outflows[i] = outflow(k, i);
+      outflows[at + i] = outflow(k, i);
     }
   }
 

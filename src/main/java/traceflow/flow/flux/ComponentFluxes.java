@@ -1,6 +1,5 @@
 package traceflow.flow.flux;
 
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
@@ -11,9 +10,7 @@ import traceflow.flow.Sources;
 import traceflow.flow.compositional.CellFluids;
 import traceflow.flow.compositional.MixtureBoundaries;
 import traceflow.flow.rock.Transmissibilities;
-import traceflow.model.CompositionalModel;
 import traceflow.partition.Subdomain;
-import traceflow.well.Wells;
 
 /**
  * Splits each face's total molar flux between the phases, by the phase-potential upwinding of
@@ -21,14 +18,6 @@ import traceflow.well.Wells;
  * Next to a two-phase cell, a single phase is identified with the phase that is closer in density.
  */
 public final class ComponentFluxes implements Advection {
-  private static final int MAX_ITERATIONS = 40;
-
-  /**
-   * The Rachford-Rice iteration ends at a Newton step below this, which leaves an error of about
-   * its square.
-   */
-  private static final double TOLERANCE = 1e-5;
-
   private final LocalDofs dofs;
   private final Transmissibilities transmissibilities;
   private final MixtureBoundaries boundaries;
@@ -62,14 +51,10 @@ public final class ComponentFluxes implements Advection {
 
   private final double[] densities = new double[4];
 
-  /** The upstream mole fractions at a point of a face, by component and phase. */
+  /** The upstream mole fractions at a point of a face, by side, phase and component. */
   private final double[] weights;
 
-  /** K_i - 1 by cell and component, where K_i = y_i / x_i. It is set in two-phase cells only. */
-  private final double[] kValuesLessOne;
-
-  /** The fraction beta of each cell's moles that is in the lighter phase. */
-  private final double[] vaporFractions;
+  private final RachfordRice pointSplit;
 
   /** Collective. */
   public ComponentFluxes(
@@ -94,9 +79,8 @@ public final class ComponentFluxes implements Advection {
             .toArray();
     phaseFlux = new double[2 * domain.faceCount()];
     wellSources = new double[n * domain.cellCount()];
-    weights = new double[2 * n];
-    kValuesLessOne = new double[wellSources.length];
-    vaporFractions = new double[domain.cellCount()];
+    weights = new double[4 * n];
+    pointSplit = new RachfordRice(fluid, domain.cellCount());
   }
 
   /**
@@ -160,70 +144,13 @@ public final class ComponentFluxes implements Advection {
   }
 
   /**
-   * Adds each cell's wave rate to the CFL limit. In a two-phase cell it is set by the faster of the
-   * saturation wave and the phases' own velocities. {@code wellRates} are those of {@link
-   * Wells#rates}.
-   */
-  public void addToCflLimit(CflLimit cfl, double[] wellRates) {
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      double denser = 0;
-      double lighter = 0;
-      double gravityFlux = 0;
-      for (int dof = dofs.first(cell); dof < dofs.first(cell + 1); dof++) {
-        int perforation = dofs.perforationOf(dofs.trace(dof));
-        double[] source = perforation >= 0 ? wellRates : phaseFlux;
-        int at = 2 * (perforation >= 0 ? perforation : dofs.trace(dof));
-        double factor =
-            perforation >= 0 ? CompositionalModel.STANDARD_MOLAR_DENSITY : dofs.sign(dof);
-        denser += Math.max(0, factor * source[at]) / fluid.molarDensity(cell, 0);
-        lighter += Math.max(0, factor * source[at + 1]) / fluid.molarDensity(cell, 1);
-        gravityFlux += Math.max(0, transmissibilities.gravityFlux(cell, 0, dof));
-      }
-      cfl.addCell(
-          cell,
-          fluid.isTwoPhase(cell)
-              ? twoPhaseWaveRate(cell, denser, lighter, gravityFlux)
-              : denser + lighter);
-    }
-  }
-
-  /**
-   * The wave rate in m3/s, from both phases' outflows in m3/s and the cell's outward flux of K g.
-   * The saturation wave contributes the derivative of the denser phase's viscous and buoyant flux
-   * with respect to its saturation.
-   */
-  private double twoPhaseWaveRate(int cell, double denser, double lighter, double gravityFlux) {
-    double a = fluid.mobility(cell, 0);
-    double b = fluid.mobility(cell, 1);
-    double byDenser = fluid.mobilityDerivative(cell, 0) * b / ((a + b) * (a + b));
-    double byLighter = -fluid.mobilityDerivative(cell, 1) * a / ((a + b) * (a + b));
-    double saturationWave =
-        (denser + lighter) * (byDenser + byLighter)
-            + gravityFlux
-                * (fluid.density(cell, 0) - fluid.density(cell, 1))
-                * (byDenser * b + byLighter * a);
-    return Math.max(
-        saturationWave,
-        Math.max(denser / fluid.saturation(cell, 0), lighter / fluid.saturation(cell, 1)));
-  }
-
-  /**
    * Updates the ghost faces' phase fluxes, the K-values and the wells' source terms. Collective.
    *
    * @param flux molar fluxes by trace and component, of which only the perforations' are read
    */
   public void prepareTransport(double[] flux) {
     halo.update(phaseFlux);
-    for (int cell = 0; cell < vaporFractions.length; cell++) {
-      vaporFractions[cell] =
-          fluid.saturation(cell, 1) * fluid.molarDensity(cell, 1) / fluid.molarDensity(cell);
-      for (int i = 0; i < n && fluid.isTwoPhase(cell); i++) {
-        kValuesLessOne[cell * n + i] =
-            Math.max(
-                -1 + 1e-15, fluid.flashFraction(cell, 1, i) / fluid.flashFraction(cell, 0, i) - 1);
-      }
-    }
-
+    pointSplit.update();
     for (int pass = 0; pass < 2; pass++) {
       for (int perforation = 0; perforation < dofs.perforations().count(); perforation++) {
         for (int i = 0, cell = dofs.perforations().cells()[perforation]; i < n && cell >= 0; i++) {
@@ -239,91 +166,48 @@ public final class ComponentFluxes implements Advection {
     return phaseFlux;
   }
 
-  /**
-   * Computes both phases' mole fractions for the concentrations at a point of a cell. In a
-   * two-phase cell it uses the cell's K-values, which avoids a flash at each point.
-   */
+  /** The weights are the phases' mole fractions. */
   @Override
-  public void weights(int cell, double[] state, double[] fractions) {
-    boolean isTwoPhase = fluid.isTwoPhase(cell);
-    double beta = isTwoPhase ? vaporFraction(cell, state) : 0;
-    double denser = 0;
-    double lighter = 0;
-    for (int i = 0; i < n; i++) {
-      // After limiting, a concentration can be negative only through rounding.
-      double concentration = state[i] > 0 ? state[i] : 0;
-      fractions[2 * i] =
-          isTwoPhase ? concentration / (1 + beta * kValuesLessOne[cell * n + i]) : concentration;
-      fractions[2 * i + 1] =
-          isTwoPhase ? fractions[2 * i] * (1 + kValuesLessOne[cell * n + i]) : concentration;
-      denser += fractions[2 * i];
-      lighter += fractions[2 * i + 1];
-    }
-    double perDenser = 1 / denser;
-    double perLighter = 1 / lighter;
-    for (int i = 0; i < n; i++) {
-      fractions[2 * i] *= perDenser;
-      fractions[2 * i + 1] *= perLighter;
-    }
-  }
-
-  /**
-   * Solves the Rachford-Rice equation, sum_i z_i (K_i - 1) / (1 + beta (K_i - 1)) = 0, for beta in
-   * [0, 1]. Newton's method starts from the cell's beta, and bisection safeguards it.
-   */
-  private double vaporFraction(int cell, double[] state) {
-    double beta = vaporFractions[cell];
-    double low = 0;
-    double high = 1;
-    for (int count = 0; count < MAX_ITERATIONS; count++) {
-      double value = 0;
-      double derivative = 0;
-      for (int i = 0; i < n; i++) {
-        double term = kValuesLessOne[cell * n + i] / (1 + beta * kValuesLessOne[cell * n + i]);
-        value += state[i] * term;
-        derivative += state[i] * term * term;
-      }
-      double next = derivative > 0 ? beta + value / derivative : beta;
-      if (Math.abs(next - beta) < TOLERANCE) {
-        return Math.max(0, Math.min(1, next));
-      }
-      low = value > 0 ? beta : low;
-      high = value > 0 ? high : beta;
-      if (high - low < TOLERANCE * TOLERANCE) {
-        break;
-      }
-      beta = next <= 0 && low == 0 ? 0 : low < next && next < high ? next : (low + high) / 2;
-    }
-    return beta;
+  public void weights(int cell, double[] states, int at, double[] fractions, int to) {
+    pointSplit.split(cell, states, at, fractions, to);
   }
 
   @Override
-  public void faceFlux(int face, double[] first, double[] second, double[] flux) {
+  public void faceFlux(int face, double[] first, double[] second, double[] flux, int at) {
     if (boundaries.hasInflow(face)) {
-      boundaries.copyOutflows(face, flux);
+      boundaries.copyOutflows(face, flux, at);
       return;
     }
-    Arrays.fill(flux, 0);
-    int loaded = -1;
-    for (int phase = 0; phase < 2; phase++) {
-      double molarFlux = phaseFlux[2 * face + phase];
-      int upstream = Upwinding.upstream(molarFlux, domain.firstCell(face), oppositeEntries[face]);
-      if (molarFlux != 0 && upstream != loaded) {
-        loadFractions(upstream, Upwinding.isForward(molarFlux) ? first : second);
-        loaded = upstream;
+    for (int side = 0; side < 2; side++) {
+      if (readsSide(face, side)) {
+        int entry = side == 0 ? domain.firstCell(face) : oppositeEntries[face];
+        loadFractions(entry, side == 0 ? first : second, at, 2 * n * side);
       }
-      for (int i = 0; i < n && molarFlux != 0; i++) {
-        flux[i] += molarFlux * weights[2 * i + phase];
-      }
+    }
+    double denser = phaseFlux[2 * face];
+    double lighter = phaseFlux[2 * face + 1];
+    int denserFrom = Upwinding.upstream(denser, 0, 2 * n);
+    int lighterFrom = Upwinding.upstream(lighter, n, 3 * n);
+    for (int i = 0; i < n; i++) {
+      flux[at + i] =
+          (denser == 0 ? 0 : denser * weights[denserFrom + i])
+              + (lighter == 0 ? 0 : lighter * weights[lighterFrom + i]);
     }
   }
 
-  private void loadFractions(int entry, double[] state) {
+  /** Only a side that some phase leaves is read. */
+  @Override
+  public boolean readsSide(int face, int side) {
+    int sign = 1 - 2 * side;
+    return sign * phaseFlux[2 * face] > 0 || sign * phaseFlux[2 * face + 1] > 0;
+  }
+
+  private void loadFractions(int entry, double[] states, int at, int to) {
     if (entry < domain.cellCount()) {
-      weights(entry, state, weights);
+      pointSplit.split(entry, states, at, weights, to);
     } else {
-      for (int k = 0; k < weights.length; k++) {
-        weights[k] = fluid.fraction(entry, k % 2, k / 2);
+      for (int k = 0; k < 2 * n; k++) {
+        weights[to + k] = fluid.fraction(entry, k / n, k % n);
       }
     }
   }

@@ -78,7 +78,7 @@ final class DgScheme extends TwoPhaseScheme implements TraceScheme {
             velocities,
             newSystem(1, numerics));
     advection = new PhaseAdvection(domain, model, storage, forces.sources, velocities);
-    transport = new DgTransport(domain, 2, 2, storage.mobileVolume, Reconstruction.DG);
+    transport = new DgTransport(domain, 2, storage.mobileVolume, Reconstruction.DG);
     flux = StateArray.onFaces("fluxes", 2, transport.flux());
     solution.add(new StateGroup(capillary.system, capillary.outflow).under("capillary."));
     solution.add(new StateGroup(pressure.system, velocities.state, transport, flux));

@@ -48,8 +48,8 @@ public final class DgType implements SchemeType {
   @Override
   public double bytesPerCell(Model model, ProblemSize size) {
     return 100
-        + 200 * size.faces()
-        + 8 * size.corners() * size.corners() * (size.faces() + 1)
+        + 213 * size.faces()
+        + 8 * size.corners() * ((size.corners() + 1) * size.faces() + size.corners())
         + 2 * size.traceSystemBytes(1)
         + size.blendBytes();
   }

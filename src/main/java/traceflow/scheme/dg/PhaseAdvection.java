@@ -64,16 +64,20 @@ final class PhaseAdvection implements Advection {
   }
 
   @Override
-  public void weights(int cell, double[] state, double[] weights) {
-    points.setSaturation(0, cell, state[0] / (state[0] + state[1]));
-    weights[0] = points.fractionalFlow[0];
-    weights[2] = points.fractionalFlow[1];
-    weights[3] = weights[0] * weights[2];
-    weights[1] = -weights[3];
+  public void weights(int cell, double[] states, int at, double[] weights, int to) {
+    points.setSaturation(0, cell, saturation(states, at));
+    weights[to] = points.fractionalFlow[0];
+    weights[to + 1] = points.fractionalFlow[1];
+    weights[to + 3] = weights[to] * weights[to + 1];
+    weights[to + 2] = -weights[to + 3];
+  }
+
+  private static double saturation(double[] states, int at) {
+    return states[at] / (states[at] + states[at + 1]);
   }
 
   @Override
-  public void faceFlux(int face, double[] first, double[] second, double[] flux) {
+  public void faceFlux(int face, double[] first, double[] second, double[] flux, int at) {
     if (faceVelocities.openPhases(face) < 2) {
       double openPhaseFlux =
           velocities[2 * face]
@@ -81,7 +85,7 @@ final class PhaseAdvection implements Advection {
               - faceVelocities.prescribed(face, 1);
       for (int phase = 0; phase < 2; phase++) {
         // The total flux is not quite 0 where the phase is immobile, and would drain an empty cell.
-        flux[phase] =
+        flux[at + phase] =
             faceVelocities.upwindFractions[2 * face + phase] >= Upwinding.IMMOBILE
                 ? openPhaseFlux
                 : faceVelocities.prescribed(face, phase);
@@ -92,21 +96,21 @@ final class PhaseAdvection implements Advection {
     // phase through a capillary barrier, so the wetting phase carries all of it.
     double total = velocities[2 * face];
     if (faceVelocities.barrierSide(face, 1) != 0
-        && (Upwinding.isForward(total) ? first : second)[0] > MIN_CARRYING_SATURATION) {
-      flux[0] = total;
-      flux[1] = 0;
+        && (Upwinding.isForward(total) ? first : second)[at] > MIN_CARRYING_SATURATION) {
+      flux[at] = total;
+      flux[at + 1] = 0;
       return;
     }
-    points.setSaturation(0, domain.firstCell(face), first[0] / (first[0] + first[1]));
+    points.setSaturation(0, domain.firstCell(face), saturation(first, at));
     points.setSaturation(
         1,
         domain.lastCell(face),
         faceVelocities.isInner(face)
-            ? second[0] / (second[0] + second[1])
+            ? saturation(second, at)
             : faceVelocities.sides.effectiveSaturation[2 * face + 1]);
     split.split(velocities[2 * face], faceVelocities.capillary[face], points.fractionalFlow, 0, 2);
-    flux[0] = split.wetting;
-    flux[1] = split.nonwetting;
+    flux[at] = split.wetting;
+    flux[at + 1] = split.nonwetting;
   }
 
   @Override

@@ -5,6 +5,7 @@ import traceflow.comm.Timers;
 import traceflow.discretization.Places;
 import traceflow.discretization.WorstEntry;
 import traceflow.discretization.dg.DgTransport;
+import traceflow.discretization.dg.Reconstruction;
 import traceflow.discretization.hybrid.HybridSystem;
 import traceflow.discretization.hybrid.LinearTolerance;
 import traceflow.discretization.time.Attempt;
@@ -14,6 +15,7 @@ import traceflow.flow.flux.CflLimit;
 import traceflow.flow.flux.ComponentFluxes;
 import traceflow.flow.flux.FluxBlend;
 import traceflow.flow.flux.MixtureMobilities;
+import traceflow.flow.flux.MixtureWaves;
 import traceflow.model.CompositionalModel;
 import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.Subdomain;
@@ -30,6 +32,7 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
   private final FluxBlend blend;
   private final ComponentFluxes phases;
   private final VolumeBalance pressure;
+  private final MixtureWaves waves;
   private final DgTransport transport;
   private final CellFlashes flashes;
   private final CflLimit cfl;
@@ -52,10 +55,11 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
     phases = new ComponentFluxes(connections, forces, state.trial);
     HybridSystem system = solution.add(numerics.newSystem(connections, 1, timers));
     pressure = new VolumeBalance(connections, state, forces, streams, phases, system);
-    transport =
-        solution.add(new DgTransport(domain, n, 2, state.inventory.volumes, numerics.transport()));
+    Reconstruction reconstruction = numerics.transport();
+    transport = solution.add(new DgTransport(domain, n, state.inventory.volumes, reconstruction));
     transport.start(state.inventory.accepted);
-    cfl = new CflLimit(domain, state.inventory.volumes, numerics.transport().maxCfl);
+    waves = new MixtureWaves(connections, state.trial, reconstruction);
+    cfl = new CflLimit(domain, state.inventory.volumes, reconstruction.maxCfl);
     wellIteration =
         new NonlinearSolver(
             "the well control iteration",
@@ -97,7 +101,7 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
     }
     splitFluxes();
     cfl.clear();
-    phases.addToCflLimit(cfl, forces.wells.rates());
+    waves.addTo(cfl, phases.velocities(), forces.wells.rates());
     cfl.applyTo(attempt);
     transport.attempt(phases, state.inventory.accepted, attempt.step);
     System.arraycopy(transport.flux(), 0, flux, 0, transport.flux().length);

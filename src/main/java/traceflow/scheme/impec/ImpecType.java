@@ -45,9 +45,9 @@ public final class ImpecType implements SchemeType {
   public double bytesPerCell(Model model, ProblemSize size) {
     int corners = size.corners();
     return 520
-        + 170 * size.n()
-        + 100 * size.faces()
-        + 8 * corners * (corners * (size.faces() + 1) + 4 * size.n())
+        + 178 * size.n()
+        + (105 + 4 * size.n()) * size.faces()
+        + 8 * corners * ((corners + 1) * size.faces() + corners + 4 * size.n())
         + size.traceSystemBytes(1)
         + size.blendBytes();
   }

@@ -66,6 +66,14 @@ final class VolumeBalance implements CellEquations {
   /** The volume that a mole flowing through each perforation takes up in its cell, in m3/mol. */
   private final double[] perforationVolumes;
 
+  /**
+   * By phase, the volume that a mole takes up in the current cell: for the fluid that is upstream
+   * of a face's total flux, and for the fluid on its other side.
+   */
+  private final double[] upstreamVolumes = new double[2];
+
+  private final double[] downstreamVolumes = new double[2];
+
   /** Collective. */
   VolumeBalance(
       Connections connections,
@@ -109,29 +117,6 @@ final class VolumeBalance implements CellEquations {
         (double) domain.mesh().outline().cellCount() / moles);
   }
 
-  /**
-   * The volume that one mole of a phase takes up in a cell, from that cell's partial molar volumes,
-   * in m3/mol. The phase's composition is that of {@code entry}, which is a cell or the outside of
-   * a boundary face.
-   */
-  private double volume(int cell, int entry, int phase) {
-    double sum = 0;
-    for (int i = 0; i < n; i++) {
-      sum += fluid.partialVolume(cell, i) * fluid.fraction(entry, phase, i);
-    }
-    return sum;
-  }
-
-  /**
-   * The same for the mixture that flows out of an entry, in which each phase is weighted by its
-   * molar mobility.
-   */
-  private double flowingVolume(int cell, int entry) {
-    return (fluid.molarMobility(entry, 0) * volume(cell, entry, 0)
-            + fluid.molarMobility(entry, 1) * volume(cell, entry, 1))
-        / fluid.molarMobility(entry);
-  }
-
   private double minMolarVolume(int cell) {
     return MIN_VOLUME_FRACTION / fluid.molarDensity(cell);
   }
@@ -171,7 +156,9 @@ final class VolumeBalance implements CellEquations {
           capacity * (fluidVolume / fluid.bulkModulus(cell) + state.pores(cell).coefficient());
       cellTerms[2 * cell + 1] = capacity * relaxation * volumeError(cell, moles);
       for (int i = 0; i < n; i++) {
-        cellTerms[2 * cell + 1] += fluid.partialVolume(cell, i) * sources.rate(cell, i);
+        if (sources.rate(cell, i) != 0) {
+          cellTerms[2 * cell + 1] += fluid.partialVolume(cell, i) * sources.rate(cell, i);
+        }
       }
     }
     prepareWells();
@@ -197,20 +184,28 @@ final class VolumeBalance implements CellEquations {
     int first = domain.firstCell(face);
     int second = phases.oppositeEntry(face);
     phases.split(face, total);
+    double denser = phases.velocities()[2 * face];
+    double lighter = phases.velocities()[2 * face + 1];
     for (int side = 0; side < (second < domain.cellCount() ? 2 : 1); side++) {
       int cell = side == 0 ? first : second;
-      double volumeFlux = 0;
-      for (int phase = 0; phase < 2; phase++) {
-        double molarFlux = phases.velocities()[2 * face + phase];
-        volumeFlux +=
-            molarFlux == 0
-                ? 0
-                : molarFlux * volume(cell, Upwinding.upstream(molarFlux, first, second), phase);
+      int upstream = total == 0 ? cell : Upwinding.upstream(total, first, second);
+      boolean denserOpposes = denser != 0 && Upwinding.upstream(denser, first, second) != upstream;
+      boolean lighterOpposes =
+          lighter != 0 && Upwinding.upstream(lighter, first, second) != upstream;
+      fluid.phaseVolumes(cell, upstream, upstreamVolumes);
+      if (denserOpposes || lighterOpposes) {
+        fluid.phaseVolumes(cell, first + second - upstream, downstreamVolumes);
       }
+      double volumeFlux =
+          denser * (denserOpposes ? downstreamVolumes : upstreamVolumes)[0]
+              + lighter * (lighterOpposes ? downstreamVolumes : upstreamVolumes)[1];
+      // The mixture that flows out of an entry has each phase in proportion to its molar mobility.
       double molarVolume =
           Math.max(
               minMolarVolume(cell),
-              flowingVolume(cell, total == 0 ? cell : Upwinding.upstream(total, first, second)));
+              (fluid.molarMobility(upstream, 0) * upstreamVolumes[0]
+                      + fluid.molarMobility(upstream, 1) * upstreamVolumes[1])
+                  / fluid.molarMobility(upstream));
       volumeFluxTerms[4 * face + 2 * side] = molarVolume;
       volumeFluxTerms[4 * face + 2 * side + 1] = volumeFlux - molarVolume * total;
     }
