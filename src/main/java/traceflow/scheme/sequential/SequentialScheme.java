@@ -147,7 +147,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     }
     pressure.computeTotalFluxes(totals, !hasConvergedSaturations);
     boolean areWellsUnchanged = pressure.wellCoupling.updateControls(updatesWells());
-    if (!(hasConvergedSaturations && areWellsUnchanged
+    if (!((hasConvergedSaturations && areWellsUnchanged)
         ? correctVolumes(attempt)
         : solveTransport(attempt))) {
       return false;
