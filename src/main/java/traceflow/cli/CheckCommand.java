@@ -42,7 +42,7 @@ final class CheckCommand implements Callable<Integer> {
                   caseOptions.reference().file()
                       + " is valid: "
                       + dryRun.size()
-                      + on(placement.ranks(), placement.transport()));
+                      + on(placement.ranks(), ranksInProcess, placement.transport()));
           job.out()
               .println(
                   "memory: about "
@@ -61,10 +61,18 @@ final class CheckCommand implements Callable<Integer> {
 
   static String describe(RankRun run) {
     Communicator comm = run.domain().comm();
-    return DryRun.sizeOf(run.domain()) + on(comm.size(), comm.transport());
+    return DryRun.sizeOf(run.domain()) + on(comm.size(), comm.ranksInProcess(), comm.transport());
   }
 
-  private static String on(int ranks, Transport transport) {
-    return " on " + ranks + (ranks == 1 ? " rank (" : " ranks (") + EnumNames.of(transport) + ")";
+  private static String on(int ranks, int ranksInProcess, Transport transport) {
+    boolean isHybrid = 1 < ranksInProcess && ranksInProcess < ranks;
+    return " on %d %s (%s%s)"
+        .formatted(
+            ranks,
+            ranks == 1 ? "rank" : "ranks",
+            EnumNames.of(transport),
+            isHybrid
+                ? ", %d processes of %d threads".formatted(ranks / ranksInProcess, ranksInProcess)
+                : "");
   }
 }

@@ -4,14 +4,17 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import traceflow.comm.Communicator;
 import traceflow.comm.Transport;
+import traceflow.comm.transport.HybridCommunicator;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
@@ -31,6 +34,9 @@ final class Job {
   private final Optional<Launch> launch;
   private final PrintStream out;
   private final PrintStream err;
+
+  /** The rank that threw each exception, since only the main thread reports it. */
+  private final Map<Throwable, Integer> rankOfProblem = new ConcurrentHashMap<>();
 
   /** {@code launch} is present if a launcher started this process as a rank. */
   Job(List<String> arguments, Optional<Launch> launch, PrintStream out, PrintStream err) {
@@ -86,8 +92,8 @@ final class Job {
     return reporting(
         () -> {
           if (launch.isPresent()) {
-            Communicator comm = launch.get().join(this::warn);
-            return listening(onSignal, () -> runAsRank(comm, options, prepare));
+            Communicator processes = launch.get().join(this::warn);
+            return listening(onSignal, () -> runLaunched(processes, options, prepare));
           }
           Placement placement = options.placement(Optional.empty());
           if (placement.transport() == Transport.THREADS) {
@@ -106,10 +112,29 @@ final class Job {
     return onSignal.map(listener -> Signals.during(listener, work)).orElseGet(work::getAsInt);
   }
 
-  private static int runAsRank(
-      Communicator comm, RankOptions options, Supplier<ToIntFunction<Communicator>> prepare) {
-    comm.runCollectively(() -> requireAgreement(options, comm));
-    return comm.computeCollectively(prepare).applyAsInt(comm);
+  /** Runs this process's ranks of a launched job. */
+  private int runLaunched(
+      Communicator processes, RankOptions options, Supplier<ToIntFunction<Communicator>> prepare) {
+    int threads =
+        processes.computeCollectively(() -> agreedPlacement(options, processes)).threads();
+    ToIntFunction<Communicator> program = processes.computeCollectively(prepare);
+    int cores = (int) processes.min(Runtime.getRuntime().availableProcessors());
+    if (cores < threads) {
+      warn(
+          ("a process may use only %d %s for its %d threads, so they take turns; give it more with"
+                  + " mpirun --bind-to none or srun --cpus-per-task=%d, or lower --threads")
+              .formatted(cores, cores == 1 ? "core" : "cores", threads, threads));
+    }
+    return HybridCommunicator.run(processes, threads, comm -> runRank(comm, program)).get(0);
+  }
+
+  private int runRank(Communicator comm, ToIntFunction<Communicator> program) {
+    try {
+      return program.applyAsInt(comm);
+    } catch (RuntimeException | Error problem) {
+      rankOfProblem.putIfAbsent(problem, comm.rank());
+      throw problem;
+    }
   }
 
   /** Runs a command that needs no ranks, on the root alone if a launcher started it. */
@@ -125,18 +150,20 @@ final class Job {
     }
   }
 
-  private static void requireAgreement(RankOptions options, Communicator comm) {
-    Placement asked = options.placement(Optional.of(new Placement(comm.size(), comm.transport())));
-    if (asked.ranks() != comm.size()) {
-      throw new BadInputException(
-          "--ranks differs from the "
-              + comm.size()
-              + " ranks that the launcher started; leave it out");
-    }
-    if (asked.transport() != comm.transport()) {
+  private static Placement agreedPlacement(RankOptions options, Communicator processes) {
+    Placement asked =
+        options.placement(Optional.of(new Placement(processes.size(), processes.transport())));
+    if (asked.transport() != processes.transport()) {
       throw new BadInputException(
           "--transport differs from the launcher that started this job; leave it out");
     }
+    if (asked.processes() != processes.size()) {
+      throw new BadInputException(
+          "--ranks differs from the "
+              + processes.size() * asked.threads()
+              + " ranks that the launcher started; leave it out");
+    }
+    return asked;
   }
 
   private int report(Throwable problem) {
@@ -145,7 +172,10 @@ final class Job {
     boolean isOnAllRanks = problem instanceof Failure failure && failure.isOnAllRanks();
     Optional<Communicator> joined = launch.flatMap(Launch::joined);
     String place =
-        isOnAllRanks ? "" : joined.map(comm -> "on rank " + comm.rank() + ": ").orElse("");
+        joined
+            .filter(comm -> !isOnAllRanks)
+            .map(comm -> "on rank " + rankOfProblem.getOrDefault(problem, comm.rank()) + ": ")
+            .orElse("");
     PrintStream stream = isOnAllRanks ? err() : err;
     if (problem instanceof Failure) {
       stream.println("error: " + place + problem.getMessage());

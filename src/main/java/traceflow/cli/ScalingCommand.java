@@ -4,6 +4,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -74,8 +75,15 @@ final class ScalingCommand implements Callable<Integer> {
   @Option(
       names = "--transport",
       paramLabel = "threads|mpi|mpj",
-      description = "The transport of runs on this machine; threads by default.")
-  private Transport transport = Transport.THREADS;
+      description =
+          "The transport of runs on this machine; threads by default, or mpi for several processes.")
+  private @Nullable Transport transport;
+
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "The most ranks in a process; in jobs, those of a socket by default.")
+  private @Nullable Integer threads;
 
   @Mixin private SiteOptions site = new SiteOptions();
 
@@ -126,10 +134,11 @@ final class ScalingCommand implements Callable<Integer> {
             ? out
             : OutputLock.preview(
                 Path.of("results", reference.name() + "-scaling"), OutputLock.IfTaken.RENAME);
-    ScalingRuns runs = new ScalingRuns(study, reference, folder);
+    ScalingRuns runs =
+        new ScalingRuns(study, reference, RankOptions.checkedThreads(threads), folder);
     if (!site.arePresent() && time == null && ranksPerNode == 0) {
-      ranks.forEach(RankOptions::checked);
-      runs.runHere(transport, Main.class, job.err()::println);
+      ranks.forEach(count -> RankOptions.checked("--ranks", count));
+      runs.runHere(Optional.ofNullable(transport), Main.class, job.err()::println);
       collect(folder);
     } else if (time == null || ranksPerNode < 1) {
       throw new BadInputException("jobs need --time, and --ranks-per-node of 1 or more");

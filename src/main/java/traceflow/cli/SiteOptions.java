@@ -70,7 +70,7 @@ final class SiteOptions {
   @Option(
       names = "--mpirun",
       paramLabel = "COMMAND",
-      description = "What to run for mpirun, with its options; -n RANKS is added.")
+      description = "What to run for mpirun, with its options; -n PROCESSES is added.")
   private @Nullable String mpirun;
 
   @Option(
@@ -84,6 +84,13 @@ final class SiteOptions {
       paramLabel = "srun|mpirun|threads|mpj",
       description = "What starts the ranks; by default chosen from what is installed.")
   private @Nullable JobLauncher launcher;
+
+  @Option(
+      names = "--sockets",
+      paramLabel = "N",
+      description =
+          "The sockets of a node, each of which gets a process; by default Slurm's, or 1.")
+  private @Nullable Integer sockets;
 
   @Option(
       names = "--container",
@@ -110,6 +117,7 @@ final class SiteOptions {
                 mpirun,
                 launcher,
                 memoryRequest,
+                sockets,
                 container)
             .anyMatch(Objects::nonNull);
   }
@@ -138,6 +146,9 @@ final class SiteOptions {
         Optional.ofNullable(launcher).or(() -> file.choice("launcher", JobLauncher.class)),
         Optional.ofNullable(memoryRequest)
             .or(() -> file.choice("memory_request", Site.MemoryRequest.class)),
+        Optional.ofNullable(sockets)
+            .map(count -> RankOptions.checked("--sockets", count))
+            .or(() -> file.integer("sockets", 1, RankOptions.MAX_LOCAL_RANKS)),
         Optional.ofNullable(container).or(() -> file.path("container")));
   }
 

@@ -2,6 +2,7 @@ package traceflow.cli;
 
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -40,6 +41,12 @@ final class SubmitCommand implements Callable<Integer> {
   private int ranksPerNode;
 
   @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "The ranks in each process; by default those of a socket.")
+  private @Nullable Integer threads;
+
+  @Option(
       names = "--time",
       paramLabel = "HH:MM:SS",
       required = true,
@@ -67,7 +74,15 @@ final class SubmitCommand implements Callable<Integer> {
               + " ranks");
     }
     CaseReference reference = caseOptions.reference();
-    BatchJob batch = new BatchJob(site.site(), reference, nodes, ranksPerNode, time, !noRequeue);
+    BatchJob batch =
+        new BatchJob(
+            site.site(),
+            reference,
+            nodes,
+            ranksPerNode,
+            RankOptions.checkedThreads(threads),
+            time,
+            !noRequeue);
     Case definition = reference.read();
     DryRun dryRun = DryRun.of(definition, batch.ranks());
     OutputLock.IfTaken ifTaken = folder.ifTaken(false);

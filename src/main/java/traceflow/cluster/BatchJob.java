@@ -23,10 +23,17 @@ import traceflow.simulation.MemoryEstimate;
 /**
  * A run as a batch job. Its script always passes --resume, so it may be started repeatedly.
  *
+ * @param threads the ranks in each process, if the user has chosen them
  * @param requeues whether the job requeues itself when it stops before the end time
  */
 public record BatchJob(
-    Site site, CaseReference run, int nodes, int ranksPerNode, WallTime time, boolean requeues) {
+    Site site,
+    CaseReference run,
+    int nodes,
+    int ranksPerNode,
+    Optional<Integer> threads,
+    WallTime time,
+    boolean requeues) {
   /** The script's name in the result folder. */
   public static final String SCRIPT = "job.sh";
 
@@ -45,8 +52,8 @@ public record BatchJob(
     JobLauncher launcher = site.launcher().orElseGet(() -> JobLauncher.choose(site, found, nodes));
     launcher.requireFit(site, nodes);
     MpiFlavor mpi = found.orElse(MpiFlavor.OPENMPI);
-    int processes = launcher.isOneProcess(nodes) ? 1 : ranksPerNode;
-    int threads = ranksPerNode / processes;
+    int each = launcher.threads(site, nodes, ranksPerNode, threads);
+    int processes = launcher.isOneProcess(nodes) ? 1 : ranksPerNode / each;
     Template script = new Template();
     addDirectives(script, processes, memory);
     return script
@@ -61,10 +68,10 @@ public record BatchJob(
                 .map(Shell::quoted))
         .withEach("mpi", Stream.of(EnumNames.of(mpi)).filter(name -> launcher.usesNativeMpi()))
         .withEach("library", site.mpiLibrary().stream().map(BatchJob::quoted))
-        .with("heap", mebibytes(memory.heap(threads)))
+        .with("heap", mebibytes(memory.heap(ranksPerNode / processes)))
         .with("requeue", requeues ? "yes" : "no")
         .with("requeue_command", site.scheduler().requeueCommand)
-        .with("command", command(launcher, mpi, folder))
+        .with("command", command(launcher, mpi, each, folder))
         .fill(site.scheduler().template(), "job.template");
   }
 
@@ -114,12 +121,12 @@ public record BatchJob(
     return plain.substring(0, Math.min(MAX_NAME, plain.length()));
   }
 
-  private String command(JobLauncher launcher, MpiFlavor mpi, Path folder) {
-    String prefix = launcher.prefix(site, mpi, ranks());
+  private String command(JobLauncher launcher, MpiFlavor mpi, int each, Path folder) {
+    String prefix = launcher.prefix(site, mpi, ranks() / each, each);
     List<String> words = new ArrayList<>(program());
     words.addAll(run.runArguments(folder));
     words.addAll(List.of("--resume", "--time=" + time));
-    words.addAll(launcher.runOptions(ranks()));
+    words.addAll(launcher.runOptions(ranks() / each, each));
     String options =
         words.stream()
             .map(word -> (word.startsWith("--") ? "\\\n  " : "") + Shell.quoted(word))

@@ -1,5 +1,6 @@
 package traceflow.cluster;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -82,31 +83,75 @@ public enum JobLauncher {
     return !usesNativeMpi() && nodes == 1;
   }
 
+  /**
+   * The number of ranks in each process. The default gives a process to each socket, so that its
+   * heap is in that socket's memory, or to fewer if the ranks do not divide evenly among them.
+   *
+   * @param asked the value of --threads
+   */
+  int threads(Site site, int nodes, int ranksPerNode, Optional<Integer> asked) {
+    if (asked.isPresent()) {
+      if (ranksPerNode % asked.get() != 0) {
+        throw new BadInputException(
+            "%d ranks on a node do not fill processes of %d threads; change --threads or --ranks-per-node"
+                .formatted(ranksPerNode, asked.get()));
+      }
+      if (this == THREADS && asked.get() != ranksPerNode) {
+        throw new BadInputException(
+            "several processes need MPI; load it and choose srun or mpirun as the launcher, or leave out --threads");
+      }
+      return asked.get();
+    }
+    if (this == THREADS) {
+      return ranksPerNode;
+    }
+    if (isOneProcess(nodes) || site.placesTasks()) {
+      return 1;
+    }
+    int processes = site.sockets().orElseGet(() -> site.scheduler().sockets(site.partition()));
+    while (ranksPerNode % processes != 0) {
+      processes--;
+    }
+    return ranksPerNode / processes;
+  }
+
   /** The shell words that come before the program. */
-  String prefix(Site site, MpiFlavor mpi, int ranks) {
+  String prefix(Site site, MpiFlavor mpi, int processes, int threads) {
+    // Since Slurm 22.05, srun does not take this option from the job.
+    String cpus = " --cpus-per-task=" + threads;
     return switch (this) {
-      case SRUN -> "srun --mpi=" + site.mpiPlugin().orElse(plugin(mpi)) + SRUN_OPTIONS;
-      case MPIRUN -> mpirun(site, mpi, ranks) + (mpi == MpiFlavor.OPENMPI ? exports() : "");
+      case SRUN ->
+          "srun --mpi="
+              + site.mpiPlugin().orElse(plugin(mpi))
+              + SRUN_OPTIONS
+              + (threads > 1 ? cpus : "");
+      case MPIRUN ->
+          mpirun(site, mpi, processes, threads) + (mpi == MpiFlavor.OPENMPI ? exports() : "");
       // Under Slurm, a plain scancel --signal reaches only job steps, so run the JVM as one.
-      case THREADS ->
-          site.scheduler() == Scheduler.SLURM ? "srun --mpi=none --cpus-per-task=" + ranks : "";
+      case THREADS -> site.scheduler() == Scheduler.SLURM ? "srun --mpi=none" + cpus : "";
       case MPJ -> "";
     };
   }
 
-  /** Returns the options with which {@code traceflow run} starts the ranks itself, if it must. */
-  List<String> runOptions(int ranks) {
-    return switch (this) {
-      case SRUN, MPIRUN -> List.of();
-      case THREADS -> List.of("--ranks=" + ranks);
-      case MPJ -> List.of("--ranks=" + ranks, "--transport=mpj");
-    };
+  /** Returns the options that tell {@code traceflow run} which ranks to start itself. */
+  List<String> runOptions(int processes, int threads) {
+    List<String> options = new ArrayList<>();
+    if (!usesNativeMpi()) {
+      options.add("--ranks=" + processes * threads);
+    }
+    if (this == MPJ) {
+      options.add("--transport=mpj");
+    }
+    if (threads > 1) {
+      options.add("--threads=" + threads);
+    }
+    return options;
   }
 
-  private static String mpirun(Site site, MpiFlavor mpi, int ranks) {
+  private static String mpirun(Site site, MpiFlavor mpi, int processes, int threads) {
     if (site.mpirun().isPresent()) {
       // The MPI standard specifies only the option -n.
-      return Shell.line(List.of(site.mpirun().get().strip().split("\\s+"))) + " -n " + ranks;
+      return Shell.line(List.of(site.mpirun().get().strip().split("\\s+"))) + " -n " + processes;
     }
     // A module provides its own mpirun. Otherwise use the one on the PATH, which Debian may name
     // mpirun.openmpi or mpirun.mpich.
@@ -117,7 +162,9 @@ public enum JobLauncher {
             .map(found -> String.valueOf(found.program().getFileName()))
             .orElse("mpirun");
     String nodes = site.scheduler() == Scheduler.PBS ? " -machinefile \"$PBS_NODEFILE\"" : "";
-    return name + " -np " + ranks + nodes;
+    // Open MPI may bind a process to one core. MPICH does not bind, and Intel MPI divides the node.
+    String binding = threads > 1 && mpi == MpiFlavor.OPENMPI ? " --bind-to none" : "";
+    return name + " -np " + processes + nodes + binding;
   }
 
   /** Exports each variable with -x only if it is set, because Open MPI warns about unset ones. */

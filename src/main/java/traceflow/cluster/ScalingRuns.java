@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
@@ -21,14 +22,18 @@ import traceflow.simulation.MemoryEstimate;
 public final class ScalingRuns {
   private final ScalingStudy study;
   private final CaseReference base;
+  private final Optional<Integer> threads;
   private final Path folder;
 
   /** The memory estimates, by series and rank count. */
   private final Map<List<Object>, MemoryEstimate> memories = new HashMap<>();
 
-  public ScalingRuns(ScalingStudy study, CaseReference base, Path folder) {
+  /** {@code threads} is the most ranks in a process, if the user has chosen it. */
+  public ScalingRuns(
+      ScalingStudy study, CaseReference base, Optional<Integer> threads, Path folder) {
     this.study = study;
     this.base = base;
+    this.threads = threads;
     this.folder = folder;
     study.points().forEach(this::memory);
   }
@@ -40,14 +45,16 @@ public final class ScalingRuns {
   }
 
   /** Runs the points in sequence on this machine, each in new processes so that no JVM is warm. */
-  public void runHere(Transport transport, Class<?> main, Consumer<String> progress) {
+  public void runHere(Optional<Transport> transport, Class<?> main, Consumer<String> progress) {
     List<ProcessBuilder> jobs = new ArrayList<>();
     for (ScalingStudy.Point point : study.points()) {
       List<String> arguments =
           new ArrayList<>(base.with(point.overrides()).runArguments(point.folder(folder)));
-      arguments.add("--ranks=" + point.ranks());
-      jobs.add(
-          Launcher.job(new Placement(point.ranks(), transport), main, arguments, System.getenv()));
+      Placement placement =
+          Placement.of(Optional.of(point.ranks()), threadsFor(point.ranks()), transport, List.of());
+      arguments.add("--ranks=" + placement.ranks());
+      arguments.add("--threads=" + placement.threads());
+      jobs.add(Launcher.job(placement, main, arguments, System.getenv()));
     }
     study.create(folder);
     for (int k = 0; k < jobs.size(); k++) {
@@ -96,6 +103,16 @@ public final class ScalingRuns {
               .formatted(point.ranks(), nodes));
     }
     return new BatchJob(
-        site, base.with(point.overrides()), nodes, point.ranks() / nodes, time, false);
+        site,
+        base.with(point.overrides()),
+        nodes,
+        point.ranks() / nodes,
+        threadsFor(point.ranks() / nodes),
+        time,
+        false);
+  }
+
+  private Optional<Integer> threadsFor(int ranksOnNode) {
+    return threads.map(most -> Math.min(most, ranksOnNode));
   }
 }

@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
+import java.util.stream.LongStream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.EnumNames;
 import traceflow.launch.Shell;
@@ -17,6 +17,9 @@ public enum Scheduler {
 
   /** The memory in MiB that Slurm reports for a node whose memory is not configured. */
   private static final long UNMANAGED = 1;
+
+  /** Slurm counts each CPU as a socket unless told otherwise. A real node has at most this many. */
+  private static final int MAX_SOCKETS = 8;
 
   private final String submitter;
 
@@ -37,7 +40,7 @@ public enum Scheduler {
    * memory, since it would then reject any request.
    */
   Optional<Long> memoryRequest(long needed, Optional<String> partition) {
-    long largest = this == SLURM ? largestSlurmNode(partition).orElse(needed) : needed;
+    long largest = this == SLURM ? slurmNodes("%m", partition).max().orElse(needed) : needed;
     if (largest < needed && largest != UNMANAGED) {
       throw new BadInputException(
           "the job needs %d MiB on a node, but the largest has %d; use more nodes, with fewer ranks on each"
@@ -46,16 +49,22 @@ public enum Scheduler {
     return largest == UNMANAGED ? Optional.empty() : Optional.of(needed);
   }
 
-  private static OptionalLong largestSlurmNode(Optional<String> partition) {
+  /** The sockets of a node, as far as the scheduler knows them, and otherwise 1. */
+  int sockets(Optional<String> partition) {
+    long least = this == SLURM ? slurmNodes("%X", partition).min().orElse(1) : 1;
+    return 1 <= least && least <= MAX_SOCKETS ? (int) least : 1;
+  }
+
+  /** A number that sinfo gives for each kind of node. */
+  private static LongStream slurmNodes(String field, Optional<String> partition) {
     List<String> command =
-        new ArrayList<>(List.of("sinfo", "--noheader", "--exact", "--format=%m"));
+        new ArrayList<>(List.of("sinfo", "--noheader", "--exact", "--format=" + field));
     partition.ifPresent(name -> command.add("--partition=" + name));
     return Shell.ask(command).stream()
         .flatMap(String::lines)
         .map(String::strip)
         .filter(line -> line.matches("\\d{1,12}"))
-        .mapToLong(Long::parseLong)
-        .max();
+        .mapToLong(Long::parseLong);
   }
 
   /** Submits a script, and returns the scheduler's reply. */

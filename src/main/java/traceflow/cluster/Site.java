@@ -12,6 +12,7 @@ import traceflow.launch.MpiFlavor;
  * @param mpiLibrary the MPI library's path on the compute nodes
  * @param mpiPlugin the value of {@code srun --mpi=}
  * @param mpirun the command to use for mpirun, with its options
+ * @param sockets the sockets of a node, each of which gets a process
  * @param container an Apptainer image to run in place of this installation
  */
 public record Site(
@@ -26,6 +27,7 @@ public record Site(
     Optional<String> mpirun,
     Optional<JobLauncher> launcher,
     Optional<MemoryRequest> memoryRequest,
+    Optional<Integer> sockets,
     Optional<Path> container) {
   /** How a job asks for its memory. */
   public enum MemoryRequest {
@@ -44,6 +46,15 @@ public record Site(
     boolean stated =
         directives.stream().anyMatch(line -> line.matches("(.*\\s)?--mem(-per-\\w+)?[= ].*"));
     return memoryRequest.orElse(stated ? MemoryRequest.NONE : MemoryRequest.NODE);
+  }
+
+  /**
+   * Whether the user's own mpirun command or directives may count or place the tasks, as in {@code
+   * mpiexec --ppn 64}. They are then taken to mean a task for each rank.
+   */
+  boolean placesTasks() {
+    String option = "(.*\\s)?(-[cn]|--ntasks|--cpus-per-task|--distribution).*|.*select=.*";
+    return mpirun.isPresent() || directives.stream().anyMatch(line -> line.matches(option));
   }
 
   /** Validates a name for a scheduler directive, in which no quoting works for both schedulers. */

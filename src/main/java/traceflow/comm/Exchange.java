@@ -2,7 +2,8 @@ package traceflow.comm;
 
 /**
  * A non-blocking exchange of a fixed set of messages, which can be repeated. Computation may
- * overlap it between the two calls.
+ * overlap it between the two calls. Collective, even for a rank that has no messages, since it may
+ * carry those of other threads in its process.
  */
 public interface Exchange {
   /** Sends the packed messages. The array must stay unchanged until {@link #finish}. */

@@ -30,6 +30,11 @@ public final class PackedMessages {
     }
   }
 
+  /** Fills the message from a rank with what that rank has packed for rank {@code to}. */
+  public void copyMessage(int from, PackedMessages sent, int to) {
+    System.arraycopy(sent.values, sent.start(to), values, start(from), length(from));
+  }
+
   /** The buffer, which {@link #resize} may replace. */
   public double[] values() {
     return values;

@@ -39,15 +39,20 @@ sealed interface Hosts {
 
   List<Start> starts(int ranks, RankCommand command);
 
-  /** Returns the named hosts, or else the nodes of a Slurm or PBS job that has several. */
-  static Optional<Hosts> of(List<String> named, int ranks, Map<String, String> environment) {
+  /**
+   * Returns the named hosts, or else the nodes of a Slurm or PBS job that has several.
+   *
+   * @param ranks the number of MPJ's ranks, each of which is a process with that many threads
+   */
+  static Optional<Hosts> of(
+      List<String> named, int ranks, int threads, Map<String, String> environment) {
     if (!named.isEmpty()) {
       return Optional.of(new Listed(named, remoteShell(environment)));
     }
     String slurmNodes = environment.getOrDefault("SLURM_JOB_NUM_NODES", "");
     Hosts allocated =
         slurmNodes.matches("\\d{1,9}")
-            ? new SlurmNodes(Integer.parseInt(slurmNodes))
+            ? new SlurmNodes(Integer.parseInt(slurmNodes), threads)
             : new Listed(pbsNodes(environment), remoteShell(environment));
     return Optional.of(allocated).filter(hosts -> hosts.count() > 1 && ranks > 1);
   }
@@ -79,7 +84,7 @@ sealed interface Hosts {
   }
 
   /** The nodes of this Slurm job, on which one job step starts all ranks. */
-  record SlurmNodes(int count) implements Hosts {
+  record SlurmNodes(int count, int cpusPerTask) implements Hosts {
     @Override
     public List<Start> starts(int ranks, RankCommand command) {
       List<String> srun =
@@ -88,6 +93,7 @@ sealed interface Hosts {
               "--mpi=none",
               "--nodes=" + Math.min(count, ranks),
               "--ntasks=" + ranks,
+              "--cpus-per-task=" + cpusPerTask,
               // A rank that stops with a checkpoint exits with 75, which must not kill the others.
               "--kill-on-bad-exit=0",
               "--wait=5",

@@ -18,15 +18,17 @@ final class Jvm {
    * the heap size that is set here.
    *
    * @param perNode the number of such JVMs on one node
+   * @param threads the ranks that each runs
    */
-  static List<String> command(int perNode, List<String> options, String classPath, String main) {
+  static List<String> command(
+      int perNode, int threads, List<String> options, String classPath, String main) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
     command.add(String.format(Locale.ROOT, "-XX:MaxRAMPercentage=%.3f", HEAP_PERCENT / perNode));
-    if (perNode >= Runtime.getRuntime().availableProcessors()) {
+    if (threads == 1 && perNode >= Runtime.getRuntime().availableProcessors()) {
       // Without a spare core, background JIT compilation makes ranks wait for each other; -Xbatch
-      // compiles in the foreground.
+      // compiles in the foreground. Threads share their code, so there it would stall them all.
       command.add("-Xbatch");
     }
     command.addAll(options);

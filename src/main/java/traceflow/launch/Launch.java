@@ -1,5 +1,6 @@
 package traceflow.launch;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,6 +20,12 @@ import traceflow.failure.BadInputException;
 public final class Launch {
   private static final Set<String> MPJ_DEVICES = Set.of("smpdev", "niodev", "hybdev");
   private static final int MPJ_ARGUMENTS = 3;
+
+  /**
+   * How much later than this task another may start. Tasks that have not joined a job cannot
+   * communicate, so one that fails waits this long for the others to come to the same point.
+   */
+  private static final Duration START_SPREAD = Duration.ofSeconds(5);
 
   private final List<String> arguments;
   private final TaskEnvironment task;
@@ -52,11 +59,11 @@ public final class Launch {
     return comm != null ? comm.isRoot() : task.rank() == 0;
   }
 
-  /** Returns the job's rank count and transport, as far as the launcher reports them. */
+  /** Returns the job's processes and transport, as far as the launcher reports them. */
   public Placement placement() {
     return comm != null
-        ? new Placement(comm.size(), comm.transport(), List.of())
-        : new Placement(task.size().orElse(1), Transport.MPI, List.of());
+        ? new Placement(comm.size(), comm.transport())
+        : new Placement(task.size().orElse(1), Transport.MPI);
   }
 
   /** This rank's communicator, if it has joined the job. */
@@ -86,13 +93,28 @@ public final class Launch {
 
   /**
    * Leaves the job if this rank has joined it, and returns the ranks' highest status. Collective.
+   *
+   * <p>Once a task exits with a status other than 0, Slurm's KillOnBadExit sends the others
+   * SIGTERM, and srun would report that signal in place of the status. So all ignore it first.
    */
   public int leave(int status) {
+    Signals.ignore();
     if (comm == null) {
+      if (status != 0 && task.isInSlurmStep()) {
+        awaitOtherTasks();
+      }
       return status;
     }
     int worst = (int) comm.max(status);
     comm.close();
     return worst;
+  }
+
+  private static void awaitOtherTasks() {
+    try {
+      Thread.sleep(START_SPREAD.toMillis());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 }

@@ -16,7 +16,8 @@ public final class Launcher {
   private Launcher() {}
 
   /**
-   * Builds the job's command, without starting it. The main class calls {@link Launch#detect}.
+   * Builds the job's command, without starting it. The main class calls {@link Launch#detect}, and
+   * must learn the number of threads from its arguments.
    *
    * @param environment the variables in which the launcher and the MPI library are looked up
    */
@@ -25,7 +26,6 @@ public final class Launcher {
     ProcessBuilder builder = new ProcessBuilder();
     builder.environment().putAll(environment);
     TaskEnvironment.removeFrom(builder.environment());
-    int ranks = placement.ranks();
     List<String> command = builder.command();
     if (placement.transport() == Transport.MPJ) {
       MpjInstallation mpj = MpjInstallation.require(environment);
@@ -33,15 +33,18 @@ public final class Launcher {
       command.addAll(
           placement.mpjHosts(environment).isPresent()
               ? MpjRun.command(placement, main)
-              : mpj.multicoreCommand(ranks, main));
+              : mpj.multicoreCommand(placement.processes(), main));
     } else {
       if (placement.transport() == Transport.MPI) {
-        command.addAll(Mpirun.require(environment).command(ranks, environment));
+        command.addAll(Mpirun.require(environment).command(placement, environment));
       }
-      int processes = ranks / placement.ranksPerProcess(environment);
       command.addAll(
           Jvm.command(
-              processes, List.of(Watchdog.watchThisProcess()), Jvm.classPath(), main.getName()));
+              placement.processes(),
+              placement.threads(),
+              List.of(Watchdog.watchThisProcess()),
+              Jvm.classPath(),
+              main.getName()));
     }
     command.addAll(arguments);
     return builder;

@@ -76,18 +76,19 @@ public record Mpirun(Path program, String version) {
         : MpiFlavor.MPICH;
   }
 
-  /** Returns the command prefix that starts this many ranks of the program appended to it. */
-  List<String> command(int ranks, Map<String, String> environment) {
-    List<String> command = new ArrayList<>(List.of(program.toString(), "-np", "" + ranks));
+  /** Returns the command prefix that starts the processes of the program appended to it. */
+  List<String> command(Placement placement, Map<String, String> environment) {
+    List<String> command =
+        new ArrayList<>(List.of(program.toString(), "-np", "" + placement.processes()));
     if (flavor() == MpiFlavor.OPENMPI) {
-      // Without core binding, the JVM's compiler and garbage collector can use idle cores.
+      // Without core binding, a process's threads and the JVM's compiler can use all cores.
       command.addAll(List.of("--oversubscribe", "--bind-to", "none"));
       Matcher major = OPEN_MPI_MAJOR.matcher(version);
       if (major.find() && Integer.parseInt(major.group(1)) < 5) {
         // This suppresses the notice about a non-zero exit status. Open MPI 5 lacks the option.
         command.add("--quiet");
       }
-      if (ranks > Runtime.getRuntime().availableProcessors()) {
+      if (placement.ranks() > Runtime.getRuntime().availableProcessors()) {
         command.addAll(List.of("--mca", "mpi_yield_when_idle", "1"));
       }
       if ("root".equals(System.getProperty("user.name"))) {

@@ -33,6 +33,7 @@ record MpjInstallation(Path home, Path log4j) {
     List<String> command =
         Jvm.command(
             1,
+            1,
             List.of(Watchdog.watchThisProcess()),
             jars("smpdev", "xdev", "mpjbuf", "loader2", "starter", "mpiExp"),
             "runtime.starter.MulticoreStarter");

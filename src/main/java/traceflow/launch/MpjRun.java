@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
-import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
@@ -33,6 +32,7 @@ public final class MpjRun {
 
   private final Map<String, String> environment = System.getenv();
   private final int ranks;
+  private final int threads;
   private final Hosts hosts;
   private final String main;
   private final List<String> arguments;
@@ -40,24 +40,29 @@ public final class MpjRun {
 
   private MpjRun(List<String> words) {
     ranks = Integer.parseInt(words.get(0));
-    List<String> names = words.get(1).isEmpty() ? List.of() : List.of(words.get(1).split(","));
-    hosts = new Placement(ranks, Transport.MPJ, names).mpjHosts(environment).orElseThrow();
-    main = words.get(2);
-    arguments = words.subList(3, words.size());
+    threads = Integer.parseInt(words.get(1));
+    List<String> names = words.get(2).isEmpty() ? List.of() : List.of(words.get(2).split(","));
+    hosts = Hosts.of(names, ranks, threads, environment).orElseThrow();
+    main = words.get(3);
+    arguments = words.subList(4, words.size());
   }
 
   /** The command that starts this launcher; the program's arguments follow it. */
   static List<String> command(Placement placement, Class<?> main) {
-    if (placement.ranks() > MpjPortExchange.MAX_RANKS) {
+    if (placement.processes() > MpjPortExchange.MAX_RANKS) {
       throw new BadInputException(
-          "MPJ Express's cluster device takes at most %d ranks; use native MPI for more"
+          "MPJ Express's cluster device takes at most %d processes; use --threads or native MPI for more ranks"
               .formatted(MpjPortExchange.MAX_RANKS));
     }
     List<String> command =
         Jvm.command(
-            1, List.of(Watchdog.watchThisProcess()), Jvm.classPath(), MpjRun.class.getName());
+            1, 1, List.of(Watchdog.watchThisProcess()), Jvm.classPath(), MpjRun.class.getName());
     command.addAll(
-        List.of("" + placement.ranks(), String.join(",", placement.hosts()), main.getName()));
+        List.of(
+            "" + placement.processes(),
+            "" + placement.threads(),
+            String.join(",", placement.hosts()),
+            main.getName()));
     return command;
   }
 
@@ -104,6 +109,7 @@ public final class MpjRun {
     before.addAll(
         Jvm.command(
             (ranks + hosts.count() - 1) / hosts.count(),
+            threads,
             List.of(Watchdog.watchInput()),
             MpjInstallation.require(environment).clusterClassPath(),
             main));

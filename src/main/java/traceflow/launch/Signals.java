@@ -13,6 +13,8 @@ import java.util.function.IntSupplier;
  * for this is sun.misc.Signal, which is called by reflection to avoid javac's warning about it.
  */
 public final class Signals {
+  private static final List<String> NAMES = List.of("TERM", "USR1");
+
   private final Map<Object, Object> earlierHandlers = new HashMap<>();
 
   private Signals() {}
@@ -24,11 +26,17 @@ public final class Signals {
   public static int during(Consumer<String> listener, IntSupplier work) {
     Signals signals = new Signals();
     try {
-      List.of("TERM", "USR1").forEach(name -> signals.install(name, listener));
+      NAMES.forEach(name -> signals.install(name, listener));
       return work.getAsInt();
     } finally {
       signals.earlierHandlers.forEach(Signals::handle);
     }
+  }
+
+  /** Ignores the stop signals from now on, in a process that is about to exit by itself. */
+  static void ignore() {
+    Signals signals = new Signals();
+    NAMES.forEach(name -> signals.install(name, ignored -> {}));
   }
 
   /** Sends this process a signal, such as TERM. */

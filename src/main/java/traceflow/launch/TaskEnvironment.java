@@ -55,6 +55,10 @@ record TaskEnvironment(Map<String, String> variables) {
     return number("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS");
   }
 
+  boolean isInSlurmStep() {
+    return has("SLURM_STEP_NUM_TASKS");
+  }
+
   int rank() {
     return number("OMPI_COMM_WORLD_RANK", "PMI_RANK", "PALS_RANKID", "PMIX_RANK", "SLURM_PROCID")
         .orElse(0);

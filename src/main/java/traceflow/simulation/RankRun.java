@@ -295,6 +295,8 @@ public final class RankRun {
             .put("cells", domain.mesh().outline().cellCount())
             .put("faces", domain.faces().globalCount())
             .put("ranks", comm.size())
+            .put("processes", comm.size() / comm.ranksInProcess())
+            .put("threads", comm.ranksInProcess())
             .put("cores", Machine.cores(comm))
             .put("transport", EnumNames.of(comm.transport()))
             .put("exchange", EnumNames.of(definition.partition().exchange()))

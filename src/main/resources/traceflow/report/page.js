@@ -37,10 +37,11 @@ function showOverview() {
   const status = summary.status === "running" ? "running, unless the job was killed" : summary.status;
   add("overview", "p", status + (detail ? `: ${detail}` : ""), { className: summary.status, id: "status" });
   const count = number => number.toLocaleString("en-US");
+  const split = summary.processes > 1 && summary.threads > 1 ? `, ${summary.processes} processes of ${summary.threads} threads` : "";
   const figures = {
     "Simulated time": timeText(reached),
     "Cells": count(summary.cells),
-    "Ranks": `${summary.ranks} (${summary.transport})`,
+    "Ranks": `${summary.ranks} (${summary.transport}${split})`,
     "Scheme": summary.scheme,
     "Steps": `${count(summary.steps)}, and ${count(summary.rejected_steps)} rejected`,
     "Linear iterations": count(summary.linear_iterations),

@@ -44,6 +44,22 @@ public class MainTest {
   }
 
   @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          --threads=3                               | on 3 ranks (threads)
+          --ranks=6 --threads=3                     | on 6 ranks (mpi, 2 processes of 3 threads)
+          --ranks=6 --transport=mpi                 | on 6 ranks (mpi)
+          --ranks=5 --threads=2                     | 5 ranks do not fill processes of 2 threads
+          --ranks=4 --threads=2 --transport=threads | has all 4 ranks in one process
+          """)
+  void ranksAreSplitIntoProcessesOfThreads(String options, String text) {
+    Command done = traceflow(("check " + Cases.MCWHORTER + " " + options).split(" "));
+    assertThat(done.out() + done.err()).contains(text);
+  }
+
+  @ParameterizedTest
   @ValueSource(
       strings = {
         "check",
@@ -120,6 +136,7 @@ public class MainTest {
           --set=boundaries.inlet={wetting_inflow = 1e-6} | no boundary has a pressure
           --set=format_version=2                         | upgrade Traceflow
           --ranks=0                                      | --ranks is 0
+          --threads=0                                    | --threads is 0
           --rnaks=2                                      | Unknown option
           """)
   void aBadOptionTouchesNoOutput(String option, String message) {

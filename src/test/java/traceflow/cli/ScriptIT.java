@@ -88,6 +88,23 @@ class ScriptIT {
     assertThat(options(variables)).contains("-jar").noneMatch(word -> word.startsWith(option));
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "run case.toml, 0.25, true",
+    "run case.toml --threads=1, 0.25, true",
+    "run --threads 8 case.toml, 2.00, false",
+    "run case.toml --threads=64, 5.00, false",
+    "submit case.toml --threads=8, 0.25, true"
+  })
+  void threadsShareAHeapAndCompiler(String words, String initial, boolean waits) {
+    ProcessBuilder builder = start("MPI_LOCALNRANKS=16");
+    builder.command().addAll(List.of(words.split(" ")));
+    List<String> options = Command.run(builder).output().lines().toList();
+    assertThat(options)
+        .contains("-XX:MaxRAMPercentage=5.00", "-XX:InitialRAMPercentage=" + initial);
+    assertThat(options.contains("-Xbatch")).isEqualTo(waits);
+  }
+
   @Test
   void withoutFlockOneOfSeveralFirstStartsPrepares() throws IOException {
     stub("flock", "#!/bin/bash\necho 'flock: 9: Function not implemented' >&2; exit 71");

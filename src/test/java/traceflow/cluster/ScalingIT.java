@@ -14,6 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.w3c.dom.Document;
 import traceflow.Cases;
 import traceflow.Command;
+import traceflow.launch.Launchers;
 import traceflow.simulation.Result;
 
 class ScalingIT {
@@ -57,6 +58,19 @@ class ScalingIT {
             .newDocumentBuilder()
             .parse(folder.resolve("scaling.svg").toFile());
     assertThat(plot.getElementsByTagName("circle").getLength()).isEqualTo(4);
+  }
+
+  @Test
+  void processesGetAsManyThreadsAsAskedOrAsThereAreRanks() {
+    List<String> words =
+        Cases.commandLine("scaling", List.of("time.end=1"), "--ranks=1,4", "--threads=2");
+    words.addAll(List.of("--repeats=1", "--out=" + folder));
+    ProcessBuilder study = new ProcessBuilder(words);
+    study.environment().putAll(Launchers.OPEN_MPI.onLoopback());
+    Command.run(study).output();
+    assertThat(Result.open(folder.resolve("runs/refine0-nonzero-ranks4-run1")).summary())
+        .containsEntry("processes", 2.0)
+        .containsEntry("threads", 2.0);
   }
 
   @Test

@@ -132,17 +132,19 @@ class SlurmIT {
 
   @ParameterizedTest
   @CsvSource({
-    "srun, OPEN_MPI, 2",
-    "srun, INTEL_MPI, 2",
-    "mpirun, OPEN_MPI, 2",
-    "mpirun, OPEN_MPI_5, 2",
-    "mpirun, MPICH, 2",
-    "mpirun, INTEL_MPI, 2",
-    "threads, OPEN_MPI, 1",
-    "mpj, MPJ, 2"
+    "srun, OPEN_MPI, 2, 1",
+    "srun, OPEN_MPI, 2, 2",
+    "srun, INTEL_MPI, 2, 1",
+    "mpirun, OPEN_MPI, 2, 1",
+    "mpirun, OPEN_MPI_5, 2, 1",
+    "mpirun, MPICH, 2, 2",
+    "mpirun, MPICH, 2, 1",
+    "mpirun, INTEL_MPI, 2, 1",
+    "threads, OPEN_MPI, 1, 2",
+    "mpj, MPJ, 2, 1"
   })
-  void signalsToTheBatchShellStopAJobOrRequeueIt(String launcher, Launchers library, int nodes)
-      throws IOException {
+  void signalsToTheBatchShellStopAJobOrRequeueIt(
+      String launcher, Launchers library, int nodes, int threads) throws IOException {
     mpi = library;
     Path file = folder.resolve("mcwhorter.toml");
     Files.copy(Path.of("examples/strip.msh"), folder.resolve("strip.msh"));
@@ -155,7 +157,8 @@ class SlurmIT {
         List.of(
             "--launcher=" + launcher,
             "--nodes=" + nodes,
-            "--ranks-per-node=" + 2 / nodes,
+            "--ranks-per-node=" + threads,
+            "--threads=" + threads,
             "--time=00:05:00"));
 
     String first = jobNumber(submit);
@@ -180,7 +183,8 @@ class SlurmIT {
     assertThat(log(second)).containsSubsequence("stopped for SIGUSR1", "resuming at", "finished");
     assertThat(slurm("scontrol", "show", "job", second))
         .contains("JobState=COMPLETED", "Restarts=1");
-    assertThat(results().figure("ranks")).isEqualTo(2);
+    assertThat(results().figure("ranks")).isEqualTo(nodes * threads);
+    assertThat(results().figure("processes")).isEqualTo(nodes);
     if (!launcher.equals("threads")) {
       assertThat(results().summary().get("mpi_version")).asString().startsWith(library.version);
     }
@@ -241,8 +245,10 @@ class SlurmIT {
   @Test
   void separateOneRankJobsAreCaught() {
     Optionals.requireCommand("mpirun.mpich", "mpich");
+    // The second task starts later, so the first one's exit would have it killed.
+    String task = "sleep $SLURM_PROCID; TRACEFLOW_MPI=mpich exec \"$@\"";
     List<String> words =
-        new ArrayList<>(List.of("srun", "--ntasks=2", "--mpi=pmix", "env", "TRACEFLOW_MPI=mpich"));
+        new ArrayList<>(List.of("srun", "--ntasks=2", "--mpi=pmix", "sh", "-c", task, "sh"));
     words.addAll(Cases.commandLine("run", SETTINGS));
     Command run = slurm(words);
     assertThat(run.status()).isEqualTo(2);

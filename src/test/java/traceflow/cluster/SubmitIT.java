@@ -77,6 +77,7 @@ class SubmitIT {
                 "--ranks-per-node=2",
                 "--time=00:10:00",
                 "--mpi=openmpi",
+                "--threads=1",
                 "--module=a b; touch hit",
                 "--out",
                 AWKWARD,
@@ -141,7 +142,7 @@ class SubmitIT {
                 .filter(line -> line.startsWith("#PBS ")))
         .containsExactly(
             "#PBS -N mcwhorter",
-            "#PBS -l select=3:ncpus=8:mpiprocs=8:mem=Nmb",
+            "#PBS -l select=3:ncpus=8:mpiprocs=1:mem=Nmb",
             "#PBS -l place=scatter",
             "#PBS -l walltime=26:00:00",
             "#PBS -q work@head",
@@ -150,7 +151,7 @@ class SubmitIT {
             "#PBS -r y",
             "#PBS -V");
     assertThat(script)
-        .containsPattern("mpirun\\S* -np 24 -machinefile \"\\$PBS_NODEFILE\"")
+        .containsPattern("mpirun\\S* -np 3 -machinefile \"\\$PBS_NODEFILE\"")
         .contains("TRACEFLOW_MPI=mpich");
   }
 
@@ -199,23 +200,45 @@ class SubmitIT {
     stub("sinfo", "echo 1");
     stub("srun", "echo none pmi2");
     assertThat(submit("--scheduler=slurm", "--mpi=openmpi", "--dry-run").output())
-        .contains("mpirun -np 24")
+        .contains("mpirun -np 3 --bind-to none")
         .doesNotContain("--mem=");
     stub("srun", "[[ $1 == --mpi=list ]] && echo pmix || { echo Invalid MPI type >&2; exit 1; }");
     assertThat(submit("--scheduler=slurm", "--mpi=openmpi", "--dry-run").output())
         .as("a plugin that is listed, but lacks its library")
-        .contains("mpirun -np 24");
+        .contains("mpirun -np 3");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "2, --mpi=openmpi, 2, 4",
+    "3, --mpi=openmpi, 2, 4",
+    "64, --mpi=openmpi, 1, 8",
+    "2, --sockets=4, 4, 2",
+    "2, --threads=2, 4, 2",
+    "2, --directive=--ntasks-per-socket=4, 8, 1"
+  })
+  void eachSocketGetsAProcessUnlessTheUserPlacesThem(
+      int sockets, String option, int processes, int threads) throws IOException {
+    stub("sinfo", "[[ $* == *%X* ]] && echo " + sockets + " || echo 64000");
+    String script = submit("--scheduler=slurm", "--launcher=srun", option, "--dry-run").output();
+    assertThat(script)
+        .contains("--ntasks-per-node=" + processes + "\n#SBATCH --cpus-per-task=" + threads + "\n");
+    String command = script.substring(script.indexOf("exec srun"));
+    assertThat(command.contains("--cpus-per-task=" + threads)).isEqualTo(threads > 1);
+    assertThat(command.contains("--threads=" + threads)).isEqualTo(threads > 1);
   }
 
   @Test
   void theSiteChoosesHowMemoryIsRequested() {
     assertThat(submit("--scheduler=slurm", "--directive=--mem-per-cpu=2G", "--dry-run").output())
         .containsOnlyOnce("--mem");
-    assertThat(submit("--scheduler=slurm", "--memory-request=cpu", "--dry-run").output())
+    assertThat(
+            submit("--scheduler=slurm", "--memory-request=cpu", "--threads=1", "--dry-run")
+                .output())
         .containsOnlyOnce("--mem")
         .containsPattern("#SBATCH --mem-per-cpu=2\\d\\dM");
     assertThat(submit("--scheduler=pbs", "--memory-request=none", "--dry-run").output())
-        .contains("mpiprocs=8\n");
+        .contains("mpiprocs=1\n");
   }
 
   @Test
@@ -236,6 +259,7 @@ class SubmitIT {
           """
           --account=a;b              | --account may hold only
           --directive=a\\nrm         | --directive must be one line
+          --threads=3                | do not fill processes of 3 threads
           --launcher=threads         | cannot span 3 nodes
           --set=time.edn=1           | did you mean 'end'
           --site=nowhere.toml        | no such file

@@ -100,9 +100,9 @@ class LaunchTest {
         .contains(new Hosts.Listed(List.of("a", "b"), List.of("rsh", "-x")));
     assertThat(four.ranksPerProcess(Map.of("SLURM_JOB_NUM_NODES", "2"))).isEqualTo(1);
     assertThat(four.ranksPerProcess(Map.of("SLURM_JOB_NUM_NODES", "1"))).isEqualTo(4);
-    assertThatThrownBy(() -> new Placement(2, Transport.MPJ, List.of("-oProxyCommand=x")))
+    assertThatThrownBy(() -> new Placement(2, 1, Transport.MPJ, List.of("-oProxyCommand=x")))
         .hasMessageContaining("not a host's name");
-    assertThatThrownBy(() -> new Placement(2, Transport.MPI, List.of("a")))
+    assertThatThrownBy(() -> new Placement(2, 1, Transport.MPI, List.of("a")))
         .hasMessageContaining("--hosts needs --transport mpj");
   }
 }

@@ -45,6 +45,10 @@ public enum Launchers {
     return new Placement(someRanks, transport);
   }
 
+  public Placement on(int someRanks, int threads) {
+    return new Placement(someRanks, threads, transport, List.of());
+  }
+
   /** The folder that the launcher and its library are installed under. */
   public Path prefix() {
     return condaPackage.isEmpty()

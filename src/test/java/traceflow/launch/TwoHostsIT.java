@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -114,8 +115,16 @@ class TwoHostsIT {
         .containsEntry("mpi_version", "MPJ Express, niodev");
   }
 
+  @Test
+  void threadsInsideMpjsProcessesGiveTheOneHostResult() {
+    ProcessBuilder job = mpjRun("--threads=2");
+    Collections.replaceAll(job.command(), "--ranks=3", "--ranks=4");
+    assertThat(assertCrossesTheCableAndGivesTheOneHostResult(Command.run(job)).summary())
+        .containsEntry("threads", 2.0);
+  }
+
   private static Command mpjContract(String... arguments) {
-    Placement placement = new Placement(3, Transport.MPJ, List.of("second", "first"));
+    Placement placement = new Placement(3, 1, Transport.MPJ, List.of("second", "first"));
     return Command.run(
         onTwoHosts(
             Launcher.job(

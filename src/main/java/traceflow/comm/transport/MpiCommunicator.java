@@ -53,6 +53,11 @@ public final class MpiCommunicator extends Communicator {
   /** The send buffer of a reduction or a packed exchange, followed by its receive buffer. */
   private Pinned scratch = Pinned.of(0);
 
+  /** MPI_Testall's flag, an int that fills half of this number and leaves the rest zero. */
+  private final Pinned isComplete = Pinned.of(1);
+
+  private boolean yields;
+
   private MpiCommunicator(MpiLibrary mpi, int rank, int size) {
     super(rank, size);
     this.mpi = mpi;
@@ -93,13 +98,16 @@ public final class MpiCommunicator extends Communicator {
   protected void reduceOverRanks(double[] values, int count, Reduction reduction) {
     scratch = scratch.withCapacity(2 * count);
     scratch.values().put(0, values, 0, count);
-    MpiLibrary.MPI_Allreduce(
-        scratch.address(),
-        scratch.addressOf(count),
-        count,
-        mpi.doubleType,
-        mpi.operation(reduction),
-        mpi.world);
+    long send = scratch.address();
+    long receive = scratch.addressOf(count);
+    long operation = mpi.operation(reduction);
+    if (yields) {
+      MpiLibrary.MPI_Iallreduce(
+          send, receive, count, mpi.doubleType, operation, mpi.world, packedRequest(0));
+      awaitAll(1, packedRequest(0));
+    } else {
+      MpiLibrary.MPI_Allreduce(send, receive, count, mpi.doubleType, operation, mpi.world);
+    }
     scratch.values().get(count, values, 0, count);
   }
 
@@ -155,8 +163,32 @@ public final class MpiCommunicator extends Communicator {
             buffer, outgoing.length(r), mpi.doubleType, r, TAG, mpi.world, packedRequest(posted++));
       }
     }
-    MpiLibrary.MPI_Waitall(posted, packedRequest(0), mpi.ignoredStatuses);
+    awaitAll(posted, packedRequest(0));
     scratch.values().get(outgoing.length(), incoming.values(), 0, incoming.length());
+  }
+
+  /**
+   * From now on, a wait for a reduction or an exchange offers the core to other threads. A launcher
+   * counts only processes, so MPI would otherwise poll on a core that one of their threads needs.
+   * Collective, since a blocking reduction does not match a non-blocking one.
+   */
+  void yieldWhileWaiting() {
+    yields = true;
+  }
+
+  @SuppressWarnings("ThreadPriorityCheck") // Yielding only saves time; no result depends on it.
+  private void awaitAll(int count, long requests) {
+    if (!yields) {
+      MpiLibrary.MPI_Waitall(count, requests, mpi.ignoredStatuses);
+      return;
+    }
+    while (true) {
+      MpiLibrary.MPI_Testall(count, requests, isComplete.address(), mpi.ignoredStatuses);
+      if (Double.doubleToRawLongBits(isComplete.values().get(0)) != 0) {
+        return;
+      }
+      Thread.yield();
+    }
   }
 
   private long packedRequest(int index) {
@@ -190,7 +222,7 @@ public final class MpiCommunicator extends Communicator {
 
       @Override
       public void finish(double[] incoming, int offset) {
-        MpiLibrary.MPI_Waitall(requestCount, requests.address(), mpi.ignoredStatuses);
+        awaitAll(requestCount, requests.address());
         received.values().get(0, incoming, offset, receives.totalLength());
       }
     };

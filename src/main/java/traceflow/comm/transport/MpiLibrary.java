@@ -124,6 +124,9 @@ final class MpiLibrary {
   static native int MPI_Allreduce(
       long send, long receive, int count, long type, long op, long comm);
 
+  static native int MPI_Iallreduce(
+      long send, long receive, int count, long type, long op, long comm, long request);
+
   static native int MPI_Alltoall(
       int[] send, int sendCount, long sendType, int[] receive, int count, long type, long comm);
 
@@ -145,4 +148,6 @@ final class MpiLibrary {
       long buffer, int count, long type, int from, int tag, long comm, long request);
 
   static native int MPI_Waitall(int count, long requests, long statuses);
+
+  static native int MPI_Testall(int count, long requests, long flag, long statuses);
 }

@@ -1,7 +1,9 @@
 package traceflow.comm.transport;
 
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntFunction;
 import traceflow.comm.Communicator;
 import traceflow.comm.Exchange;
 import traceflow.comm.Messages;
@@ -18,7 +20,10 @@ final class ThreadCommunicator extends Communicator {
   /** The buffer of one route, with the numbers of messages written to it and read from it. */
   record Mailbox(double[] data, AtomicLong written, AtomicLong read) {}
 
-  private final ThreadRanks job;
+  /** This rank's end of a route, with the index of the message in its packed buffer. */
+  private record End(Mailbox box, int partner, int start) {}
+
+  final ThreadRanks job;
   private long barriers;
   private long exchanges;
 
@@ -73,18 +78,12 @@ final class ThreadCommunicator extends Communicator {
     job.packedBuffers[rank()] = outgoing;
     barrier();
     for (int r = 0; r < size(); r++) {
-      PackedMessages sent = job.packedBuffers[r];
-      System.arraycopy(
-          sent.values(),
-          sent.start(rank()),
-          incoming.values(),
-          incoming.start(r),
-          incoming.length(r));
+      incoming.copyMessage(r, job.packedBuffers[r], rank());
     }
     barrier();
   }
 
-  private void barrier() {
+  void barrier() {
     leave(arrive());
   }
 
@@ -104,41 +103,55 @@ final class ThreadCommunicator extends Communicator {
 
   @Override
   public Exchange open(Messages sends, Messages receives) {
+    return openAmong(0, sends, receives);
+  }
+
+  /**
+   * Sets up the part of an exchange that stays among these threads, whose ranks the messages count
+   * from {@code firstRank}. It passes over the other messages.
+   */
+  Exchange openAmong(int firstRank, Messages sends, Messages receives) {
     long exchange = exchanges++;
-    Mailbox[] outboxes = new Mailbox[sends.count()];
-    Mailbox[] inboxes = new Mailbox[receives.count()];
-    Arrays.setAll(
-        outboxes, m -> mailbox(new Route(exchange, rank(), sends.ranks()[m]), sends.length(m)));
-    Arrays.setAll(
-        inboxes,
-        m -> mailbox(new Route(exchange, receives.ranks()[m], rank()), receives.length(m)));
+    End[] outboxes = ends(firstRank, sends, to -> new Route(exchange, rank(), to));
+    End[] inboxes = ends(firstRank, receives, from -> new Route(exchange, from, rank()));
     return new Exchange() {
       private long completed;
 
       @Override
       public void start(double[] outgoing) {
-        for (int m = 0; m < outboxes.length; m++) {
-          Mailbox box = outboxes[m];
+        for (End end : outboxes) {
+          Mailbox box = end.box();
           job.await(rank(), box.read(), completed);
-          System.arraycopy(outgoing, sends.starts()[m], box.data(), 0, box.data().length);
+          System.arraycopy(outgoing, end.start(), box.data(), 0, box.data().length);
           box.written().set(completed + 1);
-          job.wake(sends.ranks()[m]);
+          job.wake(end.partner());
         }
       }
 
       @Override
       public void finish(double[] incoming, int offset) {
         completed++;
-        for (int m = 0; m < inboxes.length; m++) {
-          Mailbox box = inboxes[m];
+        for (End end : inboxes) {
+          Mailbox box = end.box();
           job.await(rank(), box.written(), completed);
-          int start = offset + receives.starts()[m];
-          System.arraycopy(box.data(), 0, incoming, start, box.data().length);
+          System.arraycopy(box.data(), 0, incoming, offset + end.start(), box.data().length);
           box.read().set(completed);
-          job.wake(receives.ranks()[m]);
+          job.wake(end.partner());
         }
       }
     };
+  }
+
+  private End[] ends(int firstRank, Messages messages, IntFunction<Route> route) {
+    List<End> ends = new ArrayList<>();
+    for (int m = 0; m < messages.count(); m++) {
+      int partner = messages.ranks()[m] - firstRank;
+      if (partner >= 0 && partner < size()) {
+        Mailbox box = mailbox(route.apply(partner), messages.length(m));
+        ends.add(new End(box, partner, messages.starts()[m]));
+      }
+    }
+    return ends.toArray(End[]::new);
   }
 
   /** Returns the same mailbox to both ends of a route. The first to call creates it. */

@@ -83,18 +83,30 @@ public final class ThreadRanks {
    * @return each rank's result; if any rank throws, the others stop and its exception is rethrown
    */
   public static <T> List<T> run(int size, Function<Communicator, T> program) {
-    ThreadRanks job = new ThreadRanks(size);
+    return new ThreadRanks(size).runAll(program::apply, false);
+  }
+
+  /** As {@link #run}, but the calling thread is rank 0. */
+  static <T> List<T> runFromThisThread(int size, Function<ThreadCommunicator, T> program) {
+    return new ThreadRanks(size).runAll(program, true);
+  }
+
+  private <T> List<T> runAll(Function<ThreadCommunicator, T> program, boolean callerIsRoot) {
     List<T> results =
         Collections.synchronizedList(new ArrayList<>(Collections.nCopies(size, null)));
     Thread caller = Thread.currentThread();
-    for (int r = 0; r < size; r++) {
-      Communicator comm = new ThreadCommunicator(job, r);
+    for (int r = size - 1; r >= 0; r--) {
+      ThreadCommunicator comm = new ThreadCommunicator(this, r);
       Runnable work = () -> results.set(comm.rank(), program.apply(comm));
-      Thread thread = new Thread(() -> job.runRank(work, caller), "rank-" + r);
-      thread.setDaemon(true);
-      thread.start();
+      if (callerIsRoot && comm.isRoot()) {
+        runRank(work, caller);
+      } else {
+        Thread thread = new Thread(() -> runRank(work, caller), "rank-" + r);
+        thread.setDaemon(true);
+        thread.start();
+      }
     }
-    job.awaitEnd();
+    awaitEnd();
     return results;
   }
 

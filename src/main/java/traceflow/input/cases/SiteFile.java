@@ -27,6 +27,7 @@ public final class SiteFile {
                 "mpirun",
                 "launcher",
                 "memory_request",
+                "sockets",
                 "container");
   }
 
@@ -53,6 +54,10 @@ public final class SiteFile {
 
   public <E extends Enum<E>> Optional<E> choice(String key, Class<E> type) {
     return root.optional(key).map(value -> value.choice(type));
+  }
+
+  public Optional<Integer> integer(String key, int least, int most) {
+    return root.optional(key).map(value -> value.integer(least, most));
   }
 
   /** Reads a path, and resolves it relative to the site file. */

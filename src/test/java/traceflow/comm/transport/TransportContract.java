@@ -3,14 +3,19 @@ package traceflow.comm.transport;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import traceflow.comm.Communicator;
+import traceflow.comm.Exchange;
+import traceflow.comm.Messages;
 import traceflow.comm.PackedMessages;
 import traceflow.comm.Reduction;
+import traceflow.comm.Transport;
 import traceflow.comm.halo.ExchangeMode;
 import traceflow.comm.halo.Ghosts;
 import traceflow.comm.halo.Halo;
@@ -24,24 +29,29 @@ import traceflow.launch.Launch;
 public final class TransportContract {
   public static final String PASSED = "the contract holds";
 
+  /** The argument that gives each process two ranks. */
+  public static final String TWO_THREADS = "--threads=2";
+
   private TransportContract() {}
 
   public static void main(String[] args) {
     Launch launch = Launch.detect(args, System.getenv()).orElseThrow();
-    Communicator comm = launch.join(System.err::println);
+    Communicator processes = launch.join(System.err::println);
+    int threads = launch.arguments().contains(TWO_THREADS) ? 2 : 1;
     try {
-      if (launch.arguments().contains("crash")) {
-        crash(comm);
-      }
-      check(comm);
+      HybridCommunicator.run(
+          processes,
+          threads,
+          comm -> launch.arguments().contains("crash") ? crash(comm) : check(comm));
     } catch (RuntimeException | AssertionError e) {
       e.printStackTrace();
-      comm.abort(1);
+      processes.abort(1);
     }
-    if (comm.isRoot()) {
-      System.out.println(PASSED + " on " + comm.size() + " ranks of " + comm.transport());
+    if (processes.isRoot()) {
+      System.out.println(
+          PASSED + " on " + processes.size() * threads + " ranks of " + processes.transport());
     }
-    comm.close();
+    processes.close();
     System.exit(0);
   }
 
@@ -61,6 +71,7 @@ public final class TransportContract {
     for (ExchangeMode mode : ExchangeMode.values()) {
       haloFillsTheGhosts(comm, mode);
     }
+    exchangesOverlapAndAllocateNothing(comm);
     aFailureOnOneRankReachesAll(comm);
     return comm.rank();
   }
@@ -158,6 +169,39 @@ public final class TransportContract {
       System.arraycopy(expected, 0, values, 0, 2 * owned);
       halo.update(values);
       assertThat(Arrays.equals(values, expected)).isTrue();
+    }
+  }
+
+  /** Two shifts in opposite directions, with the other operations of a step in between. */
+  private static void exchangesOverlapAndAllocateNothing(Communicator comm) {
+    int next = (comm.rank() + 1) % comm.size();
+    int previous = Math.floorMod(comm.rank() - 1, comm.size());
+    Exchange forward = comm.open(Messages.single(next, 1), Messages.single(previous, 1));
+    Exchange backward = comm.open(Messages.single(previous, 1), Messages.single(next, 1));
+    PackedMessages outgoing = new PackedMessages(comm.size());
+    PackedMessages incoming = new PackedMessages(comm.size());
+    outgoing.resize(byRank(comm, to -> rows(comm.rank(), to)), 1);
+    incoming.resize(byRank(comm, from -> rows(from, comm.rank())), 1);
+    ThreadMXBean jvm = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    double[] own = new double[1];
+    double[] received = new double[2];
+    int rounds = 12;
+    int allocating = 0;
+    for (int round = 0; round < rounds; round++) {
+      own[0] = 100 * round + comm.rank();
+      long before = jvm.getCurrentThreadAllocatedBytes();
+      forward.start(own);
+      backward.start(own);
+      double ranks = comm.sum(1);
+      comm.exchangePacked(outgoing, incoming);
+      backward.finish(received, 1);
+      forward.finish(received, 0);
+      allocating += jvm.getCurrentThreadAllocatedBytes() > before ? 1 : 0;
+      assertThat(ranks).isEqualTo(comm.size());
+      assertThat(received).containsExactly(100 * round + previous, 100 * round + next);
+    }
+    if (comm.transport() != Transport.MPJ) {
+      assertThat(allocating).as("rounds in which the JVM links or a buffer grows").isLessThan(4);
     }
   }
 

@@ -12,6 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Command;
+import traceflow.Slow;
 import traceflow.failure.BadInputException;
 import traceflow.launch.Launcher;
 import traceflow.launch.Launchers;
@@ -30,6 +31,20 @@ class TransportTest {
     assertThat(start(launcher).output())
         .contains(
             TransportContract.PASSED + " on " + launcher.ranks + " ranks of " + launcher.transport);
+  }
+
+  @Slow
+  @ParameterizedTest
+  @EnumSource
+  void threadsInLaunchedProcessesKeepTheContract(Launchers launcher) {
+    ProcessBuilder job =
+        Launcher.job(
+            launcher.on(4, 2),
+            TransportContract.class,
+            List.of(TransportContract.TWO_THREADS),
+            launcher.onLoopback());
+    assertThat(Command.run(job).output())
+        .contains(TransportContract.PASSED + " on 4 ranks of " + launcher.transport);
   }
 
   @Test
