@@ -2,10 +2,13 @@ package traceflow.cli;
 
 import java.io.PrintStream;
 import java.util.Locale;
+import java.util.OptionalDouble;
 import java.util.function.DoubleSupplier;
+import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.failure.Numbers;
 import traceflow.simulation.Observer;
+import traceflow.simulation.TimeLeft;
 import traceflow.simulation.TimeStepController;
 
 /** Shows a run's progress: as one redrawn line on a terminal, or as a line every 10 s in a log. */
@@ -18,7 +21,8 @@ final class Progress implements Observer, AutoCloseable {
   private final boolean terminal;
   private final DoubleSupplier seconds;
   private double shownAt;
-  private long shownSteps;
+  private @Nullable TimeStepController run;
+  private @Nullable TimeLeft timeLeft;
   private int drawn;
 
   /**
@@ -43,30 +47,31 @@ final class Progress implements Observer, AutoCloseable {
 
   @Override
   public void stepped(TimeStepController stepControl, int iterations) {
-    double now = seconds.getAsDouble();
-    if (stepControl.steps() < shownSteps) {
-      shownAt = now;
-      shownSteps = stepControl.steps();
-    }
-    double waited = now - shownAt;
-    if (!isRoot
-        || waited < (terminal ? TERMINAL_SECONDS : LOG_SECONDS)
-        || stepControl.steps() == shownSteps) {
+    if (!isRoot) {
       return;
     }
-    double secondsPerStep = waited / (double) (stepControl.steps() - shownSteps);
+    double now = seconds.getAsDouble();
+    // A convergence study has several runs.
+    if (timeLeft == null || !stepControl.equals(run)) {
+      run = stepControl;
+      timeLeft = stepControl.timeLeft();
+    }
+    timeLeft.record(stepControl.time(), now);
+    if (now - shownAt < (terminal ? TERMINAL_SECONDS : LOG_SECONDS)) {
+      return;
+    }
     shownAt = now;
-    shownSteps = stepControl.steps();
+    OptionalDouble left = timeLeft.seconds();
     String line =
         String.format(
             Locale.ROOT,
-            "%3d%%  t = %s s  step %d (%s s, %d iterations)  %s left",
+            "%3d%%  t = %s s  step %d (%s s, %d iterations)%s",
             (int) (100 * stepControl.time() / stepControl.end()),
             Numbers.rounded(stepControl.time(), 4),
             stepControl.steps(),
             Numbers.rounded(stepControl.step(), 3),
             iterations,
-            duration(stepControl.stepsLeft() * secondsPerStep));
+            left.isPresent() ? "  " + duration(left.getAsDouble()) + " left" : "");
     if (terminal) {
       stream.print("\r" + line + " ".repeat(Math.max(0, drawn - line.length())));
       stream.flush();

@@ -1,5 +1,6 @@
 package traceflow.simulation;
 
+import java.util.stream.DoubleStream;
 import traceflow.discretization.time.Attempt;
 import traceflow.failure.Numbers;
 import traceflow.failure.RunFailedException;
@@ -63,10 +64,24 @@ public final class TimeStepController {
    * Estimates the number of steps that remain, assuming that the time keeps growing as a power of
    * the step count.
    */
-  public double stepsLeft() {
+  double stepsLeft() {
     double power = Math.max(1, (double) steps * step / time);
     double ifGrowing = (double) steps * (Math.pow(settings.end() / time, 1 / power) - 1);
     return Math.min(ifGrowing, (settings.end() - time) / step);
+  }
+
+  /** A new estimate of the wall time that the steps from now on will take. */
+  public TimeLeft timeLeft() {
+    double longest = settings.step().orElse(settings.maxStep());
+    double interval = Math.min(settings.outputEvery(), end());
+    double[] changes =
+        DoubleStream.iterate(
+                time, t -> t < end(), t -> nextChange(t * (1 + Attempt.SIMULTANEOUS), end()))
+            .skip(1)
+            .limit(TimeLeft.MAX_CHANGES)
+            .toArray();
+    double stepsPerSnapshot = Math.ceil(interval / longest - tuning.stepRounding());
+    return new TimeLeft(end(), interval / Math.max(1, stepsPerSnapshot), isFixed(), changes);
   }
 
   long rejectedSteps() {

@@ -52,6 +52,7 @@ class ProgressTest {
   void aTerminalGetsOneLineThatIsRedrawnAndWiped() {
     assertThat(printed(true))
         .doesNotContain("\n")
+        .containsPattern("\r  3%[^\r]* iterations\\) *\r")
         .containsPattern("\r 31%[^\r]* 0:01:09 left")
         .endsWith(" \r");
   }

@@ -96,13 +96,15 @@ class ScriptIT {
     "run case.toml --threads=64, 5.00, false",
     "submit case.toml --threads=8, 0.25, true"
   })
-  void threadsShareAHeapAndCompiler(String words, String initial, boolean waits) {
+  void threadsShareAHeapAndCompiler(String words, String initial, boolean isAlone) {
     ProcessBuilder builder = start("MPI_LOCALNRANKS=16");
     builder.command().addAll(List.of(words.split(" ")));
     List<String> options = Command.run(builder).output().lines().toList();
     assertThat(options)
         .contains("-XX:MaxRAMPercentage=5.00", "-XX:InitialRAMPercentage=" + initial);
-    assertThat(options.contains("-Xbatch")).isEqualTo(waits);
+    assertThat(options.contains("-Xbatch")).isEqualTo(isAlone);
+    assertThat(options.contains("-XX:+UseSerialGC")).isEqualTo(isAlone);
+    assertThat(options.contains("-XX:ParallelGCThreads=8")).isNotEqualTo(isAlone);
   }
 
   @Test

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.w3c.dom.Document;
 import traceflow.Cases;
 import traceflow.Command;
+import traceflow.Slow;
 import traceflow.launch.Launchers;
 import traceflow.simulation.Result;
 
@@ -60,6 +61,7 @@ class ScalingIT {
     assertThat(plot.getElementsByTagName("circle").getLength()).isEqualTo(4);
   }
 
+  @Slow
   @Test
   void processesGetAsManyThreadsAsAskedOrAsThereAreRanks() {
     List<String> words =

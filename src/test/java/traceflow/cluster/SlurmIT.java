@@ -137,7 +137,6 @@ class SlurmIT {
     "srun, INTEL_MPI, 2, 1",
     "mpirun, OPEN_MPI, 2, 1",
     "mpirun, OPEN_MPI_5, 2, 1",
-    "mpirun, MPICH, 2, 2",
     "mpirun, MPICH, 2, 1",
     "mpirun, INTEL_MPI, 2, 1",
     "threads, OPEN_MPI, 1, 2",

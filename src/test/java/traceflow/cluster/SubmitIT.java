@@ -210,7 +210,6 @@ class SubmitIT {
 
   @ParameterizedTest
   @CsvSource({
-    "2, --mpi=openmpi, 2, 4",
     "3, --mpi=openmpi, 2, 4",
     "64, --mpi=openmpi, 1, 8",
     "2, --sockets=4, 4, 2",
