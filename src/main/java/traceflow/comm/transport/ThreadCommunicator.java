@@ -27,6 +27,9 @@ final class ThreadCommunicator extends Communicator {
   private long barriers;
   private long exchanges;
 
+  /** How often this rank has started an exchange, which must be the same on all. */
+  private long starts;
+
   ThreadCommunicator(ThreadRanks job, int rank) {
     super(rank, job.size);
     this.job = job;
@@ -45,13 +48,16 @@ final class ThreadCommunicator extends Communicator {
   @Override
   protected void reduceOverRanks(double[] values, int count, Reduction reduction) {
     double[][] buffers = job.reductionBuffers[(int) (barriers & 1)];
-    if (buffers[rank()].length < count) {
+    if (buffers[rank()].length <= count) {
       buffers[rank()] = new double[2 * count + 16];
     }
     System.arraycopy(values, 0, buffers[rank()], 0, count);
+    buffers[rank()][count] = (double) starts;
     boolean last = arrive();
     // The last rank to arrive reduces in rank order, so that the result is reproducible to the bit.
     for (int r = 1; last && r < size(); r++) {
+      // Threads alone would not notice, but threads inside MPI processes would wait for ever.
+      assert buffers[r][count] == buffers[0][count] : "a rank has skipped an exchange";
       for (int i = 0; i < count; i++) {
         buffers[0][i] = reduction.apply(buffers[0][i], buffers[r][i]);
       }
@@ -119,6 +125,7 @@ final class ThreadCommunicator extends Communicator {
 
       @Override
       public void start(double[] outgoing) {
+        starts++;
         for (End end : outboxes) {
           Mailbox box = end.box();
           job.await(rank(), box.read(), completed);

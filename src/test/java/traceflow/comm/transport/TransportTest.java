@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -13,6 +14,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Command;
 import traceflow.Slow;
+import traceflow.comm.Communicator;
+import traceflow.comm.Exchange;
+import traceflow.comm.Messages;
 import traceflow.failure.BadInputException;
 import traceflow.launch.Launcher;
 import traceflow.launch.Launchers;
@@ -45,6 +49,21 @@ class TransportTest {
             launcher.onLoopback());
     assertThat(Command.run(job).output())
         .contains(TransportContract.PASSED + " on 4 ranks of " + launcher.transport);
+  }
+
+  @Test
+  void aRankThatSkipsAnExchangeIsFoundOut() {
+    Messages none = new Messages(new int[0], new int[1]);
+    Function<Communicator, Double> program =
+        comm -> {
+          Exchange exchange = comm.open(none, none);
+          if (comm.isRoot()) {
+            exchange.start(new double[0]);
+            exchange.finish(new double[0], 0);
+          }
+          return comm.sum(1);
+        };
+    assertThatThrownBy(() -> ThreadRanks.run(2, program)).hasMessageContaining("skipped");
   }
 
   @Test
