@@ -92,6 +92,7 @@ public final class StripSystem {
     return new Case(
         strip.mesh(),
         strip.active(),
+        strip.cellData(),
         level,
         strip.partition(),
         restarted,

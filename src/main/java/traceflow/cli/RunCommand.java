@@ -12,6 +12,7 @@ import traceflow.cluster.WallTime;
 import traceflow.comm.Communicator;
 import traceflow.failure.Numbers;
 import traceflow.input.cases.Case;
+import traceflow.input.toml.CaseFile;
 import traceflow.launch.Launcher;
 import traceflow.launch.Shell;
 import traceflow.output.folder.OutputLock;
@@ -61,8 +62,8 @@ final class RunCommand implements Callable<Integer> {
         options,
         () -> {
           OutputLock.IfTaken ifTaken = folder.ifTaken(overwrite);
-          Case definition = caseOptions.reference().read();
-          return comm -> run(comm, definition, ifTaken, stop);
+          CaseFile file = caseOptions.reference().parse();
+          return comm -> run(comm, Case.of(comm, file), ifTaken, stop);
         },
         Optional.of(stop::request));
   }

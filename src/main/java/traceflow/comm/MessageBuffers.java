@@ -1,6 +1,5 @@
 package traceflow.comm;
 
-import com.carrotsearch.hppc.LongArrayList;
 import java.util.Arrays;
 
 /** Growable send buffers of 64-bit words, one per rank, for {@link Communicator#allToAll}. */
@@ -29,11 +28,14 @@ public final class MessageBuffers {
 
   /** Concatenates the buffers received from all ranks. */
   public static long[] join(long[][] buffers) {
-    LongArrayList joined = new LongArrayList();
+    long[] joined =
+        new long[Math.toIntExact(Arrays.stream(buffers).mapToLong(words -> words.length).sum())];
+    int at = 0;
     for (long[] words : buffers) {
-      joined.add(words);
+      System.arraycopy(words, 0, joined, at, words.length);
+      at += words.length;
     }
-    return joined.toArray();
+    return joined;
   }
 
   /** Sends the buffers, and returns what each rank sent here. Call it only once. Collective. */

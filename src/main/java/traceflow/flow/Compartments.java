@@ -8,6 +8,7 @@ import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.Perforations;
 import traceflow.discretization.Places;
+import traceflow.mesh.UnionFind;
 import traceflow.partition.Subdomain;
 import traceflow.well.WellControls;
 
@@ -105,22 +106,11 @@ final class Compartments {
 
   /** By cell: one cell for all those that this rank's own faces join, found by union-find. */
   private int[] localRoots() {
-    int[] parents = IntStream.range(0, domain.cellCount()).toArray();
+    UnionFind sets = new UnionFind(domain.cellCount());
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      int first = find(parents, domain.firstCell(face));
-      int second = find(parents, domain.lastCell(face));
-      parents[Math.max(first, second)] = Math.min(first, second);
+      sets.join(domain.firstCell(face), domain.lastCell(face));
     }
-    return IntStream.range(0, parents.length).map(cell -> find(parents, cell)).toArray();
-  }
-
-  private static int find(int[] parents, int cell) {
-    int at = cell;
-    while (parents[at] != at) {
-      parents[at] = parents[parents[at]];
-      at = parents[at];
-    }
-    return at;
+    return IntStream.range(0, domain.cellCount()).map(sets::least).toArray();
   }
 
   /** Passes each root's least cell id on through ghost faces, until none changes. */

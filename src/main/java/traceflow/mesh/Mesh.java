@@ -55,8 +55,8 @@ public final class Mesh {
     geometry = null;
   }
 
-  private Mesh(Mesh mesh, MeshGeometry geometry) {
-    outline = mesh.outline;
+  private Mesh(Mesh mesh, MeshOutline outline, int[] boundaries, @Nullable MeshGeometry geometry) {
+    this.outline = outline;
     points = mesh.points;
     vertexIds = mesh.vertexIds;
     cellIds = mesh.cellIds;
@@ -65,7 +65,7 @@ public final class Mesh {
     regions = mesh.regions;
     vertices = mesh.vertices;
     vertexStarts = mesh.vertexStarts;
-    boundaries = mesh.boundaries;
+    this.boundaries = boundaries;
     halfFaceStarts = mesh.halfFaceStarts;
     mostFaces = mesh.mostFaces;
     mostVertices = mesh.mostVertices;
@@ -80,12 +80,18 @@ public final class Mesh {
    *     other
    */
   public Mesh withGeometry(int faceCount, int[] faceOfHalfFace, byte[] signs) {
-    return new Mesh(this, new MeshGeometry(this, faceCount, faceOfHalfFace, signs));
+    return new Mesh(
+        this, outline, boundaries, new MeshGeometry(this, faceCount, faceOfHalfFace, signs));
   }
 
   /** The same mesh with its geometry stored, where the numbering of the faces does not matter. */
   public Mesh withGeometry(FaceMatching faces) {
-    return new Mesh(this, MeshGeometry.of(this, faces));
+    return new Mesh(this, outline, boundaries, MeshGeometry.of(this, faces));
+  }
+
+  /** The same mesh with another label for each half-face. The array is kept, not copied. */
+  public Mesh withBoundaries(Labels labels, int[] ofHalfFace) {
+    return new Mesh(this, outline.withBoundaries(labels), ofHalfFace, geometry);
   }
 
   /** The stored geometry. A mesh without one computes it on each call, and does not keep it. */
@@ -206,7 +212,7 @@ public final class Mesh {
   }
 
   /** The largest number of vertices of any cell in this part of the mesh. */
-  int mostVertices() {
+  public int mostVertices() {
     return mostVertices;
   }
 
@@ -258,7 +264,8 @@ public final class Mesh {
       IntToLongFunction newCellIds,
       LongUnaryOperator newVertexIds,
       MeshOutline newOutline) {
-    MeshBuilder builder = new MeshBuilder();
+    MeshBuilder builder =
+        new MeshBuilder().reserve(cells.length, vertices.length, boundaries.length);
     int[] newIndex = new int[vertexCount()];
     Arrays.fill(newIndex, -1);
     int[] corners = new int[mostVertices];

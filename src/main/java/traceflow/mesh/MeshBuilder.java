@@ -26,6 +26,16 @@ public final class MeshBuilder {
   private final LongIntHashMap vertexOfId = new LongIntHashMap();
   private int lastFirstHalfFace;
 
+  /** Takes the memory for this many cells at once, which spares the copies of growing lists. */
+  public MeshBuilder reserve(int cells, int corners, int halfFaces) {
+    cellIds.ensureCapacity(cells);
+    origins.ensureCapacity(cells);
+    regions.ensureCapacity(cells);
+    vertices.ensureCapacity(corners);
+    boundaries.ensureCapacity(halfFaces);
+    return this;
+  }
+
   /** Adds a vertex and returns its index. */
   public int addVertex(long id, double x, double y, double z) {
     points.add(x, y);
@@ -66,11 +76,7 @@ public final class MeshBuilder {
 
   /** Labels a face of the cell that was added last. */
   public void labelFace(int face, int label) {
-    labelHalfFace(lastFirstHalfFace + face, label);
-  }
-
-  public void labelHalfFace(int halfFace, int label) {
-    boundaries.set(halfFace, label);
+    boundaries.set(lastFirstHalfFace + face, label);
   }
 
   public Mesh build(MeshOutline outline) {

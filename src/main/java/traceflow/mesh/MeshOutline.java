@@ -25,10 +25,6 @@ public record MeshOutline(
     long vertexCount,
     Labels regions,
     Labels boundaries) {
-  /** A placeholder on the ranks that have not yet received the root's outline. */
-  public static final MeshOutline EMPTY =
-      new MeshOutline(Axes.first(1), Map.of(), 0, Labels.of(List.of()), Labels.of(List.of()));
-
   public MeshOutline(
       Axes axes,
       Map<CellShape, Long> shapes,
@@ -92,38 +88,44 @@ public record MeshOutline(
     return axes.count();
   }
 
-  /** Returns the root rank's outline on every rank. Collective. */
-  public MeshOutline broadcast(Communicator comm) {
-    long[] sizes =
-        comm.broadcast(
-            0,
-            new long[] {
-              axes.mask(),
-              vertexCount,
-              polytopes.cells(),
-              polytopes.faces(),
-              polytopes.faceVertices(),
-              polytopes.mostFaces()
-            });
-    long[] counts =
-        comm.broadcast(
-            0,
-            Stream.of(CellShape.values())
-                .mapToLong(shape -> shapes.getOrDefault(shape, 0L))
-                .toArray());
-    Map<CellShape, Long> all = new EnumMap<>(CellShape.class);
-    for (int k = 0; k < counts.length; k++) {
-      if (counts[k] > 0) {
-        all.put(CellShape.values()[k], counts[k]);
-      }
+  /** Counts the cells of all ranks. Collective. */
+  public static MeshOutline of(
+      Communicator comm,
+      Axes axes,
+      Stream<CellTopology> cells,
+      long vertexCount,
+      Labels regions,
+      Labels boundaries) {
+    long[] counts = new long[CellShape.values().length];
+    PolytopeCounts[] own = {PolytopeCounts.NONE};
+    cells.forEach(
+        cell -> {
+          if (cell instanceof CellShape shape) {
+            counts[shape.ordinal()]++;
+          } else {
+            own[0] = own[0].plus((Polytope) cell);
+          }
+        });
+    Map<CellShape, Long> shapes = new EnumMap<>(CellShape.class);
+    for (CellShape shape : CellShape.values()) {
+      shapes.put(shape, total(comm, counts[shape.ordinal()]));
     }
-    return new MeshOutline(
-        new Axes((int) sizes[0]),
-        all,
-        new PolytopeCounts(sizes[2], sizes[3], sizes[4], (int) sizes[5]),
-        sizes[1],
-        regions.broadcast(comm),
-        boundaries.broadcast(comm));
+    shapes.values().removeIf(count -> count == 0);
+    PolytopeCounts polytopes =
+        new PolytopeCounts(
+            total(comm, own[0].cells()),
+            total(comm, own[0].faces()),
+            total(comm, own[0].faceVertices()),
+            (int) comm.max(own[0].mostFaces()));
+    return new MeshOutline(axes, shapes, polytopes, vertexCount, regions, boundaries);
+  }
+
+  private static long total(Communicator comm, long count) {
+    return (long) comm.sum((double) count);
+  }
+
+  public MeshOutline withBoundaries(Labels other) {
+    return new MeshOutline(axes, shapes, polytopes, vertexCount, regions, other);
   }
 
   /** The outline after one uniform refinement that adds this many vertices. */

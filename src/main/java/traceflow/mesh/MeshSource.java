@@ -8,12 +8,10 @@ public interface MeshSource {
   /** The mesh's size and groups, which are known before its cells are distributed. Collective. */
   MeshOutline outline(Communicator comm);
 
-  /** The peak memory of the root rank while it reads the mesh, in bytes per cell. */
+  /** The peak memory of a rank while it reads the mesh, in bytes for each cell of its slice. */
   double readingBytes();
 
-  /**
-   * Notes for the user on how the mesh was read. Only the root has them, and only after reading.
-   */
+  /** Notes for the user on how the mesh was read. There are none before it has been read. */
   default List<String> notes() {
     return List.of();
   }

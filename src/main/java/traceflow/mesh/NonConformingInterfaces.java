@@ -1,14 +1,17 @@
 package traceflow.mesh;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Finds non-conforming interfaces, where two cells touch but have no face in common, as at hanging
  * or duplicated nodes. There the centroid of one boundary face (the query) lies on or in the cell
  * of an opposing boundary face (the target). The search bisects space recursively, like a k-d tree.
+ * The cells must be sorted by id.
  */
 public final class NonConformingInterfaces {
   /**
@@ -23,14 +26,16 @@ public final class NonConformingInterfaces {
    * The widest gap that two different discretisations of one curve are assumed to leave, as a
    * fraction of a face's width.
    */
-  private static final double THIN_GAP = 0.1;
+  public static final double THIN_GAP = 0.1;
 
   /**
    * A point of a non-conforming interface.
    *
+   * @param order the id of the query's cell and the face's number in it, and the same for the
+   *     target
    * @param hasDuplicateNodes the two faces coincide, but are made of different nodes
    */
-  public record Contact(int cell, double[] position, boolean hasDuplicateNodes) {}
+  public record Contact(long[] order, double[] position, boolean hasDuplicateNodes) {}
 
   private final Mesh mesh;
   private final FaceMatching faces;
@@ -51,10 +56,11 @@ public final class NonConformingInterfaces {
   /** The gap that the current search allows between two faces, as a fraction of a face's width. */
   private double gap;
 
-  public NonConformingInterfaces(Mesh mesh, FaceMatching faces) {
+  /** {@code boundaryHalfFaces} are those of this part that lie on the whole mesh's boundary. */
+  public NonConformingInterfaces(Mesh mesh, FaceMatching faces, int[] boundaryHalfFaces) {
     this.mesh = mesh;
     this.faces = faces;
-    halfFaces = faces.boundaryHalfFaces();
+    halfFaces = boundaryHalfFaces;
     cellOf = mesh.cellOfHalfFaces();
     geometry = new CellGeometry(mesh);
     other = new CellGeometry(mesh);
@@ -86,7 +92,7 @@ public final class NonConformingInterfaces {
         : mesh.dimension() == 2 ? geometry.area(localFace(k)) : size();
   }
 
-  /** Finds an interface at which the cells touch or overlap. */
+  /** Finds the first contact, by its order, at which the cells touch or overlap. */
   public Optional<Contact> find() {
     return findAcross(0);
   }
@@ -127,14 +133,16 @@ public final class NonConformingInterfaces {
   }
 
   private Optional<Contact> searchHalves(int[] queries, int[] targets, int axis, double cut) {
-    return search(
+    Optional<Contact> below =
+        search(
             keep(queries, k -> centers[3 * k + axis] <= cut),
-            keep(targets, k -> boxMin[3 * k + axis] <= cut))
-        .or(
-            () ->
-                search(
-                    keep(queries, k -> centers[3 * k + axis] > cut),
-                    keep(targets, k -> boxMax[3 * k + axis] > cut)));
+            keep(targets, k -> boxMin[3 * k + axis] <= cut));
+    Optional<Contact> above =
+        search(
+            keep(queries, k -> centers[3 * k + axis] > cut),
+            keep(targets, k -> boxMax[3 * k + axis] > cut));
+    return Stream.concat(below.stream(), above.stream())
+        .min(Comparator.comparing(Contact::order, Arrays::compare));
   }
 
   private static int[] keep(int[] items, IntPredicate test) {
@@ -142,8 +150,8 @@ public final class NonConformingInterfaces {
   }
 
   private Optional<Contact> tryAll(int[] queries, int[] targets) {
-    for (int target : targets) {
-      for (int query : queries) {
+    for (int query : queries) {
+      for (int target : targets) {
         if (isNear(query, target) && touches(query, target)) {
           double[] position = Arrays.copyOfRange(centers, 3 * query, 3 * query + 3);
           boolean hasDuplicateNodes =
@@ -156,7 +164,13 @@ public final class NonConformingInterfaces {
                       <= COINCIDENCE_TOLERANCE
                   && other.shape().faceVertexCount(localFace(query))
                       == geometry.shape().faceVertexCount(localFace(target));
-          return Optional.of(new Contact(cellOf[halfFaces[query]], position, hasDuplicateNodes));
+          long[] order = {
+            mesh.cellId(cellOf[halfFaces[query]]),
+            localFace(query),
+            mesh.cellId(cellOf[halfFaces[target]]),
+            localFace(target)
+          };
+          return Optional.of(new Contact(order, position, hasDuplicateNodes));
         }
       }
     }

@@ -3,8 +3,6 @@ package traceflow.mesh;
 import com.carrotsearch.hppc.LongLongHashMap;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.EnumMap;
-import java.util.Map;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.comm.MessageBuffers;
@@ -76,35 +74,13 @@ public final class Submesh {
   }
 
   private static MeshOutline outline(Communicator comm, Mesh slice, int[] cells, long vertexCount) {
-    long[] counts = new long[CellShape.values().length];
-    PolytopeCounts polytopes = PolytopeCounts.NONE;
-    for (int cell : cells) {
-      if (slice.shape(cell) instanceof CellShape shape) {
-        counts[shape.ordinal()]++;
-      } else {
-        polytopes = polytopes.plus((Polytope) slice.shape(cell));
-      }
-    }
-    Map<CellShape, Long> shapes = new EnumMap<>(CellShape.class);
-    for (CellShape shape : CellShape.values()) {
-      shapes.put(shape, total(comm, counts[shape.ordinal()]));
-    }
-    shapes.values().removeIf(count -> count == 0);
     MeshOutline whole = slice.outline();
-    return new MeshOutline(
+    return MeshOutline.of(
+        comm,
         whole.axes(),
-        shapes,
-        new PolytopeCounts(
-            total(comm, polytopes.cells()),
-            total(comm, polytopes.faces()),
-            total(comm, polytopes.faceVertices()),
-            (int) comm.max(polytopes.mostFaces())),
+        Arrays.stream(cells).mapToObj(slice::shape),
         vertexCount,
         whole.regions(),
         whole.boundaries());
-  }
-
-  private static long total(Communicator comm, long count) {
-    return comm.offsets(count)[comm.size()];
   }
 }

@@ -1,6 +1,5 @@
 package traceflow.model;
 
-import java.util.Arrays;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.mesh.CellGeometry;
@@ -23,7 +22,7 @@ public record Field(Formula formula, Range range, String origin) {
   /** False if the value is known to be 0 nowhere, without evaluating it in each cell. */
   public boolean mayBeZero() {
     return formula instanceof CellValues cells
-        ? Arrays.stream(cells.values()).anyMatch(value -> value == 0)
+        ? cells.hasZero()
         : formula.dependsOnPlace() || formula.at(new double[4], 0) == 0;
   }
 

@@ -2,7 +2,7 @@ package traceflow.model;
 
 /**
  * A function of position and time. Implementations are immutable, since ranks may be threads that
- * use the same instance.
+ * use the same instance; {@link CellValues} has the one exception.
  */
 public interface Formula {
   /** The value at a point (x, y, z) in m and a time in s. */

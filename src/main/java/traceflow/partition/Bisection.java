@@ -2,6 +2,7 @@ package traceflow.partition;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.function.IntConsumer;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
@@ -14,7 +15,7 @@ import traceflow.mesh.Mesh;
  * cut across its longest axis, so that the ranks below and above (low + high) / 2 get cells in
  * proportion to their number. All pieces at one depth of the recursion are cut together.
  */
-record Bisection(Communicator comm) implements FacePartition.Geometric {
+public record Bisection(Communicator comm) implements FacePartition.Geometric {
   /**
    * The cutting planes are tilted by this much, so that they can split a layer of cells with equal
    * coordinates.
@@ -27,7 +28,33 @@ record Bisection(Communicator comm) implements FacePartition.Geometric {
   private static final double IMBALANCE_TOLERANCE = 2e-4;
 
   /** The axis and position of each cut, indexed by the first rank above the cut. */
-  private record Cuts(int[] axes, double[] positions) {
+  public record Cuts(int[] axes, double[] positions) {
+    /** The rank whose piece has a point. */
+    public int rankAt(double[] point) {
+      int[] range = new int[2];
+      descend(point, 0, Integer.MAX_VALUE, range);
+      return range[0];
+    }
+
+    /** Visits the ranks whose pieces reach into a box: its minimum x, y and z, then its maximum. */
+    public void forEachRankIn(double[] box, IntConsumer visitor) {
+      visit(box, 0, axes.length, visitor);
+    }
+
+    private void visit(double[] box, int low, int high, IntConsumer visitor) {
+      int cut = (low + high) / 2;
+      if (cut == low) {
+        visitor.accept(low);
+        return;
+      }
+      if (key(cut, box, 0) < positions[cut]) {
+        visit(box, low, cut, visitor);
+      }
+      if (!(key(cut, box, 3) < positions[cut])) {
+        visit(box, cut, high, visitor);
+      }
+    }
+
     /** The coordinate of a point along the tilted normal of a cut. */
     double key(int cut, double[] points, int offset) {
       int axis = axes[cut];
@@ -58,9 +85,14 @@ record Bisection(Communicator comm) implements FacePartition.Geometric {
     for (int cell = 0; cell < slice.cellCount(); cell++) {
       System.arraycopy(geometry.load(cell).centroid(), 0, centers, 3 * cell, 3);
     }
+    return cuts(centers)::rankAt;
+  }
+
+  /** Divides the points of all ranks evenly. Each has three numbers. Collective. */
+  public Cuts cuts(double[] centers) {
     Cuts cuts = new Cuts(new int[comm.size()], new double[comm.size()]);
     int[] range = new int[2];
-    int[] pieces = new int[slice.cellCount()];
+    int[] pieces = new int[centers.length / 3];
     for (int depth = 0; 1L << depth < comm.size(); depth++) {
       double[] fractionBelow = new double[comm.size()];
       for (int cell = 0; cell < pieces.length; cell++) {
@@ -71,10 +103,7 @@ record Bisection(Communicator comm) implements FacePartition.Geometric {
       comm.allReduce(fractionBelow, fractionBelow.length, Reduction.MAX);
       cutPieces(cuts, centers, pieces, fractionBelow);
     }
-    return point -> {
-      cuts.descend(point, 0, Integer.MAX_VALUE, range);
-      return range[0];
-    };
+    return cuts;
   }
 
   /** Finds, by interval halving, the cut of each piece whose {@code fractionBelow} is positive. */

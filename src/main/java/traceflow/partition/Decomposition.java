@@ -58,7 +58,7 @@ public final class Decomposition {
       slice = removal.fine();
     }
     int[] owners = comm.size() == 1 ? new int[slice.halfFaceCount()] : partition.owners(slice);
-    CellMigration.Received stored = sendToOwners(comm, slice, owners);
+    CellMigration.Received stored = new CellMigration(comm, slice, owners).addToOwners().send();
     return new FaceNumbering(
             comm,
             stored.mesh(),
@@ -72,30 +72,5 @@ public final class Decomposition {
     return comm.any(!removed.isEmpty())
         ? CellMigration.intoSlices(comm, Submesh.without(comm, slice, removed).fine())
         : slice;
-  }
-
-  /** Sends each cell to every rank that owns one of its faces. */
-  private static CellMigration.Received sendToOwners(Communicator comm, Mesh slice, int[] owners) {
-    CellMigration migration = new CellMigration(comm, slice, owners);
-    for (int cell = 0; cell < slice.cellCount(); cell++) {
-      for (int halfFace = slice.firstHalfFace(cell);
-          halfFace < slice.firstHalfFace(cell + 1);
-          halfFace++) {
-        if (isFirstOfOwner(owners, slice.firstHalfFace(cell), halfFace)) {
-          migration.add(cell, owners[halfFace]);
-        }
-      }
-    }
-    return migration.send();
-  }
-
-  /** Whether this is the first half-face of its cell that has this owner. */
-  static boolean isFirstOfOwner(int[] owners, int firstHalfFace, int halfFace) {
-    for (int earlier = firstHalfFace; earlier < halfFace; earlier++) {
-      if (owners[earlier] == owners[halfFace]) {
-        return false;
-      }
-    }
-    return true;
   }
 }

@@ -125,8 +125,7 @@ final class FaceNumbering {
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
       int first = mesh.firstHalfFace(cell);
       for (int halfFace = first; halfFace < mesh.firstHalfFace(cell + 1); halfFace++) {
-        if (owners[halfFace] != comm.rank()
-            && Decomposition.isFirstOfOwner(owners, first, halfFace)) {
+        if (owners[halfFace] != comm.rank() && isFirstOfOwner(first, halfFace)) {
           sharedCells.put(mesh.cellId(cell), cell);
           addFaceNumbers(cell, owners[halfFace], firstGlobal, buffers);
         }
@@ -161,5 +160,15 @@ final class FaceNumbering {
         buffers.add(rank, isFirst[halfFace] ? 1 : 0);
       }
     }
+  }
+
+  /** Whether this is the first half-face of its cell that has this owner. */
+  private boolean isFirstOfOwner(int firstHalfFace, int halfFace) {
+    for (int earlier = firstHalfFace; earlier < halfFace; earlier++) {
+      if (owners[earlier] == owners[halfFace]) {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -7,7 +7,6 @@ import java.util.OptionalLong;
 import traceflow.comm.Communicator;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.EmptySelectionException;
-import traceflow.flow.rock.InactiveCells;
 import traceflow.flow.rock.MeshQuality;
 import traceflow.input.cases.Case;
 import traceflow.linalg.solver.SolverSettings;
@@ -110,7 +109,7 @@ public record DryRun(
   /** Whether the number of active cells is known without the cells. */
   private static boolean isCountKnown(Communicator comm, Case definition) {
     return (definition.mesh() instanceof Box || definition.active().field().isEmpty())
-        && !new InactiveCells(comm, definition.active(), definition.model()).mayLackPores();
+        && !definition.inactiveCells(comm).mayLackPores();
   }
 
   /**
@@ -121,8 +120,7 @@ public record DryRun(
     MeshSource coarse = definition.mesh().coarsened(MAX_CELLS);
     return coarse.equals(definition.mesh())
             || definition.active().field().isPresent()
-            || new InactiveCells(comm, definition.active(), definition.model())
-                .excludesAnyOf(coarse.slice(comm))
+            || definition.inactiveCells(comm).excludesAnyOf(coarse.slice(comm))
         ? definition.mesh()
         : coarse;
   }

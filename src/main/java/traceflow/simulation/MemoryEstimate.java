@@ -22,7 +22,7 @@ import traceflow.scheme.SchemeType;
  *
  * @param solverBytes what each rank keeps on its heap
  * @param outputRow what the writers hold for each cell
- * @param readingBytes what the root holds for a moment, while it reads a mesh file
+ * @param readingBytes what each rank holds for a moment, while it reads a mesh file
  */
 public record MemoryEstimate(
     double cells, int ranks, double solverBytes, int outputRow, double readingBytes) {
@@ -88,7 +88,7 @@ public record MemoryEstimate(
         ranks,
         stored * bytesPerCell,
         outputRow,
-        definition.mesh().readingBytes() * (double) mesh.cellCount());
+        definition.mesh().readingBytes() * (double) mesh.cellCount() / ranks);
   }
 
   /**
@@ -139,7 +139,7 @@ public record MemoryEstimate(
   }
 
   private double peakBytes(int someRanks, int processes) {
-    double reading = Math.max(0, readingBytes - liveBytes(someRanks / processes));
+    double reading = Math.max(0, someRanks * readingBytes - liveBytes(someRanks));
     return HEAP_OVERHEAD * (liveBytes(someRanks) + reading) + processes * EMPTY_PROCESS;
   }
 
@@ -149,7 +149,7 @@ public record MemoryEstimate(
   }
 
   private double minHeap(int ranksInProcess) {
-    return EMPTY_HEAP + Math.max(readingBytes, liveBytes(ranksInProcess));
+    return EMPTY_HEAP + Math.max(ranksInProcess * readingBytes, liveBytes(ranksInProcess));
   }
 
   /**

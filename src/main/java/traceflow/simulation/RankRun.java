@@ -70,10 +70,11 @@ public final class RankRun {
     this.definition = definition;
     definition.requireFit(comm);
     MemoryEstimate.of(comm, definition, comm.size()).requireFit(comm);
-    inactive = new InactiveCells(comm, definition.active(), definition.model());
+    inactive = definition.inactiveCells(comm);
     domain =
         Decomposition.of(
             comm, definition.mesh(), definition.refinements(), definition.partition(), inactive);
+    definition.cellData().fetch(domain.mesh());
     scheme = new ReplaceableScheme(domain, definition.model(), definition.numerics(), timers);
     schemeWarnings = scheme.caseWarnings();
     probes = new Probes(domain, scheme, definition.probes());

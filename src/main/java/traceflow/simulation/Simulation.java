@@ -116,10 +116,11 @@ public final class Simulation {
   }
 
   private Result run(Path folder, OutputLock.IfTaken ifTaken) {
-    Case definition = model == null ? Case.of(file) : Case.of(file, model);
+
     ThreadRanks.run(
         ranks,
         comm -> {
+          Case definition = model == null ? Case.of(comm, file) : Case.of(file, model);
           RankRun run = new RankRun(comm, definition);
           try (OutputLock outputLock = OutputLock.of(comm, folder, ifTaken, Observer.NONE::warn)) {
             return new StoredRun(run, outputLock.folder(), Observer.NONE, Stop.never())

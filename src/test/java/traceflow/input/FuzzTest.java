@@ -13,6 +13,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -34,6 +35,7 @@ import traceflow.failure.BadInputException;
 import traceflow.input.cases.Case;
 import traceflow.input.cases.Examples;
 import traceflow.input.mesh.MeshFile;
+import traceflow.input.mesh.MeshRanksTest;
 import traceflow.input.text.Decoding;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.CaseFile;
@@ -48,6 +50,10 @@ import traceflow.model.Range;
 class FuzzTest {
   private static final int EFFORT = Integer.getInteger("traceflow.fuzz", 1);
   private static final long MAX_ALLOCATED = 200_000_000;
+
+  /** One in this many damaged meshes is also read on several ranks. */
+  private static final int COMPARED = EFFORT > 1 ? 1 : 10;
+
   private static final List<String> WORDS =
       List.of(
           "-1",
@@ -154,7 +160,13 @@ class FuzzTest {
             fuzz(
                 Files.readAllBytes(file),
                 400,
-                bytes -> MeshFile.of("mesh", bytes).outline(ThreadRanks.alone())));
+                bytes -> {
+                  if (Arrays.hashCode(bytes) % COMPARED == 0) {
+                    assertThat(MeshRanksTest.listing(MeshFile.of("mesh", bytes), 3))
+                        .isEqualTo(MeshRanksTest.listing(MeshFile.of("mesh", bytes), 1));
+                  }
+                  MeshFile.of("mesh", bytes).outline(ThreadRanks.alone());
+                }));
   }
 
   @ParameterizedTest

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.input.cases.Case;
 import traceflow.input.eclipse.KeywordFile;
@@ -41,7 +42,10 @@ class SkippedDataTest {
   private static double[] porosity(String text, List<String> warnings) {
     KeywordFile file =
         new KeywordFile(
-            new TextFile("rock.inc", text.replace('~', '\n')), Optional.empty(), warnings::add);
+            ThreadRanks.alone(),
+            new TextFile("rock.inc", text.replace('~', '\n')),
+            Optional.empty(),
+            warnings::add);
     double[] values = file.read("PORO", Quantity.NUMBER, "test", 2).values();
     file.warnOfUnapplied();
     return values;

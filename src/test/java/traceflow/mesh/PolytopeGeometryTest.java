@@ -99,7 +99,10 @@ class PolytopeGeometryTest {
     int[][] faces = {{3, 2, 1, 0}, {0, 1, 2, 4}, {2, 3, 4}, {3, 0, 4}};
     builder.addCell(0, 0, Polytope.polyhedron(faces), Labels.NONE, new int[] {0, 1, 2, 3, 4});
     builder.addCell(1, 1, Polytope.polyhedron(faces), Labels.NONE, new int[] {0, 1, 2, 3, 5});
-    Mesh mesh = builder.build(MeshOutline.EMPTY);
+    Mesh mesh =
+        builder.build(
+            new MeshOutline(
+                Axes.first(1), Map.of(), 0, Labels.of(List.of()), Labels.of(List.of())));
     FaceMatching matching = new FaceMatching(mesh);
     assertThat(IntStream.range(0, 8).map(matching::partner))
         .containsExactly(4, -1, -1, -1, 0, -1, -1, -1);

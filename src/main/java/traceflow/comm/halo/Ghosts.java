@@ -3,6 +3,7 @@ package traceflow.comm.halo;
 import com.carrotsearch.hppc.LongArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import traceflow.comm.Block;
 import traceflow.comm.Communicator;
 import traceflow.comm.MessageBuffers;
 import traceflow.comm.transport.ThreadRanks;
@@ -118,17 +119,7 @@ public final class Ghosts {
 
   /** The rank that owns an entry. */
   public int owner(long global) {
-    int low = 0;
-    int high = comm.size();
-    while (high - low > 1) {
-      int middle = (low + high) >>> 1;
-      if (offsets[middle] <= global) {
-        low = middle;
-      } else {
-        high = middle;
-      }
-    }
-    return low;
+    return Block.owner(offsets, global);
   }
 
   /** The ranks that own this rank's ghosts. */

@@ -10,6 +10,7 @@ import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
 import traceflow.model.ActiveFlags;
+import traceflow.model.CellData;
 import traceflow.model.Field;
 import traceflow.model.Model;
 import traceflow.model.PorousModel;
@@ -22,6 +23,7 @@ import traceflow.partition.Exclusions;
 public final class InactiveCells implements Exclusions {
   private final Communicator comm;
   private final Optional<Field> flags;
+  private final CellData data;
   private final List<PorousModel.Material> materials;
   private final List<String> notes = new ArrayList<>();
 
@@ -30,7 +32,8 @@ public final class InactiveCells implements Exclusions {
     void visit(int cell, CellGeometry geometry, double[] site);
   }
 
-  public InactiveCells(Communicator comm, ActiveFlags flags, Model model) {
+  public InactiveCells(Communicator comm, ActiveFlags flags, CellData data, Model model) {
+    this.data = data;
     this.comm = comm;
     this.flags = flags.field();
     materials = model instanceof PorousModel porous ? porous.materials() : List.of();
@@ -115,6 +118,7 @@ public final class InactiveCells implements Exclusions {
   }
 
   private void forEachCell(Mesh mesh, CellVisitor visitor) {
+    data.fetch(mesh);
     comm.runCollectively(
         () -> {
           CellGeometry geometry = new CellGeometry(mesh);

@@ -8,6 +8,8 @@ import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.halo.ExchangeMode;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.flow.rock.InactiveCells;
 import traceflow.input.text.Diagnostics;
 import traceflow.input.toml.CaseFile;
 import traceflow.input.toml.Section;
@@ -15,6 +17,7 @@ import traceflow.input.toml.Value;
 import traceflow.mesh.MeshOutline;
 import traceflow.mesh.MeshSource;
 import traceflow.model.ActiveFlags;
+import traceflow.model.CellData;
 import traceflow.model.CheckpointSettings;
 import traceflow.model.CoefficientModel;
 import traceflow.model.Model;
@@ -32,6 +35,7 @@ import traceflow.scheme.Numerics;
 public record Case(
     MeshSource mesh,
     ActiveFlags active,
+    CellData cellData,
     int refinements,
     PartitionSettings partition,
     Model model,
@@ -56,23 +60,33 @@ public record Case(
           "probes",
           "checkpoint");
 
-  /**
-   * Reads a case. Its keys determine the model: compositional flow, equations in coefficient form,
-   * or two-phase flow.
-   */
+  /** Reads a case with all of its cell data, which any ranks of this process may then run. */
   public static Case of(CaseFile file) {
+    return of(ThreadRanks.alone(), file);
+  }
+
+  /**
+   * Reads a case for one rank, which keeps only its part of the cell data. The case's keys
+   * determine the model: compositional flow, equations in coefficient form, or two-phase flow.
+   * Collective.
+   */
+  public static Case of(Communicator comm, CaseFile file) {
     Section root = new Section(file, Diagnostics.STRICT);
     if (root.hasAny(MixtureReader.COMPONENTS, "temperature")) {
-      return read(file, CompositionalReader.KEYS, CompositionalReader::read);
+      return read(comm, file, CompositionalReader.KEYS, CompositionalReader::read);
     }
     return root.has(FormulaModelReader.UNKNOWNS)
-        ? read(file, FormulaModelReader.KEYS, (section, cells) -> FormulaModelReader.read(section))
-        : read(file, TwoPhaseReader.KEYS, TwoPhaseReader::read);
+        ? read(
+            comm,
+            file,
+            FormulaModelReader.KEYS,
+            (section, cells) -> FormulaModelReader.read(section))
+        : read(comm, file, TwoPhaseReader.KEYS, TwoPhaseReader::read);
   }
 
   /** Reads the mesh and the numerical settings for a model that the caller supplies. */
   public static Case of(CaseFile file, CoefficientModel model) {
-    return read(file, List.of(), (root, cells) -> model);
+    return read(ThreadRanks.alone(), file, List.of(), (root, cells) -> model);
   }
 
   /** The same case with other numerics. */
@@ -80,6 +94,7 @@ public record Case(
     return new Case(
         mesh,
         active,
+        cellData,
         refinements,
         partition,
         model,
@@ -96,6 +111,7 @@ public record Case(
     return new Case(
         other,
         active,
+        cellData,
         otherRefinements,
         otherPartition,
         model,
@@ -108,8 +124,19 @@ public record Case(
   }
 
   private static Case read(
-      CaseFile file, List<String> modelKeys, BiFunction<Section, CellFields, Model> reader) {
-    Diagnostics diagnostics = new Diagnostics();
+      Communicator comm,
+      CaseFile file,
+      List<String> modelKeys,
+      BiFunction<Section, CellFields, Model> reader) {
+    return new JointReading(comm).run(ranks -> read(ranks, file, modelKeys, reader));
+  }
+
+  private static Case read(
+      JointReading ranks,
+      CaseFile file,
+      List<String> modelKeys,
+      BiFunction<Section, CellFields, Model> reader) {
+    Diagnostics diagnostics = ranks.diagnostics;
     file.warnings().forEach(diagnostics::warn);
     Section root = new Section(file, diagnostics);
     Value version = root.orElse("format_version", FORMAT_VERSION);
@@ -117,7 +144,7 @@ public record Case(
       throw version.error("is newer than this Traceflow reads; upgrade Traceflow");
     }
     root.allow(Stream.concat(COMMON_KEYS.stream(), modelKeys.stream()).toArray(String[]::new));
-    MeshReader mesh = new MeshReader(root);
+    MeshReader mesh = new MeshReader(ranks, root);
     Optional<Model> model = root.attempt(() -> reader.apply(root, mesh.cellFields()));
     ActiveFlags active = mesh.activeFlags();
     int refinements = mesh.refinements();
@@ -146,6 +173,7 @@ public record Case(
     return new Case(
         mesh.source().orElseThrow(),
         active,
+        mesh.cellFields().data(),
         refinements,
         partition.orElseThrow(),
         model.orElseThrow(),
@@ -155,6 +183,11 @@ public record Case(
         problem,
         root.toToml(),
         diagnostics.warnings());
+  }
+
+  /** Decides which of a rank's cells and faces take no part in the flow. */
+  public InactiveCells inactiveCells(Communicator comm) {
+    return new InactiveCells(comm, active, cellData, model);
   }
 
   /** Refuses a case whose names or gravity do not fit its mesh. Collective. */

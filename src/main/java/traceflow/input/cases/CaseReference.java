@@ -12,7 +12,11 @@ import traceflow.input.toml.CaseFile;
  */
 public record CaseReference(Path file, List<String> overrides) {
   public Case read() {
-    return Case.of(CaseFile.read(file).withOverrides(overrides));
+    return Case.of(parse());
+  }
+
+  public CaseFile parse() {
+    return CaseFile.read(file).withOverrides(overrides);
   }
 
   /** The file's name without its extension. */

@@ -1,26 +1,30 @@
 package traceflow.input.cases;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import io.jhdf.HdfFile;
 import io.jhdf.api.Attribute;
 import io.jhdf.api.Dataset;
 import io.jhdf.exceptions.HdfException;
-import java.io.IOException;
-import java.lang.reflect.Array;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.LongUnaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import traceflow.comm.transport.ThreadRanks;
+import traceflow.comm.Block;
+import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.input.eclipse.KeywordFile;
+import traceflow.input.mesh.MeshFile;
 import traceflow.input.table.CsvFile;
+import traceflow.input.text.FileBytes;
+import traceflow.input.text.Hdf5Array;
 import traceflow.input.text.NumericArray;
 import traceflow.input.text.Quantity;
 import traceflow.input.text.TextFile;
@@ -29,23 +33,28 @@ import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
 import traceflow.mesh.Box;
 import traceflow.mesh.MeshSource;
+import traceflow.model.CellData;
 import traceflow.model.CellValues;
 import traceflow.model.Field;
 import traceflow.model.Range;
 
 /**
  * Reads rock properties and other spatial fields, which may be a number, a formula, or an array
- * with one value for each cell in an Eclipse keyword, CSV or HDF5 file.
+ * with one value for each cell in an Eclipse keyword, CSV, HDF5 or VTU file. The ranks read such an
+ * array together.
  */
 final class CellFields {
-  /** The longest array that is read. Every rank holds the whole array. */
-  private static final int MAX_VALUES = 1 << 30;
+  /** The most values of an array that a rank keeps. */
+  private static final long MAX_VALUES = 1 << 30;
 
+  private final JointReading ranks;
+  private final List<CellValues> arrays = new ArrayList<>();
   private final Supplier<MeshSource> mesh;
   private final double[] gravity;
   private final Map<Path, KeywordFile> keywordFiles = new LinkedHashMap<>();
 
-  CellFields(Supplier<MeshSource> mesh, double[] gravity) {
+  CellFields(JointReading ranks, Supplier<MeshSource> mesh, double[] gravity) {
+    this.ranks = ranks;
     this.mesh = mesh;
     this.gravity = gravity;
   }
@@ -62,17 +71,20 @@ final class CellFields {
   }
 
   Field inFile(Section table, Quantity quantity, Range range) {
-    table.allow("file", "keyword", "column", "dataset", "unit", "factor", "decimal");
-    String kind = table.either("keyword", "column", "dataset").orElse("column");
+    table.allow("file", "keyword", "column", "dataset", "array", "unit", "factor", "decimal");
+    String kind = table.either("keyword", "column", "dataset", "array").orElse("column");
     Path path = table.path("file");
+    Communicator comm = ranks.at(table.name());
     NumericArray array =
         switch (kind) {
           case "keyword" ->
               keywordFiles
-                  .computeIfAbsent(path, unread -> keywordFile(table, path))
-                  .read(table.required(kind).text(), quantity, table.originOf(kind), most());
-          case "dataset" -> dataset(table, path);
-          default -> column(table, path, quantity);
+                  .computeIfAbsent(path, unread -> keywordFile(comm, table, path))
+                  .read(table.required(kind).text(), quantity, table.originOf(kind), most(comm));
+          case "dataset" -> dataset(comm, table, path);
+          case "array" ->
+              MeshFile.at(path, table.originOf("file")).cellArray(comm, table.required(kind));
+          default -> column(comm, table, path, quantity);
         };
     double factor =
         table.orElse("factor", 1).number(Quantity.NUMBER, Range.ANY)
@@ -84,17 +96,20 @@ final class CellFields {
                             .number(quantity, Range.POSITIVE))
                 .orElse(1.0);
     Arrays.setAll(array.values(), k -> factor * array.values()[k]);
-    warnOfUnit(table, array, quantity, factor);
+    double largest =
+        comm.max(
+            Arrays.stream(array.values()).filter(value -> !Double.isNaN(value)).max().orElse(0));
+    warnOfUnit(table, array, quantity, factor, largest);
     warnOfShape(table, array);
-    table.setFingerprint("file", Arrays.hashCode(array.values()));
+    table.setFingerprint("file", array.fingerprint(comm));
     return new Field(
-        byCell(array, kind.equals("keyword"), table.origin()),
+        byCell(comm, array, kind.equals("keyword"), table.origin()),
         range,
         table.origin() + ", from " + array.name() + ",");
   }
 
   private static void warnOfUnit(
-      Section table, NumericArray array, Quantity quantity, double factor) {
+      Section table, NumericArray array, Quantity quantity, double factor, double largest) {
     Optional<String> taken = table.optional("unit").map(Value::text);
     // The case may convert the file's unit to SI by giving a factor instead of the unit.
     boolean isConverted = Unit.isAbout(array.unit(), factor);
@@ -108,7 +123,7 @@ final class CellFields {
                   TextFile.excerpt(array.unit())));
     } else if (taken.isEmpty() && factor == 1) {
       quantity
-          .likelyUnit(Arrays.stream(array.values()).max().orElse(0))
+          .likelyUnit(largest)
           .ifPresent(
               unit ->
                   table.warn(
@@ -140,18 +155,22 @@ final class CellFields {
     return lengths.mapToObj(Integer::toString).collect(Collectors.joining(" x "));
   }
 
-  private static KeywordFile keywordFile(Section table, Path path) {
+  private static KeywordFile keywordFile(Communicator comm, Section table, Path path) {
     return new KeywordFile(
-        TextFile.read(path, table.originOf("file")), table.statedNotation(), table::warn);
+        comm,
+        comm.computeCollectively(() -> TextFile.at(path, table.originOf("file"))),
+        table.statedNotation(),
+        table::warn);
   }
 
   /** Returns the active-cell flags of the first keyword file read that has an ACTNUM. */
   Optional<Field> actnum() {
+    Communicator comm = ranks.at(KeywordFile.ACTNUM);
     return keywordFiles.values().stream()
         .filter(file -> file.has(KeywordFile.ACTNUM))
         .findFirst()
-        .map(file -> file.read(KeywordFile.ACTNUM, Quantity.NUMBER, "the mesh", most()))
-        .map(array -> new Field(byCell(array, true, "the mesh"), Range.ANY, array.name()));
+        .map(file -> file.read(KeywordFile.ACTNUM, Quantity.NUMBER, "the mesh", most(comm)))
+        .map(array -> new Field(byCell(comm, array, true, "the mesh"), Range.ANY, array.name()));
   }
 
   /** Warns of ignored Eclipse keywords. Call it after every field has been read. */
@@ -159,52 +178,61 @@ final class CellFields {
     keywordFiles.values().forEach(KeywordFile::warnOfUnapplied);
   }
 
-  private long cellCount() {
-    return mesh.get().outline(ThreadRanks.alone()).cellCount();
+  /** Adds an array to the case's {@link #data}. */
+  CellValues register(CellValues array) {
+    arrays.add(array);
+    return array;
   }
 
-  private int most() {
-    return (int) Math.min(MAX_VALUES, cellCount());
+  CellData data() {
+    return new CellData(List.copyOf(arrays));
   }
 
-  private CellValues byCell(NumericArray array, boolean isTopFirst, String origin) {
-    if (mesh.get() instanceof Box box && array.values().length == box.brickCount()) {
-      return new CellValues(
-          isTopFirst ? fromTheTop(array.values(), box) : array.values(), box.cellsPerBrick());
+  private long most(Communicator comm) {
+    return Math.min(MAX_VALUES * comm.size(), mesh.get().outline(comm).cellCount());
+  }
+
+  private CellValues byCell(
+      Communicator comm, NumericArray array, boolean isTopFirst, String origin) {
+    long cells = mesh.get().outline(comm).cellCount();
+    double kept = comm.sum(array.values().length);
+    if (mesh.get() instanceof Box box && kept == box.brickCount()) {
+      int perBrick = box.cellsPerBrick();
+      LongUnaryOperator index = isTopFirst ? fromTheTop(box) : brick -> brick;
+      return register(
+          new CellValues(comm, array.values(), cell -> index.applyAsLong(cell / perBrick)));
     }
-    if (array.values().length != cellCount() || (isTopFirst && mesh.get() instanceof Box)) {
+    if (kept != (double) cells || (isTopFirst && mesh.get() instanceof Box)) {
       String size =
           mesh.get() instanceof Box box
               ? product(Arrays.stream(box.cells())) + " = " + (long) box.brickCount() + " bricks"
-              : cellCount() + " cells";
+              : cells + " cells";
       throw new BadInputException(
           "%s: %s has %d values, but the mesh has %s before it is refined; give one for each"
               .formatted(origin, array.name(), array.count(), size));
     }
-    return new CellValues(array.values(), 1);
+    return register(new CellValues(comm, array.values(), cell -> cell));
   }
 
   /**
-   * Reorders an Eclipse array, whose layers run from the top down, into the box's order. The layers
+   * Maps a brick to its index in an Eclipse array, whose layers run from the top down. The layers
    * are reversed if the box's last axis points up: that is, if gravity points against it, or if the
    * box is 3D and gravity has no component along it.
    */
-  private double[] fromTheTop(double[] values, Box box) {
+  private LongUnaryOperator fromTheTop(Box box) {
     int last = box.cells().length - 1;
     boolean pointsUp = gravity[last] < 0 || (gravity[last] == 0 && last == 2);
-    int layer = values.length / box.cells()[last];
-    return !pointsUp
-        ? values
-        : IntStream.range(0, values.length)
-            .mapToDouble(k -> values[values.length - (k / layer + 1) * layer + k % layer])
-            .toArray();
+    long bricks = (long) box.brickCount();
+    long layer = bricks / box.cells()[last];
+    return brick -> pointsUp ? bricks - (brick / layer + 1) * layer + brick % layer : brick;
   }
 
-  private static NumericArray column(Section table, Path path, Quantity quantity) {
+  private static NumericArray column(
+      Communicator comm, Section table, Path path, Quantity quantity) {
     if (!table.has("column") && path.toString().matches("(?i).*\\.(inc|grdecl|data|h5|hdf5)")) {
       throw table.missing("keyword or dataset");
     }
-    CsvFile file = CsvFile.namedIn(table, true);
+    CsvFile file = CsvFile.namedIn(comm, table, true);
     if (file.width() > 1 && !table.has("column")) {
       throw table.missing(
           "column, or decimal = \"comma\" if the commas in " + file.name() + " are decimal marks");
@@ -214,25 +242,28 @@ final class CellFields {
     if (!table.hasAny("unit", "factor") && !file.unit(index).isEmpty()) {
       table.setIfAbsent("unit", file.unit(index));
     }
+    DoubleArrayList values = new DoubleArrayList();
+    file.forEachRow(row -> values.add(file.number(row, index)));
     return new NumericArray(
         file.name(),
-        file.rows().stream().mapToDouble(row -> file.number(row, index)).toArray(),
-        file.rows().size(),
+        values.toArray(),
+        (long) comm.sum(values.size()),
         List.of(),
         file.writtenUnit(index, quantity));
   }
 
-  private NumericArray dataset(Section table, Path path) {
+  private NumericArray dataset(Communicator comm, Section table, Path path) {
+    long most = most(comm);
+    return comm.computeCollectively(() -> dataset(comm, table, path, most));
+  }
+
+  private static NumericArray dataset(Communicator comm, Section table, Path path, long most) {
     Value name = table.required("dataset");
-    try {
-      Files.size(path);
-    } catch (IOException e) {
-      throw TextFile.unreadable(path, table.originOf("file"), e);
-    }
+    FileBytes.at(path, table.originOf("file")).close();
     try (HdfFile file = new HdfFile(path)) {
       Dataset dataset = file.getDatasetByPath(name.text());
-      Object data = dataset.getSize() > most() ? new double[0] : dataset.getDataFlat();
-      if (!data.getClass().getComponentType().isPrimitive()) {
+      Hdf5Array data = new Hdf5Array(dataset);
+      if (!data.holdsNumbers()) {
         throw name.error("does not hold plain numbers");
       }
       for (String packing : List.of("scale_factor", "add_offset")) {
@@ -245,9 +276,7 @@ final class CellFields {
       int[] lengths = dataset.getDimensions();
       return new NumericArray(
           name.text() + " in " + path,
-          IntStream.range(0, Array.getLength(data))
-              .mapToDouble(k -> Array.getDouble(data, k))
-              .toArray(),
+          data.values(Block.of(comm, data.length() > most ? 0 : data.length())),
           dataset.getSize(),
           IntStream.range(0, lengths.length)
               .mapToObj(k -> lengths[lengths.length - 1 - k])

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import traceflow.input.text.TextFile;
 
@@ -56,7 +57,9 @@ public final class Examples {
   }
 
   public static String text(String name) {
-    return TextFile.read(caseFile(name), name).text();
+    try (TextFile file = TextFile.at(caseFile(name), name)) {
+      return file.lines().stream().map(line -> line + "\n").collect(Collectors.joining());
+    }
   }
 
   /** Returns an example's case file, the files it refers to, and its mesh's Gmsh geometry. */

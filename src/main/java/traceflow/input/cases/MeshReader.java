@@ -1,11 +1,15 @@
 package traceflow.input.cases;
 
 import java.io.File;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import traceflow.comm.Block;
+import traceflow.comm.Communicator;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.failure.EnumNames;
@@ -29,6 +33,9 @@ final class MeshReader {
    */
   private static final long QUICK_BYTES = 20_000_000;
 
+  private static final double MAX_BRICKS = 2e9;
+
+  private final JointReading ranks;
   private final Section root;
   private final CellFields cellFields;
 
@@ -37,7 +44,8 @@ final class MeshReader {
 
   private final Optional<MeshSource> fullMesh;
 
-  MeshReader(Section root) {
+  MeshReader(JointReading ranks, Section root) {
+    this.ranks = ranks;
     this.root = root;
     table =
         root.attempt(
@@ -45,6 +53,7 @@ final class MeshReader {
     fullMesh = table.flatMap(mesh -> root.attemptWithoutErrors(() -> fullMesh(mesh)));
     cellFields =
         new CellFields(
+            ranks,
             () ->
                 fullMesh.orElseThrow(
                     () ->
@@ -82,11 +91,13 @@ final class MeshReader {
   /** Returns the mesh's sizes and group names, unless that needs a large file to be read. */
   Optional<MeshOutline> quickOutline() {
     return fullMesh
-        .filter(
-            source ->
-                source instanceof Box
-                    || new File(table.orElseThrow().path("file").toString()).length() < QUICK_BYTES)
+        .filter(source -> source instanceof Box || isQuick(table.orElseThrow().path("file")))
         .flatMap(source -> root.attempt(() -> source.outline(ThreadRanks.alone())));
+  }
+
+  /** A .pvtu file is small, but the pieces that it lists need not be. */
+  private static boolean isQuick(Path file) {
+    return new File(file.toString()).length() < QUICK_BYTES && !file.toString().endsWith(".pvtu");
   }
 
   Optional<MeshSource> source() {
@@ -115,20 +126,29 @@ final class MeshReader {
   }
 
   /** A brick is kept or left out as a whole, by the value at its centre. */
-  private static ActiveFlags byBrick(Field active, Box box) {
-    if (box.brickCount() > Integer.MAX_VALUE) {
-      throw new BadInputException(active.origin() + " needs a box of under 2e9 bricks");
+  private ActiveFlags byBrick(Field active, Box box) {
+    Communicator comm = ranks.at("the active bricks");
+    if (box.brickCount() / comm.size() > MAX_BRICKS) {
+      throw new BadInputException(active.origin() + " needs a box of under 2e9 bricks a rank");
     }
-    double[] flags = new double[(int) box.brickCount()];
+    Block own = Block.of(comm, (long) box.brickCount());
     int perBrick = box.cellsPerBrick();
-    for (int brick = 0; brick < flags.length; brick++) {
-      double[] site = Arrays.copyOf(box.brickCenter(brick), 4);
-      site[3] = (double) brick * perBrick;
-      flags[brick] = active.at(site, 0) == 0 ? 0 : 1;
+    if (active.formula() instanceof CellValues values) {
+      values.fetch(LongStream.range(own.first(), own.end()).map(brick -> brick * perBrick));
     }
+    double[] flags = new double[(int) own.length()];
+    comm.runCollectively(
+        () -> {
+          for (int k = 0; k < flags.length; k++) {
+            double[] site = Arrays.copyOf(box.brickCenter(own.first() + k), 4);
+            site[3] = (double) (own.first() + k) * perBrick;
+            flags[k] = active.at(site, 0) == 0 ? 0 : 1;
+          }
+        });
+    CellValues kept = cellFields.register(new CellValues(comm, flags, cell -> cell / perBrick));
     return new ActiveFlags(
-        Optional.of(new Field(new CellValues(flags, perBrick), Range.ANY, active.origin())),
-        Arrays.stream(flags).sum() / flags.length);
+        Optional.of(new Field(kept, Range.ANY, active.origin())),
+        comm.sum(Arrays.stream(flags).sum()) / box.brickCount());
   }
 
   private static Box box(Section box) {

@@ -1,6 +1,5 @@
 package traceflow.input.eclipse;
 
-import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,8 +10,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 import traceflow.input.eclipse.KeywordText.Keyword;
@@ -23,7 +22,8 @@ import traceflow.input.text.TextFile;
 
 /**
  * A file of Eclipse keyword arrays: a keyword at the start of a line, then numbers up to a slash.
- * {@code 3*0.2} repeats a number, and a comment starts with two dashes.
+ * {@code 3*0.2} repeats a number, and a comment starts with two dashes. The ranks read it together,
+ * so making it and {@link #read} are collective.
  */
 public final class KeywordFile {
   public static final String ACTNUM = "ACTNUM";
@@ -81,6 +81,8 @@ public final class KeywordFile {
       Map.of("METRIC", "bar", "FIELD", "psi", "LAB", "atm", "PVT-M", "atm");
 
   private final String name;
+  private final Communicator comm;
+  private final TextFile file;
   private final KeywordText text;
   private final Consumer<String> warnings;
 
@@ -90,23 +92,21 @@ public final class KeywordFile {
   private final Set<String> used = new HashSet<>();
   private final Notation notation;
 
-  public KeywordFile(TextFile file, Optional<Notation> stated, Consumer<String> warnings) {
+  public KeywordFile(
+      Communicator comm, TextFile file, Optional<Notation> stated, Consumer<String> warnings) {
+    this.comm = comm;
+    this.file = file;
     this.warnings = warnings;
     name = file.name();
-    text = new KeywordText(file, warnings);
-    notation =
-        Notation.of(
-            stated,
-            name,
-            () ->
-                file.text().indexOf(',') < 0
-                    ? Stream.empty()
-                    : text.data().map(word -> word.substring(word.indexOf('*') + 1)));
+    try (file) {
+      text = new KeywordText(comm, file, warnings);
+      notation = stated.orElseGet(text::notation);
+    }
     for (Keyword keyword : text.keywords()) {
       if (OPERATORS.contains(keyword.name())) {
         if (!keyword.isProse()) {
           throw text.error(
-              keyword.start(),
+              keyword.line(),
               keyword.name() + " is not applied; write out the arrays that it gives");
         }
         text.warnOfProse(keyword);
@@ -146,7 +146,7 @@ public final class KeywordFile {
   private String unit(Quantity quantity) {
     // FIELD is also a group name at the start of records, so it must be alone on its line.
     return text.keywords().stream()
-        .filter(keyword -> PRESSURE_UNITS.containsKey(keyword.name()) && text.standsAlone(keyword))
+        .filter(keyword -> PRESSURE_UNITS.containsKey(keyword.name()) && keyword.standsAlone())
         .findFirst()
         .map(
             system ->
@@ -164,9 +164,9 @@ public final class KeywordFile {
         .flatMap(keyword -> Stream.ofNullable(keywords.get(keyword)))
         .map(
             keyword ->
-                IntStream.iterate(text.after(keyword.start()), text::after)
+                Stream.generate(text.from(keyword)::next)
+                    .skip(1)
                     .limit(3)
-                    .mapToObj(text::word)
                     .filter(word -> word.matches("\\d{1,9}"))
                     .map(Integer::valueOf)
                     .toList())
@@ -175,43 +175,59 @@ public final class KeywordFile {
         .orElse(List.of());
   }
 
-  /** Reads a keyword's array. Values beyond the first {@code most} are counted but not stored. */
-  public NumericArray read(String keyword, Quantity quantity, String origin, int most) {
+  /** Reads a keyword's array. One of more than {@code most} values is counted but not stored. */
+  public NumericArray read(String keyword, Quantity quantity, String origin, long most) {
     Keyword found = find(keyword, origin);
-    DoubleArrayList values = new DoubleArrayList();
-    double count = 0;
-    int at = text.after(found.start());
-    for (String word = text.word(at); !word.isEmpty(); word = text.word(at)) {
+    try (file) {
+      RepeatedValues values = new RepeatedValues();
+      KeywordText.Words words = text.partAfter(found);
+      String end = comm.computeCollectively(() -> readNumbers(words, values));
+      int lastRank = (int) comm.min(end.isEmpty() ? comm.size() - 1 : comm.rank());
+      boolean isLast = comm.rank() == lastRank;
+      if (comm.any(comm.computeCollectively(() -> isLast && hasMoreAfter(end, words, keyword)))) {
+        text.warn(found, keyword + " ends at its first slash; the numbers after that are skipped");
+      }
+      if (comm.rank() > lastRank) {
+        values.clear();
+      }
+      long count = values.total(comm);
+      return new NumericArray(
+          keyword + " in " + name,
+          count <= most ? values.block(comm) : new double[0],
+          count,
+          shape(),
+          unit(quantity));
+    }
+  }
+
+  /** Reads up to the first word that is not a number, and returns that word. */
+  private String readNumbers(KeywordText.Words words, RepeatedValues values) {
+    while (true) {
+      String word = words.next();
       int star = word.indexOf('*');
       double repeats = star < 0 ? 1 : TextFile.number(word.substring(0, star));
       double value = notation.number(word.substring(star + 1));
       if (Double.isNaN(value) || !(repeats >= 1) || repeats != Math.rint(repeats)) {
-        throw text.error(
-            at,
-            has(word)
-                ? keyword + " has no slash before the next keyword; add one"
-                : "'"
-                    + TextFile.excerpt(word)
-                    + "' in "
-                    + keyword
-                    + " is not a number, or a count and a number as in 3*0.2");
+        return word;
       }
-      count += repeats;
-      while (count <= most && values.size() < count) {
-        values.add(value);
-      }
-      at = text.after(at);
+      values.add(repeats, value);
     }
-    if (text.isEnd(at)) {
+  }
+
+  /** Refuses any end of an array but a slash, and returns whether a number follows that. */
+  private boolean hasMoreAfter(String end, KeywordText.Words words, String keyword) {
+    if (!end.equals(KeywordText.SLASH)) {
       throw text.error(
-          at - 1, keyword + " does not end with a slash; the file is cut off, or lacks it");
+          words.line(),
+          end.isEmpty()
+              ? keyword + " does not end with a slash; the file is cut off, or lacks it"
+              : has(end)
+                  ? keyword + " has no slash before the next keyword; add one"
+                  : "'%s' in %s is not a number, or a count and a number as in 3*0.2"
+                      .formatted(TextFile.excerpt(end), keyword));
     }
-    String beyond = text.word(text.next(at + 1));
-    if (Notation.isNumber(beyond.substring(beyond.indexOf('*') + 1))) {
-      text.warn(found, keyword + " ends at its first slash; the numbers after that are skipped");
-    }
-    return new NumericArray(
-        keyword + " in " + name, values.toArray(), (long) count, shape(), unit(quantity));
+    String beyond = words.nextInFile();
+    return Notation.isNumber(beyond.substring(beyond.indexOf('*') + 1));
   }
 
   private Keyword find(String keyword, String origin) {

@@ -1,40 +1,48 @@
 package traceflow.input.eclipse;
 
+import com.carrotsearch.hppc.LongArrayList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import traceflow.comm.Block;
+import traceflow.comm.Communicator;
+import traceflow.comm.MessageBuffers;
+import traceflow.comm.Texts;
 import traceflow.failure.BadInputException;
+import traceflow.input.text.Notation;
 import traceflow.input.text.TextFile;
 
 /**
  * Splits an Eclipse keyword file into the words that apply to the global grid. It skips comments,
- * the title, SKIP blocks, everything after END, and local grid refinements. Positions are character
- * offsets into the text.
+ * the title, SKIP blocks, everything after END, and local grid refinements. Every rank knows all
+ * the keywords, and none holds the data.
  */
 final class KeywordText {
   /**
    * A word that begins with a letter at the start of a line.
    *
    * @param name the word in upper case
+   * @param bytes those of its line
    * @param isProse whether the next word on the line starts in lower case, which suggests a comment
    *     whose dashes were forgotten
    */
-  record Keyword(String name, int line, int start, boolean isProse) {}
+  record Keyword(String name, long line, Block bytes, boolean isProse, boolean standsAlone) {}
 
   /**
    * A kind of block that is skipped. Blocks do not nest, and an unclosed one ends with the file.
    */
-  private record Block(Predicate<String> opens, Predicate<String> closes, String reason) {
-    Block(String opener, String closer, String reason) {
+  private record Skipped(Predicate<String> opens, Predicate<String> closes, String reason) {
+    Skipped(String opener, String closer, String reason) {
       this(
           Pattern.compile(opener).asMatchPredicate(),
           Pattern.compile(closer).asMatchPredicate(),
@@ -43,64 +51,93 @@ final class KeywordText {
   }
 
   /** Blocks are removed in this order, so an END inside a SKIP block has no effect. */
-  private static final List<Block> BLOCKS =
+  private static final List<Skipped> BLOCKS =
       List.of(
-          new Block("SKIP|SKIP100", "ENDSKIP", ""),
-          new Block("END|ENDINC", "", ""),
-          new Block(
+          new Skipped("SKIP|SKIP100", "ENDSKIP", ""),
+          new Skipped("END|ENDINC", "", ""),
+          new Skipped(
               "CARFIN|RADFIN4?|REFINE",
               "ENDFIN|EDIT|PROPS|REGIONS|SOLUTION|SUMMARY|SCHEDULE",
               "; local grids are not applied"));
 
+  static final String SLASH = "/";
+
   private static final int MAX_NAMED = 10;
 
   private final TextFile file;
-  private final String text;
+
   private final Consumer<String> warnings;
 
-  /** Maps the start position of each skipped block to its end position. */
-  private final Map<Integer, Integer> blockEnds = new HashMap<>();
+  /** Maps the first byte of each outermost skipped block to its end. */
+  private final NavigableMap<Long, Long> blockEnds = new TreeMap<>();
 
   /** Maps each keyword inside a skipped block to the keyword that opens the block. */
   private final Map<String, Keyword> openers = new HashMap<>();
 
   private final List<Keyword> keywords;
+  private final Communicator comm;
 
-  KeywordText(TextFile file, Consumer<String> warnings) {
+  /** The lines that this rank searches. */
+  private final TextFile.Part own;
+
+  private boolean hasComma;
+
+  /** Collective. */
+  KeywordText(Communicator comm, TextFile file, Consumer<String> warnings) {
+    this.comm = comm;
     this.file = file;
     this.warnings = warnings;
-    text = file.text();
+    own = file.part(comm, 0, file.size(), 1);
     List<Keyword> left = allKeywords();
-    for (Block block : BLOCKS) {
+    for (Skipped block : BLOCKS) {
       left = without(block, left);
     }
     keywords = left;
   }
 
   private List<Keyword> allKeywords() {
+    List<String> names = new ArrayList<>();
+    LongArrayList numbers = new LongArrayList();
+    comm.runCollectively(() -> findKeywords(names, numbers));
+    long[] words = MessageBuffers.join(comm.allGather(numbers.toArray()));
     List<Keyword> all = new ArrayList<>();
-    int line = 1;
-    int counted = 0;
-    int titleLine = 0;
-    for (int at = next(0); at < text.length(); at = next(lineEnd(at))) {
-      line += lineBreaks(counted, at);
-      counted = at;
-      if (line != titleLine && Character.isLetter(text.charAt(at))) {
-        int after = next(wordEnd(at));
-        Keyword keyword =
-            new Keyword(
-                word(at).toUpperCase(Locale.ROOT),
-                line,
-                at,
-                after < lineEnd(at) && Character.isLowerCase(text.charAt(after)));
+    long titleLine = 0;
+    int at = 0;
+    for (String name : Texts.allGather(comm, names)) {
+      Keyword keyword =
+          new Keyword(
+              name,
+              words[at],
+              new Block(words[at + 1], words[at + 2]),
+              words[at + 3] == 1,
+              words[at + 4] == 1);
+      at += 5;
+      if (keyword.line() != titleLine) {
         all.add(keyword);
-        titleLine = keyword.name().equals("TITLE") && standsAlone(keyword) ? line + 1 : 0;
+        titleLine = name.equals("TITLE") && keyword.standsAlone() ? keyword.line() + 1 : 0;
       }
     }
     return all;
   }
 
-  private List<Keyword> without(Block block, List<Keyword> all) {
+  /** Lists this rank's keywords, each as its name and five numbers for the other components. */
+  private void findKeywords(List<String> names, LongArrayList numbers) {
+    TextFile.Lines lines = file.lines(own);
+    for (String line = lines.next(); line != null; line = lines.next()) {
+      hasComma |= line.indexOf(',') >= 0;
+      int at = wordStart(line, 0);
+      if (at < line.length() && Character.isLetter(line.charAt(at))) {
+        int after = wordStart(line, wordEnd(line, at));
+        boolean standsAlone = after == line.length();
+        names.add(line.substring(at, wordEnd(line, at)).toUpperCase(Locale.ROOT));
+        numbers.add(lines.number(), lines.bytes().first(), lines.bytes().end());
+        numbers.add(
+            !standsAlone && Character.isLowerCase(line.charAt(after)) ? 1 : 0, standsAlone ? 1 : 0);
+      }
+    }
+  }
+
+  private List<Keyword> without(Skipped block, List<Keyword> all) {
     int lastCloser =
         IntStream.range(0, all.size())
             .filter(k -> block.closes().test(all.get(k).name()))
@@ -130,9 +167,11 @@ final class KeywordText {
   }
 
   private void skipBlock(
-      Block block, Keyword opener, List<Keyword> inside, Optional<Keyword> closer) {
-    int end = closer.map(Keyword::start).orElse(text.length());
-    if (next(lineEnd(opener.start())) < end) {
+      Skipped block, Keyword opener, List<Keyword> inside, Optional<Keyword> closer) {
+    Block last = closer.map(Keyword::bytes).orElse(new Block(file.size(), file.size()));
+    if (!new Words(file.lines(opener.bytes().end(), last.first(), opener.line() + 1))
+        .next()
+        .isEmpty()) {
       warn(
           opener,
           "the lines from %s to %s are skipped%s%s"
@@ -148,7 +187,8 @@ final class KeywordText {
                           .collect(Collectors.joining(", ", ", including ", "")),
                   block.reason()));
     }
-    blockEnds.put(opener.start(), lineEnd(end));
+    blockEnds.subMap(opener.bytes().first(), last.end()).clear();
+    blockEnds.put(opener.bytes().first(), last.end());
     inside.forEach(keyword -> openers.put(keyword.name(), opener));
   }
 
@@ -162,59 +202,108 @@ final class KeywordText {
     return Optional.ofNullable(openers.get(keyword));
   }
 
-  boolean standsAlone(Keyword keyword) {
-    return next(wordEnd(keyword.start())) >= lineEnd(keyword.start());
-  }
-
-  /** Returns the data words, without keyword lines and without the text after a slash. */
-  Stream<String> data() {
-    return IntStream.iterate(
-            next(0),
-            at -> at < text.length(),
-            at ->
-                next(
-                    Character.isLetter(text.charAt(at)) || text.charAt(at) == '/'
-                        ? lineEnd(at)
-                        : wordEnd(at)))
-        .mapToObj(this::word);
-  }
-
-  boolean isEnd(int at) {
-    return at == text.length();
-  }
-
-  /** Returns the position of the next word or slash. It does not advance beyond a slash. */
-  int after(int at) {
-    return next(wordEnd(at));
-  }
-
-  /** Returns the first position from here on that is not blank, a comment or a skipped block. */
-  int next(int from) {
-    int at = from;
-    while (at < text.length()) {
-      if (isBlank(text.charAt(at))) {
-        at++;
-      } else if (text.startsWith("--", at)) {
-        at = lineEnd(at);
-      } else if (Character.isLetter(text.charAt(at)) && blockEnds.containsKey(at)) {
-        at = blockEnds.get(at);
-      } else {
-        break;
+  /**
+   * Infers the notation from the data, without keyword lines and the text after a slash.
+   * Collective.
+   */
+  Notation notation() {
+    Notation.Inference inference = new Notation.Inference();
+    if (comm.any(hasComma)) {
+      Words words = new Words(file.lines(own));
+      for (String word = words.next(); !word.isEmpty(); word = words.next()) {
+        if (Character.isLetter(word.charAt(0)) || word.equals(SLASH)) {
+          words.skipLine();
+        } else {
+          inference.see(word.substring(word.indexOf('*') + 1));
+        }
       }
     }
-    return at;
+    return inference.result(comm, file.name());
   }
 
-  /** Returns the word at a position, which is empty at a slash and at the end of the file. */
-  String word(int at) {
-    return text.substring(at, wordEnd(at));
+  /** The words from a keyword's line on, to the end of the file. */
+  Words from(Keyword keyword) {
+    return new Words(file.lines(keyword.bytes().first(), file.size(), keyword.line()));
+  }
+
+  /**
+   * This rank's part of the words after a keyword, up to the end of the next keyword's line.
+   * Collective.
+   */
+  Words partAfter(Keyword keyword) {
+    int next = keywords.indexOf(keyword) + 1;
+    long end = next < keywords.size() ? keywords.get(next).bytes().end() : file.size();
+    TextFile.Part part = file.part(comm, keyword.bytes().first(), end, keyword.line());
+    Words words = new Words(file.lines(part));
+    if (part.bytes().has(keyword.bytes().first())) {
+      words.next();
+    }
+    return words;
+  }
+
+  /** A cursor over the words of some lines, without comments and skipped blocks. */
+  final class Words {
+    private TextFile.Lines lines;
+    private String line = "";
+    private int at;
+
+    private Words(TextFile.Lines lines) {
+      this.lines = lines;
+    }
+
+    /** The next word or {@link #SLASH}, or the empty string after the last. */
+    String next() {
+      at = wordStart(line, at);
+      while (at == line.length()) {
+        String following = lines.next();
+        if (following == null) {
+          return "";
+        }
+        line = isSkipped(lines.bytes().first()) ? "" : following;
+        at = wordStart(line, 0);
+      }
+      int start = at;
+      at = Math.max(start + 1, wordEnd(line, start));
+      return line.substring(start, at);
+    }
+
+    /** As {@link #next}, but it goes on past the lines that the cursor was made for. */
+    String nextInFile() {
+      lines = file.lines(lines.bytes().end(), file.size(), lines.number() + 1);
+      return next();
+    }
+
+    private void skipLine() {
+      at = line.length();
+    }
+
+    /** The line of the last word. */
+    long line() {
+      return lines.number();
+    }
+  }
+
+  private boolean isSkipped(long position) {
+    Map.Entry<Long, Long> block = blockEnds.floorEntry(position);
+    return block != null && position < block.getValue();
+  }
+
+  /**
+   * The first position from here on that is neither blank nor a comment, or else the line's end.
+   */
+  private static int wordStart(String line, int from) {
+    int at = from;
+    while (at < line.length() && isBlank(line.charAt(at))) {
+      at++;
+    }
+    return line.startsWith("--", at) ? line.length() : at;
   }
 
   private static boolean isBlank(char letter) {
     return letter <= ' ' || letter == ';';
   }
 
-  private int wordEnd(int from) {
+  private static int wordEnd(String text, int from) {
     int at = from;
     while (at < text.length()
         && !isBlank(text.charAt(at))
@@ -223,15 +312,6 @@ final class KeywordText {
       at++;
     }
     return at;
-  }
-
-  private int lineEnd(int from) {
-    int end = text.indexOf('\n', from);
-    return end < 0 ? text.length() : end;
-  }
-
-  private int lineBreaks(int from, int to) {
-    return (int) IntStream.range(from, to).filter(at -> text.charAt(at) == '\n').count();
   }
 
   /** Warns that a line was read as a comment, although Eclipse would read it as a keyword. */
@@ -246,7 +326,7 @@ final class KeywordText {
     warnings.accept(file.name() + ":" + keyword.line() + ": " + warning);
   }
 
-  BadInputException error(int at, String problem) {
-    return new BadInputException(file.name() + ":" + (1 + lineBreaks(0, at)) + ": " + problem);
+  BadInputException error(long line, String problem) {
+    return new BadInputException(file.name() + ":" + line + ": " + problem);
   }
 }

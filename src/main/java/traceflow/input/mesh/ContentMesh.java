@@ -1,36 +1,25 @@
 package traceflow.input.mesh;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import traceflow.comm.transport.ThreadRanks;
-import traceflow.failure.BadInputException;
+import traceflow.comm.Block;
+import traceflow.comm.Communicator;
 import traceflow.mesh.Axes;
-import traceflow.mesh.Box;
 import traceflow.mesh.CellGeometry;
-import traceflow.mesh.CellShape;
 import traceflow.mesh.CellTopology;
-import traceflow.mesh.FaceMatching;
 import traceflow.mesh.Labels;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshBuilder;
 import traceflow.mesh.MeshOutline;
-import traceflow.mesh.Polytope;
-import traceflow.mesh.PolytopeCounts;
 
 /**
  * Builds and checks a mesh from the content of a file. The elements of the highest dimension become
- * the cells, and those of one dimension less label the boundary.
+ * the cells, and those of one dimension less label the boundary. All ranks do this together.
  */
 final class ContentMesh {
   /** A node lies on a plane if it is within this fraction of the mesh's size from it. */
@@ -44,83 +33,59 @@ final class ContentMesh {
   private static final List<String> ENTITY_NAMES =
       List.of("points", "curves", "surfaces", "volumes");
 
+  private final Communicator comm;
   private final MeshContent content;
   private final double scale;
   private final int dimension;
   private final MeshContent.Elements cells;
-  private final Map<CellShape, Long> shapes = new EnumMap<>(CellShape.class);
-  private final MeshBuilder builder = new MeshBuilder();
 
-  /** Each node's vertex, or -1 if no cell uses it. */
-  private final int[] vertexOfNode;
+  /** The ids of the cells that this rank has read. */
+  private final Block ids;
 
-  private int vertexCount;
-  private PolytopeCounts polytopes = PolytopeCounts.NONE;
+  private final NodeDirectory.Nodes nodes;
 
-  /** Gives each distinct set of group names a label, in order of first appearance. */
-  private static final class LabelNumbers {
-    private final List<Set<String>> sets = new ArrayList<>(List.of(Set.of()));
-    private final Map<Set<String>, Integer> numbers = new HashMap<>(Map.of(Set.of(), Labels.NONE));
-
-    int of(Set<String> names) {
-      if (numbers.putIfAbsent(names, sets.size()) == null) {
-        sets.add(names);
-      }
-      return Objects.requireNonNull(numbers.get(names));
-    }
-
-    Labels labels() {
-      return new Labels(List.copyOf(sets));
-    }
-  }
-
-  ContentMesh(MeshContent content, double scale) {
+  ContentMesh(Communicator comm, MeshContent content, double scale) {
+    this.comm = comm;
     this.scale = scale;
     this.content = content;
-    dimension =
-        IntStream.of(3, 2, 1)
-            .filter(d -> content.byDimension.get(d).count() > 0)
-            .findFirst()
-            .orElseThrow(
-                () ->
-                    content.locations.errorAt(
-                        0,
-                        "the file has no cells; mesh it, and put the cells in a physical group"));
+    dimension = content.complete(comm);
+    nodes = new NodeDirectory(comm, content).find(dimension);
+    if (dimension == 0) {
+      content.refuse(
+          comm, 0, "the file has no cells; mesh it, and put the cells in a physical group");
+    }
     cells = content.byDimension.get(dimension);
-    vertexOfNode = new int[content.points.size() / 3];
-    Arrays.fill(vertexOfNode, -1);
+    long[] offsets = comm.offsets(cells.count());
+    ids = new Block(offsets[comm.rank()], offsets[comm.rank() + 1]);
   }
 
+  /** The cells that this rank has read, which have consecutive ids. */
   Mesh build() {
-    Labels regions = addCells();
-    Labels none = Labels.of(List.of());
-    double[] bounds = builder.build(MeshOutline.EMPTY).bounds(ThreadRanks.alone());
+    requireInRange();
+    double[] bounds = bounds();
     double tolerance =
         ON_PLANE
             * IntStream.range(0, 3)
                 .mapToDouble(axis -> bounds[3 + axis] - bounds[axis])
                 .max()
                 .orElseThrow();
-    Axes axes = axes(bounds, tolerance);
-    Mesh topology =
-        builder.build(new MeshOutline(axes, shapes, polytopes, vertexCount, regions, none));
-    FaceMatching faces = new FaceMatching(topology);
-    Mesh unlabelled = topology.withGeometry(faces);
-    new MeshCheck(unlabelled, faces, this::error).run().ifPresent(content.remarks::add);
-    UnusedElements unused = new UnusedElements(content, dimension, scale);
-    Labels boundaries = labelBoundary(faces, unused);
-    addLowerElements(unlabelled, faces, unused);
-    content.remarks.addAll(unused.remarks());
-    if (boundaries.names().isEmpty() && !content.hasLostGroups()) {
-      boundaries = labelSides(unlabelled, faces, bounds, tolerance);
+    Mesh unlabelled = addCells(axes(bounds, tolerance));
+    OwnedFaces faces = new OwnedFaces(comm, unlabelled);
+    new MeshCheck(comm, faces, this::refuse)
+        .run(unlabelled, content.mayBeDisconnected)
+        .ifPresent(content.remarks::add);
+    boolean hasLostGroups = content.hasLostGroups(comm);
+    BoundaryGroups groups = new BoundaryGroups(comm, content, nodes, faces, scale);
+    content.remarks.addAll(groups.addElements());
+    if (groups.isEmpty() && !hasLostGroups) {
+      groups.addSides(bounds, tolerance);
     }
-    remark(axes);
-    return builder.build(
-        new MeshOutline(axes, shapes, polytopes, vertexCount, regions, boundaries));
+    remark(unlabelled.axes(), hasLostGroups);
+    return groups.label(unlabelled);
   }
 
-  private void remark(Axes axes) {
-    if (cells.isHigherOrder) {
+  private void remark(Axes axes, boolean hasLostGroups) {
+    if (comm.any(cells.isHigherOrder)) {
       content.remarks.add("its cells are of higher order; only their corners are used");
     }
     if (!axes.equals(Axes.first(dimension))) {
@@ -138,13 +103,13 @@ final class ContentMesh {
                   ENTITY_NAMES.get(dimension),
                   missingCellsAdvice()));
     }
-    if (content.ungroupedEntities[dimension] > 0
-        && cells.groups.stream().noneMatch(List::isEmpty)) {
+    if (!comm.any(cells.groups.stream().anyMatch(List::isEmpty))
+        && content.ungroupedEntities[dimension] > 0) {
       content.remarks.add(
           "no physical group holds %d of its geometry's %s, so no cells were saved there; if that is unintended, put each in a group"
               .formatted(content.ungroupedEntities[dimension], ENTITY_NAMES.get(dimension)));
     }
-    if (content.hasLostGroups()) {
+    if (hasLostGroups) {
       content.remarks.add(
           "it names groups, but no element is in one; with Mesh.SaveAll, only version 4 keeps them, and from meshio only version 2.2");
     }
@@ -163,7 +128,7 @@ final class ContentMesh {
                 .map(axis -> bounds[3 + axis] - bounds[axis] > tolerance ? 1 << axis : 0)
                 .sum());
     if (axes.count() > dimension) {
-      throw error(
+      refuse(
           0,
           (dimension == 1
                   ? "the file has only segments, and they are not along one axis"
@@ -175,144 +140,83 @@ final class ContentMesh {
     return axes.count() == dimension ? axes : Axes.first(dimension);
   }
 
-  private int addVertex(int cell, int node) {
-    double[] point =
-        Arrays.stream(content.points.buffer, 3 * node, 3 * node + 3).map(x -> scale * x).toArray();
-    if (!Arrays.stream(point).allMatch(x -> Math.abs(x) < MAX_COORDINATE)) {
-      throw error(
-          cell,
-          "this cell has a corner at "
-              + CellGeometry.describe(point)
-              + ", which is out of range; mesh it again");
-    }
-    return builder.addVertex(vertexCount++, point[0], point[1], point[2]);
+  private double coordinate(int node, int axis) {
+    return scale * nodes.points()[3 * node + axis];
   }
 
-  private Labels addCells() {
-    LabelNumbers regions = new LabelNumbers();
-    Map<List<Integer>, Integer> labels = new HashMap<>();
+  private double[] bounds() {
+    double[] bounds = OwnedFaces.box(nodes.cellNodes(), this::coordinate);
+    Arrays.setAll(bounds, k -> k < 3 ? comm.min(bounds[k]) : comm.max(bounds[k]));
+    return bounds;
+  }
 
+  /** The nodes are in the order in which the cells first use them. */
+  private void requireInRange() {
+    comm.runCollectively(
+        () ->
+            IntStream.range(0, 3 * nodes.cellNodes())
+                .filter(k -> !(Math.abs(coordinate(k / 3, k % 3)) < MAX_COORDINATE))
+                .findFirst()
+                .ifPresent(k -> refuseOutOfRange(k / 3)));
+  }
+
+  private void refuseOutOfRange(int node) {
+    int cell =
+        IntStream.range(0, cells.count())
+            .filter(
+                k ->
+                    Arrays.stream(cells.corners(k))
+                        .anyMatch(tag -> nodes.indexOfTag().get(tag) == node))
+            .findFirst()
+            .orElseThrow();
+    double[] point = IntStream.range(0, 3).mapToDouble(axis -> coordinate(node, axis)).toArray();
+    throw content.locations.errorAt(
+        cells.positions.get(cell),
+        "this cell has a corner at "
+            + CellGeometry.describe(point)
+            + ", which is out of range; mesh it again");
+  }
+
+  /** Takes the corners out of the content. */
+  private Mesh addCells(Axes axes) {
+    Map<List<Integer>, Set<String>> names = new HashMap<>();
+    cells.groups.forEach(
+        groups -> names.computeIfAbsent(groups, first -> content.groupNames(dimension, groups)));
+    Labels regions = Labels.among(comm, names.values());
+    Map<Set<String>, Integer> labels = regions.numbers();
+    MeshBuilder builder =
+        new MeshBuilder()
+            .reserve(
+                cells.count(),
+                cells.nodes.size(),
+                cells.shapes.stream().mapToInt(CellTopology::faceCount).sum());
+    for (int node = 0; node < nodes.cellNodes(); node++) {
+      builder.addVertex(
+          nodes.vertexIds()[node], coordinate(node, 0), coordinate(node, 1), coordinate(node, 2));
+    }
     for (int cell = 0; cell < cells.count(); cell++) {
-      int[] corners = cells.corners(cell);
-      CellTopology shape = cells.shapes.get(cell);
-      if (shape instanceof Polytope polytope) {
-        polytopes = polytopes.plus(polytope);
-      } else {
-        shapes.merge((CellShape) shape, 1L, Long::sum);
-      }
+      int[] corners = new int[cells.shapes.get(cell).vertexCount()];
       for (int k = 0; k < corners.length; k++) {
-        int node = corners[k];
-        if (vertexOfNode[node] < 0) {
-          vertexOfNode[node] = addVertex(cell, node);
-        }
-        corners[k] = vertexOfNode[node];
+        corners[k] = nodes.indexOfTag().get(cells.nodes.get(cells.starts.get(cell) + k));
       }
-      int region =
-          labels.computeIfAbsent(
-              cells.groups.get(cell), groups -> regions.of(content.groupNames(dimension, groups)));
-      builder.addCell(cell, cell, shape, region, corners);
+      long id = ids.first() + cell;
+      int region = Objects.requireNonNull(labels.get(names.get(cells.groups.get(cell))));
+      builder.addCell(id, id, cells.shapes.get(cell), region, corners);
     }
-    return regions.labels();
+    cells.nodes.release();
+    return builder.build(
+        MeshOutline.of(
+            comm, axes, cells.shapes.stream(), nodes.vertexCount(), regions, Labels.of(List.of())));
   }
 
-  /**
-   * Labels the boundary faces with their elements' groups. Elements that are interior faces, or no
-   * faces at all, are reported as unused.
-   */
-  private Labels labelBoundary(FaceMatching faces, UnusedElements unused) {
-    MeshContent.Elements elements = content.byDimension.get(dimension - 1);
-    Map<Integer, Set<String>> namesOfHalfFace = new TreeMap<>();
-
-    // In 1D the faces are points, and groups of points are not used as boundaries.
-    for (int element = 0; element < elements.count() && dimension > 1; element++) {
-      int[] corners = vertices(elements, element);
-      int halfFace =
-          Arrays.stream(corners).allMatch(v -> v >= 0)
-              ? faces.find(corners, corners.length)
-              : FaceMatching.NONE;
-      if (halfFace == FaceMatching.NONE) {
-        unused.add(UnusedElements.Kind.OFF_THE_MESH, element);
-      } else if (faces.partner(halfFace) != FaceMatching.NONE) {
-        unused.add(UnusedElements.Kind.INNER_FACE, element);
-      } else {
-        namesOfHalfFace
-            .computeIfAbsent(halfFace, s -> new TreeSet<>())
-            .addAll(content.groupNames(dimension - 1, elements.groups.get(element)));
-      }
-    }
-    LabelNumbers boundaries = new LabelNumbers();
-    namesOfHalfFace.forEach(
-        (halfFace, names) -> builder.labelHalfFace(halfFace, boundaries.of(names)));
-    return boundaries.labels();
-  }
-
-  private int[] vertices(MeshContent.Elements elements, int element) {
-    return Arrays.stream(elements.corners(element)).map(node -> vertexOfNode[node]).toArray();
-  }
-
-  /**
-   * Reports unused points and, in 3D, curves. Ungrouped points, and ungrouped curves on the
-   * boundary, only outline the CAD geometry and are not reported.
-   */
-  private void addLowerElements(Mesh mesh, FaceMatching faces, UnusedElements unused) {
-    MeshContent.Elements points = content.byDimension.get(0);
-    IntStream.range(0, points.count())
-        .filter(point -> !points.groups.get(point).isEmpty())
-        .forEach(point -> unused.add(UnusedElements.Kind.POINT, point));
-    MeshContent.Elements segments = content.byDimension.get(1);
-    if (dimension == 3 && segments.count() > 0) {
-      BitSet outer = boundaryVertices(mesh, faces);
-      IntStream.range(0, segments.count())
-          .filter(
-              segment ->
-                  !segments.groups.get(segment).isEmpty()
-                      || Arrays.stream(vertices(segments, segment))
-                          .anyMatch(vertex -> vertex < 0 || !outer.get(vertex)))
-          .forEach(segment -> unused.add(UnusedElements.Kind.CURVE, segment));
-    }
-  }
-
-  private static BitSet boundaryVertices(Mesh mesh, FaceMatching faces) {
-    BitSet outer = new BitSet();
-
-    for (int halfFace : faces.boundaryHalfFaces()) {
-      int cell = faces.cell(halfFace);
-      int face = halfFace - mesh.firstHalfFace(cell);
-      for (int k = 0; k < mesh.faceVertexCount(cell, face); k++) {
-        outer.set(mesh.faceVertex(cell, face, k));
-      }
-    }
-    return outer;
-  }
-
-  /**
-   * Puts the boundary faces on the sides of the bounding box into the groups xmin, xmax and so on.
-   */
-  private Labels labelSides(Mesh mesh, FaceMatching faces, double[] bounds, double tolerance) {
-    LabelNumbers sides = new LabelNumbers();
-    CellGeometry geometry = new CellGeometry(mesh);
-
-    for (int halfFace : faces.boundaryHalfFaces()) {
-      double[] center =
-          geometry
-              .load(faces.cell(halfFace))
-              .faceCentroid(halfFace - mesh.firstHalfFace(faces.cell(halfFace)));
-      builder.labelHalfFace(
-          halfFace,
-          sides.of(
-              IntStream.range(0, 6)
-                  .filter(
-                      side ->
-                          mesh.axes().has(side / 2)
-                              && Math.abs(center[side / 2] - bounds[3 * (side % 2) + side / 2])
-                                  <= tolerance)
-                  .mapToObj(Box.SIDES::get)
-                  .collect(Collectors.toSet())));
-    }
-    return sides.labels();
-  }
-
-  private BadInputException error(int cell, String problem) {
-    return content.locations.errorAt(cells.positions.get(cell), problem);
+  /** Throws an error, which all ranks know of, at the cell with this id. */
+  private void refuse(long cell, String problem) {
+    comm.runCollectively(
+        () -> {
+          if (ids.has(cell)) {
+            throw content.locations.errorAt(
+                cells.positions.get((int) (cell - ids.first())), problem);
+          }
+        });
   }
 }

@@ -1,20 +1,19 @@
 package traceflow.input.mesh;
 
-import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import traceflow.failure.BadInputException;
+import traceflow.comm.Communicator;
 import traceflow.mesh.CellGeometry;
+import traceflow.mesh.CellMigration;
 import traceflow.mesh.FaceMatching;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.NonConformingInterfaces;
 import traceflow.mesh.Polytope;
 
 /**
- * Checks a whole mesh for defects that would spoil a run. Each message says how to repair the
- * defect.
+ * Checks a mesh for defects that would spoil a run. Each rank examines its {@link OwnedFaces}. Each
+ * message says how to repair the defect.
  */
 final class MeshCheck {
   /**
@@ -23,67 +22,126 @@ final class MeshCheck {
    */
   private static final double FLAT = 1e-12;
 
-  /** The area vectors of a closed cell sum to less than this fraction of its surface area. */
-  private static final double CLOSURE_TOLERANCE = 1e-9;
-
   private static final String MERGE_ADVICE =
       "merge the borders with Coherence or BooleanFragments (in ParaView, Clean to Grid), and mesh again";
 
-  /** Creates an error that gives a cell's position in the file. */
+  private static final String UNORDERED =
+      "is tangled; list the points of each polygon in order around it";
+
+  /** Throws an error at the position in the file of the cell with an id. Collective. */
   interface CellErrors {
-    BadInputException at(int cell, String problem);
+    void refuse(long cell, String problem);
   }
 
+  private final Communicator comm;
+  private final OwnedFaces faces;
   private final Mesh mesh;
-  private final FaceMatching faces;
   private final CellErrors errors;
   private final CellGeometry geometry;
-  private final int[] cellOf;
 
-  MeshCheck(Mesh mesh, FaceMatching faces, CellErrors errors) {
-    this.mesh = mesh;
+  /** The orders of its defects start with the id of a cell. */
+  private final FirstDefect defects;
+
+  MeshCheck(Communicator comm, OwnedFaces faces, CellErrors errors) {
+    this.comm = comm;
     this.faces = faces;
     this.errors = errors;
+    mesh = faces.mesh;
     geometry = new CellGeometry(mesh);
-    cellOf = mesh.cellOfHalfFaces();
+    defects = new FirstDefect(comm);
   }
 
-  /** Throws at the first defect. Returns a note if the mesh has a feature that may be a defect. */
-  Optional<String> run() {
+  /**
+   * Throws at the first defect. Returns a note if the mesh has a feature that may be a defect.
+   * Collective.
+   *
+   * @param cells those that the faces were made from
+   */
+  Optional<String> run(Mesh cells, boolean mayBeDisconnected) {
     checkVolumes();
-    if (faces.nonManifoldHalfFace().isPresent()) {
-      throw errors.at(
-          cellOf[faces.nonManifoldHalfFace().getAsInt()],
+    refuseFirstDefect();
+    double lastOverlapping =
+        comm.max(
+            faces.matching.nonManifoldHalfFace().stream()
+                .mapToDouble(halfFace -> (double) mesh.cellId(faces.matching.cell(halfFace)))
+                .findAny()
+                .orElse(-1));
+    if (lastOverlapping >= 0) {
+      errors.refuse(
+          (long) lastOverlapping,
           "this cell shares a face with two others; remove the overlapping or repeated cells");
     }
     checkStarShaped();
-    NonConformingInterfaces interfaces = new NonConformingInterfaces(mesh, faces);
+    refuseFirstDefect();
+    NonConformingInterfaces interfaces = interfaces(cells);
+    interfaces.find().ifPresent(contact -> defects.add(() -> describe(contact), contact.order()));
+    refuseFirstDefect();
+    if (!mayBeDisconnected) {
+      checkConnected();
+      refuseFirstDefect();
+    }
+    FirstDefect gaps = new FirstDefect(comm);
     interfaces
-        .find()
-        .ifPresent(
-            contact -> {
-              String position = CellGeometry.describe(contact.position());
-              throw errors.at(
-                  contact.cell(),
-                  contact.hasDuplicateNodes()
-                      ? "the nodes are duplicated at "
-                          + position
-                          + ": two cells touch there but share no face, so nothing would flow across; "
-                          + MERGE_ADVICE
-                      : "there is a hanging node near "
-                          + position
-                          + ": the faces on the two sides do not match, so nothing would flow across; refine without hanging nodes, make the coarse cell a VTU polygon or polyhedron that lists them, or "
-                          + MERGE_ADVICE);
-            });
-    checkConnected();
-    return interfaces
         .findThinGap()
+        .ifPresent(gap -> gaps.add(() -> CellGeometry.describe(gap.position()), gap.order()));
+    return gaps.find()
         .map(
-            contact ->
+            gap ->
                 "two boundary faces look at each other across a thin gap near "
-                    + CellGeometry.describe(contact.position())
+                    + gap.problem()
                     + ", and nothing flows across; unless the gap is meant as a barrier, "
                     + MERGE_ADVICE);
+  }
+
+  private void refuseFirstDefect() {
+    defects.find().ifPresent(defect -> errors.refuse(defect.place(), defect.problem()));
+  }
+
+  /**
+   * Sends each cell on the boundary to all ranks whose faces it may touch, or face across a gap.
+   */
+  private NonConformingInterfaces interfaces(Mesh cells) {
+    int[] isOuter = faces.fromBoundary(cells, halfFace -> 1);
+    CellMigration migration = new CellMigration(comm, cells, isOuter);
+    IntStream.range(0, cells.cellCount())
+        .filter(
+            cell ->
+                Arrays.stream(isOuter, cells.firstHalfFace(cell), cells.firstHalfFace(cell + 1))
+                        .sum()
+                    > 0)
+        .forEach(
+            cell ->
+                faces.cuts.forEachRankIn(
+                    padded(OwnedFaces.box(cells, cell)), rank -> migration.add(cell, rank)));
+    CellMigration.Received near = migration.send();
+    FaceMatching matching = new FaceMatching(near.mesh());
+    return new NonConformingInterfaces(
+        near.mesh().withGeometry(matching),
+        matching,
+        IntStream.range(0, near.mesh().halfFaceCount())
+            .filter(halfFace -> near.halfFaceValues()[halfFace] == 1)
+            .toArray());
+  }
+
+  /** No face of a cell is wider than the sum of the sides of its bounding box. */
+  private static double[] padded(double[] box) {
+    double margin =
+        NonConformingInterfaces.THIN_GAP * (box[3] - box[0] + box[4] - box[1] + box[5] - box[2]);
+    Arrays.setAll(box, k -> box[k] + (k < 3 ? -margin : margin));
+    return box;
+  }
+
+  private static String describe(NonConformingInterfaces.Contact contact) {
+    String position = CellGeometry.describe(contact.position());
+    return contact.hasDuplicateNodes()
+        ? "the nodes are duplicated at "
+            + position
+            + ": two cells touch there but share no face, so nothing would flow across; "
+            + MERGE_ADVICE
+        : "there is a hanging node near "
+            + position
+            + ": the faces on the two sides do not match, so nothing would flow across; refine without hanging nodes, make the coarse cell a VTU polygon or polyhedron that lists them, or "
+            + MERGE_ADVICE;
   }
 
   private void checkVolumes() {
@@ -94,8 +152,9 @@ final class MeshCheck {
         width = Math.max(width, geometry.max(axis) - geometry.min(axis));
       }
       if (!(geometry.volume() > FLAT * Math.pow(width, mesh.dimension()))) {
-        throw misshapen(
+        addMisshapen(
             cell,
+            0,
             geometry.shape() instanceof Polytope
                 ? "is flat, or has a face without area; remove collapsed cells and faces"
                 : Double.isNaN(geometry.volume())
@@ -114,31 +173,43 @@ final class MeshCheck {
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
       geometry.load(cell);
       boolean isPolytope = geometry.shape() instanceof Polytope;
-      if (!IntStream.range(0, mesh.faceCount(cell))
-          .allMatch(face -> geometry.normalDistance(face) > 0)) {
-        throw misshapen(
+      boolean isInside = true;
+      boolean isOrdered = !isPolytope || mesh.dimension() != 2 || windingNumber() == 1;
+      for (int face = 0; face < mesh.faceCount(cell); face++) {
+        int halfFace = mesh.firstHalfFace(cell) + face;
+        if (faces.owns(halfFace)) {
+          isInside &= geometry.normalDistance(face) > 0;
+          isOrdered &= !isPolytope || hasOrderOfFirstCell(halfFace);
+        }
+      }
+      if (!isInside) {
+        addMisshapen(
             cell,
+            0,
             isPolytope
                 ? "is tangled, overlaps a neighbour, or is so concave that its centroid lies outside one of its faces; split it into convex cells"
                 : "is tangled, or its faces are warped by more than its thickness; mesh it again, finer or with Mesh.Optimize");
       }
-      if (isPolytope && (!isClosed() || (mesh.dimension() == 2 && windingNumber() != 1))) {
-        throw misshapen(cell, "is tangled; list the points of each polygon in order around it");
+      if (!isOrdered) {
+        addMisshapen(cell, 1, UNORDERED);
       }
     }
   }
 
-  /** Fails if a neighbour lists the points of a common face in another cyclic order. */
-  private boolean isClosed() {
-    double surface = IntStream.range(0, geometry.faceCount()).mapToDouble(geometry::area).sum();
-    return IntStream.range(0, 3)
-        .allMatch(
-            axis ->
-                Math.abs(
-                        IntStream.range(0, geometry.faceCount())
-                            .mapToDouble(face -> geometry.areaVector(face, axis))
-                            .sum())
-                    <= CLOSURE_TOLERANCE * surface);
+  /** False if an earlier cell lists the points of the same face in another cyclic order. */
+  private boolean hasOrderOfFirstCell(int halfFace) {
+    int partner = faces.matching.partner(halfFace);
+    return partner == FaceMatching.NONE
+        || partner > halfFace
+        || Arrays.equals(cycle(halfFace), cycle(partner));
+  }
+
+  private int[] cycle(int halfFace) {
+    int cell = faces.matching.cell(halfFace);
+    int[] corners = new int[mesh.faceVertexCount(cell, faces.faceInCell(halfFace))];
+    mesh.faceCorners(cell, faces.faceInCell(halfFace), corners);
+    Arrays.setAll(corners, k -> mesh.vertex(cell, corners[k]));
+    return corners;
   }
 
   /** How often the edges of the loaded, star-shaped polygon go around its centroid. */
@@ -154,7 +225,7 @@ final class MeshCheck {
   }
 
   /** Locates the cell by the mean of its corners, because a defective cell may have no centroid. */
-  private BadInputException misshapen(int cell, String problem) {
+  private void addMisshapen(int cell, int precedence, String problem) {
     double[] mean = new double[3];
     Arrays.setAll(
         mean,
@@ -163,7 +234,10 @@ final class MeshCheck {
                 .mapToDouble(k -> geometry.corner(k, axis))
                 .average()
                 .orElseThrow());
-    return errors.at(cell, "the cell at " + CellGeometry.describe(mean) + " " + problem);
+    defects.add(
+        () -> "the cell at " + CellGeometry.describe(mean) + " " + problem,
+        mesh.cellId(cell),
+        precedence);
   }
 
   /**
@@ -171,28 +245,16 @@ final class MeshCheck {
    * component would need its own reference pressure.
    */
   private void checkConnected() {
-    BitSet reached = new BitSet();
-    reached.set(0);
-    IntArrayList queue = IntArrayList.from(0);
-    for (int next = 0; next < queue.size(); next++) {
-      for (int halfFace = mesh.firstHalfFace(queue.get(next));
-          halfFace < mesh.firstHalfFace(queue.get(next) + 1);
-          halfFace++) {
-        int partner = faces.partner(halfFace);
-        if (partner != FaceMatching.NONE && !reached.get(cellOf[partner])) {
-          reached.set(cellOf[partner]);
-          queue.add(cellOf[partner]);
-        }
-      }
-    }
-    if (queue.size() < mesh.cellCount()) {
-      int cell = reached.nextClearBit(0);
-      throw errors.at(
-          cell,
-          "the mesh falls into pieces: no faces join the cell at "
-              + CellGeometry.describe(geometry.load(cell).centroid())
-              + " to the first cell; "
-              + MERGE_ADVICE);
-    }
+    faces
+        .firstDisconnectedCell()
+        .ifPresent(
+            cell ->
+                defects.add(
+                    () ->
+                        "the mesh falls into pieces: no faces join the cell at "
+                            + CellGeometry.describe(geometry.load(cell).centroid())
+                            + " to the first cell; "
+                            + MERGE_ADVICE,
+                    mesh.cellId(cell)));
   }
 }

@@ -2,6 +2,7 @@ package traceflow.input.mesh;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -10,26 +11,34 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import traceflow.comm.Communicator;
+import traceflow.comm.Texts;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellTopology;
 
-/** The nodes, elements and groups of a mesh file, whatever its format. */
+/**
+ * One rank's part of the nodes and elements of a mesh file, whatever its format, and all of its
+ * group names. The parts follow each other in the order of the ranks. An element names its nodes by
+ * their tags in the file, and they may be in any rank's part.
+ */
 final class MeshContent {
   /**
-   * Creates an error at a position in the file: a byte offset for Gmsh, or a cell's number for VTU.
+   * Creates an error at a position in the file: a byte offset for Gmsh, or else a cell's number.
    */
   interface Locations {
-    BadInputException errorAt(int position, String problem);
+    BadInputException errorAt(long position, String problem);
   }
 
   /** The elements of one dimension. */
   static final class Elements {
     /**
-     * The elements' corners, as node indices in compressed rows: those of element e run from
-     * starts[e] to starts[e + 1].
+     * The elements' corners, as node tags in compressed rows: those of element e run from starts[e]
+     * to starts[e + 1].
      */
-    final IntArrayList nodes = new IntArrayList();
+    final LongArrayList nodes = new LongArrayList();
 
     final IntArrayList starts = IntArrayList.from(0);
 
@@ -37,7 +46,7 @@ final class MeshContent {
     final List<CellTopology> shapes = new ArrayList<>();
 
     /** Each element's position in the file, for {@link Locations}. */
-    final IntArrayList positions = new IntArrayList();
+    final LongArrayList positions = new LongArrayList();
 
     /** The numbers of the groups that each element is in. */
     final List<List<Integer>> groups = new ArrayList<>();
@@ -45,19 +54,81 @@ final class MeshContent {
     /** Whether any element has higher-order nodes besides its corners. */
     boolean isHigherOrder;
 
-    int[] corners(int element) {
+    long[] corners(int element) {
       return Arrays.copyOfRange(nodes.buffer, starts.get(element), starts.get(element + 1));
     }
 
-    private void append(int[] corners, int count, List<Integer> ownGroups, int position) {
+    private void append(long[] corners, int count, List<Integer> ownGroups, long position) {
       nodes.add(corners, 0, count);
       starts.add(nodes.size());
       positions.add(position);
-      groups.add(ownGroups);
+      // Most elements have the groups of the one before, and share its list.
+      groups.add(
+          count() > 0 && ownGroups.equals(groups.get(count() - 1))
+              ? groups.get(count() - 1)
+              : ownGroups);
     }
 
     int count() {
       return groups.size();
+    }
+
+    /**
+     * Whether an element has the given number of faces, and the first of these nodes as corners.
+     */
+    private boolean is(int element, int faces, long[] corners, int count) {
+      return shapes.get(element).faceCount() == faces
+          && Arrays.equals(
+              nodes.buffer, starts.get(element), starts.get(element + 1), corners, 0, count);
+    }
+
+    private void addGroupsToLast(Stream<Integer> more) {
+      groups.set(
+          count() - 1, Stream.concat(groups.get(count() - 1).stream(), more).distinct().toList());
+    }
+
+    /** An element's corners and then its number of faces; nothing if there are no elements. */
+    private long[] key(int element) {
+      return count() == 0
+          ? new long[0]
+          : LongStream.concat(
+                  Arrays.stream(corners(element)), LongStream.of(shapes.get(element).faceCount()))
+              .toArray();
+    }
+
+    /**
+     * Does what {@link MeshContent#add} does for repeats, where the ranks' parts meet. Collective.
+     */
+    private void joinRepeats(Communicator comm) {
+      long[][] firsts = comm.allGather(key(0));
+      long[][] lasts = comm.allGather(key(count() - 1));
+      long[][] firstGroups =
+          comm.allGather(
+              groups.stream().limit(1).flatMap(List::stream).mapToLong(n -> n).toArray());
+      long[] offsets = comm.offsets(count());
+      int keeper = -1;
+      boolean isFirstRepeated = false;
+      for (int rank = 0; rank < comm.size(); rank++) {
+        boolean repeats = keeper >= 0 && Arrays.equals(lasts[keeper], firsts[rank]);
+        if (repeats && keeper == comm.rank()) {
+          addGroupsToLast(Arrays.stream(firstGroups[rank]).mapToObj(n -> (int) n));
+        }
+        isFirstRepeated |= repeats && rank == comm.rank();
+        keeper = offsets[rank + 1] - offsets[rank] > (repeats ? 1 : 0) ? rank : keeper;
+      }
+      if (isFirstRepeated) {
+        removeFirst();
+      }
+    }
+
+    private void removeFirst() {
+      int length = starts.get(1);
+      nodes.removeRange(0, length);
+      starts.removeAt(0);
+      Arrays.setAll(starts.buffer, k -> starts.buffer[k] - length);
+      positions.removeAt(0);
+      shapes.remove(0);
+      groups.remove(0);
     }
   }
 
@@ -66,11 +137,26 @@ final class MeshContent {
 
   /** The advice that ends a note about data arrays in a mesh file, which are not read. */
   static final String CELL_VALUES_ADVICE =
-      "a case takes values for each cell from a keyword, CSV or HDF5 file";
+      "a case takes values for each cell from a keyword, CSV, HDF5 or VTU file";
 
   final Locations locations;
+
+  /** Each node's tag, its position for {@link Locations}, and its three coordinates. */
+  final LongArrayList nodeTags = new LongArrayList();
+
+  final LongArrayList nodePositions = new LongArrayList();
   final DoubleArrayList points = new DoubleArrayList();
-  final List<Elements> byDimension = Stream.generate(Elements::new).limit(4).toList();
+
+  /**
+   * If the file has pieces with nodes of their own: each one's first tag, and the end of the last.
+   */
+  long[] pieceTags = {};
+
+  /** Whether the cells need not all be connected. */
+  boolean mayBeDisconnected;
+
+  final List<Elements> byDimension =
+      new ArrayList<>(Stream.generate(Elements::new).limit(4).toList());
 
   /** Notes for the user on how the file was read. */
   final Set<String> remarks = new LinkedHashSet<>();
@@ -107,40 +193,77 @@ final class MeshContent {
     return numbers.stream().map(number -> groupName(dimension, number)).collect(Collectors.toSet());
   }
 
-  /** Whether groups have names, but no element is in one. */
-  boolean hasLostGroups() {
-    return !names.isEmpty()
-        && byDimension.stream()
+  /** Whether groups have names, but no element is in one. Collective. */
+  boolean hasLostGroups(Communicator comm) {
+    boolean hasGroups =
+        byDimension.stream()
             .skip(1)
             .flatMap(elements -> elements.groups.stream())
-            .allMatch(List::isEmpty);
+            .anyMatch(groups -> !groups.isEmpty());
+    return !comm.any(hasGroups) && !names.isEmpty();
+  }
+
+  /** The coordinates of the nodes are added to {@link #points}, in the same order. */
+  void addNode(long tag, long position) {
+    nodeTags.add(tag);
+    nodePositions.add(position);
+  }
+
+  /**
+   * Completes the content once every rank has read its part, and returns the highest dimension of
+   * any element. Collective.
+   */
+  int complete(Communicator comm) {
+    byDimension.stream().skip(1).forEach(elements -> elements.joinRepeats(comm));
+    return (int)
+        comm.max(
+            IntStream.of(3, 2, 1)
+                .filter(d -> byDimension.get(d).count() > 0)
+                .findFirst()
+                .orElse(0));
+  }
+
+  /** Gives every rank the remarks of all, in the order of the file. Collective. */
+  void gatherRemarks(Communicator comm) {
+    List<String> all = Texts.allGather(comm, remarks);
+    remarks.clear();
+    remarks.addAll(all);
+  }
+
+  /** Drops the nodes and the elements. */
+  void clear() {
+    nodeTags.clear();
+    nodePositions.clear();
+    points.clear();
+    byDimension.replaceAll(dropped -> new Elements());
+    distinctShapes.clear();
+  }
+
+  /** Throws an error that all ranks know of. Only one looks up its place. Collective. */
+  void refuse(Communicator comm, long position, String problem) {
+    comm.runCollectively(
+        () -> {
+          if (comm.isRoot()) {
+            throw locations.errorAt(position, problem);
+          }
+        });
   }
 
   /** Adds an element that is a single point. */
-  void addPoint(int node, List<Integer> groups, int position) {
-    byDimension.get(0).append(new int[] {node}, 1, groups, position);
+  void addPoint(long node, List<Integer> groups, long position) {
+    byDimension.get(0).append(new long[] {node}, 1, groups, position);
   }
 
   /**
    * Adds an element whose corners are its first nodes. If it repeats the previous element, only its
    * groups are added, because Gmsh 2 writes an element once for each of its groups.
    */
-  void add(CellTopology shape, int[] nodes, List<Integer> groups, int position) {
+  void add(CellTopology shape, long[] nodes, List<Integer> groups, long position) {
     Elements elements = byDimension.get(shape.dimension());
     int last = elements.count() - 1;
     elements.isHigherOrder |= nodes.length > shape.vertexCount();
-    if (last >= 0
-        && shape.equals(elements.shapes.get(last))
-        && Arrays.equals(
-            elements.nodes.buffer,
-            elements.starts.get(last),
-            elements.nodes.size(),
-            nodes,
-            0,
-            shape.vertexCount())) {
-      elements.groups.set(
-          last,
-          Stream.concat(elements.groups.get(last).stream(), groups.stream()).distinct().toList());
+    if (last >= 0 && elements.is(last, shape.faceCount(), nodes, shape.vertexCount())) {
+      elements.addGroupsToLast(groups.stream());
     } else {
       elements.append(nodes, shape.vertexCount(), groups, position);
       elements.shapes.add(distinctShapes.computeIfAbsent(shape, first -> first));

@@ -1,58 +1,53 @@
 package traceflow.input.mesh;
 
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
-import traceflow.failure.Numbers;
-import traceflow.input.text.Decoding;
-import traceflow.input.text.TextFile;
+import traceflow.input.text.FileBytes;
+import traceflow.input.text.NumericArray;
 import traceflow.input.toml.Value;
 import traceflow.mesh.CellMigration;
 import traceflow.mesh.Mesh;
-import traceflow.mesh.MeshBuilder;
 import traceflow.mesh.MeshOutline;
 import traceflow.mesh.MeshSource;
 
 /**
- * A mesh in a Gmsh or VTU file. The root rank reads and checks it, and distributes it before any
- * refinement.
+ * A mesh in a Gmsh, VTU, PVTU or HDF5 file. The ranks read and check it together, and none holds
+ * much more than its slice.
  */
 public final class MeshFile implements MeshSource {
-  private static final int MAX_BYTES = 2_000_000_000;
+  /** Bytes per cell at the peak, while the cells are checked. */
+  private static final double READING_BYTES = 900;
 
-  /**
-   * Real meshes compress less than this. The limit keeps a damaged file from exhausting the memory.
-   */
-  private static final int MAX_COMPRESSION_RATIO = 200;
+  private static final String HDF5_SIGNATURE = "\211HDF";
 
-  /**
-   * Bytes per cell at the peak, when the root holds the mesh and two copies of the send buffers.
-   */
-  private static final double READING_BYTES = 700;
+  /** The format is told from this many bytes. */
+  private static final int HEAD_BYTES = 200;
 
-  private final String name;
-  private final Supplier<byte[]> content;
+  private final Path path;
+  private final Supplier<FileBytes> content;
   private final double scale;
   private final Optional<Value> groups;
 
-  /** The root keeps the mesh from {@link #outline} until {@link #slice}. */
-  private @Nullable Mesh parsed;
+  /**
+   * The cells that were read for {@link #outline} and are kept for {@link #slice}, by the rank and
+   * the number of ranks. Ranks that are threads may share this object.
+   */
+  private final Map<List<Integer>, Mesh> kept = new ConcurrentHashMap<>();
 
-  private List<String> remarks = List.of();
+  private volatile @Nullable MeshOutline outline;
+  private volatile List<String> remarks = List.of();
 
-  private MeshFile(String name, Supplier<byte[]> content, double scale, Optional<Value> groups) {
-    this.name = name;
+  private MeshFile(Path path, Supplier<FileBytes> content, double scale, Optional<Value> groups) {
+    this.path = path;
     this.content = content;
     this.scale = scale;
     this.groups = groups;
@@ -60,16 +55,12 @@ public final class MeshFile implements MeshSource {
 
   /** A file on disk; {@code origin} is where the case names it. */
   public static MeshFile at(Path path, String origin) {
-    return new MeshFile(
-        path.toString(),
-        () -> TextFile.bytes(path, origin, MAX_BYTES, "save a coarser mesh and use mesh.refine"),
-        1,
-        Optional.empty());
+    return new MeshFile(path, () -> FileBytes.at(path, origin), 1, Optional.empty());
   }
 
-  /** A file in memory. */
+  /** A Gmsh or VTU file in memory. */
   public static MeshFile of(String name, byte[] content) {
-    return new MeshFile(name, () -> content, 1, Optional.empty());
+    return new MeshFile(Path.of(name), () -> FileBytes.of(name, content), 1, Optional.empty());
   }
 
   /**
@@ -77,12 +68,7 @@ public final class MeshFile implements MeshSource {
    * groups.
    */
   public MeshFile readAs(double unit, Optional<Value> groupArray) {
-    return new MeshFile(name, content, unit, groupArray);
-  }
-
-  /** The largest size that a compressed file of this many bytes may expand to. */
-  static int mostUnpacked(int packed) {
-    return (int) Math.min(MAX_BYTES, (long) MAX_COMPRESSION_RATIO * packed);
+    return new MeshFile(path, content, unit, groupArray);
   }
 
   @Override
@@ -92,7 +78,10 @@ public final class MeshFile implements MeshSource {
 
   @Override
   public MeshOutline outline(Communicator comm) {
-    return onRoot(comm).outline().broadcast(comm);
+    if (comm.any(outline == null)) {
+      kept.put(List.of(comm.rank(), comm.size()), read(comm));
+    }
+    return Objects.requireNonNull(outline);
   }
 
   @Override
@@ -102,59 +91,61 @@ public final class MeshFile implements MeshSource {
 
   @Override
   public Mesh slice(Communicator comm) {
-    Mesh whole = onRoot(comm);
-    if (comm.isRoot()) {
-      parsed = null;
-    }
-    return CellMigration.intoSlices(comm, whole);
+    Mesh cells = kept.remove(List.of(comm.rank(), comm.size()));
+    kept.keySet().removeIf(ranks -> ranks.get(1) != comm.size());
+    return CellMigration.intoSlices(
+        comm, comm.any(cells == null) ? read(comm) : Objects.requireNonNull(cells));
   }
 
-  private Mesh onRoot(Communicator comm) {
-    return comm.computeCollectively(
-        () -> {
-          if (!comm.isRoot()) {
-            return new MeshBuilder().build(MeshOutline.EMPTY);
-          }
-          parsed = parsed == null ? read() : parsed;
-          return parsed;
-        });
-  }
-
-  private Mesh read() {
-    byte[] bytes = Decoding.toUtf8(unpacked(content.get()));
-    boolean isXml =
-        new String(bytes, 0, Math.min(bytes.length, 200), StandardCharsets.ISO_8859_1)
-            .strip()
-            .startsWith("<");
-    if (!isXml && groups.isPresent()) {
-      throw groups
-          .get()
-          .error("is for VTU files; a Gmsh file has physical groups, so leave it out");
-    }
-    MeshContent file =
-        isXml ? VtuFile.parse(name, bytes, groups) : MshParser.parse(new MshScanner(name, bytes));
-    Mesh mesh = new ContentMesh(file, scale).build();
-    remarks = file.remarks.stream().map(remark -> name + ": " + remark).toList();
-    return mesh;
-  }
-
-  private byte[] unpacked(byte[] bytes) {
-    if (bytes.length < 2
-        || ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).getChar()
-            != GZIPInputStream.GZIP_MAGIC) {
-      return bytes;
-    }
-    try (InputStream stream = new GZIPInputStream(new ByteArrayInputStream(bytes))) {
-      byte[] plain = stream.readNBytes(mostUnpacked(bytes.length));
-      if (stream.read() >= 0) {
-        throw new BadInputException(
-            "%s unpacks to over %s; if it is a mesh, unpack it with gunzip"
-                .formatted(name, Numbers.bytes(plain.length)));
+  /** The values of a VTU or PVTU file's cell array, in the cells of its mesh. Collective. */
+  public NumericArray cellArray(Communicator comm, Value name) {
+    try (FileBytes file = open(comm)) {
+      if (!head(comm, file).startsWith("<")) {
+        throw name.error("needs a VTU or PVTU file, which " + path + " is not");
       }
-      return plain;
-    } catch (IOException e) {
-      throw new BadInputException(
-          name + " cannot be unpacked: it is cut off or damaged, so copy it again", e);
+      return vtu(comm, file).cellArray(name);
+    }
+  }
+
+  private FileBytes open(Communicator comm) {
+    FileBytes file = comm.computeCollectively(() -> content.get().unpacked().inUtf8());
+    if (comm.max((double) file.size()) != comm.min((double) file.size())) {
+      throw new BadInputException(path + " differs between the nodes; give them all the same file")
+          .onAllRanks();
+    }
+    return file;
+  }
+
+  private static String head(Communicator comm, FileBytes file) {
+    return new String(
+            comm.computeCollectively(() -> file.head(HEAD_BYTES)), StandardCharsets.ISO_8859_1)
+        .strip();
+  }
+
+  private VtuFile vtu(Communicator comm, FileBytes file) {
+    return new VtuFile(comm, file, Objects.requireNonNullElse(path.getParent(), Path.of("")));
+  }
+
+  private Mesh read(Communicator comm) {
+    try (FileBytes file = open(comm)) {
+      String head = head(comm, file);
+      boolean isXml = head.startsWith("<");
+      if (!isXml && groups.isPresent()) {
+        throw groups
+            .get()
+            .error("is for VTU files; a Gmsh or HDF5 file names its groups, so leave it out")
+            .onAllRanks();
+      }
+      MeshContent parsed =
+          isXml
+              ? vtu(comm, file).read(groups)
+              : head.startsWith(HDF5_SIGNATURE)
+                  ? Hdf5Mesh.read(comm, path)
+                  : MshParser.parse(comm, file);
+      Mesh cells = new ContentMesh(comm, parsed, scale).build();
+      remarks = parsed.remarks.stream().map(remark -> path + ": " + remark).toList();
+      outline = cells.outline();
+      return cells;
     }
   }
 }

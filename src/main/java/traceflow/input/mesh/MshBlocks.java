@@ -3,7 +3,7 @@ package traceflow.input.mesh;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * The layout of MSH versions 4.0 and 4.1, which have a block of nodes and a block of elements for
@@ -46,9 +46,9 @@ final class MshBlocks implements MshParser.Layout {
   }
 
   private void entities(boolean isPartitioned) {
-    int[] counts = IntStream.range(0, 4).map(dimension -> in.count(in.size())).toArray();
+    long[] counts = LongStream.range(0, 4).map(dimension -> in.count(in.size())).toArray();
     for (int dimension = 0; dimension < 4; dimension++) {
-      for (int entity = 0; entity < counts[dimension]; entity++) {
+      for (long entity = 0; entity < counts[dimension]; entity++) {
         int tag = in.integer();
         if (isPartitioned) {
           parentAndOwners(dimension, tag);
@@ -84,32 +84,45 @@ final class MshBlocks implements MshParser.Layout {
   }
 
   private void nodes() {
-    for (int blocks = blockCount(); blocks > 0; blocks--) {
+    for (long blocks = blockCount(parser.nodes); blocks > 0; blocks--) {
       int dimension = entity().get(0);
-      int parameters = in.integer() != 0 ? dimension : 0;
-      int count = in.count(in.size());
-      long[] tags = IntStream.range(0, isVersion40 ? 0 : count).mapToLong(k -> tag()).toArray();
-      for (int node = 0; node < count; node++) {
-        parser.node(isVersion40 ? tag() : tags[node]);
-        parser.skipReals(parameters);
+      int parameters = in.integer() != 0 ? Math.max(0, Math.min(3, dimension)) : 0;
+      MshRecords.Run block = parser.nodes.next(in.count(in.size()));
+      if (!isVersion40) {
+        block.read(0, 1, 0, isKept -> parser.nodeTag(this::tag, isKept));
       }
+      block.read(
+          isVersion40 ? 1 : 0,
+          0,
+          3 + parameters,
+          isKept -> {
+            if (isVersion40) {
+              parser.nodeTag(this::tag, isKept);
+            }
+            parser.point(isKept);
+            parser.skipReals(parameters);
+          });
     }
   }
 
   private void elements() {
-    for (int blocks = blockCount(); blocks > 0; blocks--) {
+    for (long blocks = blockCount(parser.elements); blocks > 0; blocks--) {
       List<Integer> entity = entity();
       List<Integer> groups = parser.groupsOf(entity.get(0), entity.get(1));
       boolean isInterface = interfaces.contains(entity);
       MshType type = MshType.read(in);
-      for (int left = in.count(in.size()); left > 0; left--) {
-        tag();
-        if (isInterface) {
-          parser.nodes(type, this::tag);
-        } else {
-          parser.element(type, groups, this::tag);
-        }
-      }
+      int tags = 1 + type.nodes();
+      parser
+          .elements
+          .next(in.count(in.size()))
+          .read(
+              isVersion40 ? tags : 0,
+              isVersion40 ? 0 : tags,
+              0,
+              isKept -> {
+                tag();
+                parser.element(type, groups, this::tag, isKept && !isInterface);
+              });
     }
   }
 
@@ -127,10 +140,10 @@ final class MshBlocks implements MshParser.Layout {
    * Reads the header of $Nodes or $Elements, and returns the number of blocks. The number of items
    * follows it, and in version 4.1 the smallest and the largest tag.
    */
-  private int blockCount() {
+  private long blockCount(MshRecords records) {
     in.beginData();
-    int blocks = in.count(in.size());
-    in.count(in.size());
+    long blocks = in.count(in.size());
+    records.begin(in.count(in.size()));
     for (int k = 0; k < 2 && !isVersion40; k++) {
       in.size();
     }

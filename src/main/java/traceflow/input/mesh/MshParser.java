@@ -1,19 +1,23 @@
 package traceflow.input.mesh;
 
-import com.carrotsearch.hppc.LongIntHashMap;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import traceflow.comm.Communicator;
+import traceflow.failure.BadInputException;
+import traceflow.input.text.FileBytes;
 import traceflow.input.text.TextFile;
+import traceflow.input.text.TextIndex;
 
 /**
  * Reads a Gmsh MSH file of version 2 to 4.1. A {@link Layout} reads the sections that differ
- * between versions.
+ * between versions. Every rank reads the headers, and its own part of the nodes and the elements.
  */
 final class MshParser {
   /** Reads the sections whose format depends on the file's version. */
@@ -27,29 +31,55 @@ final class MshParser {
       Set.of(
           "$Comments", "$Comment", "$GhostElements", "$Parametrizations", "$InterpolationScheme");
 
+  /** No list of tags, such as the surfaces of a volume, is longer. */
+  static final int MAX_TAGS = 1 << 24;
+
   final MshScanner in;
   final MeshContent content;
   final MshPartitions partitions;
+  final MshRecords nodes;
+  final MshRecords elements;
 
   /** The physical groups of each (dimension, entity), from version 3 on. */
   private final Map<List<Integer>, List<Integer>> entityGroups = new HashMap<>();
 
-  private final LongIntHashMap nodeOfTag = new LongIntHashMap();
   private @Nullable Layout layout;
 
-  private MshParser(MshScanner in) {
+  private MshParser(Communicator comm, MshScanner in, boolean readsAll) {
+    nodes = new MshRecords(comm, in, readsAll);
+    elements = new MshRecords(comm, in, readsAll);
     this.in = in;
     content = new MeshContent(in::errorAt);
     partitions = new MshPartitions(content);
   }
 
-  static MeshContent parse(MshScanner in) {
-    MshParser parser = new MshParser(in);
-    for (String name = in.word(); !name.isEmpty(); name = in.word()) {
-      parser.section(name);
+  /** Collective. */
+  static MeshContent parse(Communicator comm, FileBytes file) {
+    TextIndex index = TextIndex.of(comm, file);
+    Function<Boolean, MshParser> reading =
+        readsAll ->
+            comm.computeCollectively(
+                () -> new MshParser(comm, new MshScanner(file, index), readsAll).sections());
+    MshParser parser;
+    try {
+      parser = reading.apply(comm.size() == 1);
+    } catch (BadInputException e) {
+      if (comm.size() == 1) {
+        throw e;
+      }
+      // After a defect or an unusual line break, a rank that skips may land within a record. Read
+      // from its start, the file gives what it gives on one rank.
+      parser = reading.apply(true);
     }
-    parser.partitions.check();
+    parser.partitions.check(comm);
     return parser.content;
+  }
+
+  private MshParser sections() {
+    for (String name = in.word(); !name.isEmpty(); name = in.word()) {
+      section(name);
+    }
+    return this;
   }
 
   private void section(String name) {
@@ -57,7 +87,7 @@ final class MshParser {
       throw in.error(
           name.equals("$NOD")
               ? "Gmsh format 1 is not read; save the mesh as version 4.1"
-              : "this is not a Gmsh mesh, which starts with $MeshFormat, nor a VTU file; to mesh a .geo file, run gmsh -2 or -3 on it");
+              : "this is not a Gmsh mesh, which starts with $MeshFormat, nor a VTU or HDF5 file; to mesh a .geo file, run gmsh -2 or -3 on it");
     }
     if (!name.startsWith("$")) {
       throw in.error("expected a section such as $Nodes; the file is damaged, so export it again");
@@ -110,7 +140,7 @@ final class MshParser {
   }
 
   private void physicalNames() {
-    for (int left = in.count(in.integer()); left > 0; left--) {
+    for (long left = in.count(in.integer()); left > 0; left--) {
       int first = in.integer();
       // Version 2.0 gives no dimension.
       boolean hasDimension = !in.isAtQuote();
@@ -121,45 +151,50 @@ final class MshParser {
     }
   }
 
+  /** Reads a node's tag. */
+  void nodeTag(LongSupplier tags, boolean isKept) {
+    long tag = tags.getAsLong();
+    if (isKept) {
+      content.addNode(tag, in.position());
+    }
+  }
+
   /** Reads a node's coordinates. */
-  void node(long tag) {
-    if (!nodeOfTag.putIfAbsent(tag, content.points.size() / 3)) {
-      throw in.error(
-          "node " + tag + " is defined twice; renumber the nodes and export the mesh again");
-    }
+  void point(boolean isKept) {
     for (int axis = 0; axis < 3; axis++) {
-      content.points.add(in.real());
-    }
-  }
-
-  /** Reads an element's nodes, and adds it to the mesh. */
-  void element(MshType type, List<Integer> groups, LongSupplier nodeTags) {
-    int position = in.position();
-    int[] nodes = nodes(type, nodeTags);
-    type.shape()
-        .ifPresentOrElse(
-            shape -> content.add(shape, nodes, groups, position),
-            () -> content.addPoint(nodes[0], groups, position));
-  }
-
-  int[] nodes(MshType type, LongSupplier nodeTags) {
-    int[] nodes = new int[type.nodes()];
-    for (int k = 0; k < nodes.length; k++) {
-      long tag = nodeTags.getAsLong();
-      nodes[k] = nodeOfTag.getOrDefault(tag, -1);
-      if (nodes[k] < 0) {
-        throw in.error(
-            "an element uses node "
-                + tag
-                + ", which $Nodes does not define; export the mesh again");
+      double coordinate = in.real();
+      if (isKept) {
+        content.points.add(coordinate);
       }
     }
-    return nodes;
+  }
+
+  /** Reads an element's nodes. */
+  void element(MshType type, List<Integer> groups, LongSupplier nodeTags, boolean isKept) {
+    long position = in.position();
+    long[] corners = new long[type.nodes()];
+    for (int k = 0; k < corners.length; k++) {
+      corners[k] = nodeTags.getAsLong();
+    }
+    if (isKept) {
+      type.shape()
+          .ifPresentOrElse(
+              shape -> content.add(shape, corners, groups, position),
+              () -> content.addPoint(corners[0], groups, position));
+    }
   }
 
   /** Reads {@code count} tags and drops their signs, which only give an orientation. */
   List<Integer> tags(long count) {
-    return IntStream.range(0, in.count(count)).mapToObj(k -> Math.abs(in.integer())).toList();
+    if (in.count(count) > MAX_TAGS) {
+      throw in.error(
+          "a list of " + count + " tags is too long; the file is damaged, so export it again");
+    }
+    List<Integer> tags = new ArrayList<>();
+    while (tags.size() < count) {
+      tags.add(Math.abs(in.integer()));
+    }
+    return tags;
   }
 
   void addEntity(int dimension, int tag, List<Integer> groups) {

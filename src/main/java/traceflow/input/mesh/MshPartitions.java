@@ -3,6 +3,7 @@ package traceflow.input.mesh;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import traceflow.comm.Communicator;
 
 /**
  * Detects a Gmsh file with only one partition of a larger mesh, which would otherwise be taken for
@@ -22,13 +23,13 @@ final class MshPartitions {
   private boolean isCountDeclared;
 
   private long count;
-  private int position;
+  private long position;
 
   MshPartitions(MeshContent content) {
     this.content = content;
   }
 
-  void declare(long partitions, int at) {
+  void declare(long partitions, long at) {
     isCountDeclared = true;
     count = partitions;
     position = at;
@@ -38,7 +39,7 @@ final class MshPartitions {
    * Records the partitions of an element or entity: first its owner, then those in which it is a
    * ghost.
    */
-  void add(List<Integer> partitions, int at) {
+  void add(List<Integer> partitions, long at) {
     present.add(partitions.get(0));
     for (int partition : partitions) {
       if (!isCountDeclared && partition > count) {
@@ -48,14 +49,22 @@ final class MshPartitions {
     }
   }
 
-  void check() {
-    if (present.size() == 1 && count > 1) {
-      throw content.locations.errorAt(
-          position,
+  /** Collective. */
+  void check(Communicator comm) {
+    boolean isSingle =
+        comm.min(present.stream().mapToDouble(n -> n).min().orElse(Double.POSITIVE_INFINITY))
+            == comm.max(
+                present.stream().mapToDouble(n -> n).max().orElse(Double.NEGATIVE_INFINITY));
+    long most = (long) comm.max((double) count);
+    long first = (long) comm.min(count == most ? (double) position : Double.POSITIVE_INFINITY);
+    if (isSingle && most > 1) {
+      content.refuse(
+          comm,
+          first,
           "the file holds only one of %d%s partitions; %s"
-              .formatted(count, isCountDeclared ? "" : " or more", JOIN_ADVICE));
+              .formatted(most, isCountDeclared ? "" : " or more", JOIN_ADVICE));
     }
-    if (present.size() == 1 && !isCountDeclared) {
+    if (isSingle && !isCountDeclared) {
       content.remarks.add(
           "all its elements are in partition 1; if the mesh has other partitions, " + JOIN_ADVICE);
     }

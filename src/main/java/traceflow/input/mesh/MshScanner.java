@@ -1,22 +1,28 @@
 package traceflow.input.mesh;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
+import java.io.ByteArrayOutputStream;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
+import traceflow.input.text.ByteCursor;
 import traceflow.input.text.Decoding;
+import traceflow.input.text.FileBytes;
+import traceflow.input.text.TextIndex;
 
 /**
  * Reads the words and numbers of a Gmsh file, text or binary, and tracks the position for error
  * messages.
  */
 final class MshScanner {
-  private final String file;
-  private final byte[] bytes;
-  private final ByteBuffer buffer;
+  /** A longer line is cut here. */
+  private static final int MAX_LINE = 1 << 16;
+
+  /** The most lines of a skipped section that are searched for its name. */
+  private static final int MAX_HEADER_LINES = 20;
+
+  private final FileBytes file;
+  private final ByteCursor in;
+  private boolean isBigEndian;
   private boolean binaryFile;
   private int sizeBytes = Long.BYTES;
 
@@ -24,12 +30,14 @@ final class MshScanner {
   private boolean binary;
 
   /** Where the last word or number began. */
-  private int start;
+  private long start;
 
-  MshScanner(String file, byte[] bytes) {
+  /** The number of line ends that stood before the words read so far. */
+  private long lineEnds;
+
+  MshScanner(FileBytes file, TextIndex index) {
     this.file = file;
-    this.bytes = bytes;
-    buffer = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    in = new ByteCursor(file, index);
   }
 
   /** Marks the file as binary, and reads the integer 1 that reveals its byte order. */
@@ -37,9 +45,7 @@ final class MshScanner {
     binaryFile = true;
     this.sizeBytes = sizeBytes;
     beginData();
-    if (integer() != 1) {
-      buffer.order(ByteOrder.BIG_ENDIAN);
-    }
+    isBigEndian = integer() != 1;
   }
 
   boolean isBinary() {
@@ -57,36 +63,25 @@ final class MshScanner {
   /** The next word, or the empty string at the end of the file. Switches back to reading text. */
   String word() {
     binary = false;
-    int at = buffer.position();
-    while (at < bytes.length && isBlank(bytes[at])) {
-      at++;
-    }
-    start = at;
-    while (at < bytes.length && !isBlank(bytes[at]) && at - start < 100) {
-      at++;
-    }
-    buffer.position(at);
-    return new String(bytes, start, at - start, StandardCharsets.UTF_8);
-  }
-
-  private static boolean isBlank(byte b) {
-    return b >= 0 && b <= ' ';
+    lineEnds += in.skipBlanks();
+    start = in.position();
+    return in.word(' ');
   }
 
   String restOfLine() {
-    int from = buffer.position();
-    int at = from;
-    while (at < bytes.length && bytes[at] != '\n' && (binaryFile || bytes[at] != '\r')) {
-      at++;
+    ByteArrayOutputStream line = new ByteArrayOutputStream();
+    for (int next = in.read();
+        next >= 0 && next != '\n' && (binaryFile || next != '\r') && line.size() < MAX_LINE;
+        next = in.read()) {
+      line.write(next);
     }
-    buffer.position(Math.min(bytes.length, at + 1));
-    return Decoding.of(Arrays.copyOfRange(bytes, from, at)).text().strip();
+    return Decoding.of(line.toByteArray()).text().strip();
   }
 
   /** Whether the next word starts with a quote. */
   boolean isAtQuote() {
     boolean found = word().startsWith("\"");
-    buffer.position(start);
+    in.seek(start);
     return found;
   }
 
@@ -100,47 +95,102 @@ final class MshScanner {
   /** Skips a section, and returns its first line that starts with a quote, if any. */
   Optional<String> skipSection(String name) {
     String end = "$End" + name.substring(1);
-    Optional<String> quoted = Optional.empty();
-    for (String line = restOfLine(); !line.equals(end); line = restOfLine()) {
-      if (!buffer.hasRemaining()) {
+    long first = in.position();
+    Optional<String> quoted =
+        Stream.generate(this::restOfLine)
+            .limit(MAX_HEADER_LINES)
+            .takeWhile(line -> !line.equals(end))
+            .filter(line -> line.startsWith("\""))
+            .findFirst();
+    in.seek(first);
+    while (true) {
+      in.skip(TextIndex.Item.LINE_END, Long.MAX_VALUE);
+      if (in.peek() < 0) {
         throw unexpected(end, "");
       }
-      if (quoted.isEmpty() && line.startsWith("\"")) {
-        quoted = Optional.of(line);
+      if (!in.accept(end)) {
+        in.read();
+      } else if (in.peek() <= ' ') {
+        return quoted;
       }
     }
-    return quoted;
+  }
+
+  /** Skips records that each have this many C ints, size_ts and doubles. */
+  void skip(long records, int integers, int sizes, int reals) {
+    if (!binary) {
+      skip(TextIndex.Item.WORD, records * (integers + (long) sizes + reals));
+      return;
+    }
+    long bytes =
+        (long) Integer.BYTES * integers + (long) sizeLength() * sizes + (long) Double.BYTES * reals;
+    if (records > in.remaining() / bytes) {
+      throw unexpected("more data", "");
+    }
+    in.seek(in.position() + records * bytes);
+  }
+
+  /** Skips records that each have a line of their own. */
+  void skipLines(long records) {
+    requireLineEnd();
+    skip(TextIndex.Item.LINE_END, records);
+  }
+
+  private void skip(TextIndex.Item item, long count) {
+    if (count > 0 && in.skip(item, count) < count) {
+      throw unexpected("more data", "");
+    }
+  }
+
+  /** Reads a record, and fails unless it has a line of its own. */
+  void readLine(Runnable record) {
+    long before = lineEnds;
+    record.run();
+    requireLineEnd();
+    if (lineEnds != before + 1) {
+      throw error("the record is not on one line");
+    }
+  }
+
+  private void requireLineEnd() {
+    while (in.peek() >= 0 && in.peek() <= ' ' && in.peek() != '\n') {
+      in.read();
+    }
+    if (in.peek() != '\n') {
+      throw error("the record does not end its line");
+    }
   }
 
   /** Reads what the format declares as a C int. */
   int integer() {
-    return binary ? need(Integer.BYTES).getInt() : (int) wholeNumber();
+    return binary ? (int) bits(Integer.BYTES) : (int) wholeNumber();
   }
 
   /** Reads what the format declares as a C size_t. */
   long size() {
-    if (!binary) {
-      return wholeNumber();
-    }
-    return sizeBytes == Long.BYTES ? need(Long.BYTES).getLong() : Integer.toUnsignedLong(integer());
+    return binary ? bits(sizeLength()) : wholeNumber();
+  }
+
+  private int sizeLength() {
+    return sizeBytes == Long.BYTES ? Long.BYTES : Integer.BYTES;
   }
 
   /**
    * Refuses a declared count that exceeds the remaining bytes, since each item takes at least one.
    */
-  int count(long declared) {
-    if (declared < 0 || declared > buffer.remaining()) {
+  long count(long declared) {
+    if (declared < 0 || declared > in.remaining()) {
       throw error(
           "a count of "
               + declared
               + " does not fit the file, which is cut off or damaged; export it again");
     }
-    return (int) declared;
+    return declared;
   }
 
   double real() {
     if (binary) {
-      return need(Double.BYTES).getDouble();
+      return Double.longBitsToDouble(bits(Double.BYTES));
     }
     String word = word();
     try {
@@ -159,12 +209,16 @@ final class MshScanner {
     }
   }
 
-  private ByteBuffer need(int length) {
-    start = buffer.position();
-    if (buffer.remaining() < length) {
+  private long bits(int length) {
+    start = in.position();
+    if (in.remaining() < length) {
       throw unexpected("more data", "");
     }
-    return buffer;
+    long bits = 0;
+    for (int k = 0; k < length; k++) {
+      bits |= (long) in.read() << (Byte.SIZE * (isBigEndian ? length - 1 - k : k));
+    }
+    return bits;
   }
 
   private BadInputException unexpected(String expected, String found) {
@@ -178,7 +232,7 @@ final class MshScanner {
   }
 
   /** Where the last word or number began, for {@link #errorAt}. */
-  int position() {
+  long position() {
     return start;
   }
 
@@ -186,9 +240,10 @@ final class MshScanner {
     return errorAt(start, problem);
   }
 
-  BadInputException errorAt(int position, String problem) {
-    long line = 1 + IntStream.range(0, position).filter(at -> bytes[at] == '\n').count();
+  BadInputException errorAt(long position, String problem) {
     return new BadInputException(
-        file + (binaryFile ? ": byte " + position : ":" + line) + ": " + problem);
+        (binaryFile ? file.name() + ": byte " + position : file.placeOf(position))
+            + ": "
+            + problem);
   }
 }

@@ -1,11 +1,16 @@
 package traceflow.input.mesh;
 
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import traceflow.comm.Communicator;
+import traceflow.comm.Texts;
 import traceflow.failure.Numbers;
 
 /**
@@ -34,21 +39,26 @@ final class UnusedElements {
   /** The most groups that a note lists. A fracture network may have thousands. */
   private static final int MAX_NAMED = 100;
 
-  /** A number of elements, and their total length in m or area in m2. */
-  private record Size(long count, double measure) {
+  /**
+   * A number of elements, and their total length in m or area in m2. The sum is exact, and so does
+   * not depend on the number of ranks.
+   */
+  private record Size(long count, BigDecimal measure) {
     Size plus(Size other) {
-      return new Size(count + other.count, measure + other.measure);
+      return new Size(count + other.count, measure.add(other.measure));
     }
   }
 
   private final MeshContent content;
   private final int cellDimension;
   private final double scale;
+  private final NodeDirectory.Nodes nodes;
 
   /** The empty name stands for the elements in no group. */
   private final Map<Kind, Map<String, Size>> sizes = new EnumMap<>(Kind.class);
 
-  UnusedElements(MeshContent content, int cellDimension, double scale) {
+  UnusedElements(MeshContent content, NodeDirectory.Nodes nodes, int cellDimension, double scale) {
+    this.nodes = nodes;
     this.content = content;
     this.cellDimension = cellDimension;
     this.scale = scale;
@@ -66,7 +76,13 @@ final class UnusedElements {
   void add(Kind kind, int element) {
     int dimension = dimension(kind);
     MeshContent.Elements elements = content.byDimension.get(dimension);
-    Size size = new Size(1, Math.pow(scale, dimension) * measure(elements.corners(element)));
+    double measure =
+        Math.pow(scale, dimension)
+            * measure(
+                Arrays.stream(elements.corners(element))
+                    .mapToInt(nodes.indexOfTag()::get)
+                    .toArray());
+    Size size = new Size(1, new BigDecimal(Double.isFinite(measure) ? measure : Double.MAX_VALUE));
     Set<String> names = content.groupNames(dimension, elements.groups.get(element));
     for (String name : names.isEmpty() ? Set.of("") : names) {
       sizes.computeIfAbsent(kind, first -> new TreeMap<>()).merge(name, size, Size::plus);
@@ -94,7 +110,7 @@ final class UnusedElements {
   private double[] between(int from, int to) {
     double[] vector = new double[3];
     for (int axis = 0; axis < 3; axis++) {
-      vector[axis] = content.points.get(3 * to + axis) - content.points.get(3 * from + axis);
+      vector[axis] = nodes.points()[3 * to + axis] - nodes.points()[3 * from + axis];
     }
     return vector;
   }
@@ -103,8 +119,28 @@ final class UnusedElements {
     return Math.hypot(vector[0], Math.hypot(vector[1], vector[2]));
   }
 
-  List<String> remarks() {
-    return sizes.entrySet().stream().map(kind -> remark(kind.getKey(), kind.getValue())).toList();
+  /** The notes on the elements of all ranks. Collective. */
+  List<String> remarks(Communicator comm) {
+    List<String> remarks = new ArrayList<>();
+    for (Kind kind : Kind.values()) {
+      List<String> own = new ArrayList<>();
+      sizes
+          .getOrDefault(kind, Map.of())
+          .forEach(
+              (group, size) -> own.addAll(List.of(group, "" + size.count(), "" + size.measure())));
+      List<String> all = Texts.allGather(comm, own);
+      Map<String, Size> groups = new TreeMap<>();
+      for (int at = 0; at < all.size(); at += 3) {
+        groups.merge(
+            all.get(at),
+            new Size(Long.parseLong(all.get(at + 1)), new BigDecimal(all.get(at + 2))),
+            Size::plus);
+      }
+      if (!groups.isEmpty()) {
+        remarks.add(remark(kind, groups));
+      }
+    }
+    return remarks;
   }
 
   private String remark(Kind kind, Map<String, Size> groups) {
@@ -127,6 +163,8 @@ final class UnusedElements {
             size.count() == 1 ? "" : "s",
             dimension == 0
                 ? ""
-                : ", " + Numbers.rounded(size.measure(), 4) + (dimension == 1 ? " m" : " m2"));
+                : ", "
+                    + Numbers.rounded(size.measure().doubleValue(), 4)
+                    + (dimension == 1 ? " m" : " m2"));
   }
 }

@@ -1,10 +1,20 @@
 package traceflow.input.mesh;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import traceflow.comm.Block;
 import traceflow.failure.BadInputException;
 
-/** The face lists of the polyhedra in one piece of a VTU file, in either of VTK's two layouts. */
+/**
+ * The face lists of the polyhedra among consecutive cells of a piece of a VTU file, in either of
+ * VTK's two layouts.
+ */
 abstract class VtuFaces {
   private final long pointCount;
 
@@ -16,7 +26,10 @@ abstract class VtuFaces {
     this.error = error;
   }
 
-  /** The points of each face of a polyhedron. Cells must be asked for in ascending order. */
+  /**
+   * The points of each face of a polyhedron. Cells count from the first of the block, and must be
+   * asked for in ascending order.
+   */
   abstract int[][] of(int cell);
 
   /**
@@ -25,34 +38,53 @@ abstract class VtuFaces {
    * cell's entries, or -1 for a cell of another type.
    */
   static VtuFaces stream(
-      Function<String, double[]> arrays,
+      Function<String, VtuArray> arrays,
+      Block cells,
       long pointCount,
       Function<String, BadInputException> error) {
-    double[] stream = arrays.apply("faces");
-    double[] ends = arrays.apply("faceoffsets");
+    VtuArray stream = arrays.apply("faces");
+    VtuArray offsets = arrays.apply("faceoffsets");
+    long firstStart = lastEndBefore(offsets, Math.min(cells.first(), offsets.length()));
+    double[] ends = offsets.values(cells.within(0, offsets.length()));
     return new VtuFaces(pointCount, error) {
-      private int start;
+      private long start = firstStart;
       private int cellsPassed;
 
       @Override
       int[][] of(int cell) {
-        int end = index(entry(ends, cell), stream.length + 1L);
+        long end = index(entry(ends, cell), stream.length() + 1);
         for (; cellsPassed < cell; cellsPassed++) {
-          start = Math.max(start, (int) ends[cellsPassed]);
+          start = ends[cellsPassed] > 0 ? (long) ends[cellsPassed] : start;
         }
-        int at = start;
-        int[][] faces = new int[index(entry(stream, at++), (long) end - start)][];
-        for (int face = 0; face < faces.length; face++) {
-          int count = index(entry(stream, at++), (long) end - at + 1);
-          faces[face] = points(stream, at, at + count);
+        long at = start;
+        long faceCount = index(stream.at(index((double) at++, end)), end - start);
+        List<int[]> faces = new ArrayList<>();
+        while (faces.size() < faceCount) {
+          long count = index(stream.at(index((double) at++, end)), end - at + 1);
+          faces.add(points(stream.values(new Block(at, at + count))));
           at += count;
         }
         if (at != end) {
           throw damaged();
         }
-        return faces;
+        return faces.toArray(int[][]::new);
       }
     };
+  }
+
+  /** The last positive offset before a cell, or 0. The search goes back in doubling steps. */
+  private static long lastEndBefore(VtuArray offsets, long cell) {
+    for (long end = cell, step = 1; end > 0; end -= step, step *= 2) {
+      long last = 0;
+      for (long k = Math.max(0, end - step); k < end; k++) {
+        double offset = offsets.at(k);
+        last = offset > 0 ? (long) offset : last;
+      }
+      if (last > 0) {
+        return last;
+      }
+    }
+    return 0;
   }
 
   /**
@@ -61,51 +93,90 @@ abstract class VtuFaces {
    * and "polyhedron_offsets". An offset is the end of its row.
    */
   static VtuFaces indexed(
-      Function<String, double[]> arrays,
+      Function<String, VtuArray> arrays,
+      Block cells,
       long pointCount,
       Function<String, BadInputException> error) {
-    double[] facePoints = arrays.apply("face_connectivity");
-    double[] faceEnds = arrays.apply("face_offsets");
-    double[] cellFaces = arrays.apply("polyhedron_to_faces");
-    double[] cellEnds = arrays.apply("polyhedron_offsets");
+    VtuArray facePoints = arrays.apply("face_connectivity");
+    double[][] cellFaces =
+        rows(
+            arrays.apply("polyhedron_offsets"),
+            arrays.apply("polyhedron_to_faces"),
+            LongStream.range(cells.first(), cells.end()).toArray());
+    long[] used =
+        Stream.of(cellFaces)
+            .filter(Objects::nonNull)
+            .flatMapToDouble(Arrays::stream)
+            .mapToLong(face -> (long) face)
+            .sorted()
+            .distinct()
+            .toArray();
+    double[][] points = rows(arrays.apply("face_offsets"), facePoints, used);
     return new VtuFaces(pointCount, error) {
       /** A face has at most two cells, which bounds the memory that a damaged file can take. */
-      private long entriesLeft = 2L * facePoints.length;
+      private long entriesLeft = 2 * facePoints.length();
 
       @Override
       int[][] of(int cell) {
-        int end = index(entry(cellEnds, cell), cellFaces.length + 1L);
-        int start = cell == 0 ? 0 : index(cellEnds[cell - 1], end + 1L);
-        int[][] faces = new int[end - start][];
+        double[] own = present(cellFaces[cell]);
+        int[][] faces = new int[own.length][];
         for (int k = 0; k < faces.length; k++) {
-          int face = index(cellFaces[start + k], faceEnds.length);
-          int to = index(faceEnds[face], facePoints.length + 1L);
-          int from = face == 0 ? 0 : index(faceEnds[face - 1], to + 1L);
-          entriesLeft -= to - from;
+          faces[k] =
+              points(present(points[Arrays.binarySearch(used, index(own[k], Long.MAX_VALUE))]));
+          entriesLeft -= faces[k].length;
           if (entriesLeft < 0) {
             throw damaged();
           }
-          faces[k] = points(facePoints, from, to);
         }
         return faces;
       }
     };
   }
 
-  final int[] points(double[] values, int from, int to) {
-    return Arrays.stream(values, from, to).mapToInt(point -> index(point, pointCount)).toArray();
+  /** Reads some of a list's compressed rows, in ascending order. One that is not there is null. */
+  private static double[][] rows(VtuArray ends, VtuArray entries, long[] wanted) {
+    double[] bounds = new double[2 * wanted.length];
+    for (int k = 0; k < wanted.length; k++) {
+      boolean exists = wanted[k] >= 0 && wanted[k] < ends.length();
+      boolean follows = k > 0 && wanted[k] == wanted[k - 1] + 1;
+      bounds[2 * k] =
+          !exists || wanted[k] == 0 ? 0 : follows ? bounds[2 * k - 1] : ends.at(wanted[k] - 1);
+      bounds[2 * k + 1] = exists ? ends.at(wanted[k]) : -1;
+    }
+    double[][] rows = new double[wanted.length][];
+    double passed = 0;
+    for (int k = 0; k < wanted.length; k++) {
+      if (passed <= bounds[2 * k]
+          && bounds[2 * k] <= bounds[2 * k + 1]
+          && bounds[2 * k + 1] <= (double) entries.length()) {
+        passed = bounds[2 * k + 1];
+        rows[k] = entries.values(new Block((long) bounds[2 * k], (long) passed));
+      }
+    }
+    return rows;
+  }
+
+  final double[] present(double @Nullable [] row) {
+    if (row == null) {
+      throw damaged();
+    }
+    return row;
+  }
+
+  final int[] points(double[] values) {
+    return Arrays.stream(values).mapToInt(point -> (int) index(point, pointCount)).toArray();
   }
 
   final double entry(double[] values, int at) {
-    return values[index(at, values.length)];
+    return values[(int) index(at, values.length)];
   }
 
   /** Checks that a number from the file lies in [0, limit). */
-  final int index(double value, long limit) {
+  final long index(double value, long limit) {
     if (!(value >= 0 && value < limit)) {
       throw damaged();
     }
-    return (int) value;
+    return (long) value;
   }
 
   final BadInputException damaged() {

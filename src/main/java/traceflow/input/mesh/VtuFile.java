@@ -1,387 +1,224 @@
 package traceflow.input.mesh;
 
-import java.io.StringReader;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.LongArrayList;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import javax.xml.stream.XMLInputFactory;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
-import org.jspecify.annotations.Nullable;
+import traceflow.comm.Block;
+import traceflow.comm.Communicator;
+import traceflow.comm.MessageBuffers;
 import traceflow.failure.BadInputException;
-import traceflow.failure.Spelling;
-import traceflow.input.text.TextFile;
+import traceflow.input.text.FileBytes;
+import traceflow.input.text.NumericArray;
+import traceflow.input.text.TextIndex;
 import traceflow.input.toml.Value;
-import traceflow.mesh.CellShape;
-import traceflow.mesh.CellTopology;
-import traceflow.mesh.Polytope;
 
 /**
- * Reads a VTU file, VTK's XML format for an unstructured grid. Messages locate a defect by its
- * cell's number.
+ * Reads a VTU file, VTK's XML format for an unstructured grid, or a PVTU file, which lists such
+ * files. Each rank reads an equal block of the cells of all pieces. Messages locate a defect by its
+ * cell's number. Making it and all its methods are collective.
  */
 final class VtuFile {
-  /** The arrays in which meshers give each cell's group. */
-  private static final List<String> GROUP_ARRAYS =
-      List.of(
-          "gmsh:physical",
-          "cellentityids",
-          "materialids",
-          "material",
-          "materials",
-          "region",
-          "regionid",
-          "medit:ref",
-          "cell_tags");
+  /** The search for the first defect holds this many cells at a time. */
+  private static final int SEARCHED_CELLS = 1 << 18;
 
-  /** Arrays that VTK and meshio add for their own use. */
-  private static final Pattern BOOKKEEPING = Pattern.compile("vtk.*|gmsh:(geometrical|dim_tags)");
+  private final Communicator comm;
+  private final VtuXml top;
+  private final Path folder;
 
-  /** The bit flags of vtkGhostType. DUPLICATE marks a cell or point that another piece owns. */
-  private static final int DUPLICATE = 1;
+  /** For each piece, the file that has it: its index in the list of a PVTU file, and else 0. */
+  private final int[] files;
 
-  private static final int HIDDEN_POINT = 2;
-  private static final int REFINED_CELL = 8;
-  private static final int HIDDEN_CELL = 32;
+  /** The first cell and point of each piece, followed by their totals. */
+  private final long[] firstCells;
 
-  private static final String JOIN_ADVICE =
-      "open the .pvtu in ParaView, apply Remove Ghost Information and Clean to Grid, and save one .vtu file";
+  private final long[] firstPoints;
 
-  private static final int MAX_DEPTH = 32;
+  /** Visits a block of the cells of the piece with an index. */
+  private interface PieceVisitor {
+    void visit(int index, VtuXml.Piece piece, Block cells);
+  }
 
-  /** VTK's numbers for the cell types with any number of points. */
-  private static final int POLYGON = 7;
+  /** The files that a PVTU file lists are relative to the folder. */
+  VtuFile(Communicator comm, FileBytes file, Path folder) {
+    this.comm = comm;
+    this.folder = folder;
+    TextIndex index = TextIndex.of(comm, file);
+    top = comm.computeCollectively(() -> new VtuXml(file, index));
+    long[] sizes =
+        MessageBuffers.join(comm.allGather(comm.computeCollectively(this::sizesOfPieces)));
+    files = new int[sizes.length / 3];
+    firstCells = new long[files.length + 1];
+    firstPoints = new long[files.length + 1];
+    for (int piece = 0; piece < files.length; piece++) {
+      files[piece] = (int) sizes[3 * piece];
+      firstCells[piece + 1] = firstCells[piece] + sizes[3 * piece + 1];
+      firstPoints[piece + 1] = firstPoints[piece] + sizes[3 * piece + 2];
+    }
+  }
 
-  private static final int POLYHEDRON = 42;
+  /** The file, the cells and the points of each piece in this rank's block of the files. */
+  private long[] sizesOfPieces() {
+    Block own = Block.of(comm, top.isList() ? top.sources.size() : 1);
+    LongArrayList sizes = new LongArrayList();
+    for (long file = own.first(); file < own.end(); file++) {
+      for (VtuXml.Piece piece : open((int) file).pieces) {
+        sizes.add(file, piece.cells(), piece.points());
+      }
+    }
+    return sizes.toArray();
+  }
 
-  /**
-   * A Piece element. Its arrays have keys such as "Cells/offsets": the parent element, then the
-   * name.
-   */
-  private record Piece(long points, long cells, Map<String, VtuArrays.Array> arrays) {}
+  private VtuXml open(int file) {
+    if (!top.isList()) {
+      return top;
+    }
+    VtuXml.Tag tag = top.sources.get(file).getValue();
+    VtuXml xml =
+        new VtuXml(FileBytes.at(path(file), top.file.name()).unpacked().inUtf8(), TextIndex.NONE);
+    if (xml.isList()) {
+      throw top.error(tag, "the piece is itself a list of pieces; list its .vtu files here");
+    }
+    return xml;
+  }
 
-  private final String name;
-  private final VtuArrays data;
-  private final MeshContent content;
-  private final List<Piece> pieces = new ArrayList<>();
-  private int cellsRead;
-  private int cellsHidden;
+  private Path path(int file) {
+    Map.Entry<String, VtuXml.Tag> source = top.sources.get(file);
+    try {
+      return folder.resolve(source.getKey().replace('\\', '/'));
+    } catch (InvalidPathException e) {
+      throw top.error(
+          source.getValue(), "the piece's Source is not a valid path: " + e.getReason());
+    }
+  }
 
-  private VtuFile(String name, byte[] bytes) {
-    this.name = name;
-    data = new VtuArrays(bytes);
-    content =
-        new MeshContent(
-            (cell, problem) -> new BadInputException(name + ": cell " + cell + ": " + problem));
+  private int firstPieceOf(int file) {
+    return IntStream.range(0, files.length)
+        .filter(piece -> files[piece] == file)
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private BadInputException errorAt(long cell, String problem) {
+    if (cellCount() == 0) {
+      return new BadInputException(top.file.name() + ": " + problem);
+    }
+    int file = files[Block.owner(firstCells, cell)];
+    return new BadInputException(
+        "%s: cell %d: %s"
+            .formatted(
+                top.isList() ? path(file) : top.file.name(),
+                cell - firstCells[firstPieceOf(file)],
+                problem));
+  }
+
+  private long cellCount() {
+    return firstCells[files.length];
+  }
+
+  private void forEachPiece(Block cells, PieceVisitor visitor) {
+    VtuXml xml = null;
+    int firstPiece = 0;
+    for (int piece = 0; piece < files.length; piece++) {
+      if (files[piece] != files[firstPiece]) {
+        firstPiece = piece;
+        xml = null;
+      }
+      Block own = cells.within(firstCells[piece], firstCells[piece + 1] - firstCells[piece]);
+      if (own.length() > 0) {
+        xml = xml == null ? open(files[piece]) : xml;
+        try (FileBytes file = xml.file) {
+          visitor.visit(piece, xml.pieces.get(piece - firstPiece), own);
+        }
+      }
+    }
   }
 
   /**
    * {@code groups} is the case's mesh.groups, the name of the cell array with the group numbers.
    */
-  static MeshContent parse(String name, byte[] bytes, Optional<Value> groups) {
-    VtuFile file = new VtuFile(name, bytes);
+  MeshContent read(Optional<Value> groups) {
+    MeshContent content = new MeshContent(this::errorAt);
+    content.pieceTags = firstPoints;
+    long[] hidden = {0};
     try {
-      file.readElements();
-    } catch (XMLStreamException e) {
-      throw new BadInputException(
-          "%s:%d: the XML is cut off or damaged; copy or export it again"
-              .formatted(name, e.getLocation() == null ? 1 : e.getLocation().getLineNumber()),
-          e);
+      comm.runCollectively(
+          () ->
+              forEachPiece(
+                  Block.of(comm, cellCount()),
+                  (index, piece, cells) -> {
+                    VtuPiece reader = reader(index, piece, groups, content);
+                    reader.add(cells);
+                    hidden[0] += reader.cellsHidden();
+                  }));
+    } catch (BadInputException e) {
+      comm.runCollectively(() -> throwFirstDefect(groups));
+      throw e;
     }
-    for (Piece piece : file.pieces) {
-      file.add(piece, file.groupArray(piece, groups));
-    }
-    if (file.cellsHidden > 0) {
-      file.content.remarks.add(
+    content.gatherRemarks(comm);
+    long total = (long) comm.sum((double) hidden[0]);
+    if (total > 0) {
+      content.remarks.add(
           "vtkGhostType hides %d of its %d cells, which are left out"
-              .formatted(file.cellsHidden, file.cellsRead));
+              .formatted(total, cellCount()));
     }
-    return file.content;
+    return content;
   }
 
-  private void readElements() throws XMLStreamException {
-    XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
-    factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-    XMLStreamReader xml = factory.createXMLStreamReader(new StringReader(data.xml()));
-    Deque<String> open = new ArrayDeque<>();
-    StringBuilder text = new StringBuilder();
-    while (xml.hasNext()) {
-      xml.next();
-      if (xml.isStartElement()) {
-        text = start(xml, open);
-        open.push(xml.getLocalName());
-      } else if (xml.isEndElement()) {
-        open.pop();
-        text = new StringBuilder();
-      } else if (xml.isCharacters()) {
-        text.append(xml.getTextCharacters(), xml.getTextStart(), xml.getTextLength());
-      }
-    }
-  }
-
-  /** Handles a start tag, and returns the buffer that collects the element's text. */
-  private StringBuilder start(XMLStreamReader xml, Deque<String> open) {
-    Map<String, String> attributes = new HashMap<>();
-    for (int k = 0; k < xml.getAttributeCount(); k++) {
-      attributes.put(xml.getAttributeLocalName(k), xml.getAttributeValue(k).strip());
-    }
-    String location = name + ":" + xml.getLocation().getLineNumber();
-    StringBuilder text = new StringBuilder();
-    if (open.isEmpty() && "PUnstructuredGrid".equals(attributes.get("type"))) {
-      throw new BadInputException(
-          location + ": this file only lists the pieces of a parallel mesh; " + JOIN_ADVICE);
-    }
-    if (open.size() > MAX_DEPTH
-        || (open.isEmpty() && !"UnstructuredGrid".equals(attributes.get("type")))) {
-      throw new BadInputException(
-          location + ": this XML is not an unstructured grid; save the mesh as one .vtu file");
-    }
-    switch (xml.getLocalName()) {
-      case "VTKFile" -> data.declare(attributes);
-      case "Piece" ->
-          pieces.add(
-              new Piece(
-                  data.count(attributes.get("NumberOfPoints"), location),
-                  data.count(attributes.get("NumberOfCells"), location),
-                  new LinkedHashMap<>()));
-      case "DataArray" -> {
-        String key =
-            open.peek() + "/" + ("Points".equals(open.peek()) ? "" : attributes.get("Name"));
-        if (!pieces.isEmpty()
-            && !"FieldData".equals(open.peek())
-            && pieces
-                    .get(pieces.size() - 1)
-                    .arrays()
-                    .put(key, new VtuArrays.Array(location, attributes, text))
-                != null) {
-          content.remarks.add(
-              "it has the array %s more than once, as for several times; only the last counts"
-                  .formatted(TextFile.excerpt(key)));
-        }
-      }
-      default -> {}
-    }
-    return text;
-  }
-
-  private static List<String> arrayNames(Piece piece, String parent) {
-    return piece.arrays().keySet().stream()
-        .filter(key -> key.startsWith(parent))
-        .map(key -> key.substring(parent.length()))
-        .toList();
-  }
-
-  private Optional<String> groupArray(Piece piece, Optional<Value> wanted) {
-    List<String> names = arrayNames(piece, "CellData/");
-    if (wanted.isPresent() && !names.contains(wanted.get().text())) {
-      throw wanted
-          .get()
-          .error(
-              "is not a cell array of "
-                  + name
-                  + "; "
-                  + Spelling.suggest(wanted.get().text(), names));
-    }
-    Optional<String> found =
-        wanted
-            .map(Value::text)
-            .or(
-                () ->
-                    GROUP_ARRAYS.stream()
-                        .flatMap(usual -> names.stream().filter(usual::equalsIgnoreCase))
-                        .findFirst());
-    remarkOnUnread(piece, found);
-    return found;
-  }
-
-  private void remarkOnUnread(Piece piece, Optional<String> groupArray) {
-    List<String> ofCells = unread(piece, "CellData/", groupArray);
-    if (groupArray.isEmpty() && !ofCells.isEmpty()) {
-      content.remarks.add(
-          "no groups were found; mesh.groups can name one of the cell arrays "
-              + String.join(", ", ofCells));
-    }
-    String all =
-        Stream.concat(ofCells.stream(), unread(piece, "PointData/", Optional.empty()).stream())
-            .collect(Collectors.joining(", "));
-    if (!all.isEmpty()) {
-      content.remarks.add(
-          "%sthe values of %s are not read; %s"
-              .formatted(
-                  groupArray.map(array -> "the groups come from " + array + ", and ").orElse(""),
-                  all,
-                  MeshContent.CELL_VALUES_ADVICE));
-    }
-  }
-
-  private static List<String> unread(Piece piece, String parent, Optional<String> read) {
-    return arrayNames(piece, parent).stream()
-        .filter(array -> !BOOKKEEPING.matcher(array).matches() && !read.equals(Optional.of(array)))
-        .map(TextFile::printable)
-        .toList();
+  private VtuPiece reader(
+      int index, VtuXml.Piece piece, Optional<Value> groups, MeshContent content) {
+    return new VtuPiece(
+        piece, firstCells[index], firstPoints[index], top.isList(), groups, content);
   }
 
   /**
-   * The vtkGhostType flags of each cell or point. Older files have vtkGhostLevels, which is
-   * positive for a duplicate.
+   * Which of several defects a rank meets first depends on where its cells begin and end. So the
+   * root reads the file again in blocks that do not depend on the number of ranks.
    */
-  private int[] ghostTypes(Piece piece, String parent, long count) {
-    if (piece.arrays().containsKey(parent + "vtkGhostType")) {
-      return Arrays.stream(read(piece, parent + "vtkGhostType", count))
-          .mapToInt(bits -> (int) bits)
-          .toArray();
-    }
-    return piece.arrays().containsKey(parent + "vtkGhostLevels")
-        ? Arrays.stream(read(piece, parent + "vtkGhostLevels", count))
-            .mapToInt(level -> level > 0 ? DUPLICATE : 0)
-            .toArray()
-        : new int[(int) count];
+  private void throwFirstDefect(Optional<Value> groups) {
+    forEachPiece(
+        new Block(0, comm.isRoot() ? cellCount() : 0),
+        (index, piece, cells) -> {
+          MeshContent dropped = new MeshContent(this::errorAt);
+          VtuPiece reader = reader(index, piece, groups, dropped);
+          for (long first = 0; first < cells.end(); first += SEARCHED_CELLS) {
+            reader.add(new Block(first, Math.min(cells.end(), first + SEARCHED_CELLS)));
+            dropped.clear();
+          }
+        });
   }
 
-  /**
-   * Refuses one piece of a parallel mesh. Only ghost cells prove that, since a merged mesh may keep
-   * its ghost points.
-   */
-  private void requireWhole(int[] cellTypes, int[] pointTypes) {
-    long ghosts = Arrays.stream(cellTypes).filter(bits -> (bits & DUPLICATE) != 0).count();
-    if (ghosts > 0) {
-      throw new BadInputException(
-          "%s: %d of the %d cells of a piece are ghost cells, which belong to another piece of a parallel mesh; %s"
-              .formatted(name, ghosts, cellTypes.length, JOIN_ADVICE));
-    }
-    if (Arrays.stream(pointTypes).anyMatch(bits -> (bits & DUPLICATE) != 0)) {
-      content.remarks.add(
-          "it has ghost points, so it may be only one piece of a parallel mesh; if it is, "
-              + JOIN_ADVICE);
-    }
-  }
-
-  private void add(Piece piece, Optional<String> groupArray) {
-    int firstPoint = content.points.size() / 3;
-    content.points.add(read(piece, "Points/", 3 * piece.points()));
-    double[] types = read(piece, "Cells/types", piece.cells());
-    double[] ends = read(piece, "Cells/offsets", piece.cells());
-    double[] nodes =
-        read(piece, "Cells/connectivity", ends.length == 0 ? 0 : (long) ends[ends.length - 1]);
-    Optional<double[]> groups =
-        groupArray.map(array -> read(piece, "CellData/" + array, piece.cells()));
-    int[] ghostCells = ghostTypes(piece, "CellData/", piece.cells());
-    int[] ghostPoints = ghostTypes(piece, "PointData/", piece.points());
-    requireWhole(ghostCells, ghostPoints);
-    VtuFaces faces = polyhedronFaces(piece, types);
-    for (int cell = 0; cell < types.length; cell++, cellsRead++) {
-      double start = cell == 0 ? 0 : ends[cell - 1];
-      if (!(start <= ends[cell] && ends[cell] <= nodes.length)
-          || Arrays.stream(nodes, (int) start, (int) ends[cell])
-              .anyMatch(node -> !(node >= 0 && node < piece.points()))) {
-        throw cellError("its points are not in the file; export the mesh again");
-      }
-      int[] points =
-          Arrays.stream(nodes, (int) start, (int) ends[cell])
-              .mapToInt(node -> firstPoint + (int) node)
-              .toArray();
-      if ((ghostCells[cell] & (HIDDEN_CELL | REFINED_CELL)) != 0
-          || Arrays.stream(points)
-              .anyMatch(point -> (ghostPoints[point - firstPoint] & HIDDEN_POINT) != 0)) {
-        cellsHidden++;
-        continue;
-      }
-      if (groups.isPresent() && groups.get()[cell] != (int) groups.get()[cell]) {
-        throw cellError("its group is not a whole number; set mesh.groups to another array");
-      }
-      List<Integer> group = groups.isPresent() ? List.of((int) groups.get()[cell]) : List.of();
-      if (faces != null && types[cell] == POLYHEDRON) {
-        Polyhedron polyhedron = new Polyhedron(faces.of(cell), this::cellError);
-        int[] corners =
-            Arrays.stream(polyhedron.points()).map(point -> firstPoint + point).toArray();
-        content.add(polyhedron.shape(), corners, group, cellsRead);
-      } else {
-        addCell((int) types[cell], points, group);
-      }
-    }
-  }
-
-  /** Null if the piece has no polyhedra. */
-  private @Nullable VtuFaces polyhedronFaces(Piece piece, double[] types) {
-    if (Arrays.stream(types).noneMatch(type -> type == POLYHEDRON)) {
-      return null;
-    }
-    Function<String, double[]> arrays = key -> data.readAll(array(piece, "Cells/" + key));
-    return piece.arrays().containsKey("Cells/face_connectivity")
-        ? VtuFaces.indexed(arrays, piece.points(), this::cellError)
-        : VtuFaces.stream(arrays, piece.points(), this::cellError);
-  }
-
-  private BadInputException cellError(String problem) {
-    return content.locations.errorAt(cellsRead, problem);
-  }
-
-  /** Adds a cell of any type but a polyhedron. The type numbers are those of vtkCellType.h. */
-  private void addCell(int type, int[] points, List<Integer> groups) {
-    if (type == 1 || type == 2) {
-      Arrays.stream(points).forEach(point -> content.addPoint(point, groups, cellsRead));
-      return;
-    }
-    CellTopology shape =
-        switch (type) {
-          case POLYGON -> polygon(points);
-          case 15 -> Polytope.prism(5);
-          case 16 -> Polytope.prism(6);
-          case 3, 21, 35, 68 -> CellShape.SEGMENT;
-          case 5, 22, 34, 69 -> CellShape.TRIANGLE;
-          case 8, 9, 23, 28, 30, 70 -> CellShape.QUADRILATERAL;
-          case 10, 24, 71 -> CellShape.TETRAHEDRON;
-          case 11, 12, 25, 29, 33, 72 -> CellShape.HEXAHEDRON;
-          case 13, 26, 31, 32, 73 -> CellShape.PRISM;
-          case 14, 27, 37, 74 -> CellShape.PYRAMID;
-          default ->
-              throw cellError(
-                  "VTK's cell type "
-                      + type
-                      + " is not read; cut such cells into triangles or tetrahedra");
-        };
-    if (points.length < shape.vertexCount()) {
-      throw cellError("it has too few points for its type; export the mesh again");
-    }
-    if (shape instanceof Polytope && Arrays.stream(points).distinct().count() < points.length) {
-      throw cellError(
-          "it lists a point twice; remove collapsed edges, and do not repeat the first point");
-    }
-    // Pixels (8) and voxels (11) number their corners row by row, not around the cell.
-    int[] ordered =
-        type == 8 || type == 11
-            ? IntStream.range(0, shape.vertexCount()).map(k -> points[k ^ (k >> 1 & 1)]).toArray()
-            : points;
-    content.add(shape, ordered, groups, cellsRead);
-  }
-
-  /** A polygon of three or four points is a standard shape, which can be refined. */
-  private static CellTopology polygon(int[] points) {
-    return points.length <= 3
-        ? CellShape.TRIANGLE
-        : points.length == 4 ? CellShape.QUADRILATERAL : Polytope.polygon(points.length);
-  }
-
-  private double[] read(Piece piece, String key, long count) {
-    return data.read(array(piece, key), count);
-  }
-
-  private VtuArrays.Array array(Piece piece, String key) {
-    VtuArrays.Array array = piece.arrays().get(key);
-    if (array == null) {
-      throw new BadInputException(name + " lacks the array " + key + "; export the mesh again");
-    }
-    return array;
+  /** The values of a cell array in the cells of the mesh. */
+  NumericArray cellArray(Value name) {
+    MeshContent content = read(Optional.empty());
+    LongArrayList wanted = content.byDimension.get(content.complete(comm)).positions;
+    DoubleArrayList values = new DoubleArrayList();
+    comm.runCollectively(
+        () ->
+            forEachPiece(
+                Block.of(comm, cellCount()),
+                (index, piece, cells) -> {
+                  VtuGroups.require(piece, name);
+                  VtuArray array = VtuPiece.open(piece, "CellData/" + name.text());
+                  if (array.length() != piece.cells()) {
+                    throw name.error(
+                        "has %d values for %d cells in %s; it must have one for each"
+                            .formatted(array.length(), piece.cells(), piece.xml().file.name()));
+                  }
+                  while (values.size() < wanted.size()
+                      && wanted.get(values.size()) < firstCells[index + 1]) {
+                    values.add(array.at(wanted.get(values.size()) - firstCells[index]));
+                  }
+                }));
+    return new NumericArray(
+        name.text() + " in " + top.file.name(),
+        values.toArray(),
+        (long) comm.sum(values.size()),
+        List.of(),
+        "");
   }
 }

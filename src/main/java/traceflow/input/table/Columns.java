@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.input.text.Quantity;
 import traceflow.input.text.TextFile;
@@ -56,7 +57,7 @@ public final class Columns {
   }
 
   private static Columns inFile(Section table, List<String> names, int required) {
-    CsvFile file = CsvFile.namedIn(table, false);
+    CsvFile file = CsvFile.namedIn(ThreadRanks.alone(), table, false);
     int[] places =
         table
             .optional("columns")
@@ -68,18 +69,23 @@ public final class Columns {
     if (count < required || count > names.size()) {
       throw new BadInputException(
           "%s: the row has %d values; it needs these columns: %s. Select them with columns = [...], and separate values with semicolons if they have decimal commas"
-              .formatted(file.place(file.rows().get(0)), count, String.join(", ", names)));
+              .formatted(file.place(file.first()), count, String.join(", ", names)));
     }
-    if (file.rows().size() > MAX_ROWS) {
-      throw new BadInputException(file.name() + " has over " + MAX_ROWS + " rows; use fewer");
-    }
+    List<CsvFile.Row> rows = new ArrayList<>();
+    file.forEachRow(
+        row -> {
+          if (rows.size() == MAX_ROWS) {
+            throw new BadInputException(file.name() + " has over " + MAX_ROWS + " rows; use fewer");
+          }
+          rows.add(row);
+        });
     List<String> units =
         table
             .optional("units")
             .map(list -> list.items(count, count).stream().map(Value::text).toList())
             .orElseGet(() -> Arrays.stream(places).mapToObj(file::unit).toList());
     List<List<Value>> columns = Stream.<List<Value>>generate(ArrayList::new).limit(count).toList();
-    for (CsvFile.Row row : file.rows()) {
+    for (CsvFile.Row row : rows) {
       for (int k = 0; k < count; k++) {
         columns
             .get(k)

@@ -1,17 +1,16 @@
 package traceflow.input.table;
 
-import de.siegmar.fastcsv.reader.CommentStrategy;
-import de.siegmar.fastcsv.reader.CsvParseException;
-import de.siegmar.fastcsv.reader.CsvReader;
+import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Spelling;
 import traceflow.input.text.Notation;
@@ -26,35 +25,20 @@ import traceflow.input.toml.Value;
  *
  * @param comments the comment lines at the top of the file, where some programs put the titles
  * @param above the rows above the data, which hold the titles
- * @param rows the rows of data
+ * @param first the first row of data
+ * @param text the source of the rows of data
  * @param width the number of columns
  */
 public record CsvFile(
     String name,
     List<Row> comments,
     List<Row> above,
-    List<Row> rows,
+    Row first,
+    CsvRows text,
     int width,
     Notation notation) {
-  /** The delimiters in the order tried. The comma comes late because it may be a decimal mark. */
-  private static final List<Character> DELIMITERS = List.of('\t', ';', '|', ',', ' ');
-
-  /** The number of leading rows that are searched for the titles and the delimiter. */
-  private static final int HEAD = 40;
-
-  /** A spreadsheet error such as #DIV/0! at the start of a line, which is not a comment. */
-  private static final Pattern SPREADSHEET_ERROR =
-      Pattern.compile("(?m)^#(?=[A-Z/0]{3,9}[!?]|N/[AV]\\b|NV\\b)");
-
   private static final String PERCENT =
       "format percentages as plain numbers, and give % as their unit";
-
-  /**
-   * Matches two numbers in one cell, separated by a space. That happens when a space-delimited row
-   * is wrongly split at its decimal commas.
-   */
-  private static final Pattern TWO_NUMBERS =
-      Pattern.compile("[-+.\\deEdD]*\\d +[-+.]*\\d[-+.\\deEdD ]*");
 
   private static final Pattern UNIT_IN_TITLE = Pattern.compile(".*[(\\[]([^()\\[\\]]+)[)\\]]");
 
@@ -70,7 +54,7 @@ public record CsvFile(
    * @param fields the number of cells including empty trailing ones, or -1 if spaces delimit them
    */
   public record Row(long line, List<String> cells, int fields) {
-    private BitSet numbers() {
+    BitSet numbers() {
       BitSet numbers = new BitSet();
       IntStream.range(0, cells.size())
           .filter(k -> Notation.isNumber(cells.get(k)))
@@ -80,59 +64,66 @@ public record CsvFile(
   }
 
   /**
-   * Reads the file that a table of the case refers to.
+   * Opens the file that a table of the case refers to. Collective.
    *
    * @param isList whether a file with one title is taken to have one column, so that its commas are
    *     decimal marks
    */
-  public static CsvFile namedIn(Section table, boolean isList) {
-    TextFile file = TextFile.read(table.path("file"), table.originOf("file"));
-    try {
-      CsvFile csv = of(file, table.statedNotation(), isList);
-      csv.skippedRowWarnings().forEach(table::warn);
+  public static CsvFile namedIn(Communicator comm, Section table, boolean isList) {
+    Path path = table.path("file");
+    Optional<Notation> stated = table.statedNotation();
+    try (TextFile file =
+        comm.computeCollectively(() -> TextFile.at(path, table.originOf("file")))) {
+      CsvRows text = new CsvRows(comm, file, stated, isList);
+      Survey survey = new Survey();
+      text.forEach(survey::see);
+      if (!comm.any(survey.hasNumber)) {
+        boolean hasPercent =
+            text.head().stream().anyMatch(row -> row.cells().toString().contains("%"));
+        throw new BadInputException(
+            file.name() + " has no row of numbers; " + (hasPercent ? PERCENT : "save it as CSV"));
+      }
+      CsvFile csv =
+          new CsvFile(
+              file.name(),
+              text.comments(),
+              text.above(),
+              text.head().get(text.above().size()),
+              text,
+              text.head().stream()
+                  .skip(text.above().size())
+                  .limit(CsvRows.HEAD)
+                  .mapToInt(row -> row.cells().size())
+                  .max()
+                  .orElseThrow(),
+              stated.orElseGet(() -> survey.notation.result(comm, file.name())));
+      csv.skippedRowWarnings((long) comm.min((double) survey.lineOfOpenQuote)).forEach(table::warn);
       return csv;
-    } catch (CsvParseException e) {
-      throw new BadInputException(file.name() + " is not CSV: " + e.getMessage(), e);
     }
   }
 
-  static CsvFile of(TextFile file, Optional<Notation> stated, boolean isList) {
-    char delimiter = delimiter(file, stated, isList);
-    List<Row> all = rows(file, delimiter).toList();
-    int first = firstOfData(all);
-    List<Row> rows = all.subList(first, all.size());
-    if (rows.stream().flatMap(row -> row.cells().stream()).noneMatch(Notation::isNumber)) {
-      throw new BadInputException(
-          file.name()
-              + " has no row of numbers; "
-              + (file.text().contains("%") ? PERCENT : "save it as CSV"));
+  /** What must be known of all rows of data before their numbers can be read. */
+  private static final class Survey {
+    private final Notation.Inference notation = new Notation.Inference();
+    private boolean hasNumber;
+    private long lineOfOpenQuote = Long.MAX_VALUE;
+
+    void see(Row row) {
+      for (String cell : row.cells()) {
+        notation.see(cell);
+        hasNumber = hasNumber || Notation.isNumber(cell);
+        lineOfOpenQuote = holdsRows(cell) ? Math.min(lineOfOpenQuote, row.line()) : lineOfOpenQuote;
+      }
     }
-    return new CsvFile(
-        file.name(),
-        comments(file, delimiter),
-        all.subList(0, first),
-        rows,
-        rows.stream().limit(HEAD).mapToInt(row -> row.cells().size()).max().orElseThrow(),
-        Notation.of(stated, file.name(), () -> rows.stream().flatMap(row -> row.cells().stream())));
   }
 
-  /**
-   * Splits the leading comment lines into cells. The space before a bracket is removed, so that
-   * "time (h)" stays one cell in a space-delimited file.
-   */
-  private static List<Row> comments(TextFile file, char delimiter) {
-    String text =
-        file.text()
-            .lines()
-            .limit(HEAD)
-            .takeWhile(line -> line.isBlank() || line.startsWith("#"))
-            .map(line -> line.replaceAll("[#\"]| (?=[(\\[])", ""))
-            .collect(Collectors.joining("\n"));
-    return rows(new TextFile(file.name(), text), delimiter).toList();
+  /** Visits this rank's consecutive part of the rows of data. Collective. */
+  public void forEachRow(Consumer<Row> visitor) {
+    text.forEach(visitor);
   }
 
   /** Warns of data rows that were taken for titles, or that lie inside an unclosed quote. */
-  private Stream<String> skippedRowWarnings() {
+  private Stream<String> skippedRowWarnings(long lineOfOpenQuote) {
     return Stream.concat(
         above.stream()
             .filter(row -> DATA.matcher(row.cells().get(0)).lookingAt())
@@ -140,13 +131,18 @@ public record CsvFile(
             .map(
                 row ->
                     "%s: this row starts with a number, but is skipped with the titles; the rows are read from line %d on"
-                        .formatted(place(row), rows.get(0).line())),
-        Stream.concat(above.stream(), rows.stream())
-            .filter(row -> row.cells().stream().anyMatch(CsvFile::holdsRows))
+                        .formatted(place(row), first.line())),
+        Stream.concat(
+                above.stream()
+                    .filter(row -> row.cells().stream().anyMatch(CsvFile::holdsRows))
+                    .map(Row::line),
+                Stream.of(lineOfOpenQuote).filter(line -> line < Long.MAX_VALUE))
             .limit(1)
             .map(
-                row ->
-                    place(row)
+                line ->
+                    name
+                        + ":"
+                        + line
                         + ": a quote in this row runs on over lines that start with numbers, which are skipped; close it"));
   }
 
@@ -215,93 +211,6 @@ public record CsvFile(
     return above.stream().map(Row::cells).filter(cells -> cells.size() >= width);
   }
 
-  /**
-   * Returns the first delimiter that splits the last numeric row among the leading rows into
-   * several cells. A comma is rejected if it is the decimal mark.
-   */
-  private static char delimiter(TextFile file, Optional<Notation> stated, boolean isList) {
-    for (char delimiter : DELIMITERS) {
-      List<Row> head = records(file, delimiter).limit(HEAD).toList();
-      List<String> last =
-          head.stream()
-              .map(Row::cells)
-              .filter(cells -> cells.stream().anyMatch(Notation::isNumber))
-              .reduce((earlier, later) -> later)
-              .orElse(List.of());
-      boolean isMark =
-          delimiter == ','
-              && (last.stream().anyMatch(TWO_NUMBERS.asMatchPredicate())
-                  || hasDecimalCommas(file, stated, isList));
-      if (last.size() > 1 && !isMark) {
-        return delimiter;
-      }
-    }
-    return DELIMITERS.get(0);
-  }
-
-  /** Whether the file is a single column with decimal commas, rather than two columns. */
-  private static boolean hasDecimalCommas(
-      TextFile file, Optional<Notation> stated, boolean isList) {
-    List<Row> head = rows(file, DELIMITERS.get(0)).limit(HEAD).toList();
-    int first = firstOfData(head);
-    boolean hasOneTitle = first > 0 && !head.get(first - 1).cells().get(0).contains(",");
-    return stated.map(Notation.COMMA::equals).orElse(isList && hasOneTitle)
-        && head.stream().skip(first).allMatch(row -> Notation.COMMA.reads(row.cells().get(0)));
-  }
-
-  /**
-   * Returns the index of the first data row, which follows the last row without any number. The
-   * search ends at the first row that has a number in every numeric column, so a preamble may
-   * contain some numbers, such as a date.
-   */
-  private static int firstOfData(List<Row> rows) {
-    List<BitSet> head = rows.stream().limit(HEAD).map(Row::numbers).toList();
-    BitSet data =
-        head.stream()
-            .filter(numbers -> !numbers.isEmpty())
-            .reduce((earlier, later) -> later)
-            .orElseGet(BitSet::new);
-    int first = 0;
-    for (int k = 0; k < head.size() && !data.stream().allMatch(head.get(k)::get); k++) {
-      first = head.get(k).isEmpty() ? k + 1 : first;
-    }
-    return first;
-  }
-
-  /** Returns the rows that are not blank, without their empty trailing cells. */
-  private static Stream<Row> rows(TextFile file, char delimiter) {
-    return records(file, delimiter)
-        .map(
-            row -> {
-              int end = row.cells().size();
-              while (end > 0 && row.cells().get(end - 1).isEmpty()) {
-                end--;
-              }
-              return new Row(row.line(), row.cells().subList(0, end), row.fields());
-            })
-        .filter(row -> !row.cells().isEmpty());
-  }
-
-  private static Stream<Row> records(TextFile file, char delimiter) {
-    return CsvReader.builder()
-        .fieldSeparator(delimiter)
-        .commentStrategy(CommentStrategy.SKIP)
-        .allowExtraFields(true)
-        .allowMissingFields(true)
-        .allowExtraCharsAfterClosingQuote(true)
-        .ofCsvRecord(SPREADSHEET_ERROR.matcher(file.text()).replaceAll(" #"))
-        .stream()
-        .map(
-            record ->
-                new Row(
-                    record.getStartingLineNumber(),
-                    record.getFields().stream()
-                        .map(String::strip)
-                        .filter(cell -> delimiter != ' ' || !cell.isEmpty())
-                        .toList(),
-                    delimiter == ' ' ? -1 : record.getFieldCount()));
-  }
-
   /** Returns the column with this title, preferring an exact match to one ignoring case, or -1. */
   int column(String title) {
     int exact = column(title::equals);
@@ -341,7 +250,7 @@ public record CsvFile(
           "%s: column %d has a title, but no values; fill it in".formatted(place(row), column + 1));
     }
     // A row with empty trailing cells is accepted if its delimiters show that no cell has shifted.
-    if (row.cells().size() != width && (row.fields() < 0 || row.fields() != rows.get(0).fields())) {
+    if (row.cells().size() != width && (row.fields() < 0 || row.fields() != first.fields())) {
       throw new BadInputException(
           "%s: the row has %d values, but others have %d; leave no cell empty, and separate them with semicolons if they have decimal commas"
               .formatted(place(row), row.cells().size(), width()));

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.Optional;
 
 /**
  * The text of a file, with line ends, non-breaking spaces and minus signs normalised to ASCII.
@@ -28,15 +29,25 @@ public record Decoding(String text, boolean isGuessed) {
         isGuessed);
   }
 
-  /**
-   * Converts UTF-16 and UTF-32 to UTF-8, and removes a byte-order mark. Text in any other encoding
-   * is returned unchanged.
-   */
-  public static byte[] toUtf8(byte[] bytes) {
-    int head = bytes.length < 4 ? 0x20202020 : ByteBuffer.wrap(bytes).getInt();
-    if (head >>> 8 == 0xEFBBBF) {
-      return Arrays.copyOfRange(bytes, 3, bytes.length);
-    }
+  /** Converts UTF-16 and UTF-32 to UTF-8, and removes a byte-order mark. */
+  private static byte[] toUtf8(byte[] bytes) {
+    return wideCharset(bytes)
+        .map(wide -> new String(bytes, wide).getBytes(StandardCharsets.UTF_8))
+        .orElseGet(() -> Arrays.copyOfRange(bytes, utf8MarkLength(bytes), bytes.length));
+  }
+
+  private static int head(byte[] bytes) {
+    return bytes.length < 4 ? 0x20202020 : ByteBuffer.wrap(bytes).getInt();
+  }
+
+  /** The length of UTF-8's byte-order mark if a text starts with it, and otherwise 0. */
+  static int utf8MarkLength(byte[] bytes) {
+    return head(bytes) >>> 8 == 0xEFBBBF ? 3 : 0;
+  }
+
+  /** UTF-16 or UTF-32, if the first four bytes of a text show that. */
+  static Optional<Charset> wideCharset(byte[] bytes) {
+    int head = head(bytes);
     // UTF-16 without a byte-order mark is recognised by the zero bytes of its first two letters.
     String charset =
         head == 0xFFFE0000 || head == 0xFEFF
@@ -46,8 +57,6 @@ public record Decoding(String text, boolean isGuessed) {
                 : (head & 0x00FF00FF) == 0
                     ? "UTF-16LE"
                     : (head & 0xFF00FF00) == 0 ? "UTF-16BE" : "";
-    return charset.isEmpty()
-        ? bytes
-        : new String(bytes, Charset.forName(charset)).getBytes(StandardCharsets.UTF_8);
+    return charset.isEmpty() ? Optional.empty() : Optional.of(Charset.forName(charset));
   }
 }

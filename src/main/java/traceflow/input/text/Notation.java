@@ -1,9 +1,7 @@
 package traceflow.input.text;
 
-import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 
 /**
@@ -45,30 +43,36 @@ public enum Notation {
     return POINT.reads(word) || COMMA.reads(word);
   }
 
-  /**
-   * Returns the notation that the case states for a file. Otherwise it is inferred from the first
-   * word that is a number in only one notation; a file in which all commas are ambiguous is
-   * refused.
-   */
-  public static Notation of(
-      Optional<Notation> stated, String file, Supplier<Stream<String>> words) {
-    if (stated.isPresent()) {
-      return stated.get();
+  /** Infers the notation of a file from its words, of which each rank sees a consecutive part. */
+  public static final class Inference {
+    /** The first number with a comma, and the first word that is a number in only one notation. */
+    private String withComma = "";
+
+    private String unambiguous = "";
+
+    public void see(String word) {
+      boolean hasComma = word.indexOf(',') >= 0;
+      if (withComma.isEmpty() && hasComma && isNumber(word)) {
+        withComma = word;
+      }
+      if (unambiguous.isEmpty()
+          && (hasComma || word.indexOf('.') >= 0)
+          && POINT.reads(word) != COMMA.reads(word)) {
+        unambiguous = word;
+      }
     }
-    Optional<String> withComma =
-        words.get().filter(word -> word.indexOf(',') >= 0 && isNumber(word)).findFirst();
-    if (withComma.isEmpty()) {
-      return POINT;
+
+    /** A file in which all commas are ambiguous is refused. Collective. */
+    public Notation result(Communicator comm, String file) {
+      if (!comm.any(!withComma.isEmpty())) {
+        return POINT;
+      }
+      if (!comm.any(!unambiguous.isEmpty())) {
+        throw new BadInputException(
+            "%s: the comma in '%s' may be a decimal mark or a thousands separator; add decimal = \"comma\" or \"point\" beside the file's name"
+                .formatted(file, comm.firstNonEmpty(withComma)));
+      }
+      return POINT.reads(comm.firstNonEmpty(unambiguous)) ? POINT : COMMA;
     }
-    return words
-        .get()
-        .filter(word -> POINT.reads(word) != COMMA.reads(word))
-        .findFirst()
-        .map(word -> POINT.reads(word) ? POINT : COMMA)
-        .orElseThrow(
-            () ->
-                new BadInputException(
-                    "%s: the comma in '%s' may be a decimal mark or a thousands separator; add decimal = \"comma\" or \"point\" beside the file's name"
-                        .formatted(file, withComma.get())));
   }
 }

@@ -64,6 +64,11 @@ public final class Section {
                 .orElseThrow(() -> new BadInputException(origin() + " must be a table of keys")));
   }
 
+  /** Returns the dotted name of this table. */
+  public String name() {
+    return path;
+  }
+
   /** Returns the file, line and name of this table, for messages. */
   public String origin() {
     return place + ": " + (path.isEmpty() ? "the case" : path);

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -16,7 +17,9 @@ import traceflow.comm.Communicator;
 import traceflow.discretization.CellField;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
+import traceflow.mesh.Labels;
 import traceflow.mesh.Mesh;
+import traceflow.mesh.XdmfCells;
 import traceflow.output.folder.Identity;
 import traceflow.output.folder.ResultFolder;
 import traceflow.output.parallel.Rows;
@@ -137,12 +140,17 @@ public final class Series {
             "m",
             3,
             (cell, out) -> System.arraycopy(geometry.load(cell).centroid(), 0, out, 0, 3));
-    new Hdf5File(
+    Map<String, Object> attributes =
+        new HashMap<>(
             Map.of(
                 "materials",
                 scheme.materialNames().toArray(String[]::new),
                 IDENTITY,
-                identity.digest()),
+                identity.digest()));
+    putGroups(attributes, XdmfCells.CELL_GROUPS, mesh.outline().regions());
+    putGroups(attributes, XdmfCells.BOUNDARY_GROUPS, mesh.outline().boundaries());
+    List<Hdf5File.Dataset> datasets =
+        new ArrayList<>(
             List.of(
                 new Hdf5File.Dataset(Rows.ofVertices(mesh), Hdf5File.Type.REAL, points),
                 Topology.dataset(comm, mesh, cells),
@@ -155,8 +163,19 @@ public final class Series {
                 new Hdf5File.Dataset(
                     cells,
                     Hdf5File.Type.INTEGER,
-                    CellField.scalar("input_cell", "1", cell -> (double) mesh.origin(cell)))))
-        .write(writers, ResultFolder.MESH, () -> {});
+                    CellField.scalar("input_cell", "1", cell -> (double) mesh.origin(cell))),
+                new Hdf5File.Dataset(
+                    cells,
+                    Hdf5File.Type.INTEGER,
+                    CellField.scalar(XdmfCells.CELL_LABELS, "1", mesh::region))));
+    Topology.boundaryFaces(comm, mesh, cells).ifPresent(datasets::add);
+    new Hdf5File(attributes, datasets).write(writers, ResultFolder.MESH, () -> {});
+  }
+
+  private static void putGroups(Map<String, Object> attributes, String name, Labels labels) {
+    if (labels.count() > 1) {
+      attributes.put(name, labels.sets().stream().skip(1).map(Labels::text).toArray(String[]::new));
+    }
   }
 
   private Hdf5File.Dataset real(CellField field) {

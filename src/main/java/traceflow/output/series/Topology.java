@@ -3,6 +3,7 @@ package traceflow.output.series;
 import com.carrotsearch.hppc.LongArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.comm.MessageBuffers;
@@ -10,9 +11,11 @@ import traceflow.discretization.CellField;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.CellTopology;
+import traceflow.mesh.Labels;
 import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshOutline;
 import traceflow.mesh.PolytopeCounts;
+import traceflow.mesh.XdmfCells;
 import traceflow.output.parallel.Rows;
 
 /**
@@ -28,25 +31,7 @@ import traceflow.output.parallel.Rows;
  * </ul>
  */
 final class Topology {
-  private static final int POLYGON = 3;
-  private static final int POLYHEDRON = 16;
-
   private Topology() {}
-
-  /** XDMF's name for a shape, and its number in a mixed list. */
-  private record Type(String name, int number) {}
-
-  private static Type typeOf(CellShape shape) {
-    return switch (shape) {
-      case SEGMENT -> new Type("Polyline", 2);
-      case TRIANGLE -> new Type("Triangle", 4);
-      case QUADRILATERAL -> new Type("Quadrilateral", 5);
-      case TETRAHEDRON -> new Type("Tetrahedron", 6);
-      case PYRAMID -> new Type("Pyramid", 7);
-      case PRISM -> new Type("Wedge", 8);
-      case HEXAHEDRON -> new Type("Hexahedron", 9);
-    };
-  }
 
   private static boolean isMixed(MeshOutline mesh) {
     return mesh.shapes().size() > 1 || mesh.hasPolytopes();
@@ -62,7 +47,7 @@ final class Topology {
     return isMixed(mesh)
         ? "TopologyType=\"Mixed" + count
         : "TopologyType=\""
-            + typeOf(onlyShape(mesh)).name()
+            + XdmfCells.typeOf(onlyShape(mesh)).name()
             + count
             + " NodesPerElement=\""
             + columns(mesh)
@@ -101,7 +86,12 @@ final class Topology {
           cell, geometry.load(cell).isRightHanded() == (mesh.shape(cell) == CellShape.PRISM));
     }
     if (isMixed(mesh.outline())) {
-      return mixedList(comm, mesh, cells, mirrored);
+      return list(
+          comm,
+          mesh,
+          cells,
+          "cells",
+          (cell, entries) -> addEntries(mesh, cell, mirrored.get(cell), entries));
     }
     CellField.Values values =
         (cell, out) ->
@@ -118,13 +108,46 @@ final class Topology {
     return mesh.vertexId(mesh.vertex(cell, mirrored ? mirror : k));
   }
 
-  private static Hdf5File.Dataset mixedList(
-      Communicator comm, Mesh mesh, Rows cells, BitSet mirrored) {
+  /**
+   * The boundary faces that are in a group, cell after cell: each one's label, its number of
+   * points, and those points. There are none in 1D, whose ends are always xmin and xmax.
+   * Collective.
+   */
+  static Optional<Hdf5File.Dataset> boundaryFaces(Communicator comm, Mesh mesh, Rows cells) {
+    return Optional.of(
+            list(
+                comm,
+                mesh,
+                cells,
+                XdmfCells.BOUNDARY_FACES,
+                (cell, entries) -> addBoundaryFaces(mesh, cell, entries)))
+        .filter(dataset -> dataset.rows().total() > 0);
+  }
+
+  private static void addBoundaryFaces(Mesh mesh, int cell, LongArrayList entries) {
+    for (int face = 0; face < mesh.faceCount(cell) && mesh.dimension() > 1; face++) {
+      int label = mesh.boundary(mesh.firstHalfFace(cell) + face);
+      if (label != Labels.NONE) {
+        entries.add(label, mesh.faceVertexCount(cell, face));
+        for (int k = 0; k < mesh.faceVertexCount(cell, face); k++) {
+          entries.add(mesh.vertexId(mesh.faceVertex(cell, face, k)));
+        }
+      }
+    }
+  }
+
+  /** Appends a cell's part of a list. */
+  private interface CellEntries {
+    void add(int cell, LongArrayList entries);
+  }
+
+  /** A list in which each cell has any number of entries. */
+  private static Hdf5File.Dataset list(
+      Communicator comm, Mesh mesh, Rows cells, String name, CellEntries ofCell) {
     LongArrayList entries = new LongArrayList();
     int[] starts = new int[cells.items().length + 1];
     for (int at = 0; at < cells.items().length; at++) {
-      int cell = cells.items()[at];
-      addEntries(mesh, cell, mirrored.get(cell), entries);
+      ofCell.add(cells.items()[at], entries);
       starts[at + 1] = entries.size();
     }
     long[] globalStarts = globalStarts(comm, mesh.outline(), cells.ids(), starts);
@@ -135,19 +158,22 @@ final class Topology {
       }
     }
     return new Hdf5File.Dataset(
-        new Rows(rows(mesh.outline()), IntStream.range(0, positions.length).toArray(), positions),
+        new Rows(
+            (long) comm.sum(entries.size()),
+            IntStream.range(0, positions.length).toArray(),
+            positions),
         Hdf5File.Type.INTEGER,
-        CellField.scalar("cells", "1", entry -> (double) entries.get(entry)));
+        CellField.scalar(name, "1", entry -> (double) entries.get(entry)));
   }
 
   private static void addEntries(Mesh mesh, int cell, boolean mirrored, LongArrayList entries) {
     CellTopology shape = mesh.shape(cell);
     if (shape instanceof CellShape standard) {
-      entries.add(typeOf(standard).number());
+      entries.add(XdmfCells.typeOf(standard).number());
     } else if (shape.dimension() == 2) {
-      entries.add(POLYGON, shape.vertexCount());
+      entries.add(XdmfCells.POLYGON, shape.vertexCount());
     } else {
-      entries.add(POLYHEDRON, shape.faceCount());
+      entries.add(XdmfCells.POLYHEDRON, shape.faceCount());
       for (int face = 0; face < shape.faceCount(); face++) {
         int count = shape.faceVertexCount(face);
         entries.add(count);
@@ -163,9 +189,9 @@ final class Topology {
   }
 
   /**
-   * Where each of this rank's cells starts in the global mixed list. This is a distributed prefix
-   * sum in order of cell id: each cell's length goes to the rank whose slice has that id, and that
-   * rank replies with the start.
+   * Where each of this rank's cells starts in the global list. This is a distributed prefix sum in
+   * order of cell id: each cell's length goes to the rank whose slice has that id, and that rank
+   * replies with the start.
    *
    * @param ids the ids of this rank's cells, in ascending order
    * @param starts where each of them starts among this rank's own entries

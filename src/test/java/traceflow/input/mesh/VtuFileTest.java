@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.nio.charset.StandardCharsets;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import traceflow.comm.transport.ThreadRanks;
@@ -74,12 +73,5 @@ class VtuFileTest {
     assertThatThrownBy(() -> grid("CellData", array).outline(ThreadRanks.alone()))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("grid.vtu: 1 of the 3 cells of a piece are ghost cells");
-  }
-
-  @Test
-  void aListOfPiecesIsRefused() {
-    assertThatThrownBy(
-            () -> file("<VTKFile type='PUnstructuredGrid'/>").outline(ThreadRanks.alone()))
-        .hasMessageContaining("grid.vtu:1: this file only lists the pieces");
   }
 }
