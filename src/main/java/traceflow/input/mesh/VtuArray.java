@@ -104,7 +104,7 @@ final class VtuArray {
       next += in.skip(TextIndex.Item.WORD, index - next);
     } while (VtuXml.skipComment(in));
     String word = in.word('<');
-    if (next++ != index) {
+    if (next++ != index || (in.peek() > ' ' && in.peek() != '<')) {
       throw damaged(xml, array);
     }
     try {

@@ -123,8 +123,10 @@ public final class ByteCursor {
   public long skip(TextIndex.Item item, long most) {
     long left = most;
     boolean isInWord = false;
+    // A word may start here even after a letter, as after a tag, which the index does not count.
+    long start = position();
     while (true) {
-      if (at == limit && position() % buffer.length == 0) {
+      if (at == limit && position() > start && position() % buffer.length == 0) {
         long block = position() / buffer.length;
         for (; index.isPlain(block) && index.count(block, item) <= left; block++) {
           left -= index.count(block, item);
