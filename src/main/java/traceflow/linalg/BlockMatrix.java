@@ -57,7 +57,8 @@ public final class BlockMatrix {
         ghostStarts.add(ghostColumns.size());
       }
     }
-    ownedPattern = new Graph(ownedStarts, ownedColumns.toArray());
+    ownedPattern =
+        ghostColumns.isEmpty() ? pattern : new Graph(ownedStarts, ownedColumns.toArray());
     interfaceRows = rowsWithGhosts.toArray();
     ghostPattern = new Graph(ghostStarts.toArray(), ghostColumns.toArray());
     values = new double[Math.multiplyExact(pattern.columns().length, n * n)];
@@ -164,6 +165,23 @@ public final class BlockMatrix {
             : ownedPattern.columns().length
                 + ghostPattern.position(Arrays.binarySearch(interfaceRows, row), column - rows());
     return position * n * n;
+  }
+
+  /**
+   * The {@link #offset} of each block in some rows, which start at {@code starts} in the columns.
+   */
+  public int[] offsets(int[] starts, int[] columns) {
+    int[] offsets = new int[starts[starts.length - 1]];
+    int[] positions = new int[rows()];
+    for (int row = 0; row < starts.length - 1; row++) {
+      for (int k = ownedPattern.starts()[row]; k < ownedPattern.starts()[row + 1]; k++) {
+        positions[ownedPattern.columns()[k]] = k;
+      }
+      for (int k = starts[row]; k < starts[row + 1]; k++) {
+        offsets[k] = columns[k] < rows() ? positions[columns[k]] * n * n : offset(row, columns[k]);
+      }
+    }
+    return offsets;
   }
 
   /** Sets the block rows [from, to) to zero. */

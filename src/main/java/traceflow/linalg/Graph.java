@@ -87,7 +87,29 @@ public record Graph(int[] starts, int[] columns) {
       }
       starts[row + 1] = kept;
     }
-    return new Graph(starts, Arrays.copyOf(columns, kept));
+    return new Graph(starts, kept == columns.length ? columns : Arrays.copyOf(columns, kept));
+  }
+
+  /** The pattern with the given rows, and with further entries as in {@link #ofEntries}. */
+  public static Graph ofRows(int[] starts, int[] columns, int[] pairs) {
+    int rows = starts.length - 1;
+    int[] ends = new int[rows + 1];
+    for (int row = 0; row < rows; row++) {
+      ends[row + 1] = starts[row + 1] - starts[row];
+    }
+    for (int k = 0; k < pairs.length; k += 2) {
+      ends[pairs[k] + 1]++;
+    }
+    accumulate(ends);
+    int[] all = new int[ends[rows]];
+    for (int row = 0; row < rows; row++) {
+      System.arraycopy(columns, starts[row], all, ends[row], starts[row + 1] - starts[row]);
+      ends[row] += starts[row + 1] - starts[row];
+    }
+    for (int k = 0; k < pairs.length; k += 2) {
+      all[ends[pairs[k]]++] = pairs[k + 1];
+    }
+    return sorted(rows, ends, all);
   }
 
   public int rows() {

@@ -35,9 +35,9 @@ public final class RowAccumulator {
     return count;
   }
 
-  /** The column of the k-th block. Blocks are in the order in which their columns first came. */
-  public int column(int k) {
-    return columns[k];
+  /** The column of each block, in the order in which they first came. */
+  public int[] columns() {
+    return columns;
   }
 
   /** The values of the blocks, in an array that an addition may replace. */
@@ -65,41 +65,57 @@ public final class RowAccumulator {
     int to = pattern.starts()[row + 1];
     int[] sources = pattern.columns();
     makeRoom(to - from);
+    // Local copies stay in registers.
+    int[] entries = this.entries;
+    int[] columns = this.columns;
+    double[] blocks = this.blocks;
+    int base = this.base;
+    int count = this.count;
     for (int k = from; k < to; k++) {
-      SmallMatrices.addScaled(
-          factor,
-          values,
-          (firstBlock + k) * size,
-          blocks,
-          find(firstColumn + sources[k]) * size,
-          size);
+      int column = firstColumn + sources[k];
+      int index = indexOf(entries[column] - base, count);
+      count = Math.max(count, index + 1);
+      entries[column] = base + index;
+      columns[index] = column;
+      SmallMatrices.addScaled(factor, values, (firstBlock + k) * size, blocks, index * size, size);
     }
+    this.count = count;
   }
 
   /** Adds the product of another row and a sparse matrix of scalars. */
   public void addProduct(RowAccumulator row, Graph pattern, float[] weights) {
     int[] starts = pattern.starts();
     int[] sources = pattern.columns();
+    int most = 0;
     for (int j = 0; j < row.count; j++) {
-      int from = starts[row.columns[j]];
-      int to = starts[row.columns[j] + 1];
-      makeRoom(to - from);
-      for (int k = from; k < to; k++) {
-        SmallMatrices.addScaled(
-            weights[k], row.blocks, j * size, blocks, find(sources[k]) * size, size);
+      most += starts[row.columns[j] + 1] - starts[row.columns[j]];
+    }
+    makeRoom(most);
+    int[] entries = this.entries;
+    int[] columns = this.columns;
+    double[] blocks = this.blocks;
+    int base = this.base;
+    int count = this.count;
+    for (int j = 0; j < row.count; j++) {
+      for (int k = starts[row.columns[j]], end = starts[row.columns[j] + 1]; k < end; k++) {
+        int column = sources[k];
+        int index = indexOf(entries[column] - base, count);
+        count = Math.max(count, index + 1);
+        entries[column] = base + index;
+        columns[index] = column;
+        SmallMatrices.addScaled(weights[k], row.blocks, j * size, blocks, index * size, size);
       }
     }
+    this.count = count;
   }
 
-  /** A column's index in the row. It has no branch, since a new column cannot be predicted. */
-  private int find(int column) {
-    int index = entries[column] - base;
-    int isNew = index >>> 31;
-    index += isNew * (count - index);
-    count += isNew;
-    entries[column] = base + index;
-    columns[index] = column;
-    return index;
+  /**
+   * The index that a column has, or the next one if that is negative. It has no branch, since a new
+   * column cannot be predicted.
+   */
+  private static int indexOf(int known, int next) {
+    int isNew = known >> 31;
+    return (known & ~isNew) | (next & isNew);
   }
 
   private void makeRoom(int more) {

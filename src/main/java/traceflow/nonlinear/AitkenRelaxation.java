@@ -21,6 +21,11 @@ public final class AitkenRelaxation {
 
   /** The distributed vector that holds G(x), and is overwritten with the relaxed iterate. */
   public interface Iterate {
+    int length();
+
+    /** Whether an entry counts in this rank's sums. */
+    boolean isOwned(int k);
+
     double get(int k);
 
     void add(int k, double change);
@@ -28,7 +33,7 @@ public final class AitkenRelaxation {
 
   private final Communicator comm;
   private final Iterate iterate;
-  private final int owned;
+
   private final double[] relaxed;
   private final double[] residuals;
 
@@ -38,13 +43,12 @@ public final class AitkenRelaxation {
   private double weight;
   private int iterations;
 
-  /** The first {@code owned} of the {@code length} entries count in this rank's sums. */
-  public AitkenRelaxation(Communicator comm, Iterate iterate, int length, int owned) {
+  public AitkenRelaxation(Communicator comm, Iterate iterate) {
     this.comm = comm;
     this.iterate = iterate;
-    this.owned = owned;
-    relaxed = new double[length];
-    residuals = new double[length];
+
+    relaxed = new double[iterate.length()];
+    residuals = new double[relaxed.length];
   }
 
   /** Starts anew, and takes G(x) as it is. */
@@ -59,7 +63,7 @@ public final class AitkenRelaxation {
     Arrays.fill(sums, 0);
     for (int k = 0; k < relaxed.length; k++) {
       double residual = iterate.get(k) - relaxed[k];
-      if (k < owned && residual != 0) {
+      if (iterate.isOwned(k) && residual != 0) {
         sums[0] += residuals[k] * (residual - residuals[k]);
         sums[1] += (residual - residuals[k]) * (residual - residuals[k]);
         sums[2] += Math.abs(residual);

@@ -53,8 +53,14 @@ public final class CellCentredSystem extends HybridSystem {
 
   private final int[] neighbors;
 
-  /** By degree of freedom and equation: the factor on its v in the cell's balance. */
-  private final double[] fluxFactors;
+  /**
+   * By degree of freedom: its {@link TwoPointCell#fluxWeight} over that of its cell's first. It is
+   * empty unless the equations {@link CellEquations#weighsFluxes}.
+   */
+  private double[] fluxWeights = NONE;
+
+  /** The factors on a face's n velocities in a cell's balance. */
+  private final double[] factors;
 
   /** By column: dZ/dy. By stored cell: du/dy. */
   private final double[] potentialsByUnknown;
@@ -96,7 +102,7 @@ public final class CellCentredSystem extends HybridSystem {
     solution = new double[n * columnCount];
     solutionHalo = map.layout().halo(n);
     blockHalo = map.layout().halo(size);
-    fluxFactors = new double[n * offsets.length];
+    factors = new double[n];
     potentialsByUnknown = new double[size * columnCount];
     Arrays.setAll(potentialsByUnknown, k -> k % size % (n + 1) == 0 ? 1 : 0);
     cellsByUnknown = new double[size * domain.cellCount()];
@@ -182,6 +188,9 @@ public final class CellCentredSystem extends HybridSystem {
     Arrays.fill(residual, 0);
     wells.clear();
     connections.clear();
+    if (model.weighsFluxes() && fluxWeights.length == 0) {
+      fluxWeights = new double[offsets.length];
+    }
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       addCell((TwoPointCell) model.of(cell), cell);
     }
@@ -218,11 +227,8 @@ public final class CellCentredSystem extends HybridSystem {
     if (column < cells.length) {
       // All rows then have the unit of the flux m v, as the weights of the residuals assume.
       double scale = dofs.count(cell) == 0 ? 1 : 1 / system.fluxWeight(0);
-      for (int i = 0; i < n; i++) {
-        for (int e = 0, count = dofs.count(cell); e < count; e++) {
-          fluxFactors[n * (first + e) + i] =
-              scale * system.fluxWeight(e) * faces.mobility[n * dofs.trace(first + e) + i];
-        }
+      for (int e = 0, count = dofs.count(cell); e < count && fluxWeights.length > 0; e++) {
+        fluxWeights[first + e] = scale * system.fluxWeight(e);
       }
       SmallMatrices.addProduct(
           scale,
@@ -240,7 +246,7 @@ public final class CellCentredSystem extends HybridSystem {
   /** A perforation's two blocks in its well's row: those of its cell and of the BHP. */
   private void addPerforationTerms(
       int e, double[] factors, double[] values, int[] blocks, int first) {
-    connections.scaledTransmissibility(dofs.trace(dofs.first(currentCell) + e), factors, 0, block);
+    connections.scaledTransmissibility(dofs.trace(dofs.first(currentCell) + e), factors, block);
     SmallMatrices.addProduct(
         -1, block, 0, potentialsByUnknown, size * columns[currentCell], values, blocks[first], n);
     SmallMatrices.addScaled(1, block, 0, values, blocks[first + 1], size);
@@ -254,7 +260,10 @@ public final class CellCentredSystem extends HybridSystem {
     double sum = 0;
     for (int dof = dofs.first(cells[row]), end = dofs.first(cells[row] + 1); dof < end; dof++) {
       int trace = dofs.trace(dof);
-      connections.scaledTransmissibility(trace, fluxFactors, n * dof, block);
+      for (int i = 0; i < n; i++) {
+        factors[i] = factor(dof, n * trace + i);
+      }
+      connections.scaledTransmissibility(trace, factors, block);
       SmallMatrices.addProduct(
           1, block, 0, potentialsByUnknown, size * row, values, diagonalOffsets[row], n);
       if (offsets[dof] >= 0) {
@@ -262,24 +271,28 @@ public final class CellCentredSystem extends HybridSystem {
             -1, block, 0, potentialsByUnknown, size * neighbors[dof], values, offsets[dof], n);
       }
       for (int i = 0; i < n; i++) {
-        residual[n * row + i] -=
-            dofs.sign(dof) * fluxFactors[n * dof + i] * connections.velocity(trace, i);
+        residual[n * row + i] -= dofs.sign(dof) * factors[i] * connections.velocity(trace, i);
         sum += block[i * (n + 1)];
       }
     }
     return sum;
   }
 
-  /** The same for one equation, whose unknown is its potential. */
+  private double factor(int dof, int at) {
+    return fluxWeights.length == 0 ? faces.mobility[at] : fluxWeights[dof] * faces.mobility[at];
+  }
+
+  /** As {@link #addFluxes} for one equation, whose unknown is its potential. */
   private double addScalarFluxes(int row) {
     double[] values = matrix.values();
     double sum = 0;
     double outflow = 0;
     for (int dof = dofs.first(cells[row]), end = dofs.first(cells[row] + 1); dof < end; dof++) {
       int trace = dofs.trace(dof);
-      double entry = fluxFactors[dof] * connections.transmissibility(trace, 0);
+      double factor = factor(dof, trace);
+      double entry = factor * connections.transmissibility(trace, 0);
       sum += entry;
-      outflow += dofs.sign(dof) * fluxFactors[dof] * connections.velocity(trace, 0);
+      outflow += dofs.sign(dof) * factor * connections.velocity(trace, 0);
       if (offsets[dof] >= 0) {
         values[offsets[dof]] -= entry;
       }

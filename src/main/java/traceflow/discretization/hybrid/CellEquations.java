@@ -15,4 +15,9 @@ public interface CellEquations {
   default boolean balancesFluxes() {
     return false;
   }
+
+  /** Whether a cell's balance has other {@link ScalarCell#dofWeights} than 1. */
+  default boolean weighsFluxes() {
+    return false;
+  }
 }

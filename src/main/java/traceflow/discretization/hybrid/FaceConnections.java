@@ -131,11 +131,11 @@ final class FaceConnections {
     }
   }
 
-  /** Writes T, with its i-th row multiplied by {@code factors[at + i]}. */
-  void scaledTransmissibility(int trace, double[] factors, int at, double[] block) {
+  /** Writes T, with its i-th row multiplied by {@code factors[i]}. */
+  void scaledTransmissibility(int trace, double[] factors, double[] block) {
     for (int i = 0; i < n; i++) {
       for (int j = 0; j < n; j++) {
-        block[i * n + j] = factors[at + i] * terms[transmissibilityAt(trace, i, j)];
+        block[i * n + j] = factors[i] * terms[transmissibilityAt(trace, i, j)];
       }
     }
   }

@@ -52,12 +52,6 @@ public final class CapillaryGravityFlux implements CellEquations {
   private final @Nullable TraceSystem system;
   private final ScalarCell local;
 
-  /**
-   * By owned face and side: g . x at the face, less that at the side's cell, if that is two-point.
-   * Empty without gravity.
-   */
-  private final double[] gravityHeads;
-
   /** Collective. */
   public CapillaryGravityFlux(
       Connections connections,
@@ -76,7 +70,7 @@ public final class CapillaryGravityFlux implements CellEquations {
     local = new ScalarCell(dofs.most());
     values = new double[domain.ownedFaceCount()];
     derivatives = new double[values.length];
-    gravityHeads = new double[transmissibilities.hasGravity() ? 2 * values.length : 0];
+
     setTwoPointTerms();
     system =
         blend.isNeeded() && (model.hasCapillarity() || transmissibilities.hasGravity())
@@ -96,15 +90,7 @@ public final class CapillaryGravityFlux implements CellEquations {
       for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
         int face = dofs.trace(dof);
         if (face < values.length) {
-          double sum = 0;
-          for (int f = 0; f < dofs.count(cell); f++) {
-            sum += Math.abs(transmissibilities.entry(cell, 0, e, f));
-          }
-          derivatives[face] += 1 / sum;
-          if (gravityHeads.length > 0) {
-            gravityHeads[2 * face + (dofs.sign(dof) > 0 ? 0 : 1)] =
-                transmissibilities.gravityFlux(cell, 0, dof) / sum;
-          }
+          derivatives[face] += 1 / rowSum(cell, e);
         }
       }
     }
@@ -117,8 +103,41 @@ public final class CapillaryGravityFlux implements CellEquations {
     return properties.density(cell, 1) - properties.density(cell, 0);
   }
 
-  private double buoyancyPressure(int face, int side, int cell) {
-    return gravityHeads.length == 0 ? 0 : densityDifference(cell) * gravityHeads[2 * face + side];
+  /** The sum of the sizes of the entries in a row of a cell's blended matrix. */
+  private double rowSum(int cell, int e) {
+    if (transmissibilities.isOrthogonal(cell)) {
+      return transmissibilities.twoPoint(dofs.first(cell) + e);
+    }
+    double sum = 0;
+    for (int f = 0; f < dofs.count(cell); f++) {
+      sum += Math.abs(transmissibilities.entry(cell, 0, e, f));
+    }
+    return sum;
+  }
+
+  /** What buoyancy adds to p_c from a cell's centroid to a face, if the cell is two-point. */
+  private double buoyancyPressure(int cell, int face) {
+    int dof = dofs.dofOf(cell, face);
+    return densityDifference(cell)
+        * (transmissibilities.gravityFlux(cell, 0, dof) / rowSum(cell, dof - dofs.first(cell)));
+  }
+
+  /** Sets c on the inner faces of K-orthogonal cells. */
+  private void takeDifferences() {
+    Arrays.fill(values, 0);
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      double capillary = properties.capillaryPressure[cell];
+      double density = densityDifference(cell);
+      for (int dof = dofs.first(cell), end = dofs.first(cell + 1); dof < end; dof++) {
+        int face = dofs.trace(dof);
+        if (face < values.length) {
+          values[face] += dofs.sign(dof) * (capillary + density * transmissibilities.head(dof));
+        }
+      }
+    }
+    for (int face = 0; face < values.length; face++) {
+      values[face] *= derivatives[face];
+    }
   }
 
   /**
@@ -133,19 +152,9 @@ public final class CapillaryGravityFlux implements CellEquations {
       setTwoPointTerms();
     }
     double[] capillary = properties.capillaryPressure;
-    for (int face = 0; face < values.length; face++) {
-      int first = domain.firstCell(face);
-      int second = domain.secondCell(face);
-      if (second != Subdomain.OUTSIDE) {
-        values[face] =
-            derivatives[face]
-                * (capillary[first]
-                    - capillary[second]
-                    + buoyancyPressure(face, 0, first)
-                    - buoyancyPressure(face, 1, second));
-      }
+    if (system == null) {
+      takeDifferences();
     }
-
     for (int k = 0; k < boundaries.faces.length; k++) {
       int face = boundaries.faces[k];
       int cell = domain.firstCell(face);
@@ -157,7 +166,7 @@ public final class CapillaryGravityFlux implements CellEquations {
       values[face] =
           boundaries.openPhases(k) < 2
               ? 0
-              : derivatives[face] * (capillary[cell] - outside + buoyancyPressure(face, 0, cell));
+              : derivatives[face] * (capillary[cell] - outside + buoyancyPressure(cell, face));
       if (system != null && hasOutsidePressures) {
         system.faces().fixTrace(face, 0, outside);
       } else if (system != null) {

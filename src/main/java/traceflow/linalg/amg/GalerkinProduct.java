@@ -1,9 +1,10 @@
 package traceflow.linalg.amg;
 
 import com.carrotsearch.hppc.DoubleArrayList;
-import com.carrotsearch.hppc.LongArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import traceflow.comm.halo.Contributions;
 import traceflow.comm.halo.Ghosts;
 import traceflow.linalg.BlockMatrix;
@@ -23,14 +24,6 @@ final class GalerkinProduct {
   private final Prolongation p;
   private final int size;
 
-  /**
-   * P^T for the owned rows of P, in compressed rows: each aggregate's fine rows and their weights.
-   */
-  private final int[] memberStarts;
-
-  private final int[] members;
-  private final float[] memberWeights;
-
   /** The current row of P^T A. */
   private final RowAccumulator restricted;
 
@@ -49,6 +42,9 @@ final class GalerkinProduct {
   /** The offset in the coarse values of each block that another rank sends. */
   private final int[] receivedTargets;
 
+  /** Rows of the product: where each starts, and its blocks' aggregates and values. */
+  private record Rows(int[] starts, IntArrayList columns, DoubleArrayList values) {}
+
   /** Collective. */
   GalerkinProduct(BlockMatrix fine, Prolongation p) {
     this.fine = fine;
@@ -57,82 +53,80 @@ final class GalerkinProduct {
     Ghosts aggregates = p.aggregates;
     int owned = aggregates.ownedCount();
     int all = owned + aggregates.ghostCount();
-    memberStarts = new int[all + 1];
-    members = new int[p.pattern.starts()[fine.rows()]];
-    memberWeights = new float[members.length];
-    transpose();
     restricted = new RowAccumulator(p.pattern.rows(), size);
     product = new RowAccumulator(all, size);
 
-    // The global row and column of each owned coarse block: first those computed here, and
-    // then those received.
-    LongArrayList blocks = new LongArrayList();
-    DoubleArrayList values = new DoubleArrayList();
-    findBlocks(0, owned, blocks, values);
-    int computed = blocks.size() / 2;
-    LongArrayList remote = new LongArrayList();
-    DoubleArrayList remoteValues = new DoubleArrayList();
-    findBlocks(owned, all, remote, remoteValues);
-    int[] ranks =
-        IntStream.range(0, remote.size() / 2)
-            .map(k -> aggregates.owner(remote.get(2 * k)))
-            .toArray();
-    contributions = new Contributions(aggregates, ranks, remote.toArray(), size);
-    blocks.add(contributions.receivedLabels());
+    Rows remote = computeRows(owned, all);
+    outgoing = remote.values().toArray();
+    contributions = contributionsOf(remote);
+    long[] received = contributions.receivedLabels();
+    Ghosts layout =
+        aggregates.withGhostsAmong(
+            LongStream.concat(
+                    Arrays.stream(received),
+                    IntStream.range(owned, all).mapToLong(aggregates::globalIndex))
+                .toArray());
+    int[] receivedBlocks = Arrays.stream(received).mapToInt(layout::localIndex).toArray();
 
-    coarse = BlockMatrix.withBlocks(aggregates, fine.blockSize(), blocks.toArray());
-    Ghosts layout = coarse.layout();
-    int[] offsets = new int[blocks.size() / 2];
-    Arrays.setAll(
-        offsets,
-        k ->
-            coarse.offset(
-                layout.localIndex(blocks.get(2 * k)), layout.localIndex(blocks.get(2 * k + 1))));
-    targets = Arrays.copyOf(offsets, computed);
-    receivedTargets = Arrays.copyOfRange(offsets, computed, offsets.length);
-    outgoing = remoteValues.toArray();
-    for (int k = 0; k < computed; k++) {
-      System.arraycopy(values.buffer, k * size, coarse.values(), targets[k], size);
+    Rows own = computeRows(0, owned);
+    int[] columnOf =
+        IntStream.range(0, all).map(k -> layout.localIndex(aggregates.globalIndex(k))).toArray();
+    int[] columns = own.columns().buffer;
+    for (int k = 0; k < own.columns().size(); k++) {
+      columns[k] = columnOf[columns[k]];
+    }
+    coarse =
+        new BlockMatrix(
+            layout, fine.blockSize(), Graph.ofRows(own.starts(), columns, receivedBlocks));
+    targets = coarse.offsets(own.starts(), columns);
+    receivedTargets =
+        IntStream.range(0, received.length / 2)
+            .map(k -> coarse.offset(receivedBlocks[2 * k], receivedBlocks[2 * k + 1]))
+            .toArray();
+    for (int k = 0; k < targets.length; k++) {
+      SmallMatrices.addScaled(1, own.values().buffer, k * size, coarse.values(), targets[k], size);
     }
     contributions.start(outgoing);
     contributions.finish(coarse.values(), receivedTargets);
   }
 
-  private void transpose() {
-    int[] columns = p.pattern.columns();
-    for (int k = 0; k < members.length; k++) {
-      memberStarts[columns[k] + 1]++;
-    }
-    Graph.accumulate(memberStarts);
-    int[] next = memberStarts.clone();
-    for (int row = 0; row < fine.rows(); row++) {
-      for (int k = p.pattern.starts()[row]; k < p.pattern.starts()[row + 1]; k++) {
-        members[next[columns[k]]] = row;
-        memberWeights[next[columns[k]]++] = p.weights[k];
-      }
-    }
-  }
-
-  private void findBlocks(int from, int to, LongArrayList blocks, DoubleArrayList values) {
+  private Rows computeRows(int from, int to) {
+    Rows rows = new Rows(new int[to - from + 1], new IntArrayList(), new DoubleArrayList());
     for (int aggregate = from; aggregate < to; aggregate++) {
       multiply(aggregate);
-      for (int k = 0; k < product.count(); k++) {
-        blocks.add(
-            p.aggregates.globalIndex(aggregate), p.aggregates.globalIndex(product.column(k)));
-      }
-      values.add(product.blocks(), 0, product.count() * size);
+      rows.columns().add(product.columns(), 0, product.count());
+      rows.values().add(product.blocks(), 0, product.count() * size);
+      rows.starts()[aggregate - from + 1] = rows.columns().size();
     }
+    return rows;
+  }
+
+  /** Labels each block of other ranks' aggregates with its global row and column. Collective. */
+  private Contributions contributionsOf(Rows remote) {
+    Ghosts aggregates = p.aggregates;
+    int[] ranks = new int[remote.columns().size()];
+    long[] labels = new long[2 * ranks.length];
+    for (int ghost = 0; ghost < aggregates.ghostCount(); ghost++) {
+      long row = aggregates.globalIndex(aggregates.ownedCount() + ghost);
+      for (int k = remote.starts()[ghost]; k < remote.starts()[ghost + 1]; k++) {
+        ranks[k] = aggregates.owner(row);
+        labels[2 * k] = row;
+        labels[2 * k + 1] = aggregates.globalIndex(remote.columns().get(k));
+      }
+    }
+    return new Contributions(aggregates, ranks, labels, size);
   }
 
   /** Recomputes the coarse values from the current fine ones. Collective. */
   void update() {
     int owned = p.aggregates.ownedCount();
-    for (int aggregate = owned, next = 0; aggregate < memberStarts.length - 1; aggregate++) {
+    for (int aggregate = owned, next = 0; aggregate < p.transpose.rows(); aggregate++) {
       multiply(aggregate);
       System.arraycopy(product.blocks(), 0, outgoing, next, product.count() * size);
       next += product.count() * size;
     }
     contributions.start(outgoing);
+
     Arrays.fill(coarse.values(), 0);
     for (int aggregate = 0, next = 0; aggregate < owned; aggregate++) {
       multiply(aggregate);
@@ -147,8 +141,8 @@ final class GalerkinProduct {
   /** Computes one row of P^T A, and from it that row of P^T A P. */
   private void multiply(int aggregate) {
     restricted.clear();
-    for (int m = memberStarts[aggregate]; m < memberStarts[aggregate + 1]; m++) {
-      fine.addRowTo(restricted, members[m], memberWeights[m]);
+    for (int m = p.transpose.starts()[aggregate]; m < p.transpose.starts()[aggregate + 1]; m++) {
+      fine.addRowTo(restricted, p.transpose.columns()[m], p.transposeWeights[m]);
     }
     product.clear();
     product.addProduct(restricted, p.pattern, p.weights);

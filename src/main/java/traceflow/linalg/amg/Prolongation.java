@@ -26,6 +26,11 @@ final class Prolongation {
 
   final float[] weights;
 
+  /** P^T for the owned rows of P: each aggregate's fine rows, and their weights. */
+  final Graph transpose;
+
+  final float[] transposeWeights;
+
   /** Collective. */
   Prolongation(BlockMatrix matrix, AmgSettings settings) {
     Communicator comm = matrix.comm();
@@ -59,6 +64,26 @@ final class Prolongation {
     Arrays.setAll(columns, k -> aggregates.localIndex(rows.columns.get(k)));
     pattern = new Graph(rows.starts.toArray(), columns);
     weights = rows.weights.toArray();
+    int entries = pattern.starts()[matrix.rows()];
+    transpose =
+        new Graph(new int[aggregates.ownedCount() + aggregates.ghostCount() + 1], new int[entries]);
+    transposeWeights = new float[entries];
+    fillTranspose(matrix.rows());
+  }
+
+  private void fillTranspose(int fineRows) {
+    int[] columns = pattern.columns();
+    for (int k = 0; k < transposeWeights.length; k++) {
+      transpose.starts()[columns[k] + 1]++;
+    }
+    Graph.accumulate(transpose.starts());
+    int[] next = transpose.starts().clone();
+    for (int row = 0; row < fineRows; row++) {
+      for (int k = pattern.starts()[row]; k < pattern.starts()[row + 1]; k++) {
+        transpose.columns()[next[columns[k]]] = row;
+        transposeWeights[next[columns[k]]++] = weights[k];
+      }
+    }
   }
 
   /**

@@ -6,6 +6,7 @@ import traceflow.comm.halo.Contributions;
 import traceflow.comm.halo.Ghosts;
 import traceflow.comm.halo.Halo;
 import traceflow.linalg.BlockMatrix;
+import traceflow.linalg.Graph;
 import traceflow.linalg.SmallMatrices;
 
 /**
@@ -14,12 +15,8 @@ import traceflow.linalg.SmallMatrices;
  */
 final class Transfer {
   private final int n;
-
-  /** P in coordinate format: each weight, with its index in the fine and in the coarse vector. */
-  private final float[] weights;
-
-  private final int[] fineIndices;
-  private final int[] coarseIndices;
+  private final int fineRows;
+  private final Prolongation p;
   private final Halo halo;
   private final Contributions contributions;
   private final int[] receivedTargets;
@@ -32,17 +29,9 @@ final class Transfer {
 
   /** Collective. */
   Transfer(BlockMatrix fine, Prolongation p) {
+    this.p = p;
     n = fine.blockSize();
-    weights = p.weights;
-    int[] starts = p.pattern.starts();
-    fineIndices = new int[starts[fine.rows()]];
-    coarseIndices = new int[fineIndices.length];
-    for (int row = 0; row < fine.rows(); row++) {
-      for (int k = starts[row]; k < starts[row + 1]; k++) {
-        fineIndices[k] = n * row;
-        coarseIndices[k] = n * p.pattern.columns()[k];
-      }
-    }
+    fineRows = fine.rows();
     Ghosts coarse = p.aggregates;
     halo = coarse.halo(n);
     long[] ghosts =
@@ -63,7 +52,7 @@ final class Transfer {
   /** coarse = P^T fine. Collective. */
   void restrict(double[] fine, double[] coarse) {
     Arrays.fill(extended, 0);
-    addWeighted(fineIndices, fine, coarseIndices, extended);
+    addProduct(p.transpose, p.transpose.rows(), p.transposeWeights, fine, extended);
     System.arraycopy(extended, coarse.length, ghostEntries, 0, ghostEntries.length);
     contributions.start(ghostEntries);
     System.arraycopy(extended, 0, coarse, 0, coarse.length);
@@ -74,26 +63,47 @@ final class Transfer {
   void addProlonged(double[] coarse, double[] fine) {
     System.arraycopy(coarse, 0, extended, 0, coarse.length);
     halo.update(extended);
-    addWeighted(coarseIndices, extended, fineIndices, fine);
+    addProduct(p.pattern, fineRows, p.weights, extended, fine);
   }
 
-  private void addWeighted(int[] from, double[] source, int[] to, double[] target) {
+  /** y += W x for the first rows of a matrix W, whose scalars apply to all n entries of a block. */
+  private void addProduct(Graph pattern, int rows, float[] weights, double[] x, double[] y) {
     if (n == 1) {
-      for (int k = 0; k < from.length; k++) {
-        target[to[k]] += weights[k] * source[from[k]];
-      }
+      addScalars(pattern.starts(), pattern.columns(), rows, weights, x, y);
     } else if (n == 2) {
-      for (int k = 0; k < from.length; k++) {
-        double weight = weights[k];
-        double first = weight * source[from[k]];
-        double second = weight * source[from[k] + 1];
-        target[to[k]] += first;
-        target[to[k] + 1] += second;
-      }
+      addPairs(pattern.starts(), pattern.columns(), rows, weights, x, y);
     } else {
-      for (int k = 0; k < from.length; k++) {
-        SmallMatrices.addScaled(weights[k], source, from[k], target, to[k], n);
+      for (int row = 0; row < rows; row++) {
+        for (int k = pattern.starts()[row]; k < pattern.starts()[row + 1]; k++) {
+          SmallMatrices.addScaled(weights[k], x, n * pattern.columns()[k], y, n * row, n);
+        }
       }
+    }
+  }
+
+  private static void addScalars(
+      int[] starts, int[] columns, int rows, float[] weights, double[] x, double[] y) {
+    for (int row = 0, k = 0; row < rows; row++) {
+      double sum = 0;
+      for (int end = starts[row + 1]; k < end; k++) {
+        sum += weights[k] * x[columns[k]];
+      }
+      y[row] += sum;
+    }
+  }
+
+  private static void addPairs(
+      int[] starts, int[] columns, int rows, float[] weights, double[] x, double[] y) {
+    for (int row = 0, k = 0; row < rows; row++) {
+      double first = 0;
+      double second = 0;
+      for (int end = starts[row + 1]; k < end; k++) {
+        double weight = weights[k];
+        first += weight * x[2 * columns[k]];
+        second += weight * x[2 * columns[k] + 1];
+      }
+      y[2 * row] += first;
+      y[2 * row + 1] += second;
     }
   }
 }

@@ -43,6 +43,36 @@ public record Rows(long total, int[] items, long[] ids) {
     return new Rows(total, items, ids);
   }
 
+  /**
+   * The positions [from, to) among the items, in the order of memory, which is the faster to read
+   * in.
+   */
+  int[] inLocalOrder(int from, int to) {
+    int least = Integer.MAX_VALUE;
+    int greatest = 0;
+    for (int k = from; k < to; k++) {
+      least = Math.min(least, items[k]);
+      greatest = Math.max(greatest, items[k]);
+    }
+    // A counting sort into as many ranges as there are items.
+    int shift = 0;
+    while (from < to && (greatest - least) >> shift >= to - from) {
+      shift++;
+    }
+    int[] starts = new int[to - from + 1];
+    for (int k = from; k < to; k++) {
+      starts[((items[k] - least) >> shift) + 1]++;
+    }
+    for (int k = 1; k < starts.length; k++) {
+      starts[k] += starts[k - 1];
+    }
+    int[] order = new int[to - from];
+    for (int k = from; k < to; k++) {
+      order[starts[(items[k] - least) >> shift]++] = k;
+    }
+    return order;
+  }
+
   /** Returns how many of this rank's rows have a global number below {@code id}. */
   public int countBefore(long id) {
     int found = Arrays.binarySearch(ids, id);

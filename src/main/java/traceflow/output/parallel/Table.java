@@ -39,7 +39,9 @@ public record Table(Rows rows, int width, ByteOrder order, Words words) {
     int from = rows.countBefore(range.first());
     long[] buffer = new long[(rows.countBefore(range.end()) - from) * (width + 1)];
     long[] row = new long[width];
-    for (int at = 0, k = from; at < buffer.length; at += width + 1, k++) {
+    int[] order = rows.inLocalOrder(from, rows.countBefore(range.end()));
+    for (int at = 0, next = 0; at < buffer.length; at += width + 1) {
+      int k = order[next++];
       words.get(rows.items()[k], row);
       buffer[at] = rows.ids()[k] - range.first();
       System.arraycopy(row, 0, buffer, at + 1, width);

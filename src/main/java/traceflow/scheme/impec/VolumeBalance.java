@@ -228,6 +228,11 @@ final class VolumeBalance implements CellEquations {
   }
 
   @Override
+  public boolean weighsFluxes() {
+    return true;
+  }
+
+  @Override
   public String equationName(int i) {
     return "the pressure equation";
   }

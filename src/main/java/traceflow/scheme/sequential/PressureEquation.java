@@ -65,8 +65,8 @@ final class PressureEquation implements CellEquations {
   private final ScalarCell local;
   private final Halo halo;
 
-  /** By owned face and phase: the upstream mobility, in 1 / (Pa s). */
-  private final double[] upwindMobilities;
+  /** By owned face: the sum of the phases' upstream mobilities, in 1 / (Pa s). */
+  private final double[] totalMobilities;
 
   /**
    * By trace: the part of the total flux that is independent of v, in m3/s. It is lambda_n c plus
@@ -112,7 +112,7 @@ final class PressureEquation implements CellEquations {
     wells = forces.wells;
     local = new ScalarCell(dofs.most());
     halo = domain.faces().halo(1);
-    upwindMobilities = new double[2 * domain.ownedFaceCount()];
+    totalMobilities = new double[domain.ownedFaceCount()];
     explicitFluxes = new double[dofs.traceCount()];
     compressionCorrection = StateArray.onCells("lags", 1, new double[domain.cellCount()]);
     volumeErrors = new double[domain.cellCount()];
@@ -164,8 +164,7 @@ final class PressureEquation implements CellEquations {
             ? properties.phaseMobility(
                 Upwinding.upstream(v + capillaryGravityFlux, first, second), 1)
             : 0;
-    upwindMobilities[2 * face] = wetting;
-    upwindMobilities[2 * face + 1] = nonwetting;
+    totalMobilities[face] = wetting + nonwetting;
     double floor = MOBILITY_FLOOR * properties.totalMobility[first];
     system.faces().mobility[face] = wetting + nonwetting > floor ? wetting + nonwetting : floor;
     explicitFluxes[face] = nonwetting * capillaryGravityFlux - wetting * shift;
@@ -305,10 +304,7 @@ final class PressureEquation implements CellEquations {
 
   private void setTotal(
       TotalFluxes totals, int face, double capillaryDrop, double transmissibility) {
-    double total =
-        (upwindMobilities[2 * face] + upwindMobilities[2 * face + 1])
-                * system.faces().velocity[face]
-            + explicitFluxes[face];
+    double total = totalMobilities[face] * system.faces().velocity[face] + explicitFluxes[face];
     totals.setTotal(
         face,
         total,
@@ -318,11 +314,12 @@ final class PressureEquation implements CellEquations {
         transmissibility);
   }
 
+  /** For a face that is open to one phase at most. */
   private double boundaryFlux(int k, int phase) {
     int face = boundaries.faces[k];
     double v = system.faces().velocity[face];
     return boundaries.kind(k, phase).isOpen()
-        ? upwindMobilities[2 * face + phase]
+        ? totalMobilities[face]
             * v
             * properties.inverseFvf(
                 Upwinding.upstream(v, domain.firstCell(face), boundaries.outside(k)), phase)

@@ -92,7 +92,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     solution.add(StateArray.onFaces("capillary_gravity_fluxes", 1, capillaryGravity.values));
     flux = solution.add(StateArray.onFaces("fluxes", 2, new double[2 * dofs.traceCount()]));
     totals = new TotalFluxes(dofs);
-    relaxation = new AitkenRelaxation(comm, totals, flux.trial.length, 2 * domain.ownedFaceCount());
+    relaxation = new AitkenRelaxation(comm, totals);
     equations = new TransportEquations(dofs, model, state, properties, forces, totals);
     transport = new ImplicitTransport(equations, settings.transport(), numerics.solver(), monitor);
     transportLimit = numerics.solver().tolerance().orElse(1);

@@ -1,5 +1,7 @@
 package traceflow.scheme.sequential;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
 import traceflow.nonlinear.AitkenRelaxation;
@@ -30,11 +32,16 @@ final class TotalFluxes implements AitkenRelaxation.Iterate {
   private final double[] entries;
 
   private final byte[] kinds;
+
+  /** The traces that may have phase fluxes: owned boundary faces, ghost faces and perforations. */
+  private final int[] outerTraces;
+
   private final Halo halo;
   private final Subdomain domain;
 
   /** Collective. */
   TotalFluxes(LocalDofs dofs) {
+    outerTraces = outerTraces(dofs);
     entries = new double[3 * dofs.traceCount()];
     kinds = new byte[dofs.traceCount()];
     domain = dofs.domain();
@@ -112,14 +119,35 @@ final class TotalFluxes implements AitkenRelaxation.Iterate {
     return k == 0 || hasPhaseFluxes(trace) ? entries[3 * trace + k] : 0;
   }
 
-  /** Entry k of the vector for Aitken relaxation, which has two {@link #flux} values by trace. */
+  private static int[] outerTraces(LocalDofs dofs) {
+    Subdomain domain = dofs.domain();
+    return IntStream.concat(
+            Arrays.stream(domain.boundaryFaces()).filter(face -> !dofs.isNoFlow(face)),
+            IntStream.range(domain.ownedFaceCount(), dofs.traceCount()))
+        .toArray();
+  }
+
+  /**
+   * The vector for Aitken relaxation has each trace's first {@link #flux}, and then the outer
+   * traces' second.
+   */
+  @Override
+  public int length() {
+    return kinds.length + outerTraces.length;
+  }
+
+  @Override
+  public boolean isOwned(int k) {
+    return (k < kinds.length ? k : outerTraces[k - kinds.length]) < domain.ownedFaceCount();
+  }
+
   @Override
   public double get(int k) {
-    return flux(k >> 1, k & 1);
+    return k < kinds.length ? entries[3 * k] : flux(outerTraces[k - kinds.length], 1);
   }
 
   @Override
   public void add(int k, double change) {
-    entries[3 * (k >> 1) + (k & 1)] += change;
+    entries[k < kinds.length ? 3 * k : 3 * outerTraces[k - kinds.length] + 1] += change;
   }
 }
