@@ -23,5 +23,5 @@ record WellSettings(
     int maxUpdates,
     double gasDensityRatio,
     double leastPhaseShare) {
-  static final WellSettings DEFAULT = new WellSettings(1e-6, 0.01, 0.01, 8, 0.02, 1e-4);
+  static final WellSettings DEFAULT = new WellSettings(1e-6, 0.05, 0.01, 8, 0.02, 1e-4);
 }

@@ -22,22 +22,14 @@ public final class TotalFluxSplit {
   /** Sets the results. The two mobilities of a side start at {@code first} or {@code second}. */
   public void split(
       double total, double capillaryGravity, double[] mobilities, int first, int second) {
-    // The phase that c drives in the direction of the total flux flows in that direction.
+    // A phase flows with the total flux if it would at the upstream side's mobilities. One always
+    // does.
     int upstream = Upwinding.upstream(total, first, second);
     int downstream = first + second - upstream;
-    if ((capillaryGravity >= 0) == (total >= 0)) {
-      nonwettingUpstream = upstream;
-      wettingUpstream =
-          Math.abs(total) >= mobilities[upstream + 1] * Math.abs(capillaryGravity)
-              ? upstream
-              : downstream;
-    } else {
-      wettingUpstream = upstream;
-      nonwettingUpstream =
-          Math.abs(total) >= mobilities[upstream] * Math.abs(capillaryGravity)
-              ? upstream
-              : downstream;
-    }
+    double size = Math.abs(total);
+    double along = Math.copySign(1, total + 0.0) * capillaryGravity;
+    wettingUpstream = size >= mobilities[upstream + 1] * along ? upstream : downstream;
+    nonwettingUpstream = size >= -mobilities[upstream] * along ? upstream : downstream;
     double a = mobilities[wettingUpstream];
     double b = mobilities[nonwettingUpstream + 1];
     // The reciprocal of a subnormal mobility would overflow.

@@ -18,7 +18,9 @@ public final class Upwinding {
 
   /** Of the entries for a face's two sides, the one that a flux comes from. */
   public static int upstream(double flux, int first, int second) {
-    return isForward(flux) ? first : second;
+    // A branch on the direction could not be predicted. Adding 0 makes a negative zero positive.
+    int isBackward = (int) (Double.doubleToRawLongBits(flux + 0.0) >> 63);
+    return first ^ ((first ^ second) & isBackward);
   }
 
   /**

@@ -8,10 +8,7 @@ import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/**
- * Converts what older checkpoint formats hold to the present names and layouts. Format 4 differs
- * from 3 only in that it may lack the traces.
- */
+/** Converts what older checkpoint formats hold to the present names and layouts. */
 final class CheckpointMigration {
   private static final Map<String, String> COLUMNS_OF_FORMAT_1 =
       Map.of(
@@ -42,6 +39,9 @@ final class CheckpointMigration {
     }
     if (version < 3) {
       addWellbores(lists);
+    }
+    if (version < 4) {
+      lists.put("skips_second_iteration", new double[1]);
     }
   }
 

@@ -92,11 +92,16 @@ final class ImplicitTransport {
    */
   boolean solve(Attempt attempt, double cellTolerance) {
     tolerance = cellTolerance;
-    gaussSeidel.findOrder();
+
     gaussSeidel.findStale(tolerance);
     lastResidual = Double.POSITIVE_INFINITY;
     slowSweeps = 0;
     return iteration.solve(attempt, 1);
+  }
+
+  /** Orders the cells by the present total fluxes. Those of a later iteration differ little. */
+  void reorder() {
+    gaussSeidel.findOrder();
   }
 
   private boolean sweep(Attempt attempt, int index) {

@@ -3,6 +3,7 @@ package traceflow.scheme.sequential;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.discretization.LocalDofs;
+import traceflow.flow.flux.Upwinding;
 import traceflow.nonlinear.Criterion;
 import traceflow.partition.CellGraph;
 
@@ -95,7 +96,10 @@ final class ReorderedGaussSeidel {
           dof < end;
           dof++) {
         upstream[count] = equations.neighbors[dof];
-        count += equations.neighbors[dof] < order.length && equations.outflow(dof) < 0 ? 1 : 0;
+        count +=
+            equations.neighbors[dof] < order.length
+                ? Upwinding.upstream(equations.outflow(dof), 0, 1)
+                : 0;
       }
       upstreamStarts[node + 1] = count;
     }

@@ -48,6 +48,14 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
   private final BarrierCheck barriers;
   private final NonlinearSolver outer;
   private final FlowReport report;
+
+  /**
+   * 1 if the last step's second outer iteration changed so little that this step may do without
+   * one.
+   */
+  private final StateArray skipsSecond =
+      StateArray.replicated("skips_second_iteration", new double[1]);
+
   private final LinearTolerance firstTolerance;
   private final double transportLimit;
 
@@ -91,6 +99,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     solution.add(pressure.compressionCorrection);
     solution.add(StateArray.onFaces("capillary_gravity_fluxes", 1, capillaryGravity.values));
     flux = solution.add(StateArray.onFaces("fluxes", 2, new double[2 * dofs.traceCount()]));
+    solution.add(skipsSecond);
     totals = new TotalFluxes(dofs);
     relaxation = new AitkenRelaxation(comm, totals);
     equations = new TransportEquations(dofs, model, state, properties, forces, totals);
@@ -125,6 +134,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     hasConvergedSaturations = false;
     restartsRelaxation = true;
     transportSolves = 0;
+    skipsSecond.trial[0] = 0;
     limits.choose();
     pressure.guessAirInflow();
     // After a change of the conditions, the first iteration only finds the upwind directions.
@@ -273,6 +283,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     // The total fluxes of a perforation that has reversed are of another kind than before.
     if (restartsRelaxation || forces.wells.hasReversedCrossflow()) {
       relaxation.restart();
+      transport.reorder();
       fluxChange.waive();
     } else {
       fluxChange.check(relaxation.relax(), settings.fluxTolerance());
@@ -283,6 +294,14 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
       return false;
     }
     updateSaturations();
+    if (transportSolves == 1 && skipsSecond.accepted[0] == 1) {
+      saturationChange.waive();
+    }
+    boolean isEasy =
+        transportSolves == 2
+            && saturationChange.isWithin(settings.skipMargin())
+            && fluxChange.isWithin(settings.skipMargin());
+    skipsSecond.trial[0] = isEasy ? 1 : 0;
     hasConvergedSaturations =
         saturationChange.isSatisfied()
             && fluxChange.isSatisfied()

@@ -93,6 +93,9 @@ final class TransportEquations {
 
   private double capillaryGravity;
 
+  /** Whether the nodes' properties are those of their saturations. */
+  private boolean isEvaluated;
+
   /** Collective. */
   TransportEquations(
       LocalDofs dofs,
@@ -133,7 +136,9 @@ final class TransportEquations {
     for (int node = 0; node < graph.ownedCellCount(); node++) {
       int cell = graph.cell(node);
       double p = properties.pressure[cell];
-      setSaturation(node, properties.effectiveSaturation[cell]);
+      if (!isEvaluated || saturations[node] != properties.effectiveSaturation[cell]) {
+        setSaturation(node, properties.effectiveSaturation[cell]);
+      }
       for (int phase = 0; phase < 2; phase++) {
         double perVolume = step / storage.mobileVolume[cell];
         double amount = amounts[2 * cell + phase] + perVolume * sources.rate(cell, phase);
@@ -152,6 +157,7 @@ final class TransportEquations {
       }
     }
     updateGhosts();
+    isEvaluated = true;
   }
 
   void setSaturation(int node, double saturation) {
@@ -280,18 +286,25 @@ final class TransportEquations {
     double a = nodeProperties[split.wettingUpstream];
     double b = nodeProperties[split.nonwettingUpstream + 1];
     double byWetting =
-        split.wettingUpstream == at
-            ? nodeProperties[at + MOBILITY_DERIVATIVES] * b * (total - b * capillaryGravity)
-            : 0;
+        isSame(split.wettingUpstream, at)
+            * nodeProperties[at + MOBILITY_DERIVATIVES]
+            * b
+            * (total - b * capillaryGravity);
     double byNonwetting =
-        split.nonwettingUpstream == at
-            ? nodeProperties[at + MOBILITY_DERIVATIVES + 1] * a * (total + a * capillaryGravity)
-            : 0;
+        isSame(split.nonwettingUpstream, at)
+            * nodeProperties[at + MOBILITY_DERIVATIVES + 1]
+            * a
+            * (total + a * capillaryGravity);
     double sum =
         byWetting
             - byNonwetting
             - a * b * (a + b) * transmissibility * nodeProperties[at + CAPILLARY + 1];
-    return sum == 0 ? 0 : sum / ((a + b) * (a + b));
+    return sum / ((a + b) * (a + b) + Double.MIN_NORMAL);
+  }
+
+  /** 1 or 0, without a branch. */
+  private static int isSame(int first, int second) {
+    return ((first ^ second) - 1) >>> 31;
   }
 
   /**

@@ -46,6 +46,12 @@ public final class SolverTolerances implements LinearTolerance {
    */
   private static final double SAFETY_FACTOR = 4;
 
+  /**
+   * In compressible flow a snapshot's cells may have this many times the error of the phases'
+   * totals. Each further factor of a thousand would cost a solve.
+   */
+  private static final double COMPRESSIBLE_CELLS = 250;
+
   /** Met when the root mean square volume error is near its target. */
   public final Criterion volumeError;
 
@@ -118,11 +124,12 @@ public final class SolverTolerances implements LinearTolerance {
     }
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
     lastError = Math.sqrt(sums[4] / (double) domain.mesh().outline().cellCount());
+    double error =
+        isExact && state.storage.isCompressible() ? lastError / COMPRESSIBLE_CELLS : lastError;
     for (int phase = 0; phase < 2; phase++) {
-      lastError =
-          Math.max(lastError, sums[2 + phase] > 0 ? Math.abs(sums[phase]) / sums[2 + phase] : 0);
+      error = Math.max(error, sums[2 + phase] > 0 ? Math.abs(sums[phase]) / sums[2 + phase] : 0);
     }
-    volumeError.check(lastError, SAFETY_FACTOR * target);
+    volumeError.check(error, SAFETY_FACTOR * target);
   }
 
   /** A phase that fills few cells can have a mass error well above the mean over all cells. */
