@@ -1,5 +1,7 @@
 package traceflow.linalg;
 
+import java.util.Arrays;
+
 /**
  * Kernels for small dense matrices that are stored row-major inside larger arrays. Each {@code at}
  * argument is the index at which its operand starts.
@@ -88,6 +90,20 @@ public final class SmallMatrices {
     for (int k = 0; k < count; k++) {
       y[atY + k] += factor * x[atX + k];
     }
+  }
+
+  /** C = factor A B, as for {@link #addProduct}. */
+  public static void setProduct(
+      double factor, double[] a, int atA, double[] b, int atB, double[] c, int atC, int n) {
+    if (n == 2) {
+      c[atC] = 0;
+      c[atC + 1] = 0;
+      c[atC + 2] = 0;
+      c[atC + 3] = 0;
+    } else {
+      Arrays.fill(c, atC, atC + n * n, 0);
+    }
+    addProduct(factor, a, atA, b, atB, c, atC, n);
   }
 
   /** C += factor A B, for n x n matrices. C must not overlap A or B. */

@@ -115,16 +115,28 @@ public final class PairCell extends TwoPointCell {
       double v1 = sum1 * potentialDrop[2 * e + 1];
       double r0 = sum0 * mobility[2 * e];
       double r1 = sum1 * mobility[2 * e + 1];
-      for (int f = 0, row = start + e * count; f < count && !isDiagonal; f++) {
-        double b0 = scale0 * matrix[row + f];
-        double b1 = scale1 * matrix[row + f];
-        v0 += b0 * potentialDrop[2 * f];
-        v1 += b1 * potentialDrop[2 * f + 1];
-        double transposed = matrix[start + f * count + e];
-        r0 += scale0 * transposed * mobility[2 * f];
-        r1 += scale1 * transposed * mobility[2 * f + 1];
-        sum0 += b0;
-        sum1 += b1;
+      if (!isDiagonal) {
+        double sum = 0;
+        double drop0 = 0;
+        double drop1 = 0;
+        double weighted0 = 0;
+        double weighted1 = 0;
+        for (int f = 0, row = start + e * count, column = start + e;
+            f < count;
+            f++, column += count) {
+          double b = matrix[row + f];
+          sum += b;
+          drop0 += b * potentialDrop[2 * f];
+          drop1 += b * potentialDrop[2 * f + 1];
+          weighted0 += matrix[column] * mobility[2 * f];
+          weighted1 += matrix[column] * mobility[2 * f + 1];
+        }
+        sum0 += scale0 * sum;
+        sum1 += scale1 * sum;
+        v0 += scale0 * drop0;
+        v1 += scale1 * drop1;
+        r0 += scale0 * weighted0;
+        r1 += scale1 * weighted1;
       }
       velocity[2 * e] = v0 + gravityFlux[2 * e];
       velocity[2 * e + 1] = v1 + gravityFlux[2 * e + 1];

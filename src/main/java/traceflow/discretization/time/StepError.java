@@ -126,7 +126,8 @@ public final class StepError implements StepState {
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
     double jump = sums[3] > 0 ? Math.sqrt(sums[2] / sums[3]) : 0;
     double allowed =
-        tolerance * jump * growth(attempt, variable) + ABSOLUTE_TOLERANCE * variable.scale();
+        tolerance * jump * (boundsEachCell ? 1 : growth(attempt, variable))
+            + ABSOLUTE_TOLERANCE * variable.scale();
     double actual = Math.sqrt(sums[0] / sums[1]);
     expected.trial[0] = Math.min(allowed, actual);
     double inOneCell = worst[k].largest() / (CELL_TOLERANCE * variable.scale());

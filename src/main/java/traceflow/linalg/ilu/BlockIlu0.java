@@ -36,11 +36,18 @@ final class BlockIlu0 extends Ilu0 {
 
   private final int[] pivots;
 
+  /**
+   * At the vector index of each column: its latest block in the pattern. One of an earlier row is
+   * before this row's first, and counts as absent.
+   */
+  private final int[] positions;
+
   /** Collective. */
   BlockIlu0(BlockMatrix matrix, IluSettings settings) {
     super(matrix);
     chunkRows = settings.chunkRows();
     n = matrix.blockSize();
+    positions = new int[matrix.length()];
     lowerStarts = new int[matrix.rows() + 1];
     upperStarts = new int[matrix.rows() + 1];
     lower = triangle(lowerStarts, true);
@@ -62,34 +69,36 @@ final class BlockIlu0 extends Ilu0 {
       }
       starts[row + 1] = indices.size() / 2;
     }
-    return new BlockList(n, indices);
+    return new BlockList(n, indices, matrix.rows());
   }
 
   private @Nullable BlockList findFill(double maxFillRatio) {
     IntArrayList indices = new IntArrayList();
     double maxIndices = 2 * maxFillRatio * matrix.ownedPattern().columns().length;
-    for (int l = 0; l < lower.size() && indices.size() <= maxIndices; l++) {
-      int row = lower.indices()[2 * l] / n;
-      int pivot = lower.indices()[2 * l + 1] / n;
-      for (int u = upperStarts[pivot]; u < upperStarts[pivot + 1]; u++) {
-        if (matrix.ownedPattern().position(row, upper.indices()[2 * u + 1] / n) < 0) {
-          indices.add(n * row, upper.indices()[2 * u + 1]);
+    Arrays.fill(positions, -1);
+    for (int row = 0; row < matrix.rows() && indices.size() <= maxIndices; row++) {
+      int from = markColumns(row);
+      for (int l = lowerStarts[row]; l < lowerStarts[row + 1]; l++) {
+        int pivot = matrix.ownedPattern().columns()[from + l - lowerStarts[row]];
+        for (int u = upperStarts[pivot]; u < upperStarts[pivot + 1]; u++) {
+          int column = upper.indices()[2 * u + 1];
+          if (positions[column] < from) {
+            indices.add(n * row, column);
+          }
         }
       }
     }
     // With stored fill, multiplyCorrected exchanges the correction, and otherwise z. So all
     // ranks must make the same choice.
-    return matrix.comm().any(indices.size() > maxIndices) ? null : new BlockList(n, indices);
+    return matrix.comm().any(indices.size() > maxIndices)
+        ? null
+        : new BlockList(n, indices, matrix.rows());
   }
 
   @Override
   public boolean update() {
     droppedCount = 0;
-    if (dropped != null) {
-      Arrays.fill(dropped.values(), 0);
-    }
-    Arrays.fill(lower.values(), 0);
-    Arrays.fill(upper.values(), 0);
+    Arrays.fill(positions, -1);
     boolean nonsingular = true;
     for (int row = 0; row < matrix.rows() && nonsingular; row++) {
       nonsingular = eliminate(row);
@@ -97,25 +106,32 @@ final class BlockIlu0 extends Ilu0 {
     return nonsingular;
   }
 
+  /** Enters a row's columns in {@link #positions}, and returns its first block. */
+  private int markColumns(int row) {
+    Graph pattern = matrix.ownedPattern();
+    for (int k = pattern.starts()[row], end = pattern.starts()[row + 1]; k < end; k++) {
+      positions[n * pattern.columns()[k]] = k;
+    }
+    return pattern.starts()[row];
+  }
+
   private boolean eliminate(int row) {
     int size = n * n;
     int[] columns = matrix.ownedPattern().columns();
-    int from = matrix.ownedPattern().starts()[row];
+    int from = markColumns(row);
     int count = matrix.ownedPattern().starts()[row + 1] - from;
     int diagonal = lowerStarts[row + 1] - lowerStarts[row];
     System.arraycopy(matrix.values(), from * size, work, 0, count * size);
+
     for (int k = 0; k < diagonal; k++) {
       int pivot = columns[from + k];
-      // A_ij -= A_ik U_kj wherever the pattern has A_ij; both rows are sorted.
-      for (int u = upperStarts[pivot], j = k + 1; u < upperStarts[pivot + 1]; u++) {
-        int column = upper.indices()[2 * u + 1];
-        while (j < count - 1 && n * columns[from + j] < column) {
-          j++;
-        }
-        if (n * columns[from + j] == column) {
+      // A_ij -= A_ik U_kj wherever the pattern has A_ij.
+      for (int u = upperStarts[pivot], end = upperStarts[pivot + 1]; u < end; u++) {
+        int j = positions[upper.indices()[2 * u + 1]] - from;
+        if (j >= 0) {
           SmallMatrices.addProduct(-1, work, k * size, upper.values(), u * size, work, j * size, n);
         } else if (dropped != null) {
-          SmallMatrices.addProduct(
+          SmallMatrices.setProduct(
               -1,
               work,
               k * size,
@@ -127,16 +143,18 @@ final class BlockIlu0 extends Ilu0 {
         }
       }
     }
-    int at = row * size;
+
+    boolean nonsingular = SmallMatrices.invert(work, diagonal * size, n, pivots);
     for (int k = 0; k < size; k++) {
-      inverseDiagonal[at + k] = work[diagonal * size + k];
+      inverseDiagonal[row * size + k] = work[diagonal * size + k];
     }
-    boolean nonsingular = SmallMatrices.invert(inverseDiagonal, at, n, pivots);
     for (int k = 0, l = lowerStarts[row]; k < diagonal; k++, l++) {
-      SmallMatrices.addProduct(1, inverseDiagonal, at, work, k * size, lower.values(), l * size, n);
+      SmallMatrices.setProduct(
+          1, work, diagonal * size, work, k * size, lower.values(), l * size, n);
     }
     for (int k = diagonal + 1, u = upperStarts[row]; k < count; k++, u++) {
-      SmallMatrices.addProduct(1, inverseDiagonal, at, work, k * size, upper.values(), u * size, n);
+      SmallMatrices.setProduct(
+          1, work, diagonal * size, work, k * size, upper.values(), u * size, n);
     }
     return nonsingular;
   }

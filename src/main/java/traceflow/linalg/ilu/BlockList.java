@@ -9,9 +9,16 @@ import traceflow.linalg.SmallMatrices;
  *
  * @param indices for each block, the vector indices at which its row and its column start
  */
-record BlockList(int n, int[] indices, double[] values) {
-  BlockList(int n, IntArrayList indices) {
-    this(n, indices.toArray(), new double[indices.size() / 2 * n * n]);
+record BlockList(int n, int[] indices, double[] values, boolean hasLongRows) {
+  /** From this mean number of blocks on, summing a row in registers pays for a loop of its own. */
+  private static final int LONG_ROW = 4;
+
+  BlockList(int n, IntArrayList indices, int rows) {
+    this(
+        n,
+        indices.toArray(),
+        new double[indices.size() / 2 * n * n],
+        indices.size() / 2 >= LONG_ROW * rows);
   }
 
   int size() {
@@ -20,7 +27,9 @@ record BlockList(int n, int[] indices, double[] values) {
 
   /** y += sign B x for the blocks [from, to), in that order; x may be y. */
   void addProduct(int from, int to, double sign, double[] x, double[] y) {
-    if (n == 2) {
+    if (n == 2 && hasLongRows) {
+      addRows2x2(from, to, 1, sign, x, y);
+    } else if (n == 2) {
       for (int k = from; k < to; k++) {
         add2x2(k, sign, x, y);
       }
@@ -34,7 +43,9 @@ record BlockList(int n, int[] indices, double[] values) {
 
   /** Solves (I + B) x = z in place by back substitution, for a strictly upper triangular B. */
   void sweepBackward(double[] z) {
-    if (n == 2) {
+    if (n == 2 && hasLongRows) {
+      addRows2x2(size() - 1, -1, -1, -1, z, z);
+    } else if (n == 2) {
       for (int k = size() - 1; k >= 0; k--) {
         add2x2(k, -1, z, z);
       }
@@ -42,6 +53,24 @@ record BlockList(int n, int[] indices, double[] values) {
       for (int k = size() - 1; k >= 0; k--) {
         addProduct(k, k + 1, -1, z, z);
       }
+    }
+  }
+
+  private void addRows2x2(int first, int end, int direction, double sign, double[] x, double[] y) {
+    for (int k = first; k != end; ) {
+      int row = indices[2 * k];
+      double y0 = 0;
+      double y1 = 0;
+      do {
+        int column = indices[2 * k + 1];
+        double x0 = x[column];
+        double x1 = x[column + 1];
+        y0 += values[4 * k] * x0 + values[4 * k + 1] * x1;
+        y1 += values[4 * k + 2] * x0 + values[4 * k + 3] * x1;
+        k += direction;
+      } while (k != end && indices[2 * k] == row);
+      y[row] += sign * y0;
+      y[row + 1] += sign * y1;
     }
   }
 
