@@ -16,7 +16,6 @@ import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.failure.EnumNames;
 import traceflow.failure.Failure;
-import traceflow.failure.T;
 import traceflow.input.cases.Case;
 import traceflow.mesh.Box;
 import traceflow.mesh.MeshSource;

@@ -8,7 +8,6 @@ import java.util.function.Supplier;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
-import traceflow.failure.T;
 
 /**
  * One rank's handle on a parallel job, like an MPI communicator. Every operation that involves

@@ -11,7 +11,6 @@ import traceflow.comm.Reduction;
 import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
-import traceflow.failure.T;
 
 /**
  * A rank that is one of several threads in a process of a larger job. A process has consecutive

@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.comm.PackedMessages;
 import traceflow.failure.RunFailedException;
-import traceflow.failure.T;
 
 /** Runs the ranks of a job as threads of this JVM, and holds their shared state. */
 public final class ThreadRanks {

@@ -15,7 +15,6 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
-import traceflow.failure.T;
 import traceflow.input.table.CsvFile.Row;
 import traceflow.input.text.Notation;
 import traceflow.input.text.TextFile;

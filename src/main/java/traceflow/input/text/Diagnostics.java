@@ -7,7 +7,6 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import traceflow.failure.BadInputException;
-import traceflow.failure.T;
 
 /**
  * Collects the errors and warnings of a case, so that one run reports all of them. After an error,

@@ -18,7 +18,6 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.EnumNames;
 import traceflow.failure.Numbers;
 import traceflow.failure.Spelling;
-import traceflow.failure.T;
 import traceflow.input.text.Diagnostics;
 import traceflow.input.text.Notation;
 import traceflow.input.text.TextFile;

@@ -23,7 +23,6 @@ import traceflow.comm.PackedMessages;
 import traceflow.comm.Reduction;
 import traceflow.comm.Transport;
 import traceflow.failure.BadInputException;
-import traceflow.failure.T;
 import traceflow.input.cases.Case;
 import traceflow.input.cases.CaseReference;
 import traceflow.simulation.Observer;
