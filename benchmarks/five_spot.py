@@ -6,6 +6,7 @@ of 2 in its logarithm, and a tenth of that vertically. Half a pore volume is inj
 """
 import argparse
 import pathlib
+import re
 
 import numpy
 import scipy.ndimage
@@ -128,13 +129,27 @@ end = "{DAYS} day"
     return text
 
 
+def pattern(columns):
+    middle = columns // 2
+    return {"INJ": (middle, middle), "P1": (1, 1), "P2": (columns, 1), "P3": (columns, columns), "P4": (1, columns)}
+
+
+def write_scaled(columns, layers, folder):
+    """A case of any size with ten steps of ten days, whose injector has 720 m3/day. A formula gives its rock."""
+    horizontal = "1e-13 * exp(2 * noise(x / 60, y / 60, z / 4, 1))"
+    text = re.sub(r"permeability = .*", f'permeability = ["{horizontal}", "{horizontal}", "0.1 * {horizontal}"]',
+                  case(columns, layers, pattern(columns), 720))
+    text = text.replace(f'end = "{DAYS} day"', 'end = "100 day"\nstep = "10 day"\n\n[output]\nevery = "100 day"')
+    (folder / "five.toml").write_text(text)
+    return folder / "five.toml"
+
+
 def write(columns, layers, seed, folder):
     """Returns the case and the deck."""
     folder.mkdir(parents=True, exist_ok=True)
     field = permeability(columns, layers, seed)
     (folder / "perm.inc").write_text(keyword("PERMX", field) + keyword("PERMY", field) + keyword("PERMZ", field / 10))
-    middle = columns // 2
-    wells = {"INJ": (middle, middle), "P1": (1, 1), "P2": (columns, 1), "P3": (columns, columns), "P4": (1, columns)}
+    wells = pattern(columns)
     pore_volume = 0.2 * 200 * len(field)
     rate = round(pore_volume / 2 / DAYS)
     (folder / "five.toml").write_text(case(columns, layers, wells, rate))

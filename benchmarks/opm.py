@@ -1,5 +1,6 @@
 """OPM Flow's side of the benchmarks: its runs, its summary files, and its fastest fair settings."""
 import collections
+import math
 import re
 import struct
 import subprocess
@@ -36,6 +37,18 @@ def run_as_it_is(deck, results, flags, launcher):
     rows = [struct.unpack(f">{len(names)}f", data)
             for name, data in arrays(results / f"{deck.stem}.UNSMRY") if name == "PARAMS"]
     return seconds, {name: [0, *values] for name, values in zip(names, zip(*rows))}
+
+
+def fastest_flags(deck, results, flag_sets, launcher):
+    """The fastest of some sets of flags, on a deck as it is. Flow crashes with some."""
+    def seconds(flags):
+        try:
+            return run_as_it_is(deck, results, flags, launcher)[0]
+        except subprocess.CalledProcessError:
+            print("    Flow failed, with", *flags or ["its defaults"])
+            return math.inf
+
+    return min(flag_sets, key=seconds)
 
 
 def arrays(path):

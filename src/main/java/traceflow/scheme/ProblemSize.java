@@ -7,15 +7,19 @@ import traceflow.linalg.solver.SolverSettings;
  *
  * @param faces the most faces of a cell, or the mean if the mesh has general polygons or polyhedra
  * @param n the model's equations
- * @param isOrthogonal whether every cell is known to be K-orthogonal
+ * @param isOrthogonal whether every cell is known to have two-point fluxes
+ * @param isCellCentred whether a pressure system then has its unknowns in the cells
  */
 public record ProblemSize(
-    int dimension, int faces, int n, boolean isOrthogonal, SolverSettings solver) {
+    int dimension, int faces, int n, boolean isOrthogonal, boolean isCellCentred, SolverSettings solver) {
   /**
    * By the faces of a cell: multigrid's coarse levels and transfers, relative to the matrix and its
    * ILU(0). They fill in most on hexahedra.
    */
-  private static final double[] MULTIGRID = {0, 0, 0, 0.7, 0.7, 1.6, 2.5};
+  private static final double[] MULTIGRID = {0, 0, 0, 0.7, 0.7, 1, 1.2};
+
+/** The same for a cell-centred system. */
+private static final double CELL_MULTIGRID = 1.3;
 
   /** The vertices of a simplex, or else of a tensor-product cell. */
   public int corners() {
@@ -34,19 +38,24 @@ public record ProblemSize(
             * (2 * faces - 1)
             * (16 * m * m + (m == 1 ? 4 : 12))
             * (dimension == 2 ? 1.1 : 1);
-    int vectors = solver.method() == SolverSettings.Method.GMRES ? solver.restart() + 3 : 7;
-    double levels =
-        solver.preconditioner() == SolverSettings.Preconditioning.ILU0
-            ? 0
-            : MULTIGRID[Math.min(faces, MULTIGRID.length - 1)];
+    
     return 4 * faces * faces
         + states
-        + matrixAndFactors * (1 + levels)
-        + facesPerCell * m * Double.BYTES * vectors;
-  }
+        + matrixAndFactors * withLevels(MULTIGRID[Math.min(faces, MULTIGRID.length - 1)]) + facesPerCell * m * vectorBytes(); }
+
+/** The same for the system that {@link Numerics#newSystem} chooses. */
+public double systemBytes(int m) {
+if (!isCellCentred) { return traceSystemBytes(m); }
+double states = 108 * m + 16 * m * m + faces * (8 + 29 * m + 4 * m * m);
+double matrixAndFactors = (faces + 1) * (16 * m * m + (m == 1 ? 6 : 12));
+return states + matrixAndFactors * withLevels(CELL_MULTIGRID) + m * vectorBytes(); }
+
+private double withLevels(double levels) { return solver.preconditioner() == SolverSettings.Preconditioning.ILU0 ? 1 : 1 + levels; }
+
+private int vectorBytes() { return Double.BYTES * (solver.method() == SolverSettings.Method.GMRES ? solver.restart() + 3 : 7); }
 
   /** The bytes for each cell of the two-point fluxes and their blend with the consistent ones. */
   public double blendBytes() {
-    return 12 + 38 * faces;
+    return 12 + (isOrthogonal ? 16 : 38) * faces;
   }
 }

@@ -1,5 +1,7 @@
 package traceflow.simulation;
 
+import traceflow.discretization.hybrid.Discretization;
+
 import java.util.Optional;
 import traceflow.comm.Communicator;
 import traceflow.discretization.hybrid.Quadrature;
@@ -77,12 +79,14 @@ public record MemoryEstimate(
     SchemeType scheme = definition.numerics().scheme();
     // A checkpoint pads every cell's row to the largest face count.
     int outputRow = Double.BYTES * (7 * n + 2 + scheme.wordsPerFace(n) * mesh.mostFaces());
-    double meshAndRock = 99 + 22 * k + 8 * d * (k + 1) + 8 * k * k;
+    Discretization discretization = definition.numerics().discretization();
+boolean isOrthogonal = discretization == Discretization.TWO_POINT || isOrthogonal(definition);
+double meshAndRock = 99 + 14 * k + 8 * d * (k + 1) + (isOrthogonal ? 0 : 8 * k * (k + 1));
     double bytesPerCell =
         meshAndRock
             + scheme.bytesPerCell(
                 definition.model(),
-                new ProblemSize(d, k, n, isOrthogonal(definition), definition.numerics().solver()));
+                new ProblemSize(d, k, n, isOrthogonal, isOrthogonal && discretization != Discretization.HYBRID, definition.numerics().solver()));
     return new MemoryEstimate(
         cells,
         ranks,

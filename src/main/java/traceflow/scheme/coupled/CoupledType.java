@@ -44,7 +44,7 @@ public final class CoupledType implements SchemeType {
 
   @Override
   public double bytesPerCell(Model model, ProblemSize size) {
-    return size.traceSystemBytes(2) + size.blendBytes();
+    return size.systemBytes(2) + size.blendBytes();
   }
 
   @Override

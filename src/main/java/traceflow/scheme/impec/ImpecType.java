@@ -48,7 +48,7 @@ public final class ImpecType implements SchemeType {
         + 178 * size.n()
         + (105 + 4 * size.n()) * size.faces()
         + 8 * corners * ((corners + 1) * size.faces() + corners + 4 * size.n())
-        + size.traceSystemBytes(1)
+        + size.systemBytes(1)
         + size.blendBytes();
   }
 

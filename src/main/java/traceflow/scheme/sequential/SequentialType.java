@@ -47,9 +47,8 @@ public final class SequentialType implements SchemeType {
   public double bytesPerCell(Model model, ProblemSize size) {
     // On skewed cells the capillary and gravity flux has a trace system of its own.
     TwoPhaseModel flow = (TwoPhaseModel) model;
-    return 350
-        + 100 * size.faces()
-        + size.traceSystemBytes(1) * (flow.hasCapillarity() || !flow.gravity().isNone() ? 1.7 : 1)
+    boolean hasSecond = !size.isOrthogonal() && (flow.hasCapillarity() || !flow.gravity().isNone());
+return 380 + 84 * size.faces() + size.systemBytes(1) + (hasSecond ? 0.7 * size.traceSystemBytes(1) : 0)
         + size.blendBytes();
   }
 
