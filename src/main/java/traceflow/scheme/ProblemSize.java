@@ -11,15 +11,20 @@ import traceflow.linalg.solver.SolverSettings;
  * @param isCellCentred whether a pressure system then has its unknowns in the cells
  */
 public record ProblemSize(
-    int dimension, int faces, int n, boolean isOrthogonal, boolean isCellCentred, SolverSettings solver) {
+    int dimension,
+    int faces,
+    int n,
+    boolean isOrthogonal,
+    boolean isCellCentred,
+    SolverSettings solver) {
   /**
    * By the faces of a cell: multigrid's coarse levels and transfers, relative to the matrix and its
    * ILU(0). They fill in most on hexahedra.
    */
   private static final double[] MULTIGRID = {0, 0, 0, 0.7, 0.7, 1, 1.2};
 
-/** The same for a cell-centred system. */
-private static final double CELL_MULTIGRID = 1.3;
+  /** The same for a cell-centred system. */
+  private static final double CELL_MULTIGRID = 1.3;
 
   /** The vertices of a simplex, or else of a tensor-product cell. */
   public int corners() {
@@ -38,21 +43,31 @@ private static final double CELL_MULTIGRID = 1.3;
             * (2 * faces - 1)
             * (16 * m * m + (m == 1 ? 4 : 12))
             * (dimension == 2 ? 1.1 : 1);
-    
+
     return 4 * faces * faces
         + states
-        + matrixAndFactors * withLevels(MULTIGRID[Math.min(faces, MULTIGRID.length - 1)]) + facesPerCell * m * vectorBytes(); }
+        + matrixAndFactors * withLevels(MULTIGRID[Math.min(faces, MULTIGRID.length - 1)])
+        + facesPerCell * m * vectorBytes();
+  }
 
-/** The same for the system that {@link Numerics#newSystem} chooses. */
-public double systemBytes(int m) {
-if (!isCellCentred) { return traceSystemBytes(m); }
-double states = 108 * m + 16 * m * m + faces * (8 + 29 * m + 4 * m * m);
-double matrixAndFactors = (faces + 1) * (16 * m * m + (m == 1 ? 6 : 12));
-return states + matrixAndFactors * withLevels(CELL_MULTIGRID) + m * vectorBytes(); }
+  /** The same for the system that {@link Numerics#newSystem} chooses. */
+  public double systemBytes(int m) {
+    if (!isCellCentred) {
+      return traceSystemBytes(m);
+    }
+    double states = 108 * m + 16 * m * m + faces * (8 + 29 * m + 4 * m * m);
+    double matrixAndFactors = (faces + 1) * (16 * m * m + (m == 1 ? 6 : 12));
+    return states + matrixAndFactors * withLevels(CELL_MULTIGRID) + m * vectorBytes();
+  }
 
-private double withLevels(double levels) { return solver.preconditioner() == SolverSettings.Preconditioning.ILU0 ? 1 : 1 + levels; }
+  private double withLevels(double levels) {
+    return solver.preconditioner() == SolverSettings.Preconditioning.ILU0 ? 1 : 1 + levels;
+  }
 
-private int vectorBytes() { return Double.BYTES * (solver.method() == SolverSettings.Method.GMRES ? solver.restart() + 3 : 7); }
+  private int vectorBytes() {
+    return Double.BYTES
+        * (solver.method() == SolverSettings.Method.GMRES ? solver.restart() + 3 : 7);
+  }
 
   /** The bytes for each cell of the two-point fluxes and their blend with the consistent ones. */
   public double blendBytes() {

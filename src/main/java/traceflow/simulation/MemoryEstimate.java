@@ -1,9 +1,8 @@
 package traceflow.simulation;
 
-import traceflow.discretization.hybrid.Discretization;
-
 import java.util.Optional;
 import traceflow.comm.Communicator;
+import traceflow.discretization.hybrid.Discretization;
 import traceflow.discretization.hybrid.Quadrature;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
@@ -80,13 +79,19 @@ public record MemoryEstimate(
     // A checkpoint pads every cell's row to the largest face count.
     int outputRow = Double.BYTES * (7 * n + 2 + scheme.wordsPerFace(n) * mesh.mostFaces());
     Discretization discretization = definition.numerics().discretization();
-boolean isOrthogonal = discretization == Discretization.TWO_POINT || isOrthogonal(definition);
-double meshAndRock = 99 + 14 * k + 8 * d * (k + 1) + (isOrthogonal ? 0 : 8 * k * (k + 1));
+    boolean isOrthogonal = discretization == Discretization.TWO_POINT || isOrthogonal(definition);
+    double meshAndRock = 99 + 14 * k + 8 * d * (k + 1) + (isOrthogonal ? 0 : 8 * k * (k + 1));
     double bytesPerCell =
         meshAndRock
             + scheme.bytesPerCell(
                 definition.model(),
-                new ProblemSize(d, k, n, isOrthogonal, isOrthogonal && discretization != Discretization.HYBRID, definition.numerics().solver()));
+                new ProblemSize(
+                    d,
+                    k,
+                    n,
+                    isOrthogonal,
+                    isOrthogonal && discretization != Discretization.HYBRID,
+                    definition.numerics().solver()));
     return new MemoryEstimate(
         cells,
         ranks,

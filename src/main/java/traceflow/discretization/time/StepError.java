@@ -9,7 +9,6 @@ import traceflow.discretization.Places;
 import traceflow.discretization.StateArray;
 import traceflow.discretization.StepState;
 import traceflow.discretization.WorstEntry;
-import traceflow.model.TimeSettings;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 
@@ -59,7 +58,6 @@ public final class StepError implements StepState {
   private final Variable[] variables;
   private final double tolerance;
 
-  /** The time in s from which on the results must have their full accuracy. */
   private final double horizon;
 
   private final boolean boundsEachCell;
@@ -75,15 +73,20 @@ public final class StepError implements StepState {
   private final StateArray expected = StateArray.replicated("step_error", new double[1]);
 
   /**
+   * @param horizon the time in s before which a growing change may have a larger error, or 0
    * @param boundsEachCell also limits the error in every single cell, which keeps a front from
    *     crossing more than a part of a cell in one step
    */
   public StepError(
-      Subdomain domain, List<Variable> variables, TimeSettings time, boolean boundsEachCell) {
-    horizon = Math.min(time.maxStep(), time.outputEvery());
+      Subdomain domain,
+      List<Variable> variables,
+      double tolerance,
+      double horizon,
+      boolean boundsEachCell) {
+    this.horizon = horizon;
     this.domain = domain;
     this.variables = variables.toArray(Variable[]::new);
-    tolerance = time.tolerance();
+    this.tolerance = tolerance;
     this.boundsEachCell = boundsEachCell;
     worst =
         variables.stream()
@@ -126,8 +129,7 @@ public final class StepError implements StepState {
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
     double jump = sums[3] > 0 ? Math.sqrt(sums[2] / sums[3]) : 0;
     double allowed =
-        tolerance * jump * (boundsEachCell ? 1 : growth(attempt, variable))
-            + ABSOLUTE_TOLERANCE * variable.scale();
+        tolerance * jump * growth(attempt, variable) + ABSOLUTE_TOLERANCE * variable.scale();
     double actual = Math.sqrt(sums[0] / sums[1]);
     expected.trial[0] = Math.min(allowed, actual);
     double inOneCell = worst[k].largest() / (CELL_TOLERANCE * variable.scale());

@@ -102,7 +102,8 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
     local = new GeneralCell(n, domain.mesh().mostFaces());
     List<StepError.Variable> variables =
         IntStream.range(0, n).<StepError.Variable>mapToObj(Unknown::new).toList();
-    stepError = solution.add(new StepError(domain, variables, numerics.time(), true));
+    stepError =
+        solution.add(new StepError(domain, variables, numerics.time().tolerance(), 0, true));
     tolerance = LinearTolerance.of(numerics.solver().tolerance().orElse(DEFAULT_TOLERANCE));
     double[] values = new double[n * domain.cellCount()];
     predicted = new double[values.length];

@@ -50,7 +50,8 @@ public final class DgType implements SchemeType {
     return 100
         + 213 * size.faces()
         + 8 * size.corners() * ((size.corners() + 1) * size.faces() + size.corners())
-        + size.traceSystemBytes(1) + size.systemBytes(1)
+        + size.traceSystemBytes(1)
+        + size.systemBytes(1)
         + size.blendBytes();
   }
 

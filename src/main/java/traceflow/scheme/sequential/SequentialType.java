@@ -48,7 +48,10 @@ public final class SequentialType implements SchemeType {
     // On skewed cells the capillary and gravity flux has a trace system of its own.
     TwoPhaseModel flow = (TwoPhaseModel) model;
     boolean hasSecond = !size.isOrthogonal() && (flow.hasCapillarity() || !flow.gravity().isNone());
-return 380 + 84 * size.faces() + size.systemBytes(1) + (hasSecond ? 0.7 * size.traceSystemBytes(1) : 0)
+    return 380
+        + 84 * size.faces()
+        + size.systemBytes(1)
+        + (hasSecond ? 0.7 * size.traceSystemBytes(1) : 0)
         + size.blendBytes();
   }
 

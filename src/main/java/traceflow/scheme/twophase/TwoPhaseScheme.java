@@ -26,6 +26,7 @@ import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.immiscible.PoreStorage;
 import traceflow.flow.immiscible.PressureLimits;
 import traceflow.flow.rock.Rock;
+import traceflow.model.TimeSettings;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.FlowScheme;
@@ -100,12 +101,16 @@ public abstract class TwoPhaseScheme extends FlowScheme {
                 bdf,
                 fromSaturation,
                 storage::residual));
+    TimeSettings time = numerics.time();
+    // Where each cell is bounded, the front limits the first steps anyway.
+    double horizon = boundsEachCell ? 0 : Math.min(time.maxStep(), time.outputEvery());
     stepError =
         solution.add(
             new StepError(
                 domain,
                 ErrorControlledVariables.of(domain, state, bdf),
-                numerics.time(),
+                time.tolerance(),
+                horizon,
                 boundsEachCell));
     pressureError = new PressureError(domain, model, state, bdf, numerics.time());
     solution.add(pressureError.totals);

@@ -61,7 +61,7 @@ class CheckpointMigrationTest {
         name.equals("implicit") ? released.set("scheme.upwinding", "label_free") : released;
     Path fresh = Cases.run(simulation, folder).folder().resolve(CHECKPOINT);
     assertThat(version(old)).isEqualTo(1);
-    assertThat(version(fresh)).isEqualTo(3);
+    assertThat(version(fresh)).isEqualTo(4);
 
     Map<String, double[]> migrated = comparableLists(old);
     Map<String, double[]> expected = comparableLists(fresh);
