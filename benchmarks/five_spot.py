@@ -123,7 +123,7 @@ nonwetting_pressure = {{ hydrostatic = "200 bar", at = [0, 0, {height}] }}
 end = "{DAYS} day"
 """
     for name, (i, j) in wells.items():
-        control = f'inject = "wetting"\nrate = "{rate} m3/day"' if name == "INJ" else 'pressure = "180 bar"'
+        control = f'inject = "wetting"\nrate = "{rate} m3/day"' if name.startswith("INJ") else 'pressure = "180 bar"'
         x, y = 10 * i - 5, 10 * j - 5
         text += f"\n[wells.{name}]\nfrom = [{x}, {y}, {height}]\nto = [{x}, {y}, 0]\nradius = 0.1\n{control}\n"
     return text
@@ -144,14 +144,19 @@ def write_scaled(columns, layers, folder):
     return folder / "five.toml"
 
 
+def field_rate(columns, layers):
+    """In m3/day."""
+    pore_volume = 0.2 * 200 * columns * columns * layers
+    return round(pore_volume / 2 / DAYS)
+
+
 def write(columns, layers, seed, folder):
     """Returns the case and the deck."""
     folder.mkdir(parents=True, exist_ok=True)
     field = permeability(columns, layers, seed)
     (folder / "perm.inc").write_text(keyword("PERMX", field) + keyword("PERMY", field) + keyword("PERMZ", field / 10))
     wells = pattern(columns)
-    pore_volume = 0.2 * 200 * len(field)
-    rate = round(pore_volume / 2 / DAYS)
+    rate = field_rate(columns, layers)
     (folder / "five.toml").write_text(case(columns, layers, wells, rate))
     (folder / "FIVE.DATA").write_text(deck(columns, layers, wells, rate))
     return folder / "five.toml", folder / "FIVE.DATA"

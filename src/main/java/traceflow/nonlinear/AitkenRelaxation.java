@@ -80,10 +80,20 @@ public final class AitkenRelaxation {
     return sums[2] == 0 ? 0 : sums[2] / sums[3];
   }
 
+  /** Whether the last iterate may differ from G(x). */
+  public boolean isDamping() {
+    return iterations > 0 && weight < 1;
+  }
+
+  /** An entry of the relaxed iterate, less that of G(x). */
+  public double offset(int k) {
+    return (weight - 1) * residuals[k];
+  }
+
   /** Subtracts from G(x) the same (1 - w) r as the last time, without updating w or r. */
   public void repeat() {
     for (int k = 0; k < relaxed.length; k++) {
-      iterate.add(k, (weight - 1) * residuals[k]);
+      iterate.add(k, offset(k));
       relaxed[k] = iterate.get(k);
     }
   }

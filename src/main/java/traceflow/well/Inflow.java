@@ -66,6 +66,23 @@ final class Inflow {
     return phase == other ? 1 : 0;
   }
 
+  /** The cell pressure that drives a phase, less the pressure of phase 0. */
+  double capillaryPressure(int perforation, int phase) {
+    double sum = 0;
+    for (int other = 0; other < phases; other++) {
+      sum +=
+          pressureWeight(perforation, phase, other)
+              * cells.get(perforation, WellCells.CAPILLARY_PRESSURE, other);
+    }
+    return sum;
+  }
+
+  /** A phase's own pressure in the cell, less the one that drives it. */
+  double pressureOffset(int perforation, int phase) {
+    return cells.get(perforation, WellCells.CAPILLARY_PRESSURE, phase)
+        - capillaryPressure(perforation, phase);
+  }
+
   boolean isForward(int perforation, int phase) {
     return open.trial[phases * perforation + phase] == 1;
   }
@@ -255,21 +272,46 @@ final class Inflow {
   /** Takes the mixture of crossflow from the rates, and tells whether it is worth another solve. */
   boolean updateMixture(int well) {
     crossflow.takeMixture(well, rates.trial);
+    return exceeds(well, changeSinceSolve(well), settings.rateTolerance());
+  }
+
+  /** How the present directions and mixture change a well's solved rates, summed by size. */
+  double changeSinceSolve(int well) {
     double change = 0;
     for (int at = start(well); at < end(well); at++) {
       change += Math.abs(productivity(at / phases, at % phases) * drawdowns[at] - solvedRates[at]);
     }
-    return isSignificant(well, change);
+    return change;
   }
 
-  /** Whether a change of a well's rates, summed by size, is worth another solve. */
-  boolean isSignificant(int well, double change) {
-    double limit = 0;
+  /** A well's solved rates, summed by size. */
+  double solvedFlow(int well) {
+    double sum = 0;
     for (int at = start(well); at < end(well); at++) {
-      limit +=
-          settings.rateTolerance() * Math.abs(solvedRates[at])
-              + settings.noiseDrawdown() * productivity(at / phases, at % phases, true);
+      sum += Math.abs(solvedRates[at]);
+    }
+    return sum;
+  }
+
+  /** Whether a change of a well's rates is over a fraction of them, and over the solver's error. */
+  boolean exceeds(int well, double change, double fraction) {
+    double limit = fraction * solvedFlow(well);
+    for (int at = start(well); at < end(well) && change > limit; at++) {
+      limit += settings.noiseDrawdown() * productivity(at / phases, at % phases, true);
     }
     return change > limit;
+  }
+
+  /** The mean drawdown of the mobile phases in a well's cells. */
+  double meanDrawdown(int well) {
+    double sum = 0;
+    double weights = 0;
+    for (int at = start(well); at < end(well); at++) {
+      int k = at / phases;
+      double weight = vents[k] ? 0 : cells.wellIndices[k] * cells.fractionalFlow(k, at % phases);
+      sum += weight * drawdowns[at];
+      weights += weight;
+    }
+    return sum / weights;
   }
 }

@@ -75,7 +75,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
         faces.mobility[phases * firstTrace + at] =
             wells.fractionalFlow(at / phases, at % phases)
                 * wells.inverseFvf(at / phases, at % phases);
-        rows.offsets[at] = wells.pressureOffset(at / phases, at % phases);
+        rows.offsets[at] = wells.inflow.pressureOffset(at / phases, at % phases);
         rows.weights[at] = wells.weight(at / phases, at % phases);
       }
     }
@@ -112,6 +112,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
     public TotalVolume(Wells wells, LocalDofs dofs, HybridSystem system, double[] capillaryFlux) {
       super(wells, dofs, system);
       this.capillaryFlux = capillaryFlux;
+      wells.deferSmallReversals();
       sums = new double[3 * rows.unknowns.bhp.length];
     }
 
@@ -132,8 +133,8 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
               wells.weight(perforation, phase) * wells.productivity(perforation, phase);
           productivity += counted;
           capillaryFlux[firstTrace + perforation] +=
-              lambda * index * wells.capillaryPressure(perforation, phase);
-          sums[at + 2] += counted * wells.capillaryPressure(perforation, phase);
+              lambda * index * wells.inflow.capillaryPressure(perforation, phase);
+          sums[at + 2] += counted * wells.inflow.capillaryPressure(perforation, phase);
         }
         faces.mobility[firstTrace + perforation] = mobility;
         rows.weights[perforation] = mobility > 0 ? productivity / (mobility * index) : 1;
@@ -158,7 +159,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
     @Override
     public double at(int perforation, int phase) {
       return rows.velocities[perforation] / wells.wellIndex(perforation)
-          + wells.capillaryPressure(perforation, phase);
+          + wells.inflow.capillaryPressure(perforation, phase);
     }
 
     @Override
@@ -166,8 +167,26 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
       for (int perforation = 0, trace = firstTrace;
           perforation < wells.perforationCount();
           perforation++, trace++) {
-        faces.flux[trace] = faces.mobility[trace] * rows.velocities[perforation];
+        faces.flux[trace] =
+            wells.definition(wells.wellOf(perforation)).crossflow()
+                ? faces.mobility[trace] * rows.velocities[perforation]
+                : volumeRate(perforation) - capillaryFlux[trace];
       }
+    }
+
+    /**
+     * That of the corrected rates. The scheme takes any difference between this flux and the rates
+     * for compression, and would carry the backward flow of a perforation that has since closed
+     * into the next solve.
+     */
+    private double volumeRate(int perforation) {
+      double volume = 0;
+      for (int phase = 0, at = wells.phaseCount() * perforation;
+          phase < wells.phaseCount();
+          phase++) {
+        volume += wells.rates()[at + phase] / wells.inverseFvf(perforation, phase);
+      }
+      return volume;
     }
   }
 

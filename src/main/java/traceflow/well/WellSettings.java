@@ -5,8 +5,11 @@ package traceflow.well;
  *
  * @param leastDrawdown in Pa: a perforation opens or closes only for a drawdown beyond this, so
  *     that rounding cannot toggle it
- * @param rateTolerance a step is solved again if the wellbore's new contents would change a well's
- *     rates by this fraction. A smaller change waits for the next step, and costs no solve
+ * @param rateTolerance a step is solved again if the wellbores' new contents would change the
+ *     wells' rates by this fraction of the field's rate. A smaller change waits for the next step,
+ *     and costs no solve
+ * @param singleWellTolerance or one well's rates by this fraction of its own, so that a small well
+ *     beside a large one is still followed
  * @param noiseDrawdown in Pa: a change of the rates that this drawdown would give is never worth a
  *     solve. It is a micrometre of water, and above the error of the linear solver
  * @param maxUpdates how often a step is solved again for one well's contents. Near the pressure at
@@ -19,9 +22,10 @@ package traceflow.well;
 record WellSettings(
     double leastDrawdown,
     double rateTolerance,
+    double singleWellTolerance,
     double noiseDrawdown,
     int maxUpdates,
     double gasDensityRatio,
     double leastPhaseShare) {
-  static final WellSettings DEFAULT = new WellSettings(1e-6, 0.05, 0.01, 8, 0.02, 1e-4);
+  static final WellSettings DEFAULT = new WellSettings(1e-6, 0.05, 0.1, 0.01, 8, 0.02, 1e-4);
 }

@@ -79,13 +79,13 @@ final class Wellbores {
   }
 
   /**
-   * Finds how a well's contents must move after a solve. Moves them at once if that is allowed and
-   * changes the rates significantly, and tells whether it did.
+   * Finds how a well's contents must move after a solve, and returns the change of its rates that
+   * {@link #takeMove} would then bring, summed by size.
    */
-  boolean update(int well, double bhp, boolean mayMove) {
+  double findMove(int well, double bhp) {
     damping.trial[well] = 0;
     if (controls.isShut(well)) {
-      return false;
+      return 0;
     }
     sections.compute(well, bhp, inflow.rates.trial, densities.trial, targets);
     double fraction = 1;
@@ -101,11 +101,7 @@ final class Wellbores {
     }
     damping.trial[well] = 1 - fraction;
     move(well, bhp, fraction);
-    if (!mayMove || !changesRates(well)) {
-      return false;
-    }
-    takeMove(well);
-    return true;
+    return changeOfRates(well);
   }
 
   /** Sets the moved densities, heads and vents, this fraction of the way to the targets. */
@@ -126,7 +122,7 @@ final class Wellbores {
     level.apply(well, bhp, movedHeads, movedVents);
   }
 
-  private void takeMove(int well) {
+  void takeMove(int well) {
     int first = cells.first(well);
     int count = cells.end(well) - first;
     System.arraycopy(moved, first, densities.trial, first, count);
@@ -134,12 +130,12 @@ final class Wellbores {
     System.arraycopy(movedVents, first, inflow.vents, first, count);
   }
 
-  private boolean changesRates(int well) {
+  private double changeOfRates(int well) {
     double change = 0;
     for (int at = inflow.start(well); at < inflow.end(well); at++) {
       int k = at / phases;
       if (movedVents[k] != inflow.vents[k]) {
-        return true;
+        return Double.POSITIVE_INFINITY;
       }
       double drawdown = inflow.drawdowns[at];
       change +=
@@ -147,7 +143,7 @@ final class Wellbores {
               inflow.rateAt(k, at % phases, drawdown + heads[k] - movedHeads[k])
                   - inflow.rateAt(k, at % phases, drawdown));
     }
-    return inflow.isSignificant(well, change);
+    return change;
   }
 
   /** The scalar product of a change of the densities and the move to the targets. */

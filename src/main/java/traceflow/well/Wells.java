@@ -34,15 +34,17 @@ public final class Wells implements StepState {
   /** Met when a solution changes no control, no direction of flow and no wellbore's contents. */
   public final Criterion convergence;
 
+  final Inflow inflow;
+
   private final WellSettings settings = WellSettings.DEFAULT;
   private final Perforations perforations;
   private final Well[] wells;
   private final boolean hasCrossflow;
   private final int phases;
   private final PerforatedCells cells;
-  private final Inflow inflow;
   private final Wellbores wellbores;
   private final PhaseRates phaseRates;
+  private final RateChanges changes;
   private final StateArray bhp;
   private final StepState state;
   private final double[] rateSums = new double[WellControls.RATES];
@@ -63,6 +65,7 @@ public final class Wells implements StepState {
   private final double[] counts = new double[3];
   private boolean hasChangedEquations;
   private boolean hasReversedCrossflow;
+  private boolean defersSmallReversals;
 
   /** Collective. */
   public Wells(LocalDofs dofs, List<Well> definitions, Completions completions, WellCells fluid) {
@@ -77,6 +80,7 @@ public final class Wells implements StepState {
     LiquidLevel level = new LiquidLevel(cells, controls);
     wellbores = new Wellbores(cells, controls, inflow, level);
     phaseRates = new PhaseRates(wells, cells, controls, inflow);
+    changes = new RateChanges(perforations, controls, inflow);
     compartments = divide(1, new int[wells.length]);
     updates = new int[wells.length];
     isBlocked = new boolean[wells.length];
@@ -118,6 +122,11 @@ public final class Wells implements StepState {
     compartments =
         new ClosedCompartments(count, compartmentOf, cells, controls, inflow, phaseRates);
     return compartments;
+  }
+
+  /** Lets a reversal that hardly changes the rates wait, for a scheme that checks its volumes. */
+  void deferSmallReversals() {
+    defersSmallReversals = true;
   }
 
   public Well definition(int well) {
@@ -174,23 +183,6 @@ public final class Wells implements StepState {
   /** The weight of another phase's pressure in the cell pressure that drives a phase. */
   public double pressureWeight(int perforation, int phase, int other) {
     return inflow.pressureWeight(perforation, phase, other);
-  }
-
-  /** The cell pressure that drives a phase, less the pressure of phase 0. */
-  double capillaryPressure(int perforation, int phase) {
-    double sum = 0;
-    for (int other = 0; other < phases; other++) {
-      sum +=
-          pressureWeight(perforation, phase, other)
-              * cells.get(perforation, WellCells.CAPILLARY_PRESSURE, other);
-    }
-    return sum;
-  }
-
-  /** A phase's own pressure in the cell, less the one that drives it. */
-  double pressureOffset(int perforation, int phase) {
-    return cells.get(perforation, WellCells.CAPILLARY_PRESSURE, phase)
-        - capillaryPressure(perforation, phase);
   }
 
   public double inverseFvf(int perforation, int phase) {
@@ -293,18 +285,21 @@ public final class Wells implements StepState {
     hasReversedCrossflow = false;
     compartments.chooseKeptOpen();
     for (int well = 0; well < wells.length; well++) {
-      bhp.trial[well] = unknowns.bhp[well] + (controls.isShut(well) ? meanDrawdown(well) : 0);
+      // A shut well reports the mean pressure of the mobile phases in its cells.
+      bhp.trial[well] =
+          unknowns.bhp[well] + (controls.isShut(well) ? inflow.meanDrawdown(well) : 0);
       hasChanged[well] = update(well) || isBlocked[well];
-      hasChangedEquations |= hasChanged[well] && inflow.controlledProductivity(well) == 0;
     }
     compartments.keepLevelsFixed(stops);
+    boolean reversalsCount = defersSmallReversals && changes.areWorthASolve();
     for (int well = 0; well < wells.length; well++) {
       if (stops[well]) {
         controls.stop(well);
         hasSwitched[well] = true;
       }
-      hasChanged[well] |= hasSwitched[well];
-      hasChangedEquations |= hasSwitched[well];
+      hasChanged[well] |= hasSwitched[well] || (reversalsCount && changes.isSignificant(well));
+      hasChangedEquations |=
+          hasSwitched[well] || (hasChanged[well] && inflow.controlledProductivity(well) == 0);
     }
     // The rates of a solution with a wrong control must not load a wellbore, since that may be for
     // good. They depend on the other wells' controls too.
@@ -312,15 +307,26 @@ public final class Wells implements StepState {
       return convergence.isSatisfied();
     }
     for (int well = 0; well < wells.length; well++) {
-      // The contents of a dead well with crossflow change slowly, and can wait for the next step.
-      boolean isDead = controls.isStopped(well) && !controls.hasZeroRate(well);
-      if (wellbores.update(
-          well, bhp.trial[well], !isDead && updates[well] < settings.maxUpdates())) {
-        updates[well]++;
-        hasChanged[well] = true;
+      double change = wellbores.findMove(well, bhp.trial[well]);
+      changes.byWell[well] = mayMove(well) ? change : 0;
+    }
+    if (!changes.areWorthASolve()) {
+      return true;
+    }
+    for (int well = 0; well < wells.length; well++) {
+      hasChanged[well] = changes.isSignificant(well);
+      if (mayMove(well)) {
+        wellbores.takeMove(well);
+        updates[well] += hasChanged[well] ? 1 : 0;
       }
     }
     return checkChanges();
+  }
+
+  /** The contents of a dead well with crossflow change slowly, and can wait for the next step. */
+  private boolean mayMove(int well) {
+    boolean isDead = controls.isStopped(well) && !controls.hasZeroRate(well);
+    return !controls.isShut(well) && !isDead && updates[well] < settings.maxUpdates();
   }
 
   /** Joins what all ranks have found of their wells, and tests {@link #convergence}. */
@@ -346,27 +352,18 @@ public final class Wells implements StepState {
   private boolean update(int well) {
     inflow.sumRates(well, rateSums);
     boolean hasReversed = inflow.updateDirections(well, compartments.chosenPerforation(well));
+    changes.byWell[well] = 0;
     if (controls.hasCrossflow(well)) {
       // A reversal changes only the composition of crossflow, so a small one can wait.
       hasReversedCrossflow |= hasReversed;
       hasReversed = inflow.updateMixture(well) && updates[well]++ < settings.maxUpdates();
+    } else if (hasReversed && defersSmallReversals) {
+      changes.byWell[well] = inflow.changeSinceSolve(well);
+      hasReversed = false;
     }
     hasSwitched[well] = controls.switchIfViolated(well, bhp.trial[well], rateSums);
     stops[well] = !hasSwitched[well] && controls.runsBackward(well, rateSums);
     return hasReversed;
-  }
-
-  /** A shut well reports the mean pressure of the mobile phases in its cells. */
-  private double meanDrawdown(int well) {
-    double sum = 0;
-    double weights = 0;
-    for (int at = inflow.start(well); at < inflow.end(well); at++) {
-      int k = at / phases;
-      double weight = inflow.vents[k] ? 0 : wellIndex(k) * cells.fractionalFlow(k, at % phases);
-      sum += weight * inflow.drawdowns[at];
-      weights += weight;
-    }
-    return sum / weights;
   }
 
   /**

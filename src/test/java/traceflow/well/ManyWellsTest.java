@@ -4,9 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.Test;
@@ -16,9 +23,18 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
 import traceflow.Slow;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.discretization.Perforations;
 import traceflow.failure.BadInputException;
+import traceflow.flow.rock.Rock;
+import traceflow.input.cases.Case;
+import traceflow.input.cases.CaseReference;
+import traceflow.model.PorousModel;
+import traceflow.partition.Subdomain;
+import traceflow.simulation.RankRun;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
+import traceflow.well.WellCases.UnderEachScheme;
 
 /** Each rank has only some of the wells, and some wells reach over several ranks. */
 class ManyWellsTest {
@@ -140,6 +156,89 @@ class ManyWellsTest {
             "well_pressure:INJ",
             "well_pressure:CO",
             "well_pressure:P2"));
+  }
+
+  /** The drawdowns are a few per cent of the heads, so perforations open and close all the time. */
+  @Test
+  void aDensePatternOfWellsTakesALongStep() {
+    Simulation pattern =
+        field(
+            "scheme.name=sequential",
+            "solver.tolerance=",
+            "mesh.box={ size = [100, 100, 40], cells = [10, 10, 10], shape = 'hexahedron' }",
+            "initial={ saturation = 0, nonwetting_pressure = { hydrostatic = 2e7, at = [0, 0, 40] } }",
+            "materials.rock.porosity=0.2",
+            "materials.rock.permeability=1e-13 * exp(2 * noise(x / 30, y / 30, z / 4, 1))",
+            "materials.rock.compressibility=1e-9",
+            "materials.rock.reference_pressure=2e7",
+            "time={ end = 2e6, step = 2e6 }",
+            "wells=");
+    for (int k = 0; k < 25; k++) {
+      int x = 5 + 20 * (k % 5);
+      int y = 5 + 20 * (k / 5);
+      String control = k % 2 == 0 ? "pressure = 1.8e7" : "inject = 'wetting', rate = 3e-5";
+      pattern =
+          pattern.set(
+              "wells.W" + k,
+              "{ from = [%d, %d, 40], to = [%d, %d, 0], radius = 0.1, %s }"
+                  .formatted(x, y, x, y, control));
+    }
+    Result result = Cases.checked(pattern, folder);
+    assertThat(result.figure("rejected_steps")).isZero();
+    assertThat(result.figure("linear_solves")).isLessThan(15);
+  }
+
+  /** The wells are found in the same cells as on one rank, and held only where those are stored. */
+  @Test
+  void aRankHoldsOnlyTheWellsOfItsCells() throws IOException {
+    Case definition = definition();
+    List<Set<String>> stored = new ArrayList<>();
+    for (int ranks : new int[] {1, 6}) {
+      List<Integer> owned = Collections.synchronizedList(new ArrayList<>());
+      Set<String> found = ConcurrentHashMap.newKeySet();
+      ThreadRanks.run(
+          ranks,
+          comm -> {
+            Subdomain domain = new RankRun(comm, definition).domain();
+            PorousModel model = (PorousModel) definition.model();
+            Perforations held =
+                Completions.of(domain, new Rock(domain, model), model).perforations();
+            for (int well = 0; well < held.wellCount(); well++) {
+              int[] cells =
+                  Arrays.copyOfRange(held.cells(), held.first(well), held.first(well + 1));
+              assertThat(Arrays.stream(cells)).anyMatch(cell -> cell >= 0);
+              if (held.ownsWell(well)) {
+                owned.add(held.globalWell(well));
+                assertThat(Arrays.stream(cells)).anyMatch(cell -> cell >= 0 && domain.owns(cell));
+              }
+            }
+            IntStream.range(0, held.count())
+                .filter(k -> held.cells()[k] >= 0)
+                .forEach(
+                    k ->
+                        found.add(
+                            held.globalPerforation(k)
+                                + " in "
+                                + domain.mesh().cellId(held.cells()[k])));
+            return assertThat(held.wellCount()).isBetween(1, ranks == 1 ? 7 : 4);
+          });
+      assertThat(owned).containsExactlyInAnyOrder(0, 1, 2, 3, 4, 5, 6);
+      stored.add(found);
+    }
+    assertThat(stored.get(1)).isEqualTo(stored.get(0));
+  }
+
+  @Slow
+  @UnderEachScheme
+  void aStepAllocatesNothing(String scheme) throws IOException {
+    Cases.assertStepsAllocateNothing(
+        definition("scheme.name=" + scheme, "time.step=2e4", "solver.preconditioner=ilu0"));
+  }
+
+  private Case definition(String... overrides) throws IOException {
+    return new CaseReference(
+            Files.writeString(folder.resolve("case.toml"), CASE), List.of(overrides))
+        .read();
   }
 
   @Test

@@ -22,7 +22,7 @@ final class WellCases {
    * Two layers of one cell that only the well joins: oil above water. The total mobility is
    * constant, and the layers store so much that their pressures hardly change.
    */
-  private static final String LAYERS =
+  static final String LAYERS =
       """
       mesh.box = { size = [100, 100, 10], cells = [1, 1, 2], shape = "hexahedron" }
       fluids = { wetting = { density = 1000, viscosity = 1e-3 }, nonwetting = { density = 600, viscosity = 1e-3 } }

@@ -3,7 +3,6 @@ package traceflow.scheme.sequential;
 import java.util.stream.IntStream;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
-import traceflow.discretization.StateArray;
 import traceflow.discretization.hybrid.CellEquations;
 import traceflow.discretization.hybrid.CellSystem;
 import traceflow.discretization.hybrid.HybridSystem;
@@ -35,7 +34,7 @@ import traceflow.well.Wells;
  *
  * Each mobility lambda is taken upstream of its own phase. A compressible phase changes its volume
  * between the upstream cell's pressure and this cell's. That change is taken from the previous
- * iteration, as {@link #compressionCorrection}.
+ * iteration, as the {@link CompressionCorrection}.
  */
 final class PressureEquation implements CellEquations {
   /**
@@ -74,11 +73,7 @@ final class PressureEquation implements CellEquations {
    */
   private final double[] explicitFluxes;
 
-  /**
-   * By cell, in m3/s: the net outflow in the last pressure solve, less the volume that the
-   * resulting phase fluxes have at the cell's own pressure. It is a source in the next solve.
-   */
-  final StateArray compressionCorrection;
+  final CompressionCorrection compression;
 
   /** By cell: the storage coefficient in m3 / (Pa s), and then the source in m3/s. */
   private final double[] cellTerms;
@@ -114,7 +109,8 @@ final class PressureEquation implements CellEquations {
     halo = domain.faces().halo(1);
     totalMobilities = new double[domain.ownedFaceCount()];
     explicitFluxes = new double[dofs.traceCount()];
-    compressionCorrection = StateArray.onCells("lags", 1, new double[domain.cellCount()]);
+    compression =
+        new CompressionCorrection(dofs, state.storage, properties, system, explicitFluxes);
     volumeErrors = new double[domain.cellCount()];
     cellTerms = new double[2 * domain.cellCount()];
     wellCoupling = new WellCoupling.TotalVolume(wells, dofs, system, explicitFluxes);
@@ -217,7 +213,7 @@ final class PressureEquation implements CellEquations {
       double p = properties.pressure[cell];
       double compressibility = 0;
       double volumeError = -1;
-      double inflow = compressionCorrection.trial[cell];
+      double inflow = compression.sources.trial[cell];
       for (int phase = 0; phase < 2; phase++) {
         double multiplier = storage.storageMultiplier(cell, phase, p);
         compressibility +=
@@ -348,48 +344,5 @@ final class PressureEquation implements CellEquations {
         totals.setTotal(trace, total, 0, hasCrossflow ? 0 : wells.wellIndex(perforation));
       }
     }
-  }
-
-  /**
-   * Updates {@link #compressionCorrection} from the transport's fluxes, which are by trace and
-   * phase, in m3/s at reference conditions.
-   *
-   * @param updatesWells whether the next solve takes the wells' properties anew
-   */
-  void updateCompressionCorrection(double[] flux, TotalFluxes totals, boolean updatesWells) {
-    double[] solved = system.faces().flux;
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      double pressure = properties.pressure[cell];
-      double wetting = 0;
-      double nonwetting = 0;
-      double correction = 0;
-      for (int dof = dofs.first(cell), end = dofs.first(cell + 1); dof < end; dof++) {
-        int trace = dofs.trace(dof);
-        double sign = dofs.sign(dof);
-        correction += sign * (solved[trace] + explicitFluxes[trace]);
-        if (totals.isGiven(trace) && (updatesWells || dofs.perforationOf(trace) < 0)) {
-          // The pressure equation converted this flux to reservoir conditions at the pressure
-          // before the solve. The next solve converts it again, so it needs no correction for that
-          // change.
-          correction -=
-              sign
-                  * volume(
-                      cell,
-                      flux[2 * trace],
-                      flux[2 * trace + 1],
-                      pressure - system.unknowns()[cell]);
-        } else {
-          wetting += sign * flux[2 * trace];
-          nonwetting += sign * flux[2 * trace + 1];
-        }
-      }
-      compressionCorrection.trial[cell] = correction - volume(cell, wetting, nonwetting, pressure);
-    }
-  }
-
-  /** What two volumes at reference conditions take of a cell's reference pore volume. */
-  private double volume(int cell, double wetting, double nonwetting, double pressure) {
-    return wetting / state.storage.storageMultiplier(cell, 0, pressure)
-        + nonwetting / state.storage.storageMultiplier(cell, 1, pressure);
   }
 }

@@ -96,7 +96,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     pressure =
         new PressureEquation(
             connections, state, properties, forces, pressureLevel, capillaryGravity, system);
-    solution.add(pressure.compressionCorrection);
+    solution.add(pressure.compression.sources);
     solution.add(StateArray.onFaces("capillary_gravity_fluxes", 1, capillaryGravity.values));
     flux = solution.add(StateArray.onFaces("fluxes", 2, new double[2 * dofs.traceCount()]));
     solution.add(skipsSecond);
@@ -173,6 +173,8 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     if (hasConvergedSaturations) {
       tolerances.setTarget(needsExactVolumes(attempt));
       tolerances.checkVolumeError(state);
+    } else if (relaxation.isDamping()) {
+      pressure.compression.excludeRelaxation(relaxation, flux.trial, totals);
     }
     return true;
   }
@@ -205,7 +207,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     double[] rates = forces.wells.rates();
     System.arraycopy(rates, 0, flux.trial, flux.trial.length - rates.length, rates.length);
     advancePhases();
-    pressure.updateCompressionCorrection(flux.trial, totals, updatesWells());
+    pressure.compression.update(flux.trial, totals, updatesWells());
   }
 
   /**
