@@ -85,9 +85,9 @@ final class CompressionCorrection {
       double p = properties.pressure[cell];
       for (int dof = dofs.first(cell), end = dofs.first(cell + 1); dof < end; dof++) {
         int trace = dofs.trace(dof);
-        double moved = relaxation.offset(2 * trace);
+        double moved = relaxation.offset(trace);
         if (totals.hasPhaseFluxes(trace)) {
-          moved = volume(cell, moved, relaxation.offset(2 * trace + 1), p);
+          moved = volume(cell, moved, relaxation.offset(totals.secondEntry(trace)), p);
         } else if (totals.isRateControlled(trace) && totals.total(trace) != 0) {
           moved *= volume(cell, flux[2 * trace], flux[2 * trace + 1], p) / totals.total(trace);
         }

@@ -136,6 +136,11 @@ final class TotalFluxes implements AitkenRelaxation.Iterate {
     return kinds.length + outerTraces.length;
   }
 
+  /** Where that vector has the second flux of a trace that {@link #hasPhaseFluxes}. */
+  int secondEntry(int trace) {
+    return kinds.length + Arrays.binarySearch(outerTraces, trace);
+  }
+
   @Override
   public boolean isOwned(int k) {
     return (k < kinds.length ? k : outerTraces[k - kinds.length]) < domain.ownedFaceCount();
