@@ -68,38 +68,44 @@ final class StepEfficiency {
 
   /** Counts an attempt, once it is accepted or rejected, and acts on the count. */
   void count(Attempt attempt, boolean isAccepted, Observer observer) {
-    excessSolves =
+    StepControlSettings.Price price =
+        stepControl.steps() < tuning.longRunSteps() ? tuning.inShortRun() : tuning.inLongRun();
+    double implicitWork =
+        isAccepted ? price.solvesPerStep() * stepControl.accurateSteps(attempt) : 0;
+    excessSolves = Math.max(0, excessSolves + work(attempt) - implicitWork);
+    excessFailures =
         Math.max(
             0,
-            excessSolves
-                + work(attempt)
-                - (isAccepted
-                    ? tuning.solvesPerImplicitStep() * stepControl.accurateSteps(attempt)
-                    : 0));
-    // Another scheme does not help where the case allows the linear solver too few iterations.
-    boolean isUnstable =
-        !isAccepted
-            && !attempt.failure().startsWith(SolveOutcome.ITERATION_LIMIT.description())
-            && (attempt.failed() || attempt.step > attempt.maxStep());
-    excessFailures = Math.max(0, excessFailures + (isUnstable ? 1 : -tuning.normalFailures()));
+            excessFailures + (!isAccepted && isUnstable(attempt) ? 1 : -tuning.normalFailures()));
     lastFailure =
         attempt.failed() ? attempt.failure() : excessSolves + excessFailures > 0 ? lastFailure : "";
+
+    if (shouldChange(attempt, isAccepted, price) && mayChange()) {
+      changeScheme(attempt, observer);
+    } else if (isAccepted && !hasWarned && isCrawling(attempt)) {
+      observer.warn(crawlWarning(attempt));
+      hasWarned = true;
+    }
+  }
+
+  /** Another scheme does not help where the case allows the linear solver too few iterations. */
+  private static boolean isUnstable(Attempt attempt) {
+    return !attempt.failure().startsWith(SolveOutcome.ITERATION_LIMIT.description())
+        && (attempt.failed() || attempt.step > attempt.maxStep());
+  }
+
+  private boolean shouldChange(
+      Attempt attempt, boolean isAccepted, StepControlSettings.Price price) {
     boolean isBehind =
         excessSolves > tuning.excessToChange()
             || excessFailures
                 > (isAccepted ? tuning.failuresToChange() : tuning.rejectionsInARow());
     boolean isWorthIt =
         isAccepted
-            ? stepControl.stepsLeft() * work(attempt) > tuning.solvesLeftToChange()
-                || stepControl.isFixed()
+            ? stepControl.stepsLeft() * work(attempt) > price.solvesLeft() || stepControl.isFixed()
             : stepControl.rejectionsInARow() > tuning.rejectionsInARow();
     // The steps to go are only an estimate, so a scheme that is far behind changes anyway.
-    if (((isBehind && isWorthIt) || excessSolves > tuning.excessToWarn()) && mayChange()) {
-      changeScheme(attempt, observer);
-    } else if (isAccepted && !hasWarned && isCrawling(attempt)) {
-      observer.warn(crawlWarning(attempt));
-      hasWarned = true;
-    }
+    return (isBehind && isWorthIt) || excessSolves > tuning.excessToWarn();
   }
 
   /**
