@@ -6,7 +6,9 @@ package traceflow.simulation;
  *
  * @param errorLimit a step is rejected if its error is over this multiple of the tolerance. Steps
  *     aim at the tolerance itself, so the margin avoids repeating those that only just miss it
- * @param stabilityLimit the same margin for a step's length, relative to the scheme's stable length
+ * @param maxStretch a step may be this many times as long as the tolerance gives, to save one
+ *     before a snapshot. Its error then stays well under that limit
+ * @param stabilityLimit the margin for a step's length, relative to the scheme's stable length
  * @param minShrink the smallest factor by which those two tests shorten a step, since an estimate
  *     far above the tolerance is unreliable
  * @param failureShrink the factor for an adaptive step after a failed solve, which gives no error
@@ -24,6 +26,7 @@ package traceflow.simulation;
  */
 record StepControlSettings(
     double errorLimit,
+    double maxStretch,
     double stabilityLimit,
     double minShrink,
     double failureShrink,
@@ -36,6 +39,7 @@ record StepControlSettings(
   static final StepControlSettings DEFAULT =
       new StepControlSettings(
           2.5,
+          1.1,
           1.6,
           0.1,
           0.25,
