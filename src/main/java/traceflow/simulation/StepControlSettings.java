@@ -6,9 +6,7 @@ package traceflow.simulation;
  *
  * @param errorLimit a step is rejected if its error is over this multiple of the tolerance. Steps
  *     aim at the tolerance itself, so the margin avoids repeating those that only just miss it
- * @param maxStretch a step may be this many times as long as the tolerance gives, to save one
- *     before a snapshot. Its error then stays well under that limit
- * @param stabilityLimit the margin for a step's length, relative to the scheme's stable length
+ * @param stabilityLimit the same margin for a step's length, relative to the scheme's stable length
  * @param minShrink the smallest factor by which those two tests shorten a step, since an estimate
  *     far above the tolerance is unreliable
  * @param failureShrink the factor for an adaptive step after a failed solve, which gives no error
@@ -26,7 +24,6 @@ package traceflow.simulation;
  */
 record StepControlSettings(
     double errorLimit,
-    double maxStretch,
     double stabilityLimit,
     double minShrink,
     double failureShrink,
@@ -39,7 +36,6 @@ record StepControlSettings(
   static final StepControlSettings DEFAULT =
       new StepControlSettings(
           2.5,
-          1.1,
           1.6,
           0.1,
           0.25,
@@ -48,17 +44,14 @@ record StepControlSettings(
           20,
           1e-9,
           1e-6,
-          new Efficiency(
-              new Price(20, 1000), 300, new Price(6, 200), 20, 60, 0.05, 35, 10, 200, 500, 1e4));
+          new Efficiency(20, 20, 60, 0.05, 35, 10, 1000, 200, 500, 1e4));
 
   /**
    * The tuning of {@link StepEfficiency}.
    *
-   * @param inShortRun the price of the implicit scheme at first. It is upwinded, and a short run
-   *     should not give up accuracy
-   * @param longRunSteps after this many steps only the work counts
-   * @param inLongRun the price from then on: about three iterations of Newton's method on a larger
-   *     system
+   * @param solvesPerImplicitStep what a step of the implicit scheme costs, in the other schemes'
+   *     linear solves: about five iterations of Newton's method on a larger system, and more for
+   *     its larger error
    * @param iterationsPerSolve with multigrid, a solve counts once for each so many iterations
    * @param excessToChange the solves that a scheme may lose to the implicit one before it is
    *     replaced, since a few short steps are normal
@@ -67,29 +60,22 @@ record StepControlSettings(
    * @param failuresToChange the scheme is replaced after this many more. A front that starts into
    *     dry rock causes about 20
    * @param rejectionsInARow or after this many in one step, before that can collapse
+   * @param solvesLeftToChange a run that is nearer its end keeps its scheme, since implicit steps
+   *     would take about as many solves, and are less accurate
    * @param attemptsToWarn no warning comes before this many attempts, or with fewer steps to go
    * @param excessToWarn the solves that a run may lose before it gets a warning
    * @param stepsLeftToWarn a run with more steps to go gets one anyway, unless the case sets their
    *     length
    */
   record Efficiency(
-      Price inShortRun,
-      int longRunSteps,
-      Price inLongRun,
+      double solvesPerImplicitStep,
       double iterationsPerSolve,
       double excessToChange,
       double normalFailures,
       double failuresToChange,
       int rejectionsInARow,
+      double solvesLeftToChange,
       int attemptsToWarn,
       double excessToWarn,
       double stepsLeftToWarn) {}
-
-  /**
-   * What a change to the implicit scheme must outweigh, in the other schemes' linear solves.
-   *
-   * @param solvesPerStep for each of its steps
-   * @param solvesLeft a run that is nearer its end keeps its scheme
-   */
-  record Price(double solvesPerStep, double solvesLeft) {}
 }

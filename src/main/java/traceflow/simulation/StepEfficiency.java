@@ -68,10 +68,9 @@ final class StepEfficiency {
 
   /** Counts an attempt, once it is accepted or rejected, and acts on the count. */
   void count(Attempt attempt, boolean isAccepted, Observer observer) {
-    StepControlSettings.Price price =
-        stepControl.steps() < tuning.longRunSteps() ? tuning.inShortRun() : tuning.inLongRun();
+
     double implicitWork =
-        isAccepted ? price.solvesPerStep() * stepControl.accurateSteps(attempt) : 0;
+        isAccepted ? tuning.solvesPerImplicitStep() * stepControl.accurateSteps(attempt) : 0;
     excessSolves = Math.max(0, excessSolves + work(attempt) - implicitWork);
     excessFailures =
         Math.max(
@@ -80,7 +79,7 @@ final class StepEfficiency {
     lastFailure =
         attempt.failed() ? attempt.failure() : excessSolves + excessFailures > 0 ? lastFailure : "";
 
-    if (shouldChange(attempt, isAccepted, price) && mayChange()) {
+    if (shouldChange(attempt, isAccepted) && mayChange()) {
       changeScheme(attempt, observer);
     } else if (isAccepted && !hasWarned && isCrawling(attempt)) {
       observer.warn(crawlWarning(attempt));
@@ -94,15 +93,15 @@ final class StepEfficiency {
         && (attempt.failed() || attempt.step > attempt.maxStep());
   }
 
-  private boolean shouldChange(
-      Attempt attempt, boolean isAccepted, StepControlSettings.Price price) {
+  private boolean shouldChange(Attempt attempt, boolean isAccepted) {
     boolean isBehind =
         excessSolves > tuning.excessToChange()
             || excessFailures
                 > (isAccepted ? tuning.failuresToChange() : tuning.rejectionsInARow());
     boolean isWorthIt =
         isAccepted
-            ? stepControl.stepsLeft() * work(attempt) > price.solvesLeft() || stepControl.isFixed()
+            ? stepControl.stepsLeft() * work(attempt) > tuning.solvesLeftToChange()
+                || stepControl.isFixed()
             : stepControl.rejectionsInARow() > tuning.rejectionsInARow();
     // The steps to go are only an estimate, so a scheme that is far behind changes anyway.
     return (isBehind && isWorthIt) || excessSolves > tuning.excessToWarn();

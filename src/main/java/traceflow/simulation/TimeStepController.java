@@ -206,8 +206,7 @@ public final class TimeStepController {
     if (isFixed()) {
       proposedStep = Math.min(settings.step().getAsDouble(), settings.maxGrowth() * proposedStep);
     } else {
-      double accurateStep = step / Math.sqrt(attempt.error());
-      double allowedStep = Math.min(accurateStep, attempt.maxStep());
+      double allowedStep = Math.min(step / Math.sqrt(attempt.error()), attempt.maxStep());
       if (!(attempt.error() <= tuning.errorLimit()
           && step <= tuning.stabilityLimit() * attempt.maxStep())) {
         shorten(
@@ -216,9 +215,7 @@ public final class TimeStepController {
         return false;
       }
       proposedStep =
-          Math.min(
-              Math.min(stretched(accurateStep, attempt), attempt.maxStep()),
-              Math.min(settings.maxGrowth() * step, settings.maxStep()));
+          Math.min(Math.min(allowedStep, settings.maxGrowth() * step), settings.maxStep());
     }
     time = attempt.endTime;
     acceptedStep = step;
@@ -226,18 +223,6 @@ public final class TimeStepController {
     steps++;
     failures = 0;
     return true;
-  }
-
-  /**
-   * Lengthens a step a little if that saves one before the next snapshot, since equal steps up to
-   * it would otherwise always be shorter than accuracy needs.
-   */
-  private double stretched(double accurateStep, Attempt accepted) {
-    double left = outputTime(outputs + (accepted.endsInSnapshot ? 2 : 1)) - accepted.endTime;
-    double longer = left / Math.floor(left / accurateStep);
-    return longer > accurateStep && longer < tuning.maxStretch() * accurateStep
-        ? longer
-        : accurateStep;
   }
 
   /** Says why an attempt is rejected, and where. Collective. */

@@ -82,7 +82,8 @@ class ScriptIT {
   @CsvSource({
     "OMP_NUM_THREADS=1, -Xbatch",
     "SLURM_JOB_ID=7 SLURM_MEM_PER_NODE=0, -XX:MaxRAM=",
-    "OSTYPE=darwin24, -XX:+UseTransparentHugePages"
+    "OSTYPE=darwin24, -XX:+UseTransparentHugePages",
+    "TRACEFLOW_OPTS=-XX:+UseG1GC, -XX:+UseSerialGC"
   })
   void anOptionThatWouldDoHarmIsLeftOut(String variables, String option) {
     assertThat(options(variables)).contains("-jar").noneMatch(word -> word.startsWith(option));
@@ -98,6 +99,7 @@ class ScriptIT {
   })
   void threadsShareAHeapAndCompiler(String words, String initial, boolean isAlone) {
     ProcessBuilder builder = start("MPI_LOCALNRANKS=16");
+    builder.environment().remove("TRACEFLOW_OPTS");
     builder.command().addAll(List.of(words.split(" ")));
     List<String> options = Command.run(builder).output().lines().toList();
     assertThat(options)

@@ -31,9 +31,9 @@ class FaultCasesTest {
         Cases.FAULTS.resolve(file), folder.resolve("results"), 1, mostSteps);
   }
 
-  private Result reference(String name, String override) {
+  private Result reference(String name, String... overrides) {
     return Cases.run(
-        Cases.with(Simulation.load(Cases.FAULTS.resolve(name + "/case.toml")), override), folder);
+        Cases.with(Simulation.load(Cases.FAULTS.resolve(name + "/case.toml")), overrides), folder);
   }
 
   private static void assertNoGasAbove(double height, Result result) {
@@ -118,7 +118,8 @@ class FaultCasesTest {
   void rainOnClayGivesTheSequentialSchemesProfile() {
     assertThat(run("clay-tiny-steps").field("saturation"))
         .containsExactly(
-            reference("clay-tiny-steps", "scheme.name=sequential").field("saturation"),
+            reference("clay-tiny-steps", "scheme.name=sequential", "time.tolerance=0.125")
+                .field("saturation"),
             within(0.005));
   }
 
