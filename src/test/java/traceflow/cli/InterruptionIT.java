@@ -362,15 +362,18 @@ class InterruptionIT {
         """
             .formatted(points, corners));
     MemoryEstimate polygons = estimate("mesh={file = '" + mesh + "'}");
+    // With the exact quadrature, squares have full matrices like any other cell.
     MemoryEstimate squares =
-        estimate("mesh={box = {size = [5, 2], cells = [5, 2], shape = 'quadrilateral'}}");
+        estimate(
+            "mesh={box = {size = [5, 2], cells = [5, 2], shape = 'quadrilateral'}}",
+            "scheme.quadrature=exact");
     assertThat(polygons.solverBytes()).isEqualTo(squares.solverBytes());
     assertThat(polygons.outputRow()).isGreaterThan(squares.outputRow());
   }
 
-  private static MemoryEstimate estimate(String mesh) {
+  private static MemoryEstimate estimate(String... overrides) {
     return MemoryEstimate.of(
-        ThreadRanks.alone(), new CaseReference(Cases.MCWHORTER, List.of(mesh)).read(), 1);
+        ThreadRanks.alone(), new CaseReference(Cases.MCWHORTER, List.of(overrides)).read(), 1);
   }
 
   @Test
