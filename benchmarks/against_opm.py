@@ -11,14 +11,15 @@ import spe10
 from harness import ONE_CORE, in_turn, lacks, whole_run
 
 
-def against_flow(given, case, deck, error, report_steps, flag_sets, bound=0.01):
+def against_flow(given, case, deck, error, report_steps, flag_sets, bound=0.01, flow_bound=0.01):
     """Times the whole process of both programs on one core, each with its oil within a bound of a reference.
 
-    `error` takes the days and the cumulative oil of a run. Traceflow runs with its defaults.
+    `error` takes the days and the cumulative oil of a run. Traceflow runs with its defaults, and
+    is held to `bound`; OPM Flow is held to `flow_bound`.
     """
-    best = opm.fastest(deck, report_steps, flag_sets, lambda run: error(run.days, run.oil), bound, ONE_CORE)
+    best = opm.fastest(deck, report_steps, flag_sets, lambda run: error(run.days, run.oil), flow_bound, ONE_CORE)
     if not best:
-        print(f"    OPM Flow did not come within {bound:.1%}")
+        print(f"    OPM Flow did not come within {flow_bound:.1%}")
         return
     results = deck.with_name("ours")
     ours, theirs = in_turn(given.repeats, lambda: whole_run(launcher=ONE_CORE, case=case, keep=results)[0],
