@@ -70,8 +70,10 @@ def whole_run(*options, launcher=(), case=EXAMPLE, keep=None, program=TRACEFLOW)
     with tempfile.TemporaryDirectory() as scratch:
         folder = keep or scratch
         start = time.perf_counter()
-        subprocess.run([*launcher, program, "run", case, "--out", folder, "--overwrite", *options],
-                       check=True, capture_output=True)
+        run = subprocess.run([*launcher, program, "run", case, "--out", folder, "--overwrite", *options],
+                             capture_output=True, text=True)
+        if run.returncode:
+            raise SystemExit(f"{case} ended with status {run.returncode}:\n{run.stderr}")
         return time.perf_counter() - start, json.loads(pathlib.Path(folder, "summary.json").read_text())
 
 

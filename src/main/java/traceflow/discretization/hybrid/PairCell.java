@@ -109,46 +109,43 @@ public final class PairCell extends TwoPointCell {
     double outflowSum0 = 0;
     double outflowSum1 = 0;
     for (int e = 0; e < count; e++) {
-      double sum0 = diagonal[2 * e];
-      double sum1 = diagonal[2 * e + 1];
-      double v0 = sum0 * potentialDrop[2 * e];
-      double v1 = sum1 * potentialDrop[2 * e + 1];
-      double r0 = sum0 * mobility[2 * e];
-      double r1 = sum1 * mobility[2 * e + 1];
-      if (!isDiagonal) {
-        double sum = 0;
-        double drop0 = 0;
-        double drop1 = 0;
-        double weighted0 = 0;
-        double weighted1 = 0;
-        for (int f = 0, row = start + e * count, column = start + e;
-            f < count;
-            f++, column += count) {
-          double b = matrix[row + f];
-          sum += b;
-          drop0 += b * potentialDrop[2 * f];
-          drop1 += b * potentialDrop[2 * f + 1];
-          weighted0 += matrix[column] * mobility[2 * f];
-          weighted1 += matrix[column] * mobility[2 * f + 1];
+      double sum = 0;
+      double drop0 = 0;
+      double drop1 = 0;
+      int row = start + e * count;
+      if (count == 3 && !isDiagonal) {
+        // A loop of three turns costs more than its arithmetic.
+        sum = matrix[row] + matrix[row + 1] + matrix[row + 2];
+        drop0 =
+            matrix[row] * potentialDrop[0]
+                + matrix[row + 1] * potentialDrop[2]
+                + matrix[row + 2] * potentialDrop[4];
+        drop1 =
+            matrix[row] * potentialDrop[1]
+                + matrix[row + 1] * potentialDrop[3]
+                + matrix[row + 2] * potentialDrop[5];
+      } else if (!isDiagonal) {
+        for (int f = 0; f < count; f++) {
+          sum += matrix[row + f];
+          drop0 += matrix[row + f] * potentialDrop[2 * f];
+          drop1 += matrix[row + f] * potentialDrop[2 * f + 1];
         }
-        sum0 += scale0 * sum;
-        sum1 += scale1 * sum;
-        v0 += scale0 * drop0;
-        v1 += scale1 * drop1;
-        r0 += scale0 * weighted0;
-        r1 += scale1 * weighted1;
       }
-      velocity[2 * e] = v0 + gravityFlux[2 * e];
-      velocity[2 * e + 1] = v1 + gravityFlux[2 * e + 1];
-      outflow[2 * e] = r0;
-      outflow[2 * e + 1] = r1;
+      double sum0 = diagonal[2 * e] + scale0 * sum;
+      double sum1 = diagonal[2 * e + 1] + scale1 * sum;
+      double v0 = diagonal[2 * e] * potentialDrop[2 * e] + scale0 * drop0 + gravityFlux[2 * e];
+      double v1 =
+          diagonal[2 * e + 1] * potentialDrop[2 * e + 1] + scale1 * drop1 + gravityFlux[2 * e + 1];
+      velocity[2 * e] = v0;
+      velocity[2 * e + 1] = v1;
       rowSums[2 * e] = sum0;
       rowSums[2 * e + 1] = sum1;
-      imbalance0 -= mobility[2 * e] * velocity[2 * e];
-      imbalance1 -= mobility[2 * e + 1] * velocity[2 * e + 1];
-      outflowSum0 += r0;
-      outflowSum1 += r1;
+      imbalance0 -= mobility[2 * e] * v0;
+      imbalance1 -= mobility[2 * e + 1] * v1;
+      outflowSum0 += mobility[2 * e] * sum0;
+      outflowSum1 += mobility[2 * e + 1] * sum1;
     }
+
     double q00 = storage[0] + outflowSum0 * derivative[0];
     double q01 = storage[1] + outflowSum0 * derivative[1];
     double q10 = storage[2] + outflowSum1 * derivative[2];
@@ -170,7 +167,18 @@ public final class PairCell extends TwoPointCell {
   }
 
   @Override
-  void differentiate() {}
+  void differentiate() {
+    for (int f = 0; f < count; f++) {
+      double first = 0;
+      double second = 0;
+      for (int e = 0, at = start + f, rows = isDiagonal ? 0 : count; e < rows; e++, at += count) {
+        first += matrix[at] * mobility[2 * e];
+        second += matrix[at] * mobility[2 * e + 1];
+      }
+      outflow[2 * f] = diagonal[2 * f] * mobility[2 * f] + scale0 * first;
+      outflow[2 * f + 1] = diagonal[2 * f + 1] * mobility[2 * f + 1] + scale1 * second;
+    }
+  }
 
   @Override
   public void addRow(int e, double[] factors, double[] values, int[] offsets, int first) {

@@ -31,7 +31,7 @@ public final class Amg implements Preconditioner {
    */
   public Amg(Preconditioner smoother, Factory coarseSmoothers, AmgSettings settings) {
     this.smoother = smoother;
-    levels = new LevelFactory(coarseSmoothers, settings);
+    levels = new LevelFactory(coarseSmoothers, settings.fittedTo(smoother.matrix()));
     refreshInterval = settings.reuse().interval(smoother.matrix().blockSize());
   }
 

@@ -1,10 +1,33 @@
 package traceflow.linalg.amg;
 
+import traceflow.linalg.BlockMatrix;
+
 /** The tuning constants of {@link Amg}. */
 public record AmgSettings(Interpolation interpolation, Coarsening coarsening, Reuse reuse) {
   public static final AmgSettings DEFAULT =
       new AmgSettings(
           new Interpolation(0.1, 0.1, 8, 0.9), new Coarsening(64, 300, 80, 0.8), new Reuse(5, 15));
+
+  /** For block rows this short, as in 2D, the coarse matrices stay sparse with small aggregates. */
+  private static final int SHORT_ROW = 5;
+
+  /** The strength threshold that gives those, and with which reused levels converge faster. */
+  private static final double SHORT_ROW_THRESHOLD = 0.25;
+
+  /** These settings for a finest matrix. */
+  AmgSettings fittedTo(BlockMatrix matrix) {
+    if (matrix.blockSize() == 1 || matrix.blocks() > (long) SHORT_ROW * matrix.rows()) {
+      return this;
+    }
+    return new AmgSettings(
+        new Interpolation(
+            SHORT_ROW_THRESHOLD,
+            interpolation.dropThreshold(),
+            interpolation.powerIterations(),
+            interpolation.maxDamping()),
+        coarsening,
+        reuse);
+  }
 
   /**
    * How the aggregates and the prolongation P are built.
