@@ -60,11 +60,6 @@ public final class Criterion {
     return status == Status.MET || status == Status.WAIVED;
   }
 
-  /** Whether it was tested, and is under this fraction of its limit. */
-  public boolean isWithin(double fraction) {
-    return status == Status.MET && value < fraction * limit;
-  }
-
   boolean isMissed() {
     return status == Status.MISSED;
   }

@@ -31,9 +31,9 @@ class FaultCasesTest {
         Cases.FAULTS.resolve(file), folder.resolve("results"), 1, mostSteps);
   }
 
-  private Result reference(String name, String... overrides) {
+  private Result reference(String name, String override) {
     return Cases.run(
-        Cases.with(Simulation.load(Cases.FAULTS.resolve(name + "/case.toml")), overrides), folder);
+        Cases.with(Simulation.load(Cases.FAULTS.resolve(name + "/case.toml")), override), folder);
   }
 
   private static void assertNoGasAbove(double height, Result result) {
@@ -118,8 +118,7 @@ class FaultCasesTest {
   void rainOnClayGivesTheSequentialSchemesProfile() {
     assertThat(run("clay-tiny-steps").field("saturation"))
         .containsExactly(
-            reference("clay-tiny-steps", "scheme.name=sequential", "time.tolerance=0.125")
-                .field("saturation"),
+            reference("clay-tiny-steps", "scheme.name=sequential").field("saturation"),
             within(0.005));
   }
 

@@ -8,7 +8,10 @@ import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** Converts what older checkpoint formats hold to the present names and layouts. */
+/**
+ * Converts what older checkpoint formats hold to the present names and layouts. Format 4 differs
+ * from 3 only in that it may lack the traces.
+ */
 final class CheckpointMigration {
   private static final Map<String, String> COLUMNS_OF_FORMAT_1 =
       Map.of(
@@ -39,9 +42,6 @@ final class CheckpointMigration {
     }
     if (version < 3) {
       addWellbores(lists);
-    }
-    if (version < 4) {
-      lists.put("skips_second_iteration", new double[1]);
     }
   }
 

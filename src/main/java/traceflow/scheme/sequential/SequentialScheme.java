@@ -49,13 +49,6 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
   private final NonlinearSolver outer;
   private final FlowReport report;
 
-  /**
-   * 1 if the last step's second outer iteration changed so little that this step may do without
-   * one.
-   */
-  private final StateArray skipsSecond =
-      StateArray.replicated("skips_second_iteration", new double[1]);
-
   private final LinearTolerance firstTolerance;
   private final double transportLimit;
 
@@ -99,7 +92,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     solution.add(pressure.compression.sources);
     solution.add(StateArray.onFaces("capillary_gravity_fluxes", 1, capillaryGravity.values));
     flux = solution.add(StateArray.onFaces("fluxes", 2, new double[2 * dofs.traceCount()]));
-    solution.add(skipsSecond);
+
     totals = new TotalFluxes(dofs);
     relaxation = new AitkenRelaxation(comm, totals);
     equations = new TransportEquations(dofs, model, state, properties, forces, totals);
@@ -134,7 +127,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     hasConvergedSaturations = false;
     restartsRelaxation = true;
     transportSolves = 0;
-    skipsSecond.trial[0] = 0;
+
     limits.choose();
     pressure.guessAirInflow();
     // After a change of the conditions, the first iteration only finds the upwind directions.
@@ -296,14 +289,6 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
       return false;
     }
     updateSaturations();
-    if (transportSolves == 1 && skipsSecond.accepted[0] == 1) {
-      saturationChange.waive();
-    }
-    boolean isEasy =
-        transportSolves == 2
-            && saturationChange.isWithin(settings.skipMargin())
-            && fluxChange.isWithin(settings.skipMargin());
-    skipsSecond.trial[0] = isEasy ? 1 : 0;
     hasConvergedSaturations =
         saturationChange.isSatisfied()
             && fluxChange.isSatisfied()

@@ -7,8 +7,6 @@ package traceflow.scheme.sequential;
  *     less than this fraction of the step's own change, which is well below the step's time error
  * @param fluxTolerance and the total fluxes by less than this fraction of their size. With more,
  *     the rate of a phase that is nearly swept out oscillates over long steps
- * @param skipMargin if a step's second iteration stays under this fraction of both, the next step
- *     takes only one. That iteration is relaxed by half, so a half keeps the error within them
  * @param correctsWells whether the solves that then remove the volume error also give the wells the
  *     converged mobilities. That can take several more
  * @param firstStepError the time error that the first step is taken to have, relative to its change
@@ -24,7 +22,6 @@ package traceflow.scheme.sequential;
 record SequentialSettings(
     double saturationTolerance,
     double fluxTolerance,
-    double skipMargin,
     boolean correctsWells,
     double firstStepError,
     double negligibleChange,
@@ -32,28 +29,23 @@ record SequentialSettings(
     double firstReduction,
     double correctionReduction,
     Transport transport) {
-  static final SequentialSettings DEFAULT = of(0.1, 0.05, 0.5, false, 0.2);
+  static final SequentialSettings DEFAULT = of(0.1, 0.05, false);
 
   /** A fixed step is solved more exactly, since nothing holds its time error to a known size. */
-  static final SequentialSettings FIXED_STEPS = of(0.02, 0.02, 0, true, 0.05);
+  static final SequentialSettings FIXED_STEPS = of(0.02, 0.02, true);
 
-  private static SequentialSettings of(
-      double saturations,
-      double fluxes,
-      double skipMargin,
-      boolean correctsWells,
-      double residual) {
+  private static SequentialSettings of(double saturations, double fluxes, boolean correctsWells) {
+
     return new SequentialSettings(
         saturations,
         fluxes,
-        skipMargin,
         correctsWells,
         0.02,
         1e-9,
         6,
         1e-8,
         1e-4,
-        new Transport(residual, 1e-11, 200, 0.5, 2, 0.2, 1e-2));
+        new Transport(0.05, 1e-11, 200, 0.5, 2, 0.2, 1e-2));
   }
 
   /**

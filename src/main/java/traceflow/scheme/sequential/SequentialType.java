@@ -35,7 +35,7 @@ public final class SequentialType implements SchemeType {
 
   @Override
   public Defaults defaults() {
-    return new Defaults(1, 0.25, 30, false);
+    return new Defaults(1, 0.125, 30, false);
   }
 
   @Override

@@ -34,12 +34,12 @@ import traceflow.partition.Subdomain;
  */
 final class PressureError {
   /**
-   * The two limits, each for a {@code time.tolerance} of 1; the second is also for each order in
-   * time. At the defaults they keep the volume from a depleting well within about 0.2%.
+   * The two limits, each for a {@code time.tolerance} of 1. At its default they keep the volume
+   * from a depleting well within about 0.2%.
    */
   private static final double TOLERANCE = 0.015;
 
-  private static final double NET_TOLERANCE = 0.0015;
+  private static final double NET_TOLERANCE = 0.003;
 
   /**
    * An error under this fraction of the volume that the phases displace in the step is always
@@ -144,8 +144,7 @@ final class PressureError {
           Math.max(
               sums[0] / (TOLERANCE * scale + always),
               Math.abs(sums[1])
-                  / (NET_TOLERANCE * time.order() * (scale + time.tolerance() * displaced.trial[0])
-                      + always));
+                  / (NET_TOLERANCE * (scale + time.tolerance() * displaced.trial[0]) + always));
       double overLeastStep = attempt.step / (leastStep * (attempt.startTime - lastChange.trial[0]));
       attempt.addError(Math.min(error, overLeastStep * overLeastStep), cause);
     }
