@@ -85,10 +85,13 @@ public final class StripSystem {
             model.fluids(),
             model.gravity(),
             model.materials(),
+            model.multipliers(),
             initial,
+            List.of(),
             model.boundaries(),
             model.sources(),
-            model.wells());
+            model.wells(),
+            model.summary());
     return new Case(
         strip.mesh(),
         strip.active(),
@@ -101,7 +104,8 @@ public final class StripSystem {
         strip.checkpoints(),
         strip.problem(),
         strip.asRun(),
-        strip.warnings());
+        strip.warnings(),
+        strip.notes());
   }
 
   /** The system of a case's last step. */

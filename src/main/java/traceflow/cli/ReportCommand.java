@@ -9,6 +9,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import traceflow.failure.BadInputException;
 import traceflow.output.folder.ResultFolder;
+import traceflow.report.EclipseSummary;
 import traceflow.report.Report;
 
 @Command(
@@ -47,6 +48,9 @@ final class ReportCommand implements Callable<Integer> {
           }
           Path file = out != null ? out : folder.resolve(ResultFolder.REPORT);
           Report.write(new ResultFolder(folder), file);
+          if (out == null) {
+            EclipseSummary.write(new ResultFolder(folder));
+          }
           job.out().println(file);
           return 0;
         });

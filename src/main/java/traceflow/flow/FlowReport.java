@@ -13,6 +13,11 @@ public interface FlowReport {
   /** Writes the values of the history's columns, from {@code row[offset]} on. */
   void history(double[] row, int offset);
 
-  /** The summary's figures for one well. */
+  /** Further entries for the summary. */
+  default Map<String, Object> summary() {
+    return Map.of();
+  }
+
+  /** The summary's figures for one well, with those of its other roles. */
   Map<String, Object> wellSummary(int well);
 }

@@ -50,6 +50,9 @@ public final class PressureLevel {
   /** Two sums over the ranks for each compartment. */
   private final double[] sums;
 
+  /** By component: the volume in the rock of a m3 of a prescribed rate. */
+  private final double[] fvfs;
+
   private final BitSet undetermined = new BitSet();
 
   /** Collective. */
@@ -69,6 +72,10 @@ public final class PressureLevel {
     fixed = new double[compartments.partCount()];
     netInflows = new double[fixed.length];
     sums = new double[2 * fixed.length];
+    fvfs =
+        IntStream.range(0, Math.max(2, model.componentCount()))
+            .mapToDouble(model::constantFvf)
+            .toArray();
     IntStream.range(0, forces.boundaries.faces.length)
         .filter(forces.boundaries::hasPressure)
         .forEach(k -> fixed[compartments.of(forces.boundaries.cell(k))] = 1);
@@ -171,17 +178,17 @@ public final class PressureLevel {
     int n = model.componentCount();
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       for (int i = 0; i < n && domain.owns(cell); i++) {
-        add(compartments.of(cell), forces.sources.rate(cell, i));
+        add(compartments.of(cell), fvfs[i] * forces.sources.rate(cell, i));
       }
     }
     for (int at = 0; at < n * forces.boundaries.faces.length; at++) {
       add(
           compartments.of(forces.boundaries.cell(at / n)),
-          -forces.boundaries.outflow(at / n, at % n));
+          -fvfs[at % n] * forces.boundaries.outflow(at / n, at % n));
     }
     for (int well = 0; well < perforations.wellCount(); well++) {
       if (perforations.ownsWell(well)) {
-        add(compartments.ofWell[well], -wells.prescribedOutflow(well));
+        add(compartments.ofWell[well], -wells.prescribedOutflow(well, fvfs));
       }
     }
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);

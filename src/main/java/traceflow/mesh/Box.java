@@ -4,24 +4,61 @@ import com.carrotsearch.hppc.BitMixer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 
 /**
- * A box with one corner at the origin, cut into equal bricks and each brick into cells of one
- * shape. Each rank generates only its own slice.
+ * A box with one corner at the origin, cut into bricks and each brick into cells of one shape. Each
+ * rank generates only its own slice.
  *
  * @param size the length along each axis, in m
  * @param cells the number of bricks along each axis
  * @param isMirrored each brick is cut as its mirror image in x would be
+ * @param planes by axis, the coordinates between the bricks and at both ends; empty if the bricks
+ *     are equal
  */
-public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrored)
+public record Box(
+    double[] size, int[] cells, CellShape shape, boolean isMirrored, double[][] planes)
     implements MeshSource {
   /** The group names of the lower and the upper side along each axis. */
   public static final List<String> SIDES = List.of("xmin", "xmax", "ymin", "ymax", "zmin", "zmax");
 
   public Box(double[] size, int[] cells, CellShape shape) {
     this(size, cells, shape, false);
+  }
+
+  public Box(double[] size, int[] cells, CellShape shape, boolean isMirrored) {
+    this(size, cells, shape, isMirrored, new double[0][]);
+  }
+
+  /** A box with uneven spacing, from the widths of its bricks along each axis. */
+  public static Box ofWidths(double[][] widths, CellShape shape, boolean isMirrored) {
+    double[][] planes = new double[widths.length][];
+    for (int axis = 0; axis < widths.length; axis++) {
+      planes[axis] = new double[widths[axis].length + 1];
+      for (int k = 0; k < widths[axis].length; k++) {
+        planes[axis][k + 1] = planes[axis][k] + widths[axis][k];
+      }
+    }
+    return new Box(
+        Stream.of(planes).mapToDouble(along -> along[along.length - 1]).toArray(),
+        Stream.of(widths).mapToInt(along -> along.length).toArray(),
+        shape,
+        isMirrored,
+        planes);
+  }
+
+  @Override
+  public Optional<LogicalGrid> grid() {
+    return cellsPerBrick() > 1 ? Optional.empty() : Optional.of(bricks());
+  }
+
+  /** The numbering of the bricks. */
+  public LogicalGrid bricks() {
+    return new LogicalGrid(
+        cells[0], cells.length > 1 ? cells[1] : 1, cells.length > 2 ? cells[2] : 1, true);
   }
 
   /**
@@ -153,7 +190,11 @@ public record Box(double[] size, int[] cells, CellShape shape, boolean isMirrore
     return id;
   }
 
+  /** {@code bricks} is a whole number, or a half more. */
   private double coordinate(double bricks, int axis) {
+    if (axis < planes.length) {
+      return (planes[axis][(int) bricks] + planes[axis][(int) Math.ceil(bricks)]) / 2;
+    }
     return axis < cells.length ? size[axis] * (bricks / cells[axis]) : 0;
   }
 

@@ -1,6 +1,7 @@
 package traceflow.mesh;
 
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import traceflow.failure.Numbers;
 
@@ -13,6 +14,9 @@ public final class CellGeometry {
   /** A point within this fraction of a cell's height from a face counts as lying on the face. */
   static final double BOUNDARY_TOLERANCE = 1e-7;
 
+  /** In m. It keeps a transmissibility above 0. */
+  private static final double LEAST_DISTANCE = 1e-12;
+
   private final Mesh mesh;
   private final MeshGeometry stored;
   private final SimplexDecomposition simplices = new SimplexDecomposition(this);
@@ -21,6 +25,7 @@ public final class CellGeometry {
   private final double[] faceCenters;
   private final double[] centroid = new double[3];
   private final double[] point = new double[3];
+  private final double[] hexahedron = new double[24];
   private CellTopology shape = CellShape.SEGMENT;
   private int cell;
   private double volume;
@@ -59,7 +64,51 @@ public final class CellGeometry {
         faceCenters[3 * face + axes[k]] = stored.faceCentroids[at + k];
       }
     }
+    for (int at = 0; at < hexahedron.length && isCornerPoint(); at++) {
+      hexahedron[at] = corner(shape.corner(at / 3), at % 3);
+    }
     return this;
+  }
+
+  boolean isCornerPoint() {
+    return mesh.outline().isCornerPoint();
+  }
+
+  /** A coordinate of the centre of a corner-point cell's side. */
+  double sideCenter(int side, int axis) {
+    return Hexahedra.sideCenter(hexahedron, side, axis);
+  }
+
+  /** As {@link #toFace}, but in a corner-point cell to the centre of the face's whole side. */
+  public double toSide(int face, int axis) {
+    return isCornerPoint()
+        ? sideCenter(shape.side(face), axis) - centroid[axis]
+        : toFace(face, axis);
+  }
+
+  /** As {@link #normalDistance}, with {@link #toSide}. It is positive even for a warped side. */
+  public double sideDistance(int face) {
+    double product = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      product += areaVector(face, axis) * toSide(face, axis);
+    }
+    return isCornerPoint() ? Math.max(Math.abs(product), LEAST_DISTANCE * area(face)) : product;
+  }
+
+  /**
+   * The cell's extent along a unit vector; for a corner-point cell, that from its top's centre to
+   * its bottom's.
+   */
+  public double thickness(double[] direction) {
+    DoubleSummaryStatistics levels = new DoubleSummaryStatistics();
+    for (int k = 0; k < (isCornerPoint() ? 2 : shape.vertexCount()); k++) {
+      double level = 0;
+      for (int axis = 0; axis < 3; axis++) {
+        level += direction[axis] * (isCornerPoint() ? sideCenter(4 + k, axis) : corner(k, axis));
+      }
+      levels.accept(level);
+    }
+    return levels.getMax() - levels.getMin();
   }
 
   /** A component of the vector from the cell's centroid to a face's centroid, in m. */

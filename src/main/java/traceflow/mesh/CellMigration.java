@@ -53,7 +53,8 @@ public final class CellMigration {
     return move(comm, slice, cell -> 0);
   }
 
-  private static Mesh move(Communicator comm, Mesh mesh, IntUnaryOperator destination) {
+  /** Sends each cell to one rank. Collective. */
+  public static Mesh move(Communicator comm, Mesh mesh, IntUnaryOperator destination) {
     CellMigration migration = new CellMigration(comm, mesh, new int[mesh.halfFaceCount()]);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
       migration.add(cell, destination.applyAsInt(cell));
@@ -150,7 +151,7 @@ public final class CellMigration {
 
   private static int faceListLength(CellTopology shape) {
     return shape instanceof Polytope polytope
-        ? 1 + polytope.faceCount() + polytope.faceVertexTotal()
+        ? 2 + polytope.faceCount() + polytope.faceVertexTotal() + polytope.hexahedron.length
         : 0;
   }
 
@@ -167,6 +168,9 @@ public final class CellMigration {
           words.put(shape.faceVertex(face, k));
         }
       }
+      int[] hexahedron = ((Polytope) shape).hexahedron;
+      words.put(hexahedron.length);
+      Arrays.stream(hexahedron).forEach(words::put);
     }
     for (int k = 0; k < shape.vertexCount(); k += 2) {
       int second = Math.min(k + 1, shape.vertexCount() - 1);
@@ -225,7 +229,9 @@ public final class CellMigration {
       faces[face] = new int[(int) words.get()];
       Arrays.setAll(faces[face], k -> (int) words.get());
     }
-    return new Polytope(mesh.dimension(), faces);
+    int[] hexahedron = new int[(int) words.get()];
+    Arrays.setAll(hexahedron, k -> (int) words.get());
+    return new Polytope(mesh.dimension(), faces, hexahedron);
   }
 
   private static double real(LongBuffer words) {

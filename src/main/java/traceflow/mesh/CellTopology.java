@@ -22,4 +22,19 @@ public sealed interface CellTopology permits CellShape, Polytope {
 
   /** Whether this is the standard segment, triangle or tetrahedron. */
   boolean isSimplex();
+
+  /** For a cell of a corner-point grid: the face of its hexahedron that a face is a part of. */
+  default int side(int face) {
+    return face;
+  }
+
+  /** For such a cell: the vertex at the k-th corner of that hexahedron. */
+  default int corner(int k) {
+    return k;
+  }
+
+  /** Whether nothing crosses a face, even if another cell has it too. */
+  default boolean isClosed(int face) {
+    return false;
+  }
 }

@@ -16,6 +16,8 @@ import traceflow.failure.Spelling;
  *
  * @param shapes the number of cells of each standard shape that occurs
  * @param polytopes the totals over all other cells
+ * @param isCornerPoint whether each cell is a hexahedron with its corners in the order of i, j and
+ *     k, whose sides may be split
  */
 public record MeshOutline(
     Axes axes,
@@ -24,14 +26,16 @@ public record MeshOutline(
     long cellCount,
     long vertexCount,
     Labels regions,
-    Labels boundaries) {
+    Labels boundaries,
+    boolean isCornerPoint) {
   public MeshOutline(
       Axes axes,
       Map<CellShape, Long> shapes,
       PolytopeCounts polytopes,
       long vertexCount,
       Labels regions,
-      Labels boundaries) {
+      Labels boundaries,
+      boolean isCornerPoint) {
     this(
         axes,
         shapes,
@@ -39,13 +43,14 @@ public record MeshOutline(
         polytopes.cells() + shapes.values().stream().mapToLong(count -> count).sum(),
         vertexCount,
         regions,
-        boundaries);
+        boundaries,
+        isCornerPoint);
   }
 
   /** For a mesh of standard shapes only. */
   public MeshOutline(
       Axes axes, Map<CellShape, Long> shapes, long vertexCount, Labels regions, Labels boundaries) {
-    this(axes, shapes, PolytopeCounts.NONE, vertexCount, regions, boundaries);
+    this(axes, shapes, PolytopeCounts.NONE, vertexCount, regions, boundaries, false);
   }
 
   /** Whether any cell is a general polygon or polyhedron. */
@@ -117,7 +122,7 @@ public record MeshOutline(
             total(comm, own[0].faces()),
             total(comm, own[0].faceVertices()),
             (int) comm.max(own[0].mostFaces()));
-    return new MeshOutline(axes, shapes, polytopes, vertexCount, regions, boundaries);
+    return new MeshOutline(axes, shapes, polytopes, vertexCount, regions, boundaries, false);
   }
 
   private static long total(Communicator comm, long count) {
@@ -125,7 +130,11 @@ public record MeshOutline(
   }
 
   public MeshOutline withBoundaries(Labels other) {
-    return new MeshOutline(axes, shapes, polytopes, vertexCount, regions, other);
+    return new MeshOutline(axes, shapes, polytopes, vertexCount, regions, other, isCornerPoint);
+  }
+
+  public MeshOutline withCornerPoints(boolean has) {
+    return new MeshOutline(axes, shapes, polytopes, vertexCount, regions, boundaries, has);
   }
 
   /** The outline after one uniform refinement that adds this many vertices. */
@@ -135,7 +144,8 @@ public record MeshOutline(
         (shape, count) ->
             IntStream.range(0, shape.children.length)
                 .forEach(child -> children.merge(shape.childShape(child), count, Long::sum)));
-    return new MeshOutline(axes, children, vertexCount + newVertices, regions, boundaries);
+    return new MeshOutline(
+        axes, children, polytopes, vertexCount + newVertices, regions, boundaries, isCornerPoint);
   }
 
   /**

@@ -1,12 +1,23 @@
 package traceflow.mesh;
 
 import java.util.List;
+import java.util.Optional;
 import traceflow.comm.Communicator;
 
 /** A source of a mesh, such as a generated box or a file. */
 public interface MeshSource {
   /** The mesh's size and groups, which are known before its cells are distributed. Collective. */
   MeshOutline outline(Communicator comm);
+
+  /** The number of values that an array needs for its cells, inactive ones too. Collective. */
+  default long inputCellCount(Communicator comm) {
+    return outline(comm).cellCount();
+  }
+
+  /** The numbering of the cells by i, j and k, if they have one. */
+  default Optional<LogicalGrid> grid() {
+    return Optional.empty();
+  }
 
   /** The peak memory of a rank while it reads the mesh, in bytes for each cell of its slice. */
   double readingBytes();

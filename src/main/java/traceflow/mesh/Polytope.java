@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
  * nodal basis functions.
  */
 public final class Polytope implements CellTopology {
+  /** Added to the side of a face that {@link #isClosed}. */
+  public static final int CLOSED = 6;
+
   private final int dimension;
   private final int vertexCount;
 
@@ -20,14 +23,26 @@ public final class Polytope implements CellTopology {
 
   private final int[] faceVertices;
 
-  Polytope(int dimension, int[][] faces) {
+  /** Empty, or for a corner-point cell: its eight corners, and then each face's side. */
+  final int[] hexahedron;
+
+  private Polytope(int dimension, int[][] faces) {
+    this(dimension, faces, new int[0]);
+  }
+
+  Polytope(int dimension, int[][] faces, int[] hexahedron) {
+    this.hexahedron = hexahedron;
     this.dimension = dimension;
     faceStarts = new int[faces.length + 1];
     for (int face = 0; face < faces.length; face++) {
       faceStarts[face + 1] = faceStarts[face] + faces[face].length;
     }
     faceVertices = Arrays.stream(faces).flatMapToInt(Arrays::stream).toArray();
-    vertexCount = Arrays.stream(faceVertices).max().orElseThrow() + 1;
+    vertexCount =
+        IntStream.concat(Arrays.stream(faceVertices), Arrays.stream(hexahedron).limit(8))
+                .max()
+                .orElseThrow()
+            + 1;
   }
 
   /** A polygon whose vertices are numbered in order around it. */
@@ -52,6 +67,32 @@ public final class Polytope implements CellTopology {
   /** A polyhedron. The faces must form a closed surface, and all have the same orientation. */
   public static Polytope polyhedron(int[][] faces) {
     return new Polytope(3, faces);
+  }
+
+  /**
+   * A cell of a corner-point grid, whose sides are split or collapsed.
+   *
+   * @param corners the vertex at each corner of its hexahedron
+   * @param sides each face's {@link #side}, plus {@link #CLOSED} if it is that
+   */
+  public static Polytope cornerPoint(int[][] faces, int[] corners, int[] sides) {
+    return new Polytope(
+        3, faces, IntStream.concat(Arrays.stream(corners), Arrays.stream(sides)).toArray());
+  }
+
+  @Override
+  public int side(int face) {
+    return hexahedron[8 + face] % CLOSED;
+  }
+
+  @Override
+  public int corner(int k) {
+    return hexahedron[k];
+  }
+
+  @Override
+  public boolean isClosed(int face) {
+    return hexahedron.length > 0 && hexahedron[8 + face] >= CLOSED;
   }
 
   @Override
@@ -93,7 +134,8 @@ public final class Polytope implements CellTopology {
   public boolean equals(@Nullable Object other) {
     return other instanceof Polytope polytope
         && Arrays.equals(faceStarts, polytope.faceStarts)
-        && Arrays.equals(faceVertices, polytope.faceVertices);
+        && Arrays.equals(faceVertices, polytope.faceVertices)
+        && Arrays.equals(hexahedron, polytope.hexahedron);
   }
 
   @Override

@@ -21,6 +21,11 @@ public final class Submesh {
   public static Refinement without(Communicator comm, Mesh slice, BitSet removed) {
     int[] cells =
         IntStream.range(0, slice.cellCount()).filter(cell -> !removed.get(cell)).toArray();
+    return of(comm, slice, cells);
+  }
+
+  /** The same for the cells to keep, in their new order. Collective. */
+  public static Refinement of(Communicator comm, Mesh slice, int[] cells) {
     LongLongHashMap vertexIds = new LongLongHashMap();
     long vertexCount = renumberVertices(comm, slice, cells, vertexIds);
     long firstId = comm.offsets(cells.length)[comm.rank()];
@@ -76,11 +81,12 @@ public final class Submesh {
   private static MeshOutline outline(Communicator comm, Mesh slice, int[] cells, long vertexCount) {
     MeshOutline whole = slice.outline();
     return MeshOutline.of(
-        comm,
-        whole.axes(),
-        Arrays.stream(cells).mapToObj(slice::shape),
-        vertexCount,
-        whole.regions(),
-        whole.boundaries());
+            comm,
+            whole.axes(),
+            Arrays.stream(cells).mapToObj(slice::shape),
+            vertexCount,
+            whole.regions(),
+            whole.boundaries())
+        .withCornerPoints(whole.isCornerPoint());
   }
 }

@@ -15,6 +15,7 @@ final class VertexGeometry {
   private final double[] areaVectors;
   private final double[] faceCentroids;
   private final double[] centroid = new double[3];
+  private final double[] hexahedron = new double[24];
 
   /** The corners of the current face, in canonical order. */
   private final int[] ring;
@@ -54,7 +55,22 @@ final class VertexGeometry {
         areaVectors[3 * face + axis] = -areaVectors[3 * face + axis];
       }
     }
-    computeVolumeAndCentroid();
+    if (mesh.outline().isCornerPoint()) {
+      takeHexahedron();
+    } else {
+      computeVolumeAndCentroid();
+    }
+  }
+
+  /** A corner-point cell has the volume and the centre of its eight corners, as in Eclipse. */
+  private void takeHexahedron() {
+    for (int at = 0; at < hexahedron.length; at++) {
+      hexahedron[at] = corner(shape.corner(at / 3), at % 3);
+    }
+    signedVolume = Hexahedra.signedVolume(hexahedron);
+    for (int axis = 0; axis < 3; axis++) {
+      centroid[axis] = Hexahedra.center(hexahedron, axis);
+    }
   }
 
   double volume() {

@@ -65,7 +65,17 @@ public final class CellValues implements Formula {
 
   @Override
   public double at(double[] site, double time) {
-    long index = indexOfCell.applyAsLong((long) site[3]);
+    return of((long) site[3]);
+  }
+
+  /** The same values, with another place for each cell's. Collective. */
+  public CellValues indexedBy(LongUnaryOperator index) {
+    return new CellValues(comm, block, index);
+  }
+
+  /** The value of a cell that is in this rank's block, or has been fetched. */
+  public double of(long cell) {
+    long index = indexOfCell.applyAsLong(cell);
     long own = index - offsets[comm.rank()];
     return own >= 0 && own < block.length
         ? block[(int) own]

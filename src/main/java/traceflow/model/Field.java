@@ -10,6 +10,10 @@ import traceflow.mesh.CellGeometry;
  * @param origin the file, line and key, for messages
  */
 public record Field(Formula formula, Range range, String origin) {
+  public static Field constant(double value, String origin) {
+    return new Field(new Formula.Constant(value), Range.ANY, origin);
+  }
+
   /** The value in SI units. A value outside the range is reported as an input error. */
   public double at(double[] point, double time) {
     double value = formula.at(point, time);
@@ -32,7 +36,9 @@ public record Field(Formula formula, Range range, String origin) {
         "%s is %s at %s%s; it must be %s"
             .formatted(
                 origin,
-                Numbers.brief(value),
+                Double.isNaN(value) && formula instanceof CellValues
+                    ? "not given"
+                    : Numbers.brief(value),
                 CellGeometry.describe(point),
                 formula.dependsOnTime() ? " and t = " + Numbers.brief(time) + " s" : "",
                 mustBe));

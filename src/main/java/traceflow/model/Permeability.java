@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.Axes;
+import traceflow.mesh.CellAxes;
 import traceflow.mesh.CellGeometry;
 
 /**
@@ -12,8 +13,9 @@ import traceflow.mesh.CellGeometry;
  * axis may be 0.
  *
  * @param entries one for a scalar, or one for each axis, or a full matrix row by row
+ * @param followsBedding whether they refer to each cell's {@link CellAxes}
  */
-public record Permeability(Form form, List<Field> entries, String origin) {
+public record Permeability(Form form, List<Field> entries, boolean followsBedding, String origin) {
   /** How the entries fill the tensor. */
   public enum Form {
     SCALAR,

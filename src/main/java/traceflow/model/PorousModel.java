@@ -17,6 +17,8 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
   /** The materials. Where two overlap, the later one applies. */
   List<Material> materials();
 
+  Multipliers multipliers();
+
   List<? extends Patch> boundaries();
 
   List<Source> sources();
@@ -25,6 +27,11 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
 
   /** The number of conserved components. Each immiscible phase is one. */
   int componentCount();
+
+  /** The formation volume factor of a component that is incompressible, and otherwise 1. */
+  default double constantFvf(int component) {
+    return 1;
+  }
 
   /**
    * A prescribed inflow of one component.
@@ -51,6 +58,24 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
       return Arrays.stream(vector).allMatch(g -> g == 0);
     }
 
+    /** In m/s2. */
+    public double size() {
+      return Math.sqrt(vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]);
+    }
+
+    /** The unit vector that points down; without gravity, that against z. */
+    public double[] direction() {
+      return isNone()
+          ? new double[] {0, 0, -1}
+          : Arrays.stream(vector).map(g -> g / size()).toArray();
+    }
+
+    /** How far a point lies below the origin, in m. */
+    public double depthOf(double[] point) {
+      double[] down = direction();
+      return down[0] * point[0] + down[1] * point[1] + down[2] * point[2];
+    }
+
     private Optional<String> misfit(Axes axes) {
       return IntStream.range(0, 3).allMatch(axis -> axes.has(axis) || vector[axis] == 0)
           ? Optional.empty()
@@ -67,9 +92,21 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
       String origin,
       Optional<Field> where,
       Field porosity,
+      Field netToGross,
+      Field poreVolumeMultiplier,
       Permeability permeability,
       Retention retention,
-      Compressibility compressibility) {}
+      Compressibility compressibility) {
+    /** A cell's pore volume over its bulk volume. {@code site} is its centroid and origin. */
+    public double poreFraction(double[] site) {
+      return porosity.at(site, 0) * netToGross.at(site, 0) * poreVolumeMultiplier.at(site, 0);
+    }
+
+    /** False if every cell is known to have pores. */
+    public boolean mayLackPores() {
+      return porosity.mayBeZero() || netToGross.mayBeZero() || poreVolumeMultiplier.mayBeZero();
+    }
+  }
 
   /** A set of boundary faces with one condition. */
   interface Patch {

@@ -10,6 +10,8 @@ import java.util.OptionalDouble;
  * @param maxGrowth the most that a step may be, as a multiple of the one before
  * @param order 2 for BDF2, 1 for backward Euler
  * @param tolerance a step's error relative to the jumps between neighbouring cells
+ * @param maxError a limit on that error, relative to the variable's scale, whatever the jumps; may
+ *     be infinite
  */
 public record TimeSettings(
     double end,
@@ -19,9 +21,8 @@ public record TimeSettings(
     double maxGrowth,
     int order,
     double tolerance,
-    double outputEvery) {
-  /** Snapshots are numbered with six digits. */
-  public static final int MAX_SNAPSHOTS = 999_999;
+    double maxError,
+    OutputTimes outputs) {
 
   /**
    * The time at which formulas are first checked. It is not 0, where a formula such as 1 / sqrt(t)

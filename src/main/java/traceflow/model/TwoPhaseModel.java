@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import traceflow.physics.Fluid;
+import traceflow.physics.Pvt;
 
 /**
  * Two immiscible fluids in a porous medium. Lists by phase hold the wetting phase first. Volumes
@@ -11,15 +12,19 @@ import traceflow.physics.Fluid;
  * and key for messages.
  *
  * @param materials where two overlap, the later one applies
+ * @param equilibria if there are any, they give the initial state
  */
 public record TwoPhaseModel(
     List<Fluid> fluids,
     Gravity gravity,
     List<Material> materials,
+    Multipliers multipliers,
     State initial,
+    List<Equilibrium> equilibria,
     List<Boundary> boundaries,
     List<Source> sources,
-    List<Well> wells)
+    List<Well> wells,
+    Optional<SummarySettings> summary)
     implements PorousModel {
   public static final int WETTING = 0;
   public static final int NONWETTING = 1;
@@ -128,10 +133,18 @@ public record TwoPhaseModel(
     return boundaries.stream().anyMatch(boundary -> boundary.limits().exist());
   }
 
+  @Override
+  public double constantFvf(int phase) {
+    Pvt pvt = fluids.get(phase).pvt();
+    return pvt.isCompressible() ? 1 : 1 / pvt.inverseFvf(0);
+  }
+
+  /**
+   * Whether anything depends on the pressure, or a phase has another density than its reference
+   * one.
+   */
   public boolean isCompressible() {
-    return Stream.concat(
-            fluids.stream().map(Fluid::compressibility),
-            materials.stream().map(Material::compressibility))
-        .anyMatch(compressibility -> !compressibility.isNone());
+    return !fluids.stream().allMatch(Fluid::isConstant)
+        || materials.stream().anyMatch(material -> !material.compressibility().isNone());
   }
 }

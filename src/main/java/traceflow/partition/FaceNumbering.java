@@ -54,7 +54,7 @@ final class FaceNumbering {
 
   Subdomain subdomain(ExchangeMode exchange) {
     numberOwnedFaces();
-    int[] order = cellOrder();
+    int[] order = keepsOrder() ? IntStream.range(0, mesh.cellCount()).toArray() : cellOrder();
     long[] offsets = comm.offsets(ownedCount);
     Ghosts ghosts = new Ghosts(comm, exchange, offsets, numberGhosts(offsets[comm.rank()]));
 
@@ -77,6 +77,14 @@ final class FaceNumbering {
     return new Subdomain(mesh.reordered(order), ghosts, orderedFaces, signs, impermeableFaces);
   }
 
+  /**
+   * A corner-point grid keeps its own order, in which every column runs from top to bottom. ILU(0)
+   * is then exact along the columns, where thin layers couple the cells most strongly.
+   */
+  private boolean keepsOrder() {
+    return mesh.outline().isCornerPoint();
+  }
+
   private void numberOwnedFaces() {
     FaceMatching matching = new FaceMatching(mesh);
     for (int halfFace = 0; halfFace < faces.length; halfFace++) {
@@ -89,6 +97,9 @@ final class FaceNumbering {
           partner == FaceMatching.NONE || halfFace < partner || impermeable.get(halfFace);
       faces[halfFace] =
           owners[halfFace] != comm.rank() ? -1 : isFirst[halfFace] ? ownedCount++ : faces[partner];
+    }
+    if (keepsOrder()) {
+      return;
     }
     int[] newNumbers =
         Graph.ofCliques(ownedCount, mesh.cellCount(), mesh::firstHalfFace, faces)

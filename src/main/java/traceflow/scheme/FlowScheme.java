@@ -65,17 +65,23 @@ public abstract class FlowScheme extends AbstractScheme {
     Map<String, Object> byWell = new LinkedHashMap<>();
     double[] bhps = forces().wells.report.bhps();
     List<String> controls = forces().wells.report.controls();
+    double[] open = forces().wells.report.open();
     for (int well = 0; well < bhps.length; well++) {
+      String name = model.wells().get(well).reportedAs();
+      if (byWell.containsKey(name) && open[well] == 0) {
+        continue;
+      }
       Map<String, Object> figures = new LinkedHashMap<>(report().wellSummary(well));
       figures.put("pressure", bhps[well]);
       figures.put("control", controls.get(well));
-      byWell.put(model.wells().get(well).name(), figures);
+      byWell.put(name, figures);
     }
     Map<String, Object> summary = new LinkedHashMap<>();
     summary.put(MASS_ERROR, balance().error());
     if (!byWell.isEmpty()) {
       summary.put("wells", byWell);
     }
+    summary.putAll(report().summary());
     return summary;
   }
 
@@ -87,7 +93,7 @@ public abstract class FlowScheme extends AbstractScheme {
     comm.allReduce(counts, counts.length, Reduction.SUM);
     Stream<String> unused =
         IntStream.range(0, counts.length)
-            .filter(k -> counts[k] == 0 && !materials.get(k).porosity().mayBeZero())
+            .filter(k -> counts[k] == 0 && !materials.get(k).mayLackPores())
             .mapToObj(
                 k ->
                     materials.get(k).origin()

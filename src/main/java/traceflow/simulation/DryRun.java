@@ -147,6 +147,7 @@ public record DryRun(
       reason = "the check stopped, on a coarser mesh than the run's: " + e.getMessage();
     }
     small.warnings().forEach(listener::warn);
+    small.notes().forEach(listener::note);
     small.mesh().notes().forEach(listener::note);
     listener.note(reason);
     return Optional.empty();

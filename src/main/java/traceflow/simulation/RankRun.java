@@ -133,7 +133,8 @@ public final class RankRun {
   }
 
   private Stream<String> notes() {
-    return Stream.concat(definition.mesh().notes().stream(), inactive.notes().stream());
+    return Stream.of(definition.notes(), definition.mesh().notes(), inactive.notes())
+        .flatMap(List::stream);
   }
 
   private Stream<String> warnings() {

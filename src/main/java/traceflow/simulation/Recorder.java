@@ -33,6 +33,8 @@ final class Recorder implements AutoCloseable {
   private final Series series;
   private final History history;
   private final Checkpoints checkpoints;
+  private final DateColumns dates;
+  private final int firstOfScheme;
   private final double[] row;
   private long savedStep = -1;
 
@@ -43,8 +45,10 @@ final class Recorder implements AutoCloseable {
     stepControl = run.stepControl();
     Subdomain domain = run.domain();
     Identity identity = Identity.of(domain, run.definition().problem());
+    dates = new DateColumns(run.definition().model(), run.definition().numerics().time().outputs());
+    firstOfScheme = COLUMNS.size() + dates.names().size();
     List<String> columns =
-        Stream.of(COLUMNS, run.scheme().historyColumns(), run.probes().columns())
+        Stream.of(COLUMNS, dates.names(), run.scheme().historyColumns(), run.probes().columns())
             .flatMap(List::stream)
             .toList();
     writers = new Writers(folder, domain.comm());
@@ -114,7 +118,8 @@ final class Recorder implements AutoCloseable {
     row[1] = (double) stepControl.steps();
     row[2] = stepControl.step();
     row[3] = iterations;
-    run.scheme().history(row, COLUMNS.size());
+    dates.write(stepControl.time(), row, COLUMNS.size());
+    run.scheme().history(row, firstOfScheme);
     run.probes().history(row);
     history.add(row);
     writers.poll();

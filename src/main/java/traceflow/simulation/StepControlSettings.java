@@ -17,8 +17,6 @@ package traceflow.simulation;
  *     time, where rounding of the time starts to affect the step's length
  * @param maxFailures the run also fails after more rejections in a row than this, which is the only
  *     limit at t = 0
- * @param outputRounding a time within this fraction of the snapshot interval, or of the end time,
- *     counts as that snapshot's time, so that rounding adds no snapshot
  * @param stepRounding the fraction of a step that is ignored when steps are counted up to a target
  *     time, so that rounding adds no step
  */
@@ -30,7 +28,6 @@ record StepControlSettings(
     double fixedStepShrink,
     double minRelativeStep,
     int maxFailures,
-    double outputRounding,
     double stepRounding,
     Efficiency efficiency) {
   static final StepControlSettings DEFAULT =
@@ -42,7 +39,6 @@ record StepControlSettings(
           0.5,
           1e-11,
           20,
-          1e-9,
           1e-6,
           new Efficiency(20, 20, 60, 0.05, 35, 10, 1000, 200, 500, 1e4));
 

@@ -11,6 +11,7 @@ import traceflow.failure.RunFailedException;
 import traceflow.model.CheckpointSettings;
 import traceflow.output.folder.ResultFolder;
 import traceflow.output.text.Summary;
+import traceflow.report.EclipseSummary;
 import traceflow.report.Report;
 import traceflow.scheme.Scheme;
 
@@ -112,12 +113,16 @@ public final class StoredRun {
         : summary;
   }
 
-  /** Writes the report. A failure is only a warning, since the results are complete without it. */
+  /**
+   * Writes the report and any summary files. A failure is only a warning, since the results are
+   * complete without them.
+   */
   private void report() {
     comm.runCollectively(
         () -> {
           try {
             if (comm.isRoot()) {
+              EclipseSummary.write(folder);
               Report.write(folder, folder.path().resolve(ResultFolder.REPORT));
             }
           } catch (Failure failure) {

@@ -73,7 +73,7 @@ public final class TimeStepController {
   /** A new estimate of the wall time that the steps from now on will take. */
   public TimeLeft timeLeft() {
     double longest = settings.step().orElse(settings.maxStep());
-    double interval = Math.min(settings.outputEvery(), end());
+    double interval = Math.min(settings.outputs().interval(), end());
     double[] changes =
         DoubleStream.iterate(
                 time, t -> t < end(), t -> nextChange(t * (1 + Attempt.SIMULTANEOUS), end()))
@@ -101,7 +101,7 @@ public final class TimeStepController {
     proposedStep =
         Math.min(
             state.number("next_step", proposedStep), settings.step().orElse(settings.maxStep()));
-    outputs = (long) Math.floor(time / settings.outputEvery() + tuning.outputRounding());
+    outputs = settings.outputs().snapshotsUpTo(time);
   }
 
   /**
@@ -110,7 +110,8 @@ public final class TimeStepController {
    */
   double accurateSteps(Attempt attempt) {
     boolean endsOnTarget = attempt.endsInSnapshot || attempt.precedesChange;
-    double longest = Math.min(settings.step().orElse(settings.maxStep()), settings.outputEvery());
+    double longest =
+        Math.min(settings.step().orElse(settings.maxStep()), settings.outputs().interval());
     double byAccuracy =
         Math.max(isFixed() ? 0 : Math.sqrt(attempt.error()), attempt.step / longest);
     return endsOnTarget ? Math.max(1, byAccuracy) : byAccuracy;
@@ -145,8 +146,7 @@ public final class TimeStepController {
   }
 
   private double outputTime(long index) {
-    double regular = index * settings.outputEvery();
-    return regular > settings.end() * (1 - tuning.outputRounding()) ? settings.end() : regular;
+    return settings.outputs().snapshot(index);
   }
 
   /**
@@ -155,6 +155,8 @@ public final class TimeStepController {
    */
   void planStep(Attempt attempt) {
     double target = outputTime(outputs + 1);
+    double report = settings.outputs().nextReport(time);
+    target = report < target - tuning.stepRounding() * proposedStep ? report : target;
     if (isFixed()) {
       double fixed = settings.step().getAsDouble();
       double multiple = (Math.floor(time / fixed + tuning.stepRounding()) + 1) * fixed;

@@ -58,9 +58,12 @@ public final class ClosedCompartments {
     chosen = new int[count];
   }
 
-  /** The total rate out of the reservoir that a well's control prescribes, in m3/s. */
-  public double prescribedOutflow(int well) {
-    return controls.isOnRate(well) ? phaseRates.totalOutflow(well) : 0;
+  /**
+   * The volume out of the reservoir that a well's control prescribes, in m3/s. {@code fvfs} are the
+   * phases' formation volume factors.
+   */
+  public double prescribedOutflow(int well, double[] fvfs) {
+    return controls.isOnRate(well) ? phaseRates.totalOutflow(well, fvfs) : 0;
   }
 
   /**

@@ -14,6 +14,7 @@ import traceflow.model.Well;
 final class Crossflow {
   private final Well[] wells;
   private final PerforatedCells cells;
+  private final WellControls controls;
   private final int phases;
 
   /** By well and phase: the mixture's fractions by volume at reference conditions. */
@@ -28,7 +29,8 @@ final class Crossflow {
   private double fromRock;
   private double intoRock;
 
-  Crossflow(Well[] wells, PerforatedCells cells) {
+  Crossflow(Well[] wells, PerforatedCells cells, WellControls controls) {
+    this.controls = controls;
     this.wells = wells;
     this.cells = cells;
     phases = cells.phases;
@@ -62,22 +64,23 @@ final class Crossflow {
   }
 
   /**
-   * The derivative of a well's net rate by a phase's rate at a perforation, with the mixture's
-   * response. Volumes in the wellbore are those in its first cell.
-   *
-   * @param controlled the phase whose net rate it is, or -1 for the sum of all
+   * The derivative of the net rate that a well is held to by a phase's rate at a perforation, with
+   * the mixture's response. Volumes in the wellbore are those in its first cell.
    */
-  double netRateDerivative(int well, int controlled, int phase, boolean leavesCell) {
+  double netRateDerivative(int well, int phase, boolean leavesCell) {
     int top = cells.first(well);
     double volume = 1 / cells.inverseFvf(top, phase);
     if (wells[well].isInjector()) {
-      return volume / volume(top, wells[well].injected(), 0);
+      return controls.weight(well, phase) * volume / volume(top, wells[well].injected(), 0);
     }
     // A producer delivers the part of each phase's inflow that does not return.
-    double fraction = controlled < 0 ? 1 : mixtures[phases * well + controlled];
+    double fraction = 0;
+    for (int other = 0; other < phases; other++) {
+      fraction += controls.weight(well, other) * mixtures[phases * well + other];
+    }
     double back = fraction > 0 ? returned[well] : 0;
     double ofMixture = fraction * volume / volume(top, mixtures, phases * well);
-    double own = controlled < 0 || controlled == phase ? 1 : 0;
+    double own = controls.weight(well, phase);
     return leavesCell ? (1 - back) * own + back * ofMixture : ofMixture;
   }
 

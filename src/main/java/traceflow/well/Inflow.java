@@ -41,7 +41,7 @@ final class Inflow {
     this.cells = cells;
     this.controls = controls;
     phases = cells.phases;
-    crossflow = new Crossflow(wells, cells);
+    crossflow = new Crossflow(wells, cells, controls);
     vents = new boolean[cells.wellOf.length];
     drawdowns = new double[phases * vents.length];
     solvedRates = new double[drawdowns.length];
@@ -60,7 +60,11 @@ final class Inflow {
 
   /** The weight of another phase's pressure in the cell pressure that drives a phase. */
   double pressureWeight(int perforation, int phase, int other) {
-    if (controls.hasCrossflow(cells.wellOf[perforation])) {
+    int well = cells.wellOf[perforation];
+    if (controls.drawdownPhase(well) >= 0) {
+      return other == controls.drawdownPhase(well) ? 1 : 0;
+    }
+    if (controls.hasCrossflow(well)) {
       return cells.acceptedFractionalFlow(perforation, other);
     }
     return phase == other ? 1 : 0;
@@ -92,9 +96,16 @@ final class Inflow {
     return isForward(perforation, phase) == controls.direction(cells.wellOf[perforation]) > 0;
   }
 
+  /** Whether a perforation passes nothing in either direction. */
+  boolean isClosed(int perforation) {
+    return controls.isShut(cells.wellOf[perforation])
+        || vents[perforation]
+        || cells.multipliers[perforation] == 0;
+  }
+
   double fractionalFlow(int perforation, int phase, boolean isForward) {
     int well = cells.wellOf[perforation];
-    if (controls.isShut(well) || vents[perforation]) {
+    if (isClosed(perforation)) {
       return 0;
     }
     if (controls.hasCrossflow(well) && isForward != controls.direction(well) > 0) {
@@ -112,17 +123,18 @@ final class Inflow {
     return fractionalFlow(perforation, phase, isForward)
         * cells.get(perforation, WellCells.TOTAL_MOBILITY)
         * cells.inverseFvf(perforation, phase)
-        * cells.wellIndices[perforation];
+        * cells.wellIndices[perforation]
+        * cells.multipliers[perforation];
   }
 
   /** The weight of a phase's rate at a perforation in the rate that its well is held to. */
   double weight(int perforation, int phase) {
     int well = cells.wellOf[perforation];
-    int controlled = controls.controlledPhase(well);
+
     if (controls.hasCrossflow(well)) {
-      return crossflow.netRateDerivative(well, controlled, phase, leavesCell(perforation, phase));
+      return crossflow.netRateDerivative(well, phase, leavesCell(perforation, phase));
     }
-    return controls.counts(well, phase) ? 1 : 0;
+    return controls.weight(well, phase);
   }
 
   /** How the rate that a well is held to grows for each Pa of drawdown. */
@@ -160,7 +172,7 @@ final class Inflow {
       rates.trial[at] = solvedRates[at];
     }
     for (int k = cells.first(well); k < cells.end(well); k++) {
-      if (controls.hasCrossflow(well) && !controls.isShut(well) && !vents[k]) {
+      if (controls.hasCrossflow(well) && !isClosed(k)) {
         takeOneDirection(k);
       }
     }
@@ -200,7 +212,7 @@ final class Inflow {
     if (controls.direction(well) < 0) {
       return weight(at / phases, at % phases) * rates.trial[at];
     }
-    return controls.counts(well, at % phases) ? rates.trial[at] : 0;
+    return controls.weight(well, at % phases) * rates.trial[at];
   }
 
   /** Gives any crossflow among these rates the wellbore's mixture. */
@@ -244,8 +256,7 @@ final class Inflow {
     double[] q = controls.hasCrossflow(well) ? rates.trial : solvedRates;
     Arrays.fill(sums, 0);
     for (int at = start(well); at < end(well); at++) {
-      sums[WellControls.TOTAL] += controls.direction(well) * q[at];
-      sums[1 + at % phases] += controls.direction(well) * q[at];
+      controls.addToRates(well, at % phases, controls.direction(well) * q[at], sums);
     }
   }
 

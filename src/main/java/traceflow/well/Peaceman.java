@@ -11,8 +11,10 @@ import org.hipparchus.linear.RealMatrix;
 import org.hipparchus.linear.RealVector;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
+import traceflow.flow.rock.CellPermeability;
+import traceflow.mesh.CellAxes;
 import traceflow.mesh.CellGeometry;
-import traceflow.model.Well;
+import traceflow.model.Trajectory;
 
 /**
  * Peaceman's (1983) well index, generalised to any well direction e, permeability tensor K and cell
@@ -44,7 +46,7 @@ final class Peaceman {
    * @param direction the unit vector along the well
    */
   static double index(
-      Well well, CellGeometry cell, double[] permeability, double[] direction, double length) {
+      Leg leg, CellGeometry cell, double[] permeability, double[] direction, double length) {
     int d = cell.shape().dimension();
     RealMatrix k = MatrixUtils.createRealMatrix(3, 3);
     for (int at = 0; at < 9; at++) {
@@ -73,11 +75,11 @@ final class Peaceman {
                 12
                     * q.multiply(covariance(cell)).getTrace()
                     / (q.getTrace() + 2 / transversePermeability));
-    List<RealVector> adjacentFaces = adjacentFaces(well, cell);
+    List<RealVector> adjacentFaces = adjacentFaces(leg, cell);
     if (!adjacentFaces.isEmpty()) {
       RealVector toCentroid =
           MatrixUtils.createRealVector(cell.centroid())
-              .subtract(MatrixUtils.createRealVector(well.from().coordinates()));
+              .subtract(MatrixUtils.createRealVector(leg.from()));
       IntStream.range(0, 3)
           .filter(missing -> !cell.axes().has(missing))
           .forEach(missing -> toCentroid.setEntry(missing, 0));
@@ -89,25 +91,73 @@ final class Peaceman {
                       toCentroid.dotProduct(q.operate(toCentroid))
                           / (q.getTrace() + 2 / transversePermeability)));
     }
-    double resistance = Math.log(equivalentRadius / well.radius()) + well.skin();
+    Trajectory path = leg.definition().trajectory();
+    return angle(adjacentFaces, k)
+        * transversePermeability
+        * length
+        / resistance(leg.definition().origin(), cell, equivalentRadius, path.radius(), path.skin());
+  }
+
+  /**
+   * The same for a completion along one of a cell's axes, in Eclipse's form. With the cell's widths
+   * d and permeabilities k across the well, and its length L along it,
+   *
+   * <pre>
+   * WI  = 2 pi sqrt(k_1 k_2) L / (ln(r_0 / r_w) + skin)
+   * r_0 = 0.28 sqrt(d_1^2 k_2 + d_2^2 k_1) / (sqrt(k_1) + sqrt(k_2))
+   * </pre>
+   *
+   * The thickness is that of the net rock.
+   */
+  static double index(
+      Trajectory.Completion completion, CellGeometry cell, CellAxes axes, CellPermeability rock) {
+    if (!Double.isNaN(completion.connectionFactor())) {
+      return completion.connectionFactor();
+    }
+    double[] widths = {axes.width(0), axes.width(1), axes.width(2) * rock.netToGross()};
+    int first = (completion.axis() + 1) % 3;
+    int second = (completion.axis() + 2) % 3;
+    double k1 = rock.along(first);
+    double k2 = rock.along(second);
+    double kh =
+        Double.isNaN(completion.kh())
+            ? Math.sqrt(k1 * k2) * widths[completion.axis()]
+            : completion.kh();
+    if (kh == 0 || k1 + k2 == 0) {
+      return 0;
+    }
+    double equivalentRadius =
+        Double.isNaN(completion.equivalentRadius())
+            ? 0.28
+                * Math.sqrt(
+                    widths[first] * widths[first] * k2 + widths[second] * widths[second] * k1)
+                / (Math.sqrt(k1) + Math.sqrt(k2))
+            : completion.equivalentRadius();
+    return 2
+        * Math.PI
+        * kh
+        / resistance(
+            completion.origin(), cell, equivalentRadius, completion.radius(), completion.skin());
+  }
+
+  private static double resistance(
+      String origin, CellGeometry cell, double equivalentRadius, double radius, double skin) {
+    double resistance = Math.log(equivalentRadius / radius) + skin;
     if (!(resistance > 0)) {
       throw new BadInputException(
           "%s is too wide for the cell at %s, whose equivalent radius is %s m; use larger cells there, a smaller radius or a greater skin"
               .formatted(
-                  well.origin(),
+                  origin,
                   CellGeometry.describe(cell.centroid()),
                   Numbers.rounded(equivalentRadius, 3)));
     }
-    return angle(adjacentFaces, k) * transversePermeability * length / resistance;
+    return resistance;
   }
 
   /** The normals of the faces that the well runs along. */
-  private static List<RealVector> adjacentFaces(Well well, CellGeometry cell) {
+  private static List<RealVector> adjacentFaces(Leg leg, CellGeometry cell) {
     return IntStream.range(0, cell.faceCount())
-        .filter(
-            face ->
-                cell.isOnPlane(face, well.from().coordinates())
-                    && cell.isOnPlane(face, well.to().coordinates()))
+        .filter(face -> cell.isOnPlane(face, leg.from()) && cell.isOnPlane(face, leg.to()))
         .mapToObj(
             face ->
                 MatrixUtils.createRealVector(

@@ -1,10 +1,12 @@
 package traceflow.well;
 
 import java.util.Arrays;
+import java.util.List;
 import traceflow.comm.halo.Scatter;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.Perforations;
 import traceflow.discretization.StateArray;
+import traceflow.model.Field;
 import traceflow.model.Well;
 
 /** The places and fluid properties of a rank's perforations, from the owners of their cells. */
@@ -19,6 +21,10 @@ final class PerforatedCells {
   final double[] wellIndices;
   final double[] gravityHeads;
 
+  /** By perforation: the factor on its well index in the present step. */
+  final double[] multipliers;
+
+  private final List<Field> schedules;
   private final LocalDofs dofs;
   private final Well[] wells;
   private final WellCells fluid;
@@ -35,6 +41,8 @@ final class PerforatedCells {
     wellOf = perforations.wells();
     wellIndices = completions.wellIndices();
     gravityHeads = completions.gravityHeads();
+    schedules = completions.multipliers();
+    multipliers = new double[wellOf.length];
     width = WellCells.CAPILLARY_PRESSURE + WellCells.PER_PHASE * phases;
     entries = StateArray.onPerforations("cells", perforations, width);
     scatter = perforations.cellsToHolders(width);
@@ -53,6 +61,16 @@ final class PerforatedCells {
       }
     }
     scatter.copy(entries.trial);
+  }
+
+  /** Sets a well's multipliers for a time in s, and returns whether any is above 0. */
+  boolean updateMultipliers(int well, double time) {
+    boolean isOpen = false;
+    for (int k = first(well); k < end(well); k++) {
+      multipliers[k] = schedules.get(k).at(WellControls.ANYWHERE, time);
+      isOpen |= multipliers[k] > 0;
+    }
+    return isOpen;
   }
 
   /** A well's highest perforation. */

@@ -50,7 +50,7 @@ final class PhaseRates {
       double drawdown = cells.pressure(k, phase) - controls.bhpLimit(well) - heads[k];
       atLimit += inflow.productivity(k, phase, true) * Math.max(0, drawdown);
       ofPhase += cells.conductance(k) * inflow.fractionalFlow(k, phase, true);
-      ofAll += inflow.vents[k] ? 0 : cells.conductance(k);
+      ofAll += inflow.isClosed(k) ? 0 : cells.conductance(k);
     }
     if (controls.hasBhpLimit(well)) {
       if (CLEARLY_STRICTER * atLimit < controls.targetOutflow(well)) {
@@ -89,9 +89,8 @@ final class PhaseRates {
   private void sumProductivities(int well) {
     Arrays.fill(sums, 0);
     for (int at = inflow.start(well); at < inflow.end(well); at++) {
-      double productivity = inflow.productivity(at / phases, at % phases, true);
-      sums[WellControls.TOTAL] += productivity;
-      sums[1 + at % phases] += productivity;
+      controls.addToRates(
+          well, at % phases, inflow.productivity(at / phases, at % phases, true), sums);
     }
   }
 
@@ -105,23 +104,34 @@ final class PhaseRates {
   }
 
   /**
-   * The total rate out of the reservoir of a well under rate control, in m3/s. For the rate of one
-   * phase it is an estimate, from that phase's share of the last rates or of the productivity.
+   * The volume that a well under rate control takes out of the reservoir, in m3/s. Unless its rate
+   * is that volume, this is an estimate from the phases' shares of the last rates or of the
+   * productivity.
+   *
+   * @param fvfs by phase: the volume of a m3 at reference conditions
    */
-  double totalOutflow(int well) {
-    int phase = controls.controlledPhase(well);
-    if (phase < 0) {
-      return controls.targetOutflow(well);
-    }
+  double totalOutflow(int well, double[] fvfs) {
     Arrays.fill(sums, 0);
     for (int at = inflow.start(well); at < inflow.end(well); at++) {
-      sums[WellControls.TOTAL] += inflow.rates.trial[at];
-      sums[1 + at % phases] += inflow.rates.trial[at];
+      controls.addToRates(
+          well, at % phases, controls.direction(well) * inflow.rates.trial[at], sums);
     }
-    if (sums[phase + 1] <= 0) {
+    if (controlled(well) <= 0) {
       sumProductivities(well);
     }
-    return controls.targetOutflow(well)
-        * (sums[phase + 1] > 0 ? sums[WellControls.TOTAL] / sums[phase + 1] : 1);
+    double volume = 0;
+    for (int phase = 0; phase < phases; phase++) {
+      volume += fvfs[phase] * sums[1 + phase];
+    }
+    return controls.targetOutflow(well) * (controlled(well) > 0 ? volume / controlled(well) : 1);
+  }
+
+  /** The part of the sums that counts toward the rate that a well is held to. */
+  private double controlled(int well) {
+    double sum = 0;
+    for (int phase = 0; phase < phases; phase++) {
+      sum += controls.weight(well, phase) * sums[1 + phase];
+    }
+    return sum;
   }
 }

@@ -1,12 +1,16 @@
 package traceflow.well;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import traceflow.discretization.Perforations;
 import traceflow.discretization.StateArray;
+import traceflow.failure.BadInputException;
+import traceflow.failure.Numbers;
 import traceflow.flow.schedule.StepRates;
 import traceflow.model.Field;
 import traceflow.model.Well;
+import traceflow.physics.Fluid;
 
 /**
  * Each well's target rates and BHP limit in the present step, and which of them controls it: the
@@ -17,6 +21,9 @@ public final class WellControls {
   static final int TOTAL = 0;
 
   static final int RATES = Well.RATE_KEYS.size();
+
+  /** The number of the rate at reservoir conditions. */
+  private static final int RESERVOIR = RATES - 1;
 
   /** The mode of a well at its BHP limit. Under rate control it is the rate's number plus 1. */
   private static final int ON_BHP = 0;
@@ -30,7 +37,7 @@ public final class WellControls {
    */
   private static final double SWITCH_MARGIN = 1e-9;
 
-  private static final double[] ANYWHERE = new double[3];
+  static final double[] ANYWHERE = new double[3];
 
   final StateArray modes;
 
@@ -46,6 +53,9 @@ public final class WellControls {
   private final boolean[] isShut;
 
   private final boolean[] hasZeroRate;
+
+  /** By phase: the formation volume factor at the reservoir's mean pressure. */
+  private final double[] reservoirFvfs = {1, 1};
 
   WellControls(Well[] wells, Perforations perforations) {
     this.wells = wells;
@@ -64,23 +74,61 @@ public final class WellControls {
     return well.rates().stream().map(Optional::isPresent).toList().indexOf(true) + 1;
   }
 
-  void moveTo(StepRates step) {
+  /** Takes the pressure, in Pa, at which reservoir rates are measured in the next step. */
+  public void setReservoirPressure(double pressure, List<Fluid> fluids) {
+    for (int phase = 0; phase < reservoirFvfs.length; phase++) {
+      reservoirFvfs[phase] = 1 / fluids.get(phase).pvt().inverseFvf(pressure);
+    }
+  }
+
+  void moveTo(StepRates step, PerforatedCells cells) {
     for (int w = 0; w < wells.length; w++) {
       Well well = wells[w];
-      boolean isOpen = well.open().at(ANYWHERE, step.instant()) != 0;
-      hasZeroRate[w] = !isOpen;
-      for (int rate = 0; rate < RATES && isOpen; rate++) {
-        Optional<Field> target = well.rates().get(rate);
-        targetRates[RATES * w + rate] =
-            target.isPresent() ? step.of(target.get(), ANYWHERE) : Double.POSITIVE_INFINITY;
-        hasZeroRate[w] |= target(w, rate) == 0;
-      }
-      isShut[w] = !isOpen || (hasZeroRate[w] && !well.crossflow());
+      boolean isOpen =
+          cells.updateMultipliers(w, step.instant())
+              && well.open().at(ANYWHERE, step.instant()) != 0;
       bhpLimits[w] =
           well.pressure().isPresent()
               ? well.pressure().get().at(ANYWHERE, step.instant())
               : Double.NaN;
+      hasZeroRate[w] = !isOpen;
+      if (isOpen) {
+        setTargets(w, step);
+      }
+      isShut[w] = !isOpen || (hasZeroRate[w] && !well.crossflow());
     }
+  }
+
+  private void setTargets(int w, StepRates step) {
+    Well well = wells[w];
+    double voidage = well.voidage().isEmpty() ? Double.POSITIVE_INFINITY : 0;
+    for (int phase = 0; phase < well.voidage().size(); phase++) {
+      voidage += reservoirFvfs[phase] * target(well.voidage().get(phase), step);
+    }
+    int finite = -1;
+    for (int rate = RATES - 1; rate >= 0; rate--) {
+      Optional<Field> given = well.rates().get(rate);
+      double target = given.isPresent() ? target(given.get(), step) : Double.POSITIVE_INFINITY;
+      targetRates[RATES * w + rate] = rate == RESERVOIR ? Math.min(target, voidage) : target;
+      hasZeroRate[w] |= target(w, rate) == 0;
+      finite = Double.isFinite(target(w, rate)) ? rate : finite;
+    }
+    if (finite < 0 && !hasBhpLimit(w)) {
+      throw new BadInputException(
+          "%s has no finite rate at t = %s s; give it a pressure"
+              .formatted(well.origin(), Numbers.brief(step.start())));
+    }
+    if (modes.trial[w] > ON_BHP
+        ? Double.isInfinite(target(w, (int) modes.trial[w] - 1))
+        : !hasBhpLimit(w)) {
+      modes.trial[w] = finite + 1;
+    }
+  }
+
+  private static double target(Field rate, StepRates step) {
+    return Double.isInfinite(rate.at(ANYWHERE, step.instant()))
+        ? Double.POSITIVE_INFINITY
+        : step.of(rate, ANYWHERE);
   }
 
   /** 1 for a producer, and -1 for an injector. */
@@ -91,6 +139,16 @@ public final class WellControls {
   /** A phase's fraction of what a two-phase injector injects. */
   double injected(int well, int phase) {
     return wells[well].injected()[phase];
+  }
+
+  /** The phase whose pressure in a cell drives all phases, or -1. */
+  int drawdownPhase(int well) {
+    return wells[well].drawdownPhase().orElse(-1);
+  }
+
+  /** Whether all phases have the same drawdown at a perforation. */
+  public boolean hasOneDrawdown(int well) {
+    return hasCrossflow(well) || drawdownPhase(well) >= 0;
   }
 
   boolean hasCrossflow(int well) {
@@ -143,21 +201,40 @@ public final class WellControls {
     return !isShut[well] && !isOnBhp(well);
   }
 
+  /** The number of the rate that a well is held to; the total one if there is none. */
+  private int controlledRate(int well) {
+    return isOnRate(well) && !isStopped(well) ? (int) modes.trial[well] - 1 : TOTAL;
+  }
+
   /** The one phase whose rate a producer is held to, or -1. */
   int controlledPhase(int well) {
-    return isOnRate(well) && !isStopped(well) && direction(well) > 0
-        ? (int) modes.trial[well] - 2
-        : -1;
+    int rate = controlledRate(well);
+    return rate != RESERVOIR && direction(well) > 0 ? rate - 1 : -1;
   }
 
   /** Whether a well is held to the sum of all phases' rates. */
   public boolean isOnTotalRate(int well) {
-    return isOnRate(well) && controlledPhase(well) < 0;
+    return isOnRate(well) && controlledPhase(well) < 0 && controlledRate(well) != RESERVOIR;
   }
 
-  /** Whether a phase counts toward the rate that a well is held to. */
-  boolean counts(int well, int phase) {
-    return controlledPhase(well) < 0 || controlledPhase(well) == phase;
+  /** The weight of a phase's rate in the one that a well is held to. */
+  double weight(int well, int phase) {
+    if (controlledRate(well) == RESERVOIR) {
+      return reservoirFvf(well, phase);
+    }
+    return controlledPhase(well) < 0 || controlledPhase(well) == phase ? 1 : 0;
+  }
+
+  /** An injector's rate counts as that of its own phase. */
+  private double reservoirFvf(int well, int phase) {
+    return reservoirFvfs[direction(well) > 0 ? phase : injected(well, 0) == 1 ? 0 : 1];
+  }
+
+  /** Adds a phase's rate to each of the sums, by number, that it counts toward. */
+  void addToRates(int well, int phase, double rate, double[] sums) {
+    sums[TOTAL] += rate;
+    sums[1 + phase] += rate;
+    sums[RESERVOIR] += reservoirFvf(well, phase) * rate;
   }
 
   /**

@@ -21,6 +21,8 @@ public final class WellReport {
   private final LiquidLevel level;
   private final double[] acceptedBhp;
   private final double[] allBhps;
+  private final double[] isOpen;
+  private final double[] allOpen;
   private final IntFunction<String> ofPressure = this::ofPressure;
   private final IntFunction<String> ofGas = this::ofGas;
 
@@ -38,12 +40,26 @@ public final class WellReport {
     this.level = level;
     this.acceptedBhp = acceptedBhp;
     allBhps = new double[cells.perforations.globalWellCount()];
+    isOpen = new double[wells.length];
+    allOpen = new double[allBhps.length];
   }
 
   /** By global well, in Pa, in an array that the next call overwrites. */
   public double[] bhps() {
     cells.perforations.gatherWells(acceptedBhp, allBhps);
     return allBhps;
+  }
+
+  /**
+   * By global well: 1 if it was open in the last step, and otherwise 0. The next call overwrites
+   * it.
+   */
+  public double[] open() {
+    for (int well = 0; well < wells.length; well++) {
+      isOpen[well] = controls.isShut(well) ? 0 : 1;
+    }
+    cells.perforations.gatherWells(isOpen, allOpen);
+    return allOpen;
   }
 
   /** By global well: the key that controlled it. */

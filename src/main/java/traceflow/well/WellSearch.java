@@ -6,12 +6,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
-import traceflow.model.Well;
 
 /**
- * Finds the cells that each well may pass through. It bisects the cells recursively, and each half
- * keeps only the wells that meet its bounding box. The work is of the order of N log N for N cells
- * and perforations, whatever the wells' directions.
+ * Finds the cells that each leg of a well may pass through. It bisects the cells recursively, and
+ * each half keeps only the legs that meet its bounding box. The work is of the order of N log N for
+ * N cells and perforations, whatever the legs' directions.
  */
 final class WellSearch {
   /**
@@ -20,7 +19,7 @@ final class WellSearch {
    */
   private static final double MARGIN = 0.1;
 
-  private final List<Well> wells;
+  private final List<Leg> legs;
 
   /** The axes that the mesh spans. */
   private final int[] axes;
@@ -31,10 +30,10 @@ final class WellSearch {
   private final int[] order;
   private final LongArrayList pairs = new LongArrayList();
 
-  private WellSearch(Mesh mesh, List<Well> wells) {
-    this.wells = wells;
+  private WellSearch(Mesh mesh, List<Leg> legs) {
+    this.legs = legs;
     axes = IntStream.range(0, 3).filter(mesh.axes()::has).toArray();
-    order = IntStream.range(0, wells.isEmpty() ? 0 : mesh.cellCount()).toArray();
+    order = IntStream.range(0, legs.isEmpty() ? 0 : mesh.cellCount()).toArray();
     boxes = new double[2 * axes.length * order.length];
     CellGeometry geometry = new CellGeometry(mesh);
     for (int cell : order) {
@@ -48,18 +47,18 @@ final class WellSearch {
     }
   }
 
-  /** A cell and a well that comes near it. */
-  record Candidate(int cell, int well) {}
+  /** A cell and a leg that comes near it. */
+  record Candidate(int cell, int leg) {}
 
-  /** In the order of the cells, and then of the wells. */
-  static List<Candidate> candidates(Mesh mesh, List<Well> wells) {
-    WellSearch search = new WellSearch(mesh, wells);
+  /** In the order of the cells, and then of the legs. */
+  static List<Candidate> candidates(Mesh mesh, List<Leg> legs) {
+    WellSearch search = new WellSearch(mesh, legs);
     if (search.order.length > 0) {
-      search.bisect(0, search.order.length, IntStream.range(0, wells.size()).toArray());
+      search.bisect(0, search.order.length, IntStream.range(0, legs.size()).toArray());
     }
     return Arrays.stream(search.pairs.toArray())
         .sorted()
-        .mapToObj(pair -> new Candidate((int) (pair / wells.size()), (int) (pair % wells.size())))
+        .mapToObj(pair -> new Candidate((int) (pair / legs.size()), (int) (pair % legs.size())))
         .toList();
   }
 
@@ -71,13 +70,13 @@ final class WellSearch {
     double[] box = boundingBox(from, to);
     int count = 0;
     int[] near = new int[candidates.length];
-    for (int well : candidates) {
-      near[count] = well;
-      count += meets(wells.get(well), box) ? 1 : 0;
+    for (int leg : candidates) {
+      near[count] = leg;
+      count += meets(legs.get(leg), box) ? 1 : 0;
     }
     if (to - from == 1) {
       for (int k = 0; k < count; k++) {
-        pairs.add((long) order[from] * wells.size() + near[k]);
+        pairs.add((long) order[from] * legs.size() + near[k]);
       }
     } else if (count > 0) {
       int middle = split(from, to);
@@ -97,13 +96,13 @@ final class WellSearch {
     return box;
   }
 
-  /** Whether any part of a well lies between a box's two sides along every axis. */
-  private boolean meets(Well well, double[] box) {
+  /** Whether any part of a leg lies between a box's two sides along every axis. */
+  private boolean meets(Leg leg, double[] box) {
     double enters = 0;
     double leaves = 1;
     for (int k = 0; k < axes.length; k++) {
-      double start = well.from().coordinates()[axes[k]];
-      double length = well.to().coordinates()[axes[k]] - start;
+      double start = leg.from()[axes[k]];
+      double length = leg.to()[axes[k]] - start;
       double low = box[2 * k] - start;
       double high = box[2 * k + 1] - start;
       if (length != 0) {

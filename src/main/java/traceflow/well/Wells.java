@@ -150,9 +150,13 @@ public final class Wells implements StepState {
     return cells.wellOf[perforation];
   }
 
-  /** In m3. */
+  /** In m3, as the transmissibilities have it: without its {@link #multiplier}. */
   public double wellIndex(int perforation) {
     return cells.wellIndices[perforation];
+  }
+
+  public double multiplier(int perforation) {
+    return cells.multipliers[perforation];
   }
 
   /** By perforation and phase: the trial rate out of the cell, in m3/s at reference conditions. */
@@ -162,7 +166,7 @@ public final class Wells implements StepState {
 
   /** Sets the controls and the wellbore heads for a step. */
   public void moveTo(StepRates step) {
-    controls.moveTo(step);
+    controls.moveTo(step, cells);
     Arrays.fill(updates, 0);
     for (int well = 0; well < wells.length; well++) {
       inflow.begin(well);
@@ -189,9 +193,10 @@ public final class Wells implements StepState {
     return cells.inverseFvf(perforation, phase);
   }
 
-  /** A phase's fractional flow, or 0 if its well is shut or its perforation closed. */
+  /** A phase's fractional flow times the multiplier; 0 if the perforation is closed. */
   public double fractionalFlow(int perforation, int phase) {
-    return inflow.fractionalFlow(perforation, phase, inflow.isForward(perforation, phase));
+    return multiplier(perforation)
+        * inflow.fractionalFlow(perforation, phase, inflow.isForward(perforation, phase));
   }
 
   /** Whether a phase flows into the wellbore, with its own mobility, and not into the cell. */
@@ -263,7 +268,8 @@ public final class Wells implements StepState {
   public void correctPhaseRates() {
     for (int well = 0; well < wells.length; well++) {
       if (!hasSwitched[well]
-          && (controls.controlledPhase(well) >= 0 || controls.hasCrossflow(well))) {
+          && ((controls.isOnRate(well) && !controls.isOnTotalRate(well))
+              || controls.hasCrossflow(well))) {
         inflow.correctRates(well, -1);
       }
     }

@@ -233,8 +233,8 @@ class SavedTextTest {
 
   @Test
   void limitsAreStated() {
-    assertThatThrownBy(() -> read(CASE + "#".repeat(1_000_000)))
-        .hasMessageContaining("over the limit of 1 MB");
+    assertThatThrownBy(() -> read(CASE + "#".repeat(10_000_000)))
+        .hasMessageContaining("over the limit of 10 MB");
     for (String deep :
         List.of(
             "a = " + "[".repeat(100_000),

@@ -44,9 +44,10 @@ class SkippedDataTest {
         new KeywordFile(
             ThreadRanks.alone(),
             new TextFile("rock.inc", text.replace('~', '\n')),
+            Path.of("rock.inc"),
             Optional.empty(),
             warnings::add);
-    double[] values = file.read("PORO", Quantity.NUMBER, "test", 2).values();
+    double[] values = file.read("PORO", Quantity.NUMBER, "test", 2, Optional.empty()).values();
     file.warnOfUnapplied();
     return values;
   }
@@ -100,8 +101,8 @@ class SkippedDataTest {
       SKIP~PORO~2*0.3 /~ENDSKIP | has no keyword PORO except in the block that the SKIP of line 1 skips
       ECHO~END~PORO~2*0.3 / | except in the block that the END of line 2 skips
       CARFIN~A /~PORO~2*0.3 /~ENDFIN | except in the block that the CARFIN of line 1 skips
-      PORO~2*0.1 /~SKIP300~MULTIPLY~PORO 2 /~/~ENDSKIP | rock.inc:4: MULTIPLY is not applied
-      SKIP~ENDSKIP~BOX~6*1 /~PORO~0.1 / | rock.inc:3: BOX is not applied
+      PORO~2*0.1 /~SKIP300~MULTIREG~PORO 2 1 /~/~ENDSKIP | rock.inc:4: MULTIREG is not applied
+      SKIP~ENDSKIP~IMPORT~A /~PORO~2*0.1 / | rock.inc:3: IMPORT is not applied
       PORO~2*0.1~SKIP~/ | PORO does not end with a slash
       """)
   void anArrayThatWouldBeWrongIsRefused(String text, String message) {

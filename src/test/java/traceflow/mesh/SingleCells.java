@@ -52,7 +52,8 @@ public final class SingleCells {
                 : PolytopeCounts.NONE,
             corners.length,
             none,
-            none);
+            none,
+            false);
     return new CellGeometry(builder.build(outline)).load(0);
   }
 

@@ -19,7 +19,6 @@ import traceflow.input.cases.CaseReference;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
 import traceflow.model.PorousModel;
-import traceflow.model.Well;
 import traceflow.simulation.RankRun;
 
 class WellSearchTest {
@@ -44,12 +43,12 @@ class WellSearchTest {
         new CaseReference(
                 Files.writeString(folder.resolve("case.toml"), WellCases.LAYERS), overrides)
             .read();
-    List<Well> wells = ((PorousModel) definition.model()).wells();
+    List<Leg> legs = Leg.of(((PorousModel) definition.model()).wells());
     Mesh mesh = new RankRun(ThreadRanks.alone(), definition).domain().mesh();
     Set<List<Integer>> passed = new HashSet<>();
-    for (int well = 0; well < wells.size(); well++) {
-      double[] from = wells.get(well).from().coordinates();
-      double[] to = wells.get(well).to().coordinates();
+    for (int well = 0; well < legs.size(); well++) {
+      double[] from = legs.get(well).from();
+      double[] to = legs.get(well).to();
       for (int k = 0; k <= 1000; k++) {
         double[] point = new double[3];
         for (int axis = 0; axis < 3; axis++) {
@@ -59,8 +58,8 @@ class WellSearchTest {
       }
     }
     CellGeometry geometry = new CellGeometry(mesh);
-    assertThat(WellSearch.candidates(mesh, wells))
-        .extracting(near -> key(near.well(), geometry.load(near.cell()).centroid()))
+    assertThat(WellSearch.candidates(mesh, legs))
+        .extracting(near -> key(near.leg(), geometry.load(near.cell()).centroid()))
         .containsAll(passed)
         .doesNotHaveDuplicates()
         .hasSizeLessThan(2 * passed.size());

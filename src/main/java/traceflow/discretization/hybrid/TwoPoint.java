@@ -18,7 +18,7 @@ public final class TwoPoint {
     for (int axis = 0; axis < 3; axis++) {
       along += cell.areaVector(face, axis) * cell.flux(face, tensor, 3 * axis);
     }
-    return along / cell.normalDistance(face);
+    return along / cell.sideDistance(face);
   }
 
   /** Whether D N = t R on every face, so that the flux is exact for a linear potential. */

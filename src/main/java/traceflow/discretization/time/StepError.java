@@ -57,7 +57,7 @@ public final class StepError implements StepState {
   private final Subdomain domain;
   private final Variable[] variables;
   private final double tolerance;
-
+  private final double maxError;
   private final double horizon;
 
   private final boolean boundsEachCell;
@@ -73,6 +73,7 @@ public final class StepError implements StepState {
   private final StateArray expected = StateArray.replicated("step_error", new double[1]);
 
   /**
+   * @param maxError a limit on the error relative to a variable's scale, however large its jumps
    * @param horizon the time in s before which a growing change may have a larger error, or 0
    * @param boundsEachCell also limits the error in every single cell, which keeps a front from
    *     crossing more than a part of a cell in one step
@@ -81,12 +82,14 @@ public final class StepError implements StepState {
       Subdomain domain,
       List<Variable> variables,
       double tolerance,
+      double maxError,
       double horizon,
       boolean boundsEachCell) {
     this.horizon = horizon;
     this.domain = domain;
     this.variables = variables.toArray(Variable[]::new);
     this.tolerance = tolerance;
+    this.maxError = maxError;
     this.boundsEachCell = boundsEachCell;
     worst =
         variables.stream()
@@ -129,7 +132,8 @@ public final class StepError implements StepState {
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
     double jump = sums[3] > 0 ? Math.sqrt(sums[2] / sums[3]) : 0;
     double allowed =
-        tolerance * jump * growth(attempt, variable) + ABSOLUTE_TOLERANCE * variable.scale();
+        Math.min(tolerance * jump, maxError * variable.scale()) * growth(attempt, variable)
+            + ABSOLUTE_TOLERANCE * variable.scale();
     double actual = Math.sqrt(sums[0] / sums[1]);
     expected.trial[0] = Math.min(allowed, actual);
     double inOneCell = worst[k].largest() / (CELL_TOLERANCE * variable.scale());

@@ -48,7 +48,7 @@ public final class InitialSuction {
    * off. Collective.
    */
   public static List<String> warnings(Subdomain domain, TwoPhaseModel model, PoreStorage storage) {
-    if (model.initial().saturation().isPresent()) {
+    if (model.initial().saturation().isPresent() || !model.equilibria().isEmpty()) {
       return List.of();
     }
     InitialSuction suction = new InitialSuction(domain, model, storage);

@@ -1,6 +1,8 @@
 package traceflow.flow.immiscible;
 
+import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.Stream;
 import traceflow.flow.Connections;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.Field;
@@ -8,6 +10,7 @@ import traceflow.model.TwoPhaseModel;
 import traceflow.model.Well;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Fluid;
+import traceflow.physics.Pvt;
 import traceflow.physics.RockLaw;
 import traceflow.well.WellCells;
 
@@ -43,8 +46,13 @@ public final class PhaseProperties implements WellCells {
   private final PoreStorage storage;
   private final double[] gravity;
   private final Fluid[] fluids;
-  private final double wettingFluidity;
-  private final double nonwettingFluidity;
+  private final Pvt[] pvt;
+
+  /** 1 / mu by entry and phase, in 1 / (Pa s); by phase alone if both viscosities are constant. */
+  private final double[] fluidities;
+
+  private final int fluidityStride;
+
   private final RockLaw.Values values = new RockLaw.Values();
 
   public PhaseProperties(TwoPhaseModel model, PoreStorage storage, int entries) {
@@ -59,8 +67,10 @@ public final class PhaseProperties implements WellCells {
     gravityPotential = new double[entries];
     gravity = model.gravity().vector();
     fluids = model.fluids().toArray(Fluid[]::new);
-    wettingFluidity = 1 / fluids[TwoPhaseModel.WETTING].viscosity();
-    nonwettingFluidity = 1 / fluids[TwoPhaseModel.NONWETTING].viscosity();
+    pvt = model.fluids().stream().map(Fluid::pvt).toArray(Pvt[]::new);
+    fluidityStride = Stream.of(pvt).allMatch(Pvt::hasConstantViscosity) ? 0 : 2;
+    fluidities = new double[2 + fluidityStride * entries];
+    Arrays.setAll(fluidities, at -> 1 / pvt[at % 2].typicalViscosity());
   }
 
   /**
@@ -74,25 +84,82 @@ public final class PhaseProperties implements WellCells {
         new PhaseProperties(
             model, storage, domain.cellCount() + connections.facesWithCondition().length);
     CellGeometry geometry = new CellGeometry(domain.mesh());
+    Equilibration equilibration = new Equilibration(model);
     double[] site = new double[4];
     domain
         .comm()
         .runCollectively(
             () -> {
               for (int cell = 0; cell < domain.cellCount(); cell++) {
-                properties.setState(
-                    cell, cell, model.initial(), geometry.load(cell).centroidAndOrigin(site), 0);
+                geometry.load(cell).centroidAndOrigin(site);
+                if (model.equilibria().isEmpty()) {
+                  properties.setState(cell, cell, model.initial(), site, 0);
+                } else {
+                  properties.equilibrate(cell, equilibration, geometry, site);
+                }
               }
             });
     return properties;
   }
 
+  private void equilibrate(
+      int cell, Equilibration equilibration, CellGeometry geometry, double[] site) {
+    String origin = equilibration.compute(geometry, site, storage.retention(cell).law()).origin();
+    requirePhysical(
+        cell,
+        equilibration.pressure,
+        Field.constant(equilibration.pressure, origin + "'s pressure"),
+        site,
+        0);
+    setPosition(cell, site);
+    set(cell, cell, equilibration.saturation, equilibration.pressure);
+  }
+
+  private void requirePhysical(int cell, double p, Field given, double[] point, double time) {
+    if (!storage.isPhysical(cell, p)) {
+      throw given.error(
+          given.at(point, time),
+          point,
+          time,
+          "high enough for positive densities; give absolute pressures");
+    }
+  }
+
+  /** Sets an entry's pressure and viscosities, and then its saturation. */
+  public void set(int entry, int cell, double effective, double p) {
+    pressure[entry] = p;
+    for (int phase = 0; phase < fluidityStride; phase++) {
+      fluidities[2 * entry + phase] = pvt[phase].fluidity(p);
+    }
+    setSaturation(entry, cell, effective);
+  }
+
+  /**
+   * Brings the viscosities of this many cells, and their mobilities, to their present pressures.
+   */
+  public void updateViscosities(int cells) {
+    for (int cell = 0; cell < cells && !hasConstantViscosities(); cell++) {
+      set(cell, cell, effectiveSaturation[cell], pressure[cell]);
+    }
+  }
+
+  public boolean hasConstantViscosities() {
+    return fluidityStride == 0;
+  }
+
+  /** 1 / mu, as last evaluated. */
+  public double fluidity(int entry, int phase) {
+    return fluidities[fluidityStride * entry + phase];
+  }
+
   /**
    * Sets an entry's effective saturation, and evaluates the mobilities and p_c with the saturation
-   * functions of {@code cell}.
+   * functions of {@code cell}. The viscosities stay as they are.
    */
   public void setSaturation(int entry, int cell, double effective) {
     storage.retention(cell).law().evaluate(effective, values);
+    double wettingFluidity = fluidity(entry, TwoPhaseModel.WETTING);
+    double nonwettingFluidity = fluidity(entry, TwoPhaseModel.NONWETTING);
     double wetting = values.wettingPermeability * wettingFluidity;
     double nonwetting = values.nonwettingPermeability * nonwettingFluidity;
     double total = wetting + nonwetting;
@@ -124,14 +191,9 @@ public final class PhaseProperties implements WellCells {
     // Where the non-wetting phase is absent, p_n is p_w plus the entry pressure.
     boolean followsWetting = wetting.isPresent() && (nonwetting.isEmpty() || se == 1);
     Field given = (followsWetting ? wetting : nonwetting).get();
-    pressure[entry] = given.at(point, time) + (followsWetting ? capillaryPressure[entry] : 0);
-    if (!storage.isPhysical(cell, pressure[entry])) {
-      throw given.error(
-          given.at(point, time),
-          point,
-          time,
-          "high enough for positive densities; give absolute pressures");
-    }
+    double p = given.at(point, time) + (followsWetting ? capillaryPressure[entry] : 0);
+    requirePhysical(cell, p, given, point, time);
+    set(entry, cell, se, p);
   }
 
   void setPosition(int entry, double[] point) {
@@ -142,7 +204,7 @@ public final class PhaseProperties implements WellCells {
   double wettingMobilityAt(int cell, double capillary) {
     RockLaw law = storage.retention(cell).law();
     law.evaluate(capillary <= 0 ? 1 : law.saturationAt(capillary, values), values);
-    return values.wettingPermeability * wettingFluidity;
+    return values.wettingPermeability * fluidity(cell, TwoPhaseModel.WETTING);
   }
 
   /**
@@ -170,7 +232,7 @@ public final class PhaseProperties implements WellCells {
 
   /** The inverse formation volume factor 1 / B: a phase's density over its reference density. */
   public double inverseFvf(int entry, int phase) {
-    return fluids[phase].compressibility().factor(pressure[entry]);
+    return pvt[phase].inverseFvf(pressure[entry]);
   }
 
   public double density(int entry, int phase) {
@@ -226,6 +288,6 @@ public final class PhaseProperties implements WellCells {
 
   @Override
   public double inverseFvfAt(double wellborePressure, int phase, double inCell) {
-    return fluids[phase].compressibility().factor(wellborePressure);
+    return pvt[phase].inverseFvf(wellborePressure);
   }
 }

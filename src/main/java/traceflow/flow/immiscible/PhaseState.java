@@ -199,7 +199,9 @@ public final class PhaseState implements StepState {
   }
 
   private boolean keepsBound(int cell, int phase) {
-    return inventory.trial[2 * cell + phase] >= leastAmount(cell, phase) - ROUNDING;
+    double least = leastAmount(cell, phase);
+    // The residual amount of a gas at surface conditions is far above 1.
+    return inventory.trial[2 * cell + phase] >= least - ROUNDING * Math.max(1, least);
   }
 
   private String describeViolation(int cell) {

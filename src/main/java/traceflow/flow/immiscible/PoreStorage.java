@@ -8,6 +8,7 @@ import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Compressibility;
 import traceflow.physics.Fluid;
+import traceflow.physics.Pvt;
 
 /**
  * The rock in each of a rank's cells, and the accumulation term of two immiscible phases. A phase's
@@ -32,7 +33,7 @@ public final class PoreStorage extends Rock {
   private final boolean compressible;
 
   /** By phase. */
-  private final Compressibility[] fluids;
+  private final Pvt[] fluids;
 
   /** By material. */
   private final Compressibility[] rocks;
@@ -43,7 +44,7 @@ public final class PoreStorage extends Rock {
   public PoreStorage(Subdomain domain, TwoPhaseModel model) {
     super(domain, model);
     compressible = model.isCompressible();
-    fluids = model.fluids().stream().map(Fluid::compressibility).toArray(Compressibility[]::new);
+    fluids = model.fluids().stream().map(Fluid::pvt).toArray(Pvt[]::new);
     rocks =
         materials.stream()
             .map(PorousModel.Material::compressibility)
@@ -67,9 +68,9 @@ public final class PoreStorage extends Rock {
   /** Whether both densities and the porosity are positive at a pressure. */
   public boolean isPhysical(int cell, double pressure) {
     return !compressible
-        || (fluids[0].factor(pressure) > 0
-            && fluids[1].factor(pressure) > 0
-            && rocks[material(cell)].factor(pressure) > 0);
+        || (fluids[0].isPhysical(pressure)
+            && fluids[1].isPhysical(pressure)
+            && rocks[material(cell)].isPhysical(pressure));
   }
 
   /**
@@ -78,7 +79,7 @@ public final class PoreStorage extends Rock {
    */
   public double storageMultiplier(int cell, int phase, double pressure) {
     return compressible
-        ? fluids[phase].factor(pressure) * rocks[material(cell)].factor(pressure)
+        ? fluids[phase].inverseFvf(pressure) * rocks[material(cell)].factor(pressure)
         : 1;
   }
 
@@ -107,8 +108,8 @@ public final class PoreStorage extends Rock {
     }
     Compressibility rock = rocks[material(cell)];
     double derivative =
-        fluids[phase].coefficient() * rock.factor(pressure)
-            + fluids[phase].factor(pressure) * rock.coefficient();
+        fluids[phase].inverseFvfDerivative(pressure) * rock.factor(pressure)
+            + fluids[phase].inverseFvf(pressure) * rock.derivative(pressure);
     double residual = residual(cell, phase);
     double volume = (phase == TwoPhaseModel.WETTING ? se : 1 - se) + residual;
     // The two terms of an absent phase cancel only up to rounding, which must not count as storage.

@@ -27,7 +27,12 @@ final class CellMatrix {
   private final CellGeometry geometry;
   private final RaviartThomas element;
   private final ScalarCell allFaces;
-  private final double[] permeability = new double[9];
+  private final CellPermeability rockOfCell;
+  private final double[] permeability;
+
+  /** By face; empty if there are none. */
+  private final double[] multipliers;
+
   private final double[] kTimesGravity = new double[3];
   private final double[] b;
 
@@ -35,6 +40,7 @@ final class CellMatrix {
   private final int[] openFaces;
 
   private int openCount;
+  private int firstHalfFace;
 
   /** Whether the cell is two-point as it stands, so that no matrix has been computed. */
   private boolean skipsMatrix;
@@ -42,6 +48,7 @@ final class CellMatrix {
   private boolean isDiagonal;
   private boolean isFarFromMonotone;
 
+  /** Collective. */
   CellMatrix(
       LocalDofs dofs,
       Rock rock,
@@ -55,6 +62,9 @@ final class CellMatrix {
     isLumped = quadrature == Quadrature.LUMPED;
     Mesh mesh = dofs.domain().mesh();
     geometry = new CellGeometry(mesh);
+    rockOfCell = new CellPermeability(geometry);
+    permeability = rockOfCell.tensor;
+    multipliers = FaceMultipliers.ofFaces(dofs.domain(), rock.multipliers);
     element = new RaviartThomas(quadrature);
     allFaces = new ScalarCell(mesh.mostFaces());
     b = new double[mesh.mostFaces() * mesh.mostFaces()];
@@ -62,10 +72,11 @@ final class CellMatrix {
   }
 
   void load(int cell) {
-    rock.permeability(cell, geometry.load(cell), permeability);
+    rock.load(cell, geometry, rockOfCell);
+    firstHalfFace = dofs.domain().mesh().firstHalfFace(cell);
     openCount = 0;
     for (int side = 0; side < geometry.faceCount(); side++) {
-      if (!isNoFlow(cell, side)) {
+      if (!isNoFlow(side)) {
         openFaces[openCount++] = side;
       }
     }
@@ -76,16 +87,20 @@ final class CellMatrix {
                 && !geometry.shape().isSimplex()
                 && TwoPoint.isOrthogonal(geometry, permeability));
     if (!skipsMatrix) {
-      computeMatrix(cell);
+      computeMatrix();
     }
     isDiagonal = skipsMatrix || hasDiagonalMatrix();
   }
 
-  private boolean isNoFlow(int cell, int side) {
-    return dofs.isNoFlow(dofs.domain().face(dofs.domain().mesh().firstHalfFace(cell) + side));
+  private boolean isNoFlow(int side) {
+    return dofs.isNoFlow(dofs.domain().face(firstHalfFace + side));
   }
 
-  private void computeMatrix(int cell) {
+  private double multiplier(int side) {
+    return multipliers.length == 0 ? 1 : multipliers[dofs.domain().face(firstHalfFace + side)];
+  }
+
+  private void computeMatrix() {
     int faces = geometry.faceCount();
     boolean isSingular = RaviartThomas.isSingular(geometry, permeability);
     if (isSingular) {
@@ -101,9 +116,10 @@ final class CellMatrix {
       allFaces.gravityFlux[side] =
           isSingular ? hydrostaticFlux(side) : geometry.flux(side, kTimesGravity, 0);
     }
-    for (int side = 0; side < faces && openCount < faces; side++) {
-      if (isNoFlow(cell, side) && !RaviartThomas.isImpermeable(geometry, permeability, side)) {
-        allFaces.applyMultiplier(side, 0);
+    for (int side = 0; side < faces; side++) {
+      double multiplier = isNoFlow(side) ? 0 : multiplier(side);
+      if (multiplier != 1 && !RaviartThomas.isImpermeable(geometry, permeability, side)) {
+        allFaces.applyMultiplier(side, multiplier);
       }
     }
   }
@@ -157,9 +173,14 @@ final class CellMatrix {
 
   /** The half-transmissibility of the e-th open face, in m3. */
   double twoPoint(int e) {
-    return isDiagonal && !skipsMatrix
-        ? entry(e, e)
-        : TwoPoint.halfTransmissibility(geometry, permeability, openFaces[e]);
+    if (isDiagonal && !skipsMatrix) {
+      return entry(e, e);
+    }
+    int side = openFaces[e];
+    return multiplier(side)
+        * (isTwoPoint
+            ? rockOfCell.halfTransmissibility(side)
+            : TwoPoint.halfTransmissibility(geometry, permeability, side));
   }
 
   /** g . R of the e-th open face, in m2/s2. */

@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
-import traceflow.discretization.hybrid.RaviartThomas;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
@@ -13,23 +13,26 @@ import traceflow.model.ActiveFlags;
 import traceflow.model.CellData;
 import traceflow.model.Field;
 import traceflow.model.Model;
+import traceflow.model.Multipliers;
 import traceflow.model.PorousModel;
 import traceflow.partition.Exclusions;
 
 /**
- * Decides what takes no part in the flow. A cell is inactive if the case's flags say so, or if its
- * porosity is 0. A face is impermeable if a cell beside it has no permeability across it.
+ * Decides what takes no part in the flow. A cell is inactive if the case's flags say so, or if it
+ * has no pore volume. A face is impermeable if a cell beside it has no permeability across it or a
+ * multiplier of 0, or if the mesh closes it.
  */
 public final class InactiveCells implements Exclusions {
   private final Communicator comm;
   private final Optional<Field> flags;
   private final CellData data;
   private final List<PorousModel.Material> materials;
+  private final Optional<Multipliers> multipliers;
   private final List<String> notes = new ArrayList<>();
 
-  /** Visits a cell, whose geometry is loaded and whose centroid and origin are in a site. */
+  /** Visits a cell, with a permeability that can be loaded for it, and its centroid and origin. */
   private interface CellVisitor {
-    void visit(int cell, CellGeometry geometry, double[] site);
+    void visit(int cell, CellPermeability permeability, double[] site);
   }
 
   public InactiveCells(Communicator comm, ActiveFlags flags, CellData data, Model model) {
@@ -37,6 +40,10 @@ public final class InactiveCells implements Exclusions {
     this.comm = comm;
     this.flags = flags.field();
     materials = model instanceof PorousModel porous ? porous.materials() : List.of();
+    multipliers =
+        model instanceof PorousModel porous
+            ? Optional.of(porous.multipliers()).filter(Multipliers::exist)
+            : Optional.empty();
   }
 
   /** For the user: how many cells have been removed, and why. */
@@ -46,7 +53,7 @@ public final class InactiveCells implements Exclusions {
 
   /** False if the porosity is known to be above 0 everywhere. */
   public boolean mayLackPores() {
-    return materials.stream().anyMatch(material -> material.porosity().mayBeZero());
+    return materials.stream().anyMatch(PorousModel.Material::mayLackPores);
   }
 
   /** Whether the rock makes any cell of a mesh inactive, or any face impermeable. Collective. */
@@ -60,7 +67,8 @@ public final class InactiveCells implements Exclusions {
     BitSet inactive = new BitSet();
     flags.ifPresent(
         field -> {
-          forEachCell(slice, (cell, geometry, site) -> inactive.set(cell, field.at(site, 0) == 0));
+          forEachCell(
+              slice, (cell, permeability, site) -> inactive.set(cell, field.at(site, 0) == 0));
           report(slice, inactive, field.origin());
         });
     return inactive;
@@ -79,8 +87,8 @@ public final class InactiveCells implements Exclusions {
       MaterialMap map = new MaterialMap(slice, materials);
       forEachCell(
           slice,
-          (cell, geometry, site) ->
-              found.set(cell, materials.get(map.of(cell, site)).porosity().at(site, 0) == 0));
+          (cell, permeability, site) ->
+              found.set(cell, materials.get(map.of(cell, site)).poreFraction(site) == 0));
     }
     return found;
   }
@@ -101,18 +109,31 @@ public final class InactiveCells implements Exclusions {
   @Override
   public BitSet impermeableHalfFaces(Mesh mesh) {
     BitSet found = new BitSet();
+    for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      for (int face = 0; face < mesh.faceCount(cell); face++) {
+        if (mesh.shape(cell).isClosed(face)) {
+          found.set(mesh.firstHalfFace(cell) + face);
+        }
+      }
+    }
     if (materials.stream().anyMatch(material -> material.permeability().mayBeSingular())) {
       MaterialMap map = new MaterialMap(mesh, materials);
-      double[] k = new double[9];
       forEachCell(
           mesh,
-          (cell, geometry, site) -> {
-            materials.get(map.of(cell, site)).permeability().at(site, mesh.axes(), k);
-            for (int face = 0; face < geometry.faceCount(); face++) {
-              found.set(
-                  mesh.firstHalfFace(cell) + face, RaviartThomas.isImpermeable(geometry, k, face));
-            }
+          (cell, permeability, site) -> {
+            permeability.load(materials.get(map.of(cell, site)), site);
+            IntStream.range(0, mesh.faceCount(cell))
+                .filter(permeability::isImpermeable)
+                .forEach(face -> found.set(mesh.firstHalfFace(cell) + face));
           });
+    }
+    if (multipliers.isPresent()) {
+      data.fetch(mesh);
+      double[] values =
+          comm.computeCollectively(() -> FaceMultipliers.ofHalfFaces(mesh, multipliers.get()));
+      IntStream.range(0, values.length)
+          .filter(halfFace -> values[halfFace] == 0)
+          .forEach(found::set);
     }
     return found;
   }
@@ -122,9 +143,10 @@ public final class InactiveCells implements Exclusions {
     comm.runCollectively(
         () -> {
           CellGeometry geometry = new CellGeometry(mesh);
+          CellPermeability permeability = new CellPermeability(geometry);
           double[] site = new double[4];
           for (int cell = 0; cell < mesh.cellCount(); cell++) {
-            visitor.visit(cell, geometry, geometry.load(cell).centroidAndOrigin(site));
+            visitor.visit(cell, permeability, geometry.load(cell).centroidAndOrigin(site));
           }
         });
   }

@@ -47,7 +47,9 @@ public record MeshQuality(
     MaterialMap map = new MaterialMap(mesh, materials);
     CellGeometry geometry = new CellGeometry(mesh);
     RaviartThomas element = new RaviartThomas(Quadrature.LUMPED);
-    double[] k = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+    CellPermeability permeability = new CellPermeability(geometry);
+    double[] k =
+        materials.isEmpty() ? new double[] {1, 0, 0, 0, 1, 0, 0, 0, 1} : permeability.tensor;
     double[] site = new double[4];
     double[] b = new double[mesh.mostFaces() * mesh.mostFaces()];
     double[] sums = new double[5];
@@ -57,10 +59,10 @@ public record MeshQuality(
         geometry.load(cell).centroidAndOrigin(site);
         if (!materials.isEmpty()) {
           PorousModel.Material material = materials.get(map.of(cell, site));
-          if (material.porosity().at(site, 0) == 0) {
+          if (material.poreFraction(site) == 0) {
             continue;
           }
-          material.permeability().at(site, mesh.axes(), k);
+          permeability.load(material, site);
         }
         element.inverseMass(geometry, k, b, 0, geometry.faceCount(), 1);
         double ratio = aspectRatio(geometry);

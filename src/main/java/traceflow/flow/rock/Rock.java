@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
+import traceflow.model.Multipliers;
 import traceflow.model.PorousModel;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Retention;
@@ -12,12 +13,14 @@ import traceflow.physics.Retention;
 public class Rock {
   protected final Subdomain domain;
   protected final List<PorousModel.Material> materials;
+  final Multipliers multipliers;
   private final Retention[] retentions;
   private final int[] materialOf;
 
   public Rock(Subdomain domain, PorousModel model) {
     this.domain = domain;
     materials = model.materials();
+    multipliers = model.multipliers();
     retentions = materials.stream().map(PorousModel.Material::retention).toArray(Retention[]::new);
     Mesh mesh = domain.mesh();
     MaterialMap map = new MaterialMap(mesh, materials);
@@ -38,21 +41,15 @@ public class Rock {
             cell ->
                 materials
                         .get(materialOf[cell])
-                        .porosity()
-                        .at(geometry.load(cell).centroidAndOrigin(site), 0)
+                        .poreFraction(geometry.load(cell).centroidAndOrigin(site))
                     * geometry.volume())
         .toArray();
   }
 
-  /**
-   * Writes a cell's 3 x 3 permeability tensor, in m2. {@code geometry} must be loaded with that
-   * cell.
-   */
-  public void permeability(int cell, CellGeometry geometry, double[] tensor) {
-    materials
-        .get(materialOf[cell])
-        .permeability()
-        .at(geometry.centroidAndOrigin(new double[4]), domain.mesh().axes(), tensor);
+  /** Loads a cell into a geometry, and into the permeability that was made for that. */
+  public void load(int cell, CellGeometry geometry, CellPermeability permeability) {
+    permeability.load(
+        materials.get(materialOf[cell]), geometry.load(cell).centroidAndOrigin(new double[4]));
   }
 
   /** Whether an owned face lies between two materials. */

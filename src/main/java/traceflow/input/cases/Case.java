@@ -44,7 +44,8 @@ public record Case(
     CheckpointSettings checkpoints,
     Map<String, String> problem,
     String asRun,
-    List<String> warnings) {
+    List<String> warnings,
+    List<String> notes) {
   /** The version of the case format, which a case may state as {@code format_version}. */
   public static final int FORMAT_VERSION = 1;
 
@@ -103,7 +104,8 @@ public record Case(
         checkpoints,
         problem,
         asRun,
-        warnings);
+        warnings,
+        notes);
   }
 
   /** The same case on another mesh. */
@@ -120,7 +122,8 @@ public record Case(
         checkpoints,
         problem,
         asRun,
-        warnings);
+        warnings,
+        notes);
   }
 
   private static Case read(
@@ -182,7 +185,8 @@ public record Case(
         checkpoints.orElseThrow(),
         problem,
         root.toToml(),
-        diagnostics.warnings());
+        diagnostics.warnings(),
+        file.notes());
   }
 
   /** Decides which of a rank's cells and faces take no part in the flow. */

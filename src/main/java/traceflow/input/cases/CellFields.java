@@ -8,10 +8,9 @@ import io.jhdf.exceptions.HdfException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntSupplier;
 import java.util.function.LongUnaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -32,6 +31,7 @@ import traceflow.input.text.Unit;
 import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
 import traceflow.mesh.Box;
+import traceflow.mesh.LogicalGrid;
 import traceflow.mesh.MeshSource;
 import traceflow.model.CellData;
 import traceflow.model.CellValues;
@@ -47,13 +47,22 @@ final class CellFields {
   /** The most values of an array that a rank keeps. */
   private static final long MAX_VALUES = 1 << 30;
 
+  final KeywordFiles keywordFiles;
+
   private final JointReading ranks;
+  private final IntSupplier refinements;
   private final List<CellValues> arrays = new ArrayList<>();
   private final Supplier<MeshSource> mesh;
   private final double[] gravity;
-  private final Map<Path, KeywordFile> keywordFiles = new LinkedHashMap<>();
 
-  CellFields(JointReading ranks, Supplier<MeshSource> mesh, double[] gravity) {
+  CellFields(
+      JointReading ranks,
+      KeywordFiles keywordFiles,
+      Supplier<MeshSource> mesh,
+      IntSupplier refinements,
+      double[] gravity) {
+    this.keywordFiles = keywordFiles;
+    this.refinements = refinements;
     this.ranks = ranks;
     this.mesh = mesh;
     this.gravity = gravity;
@@ -71,7 +80,9 @@ final class CellFields {
   }
 
   Field inFile(Section table, Quantity quantity, Range range) {
-    table.allow("file", "keyword", "column", "dataset", "array", "unit", "factor", "decimal");
+    table.allow(
+        "file", "keyword", "column", "dataset", "array", "unit", "factor", "offset", "equals",
+        "decimal");
     String kind = table.either("keyword", "column", "dataset", "array").orElse("column");
     Path path = table.path("file");
     Communicator comm = ranks.at(table.name());
@@ -79,8 +90,13 @@ final class CellFields {
         switch (kind) {
           case "keyword" ->
               keywordFiles
-                  .computeIfAbsent(path, unread -> keywordFile(comm, table, path))
-                  .read(table.required(kind).text(), quantity, table.originOf(kind), most(comm));
+                  .namedIn(table)
+                  .read(
+                      table.required(kind).text(),
+                      quantity,
+                      table.originOf(kind),
+                      most(comm),
+                      arrayGrid());
           case "dataset" -> dataset(comm, table, path);
           case "array" ->
               MeshFile.at(path, table.originOf("file")).cellArray(comm, table.required(kind));
@@ -96,6 +112,15 @@ final class CellFields {
                             .number(quantity, Range.POSITIVE))
                 .orElse(1.0);
     Arrays.setAll(array.values(), k -> factor * array.values()[k]);
+    table
+        .optional("offset")
+        .map(offset -> offset.number(quantity, Range.ANY))
+        .ifPresent(offset -> Arrays.setAll(array.values(), k -> offset + array.values()[k]));
+    table
+        .optional("equals")
+        .map(wanted -> wanted.number(quantity, Range.ANY))
+        .ifPresent(
+            wanted -> Arrays.setAll(array.values(), k -> array.values()[k] == wanted ? 1 : 0));
     double largest =
         comm.max(
             Arrays.stream(array.values()).filter(value -> !Double.isNaN(value)).max().orElse(0));
@@ -155,27 +180,40 @@ final class CellFields {
     return lengths.mapToObj(Integer::toString).collect(Collectors.joining(" x "));
   }
 
-  private static KeywordFile keywordFile(Communicator comm, Section table, Path path) {
-    return new KeywordFile(
-        comm,
-        comm.computeCollectively(() -> TextFile.at(path, table.originOf("file"))),
-        table.statedNotation(),
-        table::warn);
+  /** The cells that the arrays have values for, if they are in rows and layers. */
+  private Optional<LogicalGrid> arrayGrid() {
+    return mesh.get() instanceof Box box ? Optional.of(box.bricks()) : mesh.get().grid();
+  }
+
+  /** The mesh's numbering by i, j and k, for a key that needs one. */
+  LogicalGrid grid(String origin) {
+    return mesh.get()
+        .grid()
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    origin
+                        + " needs cells with an i, j and k: a corner-point grid, or a box of hexahedra or quadrilaterals"));
+  }
+
+  /** Refuses a key that refers to whole cells of the input, if those are refined. Returns true. */
+  boolean requireUnrefined(String origin) {
+    if (refinements.getAsInt() > 0) {
+      throw new BadInputException(
+          origin + " refers to the cells as they are given, so mesh.refine must be 0");
+    }
+    return true;
   }
 
   /** Returns the active-cell flags of the first keyword file read that has an ACTNUM. */
   Optional<Field> actnum() {
     Communicator comm = ranks.at(KeywordFile.ACTNUM);
-    return keywordFiles.values().stream()
-        .filter(file -> file.has(KeywordFile.ACTNUM))
-        .findFirst()
-        .map(file -> file.read(KeywordFile.ACTNUM, Quantity.NUMBER, "the mesh", most(comm)))
+    return keywordFiles
+        .withActnum()
+        .map(
+            file ->
+                file.read(KeywordFile.ACTNUM, Quantity.NUMBER, "the mesh", most(comm), arrayGrid()))
         .map(array -> new Field(byCell(comm, array, true, "the mesh"), Range.ANY, array.name()));
-  }
-
-  /** Warns of ignored Eclipse keywords. Call it after every field has been read. */
-  void warnOfUnapplied() {
-    keywordFiles.values().forEach(KeywordFile::warnOfUnapplied);
   }
 
   /** Adds an array to the case's {@link #data}. */
@@ -189,12 +227,12 @@ final class CellFields {
   }
 
   private long most(Communicator comm) {
-    return Math.min(MAX_VALUES * comm.size(), mesh.get().outline(comm).cellCount());
+    return Math.min(MAX_VALUES * comm.size(), mesh.get().inputCellCount(comm));
   }
 
   private CellValues byCell(
       Communicator comm, NumericArray array, boolean isTopFirst, String origin) {
-    long cells = mesh.get().outline(comm).cellCount();
+    long cells = mesh.get().inputCellCount(comm);
     double kept = comm.sum(array.values().length);
     if (mesh.get() instanceof Box box && kept == box.brickCount()) {
       int perBrick = box.cellsPerBrick();

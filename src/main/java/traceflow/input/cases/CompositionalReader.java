@@ -14,6 +14,7 @@ import traceflow.input.toml.Value;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Field;
 import traceflow.model.Formula;
+import traceflow.model.Multipliers;
 import traceflow.model.PorousModel;
 import traceflow.model.Range;
 import traceflow.model.Well;
@@ -25,7 +26,10 @@ final class CompositionalReader {
           "gravity",
           "temperature",
           "components",
+          "rock",
           "materials",
+          "multipliers",
+          "faults",
           "initial",
           "boundaries",
           "sources",
@@ -43,6 +47,7 @@ final class CompositionalReader {
 
   static CompositionalModel read(Section root, CellFields cells) {
     List<PorousModel.Material> materials = MaterialReader.all(root, cells);
+    Multipliers multipliers = MultiplierReader.read(root, cells);
     materials.forEach(material -> root.attempt(() -> withoutCapillarity(material)));
     CompositionalReader reader =
         new CompositionalReader(
@@ -55,16 +60,18 @@ final class CompositionalReader {
     List<CompositionalModel.Boundary> boundaries = root.eachIn("boundaries", reader::boundary);
     List<PorousModel.Source> sources =
         root.eachIn("sources", (name, table) -> reader.source(table));
+    WellReader wellReader = new WellReader(cells, reader.gravity);
     List<Well> wells =
         root.eachIn(
             "wells",
             (name, well) ->
-                WellReader.readCompositional(
+                wellReader.readCompositional(
                     name, well, table -> reader.constantFractions(table, "inject")));
     return new CompositionalModel(
         mixture.orElseThrow(Diagnostics::alreadyReported),
         reader.gravity,
         materials,
+        multipliers,
         initial.orElseThrow(Diagnostics::alreadyReported),
         boundaries,
         sources,

@@ -2,12 +2,19 @@ package traceflow.input.cases;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import traceflow.failure.BadInputException;
+import traceflow.input.eclipse.KeywordFile;
+import traceflow.input.eclipse.SaturationTable;
 import traceflow.input.table.Columns;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
+import traceflow.input.toml.Value;
 import traceflow.model.Field;
 import traceflow.model.Permeability;
 import traceflow.model.PorousModel;
@@ -22,7 +29,68 @@ import traceflow.physics.VanGenuchten;
 
 /** Reads the rock types of a case: porosity, permeability and saturation functions. */
 final class MaterialReader {
-  private MaterialReader() {}
+
+  private final CellFields cells;
+
+  /** The table [rock], whose keys apply to each material that lacks them. */
+  private final Optional<Section> rock;
+
+  /** Its fields, each of which is read once. */
+  private final Map<String, Field> sharedFields = new HashMap<>();
+
+  private final Map<Boolean, Permeability> sharedPermeability = new HashMap<>();
+
+  private MaterialReader(Section root, CellFields cells) {
+    this.cells = cells;
+    rock =
+        Optional.of("rock")
+            .filter(root::has)
+            .map(
+                key ->
+                    root.section(key)
+                        .allow(
+                            "porosity",
+                            "net_to_gross",
+                            "pore_volume_multiplier",
+                            "permeability",
+                            "permeability_axes",
+                            "compressibility",
+                            "reference_pressure",
+                            "second_order"));
+  }
+
+  /** The table that gives a material's key. */
+  private Section source(Section material, String key) {
+    return rock.filter(shared -> shared.has(key) && !material.has(key)).orElse(material);
+  }
+
+  private Field field(Section material, String key, Range range) {
+    Section table = source(material, key);
+    return table.equals(material)
+        ? cells.required(material, key, Quantity.NUMBER, range)
+        : sharedFields.computeIfAbsent(
+            key, unread -> cells.required(table, key, Quantity.NUMBER, range));
+  }
+
+  /** One that is 1 by default. */
+  private Field factor(Section material, String key) {
+    return source(material, key).has(key)
+        ? field(material, key, Range.NON_NEGATIVE)
+        : Field.constant(1, material.origin());
+  }
+
+  private Permeability permeability(Section material) {
+    boolean followsBedding =
+        source(material, "permeability_axes")
+            .optional("permeability_axes")
+            .filter(axes -> axes.indexAmong(List.of("global", "bedding")) == 1)
+            .isPresent();
+    Section table = source(material, "permeability");
+    return table.equals(material)
+        ? permeability(material, followsBedding)
+        : sharedPermeability.computeIfAbsent(
+            followsBedding, unread -> permeability(table, followsBedding));
+  }
 
   static List<PorousModel.Material> all(Section root, CellFields cells) {
     return root.attempt(
@@ -32,18 +100,22 @@ final class MaterialReader {
                 throw new BadInputException(
                     tables.origin() + " is empty; add a table such as [materials.sand]");
               }
-              return tables.each((name, table) -> read(name, table, cells));
+              return tables.each(new MaterialReader(root, cells)::read);
             })
         .orElse(List.of());
   }
 
-  private static PorousModel.Material read(String name, Section material, CellFields cells) {
+  private PorousModel.Material read(String name, Section material) {
     material.allow(
         "where",
         "porosity",
+        "net_to_gross",
+        "pore_volume_multiplier",
         "permeability",
+        "permeability_axes",
         "compressibility",
         "reference_pressure",
+        "second_order",
         "residual_wetting",
         "residual_nonwetting",
         "brooks_corey",
@@ -56,14 +128,16 @@ final class MaterialReader {
         material.has("where")
             ? Optional.of(cells.required(material, "where", Quantity.NUMBER, Range.ANY))
             : Optional.empty(),
-        cells.required(material, "porosity", Quantity.NUMBER, Range.FRACTION),
+        field(material, "porosity", Range.FRACTION),
+        factor(material, "net_to_gross"),
+        factor(material, "pore_volume_multiplier"),
         material
-            .attempt(() -> permeability(material, cells))
-            .orElseGet(() -> new Permeability(Permeability.Form.SCALAR, List.of(), "")),
+            .attempt(() -> permeability(material))
+            .orElseGet(() -> new Permeability(Permeability.Form.SCALAR, List.of(), false, "")),
         material
             .attempt(() -> retention(material))
             .orElseGet(() -> new Retention(new Corey(1, 1, 1, 1), 0, 0)),
-        compressibility(material));
+        compressibility(source(material, "compressibility")));
   }
 
   /** Reads the compressibility (1/Pa) and the reference pressure (Pa) of a rock or a fluid. */
@@ -75,15 +149,17 @@ final class MaterialReader {
     }
     return new Compressibility(
         coefficient,
-        section.required("reference_pressure").number(Quantity.FLUID_PRESSURE, Range.ANY));
+        section.required("reference_pressure").number(Quantity.FLUID_PRESSURE, Range.ANY),
+        section.optional("second_order").filter(Value::flag).isPresent());
   }
 
-  private static Permeability permeability(Section material, CellFields cells) {
+  private Permeability permeability(Section material, boolean followsBedding) {
     String key = "permeability";
     if (!material.isList(key)) {
       return new Permeability(
           Permeability.Form.SCALAR,
           List.of(cells.required(material, key, Quantity.PERMEABILITY, Range.NON_NEGATIVE)),
+          followsBedding,
           material.originOf(key));
     }
     Section rows = material.items(key, 1, 3);
@@ -101,10 +177,11 @@ final class MaterialReader {
     return new Permeability(
         full ? Permeability.Form.FULL : Permeability.Form.DIAGONAL,
         entries,
+        followsBedding,
         material.originOf(key));
   }
 
-  private static Retention retention(Section material) {
+  private Retention retention(Section material) {
     String kind = material.oneOf("brooks_corey", "van_genuchten", "corey", "table");
     Section law = material.section(kind);
     if (kind.equals("table")) {
@@ -156,10 +233,12 @@ final class MaterialReader {
    * Reads tabulated relative permeabilities and capillary pressure. The first row is at the
    * residual wetting saturation S_wr, and the last at 1 - S_nr.
    */
-  private static Retention tabulated(Section table) {
+  private Retention tabulated(Section table) {
     Columns columns =
-        Columns.read(
-            table, List.of("saturation", "wetting", "nonwetting", "capillary_pressure"), 3);
+        table.has("keyword")
+            ? inKeywordFile(table)
+            : Columns.read(
+                table, List.of("saturation", "wetting", "nonwetting", "capillary_pressure"), 3);
     double[] saturations =
         columns.numbers(0, Quantity.NUMBER, Range.FRACTION, Columns.Trend.RISING);
     double[] wetting =
@@ -187,5 +266,39 @@ final class MaterialReader {
         new TabulatedLaw(effective, wetting, nonwetting, pressures),
         saturations[0],
         1 - saturations[last]);
+  }
+
+  /** Reads a region's table from SWOF or its kin. */
+  private Columns inKeywordFile(Section table) {
+    table.allow("file", "keyword", "region", "unit");
+    Value named = table.required("keyword");
+    List<String> keywords =
+        (named.isList() ? named.items(1, 2) : List.of(named))
+            .stream().map(name -> name.text().toUpperCase(Locale.ROOT)).toList();
+    KeywordFile file = cells.keywordFiles.namedIn(table);
+    SaturationTable read =
+        SaturationTable.of(
+            file,
+            keywords,
+            table.orElse("region", 1).integer(1, Integer.MAX_VALUE),
+            named.origin());
+    String unit = table.optional("unit").map(Value::text).orElse(file.unit(Quantity.PRESSURE));
+    if (unit.isEmpty()
+        && Arrays.stream(read.columns().get(3)).anyMatch(pressure -> pressure != 0)) {
+      throw table.missing("the unit of its capillary pressure, as unit = \"bar\"");
+    }
+    table.setFingerprint("file", Arrays.deepHashCode(read.columns().toArray()));
+    return Columns.of(
+        table,
+        IntStream.range(0, 4)
+            .mapToObj(
+                k ->
+                    Arrays.stream(read.columns().get(k))
+                        .mapToObj(
+                            number ->
+                                new Value(number, read.place() + ": a value of " + keywords.get(0))
+                                    .in(k == 3 ? unit : ""))
+                        .toList())
+            .toList());
   }
 }

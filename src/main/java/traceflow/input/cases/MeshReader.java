@@ -13,6 +13,7 @@ import traceflow.comm.Communicator;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.failure.EnumNames;
+import traceflow.input.grid.CornerPointMesh;
 import traceflow.input.mesh.MeshFile;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
@@ -37,6 +38,7 @@ final class MeshReader {
 
   private final JointReading ranks;
   private final Section root;
+  private final KeywordFiles keywordFiles;
   private final CellFields cellFields;
 
   /** The [mesh] table, and the mesh. Empty after an error. */
@@ -47,30 +49,58 @@ final class MeshReader {
   MeshReader(JointReading ranks, Section root) {
     this.ranks = ranks;
     this.root = root;
+    keywordFiles = new KeywordFiles(ranks);
     table =
         root.attempt(
-            () -> root.section("mesh").allow("file", "scale", "groups", "box", "active", "refine"));
+            () ->
+                root.section("mesh")
+                    .allow(
+                        "file",
+                        "scale",
+                        "groups",
+                        "box",
+                        "active",
+                        "refine",
+                        "pinch_outs",
+                        "decimal"));
     fullMesh = table.flatMap(mesh -> root.attemptWithoutErrors(() -> fullMesh(mesh)));
     cellFields =
         new CellFields(
             ranks,
+            keywordFiles,
             () ->
                 fullMesh.orElseThrow(
                     () ->
                         new BadInputException(
                             "values for each cell cannot be checked until the mesh is corrected")),
+            this::refinements,
             root.attempt(() -> root.optional("gravity").map(g -> g.vector(Quantity.ACCELERATION)))
                 .flatMap(vector -> vector)
                 .orElse(new double[3]));
   }
 
-  private static MeshSource fullMesh(Section mesh) {
-    mesh.either("box", "scale");
-    mesh.either("box", "groups");
-    return mesh.oneOf("file", "box").equals("box")
-        ? box(mesh.section("box"))
-        : MeshFile.at(mesh.path("file"), mesh.originOf("file"))
-            .readAs(scale(mesh.orElse("scale", 1)), mesh.optional("groups"));
+  private MeshSource fullMesh(Section mesh) {
+    Stream.of("scale", "groups", "pinch_outs", "decimal").forEach(key -> mesh.either("box", key));
+    if (mesh.oneOf("file", "box").equals("box")) {
+      return box(mesh.section("box"));
+    }
+    double scale = scale(mesh.orElse("scale", 1));
+    MeshFile file = MeshFile.at(mesh.path("file"), mesh.originOf("file"));
+    Communicator comm = ranks.at("the mesh");
+    boolean isGrid = file.isKeywordFile(comm);
+    for (String key : isGrid ? List.of("groups") : List.of("pinch_outs", "decimal")) {
+      if (mesh.has(key)) {
+        throw mesh.required(key)
+            .error(
+                isGrid
+                    ? "is for VTU files; leave it out"
+                    : "is for corner-point grids; leave it out");
+      }
+    }
+    return isGrid
+        ? new CornerPointMesh(
+            comm, keywordFiles.gridIn(mesh), scale, mesh.orElse("pinch_outs", true).flag())
+        : file.readAs(scale, mesh.optional("groups"));
   }
 
   /** Reads the length of one mesh unit in m, given as a length or as a unit such as "ft". */
@@ -91,7 +121,10 @@ final class MeshReader {
   /** Returns the mesh's sizes and group names, unless that needs a large file to be read. */
   Optional<MeshOutline> quickOutline() {
     return fullMesh
-        .filter(source -> source instanceof Box || isQuick(table.orElseThrow().path("file")))
+        .filter(
+            source ->
+                source instanceof Box
+                    || (source instanceof MeshFile && isQuick(table.orElseThrow().path("file"))))
         .flatMap(source -> root.attempt(() -> source.outline(ThreadRanks.alone())));
   }
 
@@ -111,7 +144,7 @@ final class MeshReader {
   ActiveFlags activeFlags() {
     Optional<ActiveFlags> flags =
         fullMesh.flatMap(source -> root.attempt(() -> activeFlags(table.orElseThrow(), source)));
-    cellFields.warnOfUnapplied();
+    keywordFiles.warnOfUnapplied();
     return flags.orElse(ActiveFlags.ALL);
   }
 
@@ -152,29 +185,39 @@ final class MeshReader {
   }
 
   private static Box box(Section box) {
-    box.allow("size", "cells", "shape", "mirrored");
-    List<Value> size = box.required("size").items(1, 3);
-    int[] cells =
-        box.required("cells").items(size.size(), size.size()).stream()
-            .mapToInt(n -> n.integer(1, 100_000_000))
-            .toArray();
-    Value shape = box.orElse("shape", CellShape.simplex(size.size()));
-    if (shape.choice(CellShape.class).dimension() != size.size()) {
+    box.allow("size", "cells", "widths", "shape", "mirrored");
+    box.either("widths", "cells");
+    List<Value> axes = box.required(box.either("size", "widths").orElse("size")).items(1, 3);
+    Value shape = box.orElse("shape", CellShape.simplex(axes.size()));
+    if (shape.choice(CellShape.class).dimension() != axes.size()) {
       throw shape.error(
           "does not fit a box with "
-              + size.size()
+              + axes.size()
               + " sizes; use "
               + Stream.of(CellShape.values())
-                  .filter(other -> other.dimension() == size.size())
+                  .filter(other -> other.dimension() == axes.size())
                   .map(EnumNames::of)
                   .collect(Collectors.joining(" or ")));
     }
-    return new Box(
-        size.stream()
-            .mapToDouble(length -> length.number(Quantity.LENGTH, Range.POSITIVE))
-            .toArray(),
-        cells,
-        shape.choice(CellShape.class),
-        box.orElse("mirrored", false).flag());
+    boolean isMirrored = box.orElse("mirrored", false).flag();
+    if (box.has("widths")) {
+      return Box.ofWidths(
+          axes.stream()
+              .map(axis -> lengths(axis.items(1, Integer.MAX_VALUE)))
+              .toArray(double[][]::new),
+          shape.choice(CellShape.class),
+          isMirrored);
+    }
+    int[] cells =
+        box.required("cells").items(axes.size(), axes.size()).stream()
+            .mapToInt(n -> n.integer(1, 100_000_000))
+            .toArray();
+    return new Box(lengths(axes), cells, shape.choice(CellShape.class), isMirrored);
+  }
+
+  private static double[] lengths(List<Value> values) {
+    return values.stream()
+        .mapToDouble(length -> length.number(Quantity.LENGTH, Range.POSITIVE))
+        .toArray();
   }
 }

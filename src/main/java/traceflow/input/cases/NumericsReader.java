@@ -1,8 +1,10 @@
 package traceflow.input.cases;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import traceflow.discretization.MobilityWeighting;
 import traceflow.discretization.dg.Reconstruction;
@@ -15,6 +17,7 @@ import traceflow.input.toml.Value;
 import traceflow.linalg.solver.SolverSettings;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Model;
+import traceflow.model.OutputTimes;
 import traceflow.model.Range;
 import traceflow.model.TimeSettings;
 import traceflow.model.TwoPhaseModel;
@@ -156,8 +159,9 @@ final class NumericsReader {
   }
 
   private static TimeSettings time(Section time, Section output, SchemeType.Defaults defaults) {
-    time.allow("end", "step", "first_step", "max_step", "max_growth", "order", "tolerance");
-    output.allow("every");
+    time.allow(
+        "end", "step", "first_step", "max_step", "max_growth", "order", "tolerance", "max_error");
+    output.allow("every", "times");
 
     double end = seconds(time.required("end"));
     OptionalDouble step =
@@ -167,11 +171,6 @@ final class NumericsReader {
         step.isEmpty()
             ? end / 10
             : step.getAsDouble() * Math.ceil(end / 10 / step.getAsDouble() - 1e-9);
-    Value interval = output.orElse("every", every);
-    if (end / seconds(interval) > TimeSettings.MAX_SNAPSHOTS) {
-      throw interval.error(
-          "asks for more than " + TimeSettings.MAX_SNAPSHOTS + " snapshots; lengthen it");
-    }
     return new TimeSettings(
         end,
         step,
@@ -182,7 +181,34 @@ final class NumericsReader {
             .orElse(MAX_GROWTH),
         time.orElse("order", defaults.order()).integer(1, defaults.order()),
         time.orElse("tolerance", defaults.timeTolerance()).number(Quantity.NUMBER, Range.POSITIVE),
-        seconds(interval));
+        time.optional("max_error")
+            .map(error -> error.number(Quantity.NUMBER, Range.POSITIVE))
+            .orElse(Double.POSITIVE_INFINITY),
+        outputs(output, end, every));
+  }
+
+  private static OutputTimes outputs(Section output, double end, double defaultInterval) {
+    double[] reports =
+        output.optional("times").stream()
+            .flatMap(list -> list.items(1, OutputTimes.MAX_SNAPSHOTS - 1).stream())
+            .mapToDouble(time -> time.number(Quantity.TIME, Range.NON_NEGATIVE))
+            .filter(time -> time > 0 && time < end)
+            .sorted()
+            .distinct()
+            .toArray();
+    double[] withEnd =
+        output.has("times")
+            ? DoubleStream.concat(Arrays.stream(reports), DoubleStream.of(end)).toArray()
+            : reports;
+    if (output.has("times") && !output.has("every")) {
+      return new OutputTimes(end, Double.NaN, withEnd);
+    }
+    Value interval = output.orElse("every", defaultInterval);
+    if (end / seconds(interval) > OutputTimes.MAX_SNAPSHOTS) {
+      throw interval.error(
+          "asks for more than " + OutputTimes.MAX_SNAPSHOTS + " snapshots; lengthen it");
+    }
+    return new OutputTimes(end, seconds(interval), withEnd);
   }
 
   static double seconds(Value value) {

@@ -8,6 +8,7 @@ import traceflow.failure.BadInputException;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
+import traceflow.model.Equilibrium;
 import traceflow.model.Field;
 import traceflow.model.Formula;
 import traceflow.model.Hydrostatic;
@@ -15,16 +16,30 @@ import traceflow.model.Point;
 import traceflow.model.PorousModel;
 import traceflow.model.Range;
 import traceflow.model.TwoPhaseModel;
-import traceflow.physics.Compressibility;
 import traceflow.physics.Fluid;
 
 /** Reads the physics of a two-phase case. */
 final class TwoPhaseReader {
   static final List<String> KEYS =
-      List.of("gravity", "fluids", "materials", "initial", "boundaries", "sources", "wells");
+      List.of(
+          "gravity",
+          "fluids",
+          "rock",
+          "materials",
+          "multipliers",
+          "faults",
+          "initial",
+          "equilibrium",
+          "boundaries",
+          "sources",
+          "wells",
+          "summary");
 
   private static final String WETTING_PRESSURE = "wetting_pressure";
   private static final String NONWETTING_PRESSURE = "nonwetting_pressure";
+
+  private static final TwoPhaseModel.State NO_STATE =
+      new TwoPhaseModel.State(Optional.empty(), List.of());
 
   private final PorousModel.Gravity gravity;
   private final List<Fluid> fluids;
@@ -42,7 +57,7 @@ final class TwoPhaseReader {
                             both ->
                                 root.attempt(
                                     () ->
-                                        fluid(
+                                        FluidReader.read(
                                             both.section(phase),
                                             phase.equals("wetting")
                                                 ? Quantity.LIQUID_DENSITY
@@ -57,11 +72,49 @@ final class TwoPhaseReader {
         reader.fluids,
         reader.gravity,
         MaterialReader.all(root, cells),
-        root.attempt(() -> reader.initial(root.section("initial"), cells))
-            .orElse(new TwoPhaseModel.State(Optional.empty(), List.of())),
+        MultiplierReader.read(root, cells),
+        root.attempt(
+                () ->
+                    root.either("initial", "equilibrium").equals(Optional.of("equilibrium"))
+                        ? NO_STATE
+                        : reader.initial(root.section("initial"), cells))
+            .orElse(NO_STATE),
+        root.has("equilibrium")
+            ? root.attempt(() -> equilibria(root.section("equilibrium"), cells)).orElse(List.of())
+            : List.of(),
         root.eachIn("boundaries", reader::boundary),
         root.eachIn("sources", (name, table) -> RateReader.phaseSource(table)),
-        root.eachIn("wells", WellReader::read));
+        root.eachIn("wells", new WellReader(cells, reader.gravity)::read),
+        root.has("summary")
+            ? root.attempt(() -> SummaryReader.read(root.section("summary")))
+            : Optional.empty());
+  }
+
+  private static List<Equilibrium> equilibria(Section tables, CellFields cells) {
+    if (tables.keys().isEmpty()) {
+      throw new BadInputException(
+          tables.origin() + " is empty; add a table such as [equilibrium.all]");
+    }
+    return tables.each(
+        (name, region) ->
+            new Equilibrium(
+                region
+                    .allow(
+                        "where",
+                        "datum_depth",
+                        "pressure",
+                        "contact_depth",
+                        "capillary_pressure",
+                        "slices")
+                    .origin(),
+                Optional.of("where")
+                    .filter(region::has)
+                    .map(key -> cells.required(region, key, Quantity.NUMBER, Range.ANY)),
+                region.required("datum_depth").number(Quantity.LENGTH, Range.ANY),
+                region.required("pressure").number(Quantity.FLUID_PRESSURE, Range.ANY),
+                region.required("contact_depth").number(Quantity.LENGTH, Range.ANY),
+                region.orElse("capillary_pressure", 0).number(Quantity.PRESSURE, Range.ANY),
+                region.orElse("slices", 1).integer(1, 1000)));
   }
 
   static PorousModel.Gravity gravity(Section root) {
@@ -84,18 +137,6 @@ final class TwoPhaseReader {
         IntStream.rangeClosed(1, 3).filter(k -> gravity.vector()[k - 1] != 0).max().orElseThrow(),
         3);
     return at.point();
-  }
-
-  private static Fluid fluid(Section fluid, Quantity densityKind) {
-    fluid.allow("density", "viscosity", "compressibility", "reference_pressure");
-    double density = fluid.required("density").number(densityKind, Range.POSITIVE);
-    double viscosity = fluid.required("viscosity").number(Quantity.VISCOSITY, Range.POSITIVE);
-    if (!fluid.orElse("compressibility", 0).content().equals("ideal_gas")) {
-      return new Fluid(density, viscosity, MaterialReader.compressibility(fluid));
-    }
-    double pressure =
-        fluid.required("reference_pressure").number(Quantity.FLUID_PRESSURE, Range.POSITIVE);
-    return new Fluid(density, viscosity, new Compressibility(1 / pressure, pressure));
   }
 
   /** Reads a saturation, or a pressure that is not hydrostatic. */

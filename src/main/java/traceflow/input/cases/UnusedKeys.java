@@ -62,6 +62,7 @@ final class UnusedKeys {
     warnOfSolver();
     if (numerics.time().step().isPresent()) {
       warn("time.first_step", " with a fixed time.step", "adaptive steps");
+      warn("time.max_error", " with a fixed time.step", "adaptive steps");
       warn(MAX_STEP, " with a fixed time.step", "adaptive steps");
       // In two-phase flow the tolerance also sets how exactly a fixed step is solved.
       if (!(model instanceof TwoPhaseModel)) {

@@ -1,32 +1,45 @@
 package traceflow.input.cases;
 
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
 import traceflow.model.Field;
-import traceflow.model.Formula;
 import traceflow.model.Point;
+import traceflow.model.PorousModel;
 import traceflow.model.Range;
+import traceflow.model.TwoPhaseModel;
 import traceflow.model.Well;
 
-/** Reads a well. */
+/** Reads the wells of a case, one after another. */
 final class WellReader {
-  private WellReader() {}
+  /** The keys that only two-phase flow has. */
+  private static final List<String> PHASE_KEYS =
+      List.of("wetting_rate", "nonwetting_rate", "reservoir_rate", "voidage", "drawdown");
 
-  private enum Phase {
-    WETTING,
-    NONWETTING
+  private final CellFields cells;
+  private final PorousModel.Gravity gravity;
+  private final Map<String, Well> earlier = new HashMap<>();
+
+  WellReader(CellFields cells, PorousModel.Gravity gravity) {
+    this.cells = cells;
+    this.gravity = gravity;
   }
 
   /** Reads a well of a two-phase case, in which an injector names one phase. */
-  static Well read(String name, Section well) {
+  Well read(String name, Section well) {
     return read(name, well, WellReader::injectedPhase);
   }
 
   private static double[] injectedPhase(Section well) {
-    int phase = well.required("inject").choice(Phase.class).ordinal();
+    int phase = well.required("inject").indexAmong(TwoPhaseModel.PHASES);
     String ofOtherPhase = Well.RATE_KEYS.get(2 - phase);
     if (well.has(ofOtherPhase)) {
       throw new BadInputException(
@@ -39,9 +52,9 @@ final class WellReader {
   /**
    * Reads a well of a compositional case. {@code injected} reads the injected fluid's fractions.
    */
-  static Well readCompositional(String name, Section well, Function<Section, double[]> injected) {
+  Well readCompositional(String name, Section well, Function<Section, double[]> injected) {
     Well read = read(name, well, injected);
-    for (String key : Well.RATE_KEYS.subList(1, Well.RATE_KEYS.size())) {
+    for (String key : PHASE_KEYS) {
       if (well.has(key)) {
         throw new BadInputException(
             well.originOf(key)
@@ -53,53 +66,95 @@ final class WellReader {
           well.originOf("crossflow")
               + " is for two-phase flow: a mixture's wells have no crossflow; remove the key");
     }
+    if (well.has("same_as")) {
+      throw new BadInputException(
+          well.originOf("same_as") + " is for two-phase flow; give the well its own place");
+    }
     return read;
   }
 
-  private static Well read(String name, Section well, Function<Section, double[]> injected) {
+  private Well read(String name, Section well, Function<Section, double[]> injected) {
     well.allow(
         "from",
         "to",
+        "path",
+        "completions",
+        "same_as",
         "radius",
         "skin",
         "inject",
         "rate",
         "wetting_rate",
         "nonwetting_rate",
+        "reservoir_rate",
+        "voidage",
         "pressure",
         "datum",
+        "datum_depth",
         "open",
-        "crossflow");
-    if (!well.has("pressure") && Well.RATE_KEYS.stream().noneMatch(well::has)) {
+        "crossflow",
+        "drawdown");
+    if (!well.hasAny("pressure", "voidage") && Well.RATE_KEYS.stream().noneMatch(well::has)) {
       throw well.missing("rate or pressure");
     }
-    Point from = well.required("from").point();
-    return new Well(
-        name,
-        well.origin(),
-        from,
-        well.optional("to").map(Value::point).orElse(from),
-        well.required("radius").number(Quantity.RADIUS, Range.POSITIVE),
-        well.orElse("skin", 0).number(Quantity.NUMBER, Range.ANY),
-        well.has("inject") ? injected.apply(well) : new double[0],
-        Well.RATE_KEYS.stream()
-            .map(
-                key ->
-                    TimeFields.optional(well, key, Quantity.FLOW, Range.NON_NEGATIVE)
-                        .map(WellReader::inTimeOnly))
-            .toList(),
-        TimeFields.optional(well, "pressure", Quantity.FLUID_PRESSURE, Range.ANY)
-            .map(WellReader::inTimeOnly),
-        well.optional("datum").map(Value::point),
-        inTimeOnly(
-            TimeFields.optional(well, "open", Quantity.NUMBER, Range.FRACTION)
-                .orElse(new Field(new Formula.Constant(1), Range.ANY, well.origin()))),
-        well.orElse("crossflow", false).flag());
+    Optional<Well> same = well.optional("same_as").map(other -> sameAs(other, well));
+    Well read =
+        new Well(
+            name,
+            well.origin(),
+            same.map(Well::reportedAs).orElse(name),
+            same.map(Well::trajectory).orElseGet(() -> TrajectoryReader.read(well, cells)),
+            well.has("inject") ? injected.apply(well) : new double[0],
+            Well.RATE_KEYS.stream()
+                .map(key -> inTime(well, key, Quantity.FLOW, Range.LIMIT))
+                .toList(),
+            well.has("voidage") ? voidage(well.section("voidage")) : List.of(),
+            inTime(well, "pressure", Quantity.FLUID_PRESSURE, Range.ANY),
+            datum(well),
+            inTime(well, "open", Quantity.NUMBER, Range.FRACTION)
+                .orElse(Field.constant(1, well.origin())),
+            well.orElse("crossflow", false).flag(),
+            well.optional("drawdown").stream()
+                .mapToInt(phase -> phase.indexAmong(TwoPhaseModel.PHASES))
+                .findFirst());
+    earlier.put(name, read);
+    return read;
   }
 
-  private static Field inTimeOnly(Field field) {
-    if (field.formula().dependsOnPlace()) {
-      throw new BadInputException(field.origin() + " cannot depend on x, y or z; use t only");
+  private Well sameAs(Value name, Section well) {
+    Stream.of("from", "to", "path", "completions", "radius", "skin")
+        .forEach(key -> well.either("same_as", key));
+    return Optional.ofNullable(earlier.get(name.text()))
+        .orElseThrow(() -> name.mustBe("the name of an earlier well"));
+  }
+
+  private static List<Field> voidage(Section table) {
+    table.allow("wetting_rate", "nonwetting_rate");
+    return TwoPhaseModel.PHASES.stream()
+        .map(
+            phase ->
+                inTime(table, phase + "_rate", Quantity.FLOW, Range.LIMIT)
+                    .orElse(Field.constant(0, table.origin())))
+        .toList();
+  }
+
+  private Optional<Point> datum(Section well) {
+    if (!well.either("datum", "datum_depth").equals(Optional.of("datum_depth"))) {
+      return well.optional("datum").map(Value::point);
+    }
+    double depth = well.required("datum_depth").number(Quantity.LENGTH, Range.ANY);
+    return Optional.of(
+        new Point(
+            Arrays.stream(gravity.direction()).map(down -> depth * down).toArray(),
+            3,
+            well.originOf("datum_depth")));
+  }
+
+  /** Reads a value that may vary in time, but not in space. */
+  static Optional<Field> inTime(Section table, String key, Quantity quantity, Range range) {
+    Optional<Field> field = TimeFields.optional(table, key, quantity, range);
+    if (field.isPresent() && field.get().formula().dependsOnPlace()) {
+      throw new BadInputException(field.get().origin() + " cannot depend on x, y or z; use t only");
     }
     return field;
   }

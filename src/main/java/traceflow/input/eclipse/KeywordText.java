@@ -14,6 +14,7 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import traceflow.comm.Block;
 import traceflow.comm.Communicator;
 import traceflow.comm.MessageBuffers;
@@ -36,7 +37,13 @@ final class KeywordText {
    * @param isProse whether the next word on the line starts in lower case, which suggests a comment
    *     whose dashes were forgotten
    */
-  record Keyword(String name, long line, Block bytes, boolean isProse, boolean standsAlone) {}
+  record Keyword(
+      String name,
+      long line,
+      Block bytes,
+      boolean isProse,
+      boolean standsAlone,
+      boolean isUpperCase) {}
 
   /**
    * A kind of block that is skipped. Blocks do not nest, and an unclosed one ends with the file.
@@ -64,7 +71,7 @@ final class KeywordText {
 
   private static final int MAX_NAMED = 10;
 
-  private final TextFile file;
+  final TextFile file;
 
   private final Consumer<String> warnings;
 
@@ -74,6 +81,7 @@ final class KeywordText {
   /** Maps each keyword inside a skipped block to the keyword that opens the block. */
   private final Map<String, Keyword> openers = new HashMap<>();
 
+  private final List<Keyword> blockOpeners = new ArrayList<>();
   private final List<Keyword> keywords;
   private final Communicator comm;
 
@@ -103,14 +111,16 @@ final class KeywordText {
     List<Keyword> all = new ArrayList<>();
     long titleLine = 0;
     int at = 0;
-    for (String name : Texts.allGather(comm, names)) {
+    for (String written : Texts.allGather(comm, names)) {
+      String name = written.toUpperCase(Locale.ROOT);
       Keyword keyword =
           new Keyword(
               name,
               words[at],
               new Block(words[at + 1], words[at + 2]),
               words[at + 3] == 1,
-              words[at + 4] == 1);
+              words[at + 4] == 1,
+              name.equals(written));
       at += 5;
       if (keyword.line() != titleLine) {
         all.add(keyword);
@@ -129,7 +139,7 @@ final class KeywordText {
       if (at < line.length() && Character.isLetter(line.charAt(at))) {
         int after = wordStart(line, wordEnd(line, at));
         boolean standsAlone = after == line.length();
-        names.add(line.substring(at, wordEnd(line, at)).toUpperCase(Locale.ROOT));
+        names.add(line.substring(at, wordEnd(line, at)));
         numbers.add(lines.number(), lines.bytes().first(), lines.bytes().end());
         numbers.add(
             !standsAlone && Character.isLowerCase(line.charAt(after)) ? 1 : 0, standsAlone ? 1 : 0);
@@ -190,6 +200,12 @@ final class KeywordText {
     blockEnds.subMap(opener.bytes().first(), last.end()).clear();
     blockEnds.put(opener.bytes().first(), last.end());
     inside.forEach(keyword -> openers.put(keyword.name(), opener));
+    blockOpeners.add(opener);
+  }
+
+  /** The keywords that open a skipped block, such as END. */
+  List<Keyword> blockOpeners() {
+    return blockOpeners;
   }
 
   /** Returns the keywords that are not skipped, in the file's order. */
@@ -221,9 +237,33 @@ final class KeywordText {
     return inference.result(comm, file.name());
   }
 
-  /** The words from a keyword's line on, to the end of the file. */
-  Words from(Keyword keyword) {
-    return new Words(file.lines(keyword.bytes().first(), file.size(), keyword.line()));
+  /** The lines from a keyword's on, to the end of the file. */
+  Lines lines(Keyword keyword) {
+    return new Lines(file.lines(keyword.bytes().first(), file.size(), keyword.line()));
+  }
+
+  /** A cursor over lines, in which those of skipped blocks are empty. */
+  final class Lines {
+    private final TextFile.Lines lines;
+
+    private Lines(TextFile.Lines lines) {
+      this.lines = lines;
+    }
+
+    /** Null after the last. */
+    @Nullable String next() {
+      String line = lines.next();
+      return line != null && isSkipped(lines.bytes().first()) ? "" : line;
+    }
+
+    long number() {
+      return lines.number();
+    }
+
+    /** The byte after the last line. */
+    long end() {
+      return lines.bytes().end();
+    }
   }
 
   /**
@@ -291,7 +331,7 @@ final class KeywordText {
   /**
    * The first position from here on that is neither blank nor a comment, or else the line's end.
    */
-  private static int wordStart(String line, int from) {
+  static int wordStart(String line, int from) {
     int at = from;
     while (at < line.length() && isBlank(line.charAt(at))) {
       at++;
@@ -303,7 +343,7 @@ final class KeywordText {
     return letter <= ' ' || letter == ';';
   }
 
-  private static int wordEnd(String text, int from) {
+  static int wordEnd(String text, int from) {
     int at = from;
     while (at < text.length()
         && !isBlank(text.charAt(at))
@@ -323,10 +363,14 @@ final class KeywordText {
   }
 
   void warn(Keyword keyword, String warning) {
-    warnings.accept(file.name() + ":" + keyword.line() + ": " + warning);
+    warnings.accept(place(keyword.line()) + ": " + warning);
+  }
+
+  String place(long line) {
+    return file.name() + ":" + line;
   }
 
   BadInputException error(long line, String problem) {
-    return new BadInputException(file.name() + ":" + line + ": " + problem);
+    return new BadInputException(place(line) + ": " + problem);
   }
 }

@@ -140,7 +140,7 @@ final class MeshCheck {
             + MERGE_ADVICE
         : "there is a hanging node near "
             + position
-            + ": the faces on the two sides do not match, so nothing would flow across; refine without hanging nodes, make the coarse cell a VTU polygon or polyhedron that lists them, or "
+            + ": the faces on the two sides do not match, so nothing would flow across; refine without hanging nodes, make the coarse cell a VTU polygon or polyhedron that lists them, give a fault as a corner-point grid, or "
             + MERGE_ADVICE;
   }
 

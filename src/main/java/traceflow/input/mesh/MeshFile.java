@@ -3,27 +3,23 @@ package traceflow.input.mesh;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.input.text.FileBytes;
 import traceflow.input.text.NumericArray;
 import traceflow.input.toml.Value;
-import traceflow.mesh.CellMigration;
 import traceflow.mesh.Mesh;
-import traceflow.mesh.MeshOutline;
-import traceflow.mesh.MeshSource;
+import traceflow.mesh.ReadMesh;
 
 /**
  * A mesh in a Gmsh, VTU, PVTU or HDF5 file. The ranks read and check it together, and none holds
  * much more than its slice.
  */
-public final class MeshFile implements MeshSource {
+public final class MeshFile extends ReadMesh {
   /** Bytes per cell at the peak, while the cells are checked. */
   private static final double READING_BYTES = 900;
 
@@ -36,15 +32,6 @@ public final class MeshFile implements MeshSource {
   private final Supplier<FileBytes> content;
   private final double scale;
   private final Optional<Value> groups;
-
-  /**
-   * The cells that were read for {@link #outline} and are kept for {@link #slice}, by the rank and
-   * the number of ranks. Ranks that are threads may share this object.
-   */
-  private final Map<List<Integer>, Mesh> kept = new ConcurrentHashMap<>();
-
-  private volatile @Nullable MeshOutline outline;
-  private volatile List<String> remarks = List.of();
 
   private MeshFile(Path path, Supplier<FileBytes> content, double scale, Optional<Value> groups) {
     this.path = path;
@@ -72,29 +59,8 @@ public final class MeshFile implements MeshSource {
   }
 
   @Override
-  public List<String> notes() {
-    return remarks;
-  }
-
-  @Override
-  public MeshOutline outline(Communicator comm) {
-    if (comm.any(outline == null)) {
-      kept.put(List.of(comm.rank(), comm.size()), read(comm));
-    }
-    return Objects.requireNonNull(outline);
-  }
-
-  @Override
   public double readingBytes() {
     return READING_BYTES;
-  }
-
-  @Override
-  public Mesh slice(Communicator comm) {
-    Mesh cells = kept.remove(List.of(comm.rank(), comm.size()));
-    kept.keySet().removeIf(ranks -> ranks.get(1) != comm.size());
-    return CellMigration.intoSlices(
-        comm, comm.any(cells == null) ? read(comm) : Objects.requireNonNull(cells));
   }
 
   /** The values of a VTU or PVTU file's cell array, in the cells of its mesh. Collective. */
@@ -104,6 +70,20 @@ public final class MeshFile implements MeshSource {
         throw name.error("needs a VTU or PVTU file, which " + path + " is not");
       }
       return vtu(comm, file).cellArray(name);
+    }
+  }
+
+  /**
+   * Whether it holds Eclipse's keywords instead. Its name must say so, and its content not
+   * otherwise. Collective.
+   */
+  public boolean isKeywordFile(Communicator comm) {
+    if (!path.toString().matches("(?i).*\\.(grdecl|grd|data|inc)")) {
+      return false;
+    }
+    try (FileBytes file = open(comm)) {
+      String head = head(comm, file);
+      return Stream.of("<", "$", HDF5_SIGNATURE).noneMatch(head::startsWith);
     }
   }
 
@@ -126,7 +106,8 @@ public final class MeshFile implements MeshSource {
     return new VtuFile(comm, file, Objects.requireNonNullElse(path.getParent(), Path.of("")));
   }
 
-  private Mesh read(Communicator comm) {
+  @Override
+  protected Mesh read(Communicator comm, List<String> remarks) {
     try (FileBytes file = open(comm)) {
       String head = head(comm, file);
       boolean isXml = head.startsWith("<");
@@ -143,8 +124,7 @@ public final class MeshFile implements MeshSource {
                   ? Hdf5Mesh.read(comm, path)
                   : MshParser.parse(comm, file);
       Mesh cells = new ContentMesh(comm, parsed, scale).build();
-      remarks = parsed.remarks.stream().map(remark -> path + ": " + remark).toList();
-      outline = cells.outline();
+      parsed.remarks.forEach(remark -> remarks.add(path + ": " + remark));
       return cells;
     }
   }

@@ -3,6 +3,7 @@ package traceflow.input.table;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.comm.transport.ThreadRanks;
@@ -41,19 +42,36 @@ public final class Columns {
    * @param otherKeys the other keys that the section may have
    */
   public static Columns read(Section table, List<String> names, int required, String... otherKeys) {
-    List<String> own = table.has("file") ? List.of("file", "columns", "units", "decimal") : names;
+    List<String> own =
+        table.has("file")
+            ? List.of("file", "columns", "units", "decimal")
+            : Stream.concat(names.stream(), Stream.of("units")).toList();
     table.allow(Stream.concat(own.stream(), Stream.of(otherKeys)).toArray(String[]::new));
     if (table.has("file")) {
       return inFile(table, names, required);
     }
     int rows = table.required(names.get(0)).items(1, MAX_ROWS).size();
-    return new Columns(
-        table,
+    List<String> given =
         IntStream.range(0, names.size())
             .filter(k -> k < required || table.has(names.get(k)))
-            .mapToObj(k -> table.required(names.get(k)).items(rows, rows))
-            .toList(),
-        List.of());
+            .mapToObj(names::get)
+            .toList();
+    Optional<List<Value>> units =
+        table.optional("units").map(list -> list.items(given.size(), given.size()));
+    return of(
+        table,
+        IntStream.range(0, given.size())
+            .mapToObj(
+                k ->
+                    table.required(given.get(k)).items(rows, rows).stream()
+                        .map(value -> value.in(units.map(list -> list.get(k).text()).orElse("")))
+                        .toList())
+            .toList());
+  }
+
+  /** A table of these columns, which have the same length. */
+  public static Columns of(Section table, List<List<Value>> columns) {
+    return new Columns(table, columns, List.of());
   }
 
   private static Columns inFile(Section table, List<String> names, int required) {

@@ -13,6 +13,7 @@ public enum Quantity {
   LENGTH("a length", "m, cm, ft", 0, 1, 0),
   TIME("a time", "s, h, day, year", 0, 0, 1),
   PERMEABILITY("a permeability", "m2, D, mD", 0, 2, 0),
+  TRANSMISSIBILITY("a permeability times a length", "m3, mD m, cP rb/day/psi", 0, 3, 0),
   PRESSURE("a pressure", "Pa, kPa, bar, psi", 1, -1, -2),
   FLUID_PRESSURE("a pressure", "Pa, kPa, bar, psi", 1, -1, -2),
   COMPRESSIBILITY("an inverse pressure", "1/Pa, 1/kPa, 1/bar", -1, 1, 2),

@@ -15,6 +15,7 @@ public record Unit(double size, int mass, int length, int time, int amount, int 
   private static final Unit ONE = new Unit(1, 0, 0, 0);
   private static final Pattern FACTOR =
       Pattern.compile("\\s*([*/.·]?)\\s*([\\p{L}%]+)(?:\\^?(-?\\d))?\\s*");
+  private static final Pattern MARKED_VOLUME = Pattern.compile("\\b[sSr]m3");
   private static final Map<String, Unit> NAMED = new TreeMap<>();
 
   static {
@@ -26,9 +27,15 @@ public record Unit(double size, int mass, int length, int time, int amount, int 
     define(new Unit(1, 0, 0, 1), "s 1, ms 1e-3, min 60, h 3600, hour 3600, hours 3600");
     define(new Unit(86400, 0, 0, 1), "d 1, day 1, days 1, year 365.25, years 365.25");
     define(new Unit(9.869233e-13, 0, 2, 0), "D 1, darcy 1, mD 1e-3, md 1e-3");
-    define(new Unit(1, 0, 3, 0), "L 1e-3, mL 1e-6, bbl 0.158987294928");
+    define(new Unit(1, 0, 3, 0), "L 1e-3, mL 1e-6");
+    define(
+        new Unit(0.158987294928, 0, 3, 0), "bbl 1, stb 1, STB 1, rb 1, RB 1, Mstb 1e3, MMstb 1e6");
+    define(
+        new Unit(0.028316846592, 0, 3, 0),
+        "scf 1, SCF 1, Mscf 1e3, MSCF 1e3, MMscf 1e6, MMSCF 1e6");
     define(new Unit(1, 1, -1, -2), "Pa 1, mPa 1e-3, hPa 100, kPa 1e3, MPa 1e6, GPa 1e9");
-    define(new Unit(1, 1, -1, -2), "bar 1e5, mbar 100, atm 101325, psi 6894.757293168361");
+    define(new Unit(1, 1, -1, -2), "bar 1e5, barsa 1e5, mbar 100, atm 101325");
+    define(new Unit(6894.757293168361, 1, -1, -2), "psi 1, psia 1");
     define(new Unit(0.1, 1, -1, -1), "P 1, cP 1e-2, cp 1e-2");
   }
 
@@ -46,6 +53,8 @@ public record Unit(double size, int mass, int length, int time, int amount, int 
   public static Optional<Unit> parse(String text) {
     String plain =
         text.replace('²', '2').replace('³', '3').replace('µ', 'u').replaceFirst("^1\\s*/", "/");
+    // Eclipse marks a m3 as one at surface or at reservoir conditions.
+    plain = MARKED_VOLUME.matcher(plain).replaceAll("m3");
     Matcher factor = FACTOR.matcher(plain);
     Unit product = ONE;
     for (int at = 0; at < plain.length(); at = factor.end()) {

@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.tomlj.Toml;
 import org.tomlj.TomlArray;
@@ -29,8 +30,8 @@ import traceflow.input.text.Diagnostics;
  *
  * @param folder the folder against which relative paths in the case are resolved
  */
-public record CaseFile(Entry root, Path folder, List<String> warnings) {
-  private static final int MAX_BYTES = 1_000_000;
+public record CaseFile(Entry root, Path folder, List<String> warnings, List<String> notes) {
+  private static final int MAX_BYTES = 10_000_000;
 
   /**
    * A key's value: a number, a string, a list, or a table of further entries.
@@ -100,7 +101,30 @@ public record CaseFile(Entry root, Path folder, List<String> warnings) {
                                     : "")))
             .toList());
     return new CaseFile(
-        convert(toml, name, position -> name + ":" + position.line()), folder, warnings);
+        convert(toml, name, position -> name + ":" + position.line()), folder, warnings, List.of());
+  }
+
+  /**
+   * Parses a case that was made from another kind of file.
+   *
+   * @param places gives each line's place in that file
+   */
+  public static CaseFile translated(
+      String text,
+      Path source,
+      IntFunction<String> places,
+      List<String> warnings,
+      List<String> notes) {
+    TomlParseResult toml = Toml.parse(text);
+    Diagnostics.throwIfAny(
+        toml.errors().stream()
+            .map(error -> places.apply(error.position().line()) + ": " + error.getMessage())
+            .toList());
+    return new CaseFile(
+        convert(toml, source.toString(), position -> places.apply(position.line())),
+        Objects.requireNonNullElse(source.getParent(), Path.of("")),
+        warnings,
+        notes);
   }
 
   private static String likelyCause(String line) {
@@ -162,7 +186,7 @@ public record CaseFile(Entry root, Path folder, List<String> warnings) {
         Toml.parse(TomlPreprocessor.preprocess("value = " + value, place, warning -> {}));
     Object parsed = toml.hasErrors() ? value : Objects.requireNonNullElse(toml.get("value"), value);
     Entry entry = value.isEmpty() ? null : convert(parsed, place, position -> place);
-    return new CaseFile(replace(root, path, entry, place), folder, warnings);
+    return new CaseFile(replace(root, path, entry, place), folder, warnings, notes);
   }
 
   /** Returns a copy of the case with overrides of the form KEY=VALUE, as from {@code --set}. */

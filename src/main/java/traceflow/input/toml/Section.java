@@ -285,6 +285,11 @@ public final class Section {
     nonDefaults.put(pathOf(key), "data with the fingerprint " + Integer.toHexString(hash));
   }
 
+  /** Leaves a key that has been read out of the comparison on a restart. */
+  public void mayChangeOnResume(String key) {
+    nonDefaults.remove(pathOf(key));
+  }
+
   /** Returns the decimal mark that this table states for the data file that it names, if any. */
   public Optional<Notation> statedNotation() {
     return optional("decimal").map(value -> value.choice(Notation.class));
@@ -332,7 +337,7 @@ public final class Section {
   }
 
   private String pathOf(String key) {
-    return key.matches("\\[\\d]")
+    return key.matches("\\[\\d+]")
         ? path + key
         : (path.isEmpty() ? "" : path + ".")
             + (key.matches("[\\w-]+") ? key : '"' + TextFile.printable(key) + '"');

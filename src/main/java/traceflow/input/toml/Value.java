@@ -244,6 +244,15 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
     return Math.max(0, index);
   }
 
+  /** The same value in a unit, if it is a plain finite number and the unit is not empty. */
+  public Value in(String unit) {
+    return content instanceof Number number
+            && Double.isFinite(number.doubleValue())
+            && !unit.isEmpty()
+        ? new Value(number + " " + unit, origin, diagnostics)
+        : this;
+  }
+
   public boolean isList() {
     return content instanceof List;
   }
@@ -255,6 +264,11 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
           .mapToObj(i -> new Value(items.get(i), origin + "[" + (i + 1) + "]", diagnostics))
           .toList();
     }
-    throw mustBe("an array of " + (least == most ? "" + least : least + " to " + most) + " values");
+    throw mustBe(
+        "an array of "
+            + (least == most
+                ? "" + least
+                : most == Integer.MAX_VALUE ? least + " or more" : least + " to " + most)
+            + " values");
   }
 }

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -13,6 +14,7 @@ import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
+import traceflow.output.text.Json;
 
 /**
  * The result folder of one run and the names of its files. Every file but the history is written
@@ -82,8 +84,27 @@ public record ResultFolder(Path path) {
     Stream.of(SERIES, REPORT, VIEWS, SUMMARY, HISTORY, MESH, CASE, StopFile.NAME)
         .map(path::resolve)
         .forEach(numbered::add);
+    numbered.addAll(0, eclipseFiles());
     for (Path file : numbered) {
       Files.deleteIfExists(file);
+    }
+  }
+
+  /** The name of an Eclipse summary file, for the summary's entry {@code eclipse}. */
+  public static String eclipseFile(Map<?, ?> settings, String extension) {
+    return Path.of(settings.get("name") + "." + extension).getFileName().toString();
+  }
+
+  /** Those of the run whose summary the folder holds. One that cannot be read names none. */
+  private List<Path> eclipseFiles() {
+    try {
+      return Json.read(path.resolve(SUMMARY)).get("eclipse") instanceof Map<?, ?> settings
+          ? Stream.of("SMSPEC", "UNSMRY")
+              .map(extension -> path.resolve(eclipseFile(settings, extension)))
+              .toList()
+          : List.of();
+    } catch (BadInputException unreadable) {
+      return List.of();
     }
   }
 

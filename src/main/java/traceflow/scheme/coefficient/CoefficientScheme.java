@@ -103,7 +103,14 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
     List<StepError.Variable> variables =
         IntStream.range(0, n).<StepError.Variable>mapToObj(Unknown::new).toList();
     stepError =
-        solution.add(new StepError(domain, variables, numerics.time().tolerance(), 0, true));
+        solution.add(
+            new StepError(
+                domain,
+                variables,
+                numerics.time().tolerance(),
+                numerics.time().maxError(),
+                0,
+                true));
     tolerance = LinearTolerance.of(numerics.solver().tolerance().orElse(DEFAULT_TOLERANCE));
     double[] values = new double[n * domain.cellCount()];
     predicted = new double[values.length];

@@ -87,7 +87,14 @@ public abstract class CompositionalScheme extends FlowScheme {
                 i -> new Moles("the moles of " + names.get(i), moles, i, scale))
             .toList();
     stepError =
-        solution.add(new StepError(domain, variables, numerics.time().tolerance(), 0, false));
+        solution.add(
+            new StepError(
+                domain,
+                variables,
+                numerics.time().tolerance(),
+                numerics.time().maxError(),
+                0,
+                false));
     wellRateError = new WellRateError(model, balance, numerics.time());
     report = new MixtureReport(model, state, forces.wells, balance);
     checkFirstStep(numerics);

@@ -133,6 +133,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
         return false;
       }
       System.arraycopy(state.pressure.trial, 0, properties.pressure, 0, domain.cellCount());
+      properties.updateViscosities(domain.cellCount());
     }
     forces.wells.updateProperties();
     updatePressureLevel(attempt);
@@ -168,9 +169,13 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double saturation =
           state.effectiveSaturation(cell) + extrapolation * state.saturationChange(cell);
-      properties.setSaturation(cell, cell, state.chop(cell, saturation));
+
       double guess = pressure[cell] + extrapolation * state.pressureChange(cell);
-      properties.pressure[cell] = storage.isPhysical(cell, guess) ? guess : pressure[cell];
+      properties.set(
+          cell,
+          cell,
+          state.chop(cell, saturation),
+          storage.isPhysical(cell, guess) ? guess : pressure[cell]);
     }
   }
 

@@ -187,7 +187,9 @@ final class MixtureIterate implements FluidIterate {
     for (int j = 0; j < n; j++) {
       byUnknown[j] =
           (j == i ? factor : 0)
-              + concentration * pores.coefficient() * state.trial.pressureDerivative(cell, j);
+              + concentration
+                  * pores.derivative(state.trial.pressure(cell))
+                  * state.trial.pressureDerivative(cell, j);
     }
     return factor * concentration;
   }

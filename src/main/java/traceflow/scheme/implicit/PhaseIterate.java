@@ -104,8 +104,7 @@ final class PhaseIterate implements FluidIterate {
   @Override
   public void begin() {
     for (int cell = 0; cell < cells; cell++) {
-      properties.setSaturation(cell, cell, state.effectiveSaturation(cell));
-      properties.pressure[cell] = state.pressure.accepted[cell];
+      properties.set(cell, cell, state.effectiveSaturation(cell), state.pressure.accepted[cell]);
     }
     limits.choose();
   }
@@ -119,6 +118,7 @@ final class PhaseIterate implements FluidIterate {
   public boolean evaluate(Attempt attempt) {
     CellGraph graph = linearized.graph;
     System.arraycopy(properties.pressure, 0, state.pressure.trial, 0, cells);
+    properties.updateViscosities(cells);
     if (boundaries.hasLimits) {
       limits.choose();
       updateLevel.accept(attempt);
@@ -154,13 +154,28 @@ final class PhaseIterate implements FluidIterate {
     double[] y = linearized.values;
     y[linearized.at(node, PRESSURE) + 1] = -properties.capillaryDerivative[cell];
     for (int phase = 0; phase < 2; phase++) {
-      double compressibility = fluids[phase].compressibility().coefficient();
+      double compressibility = fluids[phase].pvt().inverseFvfDerivative(properties.pressure[cell]);
       int mobility = linearized.at(node, COMPONENTS + 3 * phase);
       y[linearized.at(node, PRESSURE + phase) + 2] = 1;
       y[linearized.at(node, DENSITY + phase) + 2] = fluids[phase].density() * compressibility;
       y[mobility + 1] = mobilityDerivative(cell, phase) * properties.inverseFvf(cell, phase);
-      y[mobility + 2] = properties.phaseMobility(cell, phase) * compressibility;
+      y[mobility + 2] =
+          properties.phaseMobility(cell, phase)
+              * (compressibility
+                  + properties.inverseFvf(cell, phase) * fluidityChange(cell, phase));
     }
+  }
+
+  /** d ln(1 / mu) / dp. */
+  private double fluidityChange(int cell, int phase) {
+    return fluids[phase].pvt().fluidityDerivative(properties.pressure[cell])
+        / properties.fluidity(cell, phase);
+  }
+
+  /** d ln(1 / B) / dp. */
+  private double densityChange(int cell, int phase) {
+    return fluids[phase].pvt().inverseFvfDerivative(properties.pressure[cell])
+        / properties.inverseFvf(cell, phase);
   }
 
   /** d lambda / d Se. */
@@ -288,8 +303,7 @@ final class PhaseIterate implements FluidIterate {
         mobility > least ? -velocity[at] * mobilityDerivative(cell, phase) / mobility : 0;
     velocity[at + 2] =
         -velocity[at]
-            * fluids[phase].compressibility().coefficient()
-            / properties.inverseFvf(cell, phase);
+            * (densityChange(cell, phase) + (mobility > least ? fluidityChange(cell, phase) : 0));
   }
 
   @Override
@@ -307,7 +321,9 @@ final class PhaseIterate implements FluidIterate {
     return j == 0
         ? (mobilityDerivative(cell, 0) + mobilityDerivative(cell, 1))
             / properties.totalMobility[cell]
-        : fluids[phase].compressibility().coefficient() / properties.inverseFvf(cell, phase);
+        : densityChange(cell, phase)
+            + properties.fractionalFlow[2 * cell] * fluidityChange(cell, 0)
+            + properties.fractionalFlow[2 * cell + 1] * fluidityChange(cell, 1);
   }
 
   @Override

@@ -138,7 +138,7 @@ final class WellResiduals {
         double byMobility =
             isInjected
                 ? byPressure * fluid.injectivityDerivative(cell, phase, j)
-                : wells.wellIndex(perforation) * y[m + 1 + j];
+                : wells.wellIndex(perforation) * wells.multiplier(perforation) * y[m + 1 + j];
         double derivative = byMobility * entries[at] + byPressure * pressure[1 + j];
         a[first + j] += derivative;
         entries[at + 1 + j] += derivative;

@@ -331,17 +331,22 @@ final class PressureEquation implements CellEquations {
       double wetting = rates[2 * perforation];
       double nonwetting = rates[2 * perforation + 1];
       boolean hasCrossflow = wells.definition(well).crossflow();
+      // If the phases have one drawdown, p_c does not enter their split.
+      double capillaryIndex =
+          wells.controls.hasOneDrawdown(well)
+              ? 0
+              : wells.wellIndex(perforation) * wells.multiplier(perforation);
       if ((wells.definition(well).isInjector() && !hasCrossflow) || wetting + nonwetting < 0) {
         // Flow from the wellbore into the cell does not depend on the cell's saturation.
         totals.setPhaseFluxes(trace, wetting, nonwetting);
       } else if (wells.controls.isOnTotalRate(well) && !hasCrossflow) {
-        totals.setRate(trace, wetting + nonwetting, wells.wellIndex(perforation));
+        totals.setRate(trace, wetting + nonwetting, capillaryIndex);
       } else {
         double total =
             wetting / wells.inverseFvf(perforation, 0)
                 + nonwetting / wells.inverseFvf(perforation, 1);
-        // With crossflow the phases have one drawdown, so p_c does not enter their split.
-        totals.setTotal(trace, total, 0, hasCrossflow ? 0 : wells.wellIndex(perforation));
+
+        totals.setTotal(trace, total, 0, capillaryIndex);
       }
     }
   }

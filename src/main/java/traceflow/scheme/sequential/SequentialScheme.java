@@ -95,7 +95,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
 
     totals = new TotalFluxes(dofs);
     relaxation = new AitkenRelaxation(comm, totals);
-    equations = new TransportEquations(dofs, model, state, properties, forces, totals);
+    equations = new TransportEquations(dofs, state, properties, forces, totals);
     transport = new ImplicitTransport(equations, settings.transport(), numerics.solver(), monitor);
     transportLimit = numerics.solver().tolerance().orElse(1);
     firstTolerance = tolerances.atMost(settings.firstReduction());
@@ -210,12 +210,12 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
   private void guessSaturations() {
     double multiple = Math.min(1, bdf.ratio()) / 2;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      properties.setSaturation(
+      properties.set(
           cell,
           cell,
           state.chop(
-              cell, state.effectiveSaturation(cell) + multiple * state.saturationChange(cell)));
-      properties.pressure[cell] = state.pressure.accepted[cell];
+              cell, state.effectiveSaturation(cell) + multiple * state.saturationChange(cell)),
+          state.pressure.accepted[cell]);
     }
   }
 
@@ -235,6 +235,9 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
 
   private boolean updateMobilities(Attempt attempt, int index) {
     timers.enter(Timers.Stage.ASSEMBLY);
+    if (index > 0) {
+      properties.updateViscosities(domain.cellCount());
+    }
     if (!capillaryGravity.update(index > 0, attempt)) {
       return false;
     }

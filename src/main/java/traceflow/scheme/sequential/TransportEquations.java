@@ -11,7 +11,6 @@ import traceflow.flow.immiscible.PhaseBoundaries;
 import traceflow.flow.immiscible.PhaseProperties;
 import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.immiscible.PoreStorage;
-import traceflow.model.TwoPhaseModel;
 import traceflow.partition.CellGraph;
 import traceflow.physics.RockLaw;
 
@@ -79,8 +78,6 @@ final class TransportEquations {
    */
   private final double[] fractionsPerFlux;
 
-  private final double wettingFluidity;
-  private final double nonwettingFluidity;
   private final Halo fluxHalo;
   private final Scatter perforationScatter;
   private final Halo nodeHalo;
@@ -93,13 +90,12 @@ final class TransportEquations {
 
   private double capillaryGravity;
 
-  /** Whether the nodes' properties are those of their saturations. */
+  /** Whether the nodes' properties are those of their saturations, whatever the pressures. */
   private boolean isEvaluated;
 
   /** Collective. */
   TransportEquations(
       LocalDofs dofs,
-      TwoPhaseModel model,
       PhaseState state,
       PhaseProperties properties,
       DrivingForces<PhaseBoundaries> forces,
@@ -119,8 +115,7 @@ final class TransportEquations {
     fractionsPerFlux = new double[initialFractions.length];
     neighbors = new int[dofs.first(dofs.domain().cellCount())];
     Arrays.setAll(neighbors, dof -> neighborAcross(dofs.trace(dof), dofs.sign(dof)));
-    wettingFluidity = 1 / model.fluids().get(0).viscosity();
-    nonwettingFluidity = 1 / model.fluids().get(1).viscosity();
+
     perforationScatter = dofs.perforations().cellsToHolders(2);
     fluxHalo = dofs.domain().faces().halo(2);
     nodeHalo = graph.layout().halo(WIDTH);
@@ -157,12 +152,15 @@ final class TransportEquations {
       }
     }
     updateGhosts();
-    isEvaluated = true;
+    isEvaluated = properties.hasConstantViscosities();
   }
 
   void setSaturation(int node, double saturation) {
     saturations[node] = saturation;
-    storage.retention(graph.cell(node)).law().evaluate(saturation, values);
+    int cell = graph.cell(node);
+    storage.retention(cell).law().evaluate(saturation, values);
+    double wettingFluidity = properties.fluidity(cell, 0);
+    double nonwettingFluidity = properties.fluidity(cell, 1);
     int at = WIDTH * node;
     boolean isInRange = saturation >= 0 && saturation <= 1;
     nodeProperties[at] = values.wettingPermeability * wettingFluidity;

@@ -69,9 +69,6 @@ final class PressureError {
    */
   private static final double EARLY = 0.2;
 
-  /** A change within this fraction of the interval before a snapshot counts as at it. */
-  private static final double ROUNDING = 1e-9;
-
   private final Subdomain domain;
   private final double leastStep;
   private final PhaseState state;
@@ -132,8 +129,7 @@ final class PressureError {
     largestChange.trial[0] = Math.max(largestChange.accepted[0], sums[2]);
     displaced.trial[0] = displaced.accepted[0] + sums[4];
     double changeTime = lastChange.trial[0];
-    double nextSnapshot =
-        (Math.floor(changeTime / time.outputEvery() + ROUNDING) + 1) * time.outputEvery();
+    double nextSnapshot = time.outputs().next(changeTime);
     double horizon = Math.min(time.maxStep(), nextSnapshot - changeTime);
     double stepsAhead = Math.max(0, changeTime + horizon - attempt.endTime) / attempt.step;
     double earlySteps = Math.max(0, changeTime + EARLY * horizon - attempt.endTime) / attempt.step;

@@ -1,11 +1,14 @@
 package traceflow.scheme.twophase;
 
+import traceflow.mesh.Polytope;
+
 import java.util.stream.IntStream;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.hybrid.FaceState;
 import traceflow.flow.Connections;
 import traceflow.flow.immiscible.PhaseState;
 import traceflow.flow.rock.Transmissibilities;
+import traceflow.mesh.CellTopology;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.Subdomain;
 import traceflow.physics.RockLaw;
@@ -17,6 +20,9 @@ import traceflow.physics.RockLaw;
 final class Seals {
   /** The pressure error that a residual may stand for, relative to the jump in entry pressure. */
   private static final double PRESSURE_ERROR = 1e-3;
+
+  /** A jump of up to this, in Pa, is the rounding of two equal entry pressures. */
+  private static final double ROUNDING = 1e-9;
 
   private final Subdomain domain;
   private final LocalDofs dofs;
@@ -73,8 +79,9 @@ final class Seals {
       int second = domain.secondCell(face);
       double jump = entryPressure(first) - entryPressure(second);
       int seal = jump > 0 ? first : second;
-      if (jump != 0 && state.effectiveSaturation(seal) > 1 - RockLaw.REGULARIZATION_WIDTH) {
-        double flux = Math.abs(jump) * transmissibility(seal, face);
+      if (Math.abs(jump) > ROUNDING
+          && state.effectiveSaturation(seal) > 1 - RockLaw.REGULARIZATION_WIDTH) {
+        double flux = Math.abs(jump) * sideTransmissibility(seal, face);
         least = Math.min(least, flux * supply(first + second - seal));
       }
     }
@@ -95,6 +102,21 @@ final class Seals {
 
   private double entryPressure(int cell) {
     return entryPressures[state.storage.material(cell)];
+  }
+
+  /** That of the cell's whole side, of which a face at a fault may be a sliver. */
+  private double sideTransmissibility(int cell, int face) {
+    CellTopology shape = domain.mesh().shape(cell);
+    if (!(shape instanceof Polytope)) {
+      return transmissibility(cell, face);
+    }
+    int side = shape.side(domain.faceInCell(cell, face));
+    double sum = 0;
+    for (int e = 0, dof = dofs.first(cell); e < dofs.faceCount(cell); e++, dof++) {
+      boolean isOnSide = shape.side(domain.faceInCell(cell, dofs.trace(dof))) == side;
+      sum += isOnSide ? transmissibilities.twoPoint(dof) : 0;
+    }
+    return sum;
   }
 
   private double transmissibility(int cell, int face) {

@@ -19,6 +19,7 @@ import traceflow.flow.flux.PhaseMobilities;
 import traceflow.flow.immiscible.ForcedFluxes;
 import traceflow.flow.immiscible.InitialSuction;
 import traceflow.flow.immiscible.LimitTotals;
+import traceflow.flow.immiscible.MeanPressure;
 import traceflow.flow.immiscible.PhaseBoundaries;
 import traceflow.flow.immiscible.PhaseProperties;
 import traceflow.flow.immiscible.PhaseReport;
@@ -28,6 +29,7 @@ import traceflow.flow.immiscible.PressureLimits;
 import traceflow.flow.rock.Rock;
 import traceflow.model.TimeSettings;
 import traceflow.model.TwoPhaseModel;
+import traceflow.model.Well;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.FlowScheme;
 import traceflow.scheme.Numerics;
@@ -50,6 +52,8 @@ public abstract class TwoPhaseScheme extends FlowScheme {
   protected final SolverTolerances tolerances;
 
   private final TwoPhaseModel model;
+  private final boolean hasReservoirRates;
+  private final MeanPressure meanPressure;
   private final Seals seals;
   private final MaterialBalance balance;
   private final LimitTotals limitTotals;
@@ -80,6 +84,8 @@ public abstract class TwoPhaseScheme extends FlowScheme {
             properties,
             bdf);
     solution.add(forces.wells);
+    hasReservoirRates = model.wells().stream().anyMatch(Well::hasReservoirRate);
+    meanPressure = new MeanPressure(domain, model, state);
     limits = new PressureLimits(domain, forces.boundaries, properties, state);
     limitTotals = new LimitTotals(comm, model, forces.boundaries, bdf);
     solution.add(limitTotals.state);
@@ -103,13 +109,14 @@ public abstract class TwoPhaseScheme extends FlowScheme {
                 storage::residual));
     TimeSettings time = numerics.time();
     // Where each cell is bounded, the front limits the first steps anyway.
-    double horizon = boundsEachCell ? 0 : Math.min(time.maxStep(), time.outputEvery());
+    double horizon = boundsEachCell ? 0 : Math.min(time.maxStep(), time.outputs().next(0));
     stepError =
         solution.add(
             new StepError(
                 domain,
                 ErrorControlledVariables.of(domain, state, bdf),
                 time.tolerance(),
+                time.maxError(),
                 horizon,
                 boundsEachCell));
     pressureError = new PressureError(domain, model, state, bdf, numerics.time());
@@ -130,6 +137,9 @@ public abstract class TwoPhaseScheme extends FlowScheme {
   protected final void beginStep(Attempt attempt) {
     if (bdf.memory() > 0 && state.wouldExhaustAPhase(bdf.memory())) {
       bdf.dropOrder();
+    }
+    if (hasReservoirRates) {
+      forces.wells.controls.setReservoirPressure(meanPressure.get(), model.fluids());
     }
     forces.moveTo(attempt);
     tolerances.begin(

@@ -124,12 +124,12 @@ class CellFieldsTest {
           """
       2*0.1   | 0.1             | has 5 values, but the mesh has 3 x 1 x 2 = 6 bricks
       2*0.1   | 99999999999*0.1 | has 100000000003 values
-      2*0.1   | 2*              | data:4: '2*' in SWAT is not a number
+      2*0.1   | 2*              | is not given at (0.5, 0.5, 1.5)
       0.5     | 0,5             | data:5: '0,5' in SWAT is not a number
       0.5     | 5               | is 5 at (1.5, 0.5, 0.5); it must be between 0 and 1
       SWAT -- | SWAP --         | has no keyword SWAT; did you mean 'SWAP'?
       / and another | ""        | data:6: SWAT has no slash before the next keyword
-      NOECHO  | MULTIPLY        | data:2: MULTIPLY is not applied
+      NOECHO  | OPERATE         | data:2: OPERATE is not applied
       """)
   void errorsAreNamed(String old, String replacement, String message) {
     assertThatThrownBy(() -> run(DECK.replace(old, replacement)))
