@@ -25,6 +25,7 @@ class ArchitectureTest {
       report
 
       input.cases
+      input.deck input.grid
       input.mesh input.table input.eclipse
       input.toml
       input.formula

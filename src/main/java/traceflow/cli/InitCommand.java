@@ -50,7 +50,7 @@ final class InitCommand implements Callable<Integer> {
             Examples.names()
                 .forEach(name -> job.out().printf("%-26s%s%n", name, firstSentence(name)));
           } else {
-            write(example.replaceFirst("\\.toml$", ""));
+            write(example.replaceFirst("\\.(toml|DATA)$", ""));
           }
           return 0;
         });
@@ -59,8 +59,8 @@ final class InitCommand implements Callable<Integer> {
   private static String firstSentence(String name) {
     return Examples.text(name)
         .lines()
-        .takeWhile(line -> line.startsWith("#"))
-        .map(line -> line.substring(1).strip())
+        .takeWhile(line -> line.startsWith("#") || line.startsWith("--"))
+        .map(line -> line.replaceFirst("#|--", "").strip())
         .collect(Collectors.joining(" "))
         .replaceFirst("(\\. |: ).*|\\.$", "");
   }

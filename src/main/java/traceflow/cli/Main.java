@@ -56,6 +56,7 @@ public final class Main {
     CommandLine commands =
         new CommandLine(new Main())
             .addSubcommand(new InitCommand(job))
+            .addSubcommand(new ImportCommand(job))
             .addSubcommand(new RunCommand(job))
             .addSubcommand(new CheckCommand(job))
             .addSubcommand(new ReportCommand(job))

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -62,8 +63,8 @@ final class RunCommand implements Callable<Integer> {
         options,
         () -> {
           OutputLock.IfTaken ifTaken = folder.ifTaken(overwrite);
-          CaseFile file = caseOptions.reference().parse();
-          return comm -> run(comm, Case.of(comm, file), ifTaken, stop);
+          Function<Communicator, CaseFile> parser = caseOptions.reference().parser();
+          return comm -> run(comm, Case.of(comm, parser.apply(comm)), ifTaken, stop);
         },
         Optional.of(stop::request));
   }

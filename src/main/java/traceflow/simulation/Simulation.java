@@ -2,12 +2,14 @@ package traceflow.simulation;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import traceflow.api.PublicApi;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.failure.RunFailedException;
 import traceflow.input.cases.Case;
+import traceflow.input.cases.CaseReference;
 import traceflow.input.toml.CaseFile;
 import traceflow.model.CoefficientModel;
 import traceflow.output.folder.OutputLock;
@@ -38,13 +40,14 @@ public final class Simulation {
   }
 
   /**
-   * Reads a case from a TOML file. Its keys are validated when it runs.
+   * Reads a case from a TOML file, or from an Eclipse deck whose name ends in .DATA. Its keys are
+   * validated when it runs.
    *
    * @param caseFile the file, against whose folder the case's relative paths are resolved
    * @return the case, set to run on one rank
    */
   public static Simulation load(Path caseFile) {
-    return new Simulation(CaseFile.read(caseFile), null, 1);
+    return new Simulation(new CaseReference(caseFile, List.of()).parse(), null, 1);
   }
 
   /**

@@ -2,11 +2,15 @@ package traceflow.input.cases;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import traceflow.comm.Communicator;
+import traceflow.comm.transport.ThreadRanks;
+import traceflow.input.deck.Deck;
 import traceflow.input.toml.CaseFile;
 
 /**
- * A case file and its overrides, as given on a command line.
+ * A case file or a deck, and its overrides, as given on a command line.
  *
  * @param overrides changes of the form KEY=VALUE
  */
@@ -16,7 +20,19 @@ public record CaseReference(Path file, List<String> overrides) {
   }
 
   public CaseFile parse() {
-    return CaseFile.read(file).withOverrides(overrides);
+    return parser().apply(ThreadRanks.alone());
+  }
+
+  /** Parses a case at once. A deck may be large, so the ranks read it together by the result. */
+  public Function<Communicator, CaseFile> parser() {
+    if (Deck.isDeck(file)) {
+      return comm -> {
+        CaseFile translated = new Deck(comm, file).asCase();
+        return comm.computeCollectively(() -> translated.withOverrides(overrides));
+      };
+    }
+    CaseFile parsed = CaseFile.read(file).withOverrides(overrides);
+    return comm -> parsed;
   }
 
   /** The file's name without its extension. */

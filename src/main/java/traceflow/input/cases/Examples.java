@@ -18,6 +18,7 @@ import traceflow.input.text.TextFile;
 /** The example cases that are packaged in the jar. */
 public final class Examples {
   private static final String SUFFIX = ".toml";
+  private static final String DECK_SUFFIX = ".DATA";
   private static final Path FOLDER = find();
 
   private Examples() {}
@@ -43,8 +44,11 @@ public final class Examples {
     try (Stream<Path> files = Files.walk(FOLDER)) {
       return files
           .map(file -> FOLDER.relativize(file).toString())
-          .filter(name -> name.endsWith(SUFFIX) && !name.contains("/fluids/"))
-          .map(name -> name.substring(0, name.length() - SUFFIX.length()))
+          .filter(
+              name ->
+                  (name.endsWith(SUFFIX) || name.endsWith(DECK_SUFFIX))
+                      && !name.contains("/fluids/"))
+          .map(name -> name.substring(0, name.lastIndexOf('.')))
           .sorted()
           .toList();
     } catch (IOException e) {
@@ -52,8 +56,10 @@ public final class Examples {
     }
   }
 
+  /** An example's case, or its deck. */
   public static Path caseFile(String name) {
-    return FOLDER.resolve(name + SUFFIX);
+    Path deck = FOLDER.resolve(name + DECK_SUFFIX);
+    return Files.exists(deck) ? deck : FOLDER.resolve(name + SUFFIX);
   }
 
   public static String text(String name) {
@@ -66,7 +72,7 @@ public final class Examples {
   public static List<Path> files(String name) {
     Path file = caseFile(name);
     Stream<Path> named =
-        Pattern.compile("\\b(?:file|components) = \"([^\"]+)\"")
+        Pattern.compile("\\b(?:file =|components =|INCLUDE)\\s+[\"']([^\"']+)")
             .matcher(text(name))
             .results()
             .map(match -> match.group(1))
