@@ -132,6 +132,8 @@
           <include>inflow-laws/*.toml</include>
           <include>compositional/*.toml</include>
           <include>compositional/fluids/*.toml</include>
+          <include>*.DATA</include>
+          <include>*.grdecl</include>
           <include>*.msh</include>
           <include>*.geo</include>
         </includes>

@@ -17,15 +17,39 @@ function overTime(parent, title, curves, options) {
   const largest = new Set([...curves].sort((a, b) => size(b) - size(a)).slice(0, MAX_CURVES));
   const suffix = curves.length > MAX_CURVES ? ` (the ${MAX_CURVES} largest of ${curves.length})` : "";
   if (curves.some(curve => size(curve) > 0)) {
-    const times = column("time").map(time => time / timeScale);
-    chart(parent, title + suffix, `time, ${timeUnit}`, times, curves.filter(curve => largest.has(curve)), options);
+    const hasDates = start !== undefined;
+    const times = column("time").map(time => (hasDates ? start + time : time / timeScale));
+    const shown = curves.filter(curve => largest.has(curve));
+    chart(parent, title + suffix, hasDates ? "date" : `time, ${timeUnit}`, times, shown, { ...options, hasDates });
   }
 }
 
 /** Blanks the first value of each curve, since the initial state has no time step and no rates. */
 const afterStart = curves => curves.map(([name, values]) => [name, [null, ...values.slice(1)]]);
 
+/** The unit of each of Eclipse's summary vectors in the history, such as FOPT and WBHP. */
+const VECTORS = summary.eclipse?.vectors ?? {};
+
+/** The vectors to draw, without the F or W that starts their names. */
+const MNEMONICS = [["PR", "Mean pressure"], ["BHP", "BHP"], ["WCT", "Water cut"], ["GOR", "Gas-oil ratio"], ["GWR", "Gas-water ratio"],
+  ...[["O", "Oil"], ["W", "Water"], ["G", "Gas"]].flatMap(([letter, phase]) => [
+    [`${letter}PR`, `${phase} production rate`], [`${letter}PT`, `${phase} produced`],
+    [`${letter}IR`, `${phase} injection rate`], [`${letter}IT`, `${phase} injected`], [`${letter}IP`, `${phase} in place`]])];
+
+function showVectors(parent, kind, curvesOf) {
+  for (const [mnemonic, title] of MNEMONICS.filter(([each]) => kind + each in VECTORS)) {
+    const curves = curvesOf(kind + mnemonic);
+    const startsAtZero = /^(PR|.IP|.[PI]T)$/.test(mnemonic);
+    overTime(parent, [title, VECTORS[kind + mnemonic]].filter(Boolean).join(", "), startsAtZero ? curves : afterStart(curves));
+  }
+}
+
 function showWells() {
+  if (summary.eclipse) {
+    showVectors("totals", "F", name => [[name, column(name)]]);
+    showVectors("wells", "W", named);
+    return;
+  }
   overTime("wells", "Pressure, bar", afterStart(named("well_pressure", 1e-5)));
   if (COMPONENTS.length > 0) {
     overTime("wells", "Rate as a gas at 1 atm, m³/day", afterStart(named("rate", 86400)));
@@ -41,7 +65,7 @@ function showWells() {
 function showProbes() {
   const others = COMPONENTS.length > 0 ? /^(moles|inflow|rate|well_pressure)$/ : /^((non)?wetting_(inflow|rate|produced|injected)|well_pressure|integral)$/;
   const prefixes = data.history.names.filter(name => name.includes(":")).map(name => name.split(":")[0]);
-  for (const field of new Set(prefixes.filter(prefix => !others.test(prefix)))) {
+  for (const field of new Set(prefixes.filter(prefix => !others.test(prefix) && !Object.hasOwn(VECTORS, prefix)))) {
     overTime("probes", field.endsWith("_pressure") ? `${field}, Pa` : field, named(field));
   }
 }

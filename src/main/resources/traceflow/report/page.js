@@ -28,7 +28,12 @@ const column = name => data.history.columns[data.history.names.indexOf(name)];
 const reached = Math.max(summary.time, column("time")?.at(-1) ?? 0);
 const [timeUnit, timeScale] = [["years", 31557600], ["days", 86400], ["h", 3600]]
   .find(([, seconds]) => reached >= 5 * seconds) ?? ["s", 1];
-const timeText = seconds => `${brief(seconds / timeScale)} ${timeUnit}`;
+const durationText = seconds => `${brief(seconds / timeScale)} ${timeUnit}`;
+
+/** The start of a run that has dates, in s since 1970. One of over 5,000 years is shown without them. */
+const start = summary.eclipse && reached < 5000 * 31557600 ? Date.parse(`${summary.eclipse.start}Z`) / 1000 : undefined;
+const dateText = seconds => new Date(1000 * Math.round(seconds)).toISOString().slice(0, -8).replace("T00:00", "").replace("T", " ");
+const timeText = seconds => (start === undefined ? durationText(seconds) : dateText(start + seconds));
 
 function showOverview() {
   document.title = `${data.name} – Traceflow`;
@@ -39,7 +44,7 @@ function showOverview() {
   const count = number => number.toLocaleString("en-US");
   const split = summary.processes > 1 && summary.threads > 1 ? `, ${summary.processes} processes of ${summary.threads} threads` : "";
   const figures = {
-    "Simulated time": timeText(reached),
+    "Simulated time": durationText(reached) + (start === undefined ? "" : `, to ${timeText(reached)}`),
     "Cells": count(summary.cells),
     "Ranks": `${summary.ranks} (${summary.transport}${split})`,
     "Scheme": summary.scheme,
@@ -78,24 +83,27 @@ function showTimers() {
 const coloursIn = new Map();
 
 /** Draws a line chart. Each curve is [label, values] or [label, values, style]. */
-function chart(parent, title, xLabel, xs, curves, { isLog = false } = {}) {
+function chart(parent, title, xLabel, xs, curves, { isLog = false, hasDates = false } = {}) {
   if (!coloursIn.has(parent)) coloursIn.set(parent, new Map());
   const known = coloursIn.get(parent);
   const colourOf = name => known.get(name) ?? known.set(name, colour(known.size)).get(name);
   const width = Math.min(520, document.body.clientWidth - 40);
   const label = (plot, value) => brief(value, 6);
   const ticks = (plot, values) => values.map(value => (value === null ? "" : brief(value, 7)));
+  const dateTicks = (plot, values) => values.map(value => dateText(value).replace(/.* /, ""));
   // uPlot treats tiny values as zero, so scale them by a power of ten.
   const largest = Math.max(...curves.map(([, values]) => Math.max(...values.map(Math.abs))));
   const power = largest > 0 && largest < 1e-6 ? Math.floor(Math.log10(largest)) : 0;
   const scaled = curves.map(([, values]) => values.map(value => value && value / 10 ** power));
   return new uPlot({
     title: power ? `${title}, in units of 1e${power}` : title,
-    width, height: 250,
-    scales: { x: { time: false }, y: { distr: isLog ? 3 : 1 } },
-    axes: [{ label: xLabel, values: ticks, size: 30 }, { values: ticks, size: 75 }],
+    width, height: 250, padding: [null, hasDates ? 40 : null, null, null],
+    tzDate: seconds => uPlot.tzDate(new Date(1000 * seconds), "Etc/UTC"),
+    scales: { x: { time: hasDates }, y: { distr: isLog ? 3 : 1 } },
+    axes: [hasDates ? { space: 80, values: dateTicks, size: 30 } : { label: xLabel, values: ticks, size: 30 },
+      { values: ticks, size: 75 }],
     series: [
-      { label: xLabel, value: label },
+      { label: xLabel, value: hasDates ? (plot, value) => (value === null ? "–" : dateText(value)) : label },
       ...curves.map(([name, , style]) => (
         { label: name, stroke: colourOf(name), width: 1.5, value: label, points: { show: xs.length < 4 }, ...style })),
     ],

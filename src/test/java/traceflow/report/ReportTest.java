@@ -20,6 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 import traceflow.Cases;
 import traceflow.Command;
 import traceflow.Optionals;
+import traceflow.Slow;
 import traceflow.failure.RunFailedException;
 import traceflow.model.CoefficientModel;
 import traceflow.output.folder.ResultFolder;
@@ -102,6 +103,20 @@ class ReportTest {
     assertThat(seen.get("charts").toString())
         .contains(
             "Pressure, bar", "saturation", "Mass unaccounted for, relative, in units of 1e-1");
+  }
+
+  @Test
+  @Slow
+  void itShowsADecksTotalsInItsUnitsAndDates() throws IOException {
+    Map<String, Object> seen =
+        visit(
+            Cases.run(Simulation.load(Path.of("examples/faulted.DATA")), folder)
+                .folder()
+                .resolve("report.html"));
+    assertThat(seen).containsEntry("time", "2025-01-01").containsEntry("slices", 3.0);
+    assertThat(seen.get("charts").toString())
+        .contains("Oil in place, SM3", "BHP, BARSA", "Water cut")
+        .doesNotContain("WOPT");
   }
 
   @Test

@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
 import traceflow.Slow;
 import traceflow.comm.transport.ThreadRanks;
-import traceflow.input.toml.CaseFile;
+import traceflow.input.deck.Deck;
 import traceflow.mesh.Box;
 import traceflow.model.CompositionalModel;
 import traceflow.simulation.Result;
@@ -36,9 +36,17 @@ class ExamplesTest {
               files
                   .map(Path::toString)
                   .filter(
-                      name -> name.endsWith(".toml") && !name.matches(".*/(results|fluids)/.*")))
+                      name ->
+                          name.matches(".*\\.(toml|DATA)")
+                              && !name.matches(".*/(results|fluids)/.*")))
           .containsExactlyInAnyOrderElementsOf(
-              names().stream().map(name -> "examples/" + name + ".toml").toList());
+              names().stream()
+                  .map(
+                      name ->
+                          "examples/"
+                              + name
+                              + (Deck.isDeck(Examples.caseFile(name)) ? ".DATA" : ".toml"))
+                  .toList());
     }
   }
 
@@ -51,14 +59,16 @@ class ExamplesTest {
       Files.copy(file, copy);
     }
     Case copied =
-        Case.of(CaseFile.read(folder.resolve(Examples.caseFile(name).getFileName().toString())));
+        new CaseReference(
+                folder.resolve(Examples.caseFile(name).getFileName().toString()), List.of())
+            .read();
     assertThat(copied.mesh().outline(ThreadRanks.alone()).cellCount()).isPositive();
   }
 
   @ParameterizedTest
   @MethodSource("names")
   void eachRunsToItsEndOnACoarseMesh(String name) {
-    Case definition = Case.of(CaseFile.read(Examples.caseFile(name)));
+    Case definition = new CaseReference(Examples.caseFile(name), List.of()).read();
     assertThat(definition.warnings()).isEmpty();
     Simulation example = Simulation.load(Examples.caseFile(name)).ranks(2);
     Result result =
