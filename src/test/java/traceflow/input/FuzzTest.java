@@ -30,9 +30,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Command;
 import traceflow.Optionals;
+import traceflow.Slow;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.input.cases.Case;
+import traceflow.input.cases.CaseReference;
 import traceflow.input.cases.Examples;
 import traceflow.input.mesh.MeshFile;
 import traceflow.input.mesh.MeshRanksTest;
@@ -42,6 +44,7 @@ import traceflow.input.toml.CaseFile;
 import traceflow.input.toml.Value;
 import traceflow.mesh.PolytopeMesh;
 import traceflow.model.Range;
+import traceflow.simulation.RankRun;
 
 /**
  * Seeded damage to good files gives a result or a message: never a crash, a hang or runaway memory.
@@ -252,6 +255,30 @@ class FuzzTest {
                 bytes -> {
                   Files.write(folder.resolve("rock"), bytes);
                   Case.of(file);
+                }));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"faulted.DATA", "faulted.grdecl"})
+  @Slow
+  void decks(String name) throws IOException {
+    for (Path file : Examples.files("faulted")) {
+      Files.copy(file, folder.resolve(file.getFileName().toString()));
+    }
+    byte[] good =
+        Files.readString(folder.resolve(name))
+            .replaceAll("--.*", "")
+            .getBytes(StandardCharsets.UTF_8);
+    limited(
+        () ->
+            fuzz(
+                good,
+                200,
+                bytes -> {
+                  Files.write(folder.resolve(name), bytes);
+                  new RankRun(
+                      ThreadRanks.alone(),
+                      new CaseReference(folder.resolve("faulted.DATA"), List.of()).read());
                 }));
   }
 
