@@ -25,18 +25,22 @@ def run(deck, report_steps, flags, launcher=()):
 
 
 def run_as_it_is(deck, results, flags, launcher):
-    """The seconds of the process, and the summary's curves from time 0 on, by names such as FOPT and WBHP:INJ."""
+    """The seconds of the process, and its summary."""
     start = time.perf_counter()
     subprocess.run([*launcher, "flow", deck, f"--output-dir={results}", "--threads-per-process=1", *flags],
                    check=True, capture_output=True)
-    seconds = time.perf_counter() - start
-    specification = dict(arrays(results / f"{deck.stem}.SMSPEC"))
+    return time.perf_counter() - start, summary(results, deck.stem)
+
+
+def summary(results, stem):
+    """The curves of summary files from time 0 on, by names such as FOPT and WBHP:INJ."""
+    specification = dict(arrays(results / f"{stem}.SMSPEC"))
     keywords, wells = ([specification[key][k:k + 8].decode().strip() for k in range(0, len(specification[key]), 8)]
                        for key in ("KEYWORDS", "WGNAMES"))
     names = [f"{keyword}:{well}" if keyword.startswith("W") else keyword for keyword, well in zip(keywords, wells)]
     rows = [struct.unpack(f">{len(names)}f", data)
-            for name, data in arrays(results / f"{deck.stem}.UNSMRY") if name == "PARAMS"]
-    return seconds, {name: [0, *values] for name, values in zip(names, zip(*rows))}
+            for name, data in arrays(results / f"{stem}.UNSMRY") if name == "PARAMS"]
+    return {name: [0, *values] for name, values in zip(names, zip(*rows))}
 
 
 def fastest_flags(deck, results, flag_sets, launcher):
