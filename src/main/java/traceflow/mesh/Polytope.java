@@ -82,12 +82,12 @@ public final class Polytope implements CellTopology {
 
   @Override
   public int side(int face) {
-    return hexahedron[8 + face] % CLOSED;
+    return hexahedron.length == 0 ? face : hexahedron[8 + face] % CLOSED;
   }
 
   @Override
   public int corner(int k) {
-    return hexahedron[k];
+    return hexahedron.length == 0 ? k : hexahedron[k];
   }
 
   @Override

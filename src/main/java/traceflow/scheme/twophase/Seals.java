@@ -1,6 +1,5 @@
 package traceflow.scheme.twophase;
 
-import traceflow.mesh.Polytope;
 
 import java.util.stream.IntStream;
 import traceflow.discretization.LocalDofs;
@@ -107,9 +106,6 @@ final class Seals {
   /** That of the cell's whole side, of which a face at a fault may be a sliver. */
   private double sideTransmissibility(int cell, int face) {
     CellTopology shape = domain.mesh().shape(cell);
-    if (!(shape instanceof Polytope)) {
-      return transmissibility(cell, face);
-    }
     int side = shape.side(domain.faceInCell(cell, face));
     double sum = 0;
     for (int e = 0, dof = dofs.first(cell); e < dofs.faceCount(cell); e++, dof++) {
