@@ -146,7 +146,8 @@ def initial_differences(deck, folder):
     copy.write_text(re.sub(r"(?ms)^SUMMARY\b.*", "SUMMARY\nFOIP\nFWIP\nFGIP\nSCHEDULE\nTSTEP\n 1e-4 /\n", text))
     theirs = opm.run_as_it_is(copy, folder / "flow", [], ())[1]
     ours = spe10.columns(folder / "ours/history.csv")
-    in_place = max(abs(ours[name][0] / theirs[name][-1] - 1) for name in ours if name in theirs and name.endswith("IP"))
+    in_place = max(abs(ours[name][0] / theirs[name][-1] - 1) for name in ("FOIP", "FWIP", "FGIP")
+                   if name in ours and theirs[name][-1] > 0)
     return f"fluids in place {in_place:.1e}; {grid_differences(deck, folder / 'flow')}"
 
 
