@@ -68,13 +68,13 @@ def grid_differences(deck, results):
 def differences(curves, reference):
     """By curve: its greatest difference at the reference's times, over its greatest value.
 
-    A total under 1% of the field's greatest is left out, as is the BHP of a shut well, which is 0.
+    A total under 1% of the greatest is left out, as is the BHP of a shut well, which is 0.
     """
     def weight(name):
         return max(reference[name]) / (170 if name[1] == "G" else 1)
 
     found = {}
-    greatest = max(weight(name) for name in reference if name[0] == "F" and name[3:4] == "T")
+    greatest = max(weight(name) for name in reference if name[3:4] == "T")
     for name in set(reference) & set(curves) - {"TIME", "YEARS"}:
         pairs = [(spe10.at(curves["TIME"], curves[name], day), wanted)
                  for day, wanted in zip(reference["TIME"], reference[name]) if day > 0]
