@@ -16,6 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
 import traceflow.Optionals;
+import traceflow.Slow;
 import traceflow.partition.Metis;
 
 /**
@@ -55,6 +56,7 @@ public class AgreementTest {
 
   @ParameterizedTest
   @MethodSource("choices")
+  @Slow
   void everyChoiceAgreesOnEveryRankCount(String choice) {
     Optionals.require(!choice.endsWith("metis") || Metis.isInstalled(), "libmetis5");
     for (int ranks : new int[] {1, 2, 3, 6, 12}) {

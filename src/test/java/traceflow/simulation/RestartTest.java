@@ -21,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import traceflow.Cases;
+import traceflow.Slow;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.failure.BadInputException;
 import traceflow.input.cases.Case;
@@ -140,6 +141,7 @@ class RestartTest {
    */
   @ParameterizedTest
   @MethodSource("adaptiveCases")
+  @Slow
   void aCheckpointHoldsAllThatTheNextStepNeeds(Case definition) throws IOException {
     Path whole = finish(definition, 3).folder();
     folder = parent.resolve("in parts");

@@ -12,6 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
+import traceflow.Slow;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
@@ -57,6 +58,7 @@ class LayeredSoilTest {
    */
   @ParameterizedTest
   @CsvSource({"coupled, 2", "coupled, 3", "dg, 2", "dg, 3"})
+  @Slow
   void aPoolEntersWithinOneCellOfTheCriticalHeight(String scheme, int dimension) {
     for (int side : new int[] {-1, 1}) {
       double top = 0.5 + CRITICAL_POOL_HEIGHT + side * 0.025;
