@@ -85,6 +85,7 @@ public final class StripSystem {
             model.fluids(),
             model.gravity(),
             model.materials(),
+            model.fractures(),
             model.multipliers(),
             initial,
             List.of(),

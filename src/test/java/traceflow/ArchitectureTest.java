@@ -44,7 +44,7 @@ class ArchitectureTest {
       flow.immiscible flow.compositional
       flow
       well
-      flow.rock flow.schedule
+      flow.rock flow.schedule fracture
       model
 
       discretization.hybrid discretization.dg nonlinear

@@ -75,7 +75,7 @@ public record Connections(
               && !outline.boundaries().names().contains(group);
 
       for (int face : outer) {
-        if ((anywhere || outline.boundaries().has(domain.boundaryLabel(face), group))
+        if ((anywhere || domain.isInGroup(face, group))
             && condition
                 .where()
                 .map(

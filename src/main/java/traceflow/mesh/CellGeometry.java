@@ -20,13 +20,15 @@ public final class CellGeometry {
   private final Mesh mesh;
   private final MeshGeometry stored;
   private final SimplexDecomposition simplices = new SimplexDecomposition(this);
-  private final double[] corners;
+  private final WarpedFaces warpedFaces = new WarpedFaces(this);
   private final double[] normals;
   private final double[] faceCenters;
   private final double[] centroid = new double[3];
   private final double[] point = new double[3];
   private final double[] hexahedron = new double[24];
   private CellTopology shape = CellShape.SEGMENT;
+  private double[] corners;
+  private int cornerCount;
   private int cell;
   private double volume;
 
@@ -43,19 +45,14 @@ public final class CellGeometry {
     shape = mesh.shape(cell);
     volume = stored.volume(cell);
 
-    for (int k = 0; k < shape.vertexCount(); k++) {
-      int vertex = mesh.vertex(cell, k);
-      for (int axis = 0; axis < 3; axis++) {
-        corners[3 * k + axis] = mesh.coordinate(vertex, axis);
-      }
-    }
+    loadCorners();
     // Along an axis that the mesh does not span, all points have the coordinate of any corner.
     int[] axes = stored.axes;
     System.arraycopy(corners, 0, centroid, 0, 3);
     for (int k = 0; k < axes.length; k++) {
       centroid[axes[k]] = stored.cellCentroids[axes.length * cell + k];
     }
-    for (int face = 0; face < shape.faceCount(); face++) {
+    for (int face = 0; face < mesh.faceCount(cell); face++) {
       int halfFace = mesh.firstHalfFace(cell) + face;
       int at = axes.length * stored.faceOfHalfFace[halfFace];
       System.arraycopy(corners, 0, faceCenters, 3 * face, 3);
@@ -70,8 +67,36 @@ public final class CellGeometry {
     return this;
   }
 
+  /** Those of a fracture segment are its outline's. */
+  private void loadCorners() {
+    if (mesh.isSegment(cell)) {
+      double[] outline = embedding().segment().orElseThrow().outline();
+      cornerCount = outline.length / 3;
+      corners = outline.length > corners.length ? new double[outline.length] : corners;
+      System.arraycopy(outline, 0, corners, 0, outline.length);
+      return;
+    }
+    cornerCount = shape.vertexCount();
+    for (int k = 0; k < cornerCount; k++) {
+      int vertex = mesh.vertex(cell, k);
+      for (int axis = 0; axis < 3; axis++) {
+        corners[3 * k + axis] = mesh.coordinate(vertex, axis);
+      }
+    }
+  }
+
+  /** Its faces are numbered from {@link #faceCount} on, and have an area vector and a centroid. */
+  public Embedding embedding() {
+    return mesh.embedding(cell);
+  }
+
+  /** The cell as simplices that meet at its centroid. */
+  public List<Simplex> simplices() {
+    return simplices.list();
+  }
+
   boolean isCornerPoint() {
-    return mesh.outline().isCornerPoint();
+    return mesh.outline().isCornerPoint() && !mesh.isSegment(cell);
   }
 
   /** A coordinate of the centre of a corner-point cell's side. */
@@ -101,7 +126,7 @@ public final class CellGeometry {
    */
   public double thickness(double[] direction) {
     DoubleSummaryStatistics levels = new DoubleSummaryStatistics();
-    for (int k = 0; k < (isCornerPoint() ? 2 : shape.vertexCount()); k++) {
+    for (int k = 0; k < (isCornerPoint() ? 2 : cornerCount); k++) {
       double level = 0;
       for (int axis = 0; axis < 3; axis++) {
         level += direction[axis] * (isCornerPoint() ? sideCenter(4 + k, axis) : corner(k, axis));
@@ -203,7 +228,7 @@ public final class CellGeometry {
 
   private double farthest(int axis, int sign) {
     double most = Double.NEGATIVE_INFINITY;
-    for (int k = 0; k < shape.vertexCount(); k++) {
+    for (int k = 0; k < cornerCount; k++) {
       most = Math.max(most, sign * corner(k, axis));
     }
     return most;
@@ -251,9 +276,12 @@ public final class CellGeometry {
 
   /**
    * Whether a point lies in the cell or on its boundary. Axes that the mesh does not span are
-   * ignored.
+   * ignored. No point lies in a fracture segment.
    */
   public boolean contains(double[] position) {
+    if (mesh.isSegment(cell)) {
+      return false;
+    }
     if (isTriangulated()) {
       return isNearBoundingBox(position) && simplices.contains(position);
     }
@@ -261,7 +289,9 @@ public final class CellGeometry {
     for (int face = 0; face < shape.faceCount() && inside; face++) {
       double beyond = distanceOutside(face, position);
       // The bulge is costly to compute, and matters only for points close to the face's plane.
-      inside = beyond <= (Math.abs(beyond) > Math.abs(warp(face)) ? 0 : bulge(face, position));
+      inside =
+          beyond
+              <= (Math.abs(beyond) > Math.abs(warpedFaces.warp(face)) ? 0 : bulge(face, position));
     }
     return inside;
   }
@@ -310,67 +340,9 @@ public final class CellGeometry {
     return span[0] < span[1];
   }
 
-  /**
-   * The height of a warped quadrilateral face above its mean plane, at the projection of a point,
-   * times the face's area; 0 for other faces. The face is the bilinear surface m + u a + v b + u v
-   * w, for u and v between -1 and 1.
-   */
+  /** See {@link WarpedFaces#bulge}. */
   public double bulge(int face, double[] position) {
-    double u = 0;
-    double v = 0;
-    double height = warp(face);
-    // Newton's method for the (u, v) of the projection; each step uses Cramer's rule.
-    for (int count = 0; count < 4 && height != 0; count++) {
-      double byU = 0;
-      double byV = 0;
-      double jacobian = 0;
-      for (int axis = 0; axis < 3; axis++) {
-        for (int turn = 1; turn < 3; turn++) {
-          int i = (axis + turn) % 3;
-          int j = (axis + 3 - turn) % 3;
-          double weight = (3 - 2 * turn) * areaVector(face, axis);
-          double alongU =
-              bilinearCoefficient(face, i, -1, 1, 1) + v * bilinearCoefficient(face, i, 1, -1, 1);
-          double alongV =
-              bilinearCoefficient(face, j, -1, -1, 1) + u * bilinearCoefficient(face, j, 1, -1, 1);
-          byU += weight * (position[i] - onFace(face, i, u, v)) * alongV;
-          byV += weight * alongU * (position[j] - onFace(face, j, u, v));
-          jacobian += weight * alongU * alongV;
-        }
-      }
-      u = Math.max(-1, Math.min(1, u + byU / jacobian));
-      v = Math.max(-1, Math.min(1, v + byV / jacobian));
-    }
-    return u * v * height;
-  }
-
-  /** The bulge at the face's first corner, which is the largest in magnitude on the face. */
-  private double warp(int face) {
-    double height = 0;
-    for (int axis = 0; axis < 3 && shape.faceVertexCount(face) == 4; axis++) {
-      height += areaVector(face, axis) * bilinearCoefficient(face, axis, 1, -1, 1);
-    }
-    return height;
-  }
-
-  private double onFace(int face, int axis, double u, double v) {
-    return bilinearCoefficient(face, axis, 1, 1, 1)
-        + u * bilinearCoefficient(face, axis, -1, 1, 1)
-        + v * bilinearCoefficient(face, axis, -1, -1, 1)
-        + u * v * bilinearCoefficient(face, axis, 1, -1, 1);
-  }
-
-  /**
-   * One of the coefficients m, a, b and w of the bilinear surface: the mean of the four corners
-   * with signs. The arguments are the signs of the first three corners, and the fourth has their
-   * product.
-   */
-  private double bilinearCoefficient(int face, int axis, int first, int second, int third) {
-    return (first * corner(shape.faceVertex(face, 0), axis)
-            + second * corner(shape.faceVertex(face, 1), axis)
-            + third * corner(shape.faceVertex(face, 2), axis)
-            + first * second * third * corner(shape.faceVertex(face, 3), axis))
-        / 4;
+    return warpedFaces.bulge(face, position);
   }
 
   /**

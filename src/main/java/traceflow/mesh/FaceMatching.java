@@ -1,11 +1,15 @@
 package traceflow.mesh;
 
 import com.carrotsearch.hppc.BitMixer;
+import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.Arrays;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
-/** Pairs the half-faces of a mesh: two belong to one face if they have the same vertices. */
+/**
+ * Pairs the half-faces of a mesh: two belong to one face if they have the same vertices, or are
+ * embedded faces with the same id.
+ */
 public final class FaceMatching {
   /** The partner of a half-face on the boundary of the mesh, or of this rank's part of it. */
   public static final int NONE = -1;
@@ -39,8 +43,18 @@ public final class FaceMatching {
     Arrays.fill(heads, NONE);
     Arrays.fill(partners, NONE);
     int[] vertices = new int[mesh.mostVertices()];
-    for (int halfFace = 0; halfFace < partners.length; halfFace++) {
-      add(halfFace, vertices, listVertices(halfFace, vertices));
+    LongIntHashMap embedded = new LongIntHashMap();
+    for (int cell = 0, halfFace = 0; cell < mesh.cellCount(); cell++) {
+      for (int face = 0; face < mesh.shape(cell).faceCount(); face++, halfFace++) {
+        add(halfFace, vertices, listVertices(halfFace, vertices));
+      }
+      for (EmbeddedFace face : mesh.embedding(cell).faces()) {
+        if (!embedded.putIfAbsent(face.id(), halfFace)) {
+          partners[halfFace] = embedded.get(face.id());
+          partners[partners[halfFace]] = halfFace;
+        }
+        halfFace++;
+      }
     }
   }
 

@@ -25,13 +25,17 @@ public final class MeanVector {
 
   /** Writes the three components of v, from the outward flux through each face. */
   public void compute(int cell, double[] outward, double[] mean) {
+    if (mesh.isSegment(cell)) {
+      alongSegment(cell, outward, mean);
+      return;
+    }
     int d = stored.axes.length;
     for (int k = 0; k < 9; k++) {
       matrix[k] = k % 4 == 0 && k / 4 >= d ? 1 : 0;
     }
     Arrays.fill(sums, 0);
     for (int face = 0, half = mesh.firstHalfFace(cell);
-        face < mesh.faceCount(cell);
+        face < mesh.shape(cell).faceCount();
         face++, half++) {
       int at = d * stored.faceOfHalfFace[half];
       for (int i = 0; i < d; i++) {
@@ -51,6 +55,17 @@ public final class MeanVector {
       mean[stored.axes[j]] =
           inverse
               * (sums[0] * cofactor(0, j) + sums[1] * cofactor(1, j) + sums[2] * cofactor(2, j));
+    }
+  }
+
+  /** In a fracture's plane, the sum of r N^T over a segment's edges is its volume. */
+  private void alongSegment(int cell, double[] outward, double[] mean) {
+    Embedding embedding = mesh.embedding(cell);
+    FractureSegment segment = embedding.segment().orElseThrow();
+    Arrays.fill(mean, 0, 3, 0);
+    for (int at = 0; at < 3 * segment.edgeCount(); at++) {
+      double r = embedding.faces().get(at / 3).center()[at % 3] - segment.centroid()[at % 3];
+      mean[at % 3] += mesh.axes().has(at % 3) ? r * outward[at / 3] / stored.volume(cell) : 0;
     }
   }
 

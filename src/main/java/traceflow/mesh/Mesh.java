@@ -1,8 +1,11 @@
 package traceflow.mesh;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.IntToLongFunction;
 import java.util.function.LongUnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.Communicator;
 import traceflow.comm.Reduction;
@@ -13,7 +16,7 @@ import traceflow.comm.Reduction;
  *
  * <p>A cell has any number of faces, and a face any number of vertices. A <em>half-face</em> is a
  * face as seen from one cell, so an interior face has two. The half-faces of a cell are numbered
- * consecutively.
+ * consecutively: those of its shape, and then any of its {@link Embedding}.
  */
 public final class Mesh {
 
@@ -31,6 +34,11 @@ public final class Mesh {
   private final int mostFaces;
   private final int mostVertices;
 
+  /** By cell; empty if no fracture comes near any. */
+  private final Embedding[] embeddings;
+
+  private final FractureSegment.Totals segmentTotals;
+
   /** Null in the temporary meshes of the set-up, most of which never need their geometry. */
   private final @Nullable MeshGeometry geometry;
 
@@ -44,13 +52,17 @@ public final class Mesh {
     regions = built.regions.toArray();
     vertices = built.vertices.toArray();
     boundaries = built.boundaries.toArray();
+    embeddings = new Embedding[built.embeddings.isEmpty() ? 0 : shapes.length];
+    Arrays.setAll(embeddings, cell -> built.embeddings.getOrDefault(cell, Embedding.NONE));
+    segmentTotals = built.segmentTotals;
     vertexStarts = new int[shapes.length + 1];
     halfFaceStarts = new int[shapes.length + 1];
     for (int cell = 0; cell < shapes.length; cell++) {
       vertexStarts[cell + 1] = vertexStarts[cell] + shapes[cell].vertexCount();
-      halfFaceStarts[cell + 1] = halfFaceStarts[cell] + shapes[cell].faceCount();
+      halfFaceStarts[cell + 1] =
+          halfFaceStarts[cell] + shapes[cell].faceCount() + embedding(cell).faces().size();
     }
-    mostFaces = Arrays.stream(shapes).mapToInt(CellTopology::faceCount).max().orElse(0);
+    mostFaces = IntStream.range(0, shapes.length).map(this::faceCount).max().orElse(0);
     mostVertices = Arrays.stream(shapes).mapToInt(CellTopology::vertexCount).max().orElse(0);
     geometry = null;
   }
@@ -67,6 +79,8 @@ public final class Mesh {
     vertexStarts = mesh.vertexStarts;
     this.boundaries = boundaries;
     halfFaceStarts = mesh.halfFaceStarts;
+    embeddings = mesh.embeddings;
+    segmentTotals = mesh.segmentTotals;
     mostFaces = mesh.mostFaces;
     mostVertices = mesh.mostVertices;
     this.geometry = geometry;
@@ -138,6 +152,31 @@ public final class Mesh {
 
   public CellTopology shape(int cell) {
     return shapes[cell];
+  }
+
+  public Embedding embedding(int cell) {
+    return cell < embeddings.length ? embeddings[cell] : Embedding.NONE;
+  }
+
+  /**
+   * Whether a cell is a segment of a fracture. Its id then follows those of the outline's cells.
+   */
+  public boolean isSegment(int cell) {
+    return embedding(cell).segment().isPresent();
+  }
+
+  public FractureSegment.Totals segmentTotals() {
+    return segmentTotals;
+  }
+
+  /** Whether any rank has a segment. */
+  public boolean hasFractures() {
+    return segmentTotals.segments() > 0;
+  }
+
+  /** The number of cells on all ranks, with the segments. */
+  public long globalCellCount() {
+    return outline.cellCount() + segmentTotals.segments();
   }
 
   /** The cell's label among {@link MeshOutline#regions}. */
@@ -253,6 +292,25 @@ public final class Mesh {
     return copy(order, k -> cellIds[order[k]], id -> id, outline);
   }
 
+  /** The same mesh with fractures, whose segments follow its cells, and without stored geometry. */
+  public Mesh embedded(
+      IntFunction<Embedding> ofCell, List<Embedding> segments, FractureSegment.Totals totals) {
+    MeshBuilder builder =
+        copy(IntStream.range(0, cellCount()).toArray(), this::cellId, id -> id, ofCell);
+    for (Embedding embedding : segments) {
+      FractureSegment segment = embedding.segment().orElseThrow();
+      builder.addCell(
+          outline.cellCount() + segment.number(),
+          segment.origin(),
+          Polytope.WITHOUT_FACES,
+          Labels.NONE,
+          new int[0]);
+      builder.embed(embedding);
+    }
+    builder.segmentTotals = totals;
+    return builder.build(outline);
+  }
+
   /**
    * The given cells as a mesh of their own.
    *
@@ -264,6 +322,14 @@ public final class Mesh {
       IntToLongFunction newCellIds,
       LongUnaryOperator newVertexIds,
       MeshOutline newOutline) {
+    return copy(cells, newCellIds, newVertexIds, this::embedding).build(newOutline);
+  }
+
+  private MeshBuilder copy(
+      int[] cells,
+      IntToLongFunction newCellIds,
+      LongUnaryOperator newVertexIds,
+      IntFunction<Embedding> newEmbeddings) {
     MeshBuilder builder =
         new MeshBuilder().reserve(cells.length, vertices.length, boundaries.length);
     int[] newIndex = new int[vertexCount()];
@@ -285,10 +351,12 @@ public final class Mesh {
       }
       builder.addCell(
           newCellIds.applyAsLong(at), origins[cell], shape(cell), regions[cell], corners);
-      for (int face = 0; face < faceCount(cell); face++) {
+      for (int face = 0; face < shape(cell).faceCount(); face++) {
         builder.labelFace(face, boundaries[halfFaceStarts[cell] + face]);
       }
+      builder.embed(newEmbeddings.apply(cell));
     }
-    return builder.build(newOutline);
+    builder.segmentTotals = segmentTotals;
+    return builder;
   }
 }

@@ -2,6 +2,7 @@ package traceflow.mesh;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.IntObjectHashMap;
 import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongIntHashMap;
 import java.util.ArrayList;
@@ -19,6 +20,11 @@ public final class MeshBuilder {
   final IntArrayList regions = new IntArrayList();
   final IntArrayList vertices = new IntArrayList();
   final IntArrayList boundaries = new IntArrayList();
+
+  /** By cell, for those that have one. */
+  final IntObjectHashMap<Embedding> embeddings = new IntObjectHashMap<>();
+
+  FractureSegment.Totals segmentTotals = FractureSegment.Totals.NONE;
 
   /** Cells with equal face lists use the same object, which saves memory. */
   private final Map<Polytope, Polytope> polytopes = new HashMap<>();
@@ -77,6 +83,14 @@ public final class MeshBuilder {
   /** Labels a face of the cell that was added last. */
   public void labelFace(int face, int label) {
     boundaries.set(lastFirstHalfFace + face, label);
+  }
+
+  /** Gives the cell that was added last what the fractures make of it. */
+  void embed(Embedding embedding) {
+    if (!embedding.equals(Embedding.NONE)) {
+      embeddings.put(shapes.size() - 1, embedding);
+      embedding.faces().forEach(face -> boundaries.add(face.boundary()));
+    }
   }
 
   public Mesh build(MeshOutline outline) {

@@ -8,7 +8,8 @@ import java.util.stream.IntStream;
  * vector and centroid of each face. {@link CellGeometry} reads it one cell at a time.
  *
  * <p>The constructor is the only place where these numbers are set. It takes them from {@link
- * VertexGeometry}, which computes them from the vertices' coordinates.
+ * VertexGeometry}, which computes them from the vertices' coordinates, and from each cell's {@link
+ * Embedding}.
  */
 public final class MeshGeometry {
   /** The face of each half-face. */
@@ -43,13 +44,17 @@ public final class MeshGeometry {
     VertexGeometry computed = new VertexGeometry(mesh);
     BitSet stored = new BitSet(faceCount);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      storeEmbedding(mesh, cell);
+      if (mesh.isSegment(cell)) {
+        continue;
+      }
       computed.compute(cell);
       volumes[cell] = computed.volume();
       leftHanded.set(cell, !computed.isRightHanded());
       for (int k = 0; k < d; k++) {
         cellCentroids[d * cell + k] = computed.centroid(axes[k]);
       }
-      for (int localFace = 0; localFace < mesh.faceCount(cell); localFace++) {
+      for (int localFace = 0; localFace < mesh.shape(cell).faceCount(); localFace++) {
         int halfFace = mesh.firstHalfFace(cell) + localFace;
         int face = faceOfHalfFace[halfFace];
         for (int k = 0; k < d && !stored.get(face); k++) {
@@ -57,6 +62,26 @@ public final class MeshGeometry {
           faceCentroids[d * face + k] = computed.faceCentroid(localFace, axes[k]);
         }
         stored.set(face);
+      }
+    }
+  }
+
+  private void storeEmbedding(Mesh mesh, int cell) {
+    int d = axes.length;
+    int halfFace = mesh.firstHalfFace(cell) + mesh.shape(cell).faceCount();
+    for (EmbeddedFace face : mesh.embedding(cell).faces()) {
+      for (int k = 0; k < d; k++) {
+        areaVectors[d * faceOfHalfFace[halfFace] + k] =
+            signs[halfFace] * face.area() * face.normal()[axes[k]];
+        faceCentroids[d * faceOfHalfFace[halfFace] + k] = face.center()[axes[k]];
+      }
+      halfFace++;
+    }
+    if (mesh.isSegment(cell)) {
+      FractureSegment segment = mesh.embedding(cell).segment().orElseThrow();
+      volumes[cell] = segment.area() * segment.aperture();
+      for (int k = 0; k < d; k++) {
+        cellCentroids[d * cell + k] = segment.centroid()[axes[k]];
       }
     }
   }

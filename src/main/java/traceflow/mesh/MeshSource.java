@@ -39,4 +39,12 @@ public interface MeshSource {
    * Collective.
    */
   Mesh slice(Communicator comm);
+
+  /**
+   * The corners of a group's faces inside the mesh, as x, y and z of each. Call it once the mesh
+   * has been read.
+   */
+  default List<double[]> innerFaces(String group) {
+    return List.of();
+  }
 }

@@ -13,6 +13,9 @@ public final class Polytope implements CellTopology {
   /** Added to the side of a face that {@link #isClosed}. */
   public static final int CLOSED = 6;
 
+  /** The shape of a fracture segment, all of whose faces are embedded ones. */
+  static final Polytope WITHOUT_FACES = new Polytope(2, new int[0][]);
+
   private final int dimension;
   private final int vertexCount;
 
@@ -41,7 +44,7 @@ public final class Polytope implements CellTopology {
     vertexCount =
         IntStream.concat(Arrays.stream(faceVertices), Arrays.stream(hexahedron).limit(8))
                 .max()
-                .orElseThrow()
+                .orElse(-1)
             + 1;
   }
 

@@ -1,6 +1,7 @@
 package traceflow.mesh;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
@@ -57,6 +58,32 @@ final class SimplexDecomposition {
       cofactors[at] = edges[a + i] * edges[b + j] - edges[a + j] * edges[b + i];
     }
     return edges[0] * cofactors[0] + edges[1] * cofactors[1] + edges[2] * cofactors[2];
+  }
+
+  /** Those that have a volume. */
+  List<Simplex> list() {
+    int d = dimension();
+    List<Simplex> all = new ArrayList<>();
+    double total = 0;
+    for (int face = 0; face < cell.faceCount(); face++) {
+      for (int k = 0; k < simplexCount(face); k++) {
+        double determinant = select(face, k);
+        double[][] own = new double[d][];
+        double[][] gradients = new double[d][];
+        Arrays.setAll(own, i -> Vectors.at(edges, i));
+        Arrays.setAll(gradients, i -> Vectors.times(1 / determinant, Vectors.at(cofactors, i)));
+        if (determinant != 0) {
+          all.add(new Simplex(face, determinant / (d == 2 ? 2 : 6), own, gradients));
+          total += determinant;
+        }
+      }
+    }
+    if (total < 0) {
+      all.replaceAll(
+          simplex ->
+              new Simplex(simplex.face(), -simplex.volume(), simplex.edges(), simplex.gradients()));
+    }
+    return all;
   }
 
   /** Whether a segment meets a simplex. If it does, sets {@link #entry} and {@link #exit}. */

@@ -17,6 +17,7 @@ public record CompositionalModel(
     Mixture mixture,
     Gravity gravity,
     List<Material> materials,
+    List<Fracture> fractures,
     Multipliers multipliers,
     Initial initial,
     List<Boundary> boundaries,

@@ -17,6 +17,8 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
   /** The materials. Where two overlap, the later one applies. */
   List<Material> materials();
 
+  List<Fracture> fractures();
+
   Multipliers multipliers();
 
   List<? extends Patch> boundaries();

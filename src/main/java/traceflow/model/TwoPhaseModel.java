@@ -18,6 +18,7 @@ public record TwoPhaseModel(
     List<Fluid> fluids,
     Gravity gravity,
     List<Material> materials,
+    List<Fracture> fractures,
     Multipliers multipliers,
     State initial,
     List<Equilibrium> equilibria,

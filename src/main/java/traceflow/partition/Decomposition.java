@@ -1,6 +1,7 @@
 package traceflow.partition;
 
 import java.util.BitSet;
+import java.util.function.UnaryOperator;
 import traceflow.comm.Communicator;
 import traceflow.mesh.CellMigration;
 import traceflow.mesh.Mesh;
@@ -21,16 +22,21 @@ public final class Decomposition {
   /** This rank's subdomain of the source's mesh, refined {@code refinements} times. Collective. */
   public static Subdomain of(
       Communicator comm, MeshSource source, int refinements, PartitionSettings settings) {
-    return of(comm, source, refinements, settings, Exclusions.NONE);
+    return of(comm, source, refinements, settings, Exclusions.NONE, stored -> stored);
   }
 
-  /** The same without the inactive cells, and cut along the impermeable faces. Collective. */
+  /**
+   * The same without the inactive cells, and cut along the impermeable faces. Collective.
+   *
+   * @param fractures adds segments and their connections to a rank's cells and their faces' owners
+   */
   public static Subdomain of(
       Communicator comm,
       MeshSource source,
       int refinements,
       PartitionSettings settings,
-      Exclusions exclusions) {
+      Exclusions exclusions,
+      UnaryOperator<CellMigration.Received> fractures) {
     Mesh slice = source.slice(comm);
     slice = without(comm, slice, exclusions.inactiveCoarseCells(slice));
     settings.requireFit(comm.size(), slice.dimension());
@@ -58,7 +64,8 @@ public final class Decomposition {
       slice = removal.fine();
     }
     int[] owners = comm.size() == 1 ? new int[slice.halfFaceCount()] : partition.owners(slice);
-    CellMigration.Received stored = new CellMigration(comm, slice, owners).addToOwners().send();
+    CellMigration.Received stored =
+        fractures.apply(new CellMigration(comm, slice, owners).addToOwners().send());
     return new FaceNumbering(
             comm,
             stored.mesh(),

@@ -141,6 +141,19 @@ public final class Subdomain {
         .toArray();
   }
 
+  /**
+   * Whether an owned boundary face is in a group. A fracture's edge at a corner is in those of both
+   * sides.
+   */
+  public boolean isInGroup(int ownedFace, String group) {
+    int cell = firstCell(ownedFace);
+    int embedded = faceInCell(cell, ownedFace) - mesh.shape(cell).faceCount();
+    Labels labels = mesh.outline().boundaries();
+    return labels.has(boundaryLabel(ownedFace), group)
+        || (embedded >= 0
+            && labels.has(mesh.embedding(cell).faces().get(embedded).otherBoundary(), group));
+  }
+
   public int boundaryLabel(int ownedFace) {
     int cell = firstCell(ownedFace);
     return mesh.boundary(mesh.firstHalfFace(cell) + faceInCell(cell, ownedFace));

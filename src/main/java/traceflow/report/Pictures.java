@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.output.folder.ResultFolder;
+import traceflow.output.series.SegmentMesh;
 import traceflow.output.series.StoredDataset;
 import traceflow.output.text.Json;
 
@@ -63,7 +64,7 @@ final class Pictures {
         try (HdfFile snapshot = new HdfFile(reading)) {
           List<Map<String, Object>> fields = new ArrayList<>();
           for (ContiguousDataset dataset : scalarFields(snapshot)) {
-            fields.add(sample(dataset, cells.toArray()));
+            fields.add(sample(snapshot, dataset, cells.toArray()));
           }
           frames.add(
               new TreeMap<>(
@@ -96,7 +97,9 @@ final class Pictures {
     return snapshot.getChildren().values().stream()
         .flatMap(
             node ->
-                node instanceof ContiguousDataset dataset && dataset.getDimensions().length == 1
+                node instanceof ContiguousDataset dataset
+                        && dataset.getDimensions().length == 1
+                        && !isOfSegments(snapshot, dataset.getName())
                     ? Stream.of(dataset)
                     : Stream.empty())
         .sorted(
@@ -108,9 +111,25 @@ final class Pictures {
         .toList();
   }
 
-  private static Map<String, Object> sample(ContiguousDataset dataset, long[] cells)
-      throws IOException {
-    double[] values = Arrays.stream(cells).mapToDouble(new StoredDataset(dataset)::get).toArray();
+  private static boolean isOfSegments(HdfFile snapshot, String name) {
+    return name.startsWith(SegmentMesh.PREFIX)
+        && snapshot.getChildren().containsKey(name.substring(SegmentMesh.PREFIX.length()));
+  }
+
+  /** The ids of any fracture segments follow those of the cells. */
+  private static Map<String, Object> sample(
+      HdfFile snapshot, ContiguousDataset dataset, long[] cells) throws IOException {
+    StoredDataset own = new StoredDataset(dataset);
+    StoredDataset segments =
+        snapshot.getChildren().get(SegmentMesh.PREFIX + dataset.getName())
+                instanceof ContiguousDataset stored
+            ? new StoredDataset(stored)
+            : own;
+    long count = segments.equals(own) ? Long.MAX_VALUE : dataset.getSize();
+    double[] values =
+        Arrays.stream(cells)
+            .mapToDouble(cell -> cell < count ? own.get(cell) : segments.get(cell - count))
+            .toArray();
     double least = Arrays.stream(values).min().orElse(0);
     double most = Arrays.stream(values).max().orElse(0);
     byte[] levels = new byte[values.length];

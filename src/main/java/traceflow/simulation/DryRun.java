@@ -13,6 +13,7 @@ import traceflow.linalg.solver.SolverSettings;
 import traceflow.mesh.Box;
 import traceflow.mesh.MeshOutline;
 import traceflow.mesh.MeshSource;
+import traceflow.model.PorousModel;
 import traceflow.partition.Metis;
 import traceflow.partition.PartitionSettings;
 import traceflow.partition.Subdomain;
@@ -70,6 +71,9 @@ public record DryRun(
         };
     if (definition.numerics().solver().method() == SolverSettings.Method.DIRECT) {
       remarks.add("the direct solver's factors come on top of that, on rank 0");
+    }
+    if (definition.model() instanceof PorousModel porous && !porous.fractures().isEmpty()) {
+      remarks.add("each fracture segment adds about as much memory as two cells");
     }
     if (definition.partition().method() == PartitionSettings.Method.METIS && !Metis.isInstalled()) {
       remarks.add("METIS is not installed here; the run will need it (Debian: libmetis5)");
@@ -155,7 +159,11 @@ public record DryRun(
 
   public static String sizeOf(Subdomain domain) {
     return domain.mesh().outline().cellCount()
-        + " cells and "
+        + " cells"
+        + (domain.mesh().hasFractures()
+            ? ", " + domain.mesh().segmentTotals().segments() + " fracture segments"
+            : "")
+        + " and "
         + domain.faces().globalCount()
         + " faces";
   }

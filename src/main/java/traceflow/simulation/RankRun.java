@@ -21,6 +21,7 @@ import traceflow.failure.Failure;
 import traceflow.failure.Numbers;
 import traceflow.flow.rock.InactiveCells;
 import traceflow.flow.rock.MeshQuality;
+import traceflow.fracture.FractureNetwork;
 import traceflow.input.cases.Case;
 import traceflow.mesh.Mesh;
 import traceflow.output.text.Summary;
@@ -49,6 +50,7 @@ public final class RankRun {
   private final Timers timers = new Timers();
   private final long startNanos = System.nanoTime();
   private final InactiveCells inactive;
+  private final FractureNetwork fractures;
   private final Subdomain domain;
   private final ReplaceableScheme scheme;
   private final StepEfficiency efficiency;
@@ -71,9 +73,15 @@ public final class RankRun {
     definition.requireFit(comm);
     MemoryEstimate.of(comm, definition, comm.size()).requireFit(comm);
     inactive = definition.inactiveCells(comm);
+    fractures = new FractureNetwork(comm, definition.mesh(), definition.model());
     domain =
         Decomposition.of(
-            comm, definition.mesh(), definition.refinements(), definition.partition(), inactive);
+            comm,
+            definition.mesh(),
+            definition.refinements(),
+            definition.partition(),
+            inactive,
+            fractures::embedIn);
     definition.cellData().fetch(domain.mesh());
     scheme = new ReplaceableScheme(domain, definition.model(), definition.numerics(), timers);
     schemeWarnings = scheme.caseWarnings();
@@ -133,7 +141,8 @@ public final class RankRun {
   }
 
   private Stream<String> notes() {
-    return Stream.of(definition.notes(), definition.mesh().notes(), inactive.notes())
+    return Stream.of(
+            definition.notes(), definition.mesh().notes(), inactive.notes(), fractures.notes())
         .flatMap(List::stream);
   }
 
@@ -148,7 +157,10 @@ public final class RankRun {
     return MeshQuality.of(
         domain.comm(),
         mesh,
-        cell -> domain.owns(cell) && BitMixer.mix64(mesh.cellId(cell)) % stride == 0,
+        cell ->
+            domain.owns(cell)
+                && !mesh.isSegment(cell)
+                && BitMixer.mix64(mesh.cellId(cell)) % stride == 0,
         definition.model());
   }
 
@@ -295,6 +307,7 @@ public final class RankRun {
     Summary summary =
         new Summary(status)
             .put("cells", domain.mesh().outline().cellCount())
+            .put("fracture_segments", domain.mesh().segmentTotals().segments())
             .put("faces", domain.faces().globalCount())
             .put("ranks", comm.size())
             .put("processes", comm.size() / comm.ranksInProcess())

@@ -140,7 +140,7 @@ final class Peaceman {
             completion.origin(), cell, equivalentRadius, completion.radius(), completion.skin());
   }
 
-  private static double resistance(
+  static double resistance(
       String origin, CellGeometry cell, double equivalentRadius, double radius, double skin) {
     double resistance = Math.log(equivalentRadius / radius) + skin;
     if (!(resistance > 0)) {

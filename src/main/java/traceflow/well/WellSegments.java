@@ -6,12 +6,14 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import traceflow.comm.MessageBuffers;
 import traceflow.flow.rock.CellPermeability;
 import traceflow.flow.rock.Rock;
 import traceflow.mesh.CellAxes;
 import traceflow.mesh.CellGeometry;
+import traceflow.mesh.FractureSegment;
 import traceflow.model.PorousModel;
 import traceflow.model.Trajectory;
 import traceflow.partition.Subdomain;
@@ -103,18 +105,32 @@ final class WellSegments {
     double[] span = new double[2];
     for (WellSearch.Candidate near : WellSearch.candidates(domain.mesh(), legs)) {
       Leg leg = legs.get(near.leg());
-      if (load(leg.well(), near.cell()) && leg.clip(geometry, span)) {
-        double index = leg.wellIndex(geometry, permeability.tensor, span[1] - span[0]);
-        int last = own.size() - 1;
-        // A well that bends in a cell has one perforation there.
-        if (last >= 0
-            && own.get(last).well() == leg.well()
-            && own.get(last).cellId() == domain.mesh().cellId(near.cell())) {
-          own.set(last, own.get(last).plus(index));
-        } else {
-          add(leg.well(), near.cell(), leg.index() + (span[0] + span[1]) / 2, index);
-        }
+      if (!load(leg.well(), near.cell())) {
+        continue;
       }
+      Optional<FractureSegment> segment = geometry.embedding().segment();
+      if (segment.isPresent()) {
+        FracturePerforation.of(leg, geometry, segment.get())
+            .ifPresent(found -> addLeg(leg, near.cell(), found.position(), found.wellIndex()));
+      } else if (leg.clip(geometry, span)) {
+        addLeg(
+            leg,
+            near.cell(),
+            (span[0] + span[1]) / 2,
+            leg.wellIndex(geometry, permeability.tensor, span[1] - span[0]));
+      }
+    }
+  }
+
+  /** A well that bends in a cell has one perforation there. */
+  private void addLeg(Leg leg, int cell, double fraction, double wellIndex) {
+    int last = own.size() - 1;
+    if (last >= 0
+        && own.get(last).well() == leg.well()
+        && own.get(last).cellId() == domain.mesh().cellId(cell)) {
+      own.set(last, own.get(last).plus(wellIndex));
+    } else {
+      add(leg.well(), cell, leg.index() + fraction, wellIndex);
     }
   }
 
@@ -130,7 +146,7 @@ final class WellSegments {
     CellAxes axes = new CellAxes(geometry);
     for (int cell = 0; cell < domain.cellCount() && !byCell.isEmpty(); cell++) {
       for (int[] pair : byCell.getOrDefault(domain.mesh().origin(cell), List.of())) {
-        if (load(pair[0], cell)) {
+        if (!domain.mesh().isSegment(cell) && load(pair[0], cell)) {
           add(
               pair[0],
               cell,

@@ -3,6 +3,7 @@ package traceflow.discretization.dg;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import traceflow.discretization.StepState;
+import traceflow.failure.BadInputException;
 import traceflow.linalg.SmallMatrices;
 import traceflow.mesh.Mesh;
 import traceflow.partition.StateVisitor;
@@ -15,6 +16,9 @@ import traceflow.partition.Subdomain;
  * values from those averages.
  */
 public final class DgTransport implements StepState {
+  private static final String ALTERNATIVES =
+      "for two-phase flow set scheme.name = \"sequential\" or \"coupled\", and for compositional flow scheme.transport = \"upwind\" or scheme.name = \"implicit\"";
+
   private final Reconstruction reconstruction;
   private final @Nullable LeastSquaresGradient gradient;
   private final Subdomain domain;
@@ -49,11 +53,13 @@ public final class DgTransport implements StepState {
     this.n = n;
     this.capacities = capacities;
     mesh = domain.mesh();
+    if (reconstruction != Reconstruction.UPWIND && mesh.hasFractures()) {
+      throw new BadInputException(
+              reconstruction + " transport cannot take fractures; " + ALTERNATIVES)
+          .onAllRanks();
+    }
     if (reconstruction != Reconstruction.UPWIND) {
-      mesh.outline()
-          .requireStandardShapes(
-              reconstruction + " transport",
-              "for two-phase flow set scheme.name = \"sequential\" or \"coupled\", and for compositional flow scheme.transport = \"upwind\" or scheme.name = \"implicit\"");
+      mesh.outline().requireStandardShapes(reconstruction + " transport", ALTERNATIVES);
     }
     elements = new Elements(domain);
     gradient =

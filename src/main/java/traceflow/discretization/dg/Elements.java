@@ -60,7 +60,7 @@ final class Elements {
   Elements(Subdomain domain) {
     mesh = domain.mesh();
     geometry = new CellGeometry(mesh);
-    isPiecewiseConstant = mesh.outline().hasPolytopes();
+    isPiecewiseConstant = mesh.outline().hasPolytopes() || mesh.hasFractures();
     corners = most(CellShape::vertexCount);
     pivots = new int[Math.max(3, corners)];
     faces = most(CellShape::faceCount);

@@ -1,10 +1,12 @@
 package traceflow.flow.rock;
 
+import java.util.Arrays;
 import traceflow.discretization.hybrid.RaviartThomas;
 import traceflow.discretization.hybrid.TwoPoint;
 import traceflow.mesh.CellAxes;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.CellShape;
+import traceflow.mesh.EmbeddedFace;
 import traceflow.model.PorousModel;
 
 /**
@@ -38,6 +40,10 @@ public final class CellPermeability {
   /** Takes the cell that the geometry has. {@code site} is its centroid and origin. */
   void load(PorousModel.Material material, double[] site) {
     material.permeability().at(site, geometry.axes(), stated);
+    geometry
+        .embedding()
+        .segment()
+        .ifPresent(segment -> Arrays.setAll(stated, at -> segment.permeability() * stated[at]));
     netToGross = material.netToGross().at(site, 0);
     double root = Math.sqrt(netToGross);
     for (int at = 0; at < 9; at++) {
@@ -67,7 +73,7 @@ public final class CellPermeability {
 
   /** Whether there is no permeability across a face. */
   boolean isImpermeable(int face) {
-    return followsBedding
+    return (followsBedding && face < geometry.faceCount())
         ? along(axes.side(face) / 2) == 0
         : RaviartThomas.isImpermeable(geometry, tensor, face);
   }
@@ -75,9 +81,18 @@ public final class CellPermeability {
   /**
    * The half-transmissibility of a face under two-point fluxes, in m3. Along the bedding it is
    * Eclipse's, k |N . d| / d . d, with the permeability k of the face's direction, its area vector
-   * N, and the vector d from the cell's centre to that of its side.
+   * N, and the vector d from the cell's centre to that of its side. For an embedded face it is n .
+   * K n A / d, with its mean distance d.
    */
   double halfTransmissibility(int face) {
+    if (face >= geometry.faceCount()) {
+      EmbeddedFace embedded = geometry.embedding().faces().get(face - geometry.faceCount());
+      double across = 0;
+      for (int at = 0; at < 9; at++) {
+        across += embedded.normal()[at / 3] * tensor[at] * embedded.normal()[at % 3];
+      }
+      return across * embedded.area() / embedded.distance();
+    }
     if (!followsBedding || geometry.shape() == CellShape.PRISM) {
       return TwoPoint.halfTransmissibility(geometry, tensor, face);
     }

@@ -17,7 +17,11 @@ final class FaceMultipliers {
     CellAxes axes = new CellAxes(geometry);
     double[] site = new double[4];
     double[] values = new double[mesh.halfFaceCount()];
+    Arrays.fill(values, 1);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      if (mesh.isSegment(cell)) {
+        continue;
+      }
       geometry.load(cell).centroidAndOrigin(site);
       axes.require(multipliers.origin());
       axes.update();

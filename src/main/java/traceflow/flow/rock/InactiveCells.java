@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
+import traceflow.mesh.CellTopology;
 import traceflow.mesh.Mesh;
 import traceflow.model.ActiveFlags;
 import traceflow.model.CellData;
@@ -20,7 +21,7 @@ import traceflow.partition.Exclusions;
 /**
  * Decides what takes no part in the flow. A cell is inactive if the case's flags say so, or if it
  * has no pore volume. A face is impermeable if a cell beside it has no permeability across it or a
- * multiplier of 0, or if the mesh closes it.
+ * multiplier of 0, or if the mesh or a fracture closes it.
  */
 public final class InactiveCells implements Exclusions {
   private final Communicator comm;
@@ -111,7 +112,9 @@ public final class InactiveCells implements Exclusions {
     BitSet found = new BitSet();
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
       for (int face = 0; face < mesh.faceCount(cell); face++) {
-        if (mesh.shape(cell).isClosed(face)) {
+        CellTopology shape = mesh.shape(cell);
+        if ((face < shape.faceCount() && shape.isClosed(face))
+            || mesh.embedding(cell).closes(face)) {
           found.set(mesh.firstHalfFace(cell) + face);
         }
       }

@@ -24,6 +24,9 @@ final class MaterialMap {
 
   /** The index of a cell's material. {@code site} is its {@link CellGeometry#centroidAndOrigin}. */
   int of(int cell, double[] site) {
+    if (mesh.isSegment(cell)) {
+      return mesh.embedding(cell).segment().orElseThrow().material();
+    }
     int label = mesh.region(cell);
     for (int m = materials.size() - 1; m >= 0; m--) {
       PorousModel.Material material = materials.get(m);

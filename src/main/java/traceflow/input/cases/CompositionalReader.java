@@ -30,6 +30,7 @@ final class CompositionalReader {
           "materials",
           "multipliers",
           "faults",
+          "fractures",
           "initial",
           "boundaries",
           "sources",
@@ -46,9 +47,9 @@ final class CompositionalReader {
   }
 
   static CompositionalModel read(Section root, CellFields cells) {
-    List<PorousModel.Material> materials = MaterialReader.all(root, cells);
+    FractureReader rock = new FractureReader(root, cells);
     Multipliers multipliers = MultiplierReader.read(root, cells);
-    materials.forEach(material -> root.attempt(() -> withoutCapillarity(material)));
+    rock.materials.forEach(material -> root.attempt(() -> withoutCapillarity(material)));
     CompositionalReader reader =
         new CompositionalReader(
             root.attempt(() -> new MixtureReader(root)).orElseThrow(Diagnostics::alreadyReported),
@@ -70,7 +71,8 @@ final class CompositionalReader {
     return new CompositionalModel(
         mixture.orElseThrow(Diagnostics::alreadyReported),
         reader.gravity,
-        materials,
+        rock.materials,
+        rock.fractures,
         multipliers,
         initial.orElseThrow(Diagnostics::alreadyReported),
         boundaries,

@@ -40,7 +40,7 @@ final class MaterialReader {
 
   private final Map<Boolean, Permeability> sharedPermeability = new HashMap<>();
 
-  private MaterialReader(Section root, CellFields cells) {
+  MaterialReader(Section root, CellFields cells) {
     this.cells = cells;
     rock =
         Optional.of("rock")
@@ -92,7 +92,7 @@ final class MaterialReader {
             followsBedding, unread -> permeability(table, followsBedding));
   }
 
-  static List<PorousModel.Material> all(Section root, CellFields cells) {
+  List<PorousModel.Material> all(Section root) {
     return root.attempt(
             () -> {
               Section tables = root.section("materials");
@@ -100,7 +100,7 @@ final class MaterialReader {
                 throw new BadInputException(
                     tables.origin() + " is empty; add a table such as [materials.sand]");
               }
-              return tables.each(new MaterialReader(root, cells)::read);
+              return tables.each(this::read);
             })
         .orElse(List.of());
   }
@@ -138,6 +138,30 @@ final class MaterialReader {
             .attempt(() -> retention(material))
             .orElseGet(() -> new Retention(new Corey(1, 1, 1, 1), 0, 0)),
         compressibility(source(material, "compressibility")));
+  }
+
+  /**
+   * The rock in a fracture. It fills no cell of the mesh, and each segment has a permeability of
+   * its own. By default it is all pores, with straight relative permeabilities and no capillarity.
+   */
+  PorousModel.Material ofFracture(String name, Section fracture) {
+    Value porosity = fracture.orElse("porosity", 1);
+    if (porosity.number(Quantity.NUMBER, Range.FRACTION) == 0) {
+      throw porosity.mustBe("above 0; for a fracture that seals, set its permeability to 0");
+    }
+    Field one = Field.constant(1, fracture.origin());
+    return new PorousModel.Material(
+        name,
+        fracture.origin(),
+        Optional.of(Field.constant(0, fracture.origin())),
+        Field.constant(porosity.number(Quantity.NUMBER, Range.FRACTION), porosity.origin()),
+        one,
+        one,
+        new Permeability(Permeability.Form.SCALAR, List.of(one), false, fracture.origin()),
+        fracture.hasAny("brooks_corey", "van_genuchten", "corey", "table")
+            ? retention(fracture)
+            : withResiduals(new Corey(1, 1, 1, 1), fracture),
+        compressibility(fracture));
   }
 
   /** Reads the compressibility (1/Pa) and the reference pressure (Pa) of a rock or a fluid. */
@@ -188,6 +212,16 @@ final class MaterialReader {
       material.either("table", "residual_wetting", "residual_nonwetting");
       return tabulated(law);
     }
+    return withResiduals(
+        switch (kind) {
+          case "brooks_corey" -> brooksCorey(law);
+          case "van_genuchten" -> vanGenuchten(law);
+          default -> corey(law);
+        },
+        material);
+  }
+
+  private static Retention withResiduals(RockLaw law, Section material) {
     double wetting = material.orElse("residual_wetting", 0).number(Quantity.NUMBER, Range.FRACTION);
     double nonwetting =
         material.orElse("residual_nonwetting", 0).number(Quantity.NUMBER, Range.FRACTION);
@@ -196,14 +230,7 @@ final class MaterialReader {
           material.origin()
               + ": the residual saturations leave no mobile fluid; their sum must be below 1");
     }
-    return new Retention(
-        switch (kind) {
-          case "brooks_corey" -> brooksCorey(law);
-          case "van_genuchten" -> vanGenuchten(law);
-          default -> corey(law);
-        },
-        wetting,
-        nonwetting);
+    return new Retention(law, wetting, nonwetting);
   }
 
   private static RockLaw brooksCorey(Section law) {

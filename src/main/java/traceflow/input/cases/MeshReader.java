@@ -100,7 +100,7 @@ final class MeshReader {
     return isGrid
         ? new CornerPointMesh(
             comm, keywordFiles.gridIn(mesh), scale, mesh.orElse("pinch_outs", true).flag())
-        : file.readAs(scale, mesh.optional("groups"));
+        : file.readAs(scale, mesh.optional("groups"), FractureReader.groups(root));
   }
 
   /** Reads the length of one mesh unit in m, given as a length or as a unit such as "ft". */

@@ -28,6 +28,7 @@ final class TwoPhaseReader {
           "materials",
           "multipliers",
           "faults",
+          "fractures",
           "initial",
           "equilibrium",
           "boundaries",
@@ -68,10 +69,12 @@ final class TwoPhaseReader {
 
   static TwoPhaseModel read(Section root, CellFields cells) {
     TwoPhaseReader reader = new TwoPhaseReader(root);
+    FractureReader rock = new FractureReader(root, cells);
     return new TwoPhaseModel(
         reader.fluids,
         reader.gravity,
-        MaterialReader.all(root, cells),
+        rock.materials,
+        rock.fractures,
         MultiplierReader.read(root, cells),
         root.attempt(
                 () ->

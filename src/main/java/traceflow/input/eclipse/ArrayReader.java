@@ -1,10 +1,9 @@
 package traceflow.input.eclipse;
 
-import java.util.regex.Pattern;
-
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.input.text.Notation;

@@ -9,9 +9,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.PrimitiveIterator;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.comm.Lookup;
@@ -62,6 +64,7 @@ final class BoundaryGroups {
     // In 1D the faces are points, and groups of points are not used as boundaries.
     if (mesh.dimension() > 1) {
       addFaces(content.byDimension.get(mesh.dimension() - 1));
+      content.fractureFaces.replaceAll((group, own) -> gathered(own));
     }
     if (mesh.dimension() == 3) {
       addCurves(content.byDimension.get(1));
@@ -99,12 +102,47 @@ final class BoundaryGroups {
     int[] next = new int[comm.size()];
     for (int element = 0; element < owners.length; element++) {
       long answer = answers[owners[element]][next[owners[element]]++];
-      if (answer != ON_BOUNDARY) {
+      List<String> fractures =
+          names.get(element).stream().filter(content.fractureFaces::containsKey).toList();
+      if (answer == INSIDE && !fractures.isEmpty()) {
+        double[] corners = coordinates(elements.corners(element));
+        fractures.forEach(
+            group -> Objects.requireNonNull(content.fractureFaces.get(group)).add(corners));
+      } else if (answer != ON_BOUNDARY) {
         unused.add(
             answer == INSIDE ? UnusedElements.Kind.INNER_FACE : UnusedElements.Kind.OFF_THE_MESH,
             element);
       }
     }
+  }
+
+  private double[] coordinates(long[] tags) {
+    return IntStream.range(0, 3 * tags.length)
+        .mapToDouble(
+            at -> scale * nodes.points()[3 * nodes.indexOfTag().get(tags[at / 3]) + at % 3])
+        .toArray();
+  }
+
+  /** The lists of all ranks, one after another. */
+  private List<double[]> gathered(List<double[]> own) {
+    long[] lengths =
+        MessageBuffers.join(comm.allGather(own.stream().mapToLong(face -> face.length).toArray()));
+    PrimitiveIterator.OfLong words =
+        Arrays.stream(
+                MessageBuffers.join(
+                    comm.allGather(
+                        own.stream()
+                            .flatMapToDouble(Arrays::stream)
+                            .mapToLong(Double::doubleToLongBits)
+                            .toArray())))
+            .iterator();
+    return Arrays.stream(lengths)
+        .mapToObj(
+            length ->
+                LongStream.range(0, length)
+                    .mapToDouble(k -> Double.longBitsToDouble(words.nextLong()))
+                    .toArray())
+        .toList();
   }
 
   private MessageBuffers answer(long[][] requests, Labels labels) {

@@ -10,6 +10,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -31,6 +32,11 @@ final class MeshContent {
   interface Locations {
     BadInputException errorAt(long position, String problem);
   }
+
+  /**
+   * By the name of each group that is a fracture: the corners of its inner faces, from all ranks.
+   */
+  final Map<String, List<double[]>> fractureFaces = new TreeMap<>();
 
   /** The elements of one dimension. */
   static final class Elements {

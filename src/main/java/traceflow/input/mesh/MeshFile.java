@@ -2,9 +2,12 @@ package traceflow.input.mesh;
 
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
@@ -33,7 +36,16 @@ public final class MeshFile extends ReadMesh {
   private final double scale;
   private final Optional<Value> groups;
 
-  private MeshFile(Path path, Supplier<FileBytes> content, double scale, Optional<Value> groups) {
+  private final Set<String> fractureGroups;
+  private volatile Map<String, List<double[]>> fractureFaces = Map.of();
+
+  private MeshFile(
+      Path path,
+      Supplier<FileBytes> content,
+      double scale,
+      Optional<Value> groups,
+      Set<String> fractureGroups) {
+    this.fractureGroups = fractureGroups;
     this.path = path;
     this.content = content;
     this.scale = scale;
@@ -42,20 +54,26 @@ public final class MeshFile extends ReadMesh {
 
   /** A file on disk; {@code origin} is where the case names it. */
   public static MeshFile at(Path path, String origin) {
-    return new MeshFile(path, () -> FileBytes.at(path, origin), 1, Optional.empty());
+    return new MeshFile(path, () -> FileBytes.at(path, origin), 1, Optional.empty(), Set.of());
   }
 
   /** A Gmsh or VTU file in memory. */
   public static MeshFile of(String name, byte[] content) {
-    return new MeshFile(Path.of(name), () -> FileBytes.of(name, content), 1, Optional.empty());
+    return new MeshFile(
+        Path.of(name), () -> FileBytes.of(name, content), 1, Optional.empty(), Set.of());
   }
 
   /**
    * The same file, given its length unit in m and, for VTU, the name of the cell array with the
-   * groups.
+   * groups; and the groups of inner faces that are fractures.
    */
-  public MeshFile readAs(double unit, Optional<Value> groupArray) {
-    return new MeshFile(path, content, unit, groupArray);
+  public MeshFile readAs(double unit, Optional<Value> groupArray, Set<String> fractures) {
+    return new MeshFile(path, content, unit, groupArray, fractures);
+  }
+
+  @Override
+  public List<double[]> innerFaces(String group) {
+    return fractureFaces.getOrDefault(group, List.of());
   }
 
   @Override
@@ -123,7 +141,9 @@ public final class MeshFile extends ReadMesh {
               : head.startsWith(HDF5_SIGNATURE)
                   ? Hdf5Mesh.read(comm, path)
                   : MshParser.parse(comm, file);
+      fractureGroups.forEach(group -> parsed.fractureFaces.put(group, new ArrayList<>()));
       Mesh cells = new ContentMesh(comm, parsed, scale).build();
+      fractureFaces = parsed.fractureFaces;
       parsed.remarks.forEach(remark -> remarks.add(path + ": " + remark));
       return cells;
     }

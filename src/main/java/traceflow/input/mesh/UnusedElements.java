@@ -21,7 +21,8 @@ final class UnusedElements {
   /** The reason that an element is not used. */
   enum Kind {
     INNER_FACE(
-        "face", "faces inside the mesh are passed over, and act as neither fractures nor barriers"),
+        "face",
+        "faces inside the mesh are passed over, and act as neither fractures nor barriers unless [fractures] names their group"),
     OFF_THE_MESH("element", "elements that are neither cells nor faces of cells are passed over"),
     CURVE(
         "segment", "curves in a 3D mesh are passed over, and act as neither wells nor boundaries"),

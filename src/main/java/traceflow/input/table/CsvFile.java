@@ -217,7 +217,17 @@ public record CsvFile(
     return exact >= 0 ? exact : column(title::equalsIgnoreCase);
   }
 
-  int column(Predicate<String> test) {
+  /** A column's title, or "" if it has none. */
+  public String title(int column) {
+    return titleRows()
+        .findFirst()
+        .filter(cells -> column < cells.size())
+        .map(cells -> cells.get(column))
+        .orElse("");
+  }
+
+  /** The first column whose title passes a test, or -1. */
+  public int column(Predicate<String> test) {
     return titleRows()
         .flatMapToInt(
             cells -> IntStream.range(0, cells.size()).filter(k -> test.test(cells.get(k))))
@@ -255,6 +265,11 @@ public record CsvFile(
           "%s: the row has %d values, but others have %d; leave no cell empty, and separate them with semicolons if they have decimal commas"
               .formatted(place(row), row.cells().size(), width()));
     }
+    return cell(row, column);
+  }
+
+  /** The same in a file whose rows may differ in length. */
+  public double cell(Row row, int column) {
     String cell = column < row.cells().size() ? row.cells().get(column) : "";
     double number = notation.number(cell);
     if (Double.isNaN(number)) {

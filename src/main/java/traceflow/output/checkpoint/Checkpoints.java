@@ -91,7 +91,7 @@ public final class Checkpoints {
     state.accept(columns);
     CheckpointHeader header =
         new CheckpointHeader(
-            step, domain.mesh().outline().cellCount(), identity, lists, columns.layout(), 0);
+            step, domain.mesh().globalCellCount(), identity, lists, columns.layout(), 0);
     CheckpointFile file = new CheckpointFile(folder.path().resolve(name(step)), header);
     writers.write(
         name(step),

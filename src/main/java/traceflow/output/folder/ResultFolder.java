@@ -28,6 +28,7 @@ public record ResultFolder(Path path) {
   public static final String SUMMARY = "summary.json";
   public static final String CASE = "case.toml";
   public static final String SERIES = "results.xdmf";
+  public static final String FRACTURE_SERIES = "fractures.xdmf";
   public static final String REPORT = "report.html";
   public static final String VIEWS = "views.json";
   public static final String HISTORY = "history.csv";
@@ -81,7 +82,7 @@ public record ResultFolder(Path path) {
             file + " is not Traceflow's; move it, or choose another folder with --out");
       }
     }
-    Stream.of(SERIES, REPORT, VIEWS, SUMMARY, HISTORY, MESH, CASE, StopFile.NAME)
+    Stream.of(SERIES, FRACTURE_SERIES, REPORT, VIEWS, SUMMARY, HISTORY, MESH, CASE, StopFile.NAME)
         .map(path::resolve)
         .forEach(numbered::add);
     numbered.addAll(0, eclipseFiles());
@@ -131,7 +132,7 @@ public record ResultFolder(Path path) {
               }
             }
           }
-          for (String name : List.of(SERIES, VIEWS, SUMMARY, MESH, CASE)) {
+          for (String name : List.of(SERIES, FRACTURE_SERIES, VIEWS, SUMMARY, MESH, CASE)) {
             Files.deleteIfExists(temporaryPath(name));
           }
           Files.deleteIfExists(path.resolve(REPORT));

@@ -17,14 +17,14 @@ public record Rows(long total, int[] items, long[] ids) {
   public static Rows ofCells(Subdomain domain) {
     Mesh mesh = domain.mesh();
     return sorted(
-        mesh.outline().cellCount(),
+        mesh.globalCellCount(),
         IntStream.range(0, mesh.cellCount()).filter(domain::owns),
         mesh::cellId);
   }
 
   /** Returns all cells that this rank stores, including those that other ranks own. */
   public static Rows ofStoredCells(Mesh mesh) {
-    return sorted(mesh.outline().cellCount(), IntStream.range(0, mesh.cellCount()), mesh::cellId);
+    return sorted(mesh.globalCellCount(), IntStream.range(0, mesh.cellCount()), mesh::cellId);
   }
 
   /** Returns all vertices of this rank. A vertex on several ranks is sent by each of them. */
@@ -71,6 +71,16 @@ public record Rows(long total, int[] items, long[] ids) {
       order[starts[(items[k] - least) >> shift]++] = k;
     }
     return order;
+  }
+
+  /** The rows from one global number up to another, as a table of their own. */
+  public Rows between(long first, long end) {
+    int from = countBefore(first);
+    int to = countBefore(end);
+    return new Rows(
+        end - first,
+        Arrays.copyOfRange(items, from, to),
+        Arrays.stream(ids, from, to).map(id -> id - first).toArray());
   }
 
   /** Returns how many of this rank's rows have a global number below {@code id}. */

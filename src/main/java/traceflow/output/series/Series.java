@@ -3,6 +3,7 @@ package traceflow.output.series;
 import io.jhdf.HdfFile;
 import io.jhdf.api.Attribute;
 import io.jhdf.exceptions.HdfException;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -11,8 +12,10 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 import traceflow.discretization.CellField;
 import traceflow.failure.BadInputException;
@@ -43,6 +46,7 @@ public final class Series {
   private final Identity identity;
   private final List<CellField> fields;
   private final Rows cells;
+  private final Optional<SegmentMesh> segments;
 
   private final List<Double> times = new ArrayList<>();
 
@@ -58,7 +62,9 @@ public final class Series {
     this.identity = identity;
     comm = domain.comm();
     fields = scheme.fields();
-    cells = Rows.ofCells(domain);
+    cells = Rows.ofCells(domain).between(0, domain.mesh().outline().cellCount());
+    segments =
+        Optional.of(domain).filter(any -> domain.mesh().hasFractures()).map(SegmentMesh::new);
   }
 
   public void visit(StateVisitor state) {
@@ -106,7 +112,7 @@ public final class Series {
       warnings.accept(
           deleted.cardinality() + " earlier snapshots are gone; the series continues without them");
     }
-    folder.write(comm, ResultFolder.SERIES, () -> describe(times));
+    folder.onRoot(comm, ResultFolder.SERIES, () -> describe(times));
     folder.onRoot(
         comm,
         ResultFolder.SNAPSHOTS,
@@ -153,21 +159,21 @@ public final class Series {
         new ArrayList<>(
             List.of(
                 new Hdf5File.Dataset(Rows.ofVertices(mesh), Hdf5File.Type.REAL, points),
-                Topology.dataset(comm, mesh, cells),
-                real(centers),
-                real(CellField.scalar("cell_volumes", "m3", domain::volume)),
-                new Hdf5File.Dataset(
-                    cells,
-                    Hdf5File.Type.INTEGER,
-                    CellField.scalar("material", "1", scheme::material)),
-                new Hdf5File.Dataset(
-                    cells,
-                    Hdf5File.Type.INTEGER,
-                    CellField.scalar("input_cell", "1", cell -> (double) mesh.origin(cell))),
-                new Hdf5File.Dataset(
-                    cells,
-                    Hdf5File.Type.INTEGER,
-                    CellField.scalar(XdmfCells.CELL_LABELS, "1", mesh::region))));
+                Topology.dataset(comm, mesh, cells)));
+    Stream.of(centers, CellField.scalar("cell_volumes", "m3", domain::volume))
+        .flatMap(field -> ofAllCells(Hdf5File.Type.REAL, field))
+        .forEach(datasets::add);
+    Stream.of(
+            CellField.scalar("material", "1", scheme::material),
+            CellField.scalar("input_cell", "1", cell -> (double) mesh.origin(cell)))
+        .flatMap(field -> ofAllCells(Hdf5File.Type.INTEGER, field))
+        .forEach(datasets::add);
+    datasets.add(
+        new Hdf5File.Dataset(
+            cells,
+            Hdf5File.Type.INTEGER,
+            CellField.scalar(XdmfCells.CELL_LABELS, "1", mesh::region)));
+    segments.ifPresent(own -> datasets.addAll(own.datasets()));
     Topology.boundaryFaces(comm, mesh, cells).ifPresent(datasets::add);
     new Hdf5File(attributes, datasets).write(writers, ResultFolder.MESH, () -> {});
   }
@@ -178,8 +184,11 @@ public final class Series {
     }
   }
 
-  private Hdf5File.Dataset real(CellField field) {
-    return new Hdf5File.Dataset(cells, Hdf5File.Type.REAL, field);
+  /** A field's dataset for the mesh's cells, and one for any fracture segments. */
+  private Stream<Hdf5File.Dataset> ofAllCells(Hdf5File.Type type, CellField field) {
+    return Stream.concat(
+        Stream.of(new Hdf5File.Dataset(cells, type, field)),
+        segments.stream().map(own -> own.dataset(type, field)));
   }
 
   /** Writes a snapshot of the current state, unless there is one for this time already. */
@@ -188,12 +197,21 @@ public final class Series {
       String name = ResultFolder.snapshot(times.size());
       times.add(time);
       List<Double> whole = List.copyOf(times);
-      new Hdf5File(Map.of("time", time), fields.stream().map(this::real).toList())
-          .write(writers, name, () -> folder.replace(ResultFolder.SERIES, describe(whole)));
+      new Hdf5File(
+              Map.of("time", time),
+              fields.stream().flatMap(field -> ofAllCells(Hdf5File.Type.REAL, field)).toList())
+          .write(writers, name, () -> describe(whole));
     }
   }
 
-  private String describe(List<Double> snapshots) {
-    return Xdmf.describe(domain.mesh().outline(), fields, snapshots, deleted);
+  private void describe(List<Double> snapshots) throws IOException {
+    if (segments.isPresent()) {
+      folder.replace(
+          ResultFolder.FRACTURE_SERIES,
+          Xdmf.describe(segments.get().layout(), fields, snapshots, deleted));
+    }
+    folder.replace(
+        ResultFolder.SERIES,
+        Xdmf.describe(Xdmf.Layout.of(domain.mesh().outline()), fields, snapshots, deleted));
   }
 }

@@ -2,6 +2,7 @@ package traceflow.output.series;
 
 import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongIntHashMap;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -10,6 +11,7 @@ import java.util.stream.IntStream;
 import traceflow.mesh.Axes;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
+import traceflow.mesh.Vectors;
 import traceflow.output.folder.ResultFolder;
 import traceflow.output.text.Json;
 import traceflow.partition.Subdomain;
@@ -110,11 +112,46 @@ public final class Views {
     double[] point = new double[3];
     point[axes[2]] = coordinate(2, SECTION_POSITION);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      if (domain.owns(cell) && (mesh.dimension() < 3 || straddles(cell, point[axes[2]]))) {
+      if (domain.owns(cell) && mesh.isSegment(cell)) {
+        drawSegment(cell, point[axes[2]]);
+      } else if (domain.owns(cell) && (mesh.dimension() < 3 || straddles(cell, point[axes[2]]))) {
         draw(cell, point);
       }
     }
     return hits.toArray();
+  }
+
+  /** Draws a fracture segment as a line. Its id is above any cell's, so it lies on top. */
+  private void drawSegment(int cell, double level) {
+    double[] outline = domain.mesh().embedding(cell).segment().orElseThrow().outline();
+    List<double[]> ends = new ArrayList<>();
+    for (int k = 0, count = outline.length / 3; k < count; k++) {
+      double[] from = Vectors.at(outline, k);
+      double[] to = Vectors.at(outline, (k + 1) % count);
+      if (domain.mesh().dimension() == 2) {
+        ends.add(from);
+      } else if ((from[axes[2]] > level) != (to[axes[2]] > level)) {
+        ends.add(
+            Vectors.plus(
+                from,
+                (level - from[axes[2]]) / (to[axes[2]] - from[axes[2]]),
+                Vectors.minus(to, from)));
+      }
+    }
+    if (ends.size() == 2) {
+      double[] line = Vectors.minus(ends.get(1), ends.get(0));
+      int steps =
+          1
+              + (int)
+                  (2
+                      * Math.hypot(
+                          line[axes[0]] / extent(0) * sizes[0],
+                          line[axes[1]] / extent(1) * sizes[1]));
+      for (int step = 0; step <= steps; step++) {
+        double[] point = Vectors.plus(ends.get(0), (double) step / steps, line);
+        addHits(cell, pixel(1, point[axes[1]]), pixel(0, point[axes[0]]), pixel(0, point[axes[0]]));
+      }
+    }
   }
 
   private boolean straddles(int cell, double level) {

@@ -12,14 +12,33 @@ import traceflow.output.folder.ResultFolder;
  */
 final class Xdmf {
   private final StringBuilder text = new StringBuilder();
-  private final MeshOutline mesh;
+  private final Layout mesh;
 
-  private Xdmf(MeshOutline mesh) {
+  /**
+   * The datasets of a grid.
+   *
+   * @param prefix that of their names
+   * @param topology the XML attributes of the Topology element
+   * @param rows those of the connectivity, as are the columns
+   */
+  record Layout(
+      String prefix, String topology, long rows, int columns, long vertexCount, long cellCount) {
+    static Layout of(MeshOutline mesh) {
+      return new Layout(
+          "",
+          Topology.attributes(mesh),
+          Topology.rows(mesh),
+          Topology.columns(mesh),
+          mesh.vertexCount(),
+          mesh.cellCount());
+    }
+  }
+
+  private Xdmf(Layout mesh) {
     this.mesh = mesh;
   }
 
-  static String describe(
-      MeshOutline mesh, List<CellField> fields, List<Double> times, BitSet skipped) {
+  static String describe(Layout mesh, List<CellField> fields, List<Double> times, BitSet skipped) {
     Xdmf xdmf = new Xdmf(mesh);
     xdmf.line(0, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>");
     xdmf.line(0, "<Xdmf Version=\"3.0\">");
@@ -43,8 +62,8 @@ final class Xdmf {
     line(4, "<Time Value=\"" + time + "\"/>");
     element(
         "Topology",
-        Topology.attributes(mesh),
-        data("Int", Topology.rows(mesh), Topology.columns(mesh), ResultFolder.MESH, "cells"));
+        mesh.topology(),
+        data("Int", mesh.rows(), mesh.columns(), ResultFolder.MESH, "cells"));
     element(
         "Geometry",
         "GeometryType=\"XYZ\"",
@@ -64,7 +83,7 @@ final class Xdmf {
         data(type, mesh.cellCount(), components, file, name));
   }
 
-  private static String data(String type, long rows, int columns, String file, String name) {
+  private String data(String type, long rows, int columns, String file, String name) {
     String dimensions = columns == 1 ? "" + rows : rows + " " + columns;
     return "<DataItem Format=\"HDF\" NumberType=\""
         + type
@@ -73,6 +92,7 @@ final class Xdmf {
         + "\">"
         + file
         + ":/"
+        + mesh.prefix()
         + name
         + "</DataItem>";
   }

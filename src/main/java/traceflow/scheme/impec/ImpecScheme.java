@@ -85,7 +85,7 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
       @Override
       public double absolute() {
         return settings.linearResidual()
-            * Math.sqrt((double) domain.mesh().outline().cellCount())
+            * Math.sqrt((double) domain.mesh().globalCellCount())
             / bdf.step();
       }
     };

@@ -114,7 +114,7 @@ final class VolumeBalance implements CellEquations {
                     .sum());
     system.weighRows(
         cell -> 1 / (state.inventory.volumes[cell] * fluid.molarDensity(cell)),
-        (double) domain.mesh().outline().cellCount() / moles);
+        (double) domain.mesh().globalCellCount() / moles);
   }
 
   private double minMolarVolume(int cell) {

@@ -27,6 +27,9 @@ public final class ImplicitMixtureType implements SchemeType {
 
   @Override
   public Optional<String> preference(Model model) {
+    if (!((CompositionalModel) model).fractures().isEmpty()) {
+      return Optional.of("the case has fractures");
+    }
     return ((CompositionalModel) model).componentCount() == 1
         ? Optional.of("the case has a pure substance")
         : Optional.empty();

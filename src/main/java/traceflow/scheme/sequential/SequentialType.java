@@ -30,6 +30,9 @@ public final class SequentialType implements SchemeType {
     if (!flow.wells().isEmpty()) {
       return Optional.of("the case has wells");
     }
+    if (!flow.fractures().isEmpty()) {
+      return Optional.of("the case has fractures");
+    }
     return flow.hasCapillarity() ? Optional.empty() : Optional.of("the case has no capillarity");
   }
 

@@ -1,6 +1,5 @@
 package traceflow.scheme.twophase;
 
-
 import java.util.stream.IntStream;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.hybrid.FaceState;
@@ -106,10 +105,14 @@ final class Seals {
   /** That of the cell's whole side, of which a face at a fault may be a sliver. */
   private double sideTransmissibility(int cell, int face) {
     CellTopology shape = domain.mesh().shape(cell);
+    if (domain.faceInCell(cell, face) >= shape.faceCount()) {
+      return transmissibility(cell, face);
+    }
     int side = shape.side(domain.faceInCell(cell, face));
     double sum = 0;
     for (int e = 0, dof = dofs.first(cell); e < dofs.faceCount(cell); e++, dof++) {
-      boolean isOnSide = shape.side(domain.faceInCell(cell, dofs.trace(dof))) == side;
+      int other = domain.faceInCell(cell, dofs.trace(dof));
+      boolean isOnSide = other < shape.faceCount() && shape.side(other) == side;
       sum += isOnSide ? transmissibilities.twoPoint(dof) : 0;
     }
     return sum;

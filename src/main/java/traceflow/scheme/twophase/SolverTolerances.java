@@ -93,7 +93,7 @@ public final class SolverTolerances implements LinearTolerance {
             "volume error",
             domain.comm(),
             cell -> "the volume balance of " + Places.cell(domain, cell));
-    double cells = (double) domain.mesh().outline().cellCount();
+    double cells = (double) domain.mesh().globalCellCount();
     double volume =
         IntStream.range(0, domain.cellCount())
             .filter(domain::owns)
@@ -123,7 +123,7 @@ public final class SolverTolerances implements LinearTolerance {
       }
     }
     domain.comm().allReduce(sums, sums.length, Reduction.SUM);
-    lastError = Math.sqrt(sums[4] / (double) domain.mesh().outline().cellCount());
+    lastError = Math.sqrt(sums[4] / (double) domain.mesh().globalCellCount());
     double error =
         isExact && state.storage.isCompressible() ? lastError / COMPRESSIBLE_CELLS : lastError;
     for (int phase = 0; phase < 2; phase++) {
