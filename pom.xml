@@ -133,6 +133,7 @@
           <include>compositional/*.toml</include>
           <include>compositional/fluids/*.toml</include>
           <include>*.DATA</include>
+          <include>*.csv</include>
           <include>*.grdecl</include>
           <include>*.msh</include>
           <include>*.geo</include>

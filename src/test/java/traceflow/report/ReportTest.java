@@ -24,6 +24,7 @@ import traceflow.Slow;
 import traceflow.failure.RunFailedException;
 import traceflow.model.CoefficientModel;
 import traceflow.output.folder.ResultFolder;
+import traceflow.output.text.Json;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
@@ -117,6 +118,22 @@ class ReportTest {
     assertThat(seen.get("charts").toString())
         .contains("Oil in place, SM3", "BHP, BARSA", "Water cut")
         .doesNotContain("WOPT");
+  }
+
+  @Test
+  @Slow
+  void itDrawsFracturesWithTheirOwnValues() throws IOException {
+    Simulation fractured =
+        Cases.with(
+            Simulation.load(Path.of("examples/fractured.toml")),
+            "mesh.box.cells=[5, 5]",
+            "time.end=1");
+    Path results = Cases.run(fractured, folder).folder();
+    assertThat(visit(results.resolve("report.html"))).containsEntry("status", "finished");
+    Map<?, ?> view =
+        (Map<?, ?>) ((List<?>) Json.read(results.resolve("views.json")).get("views")).get(0);
+    assertThat((List<?>) view.get("cells"))
+        .hasSize(25 + (int) Result.open(results).figure("fracture_segments"));
   }
 
   @Test
