@@ -21,8 +21,7 @@ final class UnusedElements {
   /** The reason that an element is not used. */
   enum Kind {
     INNER_FACE(
-        "face",
-        "faces inside the mesh are passed over, and act as neither fractures nor barriers unless [fractures] names their group"),
+        "face", "faces inside the mesh are passed over, and act as neither fractures nor barriers"),
     OFF_THE_MESH("element", "elements that are neither cells nor faces of cells are passed over"),
     CURVE(
         "segment", "curves in a 3D mesh are passed over, and act as neither wells nor boundaries"),
