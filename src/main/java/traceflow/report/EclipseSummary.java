@@ -50,7 +50,7 @@ public final class EclipseSummary {
   }
 
   private String fileName(String extension) {
-    return ResultFolder.eclipseFile(settings, extension);
+    return Path.of(settings.get("name") + "." + extension).getFileName().toString();
   }
 
   private void convert(Path history) throws IOException {
@@ -129,6 +129,6 @@ public final class EclipseSummary {
         start.getHour(),
         start.getMinute(),
         1_000_000 * start.getSecond());
-    file.integers("TFFORMAT", ResultFolder.FORMAT_VERSION);
+    file.integers(ResultFolder.ECLIPSE_VERSION, ResultFolder.FORMAT_VERSION);
   }
 }

@@ -1,12 +1,12 @@
 package traceflow.output.folder;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -14,7 +14,6 @@ import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Failure;
 import traceflow.failure.RunFailedException;
-import traceflow.output.text.Json;
 
 /**
  * The result folder of one run and the names of its files. Every file but the history is written
@@ -34,6 +33,10 @@ public record ResultFolder(Path path) {
   public static final String HISTORY = "history.csv";
   public static final String SNAPSHOTS = "snapshots";
   public static final String CHECKPOINTS = "checkpoints";
+
+  /** The array of an Eclipse summary that holds the format version. */
+  public static final String ECLIPSE_VERSION = "TFFORMAT";
+
   private static final String TEMPORARY_SUFFIX = ".part";
 
   private static final Pattern NUMBERED =
@@ -91,22 +94,19 @@ public record ResultFolder(Path path) {
     }
   }
 
-  /** The name of an Eclipse summary file, for the summary's entry {@code eclipse}. */
-  public static String eclipseFile(Map<?, ?> settings, String extension) {
-    return Path.of(settings.get("name") + "." + extension).getFileName().toString();
-  }
-
-  /** Those of the run whose summary the folder holds. One that cannot be read names none. */
-  private List<Path> eclipseFiles() {
-    try {
-      return Json.read(path.resolve(SUMMARY)).get("eclipse") instanceof Map<?, ?> settings
-          ? Stream.of("SMSPEC", "UNSMRY")
-              .map(extension -> path.resolve(eclipseFile(settings, extension)))
-              .toList()
-          : List.of();
-    } catch (BadInputException unreadable) {
-      return List.of();
+  /** The Eclipse summary files that a run has written here, and no other program's. */
+  private List<Path> eclipseFiles() throws IOException {
+    List<Path> files = new ArrayList<>();
+    for (Path file : list("")) {
+      String name = file.getFileName().toString();
+      if (name.endsWith(".SMSPEC")
+          && Files.isRegularFile(file)
+          && Files.readString(file, StandardCharsets.ISO_8859_1).contains(ECLIPSE_VERSION)) {
+        files.add(path.resolve(name.replaceFirst("SMSPEC$", "UNSMRY")));
+        files.add(file);
+      }
     }
+    return files;
   }
 
   /** Returns the path under which a file is written until {@link #publish} renames it. */
