@@ -9,6 +9,7 @@ import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import traceflow.Slow;
 import traceflow.comm.transport.ThreadRanks;
 import traceflow.discretization.CellField;
 import traceflow.input.cases.Case;
@@ -87,6 +88,7 @@ class StudyTest {
     "manufactured, 2, scheme.quadrature=lumped, 0.99",
     "manufactured-3d, 1, scheme.quadrature=lumped, 0.99"
   })
+  @Slow
   void studiesConverge(String name, int lastLevel, String setting, double order) {
     Convergence convergence = run(name, lastLevel, setting);
     for (int k = 1; k <= lastLevel; k++) {
