@@ -21,6 +21,8 @@ import traceflow.model.Range;
 
 /** Reads [fractures.NAME]. */
 final class FractureReader {
+  private static final List<String> KEYS =
+      List.of("points", "file", "group", "decimal", "aperture");
   private static final int MAX_POINTS = 1000;
   private static final int MAX_ROWS = 1_000_000;
 
@@ -41,22 +43,7 @@ final class FractureReader {
             "fractures",
             (name, table) -> {
               table.allow(
-                  "points",
-                  "file",
-                  "group",
-                  "decimal",
-                  "aperture",
-                  "permeability",
-                  "porosity",
-                  "compressibility",
-                  "reference_pressure",
-                  "second_order",
-                  "residual_wetting",
-                  "residual_nonwetting",
-                  "brooks_corey",
-                  "van_genuchten",
-                  "corey",
-                  "table");
+                  MaterialReader.keys(KEYS, MaterialReader.ROCK_KEYS, MaterialReader.LAW_KEYS));
               materials.add(rocks.ofFracture(name, table));
               return read(table, materials.size() - 1);
             });

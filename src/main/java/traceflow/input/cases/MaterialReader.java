@@ -30,6 +30,22 @@ import traceflow.physics.VanGenuchten;
 /** Reads the rock types of a case: porosity, permeability and saturation functions. */
 final class MaterialReader {
 
+  /** Those of every rock, in the matrix or in a fracture. */
+  static final List<String> ROCK_KEYS =
+      List.of("porosity", "permeability", "compressibility", "reference_pressure", "second_order");
+
+  static final List<String> LAW_KEYS =
+      List.of(
+          "residual_wetting",
+          "residual_nonwetting",
+          "brooks_corey",
+          "van_genuchten",
+          "corey",
+          "table");
+
+  private static final List<String> MATRIX_KEYS =
+      List.of("net_to_gross", "pore_volume_multiplier", "permeability_axes");
+
   private final CellFields cells;
 
   /** The table [rock], whose keys apply to each material that lacks them. */
@@ -45,18 +61,16 @@ final class MaterialReader {
     rock =
         Optional.of("rock")
             .filter(root::has)
-            .map(
-                key ->
-                    root.section(key)
-                        .allow(
-                            "porosity",
-                            "net_to_gross",
-                            "pore_volume_multiplier",
-                            "permeability",
-                            "permeability_axes",
-                            "compressibility",
-                            "reference_pressure",
-                            "second_order"));
+            .map(key -> root.section(key).allow(keys(ROCK_KEYS, MATRIX_KEYS)));
+  }
+
+  @SafeVarargs
+  static String[] keys(List<String>... lists) {
+    List<String> all = new ArrayList<>();
+    for (List<String> list : lists) {
+      all.addAll(list);
+    }
+    return all.toArray(String[]::new);
   }
 
   /** The table that gives a material's key. */
@@ -106,22 +120,7 @@ final class MaterialReader {
   }
 
   private PorousModel.Material read(String name, Section material) {
-    material.allow(
-        "where",
-        "porosity",
-        "net_to_gross",
-        "pore_volume_multiplier",
-        "permeability",
-        "permeability_axes",
-        "compressibility",
-        "reference_pressure",
-        "second_order",
-        "residual_wetting",
-        "residual_nonwetting",
-        "brooks_corey",
-        "van_genuchten",
-        "corey",
-        "table");
+    material.allow(keys(List.of("where"), ROCK_KEYS, MATRIX_KEYS, LAW_KEYS));
     return new PorousModel.Material(
         name,
         material.origin(),
