@@ -151,37 +151,54 @@ def initial_differences(deck, folder):
     return f"fluids in place {in_place:.1e}; {grid_differences(deck, folder / 'flow')}"
 
 
+def extrapolated_oil(deck, folder, flags, times):
+    """OPM Flow's oil at some times with no time error: its error is of first order, so two step sizes remove it."""
+    def oil(steps_per_report):
+        opm.run_as_it_is(deck, folder, [*flags, f"--solver-max-time-step-in-days={times[0] / steps_per_report + 1e-3}"],
+                         ONE_CORE)
+        curves = opm.summary(folder, deck.stem)
+        return [spe10.at(curves["TIME"], curves["FOPT"], day) for day in times]
+
+    return {"TIME": times, "FOPT": [2 * fine - coarse for coarse, fine in zip(oil(6), oil(12))]}
+
+
 def reek(given):
-    """Reek: the whole process on one core against OPM Flow, with as short steps as give it the same accuracy"""
+    """Reek: the whole process on one core against OPM Flow, with as short steps as give it the same time error"""
     if not given.references:
         print("  skipped; it needs --references DIR")
         return
     if lacks(shutil.which("flow"), "libopm-simulators-bin"):
         return
     deck = pathlib.Path(given.references, "reek/REEK.DATA")
-    wanted = spe10.columns(deck.with_suffix(".csv"))
+    reference = spe10.columns(deck.with_suffix(".csv"))
     with tempfile.TemporaryDirectory() as scratch:
         folder = pathlib.Path(scratch)
+        best = opm.fastest_flags(deck, folder / "flow", [[], opm.CPR], ONE_CORE)
+        converged = extrapolated_oil(deck, folder / "flow", best, reference["TIME"])
 
-        def ours():
-            return whole_run(launcher=ONE_CORE, case=deck, keep=folder / "ours")[0]
+        def ours(order):
+            # The deck asks for no restart files, so OPM Flow writes no fields at the report steps.
+            return whole_run("--set", f'output.every="{reference["TIME"][-1]} day"', "--set", f"time.order={order}",
+                             launcher=ONE_CORE, case=deck, keep=folder / "ours")[0]
 
         def theirs(flags):
             return opm.run_as_it_is(deck, folder / "flow", flags, ONE_CORE)[0]
 
-        def accuracy(results):
+        def accuracy(results, name, seconds):
             curves = opm.summary(folder / results, deck.stem)
-            return differences(curves, wanted)["FOPT"], len(curves["TIME"]) - 1
+            error = differences(curves, converged)["FOPT"]
+            print(f"  {name}: {seconds:.1f} s for {len(curves['TIME']) - 1} steps; oil {error:.2%} off the converged",
+                  f"curve, and {differences(curves, reference)['FOPT']:.2%} off the reference")
+            return error
 
-        ours()
-        error, steps = accuracy("ours")
-        best = opm.fastest_flags(deck, folder / "flow", [[], opm.CPR], ONE_CORE)
-        for days in 183, 92, 61, 46:
-            flags = [*best, f"--solver-max-time-step-in-days={days}"]
-            seconds = theirs(flags)
-            print(f"  tried steps of {days} days: {seconds:.1f} s, oil {accuracy('flow')[0]:.2%} off")
-            if accuracy("flow")[0] <= error:
-                break
-        times = in_turn(given.repeats, ours, lambda: theirs(flags))
-        print(f"  Traceflow: {times[0]:.1f} s for {steps} steps; oil {error:.2%} off")
-        print(f"  OPM Flow: {times[1]:.1f} s ({times[1] / times[0]:.2f} times) for {accuracy('flow')[1]} steps, with", *flags)
+        steps_per_report = 3
+        for order in 1, 2:
+            error = accuracy("ours", f"Traceflow with time.order = {order}", ours(order))
+            while True:
+                days = reference["TIME"][0] / steps_per_report + 1e-3
+                flags = [*best, f"--solver-max-time-step-in-days={days:.3f}"]
+                if accuracy("flow", f"OPM Flow with steps of {days:.0f} days", theirs(flags)) <= error:
+                    break
+                steps_per_report += 1 + steps_per_report // 4
+            times = in_turn(given.repeats, lambda: ours(order), lambda: theirs(flags))
+            print(f"  Traceflow {times[0]:.1f} s, OPM Flow {times[1]:.1f} s ({times[1] / times[0]:.2f} times) with", *flags)
