@@ -63,6 +63,13 @@ public final class Inventory implements StepState {
     }
   }
 
+  /**
+   * An amount before the step's own fluxes: the accepted one, and the memory of the last change.
+   */
+  public double history(int at) {
+    return accepted[at] + bdf.memory() * lastChange[at];
+  }
+
   /** The linear extrapolation of an amount to the step's end. */
   public double extrapolated(int at) {
     return accepted[at] + bdf.ratio() * lastChange[at];

@@ -40,6 +40,9 @@ public final class MaterialBalance implements StepState {
 
   private final StateArray stepInflows;
 
+  /** By inlet and component: the inflow for each second at the end of the last attempted step. */
+  private final double[] endRates;
+
   /**
    * Collective.
    *
@@ -69,6 +72,7 @@ public final class MaterialBalance implements StepState {
     initial = measure(inFields).clone();
     inflows = StateArray.replicated("inflows", new double[n * wellInlet(model.wells().size())]);
     stepInflows = StateArray.replicated("inflows.change", new double[inflows.trial.length]);
+    endRates = new double[inflows.trial.length];
   }
 
   public int sourceInlet() {
@@ -101,6 +105,7 @@ public final class MaterialBalance implements StepState {
       }
     }
     domain.comm().allReduce(step, step.length, Reduction.SUM);
+    System.arraycopy(step, 0, endRates, 0, step.length);
     for (int at = 0; at < step.length; at++) {
       step[at] = bdf.memory() * stepInflows.accepted[at] + bdf.implicitStep() * step[at];
       inflows.trial[at] = inflows.accepted[at] + step[at];
@@ -117,7 +122,12 @@ public final class MaterialBalance implements StepState {
     return stepInflows.accepted[n * inlet + i] / bdf.lastStep();
   }
 
-  /** The same for the attempted step. */
+  /** The same at the end of that step, until the next is attempted. They differ under BDF2. */
+  public double endRate(int inlet, int i) {
+    return endRates[n * inlet + i];
+  }
+
+  /** The mean over the attempted step. */
   double trialInflowRate(int inlet, int i) {
     return stepInflows.trial[n * inlet + i] / bdf.step();
   }

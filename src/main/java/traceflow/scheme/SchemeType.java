@@ -11,7 +11,7 @@ public interface SchemeType {
   /**
    * The defaults of the case keys that differ between schemes.
    *
-   * @param order the highest and default order in time
+   * @param order for {@code time.order}
    * @param timeTolerance for {@code time.tolerance}
    * @param maxIterations for {@code solver.max_nonlinear_iterations}
    * @param isSymmetric whether its linear systems are symmetric, so that CG can solve them
@@ -20,6 +20,8 @@ public interface SchemeType {
 
   /** The options that only some schemes have. */
   enum Option {
+    /** {@code time.order} may be 2. */
+    BDF2,
     /** {@code scheme.mobility}. */
     MOBILITY_WEIGHTING,
     /** {@code scheme.transport}. */

@@ -23,12 +23,22 @@ import traceflow.partition.Subdomain;
 public final class PhaseState implements StepState {
   private static final double ROUNDING = PoreStorage.ROUNDING;
 
+  /**
+   * How far BDF2 may take a compressible phase below its residual saturation in a step, relative to
+   * that saturation. A change of pressure does as much, so connate water is always crossing it in
+   * some cell, and with no allowance every step would fall back to backward Euler.
+   */
+  private static final double UNDERSHOOT = 1e-3;
+
   public final PoreStorage storage;
   public final Inventory inventory;
   public final StateArray pressure;
 
   /** By cell: the pressure change over the last step, in Pa. Empty if nothing is compressible. */
   private final double[] pressureChange;
+
+  /** By cell: the effective saturation of the accepted amounts, which a step reads many times. */
+  private final double[] saturations;
 
   private final Subdomain domain;
 
@@ -46,15 +56,21 @@ public final class PhaseState implements StepState {
             storage.amount(
                 at / 2, at % 2, initial.effectiveSaturation[at / 2], initial.pressure[at / 2]));
     inventory = new Inventory(dofs, 2, storage.mobileVolume, amounts, bdf);
+    saturations = new double[cells];
+    updateSaturations();
   }
 
   /** The accepted effective saturation of the wetting phase. */
   public double effectiveSaturation(int cell) {
-    return saturation(
-        cell,
-        inventory.accepted[2 * cell],
-        inventory.accepted[2 * cell + 1],
-        pressure.accepted[cell]);
+    return saturations[cell];
+  }
+
+  private void updateSaturations() {
+    double[] amounts = inventory.accepted;
+    for (int cell = 0; cell < saturations.length; cell++) {
+      saturations[cell] =
+          saturation(cell, amounts[2 * cell], amounts[2 * cell + 1], pressure.accepted[cell]);
+    }
   }
 
   public double trialSaturation(int cell) {
@@ -141,8 +157,10 @@ public final class PhaseState implements StepState {
     boolean found = false;
     for (int at = 0; at < inventory.accepted.length && !found; at++) {
       double taken = -multiple * inventory.lastChange[at];
+      double undershoot =
+          storage.isCompressible() ? UNDERSHOOT * storage.residual(at / 2, at % 2) : 0;
       found =
-          taken > ROUNDING / 1000
+          taken > undershoot + ROUNDING / 1000
               && taken
                   > storage.volumeFraction(
                       at / 2, at % 2, inventory.accepted[at], pressure.accepted[at / 2]);
@@ -195,7 +213,9 @@ public final class PhaseState implements StepState {
       return accepted < -ROUNDING ? accepted : 0;
     }
     double lowerPressure = Math.min(pressure.accepted[cell], pressure.trial[cell]);
-    return Math.min(accepted, storage.amount(cell, phase, phase, lowerPressure));
+    return Math.min(
+        Math.min(accepted, inventory.history(2 * cell + phase)),
+        storage.amount(cell, phase, phase, lowerPressure));
   }
 
   private boolean keepsBound(int cell, int phase) {
@@ -225,6 +245,7 @@ public final class PhaseState implements StepState {
     }
     inventory.accept();
     pressure.accept();
+    updateSaturations();
   }
 
   @Override
@@ -234,5 +255,6 @@ public final class PhaseState implements StepState {
     if (storage.isCompressible()) {
       visitor.cells("pressure.change", 1, pressureChange);
     }
+    updateSaturations();
   }
 }

@@ -92,7 +92,7 @@ final class SummaryVectors {
   }
 
   private Source rate(int phase, boolean injected) {
-    return overWells(well -> totals.rate(well, phase, injected));
+    return overWells(well -> totals.endRate(well, phase, injected));
   }
 
   private Source volume(int phase, boolean injected) {

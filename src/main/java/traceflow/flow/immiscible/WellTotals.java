@@ -13,6 +13,10 @@ import traceflow.model.Well;
  * well count together. Volumes are in m3 at reference conditions.
  */
 final class WellTotals {
+  private interface Inflow {
+    double of(MaterialBalance balance, int inlet, int phase);
+  }
+
   final List<String> names;
 
   private final List<Well> wells;
@@ -48,30 +52,29 @@ final class WellTotals {
 
   /** Since the start. */
   double volume(int well, int phase, boolean injected) {
-    double sum = 0;
-    for (int role : roles[well]) {
-      sum +=
-          wells.get(role).isInjector() == injected
-              ? Math.abs(balance.inflow(balance.wellInlet(role), phase))
-              : 0;
-    }
-    return sum;
+    return sum(MaterialBalance::inflow, well, phase, injected);
+  }
+
+  /** At the end of the last step, as Eclipse reports it, in m3/s. */
+  double endRate(int well, int phase, boolean injected) {
+    return sum(MaterialBalance::endRate, well, phase, injected);
   }
 
   /** The mean over the last step, in m3/s. */
-  double rate(int well, int phase, boolean injected) {
+  double rate(int well, int phase) {
+    return sum(MaterialBalance::inflowRate, well, phase, false)
+        + sum(MaterialBalance::inflowRate, well, phase, true);
+  }
+
+  private double sum(Inflow inflow, int well, int phase, boolean injected) {
     double sum = 0;
     for (int role : roles[well]) {
       sum +=
           wells.get(role).isInjector() == injected
-              ? Math.abs(balance.inflowRate(balance.wellInlet(role), phase))
+              ? Math.abs(inflow.of(balance, balance.wellInlet(role), phase))
               : 0;
     }
     return sum;
-  }
-
-  double rate(int well, int phase) {
-    return rate(well, phase, false) + rate(well, phase, true);
   }
 
   /** The role that was open in the last step, or else the first. {@code open} is by role. */

@@ -97,7 +97,7 @@ final class NumericsReader {
     Optional<Integer> iterations =
         solverTable.flatMap(table -> root.attempt(() -> maxIterations(table, defaults)));
     Optional<TimeSettings> time =
-        root.attempt(() -> time(root.section("time"), root.optionalSection("output"), defaults));
+        root.attempt(() -> time(root.section("time"), root.optionalSection("output"), chosen));
     if (scheme.isEmpty() || solver.isEmpty() || iterations.isEmpty() || time.isEmpty()) {
       return Optional.empty();
     }
@@ -158,7 +158,9 @@ final class NumericsReader {
         : model instanceof TwoPhaseModel ? "two-phase flow" : "a case with its own unknowns";
   }
 
-  private static TimeSettings time(Section time, Section output, SchemeType.Defaults defaults) {
+  private static TimeSettings time(Section time, Section output, SchemeType scheme) {
+    SchemeType.Defaults defaults = scheme.defaults();
+    int highestOrder = scheme.options().contains(SchemeType.Option.BDF2) ? 2 : 1;
     time.allow(
         "end", "step", "first_step", "max_step", "max_growth", "order", "tolerance", "max_error");
     output.allow("every", "times");
@@ -179,7 +181,7 @@ final class NumericsReader {
         time.optional("max_growth")
             .map(growth -> growth.number(Quantity.NUMBER, Range.ABOVE_ONE))
             .orElse(MAX_GROWTH),
-        time.orElse("order", defaults.order()).integer(1, defaults.order()),
+        Math.min(highestOrder, time.orElse("order", defaults.order()).integer(1, 2)),
         time.orElse("tolerance", defaults.timeTolerance()).number(Quantity.NUMBER, Range.POSITIVE),
         time.optional("max_error")
             .map(error -> error.number(Quantity.NUMBER, Range.POSITIVE))

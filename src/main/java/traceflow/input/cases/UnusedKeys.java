@@ -53,8 +53,8 @@ final class UnusedKeys {
     if (!(model instanceof TwoPhaseModel)) {
       warn(SWITCH, "", "two-phase flow");
     }
-    if (numerics.scheme().defaults().order() == 1) {
-      warn("time.order", "", "coupled, or implicit in two-phase flow");
+    if (!numerics.scheme().options().contains(SchemeType.Option.BDF2)) {
+      warn("time.order", "", "coupled, or sequential or implicit in two-phase flow");
     }
     if (numerics.discretization() == Discretization.TWO_POINT) {
       warn("scheme.quadrature", " with two-point fluxes", "the hybrid ones");

@@ -33,7 +33,7 @@ public final class CoefficientType implements SchemeType {
 
   @Override
   public Set<Option> options() {
-    return Set.of(Option.MOBILITY_WEIGHTING);
+    return Set.of(Option.BDF2, Option.MOBILITY_WEIGHTING);
   }
 
   @Override

@@ -39,7 +39,7 @@ public final class CoupledType implements SchemeType {
 
   @Override
   public Set<Option> options() {
-    return Set.of(Option.MOBILITY_WEIGHTING);
+    return Set.of(Option.BDF2, Option.MOBILITY_WEIGHTING);
   }
 
   @Override

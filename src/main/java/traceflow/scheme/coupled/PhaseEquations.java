@@ -118,7 +118,7 @@ final class PhaseEquations implements CellEquations {
         hasResult && storage.isCompressible() ? state.trialSaturation(cell) : se;
     for (int phase = 0; phase < 2; phase++) {
       int at = 2 * cell + phase;
-      double history = state.inventory.accepted[at] + bdf.memory() * state.inventory.lastChange[at];
+      double history = state.inventory.history(at);
       system.storage[2 * phase] =
           (phase == 0 ? capacity : -capacity) * storage.storageMultiplier(cell, phase, pressure);
       system.storage[2 * phase + 1] =

@@ -38,7 +38,7 @@ public final class ImplicitPhaseType implements SchemeType {
 
   @Override
   public Set<Option> options() {
-    return Set.of(Option.NONLINEAR_TOLERANCE);
+    return Set.of(Option.BDF2, Option.NONLINEAR_TOLERANCE);
   }
 
   @Override

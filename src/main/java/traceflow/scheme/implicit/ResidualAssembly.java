@@ -184,8 +184,7 @@ final class ResidualAssembly {
     double[] a = matrix.values();
     double perStep = inventory.volumes[cell] / bdf.implicitStep();
     for (int i = 0; i < n; i++) {
-      double history =
-          inventory.accepted[cell * n + i] + bdf.memory() * inventory.lastChange[cell * n + i];
+      double history = inventory.history(cell * n + i);
       jacobian.residual[row + i] +=
           perStep * (fluid.amount(cell, i, derivatives) - history) - forces.sources.rate(cell, i);
       int at = jacobian.cellByCell.row(cell, i);

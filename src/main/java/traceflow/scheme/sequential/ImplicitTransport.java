@@ -31,6 +31,10 @@ final class ImplicitTransport {
   private final Communicator comm;
   private final ReorderedGaussSeidel gaussSeidel;
   private final BlockMatrix jacobian;
+
+  /** Where the Jacobian has each row's diagonal, and then each of its cell's neighbours. */
+  private final int[] offsets;
+
   private final LinearSolver solver;
   private final double[] residuals;
   private final double[] corrections;
@@ -64,6 +68,8 @@ final class ImplicitTransport {
             graph.layout(),
             1,
             Graph.ofEntries(graph.layout().ownedCount(), pairs.buffer, pairs.size()));
+    offsets = new int[pairs.size() / 2];
+    Arrays.setAll(offsets, k -> jacobian.offset(pairs.get(2 * k), pairs.get(2 * k + 1)));
     // The matrix is nearly lower triangular, so ILU(0) is enough.
     solver = linear.with(SolverSettings.Preconditioning.ILU0).solverFor(jacobian);
     residuals = new double[jacobian.length()];
@@ -142,18 +148,18 @@ final class ImplicitTransport {
     double[] values = jacobian.values();
     Arrays.fill(values, 0);
     double squares = 0;
+    int entry = 0;
     for (int node = 0; node < residuals.length; node++) {
       boolean isCell = node < graph.ownedCellCount();
       if (isCell) {
-        equations.evaluate(node, true);
+        equations.linearize(node);
         residuals[node] = -equations.residual;
         squares += residuals[node] * residuals[node];
       }
-      values[jacobian.offset(node, node)] = isCell ? equations.derivative : 1;
+      values[offsets[entry++]] = isCell ? equations.derivative : 1;
       for (int dof = firstDof(node); dof < endDof(node); dof++) {
         if (equations.neighbors[dof] < graph.nodeCount()) {
-          values[jacobian.offset(node, equations.neighbors[dof])] +=
-              equations.offDiagonal(node, dof);
+          values[offsets[entry++]] += equations.offDiagonals[dof - firstDof(node)];
         }
       }
     }

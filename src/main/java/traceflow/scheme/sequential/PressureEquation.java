@@ -208,7 +208,6 @@ final class PressureEquation implements CellEquations {
   void prepare(double step) {
     wellCoupling.prepare();
     PoreStorage storage = state.storage;
-    double[] amounts = state.inventory.accepted;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       double p = properties.pressure[cell];
       double compressibility = 0;
@@ -219,7 +218,8 @@ final class PressureEquation implements CellEquations {
         compressibility +=
             storage.storageCoefficient(cell, phase, properties.effectiveSaturation[cell], p)
                 / multiplier;
-        volumeError += storage.volumeFraction(cell, phase, amounts[2 * cell + phase], p);
+        volumeError +=
+            storage.volumeFraction(cell, phase, state.inventory.history(2 * cell + phase), p);
         inflow += sources.rate(cell, phase) / multiplier;
       }
       double capacity = storage.mobileVolume[cell] / step;

@@ -25,7 +25,7 @@ import traceflow.scheme.twophase.TwoPhaseScheme;
 /**
  * The sequential fully implicit scheme of Lee and others (2021). Each outer iteration solves for
  * the pressure at fixed saturations, and then for the saturations at fixed total fluxes. The step
- * is backward Euler, and has no CFL limit.
+ * is backward Euler or BDF2, and has no CFL limit.
  */
 final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
   private final SequentialSettings settings;
@@ -179,7 +179,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
    */
   private boolean correctVolumes(Attempt attempt) {
     relaxation.repeat();
-    equations.begin(attempt.step);
+    equations.begin(bdf.implicitStep());
     movePhases();
     if (!state.isWithinBounds()) {
       if (!transport.solve(attempt, Double.POSITIVE_INFINITY)) {
@@ -205,10 +205,10 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
 
   /**
    * Extrapolates the saturations by at most half the last step's change. Full extrapolation would
-   * amplify that step's solver error.
+   * amplify that step's solver error, but BDF2 needs it, or the splitting error is of first order.
    */
   private void guessSaturations() {
-    double multiple = Math.min(1, bdf.ratio()) / 2;
+    double multiple = Math.max(bdf.extrapolation(), Math.min(1, bdf.ratio()) / 2);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       properties.set(
           cell,
@@ -255,7 +255,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
       forces.wells.updateProperties();
     }
     updatePressureLevel(attempt);
-    pressure.prepare(attempt.step);
+    pressure.prepare(bdf.implicitStep());
     HybridSystem system = pressure.system;
     boolean isFirstSolve = bdf.isFirstStep() && outer.iterations() == 1;
     if (!system.solveAgain(pressure, isFirstSolve ? firstTolerance : tolerances, attempt)) {
@@ -286,7 +286,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
     } else {
       fluxChange.check(relaxation.relax(), settings.fluxTolerance());
     }
-    equations.begin(attempt.step);
+    equations.begin(bdf.implicitStep());
     transportSolves++;
     if (!transport.solve(attempt, transportTolerance())) {
       return false;

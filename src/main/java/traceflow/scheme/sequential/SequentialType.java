@@ -43,7 +43,7 @@ public final class SequentialType implements SchemeType {
 
   @Override
   public Set<Option> options() {
-    return Set.of(Option.NONLINEAR_TOLERANCE);
+    return Set.of(Option.BDF2, Option.NONLINEAR_TOLERANCE);
   }
 
   @Override
@@ -51,8 +51,8 @@ public final class SequentialType implements SchemeType {
     // On skewed cells the capillary and gravity flux has a trace system of its own.
     TwoPhaseModel flow = (TwoPhaseModel) model;
     boolean hasSecond = !size.isOrthogonal() && (flow.hasCapillarity() || !flow.gravity().isNone());
-    return 380
-        + 84 * size.faces()
+    return 392
+        + 92 * size.faces()
         + size.systemBytes(1)
         + (hasSecond ? 0.7 * size.traceSystemBytes(1) : 0)
         + size.blendBytes();

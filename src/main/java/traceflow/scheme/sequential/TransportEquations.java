@@ -5,6 +5,7 @@ import traceflow.comm.halo.Halo;
 import traceflow.comm.halo.Scatter;
 import traceflow.discretization.LocalDofs;
 import traceflow.flow.DrivingForces;
+import traceflow.flow.Inventory;
 import traceflow.flow.Sources;
 import traceflow.flow.flux.TotalFluxSplit;
 import traceflow.flow.immiscible.PhaseBoundaries;
@@ -59,11 +60,17 @@ final class TransportEquations {
   /** dR/ds from the last {@link #evaluate}, with w + n taken as 1. */
   double derivative;
 
+  /**
+   * By degree of freedom of the cell of the last {@link #linearize}: the derivative of its R by the
+   * saturation on the other side.
+   */
+  final double[] offDiagonals;
+
   /** Whether the last {@link #evaluate} found a negative volume of a phase that is still mobile. */
   boolean drainsEmptyPhase;
 
   private final PoreStorage storage;
-  private final double[] amounts;
+  private final Inventory inventory;
   private final PhaseProperties properties;
   private final PhaseBoundaries boundaries;
   private final Sources sources;
@@ -103,7 +110,7 @@ final class TransportEquations {
     this.dofs = dofs;
     this.properties = properties;
     storage = state.storage;
-    amounts = state.inventory.accepted;
+    inventory = state.inventory;
     boundaries = forces.boundaries;
     sources = forces.sources;
     this.totals = totals;
@@ -113,6 +120,7 @@ final class TransportEquations {
     nodeProperties = new double[WIDTH * (graph.nodeCount() + 1)];
     initialFractions = new double[2 * graph.ownedCellCount()];
     fractionsPerFlux = new double[initialFractions.length];
+    offDiagonals = new double[dofs.most()];
     neighbors = new int[dofs.first(dofs.domain().cellCount())];
     Arrays.setAll(neighbors, dof -> neighborAcross(dofs.trace(dof), dofs.sign(dof)));
 
@@ -136,7 +144,7 @@ final class TransportEquations {
       }
       for (int phase = 0; phase < 2; phase++) {
         double perVolume = step / storage.mobileVolume[cell];
-        double amount = amounts[2 * cell + phase] + perVolume * sources.rate(cell, phase);
+        double amount = inventory.history(2 * cell + phase) + perVolume * sources.rate(cell, phase);
         initialFractions[2 * node + phase] = storage.volumeFraction(cell, phase, amount, p);
         fractionsPerFlux[2 * node + phase] = perVolume / storage.storageMultiplier(cell, phase, p);
         nodeProperties[WIDTH * node + INVERSE_FVFS + phase] = properties.inverseFvf(cell, phase);
@@ -196,13 +204,24 @@ final class TransportEquations {
    * Computes a cell's residual at the current saturations, and its derivative if that is wanted.
    */
   void evaluate(int node, boolean withDerivative) {
+    evaluate(node, withDerivative, false);
+  }
+
+  /** As {@link #evaluate}, and also sets {@link #offDiagonals}. */
+  void linearize(int node) {
+    evaluate(node, true, true);
+  }
+
+  private void evaluate(int node, boolean withDerivative, boolean withNeighbors) {
     double wetting = 0;
     double nonwetting = 0;
     double outflowDerivative = 0;
     int cell = graph.cell(node);
-    for (int dof = dofs.first(cell), end = dofs.first(cell + 1); dof < end; dof++) {
+    int first = dofs.first(cell);
+    for (int dof = first, end = dofs.first(cell + 1); dof < end; dof++) {
       int trace = dofs.trace(dof);
       int sign = dofs.sign(dof);
+      offDiagonals[dof - first] = 0;
       if (totals.hasPhaseFluxes(trace)) {
         wetting += sign * totals.flux(trace, 0);
         nonwetting += sign * totals.flux(trace, 1);
@@ -213,6 +232,11 @@ final class TransportEquations {
             split.nonwetting * nodeProperties[split.nonwettingUpstream + INVERSE_FVFS + 1];
         outflowDerivative +=
             withDerivative ? wettingFluxDerivative(node, totals.transmissibility(trace)) : 0;
+        if (withNeighbors) {
+          offDiagonals[dof - first] =
+              residualPerFlux(node)
+                  * wettingFluxDerivative(neighbors[dof], -totals.transmissibility(trace));
+        }
       }
     }
     double w = initialFractions[2 * node] - fractionsPerFlux[2 * node] * wetting;
@@ -223,17 +247,6 @@ final class TransportEquations {
     drainsEmptyPhase =
         (w < -ROUNDING && nodeProperties[WIDTH * node] > 0)
             || (n < -ROUNDING && nodeProperties[WIDTH * node + 1] > 0);
-  }
-
-  /** The derivative of a cell's R by the saturation of its neighbour across a degree of freedom. */
-  double offDiagonal(int node, int dof) {
-    int trace = dofs.trace(dof);
-    if (totals.hasPhaseFluxes(trace)) {
-      return 0;
-    }
-    split(trace, dofs.sign(dof), node, neighbors[dof]);
-    return residualPerFlux(node)
-        * wettingFluxDerivative(neighbors[dof], -totals.transmissibility(trace));
   }
 
   /**

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -94,6 +96,40 @@ class SequentialSchemeTest {
             run("gravity=[-10]", "initial.saturation=x > 0.5", "time={ end = 5000, step = 5 }")
                 .field("saturation"))
         .containsExactly(s, within(5e-3));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void theTimeErrorHasTheOrderThatIsAskedFor(int order) {
+    IntFunction<double[]> saturations =
+        steps ->
+            run(
+                    "initial.saturation=0.5 + 0.2 * cos(pi * x)",
+                    "boundaries.xmin={ saturation = 0.7, wetting_pressure = 1.05e5 }",
+                    "boundaries.xmax={ saturation = 0.3, wetting_pressure = 1e5 }",
+                    "fluids.nonwetting.compressibility=1e-8",
+                    "fluids.nonwetting.reference_pressure=1e5",
+                    "time={ end = 1600, step = %s, order = %d }".formatted(1600.0 / steps, order),
+                    "output.every=1600",
+                    "solver.tolerance=1e-10")
+                .field("saturation");
+    double[] coarse = saturations.apply(16);
+    double[] medium = saturations.apply(32);
+    double[] fine = saturations.apply(64);
+    double ratio =
+        IntStream.range(0, 50).mapToDouble(k -> Math.abs(coarse[k] - medium[k])).sum()
+            / IntStream.range(0, 50).mapToDouble(k -> Math.abs(medium[k] - fine[k])).sum();
+    assertThat(Math.log(ratio) / Math.log(2)).isCloseTo(order, within(0.2));
+  }
+
+  @Test
+  void bdf2KeepsAFrontWithinItsBounds() {
+    Result result =
+        run(
+            "boundaries={ xmin.wetting_inflow = 1e-4, xmax = { saturation = 0, wetting_pressure = 1e5 } }",
+            "time={ end = 1000, step = 100, order = 2 }");
+    assertThat(Arrays.stream(result.field("saturation")))
+        .allSatisfy(s -> assertThat(s).isBetween(-1e-14, 1.0));
   }
 
   @Test
