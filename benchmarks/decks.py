@@ -191,14 +191,14 @@ def reek(given):
                   f"curve, and {differences(curves, reference)['FOPT']:.2%} off the reference")
             return error
 
-        steps_per_report = 3
-        for order in 1, 2:
+        for order, steps_to_try in (1, (2, 3, 4, 6)), (2, (6, 12)):
             error = accuracy("ours", f"Traceflow with time.order = {order}", ours(order))
-            while True:
+            for steps_per_report in steps_to_try:
                 days = reference["TIME"][0] / steps_per_report + 1e-3
                 flags = [*best, f"--solver-max-time-step-in-days={days:.3f}"]
                 if accuracy("flow", f"OPM Flow with steps of {days:.0f} days", theirs(flags)) <= error:
                     break
-                steps_per_report += 1 + steps_per_report // 4
+            else:
+                print("  OPM Flow is still the less accurate, so this ratio is a lower bound:")
             times = in_turn(given.repeats, lambda: ours(order), lambda: theirs(flags))
             print(f"  Traceflow {times[0]:.1f} s, OPM Flow {times[1]:.1f} s ({times[1] / times[0]:.2f} times) with", *flags)
