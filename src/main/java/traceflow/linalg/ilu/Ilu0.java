@@ -22,6 +22,14 @@ public abstract sealed class Ilu0 implements Preconditioner permits ScalarIlu0, 
         : new BlockIlu0(matrix, IluSettings.DEFAULT);
   }
 
+  /**
+   * The form that multigrid needs. It shares this one's storage, so each must be updated before it
+   * takes over from the other.
+   */
+  public Ilu0 asSmoother() {
+    return this;
+  }
+
   @Override
   public final BlockMatrix matrix() {
     return matrix;

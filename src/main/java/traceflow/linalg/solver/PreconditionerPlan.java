@@ -42,7 +42,14 @@ record PreconditionerPlan(
   static PreconditionerPlan of(
       Preconditioning kind, BlockMatrix matrix, @Nullable CprWeights weights) {
     // Multigrid and CPR contain this same ILU(0), so that its factors are stored only once.
-    Choice ilu = new Choice(Preconditioning.ILU0, Ilu0.of(matrix));
+    Ilu0 factors = Ilu0.of(matrix);
+    Choice ilu = new Choice(Preconditioning.ILU0, factors);
+    Supplier<Choice> withoutFill =
+        () ->
+            multigrid(
+                weights == null ? factors.asSmoother() : factors,
+                level -> Ilu0.of(level).asSmoother(),
+                weights);
     Supplier<Choice> withFill =
         matrix.blockSize() > 1
             ? null
@@ -52,12 +59,9 @@ record PreconditionerPlan(
                     PreconditionerPlan::ilut,
                     weights);
     return switch (kind) {
-      case AUTO ->
-          new PreconditionerPlan(ilu, multigrid(ilu.preconditioner(), Ilu0::of, weights), withFill);
+      case AUTO -> new PreconditionerPlan(ilu, withoutFill.get(), withFill);
       case ILU0 -> new PreconditionerPlan(ilu, null, null);
-      case MULTIGRID ->
-          new PreconditionerPlan(
-              multigrid(ilu.preconditioner(), Ilu0::of, weights), null, withFill);
+      case MULTIGRID -> new PreconditionerPlan(withoutFill.get(), null, withFill);
     };
   }
 
