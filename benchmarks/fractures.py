@@ -64,9 +64,13 @@ def cases(data, folder):
            + network(flat / "hydrocoin-fractures.csv"), [flat / "hydrocoin-z-200.csv"])
     yield ("Sotra", box([700, 600], [126, 108]) + rock("rock", 1e-14) + pressure("xmin", 1013250) + pressure("xmax", 0)
            + network(flat / "sotra-fractures.csv"), [flat / "sotra-y500.csv", flat / "sotra-x625.csv"])
-    yield ("single, 3D", box([100, 100, 100], [19, 19, 30]) + rock("upper", 1e-6) + rock("lower", 1e-5, "z < 10")
-           + pressure("xmin", 4, "z > 90") + pressure("ymin", 1, "z < 10")
-           + network(solid / "single-fractures.csv", aperture=1e-2, permeability=0.1), [solid / "single-reference.csv"])
+    single = (rock("upper", 1e-6) + rock("lower", 1e-5, "z < 10") + pressure("xmin", 4, "z > 90") + pressure("ymin", 1, "z < 10")
+              + network(solid / "single-fractures.csv", aperture=1e-2, permeability=0.1))
+    yield "single, 3D", box([100, 100, 100], [19, 19, 30]) + single, [solid / "single-reference.csv"]
+    # The pressure is singular at the edges of the inlet and the outlet, so the cell beside each is split.
+    across, up = [1, 4] + [5] * 19, [5, 4, 1, 1, 4] + [5] * 14 + [4, 1, 1, 4, 5]
+    yield ("the same with thin cells at the inlet and the outlet",
+           f'mesh.box = {{ widths = {[across, across, up]}, shape = "hexahedron" }}\n' + single, [solid / "single-reference.csv"])
 
 
 def curves(results, file):
