@@ -70,6 +70,15 @@ public final class Inventory implements StepState {
     return accepted[at] + bdf.memory() * lastChange[at];
   }
 
+  /** The sum of the sizes of a component's fluxes through a cell over the step, as an amount. */
+  public double throughput(int cell, int i, double[] flux) {
+    double sum = 0;
+    for (int dof = dofs.first(cell), end = dofs.first(cell + 1); dof < end; dof++) {
+      sum += Math.abs(flux[n * dofs.trace(dof) + i]);
+    }
+    return sum * bdf.implicitStep() / volumes[cell];
+  }
+
   /** The linear extrapolation of an amount to the step's end. */
   public double extrapolated(int at) {
     return accepted[at] + bdf.ratio() * lastChange[at];

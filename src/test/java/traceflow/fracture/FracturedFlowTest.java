@@ -61,6 +61,34 @@ class FracturedFlowTest {
     return simulation;
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"[64, 64], shape = 'quadrilateral'", "[50, 50], shape = 'triangle'"})
+  void aContrastOf1e8TakesAtMostTwiceTheIterations(String cells) {
+    Simulation plain =
+        Simulation.parse(
+                """
+                fluids.wetting = { density = 1000, viscosity = 1e-3 }
+                fluids.nonwetting = { density = 800, viscosity = 1e-3 }
+                materials.rock = { porosity = 0.2, permeability = 1e-15, corey = { wetting = 1, nonwetting = 1 } }
+                initial = { saturation = 1, wetting_pressure = 1e5 }
+                boundaries.xmin = { saturation = 1, wetting_pressure = 2e5 }
+                boundaries.xmax = { saturation = 1, wetting_pressure = 1e5 }
+                time = { end = 1e7, step = 1e7 }
+                solver.preconditioner = "multigrid"
+                """)
+            .set("mesh.box", "{ size = [1, 1], cells = " + cells + " }");
+    String fracture = "{ points = %s, aperture = 1e-4, permeability = 1e-7 }";
+    Result fractured =
+        Cases.checked(
+            plain
+                .set("fractures.A", fracture.formatted("[[0.1, 0.2], [0.9, 0.7]]"))
+                .set("fractures.B", fracture.formatted("[[0.2, 0.9], [0.7, 0.1]]")),
+            folder);
+    assertThat(fractured.figure("steps")).isOne();
+    assertThat(fractured.figure("linear_iterations"))
+        .isLessThanOrEqualTo(2 * Cases.checked(plain, folder).figure("linear_iterations"));
+  }
+
   /**
    * A corner-point grid of one layer with these nodes along x and y. The inner ones are moved by up
    * to a distance.

@@ -122,6 +122,13 @@ public final class PhaseState implements StepState {
     return volumeError(cell, inventory.trial, pressure.trial[cell]);
   }
 
+  /** The volumes that these fluxes pass through a cell in the step, in the same unit. */
+  public double throughput(int cell, double[] flux) {
+    double p = pressure.trial[cell];
+    return inventory.throughput(cell, 0, flux) / storage.storageMultiplier(cell, 0, p)
+        + inventory.throughput(cell, 1, flux) / storage.storageMultiplier(cell, 1, p);
+  }
+
   private double volumeError(int cell, double[] amounts, double p) {
     return storage.volumeFraction(cell, 0, amounts[2 * cell], p)
         + storage.volumeFraction(cell, 1, amounts[2 * cell + 1], p)

@@ -228,10 +228,17 @@ public final class Transmissibilities {
 
   /**
    * A transmissibility of typical size for a cell, in m3, for scaling. It is an arbitrary positive
-   * value if the cell has no open face or perforation.
+   * value if the cell has no open face or perforation. A fracture's segment takes its weakest,
+   * since those along it can be so large that a tiny fraction of them would still be a leak.
    */
   public double typical(int cell) {
-    return dofs.count(cell) == 0 ? 1e-12 : entry(cell, 0, 0);
+    double typical = dofs.count(cell) == 0 ? 1e-12 : entry(cell, 0, 0);
+    if (dofs.domain().mesh().isSegment(cell)) {
+      for (int dof = dofs.first(cell); dof < dofs.first(cell + 1); dof++) {
+        typical = twoPoint[dof] > 0 ? Math.min(typical, twoPoint[dof]) : typical;
+      }
+    }
+    return typical;
   }
 
   /**

@@ -157,7 +157,7 @@ final class CoupledScheme extends TwoPhaseScheme implements TraceScheme {
     // The densities were linearised, which causes a volume error of its own. So may the lagged
     // mixture of crossflow.
     if (storage.isCompressible() || forces.wells.hasCrossflow()) {
-      tolerances.checkVolumeError(state);
+      tolerances.checkVolumeError(state, flux.trial);
     } else {
       tolerances.volumeError.waive();
     }

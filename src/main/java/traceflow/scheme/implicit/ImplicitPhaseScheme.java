@@ -162,7 +162,7 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
     limiter.advance(flux.trial, bdf.implicitStep(), Double.POSITIVE_INFINITY);
     restorePrescribedFluxes();
     advancePhases();
-    tolerances.checkVolumeError(state);
+    tolerances.checkVolumeError(state, flux.trial);
     return checkBounds(attempt);
   }
 

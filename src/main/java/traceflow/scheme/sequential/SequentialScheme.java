@@ -165,7 +165,7 @@ final class SequentialScheme extends TwoPhaseScheme implements TraceScheme {
             pressure.system.faces().velocity, capillaryGravity.values, flux.trial, attempt.step);
     if (hasConvergedSaturations) {
       tolerances.setTarget(needsExactVolumes(attempt));
-      tolerances.checkVolumeError(state);
+      tolerances.checkVolumeError(state, flux.trial);
     } else if (relaxation.isDamping()) {
       pressure.compression.excludeRelaxation(relaxation, flux.trial, totals);
     }

@@ -52,6 +52,12 @@ public final class SolverTolerances implements LinearTolerance {
    */
   private static final double COMPRESSIBLE_CELLS = 250;
 
+  /**
+   * The relative error of a flux that no solve can remove. It matters in a fracture's segment,
+   * which may be flushed millions of times in a step.
+   */
+  private static final double FLUX_ROUNDING = 1e-15;
+
   /** Met when the root mean square volume error is near its target. */
   public final Criterion volumeError;
 
@@ -109,14 +115,17 @@ public final class SolverTolerances implements LinearTolerance {
     return meanVolume / volumes[cell];
   }
 
-  /** Tests {@link #volumeError} for the trial state. Collective. */
-  public void checkVolumeError(PhaseState state) {
+  /** Tests {@link #volumeError} for the trial state and its fluxes. Collective. */
+  public void checkVolumeError(PhaseState state, double[] flux) {
     Arrays.fill(sums, 0);
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       if (domain.owns(cell)) {
         double error = state.volumeError(cell);
-        sums[4] += error * error;
-        volumeError.observe(cell, Math.abs(error));
+        double rounding =
+            target == EXACT_VOLUME_ERROR ? FLUX_ROUNDING * state.throughput(cell, flux) : 0;
+        double size = Math.max(0, Math.abs(error) - rounding);
+        sums[4] += size * size;
+        volumeError.observe(cell, size);
         if (isExact) {
           addMassErrors(state, cell, error);
         }
