@@ -71,7 +71,7 @@ final class FlashCommand implements Callable<Integer> {
                   ? FlashInput.atVolume(file, temperature, concentrations)
                   : FlashInput.atPressure(file, temperature, pressure, fractions);
           state.warnings().forEach(job::warn);
-          PhaseTable table = new PhaseTable(state.mixture(), state.flash());
+          PhaseTable table = new PhaseTable(state.fluid(), state.flash());
           job.out().print(json ? table.toJson() : table.toText());
           return 0;
         });

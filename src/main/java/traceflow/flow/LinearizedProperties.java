@@ -35,6 +35,11 @@ public final class LinearizedProperties {
   public final CellGraph graph;
   public final int n;
 
+  /** Whether a phase is the same fluid in every cell, even where it is alone. */
+  public final boolean hasLabels;
+
+  public final boolean hasFractions;
+
   /** The numbers for one node. */
   public final int width;
 
@@ -43,11 +48,17 @@ public final class LinearizedProperties {
 
   private final Halo halo;
 
-  /** Collective. */
-  public LinearizedProperties(CellGraph graph, int n) {
+  /**
+   * Collective.
+   *
+   * @param hasFractions whether there is room for {@link #fraction}
+   */
+  public LinearizedProperties(CellGraph graph, int n, boolean hasLabels, boolean hasFractions) {
     this.graph = graph;
     this.n = n;
-    width = (COMPONENTS + 2 * n) * (n + 1);
+    this.hasLabels = hasLabels;
+    this.hasFractions = hasFractions;
+    width = (COMPONENTS + (hasFractions ? 4 : 2) * n) * (n + 1);
     values = new double[Math.multiplyExact(width, graph.nodeCount() + 1)];
     halo = graph.layout().halo(width);
   }
@@ -55,6 +66,11 @@ public final class LinearizedProperties {
   /** The index in {@link #values} of a node's property. Its derivatives follow it. */
   public int at(int node, int property) {
     return node * width + property * (n + 1);
+  }
+
+  /** The property that is the i-th component's mole fraction in a phase. */
+  public int fraction(int phase, int i) {
+    return COMPONENTS + (2 + phase) * n + i;
   }
 
   public double get(int node, int property) {

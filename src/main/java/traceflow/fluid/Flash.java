@@ -1,261 +1,65 @@
 package traceflow.fluid;
 
-import java.util.Arrays;
-
 /**
  * The isothermal flash: it finds the equilibrium of a mixture in one or two phases, at a given
- * pressure (PT) or volume (VT). It allocates nothing, and each thread needs its own instance.
+ * pressure (PT) or volume (VT). It allocates nothing, and each thread needs its own instance. The
+ * arrays that it returns are overwritten by the next flash.
  *
- * <p>For each state that it flashes repeatedly, such as a cell, the caller keeps {@link
- * #warmStartLength} numbers of warm-start data, initially zero. A phase split then starts from the
- * previous one, and a single phase skips the full stability analysis until its state has changed
- * enough.
+ * <p>Of two phases, phase 0 is water or else the denser. A single phase has the index 0 here,
+ * whatever it is.
  */
-public final class Flash {
-  /** The highest pressure that the flash accepts, in Pa. */
-  public static final double MAX_PRESSURE = 1e10;
+public interface Flash {
+  /** The highest pressure that a flash accepts, in Pa. */
+  double MAX_PRESSURE = 1e10;
 
   /**
    * The smallest mole fraction. An absent component is raised to it, so that its chemical potential
    * and partial molar volume are finite.
    */
-  public static final double MIN_MOLE_FRACTION = 1e-40;
-
-  private final FlashSettings.Retest retest;
-
-  private final Mixture mixture;
-  private final int n;
-  private final PengRobinsonPhase feed;
-  private final StabilityAnalysis stability;
-  private final PhaseSplit split;
-
-  /** The concentrations of each phase after the volume shift, the denser phase first. */
-  private final double[][] concentrations;
-
-  private final double[] saturations = new double[2];
-  private final double[] densities = new double[2];
-  private final double[] overall;
-  private int phaseCount;
-
-  /** Whether {@link #split} holds the phases in the opposite order, the lighter first. */
-  private boolean isSwapped;
-
-  private double pressure;
-
-  /** The volume, after the volume shift, of the feed's moles. */
-  private double shiftedVolume;
-
-  /** Their unshifted volume at equilibrium. It differs from 1 after a split at a given pressure. */
-  private double unshiftedVolume;
-
-  public Flash(Mixture mixture) {
-    this.mixture = mixture;
-    n = mixture.n;
-    feed = new PengRobinsonPhase(mixture);
-    FlashSettings settings = FlashSettings.DEFAULT;
-    retest = settings.retest();
-    stability = new StabilityAnalysis(mixture, feed, settings);
-    split = new PhaseSplit(mixture, settings);
-    concentrations = new double[2][n];
-    overall = new double[n];
-  }
+  double MIN_MOLE_FRACTION = 1e-40;
 
   /**
-   * The length of one state's warm-start data. The number of phases comes first. For two phases,
-   * their concentrations and the volume fraction of the first follow. For one phase, the best trial
-   * phase follows, and then the mole fractions, pressure, stability margin and total concentration
-   * at the last full stability analysis.
+   * For each state that it flashes repeatedly, such as a cell, the caller keeps this many numbers
+   * of warm-start data, initially zero.
    */
-  public int warmStartLength() {
-    return 2 * n + 4;
-  }
+  int warmStartLength();
 
   /**
    * The VT flash, at overall concentrations in mol/m3. The warm-start data begin at {@code
    * memory[at]}.
    *
-   * @return false if the state is outside the range of the equation, or no equilibrium is found
+   * @return false if the state is outside the model's range, or no equilibrium is found
    */
-  public boolean atVolume(double[] c, double[] memory, int at) {
-    return setFeed(c, 1 / (1 + Mixture.dot(mixture.shifts, c)))
-        && feed.evaluatePressure()
-        && equilibrate(Double.NaN, memory, at);
-  }
+  boolean atVolume(double[] c, double[] memory, int at);
 
   /**
    * The PT flash, at a pressure in Pa. Only the proportions of the moles matter. Otherwise as
    * {@link #atVolume}.
    */
-  public boolean atPressure(double givenPressure, double[] moles, double[] memory, int at) {
-    return givenPressure > 0
-        && givenPressure <= MAX_PRESSURE
-        && setFeed(moles, 1)
-        && equilibrate(givenPressure / mixture.rt, memory, at);
-  }
+  boolean atPressure(double pressure, double[] moles, double[] memory, int at);
 
-  /** Returns whether all of the feed's amounts are positive and finite. */
-  private boolean setFeed(double[] moles, double factor) {
-    double total = 0;
-    for (int i = 0; i < n; i++) {
-      total += moles[i];
-    }
-    double least = MIN_MOLE_FRACTION * total;
-    for (int i = 0; i < n; i++) {
-      feed.c[i] = factor * (moles[i] > least ? moles[i] : least);
-    }
-    return factor * least > 0 && Double.isFinite(factor * total);
-  }
+  int phaseCount();
 
-  /** Flashes the feed. The pressure is over R T, or NaN for a VT flash. */
-  private boolean equilibrate(double givenPressure, double[] memory, int at) {
-    boolean isSplit =
-        memory[at] == 2 && split.fromEarlierSplit(feed.c, memory, at + 1, givenPressure);
-    // A split from an earlier one needs only the feed's moles, and not its density as one phase.
-    if (!isSplit
-        && !Double.isNaN(givenPressure)
-        && !feed.scaleToPressure(givenPressure, PengRobinsonPhase.Root.STABLE)) {
-      return false;
-    }
-    if (!isSplit && isUnstable(memory, at)) {
-      isSplit = split.fromTrialPhase(feed, stability.best, stability.distance, givenPressure);
-      if (!isSplit) {
-        memory[at] = 0;
-        return false;
-      }
-    }
-    phaseCount = isSplit ? 2 : 1;
-    memory[at] = phaseCount;
-    storeResults(givenPressure);
-    if (isSplit) {
-      System.arraycopy(split.phases[0].c, 0, memory, at + 1, n);
-      System.arraycopy(split.phases[1].c, 0, memory, at + 1 + n, n);
-      memory[at + 1 + 2 * n] = split.amounts[0][n] / unshiftedVolume;
-    }
-    return true;
-  }
+  /** Whether the fluid, taken as one phase, is labelled as the liquid or the aqueous one. */
+  boolean isLiquid();
 
-  /**
-   * Analyses the feed's stability. Close to the last full analysis, only its best trial phase is
-   * tried, if it had one.
-   */
-  private boolean isUnstable(double[] memory, int at) {
-    boolean isNear = memory[at] == 1 && isNearLastTest(memory, at + 1 + n);
-    if (isNear && memory[at + 1] == 0) {
-      return false;
-    }
-    feed.evaluatePotentials();
-    if (isNear) {
-      boolean unstable = stability.isUnstableNear(memory, at + 1);
-      System.arraycopy(stability.best, 0, memory, at + 1, n);
-      return unstable;
-    }
-    if (stability.isUnstable()) {
-      return true;
-    }
-    System.arraycopy(stability.best, 0, memory, at + 1, n);
-    for (int i = 0; i < n; i++) {
-      memory[at + 1 + n + i] = feed.c[i] / feed.total;
-    }
-    memory[at + 1 + 2 * n] = feed.pressure;
-    memory[at + 2 + 2 * n] = stability.margin();
-    memory[at + 3 + 2 * n] = feed.total;
-    return false;
-  }
+  /** In Pa. */
+  double pressure();
 
-  private boolean isNearLastTest(double[] memory, int at) {
-    double window = retest.window() * memory[at + n + 1];
-    // Compare the total concentration too, since a liquid and a vapour can have the same pressure.
-    boolean near =
-        Math.abs(feed.pressure - memory[at + n]) < window * memory[at + n]
-            && Math.abs(feed.total - memory[at + n + 2]) < retest.window() * feed.total;
-    double perTotal = 1 / feed.total;
-    for (int i = 0; i < n; i++) {
-      double fraction = feed.c[i] * perTotal;
-      near &=
-          Math.abs(Math.sqrt(fraction) - Math.sqrt(memory[at + i])) < window / 2
-              && fraction < 2 * memory[at + i] + retest.negligibleFraction();
-    }
-    return near;
-  }
+  /** The volume fraction of a phase. */
+  double saturation(int phase);
 
-  /**
-   * Converts the equilibrium to SI units, applies the volume shift, and puts the denser phase
-   * first.
-   */
-  private void storeResults(double givenPressure) {
-    unshiftedVolume = phaseCount == 1 ? 1 : split.amounts[0][n] + split.amounts[1][n];
-    shiftedVolume = unshiftedVolume - Mixture.dot(mixture.shifts, feed.c);
-    // Take the pressure of the lighter phase: a liquid's is a small difference of large terms.
-    PengRobinsonPhase lighter =
-        phaseCount == 1
-            ? feed
-            : split
-                .phases[
-                split.phases[0].covolumeFraction < split.phases[1].covolumeFraction ? 0 : 1];
-    pressure = mixture.rt * (Double.isNaN(givenPressure) ? lighter.pressure : givenPressure);
-    for (int k = 0; k < phaseCount; k++) {
-      double[] values = phaseCount == 1 ? feed.c : split.phases[k].c;
-      double volumeRatio = 1 - Mixture.dot(mixture.shifts, values);
-      saturations[k] = phaseCount == 1 ? 1 : split.amounts[k][n] * volumeRatio / shiftedVolume;
-      scale(1 / volumeRatio, values, concentrations[k]);
-      densities[k] = mixture.density(concentrations[k]);
-    }
-    scale(1 / shiftedVolume, feed.c, overall);
-    isSwapped = phaseCount == 2 && densities[0] < densities[1];
-    if (isSwapped) {
-      double[] lightest = concentrations[0];
-      concentrations[0] = concentrations[1];
-      concentrations[1] = lightest;
-      swap(saturations);
-      swap(densities);
-    }
-  }
+  /** Of a phase, in mol/m3. */
+  double[] concentrations(int phase);
 
-  private static void scale(double factor, double[] values, double[] scaled) {
-    for (int i = 0; i < values.length; i++) {
-      scaled[i] = factor * values[i];
-    }
-  }
-
-  private static void swap(double[] pair) {
-    double first = pair[0];
-    pair[0] = pair[1];
-    pair[1] = first;
-  }
-
-  public int phaseCount() {
-    return phaseCount;
-  }
-
-  /** The pressure, in Pa. */
-  public double pressure() {
-    return pressure;
-  }
-
-  /** The volume fraction of a phase. Phase 0 is the denser. */
-  public double saturation(int phase) {
-    return saturations[phase];
-  }
-
-  /** The concentrations of a phase, in mol/m3, in an array that the next flash overwrites. */
-  public double[] concentrations(int phase) {
-    return concentrations[phase];
-  }
-
-  /** The overall concentrations, in mol/m3, in an array that the next flash overwrites. */
-  public double[] overall() {
-    return overall;
-  }
+  /** The overall concentrations, in mol/m3. */
+  double[] overall();
 
   /** The mass density of a phase, in kg/m3. */
-  public double density(int phase) {
-    return densities[phase];
-  }
+  double density(int phase);
 
-  /** The viscosity of a phase, in Pa s. */
-  public double viscosity(int phase) {
-    return mixture.viscosity(concentrations[phase]);
-  }
+  /** In Pa s. */
+  double viscosity(int phase);
 
   /**
    * Computes dp/dc_i for the overall concentrations, with the phases in equilibrium, and returns
@@ -263,45 +67,12 @@ public final class Flash {
    * partial molar volumes are (dp/dc_i) / K. For a pure substance in two phases, dp/dc and K are
    * zero.
    */
-  public double pressureDerivatives(double[] derivatives) {
-    if (phaseCount == 1) {
-      feed.evaluatePressureDerivatives();
-      System.arraycopy(feed.pressureDerivatives, 0, derivatives, 0, n);
-    } else {
-      split.pressureDerivatives(derivatives);
-    }
-    // At a fixed shifted volume, a mole of component i adds s_i b_i to the unshifted volume V. The
-    // pressure depends only on the ratios N_i / V, so dp/dV = -sum_i N_i (dp/dN_i) / V.
-    double dpdV = -Mixture.dot(derivatives, feed.c) / unshiftedVolume;
-    for (int i = 0; i < n; i++) {
-      derivatives[i] = mixture.rt * shiftedVolume * (derivatives[i] + dpdV * mixture.shifts[i]);
-    }
-    return Mixture.dot(derivatives, overall);
-  }
+  double pressureDerivatives(double[] derivatives);
 
   /**
-   * Computes, for each phase, the derivatives of its n concentrations and then of its saturation
-   * with respect to one overall concentration. It may exchange the two rows of the array.
+   * Computes derivatives with respect to each overall concentration j, after {@link
+   * #pressureDerivatives}. {@code derivatives[j][phase]} gets those of the phase's n
+   * concentrations, then of its saturation, and then of its viscosity.
    */
-  public void phaseDerivatives(int component, double[][] derivatives) {
-    if (phaseCount == 1) {
-      Arrays.fill(derivatives[0], 0);
-      derivatives[0][component] = 1;
-      return;
-    }
-    split.amountDerivatives(component, mixture.shifts[component], derivatives);
-    if (isSwapped) {
-      double[] lighter = derivatives[0];
-      derivatives[0] = derivatives[1];
-      derivatives[1] = lighter;
-    }
-    for (int phase = 0; phase < 2; phase++) {
-      double[] values = derivatives[phase];
-      values[n] -= Mixture.dot(mixture.shifts, values);
-      double inverse = 1 / saturations[phase];
-      for (int i = 0; i < n; i++) {
-        values[i] = (values[i] - concentrations[phase][i] * values[n]) * inverse;
-      }
-    }
-  }
+  void phaseDerivatives(double[][][] derivatives);
 }

@@ -8,7 +8,7 @@ import java.util.function.ToDoubleFunction;
  * A set of components at one temperature, with the coefficients of their equation of state. It is
  * immutable, so thread ranks may use one instance. Concentrations are in mol/m3.
  */
-public final class Mixture {
+public final class Mixture implements FluidModel {
   final int n;
   final double rt;
 
@@ -63,20 +63,33 @@ public final class Mixture {
     return components;
   }
 
-  /** In K. */
+  @Override
+  public List<String> names() {
+    return components.stream().map(Component::name).toList();
+  }
+
+  @Override
+  public double molarMass(int i) {
+    return masses[i];
+  }
+
+  @Override
+  public Flash newFlash() {
+    return new EosFlash(this);
+  }
+
+  @Override
   public double temperature() {
     return temperature;
   }
 
-  /**
-   * The ratio b / v of the covolume to the unshifted molar volume. The equation of state holds only
-   * below 1.
-   */
-  public double covolumeFraction(double[] concentrations) {
+  /** The ratio b / v of the covolume to the unshifted molar volume. */
+  @Override
+  public double packingFraction(double[] concentrations) {
     return dot(covolumes, concentrations) / (1 + dot(shifts, concentrations));
   }
 
-  /** The mass density, in kg/m3. */
+  @Override
   public double density(double[] concentrations) {
     return dot(masses, concentrations);
   }

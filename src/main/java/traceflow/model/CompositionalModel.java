@@ -1,20 +1,24 @@
 package traceflow.model;
 
+import traceflow.fluid.FluidModel;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.fluid.Component;
-import traceflow.fluid.Mixture;
 import traceflow.mesh.CellGeometry;
 
 /**
- * Isothermal two-phase flow of a mixture, without capillary pressure. The denser phase takes the
- * wetting phase's relative permeability.
+ * Isothermal two-phase flow of a mixture. Phase 0, which is water or else the denser one, wets the
+ * rock.
+ *
+ * @param diffusion by phase: the coefficient of molecular diffusion in the pores, in m2/s
  */
 public record CompositionalModel(
-    Mixture mixture,
+    FluidModel fluid,
+    double[] diffusion,
     Gravity gravity,
     List<Material> materials,
     List<Fracture> fractures,
@@ -69,9 +73,11 @@ public record CompositionalModel(
 
   /**
    * The initial state. With a datum, the pressure is given at that point, and each cell's pressure
-   * is hydrostatic for its own fluid.
+   * is hydrostatic for its own fluid. With a saturation, the two phases that the fractions give are
+   * mixed in that proportion.
    */
-  public record Initial(Field pressure, Optional<Point> datum, Fractions fractions) {}
+  public record Initial(
+      Field pressure, Optional<Point> datum, Fractions fractions, Optional<Field> saturation) {}
 
   /**
    * Boundary faces with either a prescribed pressure or a prescribed inflow of every component.
@@ -96,11 +102,22 @@ public record CompositionalModel(
   }
 
   public List<String> names() {
-    return mixture.components().stream().map(Component::name).toList();
+    return fluid.names();
+  }
+
+  public boolean hasCapillarity() {
+    return materials.stream()
+        .anyMatch(material -> material.retention().law().at(0).capillaryPressure != 0);
+  }
+
+  /** Whether there is diffusion or dispersion. */
+  public boolean hasDiffusion() {
+    return diffusion[0] + diffusion[1] > 0
+        || materials.stream().anyMatch(material -> !material.dispersivity().isNone());
   }
 
   @Override
   public int componentCount() {
-    return mixture.components().size();
+    return fluid.names().size();
   }
 }

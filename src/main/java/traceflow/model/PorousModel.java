@@ -88,6 +88,13 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
     }
   }
 
+  /** The dispersivities along the flow and across it, in m. */
+  record Dispersivity(double longitudinal, double transverse) {
+    public boolean isNone() {
+      return longitudinal == 0 && transverse == 0;
+    }
+  }
+
   /** A rock that fills the mesh's group of its name, or the cells where a condition holds. */
   record Material(
       String name,
@@ -98,7 +105,8 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
       Field poreVolumeMultiplier,
       Permeability permeability,
       Retention retention,
-      Compressibility compressibility) {
+      Compressibility compressibility,
+      Dispersivity dispersivity) {
     /** A cell's pore volume over its bulk volume. {@code site} is its centroid and origin. */
     public double poreFraction(double[] site) {
       return porosity.at(site, 0) * netToGross.at(site, 0) * poreVolumeMultiplier.at(site, 0);

@@ -18,6 +18,13 @@ public enum PhaseUpwinding {
    * told apart by their pressure and composition.
    */
   public static PhaseUpwinding defaultFor(CompositionalModel model) {
-    return model.gravity().isNone() || model.componentCount() == 1 ? LABEL_FREE : FACE;
+    return (model.gravity().isNone() || model.componentCount() == 1) && !needsLabels(model)
+        ? LABEL_FREE
+        : FACE;
+  }
+
+  /** Whether a model has terms that pass from a phase in one cell to the same in the next. */
+  public static boolean needsLabels(CompositionalModel model) {
+    return model.fluid().hasWater() || model.hasCapillarity() || model.hasDiffusion();
   }
 }

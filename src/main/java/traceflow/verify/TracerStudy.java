@@ -71,7 +71,7 @@ fractions = { marked = "CLOUD", C3 = "1 - CLOUD" }
   public Map<String, ToDoubleFunction<double[]>> exactSolution(Case definition) {
     CompositionalModel model = (CompositionalModel) definition.model();
     double[] origin = new double[3];
-    Flash flash = new Flash(model.mixture());
+    Flash flash = model.fluid().newFlash();
     flash.atPressure(
         model.initial().pressure().at(origin, 0),
         new double[] {1, 0},

@@ -24,7 +24,7 @@ class FlashTest {
   }
 
   static Flash atPressure(State state) {
-    Flash flash = new Flash(state.mixture());
+    Flash flash = new EosFlash(state.mixture());
     if (!flash.atPressure(state.pressure(), state.z(), new double[flash.warmStartLength()], 0)) {
       throw new AssertionError("no flash at " + state);
     }
@@ -32,7 +32,7 @@ class FlashTest {
   }
 
   private static Flash atVolume(Mixture mixture, double... c) {
-    Flash flash = new Flash(mixture);
+    Flash flash = new EosFlash(mixture);
     if (!flash.atVolume(c, new double[flash.warmStartLength()], 0)) {
       throw new AssertionError(
           "no flash at " + mixture.temperature() + " K, " + Arrays.toString(c));
@@ -230,7 +230,7 @@ class FlashTest {
     for (int path = 0; path < 60; path++) {
       State from = random(fluid, random);
       State to = random(fluid, random);
-      Flash flash = new Flash(from.mixture());
+      Flash flash = new EosFlash(from.mixture());
       double[] memory = new double[2 * flash.warmStartLength()];
       for (int k = 0; k <= 200; k++) {
         double fraction = k / 200.0;
@@ -300,7 +300,7 @@ class FlashTest {
 
   @Test
   void aVapourIsRetestedAfterAStableLiquidAtTheSamePressure() {
-    Flash flash = new Flash(Mixtures.carbonDioxide(280));
+    Flash flash = new EosFlash(Mixtures.carbonDioxide(280));
     double[] memory = new double[flash.warmStartLength()];
     assertThat(flash.atPressure(5.02e6, new double[] {1}, memory, 0)).isTrue();
     assertThat(flash.atVolume(new double[] {5100}, memory, 0)).isTrue();

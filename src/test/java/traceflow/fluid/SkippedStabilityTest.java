@@ -80,7 +80,7 @@ class SkippedStabilityTest {
       inside = isSplit ? middle : inside;
       outside = isSplit ? outside : middle;
     }
-    Flash flash = new Flash(line.origin().mixture());
+    Flash flash = new EosFlash(line.origin().mixture());
     double[][] memories = new double[2][flash.warmStartLength()];
     double start = Math.pow(10, -random.nextDouble(5));
     double step = start / random.nextDouble(0.5, 30);

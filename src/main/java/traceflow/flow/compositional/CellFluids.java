@@ -14,7 +14,7 @@ import traceflow.physics.RockLaw;
  * Flash results and phase properties, stored by entry. The entries are the rank's cells, then a
  * work entry for flashing another rank's cell, and then the fluid outside each open boundary face.
  *
- * <p>Phase 0 is the denser of two phases. A single phase is stored as both phases. Its saturation
+ * <p>Phase 0 is water, or else the denser of two phases. A single phase is stored as both phases. Its saturation
  * is 1 as phase 0 if it is liquid-like, and otherwise as phase 1.
  */
 public final class CellFluids {
@@ -54,6 +54,7 @@ public final class CellFluids {
 
   private final CompositionalModel model;
   private final Retention[] retentions;
+  private final boolean hasCapillarity;
 
   /**
    * The index of each entry's material. It is a double so that it can be sent to another rank with
@@ -73,8 +74,9 @@ public final class CellFluids {
     this.materials = materials;
     retentions =
         model.materials().stream().map(PorousModel.Material::retention).toArray(Retention[]::new);
+    hasCapillarity = model.hasCapillarity();
     n = model.names().size();
-    flash = new Flash(model.mixture());
+    flash = model.fluid().newFlash();
     width = VECTORS + 4 * n;
     values = new double[width * materials.length];
     warmStarts = new double[flash.warmStartLength() * materials.length];
@@ -134,7 +136,7 @@ public final class CellFluids {
     double saturation =
         isTwoPhase
             ? flash.saturation(0)
-            : model.mixture().isLiquid(flash.concentrations(0)) ? 1 : 0;
+            : flash.isLiquid() ? 1 : 0;
     Retention retention = retentions[(int) materials[entry]];
     double effective = retention.effective(saturation);
     retention.law().evaluate(effective, law);
@@ -247,6 +249,7 @@ public final class CellFluids {
     volumes[1] = compressibility * lighter;
   }
 
+  /** Water never counts: it is far from boiling, and a trace of gas can be a large volume. */
   public boolean isNearlyPure(double[] moles, int at) {
     double largest = 0;
     double total = 0;
@@ -254,7 +257,7 @@ public final class CellFluids {
       largest = moles[at + i] > largest ? moles[at + i] : largest;
       total += moles[at + i];
     }
-    return largest > NEARLY_PURE_FRACTION * total;
+    return !model.fluid().hasWater() && largest > NEARLY_PURE_FRACTION * total;
   }
 
   public double saturation(int entry, int phase) {
@@ -267,6 +270,29 @@ public final class CellFluids {
 
   public double density(int entry, int phase) {
     return values[entry * width + MASS_DENSITY + phase];
+  }
+
+  /** The pressure of phase 1 less that of phase 0, in Pa. The flash is at the former. */
+  public double capillaryPressure(int entry) {
+    return hasCapillarity ? lawOf(entry).capillaryPressure : 0;
+  }
+
+  /** Its derivative with respect to the saturation of phase 0. */
+  public double capillaryDerivative(int entry) {
+    return hasCapillarity && isTwoPhase(entry)
+        ? lawOf(entry).capillaryDerivative / retentions[(int) materials[entry]].mobileRange()
+        : 0;
+  }
+
+  private RockLaw.Values lawOf(int entry) {
+    Retention retention = retentions[(int) materials[entry]];
+    retention.law().evaluate(retention.effective(saturation(entry, 0)), law);
+    return law;
+  }
+
+  /** The pressure as a case states it: that of phase 0 if it is mobile, and else that of phase 1. */
+  public double statedPressure(int entry) {
+    return pressure(entry) - (mobility(entry, 0) > 0 ? capillaryPressure(entry) : 0);
   }
 
   /** The phase mobility k_r / mu, in 1 / (Pa s). */

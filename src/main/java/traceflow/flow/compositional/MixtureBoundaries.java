@@ -1,5 +1,7 @@
 package traceflow.flow.compositional;
 
+import traceflow.model.PorousModel;
+
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -16,6 +18,7 @@ import traceflow.model.Field;
  */
 public final class MixtureBoundaries extends BoundaryConditions {
   private final List<CompositionalModel.Boundary> conditions;
+  private final PorousModel.Gravity gravity;
   private final MixtureState state;
   private final double[] fractions;
 
@@ -30,6 +33,7 @@ public final class MixtureBoundaries extends BoundaryConditions {
     super(connections, model);
     this.state = state;
     conditions = model.boundaries();
+    gravity = model.gravity();
     fractions = new double[model.componentCount()];
     IntStream.range(0, faces.length)
         .filter(k -> !hasPressure(k))
@@ -49,7 +53,8 @@ public final class MixtureBoundaries extends BoundaryConditions {
     Field pressure = boundary.pressure().orElseThrow();
     double[] center = center(k);
     loadFractions(k, center, 0);
-    return state.hydrostaticPressure(outside(k), pressure, boundary.datum(), center, fractions)
+    return new StatedFluid(pressure, center, 0, fractions, Double.NaN)
+            .hydrostaticPressure(state.trial, outside(k), gravity, boundary.datum())
         - pressure.at(center, 0);
   }
 
@@ -74,6 +79,11 @@ public final class MixtureBoundaries extends BoundaryConditions {
     return conditions.get(patch(k)).pressure().isPresent();
   }
 
+  /** Whether a face prescribes the fluid outside, so that components can diffuse through it. */
+  public boolean hasFractions(int k) {
+    return conditions.get(patch(k)).fractions().isPresent();
+  }
+
   /** Whether an owned face has a prescribed inflow. */
   public boolean hasInflow(int face) {
     return inflowFaces.get(face);
@@ -92,8 +102,8 @@ public final class MixtureBoundaries extends BoundaryConditions {
     if (hasPressure(k)) {
       Field pressure = conditions.get(patch(k)).pressure().orElseThrow();
       loadFractions(k, center, time);
-      state.flash(
-          outside(k), pressure, pressure.at(center, time) + heads[k], center, time, fractions);
+      new StatedFluid(pressure, center, time, fractions, Double.NaN)
+          .set(state.trial, outside(k), pressure.at(center, time) + heads[k]);
     }
   }
 

@@ -1,5 +1,7 @@
 package traceflow.flow.compositional;
 
+import traceflow.fluid.FluidModel;
+
 import static traceflow.flow.LinearizedProperties.COMPONENTS;
 import static traceflow.flow.LinearizedProperties.DENSITY;
 import static traceflow.flow.LinearizedProperties.MOBILITY;
@@ -9,8 +11,6 @@ import static traceflow.flow.LinearizedProperties.PRESSURE;
 import java.util.Arrays;
 import traceflow.comm.balancing.BalancedTasks.Rows;
 import traceflow.flow.LinearizedProperties;
-import traceflow.fluid.Flash;
-import traceflow.fluid.Mixture;
 import traceflow.partition.Subdomain;
 
 /**
@@ -21,20 +21,21 @@ public final class MixtureDerivatives {
   private final LinearizedProperties properties;
   private final double[] values;
   private final CellFluids fluid;
-  private final Mixture mixture;
+  private final FluidModel model;
   private final int n;
 
   /** The node of each cell. The work entry for another rank's cell has the spare node. */
   private final int[] nodes;
 
-  private final double[][] phaseDerivatives;
-  private final double[][] viscosityDerivatives;
+  /** From {@link traceflow.fluid.Flash#phaseDerivatives}. */
+  private final double[][][] phaseDerivatives;
+
   private final double[] viscosities = new double[2];
 
   public MixtureDerivatives(
-      Subdomain domain, Mixture mixture, CellFluids fluid, LinearizedProperties properties) {
+      Subdomain domain, FluidModel model, CellFluids fluid, LinearizedProperties properties) {
     this.fluid = fluid;
-    this.mixture = mixture;
+    this.model = model;
     this.properties = properties;
     values = properties.values;
     n = fluid.n;
@@ -42,8 +43,7 @@ public final class MixtureDerivatives {
     nodes = new int[cells + 1];
     Arrays.setAll(
         nodes, cell -> cell < cells ? properties.graph.node(cell) : properties.graph.nodeCount());
-    phaseDerivatives = new double[2][n + 1];
-    viscosityDerivatives = new double[2][n];
+    phaseDerivatives = new double[n][2][n + 2];
   }
 
   private int at(int node, int property) {
@@ -56,13 +56,17 @@ public final class MixtureDerivatives {
   public void setValues(int node, int entry) {
     properties.clear(node);
     for (int phase = 0; phase < 2; phase++) {
-      values[at(node, PRESSURE + phase)] = fluid.pressure(entry);
+      values[at(node, PRESSURE + phase)] =
+ fluid.pressure(entry) - (phase == 0 ? fluid.capillaryPressure(entry) : 0);
       values[at(node, PRESENCE + phase)] = fluid.saturation(entry, phase);
       values[at(node, DENSITY + phase)] = fluid.density(entry, phase);
       values[at(node, MOBILITY + phase)] = fluid.molarMobility(entry, phase);
       for (int i = 0; i < n; i++) {
         values[at(node, COMPONENTS + phase * n + i)] =
             fluid.molarMobility(entry, phase) * fluid.fraction(entry, phase, i);
+        if (properties.hasFractions) {
+          values[at(node, properties.fraction(phase, i))] = fluid.fraction(entry, phase, i);
+        }
       }
     }
   }
@@ -84,16 +88,17 @@ public final class MixtureDerivatives {
     }
     int node = nodes[cell];
     setValues(node, cell);
-    Flash flash = fluid.flash;
-    for (int phase = 0; phase < flash.phaseCount(); phase++) {
-      viscosities[phase] =
-          mixture.viscosity(flash.concentrations(phase), viscosityDerivatives[phase]);
+    fluid.flash.phaseDerivatives(phaseDerivatives);
+    for (int phase = 0; phase < fluid.flash.phaseCount(); phase++) {
+      viscosities[phase] = fluid.flash.viscosity(phase);
     }
+    double capillaryDerivative = fluid.capillaryDerivative(cell);
     for (int j = 0; j < n; j++) {
-      flash.phaseDerivatives(j, phaseDerivatives);
+      double bySaturation = phaseDerivatives[j][0][n];
       for (int phase = 0; phase < 2; phase++) {
-        values[at(node, PRESSURE + phase) + 1 + j] = fluid.pressureDerivative(cell, j);
-        values[at(node, PRESENCE + phase) + 1 + j] = (1 - 2 * phase) * phaseDerivatives[0][n];
+        values[at(node, PRESSURE + phase) + 1 + j] =
+            fluid.pressureDerivative(cell, j) - (phase == 0 ? capillaryDerivative * bySaturation : 0);
+        values[at(node, PRESENCE + phase) + 1 + j] = (1 - 2 * phase) * bySaturation;
         setDerivative(node, cell, phase, j);
       }
     }
@@ -106,23 +111,27 @@ public final class MixtureDerivatives {
    */
   private void setDerivative(int node, int cell, int phase, int j) {
     int flashPhase = fluid.isTwoPhase(cell) ? phase : 0;
-    double[] concentrationDerivatives = phaseDerivatives[flashPhase];
+    double[] derivatives = phaseDerivatives[j][flashPhase];
     double[] c = fluid.flash.concentrations(flashPhase);
     double mobility = fluid.mobility(cell, phase);
-    double viscosityDerivative = 0;
-    for (int i = 0; i < n; i++) {
-      viscosityDerivative += viscosityDerivatives[flashPhase][i] * concentrationDerivatives[i];
-    }
     double mobilityDerivative =
-        fluid.mobilityDerivative(cell, phase) * phaseDerivatives[0][n]
-            - mobility * viscosityDerivative / viscosities[flashPhase];
+        fluid.mobilityDerivative(cell, phase) * phaseDerivatives[j][0][n]
+            - mobility * derivatives[n + 1] / viscosities[flashPhase];
     double sum = 0;
     for (int i = 0; i < n; i++) {
-      double derivative = mobility * concentrationDerivatives[i] + c[i] * mobilityDerivative;
+      double derivative = mobility * derivatives[i] + c[i] * mobilityDerivative;
       values[at(node, COMPONENTS + phase * n + i) + 1 + j] = derivative;
       sum += derivative;
     }
     values[at(node, MOBILITY + phase) + 1 + j] = sum;
-    values[at(node, DENSITY + phase) + 1 + j] = mixture.density(concentrationDerivatives);
+    values[at(node, DENSITY + phase) + 1 + j] = model.density(derivatives);
+    if (properties.hasFractions) {
+      double total = CellFluids.sum(derivatives, 0, n);
+      for (int i = 0; i < n; i++) {
+        values[at(node, properties.fraction(phase, i)) + 1 + j] =
+            (derivatives[i] - fluid.flashFraction(cell, phase, i) * total)
+                / fluid.molarDensity(cell, phase);
+      }
+    }
   }
 }

@@ -35,7 +35,7 @@ public final class MixtureReport implements FlowReport {
     double[] moles = state.inventory.accepted;
     Stream<CellField> common =
         Stream.of(
-            CellField.scalar("pressure", "Pa", fluid::pressure),
+            CellField.scalar("pressure", "Pa", fluid::statedPressure),
             CellField.scalar("saturation", "1", cell -> fluid.saturation(cell, 0)),
             CellField.scalar("phases", "1", cell -> fluid.isTwoPhase(cell) ? 2 : 1),
             CellField.scalar(
@@ -58,7 +58,33 @@ public final class MixtureReport implements FlowReport {
                         "fraction_" + model.names().get(i),
                         "1",
                         cell -> moles[cell * n + i] / CellFluids.sum(moles, cell * n, n)));
-    return Stream.concat(common, fractions).toList();
+    return Stream.of(common, fractions, phasePressures(), phaseFractions())
+        .flatMap(fields -> fields)
+        .toList();
+  }
+
+  private Stream<CellField> phasePressures() {
+    CellFluids fluid = state.accepted;
+    return model.hasCapillarity()
+        ? Stream.of(
+            CellField.scalar(
+                "wetting_pressure",
+                "Pa",
+                cell -> fluid.pressure(cell) - fluid.capillaryPressure(cell)),
+            CellField.scalar("nonwetting_pressure", "Pa", fluid::pressure))
+        : Stream.empty();
+  }
+
+  /** With water: each component's mole fraction in each phase, or 0 where that is absent. */
+  private Stream<CellField> phaseFractions() {
+    CellFluids fluid = state.accepted;
+    return IntStream.range(0, model.fluid().hasWater() ? 2 * n : 0)
+        .mapToObj(
+            k ->
+                CellField.scalar(
+                    model.fluid().phaseNames().get(k / n) + "_fraction_" + model.names().get(k % n),
+                    "1",
+                    cell -> fluid.saturation(cell, k / n) > 0 ? fluid.fraction(cell, k / n, k % n) : 0));
   }
 
   @Override

@@ -21,12 +21,6 @@ import traceflow.physics.Compressibility;
  * of the pore volume at the rock's reference pressure, and the phase equilibrium of the last flash.
  */
 public final class MixtureState implements StepState {
-  /**
-   * A hydrostatic pressure is integrated in pieces over which g z changes by this, in m2/s2: about
-   * 10 m.
-   */
-  private static final double HYDROSTATIC_PIECE = 100;
-
   public final Rock rock;
   public final Inventory inventory;
   public final CellFluids accepted;
@@ -70,54 +64,15 @@ public final class MixtureState implements StepState {
     double[] site = new double[4];
     for (int cell = 0; cell < cells; cell++) {
       initial.fractions().at(geometry.load(cell).centroidAndOrigin(site), 0, fractions);
-      double pressure =
-          hydrostaticPressure(cell, initial.pressure(), initial.datum(), site, fractions);
-      flash(cell, initial.pressure(), pressure, site, 0, fractions);
+      double saturation = initial.saturation().map(given -> given.at(site, 0)).orElse(Double.NaN);
+      StatedFluid fluid = new StatedFluid(initial.pressure(), site, 0, fractions, saturation);
+      fluid.set(trial, cell, fluid.hydrostaticPressure(trial, cell, model.gravity(), initial.datum()));
     }
   }
 
   /** The entry of the fluids that lies outside the k-th boundary face with a condition. */
   int outside(int k) {
     return cells + 1 + k;
-  }
-
-  /**
-   * The pressure at a point in a column of one composition at rest, by the midpoint rule. It
-   * overwrites a trial entry.
-   */
-  double hydrostaticPressure(
-      int entry, Field atDatum, Optional<Point> datum, double[] point, double[] fractions) {
-    double[] gravity = model.gravity().vector();
-    double head =
-        datum
-            .map(
-                from ->
-                    IntStream.range(0, 3)
-                        .mapToDouble(
-                            axis -> gravity[axis] * (point[axis] - from.coordinates()[axis]))
-                        .sum())
-            .orElse(0.0);
-    int pieces = (int) Math.ceil(Math.abs(head) / HYDROSTATIC_PIECE);
-    double pressure = atDatum.at(point, 0);
-    for (int piece = 0; piece < pieces; piece++) {
-      double middle =
-          pressure + head / pieces / 2 * flash(entry, atDatum, pressure, point, 0, fractions);
-      pressure += head / pieces * flash(entry, atDatum, middle, point, 0, fractions);
-    }
-    return pressure;
-  }
-
-  /**
-   * Sets a trial entry at a pressure that comes from a field of the case, and returns its density
-   * in kg/m3.
-   */
-  double flash(
-      int entry, Field given, double pressure, double[] point, double time, double[] fractions) {
-    if (!trial.setAtPressure(entry, pressure, fractions, 0)) {
-      throw given.error(
-          pressure, point, time, "within the equation of state's range, which ends at 10 GPa");
-    }
-    return model.mixture().density(trial.flash.overall());
   }
 
   /** The compressibility of a cell's pore volume. */

@@ -22,7 +22,7 @@ public final class WellStreams implements WellCells {
     this.dofs = dofs;
     this.model = model;
     this.state = state;
-    flash = new Flash(model.mixture());
+    flash = model.fluid().newFlash();
     flashMemory = new double[flash.warmStartLength()];
   }
 
@@ -46,14 +46,15 @@ public final class WellStreams implements WellCells {
         well.isInjector()
             && flash.atPressure(
                 bhp > 0 ? bhp : fluid.pressure(cell), well.injected(), flashMemory, 0);
-    int injectedPhase = isInjected && model.mixture().isLiquid(flash.overall()) ? 0 : 1;
+    int injectedPhase = isInjected && flash.isLiquid() ? 0 : 1;
     for (int phase = 0, first = at; phase < 2; phase++, first += PER_PHASE) {
       double molarDensity =
           isInjected
               ? CellFluids.sum(flash.overall(), 0, fluid.n)
               : fluid.molarDensity(cell, phase);
       double density =
-          isInjected ? model.mixture().density(flash.overall()) : fluid.density(cell, phase);
+          isInjected ? model.fluid().density(flash.overall()) : fluid.density(cell, phase);
+      entries[first + CAPILLARY_PRESSURE] = phase == 0 ? 0 : state.trial.capillaryPressure(cell);
       entries[first + FRACTIONAL_FLOW] =
           !well.isInjector() ? fluid.mobility(cell, phase) / total : phase == injectedPhase ? 1 : 0;
       entries[first + INVERSE_FVF] = molarDensity / CompositionalModel.STANDARD_MOLAR_DENSITY;

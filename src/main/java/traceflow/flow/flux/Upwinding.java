@@ -9,6 +9,9 @@ public final class Upwinding {
   /** A fractional flow below this is rounding error, and its phase counts as immobile. */
   public static final double IMMOBILE = 1e-14;
 
+  /** The contrast (heavy - light) / (heavy + light) of two densities in the ratio 2. */
+  public static final double ONE_FLUID = 1.0 / 3;
+
   private Upwinding() {}
 
   /** Whether a flux runs from a face's first side to its second. A face at rest counts as that. */
@@ -29,6 +32,11 @@ public final class Upwinding {
    */
   public static boolean isDenserPhase(double density, double denser, double lighter) {
     return 2 * density > denser + lighter;
+  }
+
+  /** Whether two single phases of a mixture are close enough in density to count as the same. */
+  public static boolean areOneFluid(double first, double second) {
+    return Math.abs(first - second) <= ONE_FLUID * (first + second);
   }
 
   /**

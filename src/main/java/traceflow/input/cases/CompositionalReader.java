@@ -1,12 +1,13 @@
 package traceflow.input.cases;
 
+import traceflow.fluid.FluidModel;
+
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import traceflow.failure.BadInputException;
-import traceflow.fluid.Mixture;
 import traceflow.input.text.Diagnostics;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
@@ -26,6 +27,7 @@ final class CompositionalReader {
           "gravity",
           "temperature",
           "components",
+          "diffusion",
           "rock",
           "materials",
           "multipliers",
@@ -49,13 +51,13 @@ final class CompositionalReader {
   static CompositionalModel read(Section root, CellFields cells) {
     FractureReader rock = new FractureReader(root, cells);
     Multipliers multipliers = MultiplierReader.read(root, cells);
-    rock.materials.forEach(material -> root.attempt(() -> withoutCapillarity(material)));
     CompositionalReader reader =
         new CompositionalReader(
             root.attempt(() -> new MixtureReader(root)).orElseThrow(Diagnostics::alreadyReported),
             TwoPhaseReader.gravity(root),
             cells);
-    Optional<Mixture> mixture = root.attempt(() -> reader.fluid.at(root.required("temperature")));
+    Optional<FluidModel> fluid = root.attempt(() -> reader.fluid.at(root.required("temperature")));
+    Optional<double[]> diffusion = fluid.flatMap(read -> root.attempt(() -> diffusion(root, read)));
     Optional<CompositionalModel.Initial> initial =
         root.attempt(() -> reader.initial(root.section("initial")));
     List<CompositionalModel.Boundary> boundaries = root.eachIn("boundaries", reader::boundary);
@@ -69,7 +71,8 @@ final class CompositionalReader {
                 wellReader.readCompositional(
                     name, well, table -> reader.constantFractions(table, "inject")));
     return new CompositionalModel(
-        mixture.orElseThrow(Diagnostics::alreadyReported),
+        fluid.orElseThrow(Diagnostics::alreadyReported),
+        diffusion.orElseThrow(Diagnostics::alreadyReported),
         reader.gravity,
         rock.materials,
         rock.fractures,
@@ -80,13 +83,16 @@ final class CompositionalReader {
         wells);
   }
 
-  private static PorousModel.Material withoutCapillarity(PorousModel.Material material) {
-    if (material.retention().law().at(0).capillaryPressure != 0) {
-      throw new BadInputException(
-          material.origin()
-              + " has a capillary pressure, which compositional flow lacks; use corey, or a table without one");
+  /** A phase that the table omits has no diffusion. */
+  private static double[] diffusion(Section root, FluidModel fluid) {
+    if (!root.has("diffusion")) {
+      return new double[2];
     }
-    return material;
+    Section table = root.section("diffusion").allow(fluid.phaseNames().toArray(String[]::new));
+    return fluid.phaseNames().stream()
+        .mapToDouble(
+            phase -> table.orElse(phase, 0).number(Quantity.DIFFUSIVITY, Range.NON_NEGATIVE))
+        .toArray();
   }
 
   /** Mole fractions that may not depend on place or time. */
@@ -154,7 +160,7 @@ final class CompositionalReader {
   }
 
   private CompositionalModel.Initial initial(Section initial) {
-    initial.allow("pressure", "fractions");
+    initial.allow("pressure", "fractions", "saturation");
     boolean isHydrostatic = isHydrostatic(initial);
     Section table =
         isHydrostatic ? initial.section("pressure").allow("hydrostatic", "at") : initial;
@@ -168,7 +174,10 @@ final class CompositionalReader {
         fractions(
             initial,
             "fractions",
-            (section, key) -> cells.required(section, key, Quantity.NUMBER, Range.FRACTION)));
+            (section, key) -> cells.required(section, key, Quantity.NUMBER, Range.FRACTION)),
+        Optional.of("saturation")
+            .filter(initial::has)
+            .map(key -> cells.required(initial, key, Quantity.NUMBER, Range.FRACTION)));
   }
 
   private CompositionalModel.Boundary boundary(String name, Section boundary) {

@@ -1,12 +1,13 @@
 package traceflow.input.cases;
 
+import traceflow.fluid.FluidModel;
+
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import traceflow.failure.BadInputException;
 import traceflow.failure.RunFailedException;
 import traceflow.fluid.Flash;
-import traceflow.fluid.Mixture;
 import traceflow.input.text.Diagnostics;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.CaseFile;
@@ -15,7 +16,7 @@ import traceflow.input.toml.Value;
 import traceflow.model.Range;
 
 /** The mixture in a fluid file, and its flash at the state given to {@code traceflow flash}. */
-public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
+public record FlashInput(FluidModel fluid, Flash flash, List<String> warnings) {
   /** Runs a flash at given temperature and volume, from molar concentrations in mol/m3. */
   public static FlashInput atVolume(Path file, String temperature, List<String> concentrations) {
     return read(
@@ -27,7 +28,7 @@ public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
               reader.each(list).stream()
                   .mapToDouble(item -> item.number(Quantity.CONCENTRATION, Range.NON_NEGATIVE))
                   .toArray();
-          double packingFraction = state.mixture().covolumeFraction(c);
+          double packingFraction = state.fluid().packingFraction(c);
           if (!(packingFraction > 0 && packingFraction < 1)) {
             throw list.error(
                 packingFraction == 0
@@ -73,17 +74,17 @@ public record FlashInput(Mixture mixture, Flash flash, List<String> warnings) {
     Section root = new Section(file, diagnostics);
     Optional<MixtureReader> reader = diagnostics.attempt(() -> new MixtureReader(root));
     Diagnostics.throwIfAny(diagnostics.messages());
-    Mixture mixture = reader.orElseThrow().at(new Value(temperature, "--temperature"));
-    Flash flash = new Flash(mixture);
+    FluidModel fluid = reader.orElseThrow().at(new Value(temperature, "--temperature"));
+    Flash flash = fluid.newFlash();
     Optional<Boolean> found =
         diagnostics.attempt(
             () ->
                 kind.flash(
-                    reader.orElseThrow(), new FlashInput(mixture, flash, List.of()), diagnostics));
+                    reader.orElseThrow(), new FlashInput(fluid, flash, List.of()), diagnostics));
     Diagnostics.throwIfAny(diagnostics.messages());
     if (!found.orElseThrow()) {
       throw new RunFailedException("no equilibrium of one or two phases was found at this state");
     }
-    return new FlashInput(mixture, flash, diagnostics.warnings());
+    return new FlashInput(fluid, flash, diagnostics.warnings());
   }
 }

@@ -1,5 +1,7 @@
 package traceflow.input.cases;
 
+import java.util.stream.Stream;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -32,7 +34,7 @@ final class MaterialReader {
 
   /** Those of every rock, in the matrix or in a fracture. */
   static final List<String> ROCK_KEYS =
-      List.of("porosity", "permeability", "compressibility", "reference_pressure", "second_order");
+      List.of("porosity", "permeability", "compressibility", "reference_pressure", "second_order", "dispersivity");
 
   static final List<String> LAW_KEYS =
       List.of(
@@ -136,7 +138,8 @@ final class MaterialReader {
         material
             .attempt(() -> retention(material))
             .orElseGet(() -> new Retention(new Corey(1, 1, 1, 1), 0, 0)),
-        compressibility(source(material, "compressibility")));
+        compressibility(source(material, "compressibility")),
+ dispersivity(source(material, "dispersivity")));
   }
 
   /**
@@ -160,7 +163,20 @@ final class MaterialReader {
         fracture.hasAny("brooks_corey", "van_genuchten", "corey", "table")
             ? retention(fracture)
             : withResiduals(new Corey(1, 1, 1, 1), fracture),
-        compressibility(fracture));
+        compressibility(fracture),
+        dispersivity(fracture));
+  }
+
+  /** One length stands for both directions. */
+  private static PorousModel.Dispersivity dispersivity(Section section) {
+    double[] lengths =
+        section.optional("dispersivity").stream()
+            .flatMap(given -> given.isList() ? given.items(2, 2).stream() : Stream.of(given))
+            .mapToDouble(length -> length.number(Quantity.LENGTH, Range.NON_NEGATIVE))
+            .toArray();
+    return lengths.length == 0
+        ? new PorousModel.Dispersivity(0, 0)
+        : new PorousModel.Dispersivity(lengths[0], lengths[lengths.length - 1]);
   }
 
   /** Reads the compressibility (1/Pa) and the reference pressure (Pa) of a rock or a fluid. */

@@ -1,5 +1,7 @@
 package traceflow.input.cases;
 
+import traceflow.fluid.FluidModel;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -121,7 +123,7 @@ final class MixtureReader {
     return number;
   }
 
-  Mixture at(Value given) {
+  FluidModel at(Value given) {
     double temperature = given.number(Quantity.TEMPERATURE, Range.POSITIVE);
     for (Component component : components) {
       if (temperature < component.minTemperature() || temperature > component.maxTemperature()) {

@@ -77,10 +77,7 @@ final class NumericsReader {
     PhaseUpwinding upwinding =
         scheme
             .filter(table -> chosen.options().contains(SchemeType.Option.UPWINDING))
-            .map(
-                table ->
-                    table.choice(
-                        "upwinding", PhaseUpwinding.defaultFor((CompositionalModel) model)))
+            .flatMap(table -> root.attempt(() -> upwinding(table, (CompositionalModel) model)))
             .orElse(PhaseUpwinding.FACE);
     boolean switches =
         scheme
@@ -143,6 +140,16 @@ final class NumericsReader {
   private static Discretization discretization(Section scheme) {
     List<String> keys = Stream.of(Discretization.values()).map(Discretization::key).toList();
     return Discretization.values()[scheme.orElse("discretization", AUTO).indexAmong(keys)];
+  }
+
+  private static PhaseUpwinding upwinding(Section scheme, CompositionalModel model) {
+    PhaseUpwinding chosen = scheme.choice("upwinding", PhaseUpwinding.defaultFor(model));
+    if (chosen == PhaseUpwinding.LABEL_FREE && PhaseUpwinding.needsLabels(model)) {
+      throw scheme
+          .required("upwinding")
+          .mustBe("face, since the case has water, capillarity, diffusion or dispersion");
+    }
+    return chosen;
   }
 
   private static int maxIterations(Section solver, SchemeType.Defaults defaults) {

@@ -23,6 +23,7 @@ public enum Quantity {
   DENSITY("a density", "kg/m3, g/cm3", 1, -3, 0),
   VISCOSITY("a viscosity", "Pa s, cP", 1, -1, -1),
   VELOCITY("a velocity", "m/s, mm/h, m/day", 0, 1, -1),
+  DIFFUSIVITY("a diffusion coefficient", "m2/s, cm2/s", 0, 2, -1),
   ACCELERATION("an acceleration", "m/s2", 0, 1, -2),
   FLOW("a volume per time", "m3/s, L/min, m3/day", 0, 3, -1),
   RATE("a rate per volume", "1/s, 1/day", 0, 0, -1),

@@ -1,5 +1,7 @@
 package traceflow.output.text;
 
+import traceflow.fluid.FluidModel;
+
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,11 +12,10 @@ import java.util.stream.IntStream;
 import traceflow.failure.Numbers;
 import traceflow.fluid.Component;
 import traceflow.fluid.Flash;
-import traceflow.fluid.Mixture;
 import traceflow.output.folder.ResultFolder;
 
 /** Formats the latest result of a flash as a text table or JSON, with the denser phase first. */
-public record PhaseTable(Mixture mixture, Flash flash) {
+public record PhaseTable(FluidModel fluid, Flash flash) {
   private static final Map<String, String> UNITS =
       Map.of(
           "density",
@@ -31,7 +32,7 @@ public record PhaseTable(Mixture mixture, Flash flash) {
   }
 
   private List<String> names() {
-    return mixture.components().stream().map(Component::name).toList();
+    return fluid.names();
   }
 
   /**
@@ -55,7 +56,7 @@ public record PhaseTable(Mixture mixture, Flash flash) {
     figures.put("molar_density", sum(c));
     figures.put(
         "compressibility_factor",
-        flash.pressure() / (sum(c) * Component.R * mixture.temperature()));
+        flash.pressure() / (sum(c) * Component.R * fluid.temperature()));
     figures.put("viscosity", flash.viscosity(phase));
     return figures;
   }
@@ -74,7 +75,7 @@ public record PhaseTable(Mixture mixture, Flash flash) {
     double bulkModulus = bulkModulus(derivatives);
     Map<String, Object> all = new LinkedHashMap<>();
     all.put("format_version", ResultFolder.FORMAT_VERSION);
-    all.put("temperature", mixture.temperature());
+    all.put("temperature", fluid.temperature());
     all.put("pressure", flash.pressure());
     all.put("components", names());
     all.put("concentrations", byComponent(flash.overall(), 1));
@@ -118,7 +119,7 @@ public record PhaseTable(Mixture mixture, Flash flash) {
     double bulkModulus = bulkModulus(new double[names().size()]);
     return "%s K and %s MPa; the compressibility is %s\n%s"
         .formatted(
-            Numbers.brief(mixture.temperature()),
+            Numbers.brief(fluid.temperature()),
             Numbers.brief(flash.pressure() / 1e6),
             bulkModulus == 0 ? "infinite" : Numbers.rounded(1 / bulkModulus, 4) + " 1/Pa",
             table);

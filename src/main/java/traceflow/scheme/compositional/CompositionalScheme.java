@@ -1,5 +1,10 @@
 package traceflow.scheme.compositional;
 
+import traceflow.fluid.FluidModel;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+
 import java.util.List;
 import java.util.stream.IntStream;
 import traceflow.comm.Timers;
@@ -39,6 +44,7 @@ public abstract class CompositionalScheme extends FlowScheme {
   /** By trace and component: the attempted step's flux out of the first cell, in mol/s. */
   protected final double[] flux;
 
+  private final FluidModel fluid;
   private final List<String> names;
   private final PositivityLimiter limiter;
   private final MaterialBalance balance;
@@ -75,16 +81,13 @@ public abstract class CompositionalScheme extends FlowScheme {
                 bdf,
                 (cell, i) -> moles.accepted[n * cell + i],
                 (cell, i) -> 0));
-    double scale =
-        comm.max(
-            IntStream.range(0, domain.cellCount())
-                .mapToDouble(state.accepted::molarDensity)
-                .max()
-                .orElse(0));
+    fluid = model.fluid();
+    double density = greatest(state.accepted::molarDensity);
+    double pressure = greatest(state.accepted::pressure);
     List<StepError.Variable> variables =
         IntStream.range(0, n)
             .<StepError.Variable>mapToObj(
-                i -> new Moles("the moles of " + names.get(i), moles, i, scale))
+                i -> new Moles("the moles of " + names.get(i), moles, i, Math.min(density, fluid.gasDensity(i, pressure))))
             .toList();
     stepError =
         solution.add(
@@ -100,7 +103,16 @@ public abstract class CompositionalScheme extends FlowScheme {
     checkFirstStep(numerics);
   }
 
-  /** The i-th component's amount, on the scale of the greatest initial molar density. */
+  /** Over all cells. Collective. */
+  private double greatest(IntToDoubleFunction ofCell) {
+    double greatest = Double.NEGATIVE_INFINITY;
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      greatest = Math.max(greatest, ofCell.applyAsDouble(cell));
+    }
+    return comm.max(greatest);
+  }
+
+  /** The i-th component's amount, on the scale of what would fill a cell at the start. */
   private record Moles(String name, Inventory inventory, int i, double scale)
       implements StepError.Variable {
     @Override
@@ -142,6 +154,16 @@ public abstract class CompositionalScheme extends FlowScheme {
     balance.advance(flux);
     stepError.estimate(attempt, bdf.isFirstStep());
     wellRateError.estimate(attempt);
+  }
+
+  @Override
+  public final List<Supplier<String>> stateChecks() {
+    Supplier<String> range =
+        () ->
+            fluid.rangeWarning(
+                -greatest(cell -> -state.accepted.pressure(cell)),
+                greatest(state.accepted::pressure));
+    return Stream.concat(super.stateChecks().stream(), Stream.of(range)).toList();
   }
 
   @Override

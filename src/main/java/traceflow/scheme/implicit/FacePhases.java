@@ -3,6 +3,7 @@ package traceflow.scheme.implicit;
 import static traceflow.flow.LinearizedProperties.DENSITY;
 import static traceflow.flow.LinearizedProperties.PRESENCE;
 import static traceflow.flow.LinearizedProperties.SCARCE;
+import static traceflow.flow.flux.Upwinding.ONE_FLUID;
 
 import traceflow.flow.LinearizedProperties;
 import traceflow.flow.flux.Upwinding;
@@ -19,9 +20,7 @@ import traceflow.linalg.SmallMatrices;
  * appears.
  */
 final class FacePhases {
-  /** The contrasts (heavy - light) / (heavy + light) of those two ratios. */
-  private static final double ONE_FLUID = 1.0 / 3;
-
+  /** The contrast (heavy - light) / (heavy + light) of the ratio 3. */
   private static final double TWO_FLUIDS = 0.5;
 
   /** By side: the derivatives of the last density by that side's unknowns. */
@@ -37,16 +36,31 @@ final class FacePhases {
 
   /** Which of a node's stored phases is this phase of its face with another node. */
   int storedPhase(int node, int other, int phase) {
-    if (minority(node) > 0) {
+    if (properties.hasLabels || minority(node) > 0 || areOneFluid(node, other)) {
       return phase;
     }
-    double own = properties.get(node, DENSITY);
-    double others = properties.get(other, DENSITY);
-    if (minority(other) == 0 && Math.abs(own - others) <= ONE_FLUID * (own + others)) {
-      return phase;
-    }
-    boolean isDenser = Upwinding.isDenserPhase(own, others, properties.get(other, DENSITY + 1));
+    boolean isDenser =
+        Upwinding.isDenserPhase(
+            properties.get(node, DENSITY),
+            properties.get(other, DENSITY),
+            properties.get(other, DENSITY + 1));
     return isDenser == (properties.get(node, PRESENCE) > 0) ? phase : 1 - phase;
+  }
+
+  /**
+   * The stored phase whose pressure drives this phase of the face. One fluid has its own pressure
+   * on both sides, whatever its labels.
+   */
+  int drivingPhase(int node, int other, int phase) {
+    return !properties.hasLabels && areOneFluid(node, other)
+        ? 1 - minorPhase(node)
+        : storedPhase(node, other, phase);
+  }
+
+  private boolean areOneFluid(int node, int other) {
+    return minority(node) == 0
+        && minority(other) == 0
+        && Upwinding.areOneFluid(properties.get(node, DENSITY), properties.get(other, DENSITY));
   }
 
   private int minorPhase(int node) {
@@ -69,7 +83,7 @@ final class FacePhases {
     }
     int side = minority(first) >= minority(second) ? 0 : 1;
     double weight = minority(nodes[side]) / SCARCE;
-    if (weight >= 1) {
+    if (weight >= 1 || properties.hasLabels) {
       return matched(phase, 1);
     }
     double ofSinglePhases = ofSinglePhases(phase, 1 - weight);

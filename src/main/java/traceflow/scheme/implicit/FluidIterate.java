@@ -1,5 +1,8 @@
 package traceflow.scheme.implicit;
 
+import traceflow.flow.flux.DiffusiveFluxes;
+import java.util.Optional;
+
 import traceflow.discretization.time.Attempt;
 import traceflow.flow.Inventory;
 import traceflow.flow.LinearizedProperties;
@@ -54,8 +57,18 @@ interface FluidIterate {
    */
   double amount(int cell, int i, double[] byUnknown);
 
-  /** The sum of the amounts that fill a cell, by which its residuals are scaled. */
-  double capacity(int cell);
+  /** The amount of the i-th component that fills a cell, by which its residual is scaled. */
+  double capacity(int cell, int i);
+
+  /** The component whose balance a residual of a phase's flux is scaled and weighted like. */
+  default int mainComponent(int phase) {
+    return phase;
+  }
+
+  /** Empty if there is neither diffusion nor dispersion. */
+  default Optional<DiffusiveFluxes> diffusion() {
+    return Optional.empty();
+  }
 
   /**
    * The size of a cell's j-th unknown, from which the rounding error of a residual is estimated.

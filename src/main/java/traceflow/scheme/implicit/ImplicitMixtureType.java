@@ -1,5 +1,7 @@
 package traceflow.scheme.implicit;
 
+import traceflow.flow.flux.DiffusiveFluxes;
+
 import java.util.Optional;
 import java.util.Set;
 import picocli.CommandLine.Option;
@@ -27,10 +29,17 @@ public final class ImplicitMixtureType implements SchemeType {
 
   @Override
   public Optional<String> preference(Model model) {
-    if (!((CompositionalModel) model).fractures().isEmpty()) {
+    CompositionalModel flow = (CompositionalModel) model;
+    if (!flow.fractures().isEmpty()) {
       return Optional.of("the case has fractures");
     }
-    return ((CompositionalModel) model).componentCount() == 1
+    if (flow.fluid().hasWater()) {
+      return Optional.of("the case has water");
+    }
+    if (flow.hasCapillarity() || flow.diffusion()[0] + flow.diffusion()[1] > 0) {
+      return Optional.of("the case has capillarity or diffusion");
+    }
+    return flow.componentCount() == 1
         ? Optional.of("the case has a pure substance")
         : Optional.empty();
   }
@@ -50,6 +59,7 @@ public final class ImplicitMixtureType implements SchemeType {
     // The first terms are the fluid's states. The traces are those of the flux that needs more.
     return 400
         + 200 * size.n()
+        + (((CompositionalModel) model).hasDiffusion() ? DiffusiveFluxes.bytesPerCell(size.n(), size.faces()) : 0)
         + Jacobian.bytesPerCell(
             size,
             size.isOrthogonal()

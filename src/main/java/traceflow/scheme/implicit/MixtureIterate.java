@@ -1,5 +1,9 @@
 package traceflow.scheme.implicit;
 
+import traceflow.flow.flux.DiffusiveFluxes;
+import traceflow.fluid.FluidModel;
+import java.util.Optional;
+
 import java.util.Arrays;
 import java.util.List;
 import traceflow.discretization.time.Attempt;
@@ -32,6 +36,7 @@ final class MixtureIterate implements FluidIterate {
 
   /**
    * Below this relative change the second-order error is negligible, so the PT flash is skipped.
+   * That is not so for water at a low pressure.
    */
   private static final double LINEAR_LIMIT = 1e-7;
 
@@ -42,6 +47,7 @@ final class MixtureIterate implements FluidIterate {
   final double[] concentrations;
 
   private final NewtonSettings.Mixture settings;
+  private final FluidModel model;
   private final MixtureState state;
   private final MixtureBoundaries boundaries;
   private final WellStreams streams;
@@ -49,6 +55,11 @@ final class MixtureIterate implements FluidIterate {
   private final MixtureDerivatives derivatives;
   private final List<String> names;
   private final int n;
+
+  /** Its index among the components, or -1. */
+  private final int water;
+
+  private final Optional<DiffusiveFluxes> diffusion;
 
   /**
    * Its pressures are those to which the concentrations must still be scaled, or NaN if a cell
@@ -74,6 +85,9 @@ final class MixtureIterate implements FluidIterate {
   /** By cell and component: Newton's full step. */
   private final double[] changes;
 
+  /** By cell and component: {@link FluidModel#gasDensity} at the accepted pressure. */
+  private final double[] gasDensities;
+
   /** Collective. */
   MixtureIterate(
       Connections connections,
@@ -82,6 +96,7 @@ final class MixtureIterate implements FluidIterate {
       MixtureBoundaries boundaries,
       WellStreams streams,
       NewtonSettings.Mixture settings) {
+    this.model = model.fluid();
     this.state = state;
     this.boundaries = boundaries;
     this.streams = streams;
@@ -89,8 +104,14 @@ final class MixtureIterate implements FluidIterate {
     Subdomain domain = connections.domain();
     names = model.names();
     n = names.size();
-    properties = new LinearizedProperties(new CellGraph(domain, boundaries.faces), n);
-    derivatives = new MixtureDerivatives(domain, model.mixture(), state.trial, properties);
+    water = model.fluid().water();
+    CellGraph graph = new CellGraph(domain, boundaries.faces);
+    properties = new LinearizedProperties(graph, n, water >= 0, model.hasDiffusion());
+    derivatives = new MixtureDerivatives(domain, model.fluid(), state.trial, properties);
+    diffusion =
+        model.hasDiffusion()
+            ? Optional.of(new DiffusiveFluxes(connections.dofs(), model, state, boundaries, properties))
+            : Optional.empty();
     startPressures = new double[domain.cellCount()];
     pressureChanges = new double[startPressures.length];
     maxLengths = new double[startPressures.length];
@@ -98,6 +119,7 @@ final class MixtureIterate implements FluidIterate {
     concentrations = flashes.amounts;
     start = new double[n * startPressures.length];
     changes = new double[start.length];
+    gasDensities = new double[start.length];
   }
 
   @Override
@@ -119,6 +141,7 @@ final class MixtureIterate implements FluidIterate {
   public void begin() {
     for (int k = 0; k < start.length; k++) {
       concentrations[k] = state.accepted.concentration(k / n, k % n);
+      gasDensities[k] = model.gasDensity(k % n, state.accepted.pressure(k / n));
     }
     Arrays.fill(flashes.pressures, Double.NaN);
   }
@@ -154,7 +177,8 @@ final class MixtureIterate implements FluidIterate {
       fractionChange =
           Math.max(
               fractionChange,
-              Math.abs(changes[cell * n + i] - start[cell * n + i] * densityChange) / total);
+              Math.abs(changes[cell * n + i] - start[cell * n + i] * densityChange)
+                  / Math.min(total, gasDensities[cell * n + i]));
     }
     double cellLength =
         Math.min(Math.min(length, maxLengths[cell]), settings.maxFractionChange() / fractionChange);
@@ -163,7 +187,7 @@ final class MixtureIterate implements FluidIterate {
           Math.max(settings.leastRemaining() * start[at], start[at] + cellLength * changes[at]);
     }
     flashes.pressures[cell] =
-        length * Math.max(fractionChange, Math.abs(densityChange)) > LINEAR_LIMIT
+        water >= 0 || length * Math.max(fractionChange, Math.abs(densityChange)) > LINEAR_LIMIT
             ? startPressures[cell] + length * pressureChanges[cell]
             : Double.NaN;
   }
@@ -195,23 +219,33 @@ final class MixtureIterate implements FluidIterate {
   }
 
   @Override
-  public double capacity(int cell) {
-    return state.accepted.molarDensity(cell);
+  public double capacity(int cell, int i) {
+    return Math.min(state.accepted.molarDensity(cell), gasDensities[cell * n + i]);
   }
 
-  /** A mixture is compressible enough for rounding to stay far below the tolerance. */
+  @Override
+  public int mainComponent(int phase) {
+    return water < 0 ? 0 : (water + phase) % n;
+  }
+
+  @Override
+  public Optional<DiffusiveFluxes> diffusion() {
+    return diffusion;
+  }
+
   @Override
   public double magnitude(int cell, int j) {
-    return 0;
+    return concentrations[cell * n + j];
   }
 
   /**
    * The pressure equation is the balance of the total moles. A cell's sum then mirrors its faces'
-   * rows, which suits multigrid better than volumes do.
+   * rows, which suits multigrid better than volumes do. But a mole of gas can take a thousand times
+   * the volume of one of water, so there it is the balance of the volumes.
    */
   @Override
   public double pressureEquationWeight(int cell, int i) {
-    return 1;
+    return water < 0 ? 1 : state.trial.partialVolume(cell, i);
   }
 
   /** The pressure changes the concentrations at fixed mole fractions. */
@@ -264,7 +298,7 @@ final class MixtureIterate implements FluidIterate {
 
   @Override
   public FluxBlend.Rule blendRule() {
-    return FluxBlend.Rule.EVERY_CELL_BOTH_PHASES;
+    return water < 0 ? FluxBlend.Rule.EVERY_CELL_BOTH_PHASES : FluxBlend.Rule.EVERY_CELL;
   }
 
   @Override

@@ -76,7 +76,7 @@ final class PhaseIterate implements FluidIterate {
     storage = state.storage;
     fluids = model.fluids().toArray(Fluid[]::new);
     cells = connections.domain().cellCount();
-    linearized = new LinearizedProperties(new CellGraph(connections.domain(), boundaries.faces), 2);
+    linearized = new LinearizedProperties(new CellGraph(connections.domain(), boundaries.faces), 2, true, false);
 
     start = new double[3 * cells];
     changes = new double[start.length];
@@ -245,7 +245,7 @@ final class PhaseIterate implements FluidIterate {
   }
 
   @Override
-  public double capacity(int cell) {
+  public double capacity(int cell, int i) {
     return 1;
   }
 

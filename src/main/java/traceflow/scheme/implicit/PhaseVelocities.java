@@ -151,12 +151,14 @@ final class PhaseVelocities {
 
   /** The terms are taken in the face's own order, so that its two cells get the same digits. */
   private void twoPoint(int face, int sign, int phase, Velocity v) {
-    int first = properties.at(graph.nodeOn(face, 1), PRESSURE + phase);
-    int second = properties.at(graph.nodeOn(face, -1), PRESSURE + phase);
+    int from = graph.nodeOn(face, 1);
+    int to = graph.nodeOn(face, -1);
+    int first = properties.at(from, PRESSURE + phases.drivingPhase(from, to, phase));
+    int second = properties.at(to, PRESSURE + phases.drivingPhase(to, from, phase));
     double t = sign * traces.transmissibility(face);
     double head = traces.headDifference(face);
     double mean =
-        head == 0 ? 0 : phases.density(graph.nodeOn(face, 1), graph.nodeOn(face, -1), phase);
+        head == 0 ? 0 : phases.density(from, to, phase);
     v.value = t * (y[first] - y[second] + mean * head);
     v.traces = 0;
     double[] byFirst = sign > 0 ? v.byCell : v.byNeighbor;

@@ -2,6 +2,7 @@ package traceflow.scheme.implicit;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import traceflow.discretization.DofMap;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.Places;
@@ -42,6 +43,7 @@ final class ResidualAssembly {
   private final Inventory inventory;
   private final DrivingForces<?> forces;
   private final BoundaryNodes boundaries;
+  private final @Nullable DiffusionResiduals diffusion;
   private final Bdf bdf;
   private final CellGraph graph;
   private final DofMap map;
@@ -68,10 +70,17 @@ final class ResidualAssembly {
     if (upwinding == PhaseUpwinding.LABEL_FREE) {
       jacobian = new Jacobian(dofs, graph, n, 1);
       faces = new LabelFreeEquations(connections, fluid, boundaries, jacobian);
+      diffusion = null;
     } else {
       FluxBlend blend = new FluxBlend(connections, fluid.mobilities(), fluid.blendRule());
       jacobian = new Jacobian(dofs, graph, n, blend.isNeeded() ? 2 : 0);
-      faces = new UpwindEquations(connections, fluid, boundaries, jacobian, blend);
+      UpwindEquations upwind = new UpwindEquations(connections, fluid, boundaries, jacobian, blend);
+      faces = upwind;
+      diffusion =
+          fluid
+              .diffusion()
+              .map(fluxes -> new DiffusionResiduals(dofs, fluxes, upwind, jacobian))
+              .orElse(null);
     }
     map = jacobian.map;
     matrix = jacobian.matrix;
@@ -89,18 +98,22 @@ final class ResidualAssembly {
     float[] weights = matrix.weights();
     double largest = 0;
     for (int cell = 0; cell < domain.cellCount(); cell++) {
-      largest = Math.max(largest, weight(cell));
+      largest = Math.max(largest, weight(cell, fluid.mainComponent(1)));
     }
     Arrays.fill(weights, (float) domain.comm().max(largest));
     for (int node = 0; node < graph.ownedCellCount(); node++) {
-      Arrays.fill(
-          weights, map.ofNode(node), map.ofNode(node) + n, (float) weight(graph.cell(node)));
+      for (int i = 0; i < n; i++) {
+        weights[map.ofNode(node) + i] = (float) weight(graph.cell(node), i);
+      }
+    }
+    if (diffusion != null) {
+      diffusion.begin();
     }
   }
 
   /** A weighted residual is the fraction of a cell's content that it would move in the step. */
-  private double weight(int cell) {
-    return bdf.implicitStep() / (inventory.volumes[cell] * fluid.capacity(cell));
+  private double weight(int cell, int i) {
+    return bdf.implicitStep() / (inventory.volumes[cell] * fluid.capacity(cell, i));
   }
 
   double weighted(int row) {
@@ -169,13 +182,18 @@ final class ResidualAssembly {
       faces.addCell(cell, flux);
     }
     for (int face = 0; face < domain.ownedFaceCount() && jacobian.m > 0; face++) {
-      double weight = Math.max(weight(domain.firstCell(face)), weight(domain.lastCell(face)));
       for (int i = 0; i < jacobian.m; i++) {
+        int main = fluid.mainComponent(i);
+        double weight =
+            Math.max(weight(domain.firstCell(face), main), weight(domain.lastCell(face), main));
         matrix.weights()[map.ofTrace(face) + i] = (float) (weight * faces.fluxPerResidual(face, i));
         if (dofs.isNoFlow(face)) {
           jacobian.holdTrace(face, i);
         }
       }
+    }
+    if (diffusion != null) {
+      diffusion.assemble(flux);
     }
     wells.assemble(flux);
   }

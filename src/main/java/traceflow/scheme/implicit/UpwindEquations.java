@@ -172,6 +172,22 @@ final class UpwindEquations implements FaceEquations {
     }
   }
 
+  /** Sets the owned faces' fluxes by phase, out of the first cell, in mol/s or m3/s. */
+  void phaseFluxes(double[] fluxes) {
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      for (int phase = 0; phase < 2 && !dofs.isNoFlow(face); phase++) {
+        int cell = domain.firstCell(face);
+        int dof = dofs.dofOf(cell, face);
+        velocities.outOf(cell, dof, phase, v);
+        boolean isPrescribed =
+            boundaries.kind(graph.nodeOn(face, -1), phase) == TwoPhaseModel.Boundary.Kind.FLUX;
+        int upstream = isPrescribed ? graph.node(cell) : upstream(dof, phase);
+        int stored = isPrescribed ? phase : storedPhase(face, upstream, phase);
+        fluxes[2 * face + phase] = v.value * properties.get(upstream, MOBILITY + stored);
+      }
+    }
+  }
+
   /** The node that a phase comes from, once {@link #v} is its velocity out of the cell. */
   private int upstream(int dof, int phase) {
     int face = dofs.trace(dof);
@@ -185,9 +201,12 @@ final class UpwindEquations implements FaceEquations {
 
   /** The property that is the first component's mobility in a phase that leaves a node. */
   private int mobilities(int dof, int upstream, int phase) {
-    int face = dofs.trace(dof);
-    int downstream = graph.nodeOn(face, 1) + graph.nodeOn(face, -1) - upstream;
-    return COMPONENTS + n * velocities.phases.storedPhase(upstream, downstream, phase);
+    return COMPONENTS + n * storedPhase(dofs.trace(dof), upstream, phase);
+  }
+
+  private int storedPhase(int face, int node, int phase) {
+    int other = graph.nodeOn(face, 1) + graph.nodeOn(face, -1) - node;
+    return velocities.phases.storedPhase(node, other, phase);
   }
 
   /** Adds m v to a cell's i-th balance. The mobility m is at {@code at} in the properties. */

@@ -1,5 +1,7 @@
 package traceflow.scheme.compositional;
 
+import traceflow.fluid.EosFlash;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -58,7 +60,7 @@ class CompositionalTest {
   }
 
   private static Flash flashOf(Path file) {
-    return new Flash(((CompositionalModel) Case.of(CaseFile.read(file)).model()).mixture());
+    return ((CompositionalModel) Case.of(CaseFile.read(file)).model()).fluid().newFlash();
   }
 
   @ParameterizedTest
@@ -321,7 +323,7 @@ class CompositionalTest {
     List<String> overrides = List.of("mesh.box.cells=[4, 4]", "components=" + fluid);
     CompositionalModel model =
         (CompositionalModel) new CaseReference(file(example), overrides).read().model();
-    Flash flash = new Flash(model.mixture());
+    Flash flash = model.fluid().newFlash();
     assertThat(
             flash.atPressure(
                 model.initial().pressure().at(new double[3], 0),
