@@ -20,8 +20,40 @@ public interface Formula {
     return Double.POSITIVE_INFINITY;
   }
 
+  default Formula times(double factor) {
+    return new Scaled(this, factor);
+  }
+
+  /** A multiple of another formula. */
+  record Scaled(Formula formula, double factor) implements Formula {
+    @Override
+    public double at(double[] point, double time) {
+      return factor * formula.at(point, time);
+    }
+
+    @Override
+    public boolean dependsOnTime() {
+      return formula.dependsOnTime();
+    }
+
+    @Override
+    public boolean dependsOnPlace() {
+      return formula.dependsOnPlace();
+    }
+
+    @Override
+    public double nextChange(double after, double until) {
+      return formula.nextChange(after, until);
+    }
+  }
+
   /** The same value everywhere and always. */
   record Constant(double value) implements Formula {
+    @Override
+    public Formula times(double factor) {
+      return new Constant(factor * value);
+    }
+
     @Override
     public double at(double[] point, double time) {
       return value;

@@ -1,13 +1,13 @@
 package traceflow.input.cases;
 
-import traceflow.fluid.FluidModel;
-
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.BiFunction;
-import traceflow.failure.BadInputException;
+import java.util.stream.IntStream;
+import traceflow.fluid.FluidModel;
 import traceflow.input.text.Diagnostics;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
@@ -42,21 +42,21 @@ final class CompositionalReader {
   private final PorousModel.Gravity gravity;
   private final CellFields cells;
 
-  private CompositionalReader(MixtureReader fluid, PorousModel.Gravity gravity, CellFields cells) {
-    this.fluid = fluid;
-    this.gravity = gravity;
+  /** Empty after an error in it. */
+  private final Optional<FluidModel> model;
+
+  private CompositionalReader(Section root, CellFields cells) {
+    fluid = root.attempt(() -> new MixtureReader(root)).orElseThrow(Diagnostics::alreadyReported);
+    gravity = TwoPhaseReader.gravity(root);
+    model = root.attempt(() -> fluid.at(root.required("temperature")));
     this.cells = cells;
   }
 
   static CompositionalModel read(Section root, CellFields cells) {
     FractureReader rock = new FractureReader(root, cells);
     Multipliers multipliers = MultiplierReader.read(root, cells);
-    CompositionalReader reader =
-        new CompositionalReader(
-            root.attempt(() -> new MixtureReader(root)).orElseThrow(Diagnostics::alreadyReported),
-            TwoPhaseReader.gravity(root),
-            cells);
-    Optional<FluidModel> fluid = root.attempt(() -> reader.fluid.at(root.required("temperature")));
+    CompositionalReader reader = new CompositionalReader(root, cells);
+    Optional<FluidModel> fluid = reader.model;
     Optional<double[]> diffusion = fluid.flatMap(read -> root.attempt(() -> diffusion(root, read)));
     Optional<CompositionalModel.Initial> initial =
         root.attempt(() -> reader.initial(root.section("initial")));
@@ -69,7 +69,10 @@ final class CompositionalReader {
             "wells",
             (name, well) ->
                 wellReader.readCompositional(
-                    name, well, table -> reader.constantFractions(table, "inject")));
+                    name,
+                    well,
+                    table -> reader.constantFractions(table, "inject"),
+                    reader::molarMass));
     return new CompositionalModel(
         fluid.orElseThrow(Diagnostics::alreadyReported),
         diffusion.orElseThrow(Diagnostics::alreadyReported),
@@ -104,25 +107,42 @@ final class CompositionalReader {
             (table, name) -> table.required(name).field(Quantity.NUMBER, Range.FRACTION)));
   }
 
-  /** Splits a table's rate of standard gas volume between the components, by its fractions. */
-  private List<PorousModel.Rate> byComponent(Section section, PorousModel.Rate rate) {
-    return Arrays.stream(constantFractions(section, "fractions"))
+  /** In kg/mol. */
+  private double molarMass(double[] fractions) {
+    return model
+        .map(
+            read ->
+                IntStream.range(0, fractions.length)
+                    .mapToDouble(i -> fractions[i] * read.molarMass(i))
+                    .sum())
+        .orElse(1.0);
+  }
+
+  /** Splits a table's rate or inflow between the components, by its fractions. */
+  private List<PorousModel.Rate> rates(Section section, MixtureRate.Kind inflow) {
+    String key =
+        section.either("inflow", "rate").orElseThrow(() -> section.missing("rate or inflow"));
+    boolean isTotal = key.equals("rate");
+    double[] fractions = constantFractions(section, "fractions");
+    Field rate =
+        MixtureRate.read(
+            section,
+            key,
+            isTotal ? MixtureRate.TOTAL : inflow,
+            Range.NON_NEGATIVE,
+            OptionalDouble.of(molarMass(fractions)));
+    return Arrays.stream(fractions)
         .mapToObj(
             fraction ->
                 new PorousModel.Rate(
-                    rate.field(),
-                    rate.isTotal(),
-                    fraction * CompositionalModel.STANDARD_MOLAR_DENSITY))
+                    rate, isTotal, fraction * CompositionalModel.STANDARD_MOLAR_DENSITY))
         .toList();
   }
 
   private PorousModel.Source source(Section source) {
     source.allow("where", "at", "inflow", "rate", "fractions");
     RateReader.requireTotalAtPoint(source, "inflow", "rate");
-    PorousModel.Rate rate =
-        RateReader.rate(source, "inflow", Quantity.RATE, "rate", Range.NON_NEGATIVE)
-            .orElseThrow(() -> source.missing("rate or inflow"));
-    return RateReader.source(source, byComponent(source, rate));
+    return RateReader.source(source, rates(source, MixtureRate.PER_VOLUME));
   }
 
   /**
@@ -188,11 +208,8 @@ final class CompositionalReader {
             .optional("where")
             .map(condition -> condition.steadyField(Quantity.NUMBER, Range.ANY));
     if (!boundary.oneOf("pressure", "inflow", "rate").equals("pressure")) {
-      PorousModel.Rate rate =
-          RateReader.rate(boundary, "inflow", Quantity.VELOCITY, "rate", Range.NON_NEGATIVE)
-              .orElseThrow();
       List<Optional<PorousModel.Rate>> inflows =
-          byComponent(boundary, rate).stream().map(Optional::of).toList();
+          rates(boundary, MixtureRate.PER_AREA).stream().map(Optional::of).toList();
       return new CompositionalModel.Boundary(
           name,
           boundary.origin(),

@@ -1,7 +1,5 @@
 package traceflow.input.cases;
 
-import java.util.stream.Stream;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -10,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.input.eclipse.KeywordFile;
 import traceflow.input.eclipse.SaturationTable;
@@ -34,7 +33,13 @@ final class MaterialReader {
 
   /** Those of every rock, in the matrix or in a fracture. */
   static final List<String> ROCK_KEYS =
-      List.of("porosity", "permeability", "compressibility", "reference_pressure", "second_order", "dispersivity");
+      List.of(
+          "porosity",
+          "permeability",
+          "compressibility",
+          "reference_pressure",
+          "second_order",
+          "dispersivity");
 
   static final List<String> LAW_KEYS =
       List.of(
@@ -49,6 +54,7 @@ final class MaterialReader {
       List.of("net_to_gross", "pore_volume_multiplier", "permeability_axes");
 
   private final CellFields cells;
+  private final boolean hasComponents;
 
   /** The table [rock], whose keys apply to each material that lacks them. */
   private final Optional<Section> rock;
@@ -60,6 +66,7 @@ final class MaterialReader {
 
   MaterialReader(Section root, CellFields cells) {
     this.cells = cells;
+    hasComponents = root.has("components");
     rock =
         Optional.of("rock")
             .filter(root::has)
@@ -139,7 +146,7 @@ final class MaterialReader {
             .attempt(() -> retention(material))
             .orElseGet(() -> new Retention(new Corey(1, 1, 1, 1), 0, 0)),
         compressibility(source(material, "compressibility")),
- dispersivity(source(material, "dispersivity")));
+        dispersivity(source(material, "dispersivity")));
   }
 
   /**
@@ -168,7 +175,13 @@ final class MaterialReader {
   }
 
   /** One length stands for both directions. */
-  private static PorousModel.Dispersivity dispersivity(Section section) {
+  private PorousModel.Dispersivity dispersivity(Section section) {
+    if (section.has("dispersivity") && !hasComponents) {
+      throw section
+          .required("dispersivity")
+          .error(
+              "is for a case with components: immiscible phases carry nothing that could disperse; remove the key");
+    }
     double[] lengths =
         section.optional("dispersivity").stream()
             .flatMap(given -> given.isList() ? given.items(2, 2).stream() : Stream.of(given))

@@ -5,7 +5,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.input.text.Quantity;
@@ -15,6 +17,7 @@ import traceflow.model.Field;
 import traceflow.model.Point;
 import traceflow.model.PorousModel;
 import traceflow.model.Range;
+import traceflow.model.Trajectory;
 import traceflow.model.TwoPhaseModel;
 import traceflow.model.Well;
 
@@ -35,7 +38,11 @@ final class WellReader {
 
   /** Reads a well of a two-phase case, in which an injector names one phase. */
   Well read(String name, Section well) {
-    return read(name, well, WellReader::injectedPhase);
+    return read(
+        name,
+        well,
+        WellReader::injectedPhase,
+        fluid -> TimeFields.required(well, "rate", Quantity.FLOW, Range.LIMIT));
   }
 
   private static double[] injectedPhase(Section well) {
@@ -50,10 +57,28 @@ final class WellReader {
   }
 
   /**
-   * Reads a well of a compositional case. {@code injected} reads the injected fluid's fractions.
+   * Reads a well of a compositional case. {@code injected} reads the injected fluid's fractions, of
+   * which {@code molarMass} gives that in kg/mol.
    */
-  Well readCompositional(String name, Section well, Function<Section, double[]> injected) {
-    Well read = read(name, well, injected);
+  Well readCompositional(
+      String name,
+      Section well,
+      Function<Section, double[]> injected,
+      ToDoubleFunction<double[]> molarMass) {
+    Well read =
+        read(
+            name,
+            well,
+            injected,
+            fluid ->
+                MixtureRate.read(
+                    well,
+                    "rate",
+                    MixtureRate.TOTAL,
+                    Range.LIMIT,
+                    fluid.length == 0
+                        ? OptionalDouble.empty()
+                        : OptionalDouble.of(molarMass.applyAsDouble(fluid))));
     for (String key : PHASE_KEYS) {
       if (well.has(key)) {
         throw new BadInputException(
@@ -73,7 +98,12 @@ final class WellReader {
     return read;
   }
 
-  private Well read(String name, Section well, Function<Section, double[]> injected) {
+  /** {@code totalRate} reads the key rate, given what the well injects. */
+  private Well read(
+      String name,
+      Section well,
+      Function<Section, double[]> injected,
+      Function<double[], Field> totalRate) {
     well.allow(
         "from",
         "to",
@@ -98,15 +128,22 @@ final class WellReader {
       throw well.missing("rate or pressure");
     }
     Optional<Well> same = well.optional("same_as").map(other -> sameAs(other, well));
+    Trajectory trajectory =
+        same.map(Well::trajectory).orElseGet(() -> TrajectoryReader.read(well, cells));
+    double[] fluid = well.has("inject") ? injected.apply(well) : new double[0];
     Well read =
         new Well(
             name,
             well.origin(),
             same.map(Well::reportedAs).orElse(name),
-            same.map(Well::trajectory).orElseGet(() -> TrajectoryReader.read(well, cells)),
-            well.has("inject") ? injected.apply(well) : new double[0],
+            trajectory,
+            fluid,
             Well.RATE_KEYS.stream()
-                .map(key -> inTime(well, key, Quantity.FLOW, Range.LIMIT))
+                .map(
+                    key ->
+                        key.equals("rate") && well.has(key)
+                            ? Optional.of(uniform(totalRate.apply(fluid)))
+                            : inTime(well, key, Quantity.FLOW, Range.LIMIT))
                 .toList(),
             well.has("voidage") ? voidage(well.section("voidage")) : List.of(),
             inTime(well, "pressure", Quantity.FLUID_PRESSURE, Range.ANY),
@@ -152,9 +189,12 @@ final class WellReader {
 
   /** Reads a value that may vary in time, but not in space. */
   static Optional<Field> inTime(Section table, String key, Quantity quantity, Range range) {
-    Optional<Field> field = TimeFields.optional(table, key, quantity, range);
-    if (field.isPresent() && field.get().formula().dependsOnPlace()) {
-      throw new BadInputException(field.get().origin() + " cannot depend on x, y or z; use t only");
+    return TimeFields.optional(table, key, quantity, range).map(WellReader::uniform);
+  }
+
+  private static Field uniform(Field field) {
+    if (field.formula().dependsOnPlace()) {
+      throw new BadInputException(field.origin() + " cannot depend on x, y or z; use t only");
     }
     return field;
   }

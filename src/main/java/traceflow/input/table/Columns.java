@@ -167,6 +167,10 @@ public final class Columns {
     return columns.get(0).size();
   }
 
+  public List<Value> values(int column) {
+    return columns.get(column);
+  }
+
   public Value value(int column, int row) {
     return columns.get(column).get(row);
   }

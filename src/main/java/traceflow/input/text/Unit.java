@@ -23,6 +23,7 @@ public record Unit(double size, int mass, int length, int time, int amount, int 
     define(new Unit(1, 0, 0, 0, 1, 0), "mol 1, kmol 1e3");
     define(new Unit(1, 0, 0, 0, 0, 1), "K 1");
     define(new Unit(1, 1, 0, 0), "kg 1, g 1e-3, lb 0.45359237");
+    define(new Unit(1e3, 1, 0, 0), "tonne 1, tonnes 1, kt 1e3, Mt 1e6");
     define(new Unit(1, 0, 1, 0), "m 1, km 1e3, cm 1e-2, mm 1e-3, um 1e-6, ft 0.3048, in 0.0254");
     define(new Unit(1, 0, 0, 1), "s 1, ms 1e-3, min 60, h 3600, hour 3600, hours 3600");
     define(new Unit(86400, 0, 0, 1), "d 1, day 1, days 1, year 365.25, years 365.25");
@@ -55,6 +56,8 @@ public record Unit(double size, int mass, int length, int time, int amount, int 
         text.replace('²', '2').replace('³', '3').replace('µ', 'u').replaceFirst("^1\\s*/", "/");
     // Eclipse marks a m3 as one at surface or at reservoir conditions.
     plain = MARKED_VOLUME.matcher(plain).replaceAll("m3");
+    // A t is a tonne only at the start of a rate, since "2/t" is a formula in time.
+    plain = plain.replaceFirst("^\\s*t\\s*/", "tonne/");
     Matcher factor = FACTOR.matcher(plain);
     Unit product = ONE;
     for (int at = 0; at < plain.length(); at = factor.end()) {

@@ -20,6 +20,7 @@ import traceflow.failure.Numbers;
 import traceflow.failure.Spelling;
 import traceflow.input.text.Diagnostics;
 import traceflow.input.text.Notation;
+import traceflow.input.text.Quantity;
 import traceflow.input.text.TextFile;
 
 /**
@@ -283,6 +284,11 @@ public final class Section {
    */
   public void setFingerprint(String key, int hash) {
     nonDefaults.put(pathOf(key), "data with the fingerprint " + Integer.toHexString(hash));
+  }
+
+  /** Adds what a key measures to the comparison on a restart, which otherwise sees only numbers. */
+  public void setQuantity(String key, Quantity quantity) {
+    nonDefaults.put(pathOf(key) + ".unit", quantity.description());
   }
 
   /** Leaves a key that has been read out of the comparison on a restart. */

@@ -94,7 +94,8 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
                 throw mustBe(range.description());
               }
               if (!(content instanceof String text
-                  && NUMBER_AND_UNIT.matcher(withDecimalPoint(text, origin)).matches())) {
+                  && (NUMBER_AND_UNIT.matcher(withDecimalPoint(text, origin)).matches()
+                      || unit().isPresent()))) {
                 warnIfImplausibleInSi(
                     quantity,
                     formula.at(new double[3 + variables.size()], 0),
@@ -151,6 +152,11 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
       throw mustBe(quantity.description() + ": a number, or a string with a unit or a formula");
     }
     String text = withDecimalPoint(written, origin);
+    String suffix = unitAfterBracket(text);
+    if (!suffix.isEmpty()) {
+      return FormulaParser.parse(text.substring(0, text.lastIndexOf(')') + 1), origin, variables)
+          .times(sizeOf(suffix, quantity));
+    }
     Matcher parts = NUMBER_AND_UNIT.matcher(text);
     if (text.length() > FormulaParser.MAX_LENGTH || !parts.matches()) {
       return FormulaParser.parse(text, origin, variables);
@@ -159,10 +165,35 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
     if (quantity == Quantity.TEMPERATURE && (name.equals("degC") || name.equals("°C"))) {
       return new Formula.Constant(TextFile.number(parts.group(1)) + 273.15);
     }
-    Optional<Unit> unit = Unit.parse(name);
-    if (unit.isEmpty() && (name.startsWith("/") || name.matches("(?s)(1|and\\b|or\\b).*"))) {
+    if (Unit.parse(name).isEmpty() && name.matches("(?s)(/|1|and\\b|or\\b).*")) {
       return FormulaParser.parse(text, origin, variables);
     }
+    return new Formula.Constant(TextFile.number(parts.group(1)) * sizeOf(name, quantity));
+  }
+
+  /** The unit that follows a formula's last bracket, as in "(1 + x) bar", or "". */
+  private static String unitAfterBracket(String text) {
+    String rest = text.substring(text.lastIndexOf(')') + 1).strip();
+    return text.contains(")") && rest.matches("(?s)\\p{L}.*") && Unit.parse(rest).isPresent()
+        ? rest
+        : "";
+  }
+
+  /** The known unit in which the value is written, if any. */
+  public Optional<Unit> unit() {
+    String text = content.toString();
+    if (text.length() > FormulaParser.MAX_LENGTH) {
+      return Optional.empty();
+    }
+    String suffix = unitAfterBracket(text);
+    Matcher parts = NUMBER_AND_UNIT.matcher(text.replace(',', '.'));
+    return !suffix.isEmpty()
+        ? Unit.parse(suffix)
+        : parts.matches() ? Unit.parse(parts.group(2)) : Optional.empty();
+  }
+
+  private double sizeOf(String name, Quantity quantity) {
+    Optional<Unit> unit = Unit.parse(name);
     if (unit.isEmpty() || !quantity.isMeasuredIn(unit.get())) {
       String problem =
           unit.isEmpty() ? "the unknown unit '%s'" : "the unit '%s', which does not fit";
@@ -170,7 +201,7 @@ public record Value(Object content, String origin, Diagnostics diagnostics) {
           "has %s; it is %s, so use a unit such as %s"
               .formatted(problem.formatted(name), quantity.description(), quantity.examples()));
     }
-    return new Formula.Constant(TextFile.number(parts.group(1)) * unit.get().size());
+    return unit.get().size();
   }
 
   /** Returns the SI value of a number, or of a number with any known unit; otherwise empty. */
