@@ -211,13 +211,31 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
         }
         faces.mobility[firstTrace + perforation] =
             volume * CompositionalModel.STANDARD_MOLAR_DENSITY;
+        rows.unknowns.targetRates[wells.wellOf(perforation)] -= capillaryFlux(perforation);
       }
+    }
+
+    /** What the phases' own pressures add to m v, in mol/s. The unknown is the last phase's. */
+    public double capillaryFlux(int perforation) {
+      double sum = 0;
+      for (int phase = 0; phase < wells.phaseCount(); phase++) {
+        sum += wells.productivity(perforation, phase) * offset(perforation, phase);
+      }
+      return sum * CompositionalModel.STANDARD_MOLAR_DENSITY;
+    }
+
+    private double offset(int perforation, int phase) {
+      int last = wells.phaseCount() - 1;
+      return wells.inflow.capillaryPressure(perforation, phase)
+          - wells.inflow.capillaryPressure(perforation, last)
+          - wells.inflow.pressureOffset(perforation, last);
     }
 
     @Override
     public double at(int perforation, int phase) {
       return rows.velocities[perforation]
-          / (wells.wellIndex(perforation) * wells.totalMobility(perforation));
+          / (wells.wellIndex(perforation) * wells.totalMobility(perforation))
+          + offset(perforation, phase);
     }
 
     @Override

@@ -81,7 +81,7 @@ public final class MixtureBoundaries extends BoundaryConditions {
 
   /** Whether a face prescribes the fluid outside, so that components can diffuse through it. */
   public boolean hasFractions(int k) {
-    return conditions.get(patch(k)).fractions().isPresent();
+    return hasPressure(k) && conditions.get(patch(k)).fractions().isPresent();
   }
 
   /** Whether an owned face has a prescribed inflow. */

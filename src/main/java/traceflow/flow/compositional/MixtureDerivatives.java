@@ -71,6 +71,15 @@ public final class MixtureDerivatives {
     }
   }
 
+  /** The same for the fluid outside each boundary face that has a pressure. */
+  public void setOutside(MixtureBoundaries boundaries) {
+    for (int k = 0; k < boundaries.faces.length; k++) {
+      if (boundaries.hasPressure(k)) {
+        setValues(properties.graph.ownedCellCount() + k, boundaries.outside(k));
+      }
+    }
+  }
+
   /**
    * The values as one row for each cell, so that a rank that flashed the cell can send them back.
    */

@@ -1,6 +1,12 @@
 package traceflow.flow.flux;
 
+import java.util.Arrays;
+import traceflow.model.CompositionalModel;
+import traceflow.discretization.hybrid.FaceState;
+import traceflow.linalg.SmallMatrices;
+
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.dg.Advection;
@@ -15,7 +21,7 @@ import traceflow.partition.Subdomain;
 /**
  * Splits each face's total molar flux between the phases, by the phase-potential upwinding of
  * {@link TotalFluxSplit}. Each phase then carries the components at its upstream mole fractions.
- * Next to a two-phase cell, a single phase is identified with the phase that is closer in density.
+ * Without water, a single phase next to a two-phase cell is identified with the phase that is closer in density.
  */
 public final class ComponentFluxes implements Advection {
   private final LocalDofs dofs;
@@ -40,8 +46,8 @@ public final class ComponentFluxes implements Advection {
   /** The molar flux out of the first cell, by face and phase, in mol/s. */
   private final double[] phaseFlux;
 
-  /** The inflow from wells, by cell and component, in mol/s. */
-  private final double[] wellSources;
+  /** The inflow from wells and by diffusion, by cell and component, in mol/s. */
+  private final double[] inflows;
 
   /**
    * The molar mobilities on the face being split, by side and phase. The mass densities below have
@@ -54,11 +60,18 @@ public final class ComponentFluxes implements Advection {
   /** The upstream mole fractions at a point of a face, by side, phase and component. */
   private final double[] weights;
 
+  private final double[] faceDensities = new double[2];
   private final RachfordRice pointSplit;
+  private final boolean hasLabels;
+
+  /** Null without capillarity. */
+  private final @Nullable CapillaryUpwinding capillarity;
 
   /** Collective. */
   public ComponentFluxes(
-      Connections connections, DrivingForces<MixtureBoundaries> forces, CellFluids fluid) {
+      Connections connections, CompositionalModel model, DrivingForces<MixtureBoundaries> forces, CellFluids fluid) {
+    hasLabels = model.fluid().hasWater();
+    capillarity = model.hasCapillarity() ? new CapillaryUpwinding(connections, fluid, hasLabels) : null;
     this.fluid = fluid;
     dofs = connections.dofs();
     transmissibilities = connections.transmissibilities();
@@ -78,7 +91,7 @@ public final class ComponentFluxes implements Advection {
             .mapToDouble(face -> oppositeEntries[face] < 0 ? 0 : gravityFlux(face))
             .toArray();
     phaseFlux = new double[2 * domain.faceCount()];
-    wellSources = new double[n * domain.cellCount()];
+    inflows = new double[n * domain.cellCount()];
     weights = new double[4 * n];
     pointSplit = new RachfordRice(fluid, domain.cellCount());
   }
@@ -100,18 +113,82 @@ public final class ComponentFluxes implements Advection {
     return oppositeEntries[face];
   }
 
-  /** Splits an owned face's total molar flux, in mol/s, between the phases. */
-  public void split(int face, double total) {
-    int first = domain.firstCell(face);
-    loadSide(0, first, oppositeEntries[face]);
-    loadSide(2, oppositeEntries[face], first);
+  /** The mobility in a cell's matrix. With capillarity it is on the faces instead. */
+  public double cellMobility(int cell) {
+    return capillarity == null ? fluid.molarMobility(cell) : 1;
+  }
+
+  /**
+   * Sets the faces' mobilities for a solve.
+   *
+   * @param isRepeated whether the velocities are those of this step
+   */
+  public void upwind(FaceState faces, boolean isRepeated) {
+    for (int face = 0; capillarity != null && face < oppositeEntries.length; face++) {
+      if (boundaries.hasInflow(face)) {
+        capillarity.mobilities[face] = fluid.molarMobility(domain.firstCell(face));
+      } else if (oppositeEntries[face] >= 0) {
+        loadSides(face);
+        double velocity = isRepeated ? faces.velocity[face] : Double.NaN;
+        capillarity.update(face, oppositeEntries[face], velocity, mobilities, faceDensities);
+      }
+      faces.mobility[face] = oppositeEntries[face] >= 0 ? capillarity.mobilities[face] : 1;
+    }
+  }
+
+  /** Sets the phases' fluxes on all owned faces, from the velocities of a solve. */
+  public void split(double[] velocities) {
+    for (int face = 0; face < oppositeEntries.length; face++) {
+      if (oppositeEntries[face] >= 0) {
+        loadSides(face);
+        if (capillarity == null) {
+          splitByGravity(face, velocities[face]);
+        } else {
+          splitByCapillarity(face, velocities[face], capillarity);
+        }
+        phaseFlux[2 * face] = split.wetting;
+        phaseFlux[2 * face + 1] = split.nonwetting;
+      }
+    }
+  }
+
+  private void splitByGravity(int face, double total) {
     double gravityFlux =
         boundaries.hasInflow(face)
             ? 0
             : transmissibilities.blendGravityFlux(face, gravityFluxes[face]);
-    split.split(total, gravityFlux * (meanDensity(1) - meanDensity(0)), mobilities, 0, 2);
-    phaseFlux[2 * face] = split.wetting;
-    phaseFlux[2 * face + 1] = split.nonwetting;
+    split.split(total, gravityFlux * (faceDensities[1] - faceDensities[0]), mobilities, 0, 2);
+  }
+
+  /**
+   * If the solve has reversed the flow at a seal, the total would force the other phase through it
+   * against its potential. That flux is left to the correction of the volume error.
+   */
+  private void splitByCapillarity(int face, double velocity, CapillaryUpwinding upwinding) {
+    double wetting = velocity + upwinding.offsets[2 * face];
+    double nonwetting = velocity + upwinding.offsets[2 * face + 1];
+    double total = upwinding.mobilities[face] * velocity + upwinding.explicitFluxes[face];
+    split.split(total, nonwetting - wetting, mobilities, 0, 2);
+    if (split.wetting == 0 && split.nonwetting * nonwetting < 0) {
+      split.nonwetting = 0;
+    } else if (split.nonwetting == 0 && split.wetting * wetting < 0) {
+      split.wetting = 0;
+    }
+  }
+
+  /** The total flux that goes with a velocity, in mol/s. */
+  public double total(int face, double velocity) {
+    return capillarity == null
+        ? velocity
+        : capillarity.mobilities[face] * velocity + capillarity.explicitFluxes[face];
+  }
+
+  private void loadSides(int face) {
+    int first = domain.firstCell(face);
+    loadSide(0, first, oppositeEntries[face]);
+    loadSide(2, oppositeEntries[face], first);
+    faceDensities[0] = meanDensity(0);
+    faceDensities[1] = meanDensity(1);
   }
 
   /**
@@ -122,7 +199,7 @@ public final class ComponentFluxes implements Advection {
     int singlePhase =
         fluid.isTwoPhase(entry)
             ? -1
-            : !fluid.isTwoPhase(other)
+            : hasLabels || !fluid.isTwoPhase(other)
                 ? (int) fluid.saturation(entry, 1)
                 : Upwinding.isDenserPhase(
                         fluid.density(entry, 0), fluid.density(other, 0), fluid.density(other, 1))
@@ -147,16 +224,17 @@ public final class ComponentFluxes implements Advection {
    * Updates the ghost faces' phase fluxes, the K-values and the wells' source terms. Collective.
    *
    * @param flux molar fluxes by trace and component, of which only the perforations' are read
+   * @param diffused the net inflows by diffusion, by cell and component; empty if there is none
    */
-  public void prepareTransport(double[] flux) {
+  public void prepareTransport(double[] flux, double[] diffused) {
     halo.update(phaseFlux);
     pointSplit.update();
-    for (int pass = 0; pass < 2; pass++) {
-      for (int perforation = 0; perforation < dofs.perforations().count(); perforation++) {
-        for (int i = 0, cell = dofs.perforations().cells()[perforation]; i < n && cell >= 0; i++) {
-          wellSources[cell * n + i] =
-              pass == 0 ? 0 : wellSources[cell * n + i] - flux[dofs.traceOf(perforation) * n + i];
-        }
+    Arrays.fill(inflows, 0);
+    System.arraycopy(diffused, 0, inflows, 0, diffused.length);
+    for (int perforation = 0; perforation < dofs.perforations().count(); perforation++) {
+      int cell = dofs.perforations().cells()[perforation];
+      if (cell >= 0) {
+        SmallMatrices.addScaled(-1, flux, dofs.traceOf(perforation) * n, inflows, cell * n, n);
       }
     }
   }
@@ -214,6 +292,6 @@ public final class ComponentFluxes implements Advection {
 
   @Override
   public double source(int cell, int j) {
-    return wellSources[cell * n + j] + sources.rate(cell, j);
+    return inflows[cell * n + j] + sources.rate(cell, j);
   }
 }

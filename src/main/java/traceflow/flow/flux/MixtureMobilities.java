@@ -11,6 +11,12 @@ public record MixtureMobilities(CellFluids fluid, MixtureBoundaries boundaries)
     return fluid.mobility(cell, phase);
   }
 
+  /** Gravity is left out, since a seal's entry pressure is far above its part. */
+  @Override
+  public double capillaryDrop(int first, int second) {
+    return fluid.capillaryPressure(first) - fluid.capillaryPressure(second);
+  }
+
   @Override
   public double outside(int k, int phase) {
     return fluid.mobility(

@@ -1,5 +1,8 @@
 package traceflow.flow.flux;
 
+import traceflow.comm.halo.Halo;
+import traceflow.partition.Subdomain;
+
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.dg.Reconstruction;
 import traceflow.flow.Connections;
@@ -37,7 +40,17 @@ public final class MixtureWaves {
   private final double[] outflows = new double[2];
   private final double[] produced = new double[2];
 
-  public MixtureWaves(Connections connections, CellFluids fluid, Reconstruction reconstruction) {
+  /** By face: T lambda_w lambda_n / lambda_t, in m3 / (Pa s). Empty without capillarity. */
+  private final double[] faceTerms;
+
+  private final boolean hasCapillarity;
+  private final Halo halo;
+
+  /** Collective. */
+  public MixtureWaves(Connections connections, CellFluids fluid, Reconstruction reconstruction, boolean hasCapillarity) {
+    this.hasCapillarity = hasCapillarity;
+    faceTerms = new double[hasCapillarity ? connections.domain().faceCount() : 0];
+    halo = connections.domain().faces().halo(1);
     this.fluid = fluid;
     dofs = connections.dofs();
     transmissibilities = connections.transmissibilities();
@@ -46,25 +59,61 @@ public final class MixtureWaves {
   }
 
   /**
-   * Adds each cell's wave rate to a limit that has the reconstruction's Courant number.
+   * Adds each cell's wave rate to a limit that has the reconstruction's Courant number. Collective.
    *
    * @param phaseFluxes those of {@link ComponentFluxes#velocities}
    * @param wellRates those of {@link Wells#rates}
+   * @param diffusionRates by cell, the pore volume that diffusion exchanges in m3/s; or empty
    */
-  public void addTo(CflLimit cfl, double[] phaseFluxes, double[] wellRates) {
+  public void addTo(CflLimit cfl, double[] phaseFluxes, double[] wellRates, double[] diffusionRates) {
+    if (hasCapillarity) {
+      updateFaceTerms();
+    }
     for (int cell = 0; cell < dofs.domain().cellCount(); cell++) {
       sumFlows(cell, 0, phaseFluxes, wellRates);
       sumFlows(cell, 1, phaseFluxes, wellRates);
-      cfl.addCell(
-          cell,
+      double advection =
           fluid.isTwoPhase(cell)
               ? Math.max(
                   firstOrderWeight * saturationWaveRate(cell),
                   Math.max(phaseRate(cell, 0), phaseRate(cell, 1)))
               // A single phase may have another label on each face.
               : weigh(inflows[0] + inflows[1], outflows[0] + outflows[1], produced[0] + produced[1])
-                  / fluid.molarDensity(cell));
+                  / fluid.molarDensity(cell);
+      double diffusion = capillaryRate(cell) + (diffusionRates.length > 0 ? diffusionRates[cell] : 0);
+      cfl.addCell(cell, advection + firstOrderWeight * diffusion);
     }
+  }
+
+  /**
+   * The derivative of a cell's capillary outflow by its saturation, in m3/s. A neighbour may supply
+   * a phase that is scarce here, so each face takes the greater of the two mobilities.
+   */
+  private double capillaryRate(int cell) {
+    double slope = -fluid.capillaryDerivative(cell);
+    double sum = 0;
+    for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end && slope > 0; dof++) {
+      sum += faceTerms[dofs.trace(dof)];
+    }
+    return slope * sum;
+  }
+
+  /** Collective. */
+  private void updateFaceTerms() {
+    Subdomain domain = dofs.domain();
+    for (int face = 0; face < domain.ownedFaceCount(); face++) {
+      if (!dofs.isNoFlow(face)) {
+        int first = domain.firstCell(face);
+        int last = domain.lastCell(face);
+        double a = Math.max(fluid.mobility(first, 0), fluid.mobility(last, 0));
+        double b = Math.max(fluid.mobility(first, 1), fluid.mobility(last, 1));
+        double resistance =
+            1 / transmissibilities.twoPoint(dofs.dofOf(first, face))
+                + (first == last ? 0 : 1 / transmissibilities.twoPoint(dofs.dofOf(last, face)));
+        faceTerms[face] = a * b / (a + b) / resistance;
+      }
+    }
+    halo.update(faceTerms);
   }
 
   private void sumFlows(int cell, int phase, double[] phaseFluxes, double[] wellRates) {

@@ -1,6 +1,7 @@
 package traceflow.scheme.impec;
 
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import traceflow.comm.Timers;
 import traceflow.discretization.Places;
 import traceflow.discretization.WorstEntry;
@@ -42,6 +43,12 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
   private final Supplier<String> volumeErrorCause;
   private final double[] concentrations;
 
+  /** Null without diffusion and dispersion. Its two arrays below are then empty. */
+  private final @Nullable ExplicitDiffusion diffusion;
+
+  private final double[] diffused;
+  private final double[] diffusionRates;
+
   /** Collective. */
   ImpecScheme(Subdomain domain, CompositionalModel model, Numerics numerics, Timers timers) {
     super(domain, model, numerics, timers);
@@ -52,13 +59,19 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
             connections,
             new MixtureMobilities(state.trial, forces.boundaries),
             FluxBlend.Rule.BOTH_PHASES);
-    phases = new ComponentFluxes(connections, forces, state.trial);
+    phases = new ComponentFluxes(connections, model, forces, state.trial);
     HybridSystem system = solution.add(numerics.newSystem(connections, 1, timers));
     pressure = new VolumeBalance(connections, state, forces, streams, phases, system);
     Reconstruction reconstruction = numerics.transport();
     transport = solution.add(new DgTransport(domain, n, state.inventory.volumes, reconstruction));
     transport.start(state.inventory.accepted);
-    waves = new MixtureWaves(connections, state.trial, reconstruction);
+    waves = new MixtureWaves(connections, state.trial, reconstruction, model.hasCapillarity());
+    diffusion =
+        model.hasDiffusion()
+            ? new ExplicitDiffusion(connections.dofs(), model, state, forces.boundaries, reconstruction)
+            : null;
+    diffused = diffusion == null ? new double[0] : diffusion.inflows;
+    diffusionRates = diffusion == null ? new double[0] : diffusion.waveRates;
     cfl = new CflLimit(domain, state.inventory.volumes, reconstruction.maxCfl);
     wellIteration =
         new NonlinearSolver(
@@ -101,10 +114,13 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
     }
     splitFluxes();
     cfl.clear();
-    waves.addTo(cfl, phases.velocities(), forces.wells.rates());
+    waves.addTo(cfl, phases.velocities(), forces.wells.rates(), diffusionRates);
     cfl.applyTo(attempt);
     transport.attempt(phases, state.inventory.accepted, attempt.step);
     System.arraycopy(transport.flux(), 0, flux, 0, transport.flux().length);
+    if (diffusion != null) {
+      diffusion.addTo(flux);
+    }
     if (advanceMoles(attempt, settings.allowedShortage()) && flashCells(attempt)) {
       addVolumeError(attempt);
       finishStep(attempt);
@@ -113,11 +129,16 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
 
   private boolean solvePressure(Attempt attempt, int index) {
     timers.enter(Timers.Stage.ASSEMBLY);
+    phases.upwind(pressure.system.faces(), index > 0);
+    phases.split(pressure.system.faces().velocity);
+    if (diffusion != null) {
+      diffusion.update(phases.velocities());
+    }
     // A shorter step corrects less of the volume error, so that it needs no larger fluxes.
     pressure.prepare(
         state.inventory.accepted,
         attempt.step,
-        settings.volumeCorrection() * Math.min(1, bdf.ratio()));
+        settings.volumeCorrection() * Math.min(1, bdf.ratio()), diffused);
     if (!pressure.system.solve(pressure, 0, tolerance, attempt)) {
       return false;
     }
@@ -131,13 +152,9 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
    * components. Collective.
    */
   private void splitFluxes() {
-    for (int face = 0; face < domain.ownedFaceCount(); face++) {
-      if (phases.oppositeEntry(face) >= 0) {
-        phases.split(face, pressure.system.faces().velocity[face]);
-      }
-    }
+    phases.split(pressure.system.faces().velocity);
     streams.setFluxes(forces.wells.rates(), flux);
-    phases.prepareTransport(flux);
+    phases.prepareTransport(flux, diffused);
   }
 
   /** Collective. */

@@ -1,5 +1,7 @@
 package traceflow.scheme.impec;
 
+import traceflow.flow.flux.DiffusiveFluxes;
+
 import java.util.Optional;
 import java.util.Set;
 import picocli.CommandLine.Option;
@@ -48,6 +50,9 @@ public final class ImpecType implements SchemeType {
         + 178 * size.n()
         + (105 + 4 * size.n()) * size.faces()
         + 8 * corners * ((corners + 1) * size.faces() + corners + 4 * size.n())
+        + (((CompositionalModel) model).hasDiffusion()
+            ? DiffusiveFluxes.bytesPerCell(size.n(), size.faces()) + 16 * (size.n() + 4) * (size.n() + 1)
+            : 0)
         + size.systemBytes(1)
         + size.blendBytes();
   }

@@ -38,7 +38,7 @@ final class VolumeBalance implements CellEquations {
   private static final double MIN_VOLUME_FRACTION = 0.1;
 
   final HybridSystem system;
-  final WellCoupling wellCoupling;
+  final WellCoupling.TotalMoles wellCoupling;
 
   private final Transmissibilities transmissibilities;
   private final MixtureState state;
@@ -131,11 +131,12 @@ final class VolumeBalance implements CellEquations {
   }
 
   /**
-   * Computes the coefficients for the next solve. Collective.
+   * Computes the coefficients for the next solve, once the last one's flux is split. Collective.
    *
    * @param relaxation the fraction of each cell's volume error that the step is to remove
+   * @param diffused the net inflows by diffusion, by cell and component; empty if there is none
    */
-  void prepare(double[] moles, double step, double relaxation) {
+  void prepare(double[] moles, double step, double relaxation, double[] diffused) {
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       if (phases.oppositeEntry(face) >= 0 && !boundaries.hasInflow(face)) {
         linearizeVolumeFlux(face);
@@ -156,8 +157,9 @@ final class VolumeBalance implements CellEquations {
           capacity * (fluidVolume / fluid.bulkModulus(cell) + state.pores(cell).coefficient());
       cellTerms[2 * cell + 1] = capacity * relaxation * volumeError(cell, moles);
       for (int i = 0; i < n; i++) {
-        if (sources.rate(cell, i) != 0) {
-          cellTerms[2 * cell + 1] += fluid.partialVolume(cell, i) * sources.rate(cell, i);
+        double inflow = sources.rate(cell, i) + (diffused.length > 0 ? diffused[cell * n + i] : 0);
+        if (inflow != 0) {
+          cellTerms[2 * cell + 1] += fluid.partialVolume(cell, i) * inflow;
         }
       }
     }
@@ -180,10 +182,10 @@ final class VolumeBalance implements CellEquations {
 
   /** Linearizes the volume flux of each side of a face about the previous solve's total flux. */
   private void linearizeVolumeFlux(int face) {
-    double total = system.faces().velocity[face];
+    double velocity = system.faces().velocity[face];
+    double total = phases.total(face, velocity);
     int first = domain.firstCell(face);
     int second = phases.oppositeEntry(face);
-    phases.split(face, total);
     double denser = phases.velocities()[2 * face];
     double lighter = phases.velocities()[2 * face + 1];
     for (int side = 0; side < (second < domain.cellCount() ? 2 : 1); side++) {
@@ -207,7 +209,7 @@ final class VolumeBalance implements CellEquations {
                       + fluid.molarMobility(upstream, 1) * upstreamVolumes[1])
                   / fluid.molarMobility(upstream));
       volumeFluxTerms[4 * face + 2 * side] = molarVolume;
-      volumeFluxTerms[4 * face + 2 * side + 1] = volumeFlux - molarVolume * total;
+      volumeFluxTerms[4 * face + 2 * side + 1] = volumeFlux - molarVolume * system.faces().mobility[face] * velocity;
     }
   }
 
@@ -239,7 +241,7 @@ final class VolumeBalance implements CellEquations {
 
   @Override
   public CellSystem of(int cell) {
-    transmissibilities.load(cell, fluid.molarMobility(cell), fluid.flowingDensity(cell), local);
+    transmissibilities.load(cell, phases.cellMobility(cell), fluid.flowingDensity(cell), local);
     double source = cellTerms[2 * cell + 1];
     for (int e = 0, dof = dofs.first(cell); e < dofs.count(cell); e++, dof++) {
       int perforation = dofs.perforationOf(dofs.trace(dof));
@@ -251,7 +253,7 @@ final class VolumeBalance implements CellEquations {
           perforation >= 0
               ? Math.max(minMolarVolume(cell), perforationVolumes[perforation])
               : volumeFluxTerms[at];
-      source -= perforation >= 0 ? 0 : dofs.sign(dof) * volumeFluxTerms[at + 1];
+      source -= perforation >= 0 ? local.dofWeights[e] * wellCoupling.capillaryFlux(perforation) : dofs.sign(dof) * volumeFluxTerms[at + 1];
     }
     local.value[0] = fluid.pressure(cell);
     local.storage[0] = cellTerms[2 * cell];

@@ -195,11 +195,7 @@ final class MixtureIterate implements FluidIterate {
   @Override
   public boolean evaluate(Attempt attempt) {
     flashes.run();
-    for (int k = 0; k < boundaries.faces.length; k++) {
-      if (boundaries.hasPressure(k)) {
-        derivatives.setValues(properties.graph.ownedCellCount() + k, boundaries.outside(k));
-      }
-    }
+    derivatives.setOutside(boundaries);
     return flashes.check(attempt);
   }
 
