@@ -41,6 +41,11 @@ public interface SchemeType {
   /** The kind of model that it solves. */
   Class<? extends Model> modelType();
 
+  /** The default of {@code time.order} for a model. */
+  default int defaultOrder(Model model) {
+    return defaults().order();
+  }
+
   /** What it cannot do of a model of that kind, to complete "which ...". */
   default Optional<String> limitation(Model model) {
     return Optional.empty();

@@ -1,5 +1,7 @@
 package traceflow.flow.compositional;
 
+import traceflow.comm.Communicator;
+
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -27,6 +29,7 @@ public final class MixtureState implements StepState {
   public final CellFluids trial;
 
   private final CompositionalModel model;
+  private final Communicator comm;
   private final int cells;
 
   /** Flashes the initial state. Collective. */
@@ -34,6 +37,7 @@ public final class MixtureState implements StepState {
     this.model = model;
     this.rock = rock;
     Subdomain domain = connections.domain();
+    comm = domain.comm();
     cells = domain.cellCount();
     int n = model.componentCount();
     double[] poreVolumes = domain.comm().computeCollectively(rock::poreVolumes);
@@ -73,6 +77,19 @@ public final class MixtureState implements StepState {
   /** The entry of the fluids that lies outside the k-th boundary face with a condition. */
   int outside(int k) {
     return cells + 1 + k;
+  }
+
+  /**
+   * Whether the step that has begun may be of second order. BDF2 can overshoot, so no amount may
+   * start below zero, and no cell may have two phases, beside which it would create a false one.
+   * Collective.
+   */
+  public boolean allowsBdf2() {
+    boolean isSafe = true;
+    for (int at = 0; at < inventory.accepted.length && isSafe; at++) {
+      isSafe = inventory.history(at) >= 0 && !accepted.isTwoPhase(at / inventory.n);
+    }
+    return !comm.any(!isSafe);
   }
 
   /** The compressibility of a cell's pore volume. */

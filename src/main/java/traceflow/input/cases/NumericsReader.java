@@ -94,7 +94,7 @@ final class NumericsReader {
     Optional<Integer> iterations =
         solverTable.flatMap(table -> root.attempt(() -> maxIterations(table, defaults)));
     Optional<TimeSettings> time =
-        root.attempt(() -> time(root.section("time"), root.optionalSection("output"), chosen));
+        root.attempt(() -> time(root.section("time"), root.optionalSection("output"), chosen, model));
     if (scheme.isEmpty() || solver.isEmpty() || iterations.isEmpty() || time.isEmpty()) {
       return Optional.empty();
     }
@@ -165,7 +165,7 @@ final class NumericsReader {
         : model instanceof TwoPhaseModel ? "two-phase flow" : "a case with its own unknowns";
   }
 
-  private static TimeSettings time(Section time, Section output, SchemeType scheme) {
+  private static TimeSettings time(Section time, Section output, SchemeType scheme, Model model) {
     SchemeType.Defaults defaults = scheme.defaults();
     int highestOrder = scheme.options().contains(SchemeType.Option.BDF2) ? 2 : 1;
     time.allow(
@@ -188,7 +188,7 @@ final class NumericsReader {
         time.optional("max_growth")
             .map(growth -> growth.number(Quantity.NUMBER, Range.ABOVE_ONE))
             .orElse(MAX_GROWTH),
-        Math.min(highestOrder, time.orElse("order", defaults.order()).integer(1, 2)),
+        Math.min(highestOrder, time.orElse("order", scheme.defaultOrder(model)).integer(1, 2)),
         time.orElse("tolerance", defaults.timeTolerance()).number(Quantity.NUMBER, Range.POSITIVE),
         time.optional("max_error")
             .map(error -> error.number(Quantity.NUMBER, Range.POSITIVE))

@@ -54,7 +54,7 @@ final class UnusedKeys {
       warn(SWITCH, "", "two-phase flow");
     }
     if (!numerics.scheme().options().contains(SchemeType.Option.BDF2)) {
-      warn("time.order", "", "coupled, or sequential or implicit in two-phase flow");
+      warn("time.order", "", "coupled, sequential or implicit");
     }
     if (numerics.discretization() == Discretization.TWO_POINT) {
       warn("scheme.quadrature", " with two-point fluxes", "the hybrid ones");

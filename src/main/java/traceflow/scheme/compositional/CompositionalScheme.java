@@ -128,6 +128,9 @@ public abstract class CompositionalScheme extends FlowScheme {
 
   @Override
   protected final void beginStep(Attempt attempt) {
+    if (bdf.memory() > 0 && !state.allowsBdf2()) {
+      bdf.dropOrder();
+    }
     forces.wells.updateProperties();
     forces.moveTo(attempt);
   }
@@ -139,7 +142,7 @@ public abstract class CompositionalScheme extends FlowScheme {
    *     limited, as a fraction of the cell's moles
    */
   protected final boolean advanceMoles(Attempt attempt, double allowedShortage) {
-    int at = limiter.advance(flux, attempt.step, allowedShortage);
+    int at = limiter.advance(flux, bdf.implicitStep(), allowedShortage);
     return !comm.any(at >= 0)
         || attempt.fail(
             comm.firstNonEmpty(

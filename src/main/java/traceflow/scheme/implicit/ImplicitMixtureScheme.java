@@ -9,7 +9,7 @@ import traceflow.scheme.Numerics;
 import traceflow.scheme.compositional.CompositionalScheme;
 
 /**
- * Backward Euler steps of a mixture by Newton's method, for the concentrations, the pressure traces
+ * Backward Euler or BDF2 steps of a mixture by Newton's method, for the concentrations, the pressure traces
  * and the BHPs. The moles then move by the last iterate's fluxes, so they are conserved whatever
  * the tolerance, and the next step corrects the remaining residual.
  */

@@ -49,9 +49,15 @@ public final class ImplicitMixtureType implements SchemeType {
     return new Defaults(1, 0.125, 19, false);
   }
 
+  /** Backward Euler would add half a step's distance to the longitudinal dispersivity. */
+  @Override
+  public int defaultOrder(Model model) {
+    return ((CompositionalModel) model).hasDiffusion() ? 2 : 1;
+  }
+
   @Override
   public Set<Option> options() {
-    return Set.of(Option.NONLINEAR_TOLERANCE, Option.UPWINDING);
+    return Set.of(Option.BDF2, Option.NONLINEAR_TOLERANCE, Option.UPWINDING);
   }
 
   @Override
