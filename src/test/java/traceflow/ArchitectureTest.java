@@ -36,6 +36,7 @@ class ArchitectureTest {
       output.folder
 
       scheme.catalog
+      scheme.mol
       scheme.coupled scheme.dg scheme.sequential scheme.impec scheme.implicit scheme.coefficient
       scheme.twophase scheme.compositional
       scheme

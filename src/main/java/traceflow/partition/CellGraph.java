@@ -1,5 +1,7 @@
 package traceflow.partition;
 
+import java.util.stream.DoubleStream;
+
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -23,12 +25,20 @@ public final class CellGraph {
   /** Two entries for each face: the nodes on its first and its second side. */
   private final int[] nodesOfFace;
 
+  /** The same for the nodes beyond those. Empty unless the graph is wide. */
+  private final int[] nodesBeyond;
+
   /**
    * Collective.
    *
    * @param openFaces the owned boundary faces that get an exterior node
    */
   public CellGraph(Subdomain domain, int[] openFaces) {
+    this(domain, openFaces, false);
+  }
+
+  /** A wide graph, of a 1D mesh, also has each {@link #nodeBeyond} a face. Collective. */
+  public CellGraph(Subdomain domain, int[] openFaces, boolean isWide) {
     Mesh mesh = domain.mesh();
     cells = IntStream.range(0, domain.cellCount()).filter(domain::owns).toArray();
     long[] offsets = domain.comm().offsets((long) cells.length + openFaces.length);
@@ -56,22 +66,41 @@ public final class CellGraph {
       global[side(openFaces[k], -1)] = (double) (first + cells.length + k);
     }
     halo.update(global);
+    double[] beyond = isWide ? beyond(domain, global, halo) : new double[0];
     layout =
         Ghosts.among(
             domain.faces(),
             offsets,
-            Arrays.stream(global)
+            DoubleStream.concat(Arrays.stream(global), Arrays.stream(beyond))
                 .filter(node -> node != NONE)
                 .mapToLong(node -> (long) node)
                 .toArray());
-    nodesOfFace =
-        Arrays.stream(global)
-            .mapToInt(node -> node == NONE ? NONE : layout.localIndex((long) node))
-            .toArray();
+    nodesOfFace = local(global);
+    nodesBeyond = local(beyond);
     nodeOfCell =
         IntStream.range(0, domain.cellCount())
             .map(cell -> nodesOfFace[firstSide.applyAsInt(cell)])
             .toArray();
+  }
+
+  private static double[] beyond(Subdomain domain, double[] global, Halo halo) {
+    double[] beyond = new double[global.length];
+    Arrays.fill(beyond, NONE);
+    for (int cell = 0; cell < domain.cellCount(); cell++) {
+      int first = domain.mesh().firstHalfFace(cell);
+      for (int near = first, far = first + 1; far >= first; near++, far--) {
+        beyond[side(domain.face(near), domain.sign(near))] =
+            global[side(domain.face(far), -domain.sign(far))];
+      }
+    }
+    halo.update(beyond);
+    return beyond;
+  }
+
+  private int[] local(double[] global) {
+    return Arrays.stream(global)
+        .mapToInt(node -> node == NONE ? NONE : layout.localIndex((long) node))
+        .toArray();
   }
 
   private static int side(int face, int sign) {
@@ -102,5 +131,10 @@ public final class CellGraph {
   /** The node that a face's normal points out of (sign 1) or into (sign -1). */
   public int nodeOn(int face, int sign) {
     return nodesOfFace[side(face, sign)];
+  }
+
+  /** The other neighbour of that node along the line, if the graph is wide; or {@link #NONE}. */
+  public int nodeBeyond(int face, int sign) {
+    return nodesBeyond.length == 0 ? NONE : nodesBeyond[side(face, sign)];
   }
 }

@@ -26,7 +26,8 @@ public abstract class AbstractScheme implements Scheme {
     this.domain = domain;
     this.timers = timers;
     comm = domain.comm();
-    bdf = solution.add(new Bdf(numerics.time().order()));
+    boolean hasBdf2 = numerics.scheme().options().contains(SchemeType.Option.BDF2);
+    bdf = solution.add(new Bdf(hasBdf2 ? numerics.time().order() : 1));
   }
 
   /** Evaluates the case's data for a step. */

@@ -1,5 +1,7 @@
 package traceflow.scheme;
 
+import traceflow.mesh.MeshOutline;
+
 import java.util.Optional;
 import java.util.Set;
 import traceflow.comm.Timers;
@@ -22,6 +24,11 @@ public interface SchemeType {
   enum Option {
     /** {@code time.order} may be 2. */
     BDF2,
+    /**
+     * {@code time.order} is the highest of a variable order, {@code time.tolerance} bounds the
+     * error in each cell, and the fluxes are two-point ones.
+     */
+    METHOD_OF_LINES,
     /** {@code scheme.mobility}. */
     MOBILITY_WEIGHTING,
     /** {@code scheme.transport}. */
@@ -48,6 +55,11 @@ public interface SchemeType {
 
   /** What it cannot do of a model of that kind, to complete "which ...". */
   default Optional<String> limitation(Model model) {
+    return Optional.empty();
+  }
+
+  /** The same of a mesh. */
+  default Optional<String> limitation(MeshOutline mesh) {
     return Optional.empty();
   }
 

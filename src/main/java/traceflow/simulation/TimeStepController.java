@@ -208,7 +208,7 @@ public final class TimeStepController {
     if (isFixed()) {
       proposedStep = Math.min(settings.step().getAsDouble(), settings.maxGrowth() * proposedStep);
     } else {
-      double allowedStep = Math.min(step / Math.sqrt(attempt.error()), attempt.maxStep());
+      double allowedStep = Math.min(attempt.accurateStep(), attempt.maxStep());
       if (!(attempt.error() <= tuning.errorLimit()
           && step <= tuning.stabilityLimit() * attempt.maxStep())) {
         shorten(

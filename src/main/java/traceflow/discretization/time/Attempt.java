@@ -27,6 +27,7 @@ public final class Attempt {
   private String failure = "";
   private double error;
   private Supplier<String> errorCause = String::new;
+  private double accurateStep;
   private double maxStep;
   private Supplier<String> maxStepCause = String::new;
   private int solves;
@@ -41,6 +42,7 @@ public final class Attempt {
     step = endTime - startTime;
     failure = "";
     error = 0;
+    accurateStep = Double.POSITIVE_INFINITY;
     maxStep = Double.POSITIVE_INFINITY;
     errorCause = String::new;
     maxStepCause = String::new;
@@ -81,6 +83,12 @@ public final class Attempt {
    * @param cause names the quantity and where its error is largest. It may be collective
    */
   public void addError(double relative, Supplier<String> cause) {
+    addError(relative, step / Math.sqrt(relative), cause);
+  }
+
+  /** The same for an error of any order, which allows the next attempt a length in s. */
+  public void addError(double relative, double allowedStep, Supplier<String> cause) {
+    accurateStep = Math.min(accurateStep, allowedStep);
     if (!(relative <= error) && !Double.isNaN(error)) {
       error = relative;
       errorCause = cause;
@@ -89,6 +97,11 @@ public final class Attempt {
 
   public double error() {
     return error;
+  }
+
+  /** The longest next attempt that the errors allow, in s. */
+  public double accurateStep() {
+    return accurateStep;
   }
 
   /** Takes a limit on the step's length in s, such as the CFL limit, of which the least counts. */

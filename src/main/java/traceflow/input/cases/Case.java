@@ -1,5 +1,7 @@
 package traceflow.input.cases;
 
+import traceflow.scheme.catalog.Schemes;
+
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -194,10 +196,12 @@ public record Case(
     return new InactiveCells(comm, active, cellData, model);
   }
 
-  /** Refuses a case whose names or gravity do not fit its mesh. Collective. */
+  /** Refuses a case whose names, gravity or scheme do not fit its mesh. Collective. */
   public void requireFit(Communicator comm) {
     MeshOutline outline = mesh.outline(comm);
-    comm.runCollectively(() -> Diagnostics.throwIfAny(model.meshMismatches(outline)));
+    Stream<String> ofScheme = Schemes.meshError(numerics.scheme(), model, outline).stream();
+    comm.runCollectively(
+        () -> Diagnostics.throwIfAny(Stream.concat(model.meshMismatches(outline).stream(), ofScheme).toList()));
   }
 
   private static CheckpointSettings checkpoints(Section checkpoint) {

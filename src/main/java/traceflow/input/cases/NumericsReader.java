@@ -105,7 +105,9 @@ final class NumericsReader {
             reason,
             switches,
             mobility.orElseThrow(),
-            discretization.orElseThrow(),
+            chosen.options().contains(SchemeType.Option.METHOD_OF_LINES)
+                ? Discretization.TWO_POINT
+                : discretization.orElseThrow(),
             quadrature.orElseThrow(),
             transport,
             upwinding,
@@ -167,7 +169,7 @@ final class NumericsReader {
 
   private static TimeSettings time(Section time, Section output, SchemeType scheme, Model model) {
     SchemeType.Defaults defaults = scheme.defaults();
-    int highestOrder = scheme.options().contains(SchemeType.Option.BDF2) ? 2 : 1;
+    int highestOrder = scheme.options().contains(SchemeType.Option.BDF2) ? 2 : defaults.order();
     time.allow(
         "end", "step", "first_step", "max_step", "max_growth", "order", "tolerance", "max_error");
     output.allow("every", "times");
@@ -188,7 +190,7 @@ final class NumericsReader {
         time.optional("max_growth")
             .map(growth -> growth.number(Quantity.NUMBER, Range.ABOVE_ONE))
             .orElse(MAX_GROWTH),
-        Math.min(highestOrder, time.orElse("order", scheme.defaultOrder(model)).integer(1, 2)),
+        Math.min(highestOrder, time.orElse("order", scheme.defaultOrder(model)).integer(1, Math.max(2, highestOrder))),
         time.orElse("tolerance", defaults.timeTolerance()).number(Quantity.NUMBER, Range.POSITIVE),
         time.optional("max_error")
             .map(error -> error.number(Quantity.NUMBER, Range.POSITIVE))

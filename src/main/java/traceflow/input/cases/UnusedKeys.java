@@ -53,7 +53,10 @@ final class UnusedKeys {
     if (!(model instanceof TwoPhaseModel)) {
       warn(SWITCH, "", "two-phase flow");
     }
-    if (!numerics.scheme().options().contains(SchemeType.Option.BDF2)) {
+    if (numerics.scheme().options().contains(SchemeType.Option.METHOD_OF_LINES)) {
+      warn("scheme.discretization", "", "the other schemes");
+      warn("time.max_error", "", "the other schemes");
+    } else if (!numerics.scheme().options().contains(SchemeType.Option.BDF2)) {
       warn("time.order", "", "coupled, sequential or implicit");
     }
     if (numerics.discretization() == Discretization.TWO_POINT) {

@@ -1,5 +1,8 @@
 package traceflow.scheme.catalog;
 
+import traceflow.mesh.MeshOutline;
+import traceflow.scheme.mol.MolType;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -24,6 +27,7 @@ public final class Schemes {
           new ImpecType(),
           new ImplicitPhaseType(),
           new ImplicitMixtureType(),
+          new MolType(),
           new CoefficientType());
 
   private Schemes() {}
@@ -50,6 +54,18 @@ public final class Schemes {
         .filter(type -> type.preference(model).isPresent())
         .reduce((earlier, later) -> later)
         .orElse(types.get(0));
+  }
+
+  /** Says why a scheme cannot take a mesh, if it cannot, and which can. */
+  public static Optional<String> meshError(SchemeType scheme, Model model, MeshOutline mesh) {
+    Predicate<SchemeType> can =
+        type ->
+            solving(model).contains(type)
+                && type.limitation(model).isEmpty()
+                && type.limitation(mesh).isEmpty();
+    return scheme
+        .limitation(mesh)
+        .map(why -> "scheme.name is %s, which %s; use %s".formatted(scheme.name(), why, namesOf(can)));
   }
 
   /** The names of the schemes that have a property, as in "impec or implicit". */

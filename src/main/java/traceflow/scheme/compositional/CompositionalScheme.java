@@ -155,8 +155,13 @@ public abstract class CompositionalScheme extends FlowScheme {
   /** Counts the step's inflows, and estimates its error. Collective. */
   protected final void finishStep(Attempt attempt) {
     balance.advance(flux);
-    stepError.estimate(attempt, bdf.isFirstStep());
+    estimateError(attempt);
     wellRateError.estimate(attempt);
+  }
+
+  /** Gives the attempt the time error of the cells. Collective. */
+  protected void estimateError(Attempt attempt) {
+    stepError.estimate(attempt, bdf.isFirstStep());
   }
 
   @Override

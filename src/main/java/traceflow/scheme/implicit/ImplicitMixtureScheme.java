@@ -1,5 +1,8 @@
 package traceflow.scheme.implicit;
 
+import traceflow.partition.CellGraph;
+import java.util.function.Consumer;
+
 import traceflow.comm.Timers;
 import traceflow.discretization.time.Attempt;
 import traceflow.model.CompositionalModel;
@@ -13,21 +16,41 @@ import traceflow.scheme.compositional.CompositionalScheme;
  * and the BHPs. The moles then move by the last iterate's fluxes, so they are conserved whatever
  * the tolerance, and the next step corrects the remaining residual.
  */
-final class ImplicitMixtureScheme extends CompositionalScheme {
+public class ImplicitMixtureScheme extends CompositionalScheme {
+  /**
+   * What a subclass may choose.
+   *
+   * @param isWide whether a cell's equations may depend on its neighbours' neighbours on a line
+   * @param residual the default for Newton's tolerance, if it is below this scheme's own
+   * @param linearReduction the same for the factor by which a linear solve reduces its residual
+   */
+  public record Variant(boolean isWide, double residual, double linearReduction) {}
+
+  /** The fraction of a cell's moles that a residual may move in a step. */
+  protected final double tolerance;
+
   private final NewtonSettings.Mixture settings = NewtonSettings.DEFAULT.mixture();
   private final NewtonStep step;
   private final NonlinearSolver newton;
-  private final double tolerance;
+  private final double linearReduction;
 
   /** Collective. */
   ImplicitMixtureScheme(
       Subdomain domain, CompositionalModel model, Numerics numerics, Timers timers) {
+    this(domain, model, numerics, timers, new Variant(false, 1, 1));
+  }
+
+  /** Collective. */
+  protected ImplicitMixtureScheme(
+      Subdomain domain, CompositionalModel model, Numerics numerics, Timers timers, Variant variant) {
     super(domain, model, numerics, timers);
+    CellGraph graph = new CellGraph(domain, forces.boundaries.faces, variant.isWide());
     FluidIterate fluid =
-        new MixtureIterate(connections, model, state, forces.boundaries, streams, settings);
+        new MixtureIterate(connections, graph, model, state, forces.boundaries, streams, settings);
     step = new NewtonStep(connections, fluid, forces, bdf, numerics, flux, timers);
     solution.add(step.residuals.faces.state());
-    tolerance = numerics.solver().tolerance().orElse(settings.residual());
+    tolerance = numerics.solver().tolerance().orElse(Math.min(settings.residual(), variant.residual()));
+    linearReduction = Math.min(settings.linearReduction(), variant.linearReduction());
     newton =
         new NonlinearSolver(
             "Newton's method",
@@ -36,6 +59,23 @@ final class ImplicitMixtureScheme extends CompositionalScheme {
             this::iterate,
             step.convergence,
             forces.wells.convergence);
+  }
+
+  protected final Jacobian jacobian() {
+    return step.residuals.jacobian;
+  }
+
+  /** Under upwinding on the face. */
+  protected final PhaseVelocities velocities() {
+    return ((UpwindEquations) step.residuals.faces).velocities;
+  }
+
+  /**
+   * Has each assembly pass the owned faces' fluxes to a correction. That must change the cells' rows
+   * alike, which hold only those fluxes at the time.
+   */
+  protected final void correctFluxesBy(Consumer<double[]> correction) {
+    step.residuals.fluxCorrection = correction;
   }
 
   @Override
@@ -49,7 +89,7 @@ final class ImplicitMixtureScheme extends CompositionalScheme {
   }
 
   private boolean iterate(Attempt attempt, int index) {
-    return step.solve(attempt, settings.linearReduction() * step.norm())
+    return step.solve(attempt, linearReduction * step.norm())
         && step.update(attempt, true, tolerance);
   }
 

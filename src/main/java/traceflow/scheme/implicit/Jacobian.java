@@ -16,7 +16,7 @@ import traceflow.scheme.ProblemSize;
  * The Jacobian matrix of the fully implicit scheme, with the positions of its blocks. The positions
  * are computed once, so that assembly does not search the sparsity pattern for them.
  */
-final class Jacobian {
+public final class Jacobian {
   /**
    * The positions of dense blocks of one kind. All rows of a cell have the same sparsity pattern,
    * so the rows of a block are a constant stride apart.
@@ -41,12 +41,12 @@ final class Jacobian {
     }
   }
 
-  final CellGraph graph;
-  final DofMap map;
-  final BlockMatrix matrix;
+  public final CellGraph graph;
+  public final DofMap map;
+  public final BlockMatrix matrix;
 
   /** By owned row. A balance is in mol/s, or in m3/s at reference conditions. */
-  final double[] residual;
+  public final double[] residual;
 
   /** For each cell, the derivatives of its balances with respect to its own unknowns. */
   final Blocks cellByCell;
@@ -161,6 +161,15 @@ final class Jacobian {
     forEachBlock(
         (kind, block, row, rows, column, columns) ->
             addToPattern(pairs, row, rows, column, columns));
+    for (int node = 0; node < graph.ownedCellCount(); node++) {
+      int cell = graph.cell(node);
+      for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end; dof++) {
+        int beyond = graph.nodeBeyond(dofs.trace(dof), -dofs.sign(dof));
+        if (beyond != CellGraph.NONE) {
+          addToPattern(pairs, map.ofNode(node), n, map.ofNode(beyond), n);
+        }
+      }
+    }
     for (int perforation = 0; perforation < dofs.perforations().count(); perforation++) {
       int well = map.ofWell(dofs.perforations().wells()[perforation]);
       int cell = map.ofPerforation(perforation)[0];

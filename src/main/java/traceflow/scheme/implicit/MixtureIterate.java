@@ -91,6 +91,7 @@ final class MixtureIterate implements FluidIterate {
   /** Collective. */
   MixtureIterate(
       Connections connections,
+      CellGraph graph,
       CompositionalModel model,
       MixtureState state,
       MixtureBoundaries boundaries,
@@ -105,7 +106,6 @@ final class MixtureIterate implements FluidIterate {
     names = model.names();
     n = names.size();
     water = model.fluid().water();
-    CellGraph graph = new CellGraph(domain, boundaries.faces);
     properties = new LinearizedProperties(graph, n, water >= 0, model.hasDiffusion());
     derivatives = new MixtureDerivatives(domain, model.fluid(), state.trial, properties);
     diffusion =

@@ -27,15 +27,15 @@ import traceflow.partition.CellGraph;
  *
  * t is the face's transmissibility, and rho the phase's density from {@link FacePhases}.
  */
-final class PhaseVelocities {
+public final class PhaseVelocities {
   /**
    * A velocity, and its derivatives by the unknowns of the cell, by those of its neighbour, and by
    * one phase's traces on the cell's faces.
    */
-  static final class Velocity {
-    double value;
-    final double[] byCell;
-    final double[] byNeighbor;
+  public static final class Velocity {
+    public double value;
+    public final double[] byCell;
+    public final double[] byNeighbor;
     final double[] byTrace;
 
     /**
@@ -45,7 +45,7 @@ final class PhaseVelocities {
 
     int phase;
 
-    Velocity(int n, int mostFaces) {
+    public Velocity(int n, int mostFaces) {
       byCell = new double[n];
       byNeighbor = new double[n];
       byTrace = new double[mostFaces];
@@ -61,11 +61,11 @@ final class PhaseVelocities {
     }
   }
 
-  final FacePhases phases;
+  public final LinearizedProperties properties;
 
+  private final FacePhases phases;
   private final LocalDofs dofs;
   private final Transmissibilities transmissibilities;
-  private final LinearizedProperties properties;
   private final BoundaryNodes boundaries;
   private final PhaseTraces traces;
   private final CellGraph graph;
@@ -94,7 +94,7 @@ final class PhaseVelocities {
    * The velocity that carries a phase out of a cell through a face, or that its boundary condition
    * prescribes.
    */
-  void outOf(int cell, int dof, int phase, Velocity v) {
+  public void outOf(int cell, int dof, int phase, Velocity v) {
     int face = dofs.trace(dof);
     int neighbor = graph.nodeOn(face, -dofs.sign(dof));
     switch (boundaries.kind(neighbor, phase)) {
@@ -120,6 +120,11 @@ final class PhaseVelocities {
         addTerm(cell, DENSITY + phase, Math.max(0, transmissibilities.gravityFlux(dof)), v);
       }
     }
+  }
+
+  /** Which of a node's stored phases is this phase of its face with another node. */
+  public int storedPhase(int node, int other, int phase) {
+    return phases.storedPhase(node, other, phase);
   }
 
   private void addTerm(int cell, int property, double factor, Velocity v) {

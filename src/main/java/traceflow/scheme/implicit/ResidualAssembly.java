@@ -1,5 +1,7 @@
 package traceflow.scheme.implicit;
 
+import java.util.function.Consumer;
+
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +38,9 @@ final class ResidualAssembly {
   final Jacobian jacobian;
   final FaceEquations faces;
   final WellResiduals wells;
+
+  /** Changes the fluxes, and the cells' rows while those hold nothing else. */
+  @Nullable Consumer<double[]> fluxCorrection;
 
   private final Subdomain domain;
   private final LocalDofs dofs;
@@ -177,7 +182,9 @@ final class ResidualAssembly {
         // cache.
         int row = map.ofNode(graph.node(cell));
         matrix.clearRows(row, row + n);
-        addAccumulation(cell, row);
+        if (fluxCorrection == null) {
+          addAccumulation(cell, row);
+        }
       }
       faces.addCell(cell, flux);
     }
@@ -194,6 +201,12 @@ final class ResidualAssembly {
     }
     if (diffusion != null) {
       diffusion.assemble(flux);
+    }
+    if (fluxCorrection != null) {
+      fluxCorrection.accept(flux);
+      for (int node = 0; node < graph.ownedCellCount(); node++) {
+        addAccumulation(graph.cell(node), map.ofNode(node));
+      }
     }
     wells.assemble(flux);
   }

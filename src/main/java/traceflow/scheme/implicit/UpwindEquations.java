@@ -32,6 +32,8 @@ final class UpwindEquations implements FaceEquations {
    */
   private static final double LEAST_MOBILITY = 1e-9;
 
+  final PhaseVelocities velocities;
+
   private final Subdomain domain;
   private final LocalDofs dofs;
   private final Transmissibilities transmissibilities;
@@ -42,7 +44,6 @@ final class UpwindEquations implements FaceEquations {
   private final DofMap map;
   private final FluxBlend blend;
   private final PhaseTraces traces;
-  private final PhaseVelocities velocities;
   private final PhaseVelocities.Velocity v;
   private final PhaseVelocities.Velocity own;
   private final int n;
@@ -206,7 +207,7 @@ final class UpwindEquations implements FaceEquations {
 
   private int storedPhase(int face, int node, int phase) {
     int other = graph.nodeOn(face, 1) + graph.nodeOn(face, -1) - node;
-    return velocities.phases.storedPhase(node, other, phase);
+    return velocities.storedPhase(node, other, phase);
   }
 
   /** Adds m v to a cell's i-th balance. The mobility m is at {@code at} in the properties. */

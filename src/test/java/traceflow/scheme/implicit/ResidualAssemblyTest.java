@@ -1,5 +1,7 @@
 package traceflow.scheme.implicit;
 
+import traceflow.partition.CellGraph;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -115,6 +117,7 @@ class ResidualAssemblyTest {
     MixtureIterate iterate =
         new MixtureIterate(
             connections,
+            new CellGraph(domain, forces.boundaries.faces),
             model,
             state,
             forces.boundaries,
