@@ -95,6 +95,7 @@ public final class StripSystem {
             model.summary());
     return new Case(
         strip.mesh(),
+        strip.sweep(),
         strip.active(),
         strip.cellData(),
         level,

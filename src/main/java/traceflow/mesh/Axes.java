@@ -4,7 +4,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * The coordinate axes that a mesh spans. It is 1 m thick along the others.
+ * The coordinate axes that a mesh spans. Its {@link Sweep} gives it the others.
  *
  * @param mask bits 0, 1 and 2 stand for x, y and z
  */

@@ -5,19 +5,20 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.comm.Communicator;
 
 /**
- * A box with one corner at the origin, cut into bricks and each brick into cells of one shape. Each
- * rank generates only its own slice.
+ * A box, cut into bricks and each brick into cells of one shape. Each rank generates only its own
+ * slice.
  *
  * @param size the length along each axis, in m
  * @param cells the number of bricks along each axis
  * @param isMirrored each brick is cut as its mirror image in x would be
  * @param planes by axis, the coordinates between the bricks and at both ends; empty if the bricks
- *     are equal
+ *     are equal and start at 0
  */
 public record Box(
     double[] size, int[] cells, CellShape shape, boolean isMirrored, double[][] planes)
@@ -48,6 +49,45 @@ public record Box(
         shape,
         isMirrored,
         planes);
+  }
+
+  /** The same box from 0, with each brick this many times as wide as the one before, by axis. */
+  public Box graded(double[] growth) {
+    return withPlanes(
+        cells,
+        (axis, k) -> {
+          double rate = Math.log(growth[axis]);
+          return size[axis]
+              * (rate == 0
+                  ? (double) k / cells[axis]
+                  : Math.expm1(k * rate) / Math.expm1(cells[axis] * rate));
+        });
+  }
+
+  /** The same box, moved by a vector in m. */
+  public Box movedBy(double[] shift) {
+    return withPlanes(cells, (axis, k) -> shift[axis] + coordinate(k, axis));
+  }
+
+  /** {@code plane} gives the coordinate from the axis and the plane's number. */
+  private Box withPlanes(int[] counts, ToDoubleBiFunction<Integer, Integer> plane) {
+    double[][] all = new double[counts.length][];
+    Arrays.setAll(
+        all,
+        axis ->
+            IntStream.rangeClosed(0, counts[axis])
+                .mapToDouble(k -> plane.applyAsDouble(axis, k))
+                .toArray());
+    return new Box(size, counts, shape, isMirrored, all);
+  }
+
+  /** Whether rounding leaves some brick's width with fewer than about four digits. */
+  public boolean hasVanishingWidth() {
+    return Stream.of(planes)
+        .anyMatch(
+            along ->
+                IntStream.range(1, along.length)
+                    .anyMatch(k -> !(along[k] - along[k - 1] > 1e4 * Math.ulp(along[k]))));
   }
 
   @Override
@@ -113,10 +153,15 @@ public record Box(
 
   @Override
   public MeshSource coarsened(long most) {
-    return cellCount() <= most
-        ? this
-        : new Box(size, Arrays.stream(cells).map(n -> (n + 1) / 2).toArray(), shape, isMirrored)
-            .coarsened(most);
+    if (cellCount() <= most) {
+      return this;
+    }
+    int[] fewer = Arrays.stream(cells).map(n -> (n + 1) / 2).toArray();
+    Box coarser =
+        planes.length == 0
+            ? new Box(size, fewer, shape, isMirrored)
+            : withPlanes(fewer, (axis, k) -> planes[axis][Math.min(2 * k, cells[axis])]);
+    return coarser.coarsened(most);
   }
 
   @Override

@@ -60,7 +60,7 @@ public final class CellAxes {
     int bedding = isPrism ? 3 : nearestPair(last, -1);
     int along = isPrism ? -1 : nearestPair(first, bedding);
     for (int axis = 0; axis < 3; axis++) {
-      units[last][axis] = cell.areaVector(bedding + 1, axis) - cell.areaVector(bedding, axis);
+      units[last][axis] = cell.sectionVector(bedding + 1, axis) - cell.sectionVector(bedding, axis);
       if (along >= 0) {
         units[first][axis] = cell.toFace(along + 1, axis) - cell.toFace(along, axis);
       }
@@ -74,14 +74,22 @@ public final class CellAxes {
     double greatest = -1;
     for (int face = 0; face < cell.faceCount(); face += 2) {
       double cosine =
-          Math.abs(cell.areaVector(face + 1, axis) - cell.areaVector(face, axis))
-              / (cell.area(face) + cell.area(face + 1));
+          Math.abs(cell.sectionVector(face + 1, axis) - cell.sectionVector(face, axis))
+              / (sectionArea(face) + sectionArea(face + 1));
       if (face != excluded && cosine > greatest) {
         nearest = face;
         greatest = cosine;
       }
     }
     return nearest;
+  }
+
+  private double sectionArea(int face) {
+    double squared = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      squared += cell.sectionVector(face, axis) * cell.sectionVector(face, axis);
+    }
+    return Math.sqrt(squared);
   }
 
   /** Makes the axes orthonormal, from the normal of the bedding and a direction near the first. */
@@ -104,7 +112,10 @@ public final class CellAxes {
     int side = 0;
     double greatest = -1;
     for (int axis = 0; axis < 3; axis++) {
-      double outward = cell.flux(face, units[axis], 0);
+      double outward = 0;
+      for (int k = 0; k < 3; k++) {
+        outward += cell.sectionVector(face, k) * units[axis][k];
+      }
       if (Math.abs(outward) > greatest) {
         side = 2 * axis + (outward > 0 ? 1 : 0);
         greatest = Math.abs(outward);
@@ -125,8 +136,8 @@ public final class CellAxes {
 
   /**
    * The cell's length along an axis, in m, as Eclipse's DX, DY and DZ: between the centres of two
-   * sides, seen from above for x and y, and in depth for z. It is 1 along an axis that the mesh
-   * lacks.
+   * sides, seen from above for x and y, and in depth for z. Along the last axis that the mesh lacks
+   * it is the thickness, and along any other 1.
    */
   public double width(int axis) {
     double[] between = new double[3];
@@ -139,7 +150,7 @@ public final class CellAxes {
       }
     }
     return !cell.axes().has(axis)
-        ? 1
+        ? (axis == cell.axes().get(2) ? cell.sweep().thickness() : 1)
         : axis == 2 ? Math.abs(between[2]) : Math.hypot(between[0], between[1]);
   }
 

@@ -7,8 +7,8 @@ import traceflow.failure.Numbers;
 
 /**
  * A cursor over the stored geometry of a mesh. {@link #load} moves it to a cell without allocating,
- * and faces are then numbered within that cell. A 1D or 2D mesh is 1 m thick along the axes that it
- * does not span.
+ * and faces are then numbered within that cell. Volumes and areas are those of the mesh's {@link
+ * Sweep}, whereas centroids are those of its section.
  */
 public final class CellGeometry {
   /** A point within this fraction of a cell's height from a face counts as lying on the face. */
@@ -21,7 +21,13 @@ public final class CellGeometry {
   private final MeshGeometry stored;
   private final SimplexDecomposition simplices = new SimplexDecomposition(this);
   private final WarpedFaces warpedFaces = new WarpedFaces(this);
+  private final Sweep sweep;
+  private final Ring ring;
+
+  /** By face: the area vector in the section, and the sweep's factor on it. */
   private final double[] normals;
+
+  private final double[] factors;
   private final double[] faceCenters;
   private final double[] centroid = new double[3];
   private final double[] point = new double[3];
@@ -33,17 +39,30 @@ public final class CellGeometry {
   private double volume;
 
   public CellGeometry(Mesh mesh) {
+    this(mesh, mesh.sweep());
+  }
+
+  private CellGeometry(Mesh mesh, Sweep sweep) {
     this.mesh = mesh;
+    this.sweep = sweep;
+    ring = new Ring(this, mesh.mostFaces());
+    factors = new double[mesh.mostFaces()];
     stored = mesh.geometry();
     corners = new double[3 * mesh.mostVertices()];
     normals = new double[3 * mesh.mostFaces()];
     faceCenters = new double[3 * mesh.mostFaces()];
   }
 
+  /** A cursor that leaves the sweep out, for judging the cells' shapes. */
+  public static CellGeometry ofSection(Mesh mesh) {
+    return new CellGeometry(mesh, Sweep.UNIT);
+  }
+
   public CellGeometry load(int cell) {
     this.cell = cell;
     shape = mesh.shape(cell);
-    volume = stored.volume(cell);
+    volume = sweep.isUnit() ? stored.sections[cell] : stored.volume(cell);
+    ring.forget();
 
     loadCorners();
     // Along an axis that the mesh does not span, all points have the coordinate of any corner.
@@ -60,6 +79,7 @@ public final class CellGeometry {
         normals[3 * face + axes[k]] = stored.signs[halfFace] * stored.areaVectors[at + k];
         faceCenters[3 * face + axes[k]] = stored.faceCentroids[at + k];
       }
+      factors[face] = isOnAxis(face) ? 0 : sweep.factor(faceCenters[3 * face]);
     }
     for (int at = 0; at < hexahedron.length && isCornerPoint(); at++) {
       hexahedron[at] = corner(shape.corner(at / 3), at % 3);
@@ -95,6 +115,20 @@ public final class CellGeometry {
     return simplices.list();
   }
 
+  public Sweep sweep() {
+    return sweep;
+  }
+
+  /** Only for an axisymmetric mesh. */
+  public Ring ring() {
+    return ring;
+  }
+
+  /** Whether a face lies on the axis of an axisymmetric mesh, where it has no area. */
+  public boolean isOnAxis(int face) {
+    return sweep.isOnAxis(faceCenters[3 * face], centroid[0]);
+  }
+
   boolean isCornerPoint() {
     return mesh.outline().isCornerPoint() && !mesh.isSegment(cell);
   }
@@ -111,8 +145,14 @@ public final class CellGeometry {
         : toFace(face, axis);
   }
 
-  /** As {@link #normalDistance}, with {@link #toSide}. It is positive even for a warped side. */
+  /**
+   * As {@link #normalDistance}, with {@link #toSide}. It is positive even for a warped side. In a
+   * {@link Ring} it is logarithmic.
+   */
   public double sideDistance(int face) {
+    if (sweep.isAxisymmetric()) {
+      return ring.normalDistance(face);
+    }
     double product = 0;
     for (int axis = 0; axis < 3; axis++) {
       product += areaVector(face, axis) * toSide(face, axis);
@@ -184,9 +224,9 @@ public final class CellGeometry {
     } else {
       simplices.addCovariance(matrix);
     }
-    // The variance of a uniform distribution over the thickness of 1 m.
+    // The variance of a uniform distribution over the thickness, and over 1 m of width in 1D.
     for (int k = axes().count(); k < 3; k++) {
-      matrix[4 * axes().get(k)] = 1.0 / 12;
+      matrix[4 * axes().get(k)] = (k == 2 ? sweep.thickness() * sweep.thickness() : 1) / 12;
     }
   }
 
@@ -250,7 +290,17 @@ public final class CellGeometry {
 
   /** A component of a face's outward area vector: the unit normal times the area, in m2. */
   public double areaVector(int face, int axis) {
+    return factors[face] * normals[3 * face + axis];
+  }
+
+  /** The same in the section, where a face on the axis has a direction too. */
+  double sectionVector(int face, int axis) {
     return normals[3 * face + axis];
+  }
+
+  /** The volume of the cell's section: its length in 1D, and its area in 2D. */
+  public double sectionVolume() {
+    return stored.sections[cell];
   }
 
   /** The outward flux of a constant vector through a face. */
@@ -261,7 +311,7 @@ public final class CellGeometry {
   }
 
   public double area(int face) {
-    return Math.sqrt(flux(face, normals, 3 * face));
+    return Math.sqrt(factors[face] * flux(face, normals, 3 * face));
   }
 
   /**
@@ -347,20 +397,20 @@ public final class CellGeometry {
 
   /**
    * The signed distance of a point outside a face's plane, less the tolerance, times the face's
-   * area.
+   * area in the section.
    */
   public double distanceOutside(int face, double[] position) {
-    double sum = -BOUNDARY_TOLERANCE * volume();
+    double sum = -BOUNDARY_TOLERANCE * sectionVolume();
     for (int axis = 0; axis < 3; axis++) {
-      sum += areaVector(face, axis) * (position[axis] - faceCenters[3 * face + axis]);
+      sum += sectionVector(face, axis) * (position[axis] - faceCenters[3 * face + axis]);
     }
     return sum;
   }
 
   /** Whether a point lies on the plane of a face, within the tolerance of {@link #contains}. */
   public boolean isOnPlane(int face, double[] position) {
-    return Math.abs(distanceOutside(face, position) + BOUNDARY_TOLERANCE * volume())
-        <= BOUNDARY_TOLERANCE * volume();
+    return Math.abs(distanceOutside(face, position) + BOUNDARY_TOLERANCE * sectionVolume())
+        <= BOUNDARY_TOLERANCE * sectionVolume();
   }
 
   /** Formats a point for a message. */

@@ -10,7 +10,8 @@ import java.util.Arrays;
  * (sum of r N^T) v = sum of r q
  * </pre>
  *
- * which is exact for a constant field, even if a face is warped.
+ * which is exact for a constant field, even if a face is warped. In an axisymmetric mesh N's radial
+ * component is taken at the cell's radius, which makes it exact for a field that falls as 1 / r.
  */
 public final class MeanVector {
   private final Mesh mesh;
@@ -42,7 +43,9 @@ public final class MeanVector {
         double r = stored.faceCentroids[at + i] - stored.cellCentroids[d * cell + i];
         sums[i] += r * outward[face];
         for (int j = 0; j < d; j++) {
-          matrix[3 * i + j] += r * stored.signs[half] * stored.areaVectors[at + j];
+          double x = j == 0 ? stored.cellCentroids[d * cell] : stored.faceCentroids[at];
+          matrix[3 * i + j] +=
+              r * stored.signs[half] * stored.areaVectors[at + j] * mesh.sweep().factor(x);
         }
       }
     }

@@ -108,6 +108,15 @@ public final class Mesh {
     return new Mesh(this, outline.withBoundaries(labels), ofHalfFace, geometry);
   }
 
+  /** The same mesh as the section of a body, and without stored geometry. */
+  public Mesh swept(Sweep sweep) {
+    return new Mesh(this, outline.withSweep(sweep), boundaries, null);
+  }
+
+  public Sweep sweep() {
+    return outline.sweep();
+  }
+
   /** The stored geometry. A mesh without one computes it on each call, and does not keep it. */
   public MeshGeometry geometry() {
     return geometry != null ? geometry : MeshGeometry.of(this, new FaceMatching(this));

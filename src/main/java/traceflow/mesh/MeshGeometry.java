@@ -21,7 +21,7 @@ public final class MeshGeometry {
   /** The axes that the mesh spans. The vectors below have a component for each of them only. */
   final int[] axes;
 
-  /** By face. The vector is normal to the face, and its length is in m2. */
+  /** By face. The vector is normal to the face, and its length is its area in the section. */
   final double[] areaVectors;
 
   final double[] faceCentroids;
@@ -29,6 +29,9 @@ public final class MeshGeometry {
 
   /** The cells whose vertices are listed in left-handed order. */
   final BitSet leftHanded = new BitSet();
+
+  /** By cell: the volume of its section, and that after the mesh's {@link Sweep}. */
+  final double[] sections;
 
   private final double[] volumes;
 
@@ -41,6 +44,7 @@ public final class MeshGeometry {
     faceCentroids = new double[d * faceCount];
     cellCentroids = new double[d * mesh.cellCount()];
     volumes = new double[mesh.cellCount()];
+    sections = mesh.sweep().isUnit() ? volumes : new double[volumes.length];
     VertexGeometry computed = new VertexGeometry(mesh);
     BitSet stored = new BitSet(faceCount);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
@@ -49,7 +53,8 @@ public final class MeshGeometry {
         continue;
       }
       computed.compute(cell);
-      volumes[cell] = computed.volume();
+      sections[cell] = computed.volume();
+      volumes[cell] = computed.volume() * mesh.sweep().factor(computed.centroid(0));
       leftHanded.set(cell, !computed.isRightHanded());
       for (int k = 0; k < d; k++) {
         cellCentroids[d * cell + k] = computed.centroid(axes[k]);

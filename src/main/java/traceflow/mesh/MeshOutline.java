@@ -18,6 +18,7 @@ import traceflow.failure.Spelling;
  * @param polytopes the totals over all other cells
  * @param isCornerPoint whether each cell is a hexahedron with its corners in the order of i, j and
  *     k, whose sides may be split
+ * @param sweep it is {@link Sweep#UNIT} until the mesh has been partitioned
  */
 public record MeshOutline(
     Axes axes,
@@ -27,7 +28,8 @@ public record MeshOutline(
     long vertexCount,
     Labels regions,
     Labels boundaries,
-    boolean isCornerPoint) {
+    boolean isCornerPoint,
+    Sweep sweep) {
   public MeshOutline(
       Axes axes,
       Map<CellShape, Long> shapes,
@@ -44,7 +46,8 @@ public record MeshOutline(
         vertexCount,
         regions,
         boundaries,
-        isCornerPoint);
+        isCornerPoint,
+        Sweep.UNIT);
   }
 
   /** For a mesh of standard shapes only. */
@@ -131,6 +134,11 @@ public record MeshOutline(
 
   public MeshOutline withBoundaries(Labels other) {
     return new MeshOutline(axes, shapes, polytopes, vertexCount, regions, other, isCornerPoint);
+  }
+
+  MeshOutline withSweep(Sweep other) {
+    return new MeshOutline(
+        axes, shapes, polytopes, cellCount, vertexCount, regions, boundaries, isCornerPoint, other);
   }
 
   public MeshOutline withCornerPoints(boolean has) {

@@ -3,8 +3,8 @@ package traceflow.mesh;
 import java.util.Arrays;
 
 /**
- * Computes the geometry of one cell at a time from the coordinates of its vertices. A 1D or 2D mesh
- * is 1 m thick along the axes that it does not span.
+ * Computes the geometry of one cell at a time from the coordinates of its vertices. That of a 1D or
+ * 2D mesh is its section's, before the {@link Sweep}.
  *
  * <p>Each face is evaluated in its canonical vertex order (see {@link Mesh#faceCorners}), so both
  * of its cells, on any rank, get the same area vector and centroid to the bit.

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import traceflow.mesh.Axes;
 import traceflow.mesh.MeshOutline;
+import traceflow.mesh.Sweep;
 import traceflow.physics.Compressibility;
 import traceflow.physics.Retention;
 
@@ -166,5 +167,18 @@ public sealed interface PorousModel extends Model permits TwoPhaseModel, Composi
         .flatMap(messages -> messages)
         .flatMap(Optional::stream)
         .toList();
+  }
+
+  /** An error message if the model does not fit the way in which its mesh is swept. */
+  default Optional<String> misfit(Sweep sweep) {
+    if (sweep.isAxisymmetric() && gravity().vector()[0] != 0) {
+      return Optional.of(
+          gravity().origin()
+              + " has a part along x, which is the radius of the axisymmetric mesh; let it point along the axis, or leave it out");
+    }
+    return sweep.isUnit() || fractures().isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            sweep.origin() + " cannot be combined with fractures; leave it out, or use a 3D mesh");
   }
 }

@@ -8,6 +8,7 @@ import traceflow.mesh.Mesh;
 import traceflow.mesh.MeshSource;
 import traceflow.mesh.Refinement;
 import traceflow.mesh.Submesh;
+import traceflow.mesh.Sweep;
 
 /**
  * Turns a mesh source into subdomains. It distributes the cells in slices, refines them, assigns
@@ -22,11 +23,12 @@ public final class Decomposition {
   /** This rank's subdomain of the source's mesh, refined {@code refinements} times. Collective. */
   public static Subdomain of(
       Communicator comm, MeshSource source, int refinements, PartitionSettings settings) {
-    return of(comm, source, refinements, settings, Exclusions.NONE, stored -> stored);
+    return of(comm, source, refinements, settings, Sweep.UNIT, Exclusions.NONE, stored -> stored);
   }
 
   /**
-   * The same without the inactive cells, and cut along the impermeable faces. Collective.
+   * The same after a sweep, without the inactive cells, and cut along the impermeable faces.
+   * Collective.
    *
    * @param fractures adds segments and their connections to a rank's cells and their faces' owners
    */
@@ -35,6 +37,7 @@ public final class Decomposition {
       MeshSource source,
       int refinements,
       PartitionSettings settings,
+      Sweep sweep,
       Exclusions exclusions,
       UnaryOperator<CellMigration.Received> fractures) {
     Mesh slice = source.slice(comm);
@@ -66,11 +69,10 @@ public final class Decomposition {
     int[] owners = comm.size() == 1 ? new int[slice.halfFaceCount()] : partition.owners(slice);
     CellMigration.Received stored =
         fractures.apply(new CellMigration(comm, slice, owners).addToOwners().send());
+    sweep.requireFit(comm, stored.mesh());
+    Mesh mesh = stored.mesh().swept(sweep);
     return new FaceNumbering(
-            comm,
-            stored.mesh(),
-            stored.halfFaceValues(),
-            exclusions.impermeableHalfFaces(stored.mesh()))
+            comm, mesh, stored.halfFaceValues(), exclusions.impermeableHalfFaces(mesh))
         .subdomain(settings.exchange());
   }
 

@@ -80,6 +80,7 @@ public final class RankRun {
             definition.mesh(),
             definition.refinements(),
             definition.partition(),
+            definition.sweep(),
             inactive,
             fractures::embedIn);
     definition.cellData().fetch(domain.mesh());

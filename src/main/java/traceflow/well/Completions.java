@@ -18,6 +18,7 @@ import traceflow.discretization.Perforations;
 import traceflow.failure.BadInputException;
 import traceflow.flow.rock.Rock;
 import traceflow.mesh.CellGeometry;
+import traceflow.mesh.Mesh;
 import traceflow.model.Field;
 import traceflow.model.Point;
 import traceflow.model.PorousModel;
@@ -50,7 +51,9 @@ public record Completions(
             model.wells().stream()
                 .flatMap(Well::points)
                 .forEach(point -> point.requireFit(domain.mesh().axes())));
-    WellSegments found = comm.computeCollectively(() -> new WellSegments(domain, rock, model));
+    List<Leg> legs = legs(domain, model.wells());
+    WellSegments found =
+        comm.computeCollectively(() -> new WellSegments(domain, rock, model, legs));
     int[] counts = countPerforations(domain, model, found.own);
     requireRoom(comm, model, found.own);
     List<Segment> held = new ArrayList<>();
@@ -81,6 +84,17 @@ public record Completions(
         held.stream().mapToDouble(Segment::wellIndex).toArray(),
         heads.toArray(),
         held.stream().map(segment -> multiplier(model, segment)).toList());
+  }
+
+  /** Collective. */
+  private static List<Leg> legs(Subdomain domain, List<Well> wells) {
+    Mesh mesh = domain.mesh();
+    if (!mesh.sweep().isAxisymmetric()) {
+      return Leg.of(wells);
+    }
+    double inner = Math.max(0, mesh.bounds(domain.comm())[0]);
+    domain.comm().runCollectively(() -> wells.forEach(w -> AxialWells.require(w, mesh, inner)));
+    return Leg.of(wells).stream().map(leg -> AxialWells.moved(leg, inner)).toList();
   }
 
   private static Field multiplier(PorousModel model, Segment segment) {

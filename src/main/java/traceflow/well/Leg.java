@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
+import traceflow.model.Point;
 import traceflow.model.Well;
 
 /**
@@ -13,7 +14,7 @@ import traceflow.model.Well;
  * @param well the well's global number
  * @param index its place along the path, from 0
  */
-record Leg(int well, int index, Well definition) {
+record Leg(int well, int index, Well definition, double[] from, double[] to) {
   /** A piece shorter than this fraction of its cell's width gets no perforation. */
   private static final double MIN_RELATIVE_LENGTH = 1e-5;
 
@@ -21,19 +22,13 @@ record Leg(int well, int index, Well definition) {
   static List<Leg> of(List<Well> wells) {
     List<Leg> legs = new ArrayList<>();
     for (int well = 0; well < wells.size(); well++) {
-      for (int index = 0; index + 1 < wells.get(well).trajectory().path().size(); index++) {
-        legs.add(new Leg(well, index, wells.get(well)));
+      List<Point> path = wells.get(well).trajectory().path();
+      for (int index = 0; index + 1 < path.size(); index++) {
+        double[] from = path.get(index).coordinates();
+        legs.add(new Leg(well, index, wells.get(well), from, path.get(index + 1).coordinates()));
       }
     }
     return legs;
-  }
-
-  double[] from() {
-    return definition.trajectory().path().get(index).coordinates();
-  }
-
-  double[] to() {
-    return definition.trajectory().path().get(index + 1).coordinates();
   }
 
   /**
@@ -109,10 +104,14 @@ record Leg(int well, int index, Well definition) {
                   ? " repeats a point of its path; remove it"
                   : " has no length; give its two ends as from and to"));
     }
-    // In a 1D or 2D mesh, a well that is given as a point runs through the mesh's thickness of 1 m.
-    double lengthInCell = length == 0 ? 1 : length * fraction;
-    if (length > 0 && lengthInCell < MIN_RELATIVE_LENGTH * Math.pow(cell.volume(), 1.0 / d)) {
+    // In a 1D or 2D mesh, a well that is given as a point runs through the mesh's thickness.
+    double lengthInCell = length == 0 ? cell.sweep().thickness() : length * fraction;
+    if (length > 0
+        && lengthInCell < MIN_RELATIVE_LENGTH * Math.pow(cell.sectionVolume(), 1.0 / d)) {
       return 0;
+    }
+    if (cell.sweep().isAxisymmetric()) {
+      return length == 0 && d == 2 ? 0 : AxialWells.index(this, cell, permeability, lengthInCell);
     }
     vector[cell.axes().get(2)] += length == 0 ? 1 : 0;
     double[] direction =

@@ -40,8 +40,8 @@ final class Peaceman {
   private Peaceman() {}
 
   /**
-   * The well index, in m3. Along an axis that the mesh lacks, the cell is 1 m long and has the mean
-   * permeability of the other axes.
+   * The well index, in m3. Along an axis that the mesh lacks, the cell has the mean permeability of
+   * the other axes.
    *
    * @param direction the unit vector along the well
    */

@@ -74,13 +74,13 @@ final class WellSegments {
   private final CellGeometry geometry;
   private final CellPermeability permeability;
 
-  WellSegments(Subdomain domain, Rock rock, PorousModel model) {
+  WellSegments(Subdomain domain, Rock rock, PorousModel model, List<Leg> legs) {
     this.domain = domain;
     this.rock = rock;
     this.model = model;
     geometry = new CellGeometry(domain.mesh());
     permeability = new CellPermeability(geometry);
-    addPaths();
+    addPaths(legs);
     addCompletions();
   }
 
@@ -100,8 +100,7 @@ final class WellSegments {
     return domain.owns(cell);
   }
 
-  private void addPaths() {
-    List<Leg> legs = Leg.of(model.wells());
+  private void addPaths(List<Leg> legs) {
     double[] span = new double[2];
     for (WellSearch.Candidate near : WellSearch.candidates(domain.mesh(), legs)) {
       Leg leg = legs.get(near.leg());

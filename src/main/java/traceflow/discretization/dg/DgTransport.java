@@ -64,7 +64,7 @@ public final class DgTransport implements StepState {
     elements = new Elements(domain);
     gradient =
         reconstruction == Reconstruction.MUSCL
-            ? new LeastSquaresGradient(domain, elements.corners, n)
+            ? new LeastSquaresGradient(domain, elements, n)
             : null;
     limiter = new Limiter(domain, elements, n);
     deviations = new double[domain.cellCount() * elements.corners * n];
@@ -135,7 +135,7 @@ public final class DgTransport implements StepState {
    */
   public void start(double[] means) {
     if (reconstruction != Reconstruction.UPWIND) {
-      new LeastSquaresGradient(domain, elements.corners, n).apply(means, deviations);
+      new LeastSquaresGradient(domain, elements, n).apply(means, deviations);
       limiter.limit(means, deviations);
     }
   }

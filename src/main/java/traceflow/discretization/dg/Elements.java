@@ -12,7 +12,8 @@ import traceflow.partition.Subdomain;
 
 /**
  * The element matrices of a rank's cells: integrals of the nodal basis functions phi, computed by
- * quadrature. A <em>corner</em> is a vertex as one cell numbers it.
+ * quadrature. A <em>corner</em> is a vertex as one cell numbers it. In an axisymmetric mesh all
+ * integrals and averages have the radius as their weight.
  *
  * <p>General polygons and polyhedra have no nodal basis. On a mesh with such cells all elements are
  * piecewise constant: a cell and a face have one node each, and there are no element matrices.
@@ -85,8 +86,12 @@ final class Elements {
         nodesOfHalfFaces[halfFace] = (byte) count;
         for (int k = 0; k < count; k++) {
           cornersOfHalfFaces[halfFace * faceCorners + k] = (byte) faceVertices[k];
+          // Along an edge that is revolved, the average of phi is 1/3 + r / (6 r_face).
+          boolean isRevolved = mesh.sweep().isAxisymmetric() && !geometry.isOnAxis(face);
           advection[advectionAt(cell, face) + faceVertices[k] * (cellPoints + 1) + cellPoints] +=
-              1.0 / count;
+              isRevolved && count == 2
+                  ? (2 + geometry.corner(faceVertices[k], 0) / geometry.faceCentroid(face)[0]) / 6
+                  : 1.0 / count;
         }
       }
     }
@@ -116,11 +121,12 @@ final class Elements {
     double total = Arrays.stream(weights).sum();
     for (int q = 0; q < weights.length; q++) {
       double[] phi = rule.values()[q];
+      double radius = relativeRadius(phi);
       for (int i = 0; i < count; i++) {
-        basisMeans[cell * corners + i] += weights[q] / total * phi[i];
+        basisMeans[cell * corners + i] += radius * weights[q] / total * phi[i];
         for (int k = 0; k < count; k++) {
           deviationRates[cell * corners * corners + i * count + k] +=
-              weights[q] / total * phi[i] * phi[k];
+              radius * weights[q] / total * phi[i] * phi[k];
         }
       }
       addAdvection(cell, rule, q, weights[q] / total);
@@ -130,6 +136,28 @@ final class Elements {
       deviationRates[cell * corners * corners + k] -= 1;
     }
     return rule.count();
+  }
+
+  /** The radius at a point over that of the centroid; 1 unless the mesh is axisymmetric. */
+  private double relativeRadius(double[] phi) {
+    double radius = 0;
+    for (int i = 0; i < phi.length; i++) {
+      radius += phi[i] * geometry.corner(i, 0);
+    }
+    return mesh.sweep().isAxisymmetric() ? radius / geometry.centroid()[0] : 1;
+  }
+
+  /** A coordinate of the point at which a linear field has its average in a cell. */
+  double center(int cell, int axis) {
+    geometry.load(cell);
+    if (!mesh.sweep().isAxisymmetric()) {
+      return geometry.centroid()[axis];
+    }
+    double sum = 0;
+    for (int i = 0; i < geometry.shape().vertexCount(); i++) {
+      sum += basisMeans[cell * corners + i] * geometry.corner(i, axis);
+    }
+    return sum;
   }
 
   /**
@@ -157,7 +185,8 @@ final class Elements {
    * Adds one quadrature point's terms to {@link #advection}. The velocity field of a unit flux
    * through face E of cell K is omega = (x_E - x_K + (x - x_K) / d) / |K|, where x_E and x_K are
    * the centroids. On a simplex this is the Raviart-Thomas basis function, and on any shape it
-   * reproduces uniform flow.
+   * reproduces uniform flow. In an axisymmetric mesh the flow through a circle is that field, with
+   * its axial part in proportion to the radius.
    */
   private void addAdvection(int cell, NodalRule rule, int q, double weight) {
     int count = geometry.shape().vertexCount();
@@ -171,6 +200,7 @@ final class Elements {
       }
       for (int face = 0; face < geometry.faceCount(); face++) {
         double omega = geometry.faceCentroid(face)[axis] - center + offset / mesh.dimension();
+        omega *= axis == 0 ? 1 : relativeRadius(rule.values()[q]);
         for (int i = 0; i < count; i++) {
           double[] derivative = rule.derivatives()[q][i];
           double gradient =

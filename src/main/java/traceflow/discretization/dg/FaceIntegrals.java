@@ -3,6 +3,7 @@ package traceflow.discretization.dg;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import traceflow.comm.halo.Halo;
+import traceflow.mesh.Mesh;
 import traceflow.mesh.NodalRule;
 import traceflow.partition.Subdomain;
 
@@ -31,6 +32,12 @@ final class FaceIntegrals {
 
   /** Each owned face as a half-face of its first cell and of its last. */
   private final int[] halfFaces;
+
+  /**
+   * By owned face and quadrature point: its radius over the face's. It is empty unless the edges of
+   * a 2D mesh are revolved.
+   */
+  private final double[] relativeRadii;
 
   private final FieldRows means;
   private final FieldRows deviations;
@@ -70,6 +77,10 @@ final class FaceIntegrals {
           int cell = k % 2 == 0 ? domain.firstCell(k / 2) : domain.lastCell(k / 2);
           return domain.mesh().firstHalfFace(cell) + domain.faceInCell(cell, k / 2);
         });
+    Mesh mesh = domain.mesh();
+    boolean isRevolved = mesh.sweep().isAxisymmetric() && most == 2 && !isConstant;
+    relativeRadii = new double[isRevolved ? halfFaces.length : 0];
+    Arrays.setAll(relativeRadii, k -> relativeRadius(k / 2, k % 2));
     this.means = new FieldRows(means, n, most, 0);
     this.deviations = new FieldRows(deviations, n, most, n);
     faceMoments = new FieldRows(moments, n, most, n);
@@ -77,6 +88,19 @@ final class FaceIntegrals {
     first = FieldRows.allocate(n, most);
     second = FieldRows.allocate(n, most);
     fluxes = FieldRows.allocate(n, most);
+  }
+
+  private double relativeRadius(int face, int point) {
+    double sum = 0;
+    double atPoint = 0;
+    for (int k = 0; k < 2; k++) {
+      int corner = elements.cornersOfHalfFaces[2 * halfFaces[2 * face] + k];
+      double radius =
+          domain.mesh().coordinate(domain.mesh().vertex(domain.firstCell(face), corner), 0);
+      sum += radius;
+      atPoint += tables[1].interpolation[2 * point + k] * radius;
+    }
+    return sum > 0 ? 2 * atPoint / sum : 1;
   }
 
   /** Collective. */
@@ -103,6 +127,9 @@ final class FaceIntegrals {
     }
     for (int q = 0; q < table.points; q++) {
       law.faceFlux(face, first.values, second.values, fluxes.values, q * n);
+    }
+    for (int at = 0; relativeRadii.length > 0 && at < 2 * n; at++) {
+      fluxes.values[at] *= relativeRadii[2 * face + at / n];
     }
     faceMoments
         .select(face * elements.faceCorners * n, table.nodes)

@@ -5,6 +5,7 @@ import traceflow.comm.halo.Halo;
 import traceflow.linalg.SmallMatrices;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
+import traceflow.mesh.Vectors;
 import traceflow.partition.Subdomain;
 
 /**
@@ -29,35 +30,37 @@ final class LeastSquaresGradient {
   private final double[] jumps;
 
   /** Collective. */
-  LeastSquaresGradient(Subdomain domain, int corners, int n) {
+  LeastSquaresGradient(Subdomain domain, Elements elements, int n) {
     this.domain = domain;
-    this.corners = corners;
+    corners = elements.corners;
     this.n = n;
     mesh = domain.mesh();
     halo = domain.faces().halo(n);
     jumps = new double[n * domain.faceCount()];
     weights = new double[corners * mesh.halfFaceCount()];
     CellGeometry geometry = new CellGeometry(mesh);
+    double[] centers = new double[3 * mesh.cellCount()];
+    Arrays.setAll(centers, at -> elements.center(at / 3, at % 3));
     // For each face, the vector from its first cell's centroid to its second cell's.
     double[] offsets = new double[3 * domain.faceCount()];
     for (int face = 0; face < domain.ownedFaceCount(); face++) {
       for (int side = 0; side < 2; side++) {
         int cell = side == 0 ? domain.firstCell(face) : domain.lastCell(face);
-        geometry.load(cell);
+        double[] middle = geometry.load(cell).faceCentroid(domain.faceInCell(cell, face));
         for (int axis = 0; axis < 3; axis++) {
           offsets[3 * face + axis] +=
               (side == 0 || cell == domain.firstCell(face) ? 1 : -1)
-                  * geometry.toFace(domain.faceInCell(cell, face), axis);
+                  * (middle[axis] - centers[3 * cell + axis]);
         }
       }
     }
     domain.faces().halo(3).update(offsets);
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
-      fit(geometry.load(cell), mesh.firstHalfFace(cell), offsets);
+      fit(geometry.load(cell), Vectors.at(centers, cell), mesh.firstHalfFace(cell), offsets);
     }
   }
 
-  private void fit(CellGeometry cell, int firstHalfFace, double[] offsets) {
+  private void fit(CellGeometry cell, double[] center, int firstHalfFace, double[] offsets) {
     double[] inverse = new double[9];
     for (int k = 0; k < 9; k++) {
       inverse[k] = k % 4 == 0 && !cell.axes().has(k / 3) ? 1 : 0;
@@ -71,7 +74,7 @@ final class LeastSquaresGradient {
       for (int corner = 0; corner < cell.shape().vertexCount(); corner++) {
         for (int k = 0; k < 9; k++) {
           weights[halfFace * corners + corner] +=
-              (cell.corner(corner, k / 3) - cell.centroid()[k / 3])
+              (cell.corner(corner, k / 3) - center[k / 3])
                   * inverse[k]
                   * offsets[3 * domain.face(halfFace) + k % 3];
         }

@@ -26,13 +26,14 @@ import traceflow.mesh.CellGeometry;
  * </pre>
  *
  * On a box c = 1 gives b = diag(t), and c = 3 the exact RT0 matrix. Warped faces make b slightly
- * unsymmetric.
+ * unsymmetric. The cells of an axisymmetric mesh take a {@link RingMatrix}.
  */
 public final class RaviartThomas {
   /** A face is normal to an axis if it is within this angle of that, which allows for rounding. */
   private static final double ANGLE_TOLERANCE = 1e-9;
 
   private final Quadrature quadrature;
+  private final RingMatrix ring = new RingMatrix();
   private final double[] inverse = new double[9];
   private final double[] vector = new double[3];
   private final int[] pivots = new int[3];
@@ -118,6 +119,21 @@ public final class RaviartThomas {
       twoPoint = new double[count];
     }
     double radial = simplex ? radialPart(cell, tensor, d) : 0;
+    if (cell.sweep().isAxisymmetric()) {
+      if (!ring.load(cell, tensor)) {
+        TwoPoint.matrix(cell, tensor, out, offset, rowStride, columnStride);
+        return;
+      }
+      // On a triangle each entry of P is about a third, so that these weights give RT0's term.
+      for (int e = 0; e < count; e++) {
+        twoPoint[e] = simplex && d == 2 ? 3 * radial : weight(cell, tensor, e);
+      }
+      for (int at = 0; at < count * count; at++) {
+        out[offset + at / count * rowStride + at % count * columnStride] =
+            ring.entry(at / count, at % count, twoPoint, count);
+      }
+      return;
+    }
     computeGradient(cell);
     if (!simplex) {
       computeStabilization(cell, tensor);
@@ -175,8 +191,7 @@ public final class RaviartThomas {
   private void computeStabilization(CellGeometry cell, double[] tensor) {
     int count = cell.faceCount();
     for (int e = 0; e < count; e++) {
-      twoPoint[e] =
-          (quadrature == Quadrature.EXACT ? 3 : 1) * TwoPoint.halfTransmissibility(cell, tensor, e);
+      twoPoint[e] = weight(cell, tensor, e);
       for (int f = 0; f < count; f++) {
         double entry = e == f ? 1 : 0;
         for (int i = 0; i < 3; i++) {
@@ -185,6 +200,11 @@ public final class RaviartThomas {
         projection[e * count + f] = entry;
       }
     }
+  }
+
+  private double weight(CellGeometry cell, double[] tensor, int face) {
+    return (quadrature == Quadrature.EXACT ? 3 : 1)
+        * TwoPoint.halfTransmissibility(cell, tensor, face);
   }
 
   /** The second term of b on a simplex, which is the same for all pairs of faces. */

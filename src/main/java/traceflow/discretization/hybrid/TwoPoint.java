@@ -12,8 +12,14 @@ public final class TwoPoint {
 
   private TwoPoint() {}
 
-  /** The half-transmissibility t = N . D N / N . R of a cell's face. */
+  /**
+   * The half-transmissibility t = N . D N / N . R of a cell's face. Nothing crosses a face on the
+   * axis of symmetry; a t of the others' size ties its trace to the cell.
+   */
   public static double halfTransmissibility(CellGeometry cell, double[] tensor, int face) {
+    if (cell.isOnAxis(face)) {
+      return tensor[0] * cell.volume() / (cell.centroid()[0] * cell.centroid()[0]);
+    }
     double along = 0;
     for (int axis = 0; axis < 3; axis++) {
       along += cell.areaVector(face, axis) * cell.flux(face, tensor, 3 * axis);
@@ -23,6 +29,9 @@ public final class TwoPoint {
 
   /** Whether D N = t R on every face, so that the flux is exact for a linear potential. */
   public static boolean isOrthogonal(CellGeometry cell, double[] tensor) {
+    if (cell.sweep().isAxisymmetric()) {
+      return isUprightRing(cell, tensor);
+    }
     for (int face = 0; face < cell.faceCount(); face++) {
       double t = halfTransmissibility(cell, tensor, face);
       double size = 0;
@@ -39,6 +48,20 @@ public final class TwoPoint {
       }
     }
     return true;
+  }
+
+  /** Whether D and each face's N and R lie along the radius or along the axis of symmetry. */
+  private static boolean isUprightRing(CellGeometry cell, double[] tensor) {
+    int z = cell.axes().get(1);
+    boolean isUpright = Math.abs(tensor[z]) <= ANGLE_TOLERANCE * Math.min(tensor[0], tensor[4 * z]);
+    for (int face = 0; face < cell.faceCount(); face++) {
+      int along = Math.abs(cell.areaVector(face, z)) > Math.abs(cell.areaVector(face, 0)) ? z : 0;
+      isUpright &=
+          Math.abs(cell.areaVector(face, z - along)) <= ANGLE_TOLERANCE * cell.area(face)
+              && Math.abs(cell.toFace(face, z - along))
+                  <= ANGLE_TOLERANCE * (cell.max(z - along) - cell.min(z - along));
+    }
+    return isUpright;
   }
 
   /** The {@link FluxOperator} b = diag(t). */

@@ -152,7 +152,9 @@ final class CellMatrix {
     SmallMatrices.addTimesVector(1, permeability, 0, gravity, 0, kTimesGravity, 0, 3);
     for (int side = 0; side < faces; side++) {
       gravityFluxes[side] =
-          isSingular ? hydrostaticFlux(side) : geometry.flux(side, kTimesGravity, 0);
+          isSingular || geometry.sweep().isAxisymmetric()
+              ? hydrostaticFlux(side)
+              : geometry.flux(side, kTimesGravity, 0);
     }
     if (segment.isEmpty() && !embedding.faces().isEmpty()) {
       addConnections();

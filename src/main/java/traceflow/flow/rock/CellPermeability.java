@@ -93,7 +93,9 @@ public final class CellPermeability {
       }
       return across * embedded.area() / embedded.distance();
     }
-    if (!followsBedding || geometry.shape() == CellShape.PRISM) {
+    if (!followsBedding
+        || geometry.shape() == CellShape.PRISM
+        || geometry.sweep().isAxisymmetric()) {
       return TwoPoint.halfTransmissibility(geometry, tensor, face);
     }
     double squared = 0;

@@ -21,7 +21,7 @@ import traceflow.partition.Exclusions;
 /**
  * Decides what takes no part in the flow. A cell is inactive if the case's flags say so, or if it
  * has no pore volume. A face is impermeable if a cell beside it has no permeability across it or a
- * multiplier of 0, or if the mesh or a fracture closes it.
+ * multiplier of 0, if the mesh or a fracture closes it, or if it lies on the axis of symmetry.
  */
 public final class InactiveCells implements Exclusions {
   private final Communicator comm;
@@ -117,6 +117,15 @@ public final class InactiveCells implements Exclusions {
             || mesh.embedding(cell).closes(face)) {
           found.set(mesh.firstHalfFace(cell) + face);
         }
+      }
+    }
+    if (mesh.sweep().isAxisymmetric()) {
+      CellGeometry geometry = new CellGeometry(mesh);
+      for (int cell = 0; cell < mesh.cellCount(); cell++) {
+        int first = mesh.firstHalfFace(cell);
+        IntStream.range(0, mesh.faceCount(cell))
+            .filter(geometry.load(cell)::isOnAxis)
+            .forEach(face -> found.set(first + face));
       }
     }
     if (materials.stream().anyMatch(material -> material.permeability().mayBeSingular())) {

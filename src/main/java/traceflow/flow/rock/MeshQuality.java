@@ -45,7 +45,7 @@ public record MeshQuality(
     List<PorousModel.Material> materials =
         model instanceof PorousModel porous ? porous.materials() : List.of();
     MaterialMap map = new MaterialMap(mesh, materials);
-    CellGeometry geometry = new CellGeometry(mesh);
+    CellGeometry geometry = CellGeometry.ofSection(mesh);
     RaviartThomas element = new RaviartThomas(Quadrature.LUMPED);
     CellPermeability permeability = new CellPermeability(geometry);
     double[] k =

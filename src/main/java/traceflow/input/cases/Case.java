@@ -1,5 +1,7 @@
 package traceflow.input.cases;
 
+import java.util.ArrayList;
+
 import traceflow.scheme.catalog.Schemes;
 
 import java.util.LinkedHashMap;
@@ -18,12 +20,14 @@ import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
 import traceflow.mesh.MeshOutline;
 import traceflow.mesh.MeshSource;
+import traceflow.mesh.Sweep;
 import traceflow.model.ActiveFlags;
 import traceflow.model.CellData;
 import traceflow.model.CheckpointSettings;
 import traceflow.model.CoefficientModel;
 import traceflow.model.Model;
 import traceflow.model.Point;
+import traceflow.model.PorousModel;
 import traceflow.partition.PartitionSettings;
 import traceflow.scheme.Numerics;
 
@@ -36,6 +40,7 @@ import traceflow.scheme.Numerics;
  */
 public record Case(
     MeshSource mesh,
+    Sweep sweep,
     ActiveFlags active,
     CellData cellData,
     int refinements,
@@ -96,6 +101,7 @@ public record Case(
   public Case with(Numerics other) {
     return new Case(
         mesh,
+        sweep,
         active,
         cellData,
         refinements,
@@ -114,6 +120,7 @@ public record Case(
   public Case on(MeshSource other, int otherRefinements, PartitionSettings otherPartition) {
     return new Case(
         other,
+        sweep,
         active,
         cellData,
         otherRefinements,
@@ -153,6 +160,7 @@ public record Case(
     Optional<Model> model = root.attempt(() -> reader.apply(root, mesh.cellFields()));
     ActiveFlags active = mesh.activeFlags();
     int refinements = mesh.refinements();
+    Sweep sweep = mesh.sweep();
     Optional<Numerics> numerics = model.flatMap(known -> NumericsReader.read(root, known));
     Map<String, Point> probes = probes(root);
     Optional<PartitionSettings> partition =
@@ -177,6 +185,7 @@ public record Case(
     }
     return new Case(
         mesh.source().orElseThrow(),
+        sweep,
         active,
         mesh.cellFields().data(),
         refinements,
@@ -199,9 +208,16 @@ public record Case(
   /** Refuses a case whose names, gravity or scheme do not fit its mesh. Collective. */
   public void requireFit(Communicator comm) {
     MeshOutline outline = mesh.outline(comm);
-    Stream<String> ofScheme = Schemes.meshError(numerics.scheme(), model, outline).stream();
-    comm.runCollectively(
-        () -> Diagnostics.throwIfAny(Stream.concat(model.meshMismatches(outline).stream(), ofScheme).toList()));
+    Optional<String> ofSweep =
+        sweep
+            .misfit(outline.axes())
+            .or(
+                () ->
+                    model instanceof PorousModel porous ? porous.misfit(sweep) : Optional.empty());
+    List<String> errors = new ArrayList<>(model.meshMismatches(outline));
+    ofSweep.ifPresent(errors::add);
+    Schemes.meshError(numerics.scheme(), model, outline).ifPresent(errors::add);
+    comm.runCollectively(() -> Diagnostics.throwIfAny(errors));
   }
 
   private static CheckpointSettings checkpoints(Section checkpoint) {

@@ -22,6 +22,7 @@ import traceflow.mesh.Box;
 import traceflow.mesh.CellShape;
 import traceflow.mesh.MeshOutline;
 import traceflow.mesh.MeshSource;
+import traceflow.mesh.Sweep;
 import traceflow.model.ActiveFlags;
 import traceflow.model.CellValues;
 import traceflow.model.Field;
@@ -62,7 +63,9 @@ final class MeshReader {
                         "active",
                         "refine",
                         "pinch_outs",
-                        "decimal"));
+                        "decimal",
+                        "axisymmetric",
+                        "thickness"));
     fullMesh = table.flatMap(mesh -> root.attemptWithoutErrors(() -> fullMesh(mesh)));
     cellFields =
         new CellFields(
@@ -116,6 +119,20 @@ final class MeshReader {
 
   int refinements() {
     return table.map(mesh -> mesh.orElse("refine", 0).integer(0, 30)).orElse(0);
+  }
+
+  /** It is {@link Sweep#UNIT} after an error. */
+  Sweep sweep() {
+    return table.flatMap(mesh -> root.attempt(() -> sweep(mesh))).orElse(Sweep.UNIT);
+  }
+
+  private static Sweep sweep(Section mesh) {
+    Value axisymmetric = mesh.orElse("axisymmetric", false);
+    Optional<Value> thickness = mesh.optional("thickness");
+    return new Sweep(
+        axisymmetric.flag(),
+        thickness.map(length -> length.number(Quantity.LENGTH, Range.POSITIVE)).orElse(1.0),
+        (axisymmetric.flag() ? axisymmetric : thickness.orElse(axisymmetric)).origin());
   }
 
   /** Returns the mesh's sizes and group names, unless that needs a large file to be read. */
@@ -185,8 +202,32 @@ final class MeshReader {
   }
 
   private static Box box(Section box) {
-    box.allow("size", "cells", "widths", "shape", "mirrored");
+    box.allow("size", "cells", "widths", "growth", "origin", "shape", "mirrored");
     box.either("widths", "cells");
+    box.either("widths", "growth");
+    Box result = unmoved(box);
+    int dimension = result.cells().length;
+    for (String key : List.of("growth", "origin")) {
+      if (box.has(key)) {
+        Value list = box.required(key);
+        Stream<Value> items = list.items(dimension, dimension).stream();
+        result =
+            key.equals("growth")
+                ? result.graded(
+                    items.mapToDouble(v -> v.number(Quantity.NUMBER, Range.POSITIVE)).toArray())
+                : result.movedBy(
+                    items.mapToDouble(v -> v.number(Quantity.LENGTH, Range.ANY)).toArray());
+        if (result.hasVanishingWidth()) {
+          throw list.error(
+              "leaves cells so narrow beside their coordinates that rounding hides them; use fewer cells, a growth nearer to 1 or an origin nearer to 0");
+        }
+      }
+    }
+    return result;
+  }
+
+  /** The box before its growth and its origin are applied. */
+  private static Box unmoved(Section box) {
     List<Value> axes = box.required(box.either("size", "widths").orElse("size")).items(1, 3);
     Value shape = box.orElse("shape", CellShape.simplex(axes.size()));
     if (shape.choice(CellShape.class).dimension() != axes.size()) {

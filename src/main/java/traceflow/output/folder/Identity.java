@@ -13,6 +13,7 @@ import traceflow.comm.MessageBuffers;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.Labels;
 import traceflow.mesh.Mesh;
+import traceflow.mesh.Sweep;
 import traceflow.partition.Subdomain;
 
 /**
@@ -24,11 +25,14 @@ public record Identity(Map<String, String> entries) {
 
   /** Combines the case keys with the fingerprint of the distributed mesh. Collective. */
   public static Identity of(Subdomain domain, Map<String, String> problem) {
+    Sweep sweep = domain.mesh().sweep();
     return of(
         problem,
         domain.mesh().outline().cellCount()
             + " cells with the fingerprint "
-            + Long.toHexString(fingerprint(domain)));
+            + Long.toHexString(fingerprint(domain))
+            + (sweep.isAxisymmetric() ? ", axisymmetric" : "")
+            + (sweep.thickness() == 1 ? "" : ", " + sweep.thickness() + " m thick"));
   }
 
   public static Identity of(Map<String, String> problem, String mesh) {

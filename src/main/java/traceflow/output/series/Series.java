@@ -153,6 +153,12 @@ public final class Series {
                 scheme.materialNames().toArray(String[]::new),
                 IDENTITY,
                 identity.digest()));
+    if (mesh.sweep().isAxisymmetric()) {
+      attributes.put("axisymmetric", "x is the radius");
+    }
+    if (mesh.sweep().thickness() != 1) {
+      attributes.put("thickness", mesh.sweep().thickness());
+    }
     putGroups(attributes, XdmfCells.CELL_GROUPS, mesh.outline().regions());
     putGroups(attributes, XdmfCells.BOUNDARY_GROUPS, mesh.outline().boundaries());
     List<Hdf5File.Dataset> datasets =

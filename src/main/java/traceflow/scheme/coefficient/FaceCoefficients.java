@@ -106,6 +106,9 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
     for (int i = 0; i < n; i++) {
       faces.fixFlux(face, i, 0);
     }
+    if (geometry.isOnAxis(side)) {
+      return;
+    }
     for (String group : groupsOfLabel[domain.boundaryLabel(face)]) {
       model.boundary(group, point, time, this);
     }
