@@ -71,9 +71,10 @@ public abstract class BoundaryConditions {
     }
   }
 
-  private static String coversNoFace(PorousModel.Patch patch) {
+  private String coversNoFace(PorousModel.Patch patch) {
     return patch.origin()
-        + " covers no face: its where must hold at a boundary face's centre, its cell must be active and permeable, and a later boundary wins";
+        + " covers no face: its where must hold at a boundary face's centre, its cell must be active and permeable, and a later boundary wins"
+        + (domain.mesh().sweep().isAxisymmetric() ? "; a face on the axis has no area" : "");
   }
 
   /** A message for each boundary that covers no face. */

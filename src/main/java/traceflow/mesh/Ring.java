@@ -29,16 +29,21 @@ public final class Ring {
     return cell.centroid()[0] * Math.exp(cellMean);
   }
 
+  /** Whether a face lies at the cell's least radius all along. */
+  public boolean isInnermost(int face) {
+    return radius(face) - cell.min(0) <= -CellGeometry.BOUNDARY_TOLERANCE * cell.toFace(face, 0);
+  }
+
   /** A face's mean of ln r, less the cell's. It is taken as 0 for a face on the axis. */
   public double logToFace(int face) {
     compute();
     return cell.isOnAxis(face) ? 0 : faceMeans[face] - cellMean;
   }
 
-  /** The outward flux of the gradient of ln r times a tensor, 3 x 3; 0 for a face on the axis. */
+  /** The outward flux of the gradient of ln r times a tensor, 3 x 3, off the axis. */
   public double logFlux(int face, double[] tensor) {
     double flux = 0;
-    for (int axis = 0; axis < 3 && !cell.isOnAxis(face); axis++) {
+    for (int axis = 0; axis < 3; axis++) {
       flux += cell.areaVector(face, axis) * tensor[3 * axis] / radius(face);
     }
     return flux;

@@ -82,6 +82,14 @@ public final class RaviartThomas {
     compute(cell, tensor, out, 0, cell.faceCount(), 1);
   }
 
+  /**
+   * Names the closed face of the next cells along which a well runs, in an axisymmetric mesh; or
+   * none, by -1.
+   */
+  public void setWellFace(int face) {
+    ring.wellFace = face;
+  }
+
   /** Whether a tensor is 0 along one of the mesh's axes. */
   public static boolean isSingular(CellGeometry cell, double[] tensor) {
     return zeroAxes(cell, tensor) != 0;
@@ -120,18 +128,11 @@ public final class RaviartThomas {
     }
     double radial = simplex ? radialPart(cell, tensor, d) : 0;
     if (cell.sweep().isAxisymmetric()) {
-      if (!ring.load(cell, tensor)) {
-        TwoPoint.matrix(cell, tensor, out, offset, rowStride, columnStride);
-        return;
-      }
       // On a triangle each entry of P is about a third, so that these weights give RT0's term.
       for (int e = 0; e < count; e++) {
         twoPoint[e] = simplex && d == 2 ? 3 * radial : weight(cell, tensor, e);
       }
-      for (int at = 0; at < count * count; at++) {
-        out[offset + at / count * rowStride + at % count * columnStride] =
-            ring.entry(at / count, at % count, twoPoint, count);
-      }
+      ring.compute(cell, tensor, twoPoint, out, offset, rowStride, columnStride);
       return;
     }
     computeGradient(cell);

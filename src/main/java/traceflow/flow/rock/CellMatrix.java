@@ -112,9 +112,21 @@ final class CellMatrix {
                 && !geometry.shape().isSimplex()
                 && TwoPoint.isOrthogonal(geometry, permeability));
     if (!skipsMatrix) {
+      element.setWellFace(wellFace(cell));
       computeMatrix();
     }
     isDiagonal = skipsMatrix || hasDiagonalMatrix();
+  }
+
+  /** In an axisymmetric mesh, the closed face along which a well runs; or else -1. */
+  private int wellFace(int cell) {
+    boolean hasWell = geometry.sweep().isAxisymmetric() && dofs.count(cell) > dofs.faceCount(cell);
+    for (int side = 0; side < ownCount && hasWell; side++) {
+      if (isNoFlow(side) && geometry.ring().isInnermost(side)) {
+        return side;
+      }
+    }
+    return -1;
   }
 
   private boolean isNoFlow(int side) {
