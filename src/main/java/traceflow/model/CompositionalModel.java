@@ -1,5 +1,6 @@
 package traceflow.model;
 
+
 import traceflow.fluid.FluidModel;
 
 import java.util.List;
@@ -26,6 +27,7 @@ public record CompositionalModel(
     Initial initial,
     List<Boundary> boundaries,
     List<Source> sources,
+    List<NamedRegion> regions,
     List<Well> wells)
     implements PorousModel {
   /**

@@ -1,4 +1,4 @@
-// The history: wells, probes, balance and steps.
+// The history: regions, wells, probes, balance and steps.
 
 const PHASES = ["wetting", "nonwetting"];
 const MAX_CURVES = 12;
@@ -9,7 +9,7 @@ function named(prefix, factor = 1) {
     .map(name => [name.slice(prefix.length + 1), column(name).map(value => value * factor)]);
 }
 
-const COMPONENTS = ["impec", "implicit"].includes(data.summary.scheme) ? named("moles") : [];
+const COMPONENTS = ["impec", "implicit", "mol"].includes(data.summary.scheme) ? named("moles") : [];
 
 /** Draws curves against time: at most the MAX_CURVES largest, and no chart if all are zero. */
 function overTime(parent, title, curves, options) {
@@ -44,6 +44,20 @@ function showVectors(parent, kind, curvesOf) {
   }
 }
 
+/** Charts each component's parts, in the whole mesh and in the first MAX_CURVES regions. */
+function showRegions() {
+  const regions = Object.entries(summary.regions ?? {});
+  const places = regions.slice(0, MAX_CURVES).map(([name, totals]) => [name, `:${name}`, totals]);
+  for (const [place, suffix, totals] of [["the whole mesh", "", summary.totals ?? {}], ...places]) {
+    for (const [component, parts] of Object.entries(totals)) {
+      overTime("regions", `${component} in ${place}, kg`, Object.keys(parts).map(part => [part, column(`${part}:${component}${suffix}`)]));
+    }
+  }
+  if (regions.length > MAX_CURVES) {
+    add("regions", "p", `These are ${MAX_CURVES} of the ${regions.length} regions; history.csv has them all.`, { className: "quiet" });
+  }
+}
+
 function showWells() {
   if (summary.eclipse) {
     showVectors("totals", "F", name => [[name, column(name)]]);
@@ -63,7 +77,7 @@ function showWells() {
 }
 
 function showProbes() {
-  const others = COMPONENTS.length > 0 ? /^(moles|inflow|rate|well_pressure)$/ : /^((non)?wetting_(inflow|rate|produced|injected)|well_pressure|integral)$/;
+  const others = COMPONENTS.length > 0 ? /^(moles|inflow|source|rate|well_pressure|mobile|trapped|dissolved|oil|gas)$/ : /^((non)?wetting_(inflow|rate|produced|injected)|well_pressure|integral)$/;
   const prefixes = data.history.names.filter(name => name.includes(":")).map(name => name.split(":")[0]);
   for (const field of new Set(prefixes.filter(prefix => !others.test(prefix) && !Object.hasOwn(VECTORS, prefix)))) {
     overTime("probes", field.endsWith("_pressure") ? `${field}, Pa` : field, named(field));
@@ -104,6 +118,7 @@ function showSteps() {
 }
 
 if (column("time")?.length > 1) {
+  showRegions();
   showWells();
   showProbes();
   showBalance();

@@ -1,5 +1,7 @@
 package traceflow.flow.compositional;
 
+import traceflow.partition.Subdomain;
+
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,14 +20,16 @@ public final class MixtureReport implements FlowReport {
   private final MixtureState state;
   private final Wells wells;
   private final MaterialBalance balance;
+  private final RegionTotals totals;
   private final int n;
 
   public MixtureReport(
-      CompositionalModel model, MixtureState state, Wells wells, MaterialBalance balance) {
+      Subdomain domain, CompositionalModel model, MixtureState state, Wells wells, MaterialBalance balance) {
     this.model = model;
     this.state = state;
     this.wells = wells;
     this.balance = balance;
+    totals = new RegionTotals(domain, model, state);
     n = model.componentCount();
   }
 
@@ -101,6 +105,7 @@ public final class MixtureReport implements FlowReport {
         .wells()
         .forEach(
             well -> columns.addAll(List.of("well_pressure:" + well.name(), "rate:" + well.name())));
+    columns.addAll(totals.historyColumns());
     return columns;
   }
 
@@ -124,6 +129,12 @@ public final class MixtureReport implements FlowReport {
       row[at++] = bhps[well];
       row[at++] = rate(well);
     }
+    totals.history(row, at);
+  }
+
+  @Override
+  public Map<String, Object> summary() {
+    return totals.summary();
   }
 
   /** In m3/s at standard conditions. */

@@ -155,6 +155,7 @@ public record Case(
     if (version.integer(1, Integer.MAX_VALUE) > FORMAT_VERSION) {
       throw version.error("is newer than this Traceflow reads; upgrade Traceflow");
     }
+    RegionReader.requireSupport(root, modelKeys);
     root.allow(Stream.concat(COMMON_KEYS.stream(), modelKeys.stream()).toArray(String[]::new));
     MeshReader mesh = new MeshReader(ranks, root);
     Optional<Model> model = root.attempt(() -> reader.apply(root, mesh.cellFields()));

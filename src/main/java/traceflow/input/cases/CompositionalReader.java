@@ -1,5 +1,7 @@
 package traceflow.input.cases;
 
+import traceflow.model.NamedRegion;
+
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -36,6 +38,7 @@ final class CompositionalReader {
           "initial",
           "boundaries",
           "sources",
+          "regions",
           "wells");
 
   private final MixtureReader fluid;
@@ -63,6 +66,7 @@ final class CompositionalReader {
     List<CompositionalModel.Boundary> boundaries = root.eachIn("boundaries", reader::boundary);
     List<PorousModel.Source> sources =
         root.eachIn("sources", (name, table) -> reader.source(table));
+    List<NamedRegion> regions = RegionReader.read(root, cells);
     WellReader wellReader = new WellReader(cells, reader.gravity);
     List<Well> wells =
         root.eachIn(
@@ -83,6 +87,7 @@ final class CompositionalReader {
         initial.orElseThrow(Diagnostics::alreadyReported),
         boundaries,
         sources,
+        regions,
         wells);
   }
 

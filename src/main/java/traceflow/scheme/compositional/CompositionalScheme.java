@@ -99,7 +99,7 @@ public abstract class CompositionalScheme extends FlowScheme {
                 0,
                 false));
     wellRateError = new WellRateError(model, balance, numerics.time());
-    report = new MixtureReport(model, state, forces.wells, balance);
+    report = new MixtureReport(domain, model, state, forces.wells, balance);
     checkFirstStep(numerics);
   }
 
