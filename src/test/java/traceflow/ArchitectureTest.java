@@ -60,7 +60,7 @@ class ArchitectureTest {
       linalg
 
       comm.halo comm.balancing
-      comm.transport
+      comm.transport fluid.solubility
       comm physics fluid
       failure
       api

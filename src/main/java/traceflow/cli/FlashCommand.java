@@ -14,7 +14,7 @@ import traceflow.output.text.PhaseTable;
 
 @Command(
     name = "flash",
-    description = "Finds the phases of a fluid at one state, by the Peng-Robinson equation.",
+    description = "Finds the phases of a fluid at one state.",
     footer =
         "%nExample: traceflow flash examples/compositional/fluids/methane-propane.toml --temperature 311 --pressure 69bar --fractions 0.5,0.5")
 final class FlashCommand implements Callable<Integer> {

@@ -85,6 +85,10 @@ public record FlashInput(FluidModel fluid, Flash flash, List<String> warnings) {
     if (!found.orElseThrow()) {
       throw new RunFailedException("no equilibrium of one or two phases was found at this state");
     }
+    String range = fluid.rangeWarning(flash.pressure(), flash.pressure());
+    if (!range.isEmpty()) {
+      diagnostics.warn(range);
+    }
     return new FlashInput(fluid, flash, diagnostics.warnings());
   }
 }

@@ -36,6 +36,7 @@ public enum Quantity {
   TEMPERATURE("a temperature", "K, degC", new Unit(1, 0, 0, 0, 0, 1)),
   MOLAR_MASS("a molar mass", "kg/mol, g/mol", new Unit(1, 1, 0, 0, -1, 0)),
   MOLAR_VOLUME("a molar volume", "m3/mol, cm3/mol", new Unit(1, 0, 3, 0, -1, 0)),
+  MOLALITY("a molality", "mol/kg", new Unit(1, -1, 0, 0, 1, 0)),
   CONCENTRATION("a concentration", "mol/m3, mol/L", new Unit(1, 0, -3, 0, 1, 0));
 
   private final String description;

@@ -155,15 +155,19 @@ public final class Section {
     return array;
   }
 
-  /** If the key's value is the path of a TOML file, replaces it by that key's value in the file. */
-  public void include(String key) {
+  /**
+   * If the key's value is the path of a TOML file, replaces it by that key's value in the file. The
+   * file may have any of the allowed keys, and supplies those that this table lacks.
+   */
+  public void include(String key, List<String> allowed) {
     if (has(key) && entry(key).value() instanceof String) {
-      Section other = new Section(CaseFile.read(path(key)), diagnostics).allow(key);
+      Section other = new Section(CaseFile.read(path(key)), diagnostics).allow(allowed.toArray(String[]::new));
       nonDefaults.remove(pathOf(key));
       if (!other.has(key)) {
         throw other.missing(key);
       }
       entries.put(key, other.entry(key));
+      other.entries.forEach(entries::putIfAbsent);
     }
   }
 

@@ -9,12 +9,13 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import traceflow.failure.Numbers;
 import traceflow.fluid.Component;
 import traceflow.fluid.Flash;
 import traceflow.output.folder.ResultFolder;
 
-/** Formats the latest result of a flash as a text table or JSON, with the denser phase first. */
+/** Formats the latest result of a flash as a text table or JSON, with water or the denser phase first. */
 public record PhaseTable(FluidModel fluid, Flash flash) {
   private static final Map<String, String> UNITS =
       Map.of(
@@ -45,6 +46,14 @@ public record PhaseTable(FluidModel fluid, Flash flash) {
         .mapToObj(
             i -> flash.overall()[i] < 2 * Flash.MIN_MOLE_FRACTION * total ? 0 : values[i] / divisor)
         .toList();
+  }
+
+  /** Without water, the name of a single phase would be a mere convention. */
+  private List<String> phaseLabels() {
+    if (flash.phaseCount() == 2) {
+      return fluid.hasWater() ? fluid.phaseNames() : List.of("denser", "lighter");
+    }
+    return List.of(fluid.hasWater() ? fluid.phaseNames().get(flash.isLiquid() ? 0 : 1) : "one phase");
   }
 
   private Map<String, Object> phase(int phase) {
@@ -88,7 +97,11 @@ public record PhaseTable(FluidModel fluid, Flash flash) {
         IntStream.range(0, flash.phaseCount())
             .mapToObj(
                 k -> {
-                  Map<String, Object> figures = phase(k);
+                  Map<String, Object> figures = new LinkedHashMap<>();
+                  if (fluid.hasWater()) {
+                    figures.put("name", phaseLabels().get(k));
+                  }
+                  figures.putAll(phase(k));
                   figures.put(
                       "fractions",
                       byComponent(flash.concentrations(k), sum(flash.concentrations(k))));
@@ -100,9 +113,7 @@ public record PhaseTable(FluidModel fluid, Flash flash) {
   }
 
   public String toText() {
-    TextTable table =
-        new TextTable(
-            flash.phaseCount() == 1 ? List.of("", "one phase") : List.of("", "denser", "lighter"));
+    TextTable table = new TextTable(Stream.concat(Stream.of(""), phaseLabels().stream()).toList());
     for (String key : phase(0).keySet()) {
       addRow(
           table,
