@@ -86,12 +86,14 @@ class ResidualAssemblyTest {
    */
   @ParameterizedTest
   @CsvSource({
-    "triangle, LABEL_FREE, EXACT",
-    "quadrilateral, LABEL_FREE, EXACT",
-    "triangle, FACE, EXACT",
-    "quadrilateral, FACE, LUMPED"
+    "triangle, LABEL_FREE, EXACT, 0",
+    "quadrilateral, LABEL_FREE, EXACT, 0",
+    "triangle, FACE, EXACT, 0",
+    "quadrilateral, FACE, LUMPED, 0",
+    "triangle, FACE, EXACT, 1",
+    "quadrilateral, FACE, LUMPED, 1"
   })
-  void aMixture(String shape, PhaseUpwinding upwinding, Quadrature quadrature) {
+  void aMixture(String shape, PhaseUpwinding upwinding, Quadrature quadrature, double diffusive) {
     CompositionalModel model =
         (CompositionalModel)
             read(
@@ -99,6 +101,10 @@ class ResidualAssemblyTest {
                 "mesh.box={ size = [50, 50], cells = [3, 2], shape = '" + shape + "' }",
                 "materials.rock.permeability="
                     + (quadrature == Quadrature.EXACT ? TENSOR : "1e-14"),
+                "diffusion={ oil = %s, gas = %s }".formatted(1e-3 * diffusive, 3e-3 * diffusive),
+                diffusive > 0
+                    ? "materials.rock={ porosity = 0.2, permeability = 1e-14, dispersivity = [10, 1], van_genuchten = { alpha = 1e-5, n = 2 } }"
+                    : "materials.rock.porosity=0.2",
                 "materials.rock.compressibility=1e-8",
                 "materials.rock.reference_pressure=2e7",
                 "wells.INJ.from=[0, 25]",
