@@ -156,7 +156,7 @@ final class MixtureIterate implements FluidIterate {
     int node = properties.graph.node(cell);
     startPressures[cell] = fluid.hasBulkModulus(cell) ? fluid.pressure(cell) : Double.NaN;
     pressureChanges[cell] =
-        properties.change(node, LinearizedProperties.PRESSURE, changes, n * cell);
+        properties.change(node, LinearizedProperties.PRESSURE + 1, changes, n * cell);
     double saturationChange =
         properties.change(node, LinearizedProperties.PRESENCE, changes, n * cell);
     maxLengths[cell] =
