@@ -1,7 +1,5 @@
 package traceflow.input.cases;
 
-import traceflow.model.NamedRegion;
-
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -18,6 +16,7 @@ import traceflow.model.CompositionalModel;
 import traceflow.model.Field;
 import traceflow.model.Formula;
 import traceflow.model.Multipliers;
+import traceflow.model.NamedRegion;
 import traceflow.model.PorousModel;
 import traceflow.model.Range;
 import traceflow.model.Well;
@@ -115,9 +114,10 @@ final class CompositionalReader {
             (table, name) -> table.required(name).field(Quantity.NUMBER, Range.FRACTION)));
   }
 
-  /** In kg/mol. */
+  /** In kg/mol. It is a placeholder if the fluid or one of its components has an error. */
   private double molarMass(double[] fractions) {
     return model
+        .filter(read -> read.names().size() == fractions.length)
         .map(
             read ->
                 IntStream.range(0, fractions.length)
