@@ -1,11 +1,10 @@
 package traceflow.scheme.implicit;
 
-import traceflow.flow.flux.DiffusiveFluxes;
 import java.util.Optional;
-
 import traceflow.discretization.time.Attempt;
 import traceflow.flow.Inventory;
 import traceflow.flow.LinearizedProperties;
+import traceflow.flow.flux.DiffusiveFluxes;
 import traceflow.flow.flux.FluxBlend;
 import traceflow.model.TwoPhaseModel;
 
@@ -74,6 +73,11 @@ interface FluidIterate {
    * The size of a cell's j-th unknown, from which the rounding error of a residual is estimated.
    */
   double magnitude(int cell, int j);
+
+  /** False if a cell's pressure follows from its unknowns. */
+  default boolean hasPressureAsUnknown() {
+    return true;
+  }
 
   /** For CPR: the factor of a cell's i-th balance in its pressure equation. */
   double pressureEquationWeight(int cell, int i);

@@ -1,11 +1,8 @@
 package traceflow.scheme.implicit;
 
-import traceflow.flow.flux.DiffusiveFluxes;
-import traceflow.fluid.FluidModel;
-import java.util.Optional;
-
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import traceflow.discretization.time.Attempt;
 import traceflow.flow.Connections;
 import traceflow.flow.Inventory;
@@ -16,8 +13,10 @@ import traceflow.flow.compositional.MixtureBoundaries;
 import traceflow.flow.compositional.MixtureDerivatives;
 import traceflow.flow.compositional.MixtureState;
 import traceflow.flow.compositional.WellStreams;
+import traceflow.flow.flux.DiffusiveFluxes;
 import traceflow.flow.flux.FluxBlend;
 import traceflow.flow.flux.MixtureMobilities;
+import traceflow.fluid.FluidModel;
 import traceflow.model.CompositionalModel;
 import traceflow.model.TwoPhaseModel;
 import traceflow.partition.CellGraph;
@@ -110,7 +109,8 @@ final class MixtureIterate implements FluidIterate {
     derivatives = new MixtureDerivatives(domain, model.fluid(), state.trial, properties);
     diffusion =
         model.hasDiffusion()
-            ? Optional.of(new DiffusiveFluxes(connections.dofs(), model, state, boundaries, properties))
+            ? Optional.of(
+                new DiffusiveFluxes(connections.dofs(), model, state, boundaries, properties))
             : Optional.empty();
     startPressures = new double[domain.cellCount()];
     pressureChanges = new double[startPressures.length];
@@ -227,6 +227,11 @@ final class MixtureIterate implements FluidIterate {
   @Override
   public Optional<DiffusiveFluxes> diffusion() {
     return diffusion;
+  }
+
+  @Override
+  public boolean hasPressureAsUnknown() {
+    return false;
   }
 
   @Override

@@ -40,6 +40,7 @@ final class NewtonStep {
   private final LinearSolver linearSolver;
   private final LineSearch lineSearch;
   private final Halo halo;
+  private final RoundingErrors rounding;
 
   /** The weighted 2-norm of the iterate's residual. */
   private double norm;
@@ -62,6 +63,7 @@ final class NewtonStep {
     jacobian = residuals.jacobian;
     Ghosts layout = jacobian.map.layout();
     halo = layout.halo(1);
+    rounding = new RoundingErrors(domain, fluid, residuals, halo);
     correction = new double[layout.ownedCount() + layout.ghostCount()];
     cprWeights = new CprWeights(jacobian.matrix, jacobian.map.entities());
     Arrays.fill(cprWeights.restriction(), -1);
@@ -142,10 +144,10 @@ final class NewtonStep {
     if (attempt.failed()) {
       return false;
     }
+    rounding.update();
     for (int row = 0; row < jacobian.residual.length; row++) {
       double size = Math.abs(residuals.weighted(row));
-      convergence.observe(
-          row, size <= tolerance || !(size <= residuals.roundingError(row)) ? size : 0);
+      convergence.observe(row, size <= tolerance || !(size <= rounding.of(row)) ? size : 0);
     }
     boolean hasConverged = convergence.checkLargest(tolerance);
     return updateWellControls(

@@ -1,8 +1,7 @@
 package traceflow.scheme.implicit;
 
-import java.util.function.Consumer;
-
 import java.util.Arrays;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import traceflow.discretization.DofMap;
@@ -32,9 +31,6 @@ import traceflow.scheme.PhaseUpwinding;
  * FaceEquations} and {@link WellResiduals} add the outflows, and their own rows.
  */
 final class ResidualAssembly {
-  /** The error of an unknown, relative to its size, that rounding leaves in the terms of a row. */
-  private static final double ROUNDING = 1e-15;
-
   final Jacobian jacobian;
   final FaceEquations faces;
   final WellResiduals wells;
@@ -123,28 +119,6 @@ final class ResidualAssembly {
 
   double weighted(int row) {
     return matrix.weights()[row] * jacobian.residual[row];
-  }
-
-  /**
-   * The weighted residual that rounding alone may leave in a row. Over a long step it exceeds any
-   * tolerance, since the last digit of a pressure then moves much of a mobile phase.
-   */
-  double roundingError(int row) {
-    int face = map.faceOfRow(row);
-    double sum = 0;
-    if (face < 0) {
-      int cell = graph.cell(row / n);
-      for (int j = 0, at = jacobian.cellByCell.row(cell, row % n); j < n; j++) {
-        sum += Math.abs(matrix.values()[at + j] * fluid.magnitude(cell, j));
-      }
-    } else {
-      double pressure =
-          face < domain.ownedFaceCount()
-              ? faces.trace(face, row - map.ofTrace(face))
-              : wells.unknowns.bhp[map.wellOfRow(row)];
-      sum = Math.abs(matrix.values()[matrix.offset(row, row)] * pressure);
-    }
-    return ROUNDING * matrix.weights()[row] * sum;
   }
 
   /** Names an owned row's equation and its cell, face or well. */
