@@ -94,6 +94,18 @@ public final class Mixture implements FluidModel {
     return dot(masses, concentrations);
   }
 
+  /**
+   * The molar density of one phase in mol/m3, at a pressure in Pa, even if it would rather split.
+   * The flag chooses the root where the equation has several.
+   */
+  public double molarDensity(double pressure, double[] fractions, boolean isLiquid) {
+    PengRobinsonPhase phase = new PengRobinsonPhase(this);
+    System.arraycopy(fractions, 0, phase.c, 0, n);
+    phase.scaleToPressure(
+        pressure / rt, isLiquid ? PengRobinsonPhase.Root.LIQUID : PengRobinsonPhase.Root.VAPOUR);
+    return phase.total / (1 - dot(shifts, phase.c));
+  }
+
   /** The viscosity of a phase, in Pa s. */
   public double viscosity(double[] concentrations) {
     return viscosity.of(concentrations);

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Supplier;
 import traceflow.comm.Communicator;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
@@ -56,6 +57,17 @@ interface FlowStudy extends Verification {
    */
   static RankRun start(
       Communicator comm, String text, String name, int level, List<String> overrides) {
+    return start(
+        comm,
+        () ->
+            CaseFile.parse(text, name, Path.of("")).withOverrides(List.of("mesh.refine=" + level)),
+        name,
+        overrides);
+  }
+
+  /** The same for a case that has its mesh. Collective. */
+  static RankRun start(
+      Communicator comm, Supplier<CaseFile> file, String name, List<String> overrides) {
     return new RankRun(
         comm,
         comm.computeCollectively(
@@ -70,10 +82,7 @@ interface FlowStudy extends Verification {
                           .formatted(override, name));
                 }
               }
-              return Case.of(
-                  CaseFile.parse(text, name, Path.of(""))
-                      .withOverrides(List.of("mesh.refine=" + level))
-                      .withOverrides(overrides));
+              return Case.of(file.get().withOverrides(overrides));
             }));
   }
 

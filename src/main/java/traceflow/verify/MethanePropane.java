@@ -114,7 +114,7 @@ final class MethanePropane implements Verification {
   }
 
   /** Returns a scalar field in this rank's cells. */
-  private static double[] values(RankRun run, String name) {
+  static double[] values(RankRun run, String name) {
     CellField field =
         run.scheme().fields().stream()
             .filter(each -> each.name().equals(name))

@@ -17,6 +17,7 @@ public interface Verification {
     all.put("theis", new TheisStudy());
     all.put("inflow-coefficients", new InflowCoefficients());
     all.put("methane-propane", new MethanePropane());
+    all.put("pressure-decay", new PressureDecayStudy());
     return all;
   }
 
