@@ -160,6 +160,10 @@ public final class FormulaModel implements CoefficientModel {
         .toList();
   }
 
+  public List<Condition> conditions() {
+    return conditions;
+  }
+
   /** Reports the input errors that can be found from the mesh and the initial state. */
   @Override
   public void check(Mesh mesh, double firstTime) {
@@ -179,7 +183,8 @@ public final class FormulaModel implements CoefficientModel {
       for (int face = 0; face < mesh.faceCount(cell); face++) {
         int label = mesh.boundary(mesh.firstHalfFace(cell) + face);
         for (Condition condition : conditions) {
-          if (mesh.outline().boundaries().has(label, condition.group())) {
+          if (mesh.outline().boundaries().has(label, condition.group())
+              && !geometry.isOnAxis(face)) {
             condition.field().at(geometry.faceCentroid(face), firstTime);
           }
         }

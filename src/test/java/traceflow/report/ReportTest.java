@@ -140,13 +140,15 @@ class ReportTest {
   void itShowsEachComponentsBalance() throws IOException {
     Simulation flood =
         Simulation.load(Path.of("examples/compositional/2010-3.toml"))
-            .set("mesh.box.cells", "[5, 5]");
+            .set("mesh.box.cells", "[5, 5]")
+            .set("regions.'<img src=x>:a'.where", "x < 20");
     assertThat(
             visit(Cases.run(flood, folder).folder().resolve("report.html"))
                 .get("charts")
                 .toString())
         .contains(
             "Rate as a gas",
+            "C1 in <img src=x>:a, kg",
             "Moles of C1",
             "Moles of C3",
             "Mass unaccounted for, relative, in units of 1e-1")

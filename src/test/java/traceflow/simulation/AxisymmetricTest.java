@@ -46,7 +46,7 @@ class AxisymmetricTest {
   @TempDir private Path folder;
 
   private Result run(String text, String... overrides) {
-    return Cases.run(Cases.with(Simulation.parse(text), overrides).ranks(3), folder);
+    return Cases.run(Cases.with(Simulation.parse(text), overrides).ranks(2), folder);
   }
 
   /** From 0.1 m to 100 m, with each ring 1.8 times as wide as the last, and 5 m high. */
@@ -189,8 +189,8 @@ class AxisymmetricTest {
     "coupled, quadrilateral, 0.1",
     "sequential, triangle, 0.1",
     "implicit, quadrilateral, 0.1",
-    "dg, quadrilateral, 0.04",
-    "dg, triangle, 0.04"
+    "dg, quadrilateral, 0.03",
+    "dg, triangle, 0.03"
   })
   void aRadialFloodFollowsBuckleyAndLeverett(String scheme, String shape, double bound) {
     Result result =
@@ -213,7 +213,6 @@ class AxisymmetricTest {
     assertThat(0.2 * Cases.integral(result, k -> saturation[k])).isCloseTo(6, within(1e-6));
     double error =
         0.2 * Cases.integral(result, k -> Math.abs(saturation[k] - exact.applyAsDouble(k))) / 6;
-    System.out.println("BL " + scheme + shape + error);
     assertThat(error).isLessThan(bound);
   }
 
@@ -221,11 +220,11 @@ class AxisymmetricTest {
   @Slow
   @ParameterizedTest
   @CsvSource({
-    "impec, dg, quadrilateral, 0.05",
-    "impec, dg, triangle, 0.05",
-    "impec, muscl, quadrilateral, 0.1",
-    "impec, upwind, triangle, 0.4",
-    "implicit, , quadrilateral, 0.5"
+    "impec, dg, quadrilateral, 0.035",
+    "impec, dg, triangle, 0.035",
+    "impec, muscl, quadrilateral, 0.06",
+    "impec, upwind, triangle, 0.16",
+    "implicit, , quadrilateral, 0.38"
   })
   void aTracerMovesOutward(String scheme, String transport, String shape, double bound) {
     String pulse = "0.5 * exp(-((x^2 - 16) / 8)^2)";
@@ -250,8 +249,31 @@ class AxisymmetricTest {
     double error =
         Cases.integral(result, k -> Math.abs(marked[k] - exact.applyAsDouble(k)))
             / Cases.integral(result, exact);
-    System.out.println("tracer " + scheme + transport + shape + error + " " + shift);
     assertThat(error).isLessThan(bound);
+  }
+
+  /** The pulse moves as in a slab, also in the cells on the axis. The limiter clips its peak. */
+  @Slow
+  @ParameterizedTest
+  @CsvSource({"dg, triangle, 0.01", "dg, quadrilateral, 1e-8", "muscl, triangle, 0.01"})
+  void aTracerMovesAlongTheAxis(String transport, String shape, double bound) {
+    Result[] results = new Result[2];
+    Arrays.setAll(
+        results,
+        k ->
+            run(
+                PROPANE,
+                "mesh.axisymmetric=" + (k == 0),
+                "mesh.box={ size = [1, 8], cells = [3, 32], shape = '" + shape + "' }",
+                "scheme={ name = 'impec', transport = '" + transport + "' }",
+                "initial.fractions={ marked = '%1$s', C3 = '1 - %1$s' }"
+                    .formatted("0.5 * exp(-(y - 2.5)^2)"),
+                "boundaries.ymin={ inflow = '0.1 mol/m2/s', fractions = { C3 = 1 } }",
+                "boundaries.ymax.pressure=69e5",
+                "time={ end = 2e4, step = 1000 }"));
+    double[] revolved = results[0].field("fraction_marked");
+    double[] slab = results[1].field("fraction_marked");
+    assertThat(revolved).containsExactly(slab, within(bound));
   }
 
   /** u = cos(y) (1 - r^2) is smooth on the axis, where a value has no effect. */
@@ -263,7 +285,7 @@ class AxisymmetricTest {
         """
         mesh = { axisymmetric = true, box = { size = [1, 1], cells = [4, 4], growth = [1.3, 1] } }
         unknowns.u = { initial = 0, storage = 0, diffusion = 1, source = "cos(y) * (5 - x^2)" }
-        boundaries = { xmax.u.value = 0, ymax.u.value = "cos(1) * (1 - x^2)" }
+        boundaries = { xmin.u.value = 7, xmax.u.value = 0, ymax.u.value = "cos(1) * (1 - x^2)" }
         time = { end = 1, step = 1 }
         """;
     double[] errors = new double[2];
@@ -274,12 +296,12 @@ class AxisymmetricTest {
               "mesh.box.shape=" + shape,
               "scheme.quadrature=" + quadrature,
               "mesh.refine=" + (level + 1));
+      assertThat(result.summary().get("input_notes").toString()).contains("no effect on the axis");
       double[] at = result.cellCenters();
       double[] u = result.field("u");
       errors[level] =
           largest(result, k -> u[k] - Math.cos(at[3 * k + 1]) * (1 - at[3 * k] * at[3 * k]));
     }
-    System.out.println("own " + shape + Arrays.toString(errors));
     assertThat(errors[1]).isLessThan(errors[0] / 3.2).isLessThan(0.005);
   }
 

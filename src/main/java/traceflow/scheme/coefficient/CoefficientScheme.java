@@ -1,5 +1,7 @@
 package traceflow.scheme.coefficient;
 
+import traceflow.model.FormulaModel;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -279,6 +281,18 @@ final class CoefficientScheme extends AbstractScheme implements TraceScheme {
   @Override
   public TraceSystem system() {
     return system;
+  }
+
+  @Override
+  public List<String> caseWarnings() {
+    return model instanceof FormulaModel formulas && domain.mesh().sweep().isAxisymmetric()
+        ? formulas.conditions().stream()
+            .filter(condition -> faceCoefficients.touchesAxis(condition.group()))
+            .map(
+                condition ->
+                    condition.origin() + " has no effect on the axis, where a face has no area")
+            .toList()
+        : List.of();
   }
 
   @Override

@@ -123,6 +123,18 @@ final class FaceCoefficients implements CoefficientModel.BoundaryValues {
     }
   }
 
+  /** Whether a group has a face on the axis of symmetry. Collective. */
+  boolean touchesAxis(String group) {
+    boolean touches = false;
+    for (int face : labelledFaces) {
+      int cell = domain.firstCell(face);
+      touches |=
+          domain.isInGroup(face, group)
+              && geometry.load(cell).isOnAxis(domain.faceInCell(cell, face));
+    }
+    return domain.comm().any(touches);
+  }
+
   @Override
   public void dirichlet(int i, double value) {
     z[i] = value;
