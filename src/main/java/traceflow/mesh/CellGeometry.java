@@ -211,16 +211,7 @@ public final class CellGeometry {
   public void covariance(double[] matrix) {
     Arrays.fill(matrix, 0, 9, 0);
     if (shape instanceof CellShape standard) {
-      NodalRule rule = NodalRule.of(standard);
-      for (int q = 0; q < rule.count(); q++) {
-        Arrays.fill(point, 0);
-        for (int k = 0; k < 3 * shape.vertexCount(); k++) {
-          point[k % 3] += rule.values()[q][k / 3] * (corners[k] - centroid[k % 3]);
-        }
-        for (int k = 0; k < 9; k++) {
-          matrix[k] += point[k / 3] * point[k % 3] * rule.weights()[q];
-        }
-      }
+      NodalRule.of(standard).addCovariance(this, point, matrix);
     } else {
       simplices.addCovariance(matrix);
     }
@@ -333,7 +324,7 @@ public final class CellGeometry {
       return false;
     }
     if (isTriangulated()) {
-      return isNearBoundingBox(position) && simplices.contains(position);
+      return simplices.isNearBoundingBox(position) && simplices.contains(position);
     }
     boolean inside = true;
     for (int face = 0; face < shape.faceCount() && inside; face++) {
@@ -344,18 +335,6 @@ public final class CellGeometry {
               <= (Math.abs(beyond) > Math.abs(warpedFaces.warp(face)) ? 0 : bulge(face, position));
     }
     return inside;
-  }
-
-  private boolean isNearBoundingBox(double[] position) {
-    for (int axis = 0; axis < 3; axis++) {
-      double low = min(axis);
-      double high = max(axis);
-      double margin = 10 * BOUNDARY_TOLERANCE * (high - low);
-      if (axes().has(axis) && (position[axis] < low - margin || position[axis] > high + margin)) {
-        return false;
-      }
-    }
-    return true;
   }
 
   /**
@@ -381,13 +360,7 @@ public final class CellGeometry {
    * length at which it first enters, and span[1] to that plus the fraction that lies inside.
    */
   public boolean clip(double[] from, double[] to, double[] span) {
-    List<double[]> parts = intersections(from, to);
-    span[0] = parts.isEmpty() ? 0 : parts.get(0)[0];
-    span[1] = span[0];
-    for (double[] part : parts) {
-      span[1] += part[1] - part[0];
-    }
-    return span[0] < span[1];
+    return simplices.clip(from, to, span);
   }
 
   /** See {@link WarpedFaces#bulge}. */

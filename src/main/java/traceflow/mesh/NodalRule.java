@@ -85,6 +85,19 @@ public record NodalRule(double[] weights, double[][] values, double[][][] deriva
     return new NodalRule(weights, values, derivatives);
   }
 
+  /** Adds {@link CellGeometry#covariance} to a matrix. {@code offset} is a work array of three. */
+  void addCovariance(CellGeometry cell, double[] offset, double[] matrix) {
+    for (int q = 0; q < count(); q++) {
+      Arrays.fill(offset, 0);
+      for (int k = 0; k < 3 * cell.shape().vertexCount(); k++) {
+        offset[k % 3] += values[q][k / 3] * (cell.corner(k / 3, k % 3) - cell.centroid()[k % 3]);
+      }
+      for (int k = 0; k < 9; k++) {
+        matrix[k] += offset[k / 3] * offset[k % 3] * weights[q];
+      }
+    }
+  }
+
   public int count() {
     return weights.length;
   }

@@ -192,4 +192,28 @@ final class SimplexDecomposition {
       matrix[at] += moments[at] / (total * (d + 1) * (d + 2));
     }
   }
+
+  boolean isNearBoundingBox(double[] position) {
+    for (int axis = 0; axis < 3; axis++) {
+      double low = cell.min(axis);
+      double high = cell.max(axis);
+      double margin = 10 * CellGeometry.BOUNDARY_TOLERANCE * (high - low);
+      if (cell.axes().has(axis)
+          && (position[axis] < low - margin || position[axis] > high + margin)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** See {@link CellGeometry#clip}. */
+  boolean clip(double[] from, double[] to, double[] span) {
+    List<double[]> parts = intersections(from, to);
+    span[0] = parts.isEmpty() ? 0 : parts.get(0)[0];
+    span[1] = span[0];
+    for (double[] part : parts) {
+      span[1] += part[1] - part[0];
+    }
+    return span[0] < span[1];
+  }
 }

@@ -14,8 +14,8 @@ import traceflow.mesh.CellGeometry;
  * Gram-Schmidt first makes the radial pair orthogonal to the axial one. That keeps b symmetric and
  * exact for z. It stays exact for ln r unless D is tilted or the cell is a triangle on the axis.
  *
- * <p>A well's flow enters its cell as a source. That cell's potential is taken level with the middle
- * of the well's face, where the source is centred, so that ln r stays exact there too.
+ * <p>A well's flow enters its cell as a source. That cell's potential is taken level with the
+ * middle of the well's face, where the source is centred, so that ln r stays exact there too.
  */
 final class RingMatrix {
   /** The closed face along which a well runs, or -1. */

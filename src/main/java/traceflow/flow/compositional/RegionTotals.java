@@ -1,7 +1,5 @@
 package traceflow.flow.compositional;
 
-import traceflow.model.NamedRegion;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -17,6 +15,7 @@ import traceflow.fluid.FluidModel;
 import traceflow.mesh.CellGeometry;
 import traceflow.mesh.Mesh;
 import traceflow.model.CompositionalModel;
+import traceflow.model.NamedRegion;
 import traceflow.model.PorousModel;
 import traceflow.partition.Subdomain;
 

@@ -1,9 +1,6 @@
 package traceflow.input.cases;
 
 import java.util.ArrayList;
-
-import traceflow.scheme.catalog.Schemes;
-
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +27,7 @@ import traceflow.model.Point;
 import traceflow.model.PorousModel;
 import traceflow.partition.PartitionSettings;
 import traceflow.scheme.Numerics;
+import traceflow.scheme.catalog.Schemes;
 
 /**
  * A case whose keys have all been read and validated. Checks that need the mesh come later, in

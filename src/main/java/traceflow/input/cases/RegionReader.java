@@ -1,13 +1,12 @@
 package traceflow.input.cases;
 
-import traceflow.model.NamedRegion;
-
 import java.util.List;
 import java.util.Optional;
 import traceflow.failure.BadInputException;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;
+import traceflow.model.NamedRegion;
 import traceflow.model.Range;
 
 /** Reads the [regions] tables of a case. */

@@ -1,7 +1,5 @@
 package traceflow.scheme.coefficient;
 
-import traceflow.model.FormulaModel;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -25,6 +23,7 @@ import traceflow.discretization.time.StepError;
 import traceflow.failure.BadInputException;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.CoefficientModel;
+import traceflow.model.FormulaModel;
 import traceflow.nonlinear.Criterion;
 import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.Subdomain;

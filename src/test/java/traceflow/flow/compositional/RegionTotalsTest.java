@@ -1,7 +1,8 @@
 package traceflow.flow.compositional;
-import static org.assertj.core.api.Assertions.within;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.nio.file.Path;
@@ -82,7 +83,8 @@ class RegionTotalsTest {
       Arrays.setAll(sums, row -> sums[row] + masses[row]);
       assertThat(figure(result, "regions", "core", "CO2", part))
           .isCloseTo(
-              figure(result, "totals", "CO2", part) - figure(result, "regions", "a,\"b\"", "CO2", part),
+              figure(result, "totals", "CO2", part)
+                  - figure(result, "regions", "a,\"b\"", "CO2", part),
               within(1e-9));
     }
     double molarMass = sums[0] / moles[0];
