@@ -1,5 +1,8 @@
 package traceflow.scheme.implicit;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
 import traceflow.flow.flux.DiffusiveFluxes;
 import traceflow.discretization.LocalDofs;
 import traceflow.linalg.SmallMatrices;
@@ -15,6 +18,11 @@ final class DiffusionResiduals {
   private final double[] phaseFluxes;
   private final int n;
 
+  /** By face and side: the owned cell there or -1, and its degree of freedom. */
+  private final int[] cells;
+
+  private final int[] halfFaces;
+
   /** Whether the next assembly is the step's first, whose Darcy fluxes give the dispersion. */
   private boolean isFirstAssembly;
 
@@ -27,6 +35,16 @@ final class DiffusionResiduals {
     domain = dofs.domain();
     phaseFluxes = new double[2 * domain.faceCount()];
     n = jacobian.n;
+    cells = new int[phaseFluxes.length];
+    halfFaces = new int[cells.length];
+    Arrays.fill(cells, -1);
+    for (int cell : IntStream.range(0, domain.cellCount()).filter(domain::owns).toArray()) {
+      for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end; dof++) {
+        int at = 2 * dofs.trace(dof) + (dofs.sign(dof) > 0 ? 0 : 1);
+        cells[at] = cell;
+        halfFaces[at] = dof;
+      }
+    }
   }
 
   void begin() {
@@ -40,26 +58,22 @@ final class DiffusionResiduals {
       fluxes.begin(phaseFluxes, true);
       isFirstAssembly = false;
     }
-    for (int cell = 0; cell < domain.cellCount(); cell++) {
-      for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end; dof++) {
-        int face = dofs.trace(dof);
-        boolean setsFlux = face < domain.ownedFaceCount() && dofs.sign(dof) > 0;
-        if (setsFlux || domain.owns(cell)) {
-          fluxes.evaluate(face);
-        }
-        if (setsFlux) {
-          SmallMatrices.addScaled(1, fluxes.flux, 0, flux, n * face, n);
-        }
-        if (domain.owns(cell)) {
-          addToCell(cell, dof);
+    for (int face = 0; face < domain.faceCount(); face++) {
+      boolean setsFlux = face < domain.ownedFaceCount() && !dofs.isNoFlow(face);
+      if (setsFlux || cells[2 * face] >= 0 || cells[2 * face + 1] >= 0) {
+        fluxes.evaluate(face);
+        SmallMatrices.addScaled(1, fluxes.flux, 0, flux, n * face, setsFlux ? n : 0);
+        for (int side = 0; side < 2; side++) {
+          if (cells[2 * face + side] >= 0) {
+            addToCell(cells[2 * face + side], halfFaces[2 * face + side], side);
+          }
         }
       }
     }
   }
 
-  private void addToCell(int cell, int dof) {
-    int sign = dofs.sign(dof);
-    int side = sign > 0 ? 0 : 1;
+  private void addToCell(int cell, int dof, int side) {
+    int sign = 1 - 2 * side;
     double[] a = jacobian.matrix.values();
     int row = jacobian.map.ofNode(jacobian.graph.node(cell));
     SmallMatrices.addScaled(sign, fluxes.flux, 0, jacobian.residual, row, n);

@@ -2,6 +2,7 @@ package traceflow.scheme.implicit;
 
 import static traceflow.flow.LinearizedProperties.COMPONENTS;
 import static traceflow.flow.LinearizedProperties.MOBILITY;
+import static traceflow.flow.LinearizedProperties.PRESENCE;
 
 import java.util.Arrays;
 import traceflow.comm.halo.Halo;
@@ -158,7 +159,8 @@ final class UpwindEquations implements FaceEquations {
         }
       }
       for (int phase = 0; phase < 2 && (hasRows || setsFlux); phase++) {
-        if (boundaries.kind(neighbor, phase) != TwoPhaseModel.Boundary.Kind.FLUX) {
+        if (boundaries.kind(neighbor, phase) != TwoPhaseModel.Boundary.Kind.FLUX
+            && !(isAbsent(graph.node(cell), phase) && isAbsent(neighbor, phase))) {
           velocities.outOf(cell, dof, phase, v);
           int upstream = upstream(dof, phase);
           int mobilities = mobilities(dof, upstream, phase);
@@ -171,6 +173,11 @@ final class UpwindEquations implements FaceEquations {
         }
       }
     }
+  }
+
+  /** Such a phase has neither a mobility nor its derivatives. */
+  private boolean isAbsent(int node, int phase) {
+    return properties.hasLabels && properties.get(node, PRESENCE + phase) == 0;
   }
 
   /** Sets the owned faces' fluxes by phase, out of the first cell, in mol/s or m3/s. */
