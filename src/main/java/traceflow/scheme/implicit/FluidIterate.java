@@ -59,7 +59,7 @@ interface FluidIterate {
   /** The amount of the i-th component that fills a cell, by which its residual is scaled. */
   double capacity(int cell, int i);
 
-  /** The component whose balance a residual of a phase's flux is scaled and weighted like. */
+  /** The component whose balance a residual of a phase's flux is scaled like. */
   default int mainComponent(int phase) {
     return phase;
   }

@@ -241,12 +241,11 @@ final class MixtureIterate implements FluidIterate {
 
   /**
    * The pressure equation is the balance of the total moles. A cell's sum then mirrors its faces'
-   * rows, which suits multigrid better than volumes do. But a mole of gas can take a thousand times
-   * the volume of one of water, so there it is the balance of the volumes.
+   * rows, which suits multigrid better than volumes do.
    */
   @Override
   public double pressureEquationWeight(int cell, int i) {
-    return water < 0 ? 1 : state.trial.partialVolume(cell, i);
+    return 1;
   }
 
   /** The pressure changes the concentrations at fixed mole fractions. */

@@ -128,7 +128,7 @@ final class NewtonStep {
       for (int i = 0; i < jacobian.m; i++) {
         cprWeights.restriction()[jacobian.map.ofTrace(face) + i] =
             -residuals.faces.fluxPerResidual(face, i)
-                * fluid.pressureEquationWeight(domain.firstCell(face), fluid.mainComponent(i));
+                * fluid.pressureEquationWeight(domain.firstCell(face), i);
       }
     }
   }
