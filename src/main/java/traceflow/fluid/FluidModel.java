@@ -50,10 +50,12 @@ public interface FluidModel {
     return Double.POSITIVE_INFINITY;
   }
 
-  /**
-   * Names a correlation whose range these pressures leave, in Pa, or the fluid itself does. It is
-   * empty if there is none.
-   */
+  /** What a message calls the states for which a flash succeeds. */
+  default String rangeName() {
+    return "the equation of state's range";
+  }
+
+  /** Names a correlation whose range these pressures leave, in Pa. It is empty if there is none. */
   default String rangeWarning(double lowest, double highest) {
     return "";
   }

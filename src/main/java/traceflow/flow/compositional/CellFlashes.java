@@ -69,7 +69,9 @@ public final class CellFlashes {
     int cell = firstFailure();
     return !domain.comm().any(cell >= 0)
         || attempt.fail(
-            "the fluid leaves the equation of state's range, as when a well at a rate has no pressure as its limit, in "
+            "the fluid leaves "
+                + fluid.rangeName()
+                + ", as when a well at a rate has no pressure as its limit, in "
                 + domain.comm().firstNonEmpty(cell < 0 ? "" : Places.cell(domain, cell)));
   }
 

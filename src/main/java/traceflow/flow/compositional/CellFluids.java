@@ -118,6 +118,10 @@ public final class CellFluids {
         : Double.NaN;
   }
 
+  String rangeName() {
+    return model.fluid().rangeName();
+  }
+
   public static double sum(double[] numbers, int from, int count) {
     double sum = 0;
     for (int k = from; k < from + count; k++) {

@@ -101,7 +101,7 @@ record StatedFluid(
     }
     if (!hasConverged) {
       throw given.error(
-          pressure, point, time, "within the equation of state's range, which ends at 10 GPa");
+          pressure, point, time, "within " + fluid.rangeName() + ", which ends at 10 GPa");
     }
   }
 }

@@ -9,7 +9,6 @@ final class CarbonDioxide implements Gas {
   private static final double CRITICAL_TEMPERATURE = 304.1282;
   private static final double CRITICAL_DENSITY = 10624.9063;
 
-  /** Without the three non-analytic terms, which matter only at the critical point. */
   private static final String SPAN_WAGNER =
       """
       0.388568232032 1 0 0,         2.93854759427 1 0.75 0,       -5.5867188535 1 1 0,
@@ -26,7 +25,8 @@ final class CarbonDioxide implements Gas {
       -0.000303351180556 8 14 6,
       -213.654886883 2 1 25 325 1.16,         26641.5691493 2 0 25 300 1.19,
       -24027.2122046 2 1 25 300 1.19,         -283.41603424 3 3 15 275 1.25,
-      212.472844002 3 3 20 275 1.22
+      212.472844002 3 3 20 275 1.22,          -0.666422765408 3.5 0.875 0.3 10,
+      0.726086323499 3.5 0.925 0.3 10,        0.0550686686128 3 0.875 1 12.5
       """;
 
   private final Brine brine;

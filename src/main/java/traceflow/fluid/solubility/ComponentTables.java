@@ -79,7 +79,8 @@ final class ComponentTables {
 
   private static double nextDensity(Gas gas, double density) {
     HelmholtzIsotherm isotherm = gas.isotherm();
-    double stiffness = (isotherm.pressure(density * (1 + 1e-6)) / isotherm.pressure(density) - 1) / 1e-6;
+    double stiffness =
+        (isotherm.pressure(density * (1 + 1e-6)) / isotherm.pressure(density) - 1) / 1e-6;
     double next = density * (1 + STEP / Math.max(1, stiffness));
     double[] saturated = gas.saturatedDensities();
     if (saturated.length == 0 || next < saturated[0] || density >= saturated[1]) {
@@ -94,9 +95,10 @@ final class ComponentTables {
     if (densities.length == 0) {
       return densities;
     }
-    return new double[] {
-      gas.isotherm().pressure(densities[0]), gas.isotherm().pressure(nextDensity(gas, densities[1]))
-    };
+    double start = gas.isotherm().pressure(densities[0]);
+    double end = gas.isotherm().pressure(nextDensity(gas, densities[1]));
+    // Near the critical point, a step of the density may gain too little pressure for a row.
+    return new double[] {start, Math.max(end, start * (1 + STEP))};
   }
 
   /** Continues each volume as a power of the excess pressure, and holds the other columns. */

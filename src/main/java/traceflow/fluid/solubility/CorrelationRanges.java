@@ -23,7 +23,7 @@ final class CorrelationRanges {
     condensation = hasCo2 ? ComponentTables.condensation(new CarbonDioxide(brine)) : new double[0];
     if (hasCo2) {
       ranges.add(new Range("Spycher's solubility of CO2", 12, 100, 600, ANY));
-      ranges.add(new Range("Duan and Sun's salting out of CO2", 0, 260, ANY, 4.3));
+      ranges.add(new Range("Duan and Sun's effect of salinity on CO2", 0, 260, ANY, 4.3));
     }
     if (substances.contains(Substance.METHANE)) {
       ranges.add(new Range("Duan and Mao's solubility of methane", 0, 250, ANY, 6));
@@ -33,8 +33,7 @@ final class CorrelationRanges {
     ranges.add(new Range("Mao and Duan's viscosity of brine", 0, 350, ANY, 6));
   }
 
-  /** The pressures are in Pa. */
-  String warning(double lowest, double highest) {
+  List<String> ofBrine() {
     List<String> warnings = new ArrayList<>();
     double celsius = brine.temperature - Brine.FREEZING;
     for (Range range : ranges) {
@@ -43,21 +42,29 @@ final class CorrelationRanges {
         warnings.add(
             outside(range, Numbers.brief(range.coldest) + " to ", range.hottest, celsius, "C"));
       }
+      if (brine.salinity > range.salinity) {
+        warnings.add(outside(range, "up to ", range.salinity, brine.salinity, "mol/kg"));
+      }
+    }
+    return warnings;
+  }
+
+  /** The pressures are in Pa. */
+  String ofPressures(double lowest, double highest) {
+    List<String> warnings = new ArrayList<>();
+    for (Range range : ranges) {
       if (highest / 1e5 > range.bar) {
         warnings.add(outside(range, "up to ", range.bar, highest / 1e5, "bar"));
-      }
-      if (brine.salinity > range.salinity) {
-        warnings.add(outside(range, "up to ", range.salinity, brine.salinity, "mol/kg of NaCl"));
       }
     }
     if (lowest < 1.01 * brine.vapourPressure) {
       warnings.add(
-          "the solubilities hold above water's vapour pressure of %s bar, and at %s bar it boils"
+          "water boils at %s bar, and the solubilities are extrapolated to %s bar"
               .formatted(bar(brine.vapourPressure), bar(lowest)));
     }
     if (condensation.length > 0 && lowest < condensation[1] && highest > condensation[0]) {
       warnings.add(
-          "CO2 condenses at %s bar, and the fluid has one phase for its vapour and its liquid, which passes from one to the other between there and %s bar"
+          "CO2 condenses at %s bar, but the fluid has no third phase: its gas turns into liquid CO2 gradually, between there and %s bar"
               .formatted(bar(condensation[0]), bar(condensation[1])));
     }
     return String.join("; ", warnings);
@@ -68,7 +75,7 @@ final class CorrelationRanges {
   }
 
   private static String outside(Range range, String from, double to, double value, String unit) {
-    return "%s holds for %s%s %s, and is extrapolated to %s"
-        .formatted(range.name, from, Numbers.brief(to), unit, Numbers.brief(value));
+    return "%s holds for %s%s %s, and is extrapolated to %s %s"
+        .formatted(range.name, from, Numbers.brief(to), unit, Numbers.brief(value), unit);
   }
 }

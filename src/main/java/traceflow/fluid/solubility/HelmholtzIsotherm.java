@@ -1,6 +1,7 @@
 package traceflow.fluid.solubility;
 
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * A pure substance's reference equation of state at one temperature. With delta = rho / rho_c and
@@ -13,13 +14,18 @@ final class HelmholtzIsotherm {
   private static final double R = 8.31451;
 
   /** The factor that does not depend on the density, and then d, l and eta. */
-  private final double[][] terms;
+  private final List<double[]> terms;
+
+  /** The n, a, b, B and C of Span and Wagner's non-analytic terms. */
+  private final List<double[]> criticalTerms;
+
+  private final double tau;
 
   private final double criticalDensity;
   private final double rt;
 
   /**
-   * Reads terms that commas separate, each as "n d t l" or as "n d t eta beta gamma".
+   * Reads terms that commas separate, each as "n d t l", "n d t eta beta gamma" or "n a b B C".
    *
    * @param temperature in K, as the critical one
    */
@@ -27,11 +33,15 @@ final class HelmholtzIsotherm {
       String table, double criticalTemperature, double criticalDensity, double temperature) {
     this.criticalDensity = criticalDensity;
     rt = R * temperature;
-    terms =
+    tau = criticalTemperature / temperature;
+    List<double[]> rows =
         Arrays.stream(table.split(",", -1))
-            .map(term -> Arrays.stream(term.strip().split(" ", -1)).mapToDouble(Double::parseDouble))
-            .map(numbers -> atTemperature(numbers.toArray(), criticalTemperature / temperature))
-            .toArray(double[][]::new);
+            .map(row -> Arrays.stream(row.strip().split(" ", -1)))
+            .map(words -> words.mapToDouble(Double::parseDouble).toArray())
+            .toList();
+    terms =
+        rows.stream().filter(row -> row.length != 5).map(row -> atTemperature(row, tau)).toList();
+    criticalTerms = rows.stream().filter(row -> row.length == 5).toList();
   }
 
   private static double[] atTemperature(double[] term, double tau) {
@@ -56,7 +66,28 @@ final class HelmholtzIsotherm {
               * Math.exp(-decay - bell * (delta - 1))
               * (weight + term[1] - term[2] * decay - 2 * bell * delta);
     }
+    for (double[] term : criticalTerms) {
+      sum += criticalTerm(term, delta, weight);
+    }
     return sum;
+  }
+
+  /**
+   * The term n Delta^b delta exp(-C s - 275 (tau - 1)^2), where s = (delta - 1)^2, Delta = theta^2
+   * + B s^a and theta = 1 - tau + 0.7 s^(5/3).
+   */
+  private double criticalTerm(double[] term, double delta, double weight) {
+    double s = (delta - 1) * (delta - 1);
+    double root = Math.cbrt(s * s);
+    double theta = 1 - tau + 0.7 * s * root;
+    double bent = term[3] * Math.pow(s, term[1] - 1);
+    double distance = theta * theta + bent * s;
+    double logSlope = term[2] * (7 * theta * root / 3 + term[1] * bent) / distance - term[4];
+    return term[0]
+        * Math.pow(distance, term[2])
+        * delta
+        * Math.exp(-term[4] * s - 275 * (tau - 1) * (tau - 1))
+        * (weight + 1 + 2 * delta * (delta - 1) * logSlope);
   }
 
   private static double power(double base, double wholeExponent) {

@@ -144,7 +144,20 @@ public final class SolubilityFluid implements FluidModel {
   }
 
   @Override
+  public String rangeName() {
+    return "the fluid model's range";
+  }
+
+  /**
+   * Names each correlation whose range the temperature or the salinity leaves. They are apart from
+   * {@link #rangeWarning}, because a run gives that only once.
+   */
+  public List<String> warnings() {
+    return ranges.ofBrine();
+  }
+
+  @Override
   public String rangeWarning(double lowest, double highest) {
-    return ranges.warning(heldAt.orElse(lowest), heldAt.orElse(highest));
+    return ranges.ofPressures(heldAt.orElse(lowest), heldAt.orElse(highest));
   }
 }

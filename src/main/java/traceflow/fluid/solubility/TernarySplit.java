@@ -79,14 +79,14 @@ final class TernarySplit {
     } else {
       moles[0] = total - gas;
       moles[1] = gas;
-      fractions[0][water] = 1;
-      fractions[1][water] = 1;
+      fractions[0][water] = 0;
+      fractions[1][water] = 0;
       for (int g : gases) {
         perTieLine[g] = 1 / (moles[0] * values[g][FRACTION] + gas * values[g][FRACTION + 1]);
         weights[g] = feed[g] * perTieLine[g];
         for (int phase = 0; phase < 2; phase++) {
           fractions[phase][g] = weights[g] * values[g][FRACTION + phase];
-          fractions[phase][water] -= fractions[phase][g];
+          fractions[phase][water] += weights[g] * (1 - values[g][FRACTION + phase]);
         }
       }
     }

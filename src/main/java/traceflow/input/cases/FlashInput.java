@@ -1,13 +1,14 @@
 package traceflow.input.cases;
 
-import traceflow.fluid.FluidModel;
-
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.RunFailedException;
+import traceflow.failure.Spelling;
 import traceflow.fluid.Flash;
+import traceflow.fluid.FluidModel;
 import traceflow.input.text.Diagnostics;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.CaseFile;
@@ -33,7 +34,9 @@ public record FlashInput(FluidModel fluid, Flash flash, List<String> warnings) {
             throw list.error(
                 packingFraction == 0
                     ? "are all 0; give some fluid"
-                    : "are outside the equation of state's range: the molecules alone would take more than the volume; they are in mol/m3");
+                    : "are outside "
+                        + state.fluid().rangeName()
+                        + ": the molecules alone would take more than the volume; they are in mol/m3");
           }
           return state.flash().atVolume(c, new double[state.flash().warmStartLength()], 0);
         });
@@ -50,7 +53,7 @@ public record FlashInput(FluidModel fluid, Flash flash, List<String> warnings) {
                   .number(Quantity.FLUID_PRESSURE, Range.POSITIVE);
           if (given > Flash.MAX_PRESSURE) {
             throw new BadInputException(
-                "--pressure is outside the equation of state's range, which ends at 10 GPa");
+                "--pressure is outside " + state.fluid().rangeName() + ", which ends at 10 GPa");
           }
           return state
               .flash()
@@ -72,6 +75,13 @@ public record FlashInput(FluidModel fluid, Flash flash, List<String> warnings) {
     Diagnostics diagnostics = new Diagnostics();
     file.warnings().forEach(diagnostics::warn);
     Section root = new Section(file, diagnostics);
+    // The file may be a whole case, so only a key that resembles one of the fluid's is unknown.
+    root.allow(
+        Stream.concat(
+                MixtureReader.KEYS.stream(),
+                root.keys().stream()
+                    .filter(key -> Spelling.nearest(key, MixtureReader.KEYS).isEmpty()))
+            .toArray(String[]::new));
     Optional<MixtureReader> reader = diagnostics.attempt(() -> new MixtureReader(root));
     Diagnostics.throwIfAny(diagnostics.messages());
     FluidModel fluid = reader.orElseThrow().at(new Value(temperature, "--temperature"));
@@ -83,7 +93,10 @@ public record FlashInput(FluidModel fluid, Flash flash, List<String> warnings) {
                     reader.orElseThrow(), new FlashInput(fluid, flash, List.of()), diagnostics));
     Diagnostics.throwIfAny(diagnostics.messages());
     if (!found.orElseThrow()) {
-      throw new RunFailedException("no equilibrium of one or two phases was found at this state");
+      throw new RunFailedException(
+          fluid.hasWater()
+              ? "no pressure between 0 and 10 GPa gives these concentrations"
+              : "no equilibrium of one or two phases was found at this state");
     }
     String range = fluid.rangeWarning(flash.pressure(), flash.pressure());
     if (!range.isEmpty()) {

@@ -1,17 +1,9 @@
 package traceflow.input.cases;
 
-import traceflow.fluid.FluidModel;
-
 import java.util.List;
-import java.util.Optional;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import traceflow.failure.BadInputException;
-import traceflow.failure.Numbers;
-import traceflow.failure.Spelling;
-import traceflow.fluid.Component;
-import traceflow.fluid.KnownComponents;
-import traceflow.fluid.Mixture;
+import traceflow.fluid.FluidModel;
 import traceflow.input.text.Quantity;
 import traceflow.input.toml.Section;
 import traceflow.input.toml.Value;

@@ -1,7 +1,5 @@
 package traceflow.input.cases;
 
-import traceflow.fluid.FluidModel;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -10,6 +8,7 @@ import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.failure.Spelling;
 import traceflow.fluid.Component;
+import traceflow.fluid.FluidModel;
 import traceflow.fluid.KnownComponents;
 import traceflow.fluid.Mixture;
 import traceflow.input.text.Quantity;

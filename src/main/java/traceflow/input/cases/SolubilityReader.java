@@ -49,10 +49,15 @@ final class SolubilityReader {
 
   /** Whether there is water, without the critical constants that Peng-Robinson would need. */
   static boolean isDefaultFor(Section tables) {
-    return tables.keys().stream()
-        .filter(name -> Substance.named(name).equals(Optional.of(Substance.WATER)))
-        .anyMatch(
-            name -> !tables.section(name).hasAny("critical_temperature", "critical_pressure"));
+    boolean isDefault = false;
+    // Each table is opened in turn, since the effective case lists them in the order of opening.
+    for (String name : tables.keys()) {
+      isDefault |=
+          !(tables.isTable(name)
+                  && tables.section(name).hasAny("critical_temperature", "critical_pressure"))
+              && Substance.named(name).equals(Optional.of(Substance.WATER));
+    }
+    return isDefault;
   }
 
   private static Substance substance(String name, Section table, Set<Substance> found) {
@@ -78,8 +83,10 @@ final class SolubilityReader {
   /** A value with a unit of mass per mass, such as %, is the salt's fraction of the brine. */
   private static double molality(Value given) {
     boolean isFraction = given.unit().filter(Quantity.NUMBER::isMeasuredIn).isPresent();
-    double number = given.number(isFraction ? Quantity.NUMBER : Quantity.MOLALITY, Range.NON_NEGATIVE);
-    double molality = isFraction ? number / ((1 - number) * SolubilityFluid.SALT_MOLAR_MASS) : number;
+    double number =
+        given.number(isFraction ? Quantity.NUMBER : Quantity.MOLALITY, Range.NON_NEGATIVE);
+    double molality =
+        isFraction ? number / ((1 - number) * SolubilityFluid.SALT_MOLAR_MASS) : number;
     if (!(molality >= 0 && molality <= SolubilityFluid.MAX_SALINITY)) {
       throw given.error(
           "is more NaCl than water dissolves; give at most %s mol/kg, or a mass fraction as \"3.5 %%\""
@@ -103,8 +110,13 @@ final class SolubilityReader {
     double boiling = SolubilityFluid.vapourPressure(temperature, salinity);
     if (heldAt.stream().anyMatch(held -> held <= boiling || held > Flash.MAX_PRESSURE)) {
       throw root.required(CONSTANT)
-          .mustBe("between water's vapour pressure of " + Numbers.rounded(boiling, 4) + " Pa and 10 GPa");
+          .mustBe(
+              "between water's vapour pressure of "
+                  + Numbers.rounded(boiling, 4)
+                  + " Pa and 10 GPa");
     }
-    return new SolubilityFluid(names, temperature, salinity, heldAt);
+    SolubilityFluid fluid = new SolubilityFluid(names, temperature, salinity, heldAt);
+    fluid.warnings().forEach(root::warn);
+    return fluid;
   }
 }

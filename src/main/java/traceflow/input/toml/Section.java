@@ -161,7 +161,8 @@ public final class Section {
    */
   public void include(String key, List<String> allowed) {
     if (has(key) && entry(key).value() instanceof String) {
-      Section other = new Section(CaseFile.read(path(key)), diagnostics).allow(allowed.toArray(String[]::new));
+      Section other =
+          new Section(CaseFile.read(path(key)), diagnostics).allow(allowed.toArray(String[]::new));
       nonDefaults.remove(pathOf(key));
       if (!other.has(key)) {
         throw other.missing(key);

@@ -1,7 +1,5 @@
 package traceflow.output.text;
 
-import traceflow.fluid.FluidModel;
-
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,9 +11,13 @@ import java.util.stream.Stream;
 import traceflow.failure.Numbers;
 import traceflow.fluid.Component;
 import traceflow.fluid.Flash;
+import traceflow.fluid.FluidModel;
 import traceflow.output.folder.ResultFolder;
 
-/** Formats the latest result of a flash as a text table or JSON, with water or the denser phase first. */
+/**
+ * Formats the latest result of a flash as a text table or JSON, with water or the denser phase
+ * first.
+ */
 public record PhaseTable(FluidModel fluid, Flash flash) {
   private static final Map<String, String> UNITS =
       Map.of(
@@ -53,7 +55,8 @@ public record PhaseTable(FluidModel fluid, Flash flash) {
     if (flash.phaseCount() == 2) {
       return fluid.hasWater() ? fluid.phaseNames() : List.of("denser", "lighter");
     }
-    return List.of(fluid.hasWater() ? fluid.phaseNames().get(flash.isLiquid() ? 0 : 1) : "one phase");
+    return List.of(
+        fluid.hasWater() ? fluid.phaseNames().get(flash.isLiquid() ? 0 : 1) : "one phase");
   }
 
   private Map<String, Object> phase(int phase) {
@@ -64,8 +67,7 @@ public record PhaseTable(FluidModel fluid, Flash flash) {
     figures.put("density", flash.density(phase));
     figures.put("molar_density", sum(c));
     figures.put(
-        "compressibility_factor",
-        flash.pressure() / (sum(c) * Component.R * fluid.temperature()));
+        "compressibility_factor", flash.pressure() / (sum(c) * Component.R * fluid.temperature()));
     figures.put("viscosity", flash.viscosity(phase));
     return figures;
   }
