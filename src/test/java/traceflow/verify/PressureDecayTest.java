@@ -101,7 +101,7 @@ class PressureDecayTest {
 
   @Slow
   @ParameterizedTest
-  @CsvSource({"quadrilateral, 2, true, 2", "quadrilateral, 2, false, 1", "triangle, 1, false, 1"})
+  @CsvSource({"quadrilateral, 2, true, 1", "quadrilateral, 1, false, 2", "triangle, 1, false, 1"})
   void theSingleDomainFollowsTheReferenceInTwoDimensions(
       String shape, int level, boolean hasGravity, int ranks) {
     List<String> overrides = List.of("mesh.box.shape=" + shape);
