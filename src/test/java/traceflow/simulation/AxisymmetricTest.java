@@ -82,6 +82,7 @@ class AxisymmetricTest {
             WATER,
             graded(shape),
             "scheme={ name = '%s', discretization = '%s' }".formatted(scheme, discretization),
+            "solver={ method = 'direct' }",
             "boundaries.xmin={ saturation = 1, wetting_pressure = 2e6 }",
             "boundaries.xmax={ saturation = 1, wetting_pressure = 1e6 }");
     double rate = 2 * Math.PI * 5 * 1e-9 * 1e6 / Math.log(1000);
