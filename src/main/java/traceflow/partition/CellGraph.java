@@ -1,9 +1,8 @@
 package traceflow.partition;
 
-import java.util.stream.DoubleStream;
-
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import traceflow.comm.halo.Ghosts;
 import traceflow.comm.halo.Halo;

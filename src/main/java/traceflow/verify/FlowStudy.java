@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import traceflow.comm.Communicator;
+import traceflow.discretization.CellField;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.input.cases.Case;
@@ -49,6 +50,14 @@ interface FlowStudy extends Verification {
     double[] row = new double[columns.size()];
     run.scheme().history(row, 0);
     return row[columns.indexOf(column)];
+  }
+
+  /** A stored field of the accepted state. */
+  static CellField field(RankRun run, String name) {
+    return run.scheme().fields().stream()
+        .filter(field -> field.name().equals(name))
+        .findFirst()
+        .orElseThrow();
   }
 
   /**

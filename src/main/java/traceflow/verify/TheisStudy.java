@@ -72,11 +72,7 @@ record TheisStudy() implements FlowStudy {
         new PointCells(
             run.domain(),
             new Point(new double[] {size / 2 + DISTANCE, size / 2, 0}, 2, "the observation point"));
-    CellField pressure =
-        run.scheme().fields().stream()
-            .filter(field -> field.name().equals("wetting_pressure"))
-            .findFirst()
-            .orElseThrow();
+    CellField pressure = FlowStudy.field(run, "wetting_pressure");
     List<Row> rows = new ArrayList<>();
     for (double time : TIMES) {
       run.advanceTo(time, observer);

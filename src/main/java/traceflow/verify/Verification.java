@@ -18,6 +18,7 @@ public interface Verification {
     all.put("inflow-coefficients", new InflowCoefficients());
     all.put("methane-propane", new MethanePropane());
     all.put("pressure-decay", new PressureDecayStudy());
+    all.put("methane-bank", new MethaneBankStudy());
     return all;
   }
 

@@ -167,14 +167,17 @@ public final class VariableOrderBdf implements StepState {
    * rises only after more steps at the present one than its formula spans.
    *
    * @param errors by order: this step's error over the allowed one
+   * @param longest the longest step of the case. Of the orders that allow it, the most accurate
+   *     wins
    */
-  public double chooseOrder(double[] errors) {
+  public double chooseOrder(double[] errors, double longest) {
     boolean mayRise =
         order < Math.min(highestOrder, smoothSteps) && stepsAtOrder >= order && errors[order] <= 1;
     double best = 0;
     for (int k = Math.max(1, order - 1); k <= (mayRise ? order + 1 : order); k++) {
       double growth = Math.pow(errors[k], -1.0 / (k + 1)) / SAFETY[k - order + 1];
-      if (growth > best) {
+      growth = Math.min(growth, longest / steps[0]);
+      if (growth > best || (growth == best && errors[k] < errors[nextOrder])) {
         best = growth;
         nextOrder = k;
       }

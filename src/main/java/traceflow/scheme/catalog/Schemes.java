@@ -1,12 +1,10 @@
 package traceflow.scheme.catalog;
 
-import traceflow.mesh.MeshOutline;
-import traceflow.scheme.mol.MolType;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import traceflow.mesh.MeshOutline;
 import traceflow.model.Model;
 import traceflow.scheme.SchemeType;
 import traceflow.scheme.coefficient.CoefficientType;
@@ -15,6 +13,7 @@ import traceflow.scheme.dg.DgType;
 import traceflow.scheme.impec.ImpecType;
 import traceflow.scheme.implicit.ImplicitMixtureType;
 import traceflow.scheme.implicit.ImplicitPhaseType;
+import traceflow.scheme.mol.MolType;
 import traceflow.scheme.sequential.SequentialType;
 
 /** The list of all schemes. A new one needs its own package, and an entry here. */
@@ -65,7 +64,9 @@ public final class Schemes {
                 && type.limitation(mesh).isEmpty();
     return scheme
         .limitation(mesh)
-        .map(why -> "scheme.name is %s, which %s; use %s".formatted(scheme.name(), why, namesOf(can)));
+        .map(
+            why ->
+                "scheme.name is %s, which %s; use %s".formatted(scheme.name(), why, namesOf(can)));
   }
 
   /** The names of the schemes that have a property, as in "impec or implicit". */

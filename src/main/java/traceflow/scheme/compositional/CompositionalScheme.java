@@ -166,11 +166,9 @@ public abstract class CompositionalScheme extends FlowScheme {
 
   @Override
   public final List<Supplier<String>> stateChecks() {
-    Supplier<String> range =
-        () ->
-            fluid.rangeWarning(
-                -greatest(cell -> -state.accepted.pressure(cell)),
-                greatest(state.accepted::pressure));
+    IntToDoubleFunction pressure = state.accepted::pressure;
+    IntToDoubleFunction negated = cell -> -state.accepted.pressure(cell);
+    Supplier<String> range = () -> fluid.rangeWarning(-greatest(negated), greatest(pressure));
     return Stream.concat(super.stateChecks().stream(), Stream.of(range)).toList();
   }
 

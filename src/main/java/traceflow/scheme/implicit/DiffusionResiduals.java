@@ -2,9 +2,8 @@ package traceflow.scheme.implicit;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-
-import traceflow.flow.flux.DiffusiveFluxes;
 import traceflow.discretization.LocalDofs;
+import traceflow.flow.flux.DiffusiveFluxes;
 import traceflow.linalg.SmallMatrices;
 import traceflow.partition.Subdomain;
 
@@ -25,6 +24,8 @@ final class DiffusionResiduals {
 
   /** Whether the next assembly is the step's first, whose Darcy fluxes give the dispersion. */
   private boolean isFirstAssembly;
+
+  private boolean isUpwinded;
 
   DiffusionResiduals(
       LocalDofs dofs, DiffusiveFluxes fluxes, UpwindEquations advection, Jacobian jacobian) {
@@ -47,7 +48,9 @@ final class DiffusionResiduals {
     }
   }
 
-  void begin() {
+  /** {@code isUpwinded} says whether advection is of first order. */
+  void begin(boolean isUpwinded) {
+    this.isUpwinded = isUpwinded;
     isFirstAssembly = true;
   }
 
@@ -55,7 +58,7 @@ final class DiffusionResiduals {
   void assemble(double[] flux) {
     if (isFirstAssembly) {
       advection.phaseFluxes(phaseFluxes);
-      fluxes.begin(phaseFluxes, true);
+      fluxes.begin(phaseFluxes, isUpwinded);
       isFirstAssembly = false;
     }
     for (int face = 0; face < domain.faceCount(); face++) {

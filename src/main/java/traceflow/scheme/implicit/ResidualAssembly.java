@@ -35,7 +35,7 @@ final class ResidualAssembly {
   final FaceEquations faces;
   final WellResiduals wells;
 
-  /** Changes the fluxes, and the cells' rows while those hold nothing else. */
+  /** Raises the fluxes to a higher order, and the cells' rows while those hold nothing else. */
   @Nullable Consumer<double[]> fluxCorrection;
 
   private final Subdomain domain;
@@ -108,7 +108,7 @@ final class ResidualAssembly {
       }
     }
     if (diffusion != null) {
-      diffusion.begin();
+      diffusion.begin(fluxCorrection == null);
     }
   }
 

@@ -1,18 +1,19 @@
 package traceflow.scheme.mol;
 
-import java.util.Arrays;
-import traceflow.discretization.time.Attempt;
-import traceflow.fluid.FluidModel;
-import traceflow.flow.compositional.MixtureState;
-import traceflow.discretization.Places;
-import traceflow.comm.Reduction;
-import traceflow.discretization.StateArray;
-import traceflow.partition.Subdomain;
-import java.util.function.Supplier;
-import traceflow.discretization.time.VariableOrderBdf;
-import traceflow.discretization.WorstEntry;
-
 import static traceflow.discretization.time.VariableOrderBdf.DEPTH;
+
+import java.util.Arrays;
+import java.util.function.Supplier;
+import traceflow.comm.Reduction;
+import traceflow.discretization.Places;
+import traceflow.discretization.StateArray;
+import traceflow.discretization.WorstEntry;
+import traceflow.discretization.time.Attempt;
+import traceflow.discretization.time.VariableOrderBdf;
+import traceflow.flow.compositional.MixtureState;
+import traceflow.fluid.FluidModel;
+import traceflow.model.TimeSettings;
+import traceflow.partition.Subdomain;
 
 /**
  * Chooses the order and the length of the steps by the largest local error in any cell. That of a
@@ -28,6 +29,7 @@ final class ErrorControl {
   private final FluidModel fluid;
   private final VariableOrderBdf formula;
   private final double tolerance;
+  private final double longestStep;
   private final WorstEntry worst;
   private final Supplier<String> cause;
   private final int n;
@@ -40,12 +42,13 @@ final class ErrorControl {
       MixtureState state,
       FluidModel fluid,
       VariableOrderBdf formula,
-      double tolerance) {
+      TimeSettings time) {
     this.domain = domain;
     this.state = state;
     this.fluid = fluid;
     this.formula = formula;
-    this.tolerance = tolerance;
+    tolerance = time.tolerance();
+    longestStep = time.step().orElse(time.maxStep());
     n = state.inventory.n;
     int width = DEPTH * (n + 1);
     changes = StateArray.onCells("changes", width, new double[width * domain.cellCount()]);
@@ -76,7 +79,8 @@ final class ErrorControl {
     for (int cell = 0; cell < domain.cellCount(); cell++) {
       for (int i = 0; i < n; i++) {
         double carriedOver = formula.carriedOver(changes.accepted, DEPTH * ((n + 1) * cell + i));
-        if (state.inventory.accepted[n * cell + i] + carriedOver < -negligible * capacity(cell, i)) {
+        if (state.inventory.accepted[n * cell + i] + carriedOver
+            < -negligible * capacity(cell, i)) {
           return true;
         }
       }
@@ -110,7 +114,7 @@ final class ErrorControl {
       observe((n + 1) * cell + n, change, pressureScale);
     }
     domain.comm().allReduce(errors, errors.length, Reduction.MAX);
-    attempt.addError(errors[formula.order()], formula.chooseOrder(errors), cause);
+    attempt.addError(errors[formula.order()], formula.chooseOrder(errors, longestStep), cause);
   }
 
   private void observe(int at, double change, double scale) {

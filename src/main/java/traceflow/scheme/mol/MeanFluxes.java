@@ -1,14 +1,14 @@
 package traceflow.scheme.mol;
 
-import traceflow.comm.halo.Halo;
-import traceflow.scheme.implicit.Jacobian;
-import traceflow.discretization.LocalDofs;
-import traceflow.flow.compositional.MixtureBoundaries;
-import traceflow.discretization.StateArray;
-import traceflow.partition.Subdomain;
-import traceflow.discretization.time.VariableOrderBdf;
-
 import static traceflow.discretization.time.VariableOrderBdf.DEPTH;
+
+import traceflow.comm.halo.Halo;
+import traceflow.discretization.LocalDofs;
+import traceflow.discretization.StateArray;
+import traceflow.discretization.time.VariableOrderBdf;
+import traceflow.flow.compositional.MixtureBoundaries;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.implicit.Jacobian;
 
 /**
  * Applies the {@link VariableOrderBdf} to the moles that have crossed each face, which gives the

@@ -1,12 +1,12 @@
 package traceflow.scheme.mol;
 
-import traceflow.discretization.time.Attempt;
-import traceflow.model.CompositionalModel;
-import traceflow.scheme.implicit.ImplicitMixtureScheme;
-import traceflow.scheme.Numerics;
-import traceflow.partition.Subdomain;
 import traceflow.comm.Timers;
+import traceflow.discretization.time.Attempt;
 import traceflow.discretization.time.VariableOrderBdf;
+import traceflow.model.CompositionalModel;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Numerics;
+import traceflow.scheme.implicit.ImplicitMixtureScheme;
 
 /**
  * The fully implicit scheme's equations with {@link WenoFluxes} and {@link MeanFluxes}, under
@@ -40,7 +40,7 @@ final class MolScheme extends ImplicitMixtureScheme {
     formula = solution.add(new VariableOrderBdf(numerics.time().order()));
     WenoFluxes weno = new WenoFluxes(connections.dofs(), state.inventory, jacobian(), velocities());
     means = new MeanFluxes(connections.dofs(), n, formula, forces.boundaries, jacobian());
-    control = new ErrorControl(domain, state, model.fluid(), formula, numerics.time().tolerance());
+    control = new ErrorControl(domain, state, model.fluid(), formula, numerics.time());
     solution.add(means.crossed);
     solution.add(control.changes);
     correctFluxesBy(

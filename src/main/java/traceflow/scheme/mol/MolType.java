@@ -1,19 +1,19 @@
 package traceflow.scheme.mol;
 
-import traceflow.model.CompositionalModel;
-import traceflow.scheme.implicit.ImplicitMixtureType;
-import traceflow.mesh.MeshOutline;
-import traceflow.model.Model;
-import traceflow.scheme.Numerics;
-import picocli.CommandLine.Option;
 import java.util.Optional;
+import java.util.Set;
+import picocli.CommandLine.Option;
+import traceflow.comm.Timers;
+import traceflow.discretization.time.VariableOrderBdf;
+import traceflow.mesh.MeshOutline;
+import traceflow.model.CompositionalModel;
+import traceflow.model.Model;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.Numerics;
 import traceflow.scheme.ProblemSize;
 import traceflow.scheme.Scheme;
 import traceflow.scheme.SchemeType;
-import java.util.Set;
-import traceflow.partition.Subdomain;
-import traceflow.comm.Timers;
-import traceflow.discretization.time.VariableOrderBdf;
+import traceflow.scheme.implicit.ImplicitMixtureType;
 
 /** Declares the method of lines. */
 public final class MolType implements SchemeType {

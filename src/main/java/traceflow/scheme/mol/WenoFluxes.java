@@ -1,16 +1,16 @@
 package traceflow.scheme.mol;
 
-import traceflow.partition.CellGraph;
-import traceflow.flow.Inventory;
-import traceflow.scheme.implicit.Jacobian;
-import traceflow.flow.LinearizedProperties;
-import traceflow.discretization.LocalDofs;
-import traceflow.scheme.implicit.PhaseVelocities;
-import traceflow.linalg.SmallMatrices;
-import traceflow.partition.Subdomain;
-import traceflow.flow.flux.Upwinding;
-
 import static traceflow.flow.LinearizedProperties.COMPONENTS;
+
+import traceflow.discretization.LocalDofs;
+import traceflow.flow.Inventory;
+import traceflow.flow.LinearizedProperties;
+import traceflow.flow.flux.Upwinding;
+import traceflow.linalg.SmallMatrices;
+import traceflow.partition.CellGraph;
+import traceflow.partition.Subdomain;
+import traceflow.scheme.implicit.Jacobian;
+import traceflow.scheme.implicit.PhaseVelocities;
 
 /**
  * Replaces the upstream cell's mobility of each component in each phase by its {@link Weno} value

@@ -1,7 +1,5 @@
 package traceflow.scheme.implicit;
 
-import traceflow.partition.CellGraph;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -36,6 +34,7 @@ import traceflow.input.cases.CaseReference;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Model;
 import traceflow.model.TwoPhaseModel;
+import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.PhaseUpwinding;
 import traceflow.simulation.RankRun;
