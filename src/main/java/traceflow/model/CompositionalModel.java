@@ -1,14 +1,12 @@
 package traceflow.model;
 
-
-import traceflow.fluid.FluidModel;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import traceflow.failure.BadInputException;
 import traceflow.failure.Numbers;
 import traceflow.fluid.Component;
+import traceflow.fluid.FluidModel;
 import traceflow.mesh.CellGeometry;
 
 /**

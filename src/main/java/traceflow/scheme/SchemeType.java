@@ -1,10 +1,9 @@
 package traceflow.scheme;
 
-import traceflow.mesh.MeshOutline;
-
 import java.util.Optional;
 import java.util.Set;
 import traceflow.comm.Timers;
+import traceflow.mesh.MeshOutline;
 import traceflow.model.Model;
 import traceflow.partition.Subdomain;
 

@@ -234,7 +234,7 @@ public abstract sealed class WellCoupling implements Wells.Drawdown {
     @Override
     public double at(int perforation, int phase) {
       return rows.velocities[perforation]
-          / (wells.wellIndex(perforation) * wells.totalMobility(perforation))
+              / (wells.wellIndex(perforation) * wells.totalMobility(perforation))
           + offset(perforation, phase);
     }
 

@@ -14,8 +14,8 @@ import traceflow.physics.RockLaw;
  * Flash results and phase properties, stored by entry. The entries are the rank's cells, then a
  * work entry for flashing another rank's cell, and then the fluid outside each open boundary face.
  *
- * <p>Phase 0 is water, or else the denser of two phases. A single phase is stored as both phases. Its saturation
- * is 1 as phase 0 if it is liquid-like, and otherwise as phase 1.
+ * <p>Phase 0 is water, or else the denser of two phases. A single phase is stored as both phases.
+ * Its saturation is 1 as phase 0 if it is liquid-like, and otherwise as phase 1.
  */
 public final class CellFluids {
   /**
@@ -137,10 +137,7 @@ public final class CellFluids {
   private boolean storeFlash(int entry, double[] given, int from, boolean isScaled) {
     int at = entry * width;
     boolean isTwoPhase = flash.phaseCount() == 2;
-    double saturation =
-        isTwoPhase
-            ? flash.saturation(0)
-            : flash.isLiquid() ? 1 : 0;
+    double saturation = isTwoPhase ? flash.saturation(0) : flash.isLiquid() ? 1 : 0;
     Retention retention = retentions[(int) materials[entry]];
     double effective = retention.effective(saturation);
     retention.law().evaluate(effective, law);
@@ -294,7 +291,9 @@ public final class CellFluids {
     return law;
   }
 
-  /** The pressure as a case states it: that of phase 0 if it is mobile, and else that of phase 1. */
+  /**
+   * The pressure as a case states it: that of phase 0 if it is mobile, and else that of phase 1.
+   */
   public double statedPressure(int entry) {
     return pressure(entry) - (mobility(entry, 0) > 0 ? capillaryPressure(entry) : 0);
   }

@@ -1,7 +1,5 @@
 package traceflow.flow.compositional;
 
-import traceflow.model.PorousModel;
-
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -11,6 +9,7 @@ import traceflow.flow.BoundaryConditions;
 import traceflow.flow.Connections;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Field;
+import traceflow.model.PorousModel;
 
 /**
  * The boundary conditions of a mixture: on each face either a pressure, or an inflow of every

@@ -1,7 +1,5 @@
 package traceflow.flow.compositional;
 
-import traceflow.fluid.FluidModel;
-
 import static traceflow.flow.LinearizedProperties.COMPONENTS;
 import static traceflow.flow.LinearizedProperties.DENSITY;
 import static traceflow.flow.LinearizedProperties.MOBILITY;
@@ -11,6 +9,7 @@ import static traceflow.flow.LinearizedProperties.PRESSURE;
 import java.util.Arrays;
 import traceflow.comm.balancing.BalancedTasks.Rows;
 import traceflow.flow.LinearizedProperties;
+import traceflow.fluid.FluidModel;
 import traceflow.partition.Subdomain;
 
 /**
@@ -57,7 +56,7 @@ public final class MixtureDerivatives {
     properties.clear(node);
     for (int phase = 0; phase < 2; phase++) {
       values[at(node, PRESSURE + phase)] =
- fluid.pressure(entry) - (phase == 0 ? fluid.capillaryPressure(entry) : 0);
+          fluid.pressure(entry) - (phase == 0 ? fluid.capillaryPressure(entry) : 0);
       values[at(node, PRESENCE + phase)] = fluid.saturation(entry, phase);
       values[at(node, DENSITY + phase)] = fluid.density(entry, phase);
       values[at(node, MOBILITY + phase)] = fluid.molarMobility(entry, phase);
@@ -106,7 +105,8 @@ public final class MixtureDerivatives {
       double bySaturation = phaseDerivatives[j][0][n];
       for (int phase = 0; phase < 2; phase++) {
         values[at(node, PRESSURE + phase) + 1 + j] =
-            fluid.pressureDerivative(cell, j) - (phase == 0 ? capillaryDerivative * bySaturation : 0);
+            fluid.pressureDerivative(cell, j)
+                - (phase == 0 ? capillaryDerivative * bySaturation : 0);
         values[at(node, PRESENCE + phase) + 1 + j] = (1 - 2 * phase) * bySaturation;
         setDerivative(node, cell, phase, j);
       }

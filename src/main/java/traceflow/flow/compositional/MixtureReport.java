@@ -1,7 +1,5 @@
 package traceflow.flow.compositional;
 
-import traceflow.partition.Subdomain;
-
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,6 +10,7 @@ import traceflow.discretization.CellField;
 import traceflow.flow.FlowReport;
 import traceflow.flow.MaterialBalance;
 import traceflow.model.CompositionalModel;
+import traceflow.partition.Subdomain;
 import traceflow.well.Wells;
 
 /** The fields, the history and the well figures of compositional flow. Amounts are in mol. */
@@ -24,7 +23,11 @@ public final class MixtureReport implements FlowReport {
   private final int n;
 
   public MixtureReport(
-      Subdomain domain, CompositionalModel model, MixtureState state, Wells wells, MaterialBalance balance) {
+      Subdomain domain,
+      CompositionalModel model,
+      MixtureState state,
+      Wells wells,
+      MaterialBalance balance) {
     this.model = model;
     this.state = state;
     this.wells = wells;
@@ -88,7 +91,10 @@ public final class MixtureReport implements FlowReport {
                 CellField.scalar(
                     model.fluid().phaseNames().get(k / n) + "_fraction_" + model.names().get(k % n),
                     "1",
-                    cell -> fluid.saturation(cell, k / n) > 0 ? fluid.fraction(cell, k / n, k % n) : 0));
+                    cell ->
+                        fluid.saturation(cell, k / n) > 0
+                            ? fluid.fraction(cell, k / n, k % n)
+                            : 0));
   }
 
   @Override

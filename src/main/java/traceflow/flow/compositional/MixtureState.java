@@ -1,10 +1,7 @@
 package traceflow.flow.compositional;
 
-import traceflow.comm.Communicator;
-
 import java.util.Arrays;
-import java.util.Optional;
-import java.util.stream.IntStream;
+import traceflow.comm.Communicator;
 import traceflow.discretization.StepState;
 import traceflow.discretization.time.Bdf;
 import traceflow.flow.Connections;
@@ -12,8 +9,6 @@ import traceflow.flow.Inventory;
 import traceflow.flow.rock.Rock;
 import traceflow.mesh.CellGeometry;
 import traceflow.model.CompositionalModel;
-import traceflow.model.Field;
-import traceflow.model.Point;
 import traceflow.partition.StateVisitor;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Compressibility;
@@ -70,7 +65,8 @@ public final class MixtureState implements StepState {
       initial.fractions().at(geometry.load(cell).centroidAndOrigin(site), 0, fractions);
       double saturation = initial.saturation().map(given -> given.at(site, 0)).orElse(Double.NaN);
       StatedFluid fluid = new StatedFluid(initial.pressure(), site, 0, fractions, saturation);
-      fluid.set(trial, cell, fluid.hydrostaticPressure(trial, cell, model.gravity(), initial.datum()));
+      fluid.set(
+          trial, cell, fluid.hydrostaticPressure(trial, cell, model.gravity(), initial.datum()));
     }
   }
 

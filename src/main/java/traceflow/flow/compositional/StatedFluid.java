@@ -1,9 +1,9 @@
 package traceflow.flow.compositional;
 
 import java.util.Arrays;
-import traceflow.model.Field;
-import java.util.stream.IntStream;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import traceflow.model.Field;
 import traceflow.model.Point;
 import traceflow.model.PorousModel;
 
@@ -84,7 +84,8 @@ record StatedFluid(
       high = excess < 0 ? high : pressure;
       double next = pressure - excess;
       boolean isBracketed = low > 0 && high < Double.POSITIVE_INFINITY;
-      pressure = isBracketed && iteration % 2 == 1 || next <= low || next >= high ? (low + high) / 2 : next;
+      boolean bisects = (isBracketed && iteration % 2 == 1) || next <= low || next >= high;
+      pressure = bisects ? (low + high) / 2 : next;
     }
   }
 

@@ -1,10 +1,10 @@
 package traceflow.flow.flux;
 
-import traceflow.flow.compositional.CellFluids;
-import traceflow.flow.Connections;
 import traceflow.discretization.LocalDofs;
-import traceflow.partition.Subdomain;
+import traceflow.flow.Connections;
+import traceflow.flow.compositional.CellFluids;
 import traceflow.flow.rock.Transmissibilities;
+import traceflow.partition.Subdomain;
 
 /**
  * The total molar flux of a mixture with capillarity, for a pressure equation with one unknown. A

@@ -1,27 +1,27 @@
 package traceflow.flow.flux;
 
 import java.util.Arrays;
-import traceflow.model.CompositionalModel;
-import traceflow.discretization.hybrid.FaceState;
-import traceflow.linalg.SmallMatrices;
-
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.dg.Advection;
+import traceflow.discretization.hybrid.FaceState;
 import traceflow.flow.Connections;
 import traceflow.flow.DrivingForces;
 import traceflow.flow.Sources;
 import traceflow.flow.compositional.CellFluids;
 import traceflow.flow.compositional.MixtureBoundaries;
 import traceflow.flow.rock.Transmissibilities;
+import traceflow.linalg.SmallMatrices;
+import traceflow.model.CompositionalModel;
 import traceflow.partition.Subdomain;
 
 /**
  * Splits each face's total molar flux between the phases, by the phase-potential upwinding of
  * {@link TotalFluxSplit}. Each phase then carries the components at its upstream mole fractions.
- * Without water, a single phase next to a two-phase cell is identified with the phase that is closer in density.
+ * Without water, a single phase next to a two-phase cell is identified with the phase that is
+ * closer in density.
  */
 public final class ComponentFluxes implements Advection {
   private final LocalDofs dofs;
@@ -69,9 +69,13 @@ public final class ComponentFluxes implements Advection {
 
   /** Collective. */
   public ComponentFluxes(
-      Connections connections, CompositionalModel model, DrivingForces<MixtureBoundaries> forces, CellFluids fluid) {
+      Connections connections,
+      CompositionalModel model,
+      DrivingForces<MixtureBoundaries> forces,
+      CellFluids fluid) {
     hasLabels = model.fluid().hasWater();
-    capillarity = model.hasCapillarity() ? new CapillaryUpwinding(connections, fluid, hasLabels) : null;
+    capillarity =
+        model.hasCapillarity() ? new CapillaryUpwinding(connections, fluid, hasLabels) : null;
     this.fluid = fluid;
     dofs = connections.dofs();
     transmissibilities = connections.transmissibilities();

@@ -1,14 +1,14 @@
 package traceflow.flow.flux;
 
 import java.util.Arrays;
-import traceflow.flow.compositional.CellFluids;
-import traceflow.model.CompositionalModel;
-import traceflow.fluid.Flash;
-import traceflow.comm.halo.Halo;
 import java.util.stream.IntStream;
+import traceflow.comm.halo.Halo;
 import traceflow.discretization.LocalDofs;
+import traceflow.flow.compositional.CellFluids;
 import traceflow.flow.compositional.MixtureBoundaries;
 import traceflow.flow.compositional.MixtureState;
+import traceflow.fluid.Flash;
+import traceflow.model.CompositionalModel;
 import traceflow.partition.Subdomain;
 
 /**
@@ -57,7 +57,9 @@ final class DiffusionCoefficients {
   /** By owned face: the fluid's entry on its second side, or -1 if nothing diffuses through it. */
   private final int[] opposites;
 
-  /** By face and phase: its weight in the gradients, and the n differences of the mole fractions. */
+  /**
+   * By face and phase: its weight in the gradients, and the n differences of the mole fractions.
+   */
   private final double[] differences;
 
   /** By cell, phase and component. */
@@ -224,9 +226,9 @@ final class DiffusionCoefficients {
 
   /**
    * The flux is -conductance e . grad x, where e has the direction of E n and reaches as far along
-   * the normal as the span d between the centroids. The difference across the face gives d . grad x.
-   * The rest is stored relative to the mole fraction of the side that it drains, so that it cannot
-   * make that negative.
+   * the normal as the span d between the centroids. The difference across the face gives d . grad
+   * x. The rest is stored relative to the mole fraction of the side that it drains, so that it
+   * cannot make that negative.
    */
   private void setCrossTerms(int face, int phase, int dof, double conductance) {
     Arrays.fill(direction, 0);
@@ -243,7 +245,8 @@ final class DiffusionCoefficients {
           (FaceStencil.dot(direction, 0, gradients, (2 * entries[0] + phase) * n + i)
                   + FaceStencil.dot(direction, 0, gradients, (2 * entries[1] + phase) * n + i))
               / 2;
-      double drained = Math.max(fraction(rest > 0 ? 0 : 1, phase, i), Math.abs(rest) / MAX_CROSS_TERM);
+      double drained =
+          Math.max(fraction(rest > 0 ? 0 : 1, phase, i), Math.abs(rest) / MAX_CROSS_TERM);
       values[at(face, phase) + width - n + i] = drained > 0 ? conductance * rest / drained : 0;
     }
   }

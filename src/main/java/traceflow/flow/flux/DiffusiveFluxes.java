@@ -1,13 +1,5 @@
 package traceflow.flow.flux;
 
-import java.util.Arrays;
-import traceflow.model.CompositionalModel;
-import traceflow.flow.LinearizedProperties;
-import traceflow.discretization.LocalDofs;
-import traceflow.flow.compositional.MixtureBoundaries;
-import traceflow.flow.compositional.MixtureState;
-import traceflow.linalg.SmallMatrices;
-
 import static traceflow.flow.LinearizedProperties.DENSITY;
 import static traceflow.flow.LinearizedProperties.PRESENCE;
 import static traceflow.flow.LinearizedProperties.SCARCE;
@@ -15,6 +7,14 @@ import static traceflow.flow.flux.DiffusionCoefficients.CONDUCTANCES;
 import static traceflow.flow.flux.DiffusionCoefficients.CONTACT;
 import static traceflow.flow.flux.DiffusionCoefficients.LONE_SIDE;
 import static traceflow.flow.flux.DiffusionCoefficients.RATIOS;
+
+import java.util.Arrays;
+import traceflow.discretization.LocalDofs;
+import traceflow.flow.LinearizedProperties;
+import traceflow.flow.compositional.MixtureBoundaries;
+import traceflow.flow.compositional.MixtureState;
+import traceflow.linalg.SmallMatrices;
+import traceflow.model.CompositionalModel;
 
 /**
  * The fluxes of a mixture's components by diffusion and dispersion, with their derivatives. In a
@@ -120,7 +120,8 @@ public final class DiffusiveFluxes {
     double first = saturations[0] * values[at + CONDUCTANCES];
     double second = saturations[1] * values[at + CONDUCTANCES + 1];
     double conductance = inSeries(first, second);
-    // The cross terms fade out with the phase, whose mole fractions have no meaning once it is gone.
+    // The cross terms fade out with the phase, whose mole fractions have no meaning once it is
+    // gone.
     int scarcer = saturations[0] < saturations[1] ? 0 : 1;
     double presence = Math.min(1, saturations[scarcer] / SCARCE);
     for (int i = 0; i < n; i++) {
@@ -162,13 +163,19 @@ public final class DiffusiveFluxes {
         addDerivative(i, lone, x, own * weight * conductance);
         addDerivative(i, 1 - lone, y, -own * weight * conductance * ratio);
         addDerivative(i, lone, PRESENCE + phase, weight * part);
-        addDerivative(i, 1 - lone, PRESENCE + phase, -2 * own * part / ((1 + beyond) * (1 + beyond)));
+        addDerivative(
+            i, 1 - lone, PRESENCE + phase, -2 * own * part / ((1 + beyond) * (1 + beyond)));
       }
     }
   }
 
   private void addDerivative(int i, int side, int property, double factor) {
     SmallMatrices.addScaled(
-        factor, properties.values, properties.at(nodes[side], property) + 1, derivatives[side], n * i, n);
+        factor,
+        properties.values,
+        properties.at(nodes[side], property) + 1,
+        derivatives[side],
+        n * i,
+        n);
   }
 }

@@ -1,12 +1,12 @@
 package traceflow.flow.flux;
 
 import java.util.Arrays;
-import traceflow.flow.compositional.CellFluids;
-import traceflow.model.CompositionalModel;
 import traceflow.flow.LinearizedProperties;
+import traceflow.flow.compositional.CellFluids;
 import traceflow.flow.compositional.MixtureState;
-import traceflow.model.PorousModel;
 import traceflow.linalg.SmallMatrices;
+import traceflow.model.CompositionalModel;
+import traceflow.model.PorousModel;
 import traceflow.partition.Subdomain;
 
 /**

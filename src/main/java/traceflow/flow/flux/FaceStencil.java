@@ -1,10 +1,10 @@
 package traceflow.flow.flux;
 
 import java.util.Arrays;
-import traceflow.mesh.CellGeometry;
-import traceflow.mesh.EmbeddedFace;
 import traceflow.discretization.LocalDofs;
 import traceflow.linalg.SmallMatrices;
+import traceflow.mesh.CellGeometry;
+import traceflow.mesh.EmbeddedFace;
 import traceflow.partition.Subdomain;
 
 /**

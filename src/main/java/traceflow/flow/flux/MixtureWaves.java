@@ -1,14 +1,13 @@
 package traceflow.flow.flux;
 
 import traceflow.comm.halo.Halo;
-import traceflow.partition.Subdomain;
-
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.dg.Reconstruction;
 import traceflow.flow.Connections;
 import traceflow.flow.compositional.CellFluids;
 import traceflow.flow.rock.Transmissibilities;
 import traceflow.model.CompositionalModel;
+import traceflow.partition.Subdomain;
 import traceflow.well.Wells;
 
 /**
@@ -47,7 +46,11 @@ public final class MixtureWaves {
   private final Halo halo;
 
   /** Collective. */
-  public MixtureWaves(Connections connections, CellFluids fluid, Reconstruction reconstruction, boolean hasCapillarity) {
+  public MixtureWaves(
+      Connections connections,
+      CellFluids fluid,
+      Reconstruction reconstruction,
+      boolean hasCapillarity) {
     this.hasCapillarity = hasCapillarity;
     faceTerms = new double[hasCapillarity ? connections.domain().faceCount() : 0];
     halo = connections.domain().faces().halo(1);
@@ -65,7 +68,8 @@ public final class MixtureWaves {
    * @param wellRates those of {@link Wells#rates}
    * @param diffusionRates by cell, the pore volume that diffusion exchanges in m3/s; or empty
    */
-  public void addTo(CflLimit cfl, double[] phaseFluxes, double[] wellRates, double[] diffusionRates) {
+  public void addTo(
+      CflLimit cfl, double[] phaseFluxes, double[] wellRates, double[] diffusionRates) {
     if (hasCapillarity) {
       updateFaceTerms();
     }
@@ -80,7 +84,8 @@ public final class MixtureWaves {
               // A single phase may have another label on each face.
               : weigh(inflows[0] + inflows[1], outflows[0] + outflows[1], produced[0] + produced[1])
                   / fluid.molarDensity(cell);
-      double diffusion = capillaryRate(cell) + (diffusionRates.length > 0 ? diffusionRates[cell] : 0);
+      double diffusion =
+          capillaryRate(cell) + (diffusionRates.length > 0 ? diffusionRates[cell] : 0);
       cfl.addCell(cell, advection + firstOrderWeight * diffusion);
     }
   }
@@ -92,7 +97,9 @@ public final class MixtureWaves {
   private double capillaryRate(int cell) {
     double slope = -fluid.capillaryDerivative(cell);
     double sum = 0;
-    for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end && slope > 0; dof++) {
+    for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell);
+        dof < end && slope > 0;
+        dof++) {
       sum += faceTerms[dofs.trace(dof)];
     }
     return slope * sum;

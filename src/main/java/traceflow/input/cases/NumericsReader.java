@@ -94,7 +94,8 @@ final class NumericsReader {
     Optional<Integer> iterations =
         solverTable.flatMap(table -> root.attempt(() -> maxIterations(table, defaults)));
     Optional<TimeSettings> time =
-        root.attempt(() -> time(root.section("time"), root.optionalSection("output"), chosen, model));
+        root.attempt(
+            () -> time(root.section("time"), root.optionalSection("output"), chosen, model));
     if (scheme.isEmpty() || solver.isEmpty() || iterations.isEmpty() || time.isEmpty()) {
       return Optional.empty();
     }
@@ -190,7 +191,9 @@ final class NumericsReader {
         time.optional("max_growth")
             .map(growth -> growth.number(Quantity.NUMBER, Range.ABOVE_ONE))
             .orElse(MAX_GROWTH),
-        Math.min(highestOrder, time.orElse("order", scheme.defaultOrder(model)).integer(1, Math.max(2, highestOrder))),
+        Math.min(
+            highestOrder,
+            time.orElse("order", scheme.defaultOrder(model)).integer(1, Math.max(2, highestOrder))),
         time.orElse("tolerance", defaults.timeTolerance()).number(Quantity.NUMBER, Range.POSITIVE),
         time.optional("max_error")
             .map(error -> error.number(Quantity.NUMBER, Range.POSITIVE))

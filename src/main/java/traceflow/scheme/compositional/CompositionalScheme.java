@@ -1,12 +1,10 @@
 package traceflow.scheme.compositional;
 
-import traceflow.fluid.FluidModel;
-import java.util.function.IntToDoubleFunction;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import traceflow.comm.Timers;
 import traceflow.discretization.LocalDofs;
 import traceflow.discretization.Places;
@@ -24,6 +22,7 @@ import traceflow.flow.compositional.MixtureReport;
 import traceflow.flow.compositional.MixtureState;
 import traceflow.flow.compositional.WellStreams;
 import traceflow.flow.rock.Rock;
+import traceflow.fluid.FluidModel;
 import traceflow.model.CompositionalModel;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.FlowScheme;
@@ -87,7 +86,12 @@ public abstract class CompositionalScheme extends FlowScheme {
     List<StepError.Variable> variables =
         IntStream.range(0, n)
             .<StepError.Variable>mapToObj(
-                i -> new Moles("the moles of " + names.get(i), moles, i, Math.min(density, fluid.gasDensity(i, pressure))))
+                i ->
+                    new Moles(
+                        "the moles of " + names.get(i),
+                        moles,
+                        i,
+                        Math.min(density, fluid.gasDensity(i, pressure))))
             .toList();
     stepError =
         solution.add(

@@ -1,17 +1,17 @@
 package traceflow.scheme.impec;
 
 import java.util.Arrays;
-import traceflow.flow.compositional.CellFluids;
-import traceflow.partition.CellGraph;
-import traceflow.model.CompositionalModel;
-import traceflow.flow.flux.DiffusiveFluxes;
-import traceflow.flow.LinearizedProperties;
 import traceflow.discretization.LocalDofs;
+import traceflow.discretization.dg.Reconstruction;
+import traceflow.flow.LinearizedProperties;
+import traceflow.flow.compositional.CellFluids;
 import traceflow.flow.compositional.MixtureBoundaries;
 import traceflow.flow.compositional.MixtureDerivatives;
 import traceflow.flow.compositional.MixtureState;
-import traceflow.discretization.dg.Reconstruction;
+import traceflow.flow.flux.DiffusiveFluxes;
 import traceflow.linalg.SmallMatrices;
+import traceflow.model.CompositionalModel;
+import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 
 /** The {@link DiffusiveFluxes} of the accepted state, and the limit that they put on the step. */

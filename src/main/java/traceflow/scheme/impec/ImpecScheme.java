@@ -68,7 +68,8 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
     waves = new MixtureWaves(connections, state.trial, reconstruction, model.hasCapillarity());
     diffusion =
         model.hasDiffusion()
-            ? new ExplicitDiffusion(connections.dofs(), model, state, forces.boundaries, reconstruction)
+            ? new ExplicitDiffusion(
+                connections.dofs(), model, state, forces.boundaries, reconstruction)
             : null;
     diffused = diffusion == null ? new double[0] : diffusion.inflows;
     diffusionRates = diffusion == null ? new double[0] : diffusion.waveRates;
@@ -138,7 +139,8 @@ final class ImpecScheme extends CompositionalScheme implements TraceScheme {
     pressure.prepare(
         state.inventory.accepted,
         attempt.step,
-        settings.volumeCorrection() * Math.min(1, bdf.ratio()), diffused);
+        settings.volumeCorrection() * Math.min(1, bdf.ratio()),
+        diffused);
     if (!pressure.system.solve(pressure, 0, tolerance, attempt)) {
       return false;
     }

@@ -1,11 +1,10 @@
 package traceflow.scheme.impec;
 
-import traceflow.flow.flux.DiffusiveFluxes;
-
 import java.util.Optional;
 import java.util.Set;
 import picocli.CommandLine.Option;
 import traceflow.comm.Timers;
+import traceflow.flow.flux.DiffusiveFluxes;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Model;
 import traceflow.partition.Subdomain;
@@ -51,7 +50,8 @@ public final class ImpecType implements SchemeType {
         + (105 + 4 * size.n()) * size.faces()
         + 8 * corners * ((corners + 1) * size.faces() + corners + 4 * size.n())
         + (((CompositionalModel) model).hasDiffusion()
-            ? DiffusiveFluxes.bytesPerCell(size.n(), size.faces()) + 16 * (size.n() + 4) * (size.n() + 1)
+            ? DiffusiveFluxes.bytesPerCell(size.n(), size.faces())
+                + 16 * (size.n() + 4) * (size.n() + 1)
             : 0)
         + size.systemBytes(1)
         + size.blendBytes();

@@ -209,7 +209,8 @@ final class VolumeBalance implements CellEquations {
                       + fluid.molarMobility(upstream, 1) * upstreamVolumes[1])
                   / fluid.molarMobility(upstream));
       volumeFluxTerms[4 * face + 2 * side] = molarVolume;
-      volumeFluxTerms[4 * face + 2 * side + 1] = volumeFlux - molarVolume * system.faces().mobility[face] * velocity;
+      volumeFluxTerms[4 * face + 2 * side + 1] =
+          volumeFlux - molarVolume * system.faces().mobility[face] * velocity;
     }
   }
 
@@ -253,7 +254,10 @@ final class VolumeBalance implements CellEquations {
           perforation >= 0
               ? Math.max(minMolarVolume(cell), perforationVolumes[perforation])
               : volumeFluxTerms[at];
-      source -= perforation >= 0 ? local.dofWeights[e] * wellCoupling.capillaryFlux(perforation) : dofs.sign(dof) * volumeFluxTerms[at + 1];
+      source -=
+          perforation >= 0
+              ? local.dofWeights[e] * wellCoupling.capillaryFlux(perforation)
+              : dofs.sign(dof) * volumeFluxTerms[at + 1];
     }
     local.value[0] = fluid.pressure(cell);
     local.storage[0] = cellTerms[2 * cell];

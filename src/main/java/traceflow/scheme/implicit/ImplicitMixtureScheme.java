@@ -1,20 +1,19 @@
 package traceflow.scheme.implicit;
 
-import traceflow.partition.CellGraph;
 import java.util.function.Consumer;
-
 import traceflow.comm.Timers;
 import traceflow.discretization.time.Attempt;
 import traceflow.model.CompositionalModel;
 import traceflow.nonlinear.NonlinearSolver;
+import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Numerics;
 import traceflow.scheme.compositional.CompositionalScheme;
 
 /**
- * Backward Euler or BDF2 steps of a mixture by Newton's method, for the concentrations, the pressure traces
- * and the BHPs. The moles then move by the last iterate's fluxes, so they are conserved whatever
- * the tolerance, and the next step corrects the remaining residual.
+ * Backward Euler or BDF2 steps of a mixture by Newton's method, for the concentrations, the
+ * pressure traces and the BHPs. The moles then move by the last iterate's fluxes, so they are
+ * conserved whatever the tolerance, and the next step corrects the remaining residual.
  */
 public class ImplicitMixtureScheme extends CompositionalScheme {
   /**
@@ -29,7 +28,7 @@ public class ImplicitMixtureScheme extends CompositionalScheme {
   /** The fraction of a cell's moles that a residual may move in a step. */
   protected final double tolerance;
 
-  private final NewtonSettings.Mixture settings = NewtonSettings.DEFAULT.mixture();
+  private final NewtonSettings.Mixture settings;
   private final NewtonStep step;
   private final NonlinearSolver newton;
   private final double linearReduction;
@@ -42,14 +41,23 @@ public class ImplicitMixtureScheme extends CompositionalScheme {
 
   /** Collective. */
   protected ImplicitMixtureScheme(
-      Subdomain domain, CompositionalModel model, Numerics numerics, Timers timers, Variant variant) {
+      Subdomain domain,
+      CompositionalModel model,
+      Numerics numerics,
+      Timers timers,
+      Variant variant) {
     super(domain, model, numerics, timers);
+    settings =
+        model.fluid().hasWater()
+            ? NewtonSettings.DEFAULT.withWater()
+            : NewtonSettings.DEFAULT.mixture();
     CellGraph graph = new CellGraph(domain, forces.boundaries.faces, variant.isWide());
     FluidIterate fluid =
         new MixtureIterate(connections, graph, model, state, forces.boundaries, streams, settings);
     step = new NewtonStep(connections, fluid, forces, bdf, numerics, flux, timers);
     solution.add(step.residuals.faces.state());
-    tolerance = numerics.solver().tolerance().orElse(Math.min(settings.residual(), variant.residual()));
+    tolerance =
+        numerics.solver().tolerance().orElse(Math.min(settings.residual(), variant.residual()));
     linearReduction = Math.min(settings.linearReduction(), variant.linearReduction());
     newton =
         new NonlinearSolver(
@@ -71,8 +79,8 @@ public class ImplicitMixtureScheme extends CompositionalScheme {
   }
 
   /**
-   * Has each assembly pass the owned faces' fluxes to a correction. That must change the cells' rows
-   * alike, which hold only those fluxes at the time.
+   * Has each assembly pass the owned faces' fluxes to a correction. That must change the cells'
+   * rows alike, which hold only those fluxes at the time.
    */
   protected final void correctFluxesBy(Consumer<double[]> correction) {
     step.residuals.fluxCorrection = correction;
@@ -90,7 +98,8 @@ public class ImplicitMixtureScheme extends CompositionalScheme {
 
   private boolean iterate(Attempt attempt, int index) {
     return step.solve(attempt, linearReduction * step.norm())
-        && step.update(attempt, true, tolerance);
+        && step.update(attempt, true, tolerance)
+        && step.checkGrowth(attempt, index, settings.greatestGrowth());
   }
 
   @Override

@@ -1,11 +1,10 @@
 package traceflow.scheme.implicit;
 
-import traceflow.flow.flux.DiffusiveFluxes;
-
 import java.util.Optional;
 import java.util.Set;
 import picocli.CommandLine.Option;
 import traceflow.comm.Timers;
+import traceflow.flow.flux.DiffusiveFluxes;
 import traceflow.model.CompositionalModel;
 import traceflow.model.Model;
 import traceflow.partition.Subdomain;
@@ -65,7 +64,9 @@ public final class ImplicitMixtureType implements SchemeType {
     // The first terms are the fluid's states. The traces are those of the flux that needs more.
     return 400
         + 200 * size.n()
-        + (((CompositionalModel) model).hasDiffusion() ? DiffusiveFluxes.bytesPerCell(size.n(), size.faces()) : 0)
+        + (((CompositionalModel) model).hasDiffusion()
+            ? DiffusiveFluxes.bytesPerCell(size.n(), size.faces())
+            : 0)
         + Jacobian.bytesPerCell(
             size,
             size.isOrthogonal()

@@ -24,10 +24,7 @@ import traceflow.scheme.twophase.TwoPhaseScheme;
  * then applied to the fluxes linearly, which keeps all its digits.
  */
 final class ImplicitPhaseScheme extends TwoPhaseScheme {
-  /**
-   * An attempt ends once its residual is this many times that after its first iteration, and this
-   * many pore volumes. The linear systems of such iterates can take thousands of iterations.
-   */
+  /** The factor of {@link NewtonStep#checkGrowth}. */
   private static final double DIVERGENCE = 100;
 
   private final NewtonSettings.Phases settings = NewtonSettings.DEFAULT.phases();
@@ -44,9 +41,6 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
 
   /** Whether the last iterate met every criterion but that of the volume error. */
   private boolean hasConverged;
-
-  /** The norm of the residual after the step's first iteration. */
-  private double firstNorm;
 
   /** Collective. */
   ImplicitPhaseScheme(Subdomain domain, TwoPhaseModel model, Numerics numerics, Timers timers) {
@@ -133,9 +127,8 @@ final class ImplicitPhaseScheme extends TwoPhaseScheme {
         index < settings.strictIterations() ? stepTolerance : tolerance)) {
       return false;
     }
-    firstNorm = index == 0 ? step.norm() : firstNorm;
-    if (step.norm() > DIVERGENCE * Math.max(1, firstNorm)) {
-      return attempt.fail("Newton's method diverges");
+    if (!step.checkGrowth(attempt, index, DIVERGENCE)) {
+      return false;
     }
     hasConverged = step.convergence.isSatisfied() && forces.wells.convergence.isSatisfied();
     return !hasConverged || movePhases(attempt);

@@ -8,13 +8,17 @@ import traceflow.discretization.time.Attempt;
  * @param maxHalvings of the line search
  * @param wellboreResidual the norm of the weighted residuals below which an iterate's rates may
  *     change what the wellbores hold. Rates far from the solution could kill a well for good
+ * @param withWater for a mixture with an aqueous phase. Many of its cells are just saturated with
+ *     gas, and a loose linear solve would keep moving them across the phase boundary
  */
-record NewtonSettings(int maxHalvings, double wellboreResidual, Mixture mixture, Phases phases) {
+record NewtonSettings(
+    int maxHalvings, double wellboreResidual, Mixture mixture, Mixture withWater, Phases phases) {
   static final NewtonSettings DEFAULT =
       new NewtonSettings(
           3,
           1e-2,
-          new Mixture(1e-5, 1e-2, new Pace(8, 0.8), 0.2, 0.01, 1e-4, 0.2),
+          new Mixture(1e-5, 1e-2, new Pace(8, 0.8), 0.2, 0.01, 1e-4, 0.2, Double.MAX_VALUE),
+          new Mixture(1e-5, 1e-3, new Pace(12, 0.8), 0.2, 0.01, 1e-4, 0.2, 1e4),
           new Phases(
               1e-6,
               1e-5,
@@ -57,6 +61,8 @@ record NewtonSettings(int maxHalvings, double wellboreResidual, Mixture mixture,
    *     since the compressibility jumps there
    * @param maxPureDensityChange the most that a nearly pure substance's density is scaled to match
    *     its pressure, so that it does not jump to the other phase's
+   * @param greatestGrowth an attempt ends once its residual is this many times that after its first
+   *     iteration, and this many times a cell's moles
    */
   record Mixture(
       double residual,
@@ -65,7 +71,8 @@ record NewtonSettings(int maxHalvings, double wellboreResidual, Mixture mixture,
       double maxFractionChange,
       double leastRemaining,
       double phaseOvershoot,
-      double maxPureDensityChange) {}
+      double maxPureDensityChange,
+      double greatestGrowth) {}
 
   /**
    * For two immiscible phases.

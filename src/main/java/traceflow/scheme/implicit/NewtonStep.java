@@ -45,6 +45,8 @@ final class NewtonStep {
   /** The weighted 2-norm of the iterate's residual. */
   private double norm;
 
+  private double firstNorm;
+
   /** {@code flux} gets the iterate's fluxes, by trace and component. */
   NewtonStep(
       Connections connections,
@@ -152,6 +154,15 @@ final class NewtonStep {
     boolean hasConverged = convergence.checkLargest(tolerance);
     return updateWellControls(
         attempt, hasConverged || norm < NewtonSettings.DEFAULT.wellboreResidual());
+  }
+
+  /**
+   * Fails the attempt if the residual's norm has grown by a factor since the first iteration, and
+   * is above that factor. The linear systems of such iterates can take thousands of iterations.
+   */
+  boolean checkGrowth(Attempt attempt, int index, double factor) {
+    firstNorm = index == 0 ? norm : firstNorm;
+    return !(norm > factor * Math.max(1, firstNorm)) || attempt.fail("Newton's method diverges");
   }
 
   private double moveAndEvaluate(Attempt attempt, double length) {

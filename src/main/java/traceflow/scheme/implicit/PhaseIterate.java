@@ -76,7 +76,9 @@ final class PhaseIterate implements FluidIterate {
     storage = state.storage;
     fluids = model.fluids().toArray(Fluid[]::new);
     cells = connections.domain().cellCount();
-    linearized = new LinearizedProperties(new CellGraph(connections.domain(), boundaries.faces), 2, true, false);
+    linearized =
+        new LinearizedProperties(
+            new CellGraph(connections.domain(), boundaries.faces), 2, true, false);
 
     start = new double[3 * cells];
     changes = new double[start.length];

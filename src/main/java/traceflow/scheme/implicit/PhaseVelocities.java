@@ -162,8 +162,7 @@ public final class PhaseVelocities {
     int second = properties.at(to, PRESSURE + phases.drivingPhase(to, from, phase));
     double t = sign * traces.transmissibility(face);
     double head = traces.headDifference(face);
-    double mean =
-        head == 0 ? 0 : phases.density(from, to, phase);
+    double mean = head == 0 ? 0 : phases.density(from, to, phase);
     v.value = t * (y[first] - y[second] + mean * head);
     v.traces = 0;
     double[] byFirst = sign > 0 ? v.byCell : v.byNeighbor;

@@ -1,7 +1,5 @@
 package traceflow.scheme.compositional;
 
-import traceflow.fluid.EosFlash;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -388,7 +386,7 @@ components=['C1', 'propan'] | did you mean 'propane'?
 temperature=20 | C1
 initial.pressure=1e12 | within the equation of state's range
 scheme.name=coupled | use impec or implicit
-materials.rock={ porosity = 0.2, permeability = 1e-14, brooks_corey = { entry_pressure = 1e3, lambda = 2 } } | has a capillary pressure
+diffusion={ aqueous = 1e-9 } | diffusion.aqueous
 """)
   void inputErrorsNameTheirCause(String override, String message) {
     assertThatThrownBy(() -> Cases.run(flood("name = 'impec'", override).ranks(2), folder))

@@ -1,20 +1,23 @@
 package traceflow.scheme.compositional;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import traceflow.Cases;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import traceflow.Cases;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** Diffusion and dispersion of a tracer, which has the properties of the propane that carries it. */
+/**
+ * Diffusion and dispersion of a tracer, which has the properties of the propane that carries it.
+ */
 class DiffusionTest {
   private static final String TRACER =
       """
@@ -36,7 +39,8 @@ class DiffusionTest {
         "scheme.name=" + scheme,
         "mesh.box.shape=" + shape,
         "mesh.box.cells=" + List.of(cells, cells),
-        "initial={ pressure = 1e7, fractions = { marked = '%1$s', C3 = '1 - %1$s' } }".formatted(pulse));
+        "initial={ pressure = 1e7, fractions = { marked = '%1$s', C3 = '1 - %1$s' } }"
+            .formatted(pulse));
   }
 
   private static Simulation plume(String scheme, String shape, int cells) {

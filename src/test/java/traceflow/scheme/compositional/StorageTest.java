@@ -1,21 +1,22 @@
 package traceflow.scheme.compositional;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.nio.file.Path;
 import java.util.Arrays;
-import traceflow.Cases;
-import org.junit.jupiter.params.provider.CsvSource;
+import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import traceflow.Cases;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** CO2 and water with capillarity and diffusion. */
 class StorageTest {
@@ -104,7 +105,9 @@ class StorageTest {
     assertThat(gas[entry] - water[entry]).isBetween(1000.0, 1100.0);
   }
 
-  /** The gas carries off the water at its saturated fraction, and so dries the rock at a known rate. */
+  /**
+   * The gas carries off the water at its saturated fraction, and so dries the rock at a known rate.
+   */
   @ParameterizedTest
   @ValueSource(strings = {"implicit", "impec"})
   void dryGasEvaporatesTheResidualWater(String scheme) {
