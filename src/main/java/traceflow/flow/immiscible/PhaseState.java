@@ -40,6 +40,8 @@ public final class PhaseState implements StepState {
   /** By cell: the effective saturation of the accepted amounts, which a step reads many times. */
   private final double[] saturations;
 
+  private boolean hasSaturations;
+
   private final Subdomain domain;
 
   /** Starts from the cells' entries in the properties. */
@@ -57,11 +59,13 @@ public final class PhaseState implements StepState {
                 at / 2, at % 2, initial.effectiveSaturation[at / 2], initial.pressure[at / 2]));
     inventory = new Inventory(dofs, 2, storage.mobileVolume, amounts, bdf);
     saturations = new double[cells];
-    updateSaturations();
   }
 
   /** The accepted effective saturation of the wetting phase. */
   public double effectiveSaturation(int cell) {
+    if (!hasSaturations) {
+      updateSaturations();
+    }
     return saturations[cell];
   }
 
@@ -71,6 +75,7 @@ public final class PhaseState implements StepState {
       saturations[cell] =
           saturation(cell, amounts[2 * cell], amounts[2 * cell + 1], pressure.accepted[cell]);
     }
+    hasSaturations = true;
   }
 
   public double trialSaturation(int cell) {
@@ -252,7 +257,7 @@ public final class PhaseState implements StepState {
     }
     inventory.accept();
     pressure.accept();
-    updateSaturations();
+    hasSaturations = false;
   }
 
   @Override
@@ -262,6 +267,7 @@ public final class PhaseState implements StepState {
     if (storage.isCompressible()) {
       visitor.cells("pressure.change", 1, pressureChange);
     }
-    updateSaturations();
+    // A checkpoint fills the arrays only after this visit.
+    hasSaturations = false;
   }
 }
