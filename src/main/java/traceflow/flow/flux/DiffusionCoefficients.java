@@ -65,6 +65,9 @@ final class DiffusionCoefficients {
   /** By cell, phase and component. */
   private final double[] gradients;
 
+  /** By the same: how far the mole fraction is below the greatest of the neighbours', or 0. */
+  private final double[] rises;
+
   private final Halo valueHalo;
   private final Halo pairHalo;
   private final Halo differenceHalo;
@@ -97,6 +100,7 @@ final class DiffusionCoefficients {
     dividingDensities = new double[2 * domain.faceCount()];
     differences = new double[2 * (n + 1) * domain.faceCount()];
     gradients = new double[6 * n * domain.cellCount()];
+    rises = new double[2 * n * domain.cellCount()];
     valueHalo = domain.faces().halo(2 * width);
     pairHalo = domain.faces().halo(2);
     differenceHalo = domain.faces().halo(2 * (n + 1));
@@ -195,6 +199,18 @@ final class DiffusionCoefficients {
     differenceHalo.update(differences);
     for (int at = 0; at < 2 * domain.cellCount(); at++) {
       stencil.gradients(at / 2, differences, 2 * (n + 1), at % 2 * (n + 1), n, gradients, at * n);
+      setRises(at / 2, at % 2);
+    }
+  }
+
+  private void setRises(int cell, int phase) {
+    int first = (2 * cell + phase) * n;
+    Arrays.fill(rises, first, first + n, 0);
+    for (int dof = dofs.first(cell), end = dof + dofs.faceCount(cell); dof < end; dof++) {
+      int at = (2 * dofs.trace(dof) + phase) * (n + 1);
+      for (int i = 0; i < n && differences[at] > 0; i++) {
+        rises[first + i] = Math.max(rises[first + i], dofs.sign(dof) * differences[at + 1 + i]);
+      }
     }
   }
 
@@ -245,6 +261,9 @@ final class DiffusionCoefficients {
           (FaceStencil.dot(direction, 0, gradients, (2 * entries[0] + phase) * n + i)
                   + FaceStencil.dot(direction, 0, gradients, (2 * entries[1] + phase) * n + i))
               / 2;
+      // A cell filled beyond all its neighbours could pass its solubility, and form a false gas.
+      double room = rises[(2 * entries[rest > 0 ? 1 : 0] + phase) * n + i];
+      rest = Math.copySign(Math.min(Math.abs(rest), room), rest);
       double drained =
           Math.max(fraction(rest > 0 ? 0 : 1, phase, i), Math.abs(rest) / MAX_CROSS_TERM);
       values[at(face, phase) + width - n + i] = drained > 0 ? conductance * rest / drained : 0;

@@ -67,7 +67,7 @@ public final class DiffusiveFluxes {
 
   /** The heap for each cell with so many faces, in bytes. */
   public static double bytesPerCell(int n, int faces) {
-    return Double.BYTES * (10 + 6 * n + 2 * n * (n + 1) + faces * (15 + 3 * n));
+    return Double.BYTES * (10 + 8 * n + 2 * n * (n + 1) + faces * (15 + 3 * n));
   }
 
   /**

@@ -1,5 +1,7 @@
 package traceflow.scheme.implicit;
 
+import traceflow.scheme.PhaseUpwinding;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -58,6 +60,8 @@ final class MixtureIterate implements FluidIterate {
   /** Its index among the components, or -1. */
   private final int water;
 
+  private final boolean countsRounding;
+
   private final Optional<DiffusiveFluxes> diffusion;
 
   /**
@@ -105,6 +109,7 @@ final class MixtureIterate implements FluidIterate {
     names = model.names();
     n = names.size();
     water = model.fluid().water();
+    countsRounding = PhaseUpwinding.needsLabels(model);
     properties = new LinearizedProperties(graph, n, water >= 0, model.hasDiffusion());
     derivatives = new MixtureDerivatives(domain, model.fluid(), state.trial, properties);
     diffusion =
@@ -234,9 +239,13 @@ final class MixtureIterate implements FluidIterate {
     return false;
   }
 
+  /**
+   * Rounding reaches the tolerance only beside water, or over the long steps near rest that
+   * capillarity and diffusion bring.
+   */
   @Override
   public double magnitude(int cell, int j) {
-    return concentrations[cell * n + j];
+    return countsRounding ? concentrations[cell * n + j] : 0;
   }
 
   /**

@@ -1,5 +1,7 @@
 package traceflow.scheme.compositional;
 
+import traceflow.Slow;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -60,6 +62,7 @@ class StorageTest {
    * From a saturated face, the mean fraction in a depth L is 2 x_sat sqrt(D t / pi) / L. The gas is
    * dense, so that little water flows in to replace it.
    */
+  @Slow
   @ParameterizedTest
   @CsvSource({"implicit, quadrilateral", "implicit, triangle", "impec, quadrilateral"})
   void gasStaysUnderASealWhileItsDissolvedPartDiffusesIn(String scheme, String shape) {
@@ -71,6 +74,7 @@ class StorageTest {
                     "initial.pressure.hydrostatic=1e7",
                     "boundaries.ymax.pressure=1e7",
                     "temperature=313",
+                    "mesh.box.cells=[1, 80]",
                     "diffusion.aqueous=1e-7",
                     "time.end=2000")
                 .ranks(2));
