@@ -1,7 +1,5 @@
 package traceflow.scheme.implicit;
 
-import traceflow.scheme.PhaseUpwinding;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -24,6 +22,7 @@ import traceflow.model.TwoPhaseModel;
 import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Compressibility;
+import traceflow.scheme.PhaseUpwinding;
 
 /**
  * Newton's iterate for a mixture. A cell's unknowns are its overall concentrations.
@@ -257,10 +256,22 @@ final class MixtureIterate implements FluidIterate {
     return 1;
   }
 
-  /** The pressure changes the concentrations at fixed mole fractions. */
+  /**
+   * The pressure changes the concentrations at fixed mole fractions. With water it leaves the
+   * saturations as they are instead, or a steep p_c would spoil the pressure matrix.
+   */
   @Override
   public double changeWithPressure(int cell, int j) {
-    return state.trial.concentration(cell, j) / state.trial.bulkModulus(cell);
+    CellFluids fluid = state.trial;
+    double change = fluid.concentration(cell, j);
+    if (water >= 0 && fluid.isTwoPhase(cell)) {
+      int node = properties.graph.node(cell);
+      change -=
+          properties.change(node, LinearizedProperties.PRESENCE, concentrations, cell * n)
+              * (fluid.molarDensity(cell, 0) * fluid.fraction(cell, 0, j)
+                  - fluid.molarDensity(cell, 1) * fluid.fraction(cell, 1, j));
+    }
+    return change / fluid.bulkModulus(cell);
   }
 
   @Override

@@ -1,7 +1,5 @@
 package traceflow.scheme.compositional;
 
-import traceflow.Slow;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -17,6 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import traceflow.Cases;
+import traceflow.Slow;
 import traceflow.simulation.Result;
 import traceflow.simulation.Simulation;
 
