@@ -56,8 +56,8 @@ def material(number):
             + "".join(f"table.{name} = {values}\n" for name, values in table.items()))
 
 
-def write_case(geometry, folder, coarsening=2.4):
-    """Triangles that follow the layers, without the impermeable facies; about 10,000 by default."""
+def write_case(geometry, folder, coarsening):
+    """Triangles that follow the layers, without the impermeable facies."""
     subprocess.run(["gmsh", "-2", geometry, "-setnumber", "with_facies_7", "0", "-setnumber", "refinement_factor",
                     str(coarsening), "-o", folder / "spe11a.msh"], check=True, capture_output=True)
     (folder / "spe11a.toml").write_text(CASE + "".join(map(material, FACIES)))
@@ -74,7 +74,8 @@ def spe11a(given):
     with tempfile.TemporaryDirectory() as scratch:
         folder = pathlib.Path(given.keep or scratch)
         folder.mkdir(exist_ok=True)
-        seconds, summary = whole_run("--ranks", "2", case=write_case(given.spe11a, folder), keep=folder / "results")
+        case = write_case(given.spe11a, folder, given.coarsening)
+        seconds, summary = whole_run("--ranks", "2", case=case, keep=folder / "results")
         history = spe10.columns(folder / "results/history.csv")
     print(f"  {summary['cells']:,} cells: {seconds / 60:.1f} min for {summary['steps']} steps and",
           f"{summary['linear_solves']} Newton iterations, with a mass error of {summary['mass_error']:.0e}")
