@@ -8,6 +8,7 @@ import traceflow.nonlinear.NonlinearSolver;
 import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 import traceflow.scheme.Numerics;
+import traceflow.scheme.PhaseUpwinding;
 import traceflow.scheme.compositional.CompositionalScheme;
 
 /**
@@ -52,8 +53,12 @@ public class ImplicitMixtureScheme extends CompositionalScheme {
             ? NewtonSettings.DEFAULT.withWater()
             : NewtonSettings.DEFAULT.mixture();
     CellGraph graph = new CellGraph(domain, forces.boundaries.faces, variant.isWide());
+    // Rounding reaches the tolerance only beside water, over the long steps near rest that
+    // capillarity and diffusion bring, or where a variant asks for far smaller residuals.
+    boolean countsRounding = PhaseUpwinding.needsLabels(model) || variant.isWide();
     FluidIterate fluid =
-        new MixtureIterate(connections, graph, model, state, forces.boundaries, streams, settings);
+        new MixtureIterate(
+            connections, graph, model, state, forces.boundaries, streams, settings, countsRounding);
     step = new NewtonStep(connections, fluid, forces, bdf, numerics, flux, timers);
     solution.add(step.residuals.faces.state());
     tolerance =

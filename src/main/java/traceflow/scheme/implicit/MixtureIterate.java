@@ -22,7 +22,6 @@ import traceflow.model.TwoPhaseModel;
 import traceflow.partition.CellGraph;
 import traceflow.partition.Subdomain;
 import traceflow.physics.Compressibility;
-import traceflow.scheme.PhaseUpwinding;
 
 /**
  * Newton's iterate for a mixture. A cell's unknowns are its overall concentrations.
@@ -98,7 +97,8 @@ final class MixtureIterate implements FluidIterate {
       MixtureState state,
       MixtureBoundaries boundaries,
       WellStreams streams,
-      NewtonSettings.Mixture settings) {
+      NewtonSettings.Mixture settings,
+      boolean countsRounding) {
     this.model = model.fluid();
     this.state = state;
     this.boundaries = boundaries;
@@ -108,7 +108,7 @@ final class MixtureIterate implements FluidIterate {
     names = model.names();
     n = names.size();
     water = model.fluid().water();
-    countsRounding = PhaseUpwinding.needsLabels(model);
+    this.countsRounding = countsRounding;
     properties = new LinearizedProperties(graph, n, water >= 0, model.hasDiffusion());
     derivatives = new MixtureDerivatives(domain, model.fluid(), state.trial, properties);
     diffusion =
@@ -238,10 +238,6 @@ final class MixtureIterate implements FluidIterate {
     return false;
   }
 
-  /**
-   * Rounding reaches the tolerance only beside water, or over the long steps near rest that
-   * capillarity and diffusion bring.
-   */
   @Override
   public double magnitude(int cell, int j) {
     return countsRounding ? concentrations[cell * n + j] : 0;

@@ -127,7 +127,8 @@ class ResidualAssemblyTest {
             state,
             forces.boundaries,
             streams,
-            NewtonSettings.DEFAULT.mixture());
+            NewtonSettings.DEFAULT.mixture(),
+            false);
     fluid = iterate;
     begin(forces, upwinding);
     cellUnknowns = new double[n * domain.cellCount()];
